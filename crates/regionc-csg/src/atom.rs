@@ -1,0 +1,116 @@
+//! The three kinds of surface that everything else is made of.
+
+use std::sync::Arc;
+
+use crate::{Bounds, Point, Quadric, Sheet, Sign, Signs, Vector};
+
+/// An atom of a [`Geometry`](crate::Geometry).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AtomId(pub(crate) u32);
+
+impl AtomId {
+    /// The atom's place among the geometry's atoms.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// An endless plane.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Plane {
+    /// A point on it.
+    pub origin: Point,
+    /// A unit vector toward the side that is above.
+    pub normal: Vector,
+}
+
+impl Plane {
+    /// The signed distance. The classifier's lanes repeat these operations in the same order.
+    #[inline]
+    pub fn distance(&self, point: &Point) -> f64 {
+        ordered_dot(&self.normal, &(point - self.origin))
+    }
+
+    /// The axis that the normal lies exactly along, if any.
+    pub fn axis(&self) -> Option<usize> {
+        (0..3).find(|&axis| self.normal.abs() == Vector::ith(axis, 1.0))
+    }
+
+    /// Bounds on the distance over a box, both the exact one and as it is computed.
+    fn range(&self, bounds: &Bounds) -> (f64, f64) {
+        let (slope, reach) = (self.normal.abs(), bounds.reach());
+        let centre = bounds.centre();
+        let terms = slope.dot(&((centre - self.origin).abs() + reach));
+        let spread = slope.dot(&reach) + 8.0 * f64::EPSILON * terms;
+        let middle = self.distance(&centre);
+        (middle - spread, middle + spread)
+    }
+}
+
+/// A scalar product whose order of operations is fixed.
+#[inline]
+pub(crate) fn ordered_dot(a: &Vector, b: &Vector) -> f64 {
+    a.x * b.x + a.y * b.y + a.z * b.z
+}
+
+/// A surface that divides all space into below, on and above.
+#[derive(Clone, Debug)]
+pub enum Atom {
+    /// A plane.
+    Plane(Plane),
+    /// A sphere, an ellipsoid, or an endless cylinder or cone.
+    Quadric(Quadric),
+    /// Triangles.
+    Sheet(Arc<Sheet>),
+}
+
+impl Atom {
+    /// The side that `point` is on.
+    #[inline]
+    pub fn sign(&self, point: &Point, tolerance: f64) -> Sign {
+        match self {
+            Self::Sheet(sheet) => sheet.sign(point, tolerance),
+            _ => Sign::of(self.distance(point), tolerance),
+        }
+    }
+
+    /// The signed distance; see [`Quadric::distance`] for where it is an underestimate.
+    #[inline]
+    pub fn distance(&self, point: &Point) -> f64 {
+        match self {
+            Self::Plane(plane) => plane.distance(point),
+            Self::Quadric(quadric) => quadric.distance(point),
+            Self::Sheet(sheet) => sheet.measure(point).0,
+        }
+    }
+
+    /// The signed distance and its gradient.
+    pub fn measure(&self, point: &Point) -> (f64, Vector) {
+        match self {
+            Self::Plane(plane) => (plane.distance(point), plane.normal),
+            Self::Quadric(quadric) => (quadric.distance(point), quadric.gradient(point)),
+            Self::Sheet(sheet) => sheet.measure(point),
+        }
+    }
+
+    /// Includes the sign of every point of the box, and perhaps others.
+    pub fn signs_over(&self, bounds: &Bounds, tolerance: f64) -> Signs {
+        let (least, most) = match self {
+            Self::Plane(plane) => plane.range(bounds),
+            Self::Quadric(quadric) => quadric.range(bounds, tolerance),
+            Self::Sheet(sheet) => return sheet.signs_over(bounds, tolerance),
+        };
+        Signs::between(least, most, tolerance)
+    }
+
+    /// Whether moving along `axis` can change the sign.
+    pub fn varies_along(&self, axis: usize) -> bool {
+        match self {
+            Self::Plane(plane) => plane.normal[axis] != 0.0,
+            Self::Quadric(quadric) => {
+                quadric.slope[axis] != 0.0 || quadric.rows.iter().any(|row| row[axis] != 0.0)
+            }
+            Self::Sheet(_) => true,
+        }
+    }
+}

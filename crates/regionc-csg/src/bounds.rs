@@ -1,0 +1,115 @@
+//! Boxes along the axes.
+
+use crate::{Point, Vector};
+
+/// A closed box along the axes. It may be flat.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    /// The corner with the least coordinates.
+    pub min: Point,
+    /// The corner with the greatest coordinates.
+    pub max: Point,
+}
+
+impl Bounds {
+    /// Holds no point, and changes no union.
+    pub const EMPTY: Self = Self {
+        min: Point::new(f64::INFINITY, f64::INFINITY, f64::INFINITY),
+        max: Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY, f64::NEG_INFINITY),
+    };
+
+    /// The least box that holds `points`.
+    pub fn around(points: impl IntoIterator<Item = Point>) -> Self {
+        points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.union(&Self::at(point)))
+    }
+
+    /// The box that is just `point`.
+    #[inline]
+    pub fn at(point: Point) -> Self {
+        Self { min: point, max: point }
+    }
+
+    /// Whether it holds no point.
+    pub fn is_empty(&self) -> bool {
+        (0..3).any(|axis| self.min[axis] > self.max[axis])
+    }
+
+    /// The middle.
+    pub fn centre(&self) -> Point {
+        self.min + self.size() / 2.0
+    }
+
+    /// The lengths of the sides.
+    pub fn size(&self) -> Vector {
+        self.max - self.min
+    }
+
+    /// How far the box reaches from its [`centre`](Self::centre), rounded up.
+    pub fn reach(&self) -> Vector {
+        let centre = self.centre();
+        let reach = (self.max - centre).sup(&(centre - self.min));
+        reach.map(|length| if length > 0.0 { length.next_up() } else { 0.0 })
+    }
+
+    /// The size of the largest coordinate.
+    pub fn magnitude(&self) -> f64 {
+        self.min.coords.amax().max(self.max.coords.amax())
+    }
+
+    /// The corners. Bit `k` of a corner's index says whether it is high on axis `k`.
+    pub fn corners(&self) -> [Point; 8] {
+        std::array::from_fn(|index| {
+            let pick = |axis: usize| [self.min, self.max][index >> axis & 1][axis];
+            Point::new(pick(0), pick(1), pick(2))
+        })
+    }
+
+    /// The point at `fractions` of the sides from the least corner.
+    pub fn lerp(&self, fractions: Vector) -> Point {
+        self.min + self.size().component_mul(&fractions)
+    }
+
+    /// Whether `point` is inside or on the box.
+    pub fn contains(&self, point: &Point) -> bool {
+        (0..3).all(|axis| self.min[axis] <= point[axis] && point[axis] <= self.max[axis])
+    }
+
+    /// The point of the box nearest to `point`.
+    pub fn clamp(&self, point: &Point) -> Point {
+        point.sup(&self.min).inf(&self.max)
+    }
+
+    /// The least box that holds both.
+    #[inline]
+    pub fn union(&self, other: &Self) -> Self {
+        Self { min: self.min.inf(&other.min), max: self.max.sup(&other.max) }
+    }
+
+    /// What both hold.
+    pub fn intersection(&self, other: &Self) -> Self {
+        Self { min: self.min.sup(&other.min), max: self.max.inf(&other.max) }
+    }
+
+    /// Whether the boxes share a point.
+    pub fn meets(&self, other: &Self) -> bool {
+        !self.intersection(other).is_empty()
+    }
+
+    /// Grown by `margin` on every side.
+    pub fn padded(&self, margin: f64) -> Self {
+        self.grown(Vector::repeat(margin))
+    }
+
+    /// Grown by a margin for each axis.
+    pub fn grown(&self, margins: Vector) -> Self {
+        Self { min: self.min - margins, max: self.max + margins }
+    }
+
+    /// The parts below and above `position` on `axis`.
+    pub fn split(&self, axis: usize, position: f64) -> [Self; 2] {
+        let (mut low, mut high) = (*self, *self);
+        low.max[axis] = position;
+        high.min[axis] = position;
+        [low, high]
+    }
+}

@@ -1,0 +1,121 @@
+//! Running a tape on 64 points at a time: distances in SIMD lanes, logic on bit masks.
+//!
+//! The arithmetic repeats the scalar code's, in the same order and without fused operations, so
+//! the result is the same on every processor.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Simd, f64x4};
+
+use super::Classifier;
+use crate::tape::Wire;
+use crate::{Atom, Label, Point, Sign, Tape, Vector};
+
+const BATCH: usize = 64;
+const WIDTH: usize = 4;
+
+pub(super) struct Lanes {
+    coordinates: [[f64; BATCH]; 3],
+    /// One bit a point, for each register of the tape.
+    registers: Vec<u64>,
+}
+
+impl Default for Lanes {
+    fn default() -> Self {
+        Self { coordinates: [[0.0; BATCH]; 3], registers: Vec::new() }
+    }
+}
+
+impl Lanes {
+    /// Labels the points at `indices`.
+    #[inline(always)]
+    pub(super) fn label<S: Simd>(
+        &mut self,
+        simd: S,
+        classifier: &Classifier,
+        tape: &Tape,
+        points: &[Point],
+        indices: &[u32],
+        labels: &mut [Label],
+    ) {
+        let tolerance = classifier.geometry.tolerance();
+        for batch in indices.chunks(BATCH) {
+            for (lane, &index) in batch.iter().enumerate() {
+                let [x, y, z] = &mut self.coordinates;
+                [x[lane], y[lane], z[lane]] = points[index as usize].into();
+            }
+            self.registers.clear();
+            self.registers.push(u64::MAX);
+            for &atom in tape.atoms() {
+                let sides = self.sides(simd, &classifier.geometry[atom], batch.len(), tolerance);
+                self.registers.extend(sides);
+            }
+            for inputs in tape.gates() {
+                self.registers
+                    .push(inputs.iter().fold(u64::MAX, |all, &input| all & self.read(input)));
+            }
+
+            let mut assign = |mut lanes: u64, label| {
+                while lanes != 0 {
+                    labels[batch[lanes.trailing_zeros() as usize] as usize] = label;
+                    lanes &= lanes - 1;
+                }
+            };
+            let mut unclaimed = u64::MAX >> (BATCH - batch.len());
+            for &(key, wire) in tape.outputs().iter().rev() {
+                assign(unclaimed & self.read(wire), classifier.labels[key as usize]);
+                unclaimed &= !self.read(wire);
+            }
+            assign(unclaimed, 0);
+        }
+    }
+
+    #[inline(always)]
+    fn read(&self, wire: Wire) -> u64 {
+        self.registers[wire.register()] ^ if wire.is_complement() { u64::MAX } else { 0 }
+    }
+
+    /// The masks of the first `count` points that are below and above an atom.
+    #[inline(always)]
+    fn sides<S: Simd>(&self, simd: S, atom: &Atom, count: usize, tolerance: f64) -> [u64; 2] {
+        let (mut below, mut above) = (0, 0);
+        if let Atom::Sheet(sheet) = atom {
+            for lane in 0..count {
+                let sign = sheet
+                    .sign(&self.coordinates.each_ref().map(|axis| axis[lane]).into(), tolerance);
+                below |= u64::from(sign == Sign::Below) << lane;
+                above |= u64::from(sign == Sign::Above) << lane;
+            }
+            return [below, above];
+        }
+        for lane in (0..count).step_by(WIDTH) {
+            let distance = match atom {
+                Atom::Plane(plane) => dot(&plane.normal, self.relative(simd, lane, &plane.origin)),
+                Atom::Quadric(quadric) => {
+                    let relative = self.relative(simd, lane, &quadric.centre);
+                    let [a, b, c] = &quadric.rows;
+                    let (a, b, c) = (dot(a, relative), dot(b, relative), dot(c, relative));
+                    (a * a + b * b + c * c).sqrt() + dot(&quadric.slope, relative) + quadric.offset
+                }
+                Atom::Sheet(_) => unreachable!("sheets are handled above"),
+            };
+            below |= distance.simd_lt(-tolerance).to_bitmask() << lane;
+            above |= distance.simd_gt(tolerance).to_bitmask() << lane;
+        }
+        [below, above]
+    }
+
+    #[inline(always)]
+    fn relative<S: Simd>(&self, simd: S, lane: usize, origin: &Point) -> [f64x4<S>; 3] {
+        let [x, y, z] = &self.coordinates;
+        [
+            f64x4::from_slice(simd, &x[lane..lane + WIDTH]) - origin.x,
+            f64x4::from_slice(simd, &y[lane..lane + WIDTH]) - origin.y,
+            f64x4::from_slice(simd, &z[lane..lane + WIDTH]) - origin.z,
+        ]
+    }
+}
+
+#[inline(always)]
+fn dot<S: Simd>(vector: &Vector, [x, y, z]: [f64x4<S>; 3]) -> f64x4<S> {
+    x * vector.x + y * vector.y + z * vector.z
+}

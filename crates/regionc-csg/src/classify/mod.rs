@@ -1,0 +1,149 @@
+//! Labelling many points quickly.
+//!
+//! A grid over the points holds, for each cell, either the label of the whole cell or a tape pruned
+//! to the atoms that cross it. Points are looked up in it, grouped by tape, and tested in SIMD
+//! lanes. The cost of a point thus follows the surfaces near it, whatever order points come in.
+
+mod grid;
+mod lanes;
+
+use fearless_simd::{Level, dispatch};
+use rayon::prelude::*;
+
+use self::grid::{Cell, Grid};
+use self::lanes::Lanes;
+use crate::{Bounds, Formula, Geometry, Label, Point, Tape};
+
+/// Points that one thread takes at a time. They stay in its cache while they are grouped.
+const CHUNK: usize = 1 << 14;
+/// A group is split further if it has more points than this and its tape more atoms.
+const CROWDED: (usize, usize) = (32, 12);
+
+/// Gives each point the label of the last formula that holds it, or 0.
+#[derive(Clone, Debug)]
+pub struct Classifier<'a> {
+    geometry: &'a Geometry,
+    tape: Tape,
+    labels: Vec<Label>,
+}
+
+impl<'a> Classifier<'a> {
+    /// For formulas of `geometry`, each with its label.
+    pub fn new(
+        geometry: &'a Geometry,
+        entries: impl IntoIterator<Item = (Formula, Label)>,
+    ) -> Self {
+        let (formulas, labels): (Vec<_>, _) = entries.into_iter().unzip();
+        Self { geometry, tape: Tape::new(geometry.formulas(), &formulas), labels }
+    }
+
+    /// The label of each point, exactly as the plain evaluator gives it. Coordinates must be finite.
+    pub fn labels(&self, points: &[Point]) -> Vec<Label> {
+        let mut labels = vec![0; points.len()];
+        self.label_into(points, &mut labels);
+        labels
+    }
+
+    /// Like [`labels`](Self::labels), into a slice of the same length.
+    pub fn label_into(&self, points: &[Point], labels: &mut [Label]) {
+        assert_eq!(points.len(), labels.len());
+        if points.is_empty() || self.tape.keys().next().is_none() {
+            return labels.fill(0);
+        }
+        let grid = Grid::over(self, points);
+        points
+            .par_chunks(CHUNK)
+            .zip(labels.par_chunks_mut(CHUNK))
+            .for_each_init(Workspace::default, |workspace, (points, labels)| {
+                self.label_chunk(&grid, points, labels, workspace)
+            });
+    }
+
+    fn label_chunk(
+        &self,
+        grid: &Grid,
+        points: &[Point],
+        labels: &mut [Label],
+        work: &mut Workspace,
+    ) {
+        // First each label holds its point's cell, which for most points is the answer already.
+        dispatch!(Level::new(), simd => grid.look_up(simd, points, labels));
+        work.open.resize(points.len() + 1, 0);
+        let mut count = 0;
+        for (index, &cell) in (0..).zip(&*labels) {
+            work.open[count] = index;
+            count += usize::from(Cell(cell).tape().is_some());
+        }
+        let open = &work.open[..count];
+        let tape_of = |index: u32| Cell(labels[index as usize]).tape().unwrap_or_default();
+
+        work.ends.clear();
+        work.ends.resize(grid.tapes().len() + 1, 0);
+        open.iter().for_each(|&index| work.ends[tape_of(index) + 1] += 1);
+        (1..work.ends.len()).for_each(|tape| work.ends[tape] += work.ends[tape - 1]);
+        work.grouped.resize(count, 0);
+        for &index in open {
+            let next = &mut work.ends[tape_of(index)];
+            work.grouped[*next as usize] = index;
+            *next += 1;
+        }
+
+        let mut start = 0;
+        for (tape, &end) in grid.tapes().iter().zip(&work.ends) {
+            if start < end as usize {
+                self.label_group(
+                    tape,
+                    points,
+                    &mut work.grouped[start..end as usize],
+                    labels,
+                    &mut work.lanes,
+                );
+            }
+            start = end as usize;
+        }
+    }
+
+    /// Labels the points at `indices`. Where the grid was too coarse, it halves them until few
+    /// atoms are left.
+    fn label_group(
+        &self,
+        tape: &Tape,
+        points: &[Point],
+        indices: &mut [u32],
+        labels: &mut [Label],
+        lanes: &mut Lanes,
+    ) {
+        if indices.len() <= CROWDED.0 || tape.atoms().len() <= CROWDED.1 {
+            return dispatch!(Level::new(), simd => lanes.label(simd, self, tape, points, indices, labels));
+        }
+        let around =
+            |indices: &[u32]| Bounds::around(indices.iter().map(|&index| points[index as usize]));
+        let (axis, middle) = (around(indices).size().imax(), indices.len() / 2);
+        indices.select_nth_unstable_by(middle, |&a, &b| {
+            points[a as usize][axis].total_cmp(&points[b as usize][axis])
+        });
+        let (low, high) = indices.split_at_mut(middle);
+        for half in [low, high] {
+            self.label_group(&self.prune(tape, &around(half)), points, half, labels, lanes);
+        }
+    }
+
+    fn prune(&self, tape: &Tape, bounds: &Bounds) -> Tape {
+        tape.prune_to_last(|atom| self.geometry[atom].signs_over(bounds, self.geometry.tolerance()))
+    }
+
+    /// The label everywhere, if the tape has no atoms left.
+    fn settled(&self, tape: &Tape) -> Option<Label> {
+        let label = || tape.keys().next_back().map_or(0, |key| self.labels[key as usize]);
+        tape.atoms().is_empty().then(label)
+    }
+}
+
+/// Buffers that a thread keeps between chunks.
+#[derive(Default)]
+struct Workspace {
+    open: Vec<u32>,
+    ends: Vec<u32>,
+    grouped: Vec<u32>,
+    lanes: Lanes,
+}

@@ -1,0 +1,130 @@
+//! Boolean formulas over the signs of atoms, in an arena where equal nodes are shared.
+
+use std::ops::Not;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::AtomId;
+
+/// A conjunction of more terms than this is kept whole when it is used in another.
+const MAX_INLINED_TERMS: usize = 16;
+
+/// A set of points: a node of [`Formulas`], or its complement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Formula(u32);
+
+impl Formula {
+    /// All space.
+    pub const EVERYWHERE: Self = Self(0);
+    /// No point.
+    pub const NOWHERE: Self = Self(1);
+
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize >> 1
+    }
+
+    pub(crate) fn is_complement(self) -> bool {
+        self.0 & 1 == 1
+    }
+}
+
+impl Not for Formula {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+}
+
+/// A node refers only to nodes before it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Node {
+    Below(AtomId),
+    Above(AtomId),
+    All(Arc<[Formula]>),
+}
+
+/// The arena that formulas live in.
+#[derive(Clone, Debug)]
+pub struct Formulas {
+    nodes: Vec<Node>,
+    known: FxHashMap<Node, Formula>,
+}
+
+impl Default for Formulas {
+    fn default() -> Self {
+        let mut formulas = Self { nodes: Vec::new(), known: FxHashMap::default() };
+        formulas.intern(Node::All(Arc::new([])));
+        formulas
+    }
+}
+
+impl Formulas {
+    /// Strictly below an atom.
+    pub fn below(&mut self, atom: AtomId) -> Formula {
+        self.intern(Node::Below(atom))
+    }
+
+    /// Strictly above an atom.
+    pub fn above(&mut self, atom: AtomId) -> Formula {
+        self.intern(Node::Above(atom))
+    }
+
+    /// The intersection.
+    pub fn all(&mut self, formulas: impl IntoIterator<Item = Formula>) -> Formula {
+        let mut terms = Vec::new();
+        for formula in formulas {
+            match self.node(formula) {
+                Node::All(inner)
+                    if !formula.is_complement() && inner.len() <= MAX_INLINED_TERMS =>
+                {
+                    terms.extend_from_slice(inner);
+                }
+                _ => terms.push(formula),
+            }
+        }
+        terms.sort_unstable();
+        terms.dedup();
+        match terms[..] {
+            [Formula::NOWHERE, ..] => Formula::NOWHERE,
+            [only] => only,
+            _ if terms.windows(2).any(|pair| pair[0] == !pair[1]) => Formula::NOWHERE,
+            _ => self.intern(Node::All(terms.into())),
+        }
+    }
+
+    /// The union.
+    pub fn any(&mut self, formulas: impl IntoIterator<Item = Formula>) -> Formula {
+        !self.all(formulas.into_iter().map(Not::not))
+    }
+
+    /// The points in an odd number of the formulas.
+    pub fn odd(&mut self, formulas: &[Formula]) -> Formula {
+        match formulas {
+            [] => Formula::NOWHERE,
+            [only] => *only,
+            _ => {
+                let (left, right) = formulas.split_at(formulas.len() / 2);
+                let (left, right) = (self.odd(left), self.odd(right));
+                let (both, neither) = (self.all([left, right]), self.all([!left, !right]));
+                self.all([!both, !neither])
+            }
+        }
+    }
+
+    pub(crate) fn node(&self, formula: Formula) -> &Node {
+        &self.nodes[formula.index()]
+    }
+
+    pub(crate) fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    fn intern(&mut self, node: Node) -> Formula {
+        *self.known.entry(node).or_insert_with_key(|node| {
+            self.nodes.push(node.clone());
+            Formula((self.nodes.len() as u32 - 1) << 1)
+        })
+    }
+}

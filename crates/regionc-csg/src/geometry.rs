@@ -1,0 +1,205 @@
+//! A model made ready for use: atoms, formulas, numbers and a tolerance.
+
+use std::ops::Index;
+
+use crate::enclose::enclose;
+use crate::lower::{Lowered, lower};
+use crate::merge::aliases;
+use crate::{
+    Atom, AtomId, Bounds, Classifier, DefinitionId, Dialect, Formula, Formulas, Kind, Model, Point,
+    SurfaceId,
+};
+
+/// The number of a region or material, counted from 1 in order of definition. 0 is none.
+pub type Label = u32;
+
+/// What the user may override.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Settings {
+    /// The distance within which a point is on a surface.
+    pub tolerance: Option<f64>,
+    /// The domain.
+    pub bounds: Option<Bounds>,
+}
+
+/// The inside of a surface, without and with the surface.
+#[derive(Clone, Copy, Debug)]
+pub struct Sides {
+    /// Strictly inside.
+    pub lt: Formula,
+    /// Inside or on.
+    pub le: Formula,
+}
+
+/// A region or material that is in force.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Zone {
+    /// Where its name and source are.
+    pub id: DefinitionId,
+    /// Its number.
+    pub label: Label,
+    /// Its points.
+    pub formula: Formula,
+}
+
+/// A model lowered to formulas over atoms.
+#[derive(Clone, Debug)]
+pub struct Geometry {
+    model: Model,
+    settings: Settings,
+    lowered: Lowered,
+    on_surfaces: Vec<Formula>,
+    regions: Vec<Zone>,
+    materials: Vec<Zone>,
+    rough: Bounds,
+    frame: Bounds,
+    bounded: bool,
+    tolerance: f64,
+}
+
+impl Geometry {
+    /// Lowers a model, chooses its tolerance, and merges the atoms that coincide within that.
+    pub fn new(model: Model, settings: Settings) -> Self {
+        let rough =
+            model.surfaces().fold(Bounds::EMPTY, |all, (_, s)| all.union(&s.shape.rough_bounds()));
+        let rough = if rough.is_empty() { Bounds::at(Point::origin()) } else { rough };
+        let rough = if rough.size().max() > 0.0 { rough } else { rough.padded(1.0) };
+
+        let draft = lower(&model, &[]);
+        let live = model.definitions().filter(|(_, definition)| !definition.released);
+        let formulas: Vec<_> = live.map(|(id, _)| draft.definitions[id.0 as usize]).collect();
+        let has_size = |bounds: &Bounds| !bounds.is_empty() && bounds.size().max() > 0.0;
+        let enclosure = enclose(&draft, &formulas, &rough).filter(has_size);
+        let frame = enclosure
+            .unwrap_or_else(|| settings.bounds.or(model.extent).filter(has_size).unwrap_or(rough));
+        let natural = 1e-12 * frame.size().max() + 4.0 * f64::EPSILON * frame.magnitude();
+        let tolerance = settings.tolerance.unwrap_or(natural);
+
+        // Planes that differ only out of the plane of a flat model are still different planes.
+        let solid = frame.grown(
+            frame.size().map(|side| if side > 0.0 { 0.0 } else { frame.size().max() / 2.0 }),
+        );
+        let mut lowered = lower(&model, &aliases(&draft.atoms, &solid, tolerance));
+        let on_surfaces =
+            lowered.surfaces.iter().map(|s| lowered.formulas.all([s.le, !s.lt])).collect();
+        let zones = |kind| {
+            let live = model.definitions().filter(|(_, d)| d.kind == kind && !d.released);
+            let zone = |((id, _), label): ((DefinitionId, _), _)| Zone {
+                id,
+                label,
+                formula: lowered.definitions[id.0 as usize],
+            };
+            live.zip(1..).map(zone).collect()
+        };
+        let (regions, materials) = (zones(Kind::Region), zones(Kind::Material));
+        Self {
+            model,
+            settings,
+            lowered,
+            on_surfaces,
+            regions,
+            materials,
+            rough,
+            frame,
+            tolerance,
+            bounded: enclosure.is_some(),
+        }
+    }
+
+    /// The definitions that it was made from.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// What the user overrode.
+    pub fn settings(&self) -> Settings {
+        self.settings
+    }
+
+    /// The distance within which a point is on an atom.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    /// The box whose size and position set the tolerance.
+    pub fn frame(&self) -> Bounds {
+        self.frame
+    }
+
+    /// Whether the regions and materials themselves set the frame.
+    pub fn is_bounded(&self) -> bool {
+        self.bounded
+    }
+
+    /// Every atom.
+    pub fn atoms(&self) -> impl Iterator<Item = (AtomId, &Atom)> {
+        (0..).map(AtomId).zip(&self.lowered.atoms)
+    }
+
+    /// The arena that all formulas of this geometry are in.
+    pub fn formulas(&self) -> &Formulas {
+        &self.lowered.formulas
+    }
+
+    /// The regions or the materials that are in force, in order.
+    pub fn zones(&self, kind: Kind) -> &[Zone] {
+        match kind {
+            Kind::Region => &self.regions,
+            Kind::Material => &self.materials,
+        }
+    }
+
+    /// The name of a region or material.
+    pub fn name(&self, zone: &Zone) -> &str {
+        &self.model[zone.id].name
+    }
+
+    /// The points of a region or material, even a released one.
+    pub fn formula(&self, id: DefinitionId) -> Formula {
+        self.lowered.definitions[id.0 as usize]
+    }
+
+    /// The inside of a surface.
+    pub fn sides(&self, surface: SurfaceId) -> Sides {
+        self.lowered.surfaces[surface.index()]
+    }
+
+    /// The points on a surface.
+    pub fn on(&self, surface: SurfaceId) -> Formula {
+        self.on_surfaces[surface.index()]
+    }
+
+    /// `zones`, given in order of definition, so arranged that a later one wins an overlap.
+    pub fn by_rising_priority(&self, zones: &[Zone]) -> Vec<Zone> {
+        match self.model.dialect {
+            Dialect::Deck => zones.to_vec(),
+            Dialect::Algebra => zones.iter().rev().copied().collect(),
+        }
+    }
+
+    /// Labels each point with the one of `zones` that wins there.
+    pub fn classifier(&self, zones: &[Zone]) -> Classifier<'_> {
+        let zones = self.by_rising_priority(zones);
+        Classifier::new(self, zones.iter().map(|zone| (zone.formula, zone.label)))
+    }
+
+    /// A box round the formulas, which is empty if they are shown to be, or `None` if they are
+    /// not shown to be bounded.
+    pub fn enclose(&self, formulas: impl IntoIterator<Item = Formula>) -> Option<Bounds> {
+        enclose(&self.lowered, &formulas.into_iter().collect::<Vec<_>>(), &self.rough)
+    }
+
+    /// A box well beyond the points that define the surfaces.
+    pub fn surroundings(&self) -> Bounds {
+        self.rough.padded(self.rough.size().max())
+    }
+}
+
+impl Index<AtomId> for Geometry {
+    type Output = Atom;
+
+    #[inline]
+    fn index(&self, id: AtomId) -> &Atom {
+        &self.lowered.atoms[id.index()]
+    }
+}

@@ -1,0 +1,54 @@
+//! Surfaces, formulas, tolerance and point classification.
+//!
+//! A [`Model`] is what the user defined. A [`Geometry`] is the same thing lowered to Boolean
+//! [`Formula`]s over the signs of [`Atom`]s, which is all that the classifier, the prover and the
+//! mesher deal with.
+//!
+//! This crate is a part of `regionc`, whose library is the stable interface.
+
+mod atom;
+mod bounds;
+mod classify;
+mod enclose;
+mod formula;
+mod geometry;
+mod interval;
+mod linear;
+mod lower;
+mod merge;
+mod model;
+mod parry;
+mod plain;
+mod profile;
+mod quadric;
+mod shape;
+mod sheet;
+mod sign;
+pub mod stored;
+mod tape;
+mod turn;
+
+pub use atom::{Atom, AtomId, Plane};
+pub use bounds::Bounds;
+pub use classify::Classifier;
+pub use formula::{Formula, Formulas};
+pub use geometry::{Geometry, Label, Settings, Sides, Zone};
+pub use interval::{Interval, IntervalVector};
+pub use linear::{Optimum, Programme, Row};
+pub use model::{
+    Boundary, Definition, DefinitionId, Dialect, Kind, Model, Relation, Surface, SurfaceId, Term,
+    TermId,
+};
+pub use parry::BoxTree;
+pub use plain::PlainEvaluator;
+pub use quadric::Quadric;
+pub use shape::Shape;
+pub use sheet::{Feature, Sheet, Terrain, TriangleId};
+pub use sign::{Sign, Signs};
+pub use tape::{Tape, Truth, Valuation};
+pub use turn::Degrees;
+
+/// A place in space.
+pub type Point = nalgebra::Point3<f64>;
+/// A displacement or a direction.
+pub type Vector = nalgebra::Vector3<f64>;

@@ -1,0 +1,161 @@
+//! From a model's shapes and expressions to atoms and formulas.
+
+use crate::profile::revolve;
+use crate::{
+    Atom, AtomId, Degrees, Formula, Formulas, Model, Plane, Point, Quadric, Relation, Shape, Sides,
+    Term, Vector,
+};
+
+/// The atom that stands for another, and whether their sides are swapped.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Alias {
+    pub atom: AtomId,
+    pub flipped: bool,
+}
+
+/// A model in terms of atoms.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Lowered {
+    pub atoms: Vec<Atom>,
+    pub formulas: Formulas,
+    pub surfaces: Vec<Sides>,
+    pub definitions: Vec<Formula>,
+}
+
+/// Lowers `model`. The n-th atom that it makes becomes `aliases[n]`, if there is such an entry.
+pub(crate) fn lower(model: &Model, aliases: &[Alias]) -> Lowered {
+    let mut builder = Builder { lowered: Lowered::default(), aliases: aliases.iter() };
+    let surfaces: Vec<_> =
+        model.surfaces().map(|(_, surface)| builder.shape(&surface.shape)).collect();
+    let Lowered { atoms, mut formulas, mut definitions, .. } = builder.lowered;
+    for (_, definition) in model.definitions() {
+        let mut values: Vec<Formula> = Vec::with_capacity(definition.terms.len());
+        for term in &definition.terms {
+            let of = |terms: &[crate::TermId]| {
+                terms.iter().map(|term| values[term.0 as usize]).collect::<Vec<_>>()
+            };
+            values.push(match term {
+                Term::Side(relation, surface, _) => surfaces[surface.index()].get(*relation),
+                Term::Region(region) => definitions[region.0 as usize],
+                Term::Not(term) => !values[term.0 as usize],
+                Term::And(terms) => formulas.all(of(terms)),
+                Term::Or(terms) => formulas.any(of(terms)),
+                Term::Xor(terms) => formulas.odd(&of(terms)),
+            });
+        }
+        definitions.extend(values.pop());
+    }
+    Lowered { atoms, formulas, surfaces, definitions }
+}
+
+impl Sides {
+    /// The points in `relation` to the surface.
+    pub fn get(self, relation: Relation) -> Formula {
+        match relation {
+            Relation::Lt => self.lt,
+            Relation::Le => self.le,
+            Relation::Gt => !self.le,
+            Relation::Ge => !self.lt,
+        }
+    }
+}
+
+pub(crate) struct Builder<'a> {
+    lowered: Lowered,
+    aliases: std::slice::Iter<'a, Alias>,
+}
+
+impl Builder<'_> {
+    pub(crate) fn formulas(&mut self) -> &mut Formulas {
+        &mut self.lowered.formulas
+    }
+
+    pub(crate) fn atom(&mut self, atom: Atom) -> Sides {
+        let fresh = AtomId(self.lowered.atoms.len() as u32);
+        let alias = self.aliases.next().copied().unwrap_or(Alias { atom: fresh, flipped: false });
+        if alias.atom == fresh {
+            self.lowered.atoms.push(atom);
+        }
+        let (below, above) = (self.formulas().below(alias.atom), self.formulas().above(alias.atom));
+        if alias.flipped {
+            Sides { lt: above, le: !below }
+        } else {
+            Sides { lt: below, le: !above }
+        }
+    }
+
+    pub(crate) fn plane(&mut self, origin: Point, normal: Vector) -> Sides {
+        self.atom(Atom::Plane(Plane { origin, normal: normal.normalize() }))
+    }
+
+    fn shape(&mut self, shape: &Shape) -> Sides {
+        let coordinate_axes = [Vector::x(), Vector::y(), Vector::z()];
+        match shape {
+            Shape::Plane { points: [a, b, c] } => self.plane(*a, (b - a).cross(&(c - a))),
+            Shape::Box { corners: [a, b] } => {
+                self.polyhedron(coordinate_axes.map(|axis| [(a.inf(b), -axis), (a.sup(b), axis)]))
+            }
+            Shape::Parallel { corners: [origin, others @ ..] } => {
+                self.polyhedron([0, 1, 2].map(|k| {
+                    let normal =
+                        (others[(k + 1) % 3] - origin).cross(&(others[(k + 2) % 3] - origin));
+                    let normal = normal * normal.dot(&(others[k] - origin)).signum();
+                    [(*origin, -normal), (others[k], normal)]
+                }))
+            }
+            Shape::Sphere { centre, radius } => {
+                self.ellipsoid(*centre, coordinate_axes, [*radius; 3])
+            }
+            Shape::Cylinder { ends, radius } => self.tube(ends, *radius, *radius),
+            Shape::Cone { ends, radius } => self.tube(ends, 0.0, *radius),
+            Shape::Ellipsoid { centre, towards: [a, b], radii } => {
+                let first = (a - centre).normalize();
+                let third = first.cross(&(b - centre)).normalize();
+                let second = third.cross(&first).normalize();
+                self.ellipsoid(*centre, [first, second, first.cross(&second)], *radii)
+            }
+            Shape::Tabular { axis: [from, to], profile } => {
+                revolve(self, *from, (to - from).normalize(), profile)
+            }
+            Shape::Sheet(sheet) => self.atom(Atom::Sheet(sheet.clone())),
+            Shape::Line { through: [x, y], direction: [dx, dy] } => {
+                self.plane(Point::new(*x, *y, 0.0), Vector::new(*dy, -dx, 0.0))
+            }
+            Shape::Oval { centre: [x, y], radii: [a, b], angle } => {
+                let (sin, cos) = Degrees(*angle).sin_cos();
+                let axes = [Vector::new(cos, sin, 0.0), Vector::new(-sin, cos, 0.0), Vector::z()];
+                self.ellipsoid(Point::new(*x, *y, 0.0), axes, [*a, *b, f64::INFINITY])
+            }
+        }
+    }
+
+    fn ellipsoid(&mut self, centre: Point, axes: [Vector; 3], radii: [f64; 3]) -> Sides {
+        self.atom(Atom::Quadric(Quadric::ellipsoid(centre, axes, radii)))
+    }
+
+    fn polyhedron(&mut self, faces: [[(Point, Vector); 2]; 3]) -> Sides {
+        let faces: Vec<_> = faces
+            .as_flattened()
+            .iter()
+            .map(|&(origin, normal)| self.plane(origin, normal))
+            .collect();
+        Sides {
+            lt: self.formulas().all(faces.iter().map(|face| face.lt)),
+            le: self.formulas().all(faces.iter().map(|face| face.le)),
+        }
+    }
+
+    /// An open end is no part of the surface: within its plane, the side alone decides.
+    fn tube(&mut self, [from, to]: &[Point; 2], first_radius: f64, last_radius: f64) -> Sides {
+        let (axis, length) = ((to - from).normalize(), (to - from).norm());
+        let side = Quadric::revolved(*from, axis, [first_radius, 0.0], [last_radius, length]);
+        let side = self.atom(Atom::Quadric(side));
+        let start =
+            if first_radius > 0.0 { self.plane(*from, -axis).le } else { Formula::EVERYWHERE };
+        let end = self.plane(*to, axis).le;
+        Sides {
+            lt: self.formulas().all([side.lt, start, end]),
+            le: self.formulas().all([side.le, start, end]),
+        }
+    }
+}

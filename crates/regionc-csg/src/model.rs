@@ -1,0 +1,254 @@
+//! A geometry as the user defined it: named surfaces, and expressions over them.
+
+use std::ops::{Index, IndexMut};
+
+use regionc_diagnostic::{Rule, Span};
+use serde::{Deserialize, Serialize};
+
+use crate::{Bounds, Shape};
+
+/// A surface of a [`Model`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SurfaceId(pub(crate) u32);
+
+/// A region or material of a [`Model`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct DefinitionId(pub(crate) u32);
+
+/// A term of a [`Definition`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct TermId(pub(crate) u32);
+
+impl SurfaceId {
+    /// The place among all the model's surfaces.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What a surface is to the model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Boundary {
+    /// Exterior, unconstrained.
+    Free,
+    /// Exterior, constrained.
+    Reflect,
+    /// Between materials, unconstrained.
+    Interface,
+    /// Between materials, constrained.
+    ConstrainedInterface,
+    /// Inside a material, constrained.
+    Virtual,
+}
+
+impl Boundary {
+    /// Whether the model may end here.
+    pub fn is_exterior(self) -> bool {
+        matches!(self, Self::Free | Self::Reflect)
+    }
+}
+
+/// A named surface.
+#[derive(Clone, Debug)]
+pub struct Surface {
+    /// Unique among the surfaces that are not released.
+    pub name: String,
+    /// Its part in the model.
+    pub boundary: Boundary,
+    /// Its form, which has been validated.
+    pub shape: Shape,
+    /// The statement that defines it.
+    pub span: Span,
+    /// Rules waived for it.
+    pub waived: Vec<Rule>,
+    /// Whether it lives on only in the expressions that already used it.
+    pub released: bool,
+    /// Whether a command picks nodes by it.
+    pub selects: bool,
+}
+
+/// A side of a surface, with or without the surface itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    /// Inside.
+    Lt,
+    /// Inside or on.
+    Le,
+    /// Outside.
+    Gt,
+    /// Outside or on.
+    Ge,
+}
+
+/// A step of an expression. It refers only to what was defined before it.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Term {
+    /// A side of a surface. The span is that of the relation, if it was written out.
+    Side(Relation, SurfaceId, Option<Span>),
+    /// An earlier region.
+    Region(DefinitionId),
+    /// The complement.
+    Not(TermId),
+    /// The intersection; all space if there are no terms.
+    And(Vec<TermId>),
+    /// The union.
+    Or(Vec<TermId>),
+    /// In an odd number of the terms.
+    Xor(Vec<TermId>),
+}
+
+/// Whether a definition is a `region` or an `mregion`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Kind {
+    /// A part of the geometry.
+    Region,
+    /// What a part is made of.
+    Material,
+}
+
+impl Kind {
+    /// The word for it in messages and in field names.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Region => "region",
+            Self::Material => "material",
+        }
+    }
+}
+
+/// A named region or material.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    /// Unique among those of its kind that are not released.
+    pub name: String,
+    /// Region or material.
+    pub kind: Kind,
+    /// The expression. The last term is the whole.
+    pub terms: Vec<Term>,
+    /// The statement that defines it.
+    pub span: Span,
+    /// Rules waived for it.
+    pub waived: Vec<Rule>,
+    /// Whether it lives on only in the expressions that already used it.
+    pub released: bool,
+    /// Whether a command picks nodes or cells by it.
+    pub selects: bool,
+}
+
+impl Definition {
+    /// A definition with no terms yet.
+    pub fn new(name: impl Into<String>, kind: Kind, span: Span) -> Self {
+        let (terms, waived) = (Vec::new(), Vec::new());
+        Self { name: name.into(), kind, terms, span, waived, released: false, selects: false }
+    }
+
+    /// Adds a term, which becomes the whole expression until another is added.
+    pub fn push(&mut self, term: Term) -> TermId {
+        self.terms.push(term);
+        TermId(self.terms.len() as u32 - 1)
+    }
+}
+
+/// The language that a model was written in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Dialect {
+    /// A LaGriT deck: regions should form a partition, and the last one wins an overlap.
+    #[default]
+    Deck,
+    /// The region algebra: shapes may overlap, and the first one wins.
+    Algebra,
+}
+
+/// Surfaces, regions and materials, in the order of their definition.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    /// The name given by `geometry/create`; empty for the default geometry.
+    pub name: String,
+    /// The language, which decides who wins an overlap.
+    pub dialect: Dialect,
+    /// The box round the points that the deck applies the geometry to.
+    pub extent: Option<Bounds>,
+    surfaces: Vec<Surface>,
+    definitions: Vec<Definition>,
+}
+
+impl Model {
+    /// An empty model.
+    pub fn new(name: impl Into<String>, dialect: Dialect) -> Self {
+        Self { name: name.into(), dialect, ..Self::default() }
+    }
+
+    /// Adds a surface.
+    pub fn add_surface(&mut self, surface: Surface) -> SurfaceId {
+        self.surfaces.push(surface);
+        SurfaceId(self.surfaces.len() as u32 - 1)
+    }
+
+    /// Adds a region or material, which must have a term.
+    pub fn define(&mut self, definition: Definition) -> DefinitionId {
+        assert!(!definition.terms.is_empty(), "`{}` has no expression", definition.name);
+        self.definitions.push(definition);
+        DefinitionId(self.definitions.len() as u32 - 1)
+    }
+
+    /// All surfaces, released ones too.
+    pub fn surfaces(&self) -> impl Iterator<Item = (SurfaceId, &Surface)> + Clone {
+        (0..).map(SurfaceId).zip(&self.surfaces)
+    }
+
+    /// All regions and materials, released ones too.
+    pub fn definitions(&self) -> impl Iterator<Item = (DefinitionId, &Definition)> + Clone {
+        (0..).map(DefinitionId).zip(&self.definitions)
+    }
+
+    /// The terms of `roots` and of the regions that they are built from.
+    pub fn terms_under(&self, roots: impl IntoIterator<Item = DefinitionId>) -> Vec<&Term> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut stack: Vec<_> = roots.into_iter().collect();
+        let mut terms = Vec::new();
+        while let Some(id) = stack.pop() {
+            for term in self[id].terms.iter().take(if seen.insert(id) { usize::MAX } else { 0 }) {
+                if let Term::Region(inner) = term {
+                    stack.push(*inner);
+                }
+                terms.push(term);
+            }
+        }
+        terms
+    }
+
+    /// The surfaces that `roots` are built from, in order.
+    pub fn surfaces_under(&self, roots: impl IntoIterator<Item = DefinitionId>) -> Vec<SurfaceId> {
+        let side = |term: &Term| match term {
+            Term::Side(_, surface, _) => Some(*surface),
+            _ => None,
+        };
+        let mut surfaces: Vec<_> = self.terms_under(roots).into_iter().filter_map(side).collect();
+        surfaces.sort_unstable();
+        surfaces.dedup();
+        surfaces
+    }
+}
+
+macro_rules! indexed_by {
+    ($id:ty, $item:ty, $owner:ty, $list:ident) => {
+        impl Index<$id> for $owner {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$list[id.0 as usize]
+            }
+        }
+
+        impl IndexMut<$id> for $owner {
+            fn index_mut(&mut self, id: $id) -> &mut $item {
+                &mut self.$list[id.0 as usize]
+            }
+        }
+    };
+}
+
+indexed_by!(SurfaceId, Surface, Model, surfaces);
+indexed_by!(DefinitionId, Definition, Model, definitions);
+indexed_by!(TermId, Term, Definition, terms);

@@ -1,0 +1,75 @@
+//! Everything that touches parry, which has vector types of its own.
+
+use parry3d_f64::bounding_volume::Aabb;
+use parry3d_f64::math::Vector as ParryVector;
+use parry3d_f64::partitioning::{Bvh, BvhBuildStrategy, BvhNode};
+use parry3d_f64::query::PointQueryWithLocation;
+use parry3d_f64::shape::{Triangle, TrianglePointLocation};
+
+use crate::{Bounds, Point, Vector};
+
+/// A hierarchy of boxes, known by their places in the list that it was built from.
+#[derive(Clone, Debug)]
+pub struct BoxTree(Bvh);
+
+impl BoxTree {
+    /// Builds the hierarchy.
+    pub fn new(boxes: impl IntoIterator<Item = Bounds>) -> Self {
+        let leaves: Vec<_> = boxes
+            .into_iter()
+            .map(|b| Aabb::new(b.min.coords.into(), b.max.coords.into()))
+            .collect();
+        Self(Bvh::from_leaves(BvhBuildStrategy::Binned, &leaves))
+    }
+
+    /// The boxes that share a point with `bounds`.
+    pub fn meeting(&self, bounds: Bounds) -> impl Iterator<Item = usize> {
+        self.passing(move |node| node.meets(&bounds))
+    }
+
+    /// The boxes that pass `test`, which must also pass any box round one that does.
+    pub fn passing(&self, test: impl Fn(&Bounds) -> bool) -> impl Iterator<Item = usize> {
+        self.0.leaves(move |node| test(&bounds_of(node))).map(|leaf| leaf as usize)
+    }
+
+    /// The item nearest to `point` within `limit`, and its distance. `distance_squared` measures
+    /// to an item, which must lie in its box.
+    pub fn nearest(
+        &self,
+        point: &Point,
+        limit: f64,
+        distance_squared: impl Fn(usize) -> f64,
+    ) -> Option<(usize, f64)> {
+        let to_box = |node: &BvhNode, _| (bounds_of(node).clamp(point) - point).norm_squared();
+        let best = self
+            .0
+            .find_best(limit * limit, to_box, |leaf, _| Some(distance_squared(leaf as usize)));
+        best.map(|(leaf, squared)| (leaf as usize, squared.sqrt()))
+    }
+}
+
+fn bounds_of(node: &BvhNode) -> Bounds {
+    Bounds { min: node.mins().to_array().into(), max: node.maxs().to_array().into() }
+}
+
+/// A part of a triangle. Side `k` runs from corner `k` to the next.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Part {
+    Corner(usize),
+    Side(usize),
+    Inside,
+}
+
+/// The step to `point` from the nearest point of a triangle, and where that lies.
+pub(crate) fn from_triangle(corners: &[Point; 3], point: &Point) -> (Vector, Part) {
+    // Measuring from the point keeps the precision that map coordinates would lose.
+    let [a, b, c] = corners.map(|corner| ParryVector::from(corner - point));
+    let (nearest, location) =
+        Triangle::new(a, b, c).project_local_point_and_get_location(ParryVector::ZERO, true);
+    let part = match location {
+        TrianglePointLocation::OnVertex(corner) => Part::Corner(corner as usize),
+        TrianglePointLocation::OnEdge(side, _) => Part::Side(side as usize),
+        TrianglePointLocation::OnFace(..) | TrianglePointLocation::OnSolid => Part::Inside,
+    };
+    (-Vector::from(nearest.point), part)
+}

@@ -1,0 +1,183 @@
+//! Triangulated surfaces, open or closed.
+//!
+//! A point's side of a sheet is its side of the nearest triangle. Where an edge or a node is
+//! nearest, the pseudo-normal there decides (Bærentzen and Aanæs, 2005).
+
+mod side;
+mod tangle;
+mod terrain;
+mod topology;
+
+use std::sync::OnceLock;
+
+use regionc_diagnostic::{Diagnostic, Result};
+
+pub use terrain::Terrain;
+
+use crate::{Bounds, BoxTree, Point, Vector};
+
+/// A triangle of a [`Sheet`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TriangleId(u32);
+
+impl TriangleId {
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The part of a sheet that is nearest to some point. Side `k` runs from corner `k` to the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Feature {
+    /// The inside of a triangle.
+    Face(TriangleId),
+    /// A side of a triangle.
+    Edge(TriangleId, usize),
+    /// A corner of a triangle.
+    Node(TriangleId, usize),
+}
+
+/// Triangles that are wound the same way, with at most two at an edge.
+#[derive(Debug)]
+pub struct Sheet {
+    nodes: Vec<Point>,
+    triangles: Vec<[u32; 3]>,
+    /// The triangle across each side.
+    neighbours: Vec<[Option<TriangleId>; 3]>,
+    normals: Vec<Vector>,
+    node_normals: Vec<Vector>,
+    bounds: Bounds,
+    tree: BoxTree,
+    /// The edges that have one triangle.
+    rim: Vec<[Point; 2]>,
+    rim_tree: BoxTree,
+    terrain: Option<Terrain>,
+    tangled: OnceLock<bool>,
+}
+
+impl Sheet {
+    /// Joins nodes that coincide, drops triangles that have collapsed, and checks the rest.
+    pub fn new(nodes: &[Point], triangles: &[[u32; 3]]) -> Result<Self> {
+        let (nodes, triangles) = topology::weld(nodes, triangles)?;
+        let corners = |triangle: &[u32; 3]| triangle.map(|node| nodes[node as usize]);
+        let (tree, neighbours) = rayon::join(
+            || BoxTree::new(triangles.iter().map(|triangle| Bounds::around(corners(triangle)))),
+            || topology::neighbours(&nodes, &triangles),
+        );
+        let neighbours = neighbours?;
+
+        let mut normals = Vec::with_capacity(triangles.len());
+        let mut node_normals = vec![Vector::zeros(); nodes.len()];
+        let mut rim = Vec::new();
+        for (triangle, across) in triangles.iter().zip(&neighbours) {
+            let points = corners(triangle);
+            let sides: [_; 3] = std::array::from_fn(|k| points[(k + 1) % 3] - points[k]);
+            let area = sides[0].cross(&sides[1]);
+            let normal = area.try_normalize(0.0).ok_or_else(|| {
+                let place = topology::show(&points[0]);
+                Diagnostic::error(format!("the sheet has a triangle of no area at {place}"))
+            })?;
+            normals.push(normal);
+            for k in 0..3 {
+                let angle = libm::atan2(area.norm(), -sides[k].dot(&sides[(k + 2) % 3]));
+                node_normals[triangle[k] as usize] += normal * angle;
+                rim.extend(across[k].is_none().then(|| [points[k], points[(k + 1) % 3]]));
+            }
+        }
+        Ok(Self {
+            bounds: Bounds::around(nodes.iter().copied()),
+            rim_tree: BoxTree::new(rim.iter().map(|&edge| Bounds::around(edge))),
+            terrain: Terrain::recognise(&normals, &rim),
+            tangled: OnceLock::new(),
+            nodes,
+            triangles,
+            neighbours,
+            normals,
+            node_normals,
+            tree,
+            rim,
+        })
+    }
+
+    /// The nodes, each once.
+    pub fn nodes(&self) -> &[Point] {
+        &self.nodes
+    }
+
+    /// The nodes of each triangle, anticlockwise seen from above.
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        &self.triangles
+    }
+
+    /// The box round the sheet.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// The edges that have only one triangle.
+    pub fn rim(&self) -> &[[Point; 2]] {
+        &self.rim
+    }
+
+    /// The sheet as a height above a coordinate plane, if it is one.
+    pub fn terrain(&self) -> Option<&Terrain> {
+        self.terrain.as_ref()
+    }
+
+    /// The corners of a triangle.
+    pub fn corners(&self, triangle: TriangleId) -> [Point; 3] {
+        self.triangles[triangle.index()].map(|node| self.nodes[node as usize])
+    }
+
+    /// The unit normal of a triangle.
+    pub fn normal(&self, triangle: TriangleId) -> Vector {
+        self.normals[triangle.index()]
+    }
+
+    /// The triangle across a side, unless that is on the rim.
+    pub fn neighbour(&self, triangle: TriangleId, side: usize) -> Option<TriangleId> {
+        self.neighbours[triangle.index()][side]
+    }
+
+    /// Includes every triangle that meets the box.
+    pub fn near(&self, bounds: Bounds) -> impl Iterator<Item = TriangleId> {
+        self.tree.meeting(bounds).map(|index| TriangleId(index as u32))
+    }
+
+    /// The triangles at a corner of `triangle`, each with the corner that it has there.
+    pub fn fan(
+        &self,
+        triangle: TriangleId,
+        corner: usize,
+    ) -> impl Iterator<Item = (TriangleId, usize)> {
+        let node = self.triangles[triangle.index()][corner];
+        self.near(Bounds::at(self.nodes[node as usize])).filter_map(move |other| {
+            Some((other, self.triangles[other.index()].iter().position(|&n| n == node)?))
+        })
+    }
+
+    /// A point of a feature, and the unit pseudo-normal there.
+    pub fn pseudo_plane(&self, feature: Feature) -> (Point, Vector) {
+        let (triangle, corner, sum) = match feature {
+            Feature::Face(triangle) => return (self.corners(triangle)[0], self.normal(triangle)),
+            Feature::Edge(triangle, side) => {
+                let other = self.neighbour(triangle, side).unwrap_or(triangle);
+                (triangle, side, self.normal(triangle) + self.normal(other))
+            }
+            Feature::Node(triangle, corner) => {
+                let node = self.triangles[triangle.index()][corner];
+                (triangle, corner, self.node_normals[node as usize])
+            }
+        };
+        (self.corners(triangle)[corner], sum.try_normalize(0.0).unwrap_or(self.normal(triangle)))
+    }
+}
+
+impl PartialEq for Sheet {
+    fn eq(&self, other: &Self) -> bool {
+        self.nodes == other.nodes && self.triangles == other.triangles
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,102 @@
+//! Models as RON text: readable, versioned and complete, sheets included.
+//!
+//! What a released version wrote must open for ever. So [`v1`] is never changed: a new format gets
+//! a module of its own, and [`read`] picks one by the version field.
+
+mod v1;
+
+use std::collections::BTreeMap;
+
+use regionc_diagnostic::{Diagnostic, FileId, Result, SourceFile, Sources, Span};
+use serde::Deserialize;
+
+use crate::Model;
+
+const VERSION: u32 = 1;
+/// A stored statement cannot claim a later line than this.
+const MAX_LINE: usize = 1 << 24;
+
+/// The text for a deck's geometries. The last is the one that is current at the deck's end.
+pub fn write(models: &[Model], sources: &Sources) -> String {
+    let file = v1::File::new(models, sources);
+    // One surface or term a line, but a sheet's nodes side by side.
+    let style = ron::ser::PrettyConfig::new().depth_limit(5).indentor("  ").new_line("\n");
+    let text = ron::ser::to_string_pretty(&file, style).expect("plain data can always be written");
+    format!("// Compiled by regionc.\n{text}\n")
+}
+
+/// Reads the file `id`. The statements that it quotes are added to `sources`, each at its line.
+pub fn read(id: FileId, sources: &mut Sources) -> Result<Vec<Model>> {
+    #[derive(Deserialize)]
+    struct Header {
+        version: u32,
+    }
+
+    let start = Span::new(id, 0..0);
+    let file: v1::File = match parse::<v1::File>(id, sources) {
+        Ok(file) if file.version == VERSION => file,
+        attempt => {
+            let version = parse::<Header>(id, sources).map(|header| header.version);
+            return Err(match (version, attempt) {
+                (Ok(version), _) if version > VERSION => Diagnostic::error(format!(
+                    "this file has format version {version}, and this regionc reads up to {VERSION}"
+                ))
+                .at(start)
+                .hint("upgrade regionc, or compile the deck again with this version"),
+                (_, Err(error)) => error,
+                _ => Diagnostic::error("there is no format version 0").at(start),
+            });
+        }
+    };
+    let mut spans = restore(file.origins(), sources).map_err(|error| error.at(start))?.into_iter();
+    file.into_models(&mut || spans.next().unwrap_or(start)).map_err(|error| error.or_at(start))
+}
+
+fn parse<T: serde::de::DeserializeOwned>(id: FileId, sources: &Sources) -> Result<T> {
+    let file = &sources[id];
+    ron::from_str(file.text()).map_err(|error| {
+        let lines = file.text().split_inclusive('\n');
+        let line: usize = lines.take(error.span.start.line.saturating_sub(1)).map(str::len).sum();
+        let column = file.text()[line..].char_indices().nth(error.span.start.col.saturating_sub(1));
+        let offset = line + column.map_or(0, |(offset, _)| offset);
+        Diagnostic::error(format!("this is not a compiled geometry: {}", error.code))
+            .at(Span::new(id, offset..offset))
+    })
+}
+
+/// Rebuilds the quoted files, blank but for the statements, and gives the span of each origin.
+fn restore<'a>(
+    origins: impl Iterator<Item = &'a v1::Origin>,
+    sources: &mut Sources,
+) -> Result<Vec<Span>> {
+    let mut files = BTreeMap::<_, Vec<_>>::new();
+    for (index, origin) in origins.enumerate() {
+        files.entry(&origin.file).or_default().push((origin.line, index, &origin.text));
+    }
+    let last_lines = files.values().filter_map(|statements| statements.iter().map(|s| s.0).max());
+    if last_lines.fold(0, usize::saturating_add) > MAX_LINE {
+        return Err(Diagnostic::error(format!("the quoted files have over {MAX_LINE} lines")));
+    }
+    let mut spans = Vec::new();
+    for (path, mut statements) in files {
+        statements.sort_unstable();
+        let (mut text, mut line, mut ranges) = (String::new(), 1, Vec::new());
+        let mut previous = None;
+        for (wanted, index, statement) in statements {
+            if previous.replace((wanted, statement)) != Some((wanted, statement)) {
+                text += &if wanted > line || text.is_empty() {
+                    "\n".repeat(wanted.max(1) - line)
+                } else {
+                    "; ".into()
+                };
+                text += statement;
+                line = wanted.max(line) + statement.matches('\n').count();
+            }
+            ranges.push((index, text.len() - statement.len()..text.len()));
+        }
+        let file = sources.add(SourceFile::new(path, text));
+        spans.extend(ranges.into_iter().map(|(index, range)| (index, Span::new(file, range))));
+    }
+    spans.sort_unstable();
+    Ok(spans.into_iter().map(|(_, span)| span).collect())
+}

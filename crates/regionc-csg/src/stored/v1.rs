@@ -1,0 +1,271 @@
+//! Format version 1. Expressions are flat lists, because RON readers limit nesting.
+
+use std::sync::Arc;
+
+use regionc_diagnostic::{Diagnostic, Result, Rule, Sources, Span};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Boundary, Bounds, DefinitionId, Dialect, Kind, Model, Point, Relation, Sheet, SurfaceId, TermId,
+};
+
+type Xyz = [f64; 3];
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct File {
+    pub version: u32,
+    geometries: Vec<Geometry>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Geometry {
+    name: String,
+    dialect: Dialect,
+    extent: Option<[Xyz; 2]>,
+    surfaces: Vec<Surface>,
+    definitions: Vec<Definition>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Surface {
+    name: String,
+    boundary: Boundary,
+    shape: Shape,
+    origin: Origin,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Definition {
+    name: String,
+    kind: Kind,
+    terms: Vec<Term>,
+    origin: Origin,
+}
+
+/// The defining statement, and what the rest of the deck did with the name.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Origin {
+    pub file: String,
+    pub line: usize,
+    pub text: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    allow: Vec<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    released: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    selects: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Shape {
+    Plane([Xyz; 3]),
+    Box([Xyz; 2]),
+    Parallel([Xyz; 4]),
+    Sphere { centre: Xyz, radius: f64 },
+    Cylinder { ends: [Xyz; 2], radius: f64 },
+    Cone { ends: [Xyz; 2], radius: f64 },
+    Ellipsoid { centre: Xyz, towards: [Xyz; 2], radii: [f64; 3] },
+    Tabular { axis: [Xyz; 2], profile: Vec<[f64; 2]> },
+    Sheet { nodes: Vec<Xyz>, triangles: Vec<[u32; 3]> },
+    Line { through: [f64; 2], direction: [f64; 2] },
+    Oval { centre: [f64; 2], radii: [f64; 2], angle: f64 },
+}
+
+/// Numbers count from 0: surfaces and definitions within the geometry, terms within the list.
+#[derive(Serialize, Deserialize)]
+enum Term {
+    Lt(u32),
+    Le(u32),
+    Gt(u32),
+    Ge(u32),
+    Region(u32),
+    Not(TermId),
+    And(Vec<TermId>),
+    Or(Vec<TermId>),
+    Xor(Vec<TermId>),
+}
+
+impl File {
+    pub(super) fn new(models: &[Model], sources: &Sources) -> Self {
+        let origin = |span: Span, waived: &[Rule], released, selects| Origin {
+            file: sources[span.file].path.display().to_string(),
+            line: sources.position(span).line,
+            text: sources.text(span).replace("\r\n", "\n").replace('\r', "\n"),
+            allow: waived.iter().map(|rule| rule.name().into()).collect(),
+            released,
+            selects,
+        };
+        let surface = |(_, s): (_, &crate::Surface)| Surface {
+            name: s.name.clone(),
+            boundary: s.boundary,
+            shape: Shape::new(&s.shape),
+            origin: origin(s.span, &s.waived, s.released, s.selects),
+        };
+        let definition = |(_, d): (_, &crate::Definition)| Definition {
+            name: d.name.clone(),
+            kind: d.kind,
+            terms: d.terms.iter().map(Term::new).collect(),
+            origin: origin(d.span, &d.waived, d.released, d.selects),
+        };
+        let geometry = |model: &Model| Geometry {
+            name: model.name.clone(),
+            dialect: model.dialect,
+            extent: model.extent.map(|extent| [extent.min.into(), extent.max.into()]),
+            surfaces: model.surfaces().map(surface).collect(),
+            definitions: model.definitions().map(definition).collect(),
+        };
+        Self { version: 1, geometries: models.iter().map(geometry).collect() }
+    }
+
+    /// In the order in which [`into_models`](Self::into_models) asks for their spans.
+    pub(super) fn origins(&self) -> impl Iterator<Item = &Origin> {
+        self.geometries.iter().flat_map(|geometry| {
+            let surfaces = geometry.surfaces.iter().map(|surface| &surface.origin);
+            surfaces.chain(geometry.definitions.iter().map(|definition| &definition.origin))
+        })
+    }
+
+    pub(super) fn into_models(self, next_span: &mut impl FnMut() -> Span) -> Result<Vec<Model>> {
+        if self.geometries.is_empty() {
+            return Err(Diagnostic::error("the file holds no geometry"));
+        }
+        self.geometries.into_iter().map(|geometry| geometry.into_model(next_span)).collect()
+    }
+}
+
+impl Geometry {
+    fn into_model(self, next_span: &mut impl FnMut() -> Span) -> Result<Model> {
+        let mut model = Model::new(self.name, self.dialect);
+        crate::shape::check_finite(self.extent.iter().flatten().flatten().copied())?;
+        model.extent = self.extent.map(|corners| Bounds::around(corners.map(Point::from)));
+        let rules = |origin: &Origin| {
+            origin.allow.iter().filter_map(|name| Rule::from_name(name)).collect()
+        };
+        let surfaces = self.surfaces.len();
+        for Surface { name, boundary, shape, origin } in self.surfaces {
+            let shape = shape
+                .into_shape()
+                .map_err(|error| error.note(format!("in the surface `{name}`")))?;
+            let (span, waived, released, selects) =
+                (next_span(), rules(&origin), origin.released, origin.selects);
+            model.add_surface(crate::Surface {
+                name,
+                boundary,
+                shape,
+                span,
+                waived,
+                released,
+                selects,
+            });
+        }
+        for (earlier, Definition { name, kind, terms, origin }) in
+            self.definitions.into_iter().enumerate()
+        {
+            let terms = terms.into_iter().enumerate();
+            let terms: Option<Vec<_>> =
+                terms.map(|(index, term)| term.into_term(surfaces, earlier, index)).collect();
+            let terms = terms.filter(|terms| !terms.is_empty()).ok_or_else(|| {
+                Diagnostic::error(format!(
+                    "`{name}` has no terms, or one refers to what is not defined before it"
+                ))
+            })?;
+            let (span, waived, released, selects) =
+                (next_span(), rules(&origin), origin.released, origin.selects);
+            model.define(crate::Definition { name, kind, terms, span, waived, released, selects });
+        }
+        Ok(model)
+    }
+}
+
+impl Term {
+    fn new(term: &crate::Term) -> Self {
+        match term.clone() {
+            crate::Term::Side(Relation::Lt, surface, _) => Self::Lt(surface.0),
+            crate::Term::Side(Relation::Le, surface, _) => Self::Le(surface.0),
+            crate::Term::Side(Relation::Gt, surface, _) => Self::Gt(surface.0),
+            crate::Term::Side(Relation::Ge, surface, _) => Self::Ge(surface.0),
+            crate::Term::Region(region) => Self::Region(region.0),
+            crate::Term::Not(term) => Self::Not(term),
+            crate::Term::And(terms) => Self::And(terms),
+            crate::Term::Or(terms) => Self::Or(terms),
+            crate::Term::Xor(terms) => Self::Xor(terms),
+        }
+    }
+
+    /// `None` if it refers beyond the given counts.
+    fn into_term(self, surfaces: usize, definitions: usize, terms: usize) -> Option<crate::Term> {
+        let side = |relation, n: u32| {
+            ((n as usize) < surfaces).then_some(crate::Term::Side(relation, SurfaceId(n), None))
+        };
+        let known = |list: &[TermId]| list.iter().all(|term| (term.0 as usize) < terms);
+        match self {
+            Self::Lt(surface) => side(Relation::Lt, surface),
+            Self::Le(surface) => side(Relation::Le, surface),
+            Self::Gt(surface) => side(Relation::Gt, surface),
+            Self::Ge(surface) => side(Relation::Ge, surface),
+            Self::Region(n) => {
+                ((n as usize) < definitions).then_some(crate::Term::Region(DefinitionId(n)))
+            }
+            Self::Not(term) => known(&[term]).then_some(crate::Term::Not(term)),
+            Self::And(list) => known(&list).then_some(crate::Term::And(list)),
+            Self::Or(list) => known(&list).then_some(crate::Term::Or(list)),
+            Self::Xor(list) => known(&list).then_some(crate::Term::Xor(list)),
+        }
+    }
+}
+
+fn convert<A: Into<B>, B, const N: usize>(items: [A; N]) -> [B; N] {
+    items.map(Into::into)
+}
+
+impl Shape {
+    fn new(shape: &crate::Shape) -> Self {
+        use crate::Shape as Live;
+        match shape.clone() {
+            Live::Plane { points } => Self::Plane(convert(points)),
+            Live::Box { corners } => Self::Box(convert(corners)),
+            Live::Parallel { corners } => Self::Parallel(convert(corners)),
+            Live::Sphere { centre, radius } => Self::Sphere { centre: centre.into(), radius },
+            Live::Cylinder { ends, radius } => Self::Cylinder { ends: convert(ends), radius },
+            Live::Cone { ends, radius } => Self::Cone { ends: convert(ends), radius },
+            Live::Ellipsoid { centre, towards, radii } => {
+                Self::Ellipsoid { centre: centre.into(), towards: convert(towards), radii }
+            }
+            Live::Tabular { axis, profile } => Self::Tabular { axis: convert(axis), profile },
+            Live::Sheet(sheet) => Self::Sheet {
+                nodes: sheet.nodes().iter().map(|&node| node.into()).collect(),
+                triangles: sheet.triangles().to_vec(),
+            },
+            Live::Line { through, direction } => Self::Line { through, direction },
+            Live::Oval { centre, radii, angle } => Self::Oval { centre, radii, angle },
+        }
+    }
+
+    fn into_shape(self) -> Result<crate::Shape> {
+        use crate::Shape as Live;
+        let shape = match self {
+            Self::Plane(points) => Live::Plane { points: convert(points) },
+            Self::Box(corners) => Live::Box { corners: convert(corners) },
+            Self::Parallel(corners) => Live::Parallel { corners: convert(corners) },
+            Self::Sphere { centre, radius } => Live::Sphere { centre: centre.into(), radius },
+            Self::Cylinder { ends, radius } => Live::Cylinder { ends: convert(ends), radius },
+            Self::Cone { ends, radius } => Live::Cone { ends: convert(ends), radius },
+            Self::Ellipsoid { centre, towards, radii } => {
+                Live::Ellipsoid { centre: centre.into(), towards: convert(towards), radii }
+            }
+            Self::Tabular { axis, profile } => Live::Tabular { axis: convert(axis), profile },
+            Self::Sheet { nodes, triangles } => {
+                let nodes: Vec<_> = nodes.into_iter().map(Point::from).collect();
+                Live::Sheet(Arc::new(Sheet::new(&nodes, &triangles)?))
+            }
+            Self::Line { through, direction } => Live::Line { through, direction },
+            Self::Oval { centre, radii, angle } => Live::Oval { centre, radii, angle },
+        };
+        shape.validate().map(|()| shape)
+    }
+}

@@ -1,0 +1,259 @@
+//! Formulas laid out for evaluation, and pruned to what still matters in a part of space.
+
+use std::collections::BTreeSet;
+use std::ops::Not;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::formula::Node;
+use crate::{AtomId, Formula, Formulas, Sign, Signs};
+
+/// The value of a formula when signs are only partly known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Truth {
+    /// False for all the possible signs.
+    No,
+    /// Not settled by looking at each term alone.
+    Maybe,
+    /// True for all the possible signs.
+    Yes,
+}
+
+impl Truth {
+    #[inline]
+    fn of(sign: Sign, possible: Signs) -> Self {
+        match (possible.has(sign), possible == sign.into()) {
+            (false, _) => Self::No,
+            (true, false) => Self::Maybe,
+            (true, true) => Self::Yes,
+        }
+    }
+}
+
+impl Not for Truth {
+    type Output = Self;
+
+    #[inline]
+    fn not(self) -> Self {
+        [Self::Yes, Self::Maybe, Self::No][self as usize]
+    }
+}
+
+/// A register of a tape, or its complement. Register 0 is always true. Then come "below" and
+/// "above" for each atom, and then the gates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Wire(u32);
+
+impl Wire {
+    const TRUE: Self = Self(0);
+
+    fn to(register: usize) -> Self {
+        Self((register as u32) << 1)
+    }
+
+    #[inline]
+    pub(crate) fn register(self) -> usize {
+        self.0 as usize >> 1
+    }
+
+    #[inline]
+    pub(crate) fn is_complement(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    fn complement_if(self, complement: bool) -> Self {
+        Self(self.0 ^ u32::from(complement))
+    }
+}
+
+/// Several formulas as a list of and-gates. An atom's place in [`atoms`](Self::atoms) is its slot.
+/// Each output keeps the key that it was given; outputs known to be false are dropped.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Tape {
+    atoms: Vec<AtomId>,
+    gate_ends: Vec<u32>,
+    inputs: Vec<Wire>,
+    outputs: Vec<(u32, Wire)>,
+}
+
+/// The value of each register of a tape.
+#[derive(Clone, Debug, Default)]
+pub struct Valuation(Vec<Truth>);
+
+impl Valuation {
+    #[inline]
+    fn of(&self, wire: Wire) -> Truth {
+        let value = self.0[wire.register()];
+        if wire.is_complement() { !value } else { value }
+    }
+}
+
+impl Tape {
+    /// Lays out `roots`. The key of each output is its place among them.
+    pub fn new(formulas: &Formulas, roots: &[Formula]) -> Self {
+        let mut reached = FxHashSet::default();
+        let mut atoms = BTreeSet::new();
+        let mut stack = roots.to_vec();
+        while let Some(formula) = stack.pop() {
+            if reached.insert(formula.index()) {
+                match formulas.node(formula) {
+                    Node::Below(atom) | Node::Above(atom) => atoms.extend([*atom]),
+                    Node::All(terms) => stack.extend_from_slice(terms),
+                }
+            }
+        }
+        let mut reached: Vec<_> = reached.into_iter().collect();
+        reached.sort_unstable();
+
+        let mut tape = Self { atoms: atoms.into_iter().collect(), ..Self::default() };
+        let mut wires = FxHashMap::<usize, Wire>::default();
+        let wire = |wires: &FxHashMap<_, Wire>, f: &Formula| {
+            wires[&f.index()].complement_if(f.is_complement())
+        };
+        for index in reached {
+            let slot = |atom| tape.atoms.partition_point(|other| other < atom);
+            let own = match &formulas.nodes()[index] {
+                Node::Below(atom) => Wire::to(1 + 2 * slot(atom)),
+                Node::Above(atom) => Wire::to(2 + 2 * slot(atom)),
+                Node::All(terms) => tape.push_gate(terms.iter().map(|term| wire(&wires, term))),
+            };
+            wires.insert(index, own);
+        }
+        let outputs = (0..).zip(roots).filter(|(_, root)| **root != Formula::NOWHERE);
+        tape.outputs = outputs.map(|(key, root)| (key, wire(&wires, root))).collect();
+        tape
+    }
+
+    /// The atoms that the outputs depend on, in rising order.
+    pub fn atoms(&self) -> &[AtomId] {
+        &self.atoms
+    }
+
+    /// About how many steps one evaluation takes.
+    pub fn cost(&self) -> usize {
+        self.atoms.len() + self.inputs.len() + self.outputs.len()
+    }
+
+    /// The keys of the outputs that are left, in rising order.
+    pub fn keys(&self) -> impl DoubleEndedIterator<Item = u32> {
+        self.outputs.iter().map(|&(key, _)| key)
+    }
+
+    /// Evaluates every register, given the possible signs in each slot.
+    pub fn evaluate(&self, signs: impl IntoIterator<Item = Signs>, valuation: &mut Valuation) {
+        valuation.0.clear();
+        valuation.0.reserve(self.first_gate() + self.gate_ends.len());
+        valuation.0.push(Truth::Yes);
+        for possible in signs {
+            valuation
+                .0
+                .extend([Truth::of(Sign::Below, possible), Truth::of(Sign::Above, possible)]);
+        }
+        for inputs in self.gates() {
+            let value =
+                inputs.iter().fold(Truth::Yes, |value, &input| value.min(valuation.of(input)));
+            valuation.0.push(value);
+        }
+    }
+
+    /// The key and value of each output that is left.
+    pub fn results(&self, valuation: &Valuation) -> impl DoubleEndedIterator<Item = (u32, Truth)> {
+        self.outputs.iter().map(|&(key, wire)| (key, valuation.of(wire)))
+    }
+
+    /// The slots that the unsettled outputs with `wanted` keys still depend on.
+    pub fn open_slots(
+        &self,
+        valuation: &Valuation,
+        wanted: impl Fn(u32) -> bool,
+    ) -> impl Iterator<Item = usize> {
+        let live = self.live_registers(valuation, &wanted);
+        (0..self.atoms.len()).filter(move |slot| live[1 + 2 * slot] || live[2 + 2 * slot])
+    }
+
+    /// The tape for a part of space in which each atom can have only the given signs.
+    pub fn prune(&self, signs: impl FnMut(AtomId) -> Signs) -> Self {
+        let mut valuation = Valuation::default();
+        self.evaluate(self.atoms.iter().copied().map(signs), &mut valuation);
+        self.retain(&valuation, |_| true)
+    }
+
+    /// Like [`prune`](Self::prune), for when only the last true output is of interest.
+    pub fn prune_to_last(&self, signs: impl FnMut(AtomId) -> Signs) -> Self {
+        let mut valuation = Valuation::default();
+        self.evaluate(self.atoms.iter().copied().map(signs), &mut valuation);
+        let sure = self.results(&valuation).rfind(|&(_, truth)| truth == Truth::Yes);
+        self.retain(&valuation, |key| sure.is_none_or(|(first, _)| key >= first))
+    }
+
+    fn retain(&self, valuation: &Valuation, wanted: impl Fn(u32) -> bool) -> Self {
+        let live = self.live_registers(valuation, &wanted);
+        let mut tape = Self::default();
+        let mut moved = vec![Wire::TRUE; live.len()];
+        for (slot, &atom) in self.atoms.iter().enumerate() {
+            if live[1 + 2 * slot] || live[2 + 2 * slot] {
+                moved[1 + 2 * slot] = Wire::to(tape.first_gate());
+                moved[2 + 2 * slot] = Wire::to(tape.first_gate() + 1);
+                tape.atoms.push(atom);
+            }
+        }
+        let follow =
+            |moved: &[Wire], wire: Wire| moved[wire.register()].complement_if(wire.is_complement());
+        for (register, inputs) in (self.first_gate()..).zip(self.gates()) {
+            if live[register] {
+                let open = inputs.iter().filter(|&&input| valuation.of(input) == Truth::Maybe);
+                moved[register] = tape.push_gate(open.map(|&input| follow(&moved, input)));
+            }
+        }
+        for &(key, wire) in self.outputs.iter().filter(|(key, _)| wanted(*key)) {
+            match valuation.of(wire) {
+                Truth::No => {}
+                Truth::Maybe => tape.outputs.push((key, follow(&moved, wire))),
+                Truth::Yes => tape.outputs.push((key, Wire::TRUE)),
+            }
+        }
+        tape
+    }
+
+    fn live_registers(&self, valuation: &Valuation, wanted: &impl Fn(u32) -> bool) -> Vec<bool> {
+        let mut live = vec![false; valuation.0.len()];
+        let mark = |live: &mut [bool], wire: Wire| {
+            live[wire.register()] = valuation.of(wire) == Truth::Maybe
+        };
+        for &(_, wire) in self.outputs.iter().filter(|(key, _)| wanted(*key)) {
+            mark(&mut live, wire);
+        }
+        for (gate, inputs) in self.gates().enumerate().rev() {
+            if live[self.first_gate() + gate] {
+                inputs.iter().for_each(|&input| mark(&mut live, input));
+            }
+        }
+        live
+    }
+
+    fn push_gate(&mut self, inputs: impl Iterator<Item = Wire>) -> Wire {
+        let start = self.inputs.len();
+        self.inputs.extend(inputs);
+        if self.inputs.len() <= start + 1 {
+            return self.inputs.drain(start..).next().unwrap_or(Wire::TRUE);
+        }
+        self.gate_ends.push(self.inputs.len() as u32);
+        Wire::to(self.first_gate() + self.gate_ends.len() - 1)
+    }
+
+    fn first_gate(&self) -> usize {
+        1 + 2 * self.atoms.len()
+    }
+
+    #[inline]
+    pub(crate) fn gates(&self) -> impl DoubleEndedIterator<Item = &[Wire]> + ExactSizeIterator {
+        (0..self.gate_ends.len()).map(|gate| {
+            let start = gate.checked_sub(1).map_or(0, |previous| self.gate_ends[previous]);
+            &self.inputs[start as usize..self.gate_ends[gate] as usize]
+        })
+    }
+
+    pub(crate) fn outputs(&self) -> &[(u32, Wire)] {
+        &self.outputs
+    }
+}

@@ -1,0 +1,146 @@
+//! One message to the user, with everything that a renderer may want to show.
+
+use crate::{Rule, Span, closest};
+
+/// How much a finding matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    /// The input is bad, or a rule is violated.
+    Error,
+    /// Probably not what was meant.
+    Warning,
+    /// Worth knowing.
+    Note,
+}
+
+impl Severity {
+    /// The lower-case word used in every output format.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        }
+    }
+}
+
+/// A place in a source file and what to say about it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Label {
+    /// The text to underline.
+    pub span: Span,
+    /// May be empty.
+    pub message: String,
+}
+
+/// A replacement of source text. An empty span inserts.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Edit {
+    /// The text to remove.
+    pub span: Span,
+    /// What takes its place.
+    pub replacement: String,
+}
+
+/// Edits that together may repair a fault.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fix {
+    /// The repair in words.
+    pub title: String,
+    /// Edits that do not overlap.
+    pub edits: Vec<Edit>,
+}
+
+/// An error in the input, or a finding about the geometry.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Diagnostic {
+    /// How much it matters.
+    pub severity: Severity,
+    /// The rule behind it. Bad input has none, so it cannot be allowed away.
+    pub rule: Option<Rule>,
+    /// One short lower-case sentence.
+    pub message: String,
+    /// The first label is the main place.
+    pub labels: Vec<Label>,
+    /// Further facts, a line each.
+    pub notes: Vec<String>,
+    /// What to do about it.
+    pub hint: Option<String>,
+    /// Names of the regions or materials involved.
+    pub regions: Vec<String>,
+    /// Names of the surfaces involved.
+    pub surfaces: Vec<String>,
+    /// Points that show the fault.
+    pub witnesses: Vec<[f64; 3]>,
+    /// Alternative repairs, the likeliest first.
+    pub fixes: Vec<Fix>,
+}
+
+impl Diagnostic {
+    /// An error in the input.
+    pub fn error(message: impl Into<String>) -> Self {
+        Self {
+            severity: Severity::Error,
+            rule: None,
+            message: message.into(),
+            labels: Vec::new(),
+            notes: Vec::new(),
+            hint: None,
+            regions: Vec::new(),
+            surfaces: Vec::new(),
+            witnesses: Vec::new(),
+            fixes: Vec::new(),
+        }
+    }
+
+    /// A finding under `rule`, at the rule's usual severity.
+    pub fn finding(rule: Rule, message: impl Into<String>) -> Self {
+        Self { severity: rule.severity(), rule: Some(rule), ..Self::error(message) }
+    }
+
+    /// Underlines `span` without comment.
+    pub fn at(self, span: Span) -> Self {
+        self.label(span, "")
+    }
+
+    /// Underlines `span` if the diagnostic has no place yet.
+    pub fn or_at(self, span: Span) -> Self {
+        if self.labels.is_empty() { self.at(span) } else { self }
+    }
+
+    /// Underlines `span` and says `message` beside it.
+    pub fn label(mut self, span: Span, message: impl Into<String>) -> Self {
+        self.labels.push(Label { span, message: message.into() });
+        self
+    }
+
+    /// Adds a further fact.
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    /// Says what to do.
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.hint = Some(hint.into());
+        self
+    }
+
+    /// Hints "did you mean" if one of `known` is close to `word`.
+    pub fn suggest<'a>(self, word: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        match closest(word, known) {
+            Some(name) => self.hint(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+
+    /// The main place, if there is one.
+    pub fn span(&self) -> Option<Span> {
+        self.labels.first().map(|label| label.span)
+    }
+
+    /// Whether the input itself is at fault, as opposed to the geometry that it describes.
+    pub fn is_bad_input(&self) -> bool {
+        self.rule.is_none()
+    }
+}

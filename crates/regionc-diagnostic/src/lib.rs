@@ -1,0 +1,20 @@
+//! Source files, spans, and findings as data. Nothing here prints.
+//!
+//! This crate is a part of `regionc`, whose library is the stable interface.
+
+mod diagnostic;
+mod number;
+mod rule;
+mod source;
+mod text;
+mod wording;
+
+pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
+pub use number::{Exact, Rounded, parse_real};
+pub use rule::Rule;
+pub use source::{FileId, Position, SourceFile, Sources, Span};
+pub use text::{Encoding, decode, plain_text};
+pub use wording::{closest, counted, listed};
+
+/// The result of a step that stops at its first error.
+pub type Result<T, E = Diagnostic> = std::result::Result<T, E>;

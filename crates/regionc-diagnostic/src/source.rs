@@ -1,0 +1,167 @@
+//! The text of the files that were read, and places in it.
+
+use std::ops::{Index, Range};
+use std::path::{Path, PathBuf};
+
+use crate::{Diagnostic, Encoding, Result, decode};
+
+/// The largest deck, region file or compiled geometry, in bytes.
+const MAX_SOURCE_BYTES: u64 = 1 << 30;
+
+/// A file among the [`Sources`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FileId(u32);
+
+/// A range of bytes in a file's decoded text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    /// The file that holds the text.
+    pub file: FileId,
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    /// The bytes `range` of `file`.
+    pub fn new(file: FileId, range: Range<usize>) -> Self {
+        Self { file, start: range.start as u32, end: range.end as u32 }
+    }
+
+    /// Byte offsets in the file's text.
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// From the start of this span to the end of a later one in the same file.
+    pub fn to(self, last: Self) -> Self {
+        if last.file == self.file { Self { end: last.end.max(self.end), ..self } } else { self }
+    }
+
+    /// The empty span just before this one.
+    pub fn before(self) -> Self {
+        Self { end: self.start, ..self }
+    }
+
+    /// The empty span just after this one.
+    pub fn after(self) -> Self {
+        Self { start: self.end, ..self }
+    }
+}
+
+/// A line and a column in characters, both counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    /// Lines end at LF, CRLF or CR.
+    pub line: usize,
+    /// A tab counts as one.
+    pub column: usize,
+}
+
+/// A decoded text file. Its line ends are as they were saved.
+#[derive(Clone, Debug)]
+pub struct SourceFile {
+    /// The path as the user or the deck gave it.
+    pub path: PathBuf,
+    /// How the file was saved, or `None` if the text has no file of its own to be written back to.
+    pub encoding: Option<Encoding>,
+    text: String,
+    line_starts: Vec<u32>,
+}
+
+impl SourceFile {
+    /// Text that is to be shown under `path` but was not read from it.
+    pub fn new(path: impl Into<PathBuf>, text: String) -> Self {
+        let bytes = text.as_bytes();
+        let ends_line = |&i: &usize| {
+            bytes[i] == b'\n' || (bytes[i] == b'\r' && bytes.get(i + 1) != Some(&b'\n'))
+        };
+        let later_starts = (0..bytes.len()).filter(ends_line).map(|i| i as u32 + 1);
+        let line_starts = std::iter::once(0).chain(later_starts).collect();
+        Self { path: path.into(), encoding: None, text, line_starts }
+    }
+
+    /// Reads and decodes a file.
+    pub fn read(path: &Path) -> Result<Self> {
+        use std::io::Read;
+        let fail = |cause: &dyn std::fmt::Display| {
+            Diagnostic::error(format!("cannot read `{}`: {cause}", path.display()))
+        };
+        let file = std::fs::File::open(path).map_err(|cause| fail(&cause))?;
+        if file.metadata().is_ok_and(|data| data.len() > MAX_SOURCE_BYTES) {
+            return Err(fail(&"it is larger than the limit of 1 GiB"));
+        }
+        let mut bytes = Vec::new();
+        file.take(MAX_SOURCE_BYTES).read_to_end(&mut bytes).map_err(|cause| fail(&cause))?;
+        let (text, encoding) = decode(bytes).map_err(|cause| fail(&cause))?;
+        Ok(Self { encoding: Some(encoding), ..Self::new(path, text) })
+    }
+
+    /// The whole text, without any byte-order mark.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Where the byte `offset` lies.
+    pub fn position(&self, offset: usize) -> Position {
+        let line = self.line_starts.partition_point(|&start| start as usize <= offset);
+        let start = self.line_starts[line - 1] as usize;
+        Position { line, column: self.text[start..offset].chars().count() + 1 }
+    }
+
+    /// The bytes of a line, without its end.
+    pub fn line_range(&self, line: usize) -> Range<usize> {
+        let start = self.line_starts[line - 1] as usize;
+        let next = self.line_starts.get(line).map_or(self.text.len(), |&next| next as usize);
+        start..start + self.text[start..next].trim_end_matches(['\r', '\n']).len()
+    }
+}
+
+/// Every file that spans refer to.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    files: Vec<SourceFile>,
+}
+
+impl Sources {
+    /// Takes a file in.
+    pub fn add(&mut self, file: SourceFile) -> FileId {
+        self.files.push(file);
+        FileId(self.files.len() as u32 - 1)
+    }
+
+    /// The files in the order in which they were added.
+    pub fn iter(&self) -> impl Iterator<Item = (FileId, &SourceFile)> {
+        (0..).map(FileId).zip(&self.files)
+    }
+
+    /// The text under `span`.
+    pub fn text(&self, span: Span) -> &str {
+        &self[span.file].text[span.range()]
+    }
+
+    /// Where `span` starts.
+    pub fn position(&self, span: Span) -> Position {
+        self[span.file].position(span.range().start)
+    }
+}
+
+impl Index<FileId> for Sources {
+    type Output = SourceFile;
+
+    fn index(&self, id: FileId) -> &SourceFile {
+        &self.files[id.0 as usize]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_kind_of_line_end_counts_once() {
+        let file = SourceFile::new("a", "a\r\nb\rc\né d".into());
+        assert_eq!(file.position(3), Position { line: 2, column: 1 });
+        assert_eq!(file.position(10), Position { line: 4, column: 3 });
+        assert_eq!(file.line_range(1), 0..1);
+    }
+}

@@ -1,0 +1,45 @@
+//! Small pieces of English that messages share.
+
+/// The one of `known` that `word` is most likely a slip for, if any is near enough.
+pub fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let lower = word.to_lowercase();
+    let allowed = (lower.chars().count() / 3).clamp(1, 3);
+    known
+        .into_iter()
+        .filter(|name| *name != word && name.len().abs_diff(word.len()) <= allowed)
+        .map(|name| (strsim::osa_distance(&lower, &name.to_lowercase()), name))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, name)| name)
+}
+
+/// "1 region", "2 regions".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Names in backticks, joined by commas and a last `conjunction`. A long list is cut short.
+pub fn listed(names: impl IntoIterator<Item = impl AsRef<str>>, conjunction: &str) -> String {
+    const MOST: usize = 14;
+    let mut words: Vec<_> = names.into_iter().map(|name| format!("`{}`", name.as_ref())).collect();
+    if words.len() > MOST {
+        let rest = words.split_off(MOST / 2);
+        words.push(format!("{} more", rest.len()));
+    }
+    match words.pop() {
+        Some(last) if !words.is_empty() => format!("{} {conjunction} {last}", words.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_near_names_are_suggested() {
+        assert_eq!(closest("setall", ["select", "setatt"]), Some("setatt"));
+        assert_eq!(closest("TOP", ["top"]), Some("top"));
+        assert_eq!(closest("granite", ["shale"]), None);
+    }
+}

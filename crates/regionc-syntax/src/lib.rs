@@ -1,0 +1,10 @@
+//! Text to syntax trees. This crate knows no geometry.
+//!
+//! It is a part of `regionc`, whose library is the stable interface.
+
+pub mod deck;
+mod expression;
+mod waiver;
+
+pub use expression::{Expression, Operator};
+pub use waiver::waived_rules;
