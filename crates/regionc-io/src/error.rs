@@ -1,0 +1,64 @@
+//! What is wrong with a data file, and where.
+
+use std::path::Path;
+
+use regionc_diagnostic::{Diagnostic, Result};
+
+/// A reason why bytes are not a valid file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Malformed {
+    line: Option<usize>,
+    cause: String,
+}
+
+pub(crate) type Parsed<T> = std::result::Result<T, Malformed>;
+
+impl Malformed {
+    /// A fault of the file as a whole.
+    pub fn new(cause: impl Into<String>) -> Self {
+        Self { line: None, cause: cause.into() }
+    }
+
+    /// A fault in a line, counted from 1.
+    pub fn at(line: usize, cause: impl Into<String>) -> Self {
+        Self { line: Some(line), cause: cause.into() }
+    }
+
+    /// The same fault, found within `part` of the file.
+    pub(crate) fn about(self, part: &str) -> Self {
+        Self::new(format!("in {part}: {}", self.cause))
+    }
+
+    /// The error to show for the file at `path`.
+    pub fn in_file(self, path: &Path) -> Diagnostic {
+        let line = self.line.map(|line| format!(":{line}")).unwrap_or_default();
+        Diagnostic::error(format!("{}{line}: {}", path.display(), self.cause))
+    }
+}
+
+impl From<&str> for Malformed {
+    fn from(cause: &str) -> Self {
+        Self::new(cause)
+    }
+}
+
+impl From<String> for Malformed {
+    fn from(cause: String) -> Self {
+        Self::new(cause)
+    }
+}
+
+pub(crate) fn unreadable(path: &Path, cause: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::error(format!("cannot read `{}`: {cause}", path.display()))
+}
+
+/// Reads a whole file and parses it.
+pub fn read_file<T>(path: &Path, parse: impl FnOnce(Vec<u8>) -> Parsed<T>) -> Result<T> {
+    let size = std::fs::metadata(path).map_err(|cause| unreadable(path, cause))?.len();
+    if size > 1 << 26 {
+        regionc_mesh::check_fits(size as f64 / 1e6, 3e6, "megabytes of input")
+            .map_err(|error| unreadable(path, error.message))?;
+    }
+    let bytes = std::fs::read(path).map_err(|cause| unreadable(path, cause))?;
+    parse(bytes).map_err(|malformed| malformed.in_file(path))
+}

@@ -1,0 +1,233 @@
+//! Exodus II: a block for each region, and a side set and a node set for each surface.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use netcdf_writer::{
+    DimensionId, NcAttrValue, NcFileBuilder, NcWriteOptions, NcWriteType, Result, VariableId,
+};
+use regionc_csg::Kind;
+use regionc_mesh::{CellKind, Facet, Field, Mesh, SURFACE};
+
+const TYPE_NAMES: [&str; 8] =
+    ["SPHERE", "BAR2", "TRI3", "QUAD4", "TETRA", "PYRAMID", "WEDGE", "HEX8"];
+const NAME_LENGTH: usize = 256;
+
+pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
+    if mesh.cells.is_empty() {
+        return Err(io::Error::other("Exodus needs a mesh with cells"));
+    }
+    let written =
+        File::build(mesh).and_then(|file| file.builder.write(out, NcWriteOptions::offset64()));
+    written.map(drop).map_err(io::Error::other)
+}
+
+struct File<'a> {
+    mesh: &'a Mesh,
+    builder: NcFileBuilder,
+    name_length: DimensionId,
+    time: DimensionId,
+}
+
+impl<'a> File<'a> {
+    fn build(mesh: &'a Mesh) -> Result<Self> {
+        let mut builder = NcFileBuilder::new();
+        builder.add_attribute("title", NcAttrValue::Chars("regionc".into()))?;
+        for name in ["api_version", "version"] {
+            builder.add_attribute(name, NcAttrValue::Floats(vec![8.03]))?;
+        }
+        for (name, value) in [
+            ("floating_point_word_size", 8),
+            ("file_size", 1),
+            ("maximum_name_length", NAME_LENGTH as i32 - 1),
+        ] {
+            builder.add_attribute(name, NcAttrValue::Ints(vec![value]))?;
+        }
+        for (name, size) in
+            [("len_string", 33), ("len_line", 81), ("four", 4), ("num_elem", mesh.cells.len())]
+        {
+            builder.add_dimension(name, size as u64)?;
+        }
+        let name_length = builder.add_dimension("len_name", NAME_LENGTH as u64)?;
+        let time = builder.add_unlimited_dimension("time_step")?;
+        let mut file = Self { mesh, builder, name_length, time };
+        file.variable("time_whole", &[time], [0.0f64])?;
+        file.nodes()?;
+        let numbers = file.blocks()?;
+        file.sets(&numbers)?;
+        Ok(file)
+    }
+
+    fn dimension(&mut self, name: &str, size: usize) -> Result<DimensionId> {
+        self.builder.add_dimension(name, size as u64)
+    }
+
+    fn variable<T: NcWriteType>(
+        &mut self,
+        name: &str,
+        shape: &[DimensionId],
+        values: impl IntoIterator<Item = T>,
+    ) -> Result<VariableId> {
+        let variable = self.builder.add_variable::<T>(name, shape)?;
+        self.builder
+            .write_variable(variable, &values.into_iter().collect::<Vec<_>>())
+            .map(|()| variable)
+    }
+
+    fn names(
+        &mut self,
+        variable: &str,
+        count: DimensionId,
+        names: impl IntoIterator<Item = String>,
+    ) -> Result<()> {
+        let padded = |mut name: String| {
+            name.truncate(name.floor_char_boundary(NAME_LENGTH - 1));
+            name.into_bytes().into_iter().chain(std::iter::repeat(0)).take(NAME_LENGTH)
+        };
+        let variable = self.builder.add_char_variable(variable, &[count, self.name_length])?;
+        self.builder
+            .write_char_variable(variable, &names.into_iter().flat_map(padded).collect::<Vec<_>>())
+    }
+
+    /// The ids and names of the blocks or sets whose variables start with `prefix`.
+    fn catalogue(
+        &mut self,
+        prefix: &str,
+        dimension: &str,
+        entries: Vec<(i32, String)>,
+    ) -> Result<()> {
+        let count = self.dimension(dimension, entries.len())?;
+        self.variable(&format!("{prefix}_status"), &[count], entries.iter().map(|_| 1i32))?;
+        let ids = self.variable(
+            &format!("{prefix}_prop1"),
+            &[count],
+            entries.iter().map(|entry| entry.0),
+        )?;
+        self.builder.add_variable_attribute(ids, "name", NcAttrValue::Chars("ID".into()))?;
+        self.names(&format!("{prefix}_names"), count, entries.into_iter().map(|entry| entry.1))
+    }
+
+    /// Names the scalar variables for `fields`, and gives each one's field and component.
+    fn scalars(&mut self, place: &str, fields: &'a [Field]) -> Result<Vec<(&'a Field, usize)>> {
+        let scalars: Vec<_> = fields
+            .iter()
+            .flat_map(|field| (0..field.components).map(move |k| (field, k)))
+            .collect();
+        if !scalars.is_empty() {
+            let count = self.dimension(&format!("num_{place}_var"), scalars.len())?;
+            self.names(
+                &format!("name_{place}_var"),
+                count,
+                fields.iter().flat_map(Field::component_names),
+            )?;
+        }
+        Ok(scalars)
+    }
+
+    fn nodes(&mut self) -> Result<()> {
+        let mesh = self.mesh;
+        let (axes, nodes) =
+            (self.dimension("num_dim", 3)?, self.dimension("num_nodes", mesh.points.len())?);
+        self.names("coor_names", axes, ["x", "y", "z"].map(String::from))?;
+        for (axis, name) in ["coordx", "coordy", "coordz"].into_iter().enumerate() {
+            self.variable(name, &[nodes], mesh.points.iter().map(|point| point[axis]))?;
+        }
+        for (number, (field, k)) in (1..).zip(self.scalars("nod", &mesh.node_fields)?) {
+            let values =
+                (0..mesh.points.len()).map(|node| field.values.real(node * field.components + k));
+            self.variable(&format!("vals_nod_var{number}"), &[self.time, nodes], values)?;
+        }
+        Ok(())
+    }
+
+    /// Writes the cells block by block, and returns the element number of each.
+    fn blocks(&mut self) -> Result<Vec<i32>> {
+        let mesh = self.mesh;
+        let grouping = mesh.grouping(Kind::Region);
+        let mut blocks = BTreeMap::<(i32, CellKind), Vec<usize>>::new();
+        for (cell, key) in
+            grouping.numbers.iter().copied().zip(mesh.cells.kinds().iter().copied()).enumerate()
+        {
+            blocks.entry(key).or_default().push(cell);
+        }
+        // Ids must be positive and distinct, also where a region has several kinds of cell.
+        let (mut spare, mut previous) =
+            (blocks.keys().map(|key| key.0).max().unwrap_or(0).max(0), None);
+        let entry = |&(number, kind): &(i32, CellKind)| match (
+            previous.replace(number) == Some(number),
+            mesh.name_of(grouping.field, number),
+        ) {
+            (false, name) if number > 0 => (number, name),
+            (repeated, name) => {
+                spare = spare.saturating_add(1);
+                (
+                    spare,
+                    if repeated { format!("{name}_{}", TYPE_NAMES[kind as usize]) } else { name },
+                )
+            }
+        };
+        self.catalogue("eb", "num_el_blk", blocks.keys().map(entry).collect())?;
+
+        let scalars = self.scalars("elem", &mesh.cell_fields)?;
+        for (block, ((_, kind), cells)) in (1..).zip(&blocks) {
+            let rows = self.dimension(&format!("num_el_in_blk{block}"), cells.len())?;
+            let columns = self.dimension(&format!("num_nod_per_el{block}"), kind.node_count())?;
+            let nodes = cells
+                .iter()
+                .flat_map(|&cell| mesh.cells.get(cell).nodes)
+                .map(|&node| node as i32 + 1);
+            let connect = self.variable(&format!("connect{block}"), &[rows, columns], nodes)?;
+            self.builder.add_variable_attribute(
+                connect,
+                "elem_type",
+                NcAttrValue::Chars(TYPE_NAMES[*kind as usize].into()),
+            )?;
+            for (number, (field, k)) in (1..).zip(&scalars) {
+                let values =
+                    cells.iter().map(|cell| field.values.real(cell * field.components + k));
+                self.variable(
+                    &format!("vals_elem_var{number}eb{block}"),
+                    &[self.time, rows],
+                    values,
+                )?;
+            }
+        }
+        let mut numbers = vec![0; mesh.cells.len()];
+        (1..).zip(blocks.values().flatten()).for_each(|(number, &cell)| numbers[cell] = number);
+        Ok(numbers)
+    }
+
+    fn sets(&mut self, element_numbers: &[i32]) -> Result<()> {
+        let mesh = self.mesh;
+        let sets: Vec<&[Facet]> = mesh.facets.chunk_by(|a, b| a.surface == b.surface).collect();
+        if !sets.is_empty() {
+            let entries: Vec<_> = sets
+                .iter()
+                .map(|set| (set[0].surface, mesh.name_of(SURFACE, set[0].surface)))
+                .collect();
+            self.catalogue("ss", "num_side_sets", entries.clone())?;
+            self.catalogue("ns", "num_node_sets", entries)?;
+        }
+        for (number, set) in (1..).zip(sets) {
+            let sides = self.dimension(&format!("num_side_ss{number}"), set.len())?;
+            self.variable(
+                &format!("elem_ss{number}"),
+                &[sides],
+                set.iter().map(|facet| element_numbers[facet.side.cell()]),
+            )?;
+            self.variable(
+                &format!("side_ss{number}"),
+                &[sides],
+                set.iter().map(|facet| facet.side.index() as i32 + 1),
+            )?;
+            let nodes = mesh.nodes_on(set);
+            let count = self.dimension(&format!("num_nod_ns{number}"), nodes.len())?;
+            self.variable(
+                &format!("node_ns{number}"),
+                &[count],
+                nodes.into_iter().map(|node| node as i32 + 1),
+            )?;
+        }
+        Ok(())
+    }
+}

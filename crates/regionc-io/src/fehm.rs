@@ -1,0 +1,86 @@
+//! FEHM's grid and zone files.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::path::Path;
+
+use regionc_csg::Kind;
+use regionc_diagnostic::Result;
+use regionc_mesh::{Mesh, NodeIndex, SURFACE};
+
+use crate::avs::ordered;
+use crate::format::sibling;
+use crate::rows::{one_word, write_list, write_rows};
+use crate::write_file;
+
+/// A numbered list of nodes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Zone {
+    /// The line that starts it: its number, perhaps followed by a name.
+    pub heading: String,
+    /// In rising order.
+    pub nodes: Vec<NodeIndex>,
+}
+
+/// Writes the `coor` and `elem` macros. Cells with fewer nodes than others are padded with zeros.
+pub fn write_grid(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
+    writeln!(out, "coor\n{}", mesh.points.len())?;
+    write_rows(out, mesh.points.len(), |node, row| row.int(node + 1).point(&mesh.points[node]))?;
+    let width = mesh.cells.kinds().iter().map(|kind| kind.node_count()).max().unwrap_or(0);
+    writeln!(out, "0\nelem\n{width} {}", mesh.cells.len())?;
+    write_rows(out, mesh.cells.len(), |index, row| {
+        let cell = mesh.cells.get(index);
+        (cell.nodes.len()..width).fold(row.int(index + 1).nodes(ordered(cell)), |row, _| row.int(0))
+    })?;
+    writeln!(out, "\nstop")
+}
+
+/// Writes a `zone` or `zonn` macro.
+pub fn write_zones(out: &mut dyn Write, keyword: &str, zones: &[Zone]) -> io::Result<()> {
+    writeln!(out, "{keyword}")?;
+    write_zone_lists(out, zones)?;
+    writeln!(out, "\nstop")
+}
+
+/// Writes zones without the lines that make a macro of them.
+pub fn write_zone_lists(out: &mut dyn Write, zones: &[Zone]) -> io::Result<()> {
+    zones.iter().try_for_each(|zone| {
+        writeln!(out, "{}\nnnum\n{:10}", zone.heading, zone.nodes.len())?;
+        write_list(out, &zone.nodes)
+    })
+}
+
+/// Writes the grid, `NAME_material.zone` and, if there are facets, `NAME_surface.zone`. FEHM has
+/// materials on nodes: where they meet, a node goes to the highest number.
+pub(crate) fn write_all(mesh: &Mesh, path: &Path) -> Result<()> {
+    write_file(path, |out| write_grid(out, mesh))?;
+    let grouping = mesh.grouping(Kind::Material);
+    let mut numbers = vec![0; mesh.points.len()];
+    for (cell, &number) in mesh.cells.iter().zip(&*grouping.numbers) {
+        cell.nodes
+            .iter()
+            .for_each(|&node| numbers[node as usize] = number.max(numbers[node as usize]));
+    }
+    let own = mesh.node_ints(grouping.field).unwrap_or(&numbers);
+    let mut members = BTreeMap::<_, Vec<_>>::new();
+    for (node, (&own, &from_cells)) in (0..).zip(own.iter().zip(&numbers)) {
+        members.entry(if own > 0 { own } else { from_cells }).or_default().push(node);
+    }
+    let zone = |field, number: i32, nodes| Zone {
+        heading: format!("{number:05}  {}", one_word(&mesh.name_of(field, number))),
+        nodes,
+    };
+    let materials = members.into_iter().filter(|(number, _)| *number > 0);
+    let materials: Vec<_> =
+        materials.map(|(number, nodes)| zone(grouping.field, number, nodes)).collect();
+    write_file(&sibling(path, "_material.zone"), |out| write_zones(out, "zone", &materials))?;
+
+    let surfaces = mesh.facets.chunk_by(|a, b| a.surface == b.surface);
+    let surfaces: Vec<_> =
+        surfaces.map(|facets| zone(SURFACE, facets[0].surface, mesh.nodes_on(facets))).collect();
+    if surfaces.is_empty() {
+        Ok(())
+    } else {
+        write_file(&sibling(path, "_surface.zone"), |out| write_zones(out, "zone", &surfaces))
+    }
+}

@@ -1,0 +1,285 @@
+//! Reading versions 4.1 and 2.2. An element's physical group becomes its colour.
+
+use regionc_csg::Point;
+use regionc_diagnostic::plain_text;
+use regionc_mesh::{COLOUR, CellKind, Field, Mesh, Values};
+use rustc_hash::FxHashMap;
+
+use super::TYPE_NUMBERS;
+use crate::error::Parsed;
+use crate::scan::{Numbering, Scanner};
+
+struct Reader<'a> {
+    file: Scanner<'a>,
+    binary: bool,
+    /// Version 2.2.
+    old: bool,
+    mesh: Mesh,
+    nodes: Numbering,
+    elements: Numbering,
+    colours: Vec<i32>,
+    /// The first physical group of each entity, by its dimension and tag.
+    groups: FxHashMap<(i64, i64), i64>,
+}
+
+pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
+    let is_binary = bytes.starts_with(b"$") && bytes.iter().take(64).any(|&byte| byte == 1);
+    let bytes = if is_binary { bytes } else { plain_text(bytes)?.into_bytes() };
+    let mut file = Scanner::new(&bytes);
+    file.keyword("$MeshFormat")?;
+    let old = file.parsed("the version 4.1 or 2.2", |version| match version {
+        "4.1" => Some(false),
+        _ => version.starts_with('2').then_some(true),
+    })?;
+    let binary = file.int("0 for text or 1 for binary")? == 1;
+    file.keyword("8")?;
+    file.rest_of_line();
+    if binary && file.array()? != 1i32.to_le_bytes() {
+        return Err("it is big-endian; save it as text".into());
+    }
+    file.keyword("$EndMeshFormat")?;
+
+    let (mesh, nodes, elements, colours, groups) = Default::default();
+    let mut reader = Reader { file, binary, old, mesh, nodes, elements, colours, groups };
+    while !reader.file.is_done() {
+        let name =
+            reader.file.parsed("a section", |word| word.strip_prefix('$').map(String::from))?;
+        reader.file.rest_of_line();
+        reader.section(&name)?;
+        reader.file.keyword(&format!("$End{name}"))?;
+    }
+    let Reader { mut mesh, colours, .. } = reader;
+    mesh.node_fields.iter_mut().for_each(|field| field.resize(mesh.points.len()));
+    mesh.cell_fields.iter_mut().for_each(|field| field.resize(mesh.cells.len()));
+    if mesh.cell_fields.iter().all(|field| field.name != COLOUR) {
+        mesh.cell_fields.insert(0, Field::scalar(COLOUR, Values::Int(colours)));
+    }
+    Ok(mesh)
+}
+
+impl Reader<'_> {
+    fn section(&mut self, name: &str) -> Parsed<()> {
+        match name {
+            "PhysicalNames" => self.names(),
+            "Entities" => self.entities(),
+            "Nodes" if self.old => (0..self.text_count("nodes")?)
+                .try_for_each(|_| self.node_tag().and_then(|()| self.coordinates())),
+            "Nodes" => self.node_blocks(),
+            "Elements" if self.old => self.old_elements(),
+            "Elements" => self.element_blocks(),
+            "NodeData" | "ElementData" => self.data(name == "NodeData"),
+            _ => {
+                while !self.file.is_done()
+                    && self.file.clone().keyword(&format!("$End{name}")).is_err()
+                {
+                    self.file.rest_of_line();
+                }
+                Ok(())
+            }
+        }
+    }
+
+    fn int(&mut self) -> Parsed<i64> {
+        if self.binary {
+            Ok(i32::from_le_bytes(self.file.array()?).into())
+        } else {
+            self.file.int("a whole number")
+        }
+    }
+
+    /// A count or tag, which version 4.1 stores in eight bytes.
+    fn size(&mut self) -> Parsed<i64> {
+        if self.binary && !self.old {
+            Ok(i64::from_le_bytes(self.file.array()?))
+        } else {
+            self.int()
+        }
+    }
+
+    fn real(&mut self) -> Parsed<f64> {
+        if self.binary { Ok(f64::from_le_bytes(self.file.array()?)) } else { self.file.value() }
+    }
+
+    fn count(&mut self, what: &str) -> Parsed<usize> {
+        self.size().and_then(|count| self.file.plausible(count, what))
+    }
+
+    /// A count on a line of its own, which is text even in a binary file.
+    fn text_count(&mut self, what: &str) -> Parsed<usize> {
+        let count = self.file.count(what)?;
+        self.file.rest_of_line();
+        Ok(count)
+    }
+
+    fn names(&mut self) -> Parsed<()> {
+        let mut names = Vec::new();
+        for _ in 0..self.text_count("names")? {
+            let (dimension, number) =
+                (self.file.int("a dimension")?, self.file.int("a group's number")?);
+            names.push((
+                dimension,
+                number as i32,
+                self.file.rest_of_line().trim_matches('"').to_owned(),
+            ));
+        }
+        // Where groups of several dimensions share a number, the highest names it.
+        names.sort();
+        self.mesh
+            .legend
+            .entry(COLOUR.into())
+            .or_default()
+            .extend(names.into_iter().map(|(_, number, name)| (number, name)));
+        Ok(())
+    }
+
+    fn entities(&mut self) -> Parsed<()> {
+        let counts = (0..4).map(|_| self.count("entities")).collect::<Parsed<Vec<_>>>()?;
+        for dimension in
+            (0..).zip(counts).flat_map(|(dimension, count)| std::iter::repeat_n(dimension, count))
+        {
+            let tag = self.int()?;
+            (0..if dimension == 0 { 3 } else { 6 }).try_for_each(|_| self.real().map(drop))?;
+            for _ in 0..self.count("groups")? {
+                let group = self.int()?;
+                self.groups.entry((dimension, tag)).or_insert(group.abs());
+            }
+            if dimension > 0 {
+                (0..self.count("bounding entities")?).try_for_each(|_| self.int().map(drop))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The number of blocks, from the four numbers that start a section.
+    fn block_count(&mut self) -> Parsed<usize> {
+        let blocks = self.count("blocks")?;
+        (0..3).try_for_each(|_| self.size().map(drop)).map(|()| blocks)
+    }
+
+    fn node_blocks(&mut self) -> Parsed<()> {
+        for _ in 0..self.block_count()? {
+            let (dimension, _entity, parametric, count) =
+                (self.int()?, self.int()?, self.int()?, self.count("nodes")?);
+            (0..count).try_for_each(|_| self.node_tag())?;
+            for _ in 0..count {
+                self.coordinates()?;
+                (0..if parametric == 1 { dimension } else { 0 })
+                    .try_for_each(|_| self.real().map(drop))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn node_tag(&mut self) -> Parsed<()> {
+        let tag = self.size()?;
+        if self.nodes.add(tag) {
+            Ok(())
+        } else {
+            Err(self.file.error(format!("there are two nodes with the tag {tag}")))
+        }
+    }
+
+    fn coordinates(&mut self) -> Parsed<()> {
+        let point = Point::new(self.real()?, self.real()?, self.real()?);
+        self.mesh.points.push(point);
+        if point.iter().all(|x| x.is_finite()) {
+            Ok(())
+        } else {
+            Err(self.file.error("a coordinate is not a finite number"))
+        }
+    }
+
+    fn element_blocks(&mut self) -> Parsed<()> {
+        for _ in 0..self.block_count()? {
+            let (entity, number, count) =
+                ((self.int()?, self.int()?), self.int()?, self.count("elements")?);
+            let group = self.groups.get(&entity).copied().unwrap_or(0);
+            (0..count)
+                .try_for_each(|_| self.size().and_then(|tag| self.element(tag, number, group)))?;
+        }
+        Ok(())
+    }
+
+    fn old_elements(&mut self) -> Parsed<()> {
+        let total = self.mesh.cells.len() + self.text_count("elements")?;
+        while self.mesh.cells.len() < total {
+            // In a binary file, a run of elements shares its type and its count of tags.
+            let run =
+                if self.binary { Some((self.int()?, self.int()?, self.int()?)) } else { None };
+            for _ in 0..run.map_or(1, |run| run.1) {
+                let tag = self.int()?;
+                let (number, tags) = match run {
+                    Some((number, _, tags)) => (number, tags),
+                    None => (self.int()?, self.int()?),
+                };
+                let tags = (0..tags).map(|_| self.int()).collect::<Parsed<Vec<_>>>()?;
+                self.element(tag, number, tags.first().copied().unwrap_or(0))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn element(&mut self, tag: i64, number: i64, group: i64) -> Parsed<()> {
+        let known = TYPE_NUMBERS.iter().position(|&known| known == number);
+        let kind = CellKind::ALL[known.ok_or_else(|| {
+            self.file.error(format!("element type {number} is not a linear cell"))
+        })?];
+        let mut nodes = [0; 8];
+        for node in &mut nodes[..kind.node_count()] {
+            let tag = self.size()?;
+            *node = self
+                .nodes
+                .get(tag)
+                .ok_or_else(|| self.file.error(format!("there is no node {tag}")))?;
+        }
+        if !self.elements.add(tag) {
+            return Err(self.file.error(format!("there are two elements with the tag {tag}")));
+        }
+        self.mesh.cells.push(kind, nodes.into_iter().take(kind.node_count()));
+        self.colours.push(group as i32);
+        Ok(())
+    }
+
+    fn data(&mut self, on_nodes: bool) -> Parsed<()> {
+        let mut lines = |what| {
+            Parsed::Ok(
+                (0..self.text_count(what)?).map(|_| self.file.rest_of_line()).collect::<Vec<_>>(),
+            )
+        };
+        let (strings, _reals, integers) =
+            (lines("strings")?, lines("real tags")?, lines("integer tags")?);
+        let integer =
+            |index: usize| integers.get(index).and_then(|text| text.parse::<usize>().ok());
+        let (Some(components @ 1..=9), Some(count)) = (integer(1), integer(2)) else {
+            return Err(self.file.error("the data has no valid count of components and values"));
+        };
+        let rows = if on_nodes { self.mesh.points.len() } else { self.mesh.cells.len() };
+        let mut values = vec![0.0; rows * components];
+        for _ in 0..count {
+            let tag = self.int()?;
+            let row = if on_nodes { &self.nodes } else { &self.elements }.get(tag);
+            let row = row.ok_or_else(|| {
+                self.file.error(format!("there is data for {tag}, which does not exist"))
+            })?;
+            for value in &mut values[row as usize * components..][..components] {
+                *value = self.real()?;
+            }
+        }
+        let name = strings.first().map_or("data", |name| name.trim_matches('"'));
+        let values = match name {
+            "region" | "material" | COLOUR => {
+                Values::Int(values.into_iter().map(|value| value as i32).collect())
+            }
+            _ => Values::Real(values),
+        };
+        let fields = if on_nodes { &mut self.mesh.node_fields } else { &mut self.mesh.cell_fields };
+        // Later time steps have the same name.
+        let repeated = fields.iter().any(|field| field.name == name);
+        fields.push(Field {
+            name: if repeated { format!("{name}_{}", fields.len()) } else { name.into() },
+            components,
+            values,
+        });
+        Ok(())
+    }
+}

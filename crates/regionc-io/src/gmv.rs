@@ -1,0 +1,125 @@
+//! The General Mesh Viewer's format. Its binary form has 32-bit numbers and names of 8 letters.
+
+use std::io::{self, Write};
+
+use regionc_csg::Kind;
+use regionc_mesh::{CellKind, Mesh};
+
+use crate::avs::ordered;
+use crate::rows::{one_word, write_rows};
+
+const NAMES: [&str; 8] = ["", "line", "tri", "quad", "tet", "pyramid", "prism", "hex"];
+/// GMV reads no more materials than this.
+const MAX_MATERIALS: i32 = 1000;
+
+/// Text or binary.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    /// Text, with every digit.
+    Ascii,
+    /// IEEE numbers in this machine's byte order.
+    Binary,
+}
+
+struct Writer<'a>(&'a mut dyn Write, Encoding);
+
+impl Writer<'_> {
+    fn record(&mut self, word: &str, numbers: impl IntoIterator<Item = usize>) -> io::Result<()> {
+        let mut numbers = numbers.into_iter();
+        if self.1 == Encoding::Ascii {
+            write!(self.0, "{word}")?;
+            return numbers
+                .try_for_each(|number| write!(self.0, " {number}"))
+                .and_then(|()| writeln!(self.0));
+        }
+        self.0
+            .write_all(&word.bytes().chain(std::iter::repeat(b' ')).take(8).collect::<Vec<_>>())?;
+        numbers.try_for_each(|number| self.0.write_all(&(number as i32).to_ne_bytes()))
+    }
+
+    fn reals(&mut self, count: usize, value: impl Fn(usize) -> f64 + Sync) -> io::Result<()> {
+        match self.1 {
+            Encoding::Ascii => write_rows(self.0, count.div_ceil(10), |line, row| {
+                (10 * line..count).take(10).fold(row, |row, k| row.real(value(k)))
+            }),
+            Encoding::Binary => self.0.write_all(bytemuck::cast_slice(
+                &(0..count).map(|k| value(k) as f32).collect::<Vec<_>>(),
+            )),
+        }
+    }
+
+    /// The names of the numbers from 1 up, then each node's or cell's number. Those that are not
+    /// positive get a last number, named `none`.
+    fn classes(
+        &mut self,
+        heading: &str,
+        on_nodes: bool,
+        numbers: &[i32],
+        name: impl Fn(i32) -> String,
+    ) -> io::Result<()> {
+        let highest = numbers.iter().copied().max().unwrap_or(0).clamp(0, MAX_MATERIALS - 1);
+        let numbers: Vec<_> = numbers
+            .iter()
+            .map(|&n| if (1..=highest).contains(&n) { n } else { highest + 1 })
+            .collect();
+        self.record(heading, [highest as usize + 1, usize::from(on_nodes)])?;
+        (1..=highest)
+            .map(name)
+            .chain(["none".into()])
+            .try_for_each(|name| self.record(&one_word(&name), []))?;
+        match self.1 {
+            Encoding::Ascii => write_rows(self.0, numbers.len().div_ceil(20), |line, row| {
+                numbers[20 * line..].iter().take(20).fold(row, |row, &n| row.int(n))
+            }),
+            Encoding::Binary => self.0.write_all(bytemuck::cast_slice(&numbers)),
+        }
+    }
+}
+
+/// Writes a mesh with its fields and materials.
+pub fn write(out: &mut dyn Write, mesh: &Mesh, encoding: Encoding) -> io::Result<()> {
+    if mesh.cells.kinds().contains(&CellKind::Point) {
+        return Err(io::Error::other("GMV has no cells that are points"));
+    }
+    out.write_all(if encoding == Encoding::Ascii {
+        b"gmvinput ascii\n"
+    } else {
+        b"gmvinputieee    "
+    })?;
+    let mut file = Writer(out, encoding);
+    file.record("nodes", [mesh.points.len()])?;
+    (0..3).try_for_each(|axis| file.reals(mesh.points.len(), |node| mesh.points[node][axis]))?;
+    file.record("cells", [mesh.cells.len()])?;
+    for cell in mesh.cells.iter() {
+        let nodes = ordered(cell).map(|node| node as usize + 1);
+        file.record(NAMES[cell.kind as usize], [cell.nodes.len()].into_iter().chain(nodes))?;
+    }
+
+    let grouping = mesh.grouping(Kind::Material);
+    let name = |number| mesh.name_of(grouping.field, number);
+    file.record("variable", [])?;
+    let cell_fields = mesh
+        .cell_fields
+        .iter()
+        .filter(|field| !mesh.cells.is_empty() && field.name != regionc_mesh::COLOUR);
+    for (field, on_nodes) in
+        mesh.node_fields.iter().map(|field| (field, 1)).chain(cell_fields.map(|field| (field, 0)))
+    {
+        for (k, name) in field.component_names().enumerate() {
+            file.record(&one_word(&name), [on_nodes])?;
+            file.reals(field.values.len() / field.components, |row| {
+                field.values.real(row * field.components + k)
+            })?;
+        }
+    }
+    file.record("endvars", [])?;
+    if let Some(materials) = mesh.node_ints("imt1") {
+        file.record("flags", [])?;
+        file.classes("imt1", true, materials, name)?;
+        file.record("endflag", [])?;
+    }
+    if !mesh.cells.is_empty() {
+        file.classes("material", false, &grouping.numbers, name)?;
+    }
+    file.record("endgmv", [])
+}

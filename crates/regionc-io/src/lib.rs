@@ -1,0 +1,25 @@
+//! File formats, one module each. Every file is written whole or not at all.
+//!
+//! This crate is a part of `regionc`, whose library is the stable interface.
+
+pub mod avs;
+mod error;
+mod exodus;
+pub mod fehm;
+mod format;
+mod gmsh;
+pub mod gmv;
+pub mod npy;
+mod obj;
+mod output;
+mod pflotran;
+mod rows;
+mod scan;
+pub mod sets;
+mod stl;
+pub mod table;
+mod vtk;
+
+pub use error::{Malformed, read_file};
+pub use format::Format;
+pub use output::{Output, write_file};

@@ -1,0 +1,44 @@
+//! Wavefront OBJ, for sheets: vertices and faces only.
+
+use regionc_diagnostic::plain_text;
+use regionc_mesh::{CellKind, Mesh, NodeIndex};
+
+use crate::error::Parsed;
+use crate::scan::Scanner;
+
+pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
+    let text = plain_text(bytes)?;
+    let mut file = Scanner::new(text.as_bytes());
+    let mut mesh = Mesh::default();
+    while let Ok(mut line) = file.line("a statement") {
+        match line.word("a keyword")? {
+            "v" | "V" => mesh.points.push(line.point()?),
+            "f" | "F" => {
+                let mut nodes = Vec::new();
+                while line.clone().word("").is_ok_and(|word| !word.starts_with('#')) {
+                    nodes.push(line.parsed("the number of an earlier vertex", |word| {
+                        vertex(word, mesh.points.len())
+                    })?);
+                }
+                match nodes.len() {
+                    3 => mesh.cells.push(CellKind::Triangle, nodes),
+                    4 => mesh.cells.push(CellKind::Quad, nodes),
+                    count => {
+                        return Err(line.error(format!(
+                            "a face has {count} corners; save the file with triangles or quads"
+                        )));
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+    if mesh.points.is_empty() { Err("the file has no vertices".into()) } else { Ok(mesh) }
+}
+
+/// Reads `7`, `7/1/3` or `-2`, which counts back from the last of `count` vertices.
+fn vertex(word: &str, count: usize) -> Option<NodeIndex> {
+    let number: i64 = word.split('/').next()?.parse().ok()?;
+    let index = if number < 0 { count as i64 + number } else { number - 1 };
+    NodeIndex::try_from(index).ok().filter(|&index| (index as usize) < count)
+}

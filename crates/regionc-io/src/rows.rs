@@ -1,0 +1,89 @@
+//! Lines of numbers, formatted on all cores. Real numbers keep every digit, and columns are always
+//! apart.
+
+use std::io::{self, Write};
+
+use rayon::prelude::*;
+use regionc_csg::Point;
+use regionc_mesh::{Field, NodeIndex, Values};
+
+const ROWS_PER_TASK: usize = 4096;
+const TASKS_PER_WRITE: usize = 16;
+
+/// Text being built, with a blank after each item.
+#[derive(Default)]
+pub(crate) struct Row(Vec<u8>);
+
+impl Row {
+    pub(crate) fn word(&mut self, word: &str) -> &mut Self {
+        self.0.extend_from_slice(word.as_bytes());
+        self.0.push(b' ');
+        self
+    }
+
+    pub(crate) fn int(&mut self, value: impl itoa::Integer) -> &mut Self {
+        self.word(itoa::Buffer::new().format(value))
+    }
+
+    pub(crate) fn real(&mut self, value: f64) -> &mut Self {
+        self.word(zmij::Buffer::new().format(value))
+    }
+
+    pub(crate) fn point(&mut self, point: &Point) -> &mut Self {
+        self.real(point.x).real(point.y).real(point.z)
+    }
+
+    /// Node numbers, counted from 1.
+    pub(crate) fn nodes(&mut self, nodes: impl IntoIterator<Item = NodeIndex>) -> &mut Self {
+        nodes.into_iter().fold(self, |row, node| row.int(node + 1))
+    }
+
+    /// The tuple at `index`.
+    pub(crate) fn tuple(&mut self, field: &Field, index: usize) -> &mut Self {
+        (index * field.components..(index + 1) * field.components).fold(
+            self,
+            |row, at| match &field.values {
+                Values::Int(values) => row.int(values[at]),
+                Values::Long(values) => row.int(values[at]),
+                Values::Real(values) => row.real(values[at]),
+            },
+        )
+    }
+}
+
+/// Writes `count` lines, each as `fill` makes it.
+pub(crate) fn write_rows(
+    out: &mut dyn Write,
+    count: usize,
+    fill: impl Fn(usize, &mut Row) -> &mut Row + Sync,
+) -> io::Result<()> {
+    let task = |start: usize| {
+        let mut text = Row::default();
+        for index in start..count.min(start + ROWS_PER_TASK) {
+            fill(index, &mut text);
+            text.0.pop_if(|last| *last == b' ');
+            text.0.push(b'\n');
+        }
+        text.0
+    };
+    let starts: Vec<_> = (0..count).step_by(ROWS_PER_TASK).collect();
+    starts.chunks(TASKS_PER_WRITE).try_for_each(|starts| {
+        let texts: Vec<_> = starts.par_iter().copied().map(task).collect();
+        texts.iter().try_for_each(|text| out.write_all(text))
+    })
+}
+
+/// Writes indices as numbers from 1, ten to a line, as LaGriT and FEHM list nodes.
+pub(crate) fn write_list(out: &mut dyn Write, indices: &[u32]) -> io::Result<()> {
+    write_rows(out, indices.len().div_ceil(10), |line, row| {
+        indices[line * 10..]
+            .iter()
+            .take(10)
+            .fold(row, |row, index| row.word(&format!("{:10}", index + 1)))
+    })
+}
+
+/// A name with everything that would end a field or a line replaced by `_`.
+pub(crate) fn one_word(name: &str) -> String {
+    name.replace(|c: char| c.is_whitespace() || c.is_control() || c == ',' || c == '"', "_")
+}

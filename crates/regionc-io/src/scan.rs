@@ -1,0 +1,187 @@
+//! Reading words and numbers from text that may have binary parts.
+
+use regionc_csg::Point;
+use regionc_diagnostic::parse_real;
+use regionc_mesh::NodeIndex;
+use rustc_hash::FxHashMap;
+
+use crate::error::{Malformed, Parsed};
+
+/// A cursor that knows its line.
+#[derive(Clone)]
+pub(crate) struct Scanner<'a> {
+    rest: &'a [u8],
+    line: usize,
+    /// Whether words may be taken from later lines.
+    multiline: bool,
+}
+
+impl<'a> Scanner<'a> {
+    pub(crate) fn new(bytes: &'a [u8]) -> Self {
+        Self { rest: bytes, line: 1, multiline: true }
+    }
+
+    pub(crate) fn error(&self, cause: impl Into<String>) -> Malformed {
+        Malformed::at(self.line, cause)
+    }
+
+    fn skip_blanks(&mut self) {
+        while let [first, rest @ ..] = self.rest
+            && first.is_ascii_whitespace()
+        {
+            self.line += usize::from(*first == b'\n');
+            self.rest = rest;
+        }
+    }
+
+    pub(crate) fn is_done(&mut self) -> bool {
+        self.skip_blanks();
+        self.rest.is_empty()
+    }
+
+    /// The rest of the current line.
+    pub(crate) fn rest_of_line(&mut self) -> &'a str {
+        std::str::from_utf8(self.take_line()).unwrap_or_default().trim()
+    }
+
+    fn take_line(&mut self) -> &'a [u8] {
+        let end = self.rest.iter().position(|&byte| byte == b'\n');
+        let (line, rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
+        self.rest = rest.get(1..).unwrap_or_default();
+        self.line += usize::from(end.is_some());
+        line
+    }
+
+    /// A scanner for the next line that is neither blank nor a `#` comment.
+    pub(crate) fn line(&mut self, what: &str) -> Parsed<Self> {
+        while !self.is_done() {
+            let line = Self { line: self.line, rest: self.take_line(), multiline: false };
+            if !line.rest.starts_with(b"#") {
+                return Ok(line);
+            }
+        }
+        Err(self.error(format!("expected {what}, but the file ends")))
+    }
+
+    pub(crate) fn word(&mut self, what: &str) -> Parsed<&'a str> {
+        if self.is_done() {
+            return Err(self.error(format!(
+                "expected {what}, but the {} ends",
+                if self.multiline { "file" } else { "line" }
+            )));
+        }
+        let end = self.rest.iter().position(u8::is_ascii_whitespace).unwrap_or(self.rest.len());
+        let (word, rest) = self.rest.split_at(end);
+        self.rest = rest;
+        std::str::from_utf8(word)
+            .map_err(|_| self.error(format!("expected {what}, found binary data")))
+    }
+
+    pub(crate) fn parsed<T>(
+        &mut self,
+        what: &str,
+        parse: impl FnOnce(&str) -> Option<T>,
+    ) -> Parsed<T> {
+        let word = self.word(what)?;
+        parse(word).ok_or_else(|| {
+            self.error(format!(
+                "expected {what}, found `{}`",
+                word.chars().take(40).collect::<String>()
+            ))
+        })
+    }
+
+    pub(crate) fn keyword(&mut self, keyword: &str) -> Parsed<()> {
+        self.parsed(&format!("`{keyword}`"), |word| {
+            word.eq_ignore_ascii_case(keyword).then_some(())
+        })
+    }
+
+    pub(crate) fn int(&mut self, what: &str) -> Parsed<i64> {
+        self.parsed(what, |word| word.parse().ok())
+    }
+
+    /// A data value, which unlike a coordinate may be infinite or not a number.
+    pub(crate) fn value(&mut self) -> Parsed<f64> {
+        self.parsed("a number", |word| word.parse().ok().or_else(|| parse_real(word)))
+    }
+
+    pub(crate) fn point(&mut self) -> Parsed<Point> {
+        let mut coordinate = || self.parsed("a coordinate", parse_real);
+        Ok(Point::new(coordinate()?, coordinate()?, coordinate()?))
+    }
+
+    /// Accepts a count of items only if the rest of the file could hold them.
+    pub(crate) fn plausible(&self, count: i64, what: &str) -> Parsed<usize> {
+        usize::try_from(count).ok().filter(|&count| count <= self.rest.len()).ok_or_else(|| {
+            self.error(format!(
+                "the file claims {count} {what}, but has only {} more bytes",
+                self.rest.len()
+            ))
+        })
+    }
+
+    pub(crate) fn count(&mut self, what: &str) -> Parsed<usize> {
+        let count = self.int(&format!("the number of {what}"))?;
+        self.plausible(count, what)
+    }
+
+    pub(crate) fn bytes(&mut self, count: usize) -> Parsed<&'a [u8]> {
+        let (bytes, rest) = self
+            .rest
+            .split_at_checked(count)
+            .ok_or_else(|| self.error("the binary data ends too soon"))?;
+        self.rest = rest;
+        Ok(bytes)
+    }
+
+    pub(crate) fn array<const N: usize>(&mut self) -> Parsed<[u8; N]> {
+        Ok(self.bytes(N)?.try_into().expect("exactly N bytes were taken"))
+    }
+
+    pub(crate) fn end(&mut self) -> Parsed<()> {
+        if self.is_done() { Ok(()) } else { self.parsed("nothing more", |_| None) }
+    }
+}
+
+/// The places of items that a file numbers as it likes.
+#[derive(Default)]
+pub(crate) struct Numbering {
+    /// While ids run on from the first, no table is needed.
+    first: i64,
+    in_step: u32,
+    others: FxHashMap<i64, u32>,
+}
+
+impl Numbering {
+    /// Gives `id` the next place. False if it has one already.
+    pub(crate) fn add(&mut self, id: i64) -> bool {
+        let place = self.in_step + self.others.len() as u32;
+        if place == 0 {
+            self.first = id;
+        }
+        if self.others.is_empty() && id.checked_sub(self.first) == Some(place.into()) {
+            self.in_step += 1;
+            return true;
+        }
+        self.get(id).is_none() && self.others.insert(id, place).is_none()
+    }
+
+    pub(crate) fn get(&self, id: i64) -> Option<NodeIndex> {
+        let step = id.checked_sub(self.first).and_then(|step| u32::try_from(step).ok());
+        step.filter(|&step| step < self.in_step).or_else(|| self.others.get(&id).copied())
+    }
+}
+
+/// The points that a flat list of coordinates stands for.
+pub(crate) fn points_from(values: &regionc_mesh::Values) -> Parsed<Vec<Point>> {
+    let points: Vec<_> = (0..values.len() / 3)
+        .map(|k| Point::from([0, 1, 2].map(|axis| values.real(3 * k + axis))))
+        .collect();
+    match points.iter().position(|point| !point.iter().all(|x| x.is_finite())) {
+        Some(index) => {
+            Err(format!("point {index} has a coordinate that is not a finite number").into())
+        }
+        None => Ok(points),
+    }
+}

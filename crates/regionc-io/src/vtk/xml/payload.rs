@@ -1,0 +1,96 @@
+//! The bytes of a binary array: a header of sizes, then data that may be compressed in blocks.
+
+use std::io::Read;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+
+use crate::error::Parsed;
+use crate::scan::Scanner;
+use crate::vtk::number::NumberType;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Compressor {
+    Zlib,
+    Lz4,
+    Lzma,
+}
+
+/// How the file lays out its binary arrays.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Layout {
+    pub header: NumberType,
+    pub big_endian: bool,
+    pub compressor: Option<Compressor>,
+}
+
+/// Decodes base64 in which the header and the data may each have padding of their own.
+pub(super) fn from_base64(text: &[u8]) -> Parsed<Vec<u8>> {
+    let text: Vec<_> = text.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect();
+    let (mut rest, mut bytes) = (&text[..], Vec::new());
+    while !rest.is_empty() {
+        let padded =
+            rest.iter().position(|&byte| byte == b'=').map_or(rest.len(), |at| at / 4 * 4 + 4);
+        let (part, later) = rest.split_at(padded.min(rest.len()));
+        STANDARD.decode_vec(part, &mut bytes).map_err(|_| "an array is not valid base64")?;
+        rest = later;
+    }
+    Ok(bytes)
+}
+
+impl Layout {
+    /// The data of the array at the start of `stored`.
+    pub(super) fn unpack(self, stored: &[u8]) -> Parsed<Vec<u8>> {
+        let mut stored = Scanner::new(stored);
+        let short = |_| "an array is shorter than its header says";
+        let mut size = || {
+            Parsed::Ok(
+                self.header
+                    .decode(stored.bytes(self.header.size()).map_err(short)?, self.big_endian)
+                    .real(0) as usize,
+            )
+        };
+        let Some(compressor) = self.compressor else {
+            let length = size()?;
+            return Ok(stored.bytes(length).map_err(short)?.to_vec());
+        };
+        let (blocks, block_size, last_size) = (size()?, size()?, size()?);
+        let packed_sizes = (0..blocks).map(|_| size()).collect::<Parsed<Vec<_>>>()?;
+        let total = blocks as f64 * block_size as f64;
+        if total > 1e8 {
+            regionc_mesh::check_fits(total / 1e6, 3e6, "megabytes of one array")
+                .map_err(|error| error.message)?;
+        }
+        let mut data = Vec::new();
+        for (block, packed_size) in packed_sizes.into_iter().enumerate() {
+            let size = if block + 1 == blocks && last_size > 0 {
+                last_size.min(block_size)
+            } else {
+                block_size
+            };
+            let unpacked = compressor.expand(stored.bytes(packed_size).map_err(short)?, size);
+            data.extend(
+                unpacked
+                    .filter(|bytes| bytes.len() == size)
+                    .ok_or("a compressed array is damaged")?,
+            );
+        }
+        Ok(data)
+    }
+}
+
+impl Compressor {
+    fn expand(self, mut packed: &[u8], size: usize) -> Option<Vec<u8>> {
+        // None of the three packs tighter than this.
+        let mut bytes = vec![0; size.min(packed.len().saturating_mul(8192))];
+        match self {
+            Self::Zlib => flate2::read::ZlibDecoder::new(packed).read_exact(&mut bytes).ok()?,
+            Self::Lz4 => lz4_flex::block::decompress_into(packed, &mut bytes)
+                .ok()
+                .filter(|&n| n == size)
+                .map(drop)?,
+            Self::Lzma => lzma_rs::xz_decompress(&mut packed, &mut &mut bytes[..]).ok()?,
+        }
+        Some(bytes)
+    }
+}

@@ -1,0 +1,212 @@
+//! Reading `.vtu`.
+
+use std::collections::BTreeMap;
+
+use quick_xml::Reader;
+use quick_xml::events::{BytesStart, Event};
+use regionc_mesh::{Field, Mesh, Values};
+
+use super::payload::{Compressor, Layout, from_base64};
+use crate::error::{Malformed, Parsed};
+use crate::scan::{Scanner, points_from};
+use crate::vtk::number::NumberType;
+use crate::vtk::{add_cells, add_to_legend, check_lengths};
+
+type Attributes = BTreeMap<String, String>;
+
+/// A `DataArray` element, not yet decoded.
+struct Array {
+    parent: String,
+    attributes: Attributes,
+    text: Vec<u8>,
+}
+
+/// What follows the underscore in `AppendedData`.
+#[derive(Clone, Copy)]
+struct Appended<'a> {
+    bytes: &'a [u8],
+    raw: bool,
+}
+
+pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
+    let (file, arrays, appended) = outline(&bytes)?;
+    if file.get("type").is_none_or(|kind| kind != "UnstructuredGrid") {
+        return Err("it is not a VTK unstructured grid".into());
+    }
+    let layout = layout(&file)?;
+    let mut offsets: Vec<usize> =
+        arrays.iter().filter_map(|array| number(&array.attributes, "offset")).collect();
+    offsets.sort_unstable();
+
+    let mut mesh = Mesh::default();
+    let mut topology = BTreeMap::new();
+    for array in &arrays {
+        let name = array.attributes.get("Name").cloned().unwrap_or_default();
+        let values = match array.decode(layout, appended, &offsets) {
+            // Field data may hold anything, and the mesh does not need it.
+            Err(_) if array.parent == "FieldData" => continue,
+            values => values.map_err(|error| error.about(&format!("the array `{name}`")))?,
+        };
+        let field = Field {
+            name,
+            components: number(&array.attributes, "NumberOfComponents").unwrap_or(1),
+            values,
+        };
+        match array.parent.as_str() {
+            "Points" if field.components == 3 => mesh.points = points_from(&field.values)?,
+            "Points" => return Err("the points do not have three coordinates".into()),
+            "Cells" => drop(topology.insert(field.name, field.values)),
+            "PointData" => mesh.node_fields.push(field),
+            "CellData" => mesh.cell_fields.push(field),
+            _ => add_to_legend(&mut mesh, &field),
+        }
+    }
+    if let [Some(types), Some(connectivity), Some(ends)] =
+        ["types", "connectivity", "offsets"].map(|name| topology.get(name))
+    {
+        let range = |cell: usize| {
+            cell.checked_sub(1).map_or(0.0, |previous| ends.real(previous))..ends.real(cell)
+        };
+        add_cells(&mut mesh, types, connectivity, (0..ends.len()).map(range))?;
+    }
+    for (attribute, found) in
+        [("NumberOfPoints", mesh.points.len()), ("NumberOfCells", mesh.cells.len())]
+    {
+        if number(&file, attribute).unwrap_or(0) != found {
+            return Err(format!("the file holds {found}, which is not its `{attribute}`").into());
+        }
+    }
+    check_lengths(&mesh).map(|()| mesh)
+}
+
+fn number(attributes: &Attributes, key: &str) -> Option<usize> {
+    attributes.get(key)?.trim().parse().ok()
+}
+
+fn layout(file: &Attributes) -> Parsed<Layout> {
+    let compressor = match file.get("compressor").map(String::as_str) {
+        None | Some("") => None,
+        Some("vtkZLibDataCompressor") => Some(Compressor::Zlib),
+        Some("vtkLZ4DataCompressor") => Some(Compressor::Lz4),
+        Some("vtkLZMADataCompressor") => Some(Compressor::Lzma),
+        Some(other) => return Err(format!("the compressor `{other}` is unknown").into()),
+    };
+    let header = file
+        .get("header_type")
+        .and_then(|name| NumberType::named(name))
+        .unwrap_or(NumberType::Unsigned(4));
+    Ok(Layout {
+        header,
+        big_endian: file.get("byte_order").is_some_and(|order| order == "BigEndian"),
+        compressor,
+    })
+}
+
+/// The attributes of the file and of its piece, its arrays, and its appended data.
+fn outline(bytes: &[u8]) -> Parsed<(Attributes, Vec<Array>, Option<Appended<'_>>)> {
+    let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+    let mut reader = Reader::from_reader(bytes);
+    let (mut file, mut arrays, mut open) =
+        (Attributes::new(), Vec::<Array>::new(), Vec::<String>::new());
+    loop {
+        let position = reader.buffer_position() as usize;
+        let fail = |cause: &dyn std::fmt::Display| {
+            let line = 1 + bytes[..position.min(bytes.len())]
+                .iter()
+                .filter(|&&byte| byte == b'\n')
+                .count();
+            Malformed::at(line, format!("this is not valid XML: {cause}"))
+        };
+        let event = reader.read_event().map_err(|error| fail(&error))?;
+        match &event {
+            Event::Start(element) | Event::Empty(element) => {
+                let name = element.name().as_ref().to_owned();
+                let attributes = attributes(element).map_err(|error| fail(&error))?;
+                match name.as_str() {
+                    "Piece" if file.contains_key("NumberOfPoints") => {
+                        return Err("it has several pieces; merge them first".into());
+                    }
+                    "VTKFile" | "Piece" => file.extend(attributes),
+                    "DataArray" | "Array" => {
+                        arrays.push(Array {
+                            parent: open.last().cloned().unwrap_or_default(),
+                            attributes,
+                            text: Vec::new(),
+                        });
+                    }
+                    "AppendedData" => {
+                        let rest = bytes
+                            .get(reader.buffer_position() as usize..)
+                            .unwrap_or_default()
+                            .trim_ascii_start();
+                        let raw =
+                            attributes.get("encoding").is_some_and(|encoding| encoding == "raw");
+                        return Ok((
+                            file,
+                            arrays,
+                            rest.strip_prefix(b"_").map(|bytes| Appended { bytes, raw }),
+                        ));
+                    }
+                    _ => {}
+                }
+                open.extend(matches!(event, Event::Start(_)).then_some(name));
+            }
+            Event::Text(text) if open.last().is_some_and(|name| name == "DataArray") => {
+                arrays
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|array| array.text.extend_from_slice(text.as_bytes()));
+            }
+            Event::End(_) => drop(open.pop()),
+            Event::Eof if open.is_empty() => return Ok((file, arrays, None)),
+            Event::Eof => return Err(fail(&"the file ends too soon")),
+            _ => {}
+        }
+    }
+}
+
+fn attributes(element: &BytesStart) -> quick_xml::Result<Attributes> {
+    let pair = |attribute: Result<quick_xml::events::attributes::Attribute, _>| {
+        let attribute = attribute?;
+        Ok((
+            attribute.key.as_ref().to_owned(),
+            quick_xml::escape::unescape(&attribute.value)?.into_owned(),
+        ))
+    };
+    element.attributes().map(pair).collect()
+}
+
+impl Array {
+    fn decode(
+        &self,
+        layout: Layout,
+        appended: Option<Appended>,
+        offsets: &[usize],
+    ) -> Parsed<Values> {
+        let kind = self
+            .attributes
+            .get("type")
+            .and_then(|name| NumberType::named(name))
+            .ok_or("it does not hold numbers")?;
+        let data = match self.attributes.get("format").map_or("ascii", String::as_str) {
+            "ascii" => return kind.parse(&mut Scanner::new(&self.text), None),
+            "binary" => layout.unpack(&from_base64(&self.text)?)?,
+            _ => {
+                let place = appended.zip(number(&self.attributes, "offset"));
+                let (Appended { bytes, raw }, offset) =
+                    place.ok_or("its appended data is missing")?;
+                let next = offsets.get(offsets.partition_point(|&other| other <= offset)).copied();
+                let stored = bytes
+                    .get(offset..next.unwrap_or(bytes.len()))
+                    .ok_or("its offset is past the end")?;
+                let encoded = || stored.split(|&byte| byte == b'<').next().unwrap_or_default();
+                if raw {
+                    layout.unpack(stored)?
+                } else {
+                    layout.unpack(&from_base64(encoded())?)?
+                }
+            }
+        };
+        Ok(kind.decode(&data, layout.big_endian))
+    }
+}

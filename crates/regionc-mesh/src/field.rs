@@ -1,0 +1,137 @@
+//! Data on nodes or cells.
+
+use regionc_csg::Label;
+
+/// The numbers of a field. Every type that a file can hold fits one of these without loss.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Values {
+    /// Whole numbers of up to 32 bits.
+    Int(Vec<i32>),
+    /// Larger whole numbers.
+    Long(Vec<i64>),
+    /// Real numbers.
+    Real(Vec<f64>),
+}
+
+macro_rules! for_each_type {
+    ($values:expr, $list:ident => $body:expr) => {
+        match $values {
+            Values::Int($list) => $body,
+            Values::Long($list) => $body,
+            Values::Real($list) => $body,
+        }
+    };
+}
+
+impl Values {
+    /// Whole numbers, in the smaller type if they all fit it.
+    pub fn whole(values: Vec<i64>) -> Self {
+        let small: Result<_, _> = values.iter().map(|&value| i32::try_from(value)).collect();
+        small.map_or(Self::Long(values), Self::Int)
+    }
+
+    /// How many numbers there are.
+    pub fn len(&self) -> usize {
+        for_each_type!(self, list => list.len())
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The number at `index`.
+    #[inline]
+    pub fn real(&self, index: usize) -> f64 {
+        match self {
+            Self::Int(list) => list[index].into(),
+            Self::Long(list) => list[index] as f64,
+            Self::Real(list) => list[index],
+        }
+    }
+
+    /// Sets the number at `index`. A whole type drops the fraction.
+    #[inline]
+    pub fn set(&mut self, index: usize, value: f64) {
+        match self {
+            Self::Int(list) => list[index] = value as i32,
+            Self::Long(list) => list[index] = value as i64,
+            Self::Real(list) => list[index] = value,
+        }
+    }
+
+    /// The numbers as they lie in memory.
+    pub fn bytes(&self) -> &[u8] {
+        for_each_type!(self, list => bytemuck::cast_slice(list))
+    }
+}
+
+/// A named value, or tuple of values, for each node or for each cell.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Field {
+    /// As files show it.
+    pub name: String,
+    /// The length of each tuple.
+    pub components: usize,
+    /// One tuple after another.
+    pub values: Values,
+}
+
+impl Field {
+    /// One value for each node or cell.
+    pub fn scalar(name: impl Into<String>, values: Values) -> Self {
+        Self { name: name.into(), components: 1, values }
+    }
+
+    /// Region or material numbers.
+    pub fn labels(name: impl Into<String>, labels: Vec<Label>) -> Self {
+        Self::scalar(name, Values::Int(labels.into_iter().map(u32::cast_signed).collect()))
+    }
+
+    /// The values, if they are single small whole numbers.
+    pub fn ints(&self) -> Option<&[i32]> {
+        match &self.values {
+            Values::Int(list) if self.components == 1 => Some(list),
+            _ => None,
+        }
+    }
+
+    /// The field with the tuples at `rows`, in that order.
+    pub fn pick(&self, rows: &[u32]) -> Self {
+        fn pick<T: Copy>(list: &[T], rows: &[u32], width: usize) -> Vec<T> {
+            rows.iter().flat_map(|&row| &list[row as usize * width..][..width]).copied().collect()
+        }
+        let values = match &self.values {
+            Values::Int(list) => Values::Int(pick(list, rows, self.components)),
+            Values::Long(list) => Values::Long(pick(list, rows, self.components)),
+            Values::Real(list) => Values::Real(pick(list, rows, self.components)),
+        };
+        Self { name: self.name.clone(), components: self.components, values }
+    }
+
+    /// Pads with zeros, or cuts, to `rows` tuples.
+    pub fn resize(&mut self, rows: usize) {
+        fn resize<T: Copy + Default>(list: &mut Vec<T>, length: usize) {
+            // Fresh zeros cost nothing until they are written to.
+            if list.is_empty() {
+                *list = vec![T::default(); length]
+            } else {
+                list.resize(length, T::default())
+            }
+        }
+        for_each_type!(&mut self.values, list => resize(list, rows * self.components));
+    }
+
+    /// Copies the tuple at `from` over the one at `to`.
+    pub fn copy_row(&mut self, from: usize, to: usize) {
+        let width = self.components;
+        for_each_type!(&mut self.values, list => list.copy_within(from * width..(from + 1) * width, to * width));
+    }
+
+    /// A name for each component, for formats that have only scalars.
+    pub fn component_names(&self) -> impl Iterator<Item = String> {
+        (1..=self.components).map(|k| {
+            if self.components == 1 { self.name.clone() } else { format!("{}_{k}", self.name) }
+        })
+    }
+}

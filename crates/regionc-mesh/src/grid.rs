@@ -1,0 +1,90 @@
+//! Stair-step meshes: a lattice over the model, labelled by centroid.
+
+use rayon::prelude::*;
+use regionc_csg::{Kind, Point, Vector};
+use regionc_diagnostic::{Diagnostic, Result};
+
+use crate::split::HEX_TO_SIX;
+use crate::{CellKind, Cells, Domain, Field, Mesh, NodeIndex, Subject, check_fits};
+
+/// Without a size, the grid has at least about this many cubes.
+const USUAL_CUBES: f64 = 64_000.0;
+const BYTES_PER_CELL: f64 = 130.0;
+
+/// The cells of a grid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GridKind {
+    /// Boxes.
+    Hex,
+    /// Six tetrahedra to a box.
+    Tet,
+}
+
+/// A grid over the model, without the cells that lie outside it, and the size that was used.
+pub fn grid(subject: Subject, kind: GridKind, size: Option<f64>) -> Result<(Mesh, f64)> {
+    let domain = Domain::of(subject)?;
+    let size = size.unwrap_or_else(|| domain.size_for(USUAL_CUBES));
+    let cubes = domain.bounds.size().map(|length| (length / size * (1.0 - 1e-9)).ceil().max(1.0));
+    let cells_per_cube = if kind == GridKind::Tet { 6.0 } else { 1.0 };
+    check_fits(cubes.product() * cells_per_cube, BYTES_PER_CELL, "cells")
+        .map_err(|error| error.hint("give a larger `--size`"))?;
+
+    let counts = [0, 1, 2].map(|axis| cubes[axis] as usize + 1);
+    let point = |node: usize| -> Point {
+        let steps =
+            [node % counts[0], node / counts[0] % counts[1], node / (counts[0] * counts[1])];
+        domain.bounds.lerp(Vector::from(steps.map(|step| step as f64)).component_div(&cubes))
+    };
+    let points = (0..counts.iter().product()).into_par_iter().map(point).collect();
+    let mut cells = lattice_cells(counts, 0);
+    if kind == GridKind::Tet {
+        let tets = cells
+            .iter()
+            .flat_map(|hex| HEX_TO_SIX.as_flattened().iter().map(|&corner| hex.nodes[corner]));
+        cells = Cells::uniform(CellKind::Tet, tets.collect());
+    }
+
+    let mut mesh = Mesh::new(points, cells);
+    let centroids = mesh.centroids();
+    let [regions, materials] =
+        [Kind::Region, Kind::Material].map(|kind| subject.labels(kind, &centroids));
+    drop(centroids);
+    let inside =
+        (0..).zip(regions.iter().zip(&materials)).filter(|(_, labels)| *labels != (&0, &0));
+    let inside: Vec<u32> = inside.map(|(cell, _)| cell).collect();
+    if inside.is_empty() {
+        return Err(Diagnostic::error("no cell of the grid has its centroid in the model")
+            .hint("give a smaller `--size`"));
+    }
+    mesh.cell_fields = vec![
+        Field::labels(Kind::Region.noun(), regions),
+        Field::labels(Kind::Material.noun(), materials),
+    ];
+    if inside.len() < mesh.cells.len() {
+        mesh.keep_cells(&inside);
+        mesh.drop_unused_nodes();
+    }
+    subject.name_in(&mut mesh);
+    Ok((mesh, size))
+}
+
+/// The cells between `counts` nodes on each axis, which are numbered from `first` with the first
+/// axis running fastest. Axes with one node drop out, leaving quads or lines.
+pub fn lattice_cells(counts: [usize; 3], first: NodeIndex) -> Cells {
+    let strides = [1, counts[0], counts[0] * counts[1]];
+    let long: Vec<_> = (0..3).filter(|&axis| counts[axis] > 1).map(|axis| strides[axis]).collect();
+    let (kind, offsets) = match long[..] {
+        [i, j, k] => (CellKind::Hex, vec![0, i, i + j, j, k, k + i, k + i + j, k + j]),
+        [i, j] => (CellKind::Quad, vec![0, i, i + j, j]),
+        [i] => (CellKind::Line, vec![0, i]),
+        _ => return Cells::default(),
+    };
+    let [ni, nj, nk] = counts.map(|count| count.max(2) - 1);
+    let mut nodes = Vec::with_capacity(ni * nj * nk * offsets.len());
+    for row in (0..nk).flat_map(|k| (0..nj).map(move |j| k * strides[2] + j * strides[1])) {
+        for corner in row..row + ni {
+            nodes.extend(offsets.iter().map(|offset| first + (corner + offset) as NodeIndex));
+        }
+    }
+    Cells::uniform(kind, nodes)
+}

@@ -1,0 +1,141 @@
+//! Points, cells, and the data on them.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use regionc_csg::{Bounds, Kind, Point};
+
+use crate::{Cells, Field, NodeIndex, Side};
+
+/// The cell field that holds LaGriT's element colour, which is also AVS's material column.
+pub const COLOUR: &str = "itetclr";
+/// The key in a mesh's legend for the numbers of its facets.
+pub const SURFACE: &str = "surface";
+
+/// A side of a cell that lies on a surface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Facet {
+    /// The surface's number, from 1.
+    pub surface: i32,
+    /// Where two cells share it, the side of the one in the lower-numbered region.
+    pub side: Side,
+}
+
+/// An unstructured mesh.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Mesh {
+    /// The nodes.
+    pub points: Vec<Point>,
+    /// The cells.
+    pub cells: Cells,
+    /// Data on the nodes.
+    pub node_fields: Vec<Field>,
+    /// Data on the cells.
+    pub cell_fields: Vec<Field>,
+    /// The sides that lie on surfaces, in rising order.
+    pub facets: Vec<Facet>,
+    /// For a field of numbers such as `region`, the name that each number stands for.
+    pub legend: BTreeMap<String, BTreeMap<i32, String>>,
+}
+
+/// A number for each cell, as formats with blocks, groups or material columns need.
+#[derive(Clone, Debug)]
+pub struct Grouping<'a> {
+    /// The field that the numbers come from.
+    pub field: &'a str,
+    /// One for each cell.
+    pub numbers: Cow<'a, [i32]>,
+}
+
+impl Mesh {
+    /// A mesh without data.
+    pub fn new(points: Vec<Point>, cells: Cells) -> Self {
+        Self { points, cells, ..Self::default() }
+    }
+
+    /// The box round the nodes.
+    pub fn bounds(&self) -> Bounds {
+        Bounds::around(self.points.iter().copied())
+    }
+
+    /// A field of whole numbers on the cells.
+    pub fn cell_ints(&self, name: &str) -> Option<&[i32]> {
+        self.cell_fields.iter().find(|field| field.name == name)?.ints()
+    }
+
+    /// A field of whole numbers on the nodes.
+    pub fn node_ints(&self, name: &str) -> Option<&[i32]> {
+        self.node_fields.iter().find(|field| field.name == name)?.ints()
+    }
+
+    /// The name of `number` in `field`, or one made from both.
+    pub fn name_of(&self, field: &str, number: i32) -> String {
+        let known = self.legend.get(field).and_then(|names| names.get(&number)).cloned();
+        known.unwrap_or_else(|| {
+            format!("{}_{number}", if field == COLOUR { "material" } else { field })
+        })
+    }
+
+    /// Groups the cells by `preferred` if the mesh was labelled with any, else by the other kind,
+    /// else by their colour, else all together.
+    pub fn grouping(&self, preferred: Kind) -> Grouping<'_> {
+        let labelled = [preferred, Kind::Region, Kind::Material].map(Kind::noun);
+        let labelled = labelled.into_iter().filter(|name| self.legend.contains_key(*name));
+        let found =
+            labelled.chain([COLOUR]).find_map(|field| Some((field, self.cell_ints(field)?.into())));
+        let (field, numbers) = found.unwrap_or_else(|| (COLOUR, vec![1; self.cells.len()].into()));
+        Grouping { field, numbers }
+    }
+
+    /// The nodes of a side of a cell.
+    pub fn side_nodes(&self, side: Side) -> impl ExactSizeIterator<Item = NodeIndex> + Clone {
+        self.cells.get(side.cell()).side(side.index())
+    }
+
+    /// The nodes of some facets, each once and in rising order.
+    pub fn nodes_on(&self, facets: &[Facet]) -> Vec<NodeIndex> {
+        let mut nodes: Vec<_> =
+            facets.iter().flat_map(|facet| self.side_nodes(facet.side)).collect();
+        nodes.sort_unstable();
+        nodes.dedup();
+        nodes
+    }
+
+    /// Keeps the cells at `kept`, in that order, with their data. Facets are dropped.
+    pub fn keep_cells(&mut self, kept: &[u32]) {
+        let mut cells = Cells::default();
+        cells.extend(kept.iter().map(|&cell| self.cells.get(cell as usize)));
+        self.cells = cells;
+        self.cell_fields.iter_mut().for_each(|field| *field = field.pick(kept));
+        self.facets.clear();
+    }
+
+    /// Keeps the nodes at `kept`, which must include all that cells use. Returns each old node's
+    /// new index.
+    pub fn keep_nodes(&mut self, kept: &[NodeIndex]) -> Vec<Option<NodeIndex>> {
+        let mut renumbered = vec![None; self.points.len()];
+        (0..).zip(kept).for_each(|(new, &old)| renumbered[old as usize] = Some(new));
+        for node in self.cells.nodes_mut() {
+            *node = renumbered[*node as usize].expect("the nodes of cells are kept");
+        }
+        self.points = kept.iter().map(|&node| self.points[node as usize]).collect();
+        self.node_fields.iter_mut().for_each(|field| *field = field.pick(kept));
+        renumbered
+    }
+
+    /// Whether each node is in some cell.
+    pub fn used_nodes(&self) -> Vec<bool> {
+        let mut used = vec![false; self.points.len()];
+        self.cells.nodes().iter().for_each(|&node| used[node as usize] = true);
+        used
+    }
+
+    /// Drops the nodes that are in no cell.
+    pub fn drop_unused_nodes(&mut self) {
+        let kept: Vec<_> =
+            (0..).zip(self.used_nodes()).filter_map(|(node, used)| used.then_some(node)).collect();
+        if kept.len() < self.points.len() {
+            self.keep_nodes(&kept);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! Which cell lies across each side of another.
+
+use rayon::prelude::*;
+
+use crate::{Cells, NodeIndex};
+
+/// A side of a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Side(u32);
+
+impl Side {
+    /// The side `index`, in the order of [`CellKind::sides`](crate::CellKind::sides), of `cell`.
+    pub fn new(cell: usize, index: usize) -> Self {
+        Self((cell * 8 + index) as u32)
+    }
+
+    /// The cell's place in the mesh.
+    pub fn cell(self) -> usize {
+        self.0 as usize / 8
+    }
+
+    /// Which of its sides.
+    pub fn index(self) -> usize {
+        self.0 as usize % 8
+    }
+}
+
+/// Each side once, with the side of another cell that has the same nodes, if there is one. Nodes
+/// count as the same if `identity` maps them to the same index.
+pub fn neighbours(
+    cells: &Cells,
+    identity: impl Fn(NodeIndex) -> NodeIndex + Sync,
+) -> Vec<(Side, Option<Side>)> {
+    // The three least nodes of a side tell it from any other in a valid mesh.
+    let keyed = (0..cells.len()).into_par_iter().flat_map_iter(|index| {
+        let (cell, identity) = (cells.get(index), &identity);
+        (0..cell.kind.sides().len()).map(move |side| {
+            let mut nodes = [NodeIndex::MAX; 4];
+            nodes.iter_mut().zip(cell.side(side)).for_each(|(slot, node)| *slot = identity(node));
+            nodes.sort_unstable();
+            let key = nodes[..3].iter().fold(0, |key, &node| key << 32 | u128::from(node));
+            key << 32 | u128::from(Side::new(index, side).0)
+        })
+    });
+    let mut keyed: Vec<u128> = keyed.collect();
+    keyed.par_sort_unstable();
+    let pairs = |same: &[u128]| {
+        let first = Side(same[0] as u32);
+        let others: smallvec::SmallVec<[_; 2]> = match same {
+            [_] => [None].into_iter().collect(),
+            _ => same[1..].iter().map(|&other| Some(Side(other as u32))).collect(),
+        };
+        others.into_iter().map(move |other| (first, other))
+    };
+    keyed.chunk_by(|a, b| a >> 32 == b >> 32).flat_map(pairs).collect()
+}
