@@ -7,7 +7,7 @@ use crate::lower::{Lowered, lower};
 use crate::merge::aliases;
 use crate::{
     Atom, AtomId, Bounds, Classifier, DefinitionId, Dialect, Formula, Formulas, Kind, Model, Point,
-    SurfaceId,
+    SurfaceId, Tape, Truth, Valuation, Vector,
 };
 
 /// The number of a region or material, counted from 1 in order of definition. 0 is none.
@@ -181,6 +181,31 @@ impl Geometry {
     pub fn classifier(&self, zones: &[Zone]) -> Classifier<'_> {
         let zones = self.by_rising_priority(zones);
         Classifier::new(self, zones.iter().map(|zone| (zone.formula, zone.label)))
+    }
+
+    /// The keys of the outputs of `tape` that hold `point`, in rising order.
+    pub fn holding(&self, tape: &Tape, point: &Point) -> Vec<u32> {
+        let mut valuation = Valuation::default();
+        tape.evaluate(
+            tape.atoms().iter().map(|&atom| self[atom].sign(point, self.tolerance).into()),
+            &mut valuation,
+        );
+        tape.results(&valuation)
+            .filter(|&(_, truth)| truth == Truth::Yes)
+            .map(|(key, _)| key)
+            .collect()
+    }
+
+    /// The distances at which a ray meets the atoms of `tape`, after a first entry of 0. They
+    /// rise, and are more than the tolerance apart.
+    pub fn crossings(&self, tape: &Tape, origin: &Point, direction: &Vector) -> Vec<f64> {
+        let mut distances = vec![0.0];
+        tape.atoms().iter().for_each(|&atom| {
+            self[atom].crossings(origin, direction, self.tolerance, &mut distances)
+        });
+        distances.sort_unstable_by(f64::total_cmp);
+        distances.dedup_by(|later, earlier| *later - *earlier <= 2.0 * self.tolerance);
+        distances
     }
 
     /// A box round the formulas, which is empty if they are shown to be, or `None` if they are

@@ -21,6 +21,7 @@ mod parry;
 mod plain;
 mod profile;
 mod quadric;
+mod ray;
 mod shape;
 mod sheet;
 mod sign;

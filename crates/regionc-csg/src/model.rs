@@ -126,6 +126,8 @@ pub struct Definition {
     pub kind: Kind,
     /// The expression. The last term is the whole.
     pub terms: Vec<Term>,
+    /// Where the expression is written, if it can be edited there.
+    pub expression: Option<Span>,
     /// The statement that defines it.
     pub span: Span,
     /// Rules waived for it.
@@ -140,7 +142,21 @@ impl Definition {
     /// A definition with no terms yet.
     pub fn new(name: impl Into<String>, kind: Kind, span: Span) -> Self {
         let (terms, waived) = (Vec::new(), Vec::new());
-        Self { name: name.into(), kind, terms, span, waived, released: false, selects: false }
+        Self {
+            name: name.into(),
+            kind,
+            terms,
+            expression: None,
+            span,
+            waived,
+            released: false,
+            selects: false,
+        }
+    }
+
+    /// The term that is the whole expression.
+    pub fn root(&self) -> TermId {
+        TermId(self.terms.len() as u32 - 1)
     }
 
     /// Adds a term, which becomes the whole expression until another is added.

@@ -1,6 +1,6 @@
 //! FEHM's grid and zone files.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -47,6 +47,17 @@ pub fn write_zone_lists(out: &mut dyn Write, zones: &[Zone]) -> io::Result<()> {
     zones.iter().try_for_each(|zone| {
         writeln!(out, "{}\nnnum\n{:10}", zone.heading, zone.nodes.len())?;
         write_list(out, &zone.nodes)
+    })
+}
+
+/// Writes, for each material, the edges that lead from it to another.
+pub fn write_connections(
+    out: &mut dyn Write,
+    edges: &BTreeMap<i32, BTreeSet<[NodeIndex; 2]>>,
+) -> io::Result<()> {
+    edges.iter().try_for_each(|(material, edges)| {
+        writeln!(out, "{material:05}   multi-material connections\nnnum\n{:10}", edges.len())?;
+        edges.iter().try_for_each(|[from, to]| writeln!(out, "{:7}, {:6}", from + 1, to + 1))
     })
 }
 

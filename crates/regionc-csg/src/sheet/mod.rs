@@ -141,7 +141,12 @@ impl Sheet {
 
     /// Includes every triangle that meets the box.
     pub fn near(&self, bounds: Bounds) -> impl Iterator<Item = TriangleId> {
-        self.tree.meeting(bounds).map(|index| TriangleId(index as u32))
+        self.passing(move |node| node.meets(&bounds))
+    }
+
+    /// The triangles whose boxes pass `test`, which must also pass any box round one that does.
+    pub fn passing(&self, test: impl Fn(&Bounds) -> bool) -> impl Iterator<Item = TriangleId> {
+        self.tree.passing(test).map(|index| TriangleId(index as u32))
     }
 
     /// The triangles at a corner of `triangle`, each with the corner that it has there.

@@ -95,10 +95,9 @@ impl Sheet {
     /// Includes every triangle that is nearest to some point of the box.
     pub fn candidates(&self, bounds: &Bounds) -> impl Iterator<Item = TriangleId> {
         let (centre, limit) = (bounds.centre(), self.candidate_radius(bounds));
-        let within = self.tree.passing(move |node| (node.clamp(&centre) - centre).norm() <= limit);
-        within.map(|index| TriangleId(index as u32)).filter(move |&triangle| {
-            from_triangle(&self.corners(triangle), &centre).0.norm() <= limit
-        })
+        self.passing(move |node| (node.clamp(&centre) - centre).norm() <= limit).filter(
+            move |&triangle| from_triangle(&self.corners(triangle), &centre).0.norm() <= limit,
+        )
     }
 
     /// The nearest point of the sheet, for any point of the box, is this near to its centre.

@@ -176,7 +176,16 @@ impl Geometry {
             })?;
             let (span, waived, released, selects) =
                 (next_span(), rules(&origin), origin.released, origin.selects);
-            model.define(crate::Definition { name, kind, terms, span, waived, released, selects });
+            model.define(crate::Definition {
+                name,
+                kind,
+                terms,
+                expression: None,
+                span,
+                waived,
+                released,
+                selects,
+            });
         }
         Ok(model)
     }

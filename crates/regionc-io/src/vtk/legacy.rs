@@ -118,7 +118,9 @@ impl Reader<'_> {
             "VECTORS" | "NORMALS" => 3,
             "TENSORS" => 9,
             _ => {
-                return Err(self.file.error("this section cannot be read; save the mesh as `.vtu`"));
+                return Err(self
+                    .file
+                    .error("this section cannot be read; save the mesh as `.vtu`"));
             }
         };
         let name = self.file.word("a name")?.replace("%20", " ");

@@ -1,0 +1,38 @@
+//! What a check of one geometry comes to.
+
+use regionc_csg::Bounds;
+use regionc_diagnostic::{Diagnostic, Rule};
+
+use crate::{DomainSource, Roster};
+
+/// The answer for one rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Answer {
+    /// It holds throughout the domain.
+    Proved,
+    /// It holds apart from faults that comments waive.
+    Waived,
+    /// The user has allowed it, so nothing is claimed.
+    Allowed,
+    /// It was left until another fault is mended.
+    Skipped,
+    /// It was neither proved nor shown to be violated.
+    Undecided,
+    /// A witness shows that it does not hold.
+    Violated,
+}
+
+/// The answers and findings for one geometry.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    /// For each rule that applies.
+    pub answers: Vec<(Rule, Answer)>,
+    /// Each at its rule's usual severity, in a stable order.
+    pub findings: Vec<Diagnostic>,
+    /// Which regions the rules were applied to.
+    pub roster: Roster,
+    /// The box that was examined.
+    pub domain: Bounds,
+    /// Why that box.
+    pub domain_source: DomainSource,
+}

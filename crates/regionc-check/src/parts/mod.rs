@@ -1,0 +1,208 @@
+//! The connected parts of what some zones cover.
+//!
+//! The domain is cut into pieces that are each shown to be connected. Pieces are joined where a
+//! common point is found, and two parts are separate only if every contact between them is refuted.
+
+mod pieces;
+
+use regionc_csg::{Bounds, BoxTree, Point, Sign, Signs, Zone};
+
+use self::pieces::{Piece, pieces};
+use crate::prover::{Demand, Prover, Sought};
+use crate::search::Doubt;
+
+/// A piece whose hub is nearer than this many tolerances to its boundary is a crumb of a cusp,
+/// and is no part by itself.
+const CRUMB: f64 = 8.0;
+
+/// What the cover falls into.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Parts {
+    /// A point well inside each part.
+    pub points: Vec<Point>,
+    /// Places where parts that would otherwise be separate touch in a point or a curve.
+    pub weak_joints: Vec<Point>,
+    /// The part that each of the points that were asked about lies in.
+    pub located: Vec<Option<usize>>,
+}
+
+pub(crate) fn parts(prover: &Prover, zones: &[Zone], asked: &[Point]) -> Result<Parts, Doubt> {
+    let pieces = pieces(prover, prover.stage.tape(zones.iter().map(|zone| zone.formula)))?;
+    let mut joiner = Joiner {
+        prover,
+        tree: BoxTree::new(pieces.iter().map(|piece| piece.bounds)),
+        groups: Groups::new(pieces.len()),
+        pieces,
+    };
+    for index in 0..joiner.pieces.len() {
+        if let Some(other) = joiner.holding(&joiner.pieces[index].hub).find(|&other| other != index)
+        {
+            joiner.groups.join(index, other);
+        }
+    }
+    // A quick try settles nearly every model. Only what is left apart is searched thoroughly.
+    joiner.join_all(|bounds, a, b| {
+        across_face(a, b).map_or(Sought::Refuted, |demands| prover.attempt(bounds, &demands))
+    });
+    joiner.join_all(|bounds, a, b| {
+        across_face(a, b).map_or(Sought::Refuted, |demands| prover.seek(bounds, &demands))
+    });
+    let (weak_joints, doubts) =
+        joiner.join_all(|bounds, a, b| prover.seek(bounds, &touching(a, b)));
+
+    let representatives = joiner.representatives();
+    if let Some((.., doubt)) = doubts.into_iter().find(|(a, b, _)| {
+        representatives.len() > 1 && joiner.groups.root(*a) != joiner.groups.root(*b)
+    }) {
+        return Err(doubt);
+    }
+    let locate = |point| {
+        let piece = joiner.holding(point).next()?;
+        representatives
+            .iter()
+            .position(|&other| joiner.groups.root(other) == joiner.groups.root(piece))
+    };
+    let located = asked.iter().map(locate).collect();
+    Ok(Parts {
+        points: representatives.iter().map(|&piece| joiner.pieces[piece].hub).collect(),
+        weak_joints,
+        located,
+    })
+}
+
+/// The demands for a point in both pieces or on a face between them; `None` if they can share no face.
+fn across_face(a: &[Demand], b: &[Demand]) -> Option<Vec<Demand>> {
+    let demands = merged(a, b, |signs| signs);
+    (demands.iter().filter(|demand| demand.is_on()).count() <= 1).then_some(demands)
+}
+
+/// The demands for a point in the closures of both pieces.
+fn touching(a: &[Demand], b: &[Demand]) -> Vec<Demand> {
+    let mut demands = merged(a, b, |signs| signs | Sign::On);
+    // Both sides, each with the atom itself: a sheet's side may also jump beyond its rim.
+    for index in 0..demands.len() {
+        if demands[index].is_on() {
+            demands[index].signs = Signs::from(Sign::Below) | Sign::On;
+            demands.push(Demand::new(demands[index].atom, Signs::from(Sign::Above) | Sign::On));
+        }
+    }
+    demands
+}
+
+fn merged(a: &[Demand], b: &[Demand], widen: fn(Signs) -> Signs) -> Vec<Demand> {
+    let mut all = [a, b].concat();
+    all.sort_unstable();
+    all.dedup();
+    let one = |same: &[Demand]| {
+        Demand::new(
+            same[0].atom,
+            if same.len() > 1 { Sign::On.into() } else { widen(same[0].signs) },
+        )
+    };
+    all.chunk_by(|a, b| a.atom == b.atom).map(one).collect()
+}
+
+struct Joiner<'a> {
+    prover: &'a Prover<'a>,
+    pieces: Vec<Piece>,
+    tree: BoxTree,
+    groups: Groups,
+}
+
+impl Joiner<'_> {
+    fn holding(&self, point: &Point) -> impl Iterator<Item = usize> + use<> {
+        let inside = |&piece: &usize| self.prover.satisfies(point, &self.pieces[piece].demands);
+        self.tree.meeting(Bounds::at(*point)).filter(inside).collect::<Vec<_>>().into_iter()
+    }
+
+    fn is_solid(&self, piece: usize) -> bool {
+        self.pieces[piece].clearance > CRUMB * self.prover.stage.tolerance
+    }
+
+    /// The roomiest piece of each group that has a solid one, in the order of the pieces.
+    fn representatives(&self) -> Vec<usize> {
+        let mut best = std::collections::BTreeMap::new();
+        for piece in (0..self.pieces.len()).filter(|&piece| self.is_solid(piece)) {
+            let known = best.entry(self.groups.root(piece)).or_insert(piece);
+            if self.pieces[piece].clearance > self.pieces[*known].clearance {
+                *known = piece;
+            }
+        }
+        best.into_values().collect()
+    }
+
+    /// Joins the pieces for which `contact` finds a point. Returns the points that joined two
+    /// solid groups, and the pairs that it was unsure of.
+    fn join_all(
+        &mut self,
+        contact: impl Fn(&Bounds, &[Demand], &[Demand]) -> Sought,
+    ) -> (Vec<Point>, Vec<(usize, usize, Doubt)>) {
+        let mut solid = vec![false; self.pieces.len()];
+        let representatives = self.representatives();
+        representatives.iter().for_each(|&piece| solid[self.groups.root(piece)] = true);
+        let (mut apart, mut joints, mut doubts) = (representatives.len(), Vec::new(), Vec::new());
+        for (index, piece) in self.pieces.iter().enumerate() {
+            for other in self.tree.meeting(piece.bounds).filter(|&other| other < index) {
+                let roots = [index, other].map(|piece| self.groups.root(piece));
+                if apart <= 1 || roots[0] == roots[1] {
+                    continue;
+                }
+                let common = piece.bounds.intersection(&self.pieces[other].bounds);
+                let demands = [&piece.demands[..], &self.pieces[other].demands];
+                match if demands.concat().is_empty() {
+                    Sought::Found(common.centre())
+                } else {
+                    contact(&common, demands[0], demands[1])
+                } {
+                    Sought::Refuted => {}
+                    Sought::Found(point) => {
+                        if solid[roots[0]] && solid[roots[1]] {
+                            apart -= 1;
+                            joints.push(point);
+                        }
+                        solid[self.groups.join(index, other)] = solid[roots[0]] || solid[roots[1]];
+                    }
+                    Sought::Unknown(near) => {
+                        let atoms = demands.concat().iter().map(|demand| demand.atom).collect();
+                        doubts.push((
+                            index,
+                            other,
+                            Doubt { near, atoms, spent: self.prover.is_spent() },
+                        ));
+                    }
+                }
+            }
+        }
+        (joints, doubts)
+    }
+}
+
+/// Disjoint sets, united by size.
+struct Groups {
+    parents: Vec<usize>,
+    sizes: Vec<usize>,
+}
+
+impl Groups {
+    fn new(count: usize) -> Self {
+        Self { parents: (0..count).collect(), sizes: vec![1; count] }
+    }
+
+    fn root(&self, mut member: usize) -> usize {
+        while self.parents[member] != member {
+            member = self.parents[member];
+        }
+        member
+    }
+
+    /// Returns the root of the united set.
+    fn join(&mut self, a: usize, b: usize) -> usize {
+        let (a, b) = (self.root(a), self.root(b));
+        let (small, large) = if self.sizes[a] < self.sizes[b] { (a, b) } else { (b, a) };
+        if small != large {
+            self.parents[small] = large;
+            self.sizes[large] += self.sizes[small];
+        }
+        large
+    }
+}

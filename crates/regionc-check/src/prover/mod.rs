@@ -1,0 +1,238 @@
+//! Whether some point of a box has given signs.
+//!
+//! Each demand on an atom implies linear conditions. If these contradict each other, with a
+//! certificate checked under outward rounding, no such point exists. Otherwise their solution is
+//! the start of a search for a witness.
+
+mod hub;
+mod pieces;
+mod quadric;
+mod witness;
+
+use std::cell::Cell;
+
+use regionc_csg::{
+    Atom, AtomId, Bounds, Interval, IntervalVector, Plane, Point, Programme, Quadric, Sign, Signs,
+    Vector,
+};
+use smallvec::SmallVec;
+
+pub(crate) use self::witness::Sought;
+use crate::stage::Stage;
+
+/// Rounds of tangent planes that may close in on the inside of a quadric.
+const MAX_CUT_ROUNDS: usize = 48;
+
+/// The signs that an atom must have: one sign, or a side together with the atom itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Demand {
+    pub atom: AtomId,
+    pub signs: Signs,
+}
+
+impl Demand {
+    pub(crate) fn new(atom: AtomId, signs: impl Into<Signs>) -> Self {
+        Self { atom, signs: signs.into() }
+    }
+
+    pub(crate) fn is_on(&self) -> bool {
+        self.signs == Sign::On.into()
+    }
+
+    /// The side, if the atom itself is excluded.
+    pub(crate) fn strict_side(&self) -> Option<Sign> {
+        self.signs.single().filter(|&sign| sign != Sign::On)
+    }
+}
+
+/// How near to an atom a point must be to meet a demand to be on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Contact {
+    /// Within rounding. Refuting this is what "proved" promises.
+    Exact,
+    /// Within the tolerance, for atoms that may only touch. Refuting this refutes the other too.
+    Loose,
+}
+
+/// The signed distances that meet a demand.
+#[derive(Clone, Copy, Debug)]
+struct Band {
+    least: Option<f64>,
+    most: Option<f64>,
+    /// 1 if a good point is as far from the atom as possible, 0 if it may lie on it.
+    weight: f64,
+}
+
+impl Band {
+    fn new(signs: Signs, tolerance: f64, on: f64) -> Self {
+        let (least, most) = match signs.single() {
+            Some(Sign::Below) => (None, Some(-tolerance)),
+            Some(Sign::On) => (Some(-on), Some(on)),
+            Some(Sign::Above) => (Some(tolerance), None),
+            None => (
+                (!signs.has(Sign::Below)).then_some(-tolerance),
+                (!signs.has(Sign::Above)).then_some(tolerance),
+            ),
+        };
+        Self { least, most, weight: if signs.has(Sign::On) { 0.0 } else { 1.0 } }
+    }
+
+    /// Requires this of the function `normal · (p - origin) + offset`.
+    fn apply(self, programme: &mut Programme, origin: &Point, normal: IntervalVector, offset: f64) {
+        let middle = normal.dot(IntervalVector::between(origin, &programme.centre())) + offset;
+        self.least
+            .into_iter()
+            .for_each(|least| programme.require(normal, middle - least, self.weight));
+        self.most.into_iter().for_each(|most| {
+            programme.require(normal * -1.0, Interval::from(most) - middle, self.weight)
+        });
+    }
+}
+
+/// Answers questions about one stage, and counts the work.
+pub(crate) struct Prover<'a> {
+    pub stage: &'a Stage<'a>,
+    work_left: Cell<u64>,
+}
+
+/// The demands of one question, sorted by the kind of atom.
+struct System<'a> {
+    programme: Programme,
+    quadrics: SmallVec<[(&'a Quadric, Band); 4]>,
+}
+
+impl<'a> Prover<'a> {
+    pub(crate) fn new(stage: &'a Stage<'a>, budget: u64) -> Self {
+        Self { stage, work_left: Cell::new(budget) }
+    }
+
+    /// A unit is about a microsecond's work.
+    pub(crate) fn spend(&self, units: usize) {
+        self.work_left.set(self.work_left.get().saturating_sub(units as u64));
+    }
+
+    pub(crate) fn is_spent(&self) -> bool {
+        self.work_left.get() == 0
+    }
+
+    /// Whether the plain signs at `point` meet the demands.
+    pub(crate) fn satisfies(&self, point: &Point, demands: &[Demand]) -> bool {
+        demands.iter().all(|demand| {
+            demand.signs.has(self.stage.geometry[demand.atom].sign(point, self.stage.tolerance))
+        })
+    }
+
+    /// `None` if no point of the box meets the demands. Otherwise a point that may.
+    pub(crate) fn candidate(
+        &self,
+        bounds: &Bounds,
+        demands: &[Demand],
+        contact: Contact,
+    ) -> Option<Point> {
+        let Stage { geometry, tolerance, rounding, .. } = *self.stage;
+        let loose = if contact == Contact::Loose { tolerance } else { rounding };
+        let mut system = System { programme: Programme::new(bounds), quadrics: SmallVec::new() };
+        system.programme.avoid_walls();
+        let (mut narrowed, mut sheets, mut pinned) =
+            (*bounds, SmallVec::<[_; 4]>::new(), Directions::default());
+        for demand in demands {
+            match &geometry[demand.atom] {
+                Atom::Plane(plane) => {
+                    // A point can lie exactly on planes that cross, but on a further one through
+                    // their line only as well as the deck's digits allow.
+                    let crosses = demand.is_on() && pinned.add(plane.normal, 1e-3).is_some();
+                    let band =
+                        Band::new(demand.signs, tolerance, if crosses { rounding } else { loose });
+                    band.apply(&mut system.programme, &plane.origin, plane.normal.into(), 0.0);
+                    narrow_to_plane(&mut narrowed, plane, band);
+                }
+                Atom::Quadric(quadric) => {
+                    let band = Band::new(demand.signs, tolerance, loose);
+                    if let Some(own) = quadric.bounds().filter(|_| band.most.is_some()) {
+                        let flattening = quadric.rows.iter().map(Vector::norm).fold(1.0, f64::min);
+                        narrowed = narrowed.intersection(
+                            &own.padded(4.0 * tolerance / flattening + 1e-9 * own.size().max()),
+                        );
+                    }
+                    system.quadrics.push((quadric, band));
+                }
+                Atom::Sheet(sheet) => {
+                    sheets.push((&**sheet, Band::new(demand.signs, tolerance, loose)))
+                }
+            }
+        }
+        if narrowed.is_empty() {
+            return None;
+        }
+        self.spend(1 + system.quadrics.len().pow(2));
+        quadric::add_rows(&mut system.programme, bounds, &system.quadrics);
+        let point = self.solve(&mut system)?;
+        if sheets.is_empty() {
+            Some(point)
+        } else {
+            self.among_pieces(&mut system, &narrowed, &sheets)
+        }
+    }
+
+    /// Solves, adding tangent planes while the solution is outside a quadric that it should be in.
+    fn solve(&self, system: &mut System) -> Option<Point> {
+        let mut point = system.programme.centre();
+        for _ in 0..MAX_CUT_ROUNDS {
+            self.spend(2 + system.programme.mark() / 16);
+            let optimum = system.programme.solve();
+            if optimum.ceiling < 0.0 {
+                return None;
+            }
+            point = optimum.point;
+            let mark = system.programme.mark();
+            for &(quadric, band) in &system.quadrics {
+                // A quadric that must also be reached from inside is not closed in on this way.
+                let excess = band.most.map_or(f64::MIN, |most| quadric.distance(&point) - most);
+                let allowed = if band.least.is_some() {
+                    0.25 * optimum.ceiling
+                } else {
+                    -0.25 * band.weight * optimum.ceiling
+                };
+                if excess > allowed.min(0.01 * system.programme.reach().max()) + self.stage.rounding
+                {
+                    quadric::add_tangent(&mut system.programme, quadric, band, &point);
+                }
+            }
+            if system.programme.mark() == mark {
+                break;
+            }
+        }
+        Some(point)
+    }
+}
+
+fn narrow_to_plane(bounds: &mut Bounds, plane: &Plane, band: Band) {
+    let Some(axis) = plane.axis() else { return };
+    let place = |distance: f64| Interval::from(plane.origin[axis]) + distance * plane.normal[axis];
+    let (lower, upper) =
+        if plane.normal[axis] > 0.0 { (band.least, band.most) } else { (band.most, band.least) };
+    lower.into_iter().for_each(|distance| {
+        bounds.min[axis] = bounds.min[axis].max(place(distance).middle().next_down())
+    });
+    upper.into_iter().for_each(|distance| {
+        bounds.max[axis] = bounds.max[axis].min(place(distance).middle().next_up())
+    });
+}
+
+/// Unit vectors at right angles, which span the directions added so far.
+#[derive(Default)]
+pub(crate) struct Directions(SmallVec<[Vector; 3]>);
+
+impl Directions {
+    /// The new unit vector, unless `direction` leaves the span by less than `least`.
+    pub(crate) fn add(&mut self, direction: Vector, least: f64) -> Option<Vector> {
+        let rest = self.0.iter().fold(direction, |rest, known| rest - known * known.dot(&rest));
+        let new = rest.try_normalize(least).filter(|_| self.0.len() < 3)?;
+        self.0.push(new);
+        Some(new)
+    }
+
+    pub(crate) fn rank(&self) -> usize {
+        self.0.len()
+    }
+}

@@ -1,0 +1,125 @@
+//! Linear conditions that follow from demands on quadrics. All rest on convexity.
+
+use regionc_csg::{Bounds, Interval, IntervalVector, Point, Programme, Quadric, Vector};
+
+use super::Band;
+
+pub(super) fn add_rows(programme: &mut Programme, bounds: &Bounds, quadrics: &[(&Quadric, Band)]) {
+    for (index, &(quadric, band)) in quadrics.iter().enumerate() {
+        add_tangent(programme, quadric, band, &programme.centre());
+        let Some(least) = band.least else { continue };
+        let (slope, height) = roof(programme, bounds, |corner| {
+            quadric.enclose(IntervalVector::between(&quadric.centre, corner))
+        });
+        programme.require(slope.into(), height - least, band.weight);
+        for (_, &(inner, inner_band)) in
+            quadrics.iter().enumerate().filter(|(other, _)| *other != index)
+        {
+            if let Some(most) = inner_band.most {
+                add_comparison(programme, bounds, (quadric, least), (inner, most));
+            }
+        }
+    }
+}
+
+/// Where the function is at most something, so is its tangent plane at any point.
+pub(super) fn add_tangent(programme: &mut Programme, quadric: &Quadric, band: Band, point: &Point) {
+    let gradient = quadric.tangent(quadric.radial(point).into());
+    Band { least: None, ..band }.apply(programme, &quadric.centre, gradient, quadric.offset);
+}
+
+/// A linear function, as its slope and its value at the programme's centre, that is nowhere in the
+/// box below the `convex` one: it need only be so at the corners.
+fn roof(
+    programme: &Programme,
+    bounds: &Bounds,
+    convex: impl Fn(&Point) -> Interval,
+) -> (Vector, Interval) {
+    let corners = bounds.corners();
+    let values = corners.each_ref().map(convex);
+    let slope = Vector::from_fn(|axis, _| {
+        let rise: f64 =
+            (0..8).map(|k| if k >> axis & 1 == 1 { values[k].high } else { -values[k].high }).sum();
+        if bounds.size()[axis] > 0.0 { rise / (4.0 * bounds.size()[axis]) } else { 0.0 }
+    });
+    let height = |k: usize| {
+        (values[k] - IntervalVector::between(&programme.centre(), &corners[k]).dot(slope)).high
+    };
+    (slope, (0..8).map(height).fold(f64::MIN, f64::max).into())
+}
+
+/// Bounds the `outer` function by the `inner` one, for a point where the first is at least and the
+/// second at most its given value. This is exact for quadrics that are concentric, coaxial or
+/// tangent from within, however large the box.
+///
+/// With `r` the inner radial vector, the outer one is `R r + e(p)` for any matrix `R`, where `e` is
+/// affine; and the outer slope is `s · r` plus a linear rest, for any vector `s`. Then
+/// `|R r| + s · r ≤ gain |r|`, and the inner demand bounds `|r|`.
+fn add_comparison(
+    programme: &mut Programme,
+    bounds: &Bounds,
+    (outer, least): (&Quadric, f64),
+    (inner, most): (&Quadric, f64),
+) {
+    let share = |vector: &Vector| {
+        Vector::from(inner.rows.map(|row| {
+            if row == Vector::zeros() { 0.0 } else { row.dot(vector) / row.norm_squared() }
+        }))
+    };
+    let map = outer.rows.each_ref().map(share);
+    let tilt = Some(share(&outer.slope)).filter(|tilt| tilt.norm() > 1e-9).unwrap_or_default();
+    let through_inner = |weights: &Vector| {
+        (0..3).fold(IntervalVector::from(Vector::zeros()), |sum, k| {
+            sum + IntervalVector::from(inner.rows[k]) * weights[k]
+        })
+    };
+
+    let rest = |corner: &Point| {
+        let (from_outer, from_inner) = (
+            IntervalVector::between(&outer.centre, corner),
+            IntervalVector::between(&inner.centre, corner),
+        );
+        IntervalVector(
+            [0, 1, 2]
+                .map(|k| from_outer.dot(outer.rows[k]) - through_inner(&map[k]).dot(from_inner)),
+        )
+        .norm()
+    };
+    let (rest_slope, rest_height) = roof(programme, bounds, rest);
+    let gain = gain(&map, &tilt);
+    let inner_part = IntervalVector::from(inner.slope) * gain + through_inner(&tilt);
+    let slope = IntervalVector::from(rest_slope) + outer.slope.into() - inner_part;
+    let centre = programme.centre();
+    let height = rest_height
+        + IntervalVector::between(&outer.centre, &centre).dot(outer.slope)
+        + outer.offset
+        - IntervalVector::between(&inner.centre, &centre).dot(inner_part)
+        + (Interval::from(most) - inner.offset) * gain;
+    programme.require(slope, height - least, 0.0);
+}
+
+/// An upper bound on `|R r| + s · r` over unit vectors `r`, where `R` has the given rows.
+fn gain(rows: &[Vector; 3], tilt: &Vector) -> f64 {
+    let exact = rows.map(IntervalVector::from);
+    let plain = operator_norm(&exact);
+    if *tilt == Vector::zeros() || plain < 1e-9 {
+        return (IntervalVector::from(*tilt).norm() + plain).high;
+    }
+    // By Cauchy and Schwarz, a + b ≤ √(α² + β²) √((a/α)² + (b/β)²) for any positive α and β.
+    let (alpha, beta) = (Interval::from(plain), Interval::from(tilt.norm()));
+    let [a, b, c] = exact.map(|row| row * (Interval::from(1.0) / alpha));
+    let stacked = [a, b, c, IntervalVector::from(*tilt) * (Interval::from(1.0) / beta)];
+    ((alpha * alpha + beta * beta).sqrt() * operator_norm(&stacked)).high
+}
+
+/// Gershgorin's bound on how much a matrix can stretch a vector, from its rows or its columns.
+fn operator_norm(rows: &[IntervalVector]) -> f64 {
+    let zero = Interval::from(0.0);
+    let bound = |count: usize, product: &dyn Fn(usize, usize) -> Interval| {
+        let sums =
+            (0..count).map(|i| (0..count).fold(zero, |sum, j| sum + product(i, j).magnitude()));
+        sums.map(|sum| sum.sqrt().high).fold(0.0, f64::max)
+    };
+    let by_rows = bound(rows.len(), &|i, j| rows[i].dot(rows[j]));
+    by_rows.min(bound(3, &|i, j| rows.iter().fold(zero, |sum, row| sum + row.0[i] * row.0[j])))
+}

@@ -1,0 +1,164 @@
+//! Tidying a witness, and estimating how large its fault is. Nothing here is part of a proof.
+
+use regionc_csg::{AtomId, Formula, Point, Sign, Tape, Vector};
+
+use crate::prover::{Demand, Directions, Prover};
+use crate::stage::Stage;
+
+/// The signs and distances of all the atoms that bound something.
+fn survey(stage: &Stage, point: &Point) -> Vec<(AtomId, Sign, f64)> {
+    let atoms = stage.geometry.atoms().filter(|(id, _)| !stage.lies_in(*id));
+    atoms
+        .map(|(id, atom)| (id, atom.sign(point, stage.tolerance), atom.distance(point).abs()))
+        .collect()
+}
+
+/// The distance to the nearest atom that the point is not on.
+fn room(stage: &Stage, survey: &[(AtomId, Sign, f64)]) -> f64 {
+    survey
+        .iter()
+        .filter(|entry| entry.1 != Sign::On)
+        .map(|entry| entry.2)
+        .fold(stage.domain.size().max(), f64::min)
+}
+
+/// A point nearby with the same sides of the atoms that `point` is off, and off the others too.
+pub(crate) fn off_all_surfaces(stage: &Stage, point: Point) -> Point {
+    let before = survey(stage, &point);
+    if before.iter().all(|entry| entry.1 != Sign::On) {
+        return point;
+    }
+    let step = room(stage, &before) / 2.0;
+    let ways =
+        [[0.53, 0.31, 0.71], [-0.67, 0.59, 0.23], [0.29, -0.73, -0.47], [-0.41, -0.37, 0.61]];
+    let moved = ways.into_iter().map(|way| stage.domain.clamp(&(point + Vector::from(way) * step)));
+    moved
+        .into_iter()
+        .find(|moved| survey(stage, moved).iter().all(|entry| entry.1 != Sign::On))
+        .unwrap_or(point)
+}
+
+/// A point with the same signs that is well clear of other atoms and short to write.
+pub(super) fn tidy(stage: &Stage, mut point: Point) -> Point {
+    let prover = Prover::new(stage, u64::MAX);
+    let mut before = survey(stage, &point);
+    let signs: Vec<_> = before.iter().map(|entry| entry.1).collect();
+    let room_at = |point: &Point| {
+        let after = survey(stage, point);
+        (stage.domain.contains(point)
+            && after.iter().map(|entry| entry.1).eq(signs.iter().copied()))
+        .then(|| room(stage, &after))
+    };
+    let mut clearance = room(stage, &before);
+    before.sort_by(|a, b| a.2.total_cmp(&b.2));
+    let nearest: Vec<_> =
+        before.iter().take(24).map(|&(atom, sign, _)| Demand::new(atom, sign)).collect();
+    if let Some((deeper, room)) = prover
+        .witness(&stage.domain, &nearest, point)
+        .and_then(|deeper| Some((deeper, room_at(&deeper)?)))
+        && room > clearance
+    {
+        (point, clearance) = (deeper, room);
+    }
+
+    let coarsest = -(libm::log10(stage.domain.size().max()).floor() as i32) + 1;
+    let rounded = |point: Point, places: i32| {
+        point.map(|x| match usize::try_from(places) {
+            Ok(places) => format!("{x:.places$}").parse().unwrap_or(x),
+            Err(_) => (x / 10f64.powi(-places)).round() * 10f64.powi(-places),
+        })
+    };
+    let is_exact = |point: &Point| {
+        nearest
+            .iter()
+            .filter(|demand| demand.is_on())
+            .all(|demand| stage.geometry[demand.atom].distance(point).abs() <= stage.rounding)
+    };
+    let candidates = (coarsest..coarsest + 12).flat_map(|places| {
+        [rounded(point, places), prover.project(rounded(point, places), &nearest)]
+    });
+    candidates
+        .filter(is_exact)
+        .find(|point| room_at(point).is_some_and(|room| room >= clearance / 2.0))
+        .unwrap_or(point)
+}
+
+/// The shortest and the longest stretch through `point` along which `inside` stays true of the
+/// formulas that hold, among the normals of the nearest atoms and the directions across them.
+pub(super) fn extent(
+    stage: &Stage,
+    point: &Point,
+    formulas: &[Formula],
+    inside: impl Fn(&[u32]) -> bool,
+) -> [f64; 2] {
+    let (geometry, tape) = (stage.geometry, stage.tape(formulas.iter().copied()));
+    let mut nearest: Vec<_> =
+        tape.atoms().iter().map(|&atom| geometry[atom].measure(point)).collect();
+    nearest.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+    let mut frame = Directions::default();
+    let across: Vec<_> = nearest
+        .iter()
+        .take(1)
+        .map(|entry| entry.1)
+        .chain([Vector::x(), Vector::y(), Vector::z()])
+        .filter_map(|way| frame.add(stage.flattened(way), 1e-3))
+        .collect();
+    let ways = nearest
+        .iter()
+        .take(6)
+        .filter_map(|entry| stage.flattened(entry.1).try_normalize(1e-3))
+        .chain(across);
+    let chords = ways.map(|way| {
+        reach(stage, &tape, point, &way, &inside) + reach(stage, &tape, point, &-way, &inside)
+    });
+    chords.fold([f64::INFINITY, 0.0], |[least, most], chord| [least.min(chord), most.max(chord)])
+}
+
+fn reach(
+    stage: &Stage,
+    tape: &Tape,
+    point: &Point,
+    way: &Vector,
+    inside: &impl Fn(&[u32]) -> bool,
+) -> f64 {
+    let to_wall = |axis: usize| {
+        (if way[axis] > 0.0 { stage.stated.max } else { stage.stated.min }[axis] - point[axis])
+            / way[axis]
+    };
+    let limit = (0..3).filter(|&axis| way[axis] != 0.0).map(to_wall).fold(f64::INFINITY, f64::min);
+    let mut distances = stage.geometry.crossings(tape, point, way);
+    distances.retain(|&distance| distance < limit);
+    distances.push(limit);
+    let leaves = |pair: &&[f64]| {
+        !inside(&stage.geometry.holding(tape, &(point + way * pair[0].midpoint(pair[1]))))
+    };
+    distances.windows(2).find(leaves).map_or(limit, |pair| pair[0])
+}
+
+/// What kind of place `point` is on the atoms of `formulas`, and how far that is sure to go on.
+pub(super) fn interface(
+    stage: &Stage,
+    point: &Point,
+    formulas: &[Formula],
+) -> (&'static str, Option<f64>) {
+    let tape = stage.tape(formulas.iter().copied());
+    let own: Vec<_> = survey(stage, point)
+        .into_iter()
+        .filter(|entry| tape.atoms().binary_search(&entry.0).is_ok())
+        .collect();
+    let on: Vec<_> = own
+        .iter()
+        .filter(|entry| entry.1 == Sign::On)
+        .map(|entry| &stage.geometry[entry.0])
+        .collect();
+    let mut normals = Directions::default();
+    let crossing =
+        on.iter().filter(|atom| normals.add(atom.measure(point).1, 1e-4).is_some()).count();
+    let touch =
+        crossing < on.len() && on.iter().any(|atom| matches!(atom, regionc_csg::Atom::Quadric(_)));
+    match normals.rank() {
+        3 => ("point", None),
+        _ if touch => ("contact", None),
+        rank => (if rank == 2 { "curve" } else { "face" }, Some(2.0 * room(stage, &own))),
+    }
+}

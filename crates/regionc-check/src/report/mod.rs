@@ -1,0 +1,96 @@
+//! Putting faults into words. Each witness is confirmed here by the plain evaluator.
+
+mod faults;
+mod fixes;
+mod measure;
+mod warnings;
+
+pub(crate) use measure::off_all_surfaces;
+use regionc_csg::{PlainEvaluator, Point, Sign, SurfaceId, Zone};
+use regionc_diagnostic::{Diagnostic, Exact, Rule, Sources};
+
+use crate::rules::Fault;
+use crate::stage::Stage;
+
+/// A finding points at no more statements than this.
+const MAX_LABELS: usize = 6;
+
+pub(crate) struct Reporter<'a> {
+    pub stage: &'a Stage<'a>,
+    pub sources: &'a Sources,
+}
+
+/// A point as `explain` takes it.
+fn pasteable(point: &Point) -> String {
+    format!("{},{},{}", Exact(point.x), Exact(point.y), Exact(point.z))
+}
+
+impl Reporter<'_> {
+    fn plain(&self, point: &Point) -> PlainEvaluator<'_> {
+        PlainEvaluator::new(self.stage.geometry, point)
+    }
+
+    fn name(&self, zone: &Zone) -> &str {
+        self.stage.geometry.name(zone)
+    }
+
+    /// The surfaces of `zones` that `point` lies on.
+    fn surfaces_at(&self, point: &Point, zones: &[Zone]) -> Vec<SurfaceId> {
+        let geometry = self.stage.geometry;
+        let is_on = |&surface: &SurfaceId| {
+            !geometry.holding(&self.stage.tape([geometry.on(surface)]), point).is_empty()
+        };
+        geometry
+            .model()
+            .surfaces_under(zones.iter().map(|zone| zone.id))
+            .into_iter()
+            .filter(is_on)
+            .collect()
+    }
+
+    /// Whether a comment above one of the statements involved waives the rule.
+    pub(crate) fn is_waived(&self, rule: Rule, fault: &Fault) -> bool {
+        let model = self.stage.geometry.model();
+        fault.zones.iter().any(|zone| model[zone.id].waived.contains(&rule))
+            || model.surfaces().filter(|(_, surface)| surface.waived.contains(&rule)).any(
+                |(id, _)| {
+                    let is_involved =
+                        || self.plain(&fault.wall.unwrap_or(fault.witness)).side(id) == Sign::On;
+                    is_involved()
+                        || (rule == Rule::Overlap
+                            && model
+                                .surfaces_under(fault.zones.iter().map(|zone| zone.id))
+                                .contains(&id))
+                },
+            )
+    }
+
+    /// Records the names involved, and points at the surfaces' statements.
+    fn involving(
+        &self,
+        mut finding: Diagnostic,
+        zones: &[Zone],
+        surfaces: &[SurfaceId],
+        role: &str,
+    ) -> Diagnostic {
+        let model = self.stage.geometry.model();
+        finding.regions = zones.iter().map(|zone| self.name(zone).into()).collect();
+        finding.surfaces = surfaces.iter().map(|&id| model[id].name.clone()).collect();
+        surfaces
+            .iter()
+            .take(MAX_LABELS)
+            .fold(finding, |finding, &id| finding.label(model[id].span, role))
+    }
+
+    /// Points at the zones' statements.
+    fn pointing_at(&self, finding: Diagnostic, zones: &[Zone], role: &str) -> Diagnostic {
+        zones.iter().take(MAX_LABELS).fold(finding, |finding, zone| {
+            finding.label(self.stage.geometry.model()[zone.id].span, role)
+        })
+    }
+}
+
+fn witnessed(mut finding: Diagnostic, point: &Point) -> Diagnostic {
+    finding.witnesses.push((*point).into());
+    finding.note(format!("witness: {}", pasteable(point)))
+}

@@ -1,0 +1,129 @@
+//! The findings that are warnings and notes.
+
+use regionc_csg::{Classifier, Point, Shape, Zone};
+use regionc_diagnostic::{Diagnostic, Rule, Severity, listed};
+
+use super::{Reporter, witnessed};
+use crate::rules::Fault;
+use crate::{DomainSource, Roster};
+
+impl Reporter<'_> {
+    pub(crate) fn empty(&self, zone: &Zone) -> Option<Diagnostic> {
+        let definition = &self.stage.geometry.model()[zone.id];
+        let place = if self.stage.source == DomainSource::Model { "" } else { " in the domain" };
+        let message =
+            format!("{} `{}` has no volume{place}", definition.kind.noun(), definition.name);
+        let finding = Diagnostic::finding(Rule::EmptyRegion, message).at(definition.span);
+        let finding =
+            finding.hint("check its sides: `lt` is inside, or opposite to a plane's normal");
+        (!definition.waived.contains(&Rule::EmptyRegion))
+            .then(|| self.involving(finding, &[*zone], &[], ""))
+    }
+
+    pub(crate) fn unused_surfaces(&self) -> Vec<Diagnostic> {
+        let model = self.stage.geometry.model();
+        let used = model.surfaces_under(model.definitions().map(|(id, _)| id));
+        let unused = model.surfaces().filter(|(id, surface)| {
+            !surface.released
+                && !surface.selects
+                && !surface.waived.contains(&Rule::UnusedSurface)
+                && used.binary_search(id).is_err()
+        });
+        let finding = |(id, surface): (_, &regionc_csg::Surface)| {
+            self.involving(
+                Diagnostic::finding(
+                    Rule::UnusedSurface,
+                    format!("nothing uses the surface `{}`", surface.name),
+                ),
+                &[],
+                &[id],
+                "",
+            )
+        };
+        unused.map(finding).collect()
+    }
+
+    /// Sheets with a rim edge that is in the model, and on no other surface.
+    pub(crate) fn sheet_rims(&self, zones: &[Zone]) -> Vec<Diagnostic> {
+        let (geometry, model) = (self.stage.geometry, self.stage.geometry.model());
+        let rim_inside = |id: regionc_csg::SurfaceId| {
+            let Shape::Sheet(sheet) = &model[id].shape else { return None };
+            let middles = sheet.rim().iter().map(|[from, to]| from + (to - from) / 2.0);
+            let middles: Vec<_> =
+                middles.filter(|point| self.stage.domain.contains(point)).collect();
+            let others = model
+                .surfaces()
+                .map(|(other, _)| geometry.on(other))
+                .filter(|&on| on != geometry.on(id));
+            let entries =
+                zones.iter().map(|zone| (zone.formula, 1)).chain(others.map(|on| (on, 0)));
+            let inside = Classifier::new(geometry, entries)
+                .labels(&middles)
+                .iter()
+                .position(|&label| label == 1)?;
+            let finding = Diagnostic::finding(
+                Rule::SheetRim,
+                format!("the sheet `{}` ends inside the model", model[id].name),
+            )
+            .hint("extend it; beyond its rim, the nearest triangle's plane decides the side");
+            (!model[id].waived.contains(&Rule::SheetRim))
+                .then(|| self.involving(witnessed(finding, &middles[inside]), &[], &[id], ""))
+        };
+        model
+            .surfaces_under(zones.iter().map(|zone| zone.id))
+            .into_iter()
+            .filter_map(rim_inside)
+            .collect()
+    }
+
+    pub(crate) fn weak_joint(&self, joint: Point, zones: &[Zone]) -> Option<Diagnostic> {
+        let (model, surfaces) = (self.stage.geometry.model(), self.surfaces_at(&joint, zones));
+        let waivers = zones
+            .iter()
+            .map(|zone| &model[zone.id].waived)
+            .chain(surfaces.iter().map(|&id| &model[id].waived));
+        let finding = Diagnostic::finding(
+            Rule::WeakJoint,
+            "parts of the model are joined only by a curve or a point",
+        )
+        .hint("let them share a face, if anything is to flow between them");
+        let finding =
+            self.involving(witnessed(finding, &joint), &[], &surfaces, "they touch on this");
+        waivers
+            .flatten()
+            .all(|&rule| rule != Rule::WeakJoint)
+            .then(|| finding.or_at(model[zones[0].id].span))
+    }
+
+    pub(crate) fn set_aside(&self, roster: &Roster) -> Vec<Diagnostic> {
+        let groups = [
+            (&roster.selections, "used only to select"),
+            (&roster.blocks, "used to build other regions"),
+        ];
+        let note = |(zones, reason): (&Vec<Zone>, &str)| {
+            let names = listed(zones.iter().map(|zone| self.name(zone)), "and");
+            let finding =
+                Diagnostic::finding(Rule::SetAside, format!("set aside, as {reason}: {names}"));
+            self.involving(
+                self.pointing_at(finding, zones, "")
+                    .hint("`--partition` names the regions to check"),
+                zones,
+                &[],
+                "",
+            )
+        };
+        groups.into_iter().filter(|(zones, _)| !zones.is_empty()).map(note).collect()
+    }
+
+    pub(crate) fn shared_by_selections(&self, fault: &Fault) -> Option<Diagnostic> {
+        (!self.is_waived(Rule::InterfaceShared, fault)).then(|| {
+            let finding =
+                self.shared(&fault.zones, &super::measure::tidy(self.stage, fault.witness));
+            let message = format!(
+                "the selections `{}` and `{}` both take in an interface",
+                finding.regions[0], finding.regions[1]
+            );
+            Diagnostic { severity: Severity::Note, message, fixes: Vec::new(), ..finding }
+        })
+    }
+}

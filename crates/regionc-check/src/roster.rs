@@ -1,0 +1,128 @@
+//! Which regions are meant to form the partition, and which only serve a purpose.
+
+use regionc_csg::{DefinitionId, Dialect, Geometry, Kind, Model, Term, TermId, Zone};
+use regionc_diagnostic::{Diagnostic, Result};
+use rustc_hash::FxHashSet;
+
+use crate::Options;
+use crate::prover::Prover;
+use crate::rules::pairs::overlaps;
+use crate::rules::volume::volumes;
+use crate::stage::Stage;
+
+/// The regions of a geometry by their purpose, each list in order of definition.
+#[derive(Clone, Debug, Default)]
+pub struct Roster {
+    /// The partition.
+    pub members: Vec<Zone>,
+    /// Used to pick nodes or cells, with no material of the same volume.
+    pub selections: Vec<Zone>,
+    /// Overlapping a region that is built from them.
+    pub blocks: Vec<Zone>,
+}
+
+impl Roster {
+    /// Sorts the regions, or takes the members that the options name.
+    pub fn of(geometry: &Geometry, options: &Options) -> Result<Self> {
+        let (model, regions) = (geometry.model(), geometry.zones(Kind::Region));
+        if let Some(names) = &options.partition {
+            if let Some(name) =
+                names.iter().find(|name| regions.iter().all(|zone| geometry.name(zone) != *name))
+            {
+                let error = Diagnostic::error(format!(
+                    "`--partition` names `{name}`, which is not a region"
+                ));
+                return Err(error.suggest(name, regions.iter().map(|zone| geometry.name(zone))));
+            }
+            let members =
+                regions.iter().filter(|zone| names.iter().any(|name| name == geometry.name(zone)));
+            return Ok(Self { members: members.copied().collect(), ..Self::default() });
+        }
+        let has_purpose = |zone: &Zone| {
+            model[zone.id].selects
+                || model[zone.id].terms.iter().any(|term| matches!(term, Term::Region(_)))
+        };
+        if model.dialect == Dialect::Algebra || !regions.iter().any(has_purpose) {
+            return Ok(Self { members: regions.to_vec(), ..Self::default() });
+        }
+
+        let stage = Stage::new(
+            geometry,
+            regions.iter().chain(geometry.zones(Kind::Material)).map(|zone| zone.formula),
+        );
+        let prover = Prover::new(&stage, options.budget);
+        let mut blocks = FxHashSet::default();
+        for builder in regions {
+            for id in ingredients(model, builder.id) {
+                let part = regions
+                    .binary_search_by_key(&id, |zone| zone.id)
+                    .ok()
+                    .filter(|_| !blocks.contains(&id));
+                if part.is_some_and(|part| {
+                    !overlaps(&prover, &[regions[part], *builder]).faults.is_empty()
+                }) {
+                    blocks.insert(id);
+                }
+            }
+        }
+        let mut roster = Self::default();
+        for zone in regions {
+            let list = match () {
+                () if model[zone.id].selects && !matches_a_material(&prover, zone) => {
+                    &mut roster.selections
+                }
+                () if blocks.contains(&zone.id) => &mut roster.blocks,
+                () => &mut roster.members,
+            };
+            list.push(*zone);
+        }
+        Ok(roster)
+    }
+}
+
+/// The regions that `builder` takes in, directly or not. Those that it only leaves out do not count.
+fn ingredients(model: &Model, builder: DefinitionId) -> Vec<DefinitionId> {
+    let mut stack: Vec<(DefinitionId, TermId, bool)> = vec![(builder, model[builder].root(), true)];
+    let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+    while let Some((owner, term, taken)) = stack.pop() {
+        match &model[owner][term] {
+            Term::Side(..) => {}
+            // One level is enough to tell for a region that is in force, as it is looked at too.
+            Term::Region(inner) if seen.insert((*inner, taken)) => {
+                found.extend(taken.then_some(*inner));
+                stack.extend(
+                    (!taken || model[*inner].released)
+                        .then(|| (*inner, model[*inner].root(), taken)),
+                );
+            }
+            Term::Region(_) => {}
+            Term::Not(inner) => stack.push((owner, *inner, !taken)),
+            Term::And(terms) | Term::Or(terms) => {
+                stack.extend(terms.iter().map(|&inner| (owner, inner, taken)))
+            }
+            Term::Xor(terms) => stack.extend(terms.iter().map(|&inner| (owner, inner, true))),
+        }
+    }
+    found
+}
+
+/// Whether some material is proved to have the same volume as `region`.
+fn matches_a_material(prover: &Prover, region: &Zone) -> bool {
+    let (geometry, materials) =
+        (prover.stage.geometry, prover.stage.geometry.zones(Kind::Material));
+    let within = |inner: &Zone, outer: &Zone| {
+        let outside = volumes(prover, &[*inner], &[*outer]);
+        outside.faults.is_empty() && outside.doubt.is_none()
+    };
+    !materials.is_empty()
+        && volumes(prover, &[*region], &[]).faults.first().is_some_and(|inside| {
+            // Materials leave interfaces out, and the point may lie on one that the region ignores.
+            let point = crate::report::off_all_surfaces(prover.stage, inside.witness);
+            let plain = regionc_csg::PlainEvaluator::new(geometry, &point);
+            materials.iter().any(|material| {
+                plain.holds(material.formula)
+                    && within(region, material)
+                    && within(material, region)
+            })
+        })
+}

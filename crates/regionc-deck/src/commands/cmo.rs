@@ -1,0 +1,104 @@
+//! Creating, choosing, copying and deleting mesh objects.
+
+use regionc_diagnostic::{Diagnostic, Result, Rule};
+use regionc_mesh::CellKind;
+
+use crate::args::Args;
+use crate::object::{DEFAULT_NAME, MeshObject};
+use crate::session::Session;
+
+/// LaGriT looks at the first three letters only.
+const MESH_TYPES: [(&str, CellKind); 9] = [
+    ("tet", CellKind::Tet),
+    ("hex", CellKind::Hex),
+    ("tri", CellKind::Triangle),
+    ("qua", CellKind::Quad),
+    ("pri", CellKind::Prism),
+    ("pyr", CellKind::Pyramid),
+    ("hyb", CellKind::Hex),
+    ("lin", CellKind::Line),
+    ("pnt", CellKind::Point),
+];
+
+pub(crate) fn create(session: &mut Session, args: &mut Args) -> Result<()> {
+    let name = args.name("the mesh object's name")?;
+    // Before the type come two counts that only reserve memory.
+    let mut rest = args.take_rest().iter().enumerate();
+    let word = rest.find(|(_, field)| field.text.starts_with(char::is_alphabetic));
+    let mut kind = CellKind::Tet;
+    if let Some((position, word)) = word {
+        let known =
+            MESH_TYPES.iter().find(|(start, _)| word.text.to_ascii_lowercase().starts_with(start));
+        let unknown = || {
+            Diagnostic::error(format!("there is no mesh type `{}`", word.text))
+                .at(word.span)
+                .hint("use `tet`, `hex`, `tri`, `triplane`, `quad`, `prism`, `pyramid`, `hybrid` or `line`")
+        };
+        kind = known.ok_or_else(unknown)?.1;
+        if position < 2 && kind != CellKind::Tet {
+            kind = CellKind::Tet;
+            let warning = Diagnostic::finding(
+                Rule::Nonstandard,
+                "the mesh type is in the place of a count, so it is ignored, as LaGriT ignores it",
+            );
+            session.warn(
+                warning
+                    .at(word.span)
+                    .hint(format!("write `cmo/create/{}///{}`", name.text, word.text)),
+            );
+        }
+    }
+    let scope = session.latest_scope;
+    session.objects.entry(name.text.clone()).or_insert_with(|| MeshObject::new(kind, scope));
+    session.current = name.text.clone();
+    Ok(())
+}
+
+pub(crate) fn select(session: &mut Session, args: &mut Args) -> Result<()> {
+    session.current = session.resolve(args.optional())?;
+    Ok(())
+}
+
+pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
+    let name = args.name("the copy's name")?;
+    let copy = session.named(args)?.clone();
+    session.install(name.text.clone(), copy);
+    Ok(())
+}
+
+pub(crate) fn rename(session: &mut Session, args: &mut Args) -> Result<()> {
+    let name = args.name("the new name")?;
+    let old = session.resolve(args.optional())?;
+    session
+        .objects
+        .remove(&old)
+        .into_iter()
+        .for_each(|object| session.install(name.text.clone(), object));
+    Ok(())
+}
+
+pub(crate) fn delete(session: &mut Session, args: &mut Args) -> Result<()> {
+    if args.eat(&["-all-"]) {
+        session.objects.clear();
+    } else {
+        // Decks delete what may not exist, to start afresh.
+        match session.resolve(args.optional()) {
+            Ok(name) => drop(session.objects.remove(&name)),
+            Err(error) => session.warn(Diagnostic {
+                labels: error.labels,
+                hint: error.hint,
+                ..Diagnostic::finding(Rule::Nonstandard, error.message)
+            }),
+        }
+    }
+    if !session.objects.contains_key(&session.current) {
+        session.current = DEFAULT_NAME.into();
+    }
+    Ok(())
+}
+
+pub(crate) fn constraint(session: &mut Session, args: &mut Args) -> Result<()> {
+    let sink = session.resolve(args.optional())?;
+    session.object(&sink).constraints = session.named(args)?.constraints.clone();
+    Ok(())
+}

@@ -1,0 +1,63 @@
+//! `geniee`. Neighbours are found whenever a command needs them, so only `2dnormal` has work to do.
+
+use regionc_diagnostic::{Diagnostic, Result, counted};
+use regionc_mesh::Side;
+
+use crate::args::Args;
+use crate::selection::Place;
+use crate::session::Session;
+
+pub(crate) fn neighbours(session: &mut Session, args: &mut Args) -> Result<()> {
+    let object = session.named(args)?;
+    if !args.keyword_or(&[("2dnormal", true)], false)? {
+        return Ok(());
+    }
+    let reference = args.integer_or("the reference cell", 1)?;
+    let mesh = &object.mesh;
+    let seed = reference.unsigned_abs().max(1) as usize - 1;
+    if mesh.cells.kinds().iter().any(|kind| kind.dimension() != 2) || seed >= mesh.cells.len() {
+        return Err(Diagnostic::error(
+            "`2dnormal` needs a mesh of triangles or quads that has the reference cell",
+        ));
+    }
+
+    // Neighbours that agree run along their shared edge in opposite ways.
+    let mut links = vec![Vec::new(); mesh.cells.len()];
+    for (side, other) in regionc_mesh::neighbours(&mesh.cells, |node| node) {
+        let Some(other) = other else { continue };
+        let start = |side: Side| mesh.side_nodes(side).next();
+        links[side.cell()].push((other.cell(), start(side) == start(other)));
+        links[other.cell()].push((side.cell(), start(side) == start(other)));
+    }
+    let mut flips = vec![None; links.len()];
+    let mut stack = vec![(seed, reference < 0)];
+    while let Some((cell, flip)) = stack.pop() {
+        if flips[cell].is_none() {
+            flips[cell] = Some(flip);
+            stack.extend(links[cell].iter().map(|&(other, disagrees)| (other, flip != disagrees)));
+        }
+    }
+
+    let flipped: Vec<_> =
+        (0..).zip(&flips).filter(|(_, flip)| **flip == Some(true)).map(|(cell, _)| cell).collect();
+    if reference != 0 {
+        flipped
+            .iter()
+            .for_each(|&cell| object.mesh.cells.nodes_of_mut(cell as usize)[1..].reverse());
+    }
+    if args.eat(&["addatt"]) {
+        let name = regionc_syntax::deck::Field { text: "ifflip".into(), span: args.span() };
+        object.fields_mut(Place::Cells).retain(|field| field.name != "ifflip");
+        let attribute = object.add_attribute(&name, Place::Cells, true);
+        object.assign(attribute, flipped.iter().map(|&cell| (cell, 1.0)))?;
+    }
+    let (verb, unreached) = (
+        if reference == 0 { "face the other way" } else { "were turned" },
+        flips.iter().filter(|flip| flip.is_none()).count(),
+    );
+    session.print(format!(
+        "{} {verb}; {unreached} are not joined to the reference cell\n",
+        counted(flipped.len(), "cell")
+    ));
+    Ok(())
+}

@@ -1,0 +1,86 @@
+//! `math`: arithmetic and functions on attributes.
+
+use regionc_diagnostic::{Diagnostic, Exact, Result};
+
+use crate::args::Args;
+use crate::session::Session;
+
+#[derive(Clone, Copy)]
+enum Operation {
+    Unary(fn(f64) -> f64),
+    Binary(fn(f64, f64) -> f64),
+}
+
+use Operation::{Binary, Unary};
+
+const ADD: Operation = Binary(|a, b| a + b);
+const SUBTRACT: Operation = Binary(|a, b| a - b);
+const MULTIPLY: Operation = Binary(|a, b| a * b);
+
+/// `floor` and `ceiling` set a limit; they do not round.
+const OPERATIONS: [(&str, Operation); 23] = [
+    ("add", ADD),
+    ("plus", ADD),
+    ("subtract", SUBTRACT),
+    ("sub", SUBTRACT),
+    ("minus", SUBTRACT),
+    ("multiply", MULTIPLY),
+    ("mult", MULTIPLY),
+    ("times", MULTIPLY),
+    ("divide", Binary(|a, b| a / b)),
+    ("modulo", Binary(|a, b| a - b * (a / b).floor())),
+    ("min", Binary(f64::min)),
+    ("max", Binary(f64::max)),
+    ("floor", Binary(f64::max)),
+    ("ceiling", Binary(f64::min)),
+    ("power", Binary(libm::pow)),
+    ("abs", Unary(f64::abs)),
+    ("sin", Unary(libm::sin)),
+    ("cos", Unary(libm::cos)),
+    ("tan", Unary(libm::tan)),
+    ("ln", Unary(libm::log)),
+    ("log10", Unary(libm::log10)),
+    ("exp", Unary(libm::exp)),
+    ("exp10", Unary(libm::exp10)),
+];
+
+pub(crate) fn apply(session: &mut Session, args: &mut Args) -> Result<()> {
+    let operation = args.keyword(&OPERATIONS)?;
+    let sink = session.resolve(args.optional())?;
+    let attribute = session.object(&sink).attribute(args.name("the attribute to set")?)?;
+    let rows = session.object(&sink).select(attribute.place(), args)?;
+
+    let mut source = sink.clone();
+    // A constant, an attribute with its mesh object, or an attribute of the last one named.
+    let mut operand = |args: &mut Args| -> Result<Vec<f64>> {
+        if args.next_is_number() {
+            return Ok(vec![args.real("the value")?; rows.len()]);
+        }
+        if args.rest().len() > 1 {
+            source = session.resolve(args.optional())?;
+        }
+        let (object, name) = (session.object(&source), args.name("an attribute or a number")?);
+        let from = object.attribute(name)?;
+        if rows.last().is_some_and(|&last| last as usize >= object.len(from.place())) {
+            return Err(
+                Diagnostic::error(format!("`{}` has too few values", name.text)).at(name.span)
+            );
+        }
+        Ok(rows.iter().map(|&row| object.value(from, row)).collect())
+    };
+    let first = operand(args)?;
+    let results: Vec<_> = match operation {
+        Unary(function) => first.iter().map(|&a| function(a)).collect(),
+        Binary(function) => {
+            first.iter().zip(operand(args)?).map(|(&a, b)| function(a, b)).collect()
+        }
+    };
+    if let Some(index) = results.iter().position(|result| !result.is_finite()) {
+        return Err(Diagnostic::error(format!(
+            "there is no finite result for number {}, where the source is {}",
+            rows[index] + 1,
+            Exact(first[index])
+        )));
+    }
+    session.object(&sink).assign(attribute, rows.into_iter().zip(results))
+}

@@ -1,0 +1,116 @@
+//! `cmo/printatt`, `cmo/status` and `setsize`.
+
+use regionc_diagnostic::{Exact, Result, counted};
+
+use crate::args::Args;
+use crate::attribute::Attribute;
+use crate::object::MeshObject;
+use crate::selection::Place;
+use crate::session::Session;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Style {
+    Values,
+    Extremes,
+    Lengths,
+}
+
+pub(crate) fn attributes(session: &mut Session, args: &mut Args) -> Result<()> {
+    let object = &*session.named(args)?;
+    let groups: [(_, fn(&Attribute) -> bool); 5] = [
+        ("-all-", |_| true),
+        ("", |_| true),
+        ("-xyz-", |attribute| matches!(attribute, Attribute::Coordinate(_))),
+        ("node", |attribute| attribute.place() == Place::Nodes),
+        ("element", |attribute| attribute.place() == Place::Cells),
+    ];
+    let chosen: Vec<_> = match args.try_keyword(&groups).or(args.is_done().then_some(groups[0].1)) {
+        Some(is_chosen) => {
+            object.attributes().map(|(attribute, _)| attribute).filter(is_chosen).collect()
+        }
+        None => vec![object.attribute(args.name("an attribute")?)?],
+    };
+    let styles = [("value", Style::Values), ("minmax", Style::Extremes), ("list", Style::Lengths)];
+    let style = args.try_keyword(&styles);
+    let place = chosen[0].place();
+    let rows = object.select(place, args)?;
+    let style = style.or_else(|| args.try_keyword(&styles)).unwrap_or(Style::Values);
+
+    let mut text = String::new();
+    for group in chosen.chunk_by(|a, b| a.place() == b.place()) {
+        let rows = if group[0].place() == place { &rows } else { &object.everything(Place::Cells) };
+        text += &match style {
+            Style::Values => values(object, group, rows),
+            _ => group.iter().map(|&attribute| summary(object, attribute, rows, style)).collect(),
+        };
+    }
+    session.print(text);
+    Ok(())
+}
+
+fn name(object: &MeshObject, attribute: Attribute) -> &str {
+    object.attributes().find(|(known, _)| *known == attribute).map_or("", |(_, name)| name)
+}
+
+fn summary(object: &MeshObject, attribute: Attribute, rows: &[u32], style: Style) -> String {
+    let values = || rows.iter().map(|&row| object.value(attribute, row));
+    let start = format!("{:<12} {:>10} values", name(object, attribute), rows.len());
+    match values()
+        .reduce(f64::min)
+        .zip(values().reduce(f64::max))
+        .filter(|_| style == Style::Extremes)
+    {
+        Some((least, most)) => format!("{start} from {} to {}\n", Exact(least), Exact(most)),
+        None => start + "\n",
+    }
+}
+
+/// A table with a column for each attribute.
+pub(super) fn values(object: &MeshObject, attributes: &[Attribute], rows: &[u32]) -> String {
+    let line = |first: String, cell: &dyn Fn(Attribute) -> String| {
+        attributes.iter().fold(format!("{first:>10}"), |line, &attribute| {
+            format!("{line} {:>22}", cell(attribute))
+        }) + "\n"
+    };
+    let heading = line(String::new(), &|attribute| name(object, attribute).into());
+    let body = rows.iter().map(|&row| {
+        line((row + 1).to_string(), &|attribute| Exact(object.value(attribute, row)).to_string())
+    });
+    [heading].into_iter().chain(body).collect()
+}
+
+pub(crate) fn status(session: &mut Session, args: &mut Args) -> Result<()> {
+    let only = if args.is_done() || args.eat(&["-all-", "brief"]) {
+        None
+    } else {
+        Some(session.resolve(args.optional())?)
+    };
+    let brief = args.eat(&["brief"]) || args.last().is("brief");
+    let mut text = String::new();
+    for (name, object) in
+        session.objects.iter().filter(|(name, _)| only.as_ref().is_none_or(|only| only == *name))
+    {
+        let (nodes, cells) =
+            (counted(object.mesh.points.len(), "node"), counted(object.mesh.cells.len(), "cell"));
+        let (kind, mark) = (
+            format!("{:?}", object.kind).to_lowercase(),
+            if *name == session.current { " (current)" } else { "" },
+        );
+        text += &format!("mesh object {name}{mark}: {kind}, {nodes}, {cells}\n");
+        if !brief {
+            text += &format!(
+                "  attributes: {}\n",
+                object.attributes().map(|(_, name)| name).collect::<Vec<_>>().join(" ")
+            );
+        }
+    }
+    session.print(text);
+    Ok(())
+}
+
+/// LaGriT recomputes its tolerances here. regionc's are always up to date, so it only prints.
+pub(crate) fn size(session: &mut Session, _: &mut Args) -> Result<()> {
+    let epsilon = session.active().epsilon();
+    session.print(format!("points closer than {epsilon:.1e} count as one\n"));
+    Ok(())
+}

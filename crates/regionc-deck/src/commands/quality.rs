@@ -1,0 +1,89 @@
+//! `quality`: the sizes and shapes of the cells.
+
+use regionc_csg::Vector;
+use regionc_diagnostic::{Result, Rounded, counted};
+use regionc_mesh::{CellKind, Mesh};
+
+use crate::args::Args;
+use crate::selection::Place;
+use crate::session::Session;
+
+const ASPECT_LIMITS: [f64; 7] = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, f64::INFINITY];
+
+pub(crate) fn report(session: &mut Session, args: &mut Args) -> Result<()> {
+    let (aspects, sizes) =
+        args.keyword_or(&[("aspect", (true, false)), ("volume", (false, true))], (true, true))?;
+    let object = session.active();
+    let each = |measure: fn(&Mesh, usize) -> f64| {
+        (0..object.mesh.cells.len()).map(|cell| measure(&object.mesh, cell)).collect::<Vec<_>>()
+    };
+    let (ratios, volumes) = (each(aspect_ratio), each(Mesh::size_of));
+
+    let mut text = format!("quality of {}\n", counted(volumes.len(), "cell"));
+    if aspects && !ratios.is_empty() {
+        let mut floor = 0.0;
+        for limit in ASPECT_LIMITS {
+            let count = ratios.iter().filter(|&&ratio| floor <= ratio && ratio < limit).count();
+            text +=
+                &format!("  aspect ratio from {floor:<4} to {:<4} {count:>10}\n", limit.min(1.0));
+            floor = limit;
+        }
+    }
+    if let Some((least, most)) = volumes
+        .iter()
+        .copied()
+        .reduce(f64::min)
+        .zip(volumes.iter().copied().reduce(f64::max))
+        .filter(|_| sizes)
+    {
+        let (total, bad) =
+            (volumes.iter().sum(), volumes.iter().filter(|&&volume| volume <= 0.0).count());
+        text += &format!(
+            "  sizes from {} to {}, total {}; {bad} not positive\n",
+            Rounded(least, 6),
+            Rounded(most, 6),
+            Rounded(total, 12)
+        );
+    }
+    if aspects && args.eat(&["y"]) {
+        let name = regionc_syntax::deck::Field { text: "aratio".into(), span: args.span() };
+        let known =
+            object.attribute(&name).ok().filter(|attribute| attribute.place() == Place::Cells);
+        let attribute = known.unwrap_or_else(|| object.add_attribute(&name, Place::Cells, false));
+        object.assign(attribute, (0..).zip(ratios))?;
+    }
+    session.print(text);
+    Ok(())
+}
+
+/// From 1 for a regular cell down to 0: for a simplex the inradius over the circumradius, scaled;
+/// otherwise the shortest edge over the longest.
+pub(super) fn aspect_ratio(mesh: &Mesh, index: usize) -> f64 {
+    let cell = mesh.cells.get(index);
+    let edge = |from: usize, to: usize| -> Vector {
+        mesh.points[cell.nodes[to] as usize] - mesh.points[cell.nodes[from] as usize]
+    };
+    let lengths = || cell.kind.edges().map(|[from, to]| edge(from, to).norm());
+    let size = mesh.size_of(index);
+    let ratio = match cell.kind {
+        CellKind::Triangle => {
+            16.0 * size * size / (lengths().sum::<f64>() * lengths().product::<f64>())
+        }
+        CellKind::Tet => {
+            let (a, b, c) = (edge(0, 1), edge(0, 2), edge(0, 3));
+            let area = cell
+                .kind
+                .sides()
+                .iter()
+                .map(|side| edge(side[0], side[1]).cross(&edge(side[0], side[2])).norm())
+                .sum::<f64>()
+                / 2.0;
+            let to_centre = b.cross(&c) * a.norm_squared()
+                + c.cross(&a) * b.norm_squared()
+                + a.cross(&b) * c.norm_squared();
+            108.0 * size * size / (area * to_centre.norm())
+        }
+        _ => lengths().fold(f64::INFINITY, f64::min) / lengths().fold(0.0, f64::max),
+    };
+    if ratio.is_finite() { ratio } else { 0.0 }
+}

@@ -1,0 +1,66 @@
+//! `read`.
+
+use regionc_diagnostic::{Diagnostic, Result};
+use regionc_io::Format;
+use regionc_mesh::Mesh;
+use regionc_syntax::deck::{Field, Statement};
+
+use crate::args::Args;
+use crate::object::{MeshObject, check_finite, names_current};
+use crate::session::Session;
+
+const FORMATS: [(&str, Format); 4] =
+    [("avs", Format::Avs), ("avs2", Format::Avs), ("stl", Format::Stl), ("obj", Format::Obj)];
+/// Where `read/avs/FILE/OBJECT` has its object. Without the format, it is one field earlier.
+pub(crate) const OBJECT_FIELD: usize = 3;
+
+pub(crate) fn object_field(statement: &Statement) -> Option<&Field> {
+    let by_extension = statement.fields.get(1).is_some_and(|field| field.text.contains('.'));
+    statement.fields.get(OBJECT_FIELD - usize::from(by_extension))
+}
+
+pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
+    let format = args.try_keyword(&FORMATS);
+    let file = args.name("a file")?;
+    let format = format.map_or_else(
+        || Format::for_reading(file.text.as_ref().as_ref()).map_err(|error| error.at(file.span)),
+        Ok,
+    )?;
+    let name = args
+        .optional()
+        .filter(|name| !names_current(&name.text))
+        .map_or(&session.current, |name| &name.text)
+        .clone();
+    let mut wanted = |what| args.integer_or(what, 1).map(|switch| switch != 0);
+    let (_nodes, cells, attributes) =
+        (wanted("the node switch")?, wanted("the cell switch")?, wanted("the attribute switch")?);
+
+    let mut mesh = mesh(session, file, format)?;
+    if !cells {
+        mesh.keep_cells(&[]);
+    }
+    if !attributes {
+        mesh.node_fields.clear();
+        mesh.cell_fields.retain(|field| field.name == regionc_mesh::COLOUR);
+    }
+    let earlier = session.objects.get(&name);
+    let mut object =
+        MeshObject::holding(mesh, earlier.map_or(session.latest_scope, |earlier| earlier.scope));
+    if let Some(earlier) = earlier.filter(|_| object.mesh.cells.is_empty()) {
+        object.kind = earlier.kind;
+    }
+    session.install(name, object);
+    Ok(())
+}
+
+/// The mesh in a file, which an earlier `dump` may have kept in memory.
+pub(super) fn mesh(session: &Session, file: &Field, format: Format) -> Result<Mesh> {
+    if let Some(kept) = session.files.as_ref().and_then(|files| files.get(&file.text)) {
+        return Ok(kept.clone());
+    }
+    let mesh = format.read(&session.script.locate(file)?).map_err(|error| error.at(file.span))?;
+    if mesh.points.is_empty() {
+        return Err(Diagnostic::error(format!("`{}` has no nodes", file.text)).at(file.span));
+    }
+    check_finite(&mesh.points).map(|()| mesh)
+}

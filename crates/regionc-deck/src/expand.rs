@@ -1,0 +1,285 @@
+//! `define`, `infile`, `loop` and `finish`: from a deck's text to the flat list of its commands.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use regionc_diagnostic::{Diagnostic, FileId, Result, SourceFile, Sources, Span, parse_real};
+use regionc_syntax::deck::{Field, Statement, parse};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// How deep included files and loops may nest.
+const MAX_DEPTH: usize = 50;
+/// Loops and includes may run through this many statements and fields.
+const MAX_REPEATED_STATEMENTS: usize = 500_000;
+const MAX_REPEATED_FIELDS: usize = 5_000_000;
+
+/// The commands of a deck, with names substituted, files included and loops unrolled.
+#[derive(Clone, Debug)]
+pub struct Script {
+    pub(crate) statements: Vec<Statement>,
+    /// Where to look for files after the working folder.
+    pub(crate) folder: PathBuf,
+}
+
+impl Script {
+    /// Expands the deck `file`. Each of `overrides` takes the place of a `define` of its name.
+    /// Faults go to `diagnostics`, and the statements at fault are left out.
+    pub fn expand(
+        file: FileId,
+        overrides: &[(String, String)],
+        sources: &mut Sources,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Self {
+        let folder = sources[file].path.parent().unwrap_or(Path::new("")).into();
+        let mut expander = Expander {
+            script: Self { statements: Vec::new(), folder },
+            overrides: overrides
+                .iter()
+                .map(|(name, value)| (name.as_str(), value.as_str().into()))
+                .collect(),
+            sources,
+            diagnostics,
+            defines: FxHashMap::default(),
+            mentioned: FxHashSet::default(),
+            files: FxHashMap::default(),
+            depth: 0,
+            repeated: (0, 0),
+        };
+        let statements = parse(expander.sources[file].text(), file, expander.diagnostics);
+        expander.block(&statements);
+        for (name, _) in
+            overrides.iter().filter(|(name, _)| !expander.mentioned.contains(name.as_str()))
+        {
+            let error =
+                Diagnostic::error(format!("`-D` sets `{name}`, which the deck does not use"));
+            expander
+                .diagnostics
+                .push(error.suggest(name, expander.defines.keys().map(|name| &**name)));
+        }
+        expander.script
+    }
+
+    /// The file that `name` stands for: in the working folder, or else beside the deck.
+    pub(crate) fn locate(&self, name: &Field) -> Result<PathBuf> {
+        let places = [PathBuf::from(&*name.text), self.folder.join(&*name.text)];
+        places.iter().find(|path| path.is_file()).cloned().ok_or_else(|| {
+            let error =
+                Diagnostic::error(format!("there is no file `{}`", name.text)).at(name.span);
+            if places.iter().any(|path| path.is_dir()) {
+                error.hint("a `/` ends a field, so put a path with folders in quotes")
+            } else {
+                error.note("it was looked for in the working folder, then beside the deck")
+            }
+        })
+    }
+}
+
+/// What a statement asks of those after it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Flow {
+    Next,
+    /// Leave the current file.
+    Finish,
+    /// A limit was passed.
+    Abort,
+}
+
+struct Expander<'a> {
+    script: Script,
+    overrides: FxHashMap<&'a str, Arc<str>>,
+    sources: &'a mut Sources,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    defines: FxHashMap<Arc<str>, Arc<str>>,
+    /// The overridden names that the deck has used.
+    mentioned: FxHashSet<Arc<str>>,
+    /// Each included file, and whether it is being expanded now.
+    files: FxHashMap<PathBuf, (Rc<[Statement]>, bool)>,
+    depth: usize,
+    /// The statements and fields that loops and includes have run through.
+    repeated: (usize, usize),
+}
+
+impl Expander<'_> {
+    fn block(&mut self, statements: &[Statement]) -> Flow {
+        statements
+            .iter()
+            .map(|statement| self.statement(statement))
+            .find(|&flow| flow != Flow::Next)
+            .unwrap_or(Flow::Next)
+    }
+
+    fn statement(&mut self, statement: &Statement) -> Flow {
+        let fields = &statement.fields;
+        if self.depth > 0 {
+            self.repeated = (self.repeated.0 + 1, self.repeated.1 + fields.len());
+        }
+        if self.repeated.0 > MAX_REPEATED_STATEMENTS || self.repeated.1 > MAX_REPEATED_FIELDS {
+            let limit =
+                format!("{MAX_REPEATED_STATEMENTS} statements or {MAX_REPEATED_FIELDS} fields");
+            return self.abort(
+                format!("loops and includes expand past the limit of {limit}"),
+                statement.span(),
+            );
+        }
+        if self.depth > MAX_DEPTH {
+            return self.abort(
+                format!("loops and includes nest deeper than the limit of {MAX_DEPTH}"),
+                statement.span(),
+            );
+        }
+        let outcome = match self.substitute(&fields[0]).text.to_ascii_lowercase().as_str() {
+            "finish" | "end" | "quit" => Ok(Flow::Finish),
+            "define" => self.define(fields),
+            "input" | "infile" => self.include(fields),
+            "loop" => self.repeat(statement),
+            command => {
+                let fields = if matches!(command, "region" | "mregion") {
+                    fields.clone()
+                } else {
+                    glued(fields)
+                };
+                let fields = fields.iter().map(|field| self.substitute(field)).collect();
+                self.script.statements.push(Statement { fields, waived: statement.waived.clone() });
+                Ok(Flow::Next)
+            }
+        };
+        outcome.unwrap_or_else(|error| {
+            let error = error.or_at(statement.span());
+            if self.diagnostics.last() != Some(&error) {
+                self.diagnostics.push(error);
+            }
+            Flow::Next
+        })
+    }
+
+    fn abort(&mut self, message: String, span: Span) -> Flow {
+        self.diagnostics.push(Diagnostic::error(message).at(span));
+        Flow::Abort
+    }
+
+    fn substitute(&mut self, field: &Field) -> Field {
+        if let Some(value) = self.overrides.get(&*field.text) {
+            self.mentioned.insert(field.text.clone());
+            return Field { text: value.clone(), span: field.span };
+        }
+        Field {
+            text: self.defines.get(&field.text).unwrap_or(&field.text).clone(),
+            span: field.span,
+        }
+    }
+
+    fn define(&mut self, fields: &[Field]) -> Result<Flow> {
+        let fields = glued(fields);
+        match &fields[1..] {
+            [name, value] if value.is("remove") => drop(self.defines.remove(&name.text)),
+            [name, value] if parse_real(&name.text).is_none() && !name.text.is_empty() => {
+                self.substitute(name);
+                let value = self.substitute(value).text;
+                self.defines.insert(name.text.clone(), value);
+            }
+            [_, _, extra, ..] => {
+                return Err(Diagnostic::error("a name can stand for one field only")
+                    .at(extra.span)
+                    .hint("start a comment with `#`; write decimals with a point"));
+            }
+            _ => return Err(Diagnostic::error("`define` needs a name and a value")),
+        }
+        Ok(Flow::Next)
+    }
+
+    fn include(&mut self, fields: &[Field]) -> Result<Flow> {
+        let name = glued(fields).get(1).map(|name| self.substitute(name));
+        let name = name.ok_or_else(|| Diagnostic::error("expected the name of a file"))?;
+        let path = self.script.locate(&name)?;
+        if !self.files.contains_key(&path) {
+            let file = self.sources.add(SourceFile::read(&path)?);
+            self.files.insert(
+                path.clone(),
+                (parse(self.sources[file].text(), file, self.diagnostics).into(), false),
+            );
+        }
+        let (statements, active) = self.files[&path].clone();
+        if active {
+            return Ok(self.abort(format!("`{}` includes itself", name.text), name.span));
+        }
+        self.files.insert(path.clone(), (statements.clone(), true));
+        let flow = self.nested(&statements);
+        self.files.insert(path, (statements, false));
+        Ok(if flow == Flow::Abort { flow } else { Flow::Next })
+    }
+
+    fn nested(&mut self, statements: &[Statement]) -> Flow {
+        self.depth += 1;
+        let flow = self.block(statements);
+        self.depth -= 1;
+        flow
+    }
+
+    fn repeat(&mut self, statement: &Statement) -> Result<Flow> {
+        let usage = "write `loop/foreach/NAME/VALUES/loop_end/COMMAND` or `loop/do/NAME/FIRST LAST STEP/loop_end/COMMAND`";
+        let malformed = |fault: &str| Diagnostic::error(fault).hint(usage);
+        let fields = &statement.fields;
+        let end = fields
+            .iter()
+            .position(|field| field.is("loop_end"))
+            .ok_or_else(|| malformed("the loop has no `loop_end`"))?;
+        let body: Vec<_> =
+            fields[end + 1..].iter().skip_while(|field| field.text.is_empty()).cloned().collect();
+        let head = glued(&fields[..end]);
+        let ([_, kind, name, values @ ..], false) = (&head[..], body.is_empty()) else {
+            return Err(malformed("the loop needs a variable and a command"));
+        };
+        let (kind, name) = (kind.clone(), name.text.clone());
+        let values: Vec<_> = values
+            .iter()
+            .filter(|value| !value.text.is_empty())
+            .map(|value| self.substitute(value).text)
+            .collect();
+        let values: Box<dyn Iterator<Item = Arc<str>>> = if kind.is("foreach") {
+            Box::new(values.into_iter())
+        } else if kind.is("do") {
+            let numbers: Option<Vec<i32>> = values.iter().map(|value| value.parse().ok()).collect();
+            let (first, last, step) = match numbers.as_deref() {
+                Some(&[first, last]) => (first, last, 1),
+                Some(&[first, last, step]) if step != 0 => (first, last, step),
+                _ => {
+                    return Err(malformed(
+                        "a `do` loop needs three whole numbers, and a step that is not 0",
+                    ));
+                }
+            };
+            let turns = (i64::from(last) - i64::from(first) + i64::from(step)) / i64::from(step);
+            Box::new(
+                (0..turns).map(move |turn| {
+                    (i64::from(first) + turn * i64::from(step)).to_string().into()
+                }),
+            )
+        } else {
+            return Err(malformed("a loop is `do` or `foreach`").at(kind.span));
+        };
+        let body = [Statement { fields: body, waived: statement.waived.clone() }];
+        let turn = |value| {
+            self.defines.insert(name.clone(), value);
+            self.nested(&body)
+        };
+        Ok(values.map(turn).find(|&flow| flow != Flow::Next).unwrap_or(Flow::Next))
+    }
+}
+
+/// Outside expressions, brackets and operator signs are ordinary parts of a name.
+fn glued(fields: &[Field]) -> Vec<Field> {
+    let mut glued: Vec<Field> = Vec::with_capacity(fields.len());
+    for pieces in fields.chunk_by(|a, b| {
+        a.span.after() == b.span.before() && !a.text.is_empty() && !b.text.is_empty()
+    }) {
+        glued.push(match pieces {
+            [first, .., last] => Field {
+                text: pieces.iter().map(|piece| &*piece.text).collect::<String>().into(),
+                span: first.span.to(last.span),
+            },
+            _ => pieces[0].clone(),
+        });
+    }
+    glued
+}

@@ -1,0 +1,147 @@
+//! Getting the geometry out of a deck, without its other work.
+
+use std::sync::Arc;
+
+use regionc_csg::{Bounds, Geometry, Model, Settings};
+use regionc_diagnostic::{Diagnostic, Rule, Severity};
+
+use crate::commands::region::note_selection;
+use crate::plan::{Step, slice, trace};
+use crate::session::Session;
+use crate::table::{Effect, look_up};
+use crate::{Event, Script};
+
+/// The geometries of a deck.
+#[derive(Clone, Debug, Default)]
+pub struct Loaded {
+    /// At least one, unless there is an error. The one in force at the deck's end comes last.
+    pub geometries: Vec<Geometry>,
+    /// Errors and warnings about the deck.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Why the extent of an open model's points is not known, if it is not.
+    pub unknown_extent: Option<Diagnostic>,
+}
+
+/// Runs the commands that the geometry depends on, and no others. No file is written.
+pub fn load(script: &Script, settings: Settings) -> Loaded {
+    let mut loaded = Loaded::default();
+    let known = script.statements.iter().filter_map(|statement| {
+        let found = look_up(statement).map_err(|error| loaded.diagnostics.push(error));
+        found.ok().map(|(command, title)| (statement, command, title))
+    });
+    let steps = trace(known);
+    let misspelt = steps.iter().filter(|step| step.command.name == "creatpts");
+    loaded
+        .diagnostics
+        .extend(misspelt.map(|step| crate::commands::createpts::misspelling(step.statement)));
+
+    let (models, diagnostics) = execute(script, &steps, settings, false);
+    loaded.diagnostics.extend(diagnostics);
+    if loaded.diagnostics.iter().any(stops) {
+        return loaded;
+    }
+    loaded.geometries = models.into_iter().map(|model| Geometry::new(model, settings)).collect();
+    if settings.bounds.is_none() && loaded.geometries.iter().any(is_open) {
+        let (models, diagnostics) = execute(script, &steps, settings, true);
+        match diagnostics.into_iter().find(stops) {
+            None if models.iter().all(|model| model.extent.is_none()) => {}
+            None => {
+                loaded.geometries =
+                    models.into_iter().map(|model| Geometry::new(model, settings)).collect()
+            }
+            Some(cause) => {
+                let message = format!(
+                    "the model is open, and the extent of its points is not known: {}",
+                    cause.message
+                );
+                let finding = Diagnostic {
+                    labels: cause.labels,
+                    ..Diagnostic::finding(Rule::Undecided, message)
+                };
+                loaded.unknown_extent = Some(finding.hint("give the domain with `--bounds`"));
+            }
+        }
+    }
+    loaded
+}
+
+fn stops(diagnostic: &Diagnostic) -> bool {
+    diagnostic.severity == Severity::Error || diagnostic.rule == Some(Rule::Undecided)
+}
+
+/// Whether something that is not a mere selection may be unbounded.
+fn is_open(geometry: &Geometry) -> bool {
+    let members = geometry
+        .model()
+        .definitions()
+        .filter(|(_, definition)| !definition.released && !definition.selects);
+    !geometry.is_bounded()
+        && geometry.enclose(members.map(|(id, _)| geometry.formula(id))).is_none()
+}
+
+/// Runs a slice of the steps. With `measure`, each model gets the extent of the points that it is
+/// applied to, or else of the mesh object that was current at the last definition.
+fn execute(
+    script: &Script,
+    steps: &[Step],
+    settings: Settings,
+    measure: bool,
+) -> (Vec<Model>, Vec<Diagnostic>) {
+    let is_sheet = |name: &Arc<str>| steps.iter().any(|step| step.sheet_sources().contains(name));
+    let last_target = steps.iter().rfind(|step| step.defines_zone()).map(|step| &step.target);
+    let at_end = last_target
+        .filter(|name| measure && !steps.iter().any(Step::applies_geometry) && !is_sheet(name));
+    let chosen = slice(steps, |step| measure && step.applies_geometry(), at_end);
+
+    let mut diagnostics = Vec::new();
+    let mut observer = |event: Event| {
+        if let Event::Diagnostic(diagnostic) = event
+            && diagnostic.rule != Some(Rule::Incomplete)
+            && !diagnostics.contains(&diagnostic)
+        {
+            diagnostics.push(diagnostic);
+        }
+    };
+    let mut session = Session::new(script, settings, &mut observer);
+    session.files = Some(Default::default());
+    let measure_object = |session: &mut Session, name: &str| {
+        if let Some(object) =
+            session.objects.get(name).filter(|object| !object.mesh.points.is_empty())
+        {
+            let extent = &mut session.scopes[object.scope].model.extent;
+            *extent = Some(object.live_bounds().union(&extent.unwrap_or(Bounds::EMPTY)))
+                .filter(|bounds| !bounds.is_empty());
+        }
+    };
+    for (step, chosen) in steps.iter().zip(chosen) {
+        if measure && step.applies_geometry() {
+            measure_object(&mut session, &step.target);
+        }
+        let outcome = note_selection(&mut session, step.statement).and_then(|()| {
+            match (chosen, step.command.action) {
+                (true, Some(action)) => session.perform(action, step.command.args(step.statement)),
+                (true, None) => {
+                    let message = format!(
+                        "the geometry depends on `{}`, which regionc does not have",
+                        step.title
+                    );
+                    Err(Diagnostic::finding(Rule::Undecided, message))
+                }
+                (false, _) => Ok(()),
+            }
+        });
+        // A step that was passed over or failed must still leave its mesh objects for later ones.
+        if step.command.effect == Effect::Replaces {
+            session.stand_in(&step.target, outcome.is_err(), true);
+        }
+        step.may_create().iter().for_each(|name| session.stand_in(name, outcome.is_err(), false));
+        if let Err(error) = outcome {
+            if step.command.effect != Effect::Defines {
+                session.stand_in(&step.target, true, false);
+            }
+            session.warn(error.or_at(step.statement.span()));
+        }
+    }
+    at_end.into_iter().for_each(|name| measure_object(&mut session, name));
+    (session.into_models(), diagnostics)
+}

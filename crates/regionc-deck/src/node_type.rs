@@ -1,0 +1,65 @@
+//! LaGriT's node types, the values of the attribute `itp`.
+
+use std::ops::BitOr;
+
+use regionc_csg::Boundary;
+
+/// A node that is marked for removal.
+pub(crate) const DUD: i32 = 21;
+/// An interface node that has one child for each material round it.
+pub(crate) const PARENT: i32 = 41;
+
+pub(crate) fn is_dud(node_type: i32) -> bool {
+    (20..30).contains(&node_type)
+}
+
+/// The kinds of surface that a node lies on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Contacts(usize);
+
+impl Contacts {
+    pub(crate) const INTERFACE: Self = Self(1);
+    pub(crate) const REFLECT: Self = Self(2);
+    const FREE: Self = Self(4);
+    const VIRTUAL: Self = Self(8);
+    /// The node type for each set of contacts.
+    const TYPES: [i32; 16] = [0, 2, 10, 12, 11, 13, 14, 15, 3, 4, 16, 19, 17, 8, 18, 9];
+
+    pub(crate) fn with(boundary: Boundary) -> Self {
+        match boundary {
+            Boundary::Interface | Boundary::ConstrainedInterface => Self::INTERFACE,
+            Boundary::Reflect => Self::REFLECT,
+            Boundary::Free => Self::FREE,
+            Boundary::Virtual => Self::VIRTUAL,
+        }
+    }
+
+    /// Duds and parents have none.
+    pub(crate) fn of(node_type: i32) -> Self {
+        Self(Self::TYPES.iter().position(|&known| known == node_type).unwrap_or(0))
+    }
+
+    pub(crate) fn node_type(self) -> i32 {
+        Self::TYPES[self.0]
+    }
+
+    pub(crate) fn is_interface(self) -> bool {
+        self.0 & Self::INTERFACE.0 != 0
+    }
+
+    pub(crate) fn is_exterior(self) -> bool {
+        self.0 & (Self::REFLECT.0 | Self::FREE.0) != 0
+    }
+
+    pub(crate) fn without_interface(self) -> Self {
+        Self(self.0 & !Self::INTERFACE.0)
+    }
+}
+
+impl BitOr for Contacts {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}

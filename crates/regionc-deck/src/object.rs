@@ -1,0 +1,237 @@
+//! A mesh object: a mesh with LaGriT's standard attributes, and named sets of nodes and cells.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use regionc_csg::{Bounds, Point, SurfaceId, Vector};
+use regionc_diagnostic::{Diagnostic, Result};
+use regionc_mesh::{COLOUR, CellKind, Cells, Field, Mesh, NodeIndex, Values, check_fits};
+
+use crate::node_type::{PARENT, is_dud};
+use crate::selection::Sets;
+
+/// The mesh object of a deck that creates none.
+pub(crate) const DEFAULT_NAME: &str = "-default-";
+/// Material, node type, constraint and parent-child link: always the first node fields.
+pub(crate) const STANDARD_FIELDS: [&str; 4] = ["imt1", "itp1", "icr1", "isn1"];
+
+/// Whether an argument stands for the current mesh object.
+pub(crate) fn names_current(name: &str) -> bool {
+    matches!(name, "" | "-def-" | "-cmo-" | "-default-")
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct MeshObject {
+    /// Its first node fields are [`STANDARD_FIELDS`], and its first cell field is [`COLOUR`].
+    pub mesh: Mesh,
+    /// The kind of cell that it was created for.
+    pub kind: CellKind,
+    /// The index of its geometry.
+    pub scope: usize,
+    pub node_sets: Sets,
+    pub cell_sets: Sets,
+    /// The nodes that the last command made, which the range `0,0,0` stands for.
+    pub newest: Range<usize>,
+    /// The surfaces that each value of `icr`, from 1, stands for.
+    pub constraints: Vec<Vec<SurfaceId>>,
+    /// Standard attributes that have been deleted, and are no longer written.
+    pub hidden: Vec<Arc<str>>,
+    /// How far `trans/zero` and `trans/center` have moved it.
+    pub shift: Vector,
+    /// Whether a command that should have built it failed.
+    pub failed: bool,
+}
+
+/// The standard attributes, all open to change at once.
+pub(crate) struct Columns<'a> {
+    pub materials: &'a mut [i32],
+    pub types: &'a mut [i32],
+    pub constraints: &'a mut [i32],
+    /// The next node of a parent-child ring, counted from 1; 0 for none.
+    pub links: &'a mut [i32],
+    pub colours: &'a mut [i32],
+    pub cells: &'a mut Cells,
+    pub points: &'a [Point],
+}
+
+fn ints(field: &mut Field) -> &mut [i32] {
+    match &mut field.values {
+        Values::Int(values) => values,
+        _ => unreachable!("standard attributes hold whole numbers"),
+    }
+}
+
+impl MeshObject {
+    pub(crate) fn new(kind: CellKind, scope: usize) -> Self {
+        Self { kind, ..Self::holding(Mesh::default(), scope) }
+    }
+
+    /// Takes a mesh in, giving it the standard attributes that it lacks.
+    pub(crate) fn holding(mut mesh: Mesh, scope: usize) -> Self {
+        fn put_first(fields: &mut Vec<Field>, name: &str, rows: usize) {
+            let known = fields.iter().position(|field| {
+                field.components == 1 && [name, name.trim_end_matches('1')].contains(&&*field.name)
+            });
+            let values = match known.map(|index| fields.remove(index).values) {
+                Some(values) => (0..rows).map(|row| values.real(row) as i32).collect(),
+                None => vec![0; rows],
+            };
+            fields.insert(0, Field::scalar(name, Values::Int(values)));
+        }
+        STANDARD_FIELDS
+            .iter()
+            .rev()
+            .for_each(|name| put_first(&mut mesh.node_fields, name, mesh.points.len()));
+        put_first(&mut mesh.cell_fields, COLOUR, mesh.cells.len());
+        mesh.legend.clear();
+        Self {
+            kind: mesh.cells.kinds().iter().max().copied().unwrap_or(CellKind::Tet),
+            newest: 0..mesh.points.len(),
+            mesh,
+            scope,
+            node_sets: Sets::new("pset"),
+            cell_sets: Sets::new("eltset"),
+            constraints: Vec::new(),
+            hidden: Vec::new(),
+            shift: Vector::zeros(),
+            failed: false,
+        }
+    }
+
+    pub(crate) fn columns(&mut self) -> Columns<'_> {
+        let Mesh { points, cells, node_fields, cell_fields, .. } = &mut self.mesh;
+        let [materials, types, constraints, links] =
+            node_fields.first_chunk_mut().expect("there are four").each_mut().map(ints);
+        Columns {
+            materials,
+            types,
+            constraints,
+            links,
+            colours: ints(&mut cell_fields[0]),
+            cells,
+            points,
+        }
+    }
+
+    pub(crate) fn materials(&self) -> &[i32] {
+        self.mesh.node_fields[0].ints().unwrap_or_default()
+    }
+
+    pub(crate) fn types(&self) -> &[i32] {
+        self.mesh.node_fields[1].ints().unwrap_or_default()
+    }
+
+    pub(crate) fn colours(&self) -> &[i32] {
+        self.mesh.cell_fields[0].ints().unwrap_or_default()
+    }
+
+    /// The nodes that are not marked for removal.
+    pub(crate) fn live_nodes(&self) -> impl Iterator<Item = NodeIndex> {
+        (0..).zip(self.types()).filter(|(_, node_type)| !is_dud(**node_type)).map(|(node, _)| node)
+    }
+
+    pub(crate) fn live_bounds(&self) -> Bounds {
+        Bounds::around(self.live_nodes().map(|node| self.mesh.points[node as usize]))
+    }
+
+    /// The distance below which two of its points count as one.
+    pub(crate) fn epsilon(&self) -> f64 {
+        let bounds = self.mesh.bounds();
+        if bounds.is_empty() {
+            0.0
+        } else {
+            f64::EPSILON * (1000.0 * bounds.size().norm() + 4.0 * bounds.magnitude())
+        }
+    }
+
+    /// Each node's parent, or itself if it has none.
+    pub(crate) fn parents(&self) -> Vec<NodeIndex> {
+        let links = self.mesh.node_fields[3].ints().unwrap_or_default();
+        let mut parents: Vec<_> = (0..links.len() as NodeIndex).collect();
+        for parent in (0..links.len()).filter(|&node| self.types()[node] == PARENT) {
+            let next = |&node: &usize| {
+                (links[node] as usize).checked_sub(1).filter(|&next| next < links.len())
+            };
+            for child in
+                std::iter::successors(next(&parent), next).take_while(|&child| child != parent)
+            {
+                // A ring from a file may be broken, and must not be followed for ever.
+                if std::mem::replace(&mut parents[child], parent as NodeIndex) != child as NodeIndex
+                {
+                    break;
+                }
+            }
+        }
+        parents
+    }
+
+    /// Makes sure that `count` more nodes would fit.
+    pub(crate) fn check_room(&self, count: f64, bytes_each: f64) -> Result<()> {
+        if count < 1e6 {
+            Ok(())
+        } else {
+            check_fits(count + self.mesh.points.len() as f64, bytes_each, "nodes")
+        }
+    }
+
+    /// Adds nodes whose attributes are zero.
+    pub(crate) fn add_points(&mut self, points: Vec<Point>) -> Result<()> {
+        check_finite(&points)?;
+        self.newest = self.mesh.points.len()..self.mesh.points.len() + points.len();
+        if self.mesh.points.is_empty() {
+            self.mesh.points = points
+        } else {
+            self.mesh.points.extend(points)
+        }
+        self.mesh.node_fields.iter_mut().for_each(|field| field.resize(self.newest.end));
+        Ok(())
+    }
+
+    /// Adds copies of nodes, with their attributes.
+    pub(crate) fn copy_nodes(&mut self, nodes: &[NodeIndex]) -> Result<()> {
+        self.add_points(nodes.iter().map(|&node| self.mesh.points[node as usize]).collect())?;
+        for field in &mut self.mesh.node_fields {
+            nodes
+                .iter()
+                .zip(self.newest.clone())
+                .for_each(|(&from, to)| field.copy_row(from as usize, to));
+        }
+        Ok(())
+    }
+
+    /// Adds cells of one colour.
+    pub(crate) fn add_cells(&mut self, cells: Cells, colour: i32) {
+        let first = self.mesh.cells.len();
+        if first == 0 {
+            self.mesh.cells = cells
+        } else {
+            self.mesh.cells.extend(cells.iter())
+        }
+        self.mesh.cell_fields.iter_mut().for_each(|field| field.resize(self.mesh.cells.len()));
+        self.columns().colours[first..].fill(colour);
+    }
+
+    /// Keeps only the cells that pass `keep`, and renumbers the sets.
+    pub(crate) fn retain_cells(&mut self, keep: impl Fn(&Self, usize) -> bool) {
+        let kept: Vec<_> =
+            (0..self.mesh.cells.len() as u32).filter(|&cell| keep(self, cell as usize)).collect();
+        if kept.len() < self.mesh.cells.len() {
+            self.mesh.keep_cells(&kept);
+            self.cell_sets.renumber(|cell| kept.binary_search(&cell).ok().map(|new| new as u32));
+        }
+    }
+}
+
+/// Coordinates past this would overflow in volumes and predicates.
+pub(crate) fn check_finite(points: &[Point]) -> Result<()> {
+    use rayon::prelude::*;
+    let sound = |points: &[Point]| {
+        points.iter().fold(true, |sound, point| sound & point.iter().all(|x| x.abs() <= 1e30))
+    };
+    if points.par_chunks(1 << 16).all(sound) {
+        return Ok(());
+    }
+    Err(Diagnostic::error(
+        "this gives a point a coordinate that is not a number, or is beyond the limit of 1e30",
+    ))
+}

@@ -1,0 +1,169 @@
+//! Which commands must run for the geometry to be known: those that its sheets depend on, and for
+//! an open model, those that place the points it is applied to.
+
+use std::sync::Arc;
+
+use regionc_syntax::deck::{Field, Statement};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::commands::{dump, read};
+use crate::object::names_current;
+use crate::table::{Command, Effect, Target};
+
+/// How much of a mesh object is needed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Need {
+    Extent,
+    All,
+}
+
+/// A statement, and the mesh objects and files that it touches.
+pub(crate) struct Step<'a> {
+    pub statement: &'a Statement,
+    pub command: Command,
+    /// The command as messages name it.
+    pub title: String,
+    /// The mesh object that it changes.
+    pub target: Arc<str>,
+    /// The current mesh object before it.
+    current: Arc<str>,
+    /// Mesh objects and written files that it names.
+    named: Vec<Arc<str>>,
+}
+
+impl Step<'_> {
+    /// Whether it applies the geometry to the points of the current mesh object.
+    pub(crate) fn applies_geometry(&self) -> bool {
+        let option = |words: &[&str]| {
+            self.statement
+                .fields
+                .get(2)
+                .is_some_and(|field| words.iter().any(|word| field.is(word)))
+        };
+        match self.command.name {
+            "setpts" | "settets" | "rmregion" => true,
+            "pset" | "eltset" => option(&["region", "mregion", "surface"]),
+            _ => false,
+        }
+    }
+
+    pub(crate) fn defines_zone(&self) -> bool {
+        matches!(self.command.name, "region" | "mregion")
+    }
+
+    pub(crate) fn sheet_sources(&self) -> &[Arc<str>] {
+        if self.command.name == "surface"
+            && self.statement.fields.get(3).is_some_and(|kind| kind.is("sheet"))
+        {
+            &self.named
+        } else {
+            &[]
+        }
+    }
+
+    /// The names that a command regionc lacks may have made mesh objects of.
+    pub(crate) fn may_create(&self) -> &[Arc<str>] {
+        if self.command.action.is_none() && self.command.effect == Effect::Moves {
+            &self.named
+        } else {
+            &[]
+        }
+    }
+}
+
+/// Follows the current mesh object through the statements.
+pub(crate) fn trace<'a>(
+    commands: impl Iterator<Item = (&'a Statement, Command, String)>,
+) -> Vec<Step<'a>> {
+    let mut known = FxHashSet::<Arc<str>>::default();
+    let mut current: Arc<str> = crate::object::DEFAULT_NAME.into();
+    let step = |(statement, command, title): (&'a Statement, Command, String)| {
+        let before = current.clone();
+        let named_by = |field: Option<&Field>| {
+            field.filter(|field| !names_current(&field.text)).map(|field| field.text.clone())
+        };
+        let target = match command.target {
+            _ if command.name == "read" => named_by(read::object_field(statement)),
+            _ if command.name == "dump" => named_by(dump::file_field(statement)),
+            _ if command.name == "copypts" => {
+                named_by(statement.fields.get(1)).filter(|name| known.contains(name))
+            }
+            Target::Current => None,
+            Target::Field(index) | Target::Selects(index) => named_by(statement.fields.get(index)),
+        };
+        let target = target.unwrap_or_else(|| current.clone());
+        let unknown_outputs = command.action.is_none() && command.effect == Effect::Moves;
+        let words = statement.fields[1..].iter().map(|field| &field.text);
+        let is_name = |word: &&Arc<str>| {
+            known.contains(*word)
+                || (unknown_outputs && regionc_diagnostic::parse_real(word).is_none())
+        };
+        let named: Vec<_> = words.filter(is_name).cloned().collect();
+        known.extend(named.iter().cloned().chain([target.clone()]));
+        if matches!(command.target, Target::Selects(_)) {
+            current = target.clone();
+        }
+        Step { statement, command, title, target, current: before, named }
+    };
+    commands.map(step).collect()
+}
+
+/// Whether each step must run. The extent of the current mesh object is needed at the steps that
+/// `measured` picks, and that of `measured_at_end` after the last.
+pub(crate) fn slice(
+    steps: &[Step],
+    measured: impl Fn(&Step) -> bool,
+    measured_at_end: Option<&Arc<str>>,
+) -> Vec<bool> {
+    let mut needs: FxHashMap<Arc<str>, Need> =
+        measured_at_end.map(|name| (name.clone(), Need::Extent)).into_iter().collect();
+    let mut chosen = vec![false; steps.len()];
+    for (step, chosen) in steps.iter().zip(&mut chosen).rev() {
+        let need = [&step.target]
+            .into_iter()
+            .chain(step.may_create())
+            .filter_map(|name| needs.get(name))
+            .max()
+            .copied();
+        let writes_coordinates = || {
+            step.statement
+                .fields
+                .iter()
+                .any(|field| ["xic", "yic", "zic"].iter().any(|name| field.is(name)))
+        };
+        // What the step needs in its turn, if it must run.
+        let passed_on = match (step.command.effect, need) {
+            (_, None) => None,
+            (Effect::Defines, _) if matches!(step.command.name, "cmo/copy" | "cmo/move") => need,
+            (Effect::Reports, _) if step.command.name == "dump" => Some(Need::All),
+            (Effect::Defines | Effect::Reports, _) | (Effect::Data, Some(Need::Extent)) => None,
+            (Effect::Attributes, Some(Need::Extent)) if !writes_coordinates() => None,
+            (Effect::Appends, _) => need,
+            _ => Some(Need::All),
+        };
+        *chosen = passed_on.is_some() || step.command.effect == Effect::Defines;
+
+        let replaces = step.command.effect == Effect::Replaces
+            || matches!(step.command.name, "cmo/copy" | "cmo/move" | "dump");
+        if replaces && step.command.name != "read" {
+            needs.remove(&step.target);
+        }
+        let mut require = |name: &Arc<str>, need: Need| {
+            needs.entry(name.clone()).and_modify(|known| *known = need.max(*known)).or_insert(need);
+        };
+        if let Some(need) = passed_on {
+            let sources: Vec<_> = step.named.iter().filter(|name| **name != step.target).collect();
+            sources.iter().for_each(|name| require(name, need));
+            match (replaces, sources.is_empty()) {
+                (true, true) if step.command.name != "read" => require(&step.current, need),
+                (true, _) => {}
+                (false, _) => require(&step.target, need),
+            }
+        }
+        step.sheet_sources().iter().for_each(|name| require(name, Need::All));
+        if measured(step) {
+            require(&step.current, Need::Extent);
+        }
+    }
+    chosen
+}

@@ -1,0 +1,185 @@
+//! The state that commands work on: mesh objects and geometries.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use regionc_csg::{Geometry, Model, Settings};
+use regionc_diagnostic::{Diagnostic, Result, Rule};
+use regionc_mesh::{CellKind, Mesh};
+use regionc_syntax::deck::Field;
+
+use crate::args::Args;
+use crate::object::{DEFAULT_NAME, MeshObject, names_current};
+use crate::scope::Scope;
+use crate::table::Action;
+use crate::{Event, Script};
+
+pub(crate) struct Session<'a> {
+    pub script: &'a Script,
+    pub objects: BTreeMap<Arc<str>, MeshObject>,
+    pub current: Arc<str>,
+    /// Every geometry that has been created. The first is the default.
+    pub scopes: Vec<Scope>,
+    /// The geometry of new mesh objects, and of definitions while there is no mesh object.
+    pub latest_scope: usize,
+    /// When only the geometry is wanted, dumped meshes are kept here instead of being written.
+    pub files: Option<BTreeMap<Arc<str>, Mesh>>,
+    settings: Settings,
+    /// The rules that comments waive for the statement being run.
+    waived: Vec<Rule>,
+    observer: &'a mut dyn FnMut(Event),
+}
+
+impl<'a> Session<'a> {
+    pub(crate) fn new(
+        script: &'a Script,
+        settings: Settings,
+        observer: &'a mut dyn FnMut(Event),
+    ) -> Self {
+        let (objects, current, scopes) =
+            (BTreeMap::new(), DEFAULT_NAME.into(), vec![Scope::new("")]);
+        Self {
+            script,
+            objects,
+            current,
+            scopes,
+            latest_scope: 0,
+            files: None,
+            settings,
+            waived: Vec::new(),
+            observer,
+        }
+    }
+
+    /// Runs one command, and warns of arguments that it did not take.
+    pub(crate) fn perform(&mut self, action: Action, mut args: Args) -> Result<()> {
+        self.waived.clone_from(&args.statement.waived);
+        action(self, &mut args)?;
+        if let [first, ..] = args.rest() {
+            let span = first.span.to(args.span());
+            self.warn(
+                Diagnostic::finding(
+                    Rule::Nonstandard,
+                    "surplus arguments are ignored, as LaGriT ignores them",
+                )
+                .at(span),
+            );
+        }
+        Ok(())
+    }
+
+    pub(crate) fn tell(&mut self, event: Event) {
+        (self.observer)(event);
+    }
+
+    pub(crate) fn warn(&mut self, diagnostic: Diagnostic) {
+        if diagnostic
+            .rule
+            .is_none_or(|rule| rule == Rule::Undecided || !self.waived.contains(&rule))
+        {
+            self.tell(Event::Diagnostic(diagnostic));
+        }
+    }
+
+    pub(crate) fn print(&mut self, text: String) {
+        self.tell(Event::Text(text));
+    }
+
+    /// The name of the existing mesh object that `field` stands for. With none, it is the current
+    /// one, which is created if the deck has not made any.
+    pub(crate) fn resolve(&mut self, field: Option<&Field>) -> Result<Arc<str>> {
+        match field.filter(|field| !names_current(&field.text)) {
+            Some(field) if self.objects.contains_key(&field.text) => Ok(field.text.clone()),
+            Some(field) => {
+                Err(Diagnostic::error(format!("there is no mesh object `{}`", field.text))
+                    .at(field.span)
+                    .suggest(&field.text, self.objects.keys().map(|name| &**name)))
+            }
+            None => {
+                self.stand_in(&self.current.clone(), false, false);
+                Ok(self.current.clone())
+            }
+        }
+    }
+
+    /// The mesh object that the next argument names, or else the current one.
+    pub(crate) fn named(&mut self, args: &mut Args) -> Result<&mut MeshObject> {
+        let name = self.resolve(args.optional())?;
+        Ok(self.object(&name))
+    }
+
+    /// A mesh object whose name has been [`resolve`](Self::resolve)d.
+    pub(crate) fn object(&mut self, name: &str) -> &mut MeshObject {
+        self.objects.get_mut(name).expect("the name was resolved")
+    }
+
+    /// The current mesh object.
+    pub(crate) fn active(&mut self) -> &mut MeshObject {
+        let scope = self.latest_scope;
+        self.objects
+            .entry(self.current.clone())
+            .or_insert_with(|| MeshObject::new(CellKind::Tet, scope))
+    }
+
+    /// Stores a mesh object and makes it the current one.
+    pub(crate) fn install(&mut self, name: Arc<str>, object: MeshObject) {
+        self.objects.insert(name.clone(), object);
+        self.current = name;
+    }
+
+    /// Makes sure that a mesh object exists. `failed` marks it as not what the deck meant.
+    pub(crate) fn stand_in(&mut self, name: &Arc<str>, failed: bool, select: bool) {
+        let scope = self.latest_scope;
+        self.objects
+            .entry(name.clone())
+            .or_insert_with(|| MeshObject::new(CellKind::Tet, scope))
+            .failed |= failed;
+        if select {
+            self.current = name.clone();
+        }
+    }
+
+    /// The index of the geometry that definitions go into.
+    pub(crate) fn scope_index(&self) -> usize {
+        self.objects.get(&self.current).map_or(self.latest_scope, |object| object.scope)
+    }
+
+    pub(crate) fn scope(&mut self) -> &mut Scope {
+        let index = self.scope_index();
+        &mut self.scopes[index]
+    }
+
+    /// The current geometry, ready to be applied to the current mesh object.
+    pub(crate) fn geometry(&mut self) -> Arc<Geometry> {
+        let settings = self.settings;
+        let geometry = self.scope().geometry(settings);
+        if geometry.is_bounded() || self.active().mesh.points.is_empty() {
+            return geometry;
+        }
+        let mut model = geometry.model().clone();
+        model.extent = Some(self.active().mesh.bounds());
+        Arc::new(Geometry::new(model, settings))
+    }
+
+    /// Writes a file that the deck names, unless only the geometry is wanted.
+    pub(crate) fn write(
+        &self,
+        path: impl AsRef<Path>,
+        contents: impl FnOnce(&mut dyn std::io::Write) -> std::io::Result<()>,
+    ) -> Result<()> {
+        if self.files.is_some() { Ok(()) } else { regionc_io::write_file(path.as_ref(), contents) }
+    }
+
+    /// The geometries that define something, with the current one last.
+    pub(crate) fn into_models(self) -> Vec<Model> {
+        let current = self.scope_index();
+        let mut scopes: Vec<_> = self.scopes.into_iter().enumerate().collect();
+        scopes.sort_by_key(|(index, scope)| {
+            (scope.model.definitions().next().is_some(), *index == current)
+        });
+        let last = scopes.pop();
+        scopes.retain(|(_, scope)| scope.model.definitions().next().is_some());
+        scopes.into_iter().chain(last).map(|(_, scope)| scope.model).collect()
+    }
+}

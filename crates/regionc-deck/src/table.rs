@@ -1,0 +1,219 @@
+//! Every command, in one table. To add one, write its module under `commands` and give it a row.
+
+use regionc_diagnostic::{Diagnostic, Result};
+use regionc_syntax::deck::Statement;
+
+use self::Effect::{Appends, Attributes, Data, Defines, Moves, Replaces, Reports};
+use self::Target::{Current, Field, Selects};
+use crate::args::Args;
+use crate::commands::*;
+use crate::session::Session;
+
+/// What a command changes, which decides whether the geometry needs it to be run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Effect {
+    /// The geometry, or which mesh objects exist. Such a command is always run.
+    Defines,
+    /// All of its target.
+    Replaces,
+    /// Adds points that depend on its arguments alone.
+    Appends,
+    /// Moves, adds or removes points in a way that depends on the target's state.
+    Moves,
+    /// Attributes, which may be the coordinates.
+    Attributes,
+    /// Cells, sets or labels, but not the extent of the points.
+    Data,
+    /// Nothing: it prints or writes.
+    Reports,
+}
+
+/// The mesh object that a command changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Target {
+    Current,
+    /// The one named by this field of the statement, or else the current one.
+    Field(usize),
+    /// Likewise, and it becomes the current one.
+    Selects(usize),
+}
+
+pub(crate) type Action = fn(&mut Session, &mut Args) -> Result<()>;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Command {
+    /// One keyword, or two with a slash between.
+    pub name: &'static str,
+    /// `None` if LaGriT has the command and regionc does not.
+    pub action: Option<Action>,
+    pub effect: Effect,
+    pub target: Target,
+    /// Options that LaGriT has and regionc does not, and the field that they stand in.
+    lacks: (usize, &'static str),
+}
+
+impl Command {
+    const fn new(name: &'static str, action: Action, effect: Effect, target: Target) -> Self {
+        Self { name, action: Some(action), effect, target, lacks: (0, "") }
+    }
+
+    const fn lacking(self, field: usize, options: &'static str) -> Self {
+        Self { lacks: (field, options), ..self }
+    }
+
+    /// The arguments of a statement of this command.
+    pub(crate) fn args<'a>(&self, statement: &'a Statement) -> Args<'a> {
+        Args::new(statement, self.name.split('/').count())
+    }
+}
+
+#[rustfmt::skip]
+const COMMANDS: &[Command] = &[
+    Command::new("surface", surface::define, Defines, Current),
+    Command::new("region", region::define_region, Defines, Current),
+    Command::new("mregion", region::define_material, Defines, Current),
+    Command::new("geometry", geometry::create_or_release, Defines, Current),
+    Command::new("cmo/geometry", geometry::attach, Defines, Field(2)),
+    Command::new("cmo/create", cmo::create, Defines, Selects(2)),
+    Command::new("cmo/select", cmo::select, Defines, Selects(2)),
+    Command::new("cmo/copy", cmo::copy, Defines, Selects(2)),
+    Command::new("cmo/move", cmo::rename, Defines, Selects(2)),
+    Command::new("cmo/delete", cmo::delete, Defines, Field(2)),
+    Command::new("cmo/release", cmo::delete, Defines, Field(2)),
+    Command::new("cmo/constraint", cmo::constraint, Data, Field(2)),
+    Command::new("cmo/setatt", attributes::set, Attributes, Field(2)),
+    Command::new("cmo/addatt", attributes::add, Data, Field(2)).lacking(3, "\
+        scalar vector median edge_connections num_node_diff node_num_diff xyz_rtp xyz_rtz voronoi \
+        voronoi_volume hybrid_volume sumnode avgnode minnode maxnode ang_mind ang_minr ang_maxd \
+        ang_maxr ang_mind_solid ang_minr_solid ang_maxd_solid ang_maxr_solid area_normal \
+        unit_area_normal synth_normal synth_normal_area synth_normal_angle voronoi_varea quad_quality"),
+    Command::new("cmo/copyatt", attributes::copy, Attributes, Field(2)),
+    Command::new("cmo/delatt", attributes::delete, Data, Field(2)),
+    Command::new("cmo/readatt", readatt::read, Attributes, Field(2)),
+    Command::new("cmo/printatt", print::attributes, Reports, Field(2)),
+    Command::new("cmo/status", print::status, Reports, Field(2)),
+    Command::new("cmo/list", print::status, Reports, Field(2)),
+    Command::new("read", read::read, Replaces, Selects(read::OBJECT_FIELD)).lacking(1, "\
+        lagrit gmv gmvfreeformat sheetij zone zonn zone_element gocad iges_grid ngp vrml datex"),
+    Command::new("createpts", createpts::create, Appends, Current).lacking(1, "\
+        sphere random vector amr interp median voronoi poisson_disk"),
+    Command::new("creatpts", createpts::create_misspelt, Appends, Current).lacking(1, "\
+        sphere random vector amr interp median voronoi poisson_disk"),
+    Command::new("rz", createpts::create, Appends, Current),
+    Command::new("rzbrick", createpts::brick, Appends, Current),
+    Command::new("quadxy", createpts::quad, Appends, Current),
+    Command::new("copypts", copypts::copy, Moves, Field(1)),
+    Command::new("regnpts", regnpts::shoot, Moves, Current),
+    Command::new("filter", filter::filter, Data, Current).lacking(1, "element"),
+    Command::new("filterkd", filter::filter, Data, Current).lacking(5, "zero_element"),
+    Command::new("trans", transform::translate, Moves, Current),
+    Command::new("scale", transform::scale, Moves, Current),
+    Command::new("rotateln", transform::rotate_about_line, Moves, Current),
+    Command::new("rotatept", transform::rotate_about_point, Moves, Current),
+    Command::new("math", math::apply, Attributes, Field(2)).lacking(1, "integrate sum"),
+    Command::new("setsize", print::size, Reports, Current),
+    Command::new("setpts", setpts::label_nodes, Data, Current),
+    Command::new("settets", settets::label_cells, Data, Current),
+    Command::new("resetpts", resetpts::reset, Data, Current),
+    Command::new("pset", pset::pset, Data, Current),
+    Command::new("eltset", eltset::eltset, Data, Current),
+    Command::new("zq", attributes::set_or_print, Attributes, Current),
+    Command::new("rmregion", remove::region, Moves, Current),
+    Command::new("rmmat", remove::material, Moves, Current),
+    Command::new("rmpoint", remove::points, Moves, Current).lacking(1, "sparse"),
+    Command::new("connect", connect::connect, Data, Current),
+    Command::new("search", connect::connect, Data, Current),
+    Command::new("hextotet", hextotet::by_count, Replaces, Selects(2)).lacking(1, "3 14 18"),
+    Command::new("grid2grid", hextotet::by_name, Replaces, Selects(2)).lacking(1, "\
+        prismtotet3 prismtotet14 prismtotet18 pyrtotet4 tree_to_fe"),
+    Command::new("quality", quality::report, Reports, Current).lacking(1, "\
+        pcc quad edge_ratio edge_min edge_max angle taylor"),
+    Command::new("geniee", geniee::neighbours, Data, Field(1)),
+    Command::new("dump", dump::dump, Reports, Current).lacking(1, "\
+        stor lagrit chad datex simul elem_adj_node elem_adj_elem geofest geom gocad pflotran recolor \
+        tecplot x3d flotran zone_outside_minmax att_node att_elem"),
+];
+
+/// LaGriT's other commands, by what they may change. Those that move points may do so in any
+/// mesh object that they name.
+const LACKING: [(Effect, &str); 3] = [
+    (
+        Reports,
+        "\
+        assign checkitp cmo/length cmo/memory cmo/modatt cmo/newlen cmo/verify colormap elmtest \
+        geohelp help log memory mmprint mmverify mode negative_coupling_coefficient pstatus \
+        rankvolume report test ung2avs verify_edges voronoi_stor",
+    ),
+    (
+        Data,
+        "\
+        assign_color_normal bleed_color boundary boundary_components calc_rdist cmo/attribute_derive \
+        cmo/attribute_union cmo/compress cmo/fillatt cmo/kdtree cmo/recolor cmo/set_id compute \
+        constrainv create_graph crush_thin_tets derefine doping dopmat edit field fset gcolor \
+        interpolate intersect_elements intersectelements intrp kdtree massage massage2 merge metis \
+        negative_aij partition radapt recon recon2 recon2d recon3d reconadd refine refine2d \
+        refine_edge_3d reorder reverse_elements search2d sethessian smooth smooth3d smooth_recon \
+        smoothint sort triangulate upscale",
+    ),
+    (
+        Moves,
+        "\
+        addmesh average_coord bingrid bubble cmo/derive cmo/destroy coordsys decimate decimate2d \
+        extract extract_line extrude filter2d hextotet_hybrid intersect lower_d offsetpara offsetsurf \
+        perturb popcomponents popcones prismtohex quadlayertotet quadxyz ranpts rm rmsphere rmsurf \
+        rmtetless rzamr rzran rzs rzv sph stack surfpts trilayer trilayertotet voronoi",
+    ),
+];
+
+/// The commands that `run` carries out, apart from those that shape the deck itself.
+pub fn command_names() -> impl Iterator<Item = &'static str> {
+    COMMANDS.iter().map(|command| command.name)
+}
+
+fn lacking() -> impl Iterator<Item = Command> {
+    LACKING.into_iter().flat_map(|(effect, names)| {
+        let target = |name: &str| if name.starts_with("cmo/") { Field(2) } else { Current };
+        names.split(' ').map(move |name| Command {
+            name,
+            action: None,
+            effect,
+            target: target(name),
+            lacks: (0, ""),
+        })
+    })
+}
+
+/// The command of a statement, and how messages name it.
+pub(crate) fn look_up(statement: &Statement) -> Result<(Command, String)> {
+    let fields = &statement.fields;
+    let keywords = &fields[..fields.len().min(if fields[0].is("cmo") { 2 } else { 1 })];
+    let name =
+        keywords.iter().map(|field| field.text.to_ascii_lowercase()).collect::<Vec<_>>().join("/");
+    let Some(command) =
+        COMMANDS.iter().copied().chain(lacking()).find(|command| command.name == name)
+    else {
+        let known = command_names().chain(["define", "infile", "input", "loop", "finish"]);
+        let error = Diagnostic::error(format!("there is no command `{name}`"))
+            .at(keywords[0].span.to(keywords[keywords.len() - 1].span))
+            .suggest(&name, known.chain(lacking().map(|command| command.name)));
+        let is_continuation = matches!(name.as_str(), "and" | "or" | "(")
+            || regionc_diagnostic::parse_real(&name).is_some();
+        return Err(if is_continuation {
+            error.hint("to go on with the statement above, end its line with `&`")
+        } else {
+            error
+        });
+    };
+    let (field, options) = command.lacks;
+    Ok(
+        match fields
+            .get(field)
+            .filter(|option| field > 0 && options.split(' ').any(|lacked| option.is(lacked)))
+        {
+            Some(option) => {
+                (Command { action: None, ..command }, format!("{name}/{}", option.text))
+            }
+            None => (command, name),
+        },
+    )
+}
