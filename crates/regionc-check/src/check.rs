@@ -1,6 +1,6 @@
 //! Putting each rule to a geometry.
 
-use regionc_csg::{Dialect, Geometry, Kind, Zone};
+use regionc_csg::{Dialect, Geometry, Kind, Point, Zone};
 use regionc_diagnostic::{Diagnostic, Result, Rule, Severity, Sources};
 
 use crate::parts::{Parts, parts};
@@ -58,7 +58,7 @@ pub fn check(geometry: &Geometry, sources: &Sources, options: &Options) -> Resul
     } else if !zones.is_empty() {
         check.partition(&roster, materials);
     }
-    check.warn(&roster, &zones);
+    let solids = check.warn(&roster, &zones);
 
     let Check { answers, mut findings, .. } = check;
     findings.retain(|finding| finding.rule.is_none_or(|rule| !options.allowed.contains(&rule)));
@@ -69,7 +69,14 @@ pub fn check(geometry: &Geometry, sources: &Sources, options: &Options) -> Resul
             finding.labels.iter().map(|label| label.span).collect::<Vec<_>>(),
         )
     });
-    Ok(Outcome { answers, findings, domain: stage.stated, domain_source: stage.source, roster })
+    Ok(Outcome {
+        answers,
+        findings,
+        domain: stage.stated,
+        domain_source: stage.source,
+        roster,
+        solids,
+    })
 }
 
 struct Check<'a> {
@@ -220,7 +227,8 @@ impl<'a> Check<'a> {
         ));
     }
 
-    fn warn(&mut self, roster: &Roster, zones: &[Zone]) {
+    /// Returns a point in each of `zones` that has a volume.
+    fn warn(&mut self, roster: &Roster, zones: &[Zone]) -> Vec<(Zone, Point)> {
         let solid = volumes(&self.prover(), zones, &[]);
         if solid.doubt.is_none() {
             let solid: rustc_hash::FxHashSet<_> =
@@ -246,5 +254,6 @@ impl<'a> Check<'a> {
                     .filter_map(|fault| self.reporter.shared_by_selections(fault)),
             );
         }
+        solid.faults.iter().map(|fault| (fault.zones[0], fault.witness)).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! What a check of one geometry comes to.
 
-use regionc_csg::Bounds;
+use regionc_csg::{Bounds, Point, Zone};
 use regionc_diagnostic::{Diagnostic, Rule};
 
 use crate::{DomainSource, Roster};
@@ -31,6 +31,8 @@ pub struct Outcome {
     pub findings: Vec<Diagnostic>,
     /// Which regions the rules were applied to.
     pub roster: Roster,
+    /// A point inside each member and material that was found to have a volume.
+    pub solids: Vec<(Zone, Point)>,
     /// The box that was examined.
     pub domain: Bounds,
     /// Why that box.

@@ -31,7 +31,7 @@ mod turn;
 
 pub use atom::{Atom, AtomId, Plane};
 pub use bounds::Bounds;
-pub use classify::Classifier;
+pub use classify::{Classifier, Raster};
 pub use formula::{Formula, Formulas};
 pub use geometry::{Geometry, Label, Settings, Sides, Zone};
 pub use interval::{Interval, IntervalVector};

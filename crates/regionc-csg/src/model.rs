@@ -209,8 +209,8 @@ impl Model {
     }
 
     /// All surfaces, released ones too.
-    pub fn surfaces(&self) -> impl Iterator<Item = (SurfaceId, &Surface)> + Clone {
-        (0..).map(SurfaceId).zip(&self.surfaces)
+    pub fn surfaces(&self) -> impl ExactSizeIterator<Item = (SurfaceId, &Surface)> + Clone {
+        (0..self.surfaces.len() as u32).map(SurfaceId).zip(&self.surfaces)
     }
 
     /// All regions and materials, released ones too.

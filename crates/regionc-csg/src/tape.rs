@@ -173,9 +173,18 @@ impl Tape {
 
     /// The tape for a part of space in which each atom can have only the given signs.
     pub fn prune(&self, signs: impl FnMut(AtomId) -> Signs) -> Self {
+        self.prune_keeping(signs, |_| true)
+    }
+
+    /// Like [`prune`](Self::prune), and drops the outputs whose keys are not `wanted`.
+    pub fn prune_keeping(
+        &self,
+        signs: impl FnMut(AtomId) -> Signs,
+        wanted: impl Fn(u32) -> bool,
+    ) -> Self {
         let mut valuation = Valuation::default();
         self.evaluate(self.atoms.iter().copied().map(signs), &mut valuation);
-        self.retain(&valuation, |_| true)
+        self.retain(&valuation, wanted)
     }
 
     /// Like [`prune`](Self::prune), for when only the last true output is of interest.

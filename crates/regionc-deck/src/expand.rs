@@ -24,6 +24,7 @@ pub struct Script {
 
 impl Script {
     /// Expands the deck `file`. Each of `overrides` takes the place of a `define` of its name.
+    /// An included file that is among `sources` is not read again.
     /// Faults go to `diagnostics`, and the statements at fault are left out.
     pub fn expand(
         file: FileId,
@@ -193,7 +194,9 @@ impl Expander<'_> {
         let name = name.ok_or_else(|| Diagnostic::error("expected the name of a file"))?;
         let path = self.script.locate(&name)?;
         if !self.files.contains_key(&path) {
-            let file = self.sources.add(SourceFile::read(&path)?);
+            let given = self.sources.iter().find(|(_, file)| file.path == path).map(|(id, _)| id);
+            let file = given
+                .map_or_else(|| SourceFile::read(&path).map(|file| self.sources.add(file)), Ok)?;
             self.files.insert(
                 path.clone(),
                 (parse(self.sources[file].text(), file, self.diagnostics).into(), false),

@@ -2,6 +2,7 @@
 //!
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
+mod algebra;
 mod args;
 mod attribute;
 mod commands;
@@ -16,6 +17,7 @@ mod selection;
 mod session;
 mod table;
 
+pub use algebra::{Frame, PieZero, load_algebra};
 pub use expand::Script;
 pub use load::{Loaded, load};
 pub use run::{Event, OnFailure, lacking_commands, run};

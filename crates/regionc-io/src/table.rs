@@ -110,17 +110,18 @@ impl Table {
     }
 }
 
-/// Writes rows for points that come from no table. The first call also writes the header.
+/// Starts a table for points that come from no table.
+pub fn write_header(out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "x,y,z,{}", LABEL_COLUMNS.join(","))
+}
+
+/// Writes further rows of such a table.
 pub fn write_points(
     out: &mut dyn Write,
-    first: bool,
     points: &[Point],
     regions: &[Label],
     materials: &[Label],
 ) -> io::Result<()> {
-    if first {
-        writeln!(out, "x,y,z,{}", LABEL_COLUMNS.join(","))?;
-    }
     let mut text = Vec::new();
     crate::rows::write_rows(&mut text, points.len(), |k, row| {
         row.point(&points[k]).int(regions[k]).int(materials[k])

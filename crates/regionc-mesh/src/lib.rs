@@ -3,6 +3,7 @@
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
 mod cell;
+mod conform;
 mod delaunay;
 mod domain;
 mod field;
@@ -15,6 +16,7 @@ mod split;
 mod topology;
 
 pub use cell::{Cell, CellKind, Cells, NodeIndex};
+pub use conform::{Progress, Sizing, conform};
 pub use delaunay::{tetrahedralize, triangulate};
 pub use domain::{Domain, Subject};
 pub use field::{Field, Values};

@@ -2,6 +2,7 @@
 //!
 //! It is a part of `regionc`, whose library is the stable interface.
 
+pub mod algebra;
 pub mod deck;
 mod expression;
 mod waiver;

@@ -6,12 +6,14 @@
 
 mod grid;
 mod lanes;
+mod raster;
 
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use self::grid::{Cell, Grid};
 use self::lanes::Lanes;
+pub use self::raster::Raster;
 use crate::{Bounds, Formula, Geometry, Label, Point, Tape};
 
 /// Points that one thread takes at a time. They stay in its cache while they are grouped.

@@ -21,7 +21,8 @@ use crate::{Bounds, BoxTree, Point, Vector};
 pub struct TriangleId(u32);
 
 impl TriangleId {
-    fn index(self) -> usize {
+    /// Its place among the sheet's triangles.
+    pub fn index(self) -> usize {
         self.0 as usize
     }
 }

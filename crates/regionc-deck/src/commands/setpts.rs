@@ -171,7 +171,7 @@ impl<'a> Roles<'a> {
         let model = geometry.model();
         let regions = geometry.zones(Kind::Region);
         let users = if regions.is_empty() { geometry.zones(Kind::Material) } else { regions };
-        let mut gives_type = vec![mode == Mode::ClosedSurfaces; model.surfaces().count()];
+        let mut gives_type = vec![mode == Mode::ClosedSurfaces; model.surfaces().len()];
         for term in model.terms_under(users.iter().map(|zone| zone.id)) {
             if let Term::Side(relation, surface, _) = term {
                 gives_type[surface.index()] |=

@@ -1,0 +1,298 @@
+//! Cuts that come before those along the geometry's own atoms: the walls of a clipped domain, and
+//! short planes that put nodes on the tips of cones and the creases of sheets.
+
+use regionc_csg::{
+    Atom, AtomId, Bounds, BoxTree, Degrees, Feature, Plane, Point, Quadric, Sheet, Sign,
+    TriangleId, Vector,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cut::Cutter;
+use super::quality::Quality;
+use super::states::States;
+use super::tets::{AtomIndex, CellIndex, Tet, Tets};
+use crate::{Domain, NodeIndex};
+
+/// A sheet's edge is kept sharp if it bends by more than this and is half a cell long or more, or
+/// if it bends at all and is this many cells long.
+const SHARP_BEND: Degrees = Degrees(25.0);
+const LONG_EDGE: f64 = 2.0;
+
+/// The parts of surfaces between which edges must stay sharp.
+#[derive(Default)]
+pub(super) struct Patches {
+    /// For a sheet with creases, the number of the smooth part that each triangle is in.
+    by_triangle: FxHashMap<AtomIndex, Vec<u32>>,
+    /// The first of the six atoms that clip the domain, if it is clipped.
+    pub first_wall: Option<AtomIndex>,
+    first_guide: AtomIndex,
+}
+
+impl Patches {
+    /// Whether an atom only served to place nodes, and bounds nothing.
+    pub(super) fn is_guide(&self, atom: AtomIndex) -> bool {
+        atom >= self.first_guide
+    }
+
+    /// The smooth part of an atom that is nearest to `point`.
+    pub(super) fn at(&self, tets: &Tets, atom: AtomIndex, point: &Point) -> u32 {
+        let (Atom::Sheet(sheet), Some(numbers)) =
+            (&tets.atoms[atom as usize], self.by_triangle.get(&atom))
+        else {
+            return 0;
+        };
+        let (Feature::Face(triangle) | Feature::Edge(triangle, _) | Feature::Node(triangle, _)) =
+            sheet.nearest(point).0;
+        numbers[triangle.index()]
+    }
+}
+
+/// A segment that is to become a chain of edges, and a plane through it.
+struct Guide {
+    ends: [Point; 2],
+    normal: Vector,
+}
+
+pub(super) fn prepare(tets: &mut Tets, states: &mut States, domain: Domain) -> Patches {
+    let mut patches = Patches {
+        first_wall: domain.clips.then(|| clip(tets, &domain.bounds)),
+        ..Patches::default()
+    };
+    patches.first_guide = tets.atoms.len() as AtomIndex;
+    let has_features = |atom: &&AtomId| match &states.geometry[**atom] {
+        Atom::Quadric(quadric) => quadric.tip().is_some(),
+        other => matches!(other, Atom::Sheet(_)),
+    };
+    let mut near = std::collections::BTreeMap::<_, Vec<_>>::new();
+    for tet in &tets.cells {
+        states
+            .tape(tet.tag)
+            .atoms()
+            .iter()
+            .filter(has_features)
+            .for_each(|&atom| near.entry(atom).or_default().push(*tet));
+    }
+
+    // All tips and corners get their nodes while the mesh is still good.
+    let mut guides = Vec::new();
+    for (atom, cells) in near {
+        let tree = BoxTree::new(cells.iter().map(|tet| Bounds::around(tets.corners(tet))));
+        let seeds = |ends: [Point; 2]| {
+            tree.meeting(Bounds::around(ends))
+                .flat_map(|index| cells[index].nodes)
+                .collect::<Vec<_>>()
+        };
+        let size_near = |ends| seeds(ends).into_iter().map(|node| tets.size(node)).reduce(f64::min);
+        let (own, corners) = match &states.geometry[atom] {
+            Atom::Quadric(cone) => along_axis(cone, size_near),
+            Atom::Sheet(sheet) => {
+                let (own, numbers) = creases(
+                    sheet,
+                    cells.iter().map(|tet| tets.size(tet.nodes[0])).fold(f64::INFINITY, f64::min),
+                    size_near,
+                );
+                patches
+                    .by_triangle
+                    .extend((!own.is_empty()).then_some((atom.index() as AtomIndex, numbers)));
+                let corners = corners_of(&own);
+                (own, corners)
+            }
+            Atom::Plane(_) => continue,
+        };
+        corners.into_iter().for_each(|corner| pin(tets, corner, seeds([corner; 2])));
+        guides.extend(own.into_iter().map(|guide| (seeds(guide.ends), guide)));
+    }
+    for (seeds, Guide { ends, normal }) in guides {
+        let index = tets.add_atom(Atom::Plane(Plane { origin: ends[0], normal }));
+        // Moving nodes may bring further cells onto the segment.
+        for _ in 0..2 {
+            let cells = touching(tets, ends, seeds.clone());
+            Cutter::new(tets, index).cut(&cells);
+        }
+    }
+    patches
+}
+
+/// Cuts along the walls of the domain, and returns the first of their atoms.
+fn clip(tets: &mut Tets, bounds: &Bounds) -> AtomIndex {
+    let first = tets.atoms.len() as AtomIndex;
+    for (axis, (origin, outward)) in
+        (0..3).flat_map(|axis| [(axis, (bounds.min, -1.0)), (axis, (bounds.max, 1.0))])
+    {
+        let wall = Plane { origin, normal: Vector::ith(axis, outward) };
+        let index = tets.add_atom(Atom::Plane(wall));
+        let reaching = |tets: &Tets| {
+            let reaches = |&cell: &CellIndex| {
+                tets.corners(&tets.cell(cell))
+                    .iter()
+                    .any(|corner| wall.distance(corner) >= -tets.tolerance)
+            };
+            (0..tets.cells.len() as CellIndex).filter(reaches).collect::<Vec<_>>()
+        };
+        let mut cutter = Cutter::new(tets, index);
+        cutter.cut(&reaching(cutter.tets));
+        for cell in reaching(cutter.tets) {
+            if cutter.side_of(cell) == Sign::Above {
+                cutter.tets.cells[cell as usize].tag = States::OUTSIDE;
+            }
+        }
+    }
+    first
+}
+
+/// Two planes through a cone's axis, as far as it is narrower than a cell, put nodes inside it.
+fn along_axis(
+    cone: &Quadric,
+    size_near: impl Fn([Point; 2]) -> Option<f64>,
+) -> (Vec<Guide>, Vec<Point>) {
+    let Some((tip, size)) = cone.tip().and_then(|tip| Some((tip, size_near([tip; 2])?))) else {
+        return Default::default();
+    };
+    let ends = [tip, tip - cone.slope * (size / cone.slope.norm_squared())];
+    (cone.rows[..2].iter().map(|row| Guide { ends, normal: row.normalize() }).collect(), vec![tip])
+}
+
+/// The edges of a sheet to keep sharp, and the number of the smooth part that each triangle is in.
+fn creases(
+    sheet: &Sheet,
+    least_size: f64,
+    size_near: impl Fn([Point; 2]) -> Option<f64>,
+) -> (Vec<Guide>, Vec<u32>) {
+    let mut guides = Vec::new();
+    let mut kept = FxHashSet::default();
+    let triangles: Vec<TriangleId> = sheet.near(sheet.bounds()).collect();
+    for (triangle, side) in
+        triangles.iter().flat_map(|&triangle| (0..3).map(move |side| (triangle, side)))
+    {
+        let Some(other) = sheet.neighbour(triangle, side).filter(|&other| other < triangle) else {
+            continue;
+        };
+        let ends = [side, (side + 1) % 3].map(|corner| sheet.corners(triangle)[corner]);
+        let (along, bend) =
+            (ends[1] - ends[0], (sheet.normal(triangle) - sheet.normal(other)).norm());
+        let needed = if bend > SHARP_BEND.0.to_radians() { 0.5 } else { LONG_EDGE };
+        if bend > 1e-7
+            && along.norm() >= needed * least_size
+            && size_near(ends).is_none_or(|size| along.norm() >= needed * size)
+        {
+            // Upright planes are the same for horizons on one grid, and so cut only once.
+            let upward = sheet
+                .terrain()
+                .map_or(sheet.pseudo_plane(Feature::Edge(triangle, side)).1, |terrain| {
+                    Vector::ith(terrain.axis, 1.0)
+                });
+            guides.push(Guide { ends, normal: along.cross(&upward).normalize() });
+            kept.insert([other, triangle]);
+        }
+    }
+    let mut numbers = vec![u32::MAX; triangles.len()];
+    for &seed in triangles.iter().filter(|_| !kept.is_empty()) {
+        let mut stack = vec![seed];
+        while let Some(triangle) = stack.pop() {
+            if numbers[triangle.index()] == u32::MAX {
+                numbers[triangle.index()] = seed.index() as u32;
+                let others = (0..3).filter_map(|side| sheet.neighbour(triangle, side));
+                stack.extend(
+                    others.filter(|&other| {
+                        !kept.contains(&[other.min(triangle), other.max(triangle)])
+                    }),
+                );
+            }
+        }
+    }
+    (guides, numbers)
+}
+
+/// The places where creases end, bend or meet.
+fn corners_of(guides: &[Guide]) -> Vec<Point> {
+    let mut ends: Vec<_> = guides
+        .iter()
+        .flat_map(|Guide { ends: [a, b], .. }| {
+            [(*a, (b - a).normalize()), (*b, (a - b).normalize())]
+        })
+        .collect();
+    ends.sort_by_key(|(place, _)| place.map(f64::to_bits).coords.data.0);
+    let is_corner =
+        |meeting: &&[(Point, Vector)]| !matches!(meeting, [a, b] if (a.1 + b.1).norm() < 1e-9);
+    ends.chunk_by(|a, b| a.0 == b.0).filter(is_corner).map(|meeting| meeting[0].0).collect()
+}
+
+/// Puts a node at `point` for good: the nearby one that is best moved there, or else a new one.
+fn pin(tets: &mut Tets, point: Point, seeds: Vec<NodeIndex>) {
+    for _ in 0..12 {
+        let Some(&cell) = touching(tets, [point; 2], seeds.clone()).first() else { return };
+        let tet = tets.cell(cell);
+        let may_go = |node: NodeIndex| {
+            let own = &tets.nodes[node as usize];
+            let stays_on = own
+                .atoms
+                .iter()
+                .all(|&atom| tets.atoms[atom as usize].distance(&point).abs() <= tets.tolerance);
+            (tets.point(node) - point).norm() <= tets.tolerance || (!own.pinned && stays_on)
+        };
+        let options = tet
+            .nodes
+            .into_iter()
+            .filter(|&node| may_go(node))
+            .map(|node| (tets.star_quality(node, &point, Quality::FLAT), node));
+        if let Some((_, node)) = options
+            .filter(|option| option.0 > Quality::at(5.0))
+            .max_by(|a, b| a.0.0.total_cmp(&b.0.0))
+        {
+            tets.points[node as usize] = point;
+            tets.nodes[node as usize].pinned = true;
+            return;
+        }
+        let edge = tet
+            .edges()
+            .into_iter()
+            .max_by(|&a, &b| tets.length(a).total_cmp(&tets.length(b)))
+            .expect("a cell has edges");
+        tets.split(
+            edge,
+            tets.point(edge[0]) + (tets.point(edge[1]) - tets.point(edge[0])) / 2.0,
+            tets.common_atoms(&edge),
+        );
+    }
+}
+
+/// The cells that a segment touches, among those that can be reached from the `seeds`.
+fn touching(tets: &Tets, ends: [Point; 2], mut seeds: Vec<NodeIndex>) -> Vec<CellIndex> {
+    let (mut seen_nodes, mut seen_cells, mut found) =
+        (FxHashSet::default(), FxHashSet::default(), Vec::new());
+    let around = Bounds::around(ends).padded(tets.tolerance);
+    while let Some(node) = seeds.pop() {
+        for &cell in tets.stars[node as usize].iter().take(if seen_nodes.insert(node) {
+            usize::MAX
+        } else {
+            0
+        }) {
+            let tet = tets.cell(cell);
+            if seen_cells.insert(cell)
+                && Bounds::around(tets.corners(&tet)).meets(&around)
+                && touches(tets, &tet, ends)
+            {
+                found.push(cell);
+                seeds.extend(tet.nodes);
+            }
+        }
+    }
+    found
+}
+
+fn touches(tets: &Tets, tet: &Tet, ends: [Point; 2]) -> bool {
+    let corners = tets.corners(tet);
+    let (mut first, mut last) = (0.0f64, 1.0f64);
+    for side in crate::CellKind::Tet.sides() {
+        let [a, b, c] = [0, 1, 2].map(|k| corners[side[k]]);
+        let outward = (b - a).cross(&(c - a)).normalize();
+        let [from, to] = ends.map(|end| outward.dot(&(end - a)) - tets.tolerance);
+        match (from > 0.0, to > 0.0) {
+            (true, true) => return false,
+            (true, false) => first = first.max(from / (from - to)),
+            (false, true) => last = last.min(from / (from - to)),
+            (false, false) => {}
+        }
+    }
+    first <= last
+}

@@ -1,0 +1,107 @@
+//! The tokens of the region algebra.
+
+use logos::Logos;
+
+use super::Form;
+use crate::Operator;
+use crate::expression::Symbol;
+
+#[derive(Logos, Clone, Debug, PartialEq)]
+#[logos(skip r"[ \t\x0c\x1a\u{a0}\u{2002}-\u{200b}\u{202f}\u{feff}]+")]
+pub(super) enum Token<'a> {
+    #[regex(r"[a-zA-Z_][a-zA-Z0-9_]*")]
+    Word(&'a str),
+    /// With whatever is glued to it, such as a unit.
+    #[regex(r#"[-+\u{2212}]?(\.[0-9]+|[0-9]+\.?[0-9]*)([eE][-+]?[0-9]+)?([a-zA-Z:"'°][a-zA-Z0-9:."']*)?"#)]
+    Number(&'a str),
+    #[regex(r"[nN][ \t]*=")]
+    Steps,
+    #[token("!", |_| Symbol::Not)]
+    #[regex(r"&&?|\*", |_| Symbol::Join(Operator::And))]
+    #[token("^", |_| Symbol::Join(Operator::Xor))]
+    #[regex(r"\|\|?", |_| Symbol::Join(Operator::Or))]
+    #[token("(", |_| Symbol::Open)]
+    #[token(")", |_| Symbol::Close)]
+    Symbol(Symbol),
+    #[token(",")]
+    Comma,
+    #[token("+")]
+    Plus,
+    #[regex(r"[-\u{2212}]")]
+    Minus,
+    #[regex(r"#[^\r\n]*", allow_greedy = true)]
+    Comment(&'a str),
+    /// The text of an annotation, which may hold anything.
+    #[regex(r#"\{[^}\r\n]*\}|"[^"\r\n]*"|'[^'\r\n]*'"#)]
+    Text,
+    #[regex(r";|\r\n|\r|\n")]
+    End,
+    Unknown,
+}
+
+pub(super) const FORMS: [(&str, Form); 17] = [
+    ("annulus", Form::Annulus),
+    ("box", Form::Box),
+    ("bpanda", Form::BoxPanda),
+    ("circle", Form::Circle),
+    ("cpanda", Form::Panda),
+    ("ellipse", Form::Ellipse),
+    ("epanda", Form::EllipsePanda),
+    ("field", Form::Field),
+    ("line", Form::Line),
+    ("panda", Form::Panda),
+    ("pie", Form::Pie),
+    ("point", Form::Point),
+    ("polygon", Form::Polygon),
+    ("qtpie", Form::Pie),
+    ("rectangle", Form::Rectangle),
+    ("rotbox", Form::Box),
+    ("sector", Form::Pie),
+];
+
+pub(super) const SKY_SYSTEMS: [&str; 11] = [
+    "fk4",
+    "fk5",
+    "icrs",
+    "galactic",
+    "ecliptic",
+    "j2000",
+    "b1950",
+    "wcs",
+    "linear",
+    "amplifier",
+    "detector",
+];
+/// What DS9 draws and what encloses no pixels, and its settings.
+pub(super) const PASSED_OVER: [&str; 9] =
+    ["global", "text", "vector", "ruler", "compass", "projection", "segment", "composite", "tile"];
+
+/// The shape that `word` names in full, or by three letters or more.
+pub(super) fn form(word: &str) -> Option<Form> {
+    let word = word.to_ascii_lowercase();
+    FORMS.iter().find(|(name, _)| word.len() >= 3 && name.starts_with(&word)).map(|&(_, form)| form)
+}
+
+pub(super) fn is_among(word: &str, keywords: &[&str]) -> bool {
+    keywords.iter().any(|keyword| word.eq_ignore_ascii_case(keyword))
+}
+
+pub(super) fn is_header(comment: &str) -> bool {
+    comment.to_ascii_lowercase().contains("region file format")
+}
+
+/// Whether text starts as the region algebra does, rather than as a deck.
+pub fn is_algebra(text: &str) -> bool {
+    let decisive = |token| match token {
+        Ok(Token::Comment(comment)) => is_header(comment).then_some(true),
+        Ok(Token::End) => None,
+        Ok(Token::Word(word)) => Some(
+            form(word).is_some()
+                || is_among(word, &SKY_SYSTEMS)
+                || is_among(word, &["global", "image", "physical"]),
+        ),
+        Ok(Token::Minus | Token::Plus | Token::Symbol(Symbol::Not | Symbol::Open)) => Some(true),
+        _ => Some(false),
+    };
+    Token::lexer(text).find_map(decisive).unwrap_or(false)
+}

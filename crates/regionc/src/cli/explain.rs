@@ -1,0 +1,131 @@
+//! `regionc explain`.
+
+use std::path::PathBuf;
+
+use regionc_csg::{Dialect, Geometry, Kind, PlainEvaluator, Point, Sign, SurfaceId, Tape};
+use regionc_diagnostic::{Diagnostic, Exact, Rounded, Sources, Span, listed};
+
+use super::shared::{Reading, numbers};
+use super::{Status, console};
+use crate::Error;
+use crate::output::tables::aligned;
+
+/// Show a point's side of each surface, the regions that hold it, and the winner
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  regionc explain model.lgi 0.5,-0.25,0")]
+pub(super) struct Args {
+    /// A deck, region file or compiled file
+    deck: PathBuf,
+    /// The point; X,Y will do for a region file
+    #[arg(value_name = "X,Y,Z", allow_hyphen_values = true)]
+    point: String,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub(super) fn run(args: &Args) -> Result<Status, Error> {
+    let deck = args.reading.open(&args.deck)?;
+    let geometry = deck.geometry();
+    let point =
+        match (&numbers(&args.point).map_err(Diagnostic::error)?[..], geometry.model().dialect) {
+            (&[x, y, z], _) => Point::new(x, y, z),
+            (&[x, y], Dialect::Algebra) => Point::new(x, y, 0.0),
+            _ => {
+                return Err(Diagnostic::error(format!(
+                    "expected a point as X,Y,Z, found `{}`",
+                    args.point
+                ))
+                .into());
+            }
+        };
+    let plain = PlainEvaluator::new(geometry, &point);
+    let mut text = format!(
+        "point {},{},{}, with a tolerance of {}\n\n",
+        Exact(point.x),
+        Exact(point.y),
+        Exact(point.z),
+        Rounded(geometry.tolerance(), 2)
+    );
+    text += &surfaces(geometry, &deck.sources, &plain, &point);
+
+    for kind in [Kind::Region, Kind::Material]
+        .into_iter()
+        .filter(|&kind| kind == Kind::Region || !geometry.zones(kind).is_empty())
+    {
+        let (zones, winner) = (geometry.zones(kind), plain.winner(geometry.zones(kind)));
+        let (won, lost): (Vec<&regionc_csg::Zone>, Vec<_>) = zones
+            .iter()
+            .filter(|zone| plain.holds(zone.formula))
+            .partition(|zone| zone.label == winner);
+        let outcome = won.first().map_or("none".into(), |zone| {
+            format!(
+                "{} `{}` ({})",
+                zone.label,
+                geometry.name(zone),
+                place(geometry.model()[zone.id].span, &deck.sources)
+            )
+        });
+        let losers = listed(lost.iter().map(|zone| geometry.name(zone)), "and");
+        text += &format!(
+            "\n{}: {outcome}{}",
+            kind.noun(),
+            if lost.is_empty() { String::new() } else { format!(", which wins over {losers}") }
+        );
+    }
+    console::out(&(text + "\n"));
+    Ok(Status::Done)
+}
+
+fn place(span: Span, sources: &Sources) -> String {
+    format!("{}:{}", sources[span.file].path.display(), sources.position(span).line)
+}
+
+fn surfaces(
+    geometry: &Geometry,
+    sources: &Sources,
+    plain: &PlainEvaluator,
+    point: &Point,
+) -> String {
+    let model = geometry.model();
+    let used = model.surfaces_under(
+        model.definitions().filter(|(_, definition)| !definition.released).map(|(id, _)| id),
+    );
+    let shown = model
+        .surfaces()
+        .filter(|(id, surface)| !surface.released || used.binary_search(id).is_ok());
+    let rows = shown.map(|(id, surface)| {
+        let side = match plain.side(id) {
+            Sign::Below => "lt",
+            Sign::On => "on",
+            Sign::Above => "gt",
+        };
+        vec![
+            surface.name.clone(),
+            side.into(),
+            place(surface.span, sources),
+            Rounded(clearance(geometry, id, point), 4).to_string(),
+        ]
+    });
+    let heading = ["surface", "side", "defined at", "clear by"].map(String::from).to_vec();
+    aligned(&[heading].into_iter().chain(rows).collect::<Vec<_>>(), 3)
+}
+
+/// How far the point is sure to be from changing its side of a surface.
+fn clearance(geometry: &Geometry, surface: SurfaceId, point: &Point) -> f64 {
+    let sides = geometry.sides(surface);
+    let tape = Tape::new(geometry.formulas(), &[sides.lt, sides.le]);
+    let distance = |atom| geometry[atom].distance(point).abs();
+    let mut distances: Vec<_> = tape.atoms().iter().map(|&atom| distance(atom)).collect();
+    distances.sort_by(f64::total_cmp);
+    let matters = |&reach: &f64| {
+        let signs = |atom| {
+            if distance(atom) <= reach {
+                regionc_csg::Signs::ANY
+            } else {
+                geometry[atom].sign(point, geometry.tolerance()).into()
+            }
+        };
+        !tape.prune(signs).atoms().is_empty()
+    };
+    distances.into_iter().find(matters).unwrap_or(0.0)
+}

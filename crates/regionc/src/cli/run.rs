@@ -1,0 +1,118 @@
+//! `regionc run`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use regionc_deck::{Event, OnFailure, Script};
+use regionc_diagnostic::{Diagnostic, Rule, Severity, SourceFile, Sources, counted};
+
+use super::shared::{Reading, Rules};
+use super::{Status, console};
+use crate::deck::Language;
+use crate::{Deck, Error, Report, Verdict};
+
+/// Run a whole deck as LaGriT would, and write the files that it names
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  regionc run deck.lgi\n  regionc run deck.lgi -D NX=200 --strict"
+)]
+pub(super) struct Args {
+    /// The deck
+    deck: PathBuf,
+    /// Stop before any work unless the rules are proved
+    #[arg(long)]
+    strict: bool,
+    /// Go on past commands that fail or that regionc lacks
+    #[arg(long)]
+    keep_going: bool,
+    #[command(flatten)]
+    rules: Rules,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub(super) fn run(args: &Args) -> Result<Status, Error> {
+    let (options, policy) = (args.reading.options(), args.rules.policy());
+    let file = SourceFile::read(&args.deck)?;
+    if Language::of(&file) != Language::Deck {
+        return Err(Diagnostic::error(format!("`{}` has no commands to run", args.deck.display()))
+            .hint("use `mesh`, `label` or `mask`")
+            .into());
+    }
+    let (mut sources, mut faults) = (Sources::default(), Vec::new());
+    let script = Script::expand(sources.add(file), &options.defines, &mut sources, &mut faults);
+    let sources = Arc::new(sources);
+    faults.extend(regionc_deck::lacking_commands(&script));
+    let status = vet(faults, args, &sources)?;
+
+    let spinner = console::Spinner::new();
+    spinner.say("checking");
+    // A deck whose geometry cannot be read fails below, at the command that is at fault.
+    let checked = Deck::new(
+        args.deck.clone(),
+        regionc_deck::load(&script, options.settings),
+        sources.clone(),
+        &options,
+    );
+    let mut shown = match checked.and_then(|deck| Report::new(&deck, &policy)) {
+        Ok(report) if args.strict && report.verdict() != Verdict::Proved => {
+            spinner.aside(|| console::diagnostics(&report.findings, &sources));
+            return Ok(report.verdict().into());
+        }
+        Ok(report) => report.findings,
+        Err(error) if args.strict => return Err(error),
+        Err(_) => Vec::new(),
+    };
+    shown.retain(|finding| finding.severity != Severity::Note);
+    let warnings: Vec<_> = shown
+        .iter()
+        .map(|finding| Diagnostic { severity: Severity::Warning, ..finding.clone() })
+        .collect();
+    spinner.aside(|| console::diagnostics(&warnings, &sources));
+
+    let mut observer = |event| match event {
+        Event::Step { number, total, span } => {
+            spinner.say(&format!("[{number}/{total}] {}", sources.text(span)))
+        }
+        Event::Text(text) => spinner.aside(|| console::out(&text)),
+        Event::Diagnostic(diagnostic) => {
+            let is_allowed =
+                diagnostic.rule.is_some_and(|rule| policy.options.allowed.contains(&rule));
+            if !is_allowed
+                && !shown.iter().any(|known| {
+                    known.message == diagnostic.message && known.labels == diagnostic.labels
+                })
+            {
+                spinner.aside(|| console::diagnostics(std::slice::from_ref(&diagnostic), &sources));
+                shown.push(diagnostic);
+            }
+        }
+    };
+    let on_failure = if args.keep_going { OnFailure::KeepGoing } else { OnFailure::Stop };
+    let failures = regionc_deck::run(&script, options.settings, on_failure, &mut observer);
+    Ok(if failures > 0 { Status::BadInput } else { status })
+}
+
+/// Shows what is wrong with the text or lacking in regionc, and stops unless told to keep going.
+fn vet(mut faults: Vec<Diagnostic>, args: &Args, sources: &Arc<Sources>) -> Result<Status, Error> {
+    let allowed = args.rules.policy().options.allowed;
+    faults.retain(|fault| fault.rule != Some(Rule::LongLine) || !allowed.contains(&Rule::LongLine));
+    faults.sort_by_key(Diagnostic::span);
+    let lacking = faults.iter().filter(|fault| fault.rule == Some(Rule::Incomplete)).count();
+    let is_faulty = faults.iter().any(Diagnostic::is_bad_input);
+    if args.keep_going || (lacking == 0 && !is_faulty) {
+        console::diagnostics(&faults, sources);
+        return Ok(if is_faulty { Status::BadInput } else { Status::Done });
+    }
+    for fault in faults.iter_mut().filter(|fault| fault.rule == Some(Rule::Incomplete)) {
+        (fault.severity, fault.rule) = (Severity::Error, None);
+    }
+    if lacking > 0 {
+        let error = Diagnostic::error(format!(
+            "nothing was run, because regionc lacks {}",
+            counted(lacking, "command")
+        ));
+        faults.push(error.hint("`--keep-going` runs the rest"));
+    }
+    Err(Error { diagnostics: faults, sources: sources.clone() })
+}

@@ -1,0 +1,5 @@
+//! The `regionc` program.
+
+fn main() -> std::process::ExitCode {
+    regionc::command_line()
+}
