@@ -137,6 +137,7 @@ impl<'a> Check<'a> {
                 .take(MAX_SHOWN);
             !reported.any(|known| known.zones.iter().all(|zone| at.holds(zone.formula)))
         };
+        let regions_overlap = !overlapping.faults.is_empty();
         let mixed_faults: Vec<_> = mixed.faults.into_iter().filter(is_new).collect();
         overlapping.faults.extend(mixed_faults);
         overlapping.doubt = overlapping.doubt.or(mixed.doubt);
@@ -144,6 +145,9 @@ impl<'a> Check<'a> {
         self.record(Rule::Void, voids);
         if !regions.is_empty() {
             self.record(Rule::InterfaceShared, sharing);
+            if let Some((_, answer)) = self.answers.last_mut().filter(|_| regions_overlap) {
+                *answer = Answer::ProvedElsewhere.max(*answer);
+            }
             self.record(Rule::InterfaceUnowned, unowned);
         }
         self.record_parts(parts, &[regions, materials].concat());

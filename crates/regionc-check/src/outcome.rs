@@ -12,6 +12,8 @@ pub enum Answer {
     Proved,
     /// It holds apart from faults that comments waive.
     Waived,
+    /// It holds apart from between regions that overlap, which share their surfaces anyway.
+    ProvedElsewhere,
     /// The user has allowed it, so nothing is claimed.
     Allowed,
     /// It was left until another fault is mended.

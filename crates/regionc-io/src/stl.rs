@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use regionc_csg::{Kind, Point};
 use regionc_diagnostic::plain_text;
-use regionc_mesh::{CellKind, Cells, Mesh, NodeIndex, Values, neighbours};
+use regionc_mesh::{CellKind, Cells, Mesh, NodeIndex, Values, skin};
 
 use crate::error::Parsed;
 use crate::rows::{one_word, write_rows};
@@ -66,19 +66,9 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
         solids.entry(grouping.numbers[cell]).or_default().extend(fan);
     };
     match mesh.cells.dimension() {
-        3 => {
-            for (side, other) in neighbours(&mesh.cells, |node| node) {
-                if other.is_none_or(|other| {
-                    grouping.numbers[other.cell()] != grouping.numbers[side.cell()]
-                }) {
-                    let solid = [side]
-                        .into_iter()
-                        .chain(other)
-                        .filter(|side| mesh.side_nodes(*side).len() > 2);
-                    solid.for_each(|side| add(side.cell(), mesh.side_nodes(side).collect()));
-                }
-            }
-        }
+        3 => skin(&mesh.cells, &grouping.numbers)
+            .into_iter()
+            .for_each(|side| add(side.cell(), mesh.side_nodes(side).collect())),
         2 => {
             mesh.cells.iter().enumerate().for_each(|(index, cell)| add(index, cell.nodes.to_vec()))
         }

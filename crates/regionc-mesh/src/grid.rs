@@ -21,8 +21,12 @@ pub enum GridKind {
 }
 
 /// A grid over the model, without the cells that lie outside it, and the size that was used.
-pub fn grid(subject: Subject, kind: GridKind, size: Option<f64>) -> Result<(Mesh, f64)> {
-    let domain = Domain::of(subject)?;
+pub fn grid(
+    subject: Subject,
+    domain: Domain,
+    kind: GridKind,
+    size: Option<f64>,
+) -> Result<(Mesh, f64)> {
     let size = size.unwrap_or_else(|| domain.size_for(USUAL_CUBES));
     let cubes = domain.bounds.size().map(|length| (length / size * (1.0 - 1e-9)).ceil().max(1.0));
     let cells_per_cube = if kind == GridKind::Tet { 6.0 } else { 1.0 };

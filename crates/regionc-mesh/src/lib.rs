@@ -26,4 +26,4 @@ pub use measure::{Tally, dihedral_angles, tally};
 pub use memory::check_fits;
 pub use mesh::{COLOUR, Facet, Grouping, Mesh, SURFACE};
 pub use split::{Split, split};
-pub use topology::{Side, neighbours};
+pub use topology::{Side, neighbours, skin};

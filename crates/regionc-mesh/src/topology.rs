@@ -25,6 +25,19 @@ impl Side {
     }
 }
 
+/// The sides that lie on the outside or between different `numbers`, of which there is one a cell.
+/// An interface is listed from both of its cells.
+pub fn skin(cells: &Cells, numbers: &[i32]) -> Vec<Side> {
+    let bounds = |(side, other): &(Side, Option<Side>)| {
+        other.is_none_or(|other| numbers[other.cell()] != numbers[side.cell()])
+    };
+    neighbours(cells, |node| node)
+        .into_iter()
+        .filter(bounds)
+        .flat_map(|(side, other)| [side].into_iter().chain(other))
+        .collect()
+}
+
 /// Each side once, with the side of another cell that has the same nodes, if there is one. Nodes
 /// count as the same if `identity` maps them to the same index.
 pub fn neighbours(

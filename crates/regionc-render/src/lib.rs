@@ -1,5 +1,60 @@
-//! Pictures.
-/// c
-pub fn colour(_: u32) -> [u8; 3] {
-    [0; 3]
+//! Pictures of a geometry and its faults: sections as PNG or SVG, and a page with a 3D view.
+//!
+//! This crate is a part of `regionc`, whose library is the stable interface.
+
+mod bitmap;
+mod drawing;
+mod html;
+mod layout;
+mod palette;
+mod section;
+mod slice;
+mod svg;
+
+use regionc_csg::{Bounds, Geometry, Zone};
+use regionc_diagnostic::{Diagnostic, Rule, Severity};
+
+pub use drawing::Drawing;
+pub use html::page;
+pub use layout::draw;
+pub use palette::colour;
+pub use slice::Slice;
+
+/// What is to be shown.
+#[derive(Clone, Copy, Debug)]
+pub struct Scene<'a> {
+    /// What the zones are made of.
+    pub geometry: &'a Geometry,
+    /// The regions, or the materials if there are no regions.
+    pub zones: &'a [Zone],
+    /// The box to show.
+    pub domain: Bounds,
+    /// All of the deck's findings, in the order in which they are numbered.
+    pub findings: &'a [Diagnostic],
+    /// The deck's name and its verdict.
+    pub title: &'a str,
+}
+
+impl<'a> Scene<'a> {
+    /// The findings that have a place to be shown at, with their numbers from 1.
+    pub fn faults(&self) -> impl Iterator<Item = (usize, &'a Diagnostic)> + Clone {
+        (1..).zip(self.findings).filter(|(_, finding)| {
+            finding.severity != Severity::Note && !finding.witnesses.is_empty()
+        })
+    }
+
+    fn has(&self, rule: Rule) -> bool {
+        self.faults().any(|(_, finding)| finding.rule == Some(rule))
+    }
+}
+
+/// Makes text safe within HTML or XML, in attributes too.
+fn escape(text: &str) -> String {
+    let safe = |c: char| match c {
+        '&' | '<' | '>' | '"' | '\'' => format!("&#{};", u32::from(c)),
+        '\u{fffe}' | '\u{ffff}' => " ".into(),
+        _ if c.is_control() && c != '\t' => " ".into(),
+        _ => c.into(),
+    };
+    text.chars().map(safe).collect()
 }

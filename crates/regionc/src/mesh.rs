@@ -5,7 +5,7 @@ use std::path::Path;
 use regionc_csg::Kind;
 use regionc_diagnostic::Diagnostic;
 use regionc_io::Format;
-use regionc_mesh::{GridKind, Progress, Sizing, Subject, tally};
+use regionc_mesh::{Domain, GridKind, Progress, Sizing, Subject, tally};
 
 use crate::{Error, Report};
 
@@ -95,13 +95,17 @@ impl Mesh {
                 Err(Diagnostic::error("a grid has one size throughout")
                     .hint("leave out `--grid` to size by name"))
             }
-            Some(kind) => regionc_mesh::grid(subject, kind, sizing.overall),
-            None => regionc_mesh::conform(
-                subject,
-                sizing,
-                &report.outcomes[deck.chosen].solids,
-                progress,
-            ),
+            Some(kind) => Domain::of(subject)
+                .and_then(|domain| regionc_mesh::grid(subject, domain, kind, sizing.overall)),
+            None => Domain::of(subject).and_then(|domain| {
+                regionc_mesh::conform(
+                    subject,
+                    domain,
+                    sizing,
+                    &report.outcomes[deck.chosen].solids,
+                    progress,
+                )
+            }),
         };
         built.map(|(inner, size)| Self { inner, size }).map_err(Error::within(&deck.sources))
     }

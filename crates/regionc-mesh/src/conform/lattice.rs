@@ -54,9 +54,8 @@ pub(super) fn fill(domain: Domain, size: f64, states: &mut States) -> Result<Tet
         .filter(|(_, tag)| **tag != States::OUTSIDE)
     {
         for axis in (0..3).filter(|&axis| cube[axis] + 1 < lattice.cubes[axis]) {
-            let step = |mut steps: [usize; 3], turn: usize| {
-                steps[(axis + turn) % 3] += 1;
-                steps
+            let step = |steps: [usize; 3], turn: usize| {
+                [0, 1, 2].map(|k| steps[k] + usize::from(k == (axis + turn) % 3))
             };
             let next = step(cube, 0);
             let [from, to] =
@@ -120,5 +119,32 @@ impl Lattice {
         low[axis].end = block[axis].start.midpoint(block[axis].end);
         high[axis].start = low[axis].end;
         [low, high].into_iter().for_each(|half| self.classify(states, &tape, half, tags));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use regionc_csg::{Definition, Geometry, Kind, Model, Settings, Term};
+
+    use super::*;
+    use crate::Subject;
+    use crate::conform::quality::Quality;
+
+    #[test]
+    fn every_cell_has_a_least_angle_of_sixty_degrees() {
+        let (mut model, mut everywhere) =
+            (Model::default(), Definition::new("all", Kind::Region, Default::default()));
+        everywhere.push(Term::And(Vec::new()));
+        model.define(everywhere);
+        let geometry = Geometry::new(model, Settings::default());
+        let mut states = States::new(
+            Subject { geometry: &geometry, regions: geometry.zones(Kind::Region) },
+            &[],
+        );
+        let bounds = Bounds::around([Point::origin(), Point::new(1.0, 1.0, 1.0)]);
+        let tets = fill(Domain { bounds, clips: true }, 0.05, &mut states).unwrap();
+        for tet in &tets.cells {
+            assert!(tets.quality(tet) > Quality::at(59.99), "{tet:?}");
+        }
     }
 }

@@ -47,11 +47,11 @@ pub struct Sizing {
 /// point, and gets cells unless another wins there.
 pub fn conform(
     subject: Subject,
+    domain: Domain,
     sizing: &Sizing,
     solids: &[(Zone, Point)],
     progress: Progress,
 ) -> Result<(Mesh, f64)> {
-    let domain = Domain::of(subject)?;
     let size = sizing.overall.unwrap_or_else(|| domain.size_for(USUAL_CUBES));
     let mut field = SizeField::new(subject, size, &sizing.local)?;
     let mut lost = Vec::new();

@@ -1,0 +1,33 @@
+//! Colours that people with any common kind of colour blindness can tell apart.
+
+use regionc_csg::Label;
+
+pub(crate) type Colour = [u8; 3];
+
+pub(crate) const PAPER: Colour = [255, 255, 255];
+pub(crate) const INK: Colour = [34, 34, 34];
+/// No region has this colour. Faults are hatched and ringed as well, so it is never the only cue.
+pub(crate) const FAULT: Colour = [204, 0, 32];
+
+/// Six of Okabe and Ito's colours, without their vermilion and black, then four of Paul Tol's.
+const COLOURS: [Colour; 10] = [
+    [0x56, 0xb4, 0xe9],
+    [0xe6, 0x9f, 0x00],
+    [0x00, 0x9e, 0x73],
+    [0xf0, 0xe4, 0x42],
+    [0x00, 0x72, 0xb2],
+    [0xcc, 0x79, 0xa7],
+    [0xdd, 0xdd, 0xdd],
+    [0x33, 0x22, 0x88],
+    [0x99, 0x99, 0x33],
+    [0x77, 0x77, 0x77],
+];
+
+/// The colour of a region. They repeat after ten; none is white.
+pub fn colour(label: Label) -> [u8; 3] {
+    label.checked_sub(1).map_or(PAPER, |index| COLOURS[index as usize % COLOURS.len()])
+}
+
+pub(crate) fn hex([red, green, blue]: Colour) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}

@@ -1,0 +1,190 @@
+//! The pixels of a section: regions in colour, their outlines, and faults hatched.
+
+use regionc_csg::{
+    Bounds, Classifier, Formula, Kind, Label, PlainEvaluator, Point, Raster, Tape, Zone,
+};
+use regionc_diagnostic::Rule;
+
+use crate::Scene;
+use crate::bitmap::Bitmap;
+use crate::palette::{FAULT, INK, PAPER, colour};
+
+/// A fault thinner than a pixel is widened by this many on each side.
+const HALO: usize = 3;
+/// Tapes are pruned for squares of this many pixels.
+const TILE: usize = 32;
+
+pub(crate) struct Section<'a> {
+    scene: &'a Scene<'a>,
+    raster: Raster,
+    height: usize,
+    pub labels: Vec<Label>,
+    faulty: Vec<bool>,
+}
+
+impl<'a> Section<'a> {
+    pub(crate) fn new(scene: &'a Scene<'a>, raster: Raster, height: usize) -> Self {
+        let mut section = Self {
+            scene,
+            raster,
+            height,
+            labels: Vec::new(),
+            faulty: vec![false; raster.width * height],
+        };
+        section.labels = section.paint(&scene.geometry.classifier(scene.zones));
+        section.mark_volumes();
+        section.mark_thin_faults();
+        section
+    }
+
+    pub(crate) fn has_hatching(&self) -> bool {
+        self.faulty.contains(&true)
+    }
+
+    pub(crate) fn bitmap(&self) -> Bitmap {
+        let width = self.raster.width;
+        let pixel = |index: usize| {
+            let differs = |other: usize| {
+                self.labels.get(other).is_some_and(|&label| label != self.labels[index])
+            };
+            match (self.faulty[index], (index % width + index / width) % 7) {
+                (true, 0..3) => FAULT,
+                (true, _) => PAPER,
+                _ if (index % width + 1 < width && differs(index + 1))
+                    || differs(index + width) =>
+                {
+                    INK
+                }
+                _ => colour(self.labels[index]),
+            }
+        };
+        Bitmap { width, pixels: (0..self.labels.len()).map(pixel).collect() }
+    }
+
+    fn point(&self, index: usize) -> Point {
+        self.raster.point(index % self.raster.width, index / self.raster.width)
+    }
+
+    /// The label of each pixel, or 0 beyond the domain.
+    fn paint(&self, classifier: &Classifier) -> Vec<Label> {
+        let mut labels = vec![0; self.faulty.len()];
+        classifier.paint(&self.raster, &mut labels, std::convert::identity);
+        let domain = self.scene.domain.padded(self.scene.geometry.tolerance());
+        labels
+            .iter_mut()
+            .enumerate()
+            .filter(|(index, _)| !domain.contains(&self.point(*index)))
+            .for_each(|(_, label)| *label = 0);
+        labels
+    }
+
+    fn mark(&mut self, chosen: impl Fn(usize) -> bool) {
+        self.faulty.iter_mut().enumerate().for_each(|(index, faulty)| *faulty |= chosen(index));
+    }
+
+    /// Marks the pixels whose centres lie in a fault.
+    fn mark_volumes(&mut self) {
+        let (scene, geometry) = (self.scene, self.scene.geometry);
+        let materials = geometry.zones(Kind::Material);
+        for (_, finding) in scene.faults() {
+            let witness = PlainEvaluator::new(geometry, &finding.witnesses[0].into());
+            let is_named = |zone: &&Zone| {
+                finding.regions.iter().any(|name| name == geometry.name(zone))
+                    && witness.holds(zone.formula)
+            };
+            let named =
+                scene.zones.iter().chain(materials).filter(is_named).map(|zone| !zone.formula);
+            // Each fault is what is left when some formulas are taken away from all space.
+            let taken: Vec<_> = match finding.rule {
+                Some(Rule::Overlap) => named.collect(),
+                Some(Rule::MaterialGap) => {
+                    named.chain(materials.iter().map(|zone| zone.formula)).collect()
+                }
+                Some(Rule::Void) => {
+                    let walls = geometry
+                        .model()
+                        .surfaces()
+                        .filter(|(_, surface)| surface.boundary.is_exterior());
+                    let beyond = walls
+                        .map(|(id, _)| geometry.sides(id).le)
+                        .map(|inside| if witness.holds(inside) { !inside } else { inside });
+                    [Kind::Region, Kind::Material]
+                        .into_iter()
+                        .flat_map(|kind| geometry.zones(kind))
+                        .map(|zone| zone.formula)
+                        .chain(beyond)
+                        .collect()
+                }
+                _ => continue,
+            };
+            let entries = [(Formula::EVERYWHERE, 1)]
+                .into_iter()
+                .chain(taken.into_iter().map(|formula| (formula, 0)));
+            let inside = self.paint(&Classifier::new(geometry, entries));
+            self.mark(|index| inside[index] == 1);
+        }
+    }
+
+    /// Follows the line between each two pixels of different regions through every surface, and
+    /// marks a band wherever a point of it has two owners or none.
+    fn mark_thin_faults(&mut self) {
+        let (scene, geometry, width) = (self.scene, self.scene.geometry, self.raster.width);
+        let wanted = [[Rule::Void, Rule::InterfaceUnowned], [Rule::Overlap, Rule::InterfaceShared]]
+            .map(|rules| rules.iter().any(|&rule| scene.has(rule)));
+        let tape = Tape::new(
+            geometry.formulas(),
+            &scene.zones.iter().map(|zone| zone.formula).collect::<Vec<_>>(),
+        );
+        let is_faulty = |tape: &Tape, from: Point, to: Point| {
+            let (way, length) = ((to - from).normalize(), (to - from).norm());
+            let mut stops = geometry.crossings(tape, &from, &way);
+            stops.retain(|&distance| distance < length);
+            let mut places =
+                stops.windows(2).flat_map(|pair| [pair[0].midpoint(pair[1]), pair[1]]).chain([0.0]);
+            places.any(|distance| match geometry.holding(tape, &(from + way * distance)).len() {
+                0 => wanted[0],
+                owners => owners > 1 && wanted[1],
+            })
+        };
+
+        let mut found = Vec::new();
+        let tiles = (0..self.height)
+            .step_by(TILE)
+            .flat_map(|top| (0..width).step_by(TILE).map(move |left| (left, top)));
+        for (left, top) in tiles.filter(|_| wanted.contains(&true)) {
+            let corners = [0, TILE]
+                .into_iter()
+                .flat_map(|dy| [0, TILE].map(|dx| self.raster.point(left + dx, top + dy)));
+            let tape = tape.prune(|atom| {
+                geometry[atom].signs_over(&Bounds::around(corners.clone()), geometry.tolerance())
+            });
+            for index in (top..(top + TILE).min(self.height - 1)).flat_map(|row| {
+                (left..(left + TILE).min(width - 1)).map(move |column| row * width + column)
+            }) {
+                let is_boundary = |&other: &usize| {
+                    self.labels[index] != self.labels[other]
+                        && self.labels[index].min(self.labels[other]) > 0
+                };
+                let is_thin = |other: usize| {
+                    !self.faulty[index]
+                        && !self.faulty[other]
+                        && is_faulty(&tape, self.point(index), self.point(other))
+                };
+                found.extend(
+                    [index + 1, index + width]
+                        .into_iter()
+                        .filter(is_boundary)
+                        .any(is_thin)
+                        .then_some(index),
+                );
+            }
+        }
+        for (row, column) in found.into_iter().map(|index| (index / width, index % width)) {
+            for row in row.saturating_sub(HALO)..(row + HALO + 1).min(self.height) {
+                self.faulty[row * width..]
+                    [column.saturating_sub(HALO)..(column + HALO + 1).min(width)]
+                    .fill(true);
+            }
+        }
+    }
+}
