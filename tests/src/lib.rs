@@ -1,0 +1,25 @@
+//! Random decks, and independent judges of what regionc makes of them.
+
+pub mod audit;
+pub mod random;
+pub mod sampling;
+mod surfaces;
+
+use std::path::Path;
+
+use regionc_csg::{Geometry, Settings};
+use regionc_deck::Script;
+use regionc_diagnostic::{SourceFile, Sources};
+
+pub use surfaces::Placement;
+
+/// The geometry of a deck that must be valid.
+pub fn geometry(deck: &Path) -> Geometry {
+    let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
+    let file = sources.add(SourceFile::read(deck).expect("the deck can be read"));
+    let mut loaded = regionc_deck::load(
+        &Script::expand(file, &[], &mut sources, &mut diagnostics),
+        Settings::default(),
+    );
+    loaded.geometries.pop().unwrap_or_else(|| panic!("{diagnostics:?} {:?}", loaded.diagnostics))
+}

@@ -1,0 +1,118 @@
+//! Whole processes beside LaGriT, Gmsh and funtools. A peer that is not at hand is left out.
+
+use std::path::Path;
+
+use super::{Bench, RUNS};
+use crate::Result;
+use crate::process::measure;
+
+const INCLUSIONS: &str = "\
+surface/outer/reflect/box/0,0,0/1,1,1
+surface/a/intrface/sphere/0.3,0.3,0.4/0.2
+surface/b/intrface/sphere/0.7,0.7,0.6/0.22
+region/a/le a
+region/b/le b
+region/matrix/le outer and gt a and gt b
+";
+
+const MASK: &str = "circle(4000,4000,3000)&!pie(4000,4000,60,120); ellipse(2000,6000,1500,700,30)|box(6000,2000,1800,900,20); \
+    annulus(4096,4096,3100,4000,n=8); -circle(4000,3000,300)";
+const MASK_REORDERED: &str = "-circle(4000,3000,300); !pie(4000,4000,60,120)&circle(4000,4000,3000); \
+    box(6000,2000,1800,900,20)|ellipse(2000,6000,1500,700,30); annulus(4096,4096,3100,4000,n=8)";
+
+pub(super) fn lagrit(bench: &Bench, lagrit: Option<&Path>) -> Result {
+    println!("\nrun");
+    for name in ["layers", "grains", "strata", "delaunay"] {
+        let deck = format!("{name}.lgi");
+        let own = bench.regionc(&["run", &deck])?;
+        let Some(lagrit) = lagrit else {
+            println!("  {name}: {own}");
+            continue;
+        };
+        let peer = measure(1, &[0], || {
+            let mut command = bench.command(lagrit.canonicalize()?, &[]);
+            command.stdin(std::fs::File::open(bench.path(&deck))?);
+            Ok(command)
+        })?;
+        println!("  {name}: {own}; LaGriT {peer}; {:.0} times", peer.seconds / own.seconds);
+    }
+    Ok(())
+}
+
+pub(super) fn gmsh(bench: &Bench) -> Result {
+    bench.write("inclusions.lgi", INCLUSIONS)?;
+    println!(
+        "\nmesh, a cube with two inclusions; regionc's time includes checking and writing .vtu"
+    );
+    let mut rates = Vec::new();
+    for size in ["0.021", "0.00975"] {
+        let arguments = ["mesh", "inclusions.lgi", "--size", size, "-o", "out.vtu"];
+        let summary =
+            String::from_utf8(bench.command(&bench.program, &arguments).output()?.stdout)?;
+        let cells: f64 =
+            summary.split_whitespace().nth(2).ok_or("`mesh` printed no summary")?.parse()?;
+        let cost = bench.regionc(&arguments)?;
+        println!("  {cells} cells: {cost}; {:.0} bytes a cell", 1e6 * cost.megabytes / cells);
+        rates.push((cells, cost.seconds));
+    }
+    println!(
+        "  {:.1} times the cells in {:.1} times the time",
+        rates[1].0 / rates[0].0,
+        rates[1].1 / rates[0].1
+    );
+    let script = bench.write("gmsh_peer.py", include_str!("gmsh_peer.py"))?;
+    for (algorithm, number) in [("its default", "1"), ("HXT", "10")] {
+        let output =
+            bench.command("python3", &[]).arg(&script).args(["0.0165", number]).output()?;
+        let numbers: Vec<f64> = String::from_utf8(output.stdout)?
+            .split_whitespace()
+            .filter_map(|word| word.parse().ok())
+            .collect();
+        match numbers[..] {
+            [cells, seconds] => {
+                let ratio = (seconds / cells) / (rates[0].1 / rates[0].0);
+                println!(
+                    "  Gmsh with {algorithm}, meshing alone: {cells} cells in {seconds:.2} s; {ratio:.1} times for each cell"
+                );
+            }
+            _ => println!("  Gmsh's Python module is not installed"),
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn funtools(bench: &Bench) -> Result {
+    println!("\nmask, 8192 x 8192 to FITS");
+    let fresh = |program: &std::ffi::OsStr, arguments: &[&str]| {
+        let _absent = std::fs::remove_file(bench.path("mask.fits"));
+        Ok(bench.command(program, arguments))
+    };
+    let own = |regions| {
+        measure(3 * RUNS, &[0], || {
+            fresh(
+                bench.program.as_ref(),
+                &[
+                    "mask",
+                    "--size",
+                    "8192x8192",
+                    "--pie-zero",
+                    "x",
+                    "-o",
+                    "mask.fits",
+                    "--",
+                    regions,
+                ],
+            )
+        })
+    };
+    let (cost, reordered) = (own(MASK)?, own(MASK_REORDERED)?);
+    println!("  {cost}; with the operands in another order {reordered}");
+    std::fs::rename(bench.path("mask.fits"), bench.path("image.fits"))?;
+    match measure(3, &[0], || {
+        fresh("funimage".as_ref(), &[&format!("image.fits[{MASK}]"), "mask.fits", "mask=all"])
+    }) {
+        Ok(peer) => println!("  funimage {peer}; {:.0} times", peer.seconds / cost.seconds),
+        Err(cause) => println!("  {cause}"),
+    }
+    Ok(())
+}
