@@ -185,9 +185,17 @@ impl Drawing {
 
     /// Lists the zones that can be seen, and returns where the list ends.
     fn legend(&mut self, scene: &Scene, section: &Section, left: usize) -> usize {
-        let seen: std::collections::BTreeSet<_> =
-            section.labels.chunk_by(|a, b| a == b).map(|run| run[0]).collect();
-        let zones: Vec<_> = scene.zones.iter().filter(|zone| seen.contains(&zone.label)).collect();
+        let mut areas = std::collections::BTreeMap::<_, usize>::new();
+        section
+            .labels
+            .chunk_by(|a, b| a == b)
+            .for_each(|run| *areas.entry(run[0]).or_default() += run.len());
+        // If there are too many, those that take the most room are named.
+        let mut zones: Vec<_> =
+            scene.zones.iter().filter(|zone| areas.contains_key(&zone.label)).collect();
+        zones.sort_by_key(|zone| std::cmp::Reverse(areas[&zone.label]));
+        let named = zones.len().min(MOST_IN_LEGEND);
+        zones[..named].sort_by_key(|zone| zone.label);
         let mut top = CORNER[1];
         let mut entry = |swatch: &dyn Fn(usize) -> Colour, name: &str| {
             self.block([left, top], [16, 16], INK);

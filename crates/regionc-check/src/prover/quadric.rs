@@ -16,7 +16,8 @@ pub(super) fn add_rows(programme: &mut Programme, bounds: &Bounds, quadrics: &[(
             quadrics.iter().enumerate().filter(|(other, _)| *other != index)
         {
             if let Some(most) = inner_band.most {
-                add_comparison(programme, bounds, (quadric, least), (inner, most));
+                let gain = add_comparison(programme, bounds, (quadric, least), (inner, most));
+                add_difference(programme, (quadric, least), (inner, most), gain);
             }
         }
     }
@@ -54,13 +55,13 @@ fn roof(
 ///
 /// With `r` the inner radial vector, the outer one is `R r + e(p)` for any matrix `R`, where `e` is
 /// affine; and the outer slope is `s · r` plus a linear rest, for any vector `s`. Then
-/// `|R r| + s · r ≤ gain |r|`, and the inner demand bounds `|r|`.
+/// `|R r| + s · r ≤ gain |r|`, and the inner demand bounds `|r|`. The gain is returned.
 fn add_comparison(
     programme: &mut Programme,
     bounds: &Bounds,
     (outer, least): (&Quadric, f64),
     (inner, most): (&Quadric, f64),
-) {
+) -> f64 {
     let share = |vector: &Vector| {
         Vector::from(inner.rows.map(|row| {
             if row == Vector::zeros() { 0.0 } else { row.dot(vector) / row.norm_squared() }
@@ -96,6 +97,43 @@ fn add_comparison(
         - IntervalVector::between(&inner.centre, &centre).dot(inner_part)
         + (Interval::from(most) - inner.offset) * gain;
     programme.require(slope, height - least, 0.0);
+    gain
+}
+
+/// Squared, each demand is a polynomial. Between two spheres, or a quadric and a slightly shifted
+/// copy, the difference `outer - gain² inner` is linear, however thin the shell between them.
+fn add_difference(
+    programme: &mut Programme,
+    (outer, least): (&Quadric, f64),
+    (inner, most): (&Quadric, f64),
+    gain: f64,
+) {
+    let (centre, reach) = (programme.centre(), programme.reach());
+    // The signed squares that add up to `radial² - limit²`: each with its gradient and middle value.
+    let squares = |quadric: &Quadric, bound: f64, weight: f64| {
+        let relative = IntervalVector::between(&quadric.centre, &centre);
+        let [a, b, c] = quadric.rows.map(|row| (weight, row, relative.dot(row)));
+        [a, b, c, (-weight, quadric.slope, relative.dot(quadric.slope) + quadric.offset - bound)]
+    };
+    let squares = [squares(outer, least, 1.0), squares(inner, most, -gain * gain)];
+    // Behind a cone's tip the outer limit is negative, and may not be squared.
+    let (_, tilt, minus_limit) = squares[0][3];
+    if (minus_limit + IntervalVector::from(tilt).most_within(&reach)).high > 0.0 {
+        return;
+    }
+    let zero = IntervalVector::from(Vector::zeros());
+    let (mut height, mut slope, mut bend) = (Interval::from(0.0), zero, [zero; 3]);
+    for &(weight, gradient, value) in squares.as_flattened() {
+        let weighted = IntervalVector::from(gradient) * weight;
+        (height, slope) = (height + value * value * weight, slope + weighted * (value * 2.0));
+        bend = [0, 1, 2].map(|axis| bend[axis] + weighted * gradient[axis]);
+    }
+    let remainder = IntervalVector::from(Vector::from(bend.map(|row| row.most_within(&reach))))
+        .most_within(&reach);
+    let scale = slope.middle().norm().recip();
+    if scale < 1e60 {
+        programme.require(slope * scale, (height + remainder) * scale, 0.0);
+    }
 }
 
 /// An upper bound on `|R r| + s · r` over unit vectors `r`, where `R` has the given rows.

@@ -63,7 +63,7 @@ impl Reporter<'_> {
             inside,
         );
         witnessed(finding, point).note(format!(
-            "there it is about {} thick and {} across",
+            "there it is about {} thick, and at least {} across",
             Rounded(thick, 2),
             Rounded(wide, 2)
         ))
