@@ -1,1 +1,16 @@
-//! x
+//! regionc from the outside: through its library, and as a program.
+
+mod algebra;
+mod classifier;
+mod commands;
+mod contacts;
+mod files;
+mod fixes;
+mod limits;
+mod manual;
+mod meshes;
+mod prover;
+mod run;
+mod safety;
+mod stored;
+mod workspace;

@@ -30,16 +30,19 @@ impl Bounds {
     }
 
     /// Whether it holds no point.
+    #[inline]
     pub fn is_empty(&self) -> bool {
         (0..3).any(|axis| self.min[axis] > self.max[axis])
     }
 
     /// The middle.
+    #[inline]
     pub fn centre(&self) -> Point {
         self.min + self.size() / 2.0
     }
 
     /// The lengths of the sides.
+    #[inline]
     pub fn size(&self) -> Vector {
         self.max - self.min
     }
@@ -70,6 +73,7 @@ impl Bounds {
     }
 
     /// Whether `point` is inside or on the box.
+    #[inline]
     pub fn contains(&self, point: &Point) -> bool {
         (0..3).all(|axis| self.min[axis] <= point[axis] && point[axis] <= self.max[axis])
     }
@@ -86,21 +90,25 @@ impl Bounds {
     }
 
     /// What both hold.
+    #[inline]
     pub fn intersection(&self, other: &Self) -> Self {
         Self { min: self.min.sup(&other.min), max: self.max.inf(&other.max) }
     }
 
     /// Whether the boxes share a point.
+    #[inline]
     pub fn meets(&self, other: &Self) -> bool {
         !self.intersection(other).is_empty()
     }
 
     /// Grown by `margin` on every side.
+    #[inline]
     pub fn padded(&self, margin: f64) -> Self {
         self.grown(Vector::repeat(margin))
     }
 
     /// Grown by a margin for each axis.
+    #[inline]
     pub fn grown(&self, margins: Vector) -> Self {
         Self { min: self.min - margins, max: self.max + margins }
     }

@@ -3,6 +3,7 @@
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
+const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// How a text file was saved, so that it can be saved the same way again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,8 +29,27 @@ impl Encoding {
             Charset::Utf8 => text.into_bytes(),
             Charset::Utf16Little => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             Charset::Utf16Big => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            Charset::Windows1252 => WINDOWS_1252.encode(&text).0.into_owned(),
+            Charset::Windows1252 => {
+                let (mark, text) = text.split_at(if self.marked { UTF_8_MARK.len() } else { 0 });
+                [mark.as_bytes(), &WINDOWS_1252.encode(text).0].concat()
+            }
         }
+    }
+
+    /// Whether the characters are certain. If not, the file may be in any code page, and only
+    /// writing it the same way keeps its text.
+    pub fn is_unicode(self) -> bool {
+        self.charset != Charset::Windows1252
+    }
+
+    /// Like [`decode`], but lines end at LF, and DOS's end-of-file mark is dropped.
+    pub fn decode_lines(bytes: Vec<u8>) -> Result<(String, Self), &'static str> {
+        let (mut text, encoding) = decode(bytes)?;
+        if text.contains('\r') {
+            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        text.truncate(text.trim_end_matches('\u{1a}').len());
+        Ok((text, encoding))
     }
 }
 
@@ -46,8 +66,12 @@ pub fn decode(bytes: Vec<u8>) -> Result<(String, Encoding), &'static str> {
         _ => match String::from_utf8(bytes) {
             Ok(text) => (text, Charset::Utf8),
             Err(error) => {
-                let text = WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0;
-                (text.into_owned(), Charset::Windows1252)
+                // An editor that knows no UTF-8 leaves the mark where it found it.
+                let unmarked = error.as_bytes().strip_prefix(UTF_8_MARK);
+                let body = unmarked.unwrap_or(error.as_bytes());
+                let mut text = String::from_iter(unmarked.map(|_| BYTE_ORDER_MARK));
+                text += &WINDOWS_1252.decode_without_bom_handling(body).0;
+                (text, Charset::Windows1252)
             }
         },
     };
@@ -64,14 +88,10 @@ pub fn decode(bytes: Vec<u8>) -> Result<(String, Encoding), &'static str> {
 /// Decodes a data file and undoes what editors do to one: lines end at LF, and non-breaking
 /// spaces and the Unicode minus become their ASCII forms.
 pub fn plain_text(bytes: Vec<u8>) -> Result<String, &'static str> {
-    let (mut text, _) = decode(bytes)?;
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
-    }
+    let (mut text, _) = Encoding::decode_lines(bytes)?;
     if !text.is_ascii() {
-        text = text.replace(['\u{a0}', '\u{202f}'], " ").replace('\u{2212}', "-");
+        text = text.replace(['\u{a0}', '\u{202f}', BYTE_ORDER_MARK], " ").replace('\u{2212}', "-");
     }
-    text.truncate(text.trim_end_matches('\u{1a}').len());
     Ok(text)
 }
 
@@ -81,7 +101,8 @@ mod tests {
 
     #[test]
     fn each_encoding_is_read_and_written_back_byte_for_byte() {
-        let saved: [&[u8]; 6] = [
+        let saved: [&[u8]; 7] = [
+            b"\xef\xbb\xbf#\xe9",
             b"#\xc3\xa9",
             b"\xef\xbb\xbf#\xc3\xa9",
             b"#\xe9",

@@ -1,7 +1,7 @@
 //! Stair-step meshes: a lattice over the model, labelled by centroid.
 
 use rayon::prelude::*;
-use regionc_csg::{Kind, Point, Vector};
+use regionc_csg::{Bounds, Kind, Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
 
 use crate::split::HEX_TO_SIX;
@@ -50,8 +50,9 @@ pub fn grid(
 
     let mut mesh = Mesh::new(points, cells);
     let centroids = mesh.centroids();
-    let [regions, materials] =
+    let [regions, mut materials] =
         [Kind::Region, Kind::Material].map(|kind| subject.labels(kind, &centroids));
+    step_off_interfaces(subject, &centroids, &regions, &mut materials);
     drop(centroids);
     let inside =
         (0..).zip(regions.iter().zip(&materials)).filter(|(_, labels)| *labels != (&0, &0));
@@ -70,6 +71,35 @@ pub fn grid(
     }
     subject.name_in(&mut mesh);
     Ok((mesh, size))
+}
+
+/// Materials often leave their interfaces out. A centroid on one takes the material beside it, on
+/// the side of its own region.
+fn step_off_interfaces(
+    subject: Subject,
+    centroids: &[Point],
+    regions: &[u32],
+    materials: &mut [u32],
+) {
+    if subject.zones(Kind::Material).is_empty() {
+        return;
+    }
+    let length = 1000.0 * subject.geometry.tolerance();
+    for corner in
+        Bounds::at(Point::origin()).grown(Vector::new(0.53, 0.71, 0.89) * length).corners()
+    {
+        let bare: Vec<_> = (0..centroids.len())
+            .filter(|&cell| regions[cell] != 0 && materials[cell] == 0)
+            .collect();
+        let beside: Vec<_> = bare.iter().map(|&cell| centroids[cell] + corner.coords).collect();
+        let [near_regions, near_materials] =
+            [Kind::Region, Kind::Material].map(|kind| subject.labels(kind, &beside));
+        for (k, cell) in bare.into_iter().enumerate() {
+            if near_regions[k] == regions[cell] {
+                materials[cell] = near_materials[k];
+            }
+        }
+    }
 }
 
 /// The cells between `counts` nodes on each axis, which are numbered from `first` with the first

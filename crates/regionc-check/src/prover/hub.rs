@@ -4,8 +4,7 @@
 //! the inside of a quadric or a side of a plane, any point with that side will do. For the outside
 //! of a quadric or a side of a sheet, the hub must be beyond every tangent plane in the box.
 
-use regionc_csg::{Atom, Bounds, IntervalVector, Point, Programme, Quadric, Sign, Vector};
-use smallvec::SmallVec;
+use regionc_csg::{Atom, Bounds, IntervalVector, Point, Quadric, Sign, Vector};
 
 use super::{Band, Demand, Prover, System};
 
@@ -33,7 +32,7 @@ impl Prover<'_> {
         behind_tips: bool,
     ) -> Option<Point> {
         let margin = self.stage.tolerance / 2.0;
-        let mut system = System { programme: Programme::new(arena), quadrics: SmallVec::new() };
+        let mut system = System::new(arena);
         system.programme.avoid_walls();
         // The hub must be on the positive side of each of these: origin, gradient, offset.
         let mut planes: Vec<(Point, IntervalVector, f64)> = Vec::new();

@@ -22,6 +22,8 @@ use crate::stage::Stage;
 
 /// Rounds of tangent planes that may close in on the inside of a quadric.
 const MAX_CUT_ROUNDS: usize = 48;
+/// Rounds after which all quadrics are compared, and not only those that the solution is wrongly in.
+const LAZY_ROUNDS: usize = 3;
 
 /// The signs that an atom must have: one sign, or a side together with the atom itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -99,6 +101,16 @@ pub(crate) struct Prover<'a> {
 struct System<'a> {
     programme: Programme,
     quadrics: SmallVec<[(&'a Quadric, Band); 4]>,
+    bounds: Bounds,
+    /// The quadrics that have not yet been compared with the others, which is costly.
+    uncompared: SmallVec<[usize; 4]>,
+}
+
+impl System<'_> {
+    fn new(bounds: &Bounds) -> Self {
+        let (quadrics, uncompared) = Default::default();
+        Self { programme: Programme::new(bounds), quadrics, bounds: *bounds, uncompared }
+    }
 }
 
 impl<'a> Prover<'a> {
@@ -131,7 +143,7 @@ impl<'a> Prover<'a> {
     ) -> Option<Point> {
         let Stage { geometry, tolerance, rounding, .. } = *self.stage;
         let loose = if contact == Contact::Loose { tolerance } else { rounding };
-        let mut system = System { programme: Programme::new(bounds), quadrics: SmallVec::new() };
+        let mut system = System::new(bounds);
         system.programme.avoid_walls();
         let (mut narrowed, mut sheets, mut pinned) =
             (*bounds, SmallVec::<[_; 4]>::new(), Directions::default());
@@ -154,6 +166,7 @@ impl<'a> Prover<'a> {
                             &own.padded(4.0 * tolerance / flattening + 1e-9 * own.size().max()),
                         );
                     }
+                    system.uncompared.push(system.quadrics.len());
                     system.quadrics.push((quadric, band));
                 }
                 Atom::Sheet(sheet) => {
@@ -164,20 +177,39 @@ impl<'a> Prover<'a> {
         if narrowed.is_empty() {
             return None;
         }
-        self.spend(1 + system.quadrics.len().pow(2));
+        self.spend(1 + system.quadrics.len());
         quadric::add_rows(&mut system.programme, bounds, &system.quadrics);
         let point = self.solve(&mut system)?;
         if sheets.is_empty() {
             Some(point)
         } else {
+            self.compare(&mut system, |_, _| true);
             self.among_pieces(&mut system, &narrowed, &sheets)
         }
+    }
+
+    /// Adds the rows that bound each `chosen` quadric from below by the others.
+    fn compare(&self, system: &mut System, chosen: impl Fn(&Quadric, f64) -> bool) {
+        let System { programme, quadrics, bounds, uncompared } = system;
+        uncompared.retain(|&mut index| {
+            let (outer, Band { least: Some(least), .. }) = quadrics[index] else { return false };
+            if !chosen(outer, least) {
+                return true;
+            }
+            for (other, &(inner, band)) in quadrics.iter().enumerate() {
+                if let Some(most) = band.most.filter(|_| other != index) {
+                    self.spend(1);
+                    quadric::add_pair(programme, bounds, (outer, least), (inner, most));
+                }
+            }
+            false
+        });
     }
 
     /// Solves, adding tangent planes while the solution is outside a quadric that it should be in.
     fn solve(&self, system: &mut System) -> Option<Point> {
         let mut point = system.programme.centre();
-        for _ in 0..MAX_CUT_ROUNDS {
+        for round in 0..MAX_CUT_ROUNDS {
             self.spend(2 + system.programme.mark() / 16);
             let optimum = system.programme.solve();
             if optimum.ceiling < 0.0 {
@@ -185,9 +217,12 @@ impl<'a> Prover<'a> {
             }
             point = optimum.point;
             let mark = system.programme.mark();
+            self.compare(system, |quadric, least| quadric.distance(&point) < least);
+            let mut is_astray = false;
             for &(quadric, band) in &system.quadrics {
                 // A quadric that must also be reached from inside is not closed in on this way.
                 let excess = band.most.map_or(f64::MIN, |most| quadric.distance(&point) - most);
+                is_astray |= excess > 0.0;
                 let allowed = if band.least.is_some() {
                     0.25 * optimum.ceiling
                 } else {
@@ -197,6 +232,9 @@ impl<'a> Prover<'a> {
                 {
                     quadric::add_tangent(&mut system.programme, quadric, band, &point);
                 }
+            }
+            if is_astray && (round >= LAZY_ROUNDS || system.programme.mark() == mark) {
+                self.compare(system, |_, _| true);
             }
             if system.programme.mark() == mark {
                 break;

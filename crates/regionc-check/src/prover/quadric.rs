@@ -4,23 +4,27 @@ use regionc_csg::{Bounds, Interval, IntervalVector, Point, Programme, Quadric, V
 
 use super::Band;
 
+/// What follows from each demand alone.
 pub(super) fn add_rows(programme: &mut Programme, bounds: &Bounds, quadrics: &[(&Quadric, Band)]) {
-    for (index, &(quadric, band)) in quadrics.iter().enumerate() {
+    for &(quadric, band) in quadrics {
         add_tangent(programme, quadric, band, &programme.centre());
         let Some(least) = band.least else { continue };
         let (slope, height) = roof(programme, bounds, |corner| {
             quadric.enclose(IntervalVector::between(&quadric.centre, corner))
         });
         programme.require(slope.into(), height - least, band.weight);
-        for (_, &(inner, inner_band)) in
-            quadrics.iter().enumerate().filter(|(other, _)| *other != index)
-        {
-            if let Some(most) = inner_band.most {
-                let gain = add_comparison(programme, bounds, (quadric, least), (inner, most));
-                add_difference(programme, (quadric, least), (inner, most), gain);
-            }
-        }
     }
+}
+
+/// What follows from being outside one quadric and inside another.
+pub(super) fn add_pair(
+    programme: &mut Programme,
+    bounds: &Bounds,
+    outer: (&Quadric, f64),
+    inner: (&Quadric, f64),
+) {
+    let gain = add_comparison(programme, bounds, outer, inner);
+    add_difference(programme, outer, inner, gain);
 }
 
 /// Where the function is at most something, so is its tangent plane at any point.

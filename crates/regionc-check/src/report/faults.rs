@@ -88,7 +88,7 @@ impl Reporter<'_> {
             )
             .label(geometry.model()[loser.id].span, "this one loses it")
             .hint(format!(
-                "leave `{}` out of `{}`, or move the surfaces apart",
+                "leave `{}` out of `{}`, or move them apart",
                 self.name(winner),
                 self.name(loser)
             ));

@@ -5,6 +5,7 @@
 
 mod v1;
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use regionc_diagnostic::{Diagnostic, FileId, Result, SourceFile, Sources, Span};
@@ -53,11 +54,15 @@ pub fn read(id: FileId, sources: &mut Sources) -> Result<Vec<Model>> {
 }
 
 fn parse<T: serde::de::DeserializeOwned>(id: FileId, sources: &Sources) -> Result<T> {
-    let file = &sources[id];
-    ron::from_str(file.text()).map_err(|error| {
-        let lines = file.text().split_inclusive('\n');
+    // RON ends a comment at LF only. The change moves no byte.
+    let mut text = Cow::Borrowed(sources[id].text());
+    if !text.contains('\n') {
+        text = text.replace('\r', "\n").into();
+    }
+    ron::from_str(&text).map_err(|error| {
+        let lines = text.split_inclusive('\n');
         let line: usize = lines.take(error.span.start.line.saturating_sub(1)).map(str::len).sum();
-        let column = file.text()[line..].char_indices().nth(error.span.start.col.saturating_sub(1));
+        let column = text[line..].char_indices().nth(error.span.start.col.saturating_sub(1));
         let offset = line + column.map_or(0, |(offset, _)| offset);
         Diagnostic::error(format!("this is not a compiled geometry: {}", error.code))
             .at(Span::new(id, offset..offset))
@@ -99,4 +104,39 @@ fn restore<'a>(
     }
     spans.sort_unstable();
     Ok(spans.into_iter().map(|(_, span)| span).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BALL: &str = r#"// Compiled by regionc.
+(version: 1, geometries: [(name: "", dialect: Deck, extent: None,
+  surfaces: [(name: "s", boundary: Reflect, shape: Sphere(centre: (0, 0, 0), radius: 1),
+    origin: (file: "a.lgi", line: 3, text: "surface/s/reflect/sphere/0,0,0/1"))],
+  definitions: [(name: "ball", kind: Region, terms: [Le(0)],
+    origin: (file: "a.lgi", line: 4, text: "region/ball/le s"))])])"#;
+
+    fn rewritten(text: String) -> Result<String> {
+        let mut sources = Sources::default();
+        let file = sources.add(SourceFile::new("a.ron", text));
+        read(file, &mut sources).map(|models| write(&models, &sources))
+    }
+
+    #[test]
+    fn a_model_comes_back_with_any_line_ends() {
+        let text = rewritten(BALL.into()).unwrap();
+        assert!(text.contains("line: 4, text: \"region/ball/le s\""), "{text}");
+        for end in ["\n", "\r\n", "\r"] {
+            assert_eq!(rewritten(text.replace('\n', end)), Ok(text.clone()), "{end:?}");
+        }
+    }
+
+    #[test]
+    fn a_term_cannot_refer_to_what_comes_later() {
+        for term in ["Le(1)", "Not(0)", "Region(0)"] {
+            let error = rewritten(BALL.replace("Le(0)", term)).unwrap_err();
+            assert!(error.message.contains("not defined before it"), "{term}");
+        }
+    }
 }

@@ -6,7 +6,7 @@ use regionc_diagnostic::{Diagnostic, Result};
 use super::eltset::{ALL_NODES, ANY_NODE, marks};
 use super::sets::within;
 use crate::args::Args;
-use crate::node_type::{DUD, PARENT, is_dud};
+use crate::node_type::{Contacts, DUD, PARENT, is_dud};
 use crate::object::MeshObject;
 use crate::selection::Place;
 use crate::session::Session;
@@ -173,7 +173,11 @@ fn mend_rings(object: &mut MeshObject) {
     for (parent, children) in children {
         if children.len() < 2 {
             columns.types[parent] = DUD;
-            children.iter().for_each(|&child| columns.links[child] = 0);
+            for child in children {
+                columns.links[child] = 0;
+                columns.types[child] =
+                    Contacts::of(columns.types[child]).without_interface().node_type();
+            }
             continue;
         }
         let last = children.into_iter().fold(parent, |previous, child| {

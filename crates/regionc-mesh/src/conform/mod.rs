@@ -52,7 +52,8 @@ pub fn conform(
     solids: &[(Zone, Point)],
     progress: Progress,
 ) -> Result<(Mesh, f64)> {
-    let size = sizing.overall.unwrap_or_else(|| domain.size_for(USUAL_CUBES));
+    let named = sizing.local.iter().map(|&(_, size)| size);
+    let size = sizing.overall.unwrap_or_else(|| named.fold(domain.size_for(USUAL_CUBES), f64::max));
     let mut field = SizeField::new(subject, size, &sizing.local)?;
     let mut lost = Vec::new();
     for retry in 0..=RETRIES {

@@ -40,13 +40,16 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
         };
     let plain = PlainEvaluator::new(geometry, &point);
     let mut text = format!(
-        "point {},{},{}, with a tolerance of {}\n\n",
+        "point {},{},{}, with a tolerance of {}\n",
         Exact(point.x),
         Exact(point.y),
         Exact(point.z),
         Rounded(geometry.tolerance(), 2)
     );
-    text += &surfaces(geometry, &deck.sources, &plain, &point);
+    // The outlines of a region file have no names that a user would know.
+    if geometry.model().dialect == Dialect::Deck {
+        text += &format!("\n{}", surfaces(geometry, &deck.sources, &plain, &point));
+    }
 
     for kind in [Kind::Region, Kind::Material]
         .into_iter()

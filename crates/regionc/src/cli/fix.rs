@@ -9,7 +9,7 @@ use regionc_diagnostic::{Diagnostic, Fix, Rule, Severity, SourceFile, Sources};
 use super::console;
 use crate::deck::Language;
 use crate::report::Policy;
-use crate::{Error, Options, Report};
+use crate::{Error, Options, Report, Verdict};
 
 /// Repairs what it can. Returns the report on the files as they then are on disk.
 pub(super) fn run(
@@ -27,6 +27,12 @@ pub(super) fn run(
             if only_show { "would fix:" } else { "fixed:" }
         ));
         report = better;
+    }
+    if only_show && report.verdict() == Verdict::Violated {
+        console::err(&format!(
+            "{}: faults remain that have no clear repair; `regionc check` shows them\n",
+            report.deck.path.display()
+        ));
     }
     let before = files(&original.deck.sources);
     for (path, after) in files(&report.deck.sources) {

@@ -60,7 +60,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
             return Ok(report.verdict().into());
         }
         Ok(report) => report.findings,
-        Err(error) if args.strict => return Err(error),
+        Err(error) if args.strict || options.geometry.is_some() => return Err(error),
         Err(_) => Vec::new(),
     };
     shown.retain(|finding| finding.severity != Severity::Note);

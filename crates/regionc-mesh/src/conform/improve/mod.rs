@@ -21,8 +21,14 @@ const FIRST_INSERTING_ROUND: usize = 3;
 /// An edge this much shorter than the size is collapsed even if its cells are good.
 const SHORT_EDGE: f64 = 0.3;
 
+/// After so many failures at each of its nodes, a cell is taken to be as thin as the geometry.
+const PATIENCE: u8 = 6;
+/// The worst cells of a round, which are tried however often they have failed.
+const ALWAYS_TRIED: usize = 400;
+
 pub(super) fn improve(tets: &mut Tets, patches: &Patches) {
     let mut improver = Improver { changed: vec![0; tets.points.len()], tets, patches, round: 0 };
+    let mut failures = Vec::<u8>::new();
     improver.collapse_short_edges();
     let mut candidates: Vec<_> = (0..improver.tets.cells.len() as CellIndex).collect();
     for (round, angle) in ROUNDS.into_iter().enumerate() {
@@ -40,8 +46,17 @@ pub(super) fn improve(tets: &mut Tets, patches: &Patches) {
             .collect();
         poor.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));
         let first_new = tets.cells.len() as CellIndex;
-        for &(_, cell) in poor.iter().take_while(|entry| entry.0 < limit) {
-            improver.mend(cell, limit);
+        for (rank, &(_, cell)) in poor.iter().take_while(|entry| entry.0 < limit).enumerate() {
+            failures.resize(improver.tets.points.len(), 0);
+            let nodes = improver.tets.cell(cell).nodes.map(|node| node as usize);
+            let has_hope = || nodes.iter().any(|&node| failures[node] < PATIENCE);
+            if improver.is_poor(cell, limit) && (rank < ALWAYS_TRIED || has_hope()) {
+                improver.mend(cell, limit);
+                let failed = u8::from(improver.is_poor(cell, limit));
+                nodes
+                    .iter()
+                    .for_each(|&node| failures[node] = failures[node].saturating_add(failed));
+            }
         }
         let changed = (0..).zip(&improver.changed).filter(|(_, when)| **when == improver.round + 1);
         let around_changed =
@@ -76,23 +91,25 @@ impl Improver<'_> {
         nodes.into_iter().for_each(|node| self.changed[node as usize] = self.round + 1);
     }
 
+    fn is_poor(&self, cell: CellIndex, limit: Quality) -> bool {
+        let tet = self.tets.cell(cell);
+        !tet.is_removed() && self.tets.quality(&tet) < limit
+    }
+
     fn mend(&mut self, cell: CellIndex, limit: Quality) {
         let tet = self.tets.cell(cell);
-        let is_poor = |tets: &Tets| !tets.cell(cell).is_removed() && tets.quality(&tet) < limit;
         // What failed before will fail again, unless something near has changed.
         let is_worth_trying = usize::from(self.round) <= FIRST_INSERTING_ROUND
             || tet.nodes.iter().any(|&node| self.changed[node as usize] >= self.round);
-        if !is_worth_trying || !is_poor(self.tets) || self.reconnect(cell) {
+        if !is_worth_trying || self.reconnect(cell) {
             return;
         }
         for node in tet.nodes {
-            if is_poor(self.tets) {
+            if self.is_poor(cell, limit) {
                 self.smooth(node);
             }
         }
-        if usize::from(self.round) >= FIRST_INSERTING_ROUND
-            && is_poor(self.tets)
-            && self.tets.quality(&tet) < limit.scaled(0.6)
+        if usize::from(self.round) >= FIRST_INSERTING_ROUND && self.is_poor(cell, limit.scaled(0.6))
         {
             self.insert_or_merge(cell);
         }

@@ -1,0 +1,59 @@
+//! The fast classifier against the plain evaluator, on random decks.
+
+use fastrand::Rng;
+use regionc::Deck;
+use regionc_csg::{Geometry, Kind, PlainEvaluator, Point, Vector};
+use regionc_tests::random::RandomDeck;
+use regionc_tests::sampling::points_on_a_line;
+use regionc_tests::{Placement, geometry};
+
+use crate::workspace::Workspace;
+
+fn plain_labels(geometry: &Geometry, points: &[Point]) -> Vec<u32> {
+    let mut plain = PlainEvaluator::new(geometry, &Point::origin());
+    points.iter().map(|point| plain.move_to(point).winner(geometry.zones(Kind::Region))).collect()
+}
+
+/// Fractions of a box: a lattice that takes in its walls, and scattered points.
+fn fractions(random: &mut Rng) -> Vec<Vector> {
+    let node =
+        |k: u32| Vector::from([k % 17, k / 17 % 17, k / 289].map(|step| f64::from(step) / 16.0));
+    let scattered = (0..2000).map(|_| Vector::from_fn(|_, _| 1.2 * random.f64() - 0.1));
+    (0..17 * 289).map(node).chain(scattered).collect()
+}
+
+fn fast_labels(deck: &std::path::Path, points: &[Point]) -> Vec<u32> {
+    let points: Vec<[f64; 3]> = points.iter().map(|&point| point.into()).collect();
+    Deck::open(deck).unwrap().region_labels(&points)
+}
+
+#[test]
+fn equals_the_plain_evaluator_on_and_off_surfaces() {
+    for seed in 0..60 {
+        let (workspace, mut random) = (Workspace::new(), Rng::with_seed(seed));
+        let deck = RandomDeck::sound(seed).mutated(seed);
+        let path = deck.write(Placement::ALL[seed as usize % 4], &workspace.path(""));
+        let geometry = geometry(&path);
+        let mut points: Vec<_> =
+            fractions(&mut random).into_iter().map(|at| geometry.frame().lerp(at)).collect();
+        (0..100).for_each(|_| points.extend(points_on_a_line(&geometry, &mut random)));
+        assert!(fast_labels(&path, &points) == plain_labels(&geometry, &points), "seed {seed}");
+    }
+}
+
+#[test]
+fn labels_survive_map_coordinates_turning_and_scaling() {
+    for seed in 0..20 {
+        let mut random = Rng::with_seed(seed);
+        let points: Vec<_> = (0..3000)
+            .map(|_| Point::from(Vector::from_fn(|_, _| 2.4 * random.f64() - 1.2)))
+            .collect();
+        let labels = Placement::ALL.map(|placement| {
+            let workspace = Workspace::new();
+            let placed: Vec<_> = points.iter().map(|&point| placement.apply(point)).collect();
+            fast_labels(&RandomDeck::sound(seed).write(placement, &workspace.path("")), &placed)
+        });
+        assert!(labels[0].iter().any(|&label| label > 0));
+        assert!(labels.iter().all(|other| *other == labels[0]), "seed {seed}");
+    }
+}

@@ -1,0 +1,69 @@
+//! `regionc run`, against counts and volumes that can be worked out by hand.
+
+use regionc_io::Format;
+use regionc_mesh::Mesh;
+
+use crate::workspace::{BEDS, Workspace, assert_says};
+
+/// The mesh that `steps` leave, in the two beds.
+fn after(steps: &str) -> Mesh {
+    let materials = "mregion/hard/le wall and lt bed\nmregion/soft/le wall and gt bed\n";
+    let text = format!("cmo/create/mo\n{BEDS}{materials}{steps}\ndump/avs/out.inp/mo\n");
+    let workspace = Workspace::with_deck(text);
+    workspace.run("run a.lgi").ends(0);
+    let path = workspace.path("out.inp");
+    Format::for_reading(&path).unwrap().read(&path).unwrap()
+}
+
+fn volume(mesh: &Mesh) -> f64 {
+    (0..mesh.cells.len()).map(|cell| mesh.size_of(cell)).sum()
+}
+
+#[test]
+fn connect_fills_a_lattice_with_six_cells_a_cube() {
+    let mesh = after("createpts/xyz/5,5,5/0,0,0/1,1,1/1,1,1\nsetpts\nconnect");
+    assert_eq!((mesh.points.len(), mesh.cells.len()), (125, 6 * 64));
+    assert!((volume(&mesh) - 1.0).abs() < 1e-12);
+}
+
+#[test]
+fn connect_adds_points_where_an_edge_would_join_two_materials() {
+    let mesh = after("createpts/xyz/4,4,4/0,0,0/1,1,1/1,1,1\nsetpts\nconnect");
+    for cell in mesh.cells.iter() {
+        let heights = || cell.nodes.iter().map(|&node| mesh.points[node as usize].z - 0.25);
+        assert!(heights().all(|z| z < 1e-9) || heights().all(|z| z > -1e-9));
+    }
+    assert!((volume(&mesh) - 1.0).abs() < 1e-9);
+}
+
+#[test]
+fn removing_a_material_leaves_the_other() {
+    let brick = "createpts/brick/xyz/5,5,5/0,0,0/1,1,1/1,1,1\nsetpts\nsettets/geometry";
+    let mesh = after(&format!("{brick}\nrmmat/1/element\nrmpoint/compress"));
+    assert_eq!(mesh.cells.len(), 48);
+}
+
+#[test]
+fn filter_removes_copies() {
+    let points = "createpts/xyz/3,3,3/0,0,0/1,1,1/1,1,1\n";
+    assert_eq!(after(&format!("{points}{points}filter/1,0,0\nrmpoint/compress")).points.len(), 27);
+}
+
+#[test]
+fn lacking_commands_are_all_listed_before_any_work() {
+    let text =
+        "cmo/create/mo\ncreatepts/xyz/2,2,2/0,0,0/1,1,1/1,1,1\ndump/avs/out.inp\nsmooth\nrecon/0\n";
+    let workspace = Workspace::with_deck(text);
+    assert_says(&workspace.run("run a.lgi").ends(2), &["a.lgi:4:", "a.lgi:5:", "--keep-going"]);
+    assert!(!workspace.path("out.inp").exists());
+    assert_says(&workspace.run("run a.lgi --keep-going").err, &["`smooth`", "`recon`"]);
+    assert!(workspace.path("out.inp").exists());
+}
+
+#[test]
+fn findings_are_warnings_unless_strict() {
+    let workspace =
+        Workspace::with_deck(["cmo/create/mo\n", &BEDS.replace("lt bed", "le bed")].concat());
+    assert_says(&workspace.run("run a.lgi").ends(0), &["warning[interface-shared]"]);
+    workspace.run("run a.lgi --strict").ends(1);
+}

@@ -1,0 +1,74 @@
+//! Nothing is lost, and names stay text.
+
+use std::io::Read;
+use std::process::Stdio;
+
+use crate::workspace::{BEDS, Workspace, assert_says};
+
+#[test]
+fn writing_over_the_input_is_safe() {
+    let workspace = Workspace::with_deck(BEDS).with("p.csv", "x,y,z,note\n.5,.5,.1,kept\n");
+    workspace.run("label a.lgi p.csv -o p.csv").ends(0);
+    assert_says(&workspace.text("p.csv"), &[".5,.5,.1,kept,1"]);
+}
+
+#[test]
+fn a_failure_leaves_the_old_output() {
+    let workspace =
+        Workspace::with_deck(BEDS).with("p.csv", "x,y,z\n1,2,3\n1,2,oops\n").with("out.csv", "old");
+    assert_says(&workspace.run("label a.lgi p.csv -o out.csv").ends(2), &["p.csv:3", "oops"]);
+    assert_eq!(workspace.text("out.csv"), "old");
+}
+
+#[test]
+fn a_kill_leaves_the_old_output() {
+    let workspace = Workspace::new().with("a.reg", "circle(9,9,9)").with("a.png", "old");
+    let mut child = workspace.command("mask a.reg --size 100000x100000 -o a.png").spawn().unwrap();
+    while std::fs::read_dir(workspace.path("")).unwrap().count() == 2 {
+        assert!(child.try_wait().unwrap().is_none(), "it ended before it began to write");
+        std::thread::yield_now();
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(workspace.text("a.png"), "old");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_an_error() {
+    let workspace = Workspace::with_deck(BEDS);
+    std::os::unix::fs::symlink("/dev/full", workspace.path("a.vtu")).unwrap();
+    assert_says(&workspace.run("mesh a.lgi --size .5 -o a.vtu").ends(2), &["a.vtu", "No space"]);
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let workspace = Workspace::new().with("a.reg", "circle(9,9,9)");
+    let mut command = workspace.command("mask a.reg --size 2000x2000");
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+}
+
+#[test]
+fn names_stay_text_in_markup() {
+    let workspace = Workspace::with_deck(BEDS.replace("shale", "a<i>b"));
+    for (command, file) in
+        [("mesh a.lgi --size .5", "a.vtu"), ("view a.lgi", "a.svg"), ("view a.lgi", "a.html")]
+    {
+        workspace.run(&format!("{command} -o {file}")).ends(0);
+        let written = String::from_utf8_lossy(&workspace.bytes(file)).into_owned();
+        assert!(!written.contains("a<i>b"), "{file}");
+        assert!(written.contains("a&lt;i") || written.contains("a\\u003ci"), "{file}");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn annotations_are_escaped() {
+    let faulty = BEDS.replace("lt bed", "le bed").replace("granite", "wet%0A");
+    let said =
+        Workspace::new().with("a,b:c.lgi", faulty).run("check --format github a,b:c.lgi").ends(1);
+    assert_says(&said, &["::error file=a%2Cb%3Ac.lgi,", "wet%250A"]);
+}

@@ -1,0 +1,86 @@
+//! A folder to run the program in.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// A unit cube, as surface `wall`.
+pub(crate) const WALL: &str = "surface/wall/reflect/box/0,0,0/1,1,1\n";
+
+/// The cube, cut at a quarter of its height.
+pub(crate) const BEDS: &str = "surface/wall/reflect/box/0,0,0/1,1,1
+surface/bed/intrface/plane/0,0,.25/1,0,.25/0,1,.25
+region/granite/le wall and lt bed
+region/shale/le wall and ge bed
+";
+
+pub(crate) fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+pub(crate) struct Workspace(tempfile::TempDir);
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Outcome {
+    pub status: Option<i32>,
+    pub out: String,
+    pub err: String,
+}
+
+impl Outcome {
+    /// What was printed, by a run that must have ended with `status`.
+    #[track_caller]
+    pub(crate) fn ends(self, status: i32) -> String {
+        assert_eq!(self.status, Some(status), "{}{}", self.out, self.err);
+        self.out + &self.err
+    }
+}
+
+#[track_caller]
+pub(crate) fn assert_says(text: &str, parts: &[&str]) {
+    parts.iter().for_each(|part| assert!(text.contains(part), "no `{part}` in:\n{text}"));
+}
+
+impl Workspace {
+    pub(crate) fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// With `text` as `a.lgi`.
+    pub(crate) fn with_deck(text: impl AsRef<[u8]>) -> Self {
+        Self::new().with("a.lgi", text)
+    }
+
+    pub(crate) fn with(self, name: &str, contents: impl AsRef<[u8]>) -> Self {
+        std::fs::write(self.path(name), contents).unwrap();
+        self
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub(crate) fn bytes(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    pub(crate) fn text(&self, name: &str) -> String {
+        String::from_utf8(self.bytes(name)).unwrap()
+    }
+
+    /// The program, with arguments that are separated by blanks.
+    pub(crate) fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_regionc-under-test"));
+        command.current_dir(self.0.path()).env("NO_COLOR", "1").args(arguments.split_whitespace());
+        command
+    }
+
+    pub(crate) fn run(&self, arguments: &str) -> Outcome {
+        let output = self.command(arguments).output().unwrap();
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Outcome {
+            status: output.status.code(),
+            out: text(&output.stdout),
+            err: text(&output.stderr),
+        }
+    }
+}
