@@ -39,6 +39,8 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let [nodes, cells, node_values, cell_values] =
         [count("nodes")?, count("cells")?, count("values")?, count("values")?];
 
+    let has_model_data = !header.is_done() && header.int("the number of values")? > 0;
+
     let mut mesh = Mesh::default();
     let (mut node_ids, mut cell_ids) = (Numbering::default(), Numbering::default());
     for _ in 0..nodes {
@@ -74,7 +76,16 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     }
     mesh.node_fields = parse_fields(&mut file, node_values, nodes, &node_ids)?;
     mesh.cell_fields = parse_fields(&mut file, cell_values, cells, &cell_ids)?;
+    // Counts that are too low would cut the mesh short. Data for no rows may still list its fields.
+    let lists_fields = (nodes == 0 && node_values > 0) || (cells == 0 && cell_values > 0);
+    if let Ok(line) = file.line("")
+        && line.clone().int("").is_ok()
+        && !(has_model_data || lists_fields)
+    {
+        return Err(line.error("the file has more rows than the counts in its first line say"));
+    }
     if mesh.cell_ints(COLOUR).is_none() {
+        mesh.cell_fields.retain(|field| field.name != COLOUR);
         mesh.cell_fields.insert(0, Field::scalar(COLOUR, Values::Int(colours)));
     }
     for comment in text.lines().map_while(|line| line.strip_prefix('#')) {
@@ -108,13 +119,13 @@ fn parse_fields(
     let mut fields = Vec::new();
     for components in sizes {
         let label = file.line("the name of a field")?.rest_of_line();
-        let (name, unit) = label.split_once(',').unwrap_or((label, ""));
+        let (name, unit) = label.split_once(',').unwrap_or((&label, ""));
         let field = Field {
             name: name.trim().into(),
             components,
             values: Values::Real(vec![0.0; rows * components]),
         };
-        fields.push((field, unit.trim() == "integer"));
+        fields.push((field, unit.trim().eq_ignore_ascii_case("integer") || name.trim() == COLOUR));
     }
     let mut seen = vec![false; rows];
     for _ in 0..rows {
@@ -129,11 +140,13 @@ fn parse_fields(
                 field.values.set(row * field.components + component, file.value()?);
             }
         }
+        // A long row may be wrapped, but the next one starts a line.
+        file.end_line()?;
     }
     let typed = |(mut field, integer): (Field, bool)| {
         if let Values::Real(values) = &field.values
             && integer
-            && values.iter().all(|value| value.fract() == 0.0)
+            && values.iter().all(|value| value.fract() == 0.0 && value.abs() < i64::MAX as f64)
         {
             field.values = Values::whole(values.iter().map(|&value| value as i64).collect());
         }

@@ -24,9 +24,9 @@ impl Malformed {
         Self { line: Some(line), cause: cause.into() }
     }
 
-    /// The same fault, found within `part` of the file.
-    pub(crate) fn about(self, part: &str) -> Self {
-        Self::new(format!("in {part}: {}", self.cause))
+    /// The same fault, found within a `part` of the file that starts in `line`.
+    pub(crate) fn about(self, part: &str, line: usize) -> Self {
+        Self::at(line + self.line.unwrap_or(1) - 1, format!("in {part}: {}", self.cause))
     }
 
     /// The error to show for the file at `path`.
@@ -52,13 +52,20 @@ pub(crate) fn unreadable(path: &Path, cause: impl std::fmt::Display) -> Diagnost
     Diagnostic::error(format!("cannot read `{}`: {cause}", path.display()))
 }
 
+/// Makes sure that there is memory to work on `bytes` of `what`.
+pub(crate) fn check_room(bytes: f64, what: &str) -> std::result::Result<(), String> {
+    // Asking the system takes longer than reading a small file.
+    if bytes < 64e6 {
+        return Ok(());
+    }
+    regionc_mesh::check_fits(bytes / 1e6, 3e6, &format!("megabytes of {what}"))
+        .map_err(|error| error.message)
+}
+
 /// Reads a whole file and parses it.
 pub fn read_file<T>(path: &Path, parse: impl FnOnce(Vec<u8>) -> Parsed<T>) -> Result<T> {
     let size = std::fs::metadata(path).map_err(|cause| unreadable(path, cause))?.len();
-    if size > 1 << 26 {
-        regionc_mesh::check_fits(size as f64 / 1e6, 3e6, "megabytes of input")
-            .map_err(|error| unreadable(path, error.message))?;
-    }
+    check_room(size as f64, "input").map_err(|cause| unreadable(path, cause))?;
     let bytes = std::fs::read(path).map_err(|cause| unreadable(path, cause))?;
     parse(bytes).map_err(|malformed| malformed.in_file(path))
 }

@@ -47,7 +47,7 @@ impl Header {
     pub fn first_image(source: &mut impl Read) -> Parsed<Self> {
         let mut header = Self::next(source)
             .filter(|first| first.cards[0].starts_with("SIMPLE"))
-            .ok_or("it is not a FITS file")?;
+            .ok_or("it is not a FITS file, or its header is cut short")?;
         while header.size().is_none() {
             let lengths = (1..=header.number("NAXIS").unwrap_or(0.0).min(999.0) as usize)
                 .map(|axis| header.number(&format!("NAXIS{axis}")).unwrap_or(0.0));
@@ -120,6 +120,7 @@ impl Header {
         });
         let is_square = x_scale == y_scale
             && x_scale > 0.0
+            && (x_scale + x_offset + y_offset).is_finite()
             && get("LTM1_2".into(), 0.0) == 0.0
             && get("LTM2_1".into(), 0.0) == 0.0;
         (is_square.then_some(x_scale), [x_offset, y_offset])

@@ -115,6 +115,9 @@ impl Layout {
             |cause: io::Error| Malformed::new(format!("this is not a valid `.npy` file: {cause}"));
         let mut head = Vec::new();
         source.by_ref().take(Self::MAX_HEADER).read_to_end(&mut head).map_err(invalid)?;
+        if !head.starts_with(b"\x93NUMPY") {
+            return Err("it is not a `.npy` file; write one with `numpy.save`".into());
+        }
         // The header's parser backtracks on brackets, and trusts the header's length.
         let text = head.split(|&byte| byte == b'}').next().unwrap_or_default();
         let is_long =
@@ -126,6 +129,13 @@ impl Layout {
             return Err(
                 "the array must hold plain numbers, with a row of x, y, z for each point".into()
             );
+        }
+        // It also multiplies the sizes unchecked.
+        let dictionary = head.get(10..).unwrap_or_default().split(|&byte| byte == b'\n').next();
+        let sizes = dictionary.unwrap_or_default().split(|byte| !byte.is_ascii_digit());
+        let size = |digits: &[u8]| digits.iter().fold(0.0, |n, d| 10.0 * n + f64::from(d - b'0'));
+        if sizes.map(|digits| size(digits).max(1.0)).product::<f64>() > 1e18 {
+            return Err("the header claims more numbers than a file can hold".into());
         }
         let mut rest = &head[..];
         let header = NpyHeader::from_reader(&mut rest).map_err(invalid)?;

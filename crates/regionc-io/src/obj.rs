@@ -30,6 +30,13 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
                     }
                 }
             }
+            // To pass over a damaged vertex would renumber all the later ones.
+            word if word
+                .strip_prefix(['v', 'f'])
+                .is_some_and(|rest| !rest.starts_with(char::is_alphabetic)) =>
+            {
+                return Err(line.error("expected a blank after `v` or `f`"));
+            }
             _ => {}
         }
     }

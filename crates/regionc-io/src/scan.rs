@@ -1,5 +1,7 @@
 //! Reading words and numbers from text that may have binary parts.
 
+use std::borrow::Cow;
+
 use regionc_csg::Point;
 use regionc_diagnostic::parse_real;
 use regionc_mesh::NodeIndex;
@@ -25,6 +27,10 @@ impl<'a> Scanner<'a> {
         Malformed::at(self.line, cause)
     }
 
+    pub(crate) fn line_number(&self) -> usize {
+        self.line
+    }
+
     fn skip_blanks(&mut self) {
         while let [first, rest @ ..] = self.rest
             && first.is_ascii_whitespace()
@@ -40,8 +46,13 @@ impl<'a> Scanner<'a> {
     }
 
     /// The rest of the current line.
-    pub(crate) fn rest_of_line(&mut self) -> &'a str {
-        std::str::from_utf8(self.take_line()).unwrap_or_default().trim()
+    pub(crate) fn rest_of_line(&mut self) -> Cow<'a, str> {
+        String::from_utf8_lossy(self.take_line().trim_ascii())
+    }
+
+    /// Makes sure that the current line holds no more.
+    pub(crate) fn end_line(&mut self) -> Parsed<()> {
+        Self { line: self.line, rest: self.take_line(), multiline: false }.end()
     }
 
     fn take_line(&mut self) -> &'a [u8] {
@@ -64,11 +75,15 @@ impl<'a> Scanner<'a> {
     }
 
     pub(crate) fn word(&mut self, what: &str) -> Parsed<&'a str> {
+        let line = self.line;
         if self.is_done() {
-            return Err(self.error(format!(
-                "expected {what}, but the {} ends",
-                if self.multiline { "file" } else { "line" }
-            )));
+            return Err(Malformed::at(
+                line,
+                format!(
+                    "expected {what}, but the {} ends",
+                    if self.multiline { "file" } else { "line" }
+                ),
+            ));
         }
         let end = self.rest.iter().position(u8::is_ascii_whitespace).unwrap_or(self.rest.len());
         let (word, rest) = self.rest.split_at(end);
@@ -95,6 +110,16 @@ impl<'a> Scanner<'a> {
         self.parsed(&format!("`{keyword}`"), |word| {
             word.eq_ignore_ascii_case(keyword).then_some(())
         })
+    }
+
+    /// Takes the next word if it is `keyword`.
+    pub(crate) fn eat(&mut self, keyword: &str) -> bool {
+        let mut ahead = self.clone();
+        let found = ahead.word("").is_ok_and(|word| word.eq_ignore_ascii_case(keyword));
+        if found {
+            *self = ahead;
+        }
+        found
     }
 
     pub(crate) fn int(&mut self, what: &str) -> Parsed<i64> {
@@ -175,6 +200,9 @@ impl Numbering {
 
 /// The points that a flat list of coordinates stands for.
 pub(crate) fn points_from(values: &regionc_mesh::Values) -> Parsed<Vec<Point>> {
+    if !values.len().is_multiple_of(3) {
+        return Err(format!("{} coordinates do not make whole points", values.len()).into());
+    }
     let points: Vec<_> = (0..values.len() / 3)
         .map(|k| Point::from([0, 1, 2].map(|axis| values.real(3 * k + axis))))
         .collect();

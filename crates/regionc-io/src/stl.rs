@@ -28,10 +28,17 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
             coordinates.map(|&bytes| f32::from_le_bytes(bytes).into()).collect(),
         ))?
     } else {
-        parse_text(
-            &plain_text(bytes).map_err(|_| "its length does not match its count of triangles")?,
-        )?
+        let room = bytes.len().saturating_sub(HEADER) / RECORD;
+        parse_text(&plain_text(bytes).map_err(|cause| match claimed {
+            Some(count) => format!(
+                "the file claims {count} triangles, which does not match its length: it has room for {room}"
+            ),
+            None => cause.into(),
+        })?)?
     };
+    if points.is_empty() {
+        return Err("the file has no triangles".into());
+    }
     let cells = Cells::uniform(CellKind::Triangle, (0..points.len() as NodeIndex).collect());
     Ok(Mesh::new(points, cells))
 }
@@ -43,7 +50,7 @@ fn parse_text(text: &str) -> Parsed<Vec<Point>> {
         file.line("`solid`")?.keyword("solid")?;
         loop {
             let mut line = file.line("`facet` or `endsolid`")?;
-            if line.clone().keyword("endsolid").is_ok() {
+            if line.eat("endsolid") {
                 break;
             }
             line.keyword("facet")?;

@@ -2,11 +2,11 @@
 
 use regionc_csg::Point;
 use regionc_diagnostic::plain_text;
-use regionc_mesh::{COLOUR, CellKind, Field, Mesh, Values};
+use regionc_mesh::{COLOUR, Cell, CellKind, Field, Mesh, Values};
 use rustc_hash::FxHashMap;
 
 use super::TYPE_NUMBERS;
-use crate::error::Parsed;
+use crate::error::{Parsed, check_room};
 use crate::scan::{Numbering, Scanner};
 
 struct Reader<'a> {
@@ -17,9 +17,13 @@ struct Reader<'a> {
     mesh: Mesh,
     nodes: Numbering,
     elements: Numbering,
+    /// The cell of each of `elements`.
+    cells: Vec<u32>,
     colours: Vec<i32>,
     /// The first physical group of each entity, by its dimension and tag.
     groups: FxHashMap<(i64, i64), i64>,
+    /// How many values the fields have.
+    values: usize,
 }
 
 pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
@@ -39,8 +43,9 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     }
     file.keyword("$EndMeshFormat")?;
 
-    let (mesh, nodes, elements, colours, groups) = Default::default();
-    let mut reader = Reader { file, binary, old, mesh, nodes, elements, colours, groups };
+    let (mesh, nodes, elements, cells, colours, groups, values) = Default::default();
+    let mut reader =
+        Reader { file, binary, old, mesh, nodes, elements, cells, colours, groups, values };
     while !reader.file.is_done() {
         let name =
             reader.file.parsed("a section", |word| word.strip_prefix('$').map(String::from))?;
@@ -49,6 +54,9 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         reader.file.keyword(&format!("$End{name}"))?;
     }
     let Reader { mut mesh, colours, .. } = reader;
+    if mesh.points.is_empty() {
+        return Err("the file has no nodes".into());
+    }
     mesh.node_fields.iter_mut().for_each(|field| field.resize(mesh.points.len()));
     mesh.cell_fields.iter_mut().for_each(|field| field.resize(mesh.cells.len()));
     if mesh.cell_fields.iter().all(|field| field.name != COLOUR) {
@@ -59,19 +67,24 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
 
 impl Reader<'_> {
     fn section(&mut self, name: &str) -> Parsed<()> {
+        let has_data = !(self.mesh.node_fields.is_empty() && self.mesh.cell_fields.is_empty());
         match name {
             "PhysicalNames" => self.names(),
-            "Entities" => self.entities(),
-            "Nodes" if self.old => (0..self.text_count("nodes")?)
-                .try_for_each(|_| self.node_tag().and_then(|()| self.coordinates())),
-            "Nodes" => self.node_blocks(),
+            "Entities" => self.entities(false),
+            "PartitionedEntities" => self.partitions().and_then(|()| self.entities(true)),
+            "Nodes" | "Elements" if has_data => {
+                Err(self.file.error("the file holds a second mesh after the data of the first"))
+            }
+            "Nodes" if self.old => (0..self.text_count("nodes")?).try_for_each(|_| {
+                self.node_tag().and_then(|()| self.coordinates()).and_then(|()| self.end_row())
+            }),
+            "Nodes" => self.blocks("nodes", Self::node_block),
             "Elements" if self.old => self.old_elements(),
-            "Elements" => self.element_blocks(),
+            "Elements" => self.blocks("elements", Self::element_block),
             "NodeData" | "ElementData" => self.data(name == "NodeData"),
             _ => {
-                while !self.file.is_done()
-                    && self.file.clone().keyword(&format!("$End{name}")).is_err()
-                {
+                let end = format!("$End{name}");
+                while !self.file.is_done() && !self.file.clone().eat(&end) {
                     self.file.rest_of_line();
                 }
                 Ok(())
@@ -83,16 +96,20 @@ impl Reader<'_> {
         if self.binary {
             Ok(i32::from_le_bytes(self.file.array()?).into())
         } else {
-            self.file.int("a whole number")
+            self.file.parsed("a whole number", |word| word.parse::<i32>().ok().map(i64::from))
         }
+    }
+
+    fn end_row(&mut self) -> Parsed<()> {
+        if self.binary { Ok(()) } else { self.file.end_line() }
     }
 
     /// A count or tag, which version 4.1 stores in eight bytes.
     fn size(&mut self) -> Parsed<i64> {
-        if self.binary && !self.old {
-            Ok(i64::from_le_bytes(self.file.array()?))
-        } else {
-            self.int()
+        match (self.binary, self.old) {
+            (true, false) => Ok(i64::from_le_bytes(self.file.array()?)),
+            (true, true) => self.int(),
+            (false, _) => self.file.int("a whole number"),
         }
     }
 
@@ -114,13 +131,9 @@ impl Reader<'_> {
     fn names(&mut self) -> Parsed<()> {
         let mut names = Vec::new();
         for _ in 0..self.text_count("names")? {
-            let (dimension, number) =
-                (self.file.int("a dimension")?, self.file.int("a group's number")?);
-            names.push((
-                dimension,
-                number as i32,
-                self.file.rest_of_line().trim_matches('"').to_owned(),
-            ));
+            let dimension = self.file.int("a dimension")?;
+            let number: i32 = self.file.parsed("a group's number", |word| word.parse().ok())?;
+            names.push((dimension, number, self.file.rest_of_line().trim_matches('"').to_owned()));
         }
         // Where groups of several dimensions share a number, the highest names it.
         names.sort();
@@ -132,12 +145,22 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn entities(&mut self) -> Parsed<()> {
+    /// Passes over the count of partitions, and the ghost entities.
+    fn partitions(&mut self) -> Parsed<()> {
+        self.size()?;
+        (0..2 * self.count("ghost entities")?).try_for_each(|_| self.int().map(drop))
+    }
+
+    fn entities(&mut self, partitioned: bool) -> Parsed<()> {
         let counts = (0..4).map(|_| self.count("entities")).collect::<Parsed<Vec<_>>>()?;
         for dimension in
             (0..).zip(counts).flat_map(|(dimension, count)| std::iter::repeat_n(dimension, count))
         {
             let tag = self.int()?;
+            if partitioned {
+                let _parent = (self.int()?, self.int()?);
+                (0..self.count("partitions")?).try_for_each(|_| self.int().map(drop))?;
+            }
             (0..if dimension == 0 { 3 } else { 6 }).try_for_each(|_| self.real().map(drop))?;
             for _ in 0..self.count("groups")? {
                 let group = self.int()?;
@@ -150,24 +173,27 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// The number of blocks, from the four numbers that start a section.
-    fn block_count(&mut self) -> Parsed<usize> {
-        let blocks = self.count("blocks")?;
-        (0..3).try_for_each(|_| self.size().map(drop)).map(|()| blocks)
+    /// Reads a section of version 4.1. `block` reads one block, and says how many items it had.
+    fn blocks(&mut self, what: &str, block: fn(&mut Self) -> Parsed<usize>) -> Parsed<()> {
+        let (blocks, claimed) = (self.count("blocks")?, self.count(what)?);
+        let _range_of_tags = (self.size()?, self.size()?);
+        let start = self.file.clone();
+        match (0..blocks).map(|_| block(self)).sum::<Parsed<usize>>()? {
+            found if found == claimed => Ok(()),
+            found => Err(start.error(format!("the file claims {claimed} {what}, but has {found}"))),
+        }
     }
 
-    fn node_blocks(&mut self) -> Parsed<()> {
-        for _ in 0..self.block_count()? {
-            let (dimension, _entity, parametric, count) =
-                (self.int()?, self.int()?, self.int()?, self.count("nodes")?);
-            (0..count).try_for_each(|_| self.node_tag())?;
-            for _ in 0..count {
-                self.coordinates()?;
-                (0..if parametric == 1 { dimension } else { 0 })
-                    .try_for_each(|_| self.real().map(drop))?;
-            }
+    fn node_block(&mut self) -> Parsed<usize> {
+        let (dimension, _entity, parametric, count) =
+            (self.int()?, self.int()?, self.int()?, self.count("nodes")?);
+        (0..count).try_for_each(|_| self.node_tag())?;
+        for _ in 0..count {
+            self.coordinates()?;
+            (0..if parametric == 1 { dimension } else { 0 })
+                .try_for_each(|_| self.real().map(drop))?;
         }
-        Ok(())
+        Ok(count)
     }
 
     fn node_tag(&mut self) -> Parsed<()> {
@@ -189,31 +215,30 @@ impl Reader<'_> {
         }
     }
 
-    fn element_blocks(&mut self) -> Parsed<()> {
-        for _ in 0..self.block_count()? {
-            let (entity, number, count) =
-                ((self.int()?, self.int()?), self.int()?, self.count("elements")?);
-            let group = self.groups.get(&entity).copied().unwrap_or(0);
-            (0..count)
-                .try_for_each(|_| self.size().and_then(|tag| self.element(tag, number, group)))?;
-        }
-        Ok(())
+    fn element_block(&mut self) -> Parsed<usize> {
+        let (entity, number, count) =
+            ((self.int()?, self.int()?), self.int()?, self.count("elements")?);
+        let group = self.groups.get(&entity).copied().unwrap_or(0);
+        (0..count)
+            .try_for_each(|_| self.size().and_then(|tag| self.element(tag, number, group)))?;
+        Ok(count)
     }
 
     fn old_elements(&mut self) -> Parsed<()> {
-        let total = self.mesh.cells.len() + self.text_count("elements")?;
-        while self.mesh.cells.len() < total {
+        let total = self.cells.len() + self.text_count("elements")?;
+        while self.cells.len() < total {
             // In a binary file, a run of elements shares its type and its count of tags.
             let run =
                 if self.binary { Some((self.int()?, self.int()?, self.int()?)) } else { None };
             for _ in 0..run.map_or(1, |run| run.1) {
-                let tag = self.int()?;
+                let tag = self.size()?;
                 let (number, tags) = match run {
                     Some((number, _, tags)) => (number, tags),
                     None => (self.int()?, self.int()?),
                 };
                 let tags = (0..tags).map(|_| self.int()).collect::<Parsed<Vec<_>>>()?;
                 self.element(tag, number, tags.first().copied().unwrap_or(0))?;
+                self.end_row()?;
             }
         }
         Ok(())
@@ -222,7 +247,9 @@ impl Reader<'_> {
     fn element(&mut self, tag: i64, number: i64, group: i64) -> Parsed<()> {
         let known = TYPE_NUMBERS.iter().position(|&known| known == number);
         let kind = CellKind::ALL[known.ok_or_else(|| {
-            self.file.error(format!("element type {number} is not a linear cell"))
+            self.file.error(format!(
+                "element type {number} is not a linear cell; save a mesh of order 1"
+            ))
         })?];
         let mut nodes = [0; 8];
         for node in &mut nodes[..kind.node_count()] {
@@ -235,8 +262,16 @@ impl Reader<'_> {
         if !self.elements.add(tag) {
             return Err(self.file.error(format!("there are two elements with the tag {tag}")));
         }
-        self.mesh.cells.push(kind, nodes.into_iter().take(kind.node_count()));
-        self.colours.push(group as i32);
+        // Version 2.2 repeats an element for each further group that it is in.
+        let cell = Cell { kind, nodes: &nodes[..kind.node_count()] };
+        let is_repeat = self.old
+            && self.colours.last() != Some(&(group as i32))
+            && self.mesh.cells.iter().next_back() == Some(cell);
+        if !is_repeat {
+            self.mesh.cells.extend([cell]);
+            self.colours.push(group as i32);
+        }
+        self.cells.push(self.mesh.cells.len() as u32 - 1);
         Ok(())
     }
 
@@ -254,10 +289,16 @@ impl Reader<'_> {
             return Err(self.file.error("the data has no valid count of components and values"));
         };
         let rows = if on_nodes { self.mesh.points.len() } else { self.mesh.cells.len() };
+        // A field takes a row for each node or cell, however few the file gives.
+        self.values += rows * components;
+        check_room(8.0 * self.values as f64, "data").map_err(|cause| self.file.error(cause))?;
         let mut values = vec![0.0; rows * components];
         for _ in 0..count {
-            let tag = self.int()?;
-            let row = if on_nodes { &self.nodes } else { &self.elements }.get(tag);
+            let tag = if self.binary { self.int()? } else { self.size()? };
+            let row = match on_nodes {
+                true => self.nodes.get(tag),
+                false => self.elements.get(tag).map(|place| self.cells[place as usize]),
+            };
             let row = row.ok_or_else(|| {
                 self.file.error(format!("there is data for {tag}, which does not exist"))
             })?;
@@ -267,7 +308,7 @@ impl Reader<'_> {
         }
         let name = strings.first().map_or("data", |name| name.trim_matches('"'));
         let values = match name {
-            "region" | "material" | COLOUR => {
+            "region" | "material" | COLOUR if values.iter().all(|&x| f64::from(x as i32) == x) => {
                 Values::Int(values.into_iter().map(|value| value as i32).collect())
             }
             _ => Values::Real(values),

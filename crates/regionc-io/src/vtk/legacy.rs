@@ -1,16 +1,22 @@
-//! Legacy `.vtk` files. Versions up to 5.1 are read; 4.2 is written, in binary.
+//! Legacy `.vtk` files. Grids and polygon data of versions up to 5.1 are read; grids of 4.2 are
+//! written, in binary.
 
 use std::io::{self, Write};
 
+use regionc_diagnostic::plain_text;
 use regionc_mesh::{Field, Mesh, Values};
 
 use super::number::NumberType;
 use super::{Listing, add_cells, add_to_legend, check_lengths, legend_fields};
-use crate::error::Parsed;
+use crate::error::{Malformed, Parsed};
 use crate::rows::one_word;
 use crate::scan::{Scanner, points_from};
 
 const INT: NumberType = NumberType::Signed(4);
+
+/// The sections of polygon data, in the order in which their cells count, with their VTK types.
+const POLYGON_SECTIONS: [(&str, i32); 4] =
+    [("VERTICES", 2), ("LINES", 4), ("POLYGONS", 7), ("TRIANGLE_STRIPS", 6)];
 
 struct Reader<'a> {
     file: Scanner<'a>,
@@ -18,13 +24,19 @@ struct Reader<'a> {
 }
 
 pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
-    let mut file = Scanner::new(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes));
+    let third_line = bytes.split(|&byte| byte == b'\n').nth(2).unwrap_or_default();
+    let binary = third_line.trim_ascii().eq_ignore_ascii_case(b"binary");
+    let bytes = if binary { bytes } else { plain_text(bytes)?.into_bytes() };
+    let mut file = Scanner::new(&bytes);
     if !file.rest_of_line().to_lowercase().starts_with("# vtk datafile") {
-        return Err("it does not start with `# vtk DataFile`".into());
+        return Err(Malformed::at(1, "it does not start with `# vtk DataFile`"));
     }
-    file.rest_of_line();
-    let binary = file.word("`ASCII` or `BINARY`")?.eq_ignore_ascii_case("binary");
-    file.keyword("DATASET").and_then(|()| file.keyword("UNSTRUCTURED_GRID"))?;
+    let _title = file.rest_of_line();
+    file.keyword(if binary { "BINARY" } else { "ASCII" })?;
+    file.keyword("DATASET")?;
+    if !file.eat("POLYDATA") {
+        file.keyword("UNSTRUCTURED_GRID")?;
+    }
 
     let mut reader = Reader { file, binary };
     let mut mesh = Mesh::default();
@@ -33,30 +45,42 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let mut section = None;
     while !reader.file.is_done() {
         let mut fields = Vec::new();
-        match reader.file.word("a section")?.to_ascii_uppercase().as_str() {
+        let keyword = reader.file.word("a section")?.to_ascii_uppercase();
+        let line = reader.file.line_number();
+        let here = |fault: Malformed| fault.about(&format!("`{keyword}`"), line);
+        match keyword.as_str() {
             "POINTS" => {
                 let count = reader.file.count("points")?;
-                mesh.points.extend(points_from(&reader.typed(3 * count)?)?);
+                mesh.points.extend(points_from(&reader.typed(3, count)?).map_err(here)?);
             }
             "CELLS" => (connectivity, ranges) = reader.cells()?,
             "CELL_TYPES" => {
                 let count = reader.file.count("cells")?;
-                add_cells(&mut mesh, &reader.values(INT, count)?, &connectivity, ranges.drain(..))?;
+                let types = reader.values(INT, 1, count)?;
+                add_cells(&mut mesh, &types, &connectivity, ranges.drain(..)).map_err(here)?;
             }
-            "POINT_DATA" => section = Some((true, reader.file.int("a count")?)),
-            "CELL_DATA" => section = Some((false, reader.file.int("a count")?)),
+            word if let Some(&(_, number)) = POLYGON_SECTIONS.iter().find(|s| s.0 == word) => {
+                let (connectivity, ranges) = reader.cells()?;
+                let types = Values::Int(vec![number; ranges.len()]);
+                add_cells(&mut mesh, &types, &connectivity, ranges.into_iter()).map_err(here)?;
+            }
+            "POINT_DATA" => section = Some((true, reader.rows(mesh.points.len(), "points")?)),
+            "CELL_DATA" => section = Some((false, reader.rows(mesh.cells.len(), "cells")?)),
             "FIELD" => fields = reader.field_arrays()?,
-            "METADATA" => reader.skip_metadata(),
-            keyword => {
-                let rows = reader.file.plausible(section.map_or(0, |(_, rows)| rows), "values")?;
-                fields.push(reader.attribute(keyword, rows)?);
+            "LOOKUP_TABLE" => {
+                let colours = reader.name().and_then(|_| reader.file.count("colours"))?;
+                reader.colours(4, colours)?;
             }
+            word => fields.push(reader.attribute(word, section.map_or(0, |(_, rows)| rows))?),
         }
         match section {
             Some((true, _)) => mesh.node_fields.extend(fields),
             Some((false, _)) => mesh.cell_fields.extend(fields),
             None => fields.iter().for_each(|field| add_to_legend(&mut mesh, field)),
         }
+    }
+    if mesh.points.is_empty() {
+        return Err("the file has no points".into());
     }
     if !ranges.is_empty() {
         return Err("the cells have no `CELL_TYPES`".into());
@@ -65,79 +89,158 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
 }
 
 impl Reader<'_> {
-    fn values(&mut self, kind: NumberType, count: usize) -> Parsed<Values> {
-        if !self.binary {
-            return kind.parse(&mut self.file, Some(count));
-        }
-        self.file.rest_of_line();
-        Ok(kind.decode(self.file.bytes(count.saturating_mul(kind.size()))?, true))
+    /// The count that starts the data on points or cells, of which the mesh has `actual`.
+    fn rows(&mut self, actual: usize, what: &str) -> Parsed<usize> {
+        let expected = format!("{actual}, the number of {what}");
+        self.file.parsed(&expected, |word| word.parse().ok().filter(|&rows| rows == actual))
     }
 
-    fn typed(&mut self, count: usize) -> Parsed<Values> {
+    /// A word in which `%20` and the like stand for bytes.
+    fn name(&mut self) -> Parsed<String> {
+        let mut pieces = self.file.word("a name")?.split('%');
+        let mut name = Vec::from(pieces.next().unwrap_or_default());
+        for piece in pieces {
+            match piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+                Some(byte) => name.extend([byte].into_iter().chain(piece[2..].bytes())),
+                None => name.extend([b'%'].into_iter().chain(piece.bytes())),
+            }
+        }
+        Ok(String::from_utf8_lossy(&name).into())
+    }
+
+    fn values(&mut self, kind: NumberType, components: usize, rows: usize) -> Parsed<Values> {
+        let count = components.saturating_mul(rows);
+        let values = if self.binary {
+            self.file.rest_of_line();
+            kind.decode(self.file.bytes(count.saturating_mul(kind.size()))?, true)
+        } else {
+            kind.parse(&mut self.file, Some(count))?
+        };
+        self.skip_metadata(components);
+        Ok(values)
+    }
+
+    fn typed(&mut self, components: usize, rows: usize) -> Parsed<Values> {
         let kind = self.file.parsed("a number type", NumberType::named)?;
-        self.values(kind, count)
+        self.values(kind, components, rows)
+    }
+
+    /// Bytes, which text gives as fractions of 255.
+    fn colours(&mut self, components: usize, rows: usize) -> Parsed<Values> {
+        let kind = if self.binary { NumberType::Unsigned(1) } else { NumberType::Float(4) };
+        Ok(match self.values(kind, components, rows)? {
+            Values::Real(list) => {
+                Values::Int(list.iter().map(|part| (part * 255.0).round() as i32).collect())
+            }
+            bytes => bytes,
+        })
     }
 
     fn cells(&mut self) -> Parsed<(Values, Vec<std::ops::Range<f64>>)> {
         let (count, size) = (self.file.count("cells")?, self.file.count("numbers")?);
-        if self.file.clone().keyword("OFFSETS").is_ok() {
-            let offsets = self.file.keyword("OFFSETS").and_then(|()| self.typed(count))?;
-            let connectivity = self.file.keyword("CONNECTIVITY").and_then(|()| self.typed(size))?;
+        if self.file.eat("OFFSETS") {
+            let offsets = self.typed(1, count)?;
+            let connectivity =
+                self.file.keyword("CONNECTIVITY").and_then(|()| self.typed(1, size))?;
             return Ok((
                 connectivity,
                 (1..count).map(|k| offsets.real(k - 1)..offsets.real(k)).collect(),
             ));
         }
-        let (list, mut ranges, mut next) = (self.values(INT, size)?, Vec::new(), 0.0);
+        let line = self.file.line_number();
+        let (list, mut ranges, mut next) = (self.values(INT, 1, size)?, Vec::new(), 0.0);
         while (next as usize) < size {
             let nodes = next + 1.0..next + 1.0 + list.real(next as usize).max(0.0);
             next = nodes.end;
             ranges.push(nodes);
         }
+        if ranges.len() != count {
+            let cause = format!("the file claims {count} cells, but lists {}", ranges.len());
+            return Err(Malformed::at(line, cause));
+        }
         Ok((list, ranges))
     }
 
+    /// The arrays of numbers. Those of strings are passed over.
     fn field_arrays(&mut self) -> Parsed<Vec<Field>> {
-        self.file.word("a name")?;
-        let count = self.file.count("arrays")?;
-        let array = |_| {
-            if self.file.clone().keyword("METADATA").is_ok() {
-                self.file.keyword("METADATA")?;
-                self.skip_metadata();
+        self.name()?;
+        let mut fields = Vec::new();
+        for _ in 0..self.file.count("arrays")? {
+            if self.file.eat("NULL_ARRAY") {
+                continue;
             }
-            let name = self.file.word("an array's name")?.replace("%20", " ");
+            let name = self.name()?;
             let (components, rows) = (self.file.count("components")?, self.file.count("tuples")?);
-            Ok(Field { name, components, values: self.typed(components.saturating_mul(rows))? })
-        };
-        (0..count).map(array).collect()
+            if self.file.eat("string") {
+                self.skip_strings(components, rows)?;
+            } else {
+                fields.push(Field { name, components, values: self.typed(components, rows)? });
+            }
+        }
+        Ok(fields)
     }
 
     fn attribute(&mut self, keyword: &str, rows: usize) -> Parsed<Field> {
-        let mut components = match keyword {
-            "SCALARS" => 1,
-            "VECTORS" | "NORMALS" => 3,
-            "TENSORS" => 9,
+        let fixed = match keyword {
+            "SCALARS" | "GLOBAL_IDS" | "PEDIGREE_IDS" | "EDGE_FLAGS" => Some(1),
+            "VECTORS" | "NORMALS" => Some(3),
+            "TENSORS6" => Some(6),
+            "TENSORS" => Some(9),
+            "TEXTURE_COORDINATES" | "COLOR_SCALARS" => None,
             _ => {
-                return Err(self
-                    .file
-                    .error("this section cannot be read; save the mesh as `.vtu`"));
+                return Err(self.file.error(format!(
+                    "expected a section, found `{keyword:.40}`; the count before it may be wrong"
+                )));
             }
         };
-        let name = self.file.word("a name")?.replace("%20", " ");
+        let name = self.name()?;
+        let mut components = fixed.map_or_else(|| self.file.count("components"), Ok)?;
+        if keyword == "COLOR_SCALARS" {
+            return Ok(Field { name, components, values: self.colours(components, rows)? });
+        }
         let kind = self.file.parsed("a number type", NumberType::named)?;
         if keyword == "SCALARS" {
-            if self.file.clone().keyword("LOOKUP_TABLE").is_err() {
+            if !self.file.eat("LOOKUP_TABLE") {
                 components = self.file.count("components")?;
+                self.file.keyword("LOOKUP_TABLE")?;
             }
-            self.file.keyword("LOOKUP_TABLE").and_then(|()| self.file.word("the table's name"))?;
+            self.name()?;
         }
-        Ok(Field { name, components, values: self.values(kind, components.saturating_mul(rows))? })
+        Ok(Field { name, components, values: self.values(kind, components, rows)? })
     }
 
-    /// It ends at a blank line.
-    fn skip_metadata(&mut self) {
+    /// In text, each has a line. In binary, each follows its length, whose first two bits tell
+    /// whether the length takes 8, 4, 2 or 1 bytes.
+    fn skip_strings(&mut self, components: usize, rows: usize) -> Parsed<()> {
+        let count = components.saturating_mul(rows).try_into().unwrap_or(i64::MAX);
         self.file.rest_of_line();
-        while !self.file.rest_of_line().is_empty() {}
+        for _ in 0..self.file.plausible(count, "strings")? {
+            if self.binary {
+                let [first] = self.file.array()?;
+                let later = self.file.bytes((8 >> (first >> 6)) - 1)?.iter();
+                let length = later.fold(usize::from(first & 0x3f), |n, &b| n << 8 | usize::from(b));
+                self.file.bytes(length)?;
+            } else {
+                self.file.rest_of_line();
+            }
+        }
+        self.skip_metadata(components);
+        Ok(())
+    }
+
+    /// It ends at a blank line, except that the names of components may be blank.
+    fn skip_metadata(&mut self, components: usize) {
+        if !self.file.eat("METADATA") {
+            return;
+        }
+        self.file.rest_of_line();
+        loop {
+            match &*self.file.rest_of_line() {
+                "" => return,
+                "COMPONENT_NAMES" => (0..components).for_each(|_| drop(self.file.rest_of_line())),
+                _ => {}
+            }
+        }
     }
 }
 
@@ -168,7 +271,7 @@ fn write_fields(out: &mut dyn Write, heading: &str, fields: &[Field]) -> io::Res
         write!(
             out,
             "{} {} {} ",
-            one_word(&field.name),
+            one_word(&field.name).replace('%', "%25"),
             field.components,
             field.values.len() / field.components
         )?;

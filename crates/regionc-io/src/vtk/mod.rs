@@ -86,8 +86,16 @@ fn add_cells(
     for (index, range) in ranges.enumerate() {
         let (start, count) = (range.start as usize, (range.end - range.start) as usize);
         let (kind, order): (_, Option<&[usize]>) = match (types.real(index) as i64, count) {
-            (7, 3) => (CellKind::Triangle, None),
+            (2, 1) => (CellKind::Point, None),
+            (4, 2) => (CellKind::Line, None),
+            (6 | 7, 3) => (CellKind::Triangle, None),
             (7, 4) => (CellKind::Quad, None),
+            (2 | 4 | 6 | 7, _) => {
+                return Err(format!(
+                        "cell {index} is a polygon, strip or chain of {count} nodes; triangulate the mesh first"
+                    )
+                    .into());
+            }
             (8, _) => (CellKind::Quad, Some(&VOXEL_ORDER)),
             (11, _) => (CellKind::Hex, Some(&VOXEL_ORDER)),
             (13, _) => (CellKind::Prism, Some(&PRISM_ORDER)),
@@ -99,7 +107,10 @@ fn add_cells(
                 (CellKind::ALL[kind], None)
             }
         };
-        if count != kind.node_count() || start.saturating_add(count) > connectivity.len() {
+        if count != kind.node_count()
+            || range.start < 0.0
+            || start.saturating_add(count) > connectivity.len()
+        {
             return Err(format!(
                 "cell {index} does not have the {} nodes of its type",
                 kind.node_count()

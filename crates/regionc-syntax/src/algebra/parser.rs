@@ -111,7 +111,7 @@ fn parts<'a, 'b>(mut line: &'a [Spanned<'b>]) -> Vec<&'a [Spanned<'b>]> {
 /// Whether the entry is a global exclude, and its expression.
 fn entry(part: &[Spanned], is_ciao: bool) -> Result<(bool, Expression<Call>)> {
     let excludes = part[0].0 == Token::Minus;
-    let mut tokens = Vec::new();
+    let mut tokens = Vec::<Spanned>::new();
     for (index, (token, span)) in
         part.iter().enumerate().skip(usize::from(excludes || part[0].0 == Token::Plus))
     {
@@ -128,6 +128,15 @@ fn entry(part: &[Spanned], is_ciao: bool) -> Result<(bool, Expression<Call>)> {
                 if parse_real(number).is_none() || number.ends_with(['d', 'D']) =>
             {
                 return Err(bad_number(number).at(*span));
+            }
+            // `10-5` and `1.2.3` would otherwise be two arguments each.
+            Token::Number(second)
+                if let Some((Token::Number(first), before)) = tokens.last()
+                    && before.after() == span.before() =>
+            {
+                return Err(Diagnostic::error(format!("`{first}{second}` is not a number"))
+                    .at(before.to(*span))
+                    .hint("put a comma or a blank between arguments; sums are not worked out"));
             }
             Token::Plus if is_ciao => {
                 tokens.push((Token::Symbol(Symbol::Join(Operator::Or)), *span))
@@ -250,6 +259,14 @@ mod tests {
                 "{text}: {errors:?}"
             );
         }
+    }
+
+    #[test]
+    fn numbers_that_touch_are_not_two_arguments() {
+        assert_eq!(
+            parsed("circle(10-5,3)\nbox(1.2.3,4,5)").1,
+            ["`10-5` is not a number", "`1.2.3` is not a number"]
+        );
     }
 
     #[test]

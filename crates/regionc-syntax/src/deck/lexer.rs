@@ -13,7 +13,7 @@ const LAST_COLUMN: usize = 80;
 enum Lexeme {
     #[regex(r#"[^ \t\x0c\x1a\u{a0}\u{2002}-\u{200b}\u{202f}\u{feff}\r\n/,=;()!&^|#"][^ \t\x0c\x1a\u{a0}\u{2002}-\u{200b}\u{202f}\u{feff}\r\n/,=;()!&^|]*"#)]
     Word,
-    #[regex(r#""[^"\r\n]*"|'[^'\r\n]*'"#, priority = 10)]
+    #[regex(r#""[^"\r\n]*"|'[^'\r\n]*'|“[^”\r\n]*”|‘[^’\r\n]*’"#, priority = 10)]
     Quoted,
     #[regex(r"[()!^|]|\|\||&&")]
     Symbol,
@@ -75,7 +75,10 @@ pub(super) fn tokenize<'a>(
         }
         match lexeme {
             Ok(Lexeme::Word | Lexeme::Symbol) => tokens.push(Token::Field(word, span)),
-            Ok(Lexeme::Quoted) => tokens.push(Token::Field(&word[1..word.len() - 1], span)),
+            Ok(Lexeme::Quoted) => {
+                let quote = word.ceil_char_boundary(1);
+                tokens.push(Token::Field(&word[quote..word.len() - quote], span));
+            }
             Ok(Lexeme::Ampersand) => line.ampersand = Some(span),
             Ok(Lexeme::Separator) => tokens.push(Token::Separator(span)),
             Ok(Lexeme::Semicolon | Lexeme::Newline | Lexeme::Hash) => tokens.push(Token::End),

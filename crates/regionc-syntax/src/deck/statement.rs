@@ -112,6 +112,7 @@ mod tests {
     fn names_are_wild_and_paths_may_be_quoted() {
         assert_eq!(split("x/1km_mesh/aq0-300_top/m@sh#1"), ["x·1km_mesh·aq0-300_top·m@sh#1"]);
         assert_eq!(split("read \"data/a b.inp\" 'x/y'"), ["read·data/a b.inp·x/y"]);
+        assert_eq!(split("read “data/a b.inp” ‘x’"), ["read·data/a b.inp·x"]);
     }
 
     #[test]

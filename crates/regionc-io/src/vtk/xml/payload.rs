@@ -5,7 +5,7 @@ use std::io::Read;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
-use crate::error::Parsed;
+use crate::error::{Parsed, check_room};
 use crate::scan::Scanner;
 use crate::vtk::number::NumberType;
 
@@ -56,18 +56,13 @@ impl Layout {
         };
         let (blocks, block_size, last_size) = (size()?, size()?, size()?);
         let packed_sizes = (0..blocks).map(|_| size()).collect::<Parsed<Vec<_>>>()?;
-        let total = blocks as f64 * block_size as f64;
-        if total > 1e8 {
-            regionc_mesh::check_fits(total / 1e6, 3e6, "megabytes of one array")
-                .map_err(|error| error.message)?;
+        let last_size = if last_size > 0 { last_size.min(block_size) } else { block_size };
+        if blocks > 0 {
+            check_room((blocks - 1) as f64 * block_size as f64 + last_size as f64, "one array")?;
         }
         let mut data = Vec::new();
         for (block, packed_size) in packed_sizes.into_iter().enumerate() {
-            let size = if block + 1 == blocks && last_size > 0 {
-                last_size.min(block_size)
-            } else {
-                block_size
-            };
+            let size = if block + 1 == blocks { last_size } else { block_size };
             let unpacked = compressor.expand(stored.bytes(packed_size).map_err(short)?, size);
             data.extend(
                 unpacked
@@ -84,12 +79,21 @@ impl Compressor {
         // None of the three packs tighter than this.
         let mut bytes = vec![0; size.min(packed.len().saturating_mul(8192))];
         match self {
-            Self::Zlib => flate2::read::ZlibDecoder::new(packed).read_exact(&mut bytes).ok()?,
+            Self::Zlib => {
+                let mut decoder = flate2::bufread::ZlibDecoder::new(packed);
+                decoder.read_exact(&mut bytes).ok()?;
+                // The checksum is tested only on reaching the end.
+                decoder.read(&mut [0]).ok().filter(|&more| more == 0).map(drop)?;
+            }
             Self::Lz4 => lz4_flex::block::decompress_into(packed, &mut bytes)
                 .ok()
                 .filter(|&n| n == size)
                 .map(drop)?,
-            Self::Lzma => lzma_rs::xz_decompress(&mut packed, &mut &mut bytes[..]).ok()?,
+            Self::Lzma => {
+                let mut unfilled = &mut bytes[..];
+                lzma_rs::xz_decompress(&mut packed, &mut unfilled).ok()?;
+                unfilled.is_empty().then_some(())?;
+            }
         }
         Some(bytes)
     }

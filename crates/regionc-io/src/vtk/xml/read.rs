@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
+use regionc_diagnostic::plain_text;
 use regionc_mesh::{Field, Mesh, Values};
 
 use super::payload::{Compressor, Layout, from_base64};
-use crate::error::{Malformed, Parsed};
+use crate::error::{Malformed, Parsed, check_room};
 use crate::scan::{Scanner, points_from};
 use crate::vtk::number::NumberType;
 use crate::vtk::{add_cells, add_to_legend, check_lengths};
@@ -19,6 +20,8 @@ struct Array {
     parent: String,
     attributes: Attributes,
     text: Vec<u8>,
+    /// Where the text starts in the file.
+    position: usize,
 }
 
 /// What follows the underscore in `AppendedData`.
@@ -29,7 +32,13 @@ struct Appended<'a> {
 }
 
 pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
-    let (file, arrays, appended) = outline(&bytes)?;
+    // Raw appended data is not text, so the bytes are first taken as they are.
+    grid(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes))
+        .or_else(|fault| grid(plain_text(bytes).map_err(|_| fault)?.as_bytes()))
+}
+
+fn grid(bytes: &[u8]) -> Parsed<Mesh> {
+    let (file, arrays, appended) = outline(bytes)?;
     if file.get("type").is_none_or(|kind| kind != "UnstructuredGrid") {
         return Err("it is not a VTK unstructured grid".into());
     }
@@ -40,21 +49,27 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
 
     let mut mesh = Mesh::default();
     let mut topology = BTreeMap::new();
+    // Compressed arrays may be far larger than the file.
+    let mut decoded = 0;
     for array in &arrays {
         let name = array.attributes.get("Name").cloned().unwrap_or_default();
+        let here = |fault: Malformed| {
+            fault.about(&format!("the array `{name}`"), line_at(bytes, array.position))
+        };
         let values = match array.decode(layout, appended, &offsets) {
             // Field data may hold anything, and the mesh does not need it.
             Err(_) if array.parent == "FieldData" => continue,
-            values => values.map_err(|error| error.about(&format!("the array `{name}`")))?,
+            values => values.map_err(here)?,
         };
-        let field = Field {
-            name,
-            components: number(&array.attributes, "NumberOfComponents").unwrap_or(1),
-            values,
-        };
+        decoded += values.bytes().len();
+        check_room(decoded as f64, "arrays").map_err(|cause| here(cause.into()))?;
+        let components = number(&array.attributes, "NumberOfComponents").unwrap_or(1);
+        let field = Field { name: name.clone(), components, values };
         match array.parent.as_str() {
-            "Points" if field.components == 3 => mesh.points = points_from(&field.values)?,
-            "Points" => return Err("the points do not have three coordinates".into()),
+            "Points" if components == 3 => {
+                mesh.points = points_from(&field.values).map_err(here)?
+            }
+            "Points" => return Err(here("the points do not have three coordinates".into())),
             "Cells" => drop(topology.insert(field.name, field.values)),
             "PointData" => mesh.node_fields.push(field),
             "CellData" => mesh.cell_fields.push(field),
@@ -72,11 +87,18 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     for (attribute, found) in
         [("NumberOfPoints", mesh.points.len()), ("NumberOfCells", mesh.cells.len())]
     {
-        if number(&file, attribute).unwrap_or(0) != found {
-            return Err(format!("the file holds {found}, which is not its `{attribute}`").into());
+        let claimed = file.get(attribute).map_or("0", |count| count.trim());
+        if claimed.parse() != Ok(found) {
+            return Err(
+                format!("`{attribute}` is {claimed:.40}, but the file holds {found}").into()
+            );
         }
     }
     check_lengths(&mesh).map(|()| mesh)
+}
+
+fn line_at(bytes: &[u8], position: usize) -> usize {
+    1 + bytes.iter().take(position).filter(|&&byte| byte == b'\n').count()
 }
 
 fn number(attributes: &Attributes, key: &str) -> Option<usize> {
@@ -91,10 +113,11 @@ fn layout(file: &Attributes) -> Parsed<Layout> {
         Some("vtkLZMADataCompressor") => Some(Compressor::Lzma),
         Some(other) => return Err(format!("the compressor `{other}` is unknown").into()),
     };
-    let header = file
-        .get("header_type")
-        .and_then(|name| NumberType::named(name))
-        .unwrap_or(NumberType::Unsigned(4));
+    let header = match file.get("header_type").map(String::as_str) {
+        None | Some("UInt32" | "Int32") => NumberType::Unsigned(4),
+        Some("UInt64" | "Int64") => NumberType::Unsigned(8),
+        Some(other) => return Err(format!("the header type `{other}` is unknown").into()),
+    };
     Ok(Layout {
         header,
         big_endian: file.get("byte_order").is_some_and(|order| order == "BigEndian"),
@@ -104,18 +127,13 @@ fn layout(file: &Attributes) -> Parsed<Layout> {
 
 /// The attributes of the file and of its piece, its arrays, and its appended data.
 fn outline(bytes: &[u8]) -> Parsed<(Attributes, Vec<Array>, Option<Appended<'_>>)> {
-    let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
     let mut reader = Reader::from_reader(bytes);
     let (mut file, mut arrays, mut open) =
         (Attributes::new(), Vec::<Array>::new(), Vec::<String>::new());
     loop {
         let position = reader.buffer_position() as usize;
         let fail = |cause: &dyn std::fmt::Display| {
-            let line = 1 + bytes[..position.min(bytes.len())]
-                .iter()
-                .filter(|&&byte| byte == b'\n')
-                .count();
-            Malformed::at(line, format!("this is not valid XML: {cause}"))
+            Malformed::at(line_at(bytes, position), format!("this is not valid XML: {cause}"))
         };
         let event = reader.read_event().map_err(|error| fail(&error))?;
         match &event {
@@ -132,6 +150,7 @@ fn outline(bytes: &[u8]) -> Parsed<(Attributes, Vec<Array>, Option<Appended<'_>>
                             parent: open.last().cloned().unwrap_or_default(),
                             attributes,
                             text: Vec::new(),
+                            position: reader.buffer_position() as usize,
                         });
                     }
                     "AppendedData" => {

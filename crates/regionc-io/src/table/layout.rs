@@ -1,0 +1,220 @@
+//! Finding where a table starts, what parts its columns, and which hold the coordinates.
+
+use csv::StringRecord;
+use regionc_csg::Point;
+use regionc_diagnostic::parse_real;
+
+use super::fault_at;
+use super::row::{Row, Rows, is_comment};
+use crate::error::Parsed;
+
+/// The header, or the first row of numbers, must come within this many lines.
+const MAX_PREAMBLE: usize = 100;
+const AXES: [&str; 3] = ["x", "y", "z"];
+
+#[derive(Clone, Debug)]
+pub(super) struct Layout {
+    pub delimiter: u8,
+    pub header: Option<StringRecord>,
+    /// The columns of x, y and perhaps z.
+    pub axes: Vec<usize>,
+    pub width: usize,
+    /// The byte offset of the header or first row, and that of the rows.
+    pub table_start: usize,
+    pub rows_start: usize,
+}
+
+impl Layout {
+    /// A title may mention x and y too, so the header is the last line before the numbers that
+    /// names them.
+    pub(super) fn detect(text: &str) -> Parsed<Self> {
+        let (mut end, mut previous) = (0, None);
+        let mut named: Option<Parsed<Self>> = None;
+        for line in text.split_inclusive('\n').take(MAX_PREAMBLE) {
+            let start = end;
+            end += line.len();
+            let fail = |cause| fault_at(text, start, cause);
+            let (text, is_comment) = (&text[..end], is_comment(line));
+            if let Some(Ok(layout)) = &named
+                && !is_comment
+                && layout.has_number(text, start)
+            {
+                break;
+            }
+            if let Some(header) = Self::with_header(text, start).map_err(fail).transpose() {
+                named = Some(header);
+            } else if !is_comment && let Some(layout) = Self::without_header(text, start) {
+                let bare = || layout.accept_without_header(previous).map_err(fail);
+                return named.unwrap_or_else(bare);
+            }
+            if !is_comment && line.contains(char::is_alphanumeric) {
+                previous = Some(line.trim());
+            }
+        }
+        named.unwrap_or_else(|| {
+            Err("found neither a header with `x` and `y` columns nor rows of numbers".into())
+        })
+    }
+
+    /// The layout if the last line of `text`, at `start`, is a header.
+    fn with_header(text: &str, start: usize) -> Result<Option<Self>, String> {
+        let titles = text[start..].trim_start_matches(['#', '%', '/', ' ']);
+        let table_start = text.len() - titles.len();
+        for delimiter in delimiters_in(titles) {
+            let mut rows = Rows::new(text, table_start, delimiter);
+            let Some(Row { cells, .. }) = rows.next() else { continue };
+            let header = if delimiter == b' ' { with_units_joined(cells) } else { cells.clone() };
+            let is_prose =
+                delimiter == b' ' && header.len() > 8 && axis_named(&header[0], true).is_none();
+            if !is_prose && let Some(axes) = named_axes(&header)? {
+                let (width, header, rows_start) = (header.len(), Some(header), text.len());
+                return Ok(Some(Self { delimiter, header, axes, width, table_start, rows_start }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The layout if the last line of `text`, at `start`, is a point.
+    fn without_header(text: &str, start: usize) -> Option<Self> {
+        delimiters_in(&text[start..]).find_map(|delimiter| {
+            let mut rows = Rows::new(text, start, delimiter);
+            let cells = rows.next()?.cells;
+            let is_filled = |&column: &usize| !cells[column].trim().is_empty();
+            let width = (0..cells.len()).rfind(is_filled)? + 1;
+            let (axes, table_start, rows_start) = ((0..width.min(3)).collect(), start, start);
+            let layout = Self { delimiter, header: None, axes, width, table_start, rows_start };
+            (width >= 2 && layout.point(cells).is_ok()).then_some(layout)
+        })
+    }
+
+    /// Whether the last line of `text`, at `start`, has a number for any coordinate.
+    fn has_number(&self, text: &str, start: usize) -> bool {
+        Rows::new(text, start, self.delimiter).next().is_some_and(|row| {
+            let mut cells = self.axes.iter().filter_map(|&column| row.cells.get(column));
+            cells.any(|cell| self.number(cell.trim()).is_some())
+        })
+    }
+
+    fn number(&self, cell: &str) -> Option<f64> {
+        let decimal_comma =
+            || (self.delimiter != b',').then(|| parse_real(&cell.replacen(',', ".", 1)))?;
+        parse_real(cell).or_else(decimal_comma)
+    }
+
+    /// Without names, only a table of just the coordinates leaves no doubt.
+    fn accept_without_header(self, previous: Option<&str>) -> Result<Self, String> {
+        let cells = |line: &str| {
+            line.split(self.delimiter as char).filter(|cell| !cell.trim().is_empty()).count()
+        };
+        match previous {
+            Some(titles)
+                if cells(titles) == self.width
+                    || titles.starts_with(|c: char| {
+                        c.is_ascii_digit()
+                            || "+-\u{2212}.#".contains(c)
+                            || c == char::from(self.delimiter)
+                    }) =>
+            {
+                Err(format!(
+                    "the line above, `{titles:.80}`, is neither a point nor a header that names `x`, `y` and `z`"
+                ))
+            }
+            _ if self.width > 3 => Err(format!(
+                "there are {} columns and no header; add one that names `x`, `y` and `z`",
+                self.width
+            )),
+            _ => Ok(self),
+        }
+    }
+
+    /// The point in a row, unless the row is blank or a comment.
+    pub(super) fn point_in(&self, row: &Row) -> Result<Option<Point>, String> {
+        if row.has_open_quote() {
+            return Err("a quote in this row is never closed".into());
+        }
+        if is_comment(row.text) {
+            let may_be_name = row.text.trim_start()[1..].starts_with(char::is_alphanumeric);
+            if may_be_name && self.point(row.cells).is_ok() {
+                return Err(format!(
+                    "`{:.40}` could be a name or start a comment; put it in quotes, or a blank after the `#`",
+                    &row.cells[0]
+                ));
+            }
+            return Ok(None);
+        }
+        if row.is_blank() { Ok(None) } else { self.point(row.cells).map(Some) }
+    }
+
+    fn point(&self, row: &StringRecord) -> Result<Point, String> {
+        // Between blanks, nothing shows which cell is missing.
+        let is_short = self.delimiter == b' ' && row.len() < self.width;
+        if is_short || row.iter().skip(self.width).any(|cell| !cell.trim().is_empty()) {
+            let hint = if self.delimiter == b',' {
+                "; with decimal commas, separate the columns by `;`"
+            } else {
+                ""
+            };
+            return Err(format!("this row has {} columns, not {}{hint}", row.len(), self.width));
+        }
+        let mut point = Point::origin();
+        for (axis, &column) in self.axes.iter().enumerate() {
+            let cell = row.get(column).unwrap_or_default().trim();
+            point[axis] = self.number(cell).ok_or_else(|| match cell {
+                "" => format!("{} is missing", AXES[axis]),
+                _ => format!("{} is `{cell:.40}`, which is not a plain number", AXES[axis]),
+            })?;
+        }
+        Ok(point)
+    }
+}
+
+/// The delimiters that would part a line, the most telling first. A blank stands for any space.
+fn delimiters_in(line: &str) -> impl Iterator<Item = u8> {
+    let parts = |&delimiter: &u8| match delimiter {
+        b' ' => line.split_whitespace().nth(1).is_some(),
+        _ => line.as_bytes().contains(&delimiter),
+    };
+    b"\t;, ".iter().copied().filter(parts)
+}
+
+/// Between blanks, `X (m)` is one title.
+fn with_units_joined(words: &StringRecord) -> StringRecord {
+    let words: Vec<_> = words.iter().collect();
+    words.chunk_by(|_, next| next.starts_with(['(', '['])).map(|title| title.concat()).collect()
+}
+
+/// The axis that a column's title names: `x`, `X (m)`, `x_coord`, `Points:0`, `easting`.
+fn axis_named(title: &str, loosely: bool) -> Option<usize> {
+    let is_padding = |c: char| "#\"'\u{feff}".contains(c) || c.is_whitespace();
+    let title = title.trim_matches(is_padding).to_lowercase();
+    let ends_stem = |c: char| "([_-/".contains(c) || c.is_whitespace();
+    let stem = if loosely { title.split(ends_stem).next()? } else { &title };
+    let names: [&[&str]; 3] = [
+        &["x", "xic", "easting", "points:0"],
+        &["y", "yic", "northing", "points:1"],
+        &["z", "zic", "elevation", "points:2"],
+    ];
+    names.iter().position(|names| names[..if loosely { names.len() } else { 1 }].contains(&stem))
+}
+
+/// The columns of x, y and perhaps z, if `row` is a header that names them.
+fn named_axes(row: &StringRecord) -> Result<Option<Vec<usize>>, String> {
+    let columns = [0, 1, 2].map(|axis| {
+        let named = |loosely| {
+            (0..row.len())
+                .filter(|&column| axis_named(&row[column], loosely) == Some(axis))
+                .collect::<Vec<_>>()
+        };
+        Some(named(false)).filter(|exact| !exact.is_empty()).unwrap_or_else(|| named(true))
+    });
+    if columns[0].is_empty() || columns[1].is_empty() {
+        return Ok(None);
+    }
+    match columns.iter().find(|columns| columns.len() > 1) {
+        Some(twice) => Err(format!(
+            "both `{}` and `{}` could be the coordinate; rename one",
+            &row[twice[0]], &row[twice[1]]
+        )),
+        None => Ok(Some(columns.concat())),
+    }
+}

@@ -1,0 +1,48 @@
+use regionc_csg::Point;
+use regionc_io::Format;
+use regionc_mesh::{COLOUR, CellKind, Cells, Field, Mesh, Values};
+
+/// One cell of each kind, at map coordinates that need every digit.
+fn mesh() -> Mesh {
+    let point = |k| Point::new(5e5 + 0.1 * k, -4e6 - k * k / 3.0, 1e-7 * k * k * k);
+    let mut mesh = Mesh::new((0..9).map(f64::from).map(point).collect(), Cells::default());
+    for kind in CellKind::ALL {
+        mesh.cells.push(kind, (1..=kind.node_count() as u32).rev());
+    }
+    let values = Values::Real((0..27).map(|k| f64::from(k) / 7.0).collect());
+    mesh.node_fields.push(Field { name: "flux%20é".into(), components: 3, values });
+    mesh.cell_fields.push(Field::scalar(COLOUR, Values::Int((1..=8).collect())));
+    mesh
+}
+
+fn written_and_read(mesh: &Mesh, name: &str) -> Mesh {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name);
+    Format::for_writing(&path).unwrap().write(mesh, &path).unwrap();
+    Format::for_reading(&path).unwrap().read(&path).unwrap()
+}
+
+#[test]
+fn points_cells_and_fields_come_back_exactly() {
+    for name in ["m.inp", "m.vtu", "m.vtk", "m.msh"] {
+        let read = Mesh { legend: Default::default(), ..written_and_read(&mesh(), name) };
+        assert_eq!(read, mesh(), "{name}");
+    }
+}
+
+#[test]
+fn names_of_regions_come_back() {
+    let mut mesh = mesh();
+    mesh.cell_fields.push(Field::labels("region", vec![1; 8]));
+    mesh.legend.insert("region".into(), [(1, "<granite>&é".into())].into());
+    for name in ["m.inp", "m.vtu", "m.vtk"] {
+        assert_eq!(written_and_read(&mesh, name).legend, mesh.legend, "{name}");
+    }
+    assert_eq!(written_and_read(&mesh, "m.msh").name_of(COLOUR, 1), "<granite>&é");
+}
+
+#[test]
+fn triangles_come_back_from_stl() {
+    let mesh = Mesh::new(mesh().points, Cells::uniform(CellKind::Triangle, (0..9).collect()));
+    assert_eq!(written_and_read(&mesh, "m.stl"), mesh);
+}
