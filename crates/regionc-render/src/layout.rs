@@ -1,9 +1,10 @@
 //! Laying out a section: the frame, the axes, the rings round faults, and the legend.
 
 use regionc_csg::{Point, Raster, Vector};
-use regionc_diagnostic::{Diagnostic, Result, Rounded};
+use regionc_diagnostic::{Diagnostic, Result, Rounded, Rule};
 
 use crate::bitmap::Bitmap;
+use crate::detail::{self, Detail};
 use crate::drawing::{CHARACTER, Drawing, Mark};
 use crate::palette::{Colour, FAULT, INK, PAPER, colour};
 use crate::section::Section;
@@ -21,6 +22,7 @@ const MOST_FAULTS: usize = 8;
 /// The part of the plane that is shown.
 struct Window {
     origin: Point,
+    normal: Vector,
     directions: [Vector; 2],
     /// The least coordinates, the length of a pixel, and the size in pixels.
     least: [f64; 2],
@@ -73,6 +75,7 @@ impl Window {
         });
         Ok(Self {
             origin,
+            normal: slice.unit_normal(),
             directions,
             least: ranges.map(|range| range[0]),
             pixel: [0, 1].map(|k| lengths[k] / size[k] as f64),
@@ -98,6 +101,22 @@ impl Window {
         CORNER[axis] as f64 + if axis == 0 { pixels } else { self.size[1] as f64 - pixels }
     }
 
+    /// Where a point lies in the picture, if it is within a pixel of what is shown.
+    fn locate(&self, point: &Point) -> Option<[f64; 2]> {
+        let offset = point - self.origin;
+        let place = [0, 1].map(|axis| self.place(axis, self.directions[axis].dot(&offset)));
+        let is_within = |axis: usize| {
+            (-1.0..=self.size[axis] as f64 + 1.0).contains(&(place[axis] - CORNER[axis] as f64))
+        };
+        let is_near = self.normal.dot(&offset).abs() <= self.pixel[0].min(self.pixel[1]);
+        (is_near && is_within(0) && is_within(1)).then_some(place)
+    }
+
+    /// Where those of a finding's witnesses lie that are shown.
+    fn witnesses(&self, finding: &Diagnostic) -> Vec<[f64; 2]> {
+        finding.witnesses.iter().filter_map(|&witness| self.locate(&witness.into())).collect()
+    }
+
     /// Round coordinates about a hundred pixels apart.
     fn ticks(&self, axis: usize) -> impl Iterator<Item = (usize, String)> {
         let wanted = self.pixel[axis] * if axis == 0 { 85.0 } else { 45.0 };
@@ -119,10 +138,23 @@ impl Window {
 /// The section of a scene by a plane.
 pub fn draw(scene: &Scene, slice: &Slice) -> Result<Drawing> {
     let window = Window::new(scene, slice)?;
-    let section = Section::new(scene, window.raster(), window.size[1]);
+    let mut section = Section::new(scene, window.raster(), window.size[1]);
+    let is_hatched = |rule| {
+        use Rule::{InterfaceShared, InterfaceUnowned, MaterialGap, Overlap, Void};
+        matches!(rule, Overlap | Void | InterfaceShared | InterfaceUnowned | MaterialGap)
+    };
+    for (_, finding) in scene.faults().filter(|(_, finding)| finding.rule.is_some_and(is_hatched)) {
+        for place in window.witnesses(finding) {
+            section.mark_around([0, 1].map(|axis| (place[axis] - CORNER[axis] as f64) as usize));
+        }
+    }
+    let detail =
+        Detail::find(scene, window.directions, window.pixel[0].max(window.pixel[1]), |point| {
+            window.locate(point).is_some()
+        });
     let mut drawing = Drawing {
         size: [
-            CORNER[0] + window.size[0].max(SIDE * 2 / 3) + 60 + LEGEND_CHARACTERS * CHARACTER[0],
+            CORNER[0] + window.size[0].max(SIDE * 2 / 3) + 70 + LEGEND_CHARACTERS * CHARACTER[0],
             0,
         ],
         marks: Vec::new(),
@@ -131,13 +163,13 @@ pub fn draw(scene: &Scene, slice: &Slice) -> Result<Drawing> {
     drawing.block(CORNER.map(|start| start - 1), window.size.map(|side| side + 2), INK);
     drawing.marks.push(Mark::Image { corner: CORNER, bitmap: section.bitmap() });
     drawing.axes(&window);
-    let legend_end = drawing.legend(scene, &section, CORNER[0] + window.size[0] + 30);
-    drawing.size[1] = drawing.faults(
-        scene,
-        slice,
-        &window,
-        legend_end.max(CORNER[1] + window.size[1] + 2 * LINE) + LINE / 2,
-    ) + LINE / 2;
+    let mut corner = [CORNER[0] + window.size[0] + 40, CORNER[1]];
+    if let Some(detail) = &detail {
+        corner[1] = drawing.detail(detail, corner);
+    }
+    let sections: Vec<_> = detail.iter().map(|detail| &detail.section).chain([&section]).collect();
+    let end = drawing.legend(scene, &sections, corner).max(CORNER[1] + window.size[1] + 2 * LINE);
+    drawing.size[1] = drawing.faults(scene, &window, end + LINE / 2) + LINE / 2;
     Ok(drawing)
 }
 
@@ -183,12 +215,26 @@ impl Drawing {
         self.text([CORNER[0] - 24, CORNER[1] - 26], &up, INK);
     }
 
+    /// Draws a close-up under its caption, and returns where it ends.
+    fn detail(&mut self, detail: &Detail, [left, top]: [usize; 2]) -> usize {
+        let caption = format!("{} close up, {} wide", detail.number, Rounded(detail.width, 1));
+        self.text([left, top - 26], &caption, INK);
+        self.block([left, top - 1], [detail::SIDE + 2; 2], INK);
+        self.marks.push(Mark::Image { corner: [left + 1, top], bitmap: detail.section.bitmap() });
+        top + detail::SIDE + LINE
+    }
+
     /// Lists the zones that can be seen, and returns where the list ends.
-    fn legend(&mut self, scene: &Scene, section: &Section, left: usize) -> usize {
+    fn legend(
+        &mut self,
+        scene: &Scene,
+        sections: &[&Section],
+        [left, mut top]: [usize; 2],
+    ) -> usize {
         let mut areas = std::collections::BTreeMap::<_, usize>::new();
-        section
-            .labels
-            .chunk_by(|a, b| a == b)
+        sections
+            .iter()
+            .flat_map(|section| section.labels.chunk_by(|a, b| a == b))
             .for_each(|run| *areas.entry(run[0]).or_default() += run.len());
         // If there are too many, those that take the most room are named.
         let mut zones: Vec<_> =
@@ -196,7 +242,6 @@ impl Drawing {
         zones.sort_by_key(|zone| std::cmp::Reverse(areas[&zone.label]));
         let named = zones.len().min(MOST_IN_LEGEND);
         zones[..named].sort_by_key(|zone| zone.label);
-        let mut top = CORNER[1];
         let mut entry = |swatch: &dyn Fn(usize) -> Colour, name: &str| {
             self.block([left, top], [16, 16], INK);
             self.marks.push(Mark::Image {
@@ -206,7 +251,7 @@ impl Drawing {
             self.text([left + 24, top], name, INK);
             top += LINE;
         };
-        if section.has_hatching() {
+        if sections.iter().any(|section| section.has_hatching()) {
             entry(&|index| if (index % 14 + index / 14) % 7 < 3 { FAULT } else { PAPER }, "fault");
         }
         zones.iter().take(MOST_IN_LEGEND).for_each(|zone| {
@@ -219,18 +264,10 @@ impl Drawing {
     }
 
     /// Rings the witnesses that lie in the plane, lists the findings, and returns where the list ends.
-    fn faults(&mut self, scene: &Scene, slice: &Slice, window: &Window, mut top: usize) -> usize {
+    fn faults(&mut self, scene: &Scene, window: &Window, mut top: usize) -> usize {
         for (index, (number, finding)) in scene.faults().enumerate() {
-            let offsets =
-                finding.witnesses.iter().map(|&witness| Point::from(witness) - window.origin);
-            let shown: Vec<_> = offsets
-                .filter(|offset| {
-                    slice.unit_normal().dot(offset).abs() <= window.pixel[0].min(window.pixel[1])
-                })
-                .collect();
-            for offset in &shown {
-                let centre =
-                    [0, 1].map(|axis| window.place(axis, window.directions[axis].dot(offset)));
+            let shown = window.witnesses(finding);
+            for &centre in &shown {
                 self.marks.extend([(7.0, PAPER), (3.0, FAULT)].map(|(width, colour)| Mark::Ring {
                     centre,
                     radius: 17.0,
@@ -256,6 +293,10 @@ impl Drawing {
                 );
                 top += LINE;
             }
+        }
+        if let Some(more @ 1..) = scene.faults().count().checked_sub(MOST_FAULTS) {
+            self.text([CORNER[0] - 24, top], &format!("and {more} more"), INK);
+            top += LINE;
         }
         top
     }

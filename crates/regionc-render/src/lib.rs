@@ -3,6 +3,7 @@
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
 mod bitmap;
+mod detail;
 mod drawing;
 mod html;
 mod layout;
@@ -11,7 +12,7 @@ mod section;
 mod slice;
 mod svg;
 
-use regionc_csg::{Bounds, Geometry, Zone};
+use regionc_csg::{Bounds, Geometry, Kind, Tape, Zone};
 use regionc_diagnostic::{Diagnostic, Rule, Severity};
 
 pub use drawing::Drawing;
@@ -41,6 +42,15 @@ impl<'a> Scene<'a> {
         (1..).zip(self.findings).filter(|(_, finding)| {
             finding.severity != Severity::Note && !finding.witnesses.is_empty()
         })
+    }
+
+    fn materials(&self) -> &'a [Zone] {
+        self.geometry.zones(Kind::Material)
+    }
+
+    fn tape<'z>(&self, zones: impl IntoIterator<Item = &'z Zone>) -> Tape {
+        let formulas: Vec<_> = zones.into_iter().map(|zone| zone.formula).collect();
+        Tape::new(self.geometry.formulas(), &formulas)
     }
 
     fn has(&self, rule: Rule) -> bool {

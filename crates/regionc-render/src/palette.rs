@@ -23,9 +23,14 @@ const COLOURS: [Colour; 10] = [
     [0x77, 0x77, 0x77],
 ];
 
-/// The colour of a region. They repeat after ten; none is white.
+/// For each further ten regions, the grey that the colours are mixed with, and its part in ten.
+const SHADES: [(u16, u16); 5] = [(0, 0), (0, 3), (240, 6), (0, 5), (240, 3)];
+
+/// The colour of a region. After ten they come again, darker or lighter; none is white.
 pub fn colour(label: Label) -> [u8; 3] {
-    label.checked_sub(1).map_or(PAPER, |index| COLOURS[index as usize % COLOURS.len()])
+    let Some(index) = (label as usize).checked_sub(1) else { return PAPER };
+    let (grey, part) = SHADES[index / COLOURS.len() % SHADES.len()];
+    COLOURS[index % COLOURS.len()].map(|x| ((u16::from(x) * (10 - part) + grey * part) / 10) as u8)
 }
 
 pub(crate) fn hex([red, green, blue]: Colour) -> String {

@@ -85,7 +85,7 @@ impl<'a> Section<'a> {
     /// Marks the pixels whose centres lie in a fault.
     fn mark_volumes(&mut self) {
         let (scene, geometry) = (self.scene, self.scene.geometry);
-        let materials = geometry.zones(Kind::Material);
+        let materials = scene.materials();
         for (_, finding) in scene.faults() {
             let witness = PlainEvaluator::new(geometry, &finding.witnesses[0].into());
             let is_named = |zone: &&Zone| {
@@ -131,10 +131,7 @@ impl<'a> Section<'a> {
         let (scene, geometry, width) = (self.scene, self.scene.geometry, self.raster.width);
         let wanted = [[Rule::Void, Rule::InterfaceUnowned], [Rule::Overlap, Rule::InterfaceShared]]
             .map(|rules| rules.iter().any(|&rule| scene.has(rule)));
-        let tape = Tape::new(
-            geometry.formulas(),
-            &scene.zones.iter().map(|zone| zone.formula).collect::<Vec<_>>(),
-        );
+        let tape = scene.tape(scene.zones);
         let is_faulty = |tape: &Tape, from: Point, to: Point| {
             let (way, length) = ((to - from).normalize(), (to - from).norm());
             let mut stops = geometry.crossings(tape, &from, &way);
@@ -179,12 +176,15 @@ impl<'a> Section<'a> {
                 );
             }
         }
-        for (row, column) in found.into_iter().map(|index| (index / width, index % width)) {
-            for row in row.saturating_sub(HALO)..(row + HALO + 1).min(self.height) {
-                self.faulty[row * width..]
-                    [column.saturating_sub(HALO)..(column + HALO + 1).min(width)]
-                    .fill(true);
-            }
+        found.into_iter().for_each(|index| self.mark_around([index % width, index / width]));
+    }
+
+    /// Marks the pixels near one, for a fault there that is too small to cover any.
+    pub(crate) fn mark_around(&mut self, [column, row]: [usize; 2]) {
+        let width = self.raster.width;
+        let columns = column.saturating_sub(HALO).min(width)..(column + HALO + 1).min(width);
+        for row in row.saturating_sub(HALO)..(row + HALO + 1).min(self.height) {
+            self.faulty[row * width..][columns.clone()].fill(true);
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use regionc_csg::{Point, Tape, Vector};
+use regionc_csg::{Point, Vector};
 use regionc_diagnostic::{Diagnostic, Rounded, parse_real};
 
 use crate::Scene;
@@ -39,14 +39,13 @@ impl Slice {
             let normal = if way[axis] == 0.0 {
                 Vector::ith(axis, 1.0)
             } else {
-                way.cross(&Vector::ith(axis, 1.0)).normalize()
+                // Rounded first, so that the plane which is shown is the one that is drawn.
+                let normal = way.cross(&Vector::ith(axis, 1.0));
+                (normal / normal[normal.iamax()]).map(|x| (x * 1e6).round() / 1e6)
             };
             return Self { normal, offset: normal.dot(&witness.coords) };
         }
-        let tape = Tape::new(
-            geometry.formulas(),
-            &scene.zones.iter().map(|zone| zone.formula).collect::<Vec<_>>(),
-        );
+        let tape = scene.tape(scene.zones);
         let mut nearest: Vec<_> =
             tape.atoms().iter().map(|&atom| geometry[atom].measure(&witness)).collect();
         nearest.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));

@@ -61,15 +61,15 @@ fn finding(scene: &Scene, sources: &Sources, index: usize, finding: &Diagnostic)
     });
     let details: String = place
         .iter()
-        .chain(&finding.notes)
-        .chain(&finding.hint)
-        .map(|line| format!("<p>{}</p>", escape(line)))
+        .map(|place| escape(place))
+        .chain(finding.notes.iter().chain(&finding.hint).map(|line| prose(line)))
+        .map(|line| format!("<p>{line}</p>"))
         .collect();
     let section = (index < MOST_SECTIONS && scene.faults().any(|(number, _)| number == index + 1))
         .then(|| draw(scene, &Slice::through(scene, finding)).ok());
     let section = section.flatten().map(|drawing| {
         format!(
-            r#"<img alt="A section through the fault" src="data:image/png;base64,{}">"#,
+            r#"<img alt="A section through the fault" tabindex="0" src="data:image/png;base64,{}">"#,
             STANDARD.encode(drawing.png())
         )
     });
@@ -78,9 +78,19 @@ fn finding(scene: &Scene, sources: &Sources, index: usize, finding: &Diagnostic)
         finding.severity.name(),
         index + 1,
         finding.rule.map_or("", |rule| rule.name()),
-        escape(&finding.message),
+        prose(&finding.message),
         section.unwrap_or_default(),
     )
+}
+
+/// A message, with what it quotes set as code.
+fn prose(text: &str) -> String {
+    let pairs_up = text.matches('`').count().is_multiple_of(2);
+    let part = |(index, part): (usize, &str)| match index % 2 {
+        0 => escape(part),
+        _ => format!("<code>{}</code>", escape(part)),
+    };
+    if pairs_up { text.split('`').enumerate().map(part).collect() } else { escape(text) }
 }
 
 fn file_number(sources: &Sources, file: FileId) -> usize {
@@ -140,9 +150,9 @@ fn data(scene: &Scene, sources: &Sources) -> Value {
             (sources.position(label.span).line..=sources.position(label.span.after()).line)
                 .map(move |line| format!("f{file}l{line}"))
         });
-        let axis =
-            (!own.witnesses.is_empty()).then(|| Slice::through(scene, own).unit_normal().iamax());
-        json!({ "lines": lines.collect::<Vec<_>>(), "witnesses": own.witnesses.iter().map(|&point| scaled(point.into())).collect::<Vec<_>>(), "axis": axis })
+        let normal = (!own.witnesses.is_empty())
+            .then(|| <[f64; 3]>::from(Slice::through(scene, own).unit_normal()));
+        json!({ "lines": lines.collect::<Vec<_>>(), "witnesses": own.witnesses.iter().map(|&point| scaled(point.into())).collect::<Vec<_>>(), "normal": normal })
     };
     json!({
         "points": STANDARD.encode(bytemuck::cast_slice(&points)),

@@ -6,12 +6,18 @@ const byId = (id) => document.getElementById(id);
 /** @type {(text: string) => ArrayBuffer} */
 const decode = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0)).buffer;
 
-/** @type {{points: string, triangles: string, colours: number[][], centre: Vec, radius: number, findings: {lines: string[], witnesses: Vec[], axis: ?number}[]}} */
+/** @type {{points: string, triangles: string, colours: number[][], centre: Vec, radius: number, findings: {lines: string[], witnesses: Vec[], normal: ?Vec}[]}} */
 const given = JSON.parse(byId("data").textContent);
 /** @type {Model} */
 const model = { points: new Float32Array(decode(given.points)), triangles: new Uint32Array(decode(given.triangles)), colours: given.colours };
+/** @type {Vec[]} */
+const corners = Array.from({ length: model.points.length / 3 }, (_, node) => [...model.points.subarray(3 * node, 3 * node + 3)]);
+/** The zoom at which the model fits, however it is turned. */
+const fit = 0.95 / Math.sqrt(corners.reduce((most, point) => Math.max(most, dot(point, point)), 0) || 1);
+/** What each choice of the menu cuts across. The last is for an oblique finding. @type {(?Vec)[]} */
+const normals = [null, [1, 0, 0], [0, 1, 0], [0, 0, 1], null];
 /** @type {View} */
-const view = { yaw: 0.6, pitch: 0.45, zoom: 1, target: [0, 0, 0], axis: -1, cut: 0, hidden: new Set() };
+const view = { yaw: 0.6, pitch: 0.45, zoom: fit, target: [0, 0, 0], normal: null, cut: 0, hidden: new Set() };
 /** @type {HTMLCanvasElement} */
 const canvas = byId("view");
 const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
@@ -34,7 +40,7 @@ function draw() {
     context.stroke(new Path2D(`M 50 ${canvas.height - 50} l ${28 * right[k]} ${-28 * up[k]}`));
     context.fillText(name, 46 + 38 * right[k], canvas.height - 46 - 38 * up[k]);
   });
-  byId("place").value = view.axis < 0 ? "" : String(+(given.centre[view.axis] + view.cut * given.radius).toPrecision(9));
+  byId("place").value = view.normal ? String(+(dot(given.centre, view.normal) + view.cut * given.radius).toPrecision(9)) : "";
 }
 
 /** @param {number} x @param {number} y @param {number} radius @param {string} text */
@@ -60,24 +66,59 @@ function update(changes = {}) {
 /** @param {number} yaw @param {number} pitch */
 const turn = (yaw, pitch) => update({ yaw: view.yaw + yaw, pitch: Math.max(-1.57, Math.min(1.57, view.pitch + pitch)) });
 
+/** Cuts as the menu says, at a place or else in the middle, and fits the slider to the model. @param {number} [place] */
+function cut(place) {
+  const [normal, slider] = [normals[byId("axis").selectedIndex], byId("cut")];
+  const heights = corners.map((point) => dot(point, normal ?? [0, 0, 0]));
+  const [min, max] = [Math.min, Math.max].map((pick) => heights.reduce((a, b) => pick(a, b), place ?? heights[0] ?? 0));
+  place ??= (min + max) / 2;
+  Object.assign(slider, { min, max, value: place, disabled: !normal });
+  update({ normal, cut: place });
+}
+
 /** Shows a finding's lines, and cuts the model open at its witness. @param {number} index */
 function choose(index) {
-  const { lines, witnesses, axis } = given.findings[(chosen = index)];
+  const { lines, witnesses, normal } = given.findings[(chosen = index)];
+  const article = document.querySelectorAll("article")[index];
   document.querySelectorAll(".chosen").forEach((element) => element.classList.remove("chosen"));
-  [document.querySelectorAll("article")[index], ...lines.map(byId)].forEach((element) => element?.classList.add("chosen"));
-  byId(lines[0])?.scrollIntoView({ block: "center" });
-  if (axis === null) return update();
-  const [yaw, pitch] = [[1.25, 0.25], [0.3, 0.25], [0.3, 1.15]][axis];
-  const isSingle = witnesses.length === 1;
-  update({ yaw, pitch, axis, cut: witnesses[0][axis], target: witnesses[0].map((x) => (isSingle ? x / 2 : 0)), zoom: 1.1 });
-  [byId("axis").value, byId("cut").value] = [view.axis, view.cut];
+  [article, ...lines.map(byId)].forEach((element) => element?.classList.add("chosen"));
+  article.scrollIntoView({ block: "nearest" });
+  byId(lines[0])?.scrollIntoView({ block: "center", inline: "start" });
+  if (!normal) return update();
+  const [axis, place] = [normal.indexOf(1), dot(witnesses[0], normal)];
+  normals[4] = normal;
+  byId("axis").options[4].hidden = axis >= 0;
+  byId("axis").selectedIndex = axis < 0 ? 4 : axis + 1;
+  cut(place);
+  // From the usual side, unless the cut would then take away most of the model.
+  const side = dot(normal, [0.3, -0.9, 0.3]) < 0 ? -1 : 1;
+  const [x, y, z] = normal.map((part) => part * (side * place < -0.15 / fit ? -side : side));
+  const pitch = Math.asin(Math.max(-1, Math.min(1, z)));
+  const yaw = axis === 2 ? 0.3 : Math.atan2(x, -y) + 0.3;
+  update({ yaw, pitch: pitch + (pitch > 1 ? -0.4 : 0.25), target: [0, 0, 0], zoom: fit });
+}
+
+/** Zooms about the pointer. @param {WheelEvent} event */
+function zoom(event) {
+  event.preventDefault();
+  const [right, up] = frame(view);
+  const wanted = Math.max(fit / 4, Math.min(fit * 1e3, view.zoom * Math.exp(-event.deltaY / 600)));
+  const step = (1 - view.zoom / wanted) / scaleOf(view, canvas);
+  const [x, y] = [event.offsetX - canvas.width / 2, canvas.height / 2 - event.offsetY];
+  update({ zoom: wanted, target: view.target.map((part, k) => part + step * (x * right[k] + y * up[k])) });
 }
 
 canvas.onpointerdown = (event) => canvas.setPointerCapture(event.pointerId);
-canvas.onpointermove = (event) => event.buttons && turn(-event.movementX / 150, event.movementY / 150);
-canvas.onwheel = (event) => (event.preventDefault(), update({ zoom: view.zoom * Math.exp(-event.deltaY / 600) }));
-canvas.onkeydown = ({ key }) => turn(0.1 * (+(key === "ArrowLeft") - +(key === "ArrowRight")), 0.1 * (+(key === "ArrowDown") - +(key === "ArrowUp")));
-byId("axis").onchange = byId("cut").oninput = () => update({ axis: +byId("axis").value, cut: +byId("cut").value });
+canvas.onpointermove = (event) => canvas.hasPointerCapture(event.pointerId) && turn(-event.movementX / 150, event.movementY / 150);
+canvas.onwheel = zoom;
+canvas.onkeydown = (event) => {
+  const { key } = event;
+  if (!key.startsWith("Arrow")) return;
+  event.preventDefault();
+  turn(0.1 * (+(key === "ArrowLeft") - +(key === "ArrowRight")), 0.1 * (+(key === "ArrowDown") - +(key === "ArrowUp")));
+};
+byId("axis").onchange = () => cut();
+byId("cut").oninput = () => update({ cut: +byId("cut").value });
 byId("zones").onchange = (/** @type {{target: HTMLInputElement}} */ { target }) => {
   view.hidden[target.checked ? "delete" : "add"](+target.value);
   update();

@@ -1,0 +1,67 @@
+//! A close-up of a fault, or of a part of the model, that is too thin for its section to show.
+
+use regionc_csg::{Point, Raster, Vector};
+use regionc_diagnostic::Rule;
+
+use crate::Scene;
+use crate::section::Section;
+
+/// Its width and height in pixels.
+pub(crate) const SIDE: usize = 180;
+/// What is thinner than this many pixels of the section gets a close-up.
+const THIN: f64 = 3.0;
+/// The width of a close-up, over the thickness of what it shows.
+const WIDTH_PER_THICKNESS: f64 = 5.0;
+/// Thickness is measured in this many directions.
+const WAYS: u32 = 8;
+
+pub(crate) struct Detail<'a> {
+    /// The number of the finding.
+    pub number: usize,
+    /// In the units of the model.
+    pub width: f64,
+    pub section: Section<'a>,
+}
+
+impl<'a> Detail<'a> {
+    /// The close-up of the first witness that `is_shown` and lies in something thin, if any does.
+    pub(crate) fn find(
+        scene: &'a Scene<'a>,
+        directions: [Vector; 2],
+        pixel: f64,
+        is_shown: impl Fn(&Point) -> bool,
+    ) -> Option<Self> {
+        let of_volumes = scene.faults().filter(|(_, finding)| {
+            matches!(
+                finding.rule,
+                Some(Rule::Overlap | Rule::Void | Rule::MaterialGap | Rule::Disconnected)
+            )
+        });
+        let (number, witness, thickness) = of_volumes
+            .flat_map(|(number, finding)| {
+                finding.witnesses.iter().map(move |&witness| (number, Point::from(witness)))
+            })
+            .filter(|(_, witness)| is_shown(witness))
+            .map(|(number, witness)| (number, witness, thickness(scene, &witness, directions)))
+            .find(|&(_, _, thickness)| thickness < THIN * pixel)?;
+        let width = regionc_diagnostic::Rounded(WIDTH_PER_THICKNESS * thickness, 1).value();
+        let [right, up] = directions.map(|direction| direction * (width / SIDE as f64));
+        let origin = witness + (up - right) * (SIDE / 2) as f64;
+        let raster = Raster { origin, across: right, along: -up, width: SIDE };
+        Some(Self { number, width, section: Section::new(scene, raster, SIDE) })
+    }
+}
+
+/// The shortest chord through a point, within a plane, from one surface to the next.
+fn thickness(scene: &Scene, point: &Point, [right, up]: [Vector; 2]) -> f64 {
+    let tape = scene.tape(scene.zones.iter().chain(scene.materials()));
+    let reach = |way: Vector| {
+        scene.geometry.crossings(&tape, point, &way).get(1).copied().unwrap_or(f64::INFINITY)
+    };
+    let chord = |turn: u32| {
+        let (sine, cosine) = libm::sincos(std::f64::consts::PI * f64::from(turn) / f64::from(WAYS));
+        let way = right * cosine + up * sine;
+        reach(way) + reach(-way)
+    };
+    (0..WAYS).map(chord).fold(f64::INFINITY, f64::min)
+}
