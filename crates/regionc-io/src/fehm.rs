@@ -6,7 +6,7 @@ use std::path::Path;
 
 use regionc_csg::Kind;
 use regionc_diagnostic::Result;
-use regionc_mesh::{Mesh, NodeIndex, SURFACE};
+use regionc_mesh::{CellKind, Mesh, NodeIndex, SURFACE};
 
 use crate::avs::ordered;
 use crate::format::sibling;
@@ -24,6 +24,9 @@ pub struct Zone {
 
 /// Writes the `coor` and `elem` macros. Cells with fewer nodes than others are padded with zeros.
 pub fn write_grid(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
+    if mesh.cells.kinds().contains(&CellKind::Pyramid) {
+        return Err(io::Error::other("FEHM has no pyramids"));
+    }
     writeln!(out, "coor\n{}", mesh.points.len())?;
     write_rows(out, mesh.points.len(), |node, row| row.int(node + 1).point(&mesh.points[node]))?;
     let width = mesh.cells.kinds().iter().map(|kind| kind.node_count()).max().unwrap_or(0);
