@@ -33,7 +33,14 @@ impl Interval {
         self.high.max(-self.low)
     }
 
+    #[inline]
+    fn square(self) -> Self {
+        let (least, most) = (self.low.max(-self.high).max(0.0), self.magnitude());
+        Self::outward(least * least, most * most)
+    }
+
     /// The square root of the part that is not negative.
+    #[inline]
     pub fn sqrt(self) -> Self {
         Self::outward(self.low.max(0.0).sqrt(), self.high.max(0.0).sqrt())
     }
@@ -135,8 +142,10 @@ impl IntervalVector {
     }
 
     /// The length.
+    #[inline]
     pub fn norm(self) -> Interval {
-        self.dot(self).sqrt()
+        let [a, b, c] = self.0;
+        (a.square() + b.square() + c.square()).sqrt()
     }
 
     /// A vector near the middle.
@@ -164,7 +173,8 @@ impl Add for IntervalVector {
 
     #[inline]
     fn add(self, other: Self) -> Self {
-        Self(std::array::from_fn(|axis| self.0[axis] + other.0[axis]))
+        let ([a, b, c], [x, y, z]) = (self.0, other.0);
+        Self([a + x, b + y, c + z])
     }
 }
 
@@ -173,7 +183,8 @@ impl Sub for IntervalVector {
 
     #[inline]
     fn sub(self, other: Self) -> Self {
-        Self(std::array::from_fn(|axis| self.0[axis] - other.0[axis]))
+        let ([a, b, c], [x, y, z]) = (self.0, other.0);
+        Self([a - x, b - y, c - z])
     }
 }
 
@@ -182,8 +193,8 @@ impl<T: Into<Interval>> Mul<T> for IntervalVector {
 
     #[inline]
     fn mul(self, factor: T) -> Self {
-        let factor = factor.into();
-        Self(self.0.map(|component| component * factor))
+        let ([a, b, c], factor) = (self.0, factor.into());
+        Self([a * factor, b * factor, c * factor])
     }
 }
 
@@ -212,6 +223,8 @@ mod tests {
             let [a, b, c, d] = std::array::from_fn(|_| draw());
             let interval = (Interval::from(a) * b - c) / d + a;
             assert!(holds(interval, &((exact(a) * exact(b) - exact(c)) / exact(d) + exact(a))));
+            let difference = (Interval::from(a) - b).square();
+            assert!(holds(difference, &(exact(a) - exact(b)).sqr()));
             let root = Interval::from(a.abs()).sqrt();
             assert!(
                 exact(root.low).sqr() <= exact(a.abs()) && exact(a.abs()) <= exact(root.high).sqr()

@@ -10,6 +10,7 @@ mod atom;
 mod bounds;
 mod classify;
 mod enclose;
+mod factors;
 mod formula;
 mod geometry;
 mod interval;

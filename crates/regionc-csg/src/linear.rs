@@ -4,7 +4,9 @@
 //! a set of multipliers; the bound that they imply is worked out with outward rounding. A poor
 //! search therefore gives a weak bound, never a false one.
 
-use nalgebra::{Matrix4, Vector4};
+use nalgebra::Vector4;
+
+use crate::factors::Factors;
 
 use crate::{Bounds, Interval, IntervalVector, Point, Vector};
 
@@ -19,12 +21,12 @@ pub struct Row {
 }
 
 impl Row {
-    fn coefficients(&self) -> Vector4<f64> {
-        self.normal.push(-self.weight)
+    fn coefficients(&self) -> [f64; 4] {
+        [self.normal.x, self.normal.y, self.normal.z, -self.weight]
     }
 
     fn excess(&self, vertex: &Vector4<f64>) -> f64 {
-        self.coefficients().dot(vertex) + self.offset
+        Vector4::from(self.coefficients()).dot(vertex) + self.offset
     }
 }
 
@@ -120,20 +122,16 @@ impl Programme {
         let mut basis = [0, 1, 2, 3];
         let mut best = (basis, Vector4::x(), Vector4::zeros());
         for _ in 0..MAX_PIVOTS {
-            let matrix = Matrix4::from_columns(&basis.map(|row| self.rows[row].coefficients()));
-            let offsets = Vector4::from(basis.map(|row| -self.rows[row].offset));
-            let factors = matrix.lu();
-            let (Some(vertex), Some(multipliers)) =
-                (matrix.transpose().lu().solve(&offsets), factors.solve(&-objective))
-            else {
-                break;
-            };
+            let rows = basis.map(|row| &self.rows[row]);
+            let Some(factors) = Factors::of(rows.map(Row::coefficients)) else { break };
+            let vertex = factors.solve(rows.map(|row| -row.offset));
+            let multipliers = factors.express((-objective).into());
             best = (basis, multipliers, vertex);
 
             let excesses = self.rows.iter().map(|row| row.excess(&vertex)).enumerate();
             let broken = excesses.filter(|(row, excess)| *excess < -noise && !basis.contains(row));
             let Some((entering, _)) = broken.min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
-            let Some(shares) = factors.solve(&self.rows[entering].coefficients()) else { break };
+            let shares = factors.express(self.rows[entering].coefficients());
             let ratio = |&slot: &usize| multipliers[slot].max(0.0) / shares[slot];
             let pivots = (0..4).filter(|&slot| shares[slot] > 1e-13 * shares.amax());
             match pivots.min_by(|a, b| ratio(a).total_cmp(&ratio(b))) {

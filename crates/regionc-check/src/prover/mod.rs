@@ -166,7 +166,7 @@ impl<'a> Prover<'a> {
                             &own.padded(4.0 * tolerance / flattening + 1e-9 * own.size().max()),
                         );
                     }
-                    system.uncompared.push(system.quadrics.len());
+
                     system.quadrics.push((quadric, band));
                 }
                 Atom::Sheet(sheet) => {
@@ -177,6 +177,13 @@ impl<'a> Prover<'a> {
         if narrowed.is_empty() {
             return None;
         }
+        if narrowed != *bounds {
+            // Being outside a quadric that is far away says nothing.
+            system.quadrics.retain(|(quadric, band)| {
+                band.most.is_some() || quadric.bounds().is_none_or(|own| own.meets(&narrowed))
+            });
+        }
+        system.uncompared.extend(0..system.quadrics.len());
         self.spend(1 + system.quadrics.len());
         quadric::add_rows(&mut system.programme, bounds, &system.quadrics);
         let point = self.solve(&mut system)?;

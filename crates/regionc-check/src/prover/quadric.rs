@@ -79,16 +79,15 @@ fn add_comparison(
         })
     };
 
+    let shift = IntervalVector::between(&outer.centre, &inner.centre);
+    let affine = [0, 1, 2].map(|k| {
+        let explained = through_inner(&map[k]);
+        (IntervalVector::from(outer.rows[k]) - explained, explained.dot(shift))
+    });
     let rest = |corner: &Point| {
-        let (from_outer, from_inner) = (
-            IntervalVector::between(&outer.centre, corner),
-            IntervalVector::between(&inner.centre, corner),
-        );
-        IntervalVector(
-            [0, 1, 2]
-                .map(|k| from_outer.dot(outer.rows[k]) - through_inner(&map[k]).dot(from_inner)),
-        )
-        .norm()
+        let from_outer = IntervalVector::between(&outer.centre, corner);
+        let row = |k: usize| affine[k].0.dot(from_outer) + affine[k].1;
+        IntervalVector([row(0), row(1), row(2)]).norm()
     };
     let (rest_slope, rest_height) = roof(programme, bounds, rest);
     let gain = gain(&map, &tilt);

@@ -131,7 +131,7 @@ impl<'a> Builder<'a> {
         let point = &self.points[node as usize];
         let start = self.locate(point);
         // Only a point that is there already is not inside the sphere of the cell that holds it.
-        if !self.conflicts(start, point) {
+        if !self.conflicts(&self.tets[start], point) {
             return;
         }
         self.states[start] = State::Conflicts;
@@ -140,9 +140,12 @@ impl<'a> Builder<'a> {
         while let Some(&index) = self.cavity.get(next) {
             next += 1;
             let tet = self.tets[index];
+            // Read together, so that the waits for memory overlap.
+            let around = |corner: usize| self.tets[tet.across[corner].tet()];
+            let around = [around(0), around(1), around(2), around(3)];
             for (corner, other) in tet.across.into_iter().enumerate() {
                 if self.states[other.tet()] == State::Untested {
-                    let conflicts = self.conflicts(other.tet(), point);
+                    let conflicts = self.conflicts(&around[corner], point);
                     self.states[other.tet()] =
                         if conflicts { State::Conflicts } else { State::Clear };
                     self.cavity.extend(conflicts.then_some(other.tet()));
@@ -182,8 +185,7 @@ impl<'a> Builder<'a> {
     }
 
     #[inline]
-    fn conflicts(&self, index: usize, point: &Point) -> bool {
-        let mut tet = &self.tets[index];
+    fn conflicts<'t>(&'t self, mut tet: &'t Tet, point: &Point) -> bool {
         if tet.is_ghost() {
             let height = self.facing(tet, 3, point);
             if height != 0.0 {

@@ -8,6 +8,10 @@ use regionc_csg::Point;
 /// Exactly: positive if `d` is on the side from which `a`, `b`, `c` run anticlockwise.
 #[inline]
 pub(super) fn orientation([a, b, c, d]: [&Point; 4]) -> f64 {
+    // The walls of a lattice are full of such ties, which are slow to settle otherwise.
+    if (0..3).any(|axis| (a[axis] == b[axis]) & (a[axis] == c[axis]) & (a[axis] == d[axis])) {
+        return 0.0;
+    }
     let coordinates = |p: &Point| robust::Coord3D { x: p.x, y: p.y, z: p.z };
     -robust::orient3d(coordinates(a), coordinates(b), coordinates(c), coordinates(d))
 }
@@ -26,12 +30,11 @@ impl Metric {
     /// Exactly: whether `point` is strictly inside the sphere round a positive tetrahedron.
     #[inline]
     pub(super) fn encloses(&self, corners: [&Point; 4], point: &Point) -> bool {
-        let offsets =
-            corners.map(|corner| [corner.x - point.x, corner.y - point.y, corner.z - point.z]);
+        let offset = |k: usize| <[f64; 3]>::from(corners[k] - point);
+        let offsets @ [a, b, c, d] = [offset(0), offset(1), offset(2), offset(3)];
         let reach = |axis: usize| {
             let larger = |a: f64, b: f64| if a > b { a } else { b };
-            let [a, b, c, d] = offsets.map(|offset| offset[axis].abs());
-            larger(larger(a, b), larger(c, d))
+            larger(larger(a[axis].abs(), b[axis].abs()), larger(c[axis].abs(), d[axis].abs()))
         };
         let (x, y, z) = (reach(0), reach(1), reach(2));
         // 24 terms, each through fewer than 24 roundings of half an epsilon.

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::thread::ScopedJoinHandle;
 
 use regionc_deck::{Event, OnFailure, Script};
 use regionc_diagnostic::{Diagnostic, Rule, Severity, SourceFile, Sources, counted};
@@ -9,6 +10,7 @@ use regionc_diagnostic::{Diagnostic, Rule, Severity, SourceFile, Sources, counte
 use super::shared::{Reading, Rules};
 use super::{Status, console};
 use crate::deck::Language;
+use crate::report::Policy;
 use crate::{Deck, Error, Report, Verdict};
 
 /// Run a whole deck as LaGriT would, and write the files that it names
@@ -54,43 +56,86 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
         sources.clone(),
         &options,
     );
-    let mut shown = match checked.and_then(|deck| Report::new(&deck, &policy)) {
-        Ok(report) if args.strict && report.verdict() != Verdict::Proved => {
-            spinner.aside(|| console::diagnostics(&report.findings, &sources));
-            return Ok(report.verdict().into());
-        }
-        Ok(report) => report.findings,
+    let deck = match checked {
         Err(error) if args.strict || options.geometry.is_some() => return Err(error),
-        Err(_) => Vec::new(),
+        checked => checked.ok(),
     };
-    shown.retain(|finding| finding.severity != Severity::Note);
-    let warnings: Vec<_> = shown
-        .iter()
-        .map(|finding| Diagnostic { severity: Severity::Warning, ..finding.clone() })
-        .collect();
-    spinner.aside(|| console::diagnostics(&warnings, &sources));
-
-    let mut observer = |event| match event {
-        Event::Step { number, total, span } => {
-            spinner.say(&format!("[{number}/{total}] {}", sources.text(span)))
+    let prove = || deck.map(|deck| Report::new(&deck, &policy));
+    std::thread::scope(|scope| {
+        let mut teller = Teller {
+            spinner: &spinner,
+            sources: &sources,
+            policy: &policy,
+            proof: None,
+            shown: Vec::new(),
+        };
+        if !args.strict {
+            teller.proof = Some(scope.spawn(|| prove()?.ok()));
+        } else if let Some(report) = prove().transpose()? {
+            if report.verdict() != Verdict::Proved {
+                spinner.aside(|| console::diagnostics(&report.findings, &sources));
+                return Ok(report.verdict().into());
+            }
+            teller.warn_of(report);
         }
-        Event::Text(text) => spinner.aside(|| console::out(&text)),
-        Event::Diagnostic(diagnostic) => {
-            let is_allowed =
-                diagnostic.rule.is_some_and(|rule| policy.options.allowed.contains(&rule));
-            if !is_allowed
-                && !shown.iter().any(|known| {
-                    known.message == diagnostic.message && known.labels == diagnostic.labels
-                })
-            {
-                spinner.aside(|| console::diagnostics(std::slice::from_ref(&diagnostic), &sources));
-                shown.push(diagnostic);
+        let on_failure = if args.keep_going { OnFailure::KeepGoing } else { OnFailure::Stop };
+        let failures = regionc_deck::run(&script, options.settings, on_failure, &mut |event| {
+            teller.tell(event)
+        });
+        teller.await_proof();
+        Ok(if failures > 0 { Status::BadInput } else { status })
+    })
+}
+
+/// Prints the findings of the proof, which runs beside the deck, and then what the deck has to say.
+struct Teller<'a> {
+    spinner: &'a console::Spinner,
+    sources: &'a Sources,
+    policy: &'a Policy,
+    proof: Option<ScopedJoinHandle<'a, Option<Report>>>,
+    shown: Vec<Diagnostic>,
+}
+
+impl Teller<'_> {
+    fn tell(&mut self, event: Event) {
+        let is_step = matches!(event, Event::Step { .. });
+        if !is_step || self.proof.as_ref().is_some_and(ScopedJoinHandle::is_finished) {
+            self.await_proof();
+        }
+        match event {
+            Event::Step { number, total, span } => {
+                self.spinner.say(&format!("[{number}/{total}] {}", self.sources.text(span)))
+            }
+            Event::Text(text) => self.spinner.aside(|| console::out(&text)),
+            Event::Diagnostic(new) => {
+                let allowed = &self.policy.options.allowed;
+                let repeats =
+                    |known: &Diagnostic| known.message == new.message && known.labels == new.labels;
+                if !new.rule.is_some_and(|rule| allowed.contains(&rule))
+                    && !self.shown.iter().any(repeats)
+                {
+                    self.show(vec![new]);
+                }
             }
         }
-    };
-    let on_failure = if args.keep_going { OnFailure::KeepGoing } else { OnFailure::Stop };
-    let failures = regionc_deck::run(&script, options.settings, on_failure, &mut observer);
-    Ok(if failures > 0 { Status::BadInput } else { status })
+    }
+
+    fn await_proof(&mut self) {
+        let Some(proof) = self.proof.take() else { return };
+        if let Some(report) = proof.join().unwrap_or_else(|bug| std::panic::resume_unwind(bug)) {
+            self.warn_of(report);
+        }
+    }
+
+    fn warn_of(&mut self, report: Report) {
+        let faults = report.findings.into_iter().filter(|own| own.severity != Severity::Note);
+        self.show(faults.map(|own| Diagnostic { severity: Severity::Warning, ..own }).collect());
+    }
+
+    fn show(&mut self, diagnostics: Vec<Diagnostic>) {
+        self.spinner.aside(|| console::diagnostics(&diagnostics, self.sources));
+        self.shown.extend(diagnostics);
+    }
 }
 
 /// Shows what is wrong with the text or lacking in regionc, and stops unless told to keep going.
