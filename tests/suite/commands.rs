@@ -57,6 +57,14 @@ fn a_faulty_deck_is_not_meshed() {
 }
 
 #[test]
+fn labelling_keeps_the_surface_groups_of_a_gmsh_file() {
+    let workspace = Workspace::with_deck(BEDS);
+    workspace.run("mesh a.lgi --size .5 -o a.msh").ends(0);
+    workspace.run("label a.lgi a.msh -o b.msh").ends(0);
+    assert_says(&workspace.text("b.msh"), &["2 1 \"wall\"\n2 2 \"bed\"\n3 1 \"granite\""]);
+}
+
+#[test]
 fn output_is_the_same_for_any_thread_count() {
     let workspace = Workspace::with_deck(include_str!("../../decks/sliced-ball.lgi"))
         .with("b.lgi", include_str!("../../decks/crossing-beds.lgi"));

@@ -1,4 +1,4 @@
-//! The findings that are errors, and those that say where a search gave up.
+//! The findings that are errors.
 
 use regionc_csg::{Kind, Point, Sign, Zone};
 use regionc_diagnostic::{Diagnostic, Rounded, Rule, listed};
@@ -304,40 +304,5 @@ impl Reporter<'_> {
             self.pointing_at(finding, if holders.is_empty() { &zones[..1] } else { &holders }, "");
         (!zones.iter().any(|zone| model[zone.id].waived.contains(&Rule::Disconnected)))
             .then(|| self.involving(finding, &holders, &[], ""))
-    }
-
-    pub(crate) fn doubt(&self, rule: Rule, doubt: &Doubt) -> Diagnostic {
-        let geometry = self.stage.geometry;
-        let (reason, hint) = match doubt.spent {
-            true => ("the budget of work ran out", "raise it with `--budget`"),
-            false => (
-                "surfaces there are about as near as the tolerance",
-                "make them coincide or move them apart, or set `--tolerance`",
-            ),
-        };
-        let mut nearest = doubt.atoms.clone();
-        nearest.sort_by(|&a, &b| {
-            geometry[a]
-                .distance(&doubt.near)
-                .abs()
-                .total_cmp(&geometry[b].distance(&doubt.near).abs())
-        });
-        nearest.truncate(3);
-        let has_one = |&id: &_| {
-            self.stage
-                .tape([geometry.sides(id).le])
-                .atoms()
-                .iter()
-                .any(|atom| nearest.contains(atom))
-        };
-        let surfaces: Vec<_> =
-            geometry.model().surfaces().map(|(id, _)| id).filter(has_one).collect();
-        let message =
-            format!("`{}` is undecided near {}: {reason}", rule.name(), pasteable(&doubt.near));
-        let finding = Diagnostic {
-            witnesses: vec![doubt.near.into()],
-            ..Diagnostic::finding(Rule::Undecided, message).hint(hint)
-        };
-        self.involving(finding, &[], &surfaces, "passes near")
     }
 }

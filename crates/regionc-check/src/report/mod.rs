@@ -1,5 +1,6 @@
 //! Putting faults into words. Each witness is confirmed here by the plain evaluator.
 
+mod doubt;
 mod faults;
 mod fixes;
 mod measure;

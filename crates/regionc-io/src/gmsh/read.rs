@@ -2,7 +2,7 @@
 
 use regionc_csg::Point;
 use regionc_diagnostic::plain_text;
-use regionc_mesh::{COLOUR, Cell, CellKind, Field, Mesh, Values};
+use regionc_mesh::{COLOUR, Cell, CellKind, Field, Mesh, SURFACE, Values};
 use rustc_hash::FxHashMap;
 
 use super::TYPE_NUMBERS;
@@ -59,10 +59,25 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     }
     mesh.node_fields.iter_mut().for_each(|field| field.resize(mesh.points.len()));
     mesh.cell_fields.iter_mut().for_each(|field| field.resize(mesh.cells.len()));
+    keep_surface_groups(&mut mesh, &colours);
     if mesh.cell_fields.iter().all(|field| field.name != COLOUR) {
         mesh.cell_fields.insert(0, Field::scalar(COLOUR, Values::Int(colours)));
     }
     Ok(mesh)
+}
+
+/// In a solid mesh, the groups of triangles and quads stand for surfaces.
+fn keep_surface_groups(mesh: &mut Mesh, groups: &[i32]) {
+    let dimensions = || mesh.cells.iter().map(|cell| cell.kind.dimension());
+    let surfaces: Vec<_> = dimensions()
+        .zip(groups)
+        .map(|(dimension, &group)| if dimension == 2 { group } else { 0 })
+        .collect();
+    if !dimensions().any(|dimension| dimension == 3) || surfaces.iter().all(|&group| group == 0) {
+        mesh.legend.remove(SURFACE);
+    } else if mesh.cell_fields.iter().all(|field| field.name != SURFACE) {
+        mesh.cell_fields.push(Field::scalar(SURFACE, Values::Int(surfaces)));
+    }
 }
 
 impl Reader<'_> {
@@ -137,6 +152,9 @@ impl Reader<'_> {
         }
         // Where groups of several dimensions share a number, the highest names it.
         names.sort();
+        let surfaces = names.iter().filter(|entry| entry.0 == 2).cloned();
+        let surfaces = surfaces.map(|(_, number, name)| (number, name)).collect();
+        self.mesh.legend.insert(SURFACE.into(), surfaces);
         self.mesh
             .legend
             .entry(COLOUR.into())

@@ -81,8 +81,13 @@ fn entities(mesh: &Mesh) -> Entities {
             block.0.push(cell);
             block.1.extend(nodes);
         };
+    let surfaces = mesh.cell_ints(SURFACE).unwrap_or_default();
     for ((index, cell), &number) in (0..).zip(mesh.cells.iter()).zip(&*grouping.numbers) {
-        add(grouping.field, number, cell.kind, Some(index), &mut cell.nodes.iter().copied());
+        let (field, number) = match surfaces.get(index as usize) {
+            Some(&surface @ 1..) if cell.kind.dimension() == 2 => (SURFACE, surface),
+            _ => (grouping.field, number),
+        };
+        add(field, number, cell.kind, Some(index), &mut cell.nodes.iter().copied());
     }
     for facet in &mesh.facets {
         let mut nodes = mesh.side_nodes(facet.side);

@@ -1,6 +1,7 @@
 //! Mending the poor cells that cutting leaves. A change is made only if the worst of the cells that
 //! it touches gets better, and the interfaces stay where they are.
 
+mod change;
 mod faces;
 mod reconnect;
 mod smooth;
