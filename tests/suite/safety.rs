@@ -42,6 +42,15 @@ fn a_full_disk_is_an_error() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_log_that_standard_output_goes_to_is_added_to() {
+    let workspace = Workspace::with_deck(BEDS).with("p.csv", ".5,.5,.1\n").with("log", "earlier\n");
+    let log = std::fs::File::options().append(true).open(workspace.path("log")).unwrap();
+    workspace.command("label a.lgi p.csv -o /dev/stdout").stdout(log).output().unwrap();
+    assert_says(&workspace.text("log"), &["earlier\n", ".5,.5,.1,1"]);
+}
+
+#[test]
 fn a_closed_pipe_ends_quietly() {
     let workspace = Workspace::new().with("a.reg", "circle(9,9,9)");
     let mut command = workspace.command("mask a.reg --size 2000x2000");

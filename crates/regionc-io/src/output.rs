@@ -20,8 +20,8 @@ impl Output {
     pub fn create(path: &Path) -> Result<Self> {
         let open = || {
             let existing = std::fs::metadata(path).ok();
-            if existing.as_ref().is_some_and(|data| !data.is_file()) {
-                return Ok((File::options().write(true).open(path)?, None));
+            if is_open_stream(path) || existing.as_ref().is_some_and(|data| !data.is_file()) {
+                return Ok((File::options().append(true).open(path)?, None));
             }
             // Write through a symbolic link, rather than replace it.
             let target = std::fs::canonicalize(path).unwrap_or_else(|_| path.into());
@@ -68,6 +68,11 @@ pub fn write_file(
     let mut output = Output::create(path)?;
     output.write(contents)?;
     output.finish()
+}
+
+/// The shell may have sent such a stream to a file, which is not ours to replace.
+fn is_open_stream(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|start| path.starts_with(start))
 }
 
 fn failure(path: &Path, cause: &io::Error) -> Diagnostic {
