@@ -80,3 +80,12 @@ fn a_file_cut_short_never_gives_other_points() {
         }
     }
 }
+
+#[test]
+fn an_lzma_footer_with_an_impossible_size() {
+    let mut bytes = sample("raw-lzma.vtu");
+    assert!(parse("m.vtu", bytes.clone()).is_ok());
+    let end = bytes.windows(4).position(|word| word == b"\0\x01YZ").unwrap();
+    bytes[end - 4..end].fill(0xff);
+    refused("m.vtu:5", bytes, "damaged");
+}

@@ -1,6 +1,6 @@
 use regionc_csg::Point;
 use regionc_io::Format;
-use regionc_mesh::{COLOUR, CellKind, Cells, Field, Mesh, Values};
+use regionc_mesh::{COLOUR, CellKind, Cells, Field, Mesh, SURFACE, Values};
 
 /// One cell of each kind, at map coordinates that need every digit.
 fn mesh() -> Mesh {
@@ -25,7 +25,12 @@ fn written_and_read(mesh: &Mesh, name: &str) -> Mesh {
 #[test]
 fn points_cells_and_fields_come_back_exactly() {
     for name in ["m.inp", "m.vtu", "m.vtk", "m.msh"] {
-        let read = Mesh { legend: Default::default(), ..written_and_read(&mesh(), name) };
+        let mut read = Mesh { legend: Default::default(), ..written_and_read(&mesh(), name) };
+        if name == "m.msh" {
+            // Gmsh's groups of faces are taken for surfaces.
+            assert_eq!(read.cell_ints(SURFACE), Some(&[0, 0, 3, 4, 0, 0, 0, 0][..]));
+            read.cell_fields.retain(|field| field.name != SURFACE);
+        }
         assert_eq!(read, mesh(), "{name}");
     }
 }

@@ -90,6 +90,9 @@ impl Compressor {
                 .filter(|&n| n == size)
                 .map(drop)?,
             Self::Lzma => {
+                // The decoder adds to the footer's size of the index unchecked.
+                let &[.., a, b, c, d, _, _, b'Y', b'Z'] = packed else { return None };
+                (u32::from_le_bytes([a, b, c, d]) as usize <= packed.len()).then_some(())?;
                 let mut unfilled = &mut bytes[..];
                 lzma_rs::xz_decompress(&mut packed, &mut unfilled).ok()?;
                 unfilled.is_empty().then_some(())?;
