@@ -69,7 +69,7 @@ fn names_stay_text_in_markup() {
         workspace.run(&format!("{command} -o {file}")).ends(0);
         let written = String::from_utf8_lossy(&workspace.bytes(file)).into_owned();
         assert!(!written.contains("a<i>b"), "{file}");
-        assert!(written.contains("a&lt;i") || written.contains("a\\u003ci"), "{file}");
+        assert!(written.contains("a&lt;i") || written.contains("a&#60;i"), "{file}");
     }
 }
 
