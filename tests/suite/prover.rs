@@ -17,6 +17,11 @@ fn random_decks_get_right_verdicts() {
 }
 
 #[test]
+fn the_witness_of_a_sliver_between_two_sheets_is_in_the_void() {
+    assert_eq!(trial(3215, 0, &Workspace::new().path("")), Ok(Verdict::Violated));
+}
+
+#[test]
 fn the_sampling_judge_sees_each_kind_of_fault() {
     let thin_gap = "region/shale/le wall and ge top\n";
     let top = "surface/top/intrface/plane/0,0,.25000001/1,0,.25000001/0,1,.25000001\n";

@@ -226,7 +226,8 @@ impl MeshObject {
 pub(crate) fn check_finite(points: &[Point]) -> Result<()> {
     use rayon::prelude::*;
     let sound = |points: &[Point]| {
-        points.iter().fold(true, |sound, point| sound & point.iter().all(|x| x.abs() <= 1e30))
+        let fits = |coordinate: f64| coordinate.abs() <= 1e30;
+        points.iter().fold(true, |sound, p| sound & fits(p.x) & fits(p.y) & fits(p.z))
     };
     if points.par_chunks(1 << 16).all(sound) {
         return Ok(());

@@ -103,11 +103,20 @@ impl Faces<'_, '_> {
         let holders = |point: Point| {
             place.surroundings.contains(&point).then(|| stage.geometry.holding(place.tape, &point))
         };
+        // A point that is on an atom stands for neither side of it.
+        let is_clear = |point: Point| {
+            place.tape.atoms().iter().all(|&atom| {
+                stage.lies_in(atom)
+                    || stage.geometry[atom].sign(&point, stage.tolerance) != Sign::On
+            })
+        };
         let is_void = |step: &f64| {
             let (ahead, behind) = (holders(wall + normal * *step), holders(wall - normal * *step));
             let uncovered =
                 ahead.is_some_and(|keys| keys.iter().all(|key| !self.voids.cover.contains(key)));
-            uncovered && behind.is_some_and(|keys| keys.contains(&key))
+            uncovered
+                && behind.is_some_and(|keys| keys.contains(&key))
+                && is_clear(wall + normal * *step)
         };
         let mut steps = std::iter::successors(Some(room / 2.0), |step| Some(step / 4.0))
             .take_while(|&step| step > stage.tolerance);

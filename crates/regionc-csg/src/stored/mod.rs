@@ -1,6 +1,6 @@
 //! Models as RON text: readable, versioned and complete, sheets included.
 //!
-//! What a released version wrote must open for ever. So [`v1`] is never changed: a new format gets
+//! What a released version wrote must open for ever. So `v1` is never changed: a new format gets
 //! a module of its own, and [`read`] picks one by the version field.
 
 mod v1;

@@ -127,19 +127,19 @@ pub(super) fn fractions(count: usize, on_limits: bool, ratio: f64) -> Vec<f64> {
 }
 
 fn lattice(system: System, axes: &[Vec<f64>; 3], [fast, middle, slow]: [usize; 3]) -> Vec<Point> {
-    let (row, layer) = (axes[fast].len() as u32, axes[middle].len() as u32);
-    let point = |node: u32| {
-        let mut coordinates = Point::origin();
-        coordinates[fast] = axes[fast][(node % row) as usize];
-        coordinates[middle] = axes[middle][(node / row % layer) as usize];
-        coordinates[slow] = axes[slow][(node / row / layer) as usize];
-        system.to_space(coordinates)
-    };
-    (0..row * layer * axes[slow].len() as u32)
-        .into_par_iter()
-        .with_min_len(1 << 14)
-        .map(point)
-        .collect()
+    let (row, layer) = (axes[fast].len(), axes[middle].len());
+    // Zeroed memory is first touched by the threads that fill it.
+    let mut points = vec![[0.0; 3]; row * layer * axes[slow].len()];
+    points.par_chunks_mut(row).enumerate().for_each(|(line, points)| {
+        let (across, up) = (axes[middle][line % layer], axes[slow][line / layer]);
+        for (point, &along) in points.iter_mut().zip(&axes[fast]) {
+            (point[fast], point[middle], point[slow]) = (along, across, up);
+        }
+        if !matches!(system, System::Cartesian) {
+            points.iter_mut().for_each(|point| *point = system.to_space((*point).into()).into());
+        }
+    });
+    points.into_iter().map(Point::from).collect()
 }
 
 fn line(object: &mut MeshObject, args: &mut Args) -> Result<()> {
