@@ -1,10 +1,13 @@
 #![no_main]
 
-use regionc_io::table::Table;
+use regionc_io::table::{Delimiter, Table};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(table) = Table::parse(bytes.to_vec()) {
         let labels = vec![1; table.points.len()];
-        table.write(&mut Vec::new(), &labels, &labels).expect("a table that was read is written");
+        let written = table.write(&mut Vec::new(), Delimiter::Comma, &labels, &labels);
+        written.expect("a table that was read is written");
+        let (fields, _) = table.other_columns();
+        assert!(fields.iter().all(|field| field.values.len() == labels.len()));
     }
 });

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use regionc::{Deck, Mesh, MeshOptions};
-use regionc_csg::{Geometry, Point, Tape};
+use regionc_csg::{Geometry, Point};
 
 use crate::Placement;
 use crate::random::RandomDeck;
@@ -36,7 +36,7 @@ pub fn audit(mesh: &Mesh, geometry: &Geometry) -> Result<Measures, String> {
         }
     }
     let wall = geometry.model().surfaces().map(|(id, _)| geometry.sides(id).le).next();
-    let wall = Tape::new(geometry.formulas(), wall.as_slice());
+    let wall = geometry.tape(wall);
     let (size, mut stray) = (geometry.frame().size().max(), 0.0f64);
     for (face, regions) in
         faces.into_iter().filter(|(_, regions)| !matches!(regions[..], [a, b] if a == b))

@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 use regionc::{Deck, Report, Verdict};
-use regionc_csg::{Geometry, Kind, PlainEvaluator, Point, Sign, Tape, Vector};
+use regionc_csg::{Geometry, Kind, PlainEvaluator, Point, Sign, Vector};
 
 use crate::Placement;
 use crate::random::RandomDeck;
@@ -16,7 +16,7 @@ pub fn points_on_a_line(geometry: &Geometry, random: &mut Rng) -> Vec<Point> {
     let mut draw = || Vector::from([0; 3].map(|_| random.f64()));
     let (way, length) = (draw().add_scalar(-0.5).normalize(), 2.0 * frame.size().norm());
     let start = frame.lerp(draw()) - way * (length / 2.0);
-    let mut stops = geometry.crossings(&Tape::new(geometry.formulas(), &surfaces), &start, &way);
+    let mut stops = geometry.crossings(&geometry.tape(surfaces.iter().copied()), &start, &way);
     stops.retain(|&distance| distance < length);
     stops
         .windows(2)

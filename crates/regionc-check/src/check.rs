@@ -40,14 +40,16 @@ pub fn check(geometry: &Geometry, sources: &Sources, options: &Options) -> Resul
     let roster = Roster::of(geometry, options)?;
     let (regions, materials) = (&roster.members[..], geometry.zones(Kind::Material));
     let zones = [regions, materials].concat();
-    let stage = Stage::new(
-        geometry,
-        if zones.is_empty() { &roster.selections } else { &zones }.iter().map(|zone| zone.formula),
-    );
+    let staged = if zones.is_empty() { &roster.selections } else { &zones };
+    let stage = Stage::new(geometry, staged.iter().map(|zone| zone.formula));
     let mut check = Check {
         stage: &stage,
         options,
-        reporter: Reporter { stage: &stage, sources },
+        reporter: Reporter {
+            stage: &stage,
+            sources,
+            cover: [&zones[..], &roster.selections].concat(),
+        },
         answers: Vec::new(),
         findings: Vec::new(),
     };
@@ -109,7 +111,7 @@ impl<'a> Check<'a> {
             let gaps = (!materials.is_empty() && !regions.is_empty())
                 .then(|| volumes(&self.prover(), regions, materials));
             let mut voids = voids(&self.prover(), bordered, &others);
-            voids.faults = self.reporter.merge_voids(voids.faults, &[bordered, &others].concat());
+            voids.faults = self.reporter.merge_voids(voids.faults);
             // A void that cuts the model in two is one fault.
             let is_mended = |fault: &Fault| {
                 self.options.allowed.contains(&Rule::Void)

@@ -67,14 +67,13 @@ impl Roster {
         }
         let mut roster = Self::default();
         for zone in regions {
-            let list = match () {
-                () if model[zone.id].selects && !matches_a_material(&prover, zone) => {
-                    &mut roster.selections
-                }
-                () if blocks.contains(&zone.id) => &mut roster.blocks,
-                () => &mut roster.members,
-            };
-            list.push(*zone);
+            if model[zone.id].selects && !matches_a_material(&prover, zone) {
+                roster.selections.push(*zone);
+            } else if blocks.contains(&zone.id) {
+                roster.blocks.push(*zone);
+            } else {
+                roster.members.push(*zone);
+            }
         }
         Ok(roster)
     }

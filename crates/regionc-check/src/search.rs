@@ -263,7 +263,7 @@ pub(crate) fn search(prover: &Prover, tape: Tape, question: &mut impl Question) 
     while let Some((bounds, tape, progress)) = queue.pop_front() {
         let surroundings = stage.around(&bounds, REACH);
         prover.spend(1 + tape.cost() / 8);
-        let tape = tape.prune(|atom| stage.signs_over(atom, &surroundings));
+        let tape = stage.geometry.prune(&tape, &surroundings);
         let progress = progress.after(&tape);
         if Place::new(prover, bounds, surroundings, &tape, progress.allowance(&tape))
             .explore(question)

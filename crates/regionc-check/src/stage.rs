@@ -1,6 +1,6 @@
 //! Where a check takes place, and with what margins.
 
-use regionc_csg::{AtomId, Bounds, Dialect, Formula, Geometry, Signs, Tape, Vector};
+use regionc_csg::{AtomId, Bounds, Dialect, Formula, Geometry, Signs, Vector};
 
 /// How the domain was chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,20 +56,15 @@ impl<'a> Stage<'a> {
             (domain.min[axis], domain.max[axis]) = (stated.centre()[axis], stated.centre()[axis]);
         }
 
-        let walls = model.surfaces().filter(|(_, surface)| surface.boundary.is_exterior());
-        let walls: Vec<_> = walls.map(|(id, _)| geometry.sides(id).le).collect();
         let mut exterior = vec![false; geometry.atoms().count()];
-        Tape::new(geometry.formulas(), &walls)
+        geometry
+            .tape(geometry.exterior_insides())
             .atoms()
             .iter()
             .for_each(|atom| exterior[atom.index()] = true);
         let rounding =
             (2.0 * f64::EPSILON * (domain.magnitude() + domain.size().max())).min(tolerance / 8.0);
         Self { geometry, stated, domain, source, tolerance, rounding, exterior }
-    }
-
-    pub(crate) fn tape(&self, formulas: impl IntoIterator<Item = Formula>) -> Tape {
-        Tape::new(self.geometry.formulas(), &formulas.into_iter().collect::<Vec<_>>())
     }
 
     pub(crate) fn signs_over(&self, atom: AtomId, bounds: &Bounds) -> Signs {

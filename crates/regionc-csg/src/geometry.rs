@@ -137,7 +137,7 @@ impl Geometry {
     }
 
     /// The arena that all formulas of this geometry are in.
-    pub fn formulas(&self) -> &Formulas {
+    pub(crate) fn formulas(&self) -> &Formulas {
         &self.lowered.formulas
     }
 
@@ -181,6 +181,22 @@ impl Geometry {
     pub fn classifier(&self, zones: &[Zone]) -> Classifier<'_> {
         let zones = self.by_rising_priority(zones);
         Classifier::new(self, zones.iter().map(|zone| (zone.formula, zone.label)))
+    }
+
+    /// Lays out some formulas. The key of each output is its place among them.
+    pub fn tape(&self, formulas: impl IntoIterator<Item = Formula>) -> Tape {
+        Tape::new(self.formulas(), &formulas.into_iter().collect::<Vec<_>>())
+    }
+
+    /// What is left of `tape` within a box.
+    pub fn prune(&self, tape: &Tape, bounds: &Bounds) -> Tape {
+        tape.prune(|atom| self[atom].signs_over(bounds, self.tolerance))
+    }
+
+    /// The inside of each exterior surface, with the surface.
+    pub fn exterior_insides(&self) -> impl Iterator<Item = Formula> {
+        let exterior = self.model.surfaces().filter(|(_, surface)| surface.boundary.is_exterior());
+        exterior.map(|(id, _)| self.sides(id).le)
     }
 
     /// The keys of the outputs of `tape` that hold `point`, in rising order.

@@ -9,6 +9,7 @@
 mod atom;
 mod bounds;
 mod classify;
+mod directions;
 mod enclose;
 mod factors;
 mod formula;
@@ -33,6 +34,7 @@ mod turn;
 pub use atom::{Atom, AtomId, Plane};
 pub use bounds::Bounds;
 pub use classify::{Classifier, Raster};
+pub use directions::Directions;
 pub use formula::{Formula, Formulas};
 pub use geometry::{Geometry, Label, Settings, Sides, Zone};
 pub use interval::{Interval, IntervalVector};

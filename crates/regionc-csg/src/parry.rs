@@ -1,6 +1,6 @@
 //! Everything that touches parry, which has vector types of its own.
 
-use parry3d_f64::bounding_volume::Aabb;
+use parry3d_f64::bounding_volume::{Aabb, BoundingVolume};
 use parry3d_f64::math::Vector as ParryVector;
 use parry3d_f64::partitioning::{Bvh, BvhBuildStrategy, BvhNode};
 use parry3d_f64::query::PointQueryWithLocation;
@@ -15,16 +15,16 @@ pub struct BoxTree(Bvh);
 impl BoxTree {
     /// Builds the hierarchy.
     pub fn new(boxes: impl IntoIterator<Item = Bounds>) -> Self {
-        let leaves: Vec<_> = boxes
-            .into_iter()
-            .map(|b| Aabb::new(b.min.coords.into(), b.max.coords.into()))
-            .collect();
+        let leaves: Vec<_> = boxes.into_iter().map(|bounds| aabb(&bounds)).collect();
         Self(Bvh::from_leaves(BvhBuildStrategy::Binned, &leaves))
     }
 
     /// The boxes that share a point with `bounds`.
     pub fn meeting(&self, bounds: Bounds) -> impl Iterator<Item = usize> {
-        self.passing(move |node| node.meets(&bounds))
+        let is_empty = bounds.is_empty();
+        let query = aabb(&bounds);
+        let leaves = self.0.leaves(move |node| !is_empty && node.aabb().intersects(&query));
+        leaves.map(|leaf| leaf as usize)
     }
 
     /// The boxes that pass `test`, which must also pass any box round one that does.
@@ -48,6 +48,12 @@ impl BoxTree {
     }
 }
 
+#[inline]
+fn aabb(bounds: &Bounds) -> Aabb {
+    Aabb::new(bounds.min.coords.into(), bounds.max.coords.into())
+}
+
+#[inline]
 fn bounds_of(node: &BvhNode) -> Bounds {
     Bounds { min: node.mins().to_array().into(), max: node.maxs().to_array().into() }
 }

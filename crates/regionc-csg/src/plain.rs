@@ -2,7 +2,7 @@
 //! It defines what the faster ways must compute, and confirms each witness.
 
 use crate::formula::Node;
-use crate::{AtomId, Formula, Geometry, Label, Point, Sign, SurfaceId, Zone};
+use crate::{AtomId, Formula, Geometry, Kind, Label, Point, Sign, SurfaceId, Zone};
 
 /// The state of a whole geometry at a point.
 #[derive(Clone, Debug)]
@@ -45,6 +45,16 @@ impl<'a> PlainEvaluator<'a> {
     /// Whether the point is in a formula of the geometry.
     pub fn holds(&self, formula: Formula) -> bool {
         self.values[formula.index()] != formula.is_complement()
+    }
+
+    /// If the point is in a void, what ends that: each zone that does not hold the point, and the
+    /// far side of each exterior surface.
+    pub fn void_ends(&self) -> Vec<Formula> {
+        let zones = [Kind::Region, Kind::Material].map(|kind| self.geometry.zones(kind));
+        let covers = zones.into_iter().flatten().map(|zone| zone.formula);
+        let far_side = |inside: Formula| if self.holds(inside) { !inside } else { inside };
+        let beyond = self.geometry.exterior_insides().map(far_side);
+        covers.filter(|&formula| !self.holds(formula)).chain(beyond).collect()
     }
 
     /// The point's side of a surface.

@@ -90,7 +90,7 @@ impl Valuation {
 
 impl Tape {
     /// Lays out `roots`. The key of each output is its place among them.
-    pub fn new(formulas: &Formulas, roots: &[Formula]) -> Self {
+    pub(crate) fn new(formulas: &Formulas, roots: &[Formula]) -> Self {
         let mut reached = FxHashSet::default();
         let mut atoms = BTreeSet::new();
         let mut stack = roots.to_vec();

@@ -4,7 +4,7 @@ use regionc_diagnostic::{Diagnostic, Result};
 use regionc_mesh::{Field, Values};
 use regionc_syntax::deck::Field as Name;
 
-use crate::object::{MeshObject, STANDARD_FIELDS, check_finite};
+use crate::object::{MeshObject, STANDARD_FIELDS, is_coordinate, not_a_coordinate};
 use crate::selection::Place;
 
 const COORDINATES: [&str; 3] = ["xic", "yic", "zic"];
@@ -60,16 +60,39 @@ impl MeshObject {
             })
     }
 
+    /// Like [`attribute`](Self::attribute), where it must be on the nodes, or on the cells.
+    pub(crate) fn attribute_on(&self, name: &Name, place: Place) -> Result<Attribute> {
+        let attribute = self.attribute(name)?;
+        if attribute.place() == place {
+            return Ok(attribute);
+        }
+        let (found, wanted) = (attribute.place().noun(), place.noun());
+        let message = format!("`{}` is an attribute of {found}, not of {wanted}", name.text);
+        Err(Diagnostic::error(message).at(name.span))
+    }
+
+    /// The attribute `name`, wherever it is, or else a new one of zeros.
+    pub(crate) fn attribute_or_new(&mut self, name: &Name, place: Place, whole: bool) -> Attribute {
+        self.attribute(name).unwrap_or_else(|_| self.add_attribute(&name.text, place, whole))
+    }
+
+    /// A cell attribute of zeros, which replaces any of that name.
+    pub(crate) fn fresh_cell_attribute(&mut self, name: &str, whole: bool) -> Attribute {
+        self.mesh.cell_fields.retain(|field| field.name != name);
+        self.add_attribute(name, Place::Cells, whole)
+    }
+
     /// Adds an attribute of zeros.
-    pub(crate) fn add_attribute(&mut self, name: &Name, place: Place, whole: bool) -> Attribute {
+    pub(crate) fn add_attribute(&mut self, name: &str, place: Place, whole: bool) -> Attribute {
         let rows = self.len(place);
         let values = if whole { Values::Int(vec![0; rows]) } else { Values::Real(vec![0.0; rows]) };
-        self.fields_mut(place).push(Field::scalar(&*name.text, values));
+        self.fields_mut(place).push(Field::scalar(name, values));
         Attribute::Field(place, self.fields(place).len() - 1)
     }
 
     pub(crate) fn is_whole(&self, attribute: Attribute) -> bool {
-        matches!(attribute, Attribute::Field(place, index) if !matches!(self.fields(place)[index].values, Values::Real(_)))
+        let Attribute::Field(place, index) = attribute else { return false };
+        !matches!(self.fields(place)[index].values, Values::Real(_))
     }
 
     #[inline]
@@ -87,18 +110,21 @@ impl MeshObject {
         rows: impl IntoIterator<Item = (u32, f64)>,
     ) -> Result<()> {
         match attribute {
-            Attribute::Coordinate(axis) => rows.into_iter().try_for_each(|(row, value)| {
-                if value.abs() <= 1e30 {
+            Attribute::Coordinate(axis) => {
+                for (row, value) in rows {
+                    if !is_coordinate(value) {
+                        return Err(not_a_coordinate());
+                    }
                     self.mesh.points[row as usize][axis] = value;
-                    return Ok(());
                 }
-                check_finite(&[[value; 3].into()])
-            }),
+            }
             Attribute::Field(place, index) => {
                 let values = &mut self.fields_mut(place)[index].values;
-                rows.into_iter().for_each(|(row, value)| values.set(row as usize, value));
-                Ok(())
+                for (row, value) in rows {
+                    values.set(row as usize, value);
+                }
             }
         }
+        Ok(())
     }
 }

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use regionc_csg::{Bounds, Geometry, Model, Settings};
-use regionc_diagnostic::{Diagnostic, Rule, Severity};
+use regionc_diagnostic::{Diagnostic, MAX_ERRORS, Rule};
+use rustc_hash::FxHashSet;
 
 use crate::commands::region::note_selection;
 use crate::plan::{Step, slice, trace};
@@ -25,25 +26,40 @@ pub struct Loaded {
 /// Runs the commands that the geometry depends on, and no others. No file is written.
 pub fn load(script: &Script, settings: Settings) -> Loaded {
     let mut loaded = Loaded::default();
-    let known = script.statements.iter().filter_map(|statement| {
-        let found = look_up(statement).map_err(|error| loaded.diagnostics.push(error));
-        found.ok().map(|(command, title)| (statement, command, title))
-    });
-    let steps = trace(known);
+    let mut known = Vec::new();
+    let mut unknown = FxHashSet::default();
+    for statement in &script.statements {
+        if unknown.len() == MAX_ERRORS {
+            loaded.diagnostics.push(Diagnostic::too_many_errors(statement.span()));
+            break;
+        }
+        // A loop repeats its errors.
+        if unknown.contains(&statement.span()) {
+            continue;
+        }
+        match look_up(statement) {
+            Ok((command, title)) => known.push((statement, command, title)),
+            Err(error) => {
+                unknown.insert(statement.span());
+                loaded.diagnostics.push(error);
+            }
+        }
+    }
+    let steps = trace(known.into_iter());
     let misspelt = steps.iter().filter(|step| step.command.name == "creatpts");
     loaded
         .diagnostics
         .extend(misspelt.map(|step| crate::commands::createpts::misspelling(step.statement)));
 
-    let (models, diagnostics) = execute(script, &steps, settings, false);
+    let (models, diagnostics) = execute(script, &steps, settings, &[], false);
     loaded.diagnostics.extend(diagnostics);
-    if loaded.diagnostics.iter().any(stops) {
+    if loaded.diagnostics.iter().any(Diagnostic::stops_reading) {
         return loaded;
     }
     loaded.geometries = models.into_iter().map(|model| Geometry::new(model, settings)).collect();
     if settings.bounds.is_none() && loaded.geometries.iter().any(is_open) {
-        let (models, diagnostics) = execute(script, &steps, settings, true);
-        match diagnostics.into_iter().find(stops) {
+        let (models, diagnostics) = execute(script, &steps, settings, &loaded.geometries, true);
+        match diagnostics.into_iter().find(Diagnostic::stops_reading) {
             None if models.iter().all(|model| model.extent.is_none()) => {}
             None => {
                 loaded.geometries =
@@ -65,10 +81,6 @@ pub fn load(script: &Script, settings: Settings) -> Loaded {
     loaded
 }
 
-fn stops(diagnostic: &Diagnostic) -> bool {
-    diagnostic.severity == Severity::Error || diagnostic.rule == Some(Rule::Undecided)
-}
-
 /// Whether something that is not a mere selection may be unbounded.
 fn is_open(geometry: &Geometry) -> bool {
     let members = geometry
@@ -85,6 +97,7 @@ fn execute(
     script: &Script,
     steps: &[Step],
     settings: Settings,
+    known: &[Geometry],
     measure: bool,
 ) -> (Vec<Model>, Vec<Diagnostic>) {
     let is_sheet = |name: &Arc<str>| steps.iter().any(|step| step.sheet_sources().contains(name));
@@ -94,15 +107,17 @@ fn execute(
     let chosen = slice(steps, |step| measure && step.applies_geometry(), at_end);
 
     let mut diagnostics = Vec::new();
+    let mut seen = FxHashSet::default();
+    let mut failures = 0;
     let mut observer = |event: Event| {
         if let Event::Diagnostic(diagnostic) = event
             && diagnostic.rule != Some(Rule::Incomplete)
-            && !diagnostics.contains(&diagnostic)
+            && seen.insert((diagnostic.span(), diagnostic.message.clone()))
         {
             diagnostics.push(diagnostic);
         }
     };
-    let mut session = Session::new(script, settings, &mut observer);
+    let mut session = Session::new(script, settings, known, &mut observer);
     session.files = Some(Default::default());
     let measure_object = |session: &mut Session, name: &str| {
         if let Some(object) =
@@ -140,6 +155,11 @@ fn execute(
                 session.stand_in(&step.target, true, false);
             }
             session.warn(error.or_at(step.statement.span()));
+            failures += 1;
+            if failures == MAX_ERRORS {
+                session.warn(Diagnostic::too_many_errors(step.statement.span()));
+                break;
+            }
         }
     }
     at_end.into_iter().for_each(|name| measure_object(&mut session, name));

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use regionc_csg::{Bounds, Point, SurfaceId, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_mesh::{COLOUR, CellKind, Cells, Field, Mesh, NodeIndex, Values, check_fits};
@@ -167,10 +168,12 @@ impl MeshObject {
 
     /// Makes sure that `count` more nodes would fit.
     pub(crate) fn check_room(&self, count: f64, bytes_each: f64) -> Result<()> {
-        if count < 1e6 {
+        let before = self.mesh.points.len() as f64;
+        // Asking the system is slow, so it is done once for each million.
+        if before % 1e6 + count < 1e6 {
             Ok(())
         } else {
-            check_fits(count + self.mesh.points.len() as f64, bytes_each, "nodes")
+            check_fits(before + count, bytes_each, "nodes")
         }
     }
 
@@ -222,17 +225,21 @@ impl MeshObject {
     }
 }
 
-/// Coordinates past this would overflow in volumes and predicates.
-pub(crate) fn check_finite(points: &[Point]) -> Result<()> {
-    use rayon::prelude::*;
-    let sound = |points: &[Point]| {
-        let fits = |coordinate: f64| coordinate.abs() <= 1e30;
-        points.iter().fold(true, |sound, p| sound & fits(p.x) & fits(p.y) & fits(p.z))
-    };
-    if points.par_chunks(1 << 16).all(sound) {
-        return Ok(());
-    }
-    Err(Diagnostic::error(
+/// Coordinates past the limit would overflow in volumes and predicates.
+#[inline]
+pub(crate) fn is_coordinate(value: f64) -> bool {
+    value.abs() <= 1e30
+}
+
+pub(crate) fn not_a_coordinate() -> Diagnostic {
+    Diagnostic::error(
         "this gives a point a coordinate that is not a number, or is beyond the limit of 1e30",
-    ))
+    )
+}
+
+pub(crate) fn check_finite(points: &[Point]) -> Result<()> {
+    // Without an early exit, the loop is vectorised.
+    let are_sound = |values: &[f64]| values.iter().fold(true, |all, &x| all & is_coordinate(x));
+    let values: &[f64] = bytemuck::cast_slice(points);
+    if values.par_chunks(1 << 16).all(are_sound) { Ok(()) } else { Err(not_a_coordinate()) }
 }

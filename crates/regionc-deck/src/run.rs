@@ -1,7 +1,8 @@
 //! Running a whole deck, as LaGriT would.
 
-use regionc_csg::Settings;
-use regionc_diagnostic::{Diagnostic, Rule, Span};
+use regionc_csg::{Geometry, Settings};
+use regionc_diagnostic::{Diagnostic, MAX_ERRORS, Rule, Span};
+use rustc_hash::FxHashSet;
 
 use crate::Script;
 use crate::session::Session;
@@ -37,34 +38,43 @@ pub enum OnFailure {
 /// An error for each statement whose command does not exist, and a warning under
 /// [`Rule::Incomplete`] for each that LaGriT has and regionc does not.
 pub fn lacking_commands(script: &Script) -> Vec<Diagnostic> {
-    let mut seen = rustc_hash::FxHashSet::default();
-    let statements = script.statements.iter().filter(|statement| seen.insert(statement.span()));
-    let fault = |statement| match look_up(statement) {
-        Ok((command, _)) if command.action.is_some() => None,
-        Ok((_, title)) => Some(
-            Diagnostic::finding(Rule::Incomplete, format!("regionc does not have `{title}`"))
-                .at(statement.span()),
-        ),
-        Err(error) => Some(error),
-    };
-    statements.filter_map(fault).collect()
+    let mut seen = FxHashSet::default();
+    let mut faults = Vec::new();
+    let mut errors = 0;
+    for statement in script.statements.iter().filter(|statement| seen.insert(statement.span())) {
+        match look_up(statement) {
+            Ok((command, _)) if command.action.is_some() => {}
+            Ok((_, title)) => {
+                let message = format!("regionc does not have `{title}`");
+                faults.push(Diagnostic::finding(Rule::Incomplete, message).at(statement.span()));
+            }
+            Err(_) if errors == MAX_ERRORS => {
+                faults.push(Diagnostic::too_many_errors(statement.span()));
+                break;
+            }
+            Err(error) => {
+                faults.push(error);
+                errors += 1;
+            }
+        }
+    }
+    faults
 }
 
-/// Runs every command that regionc has, and returns how many failed.
+/// Runs every command that regionc has, and returns how many failed. The sheets of the `known`
+/// geometries are used again where the deck makes the same ones.
 pub fn run(
     script: &Script,
     settings: Settings,
+    known: &[Geometry],
     on_failure: OnFailure,
     observer: &mut dyn FnMut(Event),
 ) -> usize {
-    let mut session = Session::new(script, settings, observer);
+    let mut session = Session::new(script, settings, known, observer);
     let mut failures = 0;
     for (number, statement) in (1..).zip(&script.statements) {
-        let Ok((command @ crate::table::Command { action: Some(action), .. }, _)) =
-            look_up(statement)
-        else {
-            continue;
-        };
+        let Ok((command, _)) = look_up(statement) else { continue };
+        let Some(action) = command.action else { continue };
         session.tell(Event::Step {
             number,
             total: script.statements.len(),

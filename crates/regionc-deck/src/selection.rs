@@ -16,6 +16,15 @@ pub(crate) enum Place {
     Cells,
 }
 
+impl Place {
+    pub(crate) fn noun(self) -> &'static str {
+        match self {
+            Self::Nodes => "nodes",
+            Self::Cells => "cells",
+        }
+    }
+}
+
 /// A mesh object's sets of nodes, or its sets of cells. Members are in rising order.
 #[derive(Clone, Debug)]
 pub(crate) struct Sets {
@@ -117,7 +126,7 @@ impl MeshObject {
             _ => first.max(1) - 1..last,
         };
         if first < 0 || last < 0 || stride < 0 || range.end > count || range.start > range.end {
-            let noun = if place == Place::Nodes { "nodes" } else { "cells" };
+            let noun = place.noun();
             return Err(Diagnostic::error(format!(
                 "{first},{last},{stride} is no range of the {count} {noun}"
             ))

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use regionc_csg::{Geometry, Model, Settings};
+use regionc_csg::{Atom, Geometry, Model, Settings, Sheet};
 use regionc_diagnostic::{Diagnostic, Result, Rule};
 use regionc_mesh::{CellKind, Mesh};
 use regionc_syntax::deck::Field;
@@ -25,6 +25,8 @@ pub(crate) struct Session<'a> {
     pub latest_scope: usize,
     /// When only the geometry is wanted, dumped meshes are kept here instead of being written.
     pub files: Option<BTreeMap<Arc<str>, Mesh>>,
+    /// Sheets from an earlier pass over the deck, which need not be built again.
+    pub known_sheets: Vec<Arc<Sheet>>,
     settings: Settings,
     /// The rules that comments waive for the statement being run.
     waived: Vec<Rule>,
@@ -35,17 +37,22 @@ impl<'a> Session<'a> {
     pub(crate) fn new(
         script: &'a Script,
         settings: Settings,
+        known: &[Geometry],
         observer: &'a mut dyn FnMut(Event),
     ) -> Self {
-        let (objects, current, scopes) =
-            (BTreeMap::new(), DEFAULT_NAME.into(), vec![Scope::new("")]);
+        let atoms = known.iter().flat_map(Geometry::atoms);
+        let known_sheets = atoms.filter_map(|(_, atom)| match atom {
+            Atom::Sheet(sheet) => Some(sheet.clone()),
+            _ => None,
+        });
         Self {
             script,
-            objects,
-            current,
-            scopes,
+            objects: BTreeMap::new(),
+            current: DEFAULT_NAME.into(),
+            scopes: vec![Scope::new("")],
             latest_scope: 0,
             files: None,
+            known_sheets: known_sheets.collect(),
             settings,
             waived: Vec::new(),
             observer,
@@ -101,6 +108,12 @@ impl<'a> Session<'a> {
                 Ok(self.current.clone())
             }
         }
+    }
+
+    /// The name that `field` gives to a mesh object that is to be made or replaced.
+    pub(crate) fn name_for(&self, field: Option<&Field>) -> Arc<str> {
+        let given = field.filter(|field| !names_current(&field.text));
+        given.map_or(&self.current, |field| &field.text).clone()
     }
 
     /// The mesh object that the next argument names, or else the current one.

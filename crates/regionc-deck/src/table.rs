@@ -1,7 +1,7 @@
 //! Every command, in one table. To add one, write its module under `commands` and give it a row.
 
 use regionc_diagnostic::{Diagnostic, Result};
-use regionc_syntax::deck::Statement;
+use regionc_syntax::deck::{self, Statement};
 
 use self::Effect::{Appends, Attributes, Data, Defines, Moves, Replaces, Reports};
 use self::Target::{Current, Field, Selects};
@@ -50,11 +50,30 @@ pub(crate) struct Command {
     pub target: Target,
     /// Options that LaGriT has and regionc does not, and the field that they stand in.
     lacks: (usize, &'static str),
+    /// Likewise, for options that may stand in any field from this one on.
+    lacks_later: (usize, &'static str),
 }
 
 impl Command {
     const fn new(name: &'static str, action: Action, effect: Effect, target: Target) -> Self {
-        Self { name, action: Some(action), effect, target, lacks: (0, "") }
+        Self { action: Some(action), ..Self::absent(name, effect, target) }
+    }
+
+    const fn absent(name: &'static str, effect: Effect, target: Target) -> Self {
+        Self { name, action: None, effect, target, lacks: (0, ""), lacks_later: (0, "") }
+    }
+
+    const fn lacking_from(self, field: usize, options: &'static str) -> Self {
+        Self { lacks_later: (field, options), ..self }
+    }
+
+    /// The first of `fields` that is an option which regionc lacks.
+    fn lacked_option<'a>(&self, fields: &'a [deck::Field]) -> Option<&'a deck::Field> {
+        let among = |(first, options): (usize, &str), count| {
+            let mut fields = fields.iter().skip(first).take(count);
+            fields.find(|field| options.split_whitespace().any(|option| field.is(option)))
+        };
+        among(self.lacks, 1).or_else(|| among(self.lacks_later, usize::MAX))
     }
 
     const fn lacking(self, field: usize, options: &'static str) -> Self {
@@ -131,7 +150,8 @@ const COMMANDS: &[Command] = &[
     Command::new("geniee", geniee::neighbours, Data, Field(1)),
     Command::new("dump", dump::dump, Reports, Current).lacking(1, "\
         stor lagrit chad datex simul elem_adj_node elem_adj_elem geofest geom gocad pflotran recolor \
-        tecplot x3d flotran zone_outside_minmax att_node att_elem"),
+        tecplot x3d flotran zone_outside_minmax att_node att_elem")
+        .lacking_from(4, "psets eltsets facesets"),
 ];
 
 /// LaGriT's other commands, by what they may change. Those that move points may do so in any
@@ -173,13 +193,7 @@ pub fn command_names() -> impl Iterator<Item = &'static str> {
 fn lacking() -> impl Iterator<Item = Command> {
     LACKING.into_iter().flat_map(|(effect, names)| {
         let target = |name: &str| if name.starts_with("cmo/") { Field(2) } else { Current };
-        names.split(' ').map(move |name| Command {
-            name,
-            action: None,
-            effect,
-            target: target(name),
-            lacks: (0, ""),
-        })
+        names.split(' ').map(move |name| Command::absent(name, effect, target(name)))
     })
 }
 
@@ -187,8 +201,10 @@ fn lacking() -> impl Iterator<Item = Command> {
 pub(crate) fn look_up(statement: &Statement) -> Result<(Command, String)> {
     let fields = &statement.fields;
     let keywords = &fields[..fields.len().min(if fields[0].is("cmo") { 2 } else { 1 })];
-    let name =
-        keywords.iter().map(|field| field.text.to_ascii_lowercase()).collect::<Vec<_>>().join("/");
+    let name = match keywords {
+        [first, second] => format!("{}/{}", first.text, second.text).to_ascii_lowercase(),
+        _ => keywords[0].text.to_ascii_lowercase(),
+    };
     let Some(command) =
         COMMANDS.iter().copied().chain(lacking()).find(|command| command.name == name)
     else {
@@ -204,16 +220,8 @@ pub(crate) fn look_up(statement: &Statement) -> Result<(Command, String)> {
             error
         });
     };
-    let (field, options) = command.lacks;
-    Ok(
-        match fields
-            .get(field)
-            .filter(|option| field > 0 && options.split(' ').any(|lacked| option.is(lacked)))
-        {
-            Some(option) => {
-                (Command { action: None, ..command }, format!("{name}/{}", option.text))
-            }
-            None => (command, name),
-        },
-    )
+    Ok(match command.lacked_option(fields) {
+        Some(option) => (Command { action: None, ..command }, format!("{name}/{}", option.text)),
+        None => (command, name),
+    })
 }

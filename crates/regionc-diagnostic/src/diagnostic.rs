@@ -1,6 +1,10 @@
 //! One message to the user, with everything that a renderer may want to show.
 
-use crate::{Rule, Span, closest};
+use crate::wording::{abridged, closest};
+use crate::{Rule, Span};
+
+/// Reading stops after this many errors. They are slow to explain, and nobody reads more.
+pub const MAX_ERRORS: usize = 200;
 
 /// How much a finding matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -82,7 +86,7 @@ impl Diagnostic {
         Self {
             severity: Severity::Error,
             rule: None,
-            message: message.into(),
+            message: abridged(message.into()),
             labels: Vec::new(),
             notes: Vec::new(),
             hint: None,
@@ -91,6 +95,16 @@ impl Diagnostic {
             witnesses: Vec::new(),
             fixes: Vec::new(),
         }
+    }
+
+    /// A warning that belongs to no rule.
+    pub fn warning(message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(message) }
+    }
+
+    /// The error that says why the input is not read beyond `span`.
+    pub fn too_many_errors(span: Span) -> Self {
+        Self::error(format!("reading stops here, after {MAX_ERRORS} errors")).at(span)
     }
 
     /// A finding under `rule`, at the rule's usual severity.
@@ -110,19 +124,19 @@ impl Diagnostic {
 
     /// Underlines `span` and says `message` beside it.
     pub fn label(mut self, span: Span, message: impl Into<String>) -> Self {
-        self.labels.push(Label { span, message: message.into() });
+        self.labels.push(Label { span, message: abridged(message.into()) });
         self
     }
 
     /// Adds a further fact.
     pub fn note(mut self, note: impl Into<String>) -> Self {
-        self.notes.push(note.into());
+        self.notes.push(abridged(note.into()));
         self
     }
 
     /// Says what to do.
     pub fn hint(mut self, hint: impl Into<String>) -> Self {
-        self.hint = Some(hint.into());
+        self.hint = Some(abridged(hint.into()));
         self
     }
 
@@ -137,6 +151,11 @@ impl Diagnostic {
     /// The main place, if there is one.
     pub fn span(&self) -> Option<Span> {
         self.labels.first().map(|label| label.span)
+    }
+
+    /// Whether, met while reading, it leaves the geometry unknown.
+    pub fn stops_reading(&self) -> bool {
+        self.severity == Severity::Error || self.rule == Some(Rule::Undecided)
     }
 
     /// Whether the input itself is at fault, as opposed to the geometry that it describes.

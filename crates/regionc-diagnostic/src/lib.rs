@@ -9,12 +9,12 @@ mod source;
 mod text;
 mod wording;
 
-pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
+pub use diagnostic::{Diagnostic, Edit, Fix, Label, MAX_ERRORS, Severity};
 pub use number::{Exact, Rounded, parse_real};
 pub use rule::Rule;
 pub use source::{FileId, Position, SourceFile, Sources, Span};
 pub use text::{Encoding, decode, plain_text};
-pub use wording::{closest, counted, listed};
+pub use wording::{counted, listed};
 
 /// The result of a step that stops at its first error.
 pub type Result<T, E = Diagnostic> = std::result::Result<T, E>;

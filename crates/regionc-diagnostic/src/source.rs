@@ -1,5 +1,6 @@
 //! The text of the files that were read, and places in it.
 
+use std::io::Read;
 use std::ops::{Index, Range};
 use std::path::{Path, PathBuf};
 
@@ -82,16 +83,21 @@ impl SourceFile {
 
     /// Reads and decodes a file.
     pub fn read(path: &Path) -> Result<Self> {
-        use std::io::Read;
         let fail = |cause: &dyn std::fmt::Display| {
             Diagnostic::error(format!("cannot read `{}`: {cause}", path.display()))
         };
         let file = std::fs::File::open(path).map_err(|cause| fail(&cause))?;
-        if file.metadata().is_ok_and(|data| data.len() > MAX_SOURCE_BYTES) {
-            return Err(fail(&"it is larger than the limit of 1 GiB"));
+        let too_large = || fail(&"it is larger than the limit of 1 GiB");
+        let size = file.metadata().map_or(0, |data| data.len());
+        if size > MAX_SOURCE_BYTES {
+            return Err(too_large());
         }
-        let mut bytes = Vec::new();
-        file.take(MAX_SOURCE_BYTES).read_to_end(&mut bytes).map_err(|cause| fail(&cause))?;
+        // A pipe has no size until it ends.
+        let mut bytes = Vec::with_capacity(size as usize);
+        file.take(MAX_SOURCE_BYTES + 1).read_to_end(&mut bytes).map_err(|cause| fail(&cause))?;
+        if bytes.len() as u64 > MAX_SOURCE_BYTES {
+            return Err(too_large());
+        }
         let (text, encoding) = decode(bytes).map_err(|cause| fail(&cause))?;
         Ok(Self { encoding: Some(encoding), ..Self::new(path, text) })
     }

@@ -36,6 +36,11 @@ impl Encoding {
         }
     }
 
+    /// The same without a byte-order mark.
+    pub fn unmarked(self) -> Self {
+        Self { marked: false, ..self }
+    }
+
     /// Whether the characters are certain. If not, the file may be in any code page, and only
     /// writing it the same way keeps its text.
     pub fn is_unicode(self) -> bool {

@@ -1,7 +1,25 @@
 //! Small pieces of English that messages share.
 
+/// Comparing words takes the product of their lengths, and nobody mistypes one longer than this.
+const LONGEST_SLIP: usize = 100;
+/// A message quotes its input, which can be of any length. It keeps this much of each end.
+const KEPT_BYTES: usize = 400;
+
+/// `text`, without its middle if it is too long to be read.
+pub(crate) fn abridged(text: String) -> String {
+    if text.len() <= 3 * KEPT_BYTES {
+        return text;
+    }
+    let start = &text[..text.floor_char_boundary(KEPT_BYTES)];
+    let end = &text[text.ceil_char_boundary(text.len() - KEPT_BYTES)..];
+    format!("{start} [...] {end}")
+}
+
 /// The one of `known` that `word` is most likely a slip for, if any is near enough.
-pub fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    if word.len() > LONGEST_SLIP {
+        return None;
+    }
     let lower = word.to_lowercase();
     let allowed = (lower.chars().count() / 3).clamp(1, 3);
     known

@@ -42,11 +42,8 @@ const EXTENSIONS: &[(&str, Format)] = &[
 impl Format {
     /// The format that the extension of `path` stands for.
     pub fn of(path: &Path) -> Option<Self> {
-        let extension = path.extension()?;
-        EXTENSIONS
-            .iter()
-            .find(|(known, _)| extension.eq_ignore_ascii_case(known))
-            .map(|&(_, format)| format)
+        let extension = extension(path);
+        EXTENSIONS.iter().find(|(known, _)| *known == extension).map(|&(_, format)| format)
     }
 
     /// The format in which to read `path`.
@@ -109,6 +106,11 @@ impl Format {
             Self::Vtu => write_file(path, |out| vtk::xml::write(out, mesh)),
         }
     }
+}
+
+/// The extension in lower case; empty if there is none.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 /// `path` with its extension replaced by `suffix`, which brings its own dot.

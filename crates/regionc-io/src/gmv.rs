@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use regionc_csg::Kind;
-use regionc_mesh::{CellKind, Mesh};
+use regionc_mesh::{COLOUR, CellKind, Field, Mesh};
 
 use crate::avs::ordered;
 use crate::rows::{one_word, write_rows};
@@ -98,10 +98,11 @@ pub fn write(out: &mut dyn Write, mesh: &Mesh, encoding: Encoding) -> io::Result
     let grouping = mesh.grouping(Kind::Material);
     let name = |number| mesh.name_of(grouping.field, number);
     file.record("variable", [])?;
-    let cell_fields = mesh
-        .cell_fields
-        .iter()
-        .filter(|field| !mesh.cells.is_empty() && field.name != regionc_mesh::COLOUR);
+    // The colours are in the list of materials, unless that is too short for them.
+    let are_listed = grouping.numbers.iter().all(|&number| number < MAX_MATERIALS);
+    let is_wanted =
+        |field: &&Field| !mesh.cells.is_empty() && (field.name != COLOUR || !are_listed);
+    let cell_fields = mesh.cell_fields.iter().filter(is_wanted);
     for (field, on_nodes) in
         mesh.node_fields.iter().map(|field| (field, 1)).chain(cell_fields.map(|field| (field, 0)))
     {

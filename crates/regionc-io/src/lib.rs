@@ -3,6 +3,7 @@
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
 pub mod avs;
+mod draft;
 mod error;
 mod exodus;
 pub mod fehm;
@@ -12,6 +13,7 @@ mod gmsh;
 pub mod gmv;
 pub mod mask;
 pub mod npy;
+mod numbering;
 mod obj;
 mod output;
 mod pflotran;
@@ -23,5 +25,5 @@ pub mod table;
 mod vtk;
 
 pub use error::{Malformed, read_file};
-pub use format::Format;
+pub use format::{Format, extension};
 pub use output::{Output, write_file};

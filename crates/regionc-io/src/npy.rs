@@ -56,18 +56,35 @@ impl<R: Read + Seek> PointStream<R> {
 
     /// Replaces `points` by the next ones, at most `most`. It is left empty at the end.
     pub fn read(&mut self, points: &mut Vec<Point>, most: usize) -> Result<()> {
+        points.resize(most.min(self.layout.rows - self.next), Point::origin());
+        if self.layout.is_as_in_memory() {
+            let offset = self.layout.start + (self.next * size_of::<Point>()) as u64;
+            read_at(&mut self.source, offset, bytemuck::cast_slice_mut(points))
+                .map_err(|cause| unreadable(&self.path, cause))?;
+        } else {
+            self.read_and_convert(points)?;
+        }
+        let values: &[f64] = bytemuck::cast_slice(points);
+        // Without an early exit, the first search is vectorised.
+        if !values.iter().fold(true, |all, value| all & value.is_finite()) {
+            let row = self.next + values.iter().take_while(|value| value.is_finite()).count() / 3;
+            let cause = format!("row {row} has a coordinate that is not a finite number");
+            return Err(Malformed::new(cause).in_file(&self.path));
+        }
+        self.next += points.len();
+        Ok(())
+    }
+
+    fn read_and_convert(&mut self, points: &mut [Point]) -> Result<()> {
         let Layout { start, rows, columns, by_column, number: (_, size), .. } = self.layout;
-        let count = most.min(rows - self.next);
-        points.resize(count, Point::origin());
+        let count = points.len();
         self.buffer.resize(count * columns * size, 0);
         let runs = if by_column { columns } else { 1 };
         for (run, bytes) in
             self.buffer.chunks_mut((count * columns * size / runs).max(1)).enumerate()
         {
             let first = if by_column { run * rows + self.next } else { self.next * columns };
-            let sought = self.source.seek(SeekFrom::Start(start + (first * size) as u64));
-            sought
-                .and_then(|_| self.source.read_exact(bytes))
+            read_at(&mut self.source, start + (first * size) as u64, bytes)
                 .map_err(|cause| unreadable(&self.path, cause))?;
         }
         match self.layout.number {
@@ -76,15 +93,7 @@ impl<R: Read + Seek> PointStream<R> {
             (_, 8) => self.convert(points, |bytes| i64::from_le_bytes(bytes) as f64),
             _ => self.convert(points, |bytes| i32::from_le_bytes(bytes).into()),
         }
-        if let Some(row) = points
-            .iter()
-            .position(|point| !(point.x * 0.0 + point.y * 0.0 + point.z * 0.0).is_finite())
-        {
-            let cause =
-                format!("row {} has a coordinate that is not a finite number", self.next + row);
-            return Err(Malformed::new(cause).in_file(&self.path));
-        }
-        self.next += count;
+
         Ok(())
     }
 
@@ -106,9 +115,19 @@ impl<R: Read + Seek> PointStream<R> {
     }
 }
 
+fn read_at(source: &mut (impl Read + Seek), offset: u64, bytes: &mut [u8]) -> io::Result<()> {
+    source.seek(SeekFrom::Start(offset))?;
+    source.read_exact(bytes)
+}
+
 impl Layout {
     /// No header of a plain array comes near this length.
     const MAX_HEADER: u64 = 1024;
+
+    fn is_as_in_memory(&self) -> bool {
+        let is_native = self.big_endian == cfg!(target_endian = "big");
+        is_native && self.number == (b'f', 8) && self.columns == 3 && !self.by_column
+    }
 
     fn read(source: &mut (impl Read + Seek)) -> Parsed<Self> {
         let invalid =

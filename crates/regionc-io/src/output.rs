@@ -1,63 +1,55 @@
-//! Writing a file whole or not at all: to a temporary file beside it, which is then renamed.
+//! Writing a file whole or not at all.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use regionc_diagnostic::{Diagnostic, Result};
-use tempfile::TempPath;
+
+use crate::draft::Draft;
 
 /// A file being written. Unless it is [`finish`](Self::finish)ed, what was there stays.
 pub struct Output {
     path: PathBuf,
     writer: BufWriter<File>,
-    /// The temporary file and the one that it replaces. A device or pipe is written directly.
-    swap: Option<(TempPath, PathBuf)>,
+    /// `None` for a device or a pipe, which is written directly.
+    draft: Option<Draft>,
 }
 
 impl Output {
     /// Starts to write `path`.
     pub fn create(path: &Path) -> Result<Self> {
-        let open = || {
-            let existing = std::fs::metadata(path).ok();
-            if is_open_stream(path) || existing.as_ref().is_some_and(|data| !data.is_file()) {
-                return Ok((File::options().append(true).open(path)?, None));
-            }
-            // Write through a symbolic link, rather than replace it.
-            let target = std::fs::canonicalize(path).unwrap_or_else(|_| path.into());
-            let folder = target
-                .parent()
-                .filter(|folder| !folder.as_os_str().is_empty())
-                .unwrap_or(Path::new("."));
-            if !folder.is_dir() {
-                return Err(io::Error::other(format!("there is no folder `{}`", folder.display())));
-            }
-            let temporary = tempfile::Builder::new()
-                .prefix(".regionc-")
-                .suffix(".part")
-                .make_in(folder, |path| File::create_new(path))?;
-            let (file, temporary) = temporary.into_parts();
-            if let Some(existing) = existing {
-                file.set_permissions(existing.permissions())?;
-            }
-            Ok((file, Some((temporary, target))))
-        };
-        let (file, swap) = open().map_err(|cause| failure(path, &cause))?;
-        Ok(Self { path: path.into(), writer: BufWriter::with_capacity(1 << 16, file), swap })
+        let (file, draft) = open(path).map_err(|cause| failure(path, &cause))?;
+        Ok(Self { path: path.into(), writer: BufWriter::with_capacity(1 << 16, file), draft })
     }
 
-    /// Runs a step of the writing.
+    /// Runs a step of the writing. A reader that has left, as `head` does, is no failure.
     pub fn write(&mut self, step: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-        step(&mut self.writer).map_err(|cause| failure(&self.path, &cause))
+        match step(&mut self.writer) {
+            Err(cause) if self.draft.is_none() && cause.kind() == ErrorKind::BrokenPipe => Ok(()),
+            outcome => outcome.map_err(|cause| failure(&self.path, &cause)),
+        }
     }
 
     /// Puts the file in its place.
     pub fn finish(mut self) -> Result<()> {
         self.write(|writer| writer.flush())?;
-        let Some((temporary, target)) = self.swap else { return Ok(()) };
-        drop(self.writer);
-        temporary.persist(target).map_err(|error| failure(&self.path, &error.error))
+        let Some(draft) = self.draft else { return Ok(()) };
+        draft.publish(self.writer.into_parts().0).map_err(|cause| failure(&self.path, &cause))
     }
+}
+
+fn open(path: &Path) -> io::Result<(File, Option<Draft>)> {
+    let existing = std::fs::metadata(path).ok();
+    if is_open_stream(path) || existing.as_ref().is_some_and(|data| !data.is_file()) {
+        return Ok((File::options().append(true).open(path)?, None));
+    }
+    // Write through a symbolic link, rather than replace it.
+    let (file, draft) = Draft::of(std::fs::canonicalize(path).unwrap_or_else(|_| path.into()))?;
+    if let Some(existing) = existing {
+        file.set_permissions(existing.permissions())?;
+    }
+    Ok((file, Some(draft)))
 }
 
 /// Writes a file in one step.

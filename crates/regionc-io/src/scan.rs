@@ -4,8 +4,6 @@ use std::borrow::Cow;
 
 use regionc_csg::Point;
 use regionc_diagnostic::parse_real;
-use regionc_mesh::NodeIndex;
-use rustc_hash::FxHashMap;
 
 use crate::error::{Malformed, Parsed};
 
@@ -56,7 +54,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn take_line(&mut self) -> &'a [u8] {
-        let end = self.rest.iter().position(|&byte| byte == b'\n');
+        let end = memchr::memchr(b'\n', self.rest);
         let (line, rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
         self.rest = rest.get(1..).unwrap_or_default();
         self.line += usize::from(end.is_some());
@@ -98,12 +96,7 @@ impl<'a> Scanner<'a> {
         parse: impl FnOnce(&str) -> Option<T>,
     ) -> Parsed<T> {
         let word = self.word(what)?;
-        parse(word).ok_or_else(|| {
-            self.error(format!(
-                "expected {what}, found `{}`",
-                word.chars().take(40).collect::<String>()
-            ))
-        })
+        parse(word).ok_or_else(|| self.error(format!("expected {what}, found `{word:.40}`")))
     }
 
     pub(crate) fn keyword(&mut self, keyword: &str) -> Parsed<()> {
@@ -122,17 +115,49 @@ impl<'a> Scanner<'a> {
         found
     }
 
+    /// Takes the next word if `parse`, which gives a value and its length, reads all of it. This is
+    /// the quick way for numbers in their usual forms.
+    #[inline]
+    fn usual<T>(&mut self, parse: impl FnOnce(&[u8]) -> Option<(T, usize)>) -> Option<T> {
+        let mut ahead = self.clone();
+        ahead.skip_blanks();
+        let (value, length) = parse(ahead.rest)?;
+        ahead.rest = &ahead.rest[length..];
+        if !ahead.rest.first().is_none_or(u8::is_ascii_whitespace) {
+            return None;
+        }
+        *self = ahead;
+        Some(value)
+    }
+
+    #[inline]
     pub(crate) fn int(&mut self, what: &str) -> Parsed<i64> {
-        self.parsed(what, |word| word.parse().ok())
+        self.int_as(what, Some)
+    }
+
+    /// What `accept` makes of a whole number.
+    #[inline]
+    pub(crate) fn int_as<T>(&mut self, what: &str, accept: impl Fn(i64) -> Option<T>) -> Parsed<T> {
+        let usual = self.usual(|bytes| {
+            let (number, length) = leading_digits(bytes)?;
+            Some((accept(number)?, length))
+        });
+        usual.map_or_else(|| self.parsed(what, |word| accept(word.parse().ok()?)), Ok)
     }
 
     /// A data value, which unlike a coordinate may be infinite or not a number.
     pub(crate) fn value(&mut self) -> Parsed<f64> {
-        self.parsed("a number", |word| word.parse().ok().or_else(|| parse_real(word)))
+        let usual = self.usual(finite_number);
+        usual.map_or_else(
+            || self.parsed("a number", |word| word.parse().ok().or_else(|| parse_real(word))),
+            Ok,
+        )
     }
 
     pub(crate) fn point(&mut self) -> Parsed<Point> {
-        let mut coordinate = || self.parsed("a coordinate", parse_real);
+        let mut coordinate = || {
+            self.usual(finite_number).map_or_else(|| self.parsed("a coordinate", parse_real), Ok)
+        };
         Ok(Point::new(coordinate()?, coordinate()?, coordinate()?))
     }
 
@@ -169,33 +194,19 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// The places of items that a file numbers as it likes.
-#[derive(Default)]
-pub(crate) struct Numbering {
-    /// While ids run on from the first, no table is needed.
-    first: i64,
-    in_step: u32,
-    others: FxHashMap<i64, u32>,
+/// The value and the count of the first digits, of which no more are taken than cannot overflow.
+#[inline]
+fn leading_digits(bytes: &[u8]) -> Option<(i64, usize)> {
+    let digits = bytes.iter().take(18).take_while(|byte| byte.is_ascii_digit());
+    let add = |(number, length): (i64, usize), digit: &u8| {
+        (10 * number + i64::from(digit - b'0'), length + 1)
+    };
+    Some(digits.fold((0, 0), add)).filter(|&(_, length)| length > 0)
 }
 
-impl Numbering {
-    /// Gives `id` the next place. False if it has one already.
-    pub(crate) fn add(&mut self, id: i64) -> bool {
-        let place = self.in_step + self.others.len() as u32;
-        if place == 0 {
-            self.first = id;
-        }
-        if self.others.is_empty() && id.checked_sub(self.first) == Some(place.into()) {
-            self.in_step += 1;
-            return true;
-        }
-        self.get(id).is_none() && self.others.insert(id, place).is_none()
-    }
-
-    pub(crate) fn get(&self, id: i64) -> Option<NodeIndex> {
-        let step = id.checked_sub(self.first).and_then(|step| u32::try_from(step).ok());
-        step.filter(|&step| step < self.in_step).or_else(|| self.others.get(&id).copied())
-    }
+#[inline]
+fn finite_number(bytes: &[u8]) -> Option<(f64, usize)> {
+    fast_float2::parse_partial(bytes).ok().filter(|(value, _): &(f64, _)| value.is_finite())
 }
 
 /// The points that a flat list of coordinates stands for.

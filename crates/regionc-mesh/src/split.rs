@@ -4,7 +4,10 @@ use regionc_diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::{Cell, CellKind, Cells, Mesh, NodeIndex};
+use crate::{Cell, CellKind, Cells, Mesh, NodeIndex, check_fits};
+
+/// With the search for its neighbours, which follows.
+const BYTES_PER_PIECE: f64 = 120.0;
 
 /// Round the diagonal from corner 1 to 7. Neighbours match if they are turned the same way.
 pub(crate) const HEX_TO_SIX: [[usize; 4]; 6] =
@@ -30,6 +33,18 @@ pub enum Split {
     HexToTwentyFour,
 }
 
+impl Split {
+    fn pieces(self) -> usize {
+        match self {
+            Self::QuadToTwo => 2,
+            Self::QuadToFour => 4,
+            Self::HexToFive => 5,
+            Self::HexToSix => 6,
+            Self::HexToTwentyFour => 24,
+        }
+    }
+}
+
 /// Cuts every cell. Each piece keeps its cell's data. A new node takes the whole-number data of a
 /// node round it, and the mean of the real data.
 pub fn split(mesh: &Mesh, how: Split) -> Result<Mesh> {
@@ -40,6 +55,10 @@ pub fn split(mesh: &Mesh, how: Split) -> Result<Mesh> {
     if mesh.cells.is_empty() || mesh.cells.kinds().iter().any(|&kind| kind != from) {
         let cells = if from == CellKind::Hex { "hexahedra" } else { "quads" };
         return Err(Diagnostic::error(format!("this needs a mesh of {cells} only")));
+    }
+    let pieces = how.pieces();
+    if mesh.cells.len() > 10_000 {
+        check_fits((mesh.cells.len() * pieces) as f64, BYTES_PER_PIECE, "cells")?;
     }
     let parities = if how == Split::HexToFive { two_colouring(mesh)? } else { Vec::new() };
     let mut middles = Middles { first: mesh.points.len() as NodeIndex, ..Middles::default() };
@@ -73,7 +92,7 @@ pub fn split(mesh: &Mesh, how: Split) -> Result<Mesh> {
         legend: mesh.legend.clone(),
         ..Mesh::new(mesh.points.clone(), Cells::uniform(to, nodes))
     };
-    let pieces = result.cells.len() / mesh.cells.len();
+
     let parents: Vec<_> = (0..result.cells.len()).map(|cell| (cell / pieces) as u32).collect();
     result.cell_fields = mesh.cell_fields.iter().map(|field| field.pick(&parents)).collect();
     result.points.extend(middles.around.iter().map(|around| mesh.mean(around.iter().copied())));

@@ -11,6 +11,7 @@ mod palette;
 mod section;
 mod slice;
 mod svg;
+mod window;
 
 use regionc_csg::{Bounds, Geometry, Kind, Tape, Zone};
 use regionc_diagnostic::{Diagnostic, Rule, Severity};
@@ -49,8 +50,7 @@ impl<'a> Scene<'a> {
     }
 
     fn tape<'z>(&self, zones: impl IntoIterator<Item = &'z Zone>) -> Tape {
-        let formulas: Vec<_> = zones.into_iter().map(|zone| zone.formula).collect();
-        Tape::new(self.geometry.formulas(), &formulas)
+        self.geometry.tape(zones.into_iter().map(|zone| zone.formula))
     }
 
     fn has(&self, rule: Rule) -> bool {

@@ -1,8 +1,6 @@
 //! The pixels of a section: regions in colour, their outlines, and faults hatched.
 
-use regionc_csg::{
-    Bounds, Classifier, Formula, Kind, Label, PlainEvaluator, Point, Raster, Tape, Zone,
-};
+use regionc_csg::{Bounds, Classifier, Formula, Label, PlainEvaluator, Point, Raster, Tape, Zone};
 use regionc_diagnostic::Rule;
 
 use crate::Scene;
@@ -100,21 +98,7 @@ impl<'a> Section<'a> {
                 Some(Rule::MaterialGap) => {
                     named.chain(materials.iter().map(|zone| zone.formula)).collect()
                 }
-                Some(Rule::Void) => {
-                    let walls = geometry
-                        .model()
-                        .surfaces()
-                        .filter(|(_, surface)| surface.boundary.is_exterior());
-                    let beyond = walls
-                        .map(|(id, _)| geometry.sides(id).le)
-                        .map(|inside| if witness.holds(inside) { !inside } else { inside });
-                    [Kind::Region, Kind::Material]
-                        .into_iter()
-                        .flat_map(|kind| geometry.zones(kind))
-                        .map(|zone| zone.formula)
-                        .chain(beyond)
-                        .collect()
-                }
+                Some(Rule::Void) => witness.void_ends(),
                 _ => continue,
             };
             let entries = [(Formula::EVERYWHERE, 1)]
@@ -152,9 +136,7 @@ impl<'a> Section<'a> {
             let corners = [0, TILE]
                 .into_iter()
                 .flat_map(|dy| [0, TILE].map(|dx| self.raster.point(left + dx, top + dy)));
-            let tape = tape.prune(|atom| {
-                geometry[atom].signs_over(&Bounds::around(corners.clone()), geometry.tolerance())
-            });
+            let tape = geometry.prune(&tape, &Bounds::around(corners));
             for index in (top..(top + TILE).min(self.height - 1)).flat_map(|row| {
                 (left..(left + TILE).min(width - 1)).map(move |column| row * width + column)
             }) {

@@ -23,12 +23,14 @@ mod cli;
 mod deck;
 mod error;
 mod mesh;
+mod options;
 mod output;
 mod report;
 
 #[doc(hidden)]
 pub use cli::command_line;
-pub use deck::{Deck, Options};
+pub use deck::Deck;
 pub use error::Error;
 pub use mesh::{Mesh, MeshOptions, Sound};
+pub use options::Options;
 pub use report::{Finding, Report, Verdict};

@@ -27,7 +27,7 @@ pub(crate) struct Parts {
 }
 
 pub(crate) fn parts(prover: &Prover, zones: &[Zone], asked: &[Point]) -> Result<Parts, Doubt> {
-    let pieces = pieces(prover, prover.stage.tape(zones.iter().map(|zone| zone.formula)))?;
+    let pieces = pieces(prover, prover.stage.geometry.tape(zones.iter().map(|zone| zone.formula)))?;
     let mut joiner = Joiner {
         prover,
         tree: BoxTree::new(pieces.iter().map(|piece| piece.bounds)),

@@ -8,12 +8,15 @@ use regionc_csg::{Atom, Bounds, IntervalVector, Point, Quadric, Sign, Vector};
 
 use super::{Band, Demand, Prover, System};
 
+/// Near a sheet's rim, a box with more triangles that may be nearest is not looked at whole.
+const MAX_RIM_TRIANGLES: usize = 256;
+
 impl Prover<'_> {
     /// A hub in `arena` for the points of `bounds`, which lies within it. The demands are strict.
     pub(crate) fn hub(&self, bounds: &Bounds, arena: &Bounds, demands: &[Demand]) -> Option<Point> {
         let is_outside_cone = |demand: &Demand| {
-            demand.signs.has(Sign::Above)
-                && matches!(&self.stage.geometry[demand.atom], Atom::Quadric(cone) if cone.tip().is_some_and(|tip| arena.contains(&tip)))
+            let Atom::Quadric(cone) = &self.stage.geometry[demand.atom] else { return false };
+            demand.signs.has(Sign::Above) && cone.tip().is_some_and(|tip| arena.contains(&tip))
         };
         let behind_tips = || {
             demands
@@ -61,12 +64,13 @@ impl Prover<'_> {
                 }
                 // Near the rim: on this side of every plane that could decide is convex, and inside.
                 Atom::Sheet(sheet) => {
-                    let triangles: Vec<_> = sheet.candidates(arena).take(257).collect();
+                    let triangles: Vec<_> =
+                        sheet.candidates(arena).take(MAX_RIM_TRIANGLES + 1).collect();
                     let flat = triangles.iter().all(|&triangle| {
                         sheet.side_of_plane(triangle, arena) == Some(side)
                             || is_coplanar(sheet, triangles[0], triangle, margin)
                     });
-                    if triangles.len() > 256 || !flat {
+                    if triangles.len() > MAX_RIM_TRIANGLES || !flat {
                         return self.hub_over_terrain(bounds, arena, demands, behind_tips);
                     }
                     planes.extend(triangles.iter().map(|&triangle| {

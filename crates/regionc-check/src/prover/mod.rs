@@ -4,19 +4,19 @@
 //! certificate checked under outward rounding, no such point exists. Otherwise their solution is
 //! the start of a search for a witness.
 
+mod demand;
 mod hub;
-mod pieces;
 mod quadric;
+mod sheet;
 mod witness;
 
 use std::cell::Cell;
 
-use regionc_csg::{
-    Atom, AtomId, Bounds, Interval, IntervalVector, Plane, Point, Programme, Quadric, Sign, Signs,
-    Vector,
-};
+use regionc_csg::{Atom, Bounds, Directions, Point, Programme, Quadric, Vector};
 use smallvec::SmallVec;
 
+use self::demand::{Band, narrow_to_plane};
+pub(crate) use self::demand::{Contact, Demand};
 pub(crate) use self::witness::Sought;
 use crate::stage::Stage;
 
@@ -24,72 +24,6 @@ use crate::stage::Stage;
 const MAX_CUT_ROUNDS: usize = 48;
 /// Rounds after which all quadrics are compared, and not only those that the solution is wrongly in.
 const LAZY_ROUNDS: usize = 3;
-
-/// The signs that an atom must have: one sign, or a side together with the atom itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Demand {
-    pub atom: AtomId,
-    pub signs: Signs,
-}
-
-impl Demand {
-    pub(crate) fn new(atom: AtomId, signs: impl Into<Signs>) -> Self {
-        Self { atom, signs: signs.into() }
-    }
-
-    pub(crate) fn is_on(&self) -> bool {
-        self.signs == Sign::On.into()
-    }
-
-    /// The side, if the atom itself is excluded.
-    pub(crate) fn strict_side(&self) -> Option<Sign> {
-        self.signs.single().filter(|&sign| sign != Sign::On)
-    }
-}
-
-/// How near to an atom a point must be to meet a demand to be on it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Contact {
-    /// Within rounding. Refuting this is what "proved" promises.
-    Exact,
-    /// Within the tolerance, for atoms that may only touch. Refuting this refutes the other too.
-    Loose,
-}
-
-/// The signed distances that meet a demand.
-#[derive(Clone, Copy, Debug)]
-struct Band {
-    least: Option<f64>,
-    most: Option<f64>,
-    /// 1 if a good point is as far from the atom as possible, 0 if it may lie on it.
-    weight: f64,
-}
-
-impl Band {
-    fn new(signs: Signs, tolerance: f64, on: f64) -> Self {
-        let (least, most) = match signs.single() {
-            Some(Sign::Below) => (None, Some(-tolerance)),
-            Some(Sign::On) => (Some(-on), Some(on)),
-            Some(Sign::Above) => (Some(tolerance), None),
-            None => (
-                (!signs.has(Sign::Below)).then_some(-tolerance),
-                (!signs.has(Sign::Above)).then_some(tolerance),
-            ),
-        };
-        Self { least, most, weight: if signs.has(Sign::On) { 0.0 } else { 1.0 } }
-    }
-
-    /// Requires this of the function `normal · (p - origin) + offset`.
-    fn apply(self, programme: &mut Programme, origin: &Point, normal: IntervalVector, offset: f64) {
-        let middle = normal.dot(IntervalVector::between(origin, &programme.centre())) + offset;
-        self.least
-            .into_iter()
-            .for_each(|least| programme.require(normal, middle - least, self.weight));
-        self.most.into_iter().for_each(|most| {
-            programme.require(normal * -1.0, Interval::from(most) - middle, self.weight)
-        });
-    }
-}
 
 /// Answers questions about one stage, and counts the work.
 pub(crate) struct Prover<'a> {
@@ -248,36 +182,5 @@ impl<'a> Prover<'a> {
             }
         }
         Some(point)
-    }
-}
-
-fn narrow_to_plane(bounds: &mut Bounds, plane: &Plane, band: Band) {
-    let Some(axis) = plane.axis() else { return };
-    let place = |distance: f64| Interval::from(plane.origin[axis]) + distance * plane.normal[axis];
-    let (lower, upper) =
-        if plane.normal[axis] > 0.0 { (band.least, band.most) } else { (band.most, band.least) };
-    lower.into_iter().for_each(|distance| {
-        bounds.min[axis] = bounds.min[axis].max(place(distance).middle().next_down())
-    });
-    upper.into_iter().for_each(|distance| {
-        bounds.max[axis] = bounds.max[axis].min(place(distance).middle().next_up())
-    });
-}
-
-/// Unit vectors at right angles, which span the directions added so far.
-#[derive(Default)]
-pub(crate) struct Directions(SmallVec<[Vector; 3]>);
-
-impl Directions {
-    /// The new unit vector, unless `direction` leaves the span by less than `least`.
-    pub(crate) fn add(&mut self, direction: Vector, least: f64) -> Option<Vector> {
-        let rest = self.0.iter().fold(direction, |rest, known| rest - known * known.dot(&rest));
-        let new = rest.try_normalize(least).filter(|_| self.0.len() < 3)?;
-        self.0.push(new);
-        Some(new)
-    }
-
-    pub(crate) fn rank(&self) -> usize {
-        self.0.len()
     }
 }

@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use regionc_csg::{Bounds, Point, Programme, Sign, Vector};
+use regionc_csg::{Bounds, Directions, Point, Programme, Sign, Vector};
 
-use super::{Band, Contact, Demand, Directions, Prover};
+use super::{Band, Contact, Demand, Prover};
 
 const IMPROVEMENTS: usize = 8;
 /// Where surfaces only touch, each step of Newton's method just halves the way.

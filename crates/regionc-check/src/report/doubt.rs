@@ -25,6 +25,7 @@ impl Reporter<'_> {
         nearest.truncate(3);
         let has_one = |&id: &_| {
             self.stage
+                .geometry
                 .tape([geometry.sides(id).le])
                 .atoms()
                 .iter()

@@ -1,8 +1,8 @@
 //! Tidying a witness, and estimating how large its fault is. Nothing here is part of a proof.
 
-use regionc_csg::{AtomId, Formula, Point, Sign, Tape, Vector};
+use regionc_csg::{AtomId, Directions, Formula, Point, Sign, Tape, Vector};
 
-use crate::prover::{Demand, Directions, Prover};
+use crate::prover::{Demand, Prover};
 use crate::stage::Stage;
 
 /// The signs and distances of all the atoms that bound something.
@@ -91,7 +91,7 @@ pub(super) fn extent(
     formulas: &[Formula],
     inside: impl Fn(&[u32]) -> bool,
 ) -> [f64; 2] {
-    let (geometry, tape) = (stage.geometry, stage.tape(formulas.iter().copied()));
+    let (geometry, tape) = (stage.geometry, stage.geometry.tape(formulas.iter().copied()));
     let mut nearest: Vec<_> =
         tape.atoms().iter().map(|&atom| geometry[atom].measure(point)).collect();
     nearest.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
@@ -141,7 +141,7 @@ pub(super) fn interface(
     point: &Point,
     formulas: &[Formula],
 ) -> (&'static str, Option<f64>) {
-    let tape = stage.tape(formulas.iter().copied());
+    let tape = stage.geometry.tape(formulas.iter().copied());
     let own: Vec<_> = survey(stage, point)
         .into_iter()
         .filter(|entry| tape.atoms().binary_search(&entry.0).is_ok())

@@ -3,7 +3,9 @@
 mod doubt;
 mod faults;
 mod fixes;
+mod interfaces;
 mod measure;
+mod voids;
 mod warnings;
 
 pub(crate) use measure::off_all_surfaces;
@@ -19,6 +21,8 @@ const MAX_LABELS: usize = 6;
 pub(crate) struct Reporter<'a> {
     pub stage: &'a Stage<'a>,
     pub sources: &'a Sources,
+    /// The zones whose volume is no void: the partition, the materials and the selections.
+    pub cover: Vec<Zone>,
 }
 
 /// A point as `explain` takes it.
@@ -39,7 +43,7 @@ impl Reporter<'_> {
     fn surfaces_at(&self, point: &Point, zones: &[Zone]) -> Vec<SurfaceId> {
         let geometry = self.stage.geometry;
         let is_on = |&surface: &SurfaceId| {
-            !geometry.holding(&self.stage.tape([geometry.on(surface)]), point).is_empty()
+            !geometry.holding(&self.stage.geometry.tape([geometry.on(surface)]), point).is_empty()
         };
         geometry
             .model()

@@ -29,8 +29,11 @@ pub(crate) fn shared(prover: &Prover, zones: &[Zone], overlaps: &[Fault]) -> Fin
 }
 
 fn run(prover: &Prover, mut pairs: Pairs) -> Findings {
-    let doubt =
-        search(prover, prover.stage.tape(pairs.zones.iter().map(|zone| zone.formula)), &mut pairs);
+    let doubt = search(
+        prover,
+        prover.stage.geometry.tape(pairs.zones.iter().map(|zone| zone.formula)),
+        &mut pairs,
+    );
     Findings { faults: pairs.faults, doubt }
 }
 

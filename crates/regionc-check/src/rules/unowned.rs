@@ -16,8 +16,11 @@ struct Unowned<'a> {
 
 pub(crate) fn unowned(prover: &Prover, regions: &[Zone]) -> Findings {
     let mut question = Unowned { regions, keys: 0..regions.len() as u32, faults: Vec::new() };
-    let doubt =
-        search(prover, prover.stage.tape(regions.iter().map(|zone| zone.formula)), &mut question);
+    let doubt = search(
+        prover,
+        prover.stage.geometry.tape(regions.iter().map(|zone| zone.formula)),
+        &mut question,
+    );
     Findings { faults: question.faults, doubt }
 }
 

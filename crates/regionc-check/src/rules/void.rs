@@ -40,7 +40,13 @@ pub(crate) fn voids(prover: &Prover, zones: &[Zone], others: &[Zone]) -> Finding
     };
     // A flat domain may lie in an exterior surface, which then walls nothing off.
     let bounds_something = |formula: &_| {
-        prover.stage.tape([*formula]).atoms().iter().all(|&atom| !prover.stage.lies_in(atom))
+        prover
+            .stage
+            .geometry
+            .tape([*formula])
+            .atoms()
+            .iter()
+            .all(|&atom| !prover.stage.lies_in(atom))
     };
     let mut formulas: Vec<_> = zones.iter().chain(others).map(|zone| zone.formula).collect();
     let cover = 0..formulas.len() as u32;
@@ -52,7 +58,7 @@ pub(crate) fn voids(prover: &Prover, zones: &[Zone], others: &[Zone]) -> Finding
     let (known, faults) = Default::default();
     let mut question =
         Voids { zones, members: 0..zones.len() as u32, cover, interior, exterior, known, faults };
-    let doubt = search(prover, prover.stage.tape(formulas), &mut question);
+    let doubt = search(prover, prover.stage.geometry.tape(formulas), &mut question);
     Findings { faults: question.faults, doubt }
 }
 

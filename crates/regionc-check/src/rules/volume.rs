@@ -21,7 +21,7 @@ pub(crate) fn volumes(prover: &Prover, zones: &[Zone], avoided: &[Zone]) -> Find
         Volumes { zones, avoided: keys, found: vec![false; zones.len()], faults: Vec::new() };
     let doubt = search(
         prover,
-        prover.stage.tape(zones.iter().chain(avoided).map(|zone| zone.formula)),
+        prover.stage.geometry.tape(zones.iter().chain(avoided).map(|zone| zone.formula)),
         &mut question,
     );
     Findings { faults: question.faults, doubt }

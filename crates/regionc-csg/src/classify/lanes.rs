@@ -4,7 +4,7 @@
 //! the result is the same on every processor.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Simd, f64x4};
+use fearless_simd::{Level, Simd, dispatch, f64x4};
 
 use super::Classifier;
 use crate::tape::Wire;
@@ -27,8 +27,19 @@ impl Default for Lanes {
 
 impl Lanes {
     /// Labels the points at `indices`.
+    pub(super) fn label(
+        &mut self,
+        classifier: &Classifier,
+        tape: &Tape,
+        points: &[Point],
+        indices: &[u32],
+        labels: &mut [Label],
+    ) {
+        dispatch!(Level::new(), simd => self.run(simd, classifier, tape, points, indices, labels));
+    }
+
     #[inline(always)]
-    pub(super) fn label<S: Simd>(
+    fn run<S: Simd>(
         &mut self,
         simd: S,
         classifier: &Classifier,

@@ -36,7 +36,7 @@ impl<'a> Classifier<'a> {
         entries: impl IntoIterator<Item = (Formula, Label)>,
     ) -> Self {
         let (formulas, labels): (Vec<_>, _) = entries.into_iter().unzip();
-        Self { geometry, tape: Tape::new(geometry.formulas(), &formulas), labels }
+        Self { geometry, tape: geometry.tape(formulas), labels }
     }
 
     /// The label of each point, exactly as the plain evaluator gives it. Coordinates must be finite.
@@ -116,7 +116,7 @@ impl<'a> Classifier<'a> {
         lanes: &mut Lanes,
     ) {
         if indices.len() <= CROWDED.0 || tape.atoms().len() <= CROWDED.1 {
-            return dispatch!(Level::new(), simd => lanes.label(simd, self, tape, points, indices, labels));
+            return lanes.label(self, tape, points, indices, labels);
         }
         let around =
             |indices: &[u32]| Bounds::around(indices.iter().map(|&index| points[index as usize]));

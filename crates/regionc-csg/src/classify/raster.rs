@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use super::Classifier;
@@ -91,14 +90,16 @@ impl<T: Copy, F: Fn(Label) -> T> Painter<'_, T, F> {
                     range.start.midpoint(range.end)..range.end,
                 ]
             };
-            return match columns.len() > rows.len() {
-                true => halves(&columns)
-                    .into_iter()
-                    .for_each(|half| self.block(&tape, half, rows.clone())),
-                false => halves(&rows)
-                    .into_iter()
-                    .for_each(|half| self.block(&tape, columns.clone(), half)),
-            };
+            if columns.len() > rows.len() {
+                for half in halves(&columns) {
+                    self.block(&tape, half, rows.clone());
+                }
+            } else {
+                for half in halves(&rows) {
+                    self.block(&tape, columns.clone(), half);
+                }
+            }
+            return;
         }
 
         self.points.clear();
@@ -107,7 +108,8 @@ impl<T: Copy, F: Fn(Label) -> T> Painter<'_, T, F> {
         });
         self.labels.resize(self.points.len(), 0);
         let indices: [u32; TILE] = std::array::from_fn(|index| index as u32);
-        dispatch!(Level::new(), simd => self.lanes.label(simd, self.classifier, &tape, &self.points, &indices[..self.points.len()], &mut self.labels));
+        let indices = &indices[..self.points.len()];
+        self.lanes.label(self.classifier, &tape, &self.points, indices, &mut self.labels);
         for (row, labels) in rows.zip(self.labels.chunks(columns.len())) {
             self.pixels[start_of(row)..]
                 .iter_mut()

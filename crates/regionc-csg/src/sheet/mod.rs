@@ -3,6 +3,7 @@
 //! A point's side of a sheet is its side of the nearest triangle. Where an edge or a node is
 //! nearest, the pseudo-normal there decides (Bærentzen and Aanæs, 2005).
 
+mod columns;
 mod side;
 mod tangle;
 mod terrain;
@@ -12,7 +13,8 @@ use std::sync::OnceLock;
 
 use regionc_diagnostic::{Diagnostic, Result};
 
-pub use terrain::Terrain;
+use self::columns::Columns;
+pub use self::terrain::Terrain;
 
 use crate::{Bounds, BoxTree, Point, Vector};
 
@@ -53,6 +55,8 @@ pub struct Sheet {
     rim: Vec<[Point; 2]>,
     rim_tree: BoxTree,
     terrain: Option<Terrain>,
+    /// For a terrain, made when a point's side is first asked for.
+    columns: OnceLock<Option<Columns>>,
     tangled: OnceLock<bool>,
 }
 
@@ -89,6 +93,7 @@ impl Sheet {
             bounds: Bounds::around(nodes.iter().copied()),
             rim_tree: BoxTree::new(rim.iter().map(|&edge| Bounds::around(edge))),
             terrain: Terrain::recognise(&normals, &rim),
+            columns: OnceLock::new(),
             tangled: OnceLock::new(),
             nodes,
             triangles,
@@ -98,6 +103,13 @@ impl Sheet {
             tree,
             rim,
         })
+    }
+
+    /// Whether [`new`](Self::new) would make this sheet of the given triangles.
+    pub fn is_made_of(&self, nodes: &[Point], triangles: &[[u32; 3]]) -> bool {
+        let given = triangles.iter().map(|triangle| triangle.map(|node| nodes[node as usize]));
+        let own = (0..self.triangles.len() as u32).map(|index| self.corners(TriangleId(index)));
+        given.filter(|corners| !topology::has_collapsed(corners)).eq(own)
     }
 
     /// The nodes, each once.
@@ -126,8 +138,10 @@ impl Sheet {
     }
 
     /// The corners of a triangle.
+    #[inline]
     pub fn corners(&self, triangle: TriangleId) -> [Point; 3] {
-        self.triangles[triangle.index()].map(|node| self.nodes[node as usize])
+        let [a, b, c] = self.triangles[triangle.index()];
+        [self.nodes[a as usize], self.nodes[b as usize], self.nodes[c as usize]]
     }
 
     /// The unit normal of a triangle.
@@ -142,7 +156,7 @@ impl Sheet {
 
     /// Includes every triangle that meets the box.
     pub fn near(&self, bounds: Bounds) -> impl Iterator<Item = TriangleId> {
-        self.passing(move |node| node.meets(&bounds))
+        self.tree.meeting(bounds).map(|index| TriangleId(index as u32))
     }
 
     /// The triangles whose boxes pass `test`, which must also pass any box round one that does.

@@ -1,6 +1,6 @@
 //! Which side of a sheet a point or a box is on.
 
-use super::{Feature, Sheet, TriangleId};
+use super::{Columns, Feature, Sheet, TriangleId};
 use crate::parry::{Part, from_triangle};
 use crate::{Bounds, Point, Sign, Signs, Vector};
 
@@ -47,10 +47,17 @@ impl Sheet {
     fn height_above(&self, point: &Point, tolerance: f64) -> Option<f64> {
         let place = Bounds::at(*point);
         let terrain = self.terrain.as_ref().filter(|terrain| terrain.covers(&place, 0.0))?;
-        let triangle = self.near(terrain.column(&place, &self.bounds)).find(|&triangle| {
-            let corners = self.corners(triangle);
-            (0..3).all(|k| terrain.turn(&corners[k], &corners[(k + 1) % 3], point) >= 0.0)
-        })?;
+        let is_over = |&triangle: &TriangleId| {
+            let [a, b, c] = &self.corners(triangle);
+            [(a, b), (b, c), (c, a)]
+                .into_iter()
+                .all(|(from, to)| terrain.turn(from, to, point) >= 0.0)
+        };
+        let columns = self.columns.get_or_init(|| Columns::new(self, terrain.axis));
+        let triangle = match columns.as_ref().and_then(|columns| columns.at(point)) {
+            Some(candidates) => candidates.iter().copied().find(is_over),
+            None => self.near(terrain.column(&place, &self.bounds)).find(is_over),
+        }?;
         let height = self.normal(triangle).dot(&(point - self.corners(triangle)[0]));
         (height.abs() * terrain.uprightness > 4.0 * tolerance).then_some(height)
     }

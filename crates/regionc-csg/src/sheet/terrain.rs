@@ -20,6 +20,8 @@ pub struct Terrain {
     pub uprightness: f64,
     /// Upright planes, facing in, round the part of the footprint that sees the whole rim.
     walls: Vec<Plane>,
+    /// An upright prism within all the walls, which settles most questions about them.
+    core: Bounds,
 }
 
 impl Terrain {
@@ -56,23 +58,36 @@ impl Terrain {
             };
             walls.sort_unstable_by_key(key);
             walls.dedup_by_key(|wall| key(wall).0);
-            Some(Self { axis, up, uprightness, walls })
+            let mut terrain = Self { axis, up, uprightness, walls, core: Bounds::EMPTY };
+            terrain.core = terrain.find_core(&Bounds::around(rim.iter().flatten().copied()));
+            Some(terrain)
         })
+    }
+
+    /// The footprint's box, shrunk about its centre until it fits.
+    fn find_core(&self, footprint: &Bounds) -> Bounds {
+        let shrunk = [0.0, 1e-9, 0.01, 0.05, 0.15, 0.25, 0.4]
+            .map(|part| footprint.grown(footprint.size() * -part));
+        let Some(mut core) = shrunk.into_iter().find(|core| self.covers(core, 0.0)) else {
+            return Bounds::EMPTY;
+        };
+        (core.min[self.axis], core.max[self.axis]) = (f64::MIN, f64::MAX);
+        core
     }
 
     /// Whether all of the box, give or take `slack`, is where heights decide the side.
     pub fn covers(&self, bounds: &Bounds, slack: f64) -> bool {
-        self.walls.iter().all(|wall| {
+        let is_within = |wall: &Plane| {
             let outermost =
-                Vector::from_fn(
-                    |k, _| if wall.normal[k] > 0.0 { bounds.min[k] } else { bounds.max[k] },
-                );
-            wall.distance(&outermost.into()) >= -slack
-        })
+                |k: usize| if wall.normal[k] > 0.0 { bounds.min[k] } else { bounds.max[k] };
+            wall.distance(&Point::new(outermost(0), outermost(1), outermost(2))) >= -slack
+        };
+        (self.core.contains(&bounds.min) && self.core.contains(&bounds.max))
+            || self.walls.iter().all(is_within)
     }
 
     /// The box, stretched along the axis of heights to take in `sheet`.
-    pub fn column(&self, bounds: &Bounds, sheet: &Bounds) -> Bounds {
+    pub(super) fn column(&self, bounds: &Bounds, sheet: &Bounds) -> Bounds {
         let mut column = *bounds;
         (column.min[self.axis], column.max[self.axis]) =
             (sheet.min[self.axis], sheet.max[self.axis]);
@@ -80,6 +95,7 @@ impl Terrain {
     }
 
     /// Exactly: positive if `point` is to the left of the way from `from` to `to`, seen from above.
+    #[inline]
     pub fn turn(&self, from: &Point, to: &Point, point: &Point) -> f64 {
         let plan =
             |p: &Point| robust::Coord { x: p[(self.axis + 1) % 3], y: p[(self.axis + 2) % 3] };

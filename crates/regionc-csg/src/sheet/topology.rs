@@ -11,6 +11,10 @@ pub(super) fn show(point: &Point) -> String {
     format!("({}, {}, {})", Exact(point.x), Exact(point.y), Exact(point.z))
 }
 
+pub(super) fn has_collapsed([a, b, c]: &[Point; 3]) -> bool {
+    a == b || b == c || c == a
+}
+
 /// Numbers the distinct places in order of first use, and drops triangles with two corners at one.
 pub(super) fn weld(nodes: &[Point], triangles: &[[u32; 3]]) -> Result<(Vec<Point>, Vec<[u32; 3]>)> {
     let mut welded = Vec::new();
@@ -21,8 +25,7 @@ pub(super) fn weld(nodes: &[Point], triangles: &[[u32; 3]]) -> Result<(Vec<Point
         if let Some(node) = triangle.iter().find(|&&node| node as usize >= nodes.len()) {
             return Err(Diagnostic::error(format!("the sheet has no node {node}")));
         }
-        let [a, b, c] = triangle.map(|node| nodes[node as usize]);
-        if a == b || b == c || c == a {
+        if has_collapsed(&triangle.map(|node| nodes[node as usize])) {
             continue;
         }
         kept.push(triangle.map(|node| {

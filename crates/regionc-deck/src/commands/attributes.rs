@@ -95,13 +95,8 @@ pub(crate) fn add(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.named(args)?;
     if args.rest().len() == 2 && args.eat(&["volume", "area", "length"]) {
         let name = args.name("the attribute's name")?;
-        let attribute = object
-            .attribute(name)
-            .unwrap_or_else(|_| object.add_attribute(name, Place::Cells, false));
-        if attribute.place() != Place::Cells {
-            return Err(Diagnostic::error(format!("`{}` is an attribute of nodes", name.text))
-                .at(name.span));
-        }
+        object.attribute_or_new(name, Place::Cells, false);
+        let attribute = object.attribute_on(name, Place::Cells)?;
         let sizes: Vec<_> =
             (0..object.mesh.cells.len()).map(|cell| object.mesh.size_of(cell)).collect();
         return object.assign(attribute, (0..).zip(sizes));
@@ -115,7 +110,7 @@ pub(crate) fn add(session: &mut Session, args: &mut Args) -> Result<()> {
         (args.optional(), args.optional(), args.optional());
     let value = args.real_or("the first value", 0.0)?;
     if object.attribute(name).is_err() {
-        let attribute = object.add_attribute(name, place, whole);
+        let attribute = object.add_attribute(&name.text, place, whole);
         object.assign(attribute, (0..object.len(place) as u32).map(|row| (row, value)))?;
     }
     Ok(())
@@ -132,9 +127,7 @@ pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
     let whole = source.is_whole(from);
 
     let sink = session.object(&sink);
-    let to = sink
-        .attribute(sink_name)
-        .unwrap_or_else(|_| sink.add_attribute(sink_name, from.place(), whole));
+    let to = sink.attribute_or_new(sink_name, from.place(), whole);
     if sink.len(to.place()) == values.len() {
         return sink.assign(to, (0..).zip(values));
     }
@@ -167,10 +160,10 @@ pub(crate) fn delete(session: &mut Session, args: &mut Args) -> Result<()> {
     }
     match object.attribute(name)? {
         Attribute::Field(place, index) if index >= standard(place) => {
-            drop(object.fields_mut(place).remove(index))
+            object.fields_mut(place).remove(index);
         }
         Attribute::Field(Place::Nodes, index) if forced => {
-            object.hidden.push(STANDARD_FIELDS[index].into())
+            object.hidden.push(STANDARD_FIELDS[index].into());
         }
         _ => return Err(Diagnostic::error(format!("`{}` is permanent", name.text)).at(name.span)),
     }

@@ -30,9 +30,10 @@ pub(crate) fn create(session: &mut Session, args: &mut Args) -> Result<()> {
         let known =
             MESH_TYPES.iter().find(|(start, _)| word.text.to_ascii_lowercase().starts_with(start));
         let unknown = || {
-            Diagnostic::error(format!("there is no mesh type `{}`", word.text))
-                .at(word.span)
-                .hint("use `tet`, `hex`, `tri`, `triplane`, `quad`, `prism`, `pyramid`, `hybrid` or `line`")
+            Diagnostic::error(format!("there is no mesh type `{}`", word.text)).at(word.span).hint(
+                "use `tet`, `hex`, `tri`, `triplane`, `quad`, `prism`, `pyramid`, `hybrid` \
+                 or `line`",
+            )
         };
         kind = known.ok_or_else(unknown)?.1;
         if position < 2 && kind != CellKind::Tet {
@@ -69,11 +70,9 @@ pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
 pub(crate) fn rename(session: &mut Session, args: &mut Args) -> Result<()> {
     let name = args.name("the new name")?;
     let old = session.resolve(args.optional())?;
-    session
-        .objects
-        .remove(&old)
-        .into_iter()
-        .for_each(|object| session.install(name.text.clone(), object));
+    if let Some(object) = session.objects.remove(&old) {
+        session.install(name.text.clone(), object);
+    }
     Ok(())
 }
 

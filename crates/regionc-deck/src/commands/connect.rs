@@ -1,9 +1,9 @@
 //! `connect`: the Delaunay mesh of the current points.
 
 use rayon::prelude::*;
-use regionc_csg::{Geometry, Kind, Point, Tape};
+use regionc_csg::{Geometry, Kind, Point};
 use regionc_diagnostic::{Diagnostic, Result, Rule, counted};
-use regionc_mesh::{Cells, NodeIndex, check_fits, tetrahedralize, triangulate};
+use regionc_mesh::{Cells, NodeIndex, tetrahedralize, triangulate};
 
 use super::resetpts::remove_children;
 use super::setpts;
@@ -34,7 +34,6 @@ pub(crate) fn connect(session: &mut Session, args: &mut Args) -> Result<()> {
     }
     let adds = early.map_or_else(|| args.keyword_or(&options, true), Ok)?
         && !geometry.zones(Kind::Material).is_empty();
-    check_fits(nodes.len() as f64, 600.0, "nodes")?;
 
     let method = if object.kind.dimension() == 2 { triangulate } else { tetrahedralize };
     let mut cells = method(&object.mesh.points, &nodes)?;
@@ -101,13 +100,12 @@ fn interface_crossings(object: &MeshObject, cells: &Cells, geometry: &Geometry) 
     edges.sort_unstable();
     edges.dedup();
 
-    let formulas: Vec<_> = geometry.zones(Kind::Material).iter().map(|zone| zone.formula).collect();
-    let tape = Tape::new(geometry.formulas(), &formulas);
+    let tape = geometry.tape(geometry.zones(Kind::Material).iter().map(|zone| zone.formula));
     let on_edge = |edge: &[NodeIndex; 2]| {
         let [from, to] = edge.map(|node| object.mesh.points[node as usize]);
         let (direction, length) = ((to - from).normalize(), (to - from).norm());
         let around = regionc_csg::Bounds::around([from, to]);
-        let tape = tape.prune(|atom| geometry[atom].signs_over(&around, geometry.tolerance()));
+        let tape = geometry.prune(&tape, &around);
         let mut distances = geometry.crossings(&tape, &from, &direction);
         distances.retain(|&distance| distance < length - 4.0 * geometry.tolerance());
         distances.push(length);

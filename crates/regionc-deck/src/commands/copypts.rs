@@ -25,11 +25,7 @@ pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
         |attribute| nodes.iter().map(|&node| source.value(attribute, node)).collect::<Vec<_>>();
     let mut columns = Vec::new();
     if let Some(to) = args.optional() {
-        let from = source.attribute(args.optional().unwrap_or(to))?;
-        if from.place() != Place::Nodes {
-            return Err(Diagnostic::error("only attributes of nodes can be copied with them")
-                .at(args.last().span));
-        }
+        let from = source.attribute_on(args.optional().unwrap_or(to), Place::Nodes)?;
         columns.push((to.clone(), source.is_whole(from), column(from)));
     } else {
         // Links name other nodes, so they would be wrong in a copy.
@@ -54,9 +50,7 @@ pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
     sink.check_room(end - count as f64, 60.0)?;
     sink.add_points(vec![regionc_csg::Point::origin(); (end as usize).saturating_sub(count)])?;
     for (name, whole, values) in columns {
-        let to = sink
-            .attribute(&name)
-            .unwrap_or_else(|_| sink.add_attribute(&name, Place::Nodes, whole));
+        let to = sink.attribute_or_new(&name, Place::Nodes, whole);
         if to.place() == Place::Nodes {
             sink.assign(to, (start as u32..).step_by(stride).zip(values))?;
         }

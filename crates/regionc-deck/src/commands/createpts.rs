@@ -81,9 +81,8 @@ pub(crate) fn brick(session: &mut Session, args: &mut Args) -> Result<()> {
 fn counts(object: &MeshObject, args: &mut Args, bytes_each: f64) -> Result<[usize; 3]> {
     let mut count = || args.count("the number of points");
     let counts = [count()?, count()?, count()?];
-    object
-        .check_room(counts.iter().map(|&count| count as f64).product(), bytes_each)
-        .map(|()| counts)
+    object.check_room(counts.iter().map(|&count| count as f64).product(), bytes_each)?;
+    Ok(counts)
 }
 
 /// The coordinates along each axis, from the limits and the zoning switches.
@@ -99,14 +98,9 @@ fn axes(counts: [usize; 3], default_switch: f64, args: &mut Args) -> Result<[Vec
     }
     Ok([0, 1, 2].map(|axis| {
         let ratio = if graded[axis] == 1.0 { ratios[axis] } else { 1.0 };
-        let fractions = fractions(counts[axis], on_limits[axis] != 0.0, ratio).into_iter();
-        fractions
-            .map(
-                |t| {
-                    if t == 1.0 { most[axis] } else { least[axis] + (most[axis] - least[axis]) * t }
-                },
-            )
-            .collect()
+        let length = most[axis] - least[axis];
+        let place = |t: f64| if t == 1.0 { most[axis] } else { least[axis] + length * t };
+        fractions(counts[axis], on_limits[axis] != 0.0, ratio).into_iter().map(place).collect()
     }))
 }
 
@@ -129,17 +123,17 @@ pub(super) fn fractions(count: usize, on_limits: bool, ratio: f64) -> Vec<f64> {
 fn lattice(system: System, axes: &[Vec<f64>; 3], [fast, middle, slow]: [usize; 3]) -> Vec<Point> {
     let (row, layer) = (axes[fast].len(), axes[middle].len());
     // Zeroed memory is first touched by the threads that fill it.
-    let mut points = vec![[0.0; 3]; row * layer * axes[slow].len()];
+    let mut points: Vec<Point> = bytemuck::zeroed_vec(row * layer * axes[slow].len());
     points.par_chunks_mut(row).enumerate().for_each(|(line, points)| {
         let (across, up) = (axes[middle][line % layer], axes[slow][line / layer]);
         for (point, &along) in points.iter_mut().zip(&axes[fast]) {
             (point[fast], point[middle], point[slow]) = (along, across, up);
         }
         if !matches!(system, System::Cartesian) {
-            points.iter_mut().for_each(|point| *point = system.to_space((*point).into()).into());
+            points.iter_mut().for_each(|point| *point = system.to_space(*point));
         }
     });
-    points.into_iter().map(Point::from).collect()
+    points
 }
 
 fn line(object: &mut MeshObject, args: &mut Args) -> Result<()> {

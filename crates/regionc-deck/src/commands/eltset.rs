@@ -1,6 +1,6 @@
 //! `eltset`: named sets of cells.
 
-use regionc_diagnostic::{Diagnostic, Result};
+use regionc_diagnostic::Result;
 use regionc_mesh::{Cell, Mesh};
 
 use super::sets::{self, KINDS, comparison, within};
@@ -56,12 +56,8 @@ fn members(session: &mut Session, args: &mut Args) -> Result<Vec<u32>> {
         cells.retain(|&cell| passes(measure(&object.mesh, cell as usize)));
     } else {
         args.eat(&["attribute"]);
-        let attribute = object.attribute(args.name("an attribute, or a way to choose cells")?)?;
-        if attribute.place() != Place::Cells {
-            return Err(Diagnostic::error("this is an attribute of nodes")
-                .at(args.last().span)
-                .hint("use `pset`"));
-        }
+        let name = args.name("an attribute, or a way to choose cells")?;
+        let attribute = object.attribute_on(name, Place::Cells)?;
         if args.rest().len() > 2 {
             cells = object.select(Place::Cells, args)?;
         }

@@ -23,10 +23,7 @@ pub(crate) fn filter(session: &mut Session, args: &mut Args) -> Result<()> {
     // The first in this order stays: the newest, unless an attribute decides.
     nodes.reverse();
     if let Some(factor) = args.try_keyword(&[("min", 1.0), ("max", -1.0)]) {
-        let attribute = object.attribute(args.name("an attribute")?)?;
-        if attribute.place() != Place::Nodes {
-            return Err(Diagnostic::error("this needs an attribute of nodes").at(args.last().span));
-        }
+        let attribute = object.attribute_on(args.name("an attribute")?, Place::Nodes)?;
         nodes.sort_by(|&a, &b| {
             (factor * object.value(attribute, a)).total_cmp(&(factor * object.value(attribute, b)))
         });

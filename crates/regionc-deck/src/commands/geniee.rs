@@ -4,7 +4,7 @@ use regionc_diagnostic::{Diagnostic, Result, counted};
 use regionc_mesh::Side;
 
 use crate::args::Args;
-use crate::selection::Place;
+
 use crate::session::Session;
 
 pub(crate) fn neighbours(session: &mut Session, args: &mut Args) -> Result<()> {
@@ -46,9 +46,7 @@ pub(crate) fn neighbours(session: &mut Session, args: &mut Args) -> Result<()> {
             .for_each(|&cell| object.mesh.cells.nodes_of_mut(cell as usize)[1..].reverse());
     }
     if args.eat(&["addatt"]) {
-        let name = regionc_syntax::deck::Field { text: "ifflip".into(), span: args.span() };
-        object.fields_mut(Place::Cells).retain(|field| field.name != "ifflip");
-        let attribute = object.add_attribute(&name, Place::Cells, true);
+        let attribute = object.fresh_cell_attribute("ifflip", true);
         object.assign(attribute, flipped.iter().map(|&cell| (cell, 1.0)))?;
     }
     let (verb, unreached) = (

@@ -5,7 +5,7 @@ use regionc_mesh::{CellKind, Split, neighbours, split};
 
 use crate::args::Args;
 use crate::node_type::Contacts;
-use crate::object::{MeshObject, names_current};
+use crate::object::MeshObject;
 use crate::session::Session;
 
 const COUNTS: [(&str, Split); 5] = [
@@ -35,11 +35,7 @@ pub(crate) fn by_name(session: &mut Session, args: &mut Args) -> Result<()> {
 }
 
 fn convert(session: &mut Session, args: &mut Args, how: Option<Split>) -> Result<()> {
-    let sink = args
-        .optional()
-        .filter(|name| !names_current(&name.text))
-        .map_or(&session.current, |name| &name.text)
-        .clone();
+    let sink = session.name_for(args.optional());
     let source = session.named(args)?;
     let how = how.unwrap_or(if source.kind == CellKind::Quad {
         Split::QuadToTwo

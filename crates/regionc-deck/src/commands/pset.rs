@@ -1,7 +1,7 @@
 //! `pset`: named sets of nodes.
 
 use regionc_csg::Boundary;
-use regionc_diagnostic::{Diagnostic, Result};
+use regionc_diagnostic::Result;
 use regionc_io::fehm::{Zone, write_zones};
 
 use super::coordinates::System;
@@ -45,12 +45,7 @@ fn members(session: &mut Session, args: &mut Args) -> Result<Vec<u32>> {
 
 fn by_attribute(session: &mut Session, args: &mut Args) -> Result<Vec<u32>> {
     let object = session.active();
-    let attribute = object.attribute(args.name("an attribute")?)?;
-    if attribute.place() != Place::Nodes {
-        return Err(Diagnostic::error("this is an attribute of cells")
-            .at(args.last().span)
-            .hint("use `eltset`"));
-    }
+    let attribute = object.attribute_on(args.name("an attribute")?, Place::Nodes)?;
     let mut nodes = if args.rest().len() > 2 {
         object.select(Place::Nodes, args)?
     } else {

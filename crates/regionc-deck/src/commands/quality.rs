@@ -5,7 +5,7 @@ use regionc_diagnostic::{Result, Rounded, counted};
 use regionc_mesh::{CellKind, Mesh};
 
 use crate::args::Args;
-use crate::selection::Place;
+
 use crate::session::Session;
 
 const ASPECT_LIMITS: [f64; 7] = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, f64::INFINITY];
@@ -29,13 +29,9 @@ pub(crate) fn report(session: &mut Session, args: &mut Args) -> Result<()> {
             floor = limit;
         }
     }
-    if let Some((least, most)) = volumes
-        .iter()
-        .copied()
-        .reduce(f64::min)
-        .zip(volumes.iter().copied().reduce(f64::max))
-        .filter(|_| sizes)
-    {
+    if sizes && !volumes.is_empty() {
+        let least = volumes.iter().copied().fold(f64::INFINITY, f64::min);
+        let most = volumes.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let (total, bad) =
             (volumes.iter().sum(), volumes.iter().filter(|&&volume| volume <= 0.0).count());
         text += &format!(
@@ -46,10 +42,7 @@ pub(crate) fn report(session: &mut Session, args: &mut Args) -> Result<()> {
         );
     }
     if aspects && args.eat(&["y"]) {
-        let name = regionc_syntax::deck::Field { text: "aratio".into(), span: args.span() };
-        let known =
-            object.attribute(&name).ok().filter(|attribute| attribute.place() == Place::Cells);
-        let attribute = known.unwrap_or_else(|| object.add_attribute(&name, Place::Cells, false));
+        let attribute = object.fresh_cell_attribute("aratio", false);
         object.assign(attribute, (0..).zip(ratios))?;
     }
     session.print(text);

@@ -6,7 +6,7 @@ use regionc_mesh::Mesh;
 use regionc_syntax::deck::{Field, Statement};
 
 use crate::args::Args;
-use crate::object::{MeshObject, check_finite, names_current};
+use crate::object::{MeshObject, check_finite};
 use crate::session::Session;
 
 const FORMATS: [(&str, Format); 4] =
@@ -26,11 +26,7 @@ pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
         || Format::for_reading(file.text.as_ref().as_ref()).map_err(|error| error.at(file.span)),
         Ok,
     )?;
-    let name = args
-        .optional()
-        .filter(|name| !names_current(&name.text))
-        .map_or(&session.current, |name| &name.text)
-        .clone();
+    let name = session.name_for(args.optional());
     let mut wanted = |what| args.integer_or(what, 1).map(|switch| switch != 0);
     let (_nodes, cells, attributes) =
         (wanted("the node switch")?, wanted("the cell switch")?, wanted("the attribute switch")?);

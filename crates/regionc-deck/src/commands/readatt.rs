@@ -42,13 +42,8 @@ pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
         object.add_points(vec![Point::origin(); missing])?;
     }
     for (column, name) in names.into_iter().enumerate() {
-        let attribute = object
-            .attribute(name)
-            .unwrap_or_else(|_| object.add_attribute(name, Place::Nodes, false));
-        if attribute.place() != Place::Nodes {
-            return Err(Diagnostic::error(format!("`{}` is not an attribute of nodes", name.text))
-                .at(name.span));
-        }
+        object.attribute_or_new(name, Place::Nodes, false);
+        let attribute = object.attribute_on(name, Place::Nodes)?;
         object.assign(
             attribute,
             nodes.iter().zip(&rows).map(|(&node, row)| (node as u32, row[column])),

@@ -1,7 +1,7 @@
 //! `region` and `mregion`.
 
 use regionc_csg::{Definition, Kind, Relation, Term, TermId};
-use regionc_diagnostic::{Diagnostic, Result};
+use regionc_diagnostic::{Diagnostic, MAX_ERRORS, Result};
 use regionc_syntax::deck::{self, Operand, Statement, parse_region};
 use regionc_syntax::{Expression, Operator};
 
@@ -21,11 +21,9 @@ fn define(session: &mut Session, args: &mut Args, kind: Kind) -> Result<()> {
     let name = args.name(&format!("the {}'s name", kind.noun()))?;
     let scope = session.scope();
     if args.rest().len() == 1 && args.eat(&["release", "remove", "delete"]) {
-        scope
-            .names(kind)
-            .release(name)?
-            .into_iter()
-            .for_each(|id| scope.edit()[id].released = true);
+        if let Some(id) = scope.names(kind).release(name)? {
+            scope.edit()[id].released = true;
+        }
         return Ok(());
     }
     let mut definition = Definition::new(&*name.text, kind, args.span());
@@ -39,6 +37,9 @@ fn define(session: &mut Session, args: &mut Args, kind: Kind) -> Result<()> {
     let complete = match parse_region(name, args.take_rest()) {
         Ok(expression) => {
             let mut operand = |operand: &Operand| {
+                if errors.len() == MAX_ERRORS {
+                    return None;
+                }
                 resolve(scope, operand).map_err(|error| errors.push(error)).ok().flatten()
             };
             add_terms(&mut definition, &expression, &mut operand).is_some()
@@ -61,7 +62,7 @@ fn define(session: &mut Session, args: &mut Args, kind: Kind) -> Result<()> {
 }
 
 /// Adds an expression to a definition. It fails if an operand does, but visits them all.
-pub(crate) fn add_terms<T>(
+fn add_terms<T>(
     definition: &mut Definition,
     expression: &Expression<T>,
     operand: &mut impl FnMut(&T) -> Option<Term>,
@@ -122,30 +123,23 @@ fn resolve(scope: &mut Scope, operand: &Operand) -> Result<Option<Term>> {
 /// Records that a statement picks nodes or cells by a region or surface, if it does.
 pub(crate) fn note_selection(session: &mut Session, statement: &Statement) -> Result<()> {
     let scope = session.scope();
-    match &statement.fields[..] {
-        [command, name, ..] if command.is("rmregion") => {
-            scope
-                .names(Kind::Region)
-                .find(name)?
-                .into_iter()
-                .for_each(|id| scope.model[id].selects = true);
-        }
+    let (by_surface, name) = match &statement.fields[..] {
+        [command, name, ..] if command.is("rmregion") => (false, name),
         [command, _, how, name, ..] if command.is("pset") || command.is("eltset") => {
-            if how.is("region") {
-                scope
-                    .names(Kind::Region)
-                    .find(name)?
-                    .into_iter()
-                    .for_each(|id| scope.model[id].selects = true);
-            } else if how.is("surface") && !name.text.starts_with('-') {
-                scope
-                    .surfaces
-                    .find(name)?
-                    .into_iter()
-                    .for_each(|id| scope.model[id].selects = true);
+            let by_surface = how.is("surface") && !name.text.starts_with('-');
+            if !by_surface && !how.is("region") {
+                return Ok(());
             }
+            (by_surface, name)
         }
-        _ => {}
+        _ => return Ok(()),
+    };
+    if by_surface {
+        if let Some(id) = scope.surfaces.find(name)? {
+            scope.model[id].selects = true;
+        }
+    } else if let Some(id) = scope.names(Kind::Region).find(name)? {
+        scope.model[id].selects = true;
     }
     Ok(())
 }

@@ -42,7 +42,7 @@ pub(crate) fn shoot(session: &mut Session, args: &mut Args) -> Result<()> {
     let name = args.name("a region")?;
     let region = session.scope().names(Kind::Region).get(name)?;
     let geometry = session.geometry();
-    let tape = Tape::new(geometry.formulas(), &[geometry.formula(region)]);
+    let tape = geometry.tape([geometry.formula(region)]);
     let object = session.active();
     let distribution = distribution(args)?;
     let targets = object.points_at(&object.select(Place::Nodes, args)?);

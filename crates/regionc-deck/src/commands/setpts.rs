@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use regionc_csg::{
-    Boundary, Classifier, Geometry, Kind, Label, Point, Relation, SurfaceId, Tape, Term, Zone,
+    Boundary, Classifier, Geometry, Kind, Label, Point, Relation, SurfaceId, Term, Zone,
 };
 use regionc_diagnostic::{Diagnostic, Result};
 
@@ -10,6 +10,10 @@ use crate::args::Args;
 use crate::node_type::{Contacts, DUD, is_dud};
 use crate::object::MeshObject;
 use crate::session::Session;
+
+/// Nodes are labelled this many at a time, and one thread settles a run of them.
+const BATCH: usize = 1 << 21;
+const RUN: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -67,35 +71,9 @@ pub(super) fn label(object: &mut MeshObject, geometry: &Geometry, mode: Mode, fi
 
     // One pass settles all the nodes but the few on surfaces.
     let entries = materials.iter().map(|zone| (zone.formula, zone.label));
-    let entries =
-        entries.chain(roles.surfaces.iter().map(|&surface| (geometry.on(surface), on_surface)));
-    let labels = Classifier::new(geometry, entries).labels(points);
-    let settle = |material: &mut i32, node_type: &mut i32, label: Label| match label {
-        0 if *material == 0 => *node_type = DUD,
-        0 => {}
-        _ => *material = label.cast_signed(),
-    };
-    const RUN: usize = 1 << 16;
-    let runs = old_materials
-        .par_chunks_mut(RUN)
-        .zip(types.par_chunks_mut(RUN))
-        .zip(labels.par_chunks(RUN))
-        .enumerate();
-    let special: Vec<usize> = runs
-        .flat_map_iter(|(run, ((materials, types), labels))| {
-            let mut special = Vec::new();
-            for (k, ((material, node_type), &label)) in
-                materials.iter_mut().zip(types).zip(labels).enumerate()
-            {
-                match label {
-                    _ if is_dud(*node_type) => {}
-                    _ if label == on_surface => special.push(run * RUN + k),
-                    _ => settle(material, node_type, label),
-                }
-            }
-            special
-        })
-        .collect();
+    let on_surfaces = roles.surfaces.iter().map(|&surface| (geometry.on(surface), on_surface));
+    let classifier = Classifier::new(geometry, entries.chain(on_surfaces));
+    let special = settle_others(&classifier, on_surface, points, old_materials, types);
 
     let places: Vec<_> = special.iter().map(|&node| points[node]).collect();
     let labels = geometry.classifier(materials).labels(&places);
@@ -121,6 +99,51 @@ pub(super) fn label(object: &mut MeshObject, geometry: &Geometry, mode: Mode, fi
     object.constraints = table;
 }
 
+/// A node in no material is marked for removal, unless it has a material already.
+fn settle(material: &mut i32, node_type: &mut i32, label: Label) {
+    match label {
+        0 if *material == 0 => *node_type = DUD,
+        0 => {}
+        _ => *material = label.cast_signed(),
+    }
+}
+
+/// Settles the live nodes whose label is not `special`, and returns the others.
+fn settle_others(
+    classifier: &Classifier,
+    special: Label,
+    points: &[Point],
+    materials: &mut [i32],
+    types: &mut [i32],
+) -> Vec<usize> {
+    let mut labels = vec![0; points.len().min(BATCH)];
+    let mut left = Vec::new();
+    for start in (0..points.len()).step_by(BATCH) {
+        let batch = start..points.len().min(start + BATCH);
+        let labels = &mut labels[..batch.len()];
+        classifier.label_into(&points[batch.clone()], labels);
+        let runs = (
+            materials[batch.clone()].par_chunks_mut(RUN),
+            types[batch].par_chunks_mut(RUN),
+            labels.par_chunks(RUN),
+        );
+        left.par_extend(runs.into_par_iter().enumerate().flat_map_iter(
+            |(run, (materials, types, labels))| {
+                let mut left = Vec::new();
+                for (k, &label) in labels.iter().enumerate() {
+                    match label {
+                        _ if is_dud(types[k]) => {}
+                        _ if label == special => left.push(start + run * RUN + k),
+                        _ => settle(&mut materials[k], &mut types[k], label),
+                    }
+                }
+                left
+            },
+        ));
+    }
+    left
+}
+
 /// Calls `visit` with each point's index and those of `surfaces` that it lies on.
 fn for_each_contact(
     geometry: &Geometry,
@@ -139,7 +162,7 @@ fn for_each_contact(
         Classifier::new(geometry, entries().rev()).labels(points),
         Classifier::new(geometry, entries()).labels(points),
     );
-    let tape = Tape::new(geometry.formulas(), &entries().map(|entry| entry.0).collect::<Vec<_>>());
+    let tape = geometry.tape(entries().map(|entry| entry.0));
     for (index, (first, last)) in firsts.into_iter().zip(lasts).enumerate() {
         if first == last {
             visit(index, &surfaces[(first as usize).saturating_sub(1)..last as usize]);

@@ -148,21 +148,26 @@ fn sheet(session: &mut Session, args: &mut Args) -> Result<Option<Shape>> {
     let source = args.name("a mesh object")?;
     let format = Format::of(source.text.as_ref().as_ref())
         .filter(|_| !session.objects.contains_key(&source.text));
-    let sheet = match format {
-        Some(format) => triangulate(&super::read::mesh(session, source, format)?),
+    let from_file;
+    let mesh = match format {
+        Some(format) => {
+            from_file = super::read::mesh(session, source, format)?;
+            &from_file
+        }
         None => {
             let name = session.resolve(Some(source))?;
-            let object = session.object(&name);
+            let object = &session.objects[&name];
             if object.failed {
                 return Ok(None);
             }
-            triangulate(&object.mesh)
+            &object.mesh
         }
     };
-    Ok(Some(Shape::Sheet(Arc::new(sheet.map_err(|error| error.at(source.span))?))))
+    let sheet = triangulate(mesh, &session.known_sheets).map_err(|error| error.at(source.span))?;
+    Ok(Some(Shape::Sheet(sheet)))
 }
 
-fn triangulate(mesh: &Mesh) -> Result<Sheet> {
+fn triangulate(mesh: &Mesh, known: &[Arc<Sheet>]) -> Result<Arc<Sheet>> {
     let mut triangles = Vec::with_capacity(mesh.cells.len());
     for cell in mesh.cells.iter() {
         match (cell.kind, cell.nodes) {
@@ -171,5 +176,8 @@ fn triangulate(mesh: &Mesh) -> Result<Sheet> {
             _ => return Err(Diagnostic::error("a sheet must be made of triangles and quads only")),
         }
     }
-    Sheet::new(&mesh.points, &triangles)
+    match known.iter().find(|sheet| sheet.is_made_of(&mesh.points, &triangles)) {
+        Some(sheet) => Ok(sheet.clone()),
+        None => Sheet::new(&mesh.points, &triangles).map(Arc::new),
+    }
 }

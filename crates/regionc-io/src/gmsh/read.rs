@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::TYPE_NUMBERS;
 use crate::error::{Parsed, check_room};
-use crate::scan::{Numbering, Scanner};
+use crate::numbering::Numbering;
+use crate::scan::Scanner;
 
 struct Reader<'a> {
     file: Scanner<'a>,
@@ -111,7 +112,7 @@ impl Reader<'_> {
         if self.binary {
             Ok(i32::from_le_bytes(self.file.array()?).into())
         } else {
-            self.file.parsed("a whole number", |word| word.parse::<i32>().ok().map(i64::from))
+            self.file.int_as("a whole number", |number| i32::try_from(number).ok().map(i64::from))
         }
     }
 

@@ -95,7 +95,7 @@ impl Layout {
         })
     }
 
-    fn number(&self, cell: &str) -> Option<f64> {
+    pub(super) fn number(&self, cell: &str) -> Option<f64> {
         let decimal_comma =
             || (self.delimiter != b',').then(|| parse_real(&cell.replacen(',', ".", 1)))?;
         parse_real(cell).or_else(decimal_comma)

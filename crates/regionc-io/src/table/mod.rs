@@ -4,17 +4,19 @@ mod layout;
 mod row;
 #[cfg(test)]
 mod tests;
+mod write;
 
-use std::io::{self, Write};
-
-use csv::StringRecord;
-use regionc_csg::{Label, Point};
+use regionc_csg::Point;
 use regionc_diagnostic::Encoding;
+use regionc_mesh::{Field, Values};
 
 use self::layout::Layout;
 use self::row::Rows;
+pub use self::write::{Delimiter, write_header, write_points};
 use crate::error::{Malformed, Parsed};
 
+/// One thread writes this many rows at a time.
+const ROWS_PER_PART: usize = 4096;
 const LABEL_COLUMNS: [&str; 2] = ["region", "material"];
 /// What a spreadsheet calls a last row that sums up the others.
 const SUMMARIES: [&str; 6] = ["total", "totals", "grand total", "sum", "mean", "average"];
@@ -27,14 +29,25 @@ pub struct Table {
     text: String,
     encoding: Encoding,
     layout: Layout,
+    has_decimal_commas: bool,
+    /// The byte offset of the row of every [`ROWS_PER_PART`]th point.
+    part_starts: Vec<usize>,
 }
 
 impl Table {
     /// Finds the delimiter and the coordinate columns, and reads the points.
     pub fn parse(bytes: Vec<u8>) -> Parsed<Self> {
         let (text, encoding) = Encoding::decode_lines(bytes)?;
-        let mut table = Self { layout: Layout::detect(&text)?, points: Vec::new(), text, encoding };
-        table.points = table.read_points()?;
+        let layout = Layout::detect(&text)?;
+        let mut table = Self {
+            points: Vec::new(),
+            text,
+            encoding,
+            layout,
+            has_decimal_commas: false,
+            part_starts: Vec::new(),
+        };
+        table.read_points()?;
         Ok(table)
     }
 
@@ -43,23 +56,23 @@ impl Table {
         self.layout.axes.len() == 3
     }
 
-    fn rows(&self) -> Rows<'_> {
-        Rows::new(&self.text, self.layout.rows_start, self.layout.delimiter)
-    }
-
-    fn read_points(&self) -> Parsed<Vec<Point>> {
-        let (mut points, mut rows) = (Vec::new(), self.rows());
-        let (mut has_comma, mut has_point, mut summary) = (false, false, None);
+    fn read_points(&mut self) -> Parsed<()> {
+        let mut rows = Rows::new(&self.text, self.layout.rows_start, self.layout.delimiter);
+        let mut has_point = false;
+        let mut summary = None;
         while let Some(row) = rows.next() {
             let fail = |cause| fault_at(&self.text, row.start, cause);
             let Some(point) = self.layout.point_in(&row).map_err(fail)? else { continue };
-            points.push(point);
+            if self.points.len().is_multiple_of(ROWS_PER_PART) {
+                self.part_starts.push(row.start);
+            }
+            self.points.push(point);
             if self.layout.delimiter != b',' {
                 for &column in &self.layout.axes {
-                    has_comma |= row.cells[column].contains(',');
+                    self.has_decimal_commas |= row.cells[column].contains(',');
                     has_point |= row.cells[column].contains('.');
                 }
-                if has_comma && has_point {
+                if self.has_decimal_commas && has_point {
                     let cause = "the coordinates have both `,` and `.`, so one of them may group \
                         thousands; use one decimal mark, and no grouping";
                     return Err(fail(cause.into()));
@@ -73,79 +86,52 @@ impl Table {
             let cause = "the last row seems to sum up the others; delete it, or else rename it";
             return Err(fault_at(&self.text, start, cause.into()));
         }
-        if points.is_empty() { Err("the table has no rows".into()) } else { Ok(points) }
+        if self.points.is_empty() { Err("the table has no rows".into()) } else { Ok(()) }
     }
 
-    /// Writes the table with its title, comments and columns, and with the labels as its last two
-    /// columns. It is in UTF-8, unless it came in a code page, which it keeps.
-    pub fn write(
-        &self,
-        out: &mut dyn Write,
-        regions: &[Label],
-        materials: &[Label],
-    ) -> io::Result<()> {
-        if self.encoding.is_unicode() {
-            return self.write_text(out, regions, materials);
-        }
-        let mut text = Vec::new();
-        self.write_text(&mut text, regions, materials)?;
-        out.write_all(&self.encoding.encode(&String::from_utf8_lossy(&text)))
-    }
-
-    fn write_text(
-        &self,
-        out: &mut dyn Write,
-        regions: &[Label],
-        materials: &[Label],
-    ) -> io::Result<()> {
-        let Layout { delimiter, header, width, table_start, .. } = &self.layout;
-        out.write_all(&self.text.as_bytes()[..*table_start])?;
-        let is_stale = |column: &usize| {
-            header.as_ref().is_some_and(|header| LABEL_COLUMNS.contains(&header[*column].trim()))
+    /// The columns other than coordinates and labels: those of numbers as fields, in which an empty
+    /// cell is not a number, and the titles of the rest.
+    pub fn other_columns(&self) -> (Vec<Field>, Vec<String>) {
+        let Some(header) = &self.layout.header else { return Default::default() };
+        let is_other = |column: &usize| {
+            !self.layout.axes.contains(column) && !header[*column].trim().is_empty()
         };
-        let kept: Vec<_> = (0..*width).filter(|column| !is_stale(column)).collect();
-        let mut line = String::new();
-        let mut put = |out: &mut dyn Write, cells: &StringRecord, labels: [&str; 2]| {
-            let cells = kept.iter().map(|&column| cells.get(column).unwrap_or_default());
-            row::join(&mut line, cells.chain(labels), *delimiter);
-            out.write_all(line.as_bytes())
-        };
-        header.iter().try_for_each(|header| put(out, header, LABEL_COLUMNS))?;
-        let (mut rows, mut labels) = (self.rows(), regions.iter().zip(materials));
-        let (mut first, mut second) = (itoa::Buffer::new(), itoa::Buffer::new());
+        let others = self.kept_columns().filter(is_other);
+        let mut columns: Vec<_> = others.map(|column| (column, Some(Vec::new()))).collect();
+        let mut rows = Rows::new(&self.text, self.layout.rows_start, self.layout.delimiter);
         while let Some(row) = rows.next() {
-            if row::is_comment(row.text) {
-                writeln!(out, "{}", row.text)?;
-            } else if !row.is_blank() {
-                let (region, material) = labels.next().unwrap_or((&0, &0));
-                put(out, row.cells, [first.format(*region), second.format(*material)])?;
+            if row::is_comment(row.text) || row.is_blank() {
+                continue;
+            }
+            for (column, numbers) in &mut columns {
+                let cell = row.cells.get(*column).unwrap_or_default().trim();
+                let number =
+                    if cell.is_empty() { Some(f64::NAN) } else { self.layout.number(cell) };
+                match (numbers.as_mut(), number) {
+                    (Some(numbers), Some(number)) => numbers.push(number),
+                    _ => *numbers = None,
+                }
             }
         }
-        Ok(())
+        let (mut fields, mut texts) = (Vec::new(), Vec::new());
+        for (column, numbers) in columns {
+            let title = header[column].trim();
+            match numbers {
+                Some(numbers) => fields.push(Field::scalar(title, Values::Real(numbers))),
+                None => texts.push(title.into()),
+            }
+        }
+        (fields, texts)
+    }
+
+    /// All but the labels of an earlier run.
+    fn kept_columns(&self) -> impl Iterator<Item = usize> {
+        let title = |column| self.layout.header.as_ref().map_or("", |header| header[column].trim());
+        (0..self.layout.width).filter(move |&column| !LABEL_COLUMNS.contains(&title(column)))
     }
 }
 
 /// A fault in the line of `text` that holds the byte `offset`.
 fn fault_at(text: &str, offset: usize, cause: String) -> Malformed {
     Malformed::at(text[..offset].matches('\n').count() + 1, cause)
-}
-
-/// Starts a table for points that come from no table.
-pub fn write_header(out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "x,y,z,{}", LABEL_COLUMNS.join(","))
-}
-
-/// Writes further rows of such a table.
-pub fn write_points(
-    out: &mut dyn Write,
-    points: &[Point],
-    regions: &[Label],
-    materials: &[Label],
-) -> io::Result<()> {
-    let mut text = Vec::new();
-    crate::rows::write_rows(&mut text, points.len(), |k, row| {
-        row.point(&points[k]).int(regions[k]).int(materials[k])
-    })?;
-    text.iter_mut().filter(|byte| **byte == b' ').for_each(|byte| *byte = b',');
-    out.write_all(&text)
 }

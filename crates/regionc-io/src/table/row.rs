@@ -66,18 +66,17 @@ pub(super) fn is_comment(line: &str) -> bool {
     line.starts_with('#') && !ERROR_VALUES.iter().any(|value| line.starts_with(value))
 }
 
-/// Replaces `line` by one that reads back as `cells`.
-pub(super) fn join<'a>(line: &mut String, cells: impl Iterator<Item = &'a str>, delimiter: u8) {
-    line.clear();
-    for cell in cells {
+/// Adds a line that reads back as `cells`.
+pub(super) fn append<'a>(text: &mut String, cells: impl Iterator<Item = &'a str>, delimiter: u8) {
+    for (column, cell) in cells.enumerate() {
         let is_special = |byte| byte == delimiter || byte == b'"' || byte == b'\n';
-        if cell.bytes().any(is_special) || (line.is_empty() && is_comment(cell)) {
-            line.extend(["\"", &cell.replace('"', "\"\""), "\""]);
+        if cell.bytes().any(is_special) || (column == 0 && is_comment(cell)) {
+            text.extend(["\"", &cell.replace('"', "\"\""), "\""]);
         } else {
-            line.push_str(cell);
+            text.push_str(cell);
         }
-        line.push(delimiter.into());
+        text.push(delimiter.into());
     }
-    line.pop();
-    line.push('\n');
+    text.pop();
+    text.push('\n');
 }

@@ -59,7 +59,7 @@ fn columns_are_kept_and_old_labels_replaced() {
     let mut out = Vec::new();
     Table::parse("Wells\nname;x;y;region\n\"a;b\";1,5;2;9\n".into())
         .unwrap()
-        .write(&mut out, &[3], &[0])
+        .write(&mut out, Delimiter::AsRead, &[3], &[0])
         .unwrap();
     assert_eq!(
         String::from_utf8(out).unwrap(),
@@ -76,7 +76,34 @@ fn writing_keeps_comments_and_the_bytes_of_any_code_page() {
     ];
     for [saved, written] in cases {
         let mut out = Vec::new();
-        Table::parse(saved.into()).unwrap().write(&mut out, &[3], &[0]).unwrap();
+        Table::parse(saved.into()).unwrap().write(&mut out, Delimiter::AsRead, &[3], &[0]).unwrap();
         assert_eq!(out.escape_ascii().to_string(), written.escape_ascii().to_string());
     }
+}
+
+#[test]
+fn another_delimiter_can_be_asked_for() {
+    let cases = [
+        ("sep=;\nx;y\n1,5;2\n", Delimiter::Tab, "x\ty\tregion\tmaterial\n1,5\t2\t3\t0\n"),
+        ("x\ty\n1,5\t2\n", Delimiter::Comma, "x;y;region;material\n1,5;2;3;0\n"),
+        ("n x y\na,b 1.5 2\n", Delimiter::Comma, "n,x,y,region,material\n\"a,b\",1.5,2,3,0\n"),
+    ];
+    for (saved, delimiter, written) in cases {
+        let mut out = Vec::new();
+        Table::parse(saved.into()).unwrap().write(&mut out, delimiter, &[3], &[0]).unwrap();
+        assert_eq!(String::from_utf8(out).unwrap(), written);
+    }
+}
+
+#[test]
+fn a_long_table_keeps_each_label_in_its_row() {
+    let labels: Vec<_> = (0..3 * ROWS_PER_PART as u32 + 5).collect();
+    let text = |tail: &dyn Fn(u32) -> String| -> String {
+        labels.iter().map(|&k| format!("# {k}\n\"a\nb\",{k},0{}\n", tail(k))).collect()
+    };
+    let table = Table::parse(format!("n,x,y\n{}", text(&|_| "\n".into())).into()).unwrap();
+    let mut out = Vec::new();
+    table.write(&mut out, Delimiter::AsRead, &labels, &labels).unwrap();
+    let expected = format!("n,x,y,region,material\n{}", text(&|k| format!(",{k},{k}")));
+    assert!(out == expected.as_bytes());
 }

@@ -78,7 +78,7 @@ impl<'a> Tagger<'a> {
         let geometry = subject.geometry;
         let mut surfaces = vec![Vec::new(); geometry.atoms().count()];
         for id in geometry.model().surfaces_under(subject.all_zones().map(|zone| zone.id)) {
-            let tape = Tape::new(geometry.formulas(), &[geometry.on(id)]);
+            let tape = geometry.tape([geometry.on(id)]);
             tape.atoms().iter().for_each(|atom| surfaces[atom.index()].push((id, tape.clone())));
         }
         Self { geometry, interfaces, surfaces }

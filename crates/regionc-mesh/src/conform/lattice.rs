@@ -103,7 +103,7 @@ impl Lattice {
         tags: &mut [u32],
     ) {
         let min = self.place(Vector::from_fn(|axis, _| block[axis].start as f64 - MARGIN));
-        let tape = states.pruned(
+        let tape = states.geometry.prune(
             tape,
             &Bounds {
                 min,

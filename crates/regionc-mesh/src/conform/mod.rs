@@ -10,6 +10,7 @@
 //! Every step keeps the mesh conforming and its cells positive, so it cannot crack.
 
 mod cut;
+mod features;
 mod finish;
 mod guides;
 mod improve;

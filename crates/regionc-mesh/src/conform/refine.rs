@@ -200,7 +200,7 @@ fn narrow_states(tets: &mut Tets, states: &mut States, cells: &[CellIndex]) {
             let tet = tets.cell(cell);
             let (tape, bounds) = (states.tape(tet.tag), Bounds::around(tets.corners(&tet)));
             let pruned = (!tape.atoms().is_empty())
-                .then(|| states.pruned(tape, &bounds.padded(0.8 * bounds.size().max())))?;
+                .then(|| states.geometry.prune(tape, &bounds.padded(0.8 * bounds.size().max())))?;
             (pruned != *tape).then_some((cell, pruned))
         };
         for (cell, tape) in cells.par_iter().filter_map(narrowed).collect::<Vec<_>>() {

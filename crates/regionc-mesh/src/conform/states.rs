@@ -1,6 +1,6 @@
 //! What is still undecided about each cell, as a numbered tape.
 
-use regionc_csg::{AtomId, Bounds, Formula, Geometry, Kind, Label, Sign, Signs, Tape};
+use regionc_csg::{AtomId, Formula, Geometry, Kind, Label, Sign, Signs, Tape};
 use rustc_hash::FxHashMap;
 
 use super::tets::{Tet, Tets};
@@ -30,7 +30,7 @@ impl<'a> States<'a> {
         };
         let (formulas, zones): (Vec<_>, _) =
             [Kind::Region, Kind::Material].into_iter().flat_map(ranked).unzip();
-        let root = Tape::new(geometry.formulas(), &[&formulas, sized].concat());
+        let root = geometry.tape([&formulas, sized].concat());
         let mut states = Self {
             geometry,
             root,
@@ -60,11 +60,6 @@ impl<'a> States<'a> {
                 self.tapes.len() as u32 - 1
             },
         )
-    }
-
-    /// The tape for the volume within a box.
-    pub(super) fn pruned(&self, tape: &Tape, bounds: &Bounds) -> Tape {
-        tape.prune(|atom| self.geometry[atom].signs_over(bounds, self.geometry.tolerance()))
     }
 
     /// The state of a cell that has been put on one side of an atom.

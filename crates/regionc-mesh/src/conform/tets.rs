@@ -1,6 +1,6 @@
 //! A tetrahedral mesh that can be changed locally: each node knows the cells round it.
 
-use regionc_csg::{Atom, Point, Vector};
+use regionc_csg::{Atom, Directions, Point, Vector};
 use smallvec::SmallVec;
 
 use super::quality::Quality;
@@ -195,15 +195,12 @@ impl Tets {
         let mut point = start;
         for _ in 0..24 {
             let (mut step, mut miss, mut normals) =
-                (Vector::zeros(), 0.0f64, SmallVec::<[Vector; 3]>::new());
+                (Vector::zeros(), 0.0f64, Directions::default());
             for &atom in atoms {
                 let (distance, gradient) = self.atoms[atom as usize].measure(&point);
                 miss = miss.max(distance.abs());
-                let rest =
-                    normals.iter().fold(gradient, |rest, known| rest - known * known.dot(&rest));
-                if let Some(new) = rest.try_normalize(1e-5) {
+                if let Some(new) = normals.add(gradient, 1e-5) {
                     step -= new * ((distance + gradient.dot(&step)) / gradient.dot(&new));
-                    normals.push(new);
                 }
             }
             point += step;

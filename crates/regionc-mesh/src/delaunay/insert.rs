@@ -1,284 +1,202 @@
-//! Bowyer-Watson insertion. Each hull triangle has a ghost tetrahedron on it, whose fourth node is
-//! at infinity, so the hull needs no special cases.
+//! Bowyer-Watson insertion within one block: the tetrahedra whose spheres hold a new point give
+//! way to a star round it.
 
+use fearless_simd::{Level, Simd, dispatch};
 use regionc_csg::Point;
+use rustc_hash::FxHashMap;
 
-use super::predicate::{Metric, orientation};
+use super::blocks::{Block, Blocks};
+use super::predicate::LANES;
+use super::probe::Shared;
+use super::seams::{Numbering, Seams, Table};
+use super::sieve::extend_with;
+use super::tets::{Face, Mark, TetIndex};
 use crate::NodeIndex;
 
-/// The node at infinity. It is always a ghost's last.
-const INFINITE: NodeIndex = NodeIndex::MAX;
-/// For the face opposite each corner: the corners that make a positive tetrahedron with that one.
-const FACES: [[usize; 3]; 4] = [[1, 3, 2], [0, 2, 3], [0, 3, 1], [0, 1, 2]];
-
-/// A tetrahedron, and the corner that a face of it lies opposite to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-struct Face(u32);
-
-impl Face {
-    fn new(tet: usize, corner: usize) -> Self {
-        Self((tet * 4 + corner) as u32)
-    }
-
-    fn tet(self) -> usize {
-        self.0 as usize / 4
-    }
-
-    fn corner(self) -> usize {
-        self.0 as usize % 4
-    }
+pub(super) struct Inserter<'a> {
+    shared: Shared<'a>,
+    blocks: &'a Blocks,
+    block: Block,
+    /// The places that it may put new tetrahedra in, to be used from the last.
+    pub free: Vec<TetIndex>,
+    /// A real tetrahedron near the last point, which no other block may replace.
+    pub latest: TetIndex,
+    cavity: Vec<TetIndex>,
+    /// The tetrahedra that have been marked: those of the cavity, and their neighbours.
+    seen: Vec<TetIndex>,
+    /// The faces of the cavity, from inside.
+    wall: Vec<Face>,
+    /// What the [`Numbering`] makes of the nodes of each of those.
+    numbers: Vec<[u32; 3]>,
+    next_ticket: usize,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Tet {
-    nodes: [NodeIndex; 4],
-    across: [Face; 4],
-}
-
-impl Tet {
-    fn is_ghost(&self) -> bool {
-        self.nodes[3] == INFINITE
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum State {
-    Untested,
-    Conflicts,
-    Clear,
-    Free,
-}
-
-struct Builder<'a> {
-    points: &'a [Point],
-    metric: Metric,
-    tets: Vec<Tet>,
-    states: Vec<State>,
-    free: Vec<usize>,
-    /// A real tetrahedron near the last point.
-    latest: usize,
-    cavity: Vec<usize>,
-    /// Each face of the cavity: the new tetrahedron on it, with the new node's corner.
-    walls: Vec<(Tet, usize)>,
-    /// A number for each node of the cavity, plus one. The last entry is the node at infinity's.
-    local: Vec<u32>,
-    numbered: Vec<usize>,
-    /// The new face at each directed edge of the cavity, by the local numbers of its ends.
-    edges: Vec<Face>,
-}
-
-/// The Delaunay tetrahedra of `points`, less those on the hull that are lower than `flat`.
-pub(super) fn tetrahedra(points: &[Point], metric: Metric, flat: f64) -> Vec<[NodeIndex; 4]> {
-    let Some(first) = first_tetrahedron(points) else { return Vec::new() };
-    let mut builder = Builder::new(points, metric, first);
-    (0..points.len() as NodeIndex)
-        .filter(|node| !first.contains(node))
-        .for_each(|node| builder.insert(node));
-    builder.peel(flat);
-    let live = builder
-        .tets
-        .iter()
-        .zip(&builder.states)
-        .filter(|(tet, state)| **state != State::Free && !tet.is_ghost());
-    live.map(|(tet, _)| tet.nodes).collect()
-}
-
-fn first_tetrahedron(points: &[Point]) -> Option<[NodeIndex; 4]> {
-    let a = points.first()?;
-    let farthest = |measure: &dyn Fn(&Point) -> f64| {
-        let best = points.iter().map(measure).zip(0..).max_by(|p, q| p.0.total_cmp(&q.0));
-        best.filter(|(size, _)| *size > 0.0)
-            .map(|(_, node): (_, NodeIndex)| (node, &points[node as usize]))
-    };
-    let (second, b) = farthest(&|p| (p - a).norm_squared())?;
-    let (third, c) = farthest(&|p| (b - a).cross(&(p - a)).norm_squared())?;
-    let (fourth, d) = farthest(&|p| orientation([a, b, c, p]).abs())?;
-    Some(if orientation([a, b, c, d]) > 0.0 {
-        [0, second, third, fourth]
-    } else {
-        [0, third, second, fourth]
-    })
-}
-
-impl<'a> Builder<'a> {
-    fn new(points: &'a [Point], metric: Metric, nodes: [NodeIndex; 4]) -> Self {
-        let mut builder = Self {
-            points,
-            metric,
-            tets: Vec::with_capacity(points.len() * 7),
-            states: vec![State::Untested],
+impl<'a> Inserter<'a> {
+    pub(super) fn new(
+        shared: Shared<'a>,
+        blocks: &'a Blocks,
+        block: Block,
+        start: TetIndex,
+    ) -> Self {
+        Self {
+            shared,
+            blocks,
+            block,
             free: Vec::new(),
-            latest: 0,
+            latest: start,
             cavity: Vec::new(),
-            walls: Vec::new(),
-            local: vec![0; points.len() + 1],
-            numbered: Vec::new(),
-            edges: Vec::new(),
-        };
-        builder.tets.push(Tet { nodes, across: Default::default() });
-        for (corner, [a, b, c]) in FACES.into_iter().enumerate() {
-            let ghost = Tet {
-                nodes: [nodes[a], nodes[c], nodes[b], INFINITE],
-                across: [Face::new(0, corner); 4],
-            };
-            builder.walls.push((ghost, 3));
+            seen: Vec::new(),
+            wall: Vec::new(),
+            numbers: Vec::new(),
+            next_ticket: 1,
         }
-        builder.fill_cavity();
-        builder
     }
 
-    fn insert(&mut self, node: NodeIndex) {
-        let point = &self.points[node as usize];
-        let start = self.locate(point);
-        // Only a point that is there already is not inside the sphere of the cell that holds it.
-        if !self.conflicts(&self.tets[start], point) {
-            return;
+    /// Inserts points of the block, and returns those that it had to put off.
+    pub(super) fn insert_all(&mut self, nodes: &[NodeIndex]) -> Vec<NodeIndex> {
+        let (level, mut table) = (Level::new(), Table::new());
+        let mut deferred = Vec::new();
+        for (done, &node) in nodes.iter().enumerate() {
+            if !self.find_cavity(level, &self.shared.points[node as usize]) {
+                deferred.push(node);
+            } else if self.wall.len() > self.free.len() {
+                return [&deferred, &nodes[done..]].concat();
+            } else if self.wall.len() <= Table::MAX_FACES {
+                self.fill_cavity(node, &mut table);
+            } else {
+                self.fill_cavity(node, &mut FxHashMap::default());
+            }
         }
-        self.states[start] = State::Conflicts;
-        self.cavity.push(start);
-        let mut next = 0;
-        while let Some(&index) = self.cavity.get(next) {
-            next += 1;
-            let tet = self.tets[index];
-            // Read together, so that the waits for memory overlap.
-            let around = |corner: usize| self.tets[tet.across[corner].tet()];
-            let around = [around(0), around(1), around(2), around(3)];
-            for (corner, other) in tet.across.into_iter().enumerate() {
-                if self.states[other.tet()] == State::Untested {
-                    let conflicts = self.conflicts(&around[corner], point);
-                    self.states[other.tet()] =
-                        if conflicts { State::Conflicts } else { State::Clear };
-                    self.cavity.extend(conflicts.then_some(other.tet()));
+        deferred
+    }
+
+    /// Finds the cavity and its wall, which are empty if the point is a node already. False if that
+    /// takes tetrahedra which the block may not touch.
+    fn find_cavity(&mut self, level: Level, point: &Point) -> bool {
+        let (blocks, block) = (self.blocks, self.block);
+        let may_cross = |face: &[NodeIndex]| !blocks.is_foreign(block, face);
+        // Any tetrahedron that conflicts will do as a start. The one that holds the point is sure to.
+        let near = self.shared.approach(self.latest, point, may_cross);
+        if !near.is_some_and(|start| self.dig_from(level, start, point)) {
+            return false;
+        }
+        if !self.cavity.is_empty() {
+            return true;
+        }
+        let holder = self.shared.locate(self.latest, point, may_cross);
+        holder.is_some_and(|start| self.dig_from(level, start, point))
+    }
+
+    /// Like [`find_cavity`](Self::find_cavity). The cavity is empty unless `start` conflicts.
+    fn dig_from(&mut self, level: Level, start: TetIndex, point: &Point) -> bool {
+        if !self.owns(start) {
+            return false;
+        }
+        let is_owned = dispatch!(level, simd => self.dig(simd, start, point));
+        let tets = self.shared.tets;
+        self.wall.clear();
+        if is_owned {
+            extend_with(&mut self.wall, 4 * self.cavity.len(), |wall| {
+                for &index in &self.cavity {
+                    let tet = tets.get(index);
+                    for corner in 0..4 {
+                        let is_open = tets.mark(tet.across(corner).tet()) == Mark::IN_CAVITY;
+                        wall.offer(Face::new(index, corner), !is_open);
+                    }
                 }
-                if self.states[other.tet()] == State::Clear {
-                    let mut wall = tet;
-                    wall.nodes[corner] = node;
-                    self.walls.push((wall, corner));
+            });
+        }
+        for &tet in &self.seen {
+            tets.set_mark(tet, Mark::NONE);
+        }
+        is_owned
+    }
+
+    #[inline]
+    fn owns(&self, tet: TetIndex) -> bool {
+        let nodes = self.shared.tets.get(tet).nodes();
+        nodes.into_iter().all(|node| self.blocks.holds(self.block, node))
+    }
+
+    /// Collects the tetrahedra that conflict with `point`, in waves from `start`.
+    /// False if one of them is not the block's own.
+    #[inline(always)]
+    fn dig<S: Simd>(&mut self, simd: S, start: TetIndex, point: &Point) -> bool {
+        let (shared, tets) = (self.shared, self.shared.tets);
+        self.cavity.clear();
+        self.seen.clear();
+        self.seen.push(start);
+        let mut tested = 0;
+        while tested < self.seen.len() {
+            let explored = self.cavity.len();
+            let wave = &self.seen[tested..];
+            extend_with(
+                &mut self.cavity,
+                wave.len(),
+                #[inline(always)]
+                |cavity| {
+                    for batch in wave.chunks(LANES) {
+                        let answers = shared.conflicts_in_lanes(simd, batch, point);
+                        for (lane, &tet) in batch.iter().enumerate() {
+                            let conflicts =
+                                answers.get(lane).unwrap_or_else(|| shared.conflicts(tet, point));
+                            tets.set_mark(tet, Mark::tested(conflicts));
+                            cavity.offer(tet, conflicts);
+                        }
+                    }
+                },
+            );
+            tested = self.seen.len();
+            let found = &self.cavity[explored..];
+            if !found.iter().all(|&tet| self.owns(tet)) {
+                return false;
+            }
+            extend_with(&mut self.seen, 4 * found.len(), |seen| {
+                for &index in found {
+                    let tet = tets.get(index);
+                    for corner in 0..4 {
+                        let other = tet.across(corner).tet();
+                        seen.offer(other, tets.see(other));
+                    }
                 }
-            }
+            });
         }
-        for index in self.cavity.drain(..) {
-            self.states[index] = State::Free;
-            self.free.push(index);
-        }
-        self.fill_cavity();
+        true
     }
 
-    /// Walks to the tetrahedron that holds `point`, or to a ghost that sees it.
-    fn locate(&self, point: &Point) -> usize {
-        let (mut index, mut entrance) = (self.latest, None);
-        while !self.tets[index].is_ghost() {
-            let tet = &self.tets[index];
-            let beyond =
-                |&corner: &usize| Some(corner) != entrance && self.facing(tet, corner, point) < 0.0;
-            let Some(exit) = (0..4).find(beyond) else { break };
-            (index, entrance) = (tet.across[exit].tet(), Some(tet.across[exit].corner()));
+    /// Stores a new tetrahedron on each face of the wall, and joins them to the old ones and to
+    /// each other.
+    fn fill_cavity(&mut self, node: NodeIndex, seams: &mut impl Seams) {
+        let tets = self.shared.tets;
+        let unused = self.free.len() - self.wall.len();
+        let places = &self.free[unused..];
+        let mut numbering = Numbering::new(self.shared.tickets, self.next_ticket);
+        self.numbers.clear();
+        self.numbers.extend(self.wall.iter().zip(places).map(|(face, &place)| {
+            let (old, new, apex) = (tets.get(face.tet()), tets.get(place), face.corner());
+            new.set_nodes(old.nodes());
+            new.set_node(apex, node);
+            tets.join(Face::new(place, apex), old.across(apex));
+            let [i, j, k] = face.corners();
+            let a = numbering.number(old.node(i));
+            let b = numbering.number(old.node(j));
+            let c = numbering.number(old.node(k));
+            seams.put([b, c], Face::new(place, i));
+            seams.put([c, a], Face::new(place, j));
+            seams.put([a, b], Face::new(place, k));
+            [a, b, c]
+        }));
+        for ((face, &place), &[a, b, c]) in self.wall.iter().zip(places).zip(&self.numbers) {
+            let (new, [i, j, k]) = (tets.get(place), face.corners());
+            new.set_across(i, seams.get([c, b]));
+            new.set_across(j, seams.get([a, c]));
+            new.set_across(k, seams.get([b, a]));
         }
-        index
-    }
-
-    /// The orientation of a tetrahedron with `point` in place of a corner.
-    #[inline]
-    fn facing(&self, tet: &Tet, corner: usize, point: &Point) -> f64 {
-        let [a, b, c] = FACES[corner].map(|other| &self.points[tet.nodes[other] as usize]);
-        orientation([a, b, c, point])
-    }
-
-    #[inline]
-    fn conflicts<'t>(&'t self, mut tet: &'t Tet, point: &Point) -> bool {
-        if tet.is_ghost() {
-            let height = self.facing(tet, 3, point);
-            if height != 0.0 {
-                return height > 0.0;
-            }
-            // In the hull's plane, the sphere of the cell beneath cuts out the triangle's circle.
-            tet = &self.tets[tet.across[3].tet()];
+        if let Some(&real) = places.iter().rfind(|&&place| !tets.get(place).is_ghost()) {
+            self.latest = real;
         }
-        let corner = |k: usize| &self.points[tet.nodes[k] as usize];
-        self.metric.encloses([corner(0), corner(1), corner(2), corner(3)], point)
-    }
-
-    /// Stores the new tetrahedra, and joins them to the old ones and to each other.
-    fn fill_cavity(&mut self) {
-        // A closed surface of triangles has this many nodes.
-        let width = self.walls.len() / 2 + 2;
-        if self.edges.len() < width * width {
-            self.edges.resize(width * width, Face::default());
-        }
-        let mut walls = std::mem::take(&mut self.walls);
-        for (tet, apex) in &mut walls {
-            let index = self.store(*tet);
-            let outer = tet.across[*apex];
-            self.tets[outer.tet()].across[outer.corner()] = Face::new(index, *apex);
-            self.states[outer.tet()] = State::Untested;
-            let ([i, j, k], nodes) = (FACES[*apex], tet.nodes);
-            let [a, b, c] = [self.number(nodes[i]), self.number(nodes[j]), self.number(nodes[k])];
-            self.edges[b * width + c] = Face::new(index, i);
-            self.edges[c * width + a] = Face::new(index, j);
-            self.edges[a * width + b] = Face::new(index, k);
-            // The wall has been stored, so its nodes can carry these to the second pass.
-            tet.nodes = [a, b, c, index].map(|number| number as u32);
-        }
-        for (tet, apex) in walls.drain(..) {
-            let ([i, j, k], [a, b, c, index]) =
-                (FACES[apex], tet.nodes.map(|number| number as usize));
-            let across = &mut self.tets[index].across;
-            across[i] = self.edges[c * width + b];
-            across[j] = self.edges[a * width + c];
-            across[k] = self.edges[b * width + a];
-        }
-        self.walls = walls;
-        self.numbered.drain(..).for_each(|node| self.local[node] = 0);
-    }
-
-    #[inline]
-    fn store(&mut self, tet: Tet) -> usize {
-        let index = self.free.pop().unwrap_or_else(|| {
-            self.tets.push(tet);
-            self.states.push(State::Untested);
-            self.tets.len() - 1
-        });
-        (self.tets[index], self.states[index]) = (tet, State::Untested);
-        if !tet.is_ghost() {
-            self.latest = index;
-        }
-        index
-    }
-
-    #[inline]
-    fn number(&mut self, node: NodeIndex) -> usize {
-        let node = (node as usize).min(self.points.len());
-        if self.local[node] == 0 {
-            self.numbered.push(node);
-            self.local[node] = self.numbered.len() as u32;
-        }
-        self.local[node] as usize - 1
-    }
-
-    /// Frees the flat tetrahedra that can be reached from outside through flat ones.
-    fn peel(&mut self, flat: f64) {
-        let ghosts = self
-            .tets
-            .iter()
-            .zip(&self.states)
-            .filter(|(tet, state)| tet.is_ghost() && **state != State::Free);
-        let mut exposed: Vec<_> = ghosts.map(|(ghost, _)| ghost.across[3].tet()).collect();
-        while let Some(index) = exposed.pop() {
-            let tet = self.tets[index];
-            if self.states[index] == State::Free || tet.is_ghost() {
-                continue;
-            }
-            let corners = tet.nodes.map(|node| self.points[node as usize]);
-            let area = |[a, b, c]: [usize; 3]| {
-                (corners[b] - corners[a]).cross(&(corners[c] - corners[a])).norm()
-            };
-            let longest =
-                corners.iter().map(|corner| (corner - corners[0]).norm()).fold(0.0, f64::max);
-            let widest = FACES.map(area).into_iter().fold(0.0, f64::max);
-            if orientation(corners.each_ref()) <= flat * widest || widest <= flat * longest {
-                self.states[index] = State::Free;
-                exposed.extend(tet.across.map(Face::tet));
-            }
-        }
+        self.next_ticket = numbering.next_ticket();
+        self.free.truncate(unused);
+        self.free.extend_from_slice(&self.cavity);
     }
 }

@@ -3,10 +3,14 @@
 use std::ops::{Add, Mul, Sub};
 
 use dashu_ratio::Relaxed;
+use fearless_simd::prelude::*;
+use fearless_simd::{Simd, f64x4};
 use regionc_csg::Point;
 
+/// How many spheres are tested at once.
+pub(super) const LANES: usize = 4;
+
 /// Exactly: positive if `d` is on the side from which `a`, `b`, `c` run anticlockwise.
-#[inline]
 pub(super) fn orientation([a, b, c, d]: [&Point; 4]) -> f64 {
     // The walls of a lattice are full of such ties, which are slow to settle otherwise.
     if (0..3).any(|axis| (a[axis] == b[axis]) & (a[axis] == c[axis]) & (a[axis] == d[axis])) {
@@ -14,6 +18,15 @@ pub(super) fn orientation([a, b, c, d]: [&Point; 4]) -> f64 {
     }
     let coordinates = |p: &Point| robust::Coord3D { x: p.x, y: p.y, z: p.z };
     -robust::orient3d(coordinates(a), coordinates(b), coordinates(c), coordinates(d))
+}
+
+/// For each corner of a tetrahedron, about the [`orientation`] with `point` in its place.
+#[inline]
+pub(super) fn rough_weights(corners: [&Point; 4], point: &Point) -> [f64; 4] {
+    let [a, b, c, d] =
+        [corners[0] - point, corners[1] - point, corners[2] - point, corners[3] - point];
+    let (ab, cd) = (a.cross(&b), c.cross(&d));
+    [b.dot(&cd), -a.dot(&cd), d.dot(&ab), -c.dot(&ab)]
 }
 
 /// Squared length is `x (x + k₀ y + k₁ z) + y (y + k₂ z + k₃ y) + z (z + k₄ z)`.
@@ -28,22 +41,45 @@ impl Metric {
     }
 
     /// Exactly: whether `point` is strictly inside the sphere round a positive tetrahedron.
-    #[inline]
     pub(super) fn encloses(&self, corners: [&Point; 4], point: &Point) -> bool {
         let offset = |k: usize| <[f64; 3]>::from(corners[k] - point);
         let offsets @ [a, b, c, d] = [offset(0), offset(1), offset(2), offset(3)];
-        let reach = |axis: usize| {
-            let larger = |a: f64, b: f64| if a > b { a } else { b };
-            larger(larger(a[axis].abs(), b[axis].abs()), larger(c[axis].abs(), d[axis].abs()))
-        };
-        let (x, y, z) = (reach(0), reach(1), reach(2));
-        // 24 terms, each through fewer than 24 roundings of half an epsilon.
-        let rounding = 24.0 * 12.0 * f64::EPSILON * x * y * z * (x * x + y * y + z * z);
-        let determinant = lifted_determinant(offsets, self.0);
-        if determinant.abs() > rounding {
+        let reach =
+            |axis: usize| a[axis].abs().max(b[axis].abs()).max(c[axis].abs().max(d[axis].abs()));
+        let determinant = lifted_determinant(offsets, &self.0);
+        if determinant.abs() > rounding([reach(0), reach(1), reach(2)]) {
             determinant < 0.0
         } else {
             self.encloses_exactly(corners, point)
+        }
+    }
+
+    /// Like [`encloses`](Self::encloses) for several tetrahedra, as far as rounding can tell.
+    #[inline(always)]
+    pub(super) fn encloses_in_lanes<S: Simd>(
+        &self,
+        simd: S,
+        tets: [[&Point; 4]; LANES],
+        point: &Point,
+    ) -> Answers {
+        let mut offsets = [[f64x4::splat(simd, 0.0); 3]; 4];
+        let mut reach = offsets[0];
+        for (corner, offset) in offsets.iter_mut().enumerate() {
+            let [a, b, c, d] = [tets[0][corner], tets[1][corner], tets[2][corner], tets[3][corner]];
+            for axis in 0..3 {
+                offset[axis] =
+                    f64x4::simd_from(simd, [a[axis], b[axis], c[axis], d[axis]]) - point[axis];
+                reach[axis] = reach[axis].max(offset[axis].abs());
+            }
+        }
+        let mut weights = [offsets[0][0]; 5];
+        for (weight, &value) in weights.iter_mut().zip(&self.0) {
+            *weight = f64x4::splat(simd, value);
+        }
+        let determinant = lifted_determinant(offsets, &weights);
+        Answers {
+            sure: determinant.abs().simd_gt(rounding(reach)).to_bitmask(),
+            inside: determinant.simd_lt(0.0).to_bitmask(),
         }
     }
 
@@ -52,28 +88,62 @@ impl Metric {
         let exact = |value: f64| Relaxed::try_from(value).expect("coordinates are finite");
         let offsets =
             corners.map(|corner| [0, 1, 2].map(|axis| exact(corner[axis]) - exact(point[axis])));
-        lifted_determinant(offsets, self.0.map(exact)) < Relaxed::ZERO
+        lifted_determinant(offsets, &self.0.map(exact)) < Relaxed::ZERO
     }
+}
+
+/// One bit for each lane.
+#[derive(Clone, Copy)]
+pub(super) struct Answers {
+    sure: u64,
+    inside: u64,
+}
+
+impl Answers {
+    /// `None` if rounding leaves a doubt, or a coordinate was not a number.
+    #[inline]
+    pub(super) fn get(self, lane: usize) -> Option<bool> {
+        (self.sure >> lane & 1 == 1).then_some(self.inside >> lane & 1 == 1)
+    }
+}
+
+/// Floating-point numbers, lanes of them, or exact ones.
+trait Number: Clone + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {}
+
+impl<T: Clone + Add<Output = T> + Sub<Output = T> + Mul<Output = T>> Number for T {}
+
+/// A bound on the error of [`lifted_determinant`], from the largest offset along each axis.
+#[inline(always)]
+fn rounding<T: Number + Copy + Mul<f64, Output = T>>([x, y, z]: [T; 3]) -> T {
+    // 24 terms, each through fewer than 24 roundings of half an epsilon.
+    x * y * z * (x * x + y * y + z * z) * (24.0 * 12.0 * f64::EPSILON)
 }
 
 /// The determinant whose rows are an offset and its squared length.
 #[inline(always)]
-fn lifted_determinant<T>([a, b, c, d]: [[T; 3]; 4], k: [T; 5]) -> T
-where
-    T: Add<Output = T> + Sub<Output = T>,
-    for<'a> &'a T: Mul<Output = T> + Add<Output = T>,
-{
-    let square = |[x, y, z]: &[T; 3]| {
-        x * &(x + &(&k[0] * y + &k[1] * z))
-            + y * &(y + &(&k[2] * z + &k[3] * y))
-            + z * &(z + &(&k[4] * z))
-    };
-    let plan = |p: &[T; 3], q: &[T; 3]| &p[0] * &q[1] - &p[1] * &q[0];
-    let rise = |p: &[T; 3], pp: &T, q: &[T; 3], qq: &T| &p[2] * qq - &q[2] * pp;
-    let (aa, bb, cc, dd) = (square(&a), square(&b), square(&c), square(&d));
-    &plan(&a, &b) * &rise(&c, &cc, &d, &dd) - &plan(&a, &c) * &rise(&b, &bb, &d, &dd)
-        + &plan(&a, &d) * &rise(&b, &bb, &c, &cc)
-        + &plan(&b, &c) * &rise(&a, &aa, &d, &dd)
-        - &plan(&b, &d) * &rise(&a, &aa, &c, &cc)
-        + &plan(&c, &d) * &rise(&a, &aa, &b, &bb)
+fn lifted_determinant<T: Number>([a, b, c, d]: [[T; 3]; 4], weights: &[T; 5]) -> T {
+    let [a, b, c, d] = [lift(a, weights), lift(b, weights), lift(c, weights), lift(d, weights)];
+    term(&a, &b, &c, &d) - term(&a, &c, &b, &d) + term(&a, &d, &b, &c) + term(&b, &c, &a, &d)
+        - term(&b, &d, &a, &c)
+        + term(&c, &d, &a, &b)
+}
+
+#[inline(always)]
+fn lift<T: Number>([x, y, z]: [T; 3], weights: &[T; 5]) -> [T; 4] {
+    let [xy, xz, yz, yy, zz] = weights;
+    let square = times(&x, &(x.clone() + (times(xy, &y) + times(xz, &z))))
+        + times(&y, &(y.clone() + (times(yz, &z) + times(yy, &y))))
+        + times(&z, &(z.clone() + times(zz, &z)));
+    [x, y, z, square]
+}
+
+/// The minor of the first two columns in rows `p` and `q`, times that of the others in `r` and `s`.
+#[inline(always)]
+fn term<T: Number>(p: &[T; 4], q: &[T; 4], r: &[T; 4], s: &[T; 4]) -> T {
+    (times(&p[0], &q[1]) - times(&p[1], &q[0])) * (times(&r[2], &s[3]) - times(&s[2], &r[3]))
+}
+
+#[inline(always)]
+fn times<T: Number>(a: &T, b: &T) -> T {
+    a.clone() * b.clone()
 }

@@ -3,13 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use regionc_diagnostic::Diagnostic;
+use regionc_io::extension;
 
 use super::shared::{Reading, Rules};
 use super::{Status, console, fix};
 use crate::output::{Checked, github, json, sarif, summary, text};
 use crate::{Error, Report};
 
-/// What counts as a deck in a folder. Macro files (`.mlgi`) are read through the decks that include them.
+/// What counts as a deck in a folder. Macro files (`.mlgi`) are read through the decks that
+/// include them.
 const EXTENSIONS: [&str; 3] = ["lgi", "lgc", "reg"];
 
 /// Prove the rules, or show where they fail
@@ -116,9 +118,7 @@ fn search(folder: &Path, files: &mut Vec<PathBuf>) -> std::io::Result<()> {
         let path = entry.path();
         if entry.file_type()?.is_dir() {
             search(&path, files)?;
-        } else if path.extension().is_some_and(|extension| {
-            EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
-        }) {
+        } else if EXTENSIONS.contains(&extension(&path).as_str()) {
             files.push(path);
         }
     }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use regionc_csg::{Kind, stored};
 use regionc_diagnostic::{Diagnostic, counted};
+use regionc_io::{extension, write_file};
 
 use super::shared::Reading;
 use super::{Status, console};
@@ -12,6 +13,7 @@ use crate::Error;
 /// Store a deck's geometry, with its sheets, in one file that can stand in for the deck
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  regionc compile model.lgi -o model.ron")]
+#[command(mut_arg("bounds", |arg| arg.hide(true)), mut_arg("tolerance", |arg| arg.hide(true)))]
 pub(super) struct Args {
     /// A deck, region file or compiled file
     deck: PathBuf,
@@ -23,7 +25,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    if !args.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron")) {
+    if extension(&args.output) != "ron" {
         return Err(
             Diagnostic::error(format!("`{}` should end in `.ron`", args.output.display())).into()
         );
@@ -41,7 +43,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
         deck.loaded.geometries.iter().map(|geometry| geometry.model().clone()).collect();
     models[deck.chosen..].rotate_left(1);
     let text = stored::write(&models, &deck.sources);
-    regionc_io::write_file(&args.output, |out| out.write_all(text.as_bytes()))?;
+    write_file(&args.output, |out| out.write_all(text.as_bytes()))?;
 
     let [regions, materials] =
         [Kind::Region, Kind::Material].map(|kind| counted(geometry.zones(kind).len(), kind.noun()));

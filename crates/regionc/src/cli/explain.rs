@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use regionc_csg::{Dialect, Geometry, Kind, PlainEvaluator, Point, Sign, SurfaceId, Tape};
+use regionc_csg::{Dialect, Geometry, Kind, PlainEvaluator, Point, Sign, SurfaceId};
 use regionc_diagnostic::{Diagnostic, Exact, Rounded, Sources, Span, listed};
 
 use super::shared::{Reading, numbers};
@@ -116,7 +116,7 @@ fn surfaces(
 /// How far the point is sure to be from changing its side of a surface.
 fn clearance(geometry: &Geometry, surface: SurfaceId, point: &Point) -> f64 {
     let sides = geometry.sides(surface);
-    let tape = Tape::new(geometry.formulas(), &[sides.lt, sides.le]);
+    let tape = geometry.tape([sides.lt, sides.le]);
     let distance = |atom| geometry[atom].distance(point).abs();
     let mut distances: Vec<_> = tape.atoms().iter().map(|&atom| distance(atom)).collect();
     distances.sort_by(f64::total_cmp);

@@ -7,7 +7,7 @@ use regionc_csg::Kind;
 use regionc_diagnostic::{Diagnostic, Fix, Rule, Severity, SourceFile, Sources};
 
 use super::console;
-use crate::deck::Language;
+use crate::options::Language;
 use crate::report::Policy;
 use crate::{Error, Options, Report, Verdict};
 

@@ -8,11 +8,11 @@ use regionc_deck::{Frame, PieZero};
 use regionc_diagnostic::{Diagnostic, SourceFile, Sources};
 use regionc_io::fits::Header;
 use regionc_io::mask::Mask;
-use regionc_io::write_file;
+use regionc_io::{extension, write_file};
 
 use super::shared::pie_zero;
 use super::{Status, console};
-use crate::deck::Language;
+use crate::options::Language;
 use crate::output::tables::aligned;
 use crate::{Deck, Error, Options};
 
@@ -62,7 +62,9 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     let like = args.like.as_deref().map(Header::open).transpose()?.unwrap_or_default();
     let size @ [width, height] = args.size.or(like.size()).unwrap_or([1, 1]);
     if width.max(height) > MAX_SIDE || width * height > MAX_PIXELS {
-        return Err(Diagnostic::error(format!("a mask of {width}x{height} passes the limit of {MAX_SIDE} pixels a side or {MAX_PIXELS} in all")).into());
+        let limit = format!("{MAX_SIDE} pixels a side or {MAX_PIXELS} in all");
+        let message = format!("a mask of {width}x{height} passes the limit of {limit}");
+        return Err(Diagnostic::error(message).into());
     }
     let (scale, offset) = like.physical();
     let deck = open(
@@ -80,7 +82,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
         Mask { classifier: &geometry.classifier(regions), size, highest: regions.len() as Label };
 
     if let Some(path) = &args.output {
-        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+        match extension(path).as_str() {
             "fits" | "fit" | "fts" => write_file(path, |out| mask.write_fits(out, &like)),
             "npy" => write_file(path, |out| mask.write_npy(out)),
             "png" => write_file(path, |out| mask.write_png(out, regionc_render::colour)),

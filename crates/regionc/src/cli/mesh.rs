@@ -92,13 +92,12 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
             .map(|(_, name)| name)
             .collect();
         if !missing.is_empty() {
-            let warning =
-                Diagnostic::error(format!("no cell of the grid lies in {}", listed(missing, "or")))
-                    .hint("give a smaller `--size`, or leave out `--grid`");
-            console::diagnostics(
-                &[Diagnostic { severity: Severity::Warning, ..warning }],
-                &report.deck.sources,
-            );
+            let warning = Diagnostic::warning(format!(
+                "no cell of the grid lies in {}",
+                listed(missing, "or")
+            ))
+            .hint("give a smaller `--size`, or leave out `--grid`");
+            console::diagnostics(&[warning], &report.deck.sources);
         }
     }
     Ok(Status::Done)

@@ -11,6 +11,7 @@ mod mask;
 mod mesh;
 mod run;
 mod shared;
+mod threads;
 mod view;
 
 use std::process::ExitCode;
@@ -85,18 +86,8 @@ impl From<&Error> for Status {
 /// Runs the `regionc` program on the process's arguments.
 pub fn command_line() -> ExitCode {
     let cli = Cli::parse();
-    // Searches recurse once for each atom in a box, which needs more than a thread's usual stack.
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(cli.threads.map_or(0, usize::from))
-        .stack_size(32 << 20)
-        .build();
-    let outcome = match pool {
-        Ok(pool) => pool.install(|| dispatch(cli.command)),
-        Err(cause) => {
-            Err(regionc_diagnostic::Diagnostic::error(format!("cannot start threads: {cause}"))
-                .into())
-        }
-    };
+    let pool = threads::pool(cli.threads.map_or(0, usize::from)).map_err(Error::from);
+    let outcome = pool.and_then(|pool| pool.install(|| dispatch(cli.command)));
     let status =
         outcome.and_then(|status| console::finish().map(|()| status)).unwrap_or_else(|error| {
             console::diagnostics(&error.diagnostics, &error.sources);

@@ -1,15 +1,16 @@
 //! `regionc run`.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::thread::ScopedJoinHandle;
 
 use regionc_deck::{Event, OnFailure, Script};
-use regionc_diagnostic::{Diagnostic, Rule, Severity, SourceFile, Sources, counted};
+use regionc_diagnostic::{Diagnostic, Rule, Severity, SourceFile, Sources, Span, counted};
 
 use super::shared::{Reading, Rules};
-use super::{Status, console};
-use crate::deck::Language;
+use super::{Status, console, threads};
+use crate::options::Language;
 use crate::report::Policy;
 use crate::{Deck, Error, Report, Verdict};
 
@@ -60,17 +61,24 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
         Err(error) if args.strict || options.geometry.is_some() => return Err(error),
         checked => checked.ok(),
     };
-    let prove = || deck.map(|deck| Report::new(&deck, &policy));
+    let prove = || deck.as_ref().map(|deck| Report::new(deck, &policy));
+    let known = deck.as_ref().map_or(&[][..], |deck| &deck.loaded.geometries);
     std::thread::scope(|scope| {
         let mut teller = Teller {
             spinner: &spinner,
             sources: &sources,
             policy: &policy,
             proof: None,
-            shown: Vec::new(),
+            shown: HashSet::new(),
         };
-        if !args.strict {
-            teller.proof = Some(scope.spawn(|| prove()?.ok()));
+        if !args.strict && rayon::current_num_threads() > 1 {
+            // On threads of its own, since one of the deck's may have to wait for it.
+            let pool = threads::pool(rayon::current_num_threads())?;
+            teller.proof = Some(scope.spawn(move || pool.install(prove)?.ok()));
+        } else if !args.strict {
+            if let Some(Ok(report)) = prove() {
+                teller.warn_of(report);
+            }
         } else if let Some(report) = prove().transpose()? {
             if report.verdict() != Verdict::Proved {
                 spinner.aside(|| console::diagnostics(&report.findings, &sources));
@@ -79,9 +87,10 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
             teller.warn_of(report);
         }
         let on_failure = if args.keep_going { OnFailure::KeepGoing } else { OnFailure::Stop };
-        let failures = regionc_deck::run(&script, options.settings, on_failure, &mut |event| {
-            teller.tell(event)
-        });
+        let failures =
+            regionc_deck::run(&script, options.settings, known, on_failure, &mut |event| {
+                teller.tell(event)
+            });
         teller.await_proof();
         Ok(if failures > 0 { Status::BadInput } else { status })
     })
@@ -93,7 +102,8 @@ struct Teller<'a> {
     sources: &'a Sources,
     policy: &'a Policy,
     proof: Option<ScopedJoinHandle<'a, Option<Report>>>,
-    shown: Vec<Diagnostic>,
+    /// The place and the message of each diagnostic that has been printed.
+    shown: HashSet<(Option<Span>, String)>,
 }
 
 impl Teller<'_> {
@@ -109,11 +119,8 @@ impl Teller<'_> {
             Event::Text(text) => self.spinner.aside(|| console::out(&text)),
             Event::Diagnostic(new) => {
                 let allowed = &self.policy.options.allowed;
-                let repeats =
-                    |known: &Diagnostic| known.message == new.message && known.labels == new.labels;
-                if !new.rule.is_some_and(|rule| allowed.contains(&rule))
-                    && !self.shown.iter().any(repeats)
-                {
+                let is_allowed = new.rule.is_some_and(|rule| allowed.contains(&rule));
+                if !is_allowed && !self.shown.contains(&(new.span(), new.message.clone())) {
                     self.show(vec![new]);
                 }
             }
@@ -134,7 +141,7 @@ impl Teller<'_> {
 
     fn show(&mut self, diagnostics: Vec<Diagnostic>) {
         self.spinner.aside(|| console::diagnostics(&diagnostics, self.sources));
-        self.shown.extend(diagnostics);
+        self.shown.extend(diagnostics.into_iter().map(|shown| (shown.span(), shown.message)));
     }
 }
 

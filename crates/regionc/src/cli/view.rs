@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use regionc_check::DomainSource;
 use regionc_csg::{Bounds, Dialect, Kind};
 use regionc_diagnostic::Diagnostic;
-use regionc_io::write_file;
+use regionc_io::{extension, write_file};
 use regionc_render::{Scene, Slice, draw, page};
 
 use super::shared::{Reading, Rules};
@@ -33,7 +33,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    let extension = args.output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let extension = extension(&args.output);
     match (extension.as_str(), args.slice) {
         ("png" | "svg", _) | ("html" | "htm", None) => {}
         ("html" | "htm", Some(_)) => {

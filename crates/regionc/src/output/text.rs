@@ -1,10 +1,13 @@
 //! Diagnostics in the style of rustc.
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 use regionc_diagnostic::{Diagnostic, Label, Severity, Sources};
 
 /// A broken file can have an error in every line. Only so many are shown as text.
-const MAX_SHOWN: usize = 200;
+const MAX_SHOWN: usize = 250;
+/// A place whose lines have more bytes than this is named, but not quoted.
+const MAX_QUOTED: usize = 1 << 20;
+const MAX_QUOTED_LINE: usize = 10_000;
 
 pub(crate) fn plain(diagnostics: &[Diagnostic], sources: &Sources) -> String {
     render(&Renderer::plain(), diagnostics, sources)
@@ -42,27 +45,31 @@ fn group<'a>(diagnostic: &'a Diagnostic, sources: &'a Sources) -> Group<'a> {
     let printable = |text: &str| text.replace(char::is_control, " ");
     Group::with_title(title)
         .elements(files.into_iter().map(|file| {
-            snippet(
-                diagnostic.labels.iter().filter(|label| label.span.file == file).collect(),
-                &diagnostic.labels[0],
-                sources,
-            )
+            let labels = diagnostic.labels.iter().filter(|label| label.span.file == file);
+            place(labels.collect(), &diagnostic.labels[0], sources)
         }))
         .elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(printable(note))))
         .elements(diagnostic.hint.iter().map(|hint| Level::HELP.message(printable(hint))))
 }
 
 /// The lines from the first of `labels`, which are in one file, to the last.
-fn snippet<'a>(
-    labels: Vec<&'a Label>,
-    main: &Label,
-    sources: &'a Sources,
-) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
+fn place<'a>(labels: Vec<&'a Label>, main: &Label, sources: &'a Sources) -> Element<'a> {
     let file = &sources[labels[0].span.file];
     let line_at = |offset| file.position(offset).line;
     let first = labels.iter().map(|label| line_at(label.span.range().start)).min().unwrap_or(1);
     let last = labels.iter().map(|label| line_at(label.span.range().end)).max().unwrap_or(first);
     let (start, end) = (file.line_range(first).start, file.line_range(last).end);
+    let is_quotable = |label: &&Label| {
+        let range = label.span.range();
+        let mut lines = line_at(range.start)..=line_at(range.end);
+        range.len() <= MAX_QUOTED
+            && lines.all(|line| file.line_range(line).len() <= MAX_QUOTED_LINE)
+    };
+    let path = file.path.display().to_string();
+    if !labels.iter().all(is_quotable) {
+        let position = sources.position(labels[0].span);
+        return Origin::path(path).line(position.line).char_column(position.column).into();
+    }
     // The renderer knows LF and CRLF. A lone CR becomes LF, which moves nothing.
     let text = file.text()[start..end]
         .split("\r\n")
@@ -75,8 +82,5 @@ fn snippet<'a>(
         kind.span(range.start.min(end) - start..range.end.min(end) - start)
             .label((!label.message.is_empty()).then_some(label.message.as_str()))
     });
-    Snippet::source(text)
-        .path(file.path.display().to_string())
-        .line_start(first)
-        .annotations(annotations)
+    Snippet::source(text).path(path).line_start(first).annotations(annotations).into()
 }

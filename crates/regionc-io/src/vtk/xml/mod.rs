@@ -6,3 +6,11 @@ mod write;
 
 pub(crate) use read::parse;
 pub(crate) use write::write;
+
+/// Standard base64, in SIMD lanes where the processor has them.
+fn base64_engine() -> impl base64::Engine {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    return base64::engine::Simd::standard(base64::engine::general_purpose::PAD);
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    return base64::engine::general_purpose::STANDARD;
+}

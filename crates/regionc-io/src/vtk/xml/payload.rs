@@ -1,10 +1,11 @@
 //! The bytes of a binary array: a header of sizes, then data that may be compressed in blocks.
 
+use std::borrow::Cow;
 use std::io::Read;
 
 use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
 
+use super::base64_engine;
 use crate::error::{Parsed, check_room};
 use crate::scan::Scanner;
 use crate::vtk::number::NumberType;
@@ -26,13 +27,17 @@ pub(super) struct Layout {
 
 /// Decodes base64 in which the header and the data may each have padding of their own.
 pub(super) fn from_base64(text: &[u8]) -> Parsed<Vec<u8>> {
-    let text: Vec<_> = text.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect();
+    let mut text = Cow::Borrowed(text.trim_ascii());
+    // Without an early exit, the search is vectorised.
+    if text.iter().fold(false, |found, &byte| found | (byte <= b' ')) {
+        text.to_mut().retain(|byte| !byte.is_ascii_whitespace());
+    }
+    let engine = base64_engine();
     let (mut rest, mut bytes) = (&text[..], Vec::new());
     while !rest.is_empty() {
-        let padded =
-            rest.iter().position(|&byte| byte == b'=').map_or(rest.len(), |at| at / 4 * 4 + 4);
+        let padded = memchr::memchr(b'=', rest).map_or(rest.len(), |at| at / 4 * 4 + 4);
         let (part, later) = rest.split_at(padded.min(rest.len()));
-        STANDARD.decode_vec(part, &mut bytes).map_err(|_| "an array is not valid base64")?;
+        engine.decode_vec(part, &mut bytes).map_err(|_| "an array is not valid base64")?;
         rest = later;
     }
     Ok(bytes)
@@ -40,7 +45,7 @@ pub(super) fn from_base64(text: &[u8]) -> Parsed<Vec<u8>> {
 
 impl Layout {
     /// The data of the array at the start of `stored`.
-    pub(super) fn unpack(self, stored: &[u8]) -> Parsed<Vec<u8>> {
+    pub(super) fn unpack(self, stored: &[u8]) -> Parsed<Cow<'_, [u8]>> {
         let mut stored = Scanner::new(stored);
         let short = |_| "an array is shorter than its header says";
         let mut size = || {
@@ -52,7 +57,7 @@ impl Layout {
         };
         let Some(compressor) = self.compressor else {
             let length = size()?;
-            return Ok(stored.bytes(length).map_err(short)?.to_vec());
+            return Ok(stored.bytes(length).map_err(short)?.into());
         };
         let (blocks, block_size, last_size) = (size()?, size()?, size()?);
         let packed_sizes = (0..blocks).map(|_| size()).collect::<Parsed<Vec<_>>>()?;
@@ -70,7 +75,7 @@ impl Layout {
                     .ok_or("a compressed array is damaged")?,
             );
         }
-        Ok(data)
+        Ok(data.into())
     }
 }
 
@@ -83,12 +88,15 @@ impl Compressor {
                 let mut decoder = flate2::bufread::ZlibDecoder::new(packed);
                 decoder.read_exact(&mut bytes).ok()?;
                 // The checksum is tested only on reaching the end.
-                decoder.read(&mut [0]).ok().filter(|&more| more == 0).map(drop)?;
+                if decoder.read(&mut [0]).ok()? > 0 {
+                    return None;
+                }
             }
-            Self::Lz4 => lz4_flex::block::decompress_into(packed, &mut bytes)
-                .ok()
-                .filter(|&n| n == size)
-                .map(drop)?,
+            Self::Lz4 => {
+                if lz4_flex::block::decompress_into(packed, &mut bytes).ok()? != size {
+                    return None;
+                }
+            }
             Self::Lzma => {
                 // The decoder adds to the footer's size of the index unchecked.
                 let &[.., a, b, c, d, _, _, b'Y', b'Z'] = packed else { return None };

@@ -1,5 +1,6 @@
 //! Reading `.vtu`.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use quick_xml::Reader;
@@ -16,10 +17,10 @@ use crate::vtk::{add_cells, add_to_legend, check_lengths};
 type Attributes = BTreeMap<String, String>;
 
 /// A `DataArray` element, not yet decoded.
-struct Array {
+struct Array<'a> {
     parent: String,
     attributes: Attributes,
-    text: Vec<u8>,
+    text: Cow<'a, [u8]>,
     /// Where the text starts in the file.
     position: usize,
 }
@@ -126,7 +127,7 @@ fn layout(file: &Attributes) -> Parsed<Layout> {
 }
 
 /// The attributes of the file and of its piece, its arrays, and its appended data.
-fn outline(bytes: &[u8]) -> Parsed<(Attributes, Vec<Array>, Option<Appended<'_>>)> {
+fn outline(bytes: &[u8]) -> Parsed<(Attributes, Vec<Array<'_>>, Option<Appended<'_>>)> {
     let mut reader = Reader::from_reader(bytes);
     let (mut file, mut arrays, mut open) =
         (Attributes::new(), Vec::<Array>::new(), Vec::<String>::new());
@@ -149,7 +150,7 @@ fn outline(bytes: &[u8]) -> Parsed<(Attributes, Vec<Array>, Option<Appended<'_>>
                         arrays.push(Array {
                             parent: open.last().cloned().unwrap_or_default(),
                             attributes,
-                            text: Vec::new(),
+                            text: Cow::default(),
                             position: reader.buffer_position() as usize,
                         });
                     }
@@ -170,11 +171,14 @@ fn outline(bytes: &[u8]) -> Parsed<(Attributes, Vec<Array>, Option<Appended<'_>>
                 }
                 open.extend(matches!(event, Event::Start(_)).then_some(name));
             }
-            Event::Text(text) if open.last().is_some_and(|name| name == "DataArray") => {
-                arrays
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|array| array.text.extend_from_slice(text.as_bytes()));
+            Event::Text(_) if open.last().is_some_and(|name| name == "DataArray") => {
+                let text =
+                    bytes.get(position..reader.buffer_position() as usize).unwrap_or_default();
+                match arrays.last_mut() {
+                    Some(array) if array.text.is_empty() => array.text = text.into(),
+                    Some(array) => array.text.to_mut().extend_from_slice(text),
+                    None => {}
+                }
             }
             Event::End(_) => drop(open.pop()),
             Event::Eof if open.is_empty() => return Ok((file, arrays, None)),
@@ -195,7 +199,7 @@ fn attributes(element: &BytesStart) -> quick_xml::Result<Attributes> {
     element.attributes().map(pair).collect()
 }
 
-impl Array {
+impl Array<'_> {
     fn decode(
         &self,
         layout: Layout,
@@ -207,9 +211,10 @@ impl Array {
             .get("type")
             .and_then(|name| NumberType::named(name))
             .ok_or("it does not hold numbers")?;
-        let data = match self.attributes.get("format").map_or("ascii", String::as_str) {
+        let stored: Cow<[u8]> = match self.attributes.get("format").map_or("ascii", String::as_str)
+        {
             "ascii" => return kind.parse(&mut Scanner::new(&self.text), None),
-            "binary" => layout.unpack(&from_base64(&self.text)?)?,
+            "binary" => from_base64(&self.text)?.into(),
             _ => {
                 let place = appended.zip(number(&self.attributes, "offset"));
                 let (Appended { bytes, raw }, offset) =
@@ -218,14 +223,10 @@ impl Array {
                 let stored = bytes
                     .get(offset..next.unwrap_or(bytes.len()))
                     .ok_or("its offset is past the end")?;
-                let encoded = || stored.split(|&byte| byte == b'<').next().unwrap_or_default();
-                if raw {
-                    layout.unpack(stored)?
-                } else {
-                    layout.unpack(&from_base64(encoded())?)?
-                }
+                let end = || memchr::memchr(b'<', stored).unwrap_or(stored.len());
+                if raw { stored.into() } else { from_base64(&stored[..end()])?.into() }
             }
         };
-        Ok(kind.decode(&data, layout.big_endian))
+        Ok(kind.decode(&layout.unpack(&stored)?, layout.big_endian))
     }
 }

@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use base64::engine::general_purpose::STANDARD;
 use base64::write::EncoderWriter;
 use quick_xml::escape::escape;
 use regionc_mesh::{Field, Mesh, Values};
 
+use super::base64_engine;
 use crate::vtk::{Listing, legend_fields};
 
 pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
@@ -27,13 +27,12 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     )?;
 
     writeln!(out, "<Points>")?;
-    let coordinates: Vec<[f64; 3]> = mesh.points.iter().map(|&point| point.into()).collect();
+
     write_array(
         out,
         r#"type="Float64" Name="Points" NumberOfComponents="3""#,
-        bytemuck::cast_slice(&coordinates),
+        bytemuck::cast_slice(&mesh.points),
     )?;
-    drop(coordinates);
     writeln!(out, "</Points>\n<Cells>")?;
     write_array(
         out,
@@ -87,7 +86,8 @@ fn write_fields(out: &mut dyn Write, element: &str, fields: &[Field]) -> io::Res
 
 fn write_array(out: &mut dyn Write, attributes: &str, bytes: &[u8]) -> io::Result<()> {
     write!(out, r#"<DataArray {attributes} format="binary">"#)?;
-    let mut encoder = EncoderWriter::new(out, &STANDARD);
+    let engine = base64_engine();
+    let mut encoder = EncoderWriter::new(out, &engine);
     encoder.write_all(&(bytes.len() as u64).to_ne_bytes())?;
     encoder.write_all(bytes)?;
     writeln!(encoder.finish()?, "</DataArray>")

@@ -70,10 +70,16 @@ impl Prover<'_> {
             let overhang = if is_on { band.most.unwrap_or(0.0) } else { 0.0 };
             require_nearest(&mut system.programme, sheet, feature, overhang + self.stage.rounding);
             let (origin, normal) = sheet.pseudo_plane(feature);
-            let shrunk = |limit: f64, way: f64| if limit * way > 0.0 { limit * squareness(sheet, feature, &normal) } else { limit } - way * self.stage.rounding;
-            let band = Band { least: band.least.map(|least| shrunk(least, 1.0)), most: band.most.map(|most| shrunk(most, -1.0)), ..band };
+            let band = band.map_limits(|limit, inward| {
+                let factor =
+                    if limit * inward > 0.0 { squareness(sheet, feature, &normal) } else { 1.0 };
+                limit * factor - inward * self.stage.rounding
+            });
             band.apply(&mut system.programme, &origin, normal.into(), 0.0);
-            let found = self.solve(system).and_then(|point| if later.is_empty() { Some(point) } else { self.descend(system, bounds, later, over) });
+            let mut found = self.solve(system);
+            if found.is_some() && !later.is_empty() {
+                found = self.descend(system, bounds, later, over);
+            }
             system.programme.rewind(mark);
             found
         })
@@ -92,15 +98,10 @@ impl Prover<'_> {
         // Heights are at least distances, and at most distances over the uprightness. A point just
         // beyond the rim counts as the one over it.
         let slack = if terrain.covers(bounds, 0.0) { 0.0 } else { 4.0 * self.stage.rounding };
-        let height = |limit: f64, way: f64| {
-            (if limit * way > 0.0 { limit } else { limit / terrain.uprightness })
-                - way * slack / terrain.uprightness
-        };
-        let band = Band {
-            least: band.least.map(|least| height(least, 1.0)),
-            most: band.most.map(|most| height(most, -1.0)),
-            ..band
-        };
+        let band = band.map_limits(|limit, inward| {
+            let height = if limit * inward > 0.0 { limit } else { limit / terrain.uprightness };
+            height - inward * slack / terrain.uprightness
+        });
         let (axis, margin) = (terrain.axis, 4.0 * self.stage.tolerance / terrain.uprightness);
         let (floored, roofed) =
             if terrain.up > 0.0 { (band.least, band.most) } else { (band.most, band.least) };

@@ -1,91 +1,28 @@
-//! `regionc label`.
-
-use std::path::{Path, PathBuf};
+//! Labelling a mesh, a table or an array, and writing it as any of the three.
 
 use rayon::prelude::*;
 use regionc_csg::{Dialect, Kind, Label, Point};
-use regionc_diagnostic::{Diagnostic, counted};
+use regionc_diagnostic::{Diagnostic, Sources, counted, listed};
 use regionc_io::npy::{self, PointStream};
-use regionc_io::table::{self, Table};
-use regionc_io::{Format, Output, read_file, write_file};
+use regionc_io::table::{self, Delimiter, Table};
+use regionc_io::{Output, extension, write_file};
 use regionc_mesh::{CellKind, Cells, Mesh, Subject};
 
-use super::shared::Reading;
-use super::{Status, console};
-use crate::Error;
+use super::{Args, Form};
+use crate::cli::console;
 use crate::output::tables;
 
 /// Points from a `.npy` file are labelled this many at a time.
 const BATCH: usize = 1 << 21;
 
-/// Label the nodes and cells of a mesh, or a table of points
-#[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  regionc label model.lgi grid.vtu -o labelled.vtu\n  regionc label model.lgi wells.csv -o wells.csv"
-)]
-pub(super) struct Args {
-    /// A deck, region file or compiled file
-    deck: PathBuf,
-    /// A mesh (.vtu, .vtk, .inp, .msh, .stl, .obj) or points (.csv, .tsv, .txt, .xyz, .npy)
-    input: PathBuf,
-    /// The file to write, which may be the input
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
-    #[command(flatten)]
-    reading: Reading,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Form {
-    Table,
-    Array,
-    Mesh(Format),
-}
-
-impl Form {
-    fn of(
-        path: &Path,
-        mesh_format: fn(&Path) -> Result<Format, Diagnostic>,
-    ) -> Result<Self, Diagnostic> {
-        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-            "csv" | "tsv" | "txt" | "xyz" | "dat" => Ok(Self::Table),
-            "npy" => Ok(Self::Array),
-            // Devices such as /dev/stdout have no extension.
-            "" => Ok(Self::Table),
-            _ => mesh_format(path)
-                .map(Self::Mesh)
-                .map_err(|error| error.note("points can also be `.csv` or `.npy`")),
-        }
-    }
-}
-
-pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    let (from, to) =
-        (Form::of(&args.input, Format::for_reading)?, Form::of(&args.output, Format::for_writing)?);
-    let deck = args.reading.open(&args.deck)?;
-    let geometry = deck.labelled_geometry()?;
-    let mut job = Job {
-        args,
-        to,
-        subject: Subject { geometry, regions: geometry.zones(Kind::Region) },
-        counts: Vec::new(),
-    };
-    let summary = match from {
-        Form::Mesh(format) => job.mesh(format.read(&args.input)?),
-        Form::Table => job.table(&read_file(&args.input, Table::parse)?),
-        Form::Array => job.stream(PointStream::open(&args.input)?),
-    }?;
-    let summary = format!("wrote {}: {summary}", args.output.display());
-    if args.output.is_file() && args.output.extension().is_some() {
-        console::out(&summary)
-    } else {
-        console::err(&summary)
-    }
-    Ok(Status::Done)
+/// A mesh with a cell for each point.
+fn cloud(points: Vec<Point>) -> Mesh {
+    let cells = Cells::uniform(CellKind::Point, (0..points.len() as u32).collect());
+    Mesh::new(points, cells)
 }
 
 /// Each way of labelling returns its summary.
-struct Job<'a> {
+pub(super) struct Job<'a> {
     args: &'a Args,
     to: Form,
     subject: Subject<'a>,
@@ -93,8 +30,12 @@ struct Job<'a> {
     counts: Vec<usize>,
 }
 
-impl Job<'_> {
-    fn mesh(&mut self, mut mesh: Mesh) -> Result<String, Diagnostic> {
+impl<'a> Job<'a> {
+    pub(super) fn new(args: &'a Args, to: Form, subject: Subject<'a>) -> Self {
+        Self { args, to, subject, counts: Vec::new() }
+    }
+
+    pub(super) fn mesh(&mut self, mut mesh: Mesh) -> Result<String, Diagnostic> {
         let Form::Mesh(format) = self.to else {
             return self.all_at_once(mesh.points);
         };
@@ -105,17 +46,30 @@ impl Job<'_> {
         Ok(format!("{nodes} and {cells}\n\n{}", tables::volumes(&mesh)))
     }
 
-    fn table(&mut self, table: &Table) -> Result<String, Diagnostic> {
+    pub(super) fn table(&mut self, table: Table) -> Result<String, Diagnostic> {
         self.check_heights(table.has_z())?;
-        if self.to != Form::Table {
-            return self.all_at_once(table.points.clone());
+        match self.to {
+            Form::Table => {}
+            Form::Array => return self.all_at_once(table.points),
+            Form::Mesh(_) => {
+                let (node_fields, texts) = table.other_columns();
+                if !texts.is_empty() {
+                    let message =
+                        format!("a mesh holds numbers only, so it lacks {}", listed(texts, "and"));
+                    let warning = Diagnostic::warning(message).hint("write a table to keep text");
+                    console::diagnostics(&[warning], &Sources::default());
+                }
+                return self.mesh(Mesh { node_fields, ..cloud(table.points) });
+            }
         }
         let [regions, materials] = self.labels(&table.points);
-        write_file(&self.args.output, |out| table.write(out, &regions, &materials))?;
+        write_file(&self.args.output, |out| {
+            table.write(out, self.delimiter(), &regions, &materials)
+        })?;
         Ok(self.summary())
     }
 
-    fn stream(&mut self, mut stream: PointStream) -> Result<String, Diagnostic> {
+    pub(super) fn stream(&mut self, mut stream: PointStream) -> Result<String, Diagnostic> {
         self.check_heights(stream.has_z())?;
         self.points(stream.rows(), |batch| stream.read(batch, BATCH))
     }
@@ -149,17 +103,15 @@ impl Job<'_> {
             while next(&mut ahead).map(|()| !ahead.is_empty())? {
                 batch.append(&mut ahead);
             }
-            return self.mesh(Mesh::new(
-                batch,
-                Cells::uniform(CellKind::Point, (0..count as u32).collect()),
-            ));
+            return self.mesh(cloud(batch));
         }
+        let delimiter = self.delimiter();
         let mut output = Output::create(&self.args.output)?;
         output.write(|out| {
             if self.to == Form::Array {
                 npy::write_labels_header(out, count)
             } else {
-                table::write_header(out)
+                table::write_header(out, delimiter)
             }
         })?;
         next(&mut batch)?;
@@ -168,7 +120,7 @@ impl Job<'_> {
                 let [regions, materials] = self.labels(&batch);
                 output.write(|out| match self.to {
                     Form::Array => npy::write_labels(out, &regions, &materials),
-                    _ => table::write_points(out, &batch, &regions, &materials),
+                    _ => table::write_points(out, delimiter, &batch, &regions, &materials),
                 })
             };
             let (written, read) = rayon::join(label_and_write, || next(&mut ahead));
@@ -176,6 +128,16 @@ impl Job<'_> {
             std::mem::swap(&mut batch, &mut ahead);
         }
         output.finish().map(|()| self.summary())
+    }
+
+    /// A table is parted as it was, unless the output's extension asks for another way.
+    fn delimiter(&self) -> Delimiter {
+        match extension(&self.args.output).as_str() {
+            own if own == extension(&self.args.input) => Delimiter::AsRead,
+            "csv" => Delimiter::Comma,
+            "tsv" => Delimiter::Tab,
+            _ => Delimiter::AsRead,
+        }
     }
 
     fn shown_kind(&self) -> Kind {

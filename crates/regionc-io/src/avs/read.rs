@@ -1,32 +1,12 @@
-//! AVS UCD, LaGriT's usual format. Names are kept in comments such as `# region 1 granite`.
+//! Reading AVS UCD.
 
-use std::io::{self, Write};
-
-use regionc_csg::Kind;
 use regionc_diagnostic::plain_text;
-use regionc_mesh::{COLOUR, Cell, CellKind, Field, Mesh, NodeIndex, Values};
+use regionc_mesh::{COLOUR, CellKind, Field, Mesh, Values};
 
+use super::{NAMES, corner_order};
 use crate::error::Parsed;
-use crate::rows::{one_word, write_rows};
-use crate::scan::{Numbering, Scanner};
-
-const NAMES: [&str; 8] = ["pt", "line", "tri", "quad", "tet", "pyr", "prism", "hex"];
-
-/// Our corner at each place in the file: the top comes first.
-fn corner_order(kind: CellKind) -> &'static [usize] {
-    match kind {
-        CellKind::Tet => &[0, 1, 3, 2],
-        CellKind::Pyramid => &[4, 0, 1, 2, 3],
-        CellKind::Prism => &[3, 4, 5, 0, 1, 2],
-        CellKind::Hex => &[4, 5, 6, 7, 0, 1, 2, 3],
-        _ => &[0, 1, 2, 3][..kind.node_count()],
-    }
-}
-
-/// A cell's nodes in the order of AVS, which GMV and FEHM share.
-pub(crate) fn ordered(cell: Cell<'_>) -> impl Iterator<Item = NodeIndex> {
-    corner_order(cell.kind).iter().map(move |&corner| cell.nodes[corner])
-}
+use crate::numbering::Numbering;
+use crate::scan::Scanner;
 
 pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let text = plain_text(bytes)?;
@@ -59,7 +39,7 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         if !cell_ids.add(id) && cell_values > 0 {
             return Err(line.error(format!("there are two cells with the id {id}")));
         }
-        colours.push(line.parsed("a material number", |word| word.parse().ok())?);
+        colours.push(line.int_as("a material number", |number| number.try_into().ok())?);
         let kind = line.parsed("a cell type such as `tri` or `hex`", |word| {
             NAMES
                 .iter()
@@ -68,8 +48,8 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         })?;
         let mut corners = [0; 8];
         for &corner in corner_order(kind) {
-            corners[corner] = line
-                .parsed("the id of a node of this file", |word| node_ids.get(word.parse().ok()?))?;
+            corners[corner] =
+                line.int_as("the id of a node of this file", |id| node_ids.get(id))?;
         }
         line.end()?;
         mesh.cells.push(kind, corners.into_iter().take(kind.node_count()));
@@ -129,9 +109,7 @@ fn parse_fields(
     }
     let mut seen = vec![false; rows];
     for _ in 0..rows {
-        let row = file
-            .parsed("the id of a node or cell of this file", |word| ids.get(word.parse().ok()?))?
-            as usize;
+        let row = file.int_as("the id of a node or cell of this file", |id| ids.get(id))? as usize;
         if std::mem::replace(&mut seen[row], true) {
             return Err(file.error("this id has values already"));
         }
@@ -153,83 +131,4 @@ fn parse_fields(
         field
     };
     Ok(fields.into_iter().map(typed).collect())
-}
-
-/// Whether a section of the file is written, and whether its rows are numbered.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Section {
-    /// Left out.
-    Omitted,
-    /// As the format has it.
-    Numbered,
-    /// Without the first column, which is for other programs than AVS readers.
-    Bare,
-}
-
-/// The sections for nodes, cells, node data and cell data.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Sections(pub [Section; 4]);
-
-impl Sections {
-    /// A valid and complete file.
-    pub const ALL: Self = Self([Section::Numbered; 4]);
-}
-
-/// Writes a mesh. The material column holds materials if there are any, and otherwise regions.
-pub fn write(
-    out: &mut dyn Write,
-    mesh: &Mesh,
-    Sections([nodes, cells, node_data, cell_data]): Sections,
-) -> io::Result<()> {
-    let grouping = mesh.grouping(Kind::Material);
-    let shown = |section, count| if section == Section::Omitted { 0 } else { count };
-    let node_fields: Vec<_> = mesh.node_fields.iter().take(shown(node_data, usize::MAX)).collect();
-    let cell_fields =
-        mesh.cell_fields.iter().filter(|field| field.name != COLOUR || grouping.field != COLOUR);
-    let cell_fields: Vec<_> = cell_fields
-        .take(if mesh.cells.is_empty() { 0 } else { shown(cell_data, usize::MAX) })
-        .collect();
-    let width = |fields: &[&Field]| fields.iter().map(|field| field.components).sum::<usize>();
-
-    for field in [Kind::Region, Kind::Material].map(Kind::noun) {
-        for (number, name) in mesh.legend.get(field).into_iter().flatten() {
-            writeln!(out, "# {field} {number} {}", one_word(name))?;
-        }
-    }
-    let (node_count, cell_count) =
-        (shown(nodes, mesh.points.len()), shown(cells, mesh.cells.len()));
-    writeln!(out, "{node_count} {cell_count} {} {} 0", width(&node_fields), width(&cell_fields))?;
-    write_rows(out, node_count, |node, row| {
-        if nodes == Section::Numbered { row.int(node + 1) } else { row }.point(&mesh.points[node])
-    })?;
-    write_rows(out, cell_count, |index, row| {
-        let cell = mesh.cells.get(index);
-        row.int(index + 1)
-            .int(grouping.numbers[index])
-            .word(NAMES[cell.kind as usize])
-            .nodes(ordered(cell))
-    })?;
-    write_fields(out, &node_fields, mesh.points.len(), node_data)?;
-    write_fields(out, &cell_fields, mesh.cells.len(), cell_data)
-}
-
-fn write_fields(
-    out: &mut dyn Write,
-    fields: &[&Field],
-    rows: usize,
-    section: Section,
-) -> io::Result<()> {
-    if fields.is_empty() {
-        return Ok(());
-    }
-    let sizes: Vec<_> = fields.iter().map(|field| field.components.to_string()).collect();
-    writeln!(out, "{} {}", fields.len(), sizes.join(" "))?;
-    for field in fields {
-        let unit = if matches!(field.values, Values::Real(_)) { "real" } else { "integer" };
-        writeln!(out, "{}, {unit}", one_word(&field.name))?;
-    }
-    write_rows(out, rows, |index, row| {
-        let row = if section == Section::Numbered { row.int(index + 1) } else { row };
-        fields.iter().fold(row, |row, field| row.tuple(field, index))
-    })
 }

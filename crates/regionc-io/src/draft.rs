@@ -1,0 +1,92 @@
+//! A temporary file beside its target, which takes the target's place in one rename.
+//!
+//! Where the system allows, it has no name until then, so that even a kill leaves nothing behind.
+
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use tempfile::{NamedTempFile, TempPath};
+
+pub(crate) struct Draft {
+    target: PathBuf,
+    name: Option<TempPath>,
+}
+
+impl Draft {
+    pub(crate) fn of(target: PathBuf) -> io::Result<(File, Self)> {
+        let folder = folder_of(&target);
+        if !folder.is_dir() {
+            return Err(io::Error::other(format!("there is no folder `{}`", folder.display())));
+        }
+        if let Some(file) = nameless::create(folder) {
+            return Ok((file, Self { target, name: None }));
+        }
+        let (file, name) = under_a_free_name(folder, |path| File::create_new(path))?.into_parts();
+        Ok((file, Self { target, name: Some(name) }))
+    }
+
+    /// `file` is the one that came with the draft.
+    pub(crate) fn publish(self, file: File) -> io::Result<()> {
+        let name = match self.name {
+            Some(name) => name,
+            None => {
+                let link = |path: &Path| nameless::link(&file, path);
+                under_a_free_name(folder_of(&self.target), link)?.into_temp_path()
+            }
+        };
+        drop(file);
+        name.persist(self.target).map_err(|failure| failure.error)
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn under_a_free_name<T>(
+    folder: &Path,
+    make: impl FnMut(&Path) -> io::Result<T>,
+) -> io::Result<NamedTempFile<T>> {
+    tempfile::Builder::new().prefix(".regionc-").suffix(".part").make_in(folder, make)
+}
+
+#[cfg(target_os = "linux")]
+mod nameless {
+    use std::fs::File;
+    use std::io;
+    use std::os::fd::AsRawFd;
+    use std::path::{Path, PathBuf};
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+
+    /// `None` unless the file system has such files, and there is a way to name one later.
+    pub(super) fn create(folder: &Path) -> Option<File> {
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let file = File::from(open(folder, flags, Mode::from(0o666)).ok()?);
+        handle(&file).exists().then_some(file)
+    }
+
+    pub(super) fn link(file: &File, path: &Path) -> io::Result<()> {
+        Ok(linkat(CWD, handle(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+    }
+
+    fn handle(file: &File) -> PathBuf {
+        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod nameless {
+    use std::fs::File;
+    use std::io;
+    use std::path::Path;
+
+    pub(super) fn create(_: &Path) -> Option<File> {
+        None
+    }
+
+    pub(super) fn link(_: &File, _: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}
