@@ -22,7 +22,8 @@ pub struct Measures {
 /// which is the geometry's first surface.
 pub fn audit(mesh: &Mesh, geometry: &Geometry) -> Result<Measures, String> {
     let points: Vec<_> = mesh.points().map(Point::from).collect();
-    let (mut faces, mut least_angle) = (HashMap::<[u32; 3], Vec<u32>>::new(), 180.0f64);
+    let mut faces = HashMap::<[u32; 3], Vec<u32>>::new();
+    let mut least_angle = 180.0f64;
     for (nodes, region) in mesh.cells().zip(mesh.regions()) {
         let corners @ [a, b, c, d] = [0, 1, 2, 3].map(|k| points[nodes[k] as usize]);
         if (b - a).cross(&(c - a)).dot(&(d - a)) <= 0.0 {

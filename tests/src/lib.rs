@@ -15,7 +15,8 @@ pub use surfaces::Placement;
 
 /// The geometry of a deck that must be valid.
 pub fn geometry(deck: &Path) -> Geometry {
-    let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
+    let mut sources = Sources::default();
+    let mut diagnostics = Vec::new();
     let file = sources.add(SourceFile::read(deck).expect("the deck can be read"));
     let mut loaded = regionc_deck::load(
         &Script::expand(file, &[], &mut sources, &mut diagnostics),

@@ -56,7 +56,8 @@ impl RandomDeck {
 
     /// Beds between planes, between horizons that may pinch out, or between nested spheres.
     fn layers(&mut self, dice: &mut Dice) -> Vec<Vec<Side>> {
-        let (kind, mut heights) = (dice.random.u8(..3), [0; 25].map(|_| dice.between(0.125, 0.3)));
+        let kind = dice.random.u8(..3);
+        let mut heights = [0; 25].map(|_| dice.between(0.125, 0.3));
         let (mut regions, mut floor) = (Vec::new(), Vec::new());
         for layer in 0..3 {
             let level = 0.125 * f64::from(layer + 1);

@@ -14,7 +14,8 @@ pub fn points_on_a_line(geometry: &Geometry, random: &mut Rng) -> Vec<Point> {
         geometry.model().surfaces().map(|(id, _)| geometry.sides(id).le).collect();
     let frame = geometry.frame();
     let mut draw = || Vector::from([0; 3].map(|_| random.f64()));
-    let (way, length) = (draw().add_scalar(-0.5).normalize(), 2.0 * frame.size().norm());
+    let way = draw().add_scalar(-0.5).normalize();
+    let length = 2.0 * frame.size().norm();
     let start = frame.lerp(draw()) - way * (length / 2.0);
     let mut stops = geometry.crossings(&geometry.tape(surfaces.iter().copied()), &start, &way);
     stops.retain(|&distance| distance < length);
@@ -51,7 +52,8 @@ pub fn find_fault(geometry: &Geometry, lines: usize, random: &mut Rng) -> Option
             |&index: &usize| match (seen[index], index % 2 == 1 && index + 1 < seen.len()) {
                 ((2.., _), _) => true,
                 ((own, [false, on_interior]), true) => {
-                    let (before, after) = (seen[index - 1].0 > 0, seen[index + 1].0 > 0);
+                    let before = seen[index - 1].0 > 0;
+                    let after = seen[index + 1].0 > 0;
                     on_interior && ((own == 0 && before && after) || before != after)
                 }
                 _ => false,

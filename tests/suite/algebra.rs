@@ -17,7 +17,8 @@ fn mask(text: &str) -> Vec<bool> {
 
 /// With whole numbers, so that outlines run through the middles of pixels.
 fn shape(random: &mut Rng) -> String {
-    let ([x, y], [a, b]) = ([0; 2].map(|_| random.u8(10..30)), [0; 2].map(|_| random.u8(2..14)));
+    let [x, y] = [0; 2].map(|_| random.u8(10..30));
+    let [a, b] = [0; 2].map(|_| random.u8(2..14));
     let angle = 15 * random.u32(..24);
     match random.u8(..6) {
         0 => format!("circle({x},{y},{a})"),
@@ -68,8 +69,8 @@ fn assert_tile(parts: &[String], whole: &str) {
 fn shapes_that_adjoin_neither_share_nor_drop_a_pixel() {
     let mut random = Rng::with_seed(4);
     for _ in 0..40 {
-        let ([x, y], [a, b]) =
-            ([0; 2].map(|_| random.u32(15..25)), [0; 2].map(|_| random.u32(1..8)));
+        let [x, y] = [0; 2].map(|_| random.u32(15..25));
+        let [a, b] = [0; 2].map(|_| random.u32(1..8));
         let rings = [format!("circle({x},{y},{a})"), format!("annulus({x},{y},{a},{})", a + b)];
         assert_tile(&rings, &format!("circle({x},{y},{})", a + b));
 

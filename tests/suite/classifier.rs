@@ -30,13 +30,16 @@ fn fast_labels(deck: &std::path::Path, points: &[Point]) -> Vec<u32> {
 #[test]
 fn equals_the_plain_evaluator_on_and_off_surfaces() {
     for seed in 0..60 {
-        let (workspace, mut random) = (Workspace::new(), Rng::with_seed(seed));
+        let workspace = Workspace::new();
+        let mut random = Rng::with_seed(seed);
         let deck = RandomDeck::sound(seed).mutated(seed);
         let path = deck.write(Placement::ALL[seed as usize % 4], &workspace.path(""));
         let geometry = geometry(&path);
         let mut points: Vec<_> =
             fractions(&mut random).into_iter().map(|at| geometry.frame().lerp(at)).collect();
-        (0..100).for_each(|_| points.extend(points_on_a_line(&geometry, &mut random)));
+        for _ in 0..100 {
+            points.extend(points_on_a_line(&geometry, &mut random));
+        }
         assert!(fast_labels(&path, &points) == plain_labels(&geometry, &points), "seed {seed}");
     }
 }

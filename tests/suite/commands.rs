@@ -22,7 +22,8 @@ fn json_has_its_fields_and_a_witness_that_explain_confirms() {
     let workspace = Workspace::with_deck(shared_bed());
     let report: Value =
         serde_json::from_str(&workspace.run("check --format json a.lgi").ends(1)).unwrap();
-    let (deck, finding) = (&report["decks"][0], &report["decks"][0]["findings"][0]);
+    let deck = &report["decks"][0];
+    let finding = &report["decks"][0]["findings"][0];
     assert_eq!(json!([deck["path"], deck["verdict"]]), json!(["a.lgi", "violated"]));
     assert_eq!(
         json!([finding["rule"], finding["severity"], finding["regions"], finding["witness"][2]]),

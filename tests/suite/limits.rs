@@ -57,3 +57,43 @@ fn a_mask_too_large() {
     let workspace = Workspace::new().with("a.reg", "circle(1,1,1)");
     assert_says(&workspace.run("mask a.reg --size 9999999x9999999 -o a.fits").ends(2), &["pixels"]);
 }
+
+#[test]
+fn a_huge_word_is_not_repeated_whole() {
+    let word = "a".repeat(300_000);
+    for text in [word.clone(), format!("{WALL}region/r/le {word}"), format!("read/avs/{word}")] {
+        let said = refusal(format!("{text}\n"), "run a.lgi");
+        assert!(said.len() < 5000 && said.contains("a.lgi:"), "{said:.300}");
+    }
+}
+
+#[test]
+fn a_flood_of_errors_is_cut_short() {
+    for (line, command) in [("oops", "check"), ("oops", "run"), ("region/r/le oops", "check")] {
+        let said = refusal(format!("{line}\n").repeat(20_000), &format!("{command} a.lgi"));
+        assert_says(&said, &["a.lgi:200:", "after 200 errors"]);
+    }
+}
+
+#[test]
+fn a_loop_has_one_error_however_often_it_turns() {
+    let said = refusal("loop/do/I/1 1000 1/loop_end/region/r/le oops\n", "check a.lgi");
+    assert_eq!(said.matches("error:").count(), 1, "{said}");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn running_out_of_memory_is_an_error_and_no_crash() {
+    let deck = "cmo/create/mo\ncreatepts/xyz/90,90,90/0,0,0/1,1,1/1,1,1
+                loop/do/I/1 1000 1/loop_end/cmo/copy/I/mo";
+    let workspace = Workspace::with_deck(deck);
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", r#"ulimit -v 600000 && exec "$0" run a.lgi --threads 1"#]);
+    let output = shell
+        .arg(workspace.command("").get_program())
+        .current_dir(workspace.path(""))
+        .output()
+        .unwrap();
+    assert_says(&String::from_utf8_lossy(&output.stderr), &["more memory than is available"]);
+    assert_eq!(output.status.code(), Some(2));
+}

@@ -35,7 +35,9 @@ fn the_sampling_judge_sees_each_kind_of_fault() {
         find_fault(&geometry, 50, &mut Rng::with_seed(1))
     };
     assert_eq!(judge(BEDS), None);
-    faulty.iter().for_each(|text| assert!(judge(text).is_some(), "{text}"));
+    for text in &faulty {
+        assert!(judge(text).is_some(), "{text}");
+    }
 }
 
 #[test]

@@ -67,3 +67,27 @@ fn findings_are_warnings_unless_strict() {
     assert_says(&workspace.run("run a.lgi").ends(0), &["warning[interface-shared]"]);
     workspace.run("run a.lgi --strict").ends(1);
 }
+
+#[test]
+fn sets_in_exodus_are_among_what_is_lacking() {
+    let text = "cmo/create/mo\ncreatepts/brick/xyz/2,2,2/0,0,0/1,1,1/1,1,1\ndump/avs/out.inp
+                dump/exo/out.exo/mo///facesets/top.avs";
+    let workspace = Workspace::with_deck(text);
+    assert_says(&workspace.run("run a.lgi").ends(2), &["a.lgi:4:", "facesets", "nothing was run"]);
+    assert!(!workspace.path("out.inp").exists());
+}
+
+#[test]
+fn any_number_of_threads_writes_and_says_the_same() {
+    let steps = "createpts/xyz/22,22,22/0,0,0/1,1,1/1,1,1\nsetpts\nconnect\ndump/avs/out.inp";
+    let text = format!("cmo/create/mo\n{}{steps}", BEDS.replace("lt bed", "le bed"));
+    let [one, several] = [1, 3].map(|threads| {
+        let workspace = Workspace::with_deck(&text);
+        (
+            workspace.run(&format!("run a.lgi --threads {threads}")).ends(0),
+            workspace.bytes("out.inp"),
+        )
+    });
+    assert_says(&one.0, &["warning[interface-shared]"]);
+    assert!(one == several);
+}

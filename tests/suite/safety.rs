@@ -1,7 +1,12 @@
 //! Nothing is lost, and names stay text.
 
 use std::io::Read;
+#[cfg(target_os = "linux")]
+use std::path::{Path, PathBuf};
 use std::process::Stdio;
+
+use regionc_io::Format;
+use regionc_mesh::{Field, Values};
 
 use crate::workspace::{BEDS, Workspace, assert_says};
 
@@ -21,16 +26,32 @@ fn a_failure_leaves_the_old_output() {
 }
 
 #[test]
-fn a_kill_leaves_the_old_output() {
+#[cfg(target_os = "linux")]
+fn a_kill_leaves_the_old_output_and_nothing_else() {
     let workspace = Workspace::new().with("a.reg", "circle(9,9,9)").with("a.png", "old");
+    let folder = workspace.path("").canonicalize().unwrap();
     let mut child = workspace.command("mask a.reg --size 100000x100000 -o a.png").spawn().unwrap();
-    while std::fs::read_dir(workspace.path("")).unwrap().count() == 2 {
+    let handles = format!("/proc/{}/fd", child.id());
+    let is_draft = |path: PathBuf| path.starts_with(&folder) && !path.ends_with("a.reg");
+    let is_writing = || {
+        let mut handles = std::fs::read_dir(&handles).unwrap().flatten();
+        handles.any(|handle| std::fs::read_link(handle.path()).is_ok_and(is_draft))
+    };
+    while !is_writing() {
         assert!(child.try_wait().unwrap().is_none(), "it ended before it began to write");
         std::thread::yield_now();
     }
     child.kill().unwrap();
     child.wait().unwrap();
     assert_eq!(workspace.text("a.png"), "old");
+    let drafts = if has_nameless_files(&folder) { 0 } else { 1 };
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 2 + drafts);
+}
+
+#[cfg(target_os = "linux")]
+fn has_nameless_files(folder: &Path) -> bool {
+    use rustix::fs::{Mode, OFlags, open};
+    open(folder, OFlags::TMPFILE | OFlags::WRONLY, Mode::RUSR).is_ok()
 }
 
 #[test]
@@ -58,6 +79,36 @@ fn a_closed_pipe_ends_quietly() {
     child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_closed_pipe_that_is_named_as_the_output_ends_quietly() {
+    let workspace = Workspace::with_deck(BEDS).with("p.csv", ".5,.5,.1\n".repeat(50_000));
+    let mut command = workspace.command("label a.lgi p.csv -o /dev/stdout");
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && !String::from_utf8_lossy(&output.stderr).contains("error"));
+}
+
+#[test]
+fn a_table_keeps_its_numbers_in_a_mesh_and_tells_of_its_text() {
+    let table = "name;x;y;z;head\nW1;0,5;0,5;0,1;12,5\nW2;0,5;0,5;0,9;-3\n";
+    let workspace = Workspace::with_deck(BEDS).with("p.csv", table);
+    assert_says(&workspace.run("label a.lgi p.csv -o p.vtu").ends(0), &["warning", "`name`"]);
+    let mesh = Format::Vtu.read(&workspace.path("p.vtu")).unwrap();
+    assert_eq!(mesh.node_fields[0], Field::scalar("head", Values::Real(vec![12.5, -3.0])));
+    assert_eq!(mesh.node_ints("region").unwrap(), [1, 2]);
+}
+
+#[test]
+fn colours_beyond_the_list_of_gmv_are_kept_as_a_variable() {
+    let deck = "cmo/create/mo///hex\ncreatepts/brick/xyz/2,2,2/0,0,0/1,1,1/1,1,1
+                cmo/setatt/mo/itetclr/1234\ndump/gmv/a.gmv/mo/ascii";
+    let workspace = Workspace::with_deck(deck);
+    workspace.run("run a.lgi").ends(0);
+    assert_says(&workspace.text("a.gmv"), &["itetclr 0\n1234"]);
 }
 
 #[test]

@@ -37,7 +37,9 @@ impl Outcome {
 
 #[track_caller]
 pub(crate) fn assert_says(text: &str, parts: &[&str]) {
-    parts.iter().for_each(|part| assert!(text.contains(part), "no `{part}` in:\n{text}"));
+    for part in parts {
+        assert!(text.contains(part), "no `{part}` in:\n{text}");
+    }
 }
 
 impl Workspace {

@@ -1,6 +1,6 @@
 //! Putting each rule to a geometry.
 
-use regionc_csg::{Dialect, Geometry, Kind, Point, Zone};
+use regionc_csg::{Dialect, Geometry, Kind, PlainEvaluator, Point, Zone};
 use regionc_diagnostic::{Diagnostic, Result, Rule, Severity, Sources};
 
 use crate::parts::{Parts, parts};
@@ -38,7 +38,8 @@ impl Default for Options {
 /// Checks one geometry. `sources` is used to propose edits.
 pub fn check(geometry: &Geometry, sources: &Sources, options: &Options) -> Result<Outcome> {
     let roster = Roster::of(geometry, options)?;
-    let (regions, materials) = (&roster.members[..], geometry.zones(Kind::Material));
+    let regions = &roster.members[..];
+    let materials = geometry.zones(Kind::Material);
     let zones = [regions, materials].concat();
     let staged = if zones.is_empty() { &roster.selections } else { &zones };
     let stage = Stage::new(geometry, staged.iter().map(|zone| zone.formula));
@@ -56,7 +57,9 @@ pub fn check(geometry: &Geometry, sources: &Sources, options: &Options) -> Resul
 
     if geometry.model().dialect == Dialect::Algebra {
         check.record(Rule::Overlap, overlaps(&check.prover(), regions));
-        check.findings.iter_mut().for_each(|finding| finding.severity = Severity::Warning);
+        for finding in &mut check.findings {
+            finding.severity = Severity::Warning;
+        }
     } else if !zones.is_empty() {
         check.partition(&roster, materials);
     }
@@ -128,8 +131,7 @@ impl<'a> Check<'a> {
             rayon::join(ownership, coverage);
 
         // Materials that overlap just as their regions do are the same fault.
-        let plain =
-            |fault: &Fault| regionc_csg::PlainEvaluator::new(self.stage.geometry, &fault.witness);
+        let plain = |fault: &Fault| PlainEvaluator::new(self.stage.geometry, &fault.witness);
         let is_new = |fault: &Fault| {
             let at = plain(fault);
             let mut reported = overlapping
@@ -153,7 +155,9 @@ impl<'a> Check<'a> {
             self.record(Rule::InterfaceUnowned, unowned);
         }
         self.record_parts(parts, &[regions, materials].concat());
-        gaps.into_iter().for_each(|gaps| self.record(Rule::MaterialGap, gaps));
+        if let Some(gaps) = gaps {
+            self.record(Rule::MaterialGap, gaps);
+        }
     }
 
     /// The parts of the model. Selections may join parts, but are none themselves.

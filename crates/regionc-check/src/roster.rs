@@ -1,6 +1,8 @@
 //! Which regions are meant to form the partition, and which only serve a purpose.
 
-use regionc_csg::{DefinitionId, Dialect, Geometry, Kind, Model, Term, TermId, Zone};
+use regionc_csg::{
+    DefinitionId, Dialect, Geometry, Kind, Model, PlainEvaluator, Term, TermId, Zone,
+};
 use regionc_diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashSet;
 
@@ -24,7 +26,8 @@ pub struct Roster {
 impl Roster {
     /// Sorts the regions, or takes the members that the options name.
     pub fn of(geometry: &Geometry, options: &Options) -> Result<Self> {
-        let (model, regions) = (geometry.model(), geometry.zones(Kind::Region));
+        let model = geometry.model();
+        let regions = geometry.zones(Kind::Region);
         if let Some(names) = &options.partition {
             if let Some(name) =
                 names.iter().find(|name| regions.iter().all(|zone| geometry.name(zone) != *name))
@@ -88,11 +91,12 @@ fn ingredients(model: &Model, builder: DefinitionId) -> Vec<DefinitionId> {
             Term::Side(..) => {}
             // One level is enough to tell for a region that is in force, as it is looked at too.
             Term::Region(inner) if seen.insert((*inner, taken)) => {
-                found.extend(taken.then_some(*inner));
-                stack.extend(
-                    (!taken || model[*inner].released)
-                        .then(|| (*inner, model[*inner].root(), taken)),
-                );
+                if taken {
+                    found.push(*inner);
+                }
+                if !taken || model[*inner].released {
+                    stack.push((*inner, model[*inner].root(), taken));
+                }
             }
             Term::Region(_) => {}
             Term::Not(inner) => stack.push((owner, *inner, !taken)),
@@ -107,8 +111,8 @@ fn ingredients(model: &Model, builder: DefinitionId) -> Vec<DefinitionId> {
 
 /// Whether some material is proved to have the same volume as `region`.
 fn matches_a_material(prover: &Prover, region: &Zone) -> bool {
-    let (geometry, materials) =
-        (prover.stage.geometry, prover.stage.geometry.zones(Kind::Material));
+    let geometry = prover.stage.geometry;
+    let materials = prover.stage.geometry.zones(Kind::Material);
     let within = |inner: &Zone, outer: &Zone| {
         let outside = volumes(prover, &[*inner], &[*outer]);
         outside.faults.is_empty() && outside.doubt.is_none()
@@ -117,7 +121,7 @@ fn matches_a_material(prover: &Prover, region: &Zone) -> bool {
         && volumes(prover, &[*region], &[]).faults.first().is_some_and(|inside| {
             // Materials leave interfaces out, and the point may lie on one that the region ignores.
             let point = crate::report::off_all_surfaces(prover.stage, inside.witness);
-            let plain = regionc_csg::PlainEvaluator::new(geometry, &point);
+            let plain = PlainEvaluator::new(geometry, &point);
             materials.iter().any(|material| {
                 plain.holds(material.formula)
                     && within(region, material)

@@ -100,8 +100,8 @@ impl<'a> Place<'a> {
         tape: &'a Tape,
         allowance: usize,
     ) -> Self {
-        let (signs, assumed) =
-            (vec![Signs::ANY; tape.atoms().len()], vec![false; tape.atoms().len()]);
+        let signs = vec![Signs::ANY; tape.atoms().len()];
+        let assumed = vec![false; tape.atoms().len()];
         let (demands, valuation) = Default::default();
         Self {
             prover,

@@ -1,6 +1,6 @@
 //! Where a check takes place, and with what margins.
 
-use regionc_csg::{AtomId, Bounds, Dialect, Formula, Geometry, Signs, Vector};
+use regionc_csg::{AtomId, Bounds, Dialect, Formula, Geometry, Sign, Signs, Vector};
 
 /// How the domain was chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +32,8 @@ pub(crate) struct Stage<'a> {
 
 impl<'a> Stage<'a> {
     pub(crate) fn new(geometry: &'a Geometry, formulas: impl IntoIterator<Item = Formula>) -> Self {
-        let (model, tolerance) = (geometry.model(), geometry.tolerance());
+        let model = geometry.model();
+        let tolerance = geometry.tolerance();
         let own = || {
             geometry
                 .enclose(formulas)
@@ -57,11 +58,9 @@ impl<'a> Stage<'a> {
         }
 
         let mut exterior = vec![false; geometry.atoms().count()];
-        geometry
-            .tape(geometry.exterior_insides())
-            .atoms()
-            .iter()
-            .for_each(|atom| exterior[atom.index()] = true);
+        for atom in geometry.tape(geometry.exterior_insides()).atoms() {
+            exterior[atom.index()] = true;
+        }
         let rounding =
             (2.0 * f64::EPSILON * (domain.magnitude() + domain.size().max())).min(tolerance / 8.0);
         Self { geometry, stated, domain, source, tolerance, rounding, exterior }
@@ -77,8 +76,7 @@ impl<'a> Stage<'a> {
 
     /// Whether the domain is flat and lies in the atom, which then bounds nothing.
     pub(crate) fn lies_in(&self, atom: AtomId) -> bool {
-        self.domain.size().min() == 0.0
-            && self.signs_over(atom, &self.domain) == regionc_csg::Sign::On.into()
+        self.domain.size().min() == 0.0 && self.signs_over(atom, &self.domain) == Sign::On.into()
     }
 
     /// `vector` without its part across a flat domain.

@@ -29,7 +29,9 @@ impl Factors {
             }
             for row in &mut packed[k + 1..] {
                 row[k] /= top[k];
-                (k + 1..4).for_each(|column| row[column] -= row[k] * top[column]);
+                for column in k + 1..4 {
+                    row[column] -= row[k] * top[column];
+                }
             }
         }
         Some(Self { packed, order })
@@ -51,7 +53,9 @@ impl Factors {
     /// The weights with which the rows add up to `sum`.
     #[inline]
     pub(crate) fn express(&self, sum: [f64; 4]) -> Vector4<f64> {
-        let (m, mut x, mut weights) = (&self.packed, [0.0; 4], [0.0; 4]);
+        let m = &self.packed;
+        let mut x = [0.0; 4];
+        let mut weights = [0.0; 4];
         for k in 0..4 {
             x[k] = (0..k).fold(sum[k], |rest, j| rest - m[j][k] * x[j]) / m[k][k];
         }
@@ -76,7 +80,8 @@ mod tests {
             let [a, b, c, d, values] = [0; 5].map(|_| [0; 4].map(|_| f64::from(random.i8(-3..=3))));
             let columns = Matrix4::from([a, b, c, d]);
             if columns.determinant().abs() > 0.5 {
-                let (factors, wanted) = (Factors::of([a, b, c, d]).unwrap(), Vector4::from(values));
+                let factors = Factors::of([a, b, c, d]).unwrap();
+                let wanted = Vector4::from(values);
                 assert!((columns.transpose() * factors.solve(values) - wanted).amax() < 1e-10);
                 assert!((columns * factors.express(values) - wanted).amax() < 1e-10);
             }

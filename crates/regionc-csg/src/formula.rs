@@ -10,7 +10,7 @@ use crate::AtomId;
 /// A conjunction of more terms than this is kept whole when it is used in another.
 const MAX_INLINED_TERMS: usize = 16;
 
-/// A set of points: a node of [`Formulas`], or its complement.
+/// A set of points: a node of the arena, or its complement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Formula(u32);
 
@@ -47,7 +47,7 @@ pub(crate) enum Node {
 
 /// The arena that formulas live in.
 #[derive(Clone, Debug)]
-pub struct Formulas {
+pub(crate) struct Formulas {
     nodes: Vec<Node>,
     known: FxHashMap<Node, Formula>,
 }
@@ -62,17 +62,17 @@ impl Default for Formulas {
 
 impl Formulas {
     /// Strictly below an atom.
-    pub fn below(&mut self, atom: AtomId) -> Formula {
+    pub(crate) fn below(&mut self, atom: AtomId) -> Formula {
         self.intern(Node::Below(atom))
     }
 
     /// Strictly above an atom.
-    pub fn above(&mut self, atom: AtomId) -> Formula {
+    pub(crate) fn above(&mut self, atom: AtomId) -> Formula {
         self.intern(Node::Above(atom))
     }
 
     /// The intersection.
-    pub fn all(&mut self, formulas: impl IntoIterator<Item = Formula>) -> Formula {
+    pub(crate) fn all(&mut self, formulas: impl IntoIterator<Item = Formula>) -> Formula {
         let mut terms = Vec::new();
         for formula in formulas {
             match self.node(formula) {
@@ -95,19 +95,20 @@ impl Formulas {
     }
 
     /// The union.
-    pub fn any(&mut self, formulas: impl IntoIterator<Item = Formula>) -> Formula {
+    pub(crate) fn any(&mut self, formulas: impl IntoIterator<Item = Formula>) -> Formula {
         !self.all(formulas.into_iter().map(Not::not))
     }
 
     /// The points in an odd number of the formulas.
-    pub fn odd(&mut self, formulas: &[Formula]) -> Formula {
+    pub(crate) fn odd(&mut self, formulas: &[Formula]) -> Formula {
         match formulas {
             [] => Formula::NOWHERE,
             [only] => *only,
             _ => {
                 let (left, right) = formulas.split_at(formulas.len() / 2);
                 let (left, right) = (self.odd(left), self.odd(right));
-                let (both, neither) = (self.all([left, right]), self.all([!left, !right]));
+                let both = self.all([left, right]);
+                let neither = self.all([!left, !right]);
                 self.all([!both, !neither])
             }
         }

@@ -91,7 +91,8 @@ impl Geometry {
             };
             live.zip(1..).map(zone).collect()
         };
-        let (regions, materials) = (zones(Kind::Region), zones(Kind::Material));
+        let regions = zones(Kind::Region);
+        let materials = zones(Kind::Material);
         Self {
             model,
             settings,
@@ -216,9 +217,9 @@ impl Geometry {
     /// rise, and are more than the tolerance apart.
     pub fn crossings(&self, tape: &Tape, origin: &Point, direction: &Vector) -> Vec<f64> {
         let mut distances = vec![0.0];
-        tape.atoms().iter().for_each(|&atom| {
+        for &atom in tape.atoms() {
             self[atom].crossings(origin, direction, self.tolerance, &mut distances)
-        });
+        }
         distances.sort_unstable_by(f64::total_cmp);
         distances.dedup_by(|later, earlier| *later - *earlier <= 2.0 * self.tolerance);
         distances

@@ -17,7 +17,7 @@ pub struct Interval {
 impl Interval {
     /// The range from `-size` to `size`.
     #[inline]
-    pub fn symmetric(size: f64) -> Self {
+    pub(crate) fn symmetric(size: f64) -> Self {
         Self { low: -size, high: size }
     }
 
@@ -35,7 +35,8 @@ impl Interval {
 
     #[inline]
     fn square(self) -> Self {
-        let (least, most) = (self.low.max(-self.high).max(0.0), self.magnitude());
+        let least = self.low.max(-self.high).max(0.0);
+        let most = self.magnitude();
         Self::outward(least * least, most * most)
     }
 

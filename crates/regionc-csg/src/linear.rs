@@ -199,7 +199,8 @@ mod tests {
 
     #[test]
     fn tells_a_hairline_gap_from_a_hairline_overlap() {
-        let (origin, normal) = (Point::new(0.3, 0.4, 0.5), Vector::new(1.0, 2.0, 3.0).normalize());
+        let origin = Point::new(0.3, 0.4, 0.5);
+        let normal = Vector::new(1.0, 2.0, 3.0).normalize();
         for (gap, weight) in [(1e-13, 1.0), (-1e-13, 1.0), (1e-13, 0.0), (-1e-13, 0.0)] {
             let mut programme = unit_box();
             programme.require_beyond(&origin, normal.into(), gap, weight);

@@ -76,7 +76,8 @@ impl Builder<'_> {
         if alias.atom == fresh {
             self.lowered.atoms.push(atom);
         }
-        let (below, above) = (self.formulas().below(alias.atom), self.formulas().above(alias.atom));
+        let below = self.formulas().below(alias.atom);
+        let above = self.formulas().above(alias.atom);
         if alias.flipped {
             Sides { lt: above, le: !below }
         } else {
@@ -147,7 +148,8 @@ impl Builder<'_> {
 
     /// An open end is no part of the surface: within its plane, the side alone decides.
     fn tube(&mut self, [from, to]: &[Point; 2], first_radius: f64, last_radius: f64) -> Sides {
-        let (axis, length) = ((to - from).normalize(), (to - from).norm());
+        let axis = (to - from).normalize();
+        let length = (to - from).norm();
         let side = Quadric::revolved(*from, axis, [first_radius, 0.0], [last_radius, length]);
         let side = self.atom(Atom::Quadric(side));
         let start =

@@ -224,7 +224,10 @@ impl Model {
         let mut stack: Vec<_> = roots.into_iter().collect();
         let mut terms = Vec::new();
         while let Some(id) = stack.pop() {
-            for term in self[id].terms.iter().take(if seen.insert(id) { usize::MAX } else { 0 }) {
+            if !seen.insert(id) {
+                continue;
+            }
+            for term in &self[id].terms {
                 if let Term::Region(inner) = term {
                     stack.push(*inner);
                 }

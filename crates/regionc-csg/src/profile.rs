@@ -24,7 +24,9 @@ pub(crate) fn revolve(
         }
     };
     // A level belongs to the segment above it in one count, and to the one below in the other.
-    let (mut upward, mut downward, mut surface) = (Vec::new(), Vec::new(), Vec::new());
+    let mut upward = Vec::new();
+    let mut downward = Vec::new();
+    let mut surface = Vec::new();
     let (mut within, mut within_or_on) = (Vec::new(), Vec::new());
     for (pair, ends) in profile.windows(2).zip(levels.windows(2)) {
         let (from, to) = (pair[0], pair[1]);
@@ -49,7 +51,8 @@ pub(crate) fn revolve(
     let heights = || profile.iter().map(|[_, z]| z);
     if heights().is_sorted() || heights().rev().is_sorted() {
         // The ray meets one segment at most, and a union is simpler to reason about.
-        let (within, within_or_on) = (formulas.any(within), formulas.any(within_or_on));
+        let within = formulas.any(within);
+        let within_or_on = formulas.any(within_or_on);
         let stepped = profile.windows(2).any(|pair| pair[0][1] == pair[1][1]);
         let lt = if stepped { formulas.all([within, !surface]) } else { within };
         return Sides { lt, le: within_or_on };

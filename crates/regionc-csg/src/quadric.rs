@@ -31,7 +31,8 @@ impl Quadric {
     /// `[radius, height]` pairs, with heights from `origin`. The heights must differ.
     pub(crate) fn revolved(origin: Point, axis: Vector, from: [f64; 2], to: [f64; 2]) -> Self {
         let upward = (to[1] - from[1]).signum();
-        let (widening, rise) = ((to[0] - from[0]) * upward, (to[1] - from[1]) * upward);
+        let widening = (to[0] - from[0]) * upward;
+        let rise = (to[1] - from[1]) * upward;
         let length = libm::hypot(widening, rise);
         let (sin, cos) = (widening / length, rise / length);
         let across = axis.cross(&Vector::ith(axis.iamin(), 1.0)).normalize();
@@ -48,7 +49,8 @@ impl Quadric {
     /// these operations in the same order.
     #[inline]
     pub fn distance(&self, point: &Point) -> f64 {
-        let (relative, radial) = (point - self.centre, self.radial(point));
+        let relative = point - self.centre;
+        let radial = self.radial(point);
         ordered_dot(&radial, &radial).sqrt() + ordered_dot(&self.slope, &relative) + self.offset
     }
 
@@ -110,7 +112,8 @@ impl Quadric {
         let (centre, reach) = (bounds.centre(), bounds.reach());
         let terms = (centre - self.centre).abs().sum() + reach.sum() + self.offset.abs();
         let rounding = 32.0 * f64::EPSILON * terms;
-        let (middle, spread) = (self.distance(&centre), reach.norm() + rounding);
+        let middle = self.distance(&centre);
+        let spread = reach.norm() + rounding;
         if middle.abs() > spread + tolerance {
             return (middle - spread, middle + spread);
         }

@@ -41,10 +41,10 @@ impl Quadric {
         // Solving from the point nearest to the centre avoids cancellation.
         let shift = (self.centre - origin).dot(direction);
         let near = origin + direction * shift;
-        let (radial, outward) =
-            (self.radial(&near), Vector::from(self.rows.map(|row| row.dot(direction))));
-        let (radius, widening) =
-            (-self.slope.dot(&(near - self.centre)) - self.offset, -self.slope.dot(direction));
+        let radial = self.radial(&near);
+        let outward = Vector::from(self.rows.map(|row| row.dot(direction)));
+        let radius = -self.slope.dot(&(near - self.centre)) - self.offset;
+        let widening = -self.slope.dot(direction);
         let a = outward.norm_squared() - widening * widening;
         let half_b = radial.dot(&outward) - radius * widening;
         let c = radial.norm_squared() - radius * radius;
@@ -75,8 +75,8 @@ impl Sheet {
             entry <= exit
         };
         self.passing(meets).filter_map(move |triangle| {
-            let (corners, normal) =
-                (self.corners(triangle).map(|corner| corner - origin), self.normal(triangle));
+            let corners = self.corners(triangle).map(|corner| corner - origin);
+            let normal = self.normal(triangle);
             let distance = normal.dot(&corners[0]) / normal.dot(direction);
             let within = |k: usize| {
                 let side = corners[(k + 1) % 3] - corners[k];

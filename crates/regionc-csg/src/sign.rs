@@ -56,7 +56,8 @@ impl Signs {
 
     /// The signs of the distances from `least` to `most`.
     pub fn between(least: f64, most: f64, tolerance: f64) -> Self {
-        let (first, last) = (Sign::of(least, tolerance), Sign::of(most, tolerance));
+        let first = Sign::of(least, tolerance);
+        let last = Sign::of(most, tolerance);
         Self((2 << last as u8) - (1 << first as u8))
     }
 

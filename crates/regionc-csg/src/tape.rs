@@ -188,7 +188,7 @@ impl Tape {
     }
 
     /// Like [`prune`](Self::prune), for when only the last true output is of interest.
-    pub fn prune_to_last(&self, signs: impl FnMut(AtomId) -> Signs) -> Self {
+    pub(crate) fn prune_to_last(&self, signs: impl FnMut(AtomId) -> Signs) -> Self {
         let mut valuation = Valuation::default();
         self.evaluate(self.atoms.iter().copied().map(signs), &mut valuation);
         let sure = self.results(&valuation).rfind(|&(_, truth)| truth == Truth::Yes);
@@ -234,7 +234,9 @@ impl Tape {
         }
         for (gate, inputs) in self.gates().enumerate().rev() {
             if live[self.first_gate() + gate] {
-                inputs.iter().for_each(|&input| mark(&mut live, input));
+                for &input in inputs {
+                    mark(&mut live, input);
+                }
             }
         }
         live

@@ -45,7 +45,8 @@ impl Script {
             mentioned: FxHashSet::default(),
             files: FxHashMap::default(),
             depth: 0,
-            repeated: (0, 0),
+            repeated_statements: 0,
+            repeated_fields: 0,
         };
         let statements = parse(expander.sources[file].text(), file, expander.diagnostics);
         expander.block(&statements);
@@ -97,8 +98,9 @@ struct Expander<'a> {
     /// Each included file, and whether it is being expanded now.
     files: FxHashMap<PathBuf, (Rc<[Statement]>, bool)>,
     depth: usize,
-    /// The statements and fields that loops and includes have run through.
-    repeated: (usize, usize),
+    /// What loops and includes have run through.
+    repeated_statements: usize,
+    repeated_fields: usize,
 }
 
 impl Expander<'_> {
@@ -113,9 +115,12 @@ impl Expander<'_> {
     fn statement(&mut self, statement: &Statement) -> Flow {
         let fields = &statement.fields;
         if self.depth > 0 {
-            self.repeated = (self.repeated.0 + 1, self.repeated.1 + fields.len());
+            self.repeated_statements += 1;
+            self.repeated_fields += fields.len();
         }
-        if self.repeated.0 > MAX_REPEATED_STATEMENTS || self.repeated.1 > MAX_REPEATED_FIELDS {
+        if self.repeated_statements > MAX_REPEATED_STATEMENTS
+            || self.repeated_fields > MAX_REPEATED_FIELDS
+        {
             let limit =
                 format!("{MAX_REPEATED_STATEMENTS} statements or {MAX_REPEATED_FIELDS} fields");
             return self.abort(
@@ -220,7 +225,8 @@ impl Expander<'_> {
     }
 
     fn repeat(&mut self, statement: &Statement) -> Result<Flow> {
-        let usage = "write `loop/foreach/NAME/VALUES/loop_end/COMMAND` or `loop/do/NAME/FIRST LAST STEP/loop_end/COMMAND`";
+        let usage = "write `loop/foreach/NAME/VALUES/loop_end/COMMAND` \
+                     or `loop/do/NAME/FIRST LAST STEP/loop_end/COMMAND`";
         let malformed = |fault: &str| Diagnostic::error(fault).hint(usage);
         let fields = &statement.fields;
         let end = fields

@@ -108,7 +108,7 @@ fn execute(
 
     let mut diagnostics = Vec::new();
     let mut seen = FxHashSet::default();
-    let mut failures = 0;
+    let mut failed = FxHashSet::default();
     let mut observer = |event: Event| {
         if let Event::Diagnostic(diagnostic) = event
             && diagnostic.rule != Some(Rule::Incomplete)
@@ -149,19 +149,23 @@ fn execute(
         if step.command.effect == Effect::Replaces {
             session.stand_in(&step.target, outcome.is_err(), true);
         }
-        step.may_create().iter().for_each(|name| session.stand_in(name, outcome.is_err(), false));
+        for name in step.may_create() {
+            session.stand_in(name, outcome.is_err(), false);
+        }
         if let Err(error) = outcome {
             if step.command.effect != Effect::Defines {
                 session.stand_in(&step.target, true, false);
             }
             session.warn(error.or_at(step.statement.span()));
-            failures += 1;
-            if failures == MAX_ERRORS {
+            failed.insert(step.statement.span());
+            if failed.len() == MAX_ERRORS {
                 session.warn(Diagnostic::too_many_errors(step.statement.span()));
                 break;
             }
         }
     }
-    at_end.into_iter().for_each(|name| measure_object(&mut session, name));
+    if let Some(name) = at_end {
+        measure_object(&mut session, name);
+    }
     (session.into_models(), diagnostics)
 }

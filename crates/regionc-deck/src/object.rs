@@ -79,10 +79,9 @@ impl MeshObject {
             };
             fields.insert(0, Field::scalar(name, Values::Int(values)));
         }
-        STANDARD_FIELDS
-            .iter()
-            .rev()
-            .for_each(|name| put_first(&mut mesh.node_fields, name, mesh.points.len()));
+        for name in STANDARD_FIELDS.iter().rev() {
+            put_first(&mut mesh.node_fields, name, mesh.points.len());
+        }
         put_first(&mut mesh.cell_fields, COLOUR, mesh.cells.len());
         mesh.legend.clear();
         Self {
@@ -186,7 +185,9 @@ impl MeshObject {
         } else {
             self.mesh.points.extend(points)
         }
-        self.mesh.node_fields.iter_mut().for_each(|field| field.resize(self.newest.end));
+        for field in &mut self.mesh.node_fields {
+            field.resize(self.newest.end);
+        }
         Ok(())
     }
 
@@ -194,10 +195,9 @@ impl MeshObject {
     pub(crate) fn copy_nodes(&mut self, nodes: &[NodeIndex]) -> Result<()> {
         self.add_points(nodes.iter().map(|&node| self.mesh.points[node as usize]).collect())?;
         for field in &mut self.mesh.node_fields {
-            nodes
-                .iter()
-                .zip(self.newest.clone())
-                .for_each(|(&from, to)| field.copy_row(from as usize, to));
+            for (&from, to) in nodes.iter().zip(self.newest.clone()) {
+                field.copy_row(from as usize, to);
+            }
         }
         Ok(())
     }
@@ -210,7 +210,9 @@ impl MeshObject {
         } else {
             self.mesh.cells.extend(cells.iter())
         }
-        self.mesh.cell_fields.iter_mut().for_each(|field| field.resize(self.mesh.cells.len()));
+        for field in &mut self.mesh.cell_fields {
+            field.resize(self.mesh.cells.len());
+        }
         self.columns().colours[first..].fill(colour);
     }
 

@@ -153,14 +153,18 @@ pub(crate) fn slice(
         };
         if let Some(need) = passed_on {
             let sources: Vec<_> = step.named.iter().filter(|name| **name != step.target).collect();
-            sources.iter().for_each(|name| require(name, need));
+            for name in &sources {
+                require(name, need);
+            }
             match (replaces, sources.is_empty()) {
                 (true, true) if step.command.name != "read" => require(&step.current, need),
                 (true, _) => {}
                 (false, _) => require(&step.target, need),
             }
         }
-        step.sheet_sources().iter().for_each(|name| require(name, Need::All));
+        for name in step.sheet_sources() {
+            require(name, Need::All);
+        }
         if measured(step) {
             require(&step.current, Need::Extent);
         }

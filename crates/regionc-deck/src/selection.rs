@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use regionc_csg::Point;
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_syntax::deck::Field;
 
@@ -101,7 +102,8 @@ impl MeshObject {
         let is_live = |&index: &u32| place == Place::Cells || !is_dud(self.types()[index as usize]);
         if let Some(of) = args.try_keyword(&[("pset", Place::Nodes), ("eltset", Place::Cells)]) {
             if of != place {
-                let (given, wanted) = (self.sets(of).command, self.sets(place).command);
+                let given = self.sets(of).command;
+                let wanted = self.sets(place).command;
                 return Err(Diagnostic::error(format!("this needs a `{wanted}`, not a `{given}`"))
                     .at(args.last().span));
             }
@@ -117,8 +119,8 @@ impl MeshObject {
         }
         let start = args.peek().map(|field| field.span);
         let first = args.integer_or("the first of a range such as `1,0,0`", 1)?;
-        let (last, stride) =
-            (args.integer_or("the range's last", 0)?, args.integer_or("the range's stride", 0)?);
+        let last = args.integer_or("the range's last", 0)?;
+        let stride = args.integer_or("the range's stride", 0)?;
         let count = self.len(place) as i64;
         let range = match (first, last) {
             (0, 0) if place == Place::Nodes => self.newest.start as i64..self.newest.end as i64,
@@ -138,7 +140,7 @@ impl MeshObject {
             .collect())
     }
 
-    pub(crate) fn points_at(&self, nodes: &[u32]) -> Vec<regionc_csg::Point> {
+    pub(crate) fn points_at(&self, nodes: &[u32]) -> Vec<Point> {
         nodes.iter().map(|&node| self.mesh.points[node as usize]).collect()
     }
 }

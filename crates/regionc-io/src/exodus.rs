@@ -126,8 +126,8 @@ impl<'a> File<'a> {
 
     fn nodes(&mut self) -> Result<()> {
         let mesh = self.mesh;
-        let (axes, nodes) =
-            (self.dimension("num_dim", 3)?, self.dimension("num_nodes", mesh.points.len())?);
+        let axes = self.dimension("num_dim", 3)?;
+        let nodes = self.dimension("num_nodes", mesh.points.len())?;
         self.names("coor_names", axes, ["x", "y", "z"].map(String::from))?;
         for (axis, name) in ["coordx", "coordy", "coordz"].into_iter().enumerate() {
             self.variable(name, &[nodes], mesh.points.iter().map(|point| point[axis]))?;
@@ -151,8 +151,8 @@ impl<'a> File<'a> {
             blocks.entry(key).or_default().push(cell);
         }
         // Ids must be positive and distinct, also where a region has several kinds of cell.
-        let (mut spare, mut previous) =
-            (blocks.keys().map(|key| key.0).max().unwrap_or(0).max(0), None);
+        let mut spare = blocks.keys().map(|key| key.0).max().unwrap_or(0).max(0);
+        let mut previous = None;
         let entry = |&(number, kind): &(i32, CellKind)| match (
             previous.replace(number) == Some(number),
             mesh.name_of(grouping.field, number),

@@ -71,9 +71,9 @@ pub(crate) fn write_all(mesh: &Mesh, path: &Path) -> Result<()> {
     let grouping = mesh.grouping(Kind::Material);
     let mut numbers = vec![0; mesh.points.len()];
     for (cell, &number) in mesh.cells.iter().zip(&*grouping.numbers) {
-        cell.nodes
-            .iter()
-            .for_each(|&node| numbers[node as usize] = number.max(numbers[node as usize]));
+        for &node in cell.nodes {
+            numbers[node as usize] = number.max(numbers[node as usize]);
+        }
     }
     let own = mesh.node_ints(grouping.field).unwrap_or(&numbers);
     let mut members = BTreeMap::<_, Vec<_>>::new();

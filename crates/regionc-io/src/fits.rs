@@ -108,9 +108,10 @@ impl Header {
         let get = |keyword: String, default| self.number(&keyword).unwrap_or(default);
         let has_iraf =
             self.cards.iter().any(|card| card.starts_with("LTM") || card.starts_with("LTV"));
-        let [(x_scale, x_offset), (y_scale, y_offset)] = [1, 2].map(|axis| match has_iraf {
-            true => (get(format!("LTM{axis}_{axis}"), 1.0), get(format!("LTV{axis}"), 0.0)),
-            false => {
+        let [(x_scale, x_offset), (y_scale, y_offset)] = [1, 2].map(|axis| {
+            if has_iraf {
+                (get(format!("LTM{axis}_{axis}"), 1.0), get(format!("LTV{axis}"), 0.0))
+            } else {
                 let scale = 1.0 / get(format!("CDELT{axis}P"), 1.0);
                 (
                     scale,

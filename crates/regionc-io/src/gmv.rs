@@ -63,10 +63,9 @@ impl Writer<'_> {
             .map(|&n| if (1..=highest).contains(&n) { n } else { highest + 1 })
             .collect();
         self.record(heading, [highest as usize + 1, usize::from(on_nodes)])?;
-        (1..=highest)
-            .map(name)
-            .chain(["none".into()])
-            .try_for_each(|name| self.record(&one_word(&name), []))?;
+        for name in (1..=highest).map(name).chain(["none".into()]) {
+            self.record(&one_word(&name), [])?;
+        }
         match self.1 {
             Encoding::Ascii => write_rows(self.0, numbers.len().div_ceil(20), |line, row| {
                 numbers[20 * line..].iter().take(20).fold(row, |row, &n| row.int(n))
@@ -88,7 +87,9 @@ pub fn write(out: &mut dyn Write, mesh: &Mesh, encoding: Encoding) -> io::Result
     })?;
     let mut file = Writer(out, encoding);
     file.record("nodes", [mesh.points.len()])?;
-    (0..3).try_for_each(|axis| file.reals(mesh.points.len(), |node| mesh.points[node][axis]))?;
+    for axis in 0..3 {
+        file.reals(mesh.points.len(), |node| mesh.points[node][axis])?;
+    }
     file.record("cells", [mesh.cells.len()])?;
     for cell in mesh.cells.iter() {
         let nodes = ordered(cell).map(|node| node as usize + 1);

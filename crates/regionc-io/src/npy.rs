@@ -100,7 +100,9 @@ impl<R: Read + Seek> PointStream<R> {
     fn convert<const N: usize>(&mut self, points: &mut [Point], value: impl Fn([u8; N]) -> f64) {
         let words = self.buffer.as_chunks_mut::<N>().0;
         if self.layout.big_endian {
-            words.iter_mut().for_each(|word| word.reverse());
+            for word in words.iter_mut() {
+                word.reverse();
+            }
         }
         let (row_step, axis_step) =
             if self.layout.by_column { (1, points.len()) } else { (self.layout.columns, 1) };
@@ -172,15 +174,17 @@ impl Layout {
                 format!("the array holds {}; save it as float64", header.dtype().descr()).into()
             );
         };
-        let (start, size) = ((head.len() - rest.len()) as u64, size - b'0');
+        let start = (head.len() - rest.len()) as u64;
+        let size = size - b'0';
         let length = source.seek(SeekFrom::End(0)).map_err(invalid)?;
         if rows.saturating_mul(columns * u64::from(size)) > length - start {
             return Err(
                 format!("the file claims {rows} points, but has only {length} bytes").into()
             );
         }
-        let (rows, columns, by_column) =
-            (rows as usize, columns as usize, header.order() == Order::Fortran);
+        let rows = rows as usize;
+        let columns = columns as usize;
+        let by_column = header.order() == Order::Fortran;
         Ok(Self {
             start,
             rows,

@@ -39,9 +39,9 @@ pub(crate) fn write_all(mesh: &Mesh, path: &Path) -> Result<()> {
         sibling(path, &format!("_{number}_{name}.{extension}"))
     };
     let mut members = BTreeMap::<_, Vec<usize>>::new();
-    (1..)
-        .zip(&*grouping.numbers)
-        .for_each(|(cell, &number)| members.entry(number).or_default().push(cell));
+    for (cell, &number) in (1..).zip(&*grouping.numbers) {
+        members.entry(number).or_default().push(cell);
+    }
     for (number, cells) in members {
         write_file(&named(grouping.field, number, "txt"), |out| {
             write_rows(out, cells.len(), |k, row| row.int(cells[k]))

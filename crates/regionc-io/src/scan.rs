@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use regionc_csg::Point;
 use regionc_diagnostic::parse_real;
+use regionc_mesh::Values;
 
 use crate::error::{Malformed, Parsed};
 
@@ -210,7 +211,7 @@ fn finite_number(bytes: &[u8]) -> Option<(f64, usize)> {
 }
 
 /// The points that a flat list of coordinates stands for.
-pub(crate) fn points_from(values: &regionc_mesh::Values) -> Parsed<Vec<Point>> {
+pub(crate) fn points_from(values: &Values) -> Parsed<Vec<Point>> {
     if !values.len().is_multiple_of(3) {
         return Err(format!("{} coordinates do not make whole points", values.len()).into());
     }

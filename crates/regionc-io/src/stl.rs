@@ -77,7 +77,9 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
             .into_iter()
             .for_each(|side| add(side.cell(), mesh.side_nodes(side).collect())),
         2 => {
-            mesh.cells.iter().enumerate().for_each(|(index, cell)| add(index, cell.nodes.to_vec()))
+            for (index, cell) in mesh.cells.iter().enumerate() {
+                add(index, cell.nodes.to_vec());
+            }
         }
         _ => return Err(io::Error::other("STL needs a mesh with surfaces or volumes")),
     }

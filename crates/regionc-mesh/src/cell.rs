@@ -128,7 +128,8 @@ impl Cells {
     /// The cell at `index`.
     #[inline]
     pub fn get(&self, index: usize) -> Cell<'_> {
-        let (kind, end) = (self.kinds[index], self.ends[index] as usize);
+        let kind = self.kinds[index];
+        let end = self.ends[index] as usize;
         Cell { kind, nodes: &self.nodes[end - kind.node_count()..end] }
     }
 
@@ -166,7 +167,9 @@ impl Cells {
 
 impl<'a> Extend<Cell<'a>> for Cells {
     fn extend<I: IntoIterator<Item = Cell<'a>>>(&mut self, cells: I) {
-        cells.into_iter().for_each(|cell| self.push(cell.kind, cell.nodes.iter().copied()));
+        for cell in cells {
+            self.push(cell.kind, cell.nodes.iter().copied());
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! What is to be meshed, and where.
 
 use regionc_csg::{Bounds, Geometry, Kind, Point, Zone};
-use regionc_diagnostic::{Diagnostic, Result};
+use regionc_diagnostic::{Diagnostic, Result, Rounded};
 
 use crate::Mesh;
 
@@ -99,6 +99,6 @@ impl Domain {
             libm::cbrt(size.product() / count).max((size.product() / size.min() / count).sqrt());
         let decade = libm::pow(10.0, libm::log10(ideal).floor());
         let step = [5.0, 2.5, 2.0].into_iter().find(|step| step * decade <= ideal).unwrap_or(1.0);
-        regionc_diagnostic::Rounded(step * decade, 2).value()
+        Rounded(step * decade, 2).value()
     }
 }

@@ -125,7 +125,8 @@ impl Field {
     /// Copies the tuple at `from` over the one at `to`.
     pub fn copy_row(&mut self, from: usize, to: usize) {
         let width = self.components;
-        for_each_type!(&mut self.values, list => list.copy_within(from * width..(from + 1) * width, to * width));
+        let row = from * width..(from + 1) * width;
+        for_each_type!(&mut self.values, list => list.copy_within(row, to * width));
     }
 
     /// A name for each component, for formats that have only scalars.

@@ -106,7 +106,9 @@ impl Mesh {
         let mut cells = Cells::default();
         cells.extend(kept.iter().map(|&cell| self.cells.get(cell as usize)));
         self.cells = cells;
-        self.cell_fields.iter_mut().for_each(|field| *field = field.pick(kept));
+        for field in &mut self.cell_fields {
+            *field = field.pick(kept);
+        }
         self.facets.clear();
     }
 
@@ -114,24 +116,30 @@ impl Mesh {
     /// new index.
     pub fn keep_nodes(&mut self, kept: &[NodeIndex]) -> Vec<Option<NodeIndex>> {
         let mut renumbered = vec![None; self.points.len()];
-        (0..).zip(kept).for_each(|(new, &old)| renumbered[old as usize] = Some(new));
+        for (new, &old) in (0..).zip(kept) {
+            renumbered[old as usize] = Some(new);
+        }
         for node in self.cells.nodes_mut() {
             *node = renumbered[*node as usize].expect("the nodes of cells are kept");
         }
         self.points = kept.iter().map(|&node| self.points[node as usize]).collect();
-        self.node_fields.iter_mut().for_each(|field| *field = field.pick(kept));
+        for field in &mut self.node_fields {
+            *field = field.pick(kept);
+        }
         renumbered
     }
 
     /// Whether each node is in some cell.
     pub fn used_nodes(&self) -> Vec<bool> {
         let mut used = vec![false; self.points.len()];
-        self.cells.nodes().iter().for_each(|&node| used[node as usize] = true);
+        for &node in self.cells.nodes() {
+            used[node as usize] = true;
+        }
         used
     }
 
     /// Drops the nodes that are in no cell.
-    pub fn drop_unused_nodes(&mut self) {
+    pub(crate) fn drop_unused_nodes(&mut self) {
         let kept: Vec<_> =
             (0..).zip(self.used_nodes()).filter_map(|(node, used)| used.then_some(node)).collect();
         if kept.len() < self.points.len() {

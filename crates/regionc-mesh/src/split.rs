@@ -79,7 +79,8 @@ pub fn split(mesh: &Mesh, how: Split) -> Result<Mesh> {
             Split::HexToTwentyFour => {
                 let core = middles.of(corners.iter().copied());
                 for side in [4, 5, 0, 1, 2, 3] {
-                    let (ring, middle) = (from.sides()[side], middles.of(cell.side(side)));
+                    let ring = from.sides()[side];
+                    let middle = middles.of(cell.side(side));
                     nodes.extend((0..4).flat_map(|k| {
                         [core, corners[ring[k]], corners[ring[(k + 1) % 4]], middle]
                     }));

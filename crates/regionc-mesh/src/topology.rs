@@ -49,7 +49,9 @@ pub fn neighbours(
         let (cell, identity) = (cells.get(index), &identity);
         (0..cell.kind.sides().len()).map(move |side| {
             let mut nodes = [NodeIndex::MAX; 4];
-            nodes.iter_mut().zip(cell.side(side)).for_each(|(slot, node)| *slot = identity(node));
+            for (slot, node) in nodes.iter_mut().zip(cell.side(side)) {
+                *slot = identity(node);
+            }
             nodes.sort_unstable();
             let key = nodes[..3].iter().fold(0, |key, &node| key << 32 | u128::from(node));
             key << 32 | u128::from(Side::new(index, side).0)

@@ -91,7 +91,9 @@ impl Drawing {
     pub fn png(&self) -> Vec<u8> {
         let mut bitmap =
             Bitmap { width: self.size[0], pixels: vec![PAPER; self.size[0] * self.size[1]] };
-        self.marks.iter().for_each(|mark| bitmap.draw(mark));
+        for mark in &self.marks {
+            bitmap.draw(mark);
+        }
         bitmap.png()
     }
 }

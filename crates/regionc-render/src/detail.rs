@@ -1,7 +1,7 @@
 //! A close-up of a fault, or of a part of the model, that is too thin for its section to show.
 
 use regionc_csg::{Point, Raster, Vector};
-use regionc_diagnostic::Rule;
+use regionc_diagnostic::{Rounded, Rule};
 
 use crate::Scene;
 use crate::section::Section;
@@ -44,7 +44,7 @@ impl<'a> Detail<'a> {
             .filter(|(_, witness)| is_shown(witness))
             .map(|(number, witness)| (number, witness, thickness(scene, &witness, directions)))
             .find(|&(_, _, thickness)| thickness < THIN * pixel)?;
-        let width = regionc_diagnostic::Rounded(WIDTH_PER_THICKNESS * thickness, 1).value();
+        let width = Rounded(WIDTH_PER_THICKNESS * thickness, 1).value();
         let [right, up] = directions.map(|direction| direction * (width / SIDE as f64));
         let origin = witness + (up - right) * (SIDE / 2) as f64;
         let raster = Raster { origin, across: right, along: -up, width: SIDE };

@@ -71,7 +71,8 @@ impl Drawing {
     }
 
     fn axes(&mut self, window: &Window) {
-        let (bottom, length) = (CORNER[1] + window.size[1], |text: &str| text.len() * CHARACTER[0]);
+        let bottom = CORNER[1] + window.size[1];
+        let length = |text: &str| text.len() * CHARACTER[0];
         for (x, text) in window.ticks(0) {
             self.block([x, bottom], [1, 6], INK);
             self.text([x.saturating_sub(length(&text) / 2), bottom + 8], &text, INK);
@@ -135,9 +136,9 @@ impl Drawing {
         if sections.iter().any(|section| section.has_hatching()) {
             entry(&|index| if (index % 14 + index / 14) % 7 < 3 { FAULT } else { PAPER }, "fault");
         }
-        zones.iter().take(MOST_IN_LEGEND).for_each(|zone| {
+        for zone in zones.iter().take(MOST_IN_LEGEND) {
             entry(&|_| colour(zone.label), &format!("{} {}", zone.label, scene.geometry.name(zone)))
-        });
+        }
         if zones.len() > MOST_IN_LEGEND {
             self.text([left + 24, top], &format!("and {} more", zones.len() - MOST_IN_LEGEND), INK);
         }
@@ -155,18 +156,14 @@ impl Drawing {
                     width,
                     colour,
                 }));
-                let (corner, text) = (
-                    [centre[0] as usize + 18, (centre[1] as usize).saturating_sub(32)],
-                    number.to_string(),
-                );
+                let corner = [centre[0] as usize + 18, (centre[1] as usize).saturating_sub(32)];
+                let text = number.to_string();
                 self.block(corner, [text.len() * CHARACTER[0] + 6, CHARACTER[1]], FAULT);
                 self.text([corner[0] + 3, corner[1]], &text, PAPER);
             }
             if index < MOST_FAULTS {
-                let (rule, remark) = (
-                    finding.rule.map_or("", |rule| rule.name()),
-                    if shown.is_empty() { " (witness off this plane)" } else { "" },
-                );
+                let rule = finding.rule.map_or("", |rule| rule.name());
+                let remark = if shown.is_empty() { " (witness off this plane)" } else { "" };
                 self.text(
                     [CORNER[0] - 24, top],
                     &format!("{number}  {rule}{remark}: {}", finding.message),

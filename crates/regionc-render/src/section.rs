@@ -68,16 +68,18 @@ impl<'a> Section<'a> {
         let mut labels = vec![0; self.faulty.len()];
         classifier.paint(&self.raster, &mut labels, std::convert::identity);
         let domain = self.scene.domain.padded(self.scene.geometry.tolerance());
-        labels
-            .iter_mut()
-            .enumerate()
-            .filter(|(index, _)| !domain.contains(&self.point(*index)))
-            .for_each(|(_, label)| *label = 0);
+        for (_, label) in
+            labels.iter_mut().enumerate().filter(|(index, _)| !domain.contains(&self.point(*index)))
+        {
+            *label = 0;
+        }
         labels
     }
 
     fn mark(&mut self, chosen: impl Fn(usize) -> bool) {
-        self.faulty.iter_mut().enumerate().for_each(|(index, faulty)| *faulty |= chosen(index));
+        for (index, faulty) in self.faulty.iter_mut().enumerate() {
+            *faulty |= chosen(index);
+        }
     }
 
     /// Marks the pixels whose centres lie in a fault.
@@ -112,12 +114,15 @@ impl<'a> Section<'a> {
     /// Follows the line between each two pixels of different regions through every surface, and
     /// marks a band wherever a point of it has two owners or none.
     fn mark_thin_faults(&mut self) {
-        let (scene, geometry, width) = (self.scene, self.scene.geometry, self.raster.width);
+        let scene = self.scene;
+        let geometry = self.scene.geometry;
+        let width = self.raster.width;
         let wanted = [[Rule::Void, Rule::InterfaceUnowned], [Rule::Overlap, Rule::InterfaceShared]]
             .map(|rules| rules.iter().any(|&rule| scene.has(rule)));
         let tape = scene.tape(scene.zones);
         let is_faulty = |tape: &Tape, from: Point, to: Point| {
-            let (way, length) = ((to - from).normalize(), (to - from).norm());
+            let way = (to - from).normalize();
+            let length = (to - from).norm();
             let mut stops = geometry.crossings(tape, &from, &way);
             stops.retain(|&distance| distance < length);
             let mut places =
@@ -149,16 +154,14 @@ impl<'a> Section<'a> {
                         && !self.faulty[other]
                         && is_faulty(&tape, self.point(index), self.point(other))
                 };
-                found.extend(
-                    [index + 1, index + width]
-                        .into_iter()
-                        .filter(is_boundary)
-                        .any(is_thin)
-                        .then_some(index),
-                );
+                if [index + 1, index + width].into_iter().filter(is_boundary).any(is_thin) {
+                    found.push(index);
+                }
             }
         }
-        found.into_iter().for_each(|index| self.mark_around([index % width, index / width]));
+        for index in found {
+            self.mark_around([index % width, index / width]);
+        }
     }
 
     /// Marks the pixels near one, for a fault there that is too small to cover any.

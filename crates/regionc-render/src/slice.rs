@@ -30,7 +30,8 @@ impl Slice {
 
     /// Through a finding's witnesses, and across the surfaces there rather than along them.
     pub(crate) fn through(scene: &Scene, finding: &Diagnostic) -> Self {
-        let (geometry, witness) = (scene.geometry, Point::from(finding.witnesses[0]));
+        let geometry = scene.geometry;
+        let witness = Point::from(finding.witnesses[0]);
         if scene.domain.size().min() == 0.0 {
             return Self::across(scene.domain.size().imin(), &witness);
         }

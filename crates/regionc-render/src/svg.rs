@@ -24,8 +24,9 @@ impl Drawing {
 fn element(mark: &Mark) -> String {
     match *mark {
         Mark::Image { corner: [x, y], ref bitmap } => {
-            let (width, height, data) =
-                (bitmap.width, bitmap.height(), STANDARD.encode(bitmap.png()));
+            let width = bitmap.width;
+            let height = bitmap.height();
+            let data = STANDARD.encode(bitmap.png());
             format!(
                 r#"<image x="{x}" y="{y}" width="{width}" height="{height}" xlink:href="data:image/png;base64,{data}"/>"#
             )

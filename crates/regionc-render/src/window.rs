@@ -45,7 +45,8 @@ impl Window {
         let ranges = directions.each_ref().map(range);
         let lengths = ranges.map(|[least, most]| most - least);
         if lengths.iter().any(|&length| length <= scene.geometry.tolerance()) {
-            let (min, max) = (scene.domain.min.coords, scene.domain.max.coords);
+            let min = scene.domain.min.coords;
+            let max = scene.domain.max.coords;
             let extents: Vec<_> = (0..3)
                 .map(|axis| {
                     format!(
@@ -113,10 +114,8 @@ impl Window {
         let decade = libm::pow(10.0, libm::log10(wanted).floor());
         let step = decade
             * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= wanted).unwrap_or(10.0);
-        let (first, last) = (
-            self.least[axis] / step,
-            (self.least[axis] + self.pixel[axis] * self.size[axis] as f64) / step,
-        );
+        let first = self.least[axis] / step;
+        let last = (self.least[axis] + self.pixel[axis] * self.size[axis] as f64) / step;
         let values = ((first - 1e-6).ceil() as i64..=(last + 1e-6).floor() as i64)
             .map(move |count| count as f64 * step);
         values.map(move |value| {

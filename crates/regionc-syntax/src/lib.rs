@@ -8,4 +8,4 @@ mod expression;
 mod waiver;
 
 pub use expression::{Expression, Operator};
-pub use waiver::waived_rules;
+use waiver::waived_rules;

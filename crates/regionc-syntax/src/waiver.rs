@@ -3,7 +3,11 @@
 use regionc_diagnostic::{Diagnostic, Rule, Span};
 
 /// The rules that the comment at `span` waives: none, unless it is addressed to regionc.
-pub fn waived_rules(comment: &str, span: Span, diagnostics: &mut Vec<Diagnostic>) -> Vec<Rule> {
+pub(crate) fn waived_rules(
+    comment: &str,
+    span: Span,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Rule> {
     let body = comment.trim_start_matches(['#', '*']).trim().to_lowercase();
     let request = body.strip_prefix("regionc:").map(str::trim_start);
     let Some(request) = request.and_then(|request| request.strip_prefix("allow")) else {

@@ -5,7 +5,7 @@ use std::path::Path;
 use regionc_csg::Kind;
 use regionc_diagnostic::Diagnostic;
 use regionc_io::Format;
-use regionc_mesh::{Domain, GridKind, Progress, Sizing, Subject, tally};
+use regionc_mesh::{Domain, GridKind, Progress, Sizing, Subject, conform, grid, tally};
 
 use crate::{Error, Report};
 
@@ -56,6 +56,19 @@ impl MeshOptions {
     pub fn tet_grid(self) -> Self {
         Self { grid: Some(GridKind::Tet), ..self }
     }
+
+    fn validate(&self) -> Result<(), Diagnostic> {
+        let Sizing { overall, local } = &self.sizing;
+        let mut sizes = overall.iter().chain(local.iter().map(|(_, size)| size));
+        if !sizes.all(|&size| size > 0.0 && size.is_finite()) {
+            return Err(Diagnostic::error("a size must be a positive number"));
+        }
+        if self.grid.is_some() && !local.is_empty() {
+            let error = Diagnostic::error("a grid has one size throughout");
+            return Err(error.hint("leave out `--grid` to size by name"));
+        }
+        Ok(())
+    }
 }
 
 /// Cells with their regions and materials.
@@ -77,37 +90,22 @@ impl Mesh {
             geometry: deck.labelled_geometry()?,
             regions: &report.outcomes[deck.chosen].roster.members,
         };
-        let sizing = &options.sizing;
-        let built = match options.grid {
-            _ if subject.all_zones().next().is_none() => Err(Diagnostic::error(
-                "every region is set aside as a selection, so there is nothing to mesh",
-            )
-            .hint("name the regions with `--partition`")),
-            _ if sizing
-                .overall
-                .iter()
-                .chain(sizing.local.iter().map(|entry| &entry.1))
-                .any(|&size| !(size > 0.0 && size.is_finite())) =>
-            {
-                Err(Diagnostic::error("a size must be a positive number"))
+        let solids = &report.outcomes[deck.chosen].solids;
+        let build = || {
+            if subject.all_zones().next().is_none() {
+                let message =
+                    "every region is set aside as a selection, so there is nothing to mesh";
+                return Err(Diagnostic::error(message).hint("name the regions with `--partition`"));
             }
-            Some(_) if !sizing.local.is_empty() => {
-                Err(Diagnostic::error("a grid has one size throughout")
-                    .hint("leave out `--grid` to size by name"))
+            options.validate()?;
+            let domain = Domain::of(subject)?;
+            match options.grid {
+                Some(kind) => grid(subject, domain, kind, options.sizing.overall),
+                None => conform(subject, domain, &options.sizing, solids, progress),
             }
-            Some(kind) => Domain::of(subject)
-                .and_then(|domain| regionc_mesh::grid(subject, domain, kind, sizing.overall)),
-            None => Domain::of(subject).and_then(|domain| {
-                regionc_mesh::conform(
-                    subject,
-                    domain,
-                    sizing,
-                    &report.outcomes[deck.chosen].solids,
-                    progress,
-                )
-            }),
         };
-        built.map(|(inner, size)| Self { inner, size }).map_err(Error::within(&deck.sources))
+        let (inner, size) = build().map_err(Error::within(&deck.sources))?;
+        Ok(Self { inner, size })
     }
 
     /// The coordinates of the nodes.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use regionc_check::{Answer, Outcome};
+use regionc_check::{Answer, DomainSource, Options, Outcome};
 use regionc_diagnostic::{Diagnostic, Rule, Severity, Sources};
 
 use crate::output::{summary, text};
@@ -32,7 +32,7 @@ impl fmt::Display for Verdict {
 /// Which findings count, and how hard to try.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Policy {
-    pub options: regionc_check::Options,
+    pub options: Options,
     /// Rules whose findings are errors.
     pub denied: Vec<Rule>,
 }
@@ -50,9 +50,9 @@ impl Policy {
         let is_remark = |finding: &&mut Diagnostic| {
             finding.severity == Severity::Note && finding.rule == Some(Rule::InterfaceShared)
         };
-        denied
-            .filter(|finding| !is_remark(finding))
-            .for_each(|finding| finding.severity = Severity::Error);
+        for finding in denied.filter(|finding| !is_remark(finding)) {
+            finding.severity = Severity::Error;
+        }
     }
 }
 
@@ -67,7 +67,8 @@ pub struct Report {
 
 impl Report {
     pub(crate) fn new(deck: &Deck, policy: &Policy) -> Result<Self, Error> {
-        let (mut findings, mut outcomes) = (deck.loaded.diagnostics.clone(), Vec::new());
+        let mut findings = deck.loaded.diagnostics.clone();
+        let mut outcomes = Vec::new();
         for (index, geometry) in deck.loaded.geometries.iter().enumerate() {
             let mut options = policy.options.clone();
             options.partition.take_if(|_| index != deck.chosen);
@@ -75,10 +76,12 @@ impl Report {
                 .map_err(Error::within(&deck.sources))?;
             // Without the domain, what was found in its stand-in says nothing about the deck.
             if deck.loaded.unknown_extent.is_some()
-                && outcome.domain_source == regionc_check::DomainSource::Surroundings
+                && outcome.domain_source == DomainSource::Surroundings
             {
                 outcome.findings = deck.loaded.unknown_extent.clone().into_iter().collect();
-                outcome.answers.iter_mut().for_each(|answer| answer.1 = Answer::Undecided);
+                for answer in &mut outcome.answers {
+                    answer.1 = Answer::Undecided;
+                }
             }
             findings.append(&mut outcome.findings);
             outcomes.push(outcome);

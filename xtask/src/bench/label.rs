@@ -45,8 +45,8 @@ pub(super) fn classify(bench: &Bench) -> Result {
                     format!("the labels of {name} differ from the plain evaluator's").into()
                 );
             }
-            let (fast, plain) =
-                (1e9 * fast / points.len() as f64, 1e9 * plain / sample.len() as f64);
+            let fast = 1e9 * fast / points.len() as f64;
+            let plain = 1e9 * plain / sample.len() as f64;
             println!("  {name}, {order}: {fast:.2}; plain {plain:.0}; {:.0} times", plain / fast);
         }
     }

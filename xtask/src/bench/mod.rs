@@ -27,13 +27,14 @@ pub(crate) struct Args {
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Part {
-    Classify,
     Stream,
     Check,
     Run,
     Mesh,
     Mask,
     Scale,
+    // A child's peak memory counts its parent's, so the work done in this process comes last.
+    Classify,
 }
 
 /// The program, and a scratch folder with the benchmark decks in it.
@@ -47,23 +48,18 @@ pub(crate) fn run(args: &Args) -> Result {
     succeed(Command::new("python3").arg(shared("conform/bench.py")?).arg(bench.folder.path()))?;
     println!("on {} threads", rayon::current_num_threads());
     let all = <Part as clap::ValueEnum>::value_variants();
-    all.iter().filter(|part| args.parts.is_empty() || args.parts.contains(part)).try_for_each(
-        |part| match part {
-            // A child's peak memory counts its parent's, so the work done in this process comes last.
-            Part::Classify => Ok(()),
+    for part in all.iter().filter(|part| args.parts.is_empty() || args.parts.contains(part)) {
+        match part {
             Part::Stream => label::stream(&bench),
             Part::Check => scale::check(&bench),
             Part::Run => peers::lagrit(&bench, args.lagrit.as_deref()),
             Part::Mesh => peers::gmsh(&bench),
             Part::Mask => peers::funtools(&bench),
             Part::Scale => scale::growth(&bench),
-        },
-    )?;
-    if args.parts.is_empty() || args.parts.contains(&Part::Classify) {
-        label::classify(&bench)
-    } else {
-        Ok(())
+            Part::Classify => label::classify(&bench),
+        }?;
     }
+    Ok(())
 }
 
 impl Bench {

@@ -48,8 +48,8 @@ pub(super) fn growth(bench: &Bench) -> Result {
     })?;
     for format in ["inp", "vtu", "msh"] {
         compare(&format!("label, 125,000 and 1.26M hexahedra of .{format}"), |count| {
-            let (name, size) =
-                (format!("grid.{format}"), if count == 1 { "0.02" } else { "0.00926" });
+            let name = format!("grid.{format}");
+            let size = if count == 1 { "0.02" } else { "0.00926" };
             crate::succeed(
                 bench
                     .command(

@@ -139,8 +139,12 @@ impl Joiner<'_> {
     ) -> (Vec<Point>, Vec<(usize, usize, Doubt)>) {
         let mut solid = vec![false; self.pieces.len()];
         let representatives = self.representatives();
-        representatives.iter().for_each(|&piece| solid[self.groups.root(piece)] = true);
-        let (mut apart, mut joints, mut doubts) = (representatives.len(), Vec::new(), Vec::new());
+        for &piece in &representatives {
+            solid[self.groups.root(piece)] = true;
+        }
+        let mut apart = representatives.len();
+        let mut joints = Vec::new();
+        let mut doubts = Vec::new();
         for (index, piece) in self.pieces.iter().enumerate() {
             for other in self.tree.meeting(piece.bounds).filter(|&other| other < index) {
                 let roots = [index, other].map(|piece| self.groups.root(piece));

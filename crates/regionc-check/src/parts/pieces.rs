@@ -1,6 +1,6 @@
 //! Cutting the cover into pieces that each have a hub.
 
-use regionc_csg::{Bounds, Point, Sign, Signs, Tape, Truth};
+use regionc_csg::{AtomId, Bounds, Point, Sign, Signs, Tape, Truth};
 
 use crate::prover::{Contact, Demand, Prover};
 use crate::search::{Doubt, Place, Progress, REACH};
@@ -23,7 +23,7 @@ enum Cover {
     Nothing,
     Everything,
     /// An atom, and what is covered below and above it.
-    Depends(regionc_csg::AtomId, Box<[Cover; 2]>),
+    Depends(AtomId, Box<[Cover; 2]>),
 }
 
 pub(super) fn pieces(prover: &Prover, tape: Tape) -> Result<Vec<Piece>, Doubt> {
@@ -40,7 +40,8 @@ fn divide(
     pieces: &mut Vec<Piece>,
 ) -> Result<bool, Doubt> {
     let stage = prover.stage;
-    let (bounds, arena) = (stage.around(&core, REACH), stage.around(&core, ARENA));
+    let bounds = stage.around(&core, REACH);
+    let arena = stage.around(&core, ARENA);
     prover.spend(1 + tape.cost() / 8);
     let tape = tape.prune(|atom| {
         let signs = stage.signs_over(atom, &arena);
@@ -110,7 +111,9 @@ impl Cover {
         let Some(slot) = place.pick(place.open_slots(|_| true), true) else {
             return Some(Some(Self::Nothing));
         };
-        place.may_go_on().then_some(())?;
+        if !place.may_go_on() {
+            return None;
+        }
         let below = place.assuming(slot, Sign::Below, Self::of)?;
         Some(match (below, place.assuming(slot, Sign::Above, Self::of)?) {
             (Some(below), Some(above)) if below != above => {

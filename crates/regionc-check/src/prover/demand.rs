@@ -71,12 +71,12 @@ impl Band {
         offset: f64,
     ) {
         let middle = normal.dot(IntervalVector::between(origin, &programme.centre())) + offset;
-        self.least
-            .into_iter()
-            .for_each(|least| programme.require(normal, middle - least, self.weight));
-        self.most.into_iter().for_each(|most| {
+        if let Some(least) = self.least {
+            programme.require(normal, middle - least, self.weight);
+        }
+        if let Some(most) = self.most {
             programme.require(normal * -1.0, Interval::from(most) - middle, self.weight)
-        });
+        }
     }
 }
 
@@ -86,10 +86,10 @@ pub(super) fn narrow_to_plane(bounds: &mut Bounds, plane: &Plane, band: Band) {
     let place = |distance: f64| Interval::from(plane.origin[axis]) + distance * plane.normal[axis];
     let (lower, upper) =
         if plane.normal[axis] > 0.0 { (band.least, band.most) } else { (band.most, band.least) };
-    lower.into_iter().for_each(|distance| {
+    if let Some(distance) = lower {
         bounds.min[axis] = bounds.min[axis].max(place(distance).middle().next_down())
-    });
-    upper.into_iter().for_each(|distance| {
+    }
+    if let Some(distance) = upper {
         bounds.max[axis] = bounds.max[axis].min(place(distance).middle().next_up())
-    });
+    }
 }

@@ -4,7 +4,7 @@
 //! the inside of a quadric or a side of a plane, any point with that side will do. For the outside
 //! of a quadric or a side of a sheet, the hub must be beyond every tangent plane in the box.
 
-use regionc_csg::{Atom, Bounds, IntervalVector, Point, Quadric, Sign, Vector};
+use regionc_csg::{Atom, Bounds, IntervalVector, Point, Quadric, Sheet, Sign, TriangleId, Vector};
 
 use super::{Band, Demand, Prover, System};
 
@@ -130,13 +130,9 @@ impl Prover<'_> {
     }
 }
 
-fn is_coplanar(
-    sheet: &regionc_csg::Sheet,
-    first: regionc_csg::TriangleId,
-    other: regionc_csg::TriangleId,
-    margin: f64,
-) -> bool {
-    let (origin, normal) = (sheet.corners(first)[0], sheet.normal(first));
+fn is_coplanar(sheet: &Sheet, first: TriangleId, other: TriangleId, margin: f64) -> bool {
+    let origin = sheet.corners(first)[0];
+    let normal = sheet.normal(first);
     normal.dot(&sheet.normal(other)) > 0.0
         && sheet
             .corners(other)

@@ -79,8 +79,9 @@ impl<'a> Prover<'a> {
         let loose = if contact == Contact::Loose { tolerance } else { rounding };
         let mut system = System::new(bounds);
         system.programme.avoid_walls();
-        let (mut narrowed, mut sheets, mut pinned) =
-            (*bounds, SmallVec::<[_; 4]>::new(), Directions::default());
+        let mut narrowed = *bounds;
+        let mut sheets = SmallVec::<[_; 4]>::new();
+        let mut pinned = Directions::default();
         for demand in demands {
             match &geometry[demand.atom] {
                 Atom::Plane(plane) => {

@@ -125,7 +125,9 @@ fn add_difference(
         return;
     }
     let zero = IntervalVector::from(Vector::zeros());
-    let (mut height, mut slope, mut bend) = (Interval::from(0.0), zero, [zero; 3]);
+    let mut height = Interval::from(0.0);
+    let mut slope = zero;
+    let mut bend = [zero; 3];
     for &(weight, gradient, value) in squares.as_flattened() {
         let weighted = IntervalVector::from(gradient) * weight;
         (height, slope) = (height + value * value * weight, slope + weighted * (value * 2.0));
@@ -147,7 +149,8 @@ fn gain(rows: &[Vector; 3], tilt: &Vector) -> f64 {
         return (IntervalVector::from(*tilt).norm() + plain).high;
     }
     // By Cauchy and Schwarz, a + b ≤ √(α² + β²) √((a/α)² + (b/β)²) for any positive α and β.
-    let (alpha, beta) = (Interval::from(plain), Interval::from(tilt.norm()));
+    let alpha = Interval::from(plain);
+    let beta = Interval::from(tilt.norm());
     let [a, b, c] = exact.map(|row| row * (Interval::from(1.0) / alpha));
     let stacked = [a, b, c, IntervalVector::from(*tilt) * (Interval::from(1.0) / beta)];
     ((alpha * alpha + beta * beta).sqrt() * operator_norm(&stacked)).high

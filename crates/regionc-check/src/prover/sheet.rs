@@ -2,7 +2,7 @@
 //! decides the side; the demands are refuted if they are in every combination of pieces.
 
 use regionc_csg::{
-    Bounds, Feature, IntervalVector, Point, Programme, Sheet, Terrain, TriangleId, Vector,
+    Bounds, Feature, Interval, IntervalVector, Point, Programme, Sheet, Terrain, TriangleId, Vector,
 };
 use rustc_hash::FxHashSet;
 
@@ -52,9 +52,10 @@ impl Prover<'_> {
         }
         let tolerance = self.stage.tolerance;
         let is_on = band.least.is_some() && band.most.is_some();
-        let triangles: Vec<_> = match is_on {
-            true => sheet.near(bounds.padded(2.0 * tolerance)).take(MAX_CANDIDATES + 1).collect(),
-            false => sheet.candidates(bounds).take(MAX_CANDIDATES + 1).collect(),
+        let triangles: Vec<_> = if is_on {
+            sheet.near(bounds.padded(2.0 * tolerance)).take(MAX_CANDIDATES + 1).collect()
+        } else {
+            sheet.candidates(bounds).take(MAX_CANDIDATES + 1).collect()
         };
         self.spend(triangles.len());
         if triangles.len() > MAX_CANDIDATES {
@@ -102,7 +103,8 @@ impl Prover<'_> {
             let height = if limit * inward > 0.0 { limit } else { limit / terrain.uprightness };
             height - inward * slack / terrain.uprightness
         });
-        let (axis, margin) = (terrain.axis, 4.0 * self.stage.tolerance / terrain.uprightness);
+        let axis = terrain.axis;
+        let margin = 4.0 * self.stage.tolerance / terrain.uprightness;
         let (floored, roofed) =
             if terrain.up > 0.0 { (band.least, band.most) } else { (band.most, band.least) };
         // The box round the points that a part of the sheet within `part` could decide for.
@@ -144,7 +146,7 @@ impl Prover<'_> {
             }
             let area = IntervalVector::between(&corners[0], &corners[1])
                 .cross(IntervalVector::between(&corners[0], &corners[2]));
-            let normal = area * (regionc_csg::Interval::from(terrain.up) / area.0[axis]);
+            let normal = area * (Interval::from(terrain.up) / area.0[axis]);
             band.apply(&mut system.programme, &corners[0], normal, 0.0);
             let found = self.descend(system, &inside, later, Some((terrain, corners)));
             system.programme.rewind(mark);
@@ -157,8 +159,8 @@ impl Prover<'_> {
         let Some(terrain) = sheet.terrain().filter(|terrain| terrain.covers(bounds, 0.0)) else {
             return false;
         };
-        let (axis, mut reach) =
-            (terrain.axis, bounds.padded(4.0 * self.stage.tolerance / terrain.uprightness));
+        let axis = terrain.axis;
+        let mut reach = bounds.padded(4.0 * self.stage.tolerance / terrain.uprightness);
         let (floored, roofed) =
             if terrain.up > 0.0 { (band.least, band.most) } else { (band.most, band.least) };
         if roofed.is_none() {
@@ -187,10 +189,12 @@ fn features(sheet: &Sheet, triangles: &[TriangleId]) -> Vec<Feature> {
         let places = sheet.corners(triangle).map(|corner| corner.map(f64::to_bits).coords.data.0);
         for k in 0..3 {
             let (from, to) = (places[k], places[(k + 1) % 3]);
-            features.extend(
-                seen.insert([from.min(to), from.max(to)]).then_some(Feature::Edge(triangle, k)),
-            );
-            features.extend(seen.insert([from, from]).then_some(Feature::Node(triangle, k)));
+            if seen.insert([from.min(to), from.max(to)]) {
+                features.push(Feature::Edge(triangle, k));
+            }
+            if seen.insert([from, from]) {
+                features.push(Feature::Node(triangle, k));
+            }
         }
     }
     features
@@ -215,9 +219,9 @@ fn require_nearest(programme: &mut Programme, sheet: &Sheet, feature: Feature, s
     match feature {
         Feature::Face(triangle) => {
             let corners = sheet.corners(triangle);
-            (0..3).for_each(|k| {
+            for k in 0..3 {
                 require(&corners[k], inward(triangle, &corners[k], &corners[(k + 1) % 3]))
-            });
+            }
         }
         Feature::Edge(triangle, side) => {
             let corners = sheet.corners(triangle);
@@ -225,17 +229,16 @@ fn require_nearest(programme: &mut Programme, sheet: &Sheet, feature: Feature, s
             require(&from, IntervalVector::between(&from, &to));
             require(&to, IntervalVector::between(&to, &from));
             require(&from, inward(triangle, &to, &from));
-            sheet
-                .neighbour(triangle, side)
-                .into_iter()
-                .for_each(|other| require(&from, inward(other, &from, &to)));
+            if let Some(other) = sheet.neighbour(triangle, side) {
+                require(&from, inward(other, &from, &to));
+            }
         }
         Feature::Node(triangle, corner) => {
             let node = sheet.corners(triangle)[corner];
             let around = sheet.fan(triangle, corner).flat_map(|(other, _)| sheet.corners(other));
-            around
-                .filter(|other| *other != node)
-                .for_each(|other| require(&node, IntervalVector::between(&other, &node)));
+            for other in around.filter(|other| *other != node) {
+                require(&node, IntervalVector::between(&other, &node));
+            }
         }
     }
 }

@@ -71,8 +71,9 @@ impl Prover<'_> {
         let mut active: Vec<_> = touching.iter().map(|demand| demand.is_on()).collect();
         let mut best = (point, f64::INFINITY);
         for _ in 0..NEWTON_STEPS {
-            let (mut step, mut directions, mut miss) =
-                (Vector::zeros(), Directions::default(), 0.0f64);
+            let mut step = Vector::zeros();
+            let mut directions = Directions::default();
+            let mut miss = 0.0f64;
             for (demand, active) in touching.iter().zip(&mut active) {
                 let (distance, gradient) = self.stage.geometry[demand.atom].measure(&point);
                 *active |= !demand.signs.has(Sign::of(distance, self.stage.rounding));
@@ -123,7 +124,8 @@ impl Prover<'_> {
                 (self.stage.signs_over(demand.atom, bounds) & demand.signs).iter().next().is_some()
             })
         };
-        let (mut queue, mut result) = (VecDeque::from([*bounds]), Sought::Refuted);
+        let mut queue = VecDeque::from([*bounds]);
+        let mut result = Sought::Refuted;
         while let Some(bounds) = queue.pop_front() {
             match if is_possible(&bounds) {
                 self.attempt(&bounds, demands)

@@ -8,12 +8,13 @@ use crate::search::Doubt;
 impl Reporter<'_> {
     pub(crate) fn doubt(&self, rule: Rule, doubt: &Doubt) -> Diagnostic {
         let geometry = self.stage.geometry;
-        let (reason, hint) = match doubt.spent {
-            true => ("the budget of work ran out", "raise it with `--budget`"),
-            false => (
+        let (reason, hint) = if doubt.spent {
+            ("the budget of work ran out", "raise it with `--budget`")
+        } else {
+            (
                 "surfaces there are about as near as the tolerance",
                 "make them coincide or move them apart, or set `--tolerance`",
-            ),
+            )
         };
         let mut nearest = doubt.atoms.clone();
         nearest.sort_by(|&a, &b| {

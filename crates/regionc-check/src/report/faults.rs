@@ -73,8 +73,8 @@ impl Reporter<'_> {
     }
 
     fn overlap(&self, zones: &[Zone], point: &Point) -> Diagnostic {
-        let (geometry, ranked) =
-            (self.stage.geometry, self.stage.geometry.by_rising_priority(zones));
+        let geometry = self.stage.geometry;
+        let ranked = self.stage.geometry.by_rising_priority(zones);
         let (loser, winner) = (&ranked[0], &ranked[1]);
         let kind = geometry.model()[winner.id].kind.noun();
         let message = format!(

@@ -1,7 +1,8 @@
 //! Edits that may repair a fault. They keep the deck valid for LaGriT.
 
 use regionc_csg::{
-    Definition, Dialect, Model, PlainEvaluator, Point, Relation, Sign, Term, TermId, Zone,
+    Definition, Dialect, Model, PlainEvaluator, Point, Relation, Sign, SurfaceId, Term, TermId,
+    Zone,
 };
 use regionc_diagnostic::{Edit, Fix, Span};
 
@@ -32,7 +33,8 @@ fn toggled(relation: Relation) -> Relation {
 impl Reporter<'_> {
     /// The changes of one relation, or failing that of all, that make `zone` give up or take `point`.
     pub(super) fn toggles(&self, zone: &Zone, point: &Point) -> Vec<Fix> {
-        let (model, plain) = (self.stage.geometry.model(), self.plain(point));
+        let model = self.stage.geometry.model();
+        let plain = self.plain(point);
         let definition = &model[zone.id];
         let editable = definition.terms.iter().filter_map(|term| match *term {
             // A relation that comes from a `define` is not ours to change.
@@ -44,21 +46,19 @@ impl Reporter<'_> {
             _ => None,
         });
         let editable: Vec<_> = editable.collect();
-        let fix = |changes: &[(Relation, regionc_csg::SurfaceId, Span)]| {
+        let fix = |changes: &[(Relation, SurfaceId, Span)]| {
             let spans: Vec<_> = changes.iter().map(|change| change.2).collect();
             let describe = |&(relation, surface, _): &_| {
                 format!(
                     "`{1} {0}` to `{2} {0}`",
-                    model[surface as regionc_csg::SurfaceId].name,
+                    model[surface as SurfaceId].name,
                     word(relation),
                     word(toggled(relation))
                 )
             };
             let edit = |&(relation, _, span): &(_, _, Span)| {
-                let (lower, is_upper) = (
-                    word(toggled(relation)),
-                    self.sources.text(span).starts_with(char::is_uppercase),
-                );
+                let lower = word(toggled(relation));
+                let is_upper = self.sources.text(span).starts_with(char::is_uppercase);
                 Edit {
                     span,
                     replacement: if is_upper { lower.to_uppercase() } else { lower.into() },
@@ -108,7 +108,8 @@ impl Reporter<'_> {
     /// needs its surfaces and regions to be known by then.
     pub(super) fn exclusion(&self, loser: &Zone, winner: &Zone) -> Option<Fix> {
         let model = self.stage.geometry.model();
-        let (definition, excluded) = (&model[loser.id], &model[winner.id]);
+        let definition = &model[loser.id];
+        let excluded = &model[winner.id];
         let expression = definition
             .expression
             .filter(|_| model.dialect == Dialect::Deck && excluded.expression.is_some())?;
@@ -119,7 +120,9 @@ impl Reporter<'_> {
             Term::Region(region) => *region < loser.id,
             _ => true,
         };
-        excluded.terms.iter().all(is_known).then_some(())?;
+        if !excluded.terms.iter().all(is_known) {
+            return None;
+        }
 
         let file = &self.sources[expression.file];
         let line_end =
@@ -168,10 +171,16 @@ fn spell(model: &Model, definition: &Definition, term: TermId, words: &mut Vec<S
         Term::Xor(terms) => ("xor", &terms[..]),
     };
     for (index, &inner) in terms.iter().enumerate() {
-        words.extend((index > 0 || operator == "not").then(|| operator.into()));
+        if index > 0 || operator == "not" {
+            words.push(operator.into());
+        }
         let is_chain = matches!(definition[inner], Term::And(_) | Term::Or(_) | Term::Xor(_));
-        words.extend(is_chain.then(|| "(".into()));
+        if is_chain {
+            words.push("(".into());
+        }
         spell(model, definition, inner, words);
-        words.extend(is_chain.then(|| ")".into()));
+        if is_chain {
+            words.push(")".into());
+        }
     }
 }

@@ -40,7 +40,8 @@ impl Reporter<'_> {
     }
 
     pub(super) fn shared(&self, zones: &[Zone], point: &Point) -> Diagnostic {
-        let (earlier, later) = (self.name(&zones[0]), self.name(&zones[1]));
+        let earlier = self.name(&zones[0]);
+        let later = self.name(&zones[1]);
         let headline =
             |place: &str| format!("`{earlier}` and `{later}` both own {place}, and `{later}` wins");
         let mut finding =

@@ -1,6 +1,6 @@
 //! Tidying a witness, and estimating how large its fault is. Nothing here is part of a proof.
 
-use regionc_csg::{AtomId, Directions, Formula, Point, Sign, Tape, Vector};
+use regionc_csg::{Atom, AtomId, Directions, Formula, Point, Sign, Tape, Vector};
 
 use crate::prover::{Demand, Prover};
 use crate::stage::Stage;
@@ -91,7 +91,8 @@ pub(super) fn extent(
     formulas: &[Formula],
     inside: impl Fn(&[u32]) -> bool,
 ) -> [f64; 2] {
-    let (geometry, tape) = (stage.geometry, stage.geometry.tape(formulas.iter().copied()));
+    let geometry = stage.geometry;
+    let tape = stage.geometry.tape(formulas.iter().copied());
     let mut nearest: Vec<_> =
         tape.atoms().iter().map(|&atom| geometry[atom].measure(point)).collect();
     nearest.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
@@ -154,8 +155,7 @@ pub(super) fn interface(
     let mut normals = Directions::default();
     let crossing =
         on.iter().filter(|atom| normals.add(atom.measure(point).1, 1e-4).is_some()).count();
-    let touch =
-        crossing < on.len() && on.iter().any(|atom| matches!(atom, regionc_csg::Atom::Quadric(_)));
+    let touch = crossing < on.len() && on.iter().any(|atom| matches!(atom, Atom::Quadric(_)));
     match normals.rank() {
         3 => ("point", None),
         _ if touch => ("contact", None),

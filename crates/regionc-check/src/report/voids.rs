@@ -42,10 +42,8 @@ impl Reporter<'_> {
     /// Makes one fault of the faces of one void: those whose witnesses have the same signs, or see
     /// each other through nothing but void.
     pub(crate) fn merge_voids(&self, faults: Vec<Fault>) -> Vec<Fault> {
-        let (geometry, tape) = (
-            self.stage.geometry,
-            self.stage.geometry.tape(self.cover.iter().map(|zone| zone.formula)),
-        );
+        let geometry = self.stage.geometry;
+        let tape = self.stage.geometry.tape(self.cover.iter().map(|zone| zone.formula));
         let mut merged: Vec<(Vec<Sign>, Fault)> = Vec::new();
         for fault in faults {
             let signs: Vec<_> = tape
@@ -54,10 +52,8 @@ impl Reporter<'_> {
                 .map(|&atom| geometry[atom].sign(&fault.witness, self.stage.tolerance))
                 .collect();
             let sees = |other: &Fault| {
-                let (way, length) = (
-                    (other.witness - fault.witness).normalize(),
-                    (other.witness - fault.witness).norm(),
-                );
+                let way = (other.witness - fault.witness).normalize();
+                let length = (other.witness - fault.witness).norm();
                 let distances = geometry.crossings(&tape, &fault.witness, &way);
                 let mut steps = distances.windows(2).filter(|pair| pair[1] < length);
                 steps.all(|pair| {

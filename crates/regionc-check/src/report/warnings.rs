@@ -1,6 +1,6 @@
 //! The findings that are warnings and notes.
 
-use regionc_csg::{Classifier, Point, Shape, Zone};
+use regionc_csg::{Classifier, Point, Shape, Surface, SurfaceId, Zone};
 use regionc_diagnostic::{Diagnostic, Rule, Severity, listed};
 
 use super::{Reporter, witnessed};
@@ -29,7 +29,7 @@ impl Reporter<'_> {
                 && !surface.waived.contains(&Rule::UnusedSurface)
                 && used.binary_search(id).is_err()
         });
-        let finding = |(id, surface): (_, &regionc_csg::Surface)| {
+        let finding = |(id, surface): (_, &Surface)| {
             self.involving(
                 Diagnostic::finding(
                     Rule::UnusedSurface,
@@ -45,8 +45,9 @@ impl Reporter<'_> {
 
     /// Sheets with a rim edge that is in the model, and on no other surface.
     pub(crate) fn sheet_rims(&self, zones: &[Zone]) -> Vec<Diagnostic> {
-        let (geometry, model) = (self.stage.geometry, self.stage.geometry.model());
-        let rim_inside = |id: regionc_csg::SurfaceId| {
+        let geometry = self.stage.geometry;
+        let model = self.stage.geometry.model();
+        let rim_inside = |id: SurfaceId| {
             let Shape::Sheet(sheet) = &model[id].shape else { return None };
             let middles = sheet.rim().iter().map(|[from, to]| from + (to - from) / 2.0);
             let middles: Vec<_> =
@@ -77,7 +78,8 @@ impl Reporter<'_> {
     }
 
     pub(crate) fn weak_joint(&self, joint: Point, zones: &[Zone]) -> Option<Diagnostic> {
-        let (model, surfaces) = (self.stage.geometry.model(), self.surfaces_at(&joint, zones));
+        let model = self.stage.geometry.model();
+        let surfaces = self.surfaces_at(&joint, zones);
         let waivers = zones
             .iter()
             .map(|zone| &model[zone.id].waived)

@@ -44,7 +44,9 @@ fn neighbours(place: &Place, keys: &std::ops::Range<u32>) -> Option<Vec<Neighbou
         fixed: usize,
         found: &mut Vec<Neighbour>,
     ) -> Option<()> {
-        place.may_go_on().then_some(())?;
+        if !place.may_go_on() {
+            return None;
+        }
         if place.prover.candidate(&place.surroundings, &place.demands, Contact::Exact).is_none() {
             return Some(());
         }

@@ -117,7 +117,8 @@ impl Faces<'_, '_> {
             })
         };
         let is_void = |step: &f64| {
-            let (ahead, behind) = (holders(wall + normal * *step), holders(wall - normal * *step));
+            let ahead = holders(wall + normal * *step);
+            let behind = holders(wall - normal * *step);
             let uncovered =
                 ahead.is_some_and(|keys| keys.iter().all(|key| !self.voids.cover.contains(key)));
             uncovered

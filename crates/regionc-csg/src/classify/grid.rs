@@ -78,7 +78,9 @@ impl Grid {
             }
         }
         grid.tapes = vec![Tape::default(); numbers.len()];
-        numbers.into_iter().for_each(|(tape, number)| grid.tapes[number as usize] = tape);
+        for (tape, number) in numbers {
+            grid.tapes[number as usize] = tape;
+        }
         grid
     }
 
@@ -132,6 +134,8 @@ impl Grid {
             *cell = ((index(2) * counts[1] + index(1)) * counts[0] + index(0) + TO_BITS).to_bits()
                 as u32;
         }
-        cells.iter_mut().for_each(|cell| *cell = self.cells[*cell as usize]);
+        for cell in cells.iter_mut() {
+            *cell = self.cells[*cell as usize];
+        }
     }
 }

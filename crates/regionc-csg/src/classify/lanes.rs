@@ -104,7 +104,9 @@ impl Lanes {
                 Atom::Quadric(quadric) => {
                     let relative = self.relative(simd, lane, &quadric.centre);
                     let [a, b, c] = &quadric.rows;
-                    let (a, b, c) = (dot(a, relative), dot(b, relative), dot(c, relative));
+                    let a = dot(a, relative);
+                    let b = dot(b, relative);
+                    let c = dot(c, relative);
                     (a * a + b * b + c * c).sqrt() + dot(&quadric.slope, relative) + quadric.offset
                 }
                 Atom::Sheet(_) => unreachable!("sheets are handled above"),

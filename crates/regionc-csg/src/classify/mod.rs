@@ -81,8 +81,12 @@ impl<'a> Classifier<'a> {
 
         work.ends.clear();
         work.ends.resize(grid.tapes().len() + 1, 0);
-        open.iter().for_each(|&index| work.ends[tape_of(index) + 1] += 1);
-        (1..work.ends.len()).for_each(|tape| work.ends[tape] += work.ends[tape - 1]);
+        for &index in open {
+            work.ends[tape_of(index) + 1] += 1;
+        }
+        for tape in 1..work.ends.len() {
+            work.ends[tape] += work.ends[tape - 1];
+        }
         work.grouped.resize(count, 0);
         for &index in open {
             let next = &mut work.ends[tape_of(index)];
@@ -120,7 +124,8 @@ impl<'a> Classifier<'a> {
         }
         let around =
             |indices: &[u32]| Bounds::around(indices.iter().map(|&index| points[index as usize]));
-        let (axis, middle) = (around(indices).size().imax(), indices.len() / 2);
+        let axis = around(indices).size().imax();
+        let middle = indices.len() / 2;
         indices.select_nth_unstable_by(middle, |&a, &b| {
             points[a as usize][axis].total_cmp(&points[b as usize][axis])
         });

@@ -44,16 +44,16 @@ impl Classifier<'_> {
     ) {
         pixels.par_chunks_mut(BAND * raster.width).enumerate().for_each(|(band, pixels)| {
             let rows = band * BAND..band * BAND + pixels.len() / raster.width;
-            let (lanes, points, labels) = Default::default();
+
             let mut painter = Painter {
                 classifier: self,
                 raster,
                 first_row: rows.start,
                 pixels,
                 encode: &encode,
-                lanes,
-                points,
-                labels,
+                lanes: Lanes::default(),
+                points: Vec::new(),
+                labels: Vec::new(),
             };
             painter.block(&self.tape, 0..raster.width, rows);
         });
@@ -103,18 +103,17 @@ impl<T: Copy, F: Fn(Label) -> T> Painter<'_, T, F> {
         }
 
         self.points.clear();
-        rows.clone().for_each(|row| {
+        for row in rows.clone() {
             self.points.extend(columns.clone().map(|column| raster.point(column, row)))
-        });
+        }
         self.labels.resize(self.points.len(), 0);
         let indices: [u32; TILE] = std::array::from_fn(|index| index as u32);
         let indices = &indices[..self.points.len()];
         self.lanes.label(self.classifier, &tape, &self.points, indices, &mut self.labels);
         for (row, labels) in rows.zip(self.labels.chunks(columns.len())) {
-            self.pixels[start_of(row)..]
-                .iter_mut()
-                .zip(labels)
-                .for_each(|(pixel, &label)| *pixel = (self.encode)(label));
+            for (pixel, &label) in self.pixels[start_of(row)..].iter_mut().zip(labels) {
+                *pixel = (self.encode)(label);
+            }
         }
     }
 }

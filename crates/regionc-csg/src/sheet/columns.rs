@@ -42,8 +42,8 @@ impl Columns {
         let mut entries = Vec::new();
         for triangle in (0..sheet.triangles.len() as u32).map(TriangleId) {
             let bounds = Bounds::around(sheet.corners(triangle));
-            let ([left, bottom], [right, top]) =
-                (columns.place(&bounds.min), columns.place(&bounds.max));
+            let [left, bottom] = columns.place(&bounds.min);
+            let [right, top] = columns.place(&bounds.max);
             for row in bottom..=top {
                 let first = row * columns.counts[0];
                 entries

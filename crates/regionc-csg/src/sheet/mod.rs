@@ -86,7 +86,9 @@ impl Sheet {
             for k in 0..3 {
                 let angle = libm::atan2(area.norm(), -sides[k].dot(&sides[(k + 2) % 3]));
                 node_normals[triangle[k] as usize] += normal * angle;
-                rim.extend(across[k].is_none().then(|| [points[k], points[(k + 1) % 3]]));
+                if across[k].is_none() {
+                    rim.push([points[k], points[(k + 1) % 3]]);
+                }
             }
         }
         Ok(Self {

@@ -29,7 +29,8 @@ impl Sheet {
     pub(crate) fn measure(&self, point: &Point) -> (f64, Vector) {
         let (feature, step) = self.nearest(point);
         let (origin, normal) = self.pseudo_plane(feature);
-        let (height, distance) = (normal.dot(&(point - origin)), step.norm());
+        let height = normal.dot(&(point - origin));
+        let distance = step.norm();
         let rounding = 8.0 * f64::EPSILON * (point - origin).amax();
         let side = if height < -rounding { -1.0 } else { 1.0 };
         let gradient = if distance > 1e6 * rounding { step * (side / distance) } else { normal };
@@ -86,7 +87,8 @@ impl Sheet {
             return true;
         }
         let rim_is_never_nearest = || {
-            let (centre, limit) = (bounds.centre(), self.candidate_radius(bounds));
+            let centre = bounds.centre();
+            let limit = self.candidate_radius(bounds);
             let to_edge = |index: usize| {
                 let [from, to] = self.rim[index];
                 let along = ((centre - from).dot(&(to - from)) / (to - from).norm_squared())
@@ -101,7 +103,8 @@ impl Sheet {
 
     /// Includes every triangle that is nearest to some point of the box.
     pub fn candidates(&self, bounds: &Bounds) -> impl Iterator<Item = TriangleId> {
-        let (centre, limit) = (bounds.centre(), self.candidate_radius(bounds));
+        let centre = bounds.centre();
+        let limit = self.candidate_radius(bounds);
         self.passing(move |node| (node.clamp(&centre) - centre).norm() <= limit).filter(
             move |&triangle| from_triangle(&self.corners(triangle), &centre).0.norm() <= limit,
         )
@@ -117,7 +120,9 @@ impl Sheet {
     pub fn side_of_plane(&self, triangle: TriangleId, bounds: &Bounds) -> Option<Sign> {
         let [a, b, c] = self.corners(triangle);
         let (u, v) = (b - a, c - a);
-        let (normal, offset, reach) = (u.cross(&v), bounds.centre() - a, bounds.reach());
+        let normal = u.cross(&v);
+        let offset = bounds.centre() - a;
+        let reach = bounds.reach();
         let rounding = 16.0 * f64::EPSILON * u.norm() * v.norm() * (offset.norm() + reach.norm());
         let sign = Sign::of(normal.dot(&offset), normal.abs().dot(&reach) + rounding);
         (sign != Sign::On).then_some(sign)

@@ -8,7 +8,7 @@ use crate::{Bounds, Point, Sign};
 impl Sheet {
     /// Whether the sheet passes through itself, or has pieces that disagree on which side is
     /// which. Its side can then change far from any triangle, and shortcuts do not hold.
-    pub fn is_tangled(&self) -> bool {
+    pub(crate) fn is_tangled(&self) -> bool {
         if let Some(&known) = self.tangled.get() {
             return known;
         }

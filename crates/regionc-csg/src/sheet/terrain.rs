@@ -46,7 +46,8 @@ impl Terrain {
             let middle =
                 rim[0][0] + rim.iter().map(|e| e[0] - rim[0][0]).sum::<Vector>() / rim.len() as f64;
             let turn = |[from, to]: &[Point; 2]| {
-                let (a, b) = (upward.cross(&(from - middle)), upward.cross(&(to - middle)));
+                let a = upward.cross(&(from - middle));
+                let b = upward.cross(&(to - middle));
                 libm::atan2(a.cross(&b).dot(&upward), a.dot(&b))
             };
             let once = rim.iter().map(turn).sum::<f64>() < 1.5 * std::f64::consts::TAU;

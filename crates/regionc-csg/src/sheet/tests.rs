@@ -1,5 +1,5 @@
 use super::*;
-use crate::Sign;
+use crate::{Degrees, Sign};
 
 fn octahedron(centre: Vector, radius: f64) -> (Vec<Point>, Vec<[u32; 3]>) {
     let nodes = (0..6)
@@ -47,6 +47,20 @@ fn heights_agree_with_the_nearest_triangle() {
     for _ in 0..5000 {
         let point = Point::new(random.f64(), random.f64(), 2.0 * random.f64() - 0.8);
         assert_eq!(sheet.sign(&point, 1e-12), Sign::of(sheet.measure(&point).0, 1e-12));
+    }
+}
+
+#[test]
+fn a_fan_of_long_triangles_has_its_exact_sides() {
+    let rim = (0..600).map(|k| Degrees(0.6 * f64::from(k)).cylindrical(1.0, 0.0));
+    let nodes: Vec<_> = rim.chain([Point::origin()]).collect();
+    let triangles: Vec<_> = (0..600).map(|k| [600, k, (k + 1) % 600]).collect();
+    let sheet = Sheet::new(&nodes, &triangles).unwrap();
+    assert!(sheet.is_made_of(&nodes, &triangles) && !sheet.is_made_of(&nodes, &triangles[1..]));
+    let mut random = fastrand::Rng::with_seed(9);
+    for _ in 0..500 {
+        let point = Point::from(Vector::from_fn(|_, _| 1.4 * random.f64() - 0.7));
+        assert_eq!(sheet.sign(&point, 1e-12), Sign::of(point.z, 1e-12));
     }
 }
 

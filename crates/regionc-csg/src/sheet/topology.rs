@@ -51,7 +51,8 @@ pub(super) fn neighbours(
     triangles: &[[u32; 3]],
 ) -> Result<Vec<[Option<TriangleId>; 3]>> {
     let ends = |side: u32| {
-        let (triangle, k) = (triangles[side as usize / 3], side as usize % 3);
+        let triangle = triangles[side as usize / 3];
+        let k = side as usize % 3;
         (triangle[k], triangle[(k + 1) % 3])
     };
     let edge = |side| {

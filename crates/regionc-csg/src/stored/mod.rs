@@ -85,7 +85,9 @@ fn restore<'a>(
     let mut spans = Vec::new();
     for (path, mut statements) in files {
         statements.sort_unstable();
-        let (mut text, mut line, mut ranges) = (String::new(), 1, Vec::new());
+        let mut text = String::new();
+        let mut line = 1;
+        let mut ranges = Vec::new();
         let mut previous = None;
         for (wanted, index, statement) in statements {
             if previous.replace((wanted, statement)) != Some((wanted, statement)) {

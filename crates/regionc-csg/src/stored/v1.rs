@@ -151,8 +151,10 @@ impl Geometry {
             let shape = shape
                 .into_shape()
                 .map_err(|error| error.note(format!("in the surface `{name}`")))?;
-            let (span, waived, released, selects) =
-                (next_span(), rules(&origin), origin.released, origin.selects);
+            let span = next_span();
+            let waived = rules(&origin);
+            let released = origin.released;
+            let selects = origin.selects;
             model.add_surface(crate::Surface {
                 name,
                 boundary,
@@ -174,8 +176,10 @@ impl Geometry {
                     "`{name}` has no terms, or one refers to what is not defined before it"
                 ))
             })?;
-            let (span, waived, released, selects) =
-                (next_span(), rules(&origin), origin.released, origin.selects);
+            let span = next_span();
+            let waived = rules(&origin);
+            let released = origin.released;
+            let selects = origin.selects;
             model.define(crate::Definition {
                 name,
                 kind,

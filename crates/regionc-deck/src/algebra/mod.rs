@@ -78,7 +78,9 @@ pub fn load_algebra(
             .map_err(|error| diagnostics.push(error))
             .ok()
     });
-    excluded.into_iter().for_each(|id| builder.model[id].released = true);
+    if let Some(id) = excluded {
+        builder.model[id].released = true;
+    }
     builder.regions = 0;
     for entry in &includes {
         if let Err(error) = builder.add(entry, excluded) {
@@ -95,7 +97,8 @@ pub fn load_algebra(
         );
     }
     if builder.has_pie && frame.pie_zero.is_none() && !document.is_saved {
-        let message = "pie angles are counted from +y, as in the manual; `--pie-zero x` counts them from +x, as DS9 does";
+        let message = "pie angles are counted from +y, as in the manual; \
+                       `--pie-zero x` counts them from +x, as DS9 does";
         diagnostics.push(Diagnostic {
             severity: Severity::Note,
             ..Diagnostic::finding(Rule::Nonstandard, message)
@@ -149,7 +152,9 @@ impl Builder {
                 for operand in operands {
                     let options = self.figures(entry, operand, union)?;
                     if let [only] = &options[..] {
-                        rows.iter_mut().for_each(|row| row.push(only.clone()));
+                        for row in &mut rows {
+                            row.push(only.clone());
+                        }
                         continue;
                     }
                     if (rows.len() * options.len()).saturating_mul(operands.len()) > MAX_OUTLINES {
@@ -229,13 +234,14 @@ impl Builder {
             Figure::Not(inner) => Term::Not(self.term(definition, inner)?),
             Figure::Inside(relation, shape) => {
                 self.outlines += 1;
-                shape.validate().and(if self.outlines > MAX_OUTLINES {
-                    Err(too_many("outlines", MAX_OUTLINES))
-                } else {
-                    Ok(())
-                })?;
+                shape.validate()?;
+                if self.outlines > MAX_OUTLINES {
+                    return Err(too_many("outlines", MAX_OUTLINES));
+                }
                 let name = format!("outline_{}", self.model.surfaces().len() + 1);
-                let (boundary, shape, span) = (Boundary::Interface, shape.clone(), definition.span);
+                let boundary = Boundary::Interface;
+                let shape = shape.clone();
+                let span = definition.span;
                 let surface = Surface {
                     name,
                     boundary,

@@ -106,8 +106,9 @@ pub(crate) fn add(session: &mut Session, args: &mut Args) -> Result<()> {
     args.keyword_or(&[("scalar", ())], ())?;
     let place =
         args.keyword_or(&[("nnodes", Place::Nodes), ("nelements", Place::Cells)], Place::Nodes)?;
-    let (_interpolation, _persistence, _output_flags) =
-        (args.optional(), args.optional(), args.optional());
+    let _interpolation = args.optional();
+    let _persistence = args.optional();
+    let _output_flags = args.optional();
     let value = args.real_or("the first value", 0.0)?;
     if object.attribute(name).is_err() {
         let attribute = object.add_attribute(&name.text, place, whole);
@@ -117,7 +118,8 @@ pub(crate) fn add(session: &mut Session, args: &mut Args) -> Result<()> {
 }
 
 pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
-    let (sink, source) = (session.resolve(args.optional())?, session.resolve(args.optional())?);
+    let sink = session.resolve(args.optional())?;
+    let source = session.resolve(args.optional())?;
     let sink_name = args.name("the attribute to copy to")?;
     let source_name = args.optional().unwrap_or(sink_name);
     let source = session.object(&source);
@@ -153,9 +155,9 @@ pub(crate) fn delete(session: &mut Session, args: &mut Args) -> Result<()> {
     let name = args.name("an attribute")?;
     let standard = |place| if place == Place::Nodes { STANDARD_FIELDS.len() } else { 1 };
     if name.is("-all-") {
-        [Place::Nodes, Place::Cells]
-            .into_iter()
-            .for_each(|place| object.fields_mut(place).truncate(standard(place)));
+        for place in [Place::Nodes, Place::Cells] {
+            object.fields_mut(place).truncate(standard(place));
+        }
         return Ok(());
     }
     match object.attribute(name)? {

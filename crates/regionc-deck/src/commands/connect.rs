@@ -1,7 +1,7 @@
 //! `connect`: the Delaunay mesh of the current points.
 
 use rayon::prelude::*;
-use regionc_csg::{Geometry, Kind, Point};
+use regionc_csg::{Bounds, Geometry, Kind, Point};
 use regionc_diagnostic::{Diagnostic, Result, Rule, counted};
 use regionc_mesh::{Cells, NodeIndex, tetrahedralize, triangulate};
 
@@ -37,16 +37,17 @@ pub(crate) fn connect(session: &mut Session, args: &mut Args) -> Result<()> {
 
     let method = if object.kind.dimension() == 2 { triangulate } else { tetrahedralize };
     let mut cells = method(&object.mesh.points, &nodes)?;
-    let mut crossings = Vec::new();
-    for round in 0..if adds { MAX_ROUNDS + 1 } else { 0 } {
-        crossings = interface_crossings(object, &cells, &geometry);
-        if crossings.is_empty() || round == MAX_ROUNDS {
+    let mut crossings =
+        if adds { interface_crossings(object, &cells, &geometry) } else { Vec::new() };
+    for _ in 0..MAX_ROUNDS {
+        if crossings.is_empty() {
             break;
         }
-        object.add_points(std::mem::take(&mut crossings))?;
+        object.add_points(crossings)?;
         setpts::label(object, &geometry, setpts::Mode::Usual, object.newest.start);
         nodes.extend(object.newest.clone().map(|node| node as NodeIndex));
         cells = method(&object.mesh.points, &nodes)?;
+        crossings = interface_crossings(object, &cells, &geometry);
     }
 
     let left_out = install(object, cells, &nodes);
@@ -72,39 +73,42 @@ fn install(object: &mut MeshObject, cells: Cells, nodes: &[NodeIndex]) -> usize 
     object.add_cells(cells, 0);
     let used = object.mesh.used_nodes();
     let columns = object.columns();
-    let (cells, types, materials) = (&*columns.cells, &*columns.types, &*columns.materials);
+    let cells = &*columns.cells;
+    let types = &*columns.types;
+    let materials = &*columns.materials;
     columns.colours.par_iter_mut().enumerate().for_each(|(index, colour)| {
         let nodes = cells.get(index).nodes;
         let inner = nodes.iter().find(|&&node| !Contacts::of(types[node as usize]).is_interface());
         *colour = materials[*inner.unwrap_or(&nodes[0]) as usize];
     });
-    nodes
-        .iter()
-        .filter(|&&node| !used[node as usize])
-        .map(|&node| columns.types[node as usize] = DUD)
-        .count()
+    let left_out: Vec<_> = nodes.iter().filter(|&&node| !used[node as usize]).collect();
+    for &&node in &left_out {
+        columns.types[node as usize] = DUD;
+    }
+    left_out.len()
 }
 
 /// The places where edges between two materials pass from one to the other.
 fn interface_crossings(object: &MeshObject, cells: &Cells, geometry: &Geometry) -> Vec<Point> {
-    let material = |node: NodeIndex| {
-        (!Contacts::of(object.types()[node as usize]).is_interface())
-            .then_some(object.materials()[node as usize])
+    let (types, materials) = (object.types(), object.materials());
+    let is_inner = |node: NodeIndex| !Contacts::of(types[node as usize]).is_interface();
+    let joins_two = |&[a, b]: &[NodeIndex; 2]| {
+        materials[a as usize] != materials[b as usize] && is_inner(a) && is_inner(b)
     };
-    let edges = cells
-        .iter()
-        .flat_map(|cell| cell.kind.edges().map(move |edge| edge.map(|corner| cell.nodes[corner])));
-    let joins_two =
-        |&[a, b]: &[NodeIndex; 2]| material(a).zip(material(b)).is_some_and(|(a, b)| a != b);
-    let mut edges: Vec<_> = edges.filter(joins_two).map(|[a, b]| [a.min(b), a.max(b)]).collect();
-    edges.sort_unstable();
+    let edges = (0..cells.len()).into_par_iter().flat_map_iter(|index| {
+        let cell = cells.get(index);
+        cell.kind.edges().map(move |[a, b]| [cell.nodes[a], cell.nodes[b]]).filter(joins_two)
+    });
+    let mut edges: Vec<_> = edges.map(|[a, b]| [a.min(b), a.max(b)]).collect();
+    edges.par_sort_unstable();
     edges.dedup();
 
     let tape = geometry.tape(geometry.zones(Kind::Material).iter().map(|zone| zone.formula));
     let on_edge = |edge: &[NodeIndex; 2]| {
         let [from, to] = edge.map(|node| object.mesh.points[node as usize]);
-        let (direction, length) = ((to - from).normalize(), (to - from).norm());
-        let around = regionc_csg::Bounds::around([from, to]);
+        let direction = (to - from).normalize();
+        let length = (to - from).norm();
+        let around = Bounds::around([from, to]);
         let tape = geometry.prune(&tape, &around);
         let mut distances = geometry.crossings(&tape, &from, &direction);
         distances.retain(|&distance| distance < length - 4.0 * geometry.tolerance());

@@ -28,8 +28,8 @@ impl System {
 
     /// The angle from +x is from 0 up to 360.
     pub(super) fn coordinates(self, offset: Vector) -> Point {
-        let (across, around) =
-            (offset.xy().norm(), Degrees::towards(offset.x, offset.y).0.rem_euclid(360.0));
+        let across = offset.xy().norm();
+        let around = Degrees::towards(offset.x, offset.y).0.rem_euclid(360.0);
         match self {
             Self::Cartesian => offset.into(),
             Self::Cylindrical => Point::new(across, around, offset.z),

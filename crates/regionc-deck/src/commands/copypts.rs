@@ -1,5 +1,6 @@
 //! `copypts`.
 
+use regionc_csg::Point;
 use regionc_diagnostic::{Diagnostic, Result};
 
 use crate::args::Args;
@@ -13,8 +14,8 @@ pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
     let mut object = |args: &mut Args| session.resolve(if within { None } else { args.optional() });
     let (sink, source) = (object(args)?, object(args)?);
     let early = within.then(|| session.object(&source).select(Place::Nodes, args)).transpose()?;
-    let (first, stride) =
-        (args.integer_or("the first node to overwrite", 0)?, args.integer_or("the stride", 0)?);
+    let first = args.integer_or("the first node to overwrite", 0)?;
+    let stride = args.integer_or("the stride", 0)?;
     let source = session.object(&source);
     let nodes = early.map_or_else(|| source.select(Place::Nodes, args), Ok)?;
     if nodes.is_empty() {
@@ -48,7 +49,7 @@ pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
         if first > 0 && stride > 0 { (first as usize - 1, stride as usize) } else { (count, 1) };
     let end = start as f64 + (nodes.len() - 1) as f64 * stride as f64 + 1.0;
     sink.check_room(end - count as f64, 60.0)?;
-    sink.add_points(vec![regionc_csg::Point::origin(); (end as usize).saturating_sub(count)])?;
+    sink.add_points(vec![Point::origin(); (end as usize).saturating_sub(count)])?;
     for (name, whole, values) in columns {
         let to = sink.attribute_or_new(&name, Place::Nodes, whole);
         if to.place() == Place::Nodes {

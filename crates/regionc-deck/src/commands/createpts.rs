@@ -62,7 +62,9 @@ pub(crate) fn brick(session: &mut Session, args: &mut Args) -> Result<()> {
             )));
         }
         let mut cells = lattice_cells(counts, 0);
-        cells.nodes_mut().iter_mut().for_each(|node| *node = nodes[*node as usize]);
+        for node in cells.nodes_mut().iter_mut() {
+            *node = nodes[*node as usize];
+        }
         cells
     } else {
         object.add_points(lattice(system, &axes(counts, 1.0, args)?, [0, 1, 2]))?;
@@ -89,7 +91,8 @@ fn counts(object: &MeshObject, args: &mut Args, bytes_each: f64) -> Result<[usiz
 fn axes(counts: [usize; 3], default_switch: f64, args: &mut Args) -> Result<[Vec<f64>; 3]> {
     let [least, most] = args.points("a limit")?;
     let on_limits = args.triple_or("a switch", default_switch)?;
-    let (graded, ratios) = (args.triple_or("a switch", 0.0)?, args.triple_or("a ratio", 1.0)?);
+    let graded = args.triple_or("a switch", 0.0)?;
+    let ratios = args.triple_or("a ratio", 1.0)?;
     if graded.iter().any(|&switch| switch != 0.0 && switch != 1.0) {
         return Err(Diagnostic::error("a switch for ratio zoning must be 0 or 1"));
     }
@@ -125,12 +128,15 @@ fn lattice(system: System, axes: &[Vec<f64>; 3], [fast, middle, slow]: [usize; 3
     // Zeroed memory is first touched by the threads that fill it.
     let mut points: Vec<Point> = bytemuck::zeroed_vec(row * layer * axes[slow].len());
     points.par_chunks_mut(row).enumerate().for_each(|(line, points)| {
-        let (across, up) = (axes[middle][line % layer], axes[slow][line / layer]);
+        let across = axes[middle][line % layer];
+        let up = axes[slow][line / layer];
         for (point, &along) in points.iter_mut().zip(&axes[fast]) {
             (point[fast], point[middle], point[slow]) = (along, across, up);
         }
         if !matches!(system, System::Cartesian) {
-            points.iter_mut().for_each(|point| *point = system.to_space(*point));
+            for point in points.iter_mut() {
+                *point = system.to_space(*point);
+            }
         }
     });
     points
@@ -142,8 +148,8 @@ fn line(object: &mut MeshObject, args: &mut Args) -> Result<()> {
     let _unused = (args.integer_or("an unused count", 0)?, args.integer_or("an unused count", 0)?);
     let [from, to] = args.points("an end")?;
     let on_limits = args.triple_or("a switch", 0.0)?.x != 0.0;
-    let (graded, ratio) =
-        (args.triple_or("a switch", 0.0)?.x != 0.0, args.triple_or("a ratio", 1.0)?.x);
+    let graded = args.triple_or("a switch", 0.0)?.x != 0.0;
+    let ratio = args.triple_or("a ratio", 1.0)?.x;
     let places = if count == 1 && on_limits {
         vec![0.0]
     } else {
@@ -154,8 +160,8 @@ fn line(object: &mut MeshObject, args: &mut Args) -> Result<()> {
 
 pub(crate) fn quad(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.active();
-    let (columns, rows) =
-        (args.count("the number of points")?, args.count("the number of points")?);
+    let columns = args.count("the number of points")?;
+    let rows = args.count("the number of points")?;
     object.check_room(columns as f64 * rows as f64, 50.0)?;
     let [a, b, c, d] = args.points("a corner")?;
     // Decks carry the switches of `createpts` over to here, where they mean nothing.

@@ -27,7 +27,9 @@ pub(crate) fn eltset(session: &mut Session, args: &mut Args) -> Result<()> {
 /// Whether each node is among `nodes`.
 pub(super) fn marks(object: &MeshObject, nodes: &[u32]) -> Vec<bool> {
     let mut chosen = vec![false; object.mesh.points.len()];
-    nodes.iter().for_each(|&node| chosen[node as usize] = true);
+    for &node in nodes {
+        chosen[node as usize] = true;
+    }
     chosen
 }
 

@@ -32,11 +32,12 @@ pub(crate) fn filter(session: &mut Session, args: &mut Args) -> Result<()> {
 
     let keepers = keepers(&object.mesh.points, &nodes, tolerance);
     let columns = object.columns();
-    (0..)
-        .zip(&keepers)
-        .filter(|(node, keeper)| node != *keeper)
-        .for_each(|(node, _)| columns.types[node as usize] = DUD);
-    columns.cells.nodes_mut().iter_mut().for_each(|node| *node = keepers[*node as usize]);
+    for (node, _) in (0..).zip(&keepers).filter(|(node, keeper)| node != *keeper) {
+        columns.types[node as usize] = DUD;
+    }
+    for node in columns.cells.nodes_mut().iter_mut() {
+        *node = keepers[*node as usize];
+    }
     Ok(())
 }
 
@@ -54,7 +55,8 @@ fn keepers(points: &[Point], nodes: &[NodeIndex], tolerance: f64) -> Vec<NodeInd
     let mut next_in_bucket: Vec<Option<NodeIndex>> = vec![None; points.len()];
     for &node in nodes {
         let point = &points[node as usize];
-        let (low, high) = (bucket(point, -tolerance), bucket(point, tolerance));
+        let low = bucket(point, -tolerance);
+        let high = bucket(point, tolerance);
         let keys = (low.x..=high.x).flat_map(|x| {
             (low.y..=high.y).flat_map(move |y| (low.z..=high.z).map(move |z| [x, y, z]))
         });

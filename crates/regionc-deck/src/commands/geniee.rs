@@ -41,18 +41,16 @@ pub(crate) fn neighbours(session: &mut Session, args: &mut Args) -> Result<()> {
     let flipped: Vec<_> =
         (0..).zip(&flips).filter(|(_, flip)| **flip == Some(true)).map(|(cell, _)| cell).collect();
     if reference != 0 {
-        flipped
-            .iter()
-            .for_each(|&cell| object.mesh.cells.nodes_of_mut(cell as usize)[1..].reverse());
+        for &cell in &flipped {
+            object.mesh.cells.nodes_of_mut(cell as usize)[1..].reverse();
+        }
     }
     if args.eat(&["addatt"]) {
         let attribute = object.fresh_cell_attribute("ifflip", true);
         object.assign(attribute, flipped.iter().map(|&cell| (cell, 1.0)))?;
     }
-    let (verb, unreached) = (
-        if reference == 0 { "face the other way" } else { "were turned" },
-        flips.iter().filter(|flip| flip.is_none()).count(),
-    );
+    let verb = if reference == 0 { "face the other way" } else { "were turned" };
+    let unreached = flips.iter().filter(|flip| flip.is_none()).count();
     session.print(format!(
         "{} {verb}; {unreached} are not joined to the reference cell\n",
         counted(flipped.len(), "cell")

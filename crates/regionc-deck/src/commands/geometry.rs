@@ -16,11 +16,9 @@ pub(crate) fn create_or_release(session: &mut Session, args: &mut Args) -> Resul
             session.scopes.len() - 1
         });
         session.latest_scope = index;
-        session
-            .objects
-            .get_mut(&session.current)
-            .into_iter()
-            .for_each(|object| object.scope = index);
+        if let Some(object) = session.objects.get_mut(&session.current) {
+            object.scope = index;
+        }
         return Ok(());
     }
     // The geometry stays in the list, to be checked as it was.
@@ -35,7 +33,9 @@ pub(crate) fn create_or_release(session: &mut Session, args: &mut Args) -> Resul
         .values_mut()
         .map(|object| &mut object.scope)
         .chain([&mut session.latest_scope]);
-    users.filter(|scope| **scope == index).for_each(|scope| *scope = default);
+    for scope in users.filter(|scope| **scope == index) {
+        *scope = default;
+    }
     Ok(())
 }
 

@@ -58,9 +58,9 @@ fn convert(session: &mut Session, args: &mut Args, how: Option<Split>) -> Result
         .flat_map(|(side, _)| object.mesh.side_nodes(side))
         .collect();
     let columns = object.columns();
-    [&mut *columns.types, columns.links, columns.constraints]
-        .into_iter()
-        .for_each(|column| column[old_nodes..].fill(0));
+    for column in [&mut *columns.types, columns.links, columns.constraints] {
+        column[old_nodes..].fill(0);
+    }
     for node in skin {
         let contacts = Contacts::of(columns.types[node as usize]);
         if !contacts.is_exterior() {

@@ -59,7 +59,8 @@ pub(crate) fn apply(session: &mut Session, args: &mut Args) -> Result<()> {
         if args.rest().len() > 1 {
             source = session.resolve(args.optional())?;
         }
-        let (object, name) = (session.object(&source), args.name("an attribute or a number")?);
+        let object = session.object(&source);
+        let name = args.name("an attribute or a number")?;
         let from = object.attribute(name)?;
         if rows.last().is_some_and(|&last| last as usize >= object.len(from.place())) {
             return Err(

@@ -90,12 +90,10 @@ pub(crate) fn status(session: &mut Session, args: &mut Args) -> Result<()> {
     for (name, object) in
         session.objects.iter().filter(|(name, _)| only.as_ref().is_none_or(|only| only == *name))
     {
-        let (nodes, cells) =
-            (counted(object.mesh.points.len(), "node"), counted(object.mesh.cells.len(), "cell"));
-        let (kind, mark) = (
-            format!("{:?}", object.kind).to_lowercase(),
-            if *name == session.current { " (current)" } else { "" },
-        );
+        let nodes = counted(object.mesh.points.len(), "node");
+        let cells = counted(object.mesh.cells.len(), "cell");
+        let kind = format!("{:?}", object.kind).to_lowercase();
+        let mark = if *name == session.current { " (current)" } else { "" };
         text += &format!("mesh object {name}{mark}: {kind}, {nodes}, {cells}\n");
         if !brief {
             text += &format!(

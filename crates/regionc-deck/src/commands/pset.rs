@@ -86,7 +86,9 @@ fn in_range(session: &mut Session, args: &mut Args) -> Result<Vec<u32>> {
     let mut nodes = object.select(Place::Nodes, args)?;
     let [a, b] = args.points("a limit")?;
     let centre = args.triple_or("the centre", 0.0)?;
-    let (least, most, epsilon) = (a.inf(&b), a.sup(&b), object.epsilon());
+    let least = a.inf(&b);
+    let most = a.sup(&b);
+    let epsilon = object.epsilon();
     nodes.retain(|&node| {
         let place = system.coordinates(object.mesh.points[node as usize] - centre);
         let between = |axis: usize, value: f64, slack: f64| {

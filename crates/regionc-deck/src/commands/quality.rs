@@ -17,7 +17,8 @@ pub(crate) fn report(session: &mut Session, args: &mut Args) -> Result<()> {
     let each = |measure: fn(&Mesh, usize) -> f64| {
         (0..object.mesh.cells.len()).map(|cell| measure(&object.mesh, cell)).collect::<Vec<_>>()
     };
-    let (ratios, volumes) = (each(aspect_ratio), each(Mesh::size_of));
+    let ratios = each(aspect_ratio);
+    let volumes = each(Mesh::size_of);
 
     let mut text = format!("quality of {}\n", counted(volumes.len(), "cell"));
     if aspects && !ratios.is_empty() {
@@ -32,8 +33,8 @@ pub(crate) fn report(session: &mut Session, args: &mut Args) -> Result<()> {
     if sizes && !volumes.is_empty() {
         let least = volumes.iter().copied().fold(f64::INFINITY, f64::min);
         let most = volumes.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        let (total, bad) =
-            (volumes.iter().sum(), volumes.iter().filter(|&&volume| volume <= 0.0).count());
+        let total = volumes.iter().sum();
+        let bad = volumes.iter().filter(|&&volume| volume <= 0.0).count();
         text += &format!(
             "  sizes from {} to {}, total {}; {bad} not positive\n",
             Rounded(least, 6),

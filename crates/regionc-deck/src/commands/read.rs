@@ -2,7 +2,7 @@
 
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_io::Format;
-use regionc_mesh::Mesh;
+use regionc_mesh::{COLOUR, Mesh};
 use regionc_syntax::deck::{Field, Statement};
 
 use crate::args::Args;
@@ -28,8 +28,9 @@ pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
     )?;
     let name = session.name_for(args.optional());
     let mut wanted = |what| args.integer_or(what, 1).map(|switch| switch != 0);
-    let (_nodes, cells, attributes) =
-        (wanted("the node switch")?, wanted("the cell switch")?, wanted("the attribute switch")?);
+    let _nodes = wanted("the node switch")?;
+    let cells = wanted("the cell switch")?;
+    let attributes = wanted("the attribute switch")?;
 
     let mut mesh = mesh(session, file, format)?;
     if !cells {
@@ -37,7 +38,7 @@ pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
     }
     if !attributes {
         mesh.node_fields.clear();
-        mesh.cell_fields.retain(|field| field.name == regionc_mesh::COLOUR);
+        mesh.cell_fields.retain(|field| field.name == COLOUR);
     }
     let earlier = session.objects.get(&name);
     let mut object =

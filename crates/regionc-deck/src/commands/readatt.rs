@@ -16,9 +16,10 @@ pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
     {
         names.push(args.name("an attribute, `add` or a range")?);
     }
-    let first = match args.eat(&["add"]) {
-        true => session.object(&object).mesh.points.len() as i64 + 1,
-        false => args.integer("the first node")?.max(1),
+    let first = if args.eat(&["add"]) {
+        session.object(&object).mesh.points.len() as i64 + 1
+    } else {
+        args.integer("the first node")?.max(1)
     };
     let (last, stride) = if args.last().is("add") {
         (0, 1)

@@ -57,7 +57,9 @@ fn define(session: &mut Session, args: &mut Args, kind: Kind) -> Result<()> {
         session.warn(Diagnostic { regions: vec![name.text.to_string()], ..warning });
     }
     let last = errors.pop();
-    errors.into_iter().for_each(|error| session.warn(error));
+    for error in errors {
+        session.warn(error);
+    }
     last.map_or(Ok(()), Err)
 }
 

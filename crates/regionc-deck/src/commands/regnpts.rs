@@ -10,6 +10,15 @@ use crate::object::MeshObject;
 use crate::selection::Place;
 use crate::session::Session;
 
+/// What rays start from.
+#[derive(Clone, Copy, Debug)]
+enum Source {
+    Plane,
+    Line,
+    Point,
+    Nodes,
+}
+
 /// Where points go along a ray.
 #[derive(Clone, Copy, Debug)]
 enum Distribution {
@@ -47,7 +56,8 @@ pub(crate) fn shoot(session: &mut Session, args: &mut Args) -> Result<()> {
     let distribution = distribution(args)?;
     let targets = object.points_at(&object.select(Place::Nodes, args)?);
     let (origins, volume_power) = origins(object, &targets, args)?;
-    let (mode, ratio) = (args.integer_or("the zoning switch", 0)?, args.real_or("the ratio", 1.0)?);
+    let mode = args.integer_or("the zoning switch", 0)?;
+    let ratio = args.real_or("the ratio", 1.0)?;
     let most = usize::try_from(args.integer_or("the most points", -1)?).unwrap_or(usize::MAX);
 
     let rays: Vec<_> = origins
@@ -112,19 +122,25 @@ fn origins(object: &MeshObject, targets: &[Point], args: &mut Args) -> Result<(V
     let unit = |vector: Vector, fault: &str| {
         vector.try_normalize(0.0).ok_or_else(|| Diagnostic::error(fault))
     };
-    Ok(match args.keyword(&[("xyz", 1), ("rtz", 2), ("rtp", 3), ("points", 0)])? {
-        1 => {
+    let sources = [
+        ("xyz", Source::Plane),
+        ("rtz", Source::Line),
+        ("rtp", Source::Point),
+        ("points", Source::Nodes),
+    ];
+    Ok(match args.keyword(&sources)? {
+        Source::Plane => {
             let [a, b, c] = args.points("the plane that rays start from")?;
             let normal = unit((b - a).cross(&(c - a)), "the plane's three points lie on one line")?;
             (each(&|target| target - normal * normal.dot(&(target - a))), 1.0)
         }
-        2 => {
+        Source::Line => {
             let [a, b] = args.points("the line that rays start from")?;
             let axis = unit(b - a, "the two points of the line are the same")?;
             (each(&|target| a + axis * axis.dot(&(target - a))), 2.0)
         }
-        3 => (vec![args.point("the point that rays start from")?; targets.len()], 3.0),
-        _ => {
+        Source::Point => (vec![args.point("the point that rays start from")?; targets.len()], 3.0),
+        Source::Nodes => {
             let origins = object.points_at(&object.select(Place::Nodes, args)?);
             if origins.len() != targets.len() {
                 return Err(Diagnostic::error(format!(

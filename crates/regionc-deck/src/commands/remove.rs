@@ -40,12 +40,12 @@ pub(crate) fn material(session: &mut Session, args: &mut Args) -> Result<()> {
             .iter_mut()
             .zip(&*columns.materials)
             .filter(|(node_type, own)| nodes && goes(**own) && **node_type != PARENT);
-        marked.for_each(|(node_type, _)| *node_type = DUD);
-        columns
-            .colours
-            .iter_mut()
-            .filter(|own| cells && goes(**own))
-            .for_each(|own| *own = -own.saturating_abs().max(1));
+        for (node_type, _) in marked {
+            *node_type = DUD;
+        }
+        for own in columns.colours.iter_mut().filter(|own| cells && goes(**own)) {
+            *own = -own.saturating_abs().max(1);
+        }
         Ok(())
     })
 }
@@ -117,7 +117,9 @@ fn is_marked(object: &MeshObject, cell: usize) -> bool {
 
 fn mark(object: &mut MeshObject, nodes: Vec<u32>) {
     let types = object.columns().types;
-    nodes.into_iter().for_each(|node| types[node as usize] = DUD);
+    for node in nodes {
+        types[node as usize] = DUD;
+    }
 }
 
 /// Marks those of the `candidates` that are in no cell, and have no child in one.
@@ -164,10 +166,9 @@ fn mend_rings(object: &mut MeshObject) {
         .enumerate()
         .filter(|(child, parent)| child != parent)
     {
-        children
-            .entry(parent)
-            .or_default()
-            .extend((!is_dud(object.types()[child])).then_some(child));
+        if !is_dud(object.types()[child]) {
+            children.entry(parent).or_default().push(child);
+        }
     }
     let columns = object.columns();
     for (parent, children) in children {

@@ -36,7 +36,9 @@ pub(super) fn remove_children(object: &mut MeshObject) {
         (columns.types[parent], columns.types[child]) = (columns.types[child], DUD);
         (columns.links[parent], columns.links[child]) = (0, 0);
     }
-    columns.cells.nodes_mut().iter_mut().for_each(|node| *node = parents[*node as usize]);
+    for node in columns.cells.nodes_mut().iter_mut() {
+        *node = parents[*node as usize];
+    }
 }
 
 fn types_from_cells(object: &mut MeshObject, _: &mut Args) -> Result<()> {
@@ -78,8 +80,8 @@ fn materials_from_cells(object: &mut MeshObject, args: &mut Args) -> Result<()> 
         }
     } else {
         // The last colour in the range decides.
-        let (first, last) =
-            (args.integer_or("the first colour", 1)?, args.integer_or("the last colour", 0)?);
+        let first = args.integer_or("the first colour", 1)?;
+        let last = args.integer_or("the last colour", 0)?;
         let stride =
             Some(args.integer_or("the stride", 0)?).filter(|&stride| stride != 0).unwrap_or(1);
         let turn = |colour: i32| (i64::from(colour) - first) / stride;

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use regionc_csg::{
-    Boundary, Classifier, Geometry, Kind, Label, Point, Relation, SurfaceId, Term, Zone,
+    Boundary, Classifier, Geometry, Kind, Label, Point, Relation, Surface, SurfaceId, Term, Zone,
 };
 use regionc_diagnostic::{Diagnostic, Result};
 
@@ -66,8 +66,9 @@ pub(super) fn label(object: &mut MeshObject, geometry: &Geometry, mode: Mode, fi
     }
     let mut table = std::mem::take(&mut object.constraints);
     let columns = object.columns();
-    let (points, old_materials, types) =
-        (&columns.points[first..], &mut columns.materials[first..], &mut columns.types[first..]);
+    let points = &columns.points[first..];
+    let old_materials = &mut columns.materials[first..];
+    let types = &mut columns.types[first..];
 
     // One pass settles all the nodes but the few on surfaces.
     let entries = materials.iter().map(|zone| (zone.formula, zone.label));
@@ -78,7 +79,8 @@ pub(super) fn label(object: &mut MeshObject, geometry: &Geometry, mode: Mode, fi
     let places: Vec<_> = special.iter().map(|&node| points[node]).collect();
     let labels = geometry.classifier(materials).labels(&places);
     for_each_contact(geometry, &roles.surfaces, &places, |index, surfaces| {
-        let (node, contacts) = (special[index], roles.contacts(surfaces));
+        let node = special[index];
+        let contacts = roles.contacts(surfaces);
         if contacts != Contacts::default() {
             types[node] = contacts.node_type();
         }
@@ -158,10 +160,8 @@ fn for_each_contact(
             .map(|(&surface, label)| (geometry.on(surface), label))
     };
     // Where the first and the last surface are the same, there is no other.
-    let (firsts, lasts) = (
-        Classifier::new(geometry, entries().rev()).labels(points),
-        Classifier::new(geometry, entries()).labels(points),
-    );
+    let firsts = Classifier::new(geometry, entries().rev()).labels(points);
+    let lasts = Classifier::new(geometry, entries()).labels(points);
     let tape = geometry.tape(entries().map(|entry| entry.0));
     for (index, (first, last)) in firsts.into_iter().zip(lasts).enumerate() {
         if first == last {
@@ -202,7 +202,7 @@ impl<'a> Roles<'a> {
             }
         }
         let mut roles = Self { geometry, mode, surfaces: Vec::new(), gives_type };
-        let matters = |&(id, surface): &(SurfaceId, &regionc_csg::Surface)| {
+        let matters = |&(id, surface): &(SurfaceId, &Surface)| {
             mode != Mode::NoInterface
                 && !surface.released
                 && (roles.gives_type[id.index()] || is_constrained(surface.boundary))

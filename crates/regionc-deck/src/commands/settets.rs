@@ -51,7 +51,9 @@ pub(crate) fn label_cells(session: &mut Session, args: &mut Args) -> Result<()> 
         Mode::ColourNodes => {
             let columns = object.columns();
             for (cell, &colour) in columns.cells.iter().zip(&*columns.colours) {
-                cell.nodes.iter().for_each(|&node| columns.materials[node as usize] = colour);
+                for &node in cell.nodes {
+                    columns.materials[node as usize] = colour;
+                }
             }
         }
         _ => colour(object, &geometry, mode),

@@ -53,12 +53,15 @@ pub(crate) fn define(session: &mut Session, args: &mut Args) -> Result<()> {
     let name = args.name("the surface's name")?;
     if args.eat(&["release", "remove", "delete"]) {
         let scope = session.scope();
-        scope.surfaces.release(name)?.into_iter().for_each(|id| scope.edit()[id].released = true);
+        if let Some(id) = scope.surfaces.release(name)? {
+            scope.edit()[id].released = true;
+        }
         return Ok(());
     }
     let parsed = parse(session, args);
     let scope = session.scope();
-    let (span, waived) = (args.span(), args.statement.waived.clone());
+    let span = args.span();
+    let waived = args.statement.waived.clone();
     let surface = |(boundary, shape)| Surface {
         name: name.text.to_string(),
         boundary,
@@ -119,7 +122,8 @@ fn plane_in(system: System, args: &mut Args) -> Result<Option<Shape>> {
 }
 
 fn ellipsoid(_: &mut Session, args: &mut Args) -> Result<Option<Shape>> {
-    let (centre, towards) = (args.point("the centre")?, args.points("a point on an axis")?);
+    let centre = args.point("the centre")?;
+    let towards = args.points("a point on an axis")?;
     Ok(Some(Shape::Ellipsoid { centre, towards, radii: args.point("a radius")?.into() }))
 }
 
@@ -134,8 +138,8 @@ fn tabular(_: &mut Session, args: &mut Args) -> Result<Option<Shape>> {
                 .hint("end each line of the profile with `&`"));
         }
         if !args.eat(&[""]) {
-            let (radius, second) =
-                (args.real("a radius")?, args.real(if polar { "an angle" } else { "a height" })?);
+            let radius = args.real("a radius")?;
+            let second = args.real(if polar { "an angle" } else { "a height" })?;
             let (sin, cos) = Degrees(second).sin_cos();
             profile.push(if polar { [radius * sin, radius * cos] } else { [radius, second] });
         }

@@ -22,7 +22,9 @@ fn apply(
         return object.add_points(moved);
     }
     check_finite(&moved)?;
-    nodes.iter().zip(moved).for_each(|(&node, point)| object.mesh.points[node as usize] = point);
+    for (&node, point) in nodes.iter().zip(moved) {
+        object.mesh.points[node as usize] = point;
+    }
     Ok(())
 }
 
@@ -67,7 +69,8 @@ pub(crate) fn scale(session: &mut Session, args: &mut Args) -> Result<()> {
     let nodes = object.select(Place::Nodes, args)?;
     let relative = args.keyword_or(&[("relative", true), ("absolute", false)], true)?;
     let system = args.keyword_or(&System::KEYWORDS, System::Cartesian)?;
-    let (factors, centre) = (args.point("a factor")?.coords, args.triple_or("the centre", 0.0)?);
+    let factors = args.point("a factor")?.coords;
+    let centre = args.triple_or("the centre", 0.0)?;
     apply(object, &nodes, false, |point| {
         let old = system.coordinates(point - centre).coords;
         centre

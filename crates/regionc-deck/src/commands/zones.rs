@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use regionc_csg::Vector;
 use regionc_io::fehm::Zone;
-use regionc_mesh::{CellKind, Field, NodeIndex, Values, neighbours};
+use regionc_mesh::{CellKind, Field, NodeIndex, Side, Values, neighbours};
 
 use crate::node_type::Contacts;
 use crate::object::MeshObject;
@@ -43,7 +43,7 @@ pub(super) fn interfaces(object: &MeshObject) -> Vec<Zone> {
     let parents = object.parents();
     let mut members = BTreeMap::<_, BTreeSet<_>>::new();
     for (side, other) in neighbours(&object.mesh.cells, |node| parents[node as usize]) {
-        let colour = |side: regionc_mesh::Side| object.colours()[side.cell()];
+        let colour = |side: Side| object.colours()[side.cell()];
         for side in other
             .filter(|&other| colour(other) != colour(side))
             .into_iter()
@@ -101,11 +101,9 @@ pub(super) fn outside(object: &MeshObject) -> Result<Vec<Zone>, &'static str> {
         let faces = |&(_, _, axis, direction): &(i32, &str, usize, f64)| {
             axis == normal.iamax() && normal[axis] * direction > 0.0
         };
-        OUTSIDES
-            .iter()
-            .position(faces)
-            .into_iter()
-            .for_each(|zone| members[zone].extend(mesh.side_nodes(side)));
+        if let Some(zone) = OUTSIDES.iter().position(faces) {
+            members[zone].extend(mesh.side_nodes(side));
+        }
     }
     let zones = OUTSIDES.iter().zip(members).filter(|(_, nodes)| !nodes.is_empty());
     Ok(zones
@@ -122,7 +120,9 @@ pub(super) fn keep_as_attributes(object: &mut MeshObject, zones: &[Zone]) {
         let mut values = vec![0; object.mesh.points.len()];
         let nodes =
             zones.iter().filter(|zone| zone.heading.ends_with(name)).flat_map(|zone| &zone.nodes);
-        nodes.for_each(|&node| values[node as usize] = number);
+        for &node in nodes {
+            values[node as usize] = number;
+        }
         object.mesh.node_fields.retain(|field| field.name != name);
         object.mesh.node_fields.push(Field::scalar(name, Values::Int(values)));
     }

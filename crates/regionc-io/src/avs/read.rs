@@ -12,9 +12,12 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let text = plain_text(bytes)?;
     let mut file = Scanner::new(text.as_bytes());
     let mut header = file.line("the counts of nodes and cells")?;
-    let mut count = |what| match header.is_done() && what == "values" {
-        true => Ok(0),
-        false => file.plausible(header.int(&format!("the number of {what}"))?, what),
+    let mut count = |what| {
+        if header.is_done() && what == "values" {
+            Ok(0)
+        } else {
+            file.plausible(header.int(&format!("the number of {what}"))?, what)
+        }
     };
     let [nodes, cells, node_values, cell_values] =
         [count("nodes")?, count("cells")?, count("values")?, count("values")?];
@@ -22,7 +25,8 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let has_model_data = !header.is_done() && header.int("the number of values")? > 0;
 
     let mut mesh = Mesh::default();
-    let (mut node_ids, mut cell_ids) = (Numbering::default(), Numbering::default());
+    let mut node_ids = Numbering::default();
+    let mut cell_ids = Numbering::default();
     for _ in 0..nodes {
         let mut line = file.line("a node")?;
         let id = line.int("a node's id")?;

@@ -49,8 +49,8 @@ pub fn write(
             writeln!(out, "# {field} {number} {}", one_word(name))?;
         }
     }
-    let (node_count, cell_count) =
-        (shown(nodes, mesh.points.len()), shown(cells, mesh.cells.len()));
+    let node_count = shown(nodes, mesh.points.len());
+    let cell_count = shown(cells, mesh.cells.len());
     writeln!(out, "{node_count} {cell_count} {} {} 0", width(&node_fields), width(&cell_fields))?;
     write_rows(out, node_count, |node, row| {
         if nodes == Section::Numbered { row.int(node + 1) } else { row }.point(&mesh.points[node])

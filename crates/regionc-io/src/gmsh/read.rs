@@ -44,9 +44,18 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     }
     file.keyword("$EndMeshFormat")?;
 
-    let (mesh, nodes, elements, cells, colours, groups, values) = Default::default();
-    let mut reader =
-        Reader { file, binary, old, mesh, nodes, elements, cells, colours, groups, values };
+    let mut reader = Reader {
+        file,
+        binary,
+        old,
+        mesh: Mesh::default(),
+        nodes: Numbering::default(),
+        elements: Numbering::default(),
+        cells: Vec::new(),
+        colours: Vec::new(),
+        groups: FxHashMap::default(),
+        values: 0,
+    };
     while !reader.file.is_done() {
         let name =
             reader.file.parsed("a section", |word| word.strip_prefix('$').map(String::from))?;
@@ -58,8 +67,12 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     if mesh.points.is_empty() {
         return Err("the file has no nodes".into());
     }
-    mesh.node_fields.iter_mut().for_each(|field| field.resize(mesh.points.len()));
-    mesh.cell_fields.iter_mut().for_each(|field| field.resize(mesh.cells.len()));
+    for field in &mut mesh.node_fields {
+        field.resize(mesh.points.len());
+    }
+    for field in &mut mesh.cell_fields {
+        field.resize(mesh.cells.len());
+    }
     keep_surface_groups(&mut mesh, &colours);
     if mesh.cell_fields.iter().all(|field| field.name != COLOUR) {
         mesh.cell_fields.insert(0, Field::scalar(COLOUR, Values::Int(colours)));
@@ -178,15 +191,21 @@ impl Reader<'_> {
             let tag = self.int()?;
             if partitioned {
                 let _parent = (self.int()?, self.int()?);
-                (0..self.count("partitions")?).try_for_each(|_| self.int().map(drop))?;
+                for _ in 0..self.count("partitions")? {
+                    self.int()?;
+                }
             }
-            (0..if dimension == 0 { 3 } else { 6 }).try_for_each(|_| self.real().map(drop))?;
+            for _ in 0..if dimension == 0 { 3 } else { 6 } {
+                self.real()?;
+            }
             for _ in 0..self.count("groups")? {
                 let group = self.int()?;
                 self.groups.entry((dimension, tag)).or_insert(group.abs());
             }
             if dimension > 0 {
-                (0..self.count("bounding entities")?).try_for_each(|_| self.int().map(drop))?;
+                for _ in 0..self.count("bounding entities")? {
+                    self.int()?;
+                }
             }
         }
         Ok(())
@@ -194,7 +213,8 @@ impl Reader<'_> {
 
     /// Reads a section of version 4.1. `block` reads one block, and says how many items it had.
     fn blocks(&mut self, what: &str, block: fn(&mut Self) -> Parsed<usize>) -> Parsed<()> {
-        let (blocks, claimed) = (self.count("blocks")?, self.count(what)?);
+        let blocks = self.count("blocks")?;
+        let claimed = self.count(what)?;
         let _range_of_tags = (self.size()?, self.size()?);
         let start = self.file.clone();
         match (0..blocks).map(|_| block(self)).sum::<Parsed<usize>>()? {
@@ -204,13 +224,18 @@ impl Reader<'_> {
     }
 
     fn node_block(&mut self) -> Parsed<usize> {
-        let (dimension, _entity, parametric, count) =
-            (self.int()?, self.int()?, self.int()?, self.count("nodes")?);
-        (0..count).try_for_each(|_| self.node_tag())?;
+        let dimension = self.int()?;
+        let _entity = self.int()?;
+        let parametric = self.int()?;
+        let count = self.count("nodes")?;
+        for _ in 0..count {
+            self.node_tag()?;
+        }
         for _ in 0..count {
             self.coordinates()?;
-            (0..if parametric == 1 { dimension } else { 0 })
-                .try_for_each(|_| self.real().map(drop))?;
+            for _ in 0..if parametric == 1 { dimension } else { 0 } {
+                self.real()?;
+            }
         }
         Ok(count)
     }
@@ -235,11 +260,13 @@ impl Reader<'_> {
     }
 
     fn element_block(&mut self) -> Parsed<usize> {
-        let (entity, number, count) =
-            ((self.int()?, self.int()?), self.int()?, self.count("elements")?);
+        let entity = (self.int()?, self.int()?);
+        let number = self.int()?;
+        let count = self.count("elements")?;
         let group = self.groups.get(&entity).copied().unwrap_or(0);
-        (0..count)
-            .try_for_each(|_| self.size().and_then(|tag| self.element(tag, number, group)))?;
+        for _ in 0..count {
+            self.size().and_then(|tag| self.element(tag, number, group))?;
+        }
         Ok(count)
     }
 
@@ -300,8 +327,9 @@ impl Reader<'_> {
                 (0..self.text_count(what)?).map(|_| self.file.rest_of_line()).collect::<Vec<_>>(),
             )
         };
-        let (strings, _reals, integers) =
-            (lines("strings")?, lines("real tags")?, lines("integer tags")?);
+        let strings = lines("strings")?;
+        let _reals = lines("real tags")?;
+        let integers = lines("integer tags")?;
         let integer =
             |index: usize| integers.get(index).and_then(|text| text.parse::<usize>().ok());
         let (Some(components @ 1..=9), Some(count)) = (integer(1), integer(2)) else {
@@ -314,9 +342,10 @@ impl Reader<'_> {
         let mut values = vec![0.0; rows * components];
         for _ in 0..count {
             let tag = if self.binary { self.int()? } else { self.size()? };
-            let row = match on_nodes {
-                true => self.nodes.get(tag),
-                false => self.elements.get(tag).map(|place| self.cells[place as usize]),
+            let row = if on_nodes {
+                self.nodes.get(tag)
+            } else {
+                self.elements.get(tag).map(|place| self.cells[place as usize])
             };
             let row = row.ok_or_else(|| {
                 self.file.error(format!("there is data for {tag}, which does not exist"))

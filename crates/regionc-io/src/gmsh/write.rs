@@ -25,7 +25,8 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     write_entities(out, mesh, &entities)?;
 
     // Any entity may own the nodes, so they all go to the last.
-    let (count, top) = (mesh.points.len(), entities.keys().last().map_or(0, |key| key.0));
+    let count = mesh.points.len();
+    let top = entities.keys().last().map_or(0, |key| key.0);
     writeln!(out, "$Nodes\n1 {count} 1 {count}\n{top} {} 0 {count}", entities.len())?;
     write_rows(out, count, |node, row| row.int(node + 1))?;
     write_rows(out, count, |node, row| row.point(&mesh.points[node]))?;
@@ -55,9 +56,9 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     }
     writeln!(out, "$EndElements")?;
 
-    mesh.node_fields
-        .iter()
-        .try_for_each(|field| write_data(out, "NodeData", field, count, Some))?;
+    for field in &mesh.node_fields {
+        write_data(out, "NodeData", field, count, Some)?;
+    }
     let cell_fields = mesh.cell_fields.iter().filter(|_| !mesh.cells.is_empty());
     cell_fields.into_iter().try_for_each(|field| {
         write_data(out, "ElementData", field, cells.len(), |index| {
@@ -96,9 +97,9 @@ fn entities(mesh: &Mesh) -> Entities {
     if mesh.cells.is_empty() {
         add(grouping.field, 1, CellKind::Point, None, &mut std::iter::empty());
         let block = (vec![None; mesh.points.len()], (0..mesh.points.len() as NodeIndex).collect());
-        entities
-            .values_mut()
-            .for_each(|entity| drop(entity.blocks.insert(CellKind::Point, block.clone())));
+        for entity in entities.values_mut() {
+            drop(entity.blocks.insert(CellKind::Point, block.clone()));
+        }
     }
     entities
 }

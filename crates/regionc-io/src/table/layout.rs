@@ -67,7 +67,9 @@ impl Layout {
             let is_prose =
                 delimiter == b' ' && header.len() > 8 && axis_named(&header[0], true).is_none();
             if !is_prose && let Some(axes) = named_axes(&header)? {
-                let (width, header, rows_start) = (header.len(), Some(header), text.len());
+                let width = header.len();
+                let header = Some(header);
+                let rows_start = text.len();
                 return Ok(Some(Self { delimiter, header, axes, width, table_start, rows_start }));
             }
         }
@@ -81,7 +83,9 @@ impl Layout {
             let cells = rows.next()?.cells;
             let is_filled = |&column: &usize| !cells[column].trim().is_empty();
             let width = (0..cells.len()).rfind(is_filled)? + 1;
-            let (axes, table_start, rows_start) = ((0..width.min(3)).collect(), start, start);
+            let axes = (0..width.min(3)).collect();
+            let table_start = start;
+            let rows_start = start;
             let layout = Self { delimiter, header: None, axes, width, table_start, rows_start };
             (width >= 2 && layout.point(cells).is_ok()).then_some(layout)
         })

@@ -50,11 +50,13 @@ impl<'a> Rows<'a> {
         self.reader.read_record(&mut self.cells).ok().filter(|&found| found)?;
         let end = self.start + self.reader.position().byte() as usize;
         let text = self.text[after_last..end].trim_start_matches('\n');
-        let (start, text) = (end - text.len(), text.trim_end_matches('\n'));
+        let start = end - text.len();
+        let text = text.trim_end_matches('\n');
         if self.delimiter == b' ' {
-            self.cells = match text.contains('"') {
-                true => self.cells.iter().filter(|cell| !cell.is_empty()).collect(),
-                false => text.split_whitespace().collect(),
+            self.cells = if text.contains('"') {
+                self.cells.iter().filter(|cell| !cell.is_empty()).collect()
+            } else {
+                text.split_whitespace().collect()
             };
         }
         Some(Row { cells: &self.cells, text, start })

@@ -46,7 +46,9 @@ impl<'a> Listing<'a> {
             let mut numbers = vec![0; mesh.cells.len()];
             numbers.extend(mesh.facets.iter().map(|facet| facet.surface));
             let fields = listing.fields.to_mut();
-            fields.iter_mut().for_each(|field| field.resize(numbers.len()));
+            for field in fields.iter_mut() {
+                field.resize(numbers.len());
+            }
             fields.push(Field::scalar(SURFACE, Values::Int(numbers)));
         }
         listing
@@ -84,7 +86,8 @@ fn add_cells(
         return Err("the cells and their types differ in number".into());
     }
     for (index, range) in ranges.enumerate() {
-        let (start, count) = (range.start as usize, (range.end - range.start) as usize);
+        let start = range.start as usize;
+        let count = (range.end - range.start) as usize;
         let (kind, order): (_, Option<&[usize]>) = match (types.real(index) as i64, count) {
             (2, 1) => (CellKind::Point, None),
             (4, 2) => (CellKind::Line, None),

@@ -57,7 +57,8 @@ fn a_damaged_line_is_named() {
 
 #[test]
 fn no_change_to_compressed_data_goes_unnoticed() {
-    let (name, bytes) = ("inline-zlib.vtu", sample("inline-zlib.vtu"));
+    let name = "inline-zlib.vtu";
+    let bytes = sample("inline-zlib.vtu");
     let expected = parse(name, bytes.clone()).unwrap();
     let start = bytes.windows(4).position(|word| word == b"==eJ").unwrap();
     for at in (start + 2..).take_while(|&at| bytes[at].is_ascii_graphic()) {

@@ -31,15 +31,19 @@ pub(super) fn cut_all(tets: &mut Tets, states: &mut States) {
         |waiting: &mut [Vec<CellIndex>], states: &States, tets: &Tets, cell: CellIndex| {
             let next =
                 states.tape(tets.cell(cell).tag).atoms().iter().min_by_key(|atom| turn(atom));
-            next.into_iter().for_each(|atom| waiting[atom.index()].push(cell));
+            if let Some(atom) = next {
+                waiting[atom.index()].push(cell);
+            }
         };
-    (0..tets.cells.len() as CellIndex).for_each(|cell| enqueue(&mut waiting, states, tets, cell));
+    for cell in 0..tets.cells.len() as CellIndex {
+        enqueue(&mut waiting, states, tets, cell);
+    }
 
     let mut order: Vec<_> = geometry.atoms().map(|(atom, _)| atom).collect();
     order.sort_by_key(turn);
     for atom in order {
-        let (cells, first_new) =
-            (std::mem::take(&mut waiting[atom.index()]), tets.cells.len() as CellIndex);
+        let cells = std::mem::take(&mut waiting[atom.index()]);
+        let first_new = tets.cells.len() as CellIndex;
         let mut cutter = Cutter::new(tets, atom.index() as AtomIndex);
         cutter.cut(&cells);
         for cell in cells.into_iter().chain(first_new..cutter.tets.cells.len() as CellIndex) {
@@ -75,9 +79,9 @@ impl<'a> Cutter<'a> {
                 .filter(|&k| signs[k] == Sign::Below)
                 .flat_map(|k| (0..4).map(move |other| (k, other)))
             {
-                edges.extend(
-                    (signs[above] == Sign::Above).then_some([tet.nodes[below], tet.nodes[above]]),
-                );
+                if signs[above] == Sign::Above {
+                    edges.push([tet.nodes[below], tet.nodes[above]]);
+                }
             }
         }
         edges.sort_unstable();
@@ -99,7 +103,9 @@ impl<'a> Cutter<'a> {
         // Splitting the longest edges first leaves the better cells.
         edges.retain(|&edge| self.crosses(edge));
         edges.sort_by(|&a, &b| self.tets.length(b).total_cmp(&self.tets.length(a)));
-        edges.into_iter().for_each(|edge| self.split(edge));
+        for edge in edges {
+            self.split(edge);
+        }
     }
 
     /// The side of a cell that has been cut.
@@ -145,7 +151,8 @@ impl<'a> Cutter<'a> {
 
     /// How far along an edge from below to above the atom lies, by the Illinois method.
     fn root(&self, [below, above]: [NodeIndex; 2]) -> f64 {
-        let (from, to) = (self.tets.point(below), self.tets.point(above));
+        let from = self.tets.point(below);
+        let to = self.tets.point(above);
         let mut ends = [(0.0, self.atom.distance(&from)), (1.0, self.atom.distance(&to))];
         let (mut t, mut last_moved) = (0.5, None);
         for _ in 0..60 {
@@ -167,7 +174,8 @@ impl<'a> Cutter<'a> {
     }
 
     fn snap(&mut self, node: NodeIndex, reach: f64) {
-        let (own, start) = (&self.tets.nodes[node as usize], self.tets.point(node));
+        let own = &self.tets.nodes[node as usize];
+        let start = self.tets.point(node);
         let mut atoms = own.atoms.clone();
         atoms.push(self.index);
         let Some(place) = self.tets.project(start, &atoms, reach).filter(|_| !own.pinned) else {
@@ -185,7 +193,8 @@ impl<'a> Cutter<'a> {
     }
 
     fn split(&mut self, edge: [NodeIndex; 2]) {
-        let (from, to) = (self.tets.point(edge[0]), self.tets.point(edge[1]));
+        let from = self.tets.point(edge[0]);
+        let to = self.tets.point(edge[1]);
         let place: Point = from + (to - from) * self.root(edge);
         let mut atoms = self.tets.common_atoms(&edge);
         let is_chord = atoms.iter().any(|&atom| {

@@ -42,8 +42,8 @@ pub(super) fn creases(
             continue;
         };
         let ends = [side, (side + 1) % 3].map(|corner| sheet.corners(triangle)[corner]);
-        let (along, bend) =
-            (ends[1] - ends[0], (sheet.normal(triangle) - sheet.normal(other)).norm());
+        let along = ends[1] - ends[0];
+        let bend = (sheet.normal(triangle) - sheet.normal(other)).norm();
         let needed = if bend > SHARP_BEND.0.to_radians() { 0.5 } else { LONG_EDGE };
         if bend > 1e-7
             && along.norm() >= needed * least_size

@@ -79,7 +79,9 @@ impl<'a> Tagger<'a> {
         let mut surfaces = vec![Vec::new(); geometry.atoms().count()];
         for id in geometry.model().surfaces_under(subject.all_zones().map(|zone| zone.id)) {
             let tape = geometry.tape([geometry.on(id)]);
-            tape.atoms().iter().for_each(|atom| surfaces[atom.index()].push((id, tape.clone())));
+            for atom in tape.atoms() {
+                surfaces[atom.index()].push((id, tape.clone()));
+            }
         }
         Self { geometry, interfaces, surfaces }
     }
@@ -104,9 +106,13 @@ impl<'a> Tagger<'a> {
         let Tet { nodes, tag } = tets.cell(cell);
         CellKind::Tet.sides().iter().enumerate().filter_map(move |(side, corners)| {
             let face = [0, 1, 2].map(|k| nodes[corners[k]]);
-            face.iter().all(|&node| !tets.nodes[node as usize].atoms.is_empty()).then_some(())?;
+            if face.iter().any(|&node| tets.nodes[node as usize].atoms.is_empty()) {
+                return None;
+            }
             let other = tets.across(cell, face);
-            other.is_none_or(|other| tets.cell(other).tag > tag).then_some(())?;
+            if other.is_some_and(|other| tets.cell(other).tag <= tag) {
+                return None;
+            }
             let (atom, centre) = self.interfaces.atom_of(face);
             Some(Facet {
                 surface: self.surface(atom?, centre, other.is_none())? as i32 + 1,

@@ -52,12 +52,9 @@ pub(super) fn prepare(tets: &mut Tets, states: &mut States, domain: Domain) -> P
     };
     let mut near = std::collections::BTreeMap::<_, Vec<_>>::new();
     for tet in &tets.cells {
-        states
-            .tape(tet.tag)
-            .atoms()
-            .iter()
-            .filter(has_features)
-            .for_each(|&atom| near.entry(atom).or_default().push(*tet));
+        for &atom in states.tape(tet.tag).atoms().iter().filter(has_features) {
+            near.entry(atom).or_default().push(*tet);
+        }
     }
 
     // All tips and corners get their nodes while the mesh is still good.
@@ -78,15 +75,17 @@ pub(super) fn prepare(tets: &mut Tets, states: &mut States, domain: Domain) -> P
                     cells.iter().map(|tet| tets.size(tet.nodes[0])).fold(f64::INFINITY, f64::min),
                     size_near,
                 );
-                patches
-                    .by_triangle
-                    .extend((!own.is_empty()).then_some((atom.index() as AtomIndex, numbers)));
+                if !own.is_empty() {
+                    patches.by_triangle.insert(atom.index() as AtomIndex, numbers);
+                }
                 let corners = corners_of(&own);
                 (own, corners)
             }
             Atom::Plane(_) => continue,
         };
-        corners.into_iter().for_each(|corner| pin(tets, corner, seeds([corner; 2])));
+        for corner in corners {
+            pin(tets, corner, seeds([corner; 2]));
+        }
         guides.extend(own.into_iter().map(|guide| (seeds(guide.ends), guide)));
     }
     for (seeds, Guide { ends, normal }) in guides {
@@ -168,15 +167,15 @@ fn pin(tets: &mut Tets, point: Point, seeds: Vec<NodeIndex>) {
 
 /// The cells that a segment touches, among those that can be reached from the `seeds`.
 fn touching(tets: &Tets, ends: [Point; 2], mut seeds: Vec<NodeIndex>) -> Vec<CellIndex> {
-    let (mut seen_nodes, mut seen_cells, mut found) =
-        (FxHashSet::default(), FxHashSet::default(), Vec::new());
+    let mut seen_nodes = FxHashSet::default();
+    let mut seen_cells = FxHashSet::default();
+    let mut found = Vec::new();
     let around = Bounds::around(ends).padded(tets.tolerance);
     while let Some(node) = seeds.pop() {
-        for &cell in tets.stars[node as usize].iter().take(if seen_nodes.insert(node) {
-            usize::MAX
-        } else {
-            0
-        }) {
+        if !seen_nodes.insert(node) {
+            continue;
+        }
+        for &cell in &tets.stars[node as usize] {
             let tet = tets.cell(cell);
             if seen_cells.insert(cell)
                 && Bounds::around(tets.corners(&tet)).meets(&around)

@@ -62,9 +62,9 @@ pub(super) fn fill(domain: Domain, size: f64, states: &mut States) -> Result<Tet
                 [cube, next].map(|cube| (first_centre + flat(cube, lattice.cubes)) as NodeIndex);
             let ring = [next, step(next, 1), step(step(next, 1), 2), step(next, 2)]
                 .map(|corner| flat(corner, corners) as NodeIndex);
-            (0..4).for_each(|k| {
+            for k in 0..4 {
                 _ = tets.add_cell(Tet { nodes: [from, to, ring[k], ring[(k + 1) % 4]], tag })
-            });
+            }
         }
     }
     Ok(tets)
@@ -118,7 +118,9 @@ impl Lattice {
         let (mut low, mut high) = (block.clone(), block.clone());
         low[axis].end = block[axis].start.midpoint(block[axis].end);
         high[axis].start = low[axis].end;
-        [low, high].into_iter().for_each(|half| self.classify(states, &tape, half, tags));
+        for half in [low, high] {
+            self.classify(states, &tape, half, tags);
+        }
     }
 }
 
@@ -132,8 +134,8 @@ mod tests {
 
     #[test]
     fn every_cell_has_a_least_angle_of_sixty_degrees() {
-        let (mut model, mut everywhere) =
-            (Model::default(), Definition::new("all", Kind::Region, Default::default()));
+        let mut model = Model::default();
+        let mut everywhere = Definition::new("all", Kind::Region, Default::default());
         everywhere.push(Term::And(Vec::new()));
         model.define(everywhere);
         let geometry = Geometry::new(model, Settings::default());

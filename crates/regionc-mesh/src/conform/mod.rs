@@ -68,10 +68,8 @@ pub fn conform(
         }
         field.spots.extend(lost.iter().map(|&(_, point)| (point, size / 8f64.powi(retry + 1))));
     }
-    let (model, names) = (
-        subject.geometry.model(),
-        listed(lost.iter().map(|(zone, _)| subject.geometry.name(zone)), "and"),
-    );
+    let model = subject.geometry.model();
+    let names = listed(lost.iter().map(|(zone, _)| subject.geometry.name(zone)), "and");
     let error = Diagnostic::error(format!("no cell fits in {names}, even at a much smaller size"))
         .hint("give a size by name, as in `--size NAME=H`");
     Err(lost.iter().take(5).fold(error, |error, (zone, _)| error.at(model[zone.id].span)))
@@ -101,10 +99,9 @@ fn lost_zones(
 ) -> Vec<(Zone, Point)> {
     let present = [Kind::Region, Kind::Material].map(|kind| {
         let mut present = vec![false; subject.geometry.zones(kind).len() + 1];
-        mesh.cell_ints(kind.noun())
-            .unwrap_or_default()
-            .iter()
-            .for_each(|&label| present[label as usize] = true);
+        for &label in mesh.cell_ints(kind.noun()).unwrap_or_default() {
+            present[label as usize] = true;
+        }
         present
     });
     let is_lost = |(zone, point): &&(Zone, Point)| {

@@ -1,6 +1,6 @@
 //! The measure of a tetrahedron's shape.
 
-use regionc_csg::Point;
+use regionc_csg::{Degrees, Point};
 
 /// The least squared sine of a dihedral angle: 0 for a flat cell, and 8/9 for a regular one. It is
 /// not positive if the cell is inverted, or too flat for rounding to tell.
@@ -13,12 +13,17 @@ impl Quality {
 
     /// That of a cell whose worst angle is this far from 0° or 180°.
     pub(super) fn at(degrees: f64) -> Self {
-        Self(regionc_csg::Degrees(degrees).sin_cos().0.powi(2))
+        Self(Degrees(degrees).sin_cos().0.powi(2))
     }
 
     #[inline]
     pub(super) fn of([a, b, c, d]: &[Point; 4]) -> Self {
-        let (ab, ac, ad, bc, bd, cd) = (b - a, c - a, d - a, c - b, d - b, d - c);
+        let ab = b - a;
+        let ac = c - a;
+        let ad = d - a;
+        let bc = c - b;
+        let bd = d - b;
+        let cd = d - c;
         let base = ab.cross(&ac);
         let volume = base.dot(&ad);
         let [no_a, no_b, no_c, no_d] =

@@ -185,8 +185,9 @@ fn bisect_toward(tets: &mut Tets, cell: CellIndex) {
     {
         edge = longer;
     }
-    let (from, to, size) =
-        (tets.point(edge[0]), tets.point(edge[1]), (0.6 * tets.length(edge)) as f32);
+    let from = tets.point(edge[0]);
+    let to = tets.point(edge[1]);
+    let size = (0.6 * tets.length(edge)) as f32;
     let middle = tets.split(edge, from + (to - from) / 2.0, AtomSet::new());
     for node in [edge[0], edge[1], middle] {
         tets.nodes[node as usize].size = tets.nodes[node as usize].size.min(size);
@@ -198,7 +199,8 @@ fn narrow_states(tets: &mut Tets, states: &mut States, cells: &[CellIndex]) {
     for cells in cells.chunks(1 << 16) {
         let narrowed = |&cell: &CellIndex| {
             let tet = tets.cell(cell);
-            let (tape, bounds) = (states.tape(tet.tag), Bounds::around(tets.corners(&tet)));
+            let tape = states.tape(tet.tag);
+            let bounds = Bounds::around(tets.corners(&tet));
             let pruned = (!tape.atoms().is_empty())
                 .then(|| states.geometry.prune(tape, &bounds.padded(0.8 * bounds.size().max())))?;
             (pruned != *tape).then_some((cell, pruned))

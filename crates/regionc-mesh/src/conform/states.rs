@@ -76,14 +76,17 @@ impl<'a> States<'a> {
 
     /// Takes the named sizes out of every cell's tape.
     pub(super) fn forget_sizes(&mut self, cells: &mut [Tet]) {
-        let (zones, count) = (self.zones.len(), self.tapes.len() as u32);
+        let zones = self.zones.len();
+        let count = self.tapes.len() as u32;
         let plain = |state| {
             self.number(
                 self.tape(state).prune_keeping(|_| Signs::ANY, |key| (key as usize) < zones),
             )
         };
         let plain: Vec<_> = (0..count).map(plain).collect();
-        cells.iter_mut().for_each(|tet| tet.tag = plain[tet.tag as usize]);
+        for tet in cells.iter_mut() {
+            tet.tag = plain[tet.tag as usize];
+        }
     }
 
     /// Removes the cells outside, and tags the others with their place in the returned list of
@@ -91,9 +94,9 @@ impl<'a> States<'a> {
     pub(super) fn settle(&self, tets: &mut Tets) -> Vec<[Label; 2]> {
         let winners = |tape: &Tape| {
             let mut labels = [0; 2];
-            tape.keys()
-                .filter_map(|key| self.zones.get(key as usize))
-                .for_each(|&(kind, label)| labels[kind as usize] = label);
+            for &(kind, label) in tape.keys().filter_map(|key| self.zones.get(key as usize)) {
+                labels[kind as usize] = label;
+            }
             labels
         };
         let by_state: Vec<_> = self.tapes.iter().map(winners).collect();

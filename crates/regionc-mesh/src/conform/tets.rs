@@ -140,19 +140,25 @@ impl Tets {
     pub(super) fn add_cell(&mut self, tet: Tet) -> CellIndex {
         let cell = self.cells.len() as CellIndex;
         self.cells.push(tet);
-        tet.nodes.into_iter().for_each(|node| self.stars[node as usize].push(cell));
+        for node in tet.nodes {
+            self.stars[node as usize].push(cell);
+        }
         cell
     }
 
     pub(super) fn remove_cell(&mut self, cell: CellIndex) {
-        self.cell(cell).nodes.into_iter().for_each(|node| self.unlink(node, cell));
+        for node in self.cell(cell).nodes {
+            self.unlink(node, cell);
+        }
         self.cells[cell as usize].tag = Tet::REMOVED;
     }
 
     /// Puts a removed cell back.
     pub(super) fn restore_cell(&mut self, cell: CellIndex, tet: Tet) {
         self.cells[cell as usize] = tet;
-        tet.nodes.into_iter().for_each(|node| self.stars[node as usize].push(cell));
+        for node in tet.nodes {
+            self.stars[node as usize].push(cell);
+        }
     }
 
     fn unlink(&mut self, node: NodeIndex, cell: CellIndex) {
@@ -194,8 +200,9 @@ impl Tets {
     pub(super) fn project(&self, start: Point, atoms: &[AtomIndex], reach: f64) -> Option<Point> {
         let mut point = start;
         for _ in 0..24 {
-            let (mut step, mut miss, mut normals) =
-                (Vector::zeros(), 0.0f64, Directions::default());
+            let mut step = Vector::zeros();
+            let mut miss = 0.0f64;
+            let mut normals = Directions::default();
             for &atom in atoms {
                 let (distance, gradient) = self.atoms[atom as usize].measure(&point);
                 miss = miss.max(distance.abs());

@@ -173,7 +173,9 @@ impl<'a> Inserter<'a> {
         let mut numbering = Numbering::new(self.shared.tickets, self.next_ticket);
         self.numbers.clear();
         self.numbers.extend(self.wall.iter().zip(places).map(|(face, &place)| {
-            let (old, new, apex) = (tets.get(face.tet()), tets.get(place), face.corner());
+            let old = tets.get(face.tet());
+            let new = tets.get(place);
+            let apex = face.corner();
             new.set_nodes(old.nodes());
             new.set_node(apex, node);
             tets.join(Face::new(place, apex), old.across(apex));

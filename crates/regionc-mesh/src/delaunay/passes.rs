@@ -121,7 +121,8 @@ impl Triangulation {
 
     /// Makes sure that `count` places are free.
     fn reserve(&mut self, count: usize) -> Result<()> {
-        let (first, more) = (self.store.len(), count.saturating_sub(self.free.len()));
+        let first = self.store.len();
+        let more = count.saturating_sub(self.free.len());
         if first + more > 2 * TETS_PER_POINT * self.points.len() {
             check_fits((first + more) as f64, BYTES_PER_TET, "cells")?;
         }

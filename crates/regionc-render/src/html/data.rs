@@ -2,7 +2,7 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use regionc_csg::{Atom, Kind};
+use regionc_csg::{Atom, Kind, Point};
 use regionc_diagnostic::{Diagnostic, Sources};
 use regionc_mesh::{Domain, GridKind, Mesh, Sizing, Subject, conform, grid, skin};
 use serde_json::{Value, json};
@@ -16,13 +16,15 @@ const MOST_QUADRICS: usize = 150;
 
 /// Coordinates are scaled so that the model fits the unit ball about the origin.
 pub(super) fn data(scene: &Scene, sources: &Sources) -> Value {
-    let (centre, radius) = (scene.domain.centre(), scene.domain.size().norm() / 2.0);
-    let scaled = |point: regionc_csg::Point| <[f64; 3]>::from((point - centre) / radius);
+    let centre = scene.domain.centre();
+    let radius = scene.domain.size().norm() / 2.0;
+    let scaled = |point: Point| <[f64; 3]>::from((point - centre) / radius);
     let mesh = solid(scene).unwrap_or_default();
     let grouping = mesh.grouping(Kind::Region);
     // Four numbers for each triangle: three places in `points`, and the zone that it faces out of.
-    let (mut points, mut triangles, mut places) =
-        (Vec::new(), Vec::<u32>::new(), vec![None; mesh.points.len()]);
+    let mut points = Vec::new();
+    let mut triangles = Vec::<u32>::new();
+    let mut places = vec![None; mesh.points.len()];
     for side in skin(&mesh.cells, &grouping.numbers) {
         let mut place = |node: u32| {
             *places[node as usize].get_or_insert_with(|| {

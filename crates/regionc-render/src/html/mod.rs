@@ -4,7 +4,8 @@ mod data;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use regionc_diagnostic::{Diagnostic, FileId, Sources};
+use regionc_csg::Zone;
+use regionc_diagnostic::{Diagnostic, FileId, SourceFile, Sources};
 
 use self::data::data;
 use crate::palette::{colour, hex};
@@ -21,8 +22,9 @@ const MOST_LINES: usize = 50_000;
 
 /// The page for a scene.
 pub fn page(scene: &Scene, sources: &Sources) -> String {
-    let zone = |zone: &regionc_csg::Zone| {
-        let (swatch, name) = (hex(colour(zone.label)), escape(scene.geometry.name(zone)));
+    let zone = |zone: &Zone| {
+        let swatch = hex(colour(zone.label));
+        let name = escape(scene.geometry.name(zone));
         format!(
             r#"<label><input type="checkbox" checked value="{}"><i style="background:{swatch}"></i>{name}</label>"#,
             zone.label
@@ -96,7 +98,7 @@ fn file_number(sources: &Sources, file: FileId) -> usize {
 }
 
 fn listing(sources: &Sources) -> String {
-    let file = |(number, (_, file)): (usize, (FileId, &regionc_diagnostic::SourceFile))| {
+    let file = |(number, (_, file)): (usize, (FileId, &SourceFile))| {
         let count = file.position(file.text().trim_end().len()).line;
         let line = |line| {
             format!(

@@ -22,7 +22,8 @@ pub fn parse(text: &str, file: FileId, diagnostics: &mut Vec<Diagnostic>) -> Doc
         .collect();
     let mut document = Document::default();
     // `None` while the coordinates are on the sky, which has been reported.
-    let (mut pixels, mut waived) = (Some(Pixels::default()), Vec::new());
+    let mut pixels = Some(Pixels::default());
+    let mut waived = Vec::new();
     for mut line in tokens.split(|(token, _)| *token == Token::End) {
         let mut title = None;
         if let [code @ .., (Token::Comment(comment), span)] = line {
@@ -117,8 +118,7 @@ fn entry(part: &[Spanned], is_ciao: bool) -> Result<(bool, Expression<Call>)> {
     {
         match token {
             // DS9 once wrote a point's mark before it, as in `diamond point`.
-            Token::Word(_) if matches!(part.get(index + 1), Some((Token::Word(next), _)) if next.eq_ignore_ascii_case("point")) =>
-                {}
+            Token::Word(_) if part.get(index + 1).is_some_and(is_point) => {}
             Token::Word(word) if form(word).is_none() => {
                 return Err(Diagnostic::error(format!("there is no shape `{word}`"))
                     .at(*span)
@@ -169,6 +169,10 @@ fn entry(part: &[Spanned], is_ciao: bool) -> Result<(bool, Expression<Call>)> {
         };
         error.at(spans.get(index).copied().unwrap_or(part[part.len() - 1].1))
     })
+}
+
+fn is_point((token, _): &Spanned) -> bool {
+    matches!(token, Token::Word(word) if word.eq_ignore_ascii_case("point"))
 }
 
 fn bad_number(text: &str) -> Diagnostic {

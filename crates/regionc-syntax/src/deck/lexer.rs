@@ -48,13 +48,16 @@ pub(super) fn tokenize<'a>(
     let mut line = Line::default();
     let mut long_lines = Vec::new();
     while let Some(lexeme) = lexer.next() {
-        let (word, span) = (lexer.slice(), Span::new(file, lexer.span()));
+        let word = lexer.slice();
+        let span = Span::new(file, lexer.span());
         let starts_statement = matches!(tokens.last(), None | Some(Token::End | Token::Waiver(_)));
         let starred = word.starts_with('*') && (starts_statement || !line.has_code);
         if lexeme == Ok(Lexeme::Hash) || starred {
             lexer.bump(lexer.remainder().find(['\r', '\n']).unwrap_or(lexer.remainder().len()));
             let rules = waived_rules(lexer.slice(), Span::new(file, lexer.span()), diagnostics);
-            tokens.extend((!rules.is_empty()).then_some(Token::Waiver(rules)));
+            if !rules.is_empty() {
+                tokens.push(Token::Waiver(rules));
+            }
             line.has_comment = true;
             continue;
         }

@@ -16,9 +16,10 @@ const EXTENSIONS: [&str; 3] = ["lgi", "lgc", "reg"];
 
 /// Prove the rules, or show where they fail
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  regionc check model.lgi\n  regionc check decks --format github --deny warnings\n  regionc check model.lgi --fix --diff"
-)]
+#[command(after_help = "Examples:
+  regionc check model.lgi
+  regionc check decks --format github --deny warnings
+  regionc check model.lgi --fix --diff")]
 pub(super) struct Args {
     /// Decks, region files, compiled files, or folders to search for .lgi, .lgc and .reg files
     #[arg(required = true, value_name = "FILE")]
@@ -48,7 +49,8 @@ enum Format {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    let (options, policy) = (args.reading.options(), args.rules.policy());
+    let options = args.reading.options();
+    let policy = args.rules.policy();
     let (mut status, mut all) = (Status::Done, Vec::new());
     for path in files(&args.files)? {
         let spinner = console::Spinner::new();

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use regionc_csg::{Dialect, Geometry, Kind, PlainEvaluator, Point, Sign, SurfaceId};
+use regionc_csg::{Dialect, Geometry, Kind, PlainEvaluator, Point, Sign, Signs, SurfaceId, Zone};
 use regionc_diagnostic::{Diagnostic, Exact, Rounded, Sources, Span, listed};
 
 use super::shared::{Reading, numbers};
@@ -55,8 +55,9 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
         .into_iter()
         .filter(|&kind| kind == Kind::Region || !geometry.zones(kind).is_empty())
     {
-        let (zones, winner) = (geometry.zones(kind), plain.winner(geometry.zones(kind)));
-        let (won, lost): (Vec<&regionc_csg::Zone>, Vec<_>) = zones
+        let zones = geometry.zones(kind);
+        let winner = plain.winner(geometry.zones(kind));
+        let (won, lost): (Vec<&Zone>, Vec<_>) = zones
             .iter()
             .filter(|zone| plain.holds(zone.formula))
             .partition(|zone| zone.label == winner);
@@ -123,7 +124,7 @@ fn clearance(geometry: &Geometry, surface: SurfaceId, point: &Point) -> f64 {
     let matters = |&reach: &f64| {
         let signs = |atom| {
             if distance(atom) <= reach {
-                regionc_csg::Signs::ANY
+                Signs::ANY
             } else {
                 geometry[atom].sign(point, geometry.tolerance()).into()
             }

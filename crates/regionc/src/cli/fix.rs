@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use regionc_csg::Kind;
+use regionc_csg::{Kind, PlainEvaluator};
 use regionc_diagnostic::{Diagnostic, Fix, Rule, Severity, SourceFile, Sources};
 
 use super::console;
@@ -44,10 +44,8 @@ pub(super) fn run(
             continue;
         };
         if only_show {
-            let (diff, name) = (
-                similar::TextDiff::from_lines(before.text(), after.text()),
-                path.display().to_string(),
-            );
+            let diff = similar::TextDiff::from_lines(before.text(), after.text());
+            let name = path.display().to_string();
             console::out(&diff.unified_diff().header(&name, &name).to_string());
         } else {
             regionc_io::write_file(&path, |out| out.write_all(&encoding.encode(after.text())))?;
@@ -90,7 +88,9 @@ fn edited(report: &Report, fix: &Fix, options: &Options, policy: &Policy) -> Opt
         let mut edits: Vec<_> = fix.edits.iter().filter(|edit| edit.span.file == id).collect();
         edits.sort_by_key(|edit| std::cmp::Reverse(edit.span));
         let mut text = file.text().to_owned();
-        edits.into_iter().for_each(|edit| text.replace_range(edit.span.range(), &edit.replacement));
+        for edit in edits {
+            text.replace_range(edit.span.range(), &edit.replacement);
+        }
         let mut copy = SourceFile::new(&file.path, text);
         copy.encoding = Some(file.encoding?);
         if file.path == report.deck.path {
@@ -136,7 +136,7 @@ fn helps(before: &Report, after: &Report, fault: &Diagnostic) -> bool {
 /// Whether each region and material of each geometry holds a point.
 fn owners(report: &Report, point: &[f64; 3]) -> Vec<bool> {
     let of_geometry = |geometry| {
-        let plain = regionc_csg::PlainEvaluator::new(geometry, &(*point).into());
+        let plain = PlainEvaluator::new(geometry, &(*point).into());
         let zones =
             [Kind::Region, Kind::Material].into_iter().flat_map(|kind| geometry.zones(kind));
         zones.map(|zone| plain.holds(zone.formula)).collect::<Vec<_>>()

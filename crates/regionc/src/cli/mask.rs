@@ -22,9 +22,9 @@ const SYMBOLS: &[u8] = b".123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRS
 
 /// Turn shapes of the region algebra into an image of region numbers
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  regionc mask --size 40x40 'circle(11,11,15)&!box(11,11,3,6)'\n  regionc mask --like image.fits sources.reg -o mask.fits"
-)]
+#[command(after_help = "Examples:
+  regionc mask --size 40x40 'circle(11,11,15)&!box(11,11,3,6)'
+  regionc mask --like image.fits sources.reg -o mask.fits")]
 pub(super) struct Args {
     /// Shapes, or a file of them; put `--` before a leading `-`
     #[arg(value_name = "EXPRESSION_OR_FILE")]
@@ -144,7 +144,9 @@ fn list(mask: &Mask, out: &mut dyn Write) -> io::Result<()> {
 fn count(mask: &Mask, geometry: &Geometry, out: &mut dyn Write) -> io::Result<()> {
     let mut counts = vec![0; mask.highest as usize + 1];
     mask.each_band(false, std::convert::identity, |band| {
-        band.chunk_by(|a, b| a == b).for_each(|run| counts[run[0] as usize] += run.len());
+        for run in band.chunk_by(|a, b| a == b) {
+            counts[run[0] as usize] += run.len();
+        }
         Ok(())
     })?;
     let rows = geometry.zones(Kind::Region).iter().map(|zone| {

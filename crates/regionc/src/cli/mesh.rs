@@ -13,9 +13,10 @@ use crate::{Error, Mesh, MeshOptions, Report, Verdict};
 
 /// Check a deck, then mesh its regions
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  regionc mesh model.lgi -o model.vtu\n  regionc mesh model.lgi --size 20 --size well=0.5 -o model.exo\n  regionc mesh model.lgi --grid hex -o model.inp"
-)]
+#[command(after_help = "Examples:
+  regionc mesh model.lgi -o model.vtu
+  regionc mesh model.lgi --size 20 --size well=0.5 -o model.exo
+  regionc mesh model.lgi --grid hex -o model.inp")]
 pub(super) struct Args {
     /// A deck, region file or compiled file
     deck: PathBuf,
@@ -72,7 +73,8 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     drop(spinner);
 
     let inner = &mesh.inner;
-    let (cells, nodes) = (counted(inner.cells.len(), "cell"), counted(inner.points.len(), "node"));
+    let cells = counted(inner.cells.len(), "cell");
+    let nodes = counted(inner.points.len(), "node");
     console::out(&format!(
         "wrote {}: {cells} and {nodes}, at size {}\n\n{}",
         args.output.display(),

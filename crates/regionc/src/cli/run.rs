@@ -16,9 +16,9 @@ use crate::{Deck, Error, Report, Verdict};
 
 /// Run a whole deck as LaGriT would, and write the files that it names
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  regionc run deck.lgi\n  regionc run deck.lgi -D NX=200 --strict"
-)]
+#[command(after_help = "Examples:
+  regionc run deck.lgi
+  regionc run deck.lgi -D NX=200 --strict")]
 pub(super) struct Args {
     /// The deck
     deck: PathBuf,
@@ -35,14 +35,16 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    let (options, policy) = (args.reading.options(), args.rules.policy());
+    let options = args.reading.options();
+    let policy = args.rules.policy();
     let file = SourceFile::read(&args.deck)?;
     if Language::of(&file) != Language::Deck {
         return Err(Diagnostic::error(format!("`{}` has no commands to run", args.deck.display()))
             .hint("use `mesh`, `label` or `mask`")
             .into());
     }
-    let (mut sources, mut faults) = (Sources::default(), Vec::new());
+    let mut sources = Sources::default();
+    let mut faults = Vec::new();
     let script = Script::expand(sources.add(file), &options.defines, &mut sources, &mut faults);
     let sources = Arc::new(sources);
     faults.extend(regionc_deck::lacking_commands(&script));

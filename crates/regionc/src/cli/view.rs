@@ -14,9 +14,9 @@ use crate::{Error, Report};
 
 /// Draw the regions and their faults, as a section or as a page with a 3D view
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  regionc view model.lgi -o report.html\n  regionc view model.lgi --slice z=0.5 -o section.png"
-)]
+#[command(after_help = "Examples:
+  regionc view model.lgi -o report.html
+  regionc view model.lgi --slice z=0.5 -o section.png")]
 pub(super) struct Args {
     /// A deck, region file or compiled file
     deck: PathBuf,
@@ -53,7 +53,8 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     let spinner = console::Spinner::new();
     spinner.say("checking");
     let deck = args.reading.options().open(&args.deck)?;
-    let (geometry, report) = (deck.labelled_geometry()?, Report::new(&deck, &args.rules.policy())?);
+    let geometry = deck.labelled_geometry()?;
+    let report = Report::new(&deck, &args.rules.policy())?;
     let shown = [
         &report.outcomes[deck.chosen].roster.members[..],
         geometry.zones(Kind::Material),
@@ -93,7 +94,8 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
 
 /// The box that was checked, unless that is only a wide guess and a closer one holds the faults.
 fn domain(report: &Report) -> Bounds {
-    let (outcome, geometry) = (&report.outcomes[report.deck.chosen], report.deck.geometry());
+    let outcome = &report.outcomes[report.deck.chosen];
+    let geometry = report.deck.geometry();
     if outcome.domain_source != DomainSource::Surroundings {
         return outcome.domain;
     }

@@ -13,8 +13,8 @@ pub(crate) fn render(file: &Checked) -> String {
         let place = match finding.span() {
             Some(span) => {
                 let source = &sources[span.file];
-                let (start, end) =
-                    (source.position(span.range().start), source.position(span.range().end));
+                let start = source.position(span.range().start);
+                let end = source.position(span.range().end);
                 // Columns are only valid within one line.
                 let columns = if start.line == end.line {
                     format!(",col={},endColumn={}", start.column, end.column)

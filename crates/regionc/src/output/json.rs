@@ -10,7 +10,11 @@ pub(crate) fn render(files: &[Checked]) -> String {
         let (findings, sources) = file.findings();
         let findings: Vec<_> =
             findings.iter().map(|diagnostic| finding(diagnostic, sources, file)).collect();
-        json!({ "path": file.path.to_string_lossy(), "verdict": file.verdict().to_string(), "findings": findings })
+        json!({
+            "path": file.path.to_string_lossy(),
+            "verdict": file.verdict().to_string(),
+            "findings": findings,
+        })
     };
     format!("{:#}\n", json!({ "decks": files.iter().map(deck).collect::<Vec<_>>() }))
 }

@@ -1,68 +1,106 @@
 //! `--format sarif`: SARIF 2.1.0, for code-scanning services.
 
-use regionc_diagnostic::{Diagnostic, Fix, Rule, Sources, Span};
+use regionc_diagnostic::{Diagnostic, Edit, Fix, Label, Rule, Sources, Span};
 use serde_json::{Value, json};
 
 use super::{Checked, INPUT_RULE, full_message, portable, rule_name};
 
 pub(crate) fn render(files: &[Checked]) -> String {
-    let rule = |id, summary, level| json!({ "id": id, "shortDescription": { "text": summary }, "defaultConfiguration": { "level": level } });
-    let rules =
-        Rule::ALL.iter().map(|known| rule(known.name(), known.summary(), known.severity().name()));
-    let rules: Vec<_> =
-        rules.chain([rule(INPUT_RULE, "A file cannot be read as it stands.", "error")]).collect();
-    let results: Vec<_> = files
+    let results = files
         .iter()
-        .flat_map(|file| file.findings().0.iter().map(move |finding| result(finding, file)))
-        .collect();
+        .flat_map(|file| file.findings().0.iter().map(move |finding| result(finding, file)));
+    let driver = json!({
+        "name": "regionc",
+        "version": env!("CARGO_PKG_VERSION"),
+        "rules": rules(),
+    });
     let run = json!({
-        "tool": { "driver": { "name": "regionc", "version": env!("CARGO_PKG_VERSION"), "rules": rules } },
+        "tool": { "driver": driver },
         "columnKind": "unicodeCodePoints",
-        "results": results,
+        "results": results.collect::<Vec<_>>(),
     });
     format!("{:#}\n", json!({ "version": "2.1.0", "runs": [run] }))
 }
 
+/// Those of [`Rule::ALL`], and then the one for bad input.
+fn rules() -> Vec<Value> {
+    let rule = |id, summary, level| {
+        json!({
+            "id": id,
+            "shortDescription": { "text": summary },
+            "defaultConfiguration": { "level": level },
+        })
+    };
+    let known = Rule::ALL.iter().map(|own| rule(own.name(), own.summary(), own.severity().name()));
+    known.chain([rule(INPUT_RULE, "A file cannot be read as it stands.", "error")]).collect()
+}
+
 fn result(finding: &Diagnostic, file: &Checked) -> Value {
     let sources = file.findings().1;
-    let whole_file = json!({ "artifactLocation": artifact(&file.path) });
-    let related = (1..).zip(finding.labels.iter().skip(1)).map(|(id, label): (u32, _)| {
+    let place = match finding.span() {
+        Some(span) => location(span, sources),
+        None => json!({ "artifactLocation": artifact(&file.path) }),
+    };
+    let related = |(id, label): (u32, &Label)| {
         let text = if label.message.is_empty() { "also involved" } else { &label.message };
-        json!({ "id": id, "physicalLocation": location(label.span, sources), "message": message(text) })
-    });
+        json!({
+            "id": id,
+            "physicalLocation": location(label.span, sources),
+            "message": message(text),
+        })
+    };
+    let related: Vec<_> = (1..).zip(finding.labels.iter().skip(1)).map(related).collect();
     let mut fixes: Vec<_> = finding.fixes.iter().map(|fix| describe(fix, sources)).collect();
     fixes.dedup();
+    let index = Rule::ALL.iter().position(|&rule| Some(rule) == finding.rule);
     json!({
         "ruleId": rule_name(finding),
-        "ruleIndex": Rule::ALL.iter().position(|&rule| Some(rule) == finding.rule).unwrap_or(Rule::ALL.len()),
+        "ruleIndex": index.unwrap_or(Rule::ALL.len()),
         "level": finding.severity.name(),
         "message": message(&full_message(finding)),
-        "locations": [{ "physicalLocation": finding.span().map_or(whole_file, |span| location(span, sources)) }],
-        "relatedLocations": related.collect::<Vec<_>>(),
+        "locations": [{ "physicalLocation": place }],
+        "relatedLocations": related,
         "fixes": fixes,
     })
 }
 
 fn describe(fix: &Fix, sources: &Sources) -> Value {
-    let replacement = |edit: &regionc_diagnostic::Edit| json!({ "deletedRegion": region(edit.span, sources), "insertedContent": { "text": edit.replacement } });
+    let replacement = |edit: &Edit| {
+        json!({
+            "deletedRegion": region(edit.span, sources),
+            "insertedContent": { "text": edit.replacement },
+        })
+    };
     let changes = fix.edits.chunk_by(|a, b| a.span.file == b.span.file).map(|edits| {
-        json!({ "artifactLocation": artifact(&sources[edits[0].span.file].path), "replacements": edits.iter().map(replacement).collect::<Vec<_>>() })
+        json!({
+            "artifactLocation": artifact(&sources[edits[0].span.file].path),
+            "replacements": edits.iter().map(replacement).collect::<Vec<_>>(),
+        })
     });
     json!({ "description": message(&fix.title), "artifactChanges": changes.collect::<Vec<_>>() })
 }
 
 /// In SARIF text, square brackets make a link and braces a placeholder.
 fn message(text: &str) -> Value {
-    json!({ "text": text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]").replace('{', "{{").replace('}', "}}") })
+    let text = text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]");
+    json!({ "text": text.replace('{', "{{").replace('}', "}}") })
 }
 
 fn location(span: Span, sources: &Sources) -> Value {
-    json!({ "artifactLocation": artifact(&sources[span.file].path), "region": region(span, sources) })
+    json!({
+        "artifactLocation": artifact(&sources[span.file].path),
+        "region": region(span, sources),
+    })
 }
 
 fn region(span: Span, sources: &Sources) -> Value {
     let (start, end) = (sources.position(span), sources.position(span.after()));
-    json!({ "startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column })
+    json!({
+        "startLine": start.line,
+        "startColumn": start.column,
+        "endLine": end.line,
+        "endColumn": end.column,
+    })
 }
 
 fn artifact(path: &std::path::Path) -> Value {

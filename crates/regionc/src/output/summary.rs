@@ -25,7 +25,8 @@ pub(crate) fn of(report: &Report) -> String {
 }
 
 fn of_geometry(geometry: &Geometry, outcome: &Outcome) -> String {
-    let (model, materials) = (geometry.model(), geometry.zones(Kind::Material).len());
+    let model = geometry.model();
+    let materials = geometry.zones(Kind::Material).len();
     let name =
         if model.name.is_empty() { String::new() } else { format!("geometry `{}`: ", model.name) };
     if outcome.answers.is_empty() {

@@ -58,7 +58,8 @@ fn place<'a>(labels: Vec<&'a Label>, main: &Label, sources: &'a Sources) -> Elem
     let line_at = |offset| file.position(offset).line;
     let first = labels.iter().map(|label| line_at(label.span.range().start)).min().unwrap_or(1);
     let last = labels.iter().map(|label| line_at(label.span.range().end)).max().unwrap_or(first);
-    let (start, end) = (file.line_range(first).start, file.line_range(last).end);
+    let start = file.line_range(first).start;
+    let end = file.line_range(last).end;
     let is_quotable = |label: &&Label| {
         let range = label.span.range();
         let mut lines = line_at(range.start)..=line_at(range.end);

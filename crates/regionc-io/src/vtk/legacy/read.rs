@@ -36,7 +36,8 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
 
     let mut reader = Reader { file, binary };
     let mut mesh = Mesh::default();
-    let (mut connectivity, mut ranges) = (Values::Int(Vec::new()), Vec::new());
+    let mut connectivity = Values::Int(Vec::new());
+    let mut ranges = Vec::new();
     // Whether data is for the nodes, and how many rows it has.
     let mut section = None;
     while !reader.file.is_done() {
@@ -133,7 +134,8 @@ impl Reader<'_> {
     }
 
     fn cells(&mut self) -> Parsed<(Values, Vec<std::ops::Range<f64>>)> {
-        let (count, size) = (self.file.count("cells")?, self.file.count("numbers")?);
+        let count = self.file.count("cells")?;
+        let size = self.file.count("numbers")?;
         if self.file.eat("OFFSETS") {
             let offsets = self.typed(1, count)?;
             let connectivity =
@@ -144,7 +146,9 @@ impl Reader<'_> {
             ));
         }
         let line = self.file.line_number();
-        let (list, mut ranges, mut next) = (self.values(INT, 1, size)?, Vec::new(), 0.0);
+        let list = self.values(INT, 1, size)?;
+        let mut ranges = Vec::new();
+        let mut next = 0.0;
         while (next as usize) < size {
             let nodes = next + 1.0..next + 1.0 + list.real(next as usize).max(0.0);
             next = nodes.end;
@@ -166,7 +170,8 @@ impl Reader<'_> {
                 continue;
             }
             let name = self.name()?;
-            let (components, rows) = (self.file.count("components")?, self.file.count("tuples")?);
+            let components = self.file.count("components")?;
+            let rows = self.file.count("tuples")?;
             if self.file.eat("string") {
                 self.skip_strings(components, rows)?;
             } else {

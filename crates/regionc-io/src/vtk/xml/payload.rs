@@ -59,7 +59,9 @@ impl Layout {
             let length = size()?;
             return Ok(stored.bytes(length).map_err(short)?.into());
         };
-        let (blocks, block_size, last_size) = (size()?, size()?, size()?);
+        let blocks = size()?;
+        let block_size = size()?;
+        let last_size = size()?;
         let packed_sizes = (0..blocks).map(|_| size()).collect::<Parsed<Vec<_>>>()?;
         let last_size = if last_size > 0 { last_size.min(block_size) } else { block_size };
         if blocks > 0 {
@@ -100,10 +102,14 @@ impl Compressor {
             Self::Lzma => {
                 // The decoder adds to the footer's size of the index unchecked.
                 let &[.., a, b, c, d, _, _, b'Y', b'Z'] = packed else { return None };
-                (u32::from_le_bytes([a, b, c, d]) as usize <= packed.len()).then_some(())?;
+                if u32::from_le_bytes([a, b, c, d]) as usize > packed.len() {
+                    return None;
+                }
                 let mut unfilled = &mut bytes[..];
                 lzma_rs::xz_decompress(&mut packed, &mut unfilled).ok()?;
-                unfilled.is_empty().then_some(())?;
+                if !unfilled.is_empty() {
+                    return None;
+                }
             }
         }
         Some(bytes)

@@ -129,8 +129,9 @@ fn layout(file: &Attributes) -> Parsed<Layout> {
 /// The attributes of the file and of its piece, its arrays, and its appended data.
 fn outline(bytes: &[u8]) -> Parsed<(Attributes, Vec<Array<'_>>, Option<Appended<'_>>)> {
     let mut reader = Reader::from_reader(bytes);
-    let (mut file, mut arrays, mut open) =
-        (Attributes::new(), Vec::<Array>::new(), Vec::<String>::new());
+    let mut file = Attributes::new();
+    let mut arrays = Vec::<Array>::new();
+    let mut open = Vec::<String>::new();
     loop {
         let position = reader.buffer_position() as usize;
         let fail = |cause: &dyn std::fmt::Display| {
@@ -169,7 +170,9 @@ fn outline(bytes: &[u8]) -> Parsed<(Attributes, Vec<Array<'_>>, Option<Appended<
                     }
                     _ => {}
                 }
-                open.extend(matches!(event, Event::Start(_)).then_some(name));
+                if matches!(event, Event::Start(_)) {
+                    open.push(name);
+                }
             }
             Event::Text(_) if open.last().is_some_and(|name| name == "DataArray") => {
                 let text =

@@ -12,7 +12,7 @@ use crate::conform::tets::{Star, Tet};
 const LONGEST_EDGE: f64 = 1.9;
 const LONGEST_CURVED_EDGE: f64 = 1.5;
 /// The sine of the angle by which a new triangle may lean away from a curved surface.
-const MOST_TILT: f64 = 0.35;
+pub(super) const MOST_TILT: f64 = 0.35;
 
 /// Cells to be replaced by others that fill the same space.
 pub(super) struct Change {
@@ -94,8 +94,8 @@ impl Improver<'_> {
         }
         // Only what is joined to both nodes through the edge may be joined to both: cells would
         // otherwise fold together, or an interface pinch.
-        let (ring, theirs) =
-            (self.ring([from, to], &self.tets.shell([from, to])), self.interfaces().around(to));
+        let ring = self.ring([from, to], &self.tets.shell([from, to]));
+        let theirs = self.interfaces().around(to);
         let is_stray = |node: NodeIndex| {
             node != from
                 && node != to
@@ -128,8 +128,8 @@ impl Improver<'_> {
 
     /// Whether a triangle that replaces another follows its surface well enough.
     fn fits(&self, face: &Face, old: [NodeIndex; 3], new: [NodeIndex; 3]) -> bool {
-        let (interfaces, corners) =
-            (self.interfaces(), |nodes: [NodeIndex; 3]| nodes.map(|node| self.tets.point(node)));
+        let interfaces = self.interfaces();
+        let corners = |nodes: [NodeIndex; 3]| nodes.map(|node| self.tets.point(node));
         let Some(atom) = face.patch.atom else { return false };
         let longest = |nodes: [NodeIndex; 3]| {
             (0..3).map(|k| self.tets.length([nodes[k], nodes[(k + 1) % 3]])).fold(0.0, f64::max)

@@ -48,8 +48,8 @@ impl Interfaces<'_> {
         }
         sides.sort_unstable();
         let face = |same: &[([NodeIndex; 2], u32)]| {
-            let (others, tags) =
-                (same[0].0, [same[0].1, same.get(1).map_or(u32::MAX, |side| side.1)]);
+            let others = same[0].0;
+            let tags = [same[0].1, same.get(1).map_or(u32::MAX, |side| side.1)];
             (tags[0] != tags[1]).then(|| {
                 let (atom, centre) = self.atom_of([node, others[0], others[1]]);
                 Face {
@@ -69,7 +69,8 @@ impl Interfaces<'_> {
     /// that the triangle is most nearly tangent to.
     pub(in crate::conform) fn atom_of(self, nodes: [NodeIndex; 3]) -> (Option<AtomIndex>, Point) {
         let [a, b, c] = nodes.map(|node| self.tets.point(node));
-        let (centre, mut atoms) = (a + ((b - a) + (c - a)) / 3.0, self.tets.common_atoms(&nodes));
+        let centre = a + ((b - a) + (c - a)) / 3.0;
+        let mut atoms = self.tets.common_atoms(&nodes);
         atoms.retain(|atom| !self.patches.is_guide(*atom));
         if atoms.len() < 2 {
             return (atoms.pop(), centre);

@@ -54,9 +54,9 @@ pub(super) fn improve(tets: &mut Tets, patches: &Patches) {
             if improver.is_poor(cell, limit) && (rank < ALWAYS_TRIED || has_hope()) {
                 improver.mend(cell, limit);
                 let failed = u8::from(improver.is_poor(cell, limit));
-                nodes
-                    .iter()
-                    .for_each(|&node| failures[node] = failures[node].saturating_add(failed));
+                for &node in &nodes {
+                    failures[node] = failures[node].saturating_add(failed);
+                }
             }
         }
         let changed = (0..).zip(&improver.changed).filter(|(_, when)| **when == improver.round + 1);
@@ -89,7 +89,9 @@ impl Improver<'_> {
 
     fn mark(&mut self, nodes: impl IntoIterator<Item = NodeIndex>) {
         self.changed.resize(self.tets.points.len(), 0);
-        nodes.into_iter().for_each(|node| self.changed[node as usize] = self.round + 1);
+        for node in nodes {
+            self.changed[node as usize] = self.round + 1;
+        }
     }
 
     fn is_poor(&self, cell: CellIndex, limit: Quality) -> bool {
@@ -129,6 +131,8 @@ impl Improver<'_> {
         edges.sort_unstable();
         edges.dedup();
         edges.sort_by(|&a, &b| tets.length(a).total_cmp(&tets.length(b)));
-        edges.into_iter().for_each(|edge| self.collapse_short(edge));
+        for edge in edges {
+            self.collapse_short(edge);
+        }
     }
 }

@@ -7,7 +7,7 @@ use super::change::{Change, Kind};
 use super::faces::atoms_of;
 use crate::NodeIndex;
 use crate::conform::quality::Quality;
-use crate::conform::tets::{CellIndex, Star, Tet};
+use crate::conform::tets::{CellIndex, Node, Star, Tet};
 
 /// A change must raise the quality by this factor.
 const GAIN: f64 = 1.02;
@@ -58,8 +58,14 @@ impl Improver<'_> {
     pub(super) fn insert_or_merge(&mut self, cell: CellIndex) {
         let mut edges = self.tets.cell(cell).edges();
         edges.sort_by(|&a, &b| self.tets.length(a).total_cmp(&self.tets.length(b)));
-        let _done = edges[..3].iter().any(|&[a, b]| self.merge([a, b]) || self.merge([b, a]))
-            || edges.into_iter().rev().any(|edge| self.insert(edge));
+        if edges[..3].iter().any(|&[a, b]| self.merge([a, b]) || self.merge([b, a])) {
+            return;
+        }
+        for edge in edges.into_iter().rev() {
+            if self.insert(edge) {
+                return;
+            }
+        }
     }
 
     fn merge(&mut self, edge @ [from, to]: [NodeIndex; 2]) -> bool {
@@ -78,24 +84,18 @@ impl Improver<'_> {
         if self.tets.length(edge) < 0.4 * self.tets.size(a).min(self.tets.size(b)) {
             return false;
         }
-        let (shell, mut faces) = (self.tets.shell(edge), self.interfaces().around(a));
+        let shell = self.tets.shell(edge);
+        let mut faces = self.interfaces().around(a);
         faces.retain(|face| face.others.contains(&b));
-        let (atoms, middle) = (
-            atoms_of(&faces),
-            self.tets.point(a) + (self.tets.point(b) - self.tets.point(a)) / 2.0,
-        );
+        let atoms = atoms_of(&faces);
+        let middle = self.tets.point(a) + (self.tets.point(b) - self.tets.point(a)) / 2.0;
         let Some(place) = self.tets.project(middle, &atoms, self.tets.length(edge) / 3.0) else {
             return false;
         };
         let atoms = if faces.is_empty() { atoms } else { self.tets.common_atoms(&edge) };
-        let node = self.tets.add_node(
-            place,
-            crate::conform::tets::Node {
-                atoms,
-                size: self.tets.nodes[a as usize].size,
-                pinned: false,
-            },
-        );
+        let node = self
+            .tets
+            .add_node(place, Node { atoms, size: self.tets.nodes[a as usize].size, pinned: false });
         let new: Vec<_> = shell
             .iter()
             .flat_map(|&cell| edge.map(|end| self.tets.cell(cell).replacing(end, node)))
@@ -114,8 +114,12 @@ impl Improver<'_> {
     ) -> bool {
         let (saved, first_new): (Vec<_>, _) =
             (old.iter().map(|&cell| self.tets.cell(cell)).collect(), self.tets.cells.len());
-        old.iter().for_each(|&cell| self.tets.remove_cell(cell));
-        new.iter().for_each(|&tet| _ = self.tets.add_cell(tet));
+        for &cell in old {
+            self.tets.remove_cell(cell);
+        }
+        for &tet in new {
+            self.tets.add_cell(tet);
+        }
         let start = self.tets.point(node);
         let place = self.better_place(node).unwrap_or(start);
         let helps = self.tets.star_quality(node, &place, before) > before.scaled(1.1);
@@ -123,10 +127,13 @@ impl Improver<'_> {
             self.tets.points[node as usize] = place;
             self.mark(self.tets.star(node).flat_map(|tet| tet.nodes).collect::<Vec<_>>());
         } else {
-            (first_new..self.tets.cells.len())
-                .for_each(|cell| self.tets.remove_cell(cell as CellIndex));
+            for cell in first_new..self.tets.cells.len() {
+                self.tets.remove_cell(cell as CellIndex);
+            }
             self.tets.cells.truncate(first_new);
-            old.iter().zip(saved).for_each(|(&cell, tet)| self.tets.restore_cell(cell, tet));
+            for (&cell, tet) in old.iter().zip(saved) {
+                self.tets.restore_cell(cell, tet);
+            }
         }
         helps
     }
@@ -156,7 +163,8 @@ impl Improver<'_> {
     }
 
     fn collapse(&self, edge @ [from, to]: [NodeIndex; 2], floor: Quality) -> Option<Change> {
-        let (own, other) = (&self.tets.nodes[from as usize], &self.tets.nodes[to as usize]);
+        let own = &self.tets.nodes[from as usize];
+        let other = &self.tets.nodes[to as usize];
         if own.pinned || (other.atoms.is_empty() && !self.interfaces().around(from).is_empty()) {
             return None;
         }
@@ -225,8 +233,12 @@ impl Improver<'_> {
         let Some(change) = changes.into_iter().find(|change| self.is_allowed(change)) else {
             return false;
         };
-        change.old.iter().for_each(|&cell| self.tets.remove_cell(cell));
-        change.new.iter().for_each(|&tet| _ = self.tets.add_cell(tet));
+        for &cell in &change.old {
+            self.tets.remove_cell(cell);
+        }
+        for &tet in &change.new {
+            self.tets.add_cell(tet);
+        }
         self.mark(change.new.iter().flat_map(|tet| tet.nodes));
         true
     }

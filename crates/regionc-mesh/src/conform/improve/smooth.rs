@@ -4,6 +4,7 @@ use regionc_csg::{Point, Vector};
 use smallvec::SmallVec;
 
 use super::Improver;
+use super::change::MOST_TILT;
 use super::faces::{Face, atoms_of, is_on_every_patch};
 use crate::NodeIndex;
 use crate::conform::quality::Quality;
@@ -24,7 +25,8 @@ impl Improver<'_> {
 
     /// Descends on a sum that the worst cells dominate.
     pub(super) fn better_place(&self, node: NodeIndex) -> Option<Point> {
-        let (tets, faces) = (&*self.tets, self.interfaces().around(node));
+        let tets = &*self.tets;
+        let faces = self.interfaces().around(node);
         let ways = self.freedom(node, &faces);
         if ways.is_empty() || tets.nodes[node as usize].pinned {
             return None;
@@ -49,7 +51,9 @@ impl Improver<'_> {
             cells.iter().flat_map(|cell| cell.0).map(|corner| (corner - start).norm()).sum::<f64>()
                 / (3 * cells.len()) as f64;
 
-        let (mut place, (mut cost, before), mut length) = (start, rate(&start), 0.15 * scale);
+        let mut place = start;
+        let (mut cost, before) = rate(&start);
+        let mut length = 0.15 * scale;
         let mut worst = before;
         for _ in 0..STEPS {
             let probe = 1e-3 * scale * worst.0.sqrt();
@@ -79,7 +83,7 @@ impl Improver<'_> {
                 || face
                     .patch
                     .atom
-                    .is_some_and(|atom| tilt(atom, place) <= tilt(atom, start).max(0.35))
+                    .is_some_and(|atom| tilt(atom, place) <= tilt(atom, start).max(MOST_TILT))
         };
         (worst > before.scaled(1.01) && faces.iter().all(keeps_shape)).then_some(place)
     }
@@ -140,7 +144,7 @@ impl Improver<'_> {
                 .any(|other| (way(other) + way(toward)).norm() < 1e-7)
     }
 
-    /// Moves the nodes that were left on a chord, when their cells were too thin, toward their surfaces.
+    /// Moves toward their surfaces the nodes that were left on a chord, for having thin cells.
     pub(super) fn put_nodes_on_surfaces(&mut self) {
         for node in 0..self.tets.points.len() as NodeIndex {
             let (tets, start) = (&*self.tets, self.tets.point(node));

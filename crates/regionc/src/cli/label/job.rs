@@ -41,8 +41,8 @@ impl<'a> Job<'a> {
         };
         regionc_mesh::label(&mut mesh, self.subject);
         format.write(&mesh, &self.args.output)?;
-        let (nodes, cells) =
-            (counted(mesh.points.len(), "node"), counted(mesh.cells.len(), "cell"));
+        let nodes = counted(mesh.points.len(), "node");
+        let cells = counted(mesh.cells.len(), "cell");
         Ok(format!("{nodes} and {cells}\n\n{}", tables::volumes(&mesh)))
     }
 
@@ -150,14 +150,18 @@ impl<'a> Job<'a> {
         let bins = self.subject.zones(self.shown_kind()).len() + 1;
         let count = |labels: &[Label]| {
             let mut counts = vec![0; bins];
-            labels.chunk_by(|a, b| a == b).for_each(|run| counts[run[0] as usize] += run.len());
+            for run in labels.chunk_by(|a, b| a == b) {
+                counts[run[0] as usize] += run.len();
+            }
             counts
         };
         self.counts.resize(bins, 0);
         for counts in
             labels[self.shown_kind() as usize].par_chunks(1 << 18).map(count).collect::<Vec<_>>()
         {
-            self.counts.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
+            for (total, count) in self.counts.iter_mut().zip(counts) {
+                *total += count;
+            }
         }
         labels
     }

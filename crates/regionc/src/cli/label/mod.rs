@@ -18,9 +18,9 @@ use crate::Error;
 
 /// Label the nodes and cells of a mesh, or a table of points
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  regionc label model.lgi grid.vtu -o labelled.vtu\n  regionc label model.lgi wells.csv -o wells.csv"
-)]
+#[command(after_help = "Examples:
+  regionc label model.lgi grid.vtu -o labelled.vtu
+  regionc label model.lgi wells.csv -o wells.csv")]
 pub(super) struct Args {
     /// A deck, region file or compiled file
     deck: PathBuf,
@@ -58,8 +58,8 @@ impl Form {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    let (from, to) =
-        (Form::of(&args.input, Format::for_reading)?, Form::of(&args.output, Format::for_writing)?);
+    let from = Form::of(&args.input, Format::for_reading)?;
+    let to = Form::of(&args.output, Format::for_writing)?;
     let deck = args.reading.open(&args.deck)?;
     let geometry = deck.labelled_geometry()?;
     let mut job = Job::new(args, to, Subject { geometry, regions: geometry.zones(Kind::Region) });
