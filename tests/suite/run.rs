@@ -91,3 +91,67 @@ fn any_number_of_threads_writes_and_says_the_same() {
     assert_says(&one.0, &["warning[interface-shared]"]);
     assert!(one == several);
 }
+
+/// The values of a node field after `steps`, in a deck with no geometry.
+fn node_values(steps: &str, field: &str) -> Vec<f64> {
+    let workspace = Workspace::with_deck(format!("cmo/create/mo\n{steps}\ndump/avs/out.inp"));
+    workspace.run("run a.lgi").ends(0);
+    let mesh = Format::Avs.read(&workspace.path("out.inp")).unwrap();
+    let values = &mesh.node_fields.iter().find(|own| own.name == field).unwrap().values;
+    (0..values.len()).map(|node| values.real(node)).collect()
+}
+
+#[test]
+fn whole_coordinates_are_exact() {
+    let lattices = [
+        "createpts/xyz/101,0,0/0,0,0/100,0,0/1,1,1",
+        "createpts/line/101///0,0,0/100,0,0/1,1,1",
+        "quadxy/101,1/0,0,0/100,0,0/100,1,0/0,1,0",
+    ];
+    for lattice in lattices {
+        let xs = node_values(&format!("{lattice}\ncmo/copyatt/mo/mo/x/xic"), "x");
+        assert!(xs.into_iter().eq((0..=100).map(f64::from)), "{lattice}");
+    }
+}
+
+/// Each expected list is what LaGriT 3.3.4 gives.
+#[test]
+fn small_steps_give_lagrits_materials() {
+    let row = "createpts/xyz/3,1,1/0,0,0/2,0,0/1,1,1";
+    let twice = format!("{row};cmo/setatt/mo/imt/1;{row};cmo/setatt/mo/imt/4,100,1/2.7");
+    let cases: [(&str, &[f64]); 5] = [
+        (&format!("{twice};filter/1,0,0;rmpoint/compress"), &[2.0; 3]),
+        (&format!("{twice};filterkd/1,0,0;rmpoint/compress"), &[1.0; 3]),
+        ("createpts/xyz/2,2,2/0,0,0/1,1,1/1,1,1;connect", &[1.0; 8]),
+        (&format!("{row};cmo/create/b;cmo/create/c;cmo/release/b;cmo/setatt//imt/5"), &[5.0; 3]),
+        (&format!("cmo/create/b;{row};cmo/create/mo;cmo/setatt//imt/6"), &[6.0; 3]),
+    ];
+    for (steps, materials) in cases {
+        assert_eq!(node_values(steps, "imt1"), materials, "{steps}");
+    }
+}
+
+#[test]
+fn settets_changes_nothing_the_second_time() {
+    let steps = "createpts/xyz/5,5,5/0,0,0/1,1,1/1,1,1\nsetpts\nconnect\nsettets";
+    let once = after(steps);
+    assert_eq!(once.points.len(), 125 + 2 * 25);
+    assert!(once == after(&format!("{steps}\nsettets")));
+}
+
+#[test]
+fn closed_surfaces_keep_their_boundary_nodes() {
+    let steps = "surface/a/intrcons/box/0,0,0/1,1,1;surface/b/intrcons/box/1,0,0/2,1,1
+                 region/r1/le a;region/r2/le b;mregion/m1/lt a;mregion/m2/lt b
+                 createpts/xyz/5,3,3/0,0,0/2,1,1/1,1,1;setpts/closed_surfaces/reflect";
+    assert_eq!(node_values(steps, "imt1"), [1.0, 1.0, 3.0, 2.0, 2.0].repeat(9));
+}
+
+#[test]
+fn a_turned_lattice_that_came_from_map_coordinates_has_no_slivers() {
+    let steps = "createpts/xyz/6,6,4/0,0,0/5,5,3/1,1,1;rotateln/1,0,0/nocopy/0,0,0/0,0,1/30
+                 trans/1,0,0/0,0,0/536000,4102000,1000;trans/1,0,0/zero;connect";
+    let mesh = after(steps);
+    assert_eq!(mesh.cells.len(), 6 * 75);
+    assert!((0..mesh.cells.len()).all(|cell| (6.0 * mesh.size_of(cell) - 1.0).abs() < 1e-6));
+}

@@ -132,3 +132,43 @@ fn annotations_are_escaped() {
         Workspace::new().with("a,b:c.lgi", faulty).run("check --format github a,b:c.lgi").ends(1);
     assert_says(&said, &["::error file=a%2Cb%3Ac.lgi,", "wet%250A"]);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_grid_and_its_zones_are_replaced_together() {
+    let workspace = Workspace::with_deck(BEDS).with("a.fehmn", "old");
+    std::os::unix::fs::symlink("/dev/full", workspace.path("a_material.zone")).unwrap();
+    workspace.run("mesh a.lgi --size .5 -o a.fehmn").ends(2);
+    assert_eq!(workspace.text("a.fehmn"), "old");
+}
+
+#[test]
+fn files_left_from_an_earlier_grid_are_pointed_out() {
+    let workspace = Workspace::with_deck(BEDS);
+    for (output, stale) in [("a.fehmn", "`a_surface.zone`"), ("a.ugi", "`a_1_wall.ss`")] {
+        let first = workspace.run(&format!("mesh a.lgi --size .5 -o {output}"));
+        assert!(first.out.contains(stale) && first.err.is_empty(), "{first:?}");
+        let second = workspace.run(&format!("mesh a.lgi --size .25 --grid hex -o {output}"));
+        assert_says(&second.err, &["warning", stale]);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn standard_output_shares_its_place_in_a_file() {
+    let workspace = Workspace::with_deck(BEDS).with("p.csv", ".5,.5,.1\n");
+    let log = std::fs::File::create(workspace.path("log")).unwrap();
+    let mut command = workspace.command("label a.lgi p.csv -o -");
+    command.stdout(log.try_clone().unwrap()).stderr(log).output().unwrap();
+    assert!(workspace.text("log").starts_with(".5,.5,.1,1,0\nwrote"));
+}
+
+#[test]
+fn an_include_that_hides_another_is_pointed_out() {
+    let workspace = Workspace::new().with("beds.mlgi", BEDS);
+    std::fs::create_dir(workspace.path("b")).unwrap();
+    let workspace = workspace.with("b/a.lgi", "infile beds.mlgi").with("b/beds.mlgi", BEDS);
+    assert!(!workspace.run("check b/a.lgi").ends(0).contains("warning"));
+    let workspace = workspace.with("b/beds.mlgi", BEDS.replace("lt bed", "le bed"));
+    assert_says(&workspace.run("check b/a.lgi").ends(0), &["warning", "working folder"]);
+}

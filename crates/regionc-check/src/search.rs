@@ -6,6 +6,7 @@ use std::rc::Rc;
 use regionc_csg::{AtomId, Bounds, Point, Sign, Signs, Tape, Truth, Valuation};
 
 use crate::prover::{Contact, Demand, Prover, Sought};
+use crate::stage::Stage;
 
 /// With more atoms than this, a box is split without trying signs, as long as that sheds atoms.
 const FEW_ATOMS: usize = 14;
@@ -49,23 +50,26 @@ pub(crate) enum Resolution {
 pub(crate) struct Progress {
     atoms: usize,
     stalled: u32,
+    /// Whether the present box has few enough atoms.
+    is_simple: bool,
 }
 
 impl Progress {
-    pub(crate) const START: Self = Self { atoms: usize::MAX, stalled: 0 };
+    pub(crate) const START: Self = Self { atoms: usize::MAX, stalled: 0, is_simple: false };
 
-    pub(crate) fn after(self, tape: &Tape) -> Self {
+    pub(crate) fn after(self, stage: &Stage, tape: &Tape) -> Self {
         let atoms = tape.atoms().len();
+        let is_simple = atoms <= FEW_ATOMS || stage.complexity(tape.atoms()) <= FEW_ATOMS;
         if atoms < self.atoms - self.atoms / 8 {
-            Self { atoms, stalled: 0 }
+            Self { atoms, stalled: 0, is_simple }
         } else {
-            Self { stalled: self.stalled + 1, ..self }
+            Self { stalled: self.stalled + 1, is_simple, ..self }
         }
     }
 
     /// How many assignments are worth trying in the box; 0 if it is better split at once.
-    pub(crate) fn allowance(self, tape: &Tape) -> usize {
-        match (tape.atoms().len() <= FEW_ATOMS, self.stalled) {
+    pub(crate) fn allowance(self) -> usize {
+        match (self.is_simple, self.stalled) {
             (true, _) => ASSIGNMENTS_PER_BOX << (self.stalled / 3).min(6),
             (false, 0..4) => 0,
             (false, stalled) => ASSIGNMENTS_PER_BOX << (stalled - 4).min(8),
@@ -181,11 +185,33 @@ impl<'a> Place<'a> {
         let before = (std::mem::replace(&mut self.signs[slot], sign.into()), self.hint);
         self.assumed[slot] = true;
         self.demands.push(Demand::new(self.atom(slot), sign));
+        let implied = self.imply(slot, sign);
         let result = step(self);
+        for (slot, signs) in implied {
+            self.signs[slot] = signs;
+        }
         self.demands.pop();
         self.assumed[slot] = false;
         (self.signs[slot], self.hint) = before;
         result
+    }
+
+    /// Gives the other atoms of a nest the signs that follow from that of one. Returns the slots
+    /// that changed, with what they had.
+    fn imply(&mut self, slot: usize, sign: Sign) -> Vec<(usize, Signs)> {
+        let stage = self.prover.stage;
+        let Some(shell) = stage.shell(self.atom(slot)) else { return Vec::new() };
+        let mut changed = Vec::new();
+        for (other, (&atom, signs)) in self.tape.atoms().iter().zip(&mut self.signs).enumerate() {
+            let sibling = stage.shell(atom).filter(|sibling| sibling.nest == shell.nest);
+            if let Some(implied) = sibling.and_then(|sibling| shell.implies(sign, sibling))
+                && signs.has(implied)
+                && *signs != implied.into()
+            {
+                changed.push((other, std::mem::replace(signs, implied.into())));
+            }
+        }
+        changed
     }
 
     /// Counts one assignment against the box's allowance and the budget. False if either is spent.
@@ -264,10 +290,8 @@ pub(crate) fn search(prover: &Prover, tape: Tape, question: &mut impl Question) 
         let surroundings = stage.around(&bounds, REACH);
         prover.spend(1 + tape.cost() / 8);
         let tape = stage.geometry.prune(&tape, &surroundings);
-        let progress = progress.after(&tape);
-        if Place::new(prover, bounds, surroundings, &tape, progress.allowance(&tape))
-            .explore(question)
-        {
+        let progress = progress.after(stage, &tape);
+        if Place::new(prover, bounds, surroundings, &tape, progress.allowance()).explore(question) {
             continue;
         }
         let here = || Doubt {

@@ -2,6 +2,8 @@
 
 use regionc_csg::{AtomId, Bounds, Dialect, Formula, Geometry, Sign, Signs, Vector};
 
+use crate::nests::{Shell, nests};
+
 /// How the domain was chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DomainSource {
@@ -28,6 +30,8 @@ pub(crate) struct Stage<'a> {
     pub rounding: f64,
     /// By atom: whether it is part of an exterior surface.
     exterior: Vec<bool>,
+    /// By atom.
+    shells: Vec<Option<Shell>>,
 }
 
 impl<'a> Stage<'a> {
@@ -63,7 +67,25 @@ impl<'a> Stage<'a> {
         }
         let rounding =
             (2.0 * f64::EPSILON * (domain.magnitude() + domain.size().max())).min(tolerance / 8.0);
-        Self { geometry, stated, domain, source, tolerance, rounding, exterior }
+        // Computed distances are wrong by a few units in the last place, which a gap must outweigh.
+        let is_fine = tolerance < 2.0 * f64::EPSILON * (domain.magnitude() + domain.size().max());
+        let shells = if is_fine { vec![None; exterior.len()] } else { nests(geometry, &domain) };
+        Self { geometry, stated, domain, source, tolerance, rounding, exterior, shells }
+    }
+
+    pub(crate) fn shell(&self, atom: AtomId) -> Option<Shell> {
+        self.shells[atom.index()]
+    }
+
+    /// How hard it is to try the signs of some atoms, counted in atoms that have nothing to do
+    /// with each other.
+    pub(crate) fn complexity(&self, atoms: &[AtomId]) -> usize {
+        let mut nests: Vec<_> =
+            atoms.iter().filter_map(|&atom| Some(self.shell(atom)?.nest)).collect();
+        let loose = atoms.len() - nests.len();
+        nests.sort_unstable();
+        let weight = |same: &[u32]| same.len().min(3) + same.len() / 16;
+        loose + nests.chunk_by(|a, b| a == b).map(weight).sum::<usize>()
     }
 
     pub(crate) fn signs_over(&self, atom: AtomId, bounds: &Bounds) -> Signs {

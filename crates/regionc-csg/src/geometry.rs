@@ -69,7 +69,12 @@ impl Geometry {
         let live = model.definitions().filter(|(_, definition)| !definition.released);
         let formulas: Vec<_> = live.map(|(id, _)| draft.definitions[id.0 as usize]).collect();
         let has_size = |bounds: &Bounds| !bounds.is_empty() && bounds.size().max() > 0.0;
-        let enclosure = enclose(&draft, &formulas, &rough).filter(has_size);
+        let enclosure = model
+            .dialect
+            .can_be_bounded()
+            .then(|| enclose(&draft, &formulas, &rough))
+            .flatten()
+            .filter(has_size);
         let frame = enclosure
             .unwrap_or_else(|| settings.bounds.or(model.extent).filter(has_size).unwrap_or(rough));
         let natural = 1e-12 * frame.size().max() + 4.0 * f64::EPSILON * frame.magnitude();
@@ -228,7 +233,11 @@ impl Geometry {
     /// A box round the formulas, which is empty if they are shown to be, or `None` if they are
     /// not shown to be bounded.
     pub fn enclose(&self, formulas: impl IntoIterator<Item = Formula>) -> Option<Bounds> {
-        enclose(&self.lowered, &formulas.into_iter().collect::<Vec<_>>(), &self.rough)
+        let formulas: Vec<_> = formulas.into_iter().collect();
+        self.model
+            .dialect
+            .can_be_bounded()
+            .then(|| enclose(&self.lowered, &formulas, &self.rough))?
     }
 
     /// A box well beyond the points that define the surfaces.

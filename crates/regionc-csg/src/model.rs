@@ -176,6 +176,13 @@ pub enum Dialect {
     Algebra,
 }
 
+impl Dialect {
+    /// The shapes of the algebra are endless along z.
+    pub(crate) fn can_be_bounded(self) -> bool {
+        self == Self::Deck
+    }
+}
+
 /// Surfaces, regions and materials, in the order of their definition.
 #[derive(Clone, Debug, Default)]
 pub struct Model {

@@ -149,6 +149,10 @@ fn check_axis(ends: &[Point; 2]) -> Result<()> {
 fn check_radii(radii: &[f64]) -> Result<()> {
     check_finite(radii.iter().copied())?;
     match radii.iter().find(|&&radius| radius < MIN_LENGTH) {
+        Some(&radius) if radius > 0.0 => Err(Diagnostic::error(format!(
+            "a radius of {} is below the limit of {MIN_LENGTH:e}",
+            Exact(radius)
+        ))),
         Some(&radius) => {
             Err(Diagnostic::error(format!("a radius must be positive, not {}", Exact(radius))))
         }

@@ -84,7 +84,7 @@ impl<'a> Args<'a> {
         default: T,
         take: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        if self.is_done() || self.eat(&[""]) { Ok(default) } else { take(self) }
+        if self.is_done() || self.eat(&["", "-def-"]) { Ok(default) } else { take(self) }
     }
 
     pub(crate) fn name(&mut self, what: &str) -> Result<&'a Field> {

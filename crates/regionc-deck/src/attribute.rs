@@ -45,19 +45,19 @@ impl MeshObject {
     }
 
     /// The standard node attributes may be named without their `1`.
+    pub(crate) fn find_attribute(&self, name: &Name) -> Option<Attribute> {
+        let standard =
+            STANDARD_FIELDS.into_iter().find(|full| name.is(full) || name.is(&full[..3]));
+        let full = standard.unwrap_or(&name.text);
+        self.attributes().find(|(_, known)| *known == full).map(|(attribute, _)| attribute)
+    }
+
     pub(crate) fn attribute(&self, name: &Name) -> Result<Attribute> {
-        let full = STANDARD_FIELDS
-            .into_iter()
-            .find(|full| name.is(full) || name.is(&full[..3]))
-            .unwrap_or(&name.text);
-        self.attributes()
-            .find(|(_, known)| *known == full)
-            .map(|(attribute, _)| attribute)
-            .ok_or_else(|| {
-                Diagnostic::error(format!("this mesh object has no attribute `{}`", name.text))
-                    .at(name.span)
-                    .suggest(&name.text, self.attributes().map(|(_, name)| name))
-            })
+        self.find_attribute(name).ok_or_else(|| {
+            Diagnostic::error(format!("this mesh object has no attribute `{}`", name.text))
+                .at(name.span)
+                .suggest(&name.text, self.attributes().map(|(_, name)| name))
+        })
     }
 
     /// Like [`attribute`](Self::attribute), where it must be on the nodes, or on the cells.
@@ -73,7 +73,7 @@ impl MeshObject {
 
     /// The attribute `name`, wherever it is, or else a new one of zeros.
     pub(crate) fn attribute_or_new(&mut self, name: &Name, place: Place, whole: bool) -> Attribute {
-        self.attribute(name).unwrap_or_else(|_| self.add_attribute(&name.text, place, whole))
+        self.find_attribute(name).unwrap_or_else(|| self.add_attribute(&name.text, place, whole))
     }
 
     /// A cell attribute of zeros, which replaces any of that name.

@@ -61,20 +61,6 @@ impl Script {
         }
         expander.script
     }
-
-    /// The file that `name` stands for: in the working folder, or else beside the deck.
-    pub(crate) fn locate(&self, name: &Field) -> Result<PathBuf> {
-        let places = [PathBuf::from(&*name.text), self.folder.join(&*name.text)];
-        places.iter().find(|path| path.is_file()).cloned().ok_or_else(|| {
-            let error =
-                Diagnostic::error(format!("there is no file `{}`", name.text)).at(name.span);
-            if places.iter().any(|path| path.is_dir()) {
-                error.hint("a `/` ends a field, so put a path with folders in quotes")
-            } else {
-                error.note("it was looked for in the working folder, then beside the deck")
-            }
-        })
-    }
 }
 
 /// What a statement asks of those after it.
@@ -96,7 +82,7 @@ struct Expander<'a> {
     /// The overridden names that the deck has used.
     mentioned: FxHashSet<Arc<str>>,
     /// Each included file, and whether it is being expanded now.
-    files: FxHashMap<PathBuf, (Rc<[Statement]>, bool)>,
+    files: FxHashMap<Arc<str>, (Rc<[Statement]>, bool)>,
     depth: usize,
     /// What loops and includes have run through.
     repeated_statements: usize,
@@ -116,17 +102,10 @@ impl Expander<'_> {
         let fields = &statement.fields;
         if self.depth > 0 {
             self.repeated_statements += 1;
-            self.repeated_fields += fields.len();
+            self.repeated_fields += weight(fields);
         }
-        if self.repeated_statements > MAX_REPEATED_STATEMENTS
-            || self.repeated_fields > MAX_REPEATED_FIELDS
-        {
-            let limit =
-                format!("{MAX_REPEATED_STATEMENTS} statements or {MAX_REPEATED_FIELDS} fields");
-            return self.abort(
-                format!("loops and includes expand past the limit of {limit}"),
-                statement.span(),
-            );
+        if !self.has_room(0, 0) {
+            return self.overflow(statement.span());
         }
         if self.depth > MAX_DEPTH {
             return self.abort(
@@ -157,6 +136,17 @@ impl Expander<'_> {
             }
             Flow::Next
         })
+    }
+
+    /// Whether so many more statements and fields can be repeated.
+    fn has_room(&self, statements: usize, fields: usize) -> bool {
+        self.repeated_statements.saturating_add(statements) <= MAX_REPEATED_STATEMENTS
+            && self.repeated_fields.saturating_add(fields) <= MAX_REPEATED_FIELDS
+    }
+
+    fn overflow(&mut self, span: Span) -> Flow {
+        let limit = format!("{MAX_REPEATED_STATEMENTS} statements or {MAX_REPEATED_FIELDS} fields");
+        self.abort(format!("loops and includes expand past the limit of {limit}"), span)
     }
 
     fn abort(&mut self, message: String, span: Span) -> Flow {
@@ -197,23 +187,24 @@ impl Expander<'_> {
     fn include(&mut self, fields: &[Field]) -> Result<Flow> {
         let name = glued(fields).get(1).map(|name| self.substitute(name));
         let name = name.ok_or_else(|| Diagnostic::error("expected the name of a file"))?;
-        let path = self.script.locate(&name)?;
-        if !self.files.contains_key(&path) {
+        if !self.files.contains_key(&name.text) {
+            let (path, warning) = self.script.locate(&name)?;
+            self.diagnostics.extend(warning);
             let given = self.sources.iter().find(|(_, file)| file.path == path).map(|(id, _)| id);
             let file = given
                 .map_or_else(|| SourceFile::read(&path).map(|file| self.sources.add(file)), Ok)?;
             self.files.insert(
-                path.clone(),
+                name.text.clone(),
                 (parse(self.sources[file].text(), file, self.diagnostics).into(), false),
             );
         }
-        let (statements, active) = self.files[&path].clone();
+        let (statements, active) = self.files[&name.text].clone();
         if active {
             return Ok(self.abort(format!("`{}` includes itself", name.text), name.span));
         }
-        self.files.insert(path.clone(), (statements.clone(), true));
+        self.files.insert(name.text.clone(), (statements.clone(), true));
         let flow = self.nested(&statements);
-        self.files.insert(path, (statements, false));
+        self.files.insert(name.text, (statements, false));
         Ok(if flow == Flow::Abort { flow } else { Flow::Next })
     }
 
@@ -225,9 +216,6 @@ impl Expander<'_> {
     }
 
     fn repeat(&mut self, statement: &Statement) -> Result<Flow> {
-        let usage = "write `loop/foreach/NAME/VALUES/loop_end/COMMAND` \
-                     or `loop/do/NAME/FIRST LAST STEP/loop_end/COMMAND`";
-        let malformed = |fault: &str| Diagnostic::error(fault).hint(usage);
         let fields = &statement.fields;
         let end = fields
             .iter()
@@ -245,28 +233,10 @@ impl Expander<'_> {
             .filter(|value| !value.text.is_empty())
             .map(|value| self.substitute(value).text)
             .collect();
-        let values: Box<dyn Iterator<Item = Arc<str>>> = if kind.is("foreach") {
-            Box::new(values.into_iter())
-        } else if kind.is("do") {
-            let numbers: Option<Vec<i32>> = values.iter().map(|value| value.parse().ok()).collect();
-            let (first, last, step) = match numbers.as_deref() {
-                Some(&[first, last]) => (first, last, 1),
-                Some(&[first, last, step]) if step != 0 => (first, last, step),
-                _ => {
-                    return Err(malformed(
-                        "a `do` loop needs three whole numbers, and a step that is not 0",
-                    ));
-                }
-            };
-            let turns = (i64::from(last) - i64::from(first) + i64::from(step)) / i64::from(step);
-            Box::new(
-                (0..turns).map(move |turn| {
-                    (i64::from(first) + turn * i64::from(step)).to_string().into()
-                }),
-            )
-        } else {
-            return Err(malformed("a loop is `do` or `foreach`").at(kind.span));
-        };
+        let values = turns(&kind, values)?;
+        if !self.has_room(values.len(), values.len().saturating_mul(weight(&body))) {
+            return Ok(self.overflow(statement.span()));
+        }
         let body = [Statement { fields: body, waived: statement.waived.clone() }];
         let turn = |value| {
             self.defines.insert(name.clone(), value);
@@ -274,6 +244,42 @@ impl Expander<'_> {
         };
         Ok(values.map(turn).find(|&flow| flow != Flow::Next).unwrap_or(Flow::Next))
     }
+}
+
+/// A long field counts as several.
+fn weight(fields: &[Field]) -> usize {
+    fields.iter().map(|field| 1 + field.text.len() / 64).sum()
+}
+
+fn malformed(fault: &str) -> Diagnostic {
+    let usage = "write `loop/foreach/NAME/VALUES/loop_end/COMMAND` \
+                 or `loop/do/NAME/FIRST LAST STEP/loop_end/COMMAND`";
+    Diagnostic::error(fault).hint(usage)
+}
+
+/// What the variable of a loop stands for in each turn.
+fn turns(
+    kind: &Field,
+    values: Vec<Arc<str>>,
+) -> Result<Box<dyn ExactSizeIterator<Item = Arc<str>>>> {
+    if kind.is("foreach") {
+        return Ok(Box::new(values.into_iter()));
+    }
+    if !kind.is("do") {
+        return Err(malformed("a loop is `do` or `foreach`").at(kind.span));
+    }
+    let number = |value: &Arc<str>| value.parse::<i32>().ok().map(i64::from);
+    let (first, last, step) = match values.iter().map(number).collect::<Vec<_>>()[..] {
+        [Some(first), Some(last)] => (first, last, 1),
+        [Some(first), Some(last), Some(step)] if step != 0 => (first, last, step),
+        _ => {
+            let fault =
+                "a `do` loop needs three whole numbers of 32 bits, and a step that is not 0";
+            return Err(malformed(fault));
+        }
+    };
+    let count = usize::try_from((last - first + step) / step).unwrap_or(0);
+    Ok(Box::new((0..count).map(move |turn| (first + turn as i64 * step).to_string().into())))
 }
 
 /// Outside expressions, brackets and operator signs are ordinary parts of a name.

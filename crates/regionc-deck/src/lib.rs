@@ -8,6 +8,7 @@ mod attribute;
 mod commands;
 mod expand;
 mod load;
+mod locate;
 mod node_type;
 mod object;
 mod plan;
@@ -15,6 +16,7 @@ mod run;
 mod scope;
 mod selection;
 mod session;
+mod spacing;
 mod table;
 
 pub use algebra::{Frame, PieZero, load_algebra};

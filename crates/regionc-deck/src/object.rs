@@ -1,5 +1,6 @@
 //! A mesh object: a mesh with LaGriT's standard attributes, and named sets of nodes and cells.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -21,6 +22,11 @@ pub(crate) fn names_current(name: &str) -> bool {
     matches!(name, "" | "-def-" | "-cmo-" | "-default-")
 }
 
+/// The mesh object that is current after one has been deleted: as in LaGriT, the oldest.
+pub(crate) fn successor<'a>(mut by_age: impl Iterator<Item = &'a Arc<str>>) -> Arc<str> {
+    by_age.find(|name| &***name != DEFAULT_NAME).cloned().unwrap_or_else(|| DEFAULT_NAME.into())
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct MeshObject {
     /// Its first node fields are [`STANDARD_FIELDS`], and its first cell field is [`COLOUR`].
@@ -35,9 +41,13 @@ pub(crate) struct MeshObject {
     pub newest: Range<usize>,
     /// The surfaces that each value of `icr`, from 1, stands for.
     pub constraints: Vec<Vec<SurfaceId>>,
-    /// Standard attributes that have been deleted, and are no longer written.
-    pub hidden: Vec<Arc<str>>,
-    /// How far `trans/zero` and `trans/center` have moved it.
+    /// For attributes that are not written everywhere, LaGriT's letters for the formats that have
+    /// them. A standard attribute that has been deleted has none.
+    pub output_flags: BTreeMap<Arc<str>, Arc<str>>,
+    /// The most that its coordinates have been, over its size. Moving it to the origin does not
+    /// bring back the digits that were lost out there.
+    pub remoteness: f64,
+    /// How far the last `trans/zero` or `trans/center` moved it.
     pub shift: Vector,
     /// Whether a command that should have built it failed.
     pub failed: bool,
@@ -92,7 +102,8 @@ impl MeshObject {
             node_sets: Sets::new("pset"),
             cell_sets: Sets::new("eltset"),
             constraints: Vec::new(),
-            hidden: Vec::new(),
+            output_flags: BTreeMap::new(),
+            remoteness: 0.0,
             shift: Vector::zeros(),
             failed: false,
         }
@@ -191,15 +202,12 @@ impl MeshObject {
         Ok(())
     }
 
-    /// Adds copies of nodes, with their attributes.
-    pub(crate) fn copy_nodes(&mut self, nodes: &[NodeIndex]) -> Result<()> {
-        self.add_points(nodes.iter().map(|&node| self.mesh.points[node as usize]).collect())?;
+    /// Gives a node the place and the attributes of another.
+    pub(crate) fn copy_node(&mut self, from: NodeIndex, to: NodeIndex) {
+        self.mesh.points[to as usize] = self.mesh.points[from as usize];
         for field in &mut self.mesh.node_fields {
-            for (&from, to) in nodes.iter().zip(self.newest.clone()) {
-                field.copy_row(from as usize, to);
-            }
+            field.copy_row(from as usize, to as usize);
         }
-        Ok(())
     }
 
     /// Adds cells of one colour.

@@ -3,11 +3,13 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexSet;
+use regionc_diagnostic::parse_real;
 use regionc_syntax::deck::{Field, Statement};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::commands::{dump, read};
-use crate::object::names_current;
+use crate::object::{DEFAULT_NAME, names_current, successor};
 use crate::table::{Command, Effect, Target};
 
 /// How much of a mesh object is needed.
@@ -71,14 +73,43 @@ impl Step<'_> {
     }
 }
 
+/// The mesh objects that exist.
+struct Lineup {
+    by_age: IndexSet<Arc<str>>,
+    current: Arc<str>,
+}
+
+impl Lineup {
+    /// Does what a command does to them. `source` is the one that `cmo/move` names.
+    fn follow(&mut self, command: &Command, target: &Arc<str>, source: Option<Arc<str>>) {
+        match command.name {
+            "cmo/create" if self.by_age.contains(target) => return,
+            "cmo/move" => _ = self.by_age.shift_remove(source.as_ref().unwrap_or(&self.current)),
+            "cmo/delete" | "cmo/release" => {
+                if target.eq_ignore_ascii_case("-all-") {
+                    self.by_age.clear();
+                } else if !self.by_age.shift_remove(target) {
+                    return;
+                }
+                self.current = successor(self.by_age.iter());
+            }
+            _ => {}
+        }
+        if matches!(command.target, Target::Selects(_)) {
+            self.by_age.insert(target.clone());
+            self.current = target.clone();
+        }
+    }
+}
+
 /// Follows the current mesh object through the statements.
 pub(crate) fn trace<'a>(
     commands: impl Iterator<Item = (&'a Statement, Command, String)>,
 ) -> Vec<Step<'a>> {
     let mut known = FxHashSet::<Arc<str>>::default();
-    let mut current: Arc<str> = crate::object::DEFAULT_NAME.into();
+    let mut lineup = Lineup { by_age: IndexSet::new(), current: DEFAULT_NAME.into() };
     let step = |(statement, command, title): (&'a Statement, Command, String)| {
-        let before = current.clone();
+        let current = lineup.current.clone();
         let named_by = |field: Option<&Field>| {
             field.filter(|field| !names_current(&field.text)).map(|field| field.text.clone())
         };
@@ -95,15 +126,12 @@ pub(crate) fn trace<'a>(
         let unknown_outputs = command.action.is_none() && command.effect == Effect::Moves;
         let words = statement.fields[1..].iter().map(|field| &field.text);
         let is_name = |word: &&Arc<str>| {
-            known.contains(*word)
-                || (unknown_outputs && regionc_diagnostic::parse_real(word).is_none())
+            known.contains(*word) || (unknown_outputs && parse_real(word).is_none())
         };
         let named: Vec<_> = words.filter(is_name).cloned().collect();
         known.extend(named.iter().cloned().chain([target.clone()]));
-        if matches!(command.target, Target::Selects(_)) {
-            current = target.clone();
-        }
-        Step { statement, command, title, target, current: before, named }
+        lineup.follow(&command, &target, named_by(statement.fields.get(3)));
+        Step { statement, command, title, target, current, named }
     };
     commands.map(step).collect()
 }

@@ -97,7 +97,8 @@ impl MeshObject {
     }
 
     /// Reads `first,last,stride` or `pset,get,NAME`. `1,0,0` is all, as is no range, and `0,0,0`
-    /// is the newest nodes. Nodes marked for removal are left out.
+    /// is the newest nodes. A range stops at the last that there is, and leaves out the nodes that
+    /// are marked for removal.
     pub(crate) fn select(&self, place: Place, args: &mut Args) -> Result<Vec<u32>> {
         let is_live = |&index: &u32| place == Place::Cells || !is_dud(self.types()[index as usize]);
         if let Some(of) = args.try_keyword(&[("pset", Place::Nodes), ("eltset", Place::Cells)]) {
@@ -125,9 +126,9 @@ impl MeshObject {
         let range = match (first, last) {
             (0, 0) if place == Place::Nodes => self.newest.start as i64..self.newest.end as i64,
             (_, 0) => first.max(1) - 1..count,
-            _ => first.max(1) - 1..last,
+            _ => first.max(1) - 1..last.min(count),
         };
-        if first < 0 || last < 0 || stride < 0 || range.end > count || range.start > range.end {
+        if first < 0 || last < 0 || stride < 0 || range.start > range.end {
             let noun = place.noun();
             return Err(Diagnostic::error(format!(
                 "{first},{last},{stride} is no range of the {count} {noun}"

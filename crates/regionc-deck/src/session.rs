@@ -1,9 +1,10 @@
 //! The state that commands work on: mesh objects and geometries.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use indexmap::IndexMap;
 use regionc_csg::{Atom, Geometry, Model, Settings, Sheet};
 use regionc_diagnostic::{Diagnostic, Result, Rule};
 use regionc_mesh::{CellKind, Mesh};
@@ -17,7 +18,8 @@ use crate::{Event, Script};
 
 pub(crate) struct Session<'a> {
     pub script: &'a Script,
-    pub objects: BTreeMap<Arc<str>, MeshObject>,
+    /// In order of creation.
+    pub objects: IndexMap<Arc<str>, MeshObject>,
     pub current: Arc<str>,
     /// Every geometry that has been created. The first is the default.
     pub scopes: Vec<Scope>,
@@ -47,7 +49,7 @@ impl<'a> Session<'a> {
         });
         Self {
             script,
-            objects: BTreeMap::new(),
+            objects: IndexMap::new(),
             current: DEFAULT_NAME.into(),
             scopes: vec![Scope::new("")],
             latest_scope: 0,
@@ -64,14 +66,13 @@ impl<'a> Session<'a> {
         self.waived.clone_from(&args.statement.waived);
         action(self, &mut args)?;
         if let [first, ..] = args.rest() {
-            let span = first.span.to(args.span());
-            self.warn(
-                Diagnostic::finding(
-                    Rule::Nonstandard,
-                    "surplus arguments are ignored, as LaGriT ignores them",
-                )
-                .at(span),
-            );
+            let message = "surplus arguments are ignored, as LaGriT ignores them";
+            let mut warning =
+                Diagnostic::finding(Rule::Nonstandard, message).at(first.span.to(args.span()));
+            if args.next_is_number() {
+                warning = warning.hint("a comma parts two numbers, so write decimals with a point");
+            }
+            self.warn(warning);
         }
         Ok(())
     }
@@ -173,6 +174,15 @@ impl<'a> Session<'a> {
         let mut model = geometry.model().clone();
         model.extent = Some(self.active().mesh.bounds());
         Arc::new(Geometry::new(model, settings))
+    }
+
+    /// The file that `name` stands for.
+    pub(crate) fn locate(&mut self, name: &Field) -> Result<PathBuf> {
+        let (path, warning) = self.script.locate(name)?;
+        if let Some(warning) = warning {
+            self.warn(warning);
+        }
+        Ok(path)
     }
 
     /// Writes a file that the deck names, unless only the geometry is wanted.

@@ -1,6 +1,6 @@
 //! Every command, in one table. To add one, write its module under `commands` and give it a row.
 
-use regionc_diagnostic::{Diagnostic, Result};
+use regionc_diagnostic::{Diagnostic, Result, parse_real};
 use regionc_syntax::deck::{self, Statement};
 
 use self::Effect::{Appends, Attributes, Data, Defines, Moves, Replaces, Reports};
@@ -50,8 +50,8 @@ pub(crate) struct Command {
     pub target: Target,
     /// Options that LaGriT has and regionc does not, and the field that they stand in.
     lacks: (usize, &'static str),
-    /// Likewise, for options that may stand in any field from this one on.
-    lacks_later: (usize, &'static str),
+    /// Names any other form of a statement that regionc lacks.
+    lacks_form: fn(&[deck::Field]) -> Option<String>,
 }
 
 impl Command {
@@ -60,20 +60,20 @@ impl Command {
     }
 
     const fn absent(name: &'static str, effect: Effect, target: Target) -> Self {
-        Self { name, action: None, effect, target, lacks: (0, ""), lacks_later: (0, "") }
+        Self { name, action: None, effect, target, lacks: (0, ""), lacks_form: |_| None }
     }
 
-    const fn lacking_from(self, field: usize, options: &'static str) -> Self {
-        Self { lacks_later: (field, options), ..self }
+    const fn lacking_forms(self, lacks_form: fn(&[deck::Field]) -> Option<String>) -> Self {
+        Self { lacks_form, ..self }
     }
 
-    /// The first of `fields` that is an option which regionc lacks.
-    fn lacked_option<'a>(&self, fields: &'a [deck::Field]) -> Option<&'a deck::Field> {
-        let among = |(first, options): (usize, &str), count| {
-            let mut fields = fields.iter().skip(first).take(count);
-            fields.find(|field| options.split_whitespace().any(|option| field.is(option)))
-        };
-        among(self.lacks, 1).or_else(|| among(self.lacks_later, usize::MAX))
+    /// The option or form of a statement that regionc lacks, if it has one.
+    fn lacked(&self, fields: &[deck::Field]) -> Option<String> {
+        let (place, options) = self.lacks;
+        let is_lacked =
+            |field: &&deck::Field| options.split_whitespace().any(|option| field.is(option));
+        let option = fields.get(place).filter(is_lacked);
+        option.map(|option| option.text.to_string()).or_else(|| (self.lacks_form)(fields))
     }
 
     const fn lacking(self, field: usize, options: &'static str) -> Self {
@@ -105,7 +105,8 @@ const COMMANDS: &[Command] = &[
         scalar vector median edge_connections num_node_diff node_num_diff xyz_rtp xyz_rtz voronoi \
         voronoi_volume hybrid_volume sumnode avgnode minnode maxnode ang_mind ang_minr ang_maxd \
         ang_maxr ang_mind_solid ang_minr_solid ang_maxd_solid ang_maxr_solid area_normal \
-        unit_area_normal synth_normal synth_normal_area synth_normal_angle voronoi_varea quad_quality"),
+        unit_area_normal synth_normal synth_normal_area synth_normal_angle voronoi_varea quad_quality")
+        .lacking_forms(attributes::lacked),
     Command::new("cmo/copyatt", attributes::copy, Attributes, Field(2)),
     Command::new("cmo/delatt", attributes::delete, Data, Field(2)),
     Command::new("cmo/readatt", readatt::read, Attributes, Field(2)),
@@ -113,18 +114,21 @@ const COMMANDS: &[Command] = &[
     Command::new("cmo/status", print::status, Reports, Field(2)),
     Command::new("cmo/list", print::status, Reports, Field(2)),
     Command::new("read", read::read, Replaces, Selects(read::OBJECT_FIELD)).lacking(1, "\
-        lagrit gmv gmvfreeformat sheetij zone zonn zone_element gocad iges_grid ngp vrml datex"),
+        lagrit gmv gmvfreeformat sheetij zone zonn zone_element gocad iges_grid ngp vrml datex")
+        .lacking_forms(read::lacked),
     Command::new("createpts", createpts::create, Appends, Current).lacking(1, "\
-        sphere random vector amr interp median voronoi poisson_disk"),
+        sphere random vector amr interp median voronoi poisson_disk")
+        .lacking_forms(createpts::lacked),
     Command::new("creatpts", createpts::create_misspelt, Appends, Current).lacking(1, "\
-        sphere random vector amr interp median voronoi poisson_disk"),
+        sphere random vector amr interp median voronoi poisson_disk")
+        .lacking_forms(createpts::lacked),
     Command::new("rz", createpts::create, Appends, Current),
-    Command::new("rzbrick", createpts::brick, Appends, Current),
+    Command::new("rzbrick", createpts::brick, Appends, Current).lacking_forms(createpts::lacked),
     Command::new("quadxy", createpts::quad, Appends, Current),
     Command::new("copypts", copypts::copy, Moves, Field(1)),
     Command::new("regnpts", regnpts::shoot, Moves, Current),
-    Command::new("filter", filter::filter, Data, Current).lacking(1, "element"),
-    Command::new("filterkd", filter::filter, Data, Current).lacking(5, "zero_element"),
+    Command::new("filter", filter::keep_newest, Data, Current).lacking(1, "element"),
+    Command::new("filterkd", filter::keep_oldest, Data, Current).lacking(5, "zero_element"),
     Command::new("trans", transform::translate, Moves, Current),
     Command::new("scale", transform::scale, Moves, Current),
     Command::new("rotateln", transform::rotate_about_line, Moves, Current),
@@ -151,7 +155,7 @@ const COMMANDS: &[Command] = &[
     Command::new("dump", dump::dump, Reports, Current).lacking(1, "\
         stor lagrit chad datex simul elem_adj_node elem_adj_elem geofest geom gocad pflotran recolor \
         tecplot x3d flotran zone_outside_minmax att_node att_elem")
-        .lacking_from(4, "psets eltsets facesets"),
+        .lacking_forms(dump::lacked),
 ];
 
 /// LaGriT's other commands, by what they may change. Those that move points may do so in any
@@ -212,16 +216,16 @@ pub(crate) fn look_up(statement: &Statement) -> Result<(Command, String)> {
         let error = Diagnostic::error(format!("there is no command `{name}`"))
             .at(keywords[0].span.to(keywords[keywords.len() - 1].span))
             .suggest(&name, known.chain(lacking().map(|command| command.name)));
-        let is_continuation = matches!(name.as_str(), "and" | "or" | "(")
-            || regionc_diagnostic::parse_real(&name).is_some();
+        let is_continuation =
+            matches!(name.as_str(), "and" | "or" | "(") || parse_real(&name).is_some();
         return Err(if is_continuation {
             error.hint("to go on with the statement above, end its line with `&`")
         } else {
             error
         });
     };
-    Ok(match command.lacked_option(fields) {
-        Some(option) => (Command { action: None, ..command }, format!("{name}/{}", option.text)),
+    Ok(match command.lacked(fields) {
+        Some(form) => (Command { action: None, ..command }, format!("{name}/{form}")),
         None => (command, name),
     })
 }

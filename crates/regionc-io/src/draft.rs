@@ -16,9 +16,7 @@ pub(crate) struct Draft {
 impl Draft {
     pub(crate) fn of(target: PathBuf) -> io::Result<(File, Self)> {
         let folder = folder_of(&target);
-        if !folder.is_dir() {
-            return Err(io::Error::other(format!("there is no folder `{}`", folder.display())));
-        }
+        require_folder(folder)?;
         if let Some(file) = nameless::create(folder) {
             return Ok((file, Self { target, name: None }));
         }
@@ -26,8 +24,8 @@ impl Draft {
         Ok((file, Self { target, name: Some(name) }))
     }
 
-    /// `file` is the one that came with the draft.
-    pub(crate) fn publish(self, file: File) -> io::Result<()> {
+    /// Closes the `file` that came with the draft, which then needs a name.
+    pub(crate) fn close(self, file: File) -> io::Result<Closed> {
         let name = match self.name {
             Some(name) => name,
             None => {
@@ -35,12 +33,31 @@ impl Draft {
                 under_a_free_name(folder_of(&self.target), link)?.into_temp_path()
             }
         };
-        drop(file);
-        name.persist(self.target).map_err(|failure| failure.error)
+        Ok(Closed { target: self.target, name })
     }
 }
 
-fn folder_of(path: &Path) -> &Path {
+/// A draft that is whole.
+pub(crate) struct Closed {
+    target: PathBuf,
+    name: TempPath,
+}
+
+impl Closed {
+    pub(crate) fn publish(self) -> io::Result<()> {
+        self.name.persist(self.target).map_err(|failure| failure.error)
+    }
+}
+
+pub(crate) fn require_folder(folder: &Path) -> io::Result<()> {
+    if folder.is_dir() {
+        Ok(())
+    } else {
+        Err(io::Error::other(format!("there is no folder `{}`", folder.display())))
+    }
+}
+
+pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 

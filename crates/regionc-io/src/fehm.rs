@@ -10,8 +10,8 @@ use regionc_mesh::{CellKind, Mesh, NodeIndex, SURFACE};
 
 use crate::avs::ordered;
 use crate::format::sibling;
+use crate::output::Batch;
 use crate::rows::{one_word, write_list, write_rows};
-use crate::write_file;
 
 /// A numbered list of nodes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,8 +66,8 @@ pub fn write_connections(
 
 /// Writes the grid, `NAME_material.zone` and, if there are facets, `NAME_surface.zone`. FEHM has
 /// materials on nodes: where they meet, a node goes to the highest number.
-pub(crate) fn write_all(mesh: &Mesh, path: &Path) -> Result<()> {
-    write_file(path, |out| write_grid(out, mesh))?;
+pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<()> {
+    batch.add(path, |out| write_grid(out, mesh))?;
     let grouping = mesh.grouping(Kind::Material);
     let mut numbers = vec![0; mesh.points.len()];
     for (cell, &number) in mesh.cells.iter().zip(&*grouping.numbers) {
@@ -87,7 +87,7 @@ pub(crate) fn write_all(mesh: &Mesh, path: &Path) -> Result<()> {
     let materials = members.into_iter().filter(|(number, _)| *number > 0);
     let materials: Vec<_> =
         materials.map(|(number, nodes)| zone(grouping.field, number, nodes)).collect();
-    write_file(&sibling(path, "_material.zone"), |out| write_zones(out, "zone", &materials))?;
+    batch.add(&sibling(path, "_material.zone"), |out| write_zones(out, "zone", &materials))?;
 
     let surfaces = mesh.facets.chunk_by(|a, b| a.surface == b.surface);
     let surfaces: Vec<_> =
@@ -95,6 +95,11 @@ pub(crate) fn write_all(mesh: &Mesh, path: &Path) -> Result<()> {
     if surfaces.is_empty() {
         Ok(())
     } else {
-        write_file(&sibling(path, "_surface.zone"), |out| write_zones(out, "zone", &surfaces))
+        batch.add(&sibling(path, "_surface.zone"), |out| write_zones(out, "zone", &surfaces))
     }
+}
+
+/// Whether `write_all` may write a file whose name ends so after the grid's stem.
+pub(crate) fn is_companion(suffix: &str) -> bool {
+    matches!(suffix, "_material.zone" | "_surface.zone")
 }

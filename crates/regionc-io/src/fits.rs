@@ -47,7 +47,7 @@ impl Header {
     pub fn first_image(source: &mut impl Read) -> Parsed<Self> {
         let mut header = Self::next(source)
             .filter(|first| first.cards[0].starts_with("SIMPLE"))
-            .ok_or("it is not a FITS file, or its header is cut short")?;
+            .ok_or_else(|| format!("it is not FITS, or its header has no end within the file or {MAX_BLOCKS} blocks"))?;
         while header.size().is_none() {
             let lengths = (1..=header.number("NAXIS").unwrap_or(0.0).min(999.0) as usize)
                 .map(|axis| header.number(&format!("NAXIS{axis}")).unwrap_or(0.0));

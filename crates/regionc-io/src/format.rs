@@ -1,12 +1,14 @@
 //! Choosing a mesh format by a file's extension.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use regionc_diagnostic::{Diagnostic, Result, listed};
 use regionc_mesh::Mesh;
 
+use crate::draft::folder_of;
 use crate::error::Parsed;
-use crate::{avs, exodus, fehm, gmsh, gmv, obj, pflotran, read_file, stl, vtk, write_file};
+use crate::output::Batch;
+use crate::{avs, exodus, fehm, gmsh, gmv, obj, pflotran, read_file, stl, vtk};
 
 /// A mesh file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +24,15 @@ pub enum Format {
     Stl,
     Vtk,
     Vtu,
+}
+
+/// The further files beside a grid.
+#[derive(Clone, Debug, Default)]
+pub struct Companions {
+    /// Those that were written with it.
+    pub written: Vec<PathBuf>,
+    /// Those that seem to be left from an earlier grid of its name.
+    pub stale: Vec<PathBuf>,
 }
 
 const EXTENSIONS: &[(&str, Format)] = &[
@@ -92,19 +103,43 @@ impl Format {
     }
 
     /// Writes a mesh. FEHM and PFLOTRAN have further files, which are put beside `path`.
-    pub fn write(self, mesh: &Mesh, path: &Path) -> Result<()> {
+    pub fn write(self, mesh: &Mesh, path: &Path) -> Result<Companions> {
+        let mut batch = Batch::default();
         match self {
-            Self::Avs => write_file(path, |out| avs::write(out, mesh, avs::Sections::ALL)),
-            Self::Exodus => write_file(path, |out| exodus::write(out, mesh)),
-            Self::Fehm => fehm::write_all(mesh, path),
-            Self::Gmsh => write_file(path, |out| gmsh::write(out, mesh)),
-            Self::Gmv => write_file(path, |out| gmv::write(out, mesh, gmv::Encoding::Ascii)),
+            Self::Avs => batch.add(path, |out| avs::write(out, mesh, avs::Sections::ALL)),
+            Self::Exodus => batch.add(path, |out| exodus::write(out, mesh)),
+            Self::Fehm => fehm::write_all(&mut batch, mesh, path),
+            Self::Gmsh => batch.add(path, |out| gmsh::write(out, mesh)),
+            Self::Gmv => batch.add(path, |out| gmv::write(out, mesh, gmv::Encoding::Ascii)),
             Self::Obj => Self::for_writing(path).map(drop),
-            Self::Pflotran => pflotran::write_all(mesh, path),
-            Self::Stl => write_file(path, |out| stl::write(out, mesh)),
-            Self::Vtk => write_file(path, |out| vtk::legacy::write(out, mesh)),
-            Self::Vtu => write_file(path, |out| vtk::xml::write(out, mesh)),
-        }
+            Self::Pflotran => pflotran::write_all(&mut batch, mesh, path),
+            Self::Stl => batch.add(path, |out| stl::write(out, mesh)),
+            Self::Vtk => batch.add(path, |out| vtk::legacy::write(out, mesh)),
+            Self::Vtu => batch.add(path, |out| vtk::xml::write(out, mesh)),
+        }?;
+        let mut written = batch.finish()?;
+        written.retain(|own| own != path);
+        let mut stale = self.companions_of(path);
+        stale.retain(|known| !written.contains(known));
+        Ok(Companions { written, stale })
+    }
+
+    /// The files beside `path` that have the names of this format's further files.
+    fn companions_of(self, path: &Path) -> Vec<PathBuf> {
+        let is_companion = match self {
+            Self::Fehm => fehm::is_companion,
+            Self::Pflotran => pflotran::is_companion,
+            _ => return Vec::new(),
+        };
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let entries = std::fs::read_dir(folder_of(path)).into_iter().flatten().flatten();
+        let mut found: Vec<_> = entries
+            .map(|entry| entry.file_name())
+            .filter(|name| name.to_string_lossy().strip_prefix(&*stem).is_some_and(is_companion))
+            .map(|name| path.with_file_name(name))
+            .collect();
+        found.sort();
+        found
     }
 }
 
@@ -114,7 +149,7 @@ pub fn extension(path: &Path) -> String {
 }
 
 /// `path` with its extension replaced by `suffix`, which brings its own dot.
-pub(crate) fn sibling(path: &Path, suffix: &str) -> std::path::PathBuf {
+pub(crate) fn sibling(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.with_extension("").into_os_string();
     name.push(suffix);
     name.into()

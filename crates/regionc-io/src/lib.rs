@@ -25,5 +25,5 @@ pub mod table;
 mod vtk;
 
 pub use error::{Malformed, read_file};
-pub use format::{Format, extension};
-pub use output::{Output, write_file};
+pub use format::{Companions, Format, extension};
+pub use output::{Output, check_folder, write_file};

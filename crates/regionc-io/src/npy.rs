@@ -158,6 +158,13 @@ impl Layout {
         if sizes.map(|digits| size(digits).max(1.0)).product::<f64>() > 1e18 {
             return Err("the header claims more numbers than a file can hold".into());
         }
+        if head.len() as u64 == Self::MAX_HEADER && !head[10..].contains(&b'\n') {
+            return Err(format!(
+                "its header is longer than the limit of {} bytes",
+                Self::MAX_HEADER
+            )
+            .into());
+        }
         let mut rest = &head[..];
         let header = NpyHeader::from_reader(&mut rest).map_err(invalid)?;
         let &[rows, columns @ (2 | 3)] = header.shape() else {

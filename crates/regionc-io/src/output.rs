@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use regionc_diagnostic::{Diagnostic, Result};
 
-use crate::draft::Draft;
+use crate::draft::{Closed, Draft, folder_of, require_folder};
 
 /// A file being written. Unless it is [`finish`](Self::finish)ed, what was there stays.
 pub struct Output {
@@ -32,20 +32,79 @@ impl Output {
     }
 
     /// Puts the file in its place.
-    pub fn finish(mut self) -> Result<()> {
+    pub fn finish(self) -> Result<()> {
+        Batch { open: vec![self], closed: Vec::new() }.finish().map(drop)
+    }
+
+    fn close(mut self) -> Result<(PathBuf, Option<Closed>)> {
         self.write(|writer| writer.flush())?;
-        let Some(draft) = self.draft else { return Ok(()) };
-        draft.publish(self.writer.into_parts().0).map_err(|cause| failure(&self.path, &cause))
+        let closed = self.draft.map(|draft| draft.close(self.writer.into_parts().0)).transpose();
+        let closed = closed.map_err(|cause| failure(&self.path, &cause))?;
+        Ok((self.path, closed))
     }
 }
 
+/// Files that belong together. None is put in its place until all are whole.
+#[derive(Default)]
+pub(crate) struct Batch {
+    open: Vec<Output>,
+    closed: Vec<(PathBuf, Option<Closed>)>,
+}
+
+impl Batch {
+    /// A process may have only so many files open.
+    const MAX_OPEN: usize = 64;
+
+    pub(crate) fn add(
+        &mut self,
+        path: &Path,
+        contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<()> {
+        let mut output = Output::create(path)?;
+        output.write(contents)?;
+        self.open.push(output);
+        if self.open.len() == Self::MAX_OPEN { self.close_all() } else { Ok(()) }
+    }
+
+    fn close_all(&mut self) -> Result<()> {
+        for output in self.open.drain(..) {
+            self.closed.push(output.close()?);
+        }
+        Ok(())
+    }
+
+    /// Returns the paths of the files.
+    pub(crate) fn finish(mut self) -> Result<Vec<PathBuf>> {
+        self.close_all()?;
+        let publish = |(path, closed): (PathBuf, Option<Closed>)| {
+            closed.map_or(Ok(()), Closed::publish).map_err(|cause| failure(&path, &cause))?;
+            Ok(path)
+        };
+        self.closed.into_iter().map(publish).collect()
+    }
+}
+
+/// Makes sure, before long work, that the folder for `path` exists.
+pub fn check_folder(path: &Path) -> Result<()> {
+    require_folder(folder_of(path)).map_err(|cause| failure(path, &cause))
+}
+
 fn open(path: &Path) -> io::Result<(File, Option<Draft>)> {
+    if let Some(stream) = standard_stream(path) {
+        return Ok((stream?, None));
+    }
     let existing = std::fs::metadata(path).ok();
     if is_open_stream(path) || existing.as_ref().is_some_and(|data| !data.is_file()) {
         return Ok((File::options().append(true).open(path)?, None));
     }
+    // A rename would replace a file that the user has protected.
+    if existing.as_ref().is_some_and(|data| data.permissions().readonly()) {
+        File::options().append(true).open(path)?;
+    }
     // Write through a symbolic link, rather than replace it.
-    let (file, draft) = Draft::of(std::fs::canonicalize(path).unwrap_or_else(|_| path.into()))?;
+    let dangling = || std::fs::read_link(path).map(|link| folder_of(path).join(link));
+    let target = std::fs::canonicalize(path).or_else(|_| dangling());
+    let (file, draft) = Draft::of(target.unwrap_or_else(|_| path.into()))?;
     if let Some(existing) = existing {
         file.set_permissions(existing.permissions())?;
     }
@@ -62,9 +121,27 @@ pub fn write_file(
     output.finish()
 }
 
+/// Opening one of these anew would not share its place in a file with the shell.
+#[cfg(unix)]
+fn standard_stream(path: &Path) -> Option<io::Result<File>> {
+    use std::os::fd::AsFd;
+
+    let copy = match path.to_str()? {
+        "-" | "/dev/stdout" | "/dev/fd/1" => io::stdout().as_fd().try_clone_to_owned(),
+        "/dev/stderr" | "/dev/fd/2" => io::stderr().as_fd().try_clone_to_owned(),
+        _ => return None,
+    };
+    Some(copy.map(File::from))
+}
+
+#[cfg(not(unix))]
+fn standard_stream(_: &Path) -> Option<io::Result<File>> {
+    None
+}
+
 /// The shell may have sent such a stream to a file, which is not ours to replace.
 fn is_open_stream(path: &Path) -> bool {
-    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|start| path.starts_with(start))
+    ["/dev/fd", "/proc"].iter().any(|start| path.starts_with(start))
 }
 
 fn failure(path: &Path, cause: &io::Error) -> Diagnostic {

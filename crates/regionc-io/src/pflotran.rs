@@ -12,14 +12,14 @@ use regionc_diagnostic::{Diagnostic, Result};
 use regionc_mesh::{CellKind, Mesh, SURFACE};
 
 use crate::format::sibling;
+use crate::output::Batch;
 use crate::rows::write_rows;
-use crate::write_file;
 
-pub(crate) fn write_all(mesh: &Mesh, path: &Path) -> Result<()> {
+pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<()> {
     if mesh.cells.is_empty() || mesh.cells.kinds().iter().any(|kind| kind.dimension() < 3) {
         return Err(Diagnostic::error("a PFLOTRAN grid needs a mesh of solid cells only"));
     }
-    write_file(path, |out| {
+    batch.add(path, |out| {
         writeln!(out, "{} {}", mesh.cells.len(), mesh.points.len())?;
         write_rows(out, mesh.cells.len(), |index, row| {
             let cell = mesh.cells.get(index);
@@ -30,7 +30,7 @@ pub(crate) fn write_all(mesh: &Mesh, path: &Path) -> Result<()> {
     })?;
 
     let grouping = mesh.grouping(Kind::Material);
-    write_file(&sibling(path, ".mat"), |out| {
+    batch.add(&sibling(path, ".mat"), |out| {
         write_rows(out, mesh.cells.len(), |cell, row| row.int(grouping.numbers[cell]))
     })?;
     let named = |field, number, extension| {
@@ -43,12 +43,12 @@ pub(crate) fn write_all(mesh: &Mesh, path: &Path) -> Result<()> {
         members.entry(number).or_default().push(cell);
     }
     for (number, cells) in members {
-        write_file(&named(grouping.field, number, "txt"), |out| {
+        batch.add(&named(grouping.field, number, "txt"), |out| {
             write_rows(out, cells.len(), |k, row| row.int(cells[k]))
         })?;
     }
     for facets in mesh.facets.chunk_by(|a, b| a.surface == b.surface) {
-        write_file(&named(SURFACE, facets[0].surface, "ss"), |out| {
+        batch.add(&named(SURFACE, facets[0].surface, "ss"), |out| {
             writeln!(out, "{}", facets.len())?;
             write_rows(out, facets.len(), |k, row| {
                 let nodes = mesh.side_nodes(facets[k].side);
@@ -57,4 +57,12 @@ pub(crate) fn write_all(mesh: &Mesh, path: &Path) -> Result<()> {
         })?;
     }
     Ok(())
+}
+
+/// Whether `write_all` may write a file whose name ends so after the grid's stem.
+pub(crate) fn is_companion(suffix: &str) -> bool {
+    let numbered = suffix.strip_prefix('_').and_then(|rest| rest.split_once('_'));
+    numbered.is_some_and(|(number, name)| {
+        number.parse::<i32>().is_ok() && (name.ends_with(".txt") || name.ends_with(".ss"))
+    })
 }

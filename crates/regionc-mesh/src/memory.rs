@@ -7,11 +7,16 @@ const MAX_ITEMS: f64 = 500e6;
 
 /// Makes sure that `count` of `what`, at `bytes_each`, fit the index types and the memory.
 pub fn check_fits(count: f64, bytes_each: f64, what: &str) -> Result<()> {
+    if !count.is_finite() {
+        return Err(Diagnostic::error(format!(
+            "this needs far more than the limit of {MAX_ITEMS} {what}"
+        )));
+    }
     let gigabytes = |bytes: f64| Rounded(bytes / 1e9, 2);
     let need = count * bytes_each;
     let limit = match available_memory() {
         Some(memory) if need > memory => format!("only {} GB are available", gigabytes(memory)),
-        _ if count > MAX_ITEMS || count.is_nan() => format!("the limit is {MAX_ITEMS} {what}"),
+        _ if count > MAX_ITEMS => format!("the limit is {MAX_ITEMS} {what}"),
         _ => return Ok(()),
     };
     Err(Diagnostic::error(format!(

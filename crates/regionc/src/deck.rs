@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use regionc_csg::{Geometry, Kind, Point};
 use regionc_deck::Loaded;
-use regionc_diagnostic::{Diagnostic, Sources};
+use regionc_diagnostic::{Diagnostic, Rounded, Sources};
 
 use crate::report::Policy;
 use crate::{Error, Options, Report};
@@ -51,6 +51,13 @@ impl Deck {
                 .suggest(name, names())
             })?,
         };
+        let geometry = &loaded.geometries[chosen];
+        let size = geometry.frame().size().max();
+        if geometry.is_bounded() && options.settings.tolerance.unwrap_or(0.0) > size / 16.0 {
+            let message =
+                format!("the tolerance is too large for a model {} across", Rounded(size, 3));
+            return Err(Diagnostic::error(message).hint("give a smaller `--tolerance`").into());
+        }
         Ok(Self { path, sources, loaded: Arc::new(loaded), chosen })
     }
 

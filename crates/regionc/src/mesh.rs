@@ -143,6 +143,7 @@ impl Mesh {
 
     /// Writes the mesh in the format that the extension stands for, whole or not at all.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        Ok(Format::for_writing(path.as_ref())?.write(&self.inner, path.as_ref())?)
+        Format::for_writing(path.as_ref())?.write(&self.inner, path.as_ref())?;
+        Ok(())
     }
 }

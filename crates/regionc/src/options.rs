@@ -97,7 +97,12 @@ impl Options {
             _ if !self.defines.is_empty() => Err(Diagnostic::error("`-D` applies to decks only")),
             Language::Compiled => stored::read(file, sources),
             Language::Algebra => {
-                Ok(vec![regionc_deck::load_algebra(file, sources, self.frame, &mut diagnostics)])
+                let model = regionc_deck::load_algebra(file, sources, self.frame, &mut diagnostics);
+                Ok(if diagnostics.iter().any(Diagnostic::stops_reading) {
+                    Vec::new()
+                } else {
+                    vec![model]
+                })
             }
         };
         let models = models.map_err(|error| diagnostics.push(error)).unwrap_or_default();

@@ -47,7 +47,7 @@ fn divide(
         let signs = stage.signs_over(atom, &arena);
         if signs == Sign::On.into() { signs } else { signs & Signs::OFF }
     });
-    let progress = progress.after(&tape);
+    let progress = progress.after(stage, &tape);
     let whole = Piece {
         bounds,
         demands: Vec::new(),
@@ -55,7 +55,7 @@ fn divide(
         clearance: core.size().max() / 2.0,
     };
 
-    let mut place = Place::new(prover, arena, arena, &tape, progress.allowance(&tape));
+    let mut place = Place::new(prover, arena, arena, &tape, progress.allowance());
     if let Some(cover) = Cover::of(&mut place).map(|cover| cover.unwrap_or(Cover::Nothing)) {
         let real = cover
             .cells()

@@ -6,6 +6,7 @@
 
 mod demand;
 mod hub;
+mod nearest;
 mod quadric;
 mod sheet;
 mod witness;
@@ -17,6 +18,7 @@ use smallvec::SmallVec;
 
 use self::demand::{Band, narrow_to_plane};
 pub(crate) use self::demand::{Contact, Demand};
+use self::nearest::Nearest;
 pub(crate) use self::witness::Sought;
 use crate::stage::Stage;
 
@@ -38,12 +40,19 @@ struct System<'a> {
     bounds: Bounds,
     /// The quadrics that have not yet been compared with the others, which is costly.
     uncompared: SmallVec<[usize; 4]>,
+    /// The sheets whose nearest features have been assumed.
+    assumed: Vec<Nearest<'a>>,
 }
 
 impl System<'_> {
     fn new(bounds: &Bounds) -> Self {
-        let (quadrics, uncompared) = Default::default();
-        Self { programme: Programme::new(bounds), quadrics, bounds: *bounds, uncompared }
+        Self {
+            programme: Programme::new(bounds),
+            quadrics: SmallVec::new(),
+            bounds: *bounds,
+            uncompared: SmallVec::new(),
+            assumed: Vec::new(),
+        }
     }
 }
 
@@ -82,7 +91,7 @@ impl<'a> Prover<'a> {
         let mut narrowed = *bounds;
         let mut sheets = SmallVec::<[_; 4]>::new();
         let mut pinned = Directions::default();
-        for demand in demands {
+        for demand in demands.iter().filter(|demand| !self.is_implied(demand, demands)) {
             match &geometry[demand.atom] {
                 Atom::Plane(plane) => {
                     // A point can lie exactly on planes that cross, but on a further one through
@@ -130,9 +139,20 @@ impl<'a> Prover<'a> {
         }
     }
 
+    /// Whether a demand says nothing that another on its nest does not.
+    fn is_implied(&self, demand: &Demand, demands: &[Demand]) -> bool {
+        let Some(own) = self.stage.shell(demand.atom) else { return false };
+        demands.iter().rev().any(|other| {
+            let shell = self.stage.shell(other.atom).filter(|shell| shell.nest == own.nest);
+            let implied =
+                shell.zip(other.signs.single()).and_then(|(shell, sign)| shell.implies(sign, own));
+            implied.is_some_and(|sign| demand.signs.has(sign))
+        })
+    }
+
     /// Adds the rows that bound each `chosen` quadric from below by the others.
     fn compare(&self, system: &mut System, chosen: impl Fn(&Quadric, f64) -> bool) {
-        let System { programme, quadrics, bounds, uncompared } = system;
+        let System { programme, quadrics, bounds, uncompared, .. } = system;
         uncompared.retain(|&mut index| {
             let (outer, Band { least: Some(least), .. }) = quadrics[index] else { return false };
             if !chosen(outer, least) {

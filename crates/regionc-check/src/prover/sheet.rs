@@ -6,7 +6,7 @@ use regionc_csg::{
 };
 use rustc_hash::FxHashSet;
 
-use super::{Band, Prover, System};
+use super::{Band, Nearest, Prover, System};
 
 /// With more triangles than this that may be nearest, a box is better split than analysed.
 const MAX_CANDIDATES: usize = 48;
@@ -18,11 +18,11 @@ type OnSheet<'a> = (&'a Sheet, Band);
 type Footprint<'a> = (&'a Terrain, [Point; 3]);
 
 impl Prover<'_> {
-    pub(super) fn among_pieces(
+    pub(super) fn among_pieces<'a>(
         &self,
-        system: &mut System,
+        system: &mut System<'a>,
         bounds: &Bounds,
-        sheets: &[OnSheet],
+        sheets: &[OnSheet<'a>],
     ) -> Option<Point> {
         // Two sheets in the wrong order are the usual contradiction, and far quicker to find alone.
         if let [earlier @ .., last] = sheets
@@ -35,14 +35,16 @@ impl Prover<'_> {
         self.descend(system, bounds, sheets, None)
     }
 
-    fn descend(
+    fn descend<'a>(
         &self,
-        system: &mut System,
+        system: &mut System<'a>,
         bounds: &Bounds,
-        sheets: &[OnSheet],
+        sheets: &[OnSheet<'a>],
         over: Option<Footprint>,
     ) -> Option<Point> {
-        let Some((&(sheet, band), later)) = sheets.split_first() else { return self.solve(system) };
+        let Some((&(sheet, band), later)) = sheets.split_first() else {
+            return self.solve_among_rivals(system, &mut Vec::new());
+        };
         if self.is_spent() {
             return Some(bounds.centre());
         }
@@ -66,7 +68,9 @@ impl Prover<'_> {
         } else {
             features(sheet, &triangles)
         };
+        let side = band.strict_side();
         let mark = system.programme.mark();
+        let depth = system.assumed.len();
         features.into_iter().find_map(|feature| {
             let overhang = if is_on { band.most.unwrap_or(0.0) } else { 0.0 };
             require_nearest(&mut system.programme, sheet, feature, overhang + self.stage.rounding);
@@ -77,23 +81,25 @@ impl Prover<'_> {
                 limit * factor - inward * self.stage.rounding
             });
             band.apply(&mut system.programme, &origin, normal.into(), 0.0);
-            let mut found = self.solve(system);
-            if found.is_some() && !later.is_empty() {
-                found = self.descend(system, bounds, later, over);
+            if let Some(side) = side {
+                system.assumed.push(Nearest { sheet, side, plane: (origin, normal) });
             }
+            let is_open = later.is_empty() || self.solve(system).is_some();
+            let found = if is_open { self.descend(system, bounds, later, over) } else { None };
+            system.assumed.truncate(depth);
             system.programme.rewind(mark);
             found
         })
     }
 
     /// The pieces of a terrain are the upright prisms over its triangles.
-    fn over_terrain(
+    fn over_terrain<'a>(
         &self,
-        system: &mut System,
+        system: &mut System<'a>,
         bounds: &Bounds,
         (sheet, band): OnSheet,
         terrain: &Terrain,
-        later: &[OnSheet],
+        later: &[OnSheet<'a>],
         over: Option<Footprint>,
     ) -> Option<Point> {
         // Heights are at least distances, and at most distances over the uprightness. A point just

@@ -156,9 +156,17 @@ pub(super) fn interface(
     let crossing =
         on.iter().filter(|atom| normals.add(atom.measure(point).1, 1e-4).is_some()).count();
     let touch = crossing < on.len() && on.iter().any(|atom| matches!(atom, Atom::Quadric(_)));
+    // A face or curve ends with a closed atom, and that of a sheet at any bend.
+    let span = |atom: &&Atom| match atom {
+        Atom::Plane(_) => f64::INFINITY,
+        Atom::Quadric(quadric) => quadric.bounds().map_or(f64::INFINITY, |own| own.size().min()),
+        Atom::Sheet(_) if on.len() > 1 => 0.0,
+        Atom::Sheet(sheet) => sheet.bounds().size().max(),
+    };
+    let across = on.iter().map(span).fold(2.0 * room(stage, &own), f64::min);
     match normals.rank() {
         3 => ("point", None),
         _ if touch => ("contact", None),
-        rank => (if rank == 2 { "curve" } else { "face" }, Some(2.0 * room(stage, &own))),
+        rank => (if rank == 2 { "curve" } else { "face" }, (across > 0.0).then_some(across)),
     }
 }

@@ -79,15 +79,22 @@ impl Question for Pairs<'_> {
     }
 
     fn resolve(&mut self, place: &mut Place) -> Resolution {
-        let Some(pair) = self.next_pair(place) else { return Resolution::Cleared };
+        if self.next_pair(place).is_none() {
+            return Resolution::Cleared;
+        }
+        let holders: Vec<_> = place.at_least(Truth::Yes, &(0..self.zones.len() as u32)).collect();
         place.settle(|witness| {
-            self.known.insert(pair);
-            self.faults.push(Fault {
-                zones: pair.map(|key| self.zones[key as usize]).to_vec(),
-                witness,
-                wall: None,
-            });
-            Resolution::Recorded
+            let before = self.faults.len();
+            for (index, &later) in holders.iter().enumerate() {
+                place.prover.spend(index);
+                for &earlier in &holders[..index] {
+                    if !place.prover.is_spent() && self.known.insert([earlier, later]) {
+                        let zones = [earlier, later].map(|key| self.zones[key as usize]).to_vec();
+                        self.faults.push(Fault { zones, witness, wall: None });
+                    }
+                }
+            }
+            if self.faults.len() > before { Resolution::Recorded } else { Resolution::Unknown }
         })
     }
 }

@@ -40,6 +40,14 @@ pub enum Feature {
     Node(TriangleId, usize),
 }
 
+impl Feature {
+    /// The triangle that it is a part of.
+    pub fn triangle(self) -> TriangleId {
+        let (Self::Face(triangle) | Self::Edge(triangle, _) | Self::Node(triangle, _)) = self;
+        triangle
+    }
+}
+
 /// Triangles that are wound the same way, with at most two at an edge.
 #[derive(Debug)]
 pub struct Sheet {

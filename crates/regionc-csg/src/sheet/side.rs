@@ -37,7 +37,8 @@ impl Sheet {
         (side * distance, gradient)
     }
 
-    pub(crate) fn sign(&self, point: &Point, tolerance: f64) -> Sign {
+    /// The side that `point` is on.
+    pub fn sign(&self, point: &Point, tolerance: f64) -> Sign {
         match self.height_above(point, tolerance) {
             Some(height) => Sign::of(height, 0.0),
             None => Sign::of(self.measure(point).0, tolerance),

@@ -1,7 +1,7 @@
 //! Each shape's arguments, and the figures that they make.
 
 use regionc_diagnostic::{Diagnostic, Result};
-use regionc_syntax::algebra::{Argument, Call, Form};
+use regionc_syntax::algebra::{Argument, Call, Form, MAX_ARGUMENTS};
 
 use super::MAX_REGIONS;
 use super::figure::{Figure, Xy};
@@ -196,8 +196,8 @@ fn expand_steps(call: &Call) -> Result<Vec<f64>> {
             }
         };
         numbers.splice(kept.., more);
-        if numbers.len() > 4 * MAX_REGIONS {
-            return Err(super::too_many("numbers in a shape", 4 * MAX_REGIONS));
+        if numbers.len() > MAX_ARGUMENTS {
+            return Err(super::too_many("numbers in a shape", MAX_ARGUMENTS));
         }
     }
     Ok(numbers)

@@ -1,6 +1,7 @@
 //! `cmo/setatt`, `cmo/addatt`, `cmo/copyatt`, `cmo/delatt` and `zq`.
 
 use regionc_diagnostic::{Diagnostic, Result, Rule};
+use regionc_syntax::deck::Field;
 
 use crate::args::Args;
 use crate::attribute::Attribute;
@@ -10,7 +11,9 @@ use crate::selection::Place;
 use crate::session::Session;
 
 /// LaGriT's switches for its own output and numerics, which have no counterpart here.
-const SWITCHES: [&str; 12] = [
+pub(super) const SWITCHES: [&str; 14] = [
+    "ndimensions_geom",
+    "ndimensions_topo",
     "ipolydat",
     "idebug",
     "ivoronoi",
@@ -30,15 +33,9 @@ pub(crate) fn set(session: &mut Session, args: &mut Args) -> Result<()> {
     let name = args.name("an attribute")?;
     if SWITCHES.iter().any(|switch| name.is(switch)) {
         // GMV files never get interface polygons, so turning them off needs no word.
-        if !(name.is("ipolydat") && args.take_rest().iter().any(|value| value.is("no"))) {
-            args.take_rest();
-            session.warn(
-                Diagnostic::finding(
-                    Rule::Incomplete,
-                    format!("`{}` has no effect in regionc", name.text),
-                )
-                .at(name.span),
-            );
+        let is_off = args.take_rest().iter().any(|value| value.is("no"));
+        if !(name.is("ipolydat") && is_off) {
+            session.warn(no_effect(name));
         }
         return Ok(());
     }
@@ -50,6 +47,11 @@ pub(crate) fn set(session: &mut Session, args: &mut Args) -> Result<()> {
         object.everything(attribute.place())
     };
     fill(object, attribute, &rows, args)
+}
+
+pub(super) fn no_effect(switch: &Field) -> Diagnostic {
+    let message = format!("`{}` has no effect in regionc", switch.text);
+    Diagnostic::finding(Rule::Incomplete, message).at(switch.span)
 }
 
 fn fill(
@@ -69,7 +71,7 @@ fn fill(
     ];
     let value = match args.try_keyword(&node_types) {
         Some(node_type) => node_type.into(),
-        None if object.is_whole(attribute) => args.integer("the value")? as f64,
+
         None => args.real("the value")?,
     };
     object.assign(attribute, rows.iter().map(|&row| (row, value)))
@@ -77,7 +79,10 @@ fn fill(
 
 pub(crate) fn set_or_print(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.active();
-    let attribute = object.attribute(args.name("an attribute")?)?;
+    let name = args.name("an attribute")?;
+    let axis = ["x", "y", "z"].iter().position(|axis| name.is(axis)).map(Attribute::Coordinate);
+    let attribute =
+        object.find_attribute(name).or(axis).map_or_else(|| object.attribute(name), Ok)?;
     let rows = object.select(attribute.place(), args)?;
     if !args.is_done() {
         return fill(object, attribute, &rows, args);
@@ -89,6 +94,14 @@ pub(crate) fn set_or_print(session: &mut Session, args: &mut Args) -> Result<()>
     let text = super::print::values(object, &group, &rows);
     session.print(text);
     Ok(())
+}
+
+/// An attribute that is no number on each node or cell.
+pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
+    let is_lacked = |field: &&Field| {
+        ["real", "int", "character", "vchar", "vector", "tensor"].iter().any(|word| field.is(word))
+    };
+    fields.iter().skip(4).take(2).find(is_lacked).map(|field| format!(".../{}", field.text))
 }
 
 pub(crate) fn add(session: &mut Session, args: &mut Args) -> Result<()> {
@@ -106,11 +119,13 @@ pub(crate) fn add(session: &mut Session, args: &mut Args) -> Result<()> {
     args.keyword_or(&[("scalar", ())], ())?;
     let place =
         args.keyword_or(&[("nnodes", Place::Nodes), ("nelements", Place::Cells)], Place::Nodes)?;
-    let _interpolation = args.optional();
-    let _persistence = args.optional();
-    let _output_flags = args.optional();
+    let (_interpolation, _persistence) = (args.optional(), args.optional());
+    let flags = args.optional().filter(|flags| !flags.is("-def-"));
     let value = args.real_or("the first value", 0.0)?;
-    if object.attribute(name).is_err() {
+    if object.find_attribute(name).is_none() {
+        if let Some(flags) = flags {
+            object.output_flags.insert(name.text.clone(), flags.text.to_ascii_lowercase().into());
+        }
         let attribute = object.add_attribute(&name.text, place, whole);
         object.assign(attribute, (0..object.len(place) as u32).map(|row| (row, value)))?;
     }
@@ -155,6 +170,7 @@ pub(crate) fn delete(session: &mut Session, args: &mut Args) -> Result<()> {
     let name = args.name("an attribute")?;
     let standard = |place| if place == Place::Nodes { STANDARD_FIELDS.len() } else { 1 };
     if name.is("-all-") {
+        object.output_flags.retain(|name, _| STANDARD_FIELDS.contains(&&**name));
         for place in [Place::Nodes, Place::Cells] {
             object.fields_mut(place).truncate(standard(place));
         }
@@ -163,9 +179,10 @@ pub(crate) fn delete(session: &mut Session, args: &mut Args) -> Result<()> {
     match object.attribute(name)? {
         Attribute::Field(place, index) if index >= standard(place) => {
             object.fields_mut(place).remove(index);
+            object.output_flags.remove(&name.text);
         }
         Attribute::Field(Place::Nodes, index) if forced => {
-            object.hidden.push(STANDARD_FIELDS[index].into());
+            object.output_flags.insert(STANDARD_FIELDS[index].into(), "".into());
         }
         _ => return Err(Diagnostic::error(format!("`{}` is permanent", name.text)).at(name.span)),
     }

@@ -4,7 +4,7 @@ use regionc_diagnostic::{Diagnostic, Result, Rule};
 use regionc_mesh::CellKind;
 
 use crate::args::Args;
-use crate::object::{DEFAULT_NAME, MeshObject};
+use crate::object::{MeshObject, successor};
 use crate::session::Session;
 
 /// LaGriT looks at the first three letters only.
@@ -49,9 +49,9 @@ pub(crate) fn create(session: &mut Session, args: &mut Args) -> Result<()> {
             );
         }
     }
-    let scope = session.latest_scope;
-    session.objects.entry(name.text.clone()).or_insert_with(|| MeshObject::new(kind, scope));
-    session.current = name.text.clone();
+    if !session.objects.contains_key(&name.text) {
+        session.install(name.text.clone(), MeshObject::new(kind, session.latest_scope));
+    }
     Ok(())
 }
 
@@ -70,7 +70,7 @@ pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
 pub(crate) fn rename(session: &mut Session, args: &mut Args) -> Result<()> {
     let name = args.name("the new name")?;
     let old = session.resolve(args.optional())?;
-    if let Some(object) = session.objects.remove(&old) {
+    if let Some(object) = session.objects.shift_remove(&old) {
         session.install(name.text.clone(), object);
     }
     Ok(())
@@ -82,17 +82,15 @@ pub(crate) fn delete(session: &mut Session, args: &mut Args) -> Result<()> {
     } else {
         // Decks delete what may not exist, to start afresh.
         match session.resolve(args.optional()) {
-            Ok(name) => drop(session.objects.remove(&name)),
-            Err(error) => session.warn(Diagnostic {
-                labels: error.labels,
-                hint: error.hint,
-                ..Diagnostic::finding(Rule::Nonstandard, error.message)
-            }),
+            Ok(name) => drop(session.objects.shift_remove(&name)),
+            Err(error) => {
+                let warning = Diagnostic::finding(Rule::Nonstandard, error.message);
+                session.warn(Diagnostic { labels: error.labels, hint: error.hint, ..warning });
+                return Ok(());
+            }
         }
     }
-    if !session.objects.contains_key(&session.current) {
-        session.current = DEFAULT_NAME.into();
-    }
+    session.current = successor(session.objects.keys());
     Ok(())
 }
 

@@ -35,8 +35,12 @@ pub(crate) fn connect(session: &mut Session, args: &mut Args) -> Result<()> {
     let adds = early.map_or_else(|| args.keyword_or(&options, true), Ok)?
         && !geometry.zones(Kind::Material).is_empty();
 
+    let is_unlabelled = object.materials().iter().all(|&material| material == 0);
+    if is_unlabelled && object.kind.dimension() != 2 {
+        object.columns().materials.fill(1);
+    }
     let method = if object.kind.dimension() == 2 { triangulate } else { tetrahedralize };
-    let mut cells = method(&object.mesh.points, &nodes)?;
+    let mut cells = method(&object.mesh.points, &nodes, object.remoteness)?;
     let mut crossings =
         if adds { interface_crossings(object, &cells, &geometry) } else { Vec::new() };
     for _ in 0..MAX_ROUNDS {
@@ -46,7 +50,7 @@ pub(crate) fn connect(session: &mut Session, args: &mut Args) -> Result<()> {
         object.add_points(crossings)?;
         setpts::label(object, &geometry, setpts::Mode::Usual, object.newest.start);
         nodes.extend(object.newest.clone().map(|node| node as NodeIndex));
-        cells = method(&object.mesh.points, &nodes)?;
+        cells = method(&object.mesh.points, &nodes, object.remoteness)?;
         crossings = interface_crossings(object, &cells, &geometry);
     }
 

@@ -2,19 +2,30 @@
 
 use rayon::prelude::*;
 use regionc_csg::Point;
-use regionc_diagnostic::{Diagnostic, Result, Rule};
+use regionc_diagnostic::{Diagnostic, Result, Rule, parse_real};
 use regionc_mesh::{CellKind, lattice_cells};
-use regionc_syntax::deck::Statement;
+use regionc_syntax::deck::{Field, Statement};
 
 use super::coordinates::System;
 use crate::args::Args;
 use crate::object::MeshObject;
 use crate::selection::Place;
 use crate::session::Session;
+use crate::spacing::Spacing;
 
 pub(crate) fn misspelling(statement: &Statement) -> Diagnostic {
     Diagnostic::finding(Rule::Nonstandard, "`creatpts` is taken for `createpts`")
         .at(statement.fields[0].span)
+}
+
+/// A brick with symmetry flags.
+pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
+    let start = fields.iter().take(2).position(|field| field.is("brick") || field.is("rzbrick"))?;
+    // Before them come the coordinate system, and six triples.
+    let mut flags = fields.iter().skip(start + 2 + 6 * 3);
+    flags
+        .any(|flag| parse_real(&flag.text).is_some_and(|flag| flag != 0.0))
+        .then(|| ".../isym,jsym,ksym".into())
 }
 
 pub(crate) fn create_misspelt(session: &mut Session, args: &mut Args) -> Result<()> {
@@ -68,11 +79,7 @@ pub(crate) fn brick(session: &mut Session, args: &mut Args) -> Result<()> {
         cells
     } else {
         object.add_points(lattice(system, &axes(counts, 1.0, args)?, [0, 1, 2]))?;
-        if args.triple_or("a symmetry flag", 0.0)? != Point::origin() {
-            return Err(
-                Diagnostic::error("regionc does not have symmetry flags").at(args.last().span)
-            );
-        }
+        args.triple_or("a symmetry flag", 0.0)?;
         lattice_cells(counts, object.newest.start as u32)
     };
     object.kind = cells.kinds().first().copied().unwrap_or(CellKind::Hex);
@@ -81,8 +88,10 @@ pub(crate) fn brick(session: &mut Session, args: &mut Args) -> Result<()> {
 }
 
 fn counts(object: &MeshObject, args: &mut Args, bytes_each: f64) -> Result<[usize; 3]> {
-    let mut count = || args.count("the number of points");
-    let counts = [count()?, count()?, count()?];
+    let first = args.count("the number of points")?;
+    // LaGriT takes 0 for 1, and decks use that for the axes that they do not need.
+    let mut count = || if args.eat(&["0"]) { Ok(1) } else { args.count("the number of points") };
+    let counts = [first, count()?, count()?];
     object.check_room(counts.iter().map(|&count| count as f64).product(), bytes_each)?;
     Ok(counts)
 }
@@ -96,31 +105,14 @@ fn axes(counts: [usize; 3], default_switch: f64, args: &mut Args) -> Result<[Vec
     if graded.iter().any(|&switch| switch != 0.0 && switch != 1.0) {
         return Err(Diagnostic::error("a switch for ratio zoning must be 0 or 1"));
     }
-    if (0..3).any(|axis| graded[axis] == 1.0 && ratios[axis] <= 0.0) {
-        return Err(Diagnostic::error("a ratio must be positive"));
+    if (0..3).any(|axis| graded[axis] == 1.0 && ratios[axis] < 0.0) {
+        return Err(Diagnostic::error("a ratio cannot be negative"));
     }
     Ok([0, 1, 2].map(|axis| {
-        let ratio = if graded[axis] == 1.0 { ratios[axis] } else { 1.0 };
-        let length = most[axis] - least[axis];
-        let place = |t: f64| if t == 1.0 { most[axis] } else { least[axis] + length * t };
-        fractions(counts[axis], on_limits[axis] != 0.0, ratio).into_iter().map(place).collect()
+        let ratio = if graded[axis] == 1.0 && ratios[axis] > 0.0 { ratios[axis] } else { 1.0 };
+        let spacing = Spacing::new(counts[axis], on_limits[axis] != 0.0, ratio);
+        spacing.between(least[axis], most[axis]).collect()
     }))
-}
-
-/// `count` places from 0 to 1, with each gap `ratio` times the one before. They lie on the limits,
-/// or else in the middles of cells; so does a single one.
-pub(super) fn fractions(count: usize, on_limits: bool, ratio: f64) -> Vec<f64> {
-    let gap = |k: usize| if ratio == 1.0 { 1.0 } else { libm::pow(ratio, k as f64) };
-    let on_limits = on_limits && count > 1;
-    let mut place = if on_limits { 0.0 } else { 0.5 };
-    let mut places = vec![place];
-    for k in 1..count {
-        place += gap(k);
-        places.push(place);
-    }
-    // The last half cell is one power further on than the pattern suggests, as in LaGriT.
-    let total = place + if on_limits { 0.0 } else { gap(count + 1) / 2.0 };
-    places.into_iter().map(|place| place / total).collect()
 }
 
 fn lattice(system: System, axes: &[Vec<f64>; 3], [fast, middle, slow]: [usize; 3]) -> Vec<Point> {
@@ -150,12 +142,11 @@ fn line(object: &mut MeshObject, args: &mut Args) -> Result<()> {
     let on_limits = args.triple_or("a switch", 0.0)?.x != 0.0;
     let graded = args.triple_or("a switch", 0.0)?.x != 0.0;
     let ratio = args.triple_or("a ratio", 1.0)?.x;
-    let places = if count == 1 && on_limits {
-        vec![0.0]
-    } else {
-        fractions(count, on_limits, if graded { ratio } else { 1.0 })
-    };
-    object.add_points(places.into_iter().map(|t| from + (to - from) * t).collect())
+    if count == 1 && on_limits {
+        return object.add_points(vec![from]);
+    }
+    let spacing = Spacing::new(count, on_limits, if graded && ratio > 0.0 { ratio } else { 1.0 });
+    object.add_points(spacing.along(from, to).collect())
 }
 
 pub(crate) fn quad(session: &mut Session, args: &mut Args) -> Result<()> {
@@ -166,10 +157,7 @@ pub(crate) fn quad(session: &mut Session, args: &mut Args) -> Result<()> {
     let [a, b, c, d] = args.points("a corner")?;
     // Decks carry the switches of `createpts` over to here, where they mean nothing.
     args.triple_or("a switch", 1.0)?;
-    let across = fractions(columns, true, 1.0);
-    let row = |v: f64| {
-        let (left, right) = (a + (d - a) * v, b + (c - b) * v);
-        across.iter().map(move |&u| left + (right - left) * u)
-    };
-    object.add_points(fractions(rows, true, 1.0).into_iter().flat_map(row).collect())
+    let [across, up] = [columns, rows].map(|count| Spacing::new(count, true, 1.0));
+    let ends = up.along(a, d).zip(up.along(b, c));
+    object.add_points(ends.flat_map(|(left, right)| across.along(left, right)).collect())
 }

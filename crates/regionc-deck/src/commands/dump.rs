@@ -7,8 +7,8 @@ use regionc_csg::Kind;
 use regionc_diagnostic::{Diagnostic, Result, Rule};
 use regionc_io::avs::{Section, Sections};
 use regionc_io::gmv::Encoding;
-use regionc_io::{Format, avs, fehm, gmv};
-use regionc_mesh::{COLOUR, Mesh};
+use regionc_io::{Format, avs, extension, fehm, gmv};
+use regionc_mesh::{COLOUR, CellKind, Cells, Mesh, Values};
 use regionc_syntax::deck::{Field, Statement};
 
 use super::zones;
@@ -53,6 +53,17 @@ pub(crate) fn file_field(statement: &Statement) -> Option<&Field> {
         .or(statement.fields.get(2))
 }
 
+/// A file whose extension is that of one of LaGriT's other formats, or sets in Exodus.
+pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
+    let extension = extension(fields.get(1)?.text.as_ref().as_ref());
+    if ["lg", "lagrit", "ts", "plt", "x3d"].contains(&&*extension) {
+        return Some(format!("*.{extension}"));
+    }
+    let is_sets =
+        |field: &&Field| ["psets", "eltsets", "facesets"].iter().any(|word| field.is(word));
+    fields.iter().skip(4).find(is_sets).map(|sets| format!("{}/.../{}", fields[1].text, sets.text))
+}
+
 pub(crate) fn dump(session: &mut Session, args: &mut Args) -> Result<()> {
     let form = match args.peek().filter(|field| field.text.contains('.')) {
         Some(file) => Form::Mesh(
@@ -93,8 +104,8 @@ pub(crate) fn dump(session: &mut Session, args: &mut Args) -> Result<()> {
         session.write(format!("{root}_outside.zone"), |out| {
             fehm::write_zones(out, "zone", outside.as_deref().unwrap_or_default())
         })?;
-        let incomplete =
-            |message: String| Diagnostic::finding(Rule::Incomplete, message).at(args.span());
+        let span = args.span();
+        let incomplete = |message: String| Diagnostic::finding(Rule::Incomplete, message).at(span);
         if let Err(reason) = &outside {
             session.warn(
                 incomplete(format!("`{root}_outside.zone` lists no nodes, as in LaGriT"))
@@ -108,7 +119,14 @@ pub(crate) fn dump(session: &mut Session, args: &mut Args) -> Result<()> {
         };
         session
             .warn(incomplete(format!("{stor}the areas `{root}_outside_vor.area` are not written")));
-        if args.take_rest().iter().any(|option| option.is("keepatt")) {
+        let options = args.take_rest();
+        let keeps_areas = options
+            .iter()
+            .any(|option| option.is("keepatt_voronoi") || option.is("keepatt_median"));
+        if keeps_areas {
+            session.warn(incomplete("the areas are not kept as attributes".into()));
+        }
+        if keeps_areas || options.iter().any(|option| option.is("keepatt")) {
             zones::keep_as_attributes(session.object(&name), &outside.unwrap_or_default());
         }
     }
@@ -134,10 +152,16 @@ fn write_mesh(
 
     let object = &session.objects[name];
     let mut mesh: Cow<Mesh> = Cow::Borrowed(&object.mesh);
-    if !object.hidden.is_empty() {
-        mesh.to_mut()
-            .node_fields
-            .retain(|field| object.hidden.iter().all(|hidden| **hidden != field.name));
+    let letter = match format {
+        Format::Avs => "a",
+        Format::Gmv => "g",
+        _ => "",
+    };
+    for (name, flags) in &object.output_flags {
+        if flags.is_empty() || !flags.contains(letter) {
+            mesh.to_mut().node_fields.retain(|field| field.name != **name);
+            mesh.to_mut().cell_fields.retain(|field| field.name != **name);
+        }
     }
     if session.files.is_some() {
         let mesh = mesh.into_owned();
@@ -150,8 +174,18 @@ fn write_mesh(
         Format::Avs => {
             let sections =
                 [("1", Section::Numbered), ("0", Section::Omitted), ("2", Section::Bare)];
-            let mut section = || args.keyword_or(&sections, Section::Numbered);
-            let sections = Sections([section()?, section()?, section()?, section()?]);
+            let section = |args: &mut Args| args.keyword_or(&sections, Section::Numbered);
+            let nodes = section(args)?;
+            let as_points = args.eat(&["3"]);
+            if as_points && mesh.cells.is_empty() {
+                let cells =
+                    Cells::uniform(CellKind::Point, (0..mesh.points.len() as u32).collect());
+                let colours =
+                    regionc_mesh::Field::scalar(COLOUR, Values::Int(object.materials().to_vec()));
+                (mesh.to_mut().cells, mesh.to_mut().cell_fields) = (cells, vec![colours]);
+            }
+            let cells = if as_points { Section::Numbered } else { section(args)? };
+            let sections = Sections([nodes, cells, section(args)?, section(args)?]);
             session.write(path, |out| avs::write(out, &mesh, sections))
         }
         Format::Gmv => {
@@ -164,6 +198,6 @@ fn write_mesh(
         Format::Exodus if !args.is_done() => Err(args
             .expected("nothing more")
             .hint("regionc does not write psets, eltsets or face sets to Exodus")),
-        _ => format.write(&mesh, path),
+        _ => format.write(&mesh, path).map(drop),
     }
 }

@@ -7,11 +7,19 @@ use rustc_hash::FxHashMap;
 
 use crate::args::Args;
 use crate::node_type::{DUD, PARENT};
+use crate::object::MeshObject;
 use crate::selection::Place;
 use crate::session::Session;
 
-pub(crate) fn filter(session: &mut Session, args: &mut Args) -> Result<()> {
-    let object = session.active();
+pub(crate) fn keep_newest(session: &mut Session, args: &mut Args) -> Result<()> {
+    filter(session.active(), args, true)
+}
+
+pub(crate) fn keep_oldest(session: &mut Session, args: &mut Args) -> Result<()> {
+    filter(session.active(), args, false)
+}
+
+fn filter(object: &mut MeshObject, args: &mut Args, newest_stays: bool) -> Result<()> {
     let mut nodes = object.select(Place::Nodes, args)?;
     let tolerance = args.real_or("the tolerance", object.epsilon())?;
     if tolerance < 0.0 {
@@ -20,17 +28,23 @@ pub(crate) fn filter(session: &mut Session, args: &mut Args) -> Result<()> {
     // A parent and its children coincide on purpose.
     let parents = object.parents();
     nodes.retain(|&node| parents[node as usize] == node && object.types()[node as usize] != PARENT);
-    // The first in this order stays: the newest, unless an attribute decides.
-    nodes.reverse();
+    // The first in this order stays. Where an attribute decides, a tie goes to the oldest.
     if let Some(factor) = args.try_keyword(&[("min", 1.0), ("max", -1.0)]) {
         let attribute = object.attribute_on(args.name("an attribute")?, Place::Nodes)?;
         nodes.sort_by(|&a, &b| {
             (factor * object.value(attribute, a)).total_cmp(&(factor * object.value(attribute, b)))
         });
+    } else if newest_stays {
+        nodes.reverse();
     }
     args.eat(&["nocheck"]);
+    merge(object, &nodes, tolerance);
+    Ok(())
+}
 
-    let keepers = keepers(&object.mesh.points, &nodes, tolerance);
+/// Puts the earliest of `nodes` in the place of those that lie on it, and marks them for removal.
+pub(super) fn merge(object: &mut MeshObject, nodes: &[NodeIndex], tolerance: f64) {
+    let keepers = keepers(&object.mesh.points, nodes, tolerance);
     let columns = object.columns();
     for (node, _) in (0..).zip(&keepers).filter(|(node, keeper)| node != *keeper) {
         columns.types[node as usize] = DUD;
@@ -38,7 +52,6 @@ pub(crate) fn filter(session: &mut Session, args: &mut Args) -> Result<()> {
     for node in columns.cells.nodes_mut().iter_mut() {
         *node = keepers[*node as usize];
     }
-    Ok(())
 }
 
 /// For each point, the earliest of `nodes` within `tolerance` that is itself kept, or itself.

@@ -11,7 +11,7 @@ pub(crate) fn create_or_release(session: &mut Session, args: &mut Args) -> Resul
     let create = args.keyword(&[("create", true), ("release", false)])?;
     let name = args.name("the geometry's name")?;
     if create {
-        let index = find(session, name).unwrap_or_else(|_| {
+        let index = position(session, name).unwrap_or_else(|| {
             session.scopes.push(Scope::new(&name.text));
             session.scopes.len() - 1
         });
@@ -47,16 +47,16 @@ pub(crate) fn attach(session: &mut Session, args: &mut Args) -> Result<()> {
     Ok(())
 }
 
-fn find(session: &Session, name: &Field) -> Result<usize> {
+fn position(session: &Session, name: &Field) -> Option<usize> {
     let wanted = if name.is("-defaultgeom-") { "" } else { &name.text };
-    session
-        .scopes
-        .iter()
-        .position(|scope| !scope.released && scope.model.name == wanted)
-        .ok_or_else(|| {
-            let live = session.scopes.iter().filter(|scope| !scope.released);
-            Diagnostic::error(format!("there is no geometry `{}`", name.text))
-                .at(name.span)
-                .suggest(&name.text, live.map(|scope| scope.model.name.as_str()))
-        })
+    session.scopes.iter().position(|scope| !scope.released && scope.model.name == wanted)
+}
+
+fn find(session: &Session, name: &Field) -> Result<usize> {
+    position(session, name).ok_or_else(|| {
+        let live = session.scopes.iter().filter(|scope| !scope.released);
+        Diagnostic::error(format!("there is no geometry `{}`", name.text))
+            .at(name.span)
+            .suggest(&name.text, live.map(|scope| scope.model.name.as_str()))
+    })
 }

@@ -1,11 +1,15 @@
 //! `hextotet` and `grid2grid`.
 
+use regionc_csg::Bounds;
 use regionc_diagnostic::Result;
 use regionc_mesh::{CellKind, Split, neighbours, split};
 
+use super::filter::merge;
+use super::remove::compress;
 use crate::args::Args;
-use crate::node_type::Contacts;
+use crate::node_type::{Contacts, PARENT};
 use crate::object::MeshObject;
+use crate::selection::Place;
 use crate::session::Session;
 
 const COUNTS: [(&str, Split); 5] = [
@@ -34,6 +38,13 @@ pub(crate) fn by_name(session: &mut Session, args: &mut Args) -> Result<()> {
     convert(session, args, Some(how))
 }
 
+/// Whether a cell is positive, and thicker than `epsilon`.
+fn has_size(object: &MeshObject, index: usize, epsilon: f64) -> bool {
+    let cell = object.mesh.cells.get(index);
+    let width = Bounds::around(object.points_at(cell.nodes)).size().max();
+    object.mesh.size_of(index) > epsilon * width.powi(cell.kind.dimension() as i32 - 1)
+}
+
 fn convert(session: &mut Session, args: &mut Args, how: Option<Split>) -> Result<()> {
     let sink = session.name_for(args.optional());
     let source = session.named(args)?;
@@ -45,26 +56,32 @@ fn convert(session: &mut Session, args: &mut Args, how: Option<Split>) -> Result
     let old_nodes = source.mesh.points.len();
     let mut object = MeshObject::holding(split(&source.mesh, how)?, source.scope);
     object.constraints.clone_from(&source.constraints);
-    if args.eat(&["rmvolume"]) {
-        object.retain_cells(|object, cell| object.mesh.size_of(cell) > 0.0);
-    }
+    let removes = args.eat(&["rmvolume"]);
 
     // New nodes have no links or constraints, and every node on the boundary says so.
-    let parents = object.parents();
-    let skin: Vec<_> = neighbours(&object.mesh.cells, |node| parents[node as usize]);
-    let skin: Vec<_> = skin
-        .into_iter()
-        .filter(|pair| pair.1.is_none())
-        .flat_map(|(side, _)| object.mesh.side_nodes(side))
-        .collect();
     let columns = object.columns();
-    for column in [&mut *columns.types, columns.links, columns.constraints] {
-        column[old_nodes..].fill(0);
+    columns.types[old_nodes..].fill(0);
+    columns.constraints[old_nodes..].fill(0);
+    columns.links[old_nodes..].fill(0);
+    if removes {
+        let (nodes, epsilon) = (object.everything(Place::Nodes), object.epsilon());
+        let parents = object.parents();
+        let is_single =
+            |&node: &u32| parents[node as usize] == node && object.types()[node as usize] != PARENT;
+        let nodes: Vec<_> = nodes.into_iter().filter(is_single).collect();
+        merge(&mut object, &nodes, epsilon);
+        object.retain_cells(|object, cell| has_size(object, cell, epsilon));
+        compress(&mut object);
     }
+    let parents = object.parents();
+    let sides = neighbours(&object.mesh.cells, |node| parents[node as usize]);
+    let outer = sides.into_iter().filter(|(_, other)| other.is_none());
+    let skin: Vec<_> = outer.flat_map(|(side, _)| object.mesh.side_nodes(side)).collect();
+    let types = object.columns().types;
     for node in skin {
-        let contacts = Contacts::of(columns.types[node as usize]);
+        let contacts = Contacts::of(types[node as usize]);
         if !contacts.is_exterior() {
-            columns.types[node as usize] = (contacts | Contacts::REFLECT).node_type();
+            types[node as usize] = (contacts | Contacts::REFLECT).node_type();
         }
     }
     session.install(sink, object);

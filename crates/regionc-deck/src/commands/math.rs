@@ -28,7 +28,7 @@ const OPERATIONS: [(&str, Operation); 23] = [
     ("mult", MULTIPLY),
     ("times", MULTIPLY),
     ("divide", Binary(|a, b| a / b)),
-    ("modulo", Binary(|a, b| a - b * (a / b).floor())),
+    ("modulo", Binary(|a, b| a % b)),
     ("min", Binary(f64::min)),
     ("max", Binary(f64::max)),
     ("floor", Binary(f64::max)),

@@ -1,7 +1,9 @@
 //! `cmo/printatt`, `cmo/status` and `setsize`.
 
 use regionc_diagnostic::{Exact, Result, counted};
+use regionc_syntax::deck::Field;
 
+use super::attributes::{SWITCHES, no_effect};
 use crate::args::Args;
 use crate::attribute::Attribute;
 use crate::object::MeshObject;
@@ -16,7 +18,20 @@ enum Style {
 }
 
 pub(crate) fn attributes(session: &mut Session, args: &mut Args) -> Result<()> {
-    let object = &*session.named(args)?;
+    let name = session.resolve(args.optional())?;
+    let object = &session.objects[&name];
+    if let Some(name) = args.peek().filter(|name| object.find_attribute(name).is_none()) {
+        if let Some(value) = scalar(object, name) {
+            args.take_rest();
+            session.print(format!("{} = {}\n", name.text, Exact(value)));
+            return Ok(());
+        }
+        if SWITCHES.iter().any(|switch| name.is(switch)) {
+            args.take_rest();
+            session.warn(no_effect(name));
+            return Ok(());
+        }
+    }
     let groups: [(_, fn(&Attribute) -> bool); 5] = [
         ("-all-", |_| true),
         ("", |_| true),
@@ -46,6 +61,22 @@ pub(crate) fn attributes(session: &mut Session, args: &mut Args) -> Result<()> {
     }
     session.print(text);
     Ok(())
+}
+
+/// A number that describes the whole mesh object.
+fn scalar(object: &MeshObject, name: &Field) -> Option<f64> {
+    let axis = |names: [&str; 3]| names.iter().position(|own| name.is(own));
+    if name.is("nnodes") {
+        Some(object.len(Place::Nodes) as f64)
+    } else if name.is("nelements") {
+        Some(object.len(Place::Cells) as f64)
+    } else if name.is("epsilonl") {
+        Some(object.epsilon())
+    } else if let Some(axis) = axis(["xmin", "ymin", "zmin"]) {
+        Some(object.live_bounds().min[axis])
+    } else {
+        axis(["xmax", "ymax", "zmax"]).map(|axis| object.live_bounds().max[axis])
+    }
 }
 
 fn name(object: &MeshObject, attribute: Attribute) -> &str {

@@ -34,7 +34,8 @@ fn members(session: &mut Session, args: &mut Args) -> Result<Vec<u32>> {
         ("eltset", of_cells),
         ("constraints", by_constraints),
     ];
-    let names_attribute = args.peek().is_some_and(|name| session.active().attribute(name).is_ok());
+    let names_attribute =
+        args.peek().is_some_and(|name| session.active().find_attribute(name).is_some());
     let form = if names_attribute {
         args.try_keyword(&forms).unwrap_or(by_attribute)
     } else {

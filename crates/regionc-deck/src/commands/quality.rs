@@ -50,8 +50,13 @@ pub(crate) fn report(session: &mut Session, args: &mut Args) -> Result<()> {
     Ok(())
 }
 
+fn evenness(lengths: &[f64]) -> f64 {
+    lengths.iter().copied().fold(f64::INFINITY, f64::min)
+        / lengths.iter().copied().fold(0.0, f64::max)
+}
+
 /// From 1 for a regular cell down to 0: for a simplex the inradius over the circumradius, scaled;
-/// otherwise the shortest edge over the longest.
+/// for a quad or hexahedron the shortest diagonal over the longest; otherwise likewise for edges.
 pub(super) fn aspect_ratio(mesh: &Mesh, index: usize) -> f64 {
     let cell = mesh.cells.get(index);
     let edge = |from: usize, to: usize| -> Vector {
@@ -77,7 +82,9 @@ pub(super) fn aspect_ratio(mesh: &Mesh, index: usize) -> f64 {
                 + a.cross(&b) * c.norm_squared();
             108.0 * size * size / (area * to_centre.norm())
         }
-        _ => lengths().fold(f64::INFINITY, f64::min) / lengths().fold(0.0, f64::max),
+        CellKind::Quad => evenness(&[edge(0, 2), edge(1, 3)].map(|diagonal| diagonal.norm())),
+        CellKind::Hex => evenness(&[0, 1, 2, 3].map(|k| edge(k, 4 + (k + 2) % 4).norm())),
+        _ => evenness(&lengths().collect::<Vec<_>>()),
     };
     if ratio.is_finite() { ratio } else { 0.0 }
 }

@@ -1,7 +1,7 @@
 //! `read`.
 
 use regionc_diagnostic::{Diagnostic, Result};
-use regionc_io::Format;
+use regionc_io::{Format, extension};
 use regionc_mesh::{COLOUR, Mesh};
 use regionc_syntax::deck::{Field, Statement};
 
@@ -17,6 +17,12 @@ pub(crate) const OBJECT_FIELD: usize = 3;
 pub(crate) fn object_field(statement: &Statement) -> Option<&Field> {
     let by_extension = statement.fields.get(1).is_some_and(|field| field.text.contains('.'));
     statement.fields.get(OBJECT_FIELD - usize::from(by_extension))
+}
+
+/// A file whose extension is that of one of LaGriT's other formats.
+pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
+    let extension = extension(fields.get(1)?.text.as_ref().as_ref());
+    ["gmv", "lg", "lagrit", "ts"].contains(&&*extension).then(|| format!("*.{extension}"))
 }
 
 pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
@@ -51,11 +57,11 @@ pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
 }
 
 /// The mesh in a file, which an earlier `dump` may have kept in memory.
-pub(super) fn mesh(session: &Session, file: &Field, format: Format) -> Result<Mesh> {
+pub(super) fn mesh(session: &mut Session, file: &Field, format: Format) -> Result<Mesh> {
     if let Some(kept) = session.files.as_ref().and_then(|files| files.get(&file.text)) {
         return Ok(kept.clone());
     }
-    let mesh = format.read(&session.script.locate(file)?).map_err(|error| error.at(file.span))?;
+    let mesh = format.read(&session.locate(file)?).map_err(|error| error.at(file.span))?;
     if mesh.points.is_empty() {
         return Err(Diagnostic::error(format!("`{}` has no nodes", file.text)).at(file.span));
     }

@@ -5,6 +5,7 @@ use regionc_diagnostic::{Diagnostic, Result, parse_real, plain_text};
 use regionc_io::{Malformed, read_file};
 
 use crate::args::Args;
+use crate::object::MeshObject;
 use crate::selection::Place;
 use crate::session::Session;
 
@@ -16,24 +17,11 @@ pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
     {
         names.push(args.name("an attribute, `add` or a range")?);
     }
-    let first = if args.eat(&["add"]) {
-        session.object(&object).mesh.points.len() as i64 + 1
-    } else {
-        args.integer("the first node")?.max(1)
-    };
-    let (last, stride) = if args.last().is("add") {
-        (0, 1)
-    } else {
-        (args.integer("the last node")?, args.integer("the stride")?)
-    };
-    let path = session.script.locate(args.name("a file")?)?;
+    let nodes = nodes(session.object(&object), args)?;
+    let path = session.locate(args.name("a file")?)?;
     let rows = read_file(&path, |bytes| parse(&plain_text(bytes)?, names.len()))?;
-
     let object = session.object(&object);
-    let nodes = (first - 1..if last > 0 { last } else { i64::MAX })
-        .step_by(stride.max(1) as usize)
-        .take(rows.len());
-    let nodes: Vec<_> = nodes.collect();
+    let nodes: Vec<_> = nodes.take(rows.len()).collect();
     let needed = nodes.last().ok_or_else(|| {
         Diagnostic::error(format!("`{}` has no rows for this range", path.display()))
     })? + 1;
@@ -51,6 +39,21 @@ pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
         )?;
     }
     Ok(())
+}
+
+/// The nodes that the rows are for, which need not exist yet.
+fn nodes(object: &MeshObject, args: &mut Args) -> Result<Box<dyn Iterator<Item = i64>>> {
+    if args.eat(&["add"]) {
+        while args.eat(&[""]) {}
+        return Ok(Box::new(object.mesh.points.len() as i64..));
+    }
+    if !args.next_is_number() {
+        return Ok(Box::new(object.select(Place::Nodes, args)?.into_iter().map(i64::from)));
+    }
+    let first = args.integer("the first node")?.max(1);
+    let last = args.integer("the last node")?;
+    let stride = args.integer("the stride")?.max(1) as usize;
+    Ok(Box::new((first - 1..if last > 0 { last } else { i64::MAX }).step_by(stride)))
 }
 
 /// The first `columns` numbers of each line that starts with a number.

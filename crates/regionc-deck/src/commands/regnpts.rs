@@ -4,11 +4,11 @@ use rayon::prelude::*;
 use regionc_csg::{Geometry, Kind, Point, Tape, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
 
-use super::createpts::fractions;
 use crate::args::Args;
 use crate::object::MeshObject;
 use crate::selection::Place;
 use crate::session::Session;
+use crate::spacing::Spacing;
 
 /// What rays start from.
 #[derive(Clone, Copy, Debug)]
@@ -136,6 +136,10 @@ fn origins(object: &MeshObject, targets: &[Point], args: &mut Args) -> Result<(V
         }
         Source::Line => {
             let [a, b] = args.points("the line that rays start from")?;
+            // The manual's example has a third point, as for a plane.
+            if args.rest().len() >= 5 {
+                args.point("an unused point")?;
+            }
             let axis = unit(b - a, "the two points of the line are the same")?;
             (each(&|target| a + axis * axis.dot(&(target - a))), 2.0)
         }
@@ -204,8 +208,10 @@ impl Ray {
                     let last = zoning.shared_length.map_or(last, |length| first + length);
                     let [low, high] =
                         [first, last].map(|distance| libm::pow(distance, zoning.power));
-                    let places = fractions(count + 2, true, zoning.ratio).into_iter();
-                    let all = places.map(|t| libm::pow(low + (high - low) * t, 1.0 / zoning.power));
+                    let spacing = Spacing::new(count + 2, true, zoning.ratio);
+                    let all = spacing
+                        .between(low, high)
+                        .map(|raised| libm::pow(raised, 1.0 / zoning.power));
                     all.filter(|&distance| from + margin < distance && distance < to - margin)
                         .collect()
                 }

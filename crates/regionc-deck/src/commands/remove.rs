@@ -142,7 +142,7 @@ fn remove_cells(object: &mut MeshObject, goes: impl Fn(&MeshObject, usize) -> bo
     mark_strays(object, &used);
 }
 
-fn compress(object: &mut MeshObject) {
+pub(super) fn compress(object: &mut MeshObject) {
     remove_cells(object, is_marked);
     mend_rings(object);
     let kept: Vec<_> = object.live_nodes().collect();

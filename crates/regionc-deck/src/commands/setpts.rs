@@ -78,17 +78,19 @@ pub(super) fn label(object: &mut MeshObject, geometry: &Geometry, mode: Mode, fi
 
     let places: Vec<_> = special.iter().map(|&node| points[node]).collect();
     let labels = geometry.classifier(materials).labels(&places);
+    let enclosed = enclosed_materials(geometry, materials);
     for_each_contact(geometry, &roles.surfaces, &places, |index, surfaces| {
         let node = special[index];
         let contacts = roles.contacts(surfaces);
         if contacts != Contacts::default() {
             types[node] = contacts.node_type();
         }
-        settle(
-            &mut old_materials[node],
-            &mut types[node],
-            if contacts.is_interface() { on_surface } else { labels[index] },
-        );
+        let label = match (labels[index], surfaces) {
+            _ if contacts.is_interface() => on_surface,
+            (0, &[surface]) if mode == Mode::ClosedSurfaces => enclosed[surface.index()],
+            (label, _) => label,
+        };
+        settle(&mut old_materials[node], &mut types[node], label);
         let constrained = || roles.constrained(surfaces.iter().copied());
         if constrained().next().is_some() {
             let known = table.iter().position(|entry| entry.iter().copied().eq(constrained()));
@@ -99,6 +101,20 @@ pub(super) fn label(object: &mut MeshObject, geometry: &Geometry, mode: Mode, fi
         }
     });
     object.constraints = table;
+}
+
+/// By surface: the last material that is defined as inside it, or 0.
+fn enclosed_materials(geometry: &Geometry, materials: &[Zone]) -> Vec<Label> {
+    let model = geometry.model();
+    let mut enclosed = vec![0; model.surfaces().len()];
+    for material in materials {
+        for term in &model[material.id].terms {
+            if let Term::Side(Relation::Lt | Relation::Le, surface, _) = term {
+                enclosed[surface.index()] = material.label;
+            }
+        }
+    }
+    enclosed
 }
 
 /// A node in no material is marked for removal, unless it has a material already.

@@ -20,6 +20,9 @@ pub(super) fn run(
     form: fn(&mut Session, &mut Args) -> Result<Vec<u32>>,
 ) -> Result<()> {
     let name = args.optional().unwrap_or(args.last());
+    if name.is("list") && args.is_done() {
+        return list(session, &Field { text: "-all-".into(), span: name.span }, place);
+    }
     let members = if args.eat(&["delete", "release", "remove"]) {
         let object = session.active();
         let index = object.sets(place).position(name)?;

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use regionc_csg::{Geometry, Vector};
+use regionc_csg::{Geometry, Point};
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_mesh::NodeIndex;
 
 use super::resetpts::remove_children;
 use super::setpts::materials;
 use crate::args::Args;
-use crate::node_type::{Contacts, PARENT};
+use crate::node_type::{Contacts, PARENT, is_dud};
 use crate::object::MeshObject;
 use crate::session::Session;
 
@@ -58,18 +58,18 @@ pub(crate) fn label_cells(session: &mut Session, args: &mut Args) -> Result<()> 
         }
         _ => colour(object, &geometry, mode),
     }
+    let former = former_children(object);
     remove_children(object);
-    add_children(object)
+    add_children(object, &former)
 }
 
 fn colour(object: &mut MeshObject, geometry: &Geometry, mode: Mode) {
     let by_centroid = geometry.classifier(materials(geometry)).labels(&object.mesh.centroids());
     let columns = object.columns();
     for ((cell, colour), label) in columns.cells.iter().zip(columns.colours).zip(by_centroid) {
-        let inner = cell
-            .nodes
-            .iter()
-            .find(|&&node| !Contacts::of(columns.types[node as usize]).is_interface());
+        let is_inner =
+            |node_type: i32| !is_dud(node_type) && !Contacts::of(node_type).is_interface();
+        let inner = cell.nodes.iter().find(|&&node| is_inner(columns.types[node as usize]));
         let from_node = inner.map(|&node| columns.materials[node as usize]);
         let from_centroid = (label > 0).then_some(label.cast_signed());
         let found = match mode {
@@ -82,8 +82,17 @@ fn colour(object: &mut MeshObject, geometry: &Geometry, mode: Mode) {
     }
 }
 
+/// The node that is a parent's child for a material.
+type Children = BTreeMap<(NodeIndex, i32), NodeIndex>;
+
+fn former_children(object: &MeshObject) -> Children {
+    let children = (0..).zip(object.parents()).filter(|(child, parent)| child != parent);
+    children.map(|(child, parent)| ((parent, object.materials()[child as usize]), child)).collect()
+}
+
 /// Makes each interface node between colours a parent, in a ring with one child for each colour.
-fn add_children(object: &mut MeshObject) -> Result<()> {
+/// A `former` child comes back as it was.
+fn add_children(object: &mut MeshObject, former: &Children) -> Result<()> {
     let columns = object.columns();
     let mut colours_at = BTreeMap::<NodeIndex, Vec<i32>>::new();
     for (cell, &colour) in columns.cells.iter().zip(&*columns.colours) {
@@ -106,35 +115,38 @@ fn add_children(object: &mut MeshObject) -> Result<()> {
         }
         colours.len() > 1
     });
-    let children: Vec<_> = colours_at
+    let wanted = colours_at
         .iter()
-        .flat_map(|(&parent, colours)| colours.iter().rev().map(move |&colour| (parent, colour)))
-        .collect();
+        .flat_map(|(&parent, colours)| colours.iter().rev().map(move |&colour| (parent, colour)));
+    let mut next = object.mesh.points.len() as NodeIndex;
+    let missing = wanted.clone().filter(|key| !former.contains_key(key)).count();
     let newest = object.newest.clone();
-    object.copy_nodes(&children.iter().map(|child| child.0).collect::<Vec<_>>())?;
-    let first = std::mem::replace(&mut object.newest, newest).start;
-
+    object.add_points(vec![Point::origin(); missing])?;
+    object.newest = newest;
+    let mut children = Children::new();
+    for key @ (parent, _) in wanted.clone() {
+        let child = former.get(&key).copied().unwrap_or_else(|| {
+            object.copy_node(parent, next);
+            next += 1;
+            next - 1
+        });
+        let types = object.columns().types;
+        types[child as usize] = types[parent as usize];
+        children.insert(key, child);
+    }
     let columns = object.columns();
-    for (child, &(parent, colour)) in (first..).zip(&children) {
-        let parent = parent as usize;
+    for key @ (parent, colour) in wanted {
+        let (parent, child) = (parent as usize, children[&key] as usize);
+        let has_ring = columns.types[parent] == PARENT;
         columns.materials[child] = colour;
-        columns.links[child] =
-            if columns.types[parent] == PARENT { columns.links[parent] } else { parent as i32 + 1 };
+        columns.links[child] = if has_ring { columns.links[parent] } else { parent as i32 + 1 };
         (columns.types[parent], columns.links[parent]) = (PARENT, child as i32 + 1);
     }
     for (cell, &colour) in columns.colours.iter().enumerate() {
-        for node in columns
-            .cells
-            .nodes_of_mut(cell)
-            .iter_mut()
-            .filter(|node| columns.types[**node as usize] == PARENT)
-        {
-            let start = children.partition_point(|child| child.0 < *node);
-            let own = children[start..]
-                .iter()
-                .take_while(|child| child.0 == *node)
-                .position(|child| child.1 == colour);
-            *node = own.map_or(*node, |offset| (first + start + offset) as NodeIndex);
+        for node in columns.cells.nodes_of_mut(cell) {
+            if columns.types[*node as usize] == PARENT {
+                *node = children.get(&(*node, colour)).copied().unwrap_or(*node);
+            }
         }
     }
     Ok(())
@@ -154,13 +166,16 @@ fn colour_by_normal(object: &mut MeshObject) -> Result<()> {
     if columns.cells.kinds().iter().any(|kind| kind.dimension() != 2) {
         return Err(Diagnostic::error("only triangles and quads have normals"));
     }
-    let directions = DIRECTIONS.map(|direction| Vector::from(direction.map(f64::from)).normalize());
+
     for (cell, colour) in columns.cells.iter().zip(columns.colours) {
         let at = |corner: usize| columns.points[cell.nodes[corner % cell.nodes.len()] as usize];
         let normal = (at(2) - at(0)).cross(&(at(3) - at(1)));
-        let nearest =
-            (1..).zip(directions).max_by(|a, b| normal.dot(&a.1).total_cmp(&normal.dot(&b.1)));
-        *colour = nearest.map_or(0, |(number, _)| number);
+        // A face goes to the nearest axis, and to an edge or corner only where axes tie.
+        let least = normal.amax() * (1.0 - 1e-9);
+        let direction: [i8; 3] =
+            normal.map(|x| if x.abs() >= least { x.signum() as i8 } else { 0 }).into();
+        *colour =
+            DIRECTIONS.iter().position(|&known| known == direction).map_or(0, |k| k as i32 + 1);
     }
     Ok(())
 }

@@ -159,7 +159,8 @@ fn sheet(session: &mut Session, args: &mut Args) -> Result<Option<Shape>> {
             &from_file
         }
         None => {
-            let name = session.resolve(Some(source))?;
+            let name = session.resolve(Some(source));
+            let name = name.map_err(|error| session.script.explain_absence(source, error))?;
             let object = &session.objects[&name];
             if object.failed {
                 return Ok(None);

@@ -1,6 +1,6 @@
 //! `trans`, `scale`, `rotateln` and `rotatept`.
 
-use regionc_csg::{Bounds, Degrees, Point, Vector};
+use regionc_csg::{Degrees, Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
 
 use super::coordinates::System;
@@ -31,14 +31,18 @@ fn apply(
 pub(crate) fn translate(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.active();
     let nodes = object.select(Place::Nodes, args)?;
-    let bounds = Bounds::around(object.points_at(&nodes));
+    let bounds = object.live_bounds();
+    if bounds.size().max() > 0.0 {
+        object.remoteness = object.remoteness.max(bounds.magnitude() / bounds.size().max());
+    }
     let anchors =
         [("zero", bounds.min), ("center", bounds.centre()), ("original", object.shift.into())];
     let step = match args.try_keyword(&anchors) {
         Some(anchor) => {
             args.eat(&["xyz", ""]);
             let step = -anchor.coords.component_mul(&chosen_axes(args)?);
-            object.shift += if nodes.is_empty() { Vector::zeros() } else { step };
+            let is_return = args.statement.fields.iter().any(|field| field.is("original"));
+            object.shift = if is_return || nodes.is_empty() { Vector::zeros() } else { step };
             step
         }
         None => {

@@ -57,10 +57,8 @@ pub fn write(
     })?;
     write_rows(out, cell_count, |index, row| {
         let cell = mesh.cells.get(index);
-        row.int(index + 1)
-            .int(grouping.numbers[index])
-            .word(NAMES[cell.kind as usize])
-            .nodes(ordered(cell))
+        let row = if cells == Section::Numbered { row.int(index + 1) } else { row };
+        row.int(grouping.numbers[index]).word(NAMES[cell.kind as usize]).nodes(ordered(cell))
     })?;
     write_fields(out, &node_fields, mesh.points.len(), node_data)?;
     write_fields(out, &cell_fields, mesh.cells.len(), cell_data)

@@ -6,11 +6,12 @@ use regionc_diagnostic::parse_real;
 
 use super::fault_at;
 use super::row::{Row, Rows, is_comment};
+use super::title::{axis_named, named_axes};
 use crate::error::Parsed;
 
 /// The header, or the first row of numbers, must come within this many lines.
 const MAX_PREAMBLE: usize = 100;
-const AXES: [&str; 3] = ["x", "y", "z"];
+pub(super) const AXES: [&str; 3] = ["x", "y", "z"];
 
 #[derive(Clone, Debug)]
 pub(super) struct Layout {
@@ -52,7 +53,8 @@ impl Layout {
             }
         }
         named.unwrap_or_else(|| {
-            Err("found neither a header with `x` and `y` columns nor rows of numbers".into())
+            let wanted = "a header with `x` and `y` columns nor a row of numbers";
+            Err(format!("found neither {wanted} in the first {MAX_PREAMBLE} lines").into())
         })
     }
 
@@ -65,7 +67,7 @@ impl Layout {
             let Some(Row { cells, .. }) = rows.next() else { continue };
             let header = if delimiter == b' ' { with_units_joined(cells) } else { cells.clone() };
             let is_prose =
-                delimiter == b' ' && header.len() > 8 && axis_named(&header[0], true).is_none();
+                delimiter == b' ' && header.len() > 8 && axis_named(&header[0]).is_none();
             if !is_prose && let Some(axes) = named_axes(&header)? {
                 let width = header.len();
                 let header = Some(header);
@@ -185,40 +187,4 @@ fn delimiters_in(line: &str) -> impl Iterator<Item = u8> {
 fn with_units_joined(words: &StringRecord) -> StringRecord {
     let words: Vec<_> = words.iter().collect();
     words.chunk_by(|_, next| next.starts_with(['(', '['])).map(|title| title.concat()).collect()
-}
-
-/// The axis that a column's title names: `x`, `X (m)`, `x_coord`, `Points:0`, `easting`.
-fn axis_named(title: &str, loosely: bool) -> Option<usize> {
-    let is_padding = |c: char| "#\"'\u{feff}".contains(c) || c.is_whitespace();
-    let title = title.trim_matches(is_padding).to_lowercase();
-    let ends_stem = |c: char| "([_-/".contains(c) || c.is_whitespace();
-    let stem = if loosely { title.split(ends_stem).next()? } else { &title };
-    let names: [&[&str]; 3] = [
-        &["x", "xic", "easting", "points:0"],
-        &["y", "yic", "northing", "points:1"],
-        &["z", "zic", "elevation", "points:2"],
-    ];
-    names.iter().position(|names| names[..if loosely { names.len() } else { 1 }].contains(&stem))
-}
-
-/// The columns of x, y and perhaps z, if `row` is a header that names them.
-fn named_axes(row: &StringRecord) -> Result<Option<Vec<usize>>, String> {
-    let columns = [0, 1, 2].map(|axis| {
-        let named = |loosely| {
-            (0..row.len())
-                .filter(|&column| axis_named(&row[column], loosely) == Some(axis))
-                .collect::<Vec<_>>()
-        };
-        Some(named(false)).filter(|exact| !exact.is_empty()).unwrap_or_else(|| named(true))
-    });
-    if columns[0].is_empty() || columns[1].is_empty() {
-        return Ok(None);
-    }
-    match columns.iter().find(|columns| columns.len() > 1) {
-        Some(twice) => Err(format!(
-            "both `{}` and `{}` could be the coordinate; rename one",
-            &row[twice[0]], &row[twice[1]]
-        )),
-        None => Ok(Some(columns.concat())),
-    }
 }

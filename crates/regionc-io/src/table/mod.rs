@@ -1,14 +1,15 @@
 //! Tables of points, as spreadsheets and scripts save them.
 
+mod columns;
 mod layout;
 mod row;
 #[cfg(test)]
 mod tests;
+mod title;
 mod write;
 
 use regionc_csg::Point;
 use regionc_diagnostic::Encoding;
-use regionc_mesh::{Field, Values};
 
 use self::layout::Layout;
 use self::row::Rows;
@@ -87,41 +88,6 @@ impl Table {
             return Err(fault_at(&self.text, start, cause.into()));
         }
         if self.points.is_empty() { Err("the table has no rows".into()) } else { Ok(()) }
-    }
-
-    /// The columns other than coordinates and labels: those of numbers as fields, in which an empty
-    /// cell is not a number, and the titles of the rest.
-    pub fn other_columns(&self) -> (Vec<Field>, Vec<String>) {
-        let Some(header) = &self.layout.header else { return Default::default() };
-        let is_other = |column: &usize| {
-            !self.layout.axes.contains(column) && !header[*column].trim().is_empty()
-        };
-        let others = self.kept_columns().filter(is_other);
-        let mut columns: Vec<_> = others.map(|column| (column, Some(Vec::new()))).collect();
-        let mut rows = Rows::new(&self.text, self.layout.rows_start, self.layout.delimiter);
-        while let Some(row) = rows.next() {
-            if row::is_comment(row.text) || row.is_blank() {
-                continue;
-            }
-            for (column, numbers) in &mut columns {
-                let cell = row.cells.get(*column).unwrap_or_default().trim();
-                let number =
-                    if cell.is_empty() { Some(f64::NAN) } else { self.layout.number(cell) };
-                match (numbers.as_mut(), number) {
-                    (Some(numbers), Some(number)) => numbers.push(number),
-                    _ => *numbers = None,
-                }
-            }
-        }
-        let (mut fields, mut texts) = (Vec::new(), Vec::new());
-        for (column, numbers) in columns {
-            let title = header[column].trim();
-            match numbers {
-                Some(numbers) => fields.push(Field::scalar(title, Values::Real(numbers))),
-                None => texts.push(title.into()),
-            }
-        }
-        (fields, texts)
     }
 
     /// All but the labels of an earlier run.

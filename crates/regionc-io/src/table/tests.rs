@@ -107,3 +107,27 @@ fn a_long_table_keeps_each_label_in_its_row() {
     let expected = format!("n,x,y,region,material\n{}", text(&|k| format!(",{k},{k}")));
     assert!(out == expected.as_bytes());
 }
+
+#[test]
+fn the_likeliest_title_wins() {
+    for header in ["Easting,Northing,Z-score,Elev", "x,y,z_err,z_coord", "x,y,z (sd),Z"] {
+        assert_eq!(points(&format!("{header}\n1,2,9,3\n")), Ok(vec![[1.0, 2.0, 3.0]]), "{header}");
+    }
+}
+
+#[test]
+fn guesses_and_losses_are_told() {
+    let cases = [
+        ("x,y,z_err,RL\n1,2,3,4\n", Some("`z_err` is taken for z")),
+        ("x\ty\n1,050\t-1,020\n", Some("thousands")),
+        ("x,y,region\n1,2,3\n1,2,Nevada\n", Some("`region` holds text")),
+        ("X (m),y_coord,region\n1,2,3\n", None),
+        ("x\ty\n1,050\t0,020\n", None),
+        ("x;y\n1,050;1,020\n", None),
+    ];
+    for (text, expected) in cases {
+        let doubts = Table::parse(text.into()).unwrap().doubts();
+        assert_eq!(doubts.len(), usize::from(expected.is_some()), "{text}");
+        assert!(doubts.concat().contains(expected.unwrap_or_default()), "{doubts:?}");
+    }
+}

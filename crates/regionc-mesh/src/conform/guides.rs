@@ -1,7 +1,7 @@
 //! Cuts that come before those along the geometry's own atoms: the walls of a clipped domain, and
 //! short planes that put nodes on the tips of cones and the creases of sheets.
 
-use regionc_csg::{Atom, AtomId, Bounds, BoxTree, Feature, Plane, Point, Sign, Vector};
+use regionc_csg::{Atom, AtomId, Bounds, BoxTree, Plane, Point, Sign, Vector};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cut::Cutter;
@@ -34,9 +34,7 @@ impl Patches {
         else {
             return 0;
         };
-        let (Feature::Face(triangle) | Feature::Edge(triangle, _) | Feature::Node(triangle, _)) =
-            sheet.nearest(point).0;
-        numbers[triangle.index()]
+        numbers[sheet.nearest(point).0.triangle().index()]
     }
 }
 

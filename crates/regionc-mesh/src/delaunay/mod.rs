@@ -18,6 +18,8 @@ mod probe;
 mod seams;
 mod sieve;
 mod tets;
+mod twins;
+mod wide;
 
 use rayon::prelude::*;
 use regionc_csg::{Bounds, Point};
@@ -27,25 +29,32 @@ use self::order::Order;
 use self::passes::Triangulation;
 pub use self::planar::triangulate;
 use self::predicate::Metric;
+use self::twins::distinct;
 use crate::{CellKind, Cells, NodeIndex};
 
-/// The tetrahedra on the `chosen` points. Of points that coincide, only one is used.
-pub fn tetrahedralize(points: &[Point], chosen: &[NodeIndex]) -> Result<Cells> {
+/// A cell lower than this part of the [`reach`] is flat. Coordinates that went through a text file
+/// have 12 digits.
+const FLAT: f64 = 2e-12;
+
+/// The tetrahedra on the `chosen` points. Of points that coincide but for rounding, only the first
+/// is used. If the points have lain further out, `remoteness` is how many times their size.
+pub fn tetrahedralize(points: &[Point], chosen: &[NodeIndex], remoteness: f64) -> Result<Cells> {
     let in_a_plane = || {
         Diagnostic::error("the points lie in one plane, so they have no tetrahedra")
             .hint("for triangles, create the mesh object with the type `triplane`")
     };
     let bounds = Bounds::around(chosen.iter().map(|&node| points[node as usize]));
-    let order = Order::new(points, chosen, &bounds);
+    let reach = reach(&bounds, remoteness);
+    let order = Order::new(points, &distinct(points, chosen, FLAT * reach), &bounds);
     let sorted = order.nodes.par_iter().map(|&node| points[node as usize]).collect();
     let spacing = bounds.size().max() / libm::cbrt(chosen.len() as f64);
-    let metric = Metric::outweighing(f64::EPSILON * bounds.magnitude() / spacing);
+    let metric = Metric::outweighing(f64::EPSILON * reach / spacing);
 
     let mut triangulation = Triangulation::start(sorted, metric)?.ok_or_else(in_a_plane)?;
     for round in order.rounds {
         triangulation.add(round)?;
     }
-    let mut nodes = triangulation.finish(flatness(&bounds)).into_flattened();
+    let mut nodes = triangulation.finish(FLAT * reach).into_flattened();
     if nodes.is_empty() {
         return Err(in_a_plane());
     }
@@ -53,9 +62,9 @@ pub fn tetrahedralize(points: &[Point], chosen: &[NodeIndex]) -> Result<Cells> {
     Ok(Cells::uniform(CellKind::Tet, nodes))
 }
 
-/// A cell lower than this is flat. Coordinates that went through a text file have 12 digits.
-fn flatness(bounds: &Bounds) -> f64 {
-    2e-12 * bounds.size().max().max(bounds.magnitude())
+/// The length that rounding in the coordinates is in proportion to.
+fn reach(bounds: &Bounds, remoteness: f64) -> f64 {
+    (bounds.size().max() * remoteness.max(1.0)).max(bounds.magnitude())
 }
 
 #[cfg(test)]

@@ -4,7 +4,8 @@ use regionc_csg::{Bounds, Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
-use super::flatness;
+use super::twins::distinct;
+use super::{FLAT, reach};
 use crate::{CellKind, Cells, NodeIndex, check_fits};
 
 const BYTES_PER_NODE: f64 = 300.0;
@@ -21,16 +22,19 @@ impl HasPosition for Site {
 }
 
 /// The triangles on the `chosen` points, which must lie in a plane. They face along the positive
-/// axis that is nearest to its normal.
-pub fn triangulate(points: &[Point], chosen: &[NodeIndex]) -> Result<Cells> {
+/// axis that is nearest to its normal. Otherwise as [`tetrahedralize`](super::tetrahedralize).
+pub fn triangulate(points: &[Point], chosen: &[NodeIndex], remoteness: f64) -> Result<Cells> {
     check_fits(chosen.len() as f64, BYTES_PER_NODE, "nodes")?;
     let on_a_line = || Diagnostic::error("the points lie on one line, so they have no triangles");
+    let thin =
+        FLAT * reach(&Bounds::around(chosen.iter().map(|&node| points[node as usize])), remoteness);
+    let chosen = &distinct(points, chosen, thin);
     let origin = points[*chosen.first().ok_or_else(on_a_line)? as usize];
     let offsets = || chosen.iter().map(|&node| points[node as usize] - origin);
     let longest = |a: Vector, b: Vector| if b.norm() > a.norm() { b } else { a };
     let along = offsets().reduce(longest).unwrap_or_default();
     let normal = offsets().map(|offset| along.cross(&offset)).reduce(longest).unwrap_or_default();
-    let thin = flatness(&Bounds::around(offsets().map(|offset| origin + offset)));
+
     let normal = normal.try_normalize(thin * along.norm()).ok_or_else(on_a_line)?;
     if offsets().any(|offset| offset.dot(&normal).abs() > thin + 1e-6 * along.norm()) {
         return Err(Diagnostic::error("the points do not lie in one plane, as triangles need"));
@@ -43,11 +47,8 @@ pub fn triangulate(points: &[Point], chosen: &[NodeIndex]) -> Result<Cells> {
     let site = |(offset, &node): (Vector, _)| {
         Site(spade::mitigate_underflow(Point2::new(offset.dot(&first), offset.dot(&second))), node)
     };
-    let mesh =
-        DelaunayTriangulation::<Site>::bulk_load_stable(offsets().zip(chosen).map(site).collect())
-            .map_err(|error| {
-                Diagnostic::error(format!("the points cannot be connected: {error}"))
-            })?;
+    let mesh = DelaunayTriangulation::<Site>::bulk_load(offsets().zip(chosen).map(site).collect())
+        .map_err(|error| Diagnostic::error(format!("the points cannot be connected: {error}")))?;
     let is_solid = |nodes: &[NodeIndex; 3]| {
         let [a, b, c] = nodes.map(|node| points[node as usize]);
         (b - a).cross(&(c - a)).norm() > thin * (b - a).norm().max((c - a).norm())

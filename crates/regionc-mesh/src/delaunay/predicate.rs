@@ -7,6 +7,10 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x4};
 use regionc_csg::Point;
 
+use super::wide::Wide;
+
+/// More than a determinant can lose to underflow, with coordinates of up to 1e30.
+const UNDERFLOW: f64 = 1e-220;
 /// How many spheres are tested at once.
 pub(super) const LANES: usize = 4;
 
@@ -47,7 +51,19 @@ impl Metric {
         let reach =
             |axis: usize| a[axis].abs().max(b[axis].abs()).max(c[axis].abs().max(d[axis].abs()));
         let determinant = lifted_determinant(offsets, &self.0);
-        if determinant.abs() > rounding([reach(0), reach(1), reach(2)]) {
+        let error = rounding([reach(0), reach(1), reach(2)]);
+        if determinant.abs() > error {
+            return determinant < 0.0;
+        }
+        if corners.contains(&point) {
+            return false;
+        }
+        // The walls of a turned lattice are flat but for rounding, and bring many such cases.
+        let offsets =
+            corners.map(|corner| [0, 1, 2].map(|axis| Wide::sum(corner[axis], -point[axis])));
+        let determinant = lifted_determinant(offsets, &self.0.map(Wide::from)).high;
+        // Each step is wrong by 2 ε² where it was by ε / 2. The factor of 4 more is a margin.
+        if determinant.abs() > 16.0 * f64::EPSILON * error + UNDERFLOW {
             determinant < 0.0
         } else {
             self.encloses_exactly(corners, point)
@@ -114,9 +130,12 @@ impl<T: Clone + Add<Output = T> + Sub<Output = T> + Mul<Output = T>> Number for 
 
 /// A bound on the error of [`lifted_determinant`], from the largest offset along each axis.
 #[inline(always)]
-fn rounding<T: Number + Copy + Mul<f64, Output = T>>([x, y, z]: [T; 3]) -> T {
+fn rounding<T>([x, y, z]: [T; 3]) -> T
+where
+    T: Number + Copy + Mul<f64, Output = T> + Add<f64, Output = T>,
+{
     // 24 terms, each through fewer than 24 roundings of half an epsilon.
-    x * y * z * (x * x + y * y + z * z) * (24.0 * 12.0 * f64::EPSILON)
+    x * y * z * (x * x + y * y + z * z) * (24.0 * 12.0 * f64::EPSILON) + UNDERFLOW
 }
 
 /// The determinant whose rows are an offset and its squared length.

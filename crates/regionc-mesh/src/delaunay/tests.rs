@@ -6,11 +6,10 @@ use regionc_csg::Vector;
 use super::*;
 use crate::{Mesh, neighbours};
 
-fn connect(
-    points: Vec<Point>,
-    method: fn(&[Point], &[NodeIndex]) -> Result<Cells>,
-) -> (Mesh, Vec<f64>) {
-    let cells = method(&points, &(0..points.len() as u32).collect::<Vec<_>>()).unwrap();
+type Method = fn(&[Point], &[NodeIndex], f64) -> Result<Cells>;
+
+fn connect(points: Vec<Point>, method: Method) -> (Mesh, Vec<f64>) {
+    let cells = method(&points, &(0..points.len() as u32).collect::<Vec<_>>(), 0.0).unwrap();
     let mesh = Mesh::new(points, cells);
     let sizes = (0..mesh.cells.len()).map(|cell| mesh.size_of(cell)).collect();
     (mesh, sizes)
@@ -31,6 +30,20 @@ fn a_lattice_has_no_flat_cells_however_it_is_placed() {
             let (_, areas) = connect(lattice(1, turn, shift), triangulate);
             assert_eq!(areas.len(), 2 * 64);
         }
+    }
+}
+
+#[test]
+fn copies_that_differ_by_rounding_are_left_out_alike_in_every_run() {
+    let cases: [(_, Method, _); 2] = [(9, tetrahedralize, 6 * 512), (1, triangulate, 2 * 64)];
+    for (layers, method, cells) in cases {
+        let own = lattice(layers, Vector::zeros(), Vector::zeros());
+        let copies = own.iter().map(|point| (point / 0.7) * 0.7);
+        let points: Vec<_> = own.iter().copied().chain(copies).collect();
+        let (mesh, sizes) = connect(points.clone(), method);
+        assert_eq!(sizes.len(), cells);
+        assert!(mesh.cells.nodes().iter().all(|&node| (node as usize) < own.len()));
+        assert!(mesh == connect(points, method).0);
     }
 }
 
@@ -116,5 +129,5 @@ fn points_on_two_skew_lines_make_a_cell_for_each_pair_of_gaps() {
 #[test]
 fn points_in_a_plane_are_refused() {
     let points = lattice(1, Vector::new(0.3, 0.7, 0.2), Vector::zeros());
-    assert!(tetrahedralize(&points, &(0..81).collect::<Vec<_>>()).is_err());
+    assert!(tetrahedralize(&points, &(0..81).collect::<Vec<_>>(), 0.0).is_err());
 }

@@ -10,6 +10,9 @@ pub use parser::parse;
 
 use crate::Expression;
 
+/// A shape may have this many numbers.
+pub const MAX_ARGUMENTS: usize = 400_000;
+
 /// The form that a shape's name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "the names say it")]

@@ -5,7 +5,7 @@ use logos::Logos;
 use regionc_diagnostic::{Diagnostic, FileId, Result, Span, parse_real};
 
 use super::lexer::{FORMS, PASSED_OVER, SKY_SYSTEMS, Token, form, is_among, is_header};
-use super::{Argument, Call, Document, Entry, Pixels};
+use super::{Argument, Call, Document, Entry, MAX_ARGUMENTS, Pixels};
 use crate::expression::{Extra, Symbol, check_brackets, expression};
 use crate::{Expression, Operator, waived_rules};
 
@@ -111,6 +111,14 @@ fn parts<'a, 'b>(mut line: &'a [Spanned<'b>]) -> Vec<&'a [Spanned<'b>]> {
 
 /// Whether the entry is a global exclude, and its expression.
 fn entry(part: &[Spanned], is_ciao: bool) -> Result<(bool, Expression<Call>)> {
+    let is_argument = |token: &Token| matches!(token, Token::Number(_) | Token::Comma);
+    let is_number = |(token, _): &&Spanned| matches!(token, Token::Number(_));
+    for run in part.split(|(token, _)| !is_argument(token)) {
+        if let Some((_, span)) = run.iter().filter(is_number).nth(MAX_ARGUMENTS) {
+            let message = format!("this passes the limit of {MAX_ARGUMENTS} numbers in a shape");
+            return Err(Diagnostic::error(message).at(*span));
+        }
+    }
     let excludes = part[0].0 == Token::Minus;
     let mut tokens = Vec::<Spanned>::new();
     for (index, (token, span)) in

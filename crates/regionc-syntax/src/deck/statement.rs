@@ -49,7 +49,8 @@ pub fn parse(text: &str, file: FileId, diagnostics: &mut Vec<Diagnostic>) -> Vec
         let mut fields = Vec::new();
         for item in items {
             match item {
-                Item::Fields(more) => fields.extend(more),
+                Item::Field(field) => fields.push(field),
+                Item::Gap(empty) => fields.extend(empty),
                 Item::Waiver(rules) => waived.extend(rules),
             }
         }
@@ -64,16 +65,18 @@ pub fn parse(text: &str, file: FileId, diagnostics: &mut Vec<Diagnostic>) -> Vec
 }
 
 enum Item {
-    Fields(Vec<Field>),
+    Field(Field),
+    /// The empty fields within a run of separators.
+    Gap(Vec<Field>),
     Waiver(Vec<Rule>),
 }
 
 fn lines<'a>() -> impl Parser<'a, &'a [Token<'a>], Vec<Vec<Item>>> {
     let separator = select! { Token::Separator(span) => span };
     let empty_field = separator.map(|span| Field { text: "".into(), span });
-    let separators = separator.ignore_then(empty_field.repeated().collect()).map(Item::Fields);
+    let separators = separator.ignore_then(empty_field.repeated().collect()).map(Item::Gap);
     let single = select! {
-        Token::Field(text, span) => Item::Fields(vec![Field { text: text.into(), span }]),
+        Token::Field(text, span) => Item::Field(Field { text: text.into(), span }),
         Token::Waiver(rules) => Item::Waiver(rules),
     };
     single.or(separators).repeated().collect().separated_by(just(Token::End)).collect()

@@ -85,7 +85,7 @@ fn closing_lines(file: &Checked) -> String {
     match &file.result {
         Ok(report) => summary::of(report),
         Err(error) if error.is_undecided() => format!("{}: undecided\n", file.path.display()),
-        Err(_) => format!("{}: could not be read\n", file.path.display()),
+        Err(_) => format!("{}: stopped by an error\n", file.path.display()),
     }
 }
 

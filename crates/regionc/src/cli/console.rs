@@ -50,7 +50,13 @@ pub(super) fn diagnostics(diagnostics: &[Diagnostic], sources: &Sources) {
     err(&text::styled(diagnostics, sources));
 }
 
-/// A line on the terminal that says what is being done. It shows nothing elsewhere, and goes when dropped.
+/// Shows a warning that has no place in a deck.
+pub(super) fn warn(warning: Diagnostic) {
+    diagnostics(&[warning], &Sources::default());
+}
+
+/// A line on the terminal that says what is being done. It shows nothing elsewhere, and goes when
+/// it is dropped.
 pub(super) struct Spinner(ProgressBar);
 
 impl Spinner {

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use regionc_diagnostic::{Diagnostic, Exact, Severity, counted, listed};
-use regionc_io::Format;
+use regionc_io::{Format, check_folder};
 use regionc_mesh::{GridKind, Sizing};
 
-use super::shared::{Reading, Rules, positive};
+use super::shared::{Reading, Rules, positive, tell_of};
 use super::{Status, console};
 use crate::output::tables;
 use crate::{Error, Mesh, MeshOptions, Report, Verdict};
@@ -48,7 +48,8 @@ fn size(text: &str) -> Result<(Option<String>, f64), String> {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    Format::for_writing(&args.output)?;
+    let format = Format::for_writing(&args.output)?;
+    check_folder(&args.output)?;
     let spinner = console::Spinner::new();
     spinner.say("checking");
     let report = Report::new(&args.reading.options().open(&args.deck)?, &args.rules.policy())?;
@@ -69,16 +70,17 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     let grid = args.grid.map(|grid| if grid == Grid::Hex { GridKind::Hex } else { GridKind::Tet });
     let mesh = Mesh::build(&report, &MeshOptions { sizing, grid }, &|stage| spinner.say(stage))?;
     spinner.say("writing");
-    mesh.write(&args.output)?;
+    let companions = format.write(&mesh.inner, &args.output)?;
     drop(spinner);
 
     let inner = &mesh.inner;
     let cells = counted(inner.cells.len(), "cell");
     let nodes = counted(inner.points.len(), "node");
     console::out(&format!(
-        "wrote {}: {cells} and {nodes}, at size {}\n\n{}",
+        "wrote {}: {cells} and {nodes}, at size {}\n{}\n{}",
         args.output.display(),
         Exact(mesh.size),
+        tell_of(&companions),
         tables::volumes(inner)
     ));
     if grid.is_none() {
@@ -99,7 +101,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
                 listed(missing, "or")
             ))
             .hint("give a smaller `--size`, or leave out `--grid`");
-            console::diagnostics(&[warning], &report.deck.sources);
+            console::warn(warning);
         }
     }
     Ok(Status::Done)

@@ -131,6 +131,7 @@ impl Teller<'_> {
 
     fn await_proof(&mut self) {
         let Some(proof) = self.proof.take() else { return };
+        self.spinner.say("waiting for the proof");
         if let Some(report) = proof.join().unwrap_or_else(|bug| std::panic::resume_unwind(bug)) {
             self.warn_of(report);
         }

@@ -1,11 +1,12 @@
 //! Arguments that several commands take.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use regionc_csg::{Bounds, Point, Settings};
 use regionc_deck::{Frame, PieZero};
-use regionc_diagnostic::{Rule, Severity, parse_real};
+use regionc_diagnostic::{Diagnostic, Rule, Severity, listed, parse_real};
+use regionc_io::Companions;
 
 use super::console;
 use crate::report::Policy;
@@ -88,6 +89,21 @@ impl Rules {
             allowed: named(&self.allow),
         };
         Policy { options, denied }
+    }
+}
+
+/// Warns of the stale files beside a grid, and gives a line that names the new ones, if any.
+pub(super) fn tell_of(companions: &Companions) -> String {
+    let names = |paths: &[PathBuf]| listed(paths.iter().map(|path| path.to_string_lossy()), "and");
+    if !companions.stale.is_empty() {
+        let message = format!("these files are not of this mesh: {}", names(&companions.stale));
+        console::warn(
+            Diagnostic::warning(message).hint("delete them if an earlier mesh left them"),
+        );
+    }
+    match &companions.written[..] {
+        [] => String::new(),
+        written => format!("beside it: {}\n", names(written)),
     }
 }
 

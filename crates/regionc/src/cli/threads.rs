@@ -9,5 +9,8 @@ const STACK: usize = 32 << 20;
 /// `count` threads, or one for each core if that is 0.
 pub(super) fn pool(count: usize) -> Result<ThreadPool> {
     let pool = ThreadPoolBuilder::new().num_threads(count).stack_size(STACK).build();
-    pool.map_err(|cause| Diagnostic::error(format!("cannot start threads: {cause}")))
+    pool.map_err(|cause| {
+        Diagnostic::error(format!("cannot start threads: {cause}"))
+            .hint("ask for fewer with `--threads`")
+    })
 }

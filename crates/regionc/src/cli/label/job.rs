@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use regionc_csg::{Dialect, Kind, Label, Point};
-use regionc_diagnostic::{Diagnostic, Sources, counted, listed};
+use regionc_diagnostic::{Diagnostic, counted, listed};
 use regionc_io::npy::{self, PointStream};
 use regionc_io::table::{self, Delimiter, Table};
 use regionc_io::{Output, extension, write_file};
@@ -10,6 +10,7 @@ use regionc_mesh::{CellKind, Cells, Mesh, Subject};
 
 use super::{Args, Form};
 use crate::cli::console;
+use crate::cli::shared::tell_of;
 use crate::output::tables;
 
 /// Points from a `.npy` file are labelled this many at a time.
@@ -40,14 +41,17 @@ impl<'a> Job<'a> {
             return self.all_at_once(mesh.points);
         };
         regionc_mesh::label(&mut mesh, self.subject);
-        format.write(&mesh, &self.args.output)?;
+        let companions = tell_of(&format.write(&mesh, &self.args.output)?);
         let nodes = counted(mesh.points.len(), "node");
         let cells = counted(mesh.cells.len(), "cell");
-        Ok(format!("{nodes} and {cells}\n\n{}", tables::volumes(&mesh)))
+        Ok(format!("{nodes} and {cells}\n{companions}\n{}", tables::volumes(&mesh)))
     }
 
     pub(super) fn table(&mut self, table: Table) -> Result<String, Diagnostic> {
         self.check_heights(table.has_z())?;
+        for doubt in table.doubts() {
+            console::warn(Diagnostic::warning(format!("{}: {doubt}", self.args.input.display())));
+        }
         match self.to {
             Form::Table => {}
             Form::Array => return self.all_at_once(table.points),
@@ -57,7 +61,7 @@ impl<'a> Job<'a> {
                     let message =
                         format!("a mesh holds numbers only, so it lacks {}", listed(texts, "and"));
                     let warning = Diagnostic::warning(message).hint("write a table to keep text");
-                    console::diagnostics(&[warning], &Sources::default());
+                    console::warn(warning);
                 }
                 return self.mesh(Mesh { node_fields, ..cloud(table.points) });
             }
