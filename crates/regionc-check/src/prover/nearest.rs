@@ -4,14 +4,16 @@
 //! bends sharply, as at the edge of a face that two closed sheets share. So where a solution turns
 //! out nearer to another triangle, the piece is parted into the cases in which it is not.
 
-use regionc_csg::{Interval, IntervalVector, Point, Programme, Sheet, Sign, TriangleId, Vector};
+use regionc_csg::{
+    Bounds, Interval, IntervalVector, Point, Programme, Sheet, Sign, TriangleId, Vector,
+};
 
 use super::{Prover, System};
+use crate::stage::Stage;
 
-/// How many triangles may be taken into account for one piece.
-const MAX_RIVALS: usize = 6;
-/// A rival is widened by this part of the tolerance, so that no case slips between two of them.
-const WIDENING: f64 = 0.4;
+/// How many triangles may be taken into account for one piece, and looked at for one solution.
+const MAX_RIVALS: usize = 8;
+const MAX_LOOKED_AT: usize = 32;
 
 /// The assumption that a point is off a sheet on one side, with a certain feature nearest.
 #[derive(Clone, Copy)]
@@ -23,86 +25,102 @@ pub(super) struct Nearest<'a> {
 }
 
 impl Prover<'_> {
-    /// Like [`solve`](Self::solve), but rules out solutions with the wrong side of a sheet.
-    pub(super) fn solve_among_rivals(
-        &self,
-        system: &mut System,
-        rivals: &mut Vec<(usize, TriangleId)>,
-    ) -> Option<Point> {
+    /// Like [`solve`](Self::solve), but rules out solutions that are nearer to a rival triangle.
+    /// `rivals` have been taken into account so far.
+    pub(super) fn solve_among_rivals(&self, system: &mut System, rivals: usize) -> Option<Point> {
         let point = self.solve(system)?;
-        if rivals.len() == MAX_RIVALS || self.is_spent() {
+        if rivals == MAX_RIVALS || self.is_spent() {
             return Some(point);
         }
-        self.spend(2 * system.assumed.len());
-        let rival = system.assumed.iter().enumerate().find_map(|(index, nearest)| {
-            let is_wrong = nearest.sheet.sign(&point, self.stage.tolerance / 4.0) != nearest.side;
-            let rival = is_wrong.then(|| (index, nearest.sheet.nearest(&point).0.triangle()))?;
-            (!rivals.contains(&rival)).then_some(rival)
-        });
-        let Some(rival @ (index, triangle)) = rival else { return Some(point) };
-        let cases = Cases::new(system.assumed[index], triangle, self.stage.tolerance);
+        let Some(cases) = system.assumed.iter().find_map(|nearest| self.rival(nearest, &point))
+        else {
+            return Some(point);
+        };
         let mark = system.programme.mark();
-        rivals.push(rival);
-        let found = (0..Cases::COUNT).find_map(|case| {
-            cases.require(case, &mut system.programme);
-            let found = self.solve_among_rivals(system, rivals);
+        cases.iter().find_map(|case| {
+            for condition in case {
+                condition.require(&mut system.programme);
+            }
+            let found = self.solve_among_rivals(system, rivals + 1);
             system.programme.rewind(mark);
             found
+        })
+    }
+
+    /// The cases for a triangle, if `point` is in none of them.
+    fn rival(&self, nearest: &Nearest, point: &Point) -> Option<[Case; 5]> {
+        let tolerance = self.stage.tolerance;
+        if nearest.sheet.sign(point, tolerance / 4.0) == nearest.side {
+            return None;
+        }
+        let (origin, normal) = nearest.plane;
+        let around = Bounds::at(*point).padded(normal.dot(&(point - origin)).abs() + tolerance);
+        let mut all = nearest.sheet.near(around).take(MAX_LOOKED_AT).map(|triangle| {
+            self.spend(1);
+            cases(nearest, triangle, self.stage)
         });
-        rivals.pop();
-        found
+        all.find(|cases| {
+            !cases.iter().any(|case| case.iter().all(|condition| condition.may_hold(point)))
+        })
+    }
+}
+
+/// `normal · (p - origin) + offset ≥ 0`.
+#[derive(Clone, Copy)]
+struct Condition {
+    origin: Point,
+    normal: IntervalVector,
+    offset: Interval,
+}
+
+/// Two conditions, which may be the same.
+type Case = [Condition; 2];
+
+impl Condition {
+    fn value(&self, point: &Point) -> Interval {
+        self.normal.dot(IntervalVector::between(&self.origin, point)) + self.offset
+    }
+
+    fn may_hold(&self, point: &Point) -> bool {
+        self.value(point).high >= 0.0
+    }
+
+    fn require(&self, programme: &mut Programme) {
+        programme.require(self.normal, self.value(&programme.centre()), 1.0);
     }
 }
 
 /// A point that is no nearer to a triangle than to the assumed feature, and further than the
 /// tolerance from both, is beyond a side of the widened triangle, or well above or below it.
-struct Cases<'a> {
-    nearest: Nearest<'a>,
-    corners: [Point; 3],
-    normal: IntervalVector,
-    /// Moving each side out by this moves no corner further than the [`WIDENING`].
-    widening: f64,
-    tolerance: f64,
-}
+fn cases(nearest: &Nearest, triangle: TriangleId, stage: &Stage) -> [Case; 5] {
+    // Wide enough that no case slips between two rivals. Less rules out more at sharp edges.
+    let widening = (3.2 * stage.rounding).max(stage.tolerance / 16.0);
+    let [a, b, c] = nearest.sheet.corners(triangle);
+    let area = IntervalVector::between(&a, &b).cross(IntervalVector::between(&a, &c));
+    let normal = unit(area);
+    let longest = (b - a).norm().max((c - b).norm()).max((a - c).norm());
+    // At most the sine of half of any angle, so that no corner moves further than the widening.
+    let sharpness = (area.norm().low / (2.0 * longest * longest)).max(0.0);
+    let beyond = |from: Point, to: Point| {
+        let outward = unit(IntervalVector::between(&from, &to).cross(normal));
+        let offset = (-widening * sharpness).into();
+        [Condition { origin: from, normal: outward, offset }; 2]
+    };
 
-impl<'a> Cases<'a> {
-    const COUNT: usize = 5;
-
-    fn new(nearest: Nearest<'a>, triangle: TriangleId, tolerance: f64) -> Self {
-        let corners @ [a, b, c] = nearest.sheet.corners(triangle);
-        let area = IntervalVector::between(&a, &b).cross(IntervalVector::between(&a, &c));
-        let longest = (b - a).norm().max((c - b).norm()).max((a - c).norm());
-        // At most the sine of half of any angle.
-        let sharpness = (area.norm().low / (2.0 * longest * longest)).max(0.0);
-        Self {
-            nearest,
-            corners,
-            normal: unit(area),
-            widening: WIDENING * tolerance * sharpness,
-            tolerance,
-        }
-    }
-
-    fn require(&self, case: usize, programme: &mut Programme) {
-        let Self { corners, normal, tolerance, .. } = *self;
-        if case < 3 {
-            let outward = unit(
-                IntervalVector::between(&corners[case], &corners[(case + 1) % 3]).cross(normal),
-            );
-            return programme.require_beyond(&corners[case], outward, self.widening, 1.0);
-        }
-        // Over the widened triangle, the height is at least the distance less the widening. That
-        // distance is at least the tolerance, and at least the height over the feature's plane.
-        // What is given away beyond that is for the rounding in the distances that decide sides.
-        let upward = normal * if case == 3 { 1.0 } else { -1.0 };
-        programme.require_beyond(&corners[0], upward, WIDENING * tolerance, 1.0);
-        let (origin, away) = self.nearest.plane;
-        let away = IntervalVector::from(away) * (0.999 * self.nearest.side.factor());
-        let centre = programme.centre();
-        let offset = upward.dot(IntervalVector::between(&corners[0], &centre))
-            - away.dot(IntervalVector::between(&origin, &centre));
-        programme.require(upward - away, offset + (1.0 - WIDENING) * tolerance, 1.0);
-    }
+    // Over the widened triangle, the height is at least the distance less the widening. That
+    // distance is at least the tolerance, and at least the height over the feature's plane. What is
+    // given away beyond that is for the rounding in the distances that decide sides.
+    let allowance = 1.5 * widening;
+    let (origin, away) = nearest.plane;
+    let away = IntervalVector::from(away) * (0.999 * nearest.side.factor());
+    let offset = away.dot(IntervalVector::between(&a, &origin)) + allowance;
+    let off = |upward: IntervalVector| {
+        [
+            Condition { origin: a, normal: upward, offset: (allowance - stage.tolerance).into() },
+            Condition { origin: a, normal: upward - away, offset },
+        ]
+    };
+    [beyond(a, b), beyond(b, c), beyond(c, a), off(normal), off(normal * -1.0)]
 }
 
 fn unit(vector: IntervalVector) -> IntervalVector {

@@ -43,7 +43,7 @@ impl Prover<'_> {
         over: Option<Footprint>,
     ) -> Option<Point> {
         let Some((&(sheet, band), later)) = sheets.split_first() else {
-            return self.solve_among_rivals(system, &mut Vec::new());
+            return self.solve_among_rivals(system, 0);
         };
         if self.is_spent() {
             return Some(bounds.centre());
