@@ -4,6 +4,9 @@ use regionc_csg::{AtomId, Bounds, Dialect, Formula, Geometry, Sign, Signs, Vecto
 
 use crate::nests::{Shell, nests};
 
+/// With more atoms than this, a box is cut where most of them are parted.
+const CROWD: usize = 32;
+
 /// How the domain was chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DomainSource {
@@ -115,19 +118,28 @@ impl<'a> Stage<'a> {
     }
 
     /// Halves a box across its longest side that any of `atoms` changes along, unless that side is
-    /// shorter than `least`. The cut is off centre, since models favour round numbers.
+    /// shorter than `least`. In a crowd, a side counts by how much they change along it, so that a
+    /// stack of beds is cut between the beds. The cut is off centre, since models favour round numbers.
     pub(crate) fn split(
         &self,
         bounds: &Bounds,
         atoms: &[AtomId],
         least: f64,
     ) -> Option<[Bounds; 2]> {
-        let matters = |axis| atoms.iter().any(|&atom| self.geometry[atom].varies_along(axis));
-        let sides =
-            Vector::from_fn(|axis, _| if matters(axis) { bounds.size()[axis] } else { 0.0 });
-        let axis = sides.imax();
-        let cut = bounds.min[axis] + 0.4871 * sides[axis];
-        (sides[axis] > least && bounds.min[axis] < cut && cut < bounds.max[axis])
-            .then(|| bounds.split(axis, cut))
+        let cut = |axis: usize| bounds.min[axis] + 0.4871 * bounds.size()[axis];
+        let merits = Vector::from_fn(|axis, _| {
+            let side = bounds.size()[axis];
+            let variation: f64 =
+                atoms.iter().map(|&atom| self.geometry[atom].variation_along(axis)).sum();
+            let has_room =
+                side > least && bounds.min[axis] < cut(axis) && cut(axis) < bounds.max[axis];
+            match has_room && variation > 0.0 {
+                true if atoms.len() > CROWD => side * variation,
+                true => side,
+                false => 0.0,
+            }
+        });
+        let axis = merits.imax();
+        (merits[axis] > 0.0).then(|| bounds.split(axis, cut(axis)))
     }
 }

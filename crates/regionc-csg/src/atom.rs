@@ -103,14 +103,16 @@ impl Atom {
         Signs::between(least, most, tolerance)
     }
 
-    /// Whether moving along `axis` can change the sign.
-    pub fn varies_along(&self, axis: usize) -> bool {
+    /// How much moving along `axis` can change the distance, from 0 to 1. At 0 the sign cannot change.
+    pub fn variation_along(&self, axis: usize) -> f64 {
         match self {
-            Self::Plane(plane) => plane.normal[axis] != 0.0,
+            Self::Plane(plane) => plane.normal[axis].abs(),
             Self::Quadric(quadric) => {
-                quadric.slope[axis] != 0.0 || quadric.rows.iter().any(|row| row[axis] != 0.0)
+                let is_even =
+                    quadric.slope[axis] == 0.0 && quadric.rows.iter().all(|row| row[axis] == 0.0);
+                if is_even { 0.0 } else { 1.0 }
             }
-            Self::Sheet(_) => true,
+            Self::Sheet(_) => 1.0,
         }
     }
 }

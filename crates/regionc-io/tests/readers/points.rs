@@ -29,7 +29,7 @@ fn arrays_of_any_order_give_the_same_points() {
             [1., 2., 3., 4., 5., 6.].map(f64::to_le_bytes).as_flattened(),
         ),
         npy(">f4", "True", "(2, 3)", [1., 4., 2., 5., 3., 6.].map(f32::to_be_bytes).as_flattened()),
-        npy("<i8", "True", "(2, 3)", [1, 4, 2, 5, 3, 6].map(i64::to_le_bytes).as_flattened()),
+        npy("<i8", "True", "(2L, 3L)", [1, 4, 2, 5, 3, 6].map(i64::to_le_bytes).as_flattened()),
     ];
     for bytes in saved {
         assert_eq!(points(bytes), Ok(vec![[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]]));
@@ -41,7 +41,13 @@ fn what_is_not_an_array_of_points_is_named() {
     let cases = [
         (b"x,y,z\n1,2,3\n".to_vec(), "not a `.npy` file"),
         (npy("<f8", "False", "(4000000000, 3)", &[0; 24]), "claims 4000000000"),
-        (npy("<f8", "False", "(9000000000000000000, 3)", &[]), "more numbers"),
+        (npy("<f8", "False", "(9000000000000000000, 3)", &[]), "claims 9000000000000000000"),
+        (npy("<f8", "False", "(99999999999999999999, 3)", &[]), "damaged"),
+        (npy("<f8", "False", "(1, 3", &[0; 24]), "damaged"),
+        (npy("<f8", "False", &"{B'\\".repeat(100), &[0; 24]), "damaged"),
+        (npy("<f8", "False", &" ".repeat(1000), &[]), "limit of 1024"),
+        (npy("<f8", "False", "(1, 3)", &[])[..30].to_vec(), "ends within"),
+        (npy("<f8', 'fields': [('x", "False", "(1, 3)", &[]), "plain numbers"),
         (npy("<f8", "False", "(3, 1)", &[0; 24]), "[3, 1]"),
         (npy("<c8", "False", "(1, 3)", &[0; 24]), "float64"),
         (npy("<f8", "False", "(1, 3)", &[0xff; 24]), "not a finite number"),

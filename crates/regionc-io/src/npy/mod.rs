@@ -1,13 +1,16 @@
 //! NumPy's `.npy`: points are read as a stream, and labels and masks are written.
 
+mod header;
+
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use npyz::{DType, NpyHeader, Order};
 use regionc_csg::{Label, Point};
 use regionc_diagnostic::Result;
 
+use self::header::Header;
+pub(crate) use self::header::write_header;
 use crate::error::{Malformed, Parsed, unreadable};
 
 /// An array with a row of two or three coordinates for each point.
@@ -123,93 +126,44 @@ fn read_at(source: &mut (impl Read + Seek), offset: u64, bytes: &mut [u8]) -> io
 }
 
 impl Layout {
-    /// No header of a plain array comes near this length.
-    const MAX_HEADER: u64 = 1024;
-
     fn is_as_in_memory(&self) -> bool {
         let is_native = self.big_endian == cfg!(target_endian = "big");
         is_native && self.number == (b'f', 8) && self.columns == 3 && !self.by_column
     }
 
     fn read(source: &mut (impl Read + Seek)) -> Parsed<Self> {
-        let invalid =
-            |cause: io::Error| Malformed::new(format!("this is not a valid `.npy` file: {cause}"));
-        let mut head = Vec::new();
-        source.by_ref().take(Self::MAX_HEADER).read_to_end(&mut head).map_err(invalid)?;
-        if !head.starts_with(b"\x93NUMPY") {
-            return Err("it is not a `.npy` file; write one with `numpy.save`".into());
-        }
-        // The header's parser backtracks on brackets, and trusts the header's length.
-        let text = head.split(|&byte| byte == b'}').next().unwrap_or_default();
-        let is_long =
-            head.get(6).is_some_and(|&major| major > 1) && head.get(10..12) != Some(&[0, 0]);
-        if is_long
-            || head.iter().skip(10).take(text.len()).filter(|byte| b"([{".contains(byte)).count()
-                > 4
-        {
-            return Err(
-                "the array must hold plain numbers, with a row of x, y, z for each point".into()
-            );
-        }
-        // It also multiplies the sizes unchecked.
-        let dictionary = head.get(10..).unwrap_or_default().split(|&byte| byte == b'\n').next();
-        let sizes = dictionary.unwrap_or_default().split(|byte| !byte.is_ascii_digit());
-        let size = |digits: &[u8]| digits.iter().fold(0.0, |n, d| 10.0 * n + f64::from(d - b'0'));
-        if sizes.map(|digits| size(digits).max(1.0)).product::<f64>() > 1e18 {
-            return Err("the header claims more numbers than a file can hold".into());
-        }
-        if head.len() as u64 == Self::MAX_HEADER && !head[10..].contains(&b'\n') {
+        let Header { descr, fortran_order, shape } = Header::read(source)?;
+        let &[rows, columns @ (2 | 3)] = shape.as_slice() else {
             return Err(format!(
-                "its header is longer than the limit of {} bytes",
-                Self::MAX_HEADER
-            )
-            .into());
-        }
-        let mut rest = &head[..];
-        let header = NpyHeader::from_reader(&mut rest).map_err(invalid)?;
-        let &[rows, columns @ (2 | 3)] = header.shape() else {
-            return Err(format!(
-                "the array has the shape {:?}, not a row of x, y, z for each point",
-                header.shape()
+                "the array has the shape {shape:?}, not a row of x, y, z for each point"
             )
             .into());
         };
-        let code =
-            if let DType::Plain(code) = header.dtype() { code.to_string() } else { String::new() };
-        let &[order, letter @ (b'f' | b'i'), size @ (b'4' | b'8')] = code.as_bytes() else {
+        let &[order @ (b'<' | b'>'), letter @ (b'f' | b'i'), size @ (b'4' | b'8')] =
+            descr.as_bytes()
+        else {
             return Err(
-                format!("the array holds {}; save it as float64", header.dtype().descr()).into()
+                format!("the array holds '{}'; save it as float64", descr.escape_debug()).into()
             );
         };
-        let start = (head.len() - rest.len()) as u64;
         let size = size - b'0';
+        let invalid = |cause: io::Error| Malformed::new(cause.to_string());
+        let start = source.stream_position().map_err(invalid)?;
         let length = source.seek(SeekFrom::End(0)).map_err(invalid)?;
         if rows.saturating_mul(columns * u64::from(size)) > length - start {
             return Err(
                 format!("the file claims {rows} points, but has only {length} bytes").into()
             );
         }
-        let rows = rows as usize;
-        let columns = columns as usize;
-        let by_column = header.order() == Order::Fortran;
         Ok(Self {
             start,
-            rows,
-            columns,
-            by_column,
+            rows: rows as usize,
+            columns: columns as usize,
+            by_column: fortran_order,
             number: (letter, size.into()),
             big_endian: order == b'>',
         })
     }
-}
-
-/// Writes the header of an array in C order. `descr` and `shape` are Python literals.
-pub(crate) fn write_header(out: &mut dyn Write, descr: &str, shape: &str) -> io::Result<()> {
-    let text = format!("{{'descr': {descr}, 'fortran_order': False, 'shape': {shape}, }}");
-    let length = (text.len() + 11).next_multiple_of(64) - 10;
-    out.write_all(b"\x93NUMPY\x01\x00")?;
-    out.write_all(&(length as u16).to_le_bytes())?;
-    writeln!(out, "{text:0$}", length - 1)
 }
 
 /// Starts an array of `rows` records with the fields `region` and `material`.
