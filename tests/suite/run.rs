@@ -131,6 +131,18 @@ fn small_steps_give_lagrits_materials() {
     }
 }
 
+/// Each expected value is what LaGriT 3.3.4 gives.
+#[test]
+fn integer_attributes_round_except_in_a_quotient_of_integers() {
+    let start =
+        "createpts/xyz/1,1,1/0,0,0/0,0,0;cmo/addatt/mo/i/vint/scalar/nnodes;cmo/setatt/mo/i/-7";
+    let cases = [("divide", "2", -3.0), ("divide", "2.", -4.0), ("multiply", "1.5", -11.0)];
+    for (operation, operand, value) in cases {
+        let steps = format!("{start};math/{operation}/mo/i/1,0,0/mo/i/{operand}");
+        assert_eq!(node_values(&steps, "i"), [value], "{steps}");
+    }
+}
+
 #[test]
 fn settets_changes_nothing_the_second_time() {
     let steps = "createpts/xyz/5,5,5/0,0,0/1,1,1/1,1,1\nsetpts\nconnect\nsettets";

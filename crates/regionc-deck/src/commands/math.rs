@@ -45,15 +45,18 @@ const OPERATIONS: [(&str, Operation); 23] = [
 ];
 
 pub(crate) fn apply(session: &mut Session, args: &mut Args) -> Result<()> {
+    let divides = args.peek().is_some_and(|field| field.is("divide"));
     let operation = args.keyword(&OPERATIONS)?;
     let sink = session.resolve(args.optional())?;
     let attribute = session.object(&sink).attribute(args.name("the attribute to set")?)?;
     let rows = session.object(&sink).select(attribute.place(), args)?;
 
     let mut source = sink.clone();
+    let mut are_whole = true;
     // A constant, an attribute with its mesh object, or an attribute of the last one named.
     let mut operand = |args: &mut Args| -> Result<Vec<f64>> {
         if args.next_is_number() {
+            are_whole &= args.peek().is_some_and(|field| field.text.parse::<i64>().is_ok());
             return Ok(vec![args.real("the value")?; rows.len()]);
         }
         if args.rest().len() > 1 {
@@ -62,6 +65,7 @@ pub(crate) fn apply(session: &mut Session, args: &mut Args) -> Result<()> {
         let object = session.object(&source);
         let name = args.name("an attribute or a number")?;
         let from = object.attribute(name)?;
+        are_whole &= object.is_whole(from);
         if rows.last().is_some_and(|&last| last as usize >= object.len(from.place())) {
             return Err(
                 Diagnostic::error(format!("`{}` has too few values", name.text)).at(name.span)
@@ -83,5 +87,12 @@ pub(crate) fn apply(session: &mut Session, args: &mut Args) -> Result<()> {
             Exact(first[index])
         )));
     }
-    session.object(&sink).assign(attribute, rows.into_iter().zip(results))
+    let object = session.object(&sink);
+    // An integer attribute takes the nearest value, but a quotient of integers is cut off.
+    let store = match (object.is_whole(attribute), divides && are_whole) {
+        (false, _) => std::convert::identity,
+        (true, true) => f64::trunc,
+        (true, false) => f64::round,
+    };
+    object.assign(attribute, rows.into_iter().zip(results.into_iter().map(store)))
 }

@@ -29,7 +29,9 @@ fn numbered(members: BTreeMap<i32, BTreeSet<NodeIndex>>, suffix: &str) -> Vec<Zo
 
 /// The nodes of each material, or only of `only` if that is positive.
 pub(super) fn materials(object: &MeshObject, only: i64) -> Vec<Zone> {
-    let mut members = BTreeMap::<_, BTreeSet<_>>::new();
+    let asked = i32::try_from(only).ok().filter(|&only| only > 0);
+    let mut members: BTreeMap<_, _> =
+        asked.map(|only| (only, BTreeSet::new())).into_iter().collect();
     for (node, &material) in (0..).zip(object.materials()) {
         if material > 0 && (only <= 0 || only == material.into()) {
             members.entry(material).or_default().insert(node);
