@@ -1,12 +1,10 @@
 //! Everything that touches parry, which has vector types of its own.
 
 use parry3d_f64::bounding_volume::{Aabb, BoundingVolume};
-use parry3d_f64::math::Vector as ParryVector;
-use parry3d_f64::partitioning::{Bvh, BvhBuildStrategy, BvhNode};
-use parry3d_f64::query::PointQueryWithLocation;
-use parry3d_f64::shape::{Triangle, TrianglePointLocation};
 
-use crate::{Bounds, Point, Vector};
+use parry3d_f64::partitioning::{Bvh, BvhBuildStrategy, BvhNode};
+
+use crate::{Bounds, Point};
 
 /// A hierarchy of boxes, known by their places in the list that it was built from.
 #[derive(Clone, Debug)]
@@ -56,26 +54,4 @@ fn aabb(bounds: &Bounds) -> Aabb {
 #[inline]
 fn bounds_of(node: &BvhNode) -> Bounds {
     Bounds { min: node.mins().to_array().into(), max: node.maxs().to_array().into() }
-}
-
-/// A part of a triangle. Side `k` runs from corner `k` to the next.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Part {
-    Corner(usize),
-    Side(usize),
-    Inside,
-}
-
-/// The step to `point` from the nearest point of a triangle, and where that lies.
-pub(crate) fn from_triangle(corners: &[Point; 3], point: &Point) -> (Vector, Part) {
-    // Measuring from the point keeps the precision that map coordinates would lose.
-    let [a, b, c] = corners.map(|corner| ParryVector::from(corner - point));
-    let (nearest, location) =
-        Triangle::new(a, b, c).project_local_point_and_get_location(ParryVector::ZERO, true);
-    let part = match location {
-        TrianglePointLocation::OnVertex(corner) => Part::Corner(corner as usize),
-        TrianglePointLocation::OnEdge(side, _) => Part::Side(side as usize),
-        TrianglePointLocation::OnFace(..) | TrianglePointLocation::OnSolid => Part::Inside,
-    };
-    (-Vector::from(nearest.point), part)
 }

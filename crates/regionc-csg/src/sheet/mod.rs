@@ -4,14 +4,16 @@
 //! nearest, the pseudo-normal there decides (Bærentzen and Aanæs, 2005).
 
 mod columns;
+mod flats;
 mod side;
 mod tangle;
 mod terrain;
 mod topology;
+mod triangle;
 
 use std::sync::OnceLock;
 
-use regionc_diagnostic::{Diagnostic, Result};
+use regionc_diagnostic::Result;
 
 use self::columns::Columns;
 pub use self::terrain::Terrain;
@@ -69,9 +71,10 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    /// Joins nodes that coincide, drops triangles that have collapsed, and checks the rest.
+    /// Joins nodes that coincide, takes out triangles that have no area, and checks the rest.
     pub fn new(nodes: &[Point], triangles: &[[u32; 3]]) -> Result<Self> {
         let (nodes, triangles) = topology::weld(nodes, triangles)?;
+        let (nodes, triangles) = flats::remove(nodes, triangles)?;
         let corners = |triangle: &[u32; 3]| triangle.map(|node| nodes[node as usize]);
         let (tree, neighbours) = rayon::join(
             || BoxTree::new(triangles.iter().map(|triangle| Bounds::around(corners(triangle)))),
@@ -84,12 +87,9 @@ impl Sheet {
         let mut rim = Vec::new();
         for (triangle, across) in triangles.iter().zip(&neighbours) {
             let points = corners(triangle);
-            let sides: [_; 3] = std::array::from_fn(|k| points[(k + 1) % 3] - points[k]);
-            let area = sides[0].cross(&sides[1]);
-            let normal = area.try_normalize(0.0).ok_or_else(|| {
-                let place = topology::show(&points[0]);
-                Diagnostic::error(format!("the sheet has a triangle of no area at {place}"))
-            })?;
+            let sides = triangle::sides(&points);
+            let area = triangle::doubled_area(&sides);
+            let normal = area.normalize();
             normals.push(normal);
             for k in 0..3 {
                 let angle = libm::atan2(area.norm(), -sides[k].dot(&sides[(k + 2) % 3]));
@@ -115,7 +115,7 @@ impl Sheet {
         })
     }
 
-    /// Whether [`new`](Self::new) would make this sheet of the given triangles.
+    /// Whether this sheet has just the given triangles, so that [`new`](Self::new) would make it.
     pub fn is_made_of(&self, nodes: &[Point], triangles: &[[u32; 3]]) -> bool {
         let given = triangles.iter().map(|triangle| triangle.map(|node| nodes[node as usize]));
         let own = (0..self.triangles.len() as u32).map(|index| self.corners(TriangleId(index)));

@@ -1,28 +1,28 @@
 //! Which side of a sheet a point or a box is on.
 
+use super::triangle::{Part, step_from};
 use super::{Columns, Feature, Sheet, TriangleId};
-use crate::parry::{Part, from_triangle};
 use crate::{Bounds, Point, Sign, Signs, Vector};
 
 impl Sheet {
     /// The nearest feature, and the step from it to `point`.
     pub fn nearest(&self, point: &Point) -> (Feature, Vector) {
-        let step = |index: usize| from_triangle(&self.corners(TriangleId(index as u32)), point);
-        let nearest = self.tree.nearest(point, f64::INFINITY, |index| step(index).0.norm_squared());
-        let index = nearest.map_or(0, |(index, _)| index);
-        let triangle = TriangleId(index as u32);
-        match step(index) {
-            (step, Part::Corner(corner)) => (Feature::Node(triangle, corner), step),
-            (step, Part::Side(side)) => (Feature::Edge(triangle, side), step),
-            (step, Part::Inside) => {
-                let (origin, normal) = self.pseudo_plane(Feature::Face(triangle));
-                let square = normal * normal.dot(&(point - origin));
-                (
-                    Feature::Face(triangle),
-                    if square.iter().all(|x| x.is_finite()) { square } else { step },
-                )
-            }
-        }
+        let squared =
+            |index: usize| self.step_from(TriangleId(index as u32), point).0.norm_squared();
+        let nearest = self.tree.nearest(point, f64::INFINITY, squared);
+        let triangle = TriangleId(nearest.map_or(0, |(index, _)| index as u32));
+        let (step, part) = self.step_from(triangle, point);
+        let feature = match part {
+            Part::Corner(corner) => Feature::Node(triangle, corner),
+            Part::Side(side) => Feature::Edge(triangle, side),
+            Part::Inside => Feature::Face(triangle),
+        };
+        (feature, step)
+    }
+
+    #[inline]
+    fn step_from(&self, triangle: TriangleId, point: &Point) -> (Vector, Part) {
+        step_from(&self.corners(triangle), &self.normal(triangle), point)
     }
 
     /// The signed distance and its gradient. Beyond the rim, in the sheet's own plane, is above.
@@ -106,9 +106,8 @@ impl Sheet {
     pub fn candidates(&self, bounds: &Bounds) -> impl Iterator<Item = TriangleId> {
         let centre = bounds.centre();
         let limit = self.candidate_radius(bounds);
-        self.passing(move |node| (node.clamp(&centre) - centre).norm() <= limit).filter(
-            move |&triangle| from_triangle(&self.corners(triangle), &centre).0.norm() <= limit,
-        )
+        self.passing(move |node| (node.clamp(&centre) - centre).norm() <= limit)
+            .filter(move |&triangle| self.step_from(triangle, &centre).0.norm() <= limit)
     }
 
     /// The nearest point of the sheet, for any point of the box, is this near to its centre.

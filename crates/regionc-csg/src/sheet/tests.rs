@@ -91,3 +91,76 @@ fn a_turned_triangle_is_reported() {
     triangles[3].swap(0, 1);
     assert_eq!(Sheet::new(&nodes, &triangles).unwrap_err().message, "the sheet has mixed winding");
 }
+
+/// A tetrahedron with `count` nodes along one edge of its base, `width` in from it. Thin triangles
+/// close the gap. It is turned, so that no coordinate is exact, and comes with its own corners.
+fn pleated(
+    count: u32,
+    width: f64,
+    origin: Vector,
+    random: &mut fastrand::Rng,
+) -> (Sheet, [Point; 4]) {
+    let turn = nalgebra::Rotation3::new(Vector::from_fn(|_, _| 4.0 * random.f64() - 2.0));
+    let corners = [[1.0, 0.0, 0.0], [-0.5, 0.9, 0.0], [-0.5, -0.8, 0.0], [0.0, 0.0, -0.5]];
+    let corners = corners.map(Point::from);
+    let on_edge = (1..=count).map(|k| {
+        let along = f64::from(k) / f64::from(count + 1);
+        corners[0].lerp(&corners[1], along).lerp(&corners[2], 4.0 * width * along * (1.0 - along))
+    });
+    let nodes: Vec<_> = corners.into_iter().chain(on_edge).map(|p| turn * p + origin).collect();
+    let next = |node: u32| if node == 3 + count { 1 } else { node + 1 };
+    let base = (4..4 + count).flat_map(|node| [[0, next(node), node], [node, next(node), 2]]);
+    let triangles: Vec<_> = base.chain([[2, 0, 4], [1, 0, 3], [2, 1, 3], [0, 2, 3]]).collect();
+    (Sheet::new(&nodes, &triangles).unwrap(), [nodes[0], nodes[1], nodes[2], nodes[3]])
+}
+
+#[test]
+fn flat_and_thin_triangles_leave_the_sides_exact() {
+    let mut random = fastrand::Rng::with_seed(6);
+    let places = [(Vector::zeros(), 1e-12), (Vector::new(5e5, 4e6, 1e3), 4e-9)];
+    for (origin, tolerance) in places {
+        for (width, count) in
+            [0.0, 1e-15, 1e-12, 1e-9, 1e-6].into_iter().flat_map(|w| [(w, 1), (w, 5)])
+        {
+            let (sheet, corners) = pleated(count, width, origin, &mut random);
+            assert!(sheet.rim().is_empty());
+            for _ in 0..2000 {
+                let away = Vector::from_fn(|_, _| random.f64() - 0.5)
+                    * libm::exp10(1.0 - 12.0 * random.f64());
+                let point = corners[0].lerp(&corners[1], random.f64()) + away;
+                let height = |[a, b, c]: [usize; 3]| {
+                    let normal = (corners[b] - corners[a]).cross(&(corners[c] - corners[a]));
+                    normal.normalize().dot(&(point - corners[a]))
+                };
+                let faces = [[0, 1, 2], [1, 0, 3], [2, 1, 3], [0, 2, 3]];
+                let truth = Sign::of(
+                    faces.map(height).into_iter().fold(f64::MIN, f64::max),
+                    2.0 * tolerance,
+                );
+                assert!(
+                    truth == Sign::On || sheet.sign(&point, tolerance) == truth,
+                    "{width}, {count}: {point}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn nodes_that_rounding_scatters_round_a_pole_become_one() {
+    let (mut nodes, mut triangles) = octahedron(Vector::zeros(), 1.0);
+    nodes.push(nodes[2] + Vector::new(1e-16, 1e-16, 0.0));
+    triangles[0] = [0, 1, 6];
+    triangles.extend([[0, 6, 2], [6, 1, 2]]);
+    let sheet = Sheet::new(&nodes, &triangles).unwrap();
+    assert_eq!((sheet.nodes().len(), sheet.triangles().len(), sheet.rim().len()), (6, 8, 0));
+}
+
+#[test]
+fn a_flat_triangle_on_the_rim_is_dropped() {
+    let nodes =
+        [[0.0, 0.0], [1.0, 0.0], [2.0, 0.0], [1.0, 1.0]].map(|[x, y]| Point::new(x, y, 0.0));
+    let sheet = Sheet::new(&nodes, &[[0, 2, 1], [0, 1, 3], [1, 2, 3]]).unwrap();
+    assert_eq!((sheet.triangles().len(), sheet.rim().len()), (2, 4));
+    assert!(Sheet::new(&nodes, &[[0, 2, 1]]).unwrap_err().message.contains("area"));
+}

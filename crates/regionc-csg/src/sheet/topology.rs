@@ -40,7 +40,7 @@ pub(super) fn weld(nodes: &[Point], triangles: &[[u32; 3]]) -> Result<(Vec<Point
     }
     check_finite(welded.iter().flat_map(|node| node.iter().copied()))?;
     if kept.is_empty() {
-        return Err(Diagnostic::error("the sheet has no triangles"));
+        return Err(Diagnostic::error("the sheet has no triangles with any area"));
     }
     Ok((welded, kept))
 }

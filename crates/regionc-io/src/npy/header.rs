@@ -10,8 +10,8 @@ use logos::Logos;
 use crate::error::{Malformed, Parsed};
 
 const MAGIC: &[u8] = b"\x93NUMPY";
-/// No header of a plain array comes near this length.
-const MAX_LENGTH: usize = 1024;
+/// NumPy itself reads no longer header.
+const MAX_LENGTH: usize = 10_000;
 
 pub(super) struct Header {
     /// The type of the numbers, such as `<f8`.

@@ -45,7 +45,7 @@ fn what_is_not_an_array_of_points_is_named() {
         (npy("<f8", "False", "(99999999999999999999, 3)", &[]), "damaged"),
         (npy("<f8", "False", "(1, 3", &[0; 24]), "damaged"),
         (npy("<f8", "False", &"{B'\\".repeat(100), &[0; 24]), "damaged"),
-        (npy("<f8", "False", &" ".repeat(1000), &[]), "limit of 1024"),
+        (npy("<f8", "False", &" ".repeat(10_000), &[]), "limit of 10000"),
         (npy("<f8", "False", "(1, 3)", &[])[..30].to_vec(), "ends within"),
         (npy("<f8', 'fields': [('x", "False", "(1, 3)", &[]), "plain numbers"),
         (npy("<f8", "False", "(3, 1)", &[0; 24]), "[3, 1]"),
