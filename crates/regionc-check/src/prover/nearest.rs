@@ -2,7 +2,8 @@
 //!
 //! The piece of space that `sheet` gives a feature reaches past other triangles where the sheet
 //! bends sharply, as at the edge of a face that two closed sheets share. So where a solution turns
-//! out nearer to another triangle, the piece is parted into the cases in which it is not.
+//! out nearer to another triangle, the piece is parted into the cases in which it is not. Better
+//! still, if all of a closed sheet is behind that triangle, so is all that the sheet encloses.
 
 use regionc_csg::{
     Bounds, Interval, IntervalVector, Point, Programme, Sheet, Sign, TriangleId, Vector,
@@ -48,20 +49,54 @@ impl Prover<'_> {
     }
 
     /// The cases for a triangle, if `point` is in none of them.
-    fn rival(&self, nearest: &Nearest, point: &Point) -> Option<[Case; 5]> {
+    fn rival(&self, nearest: &Nearest, point: &Point) -> Option<Vec<Case>> {
         let tolerance = self.stage.tolerance;
         if nearest.sheet.sign(point, tolerance / 4.0) == nearest.side {
             return None;
         }
         let (origin, normal) = nearest.plane;
         let around = Bounds::at(*point).padded(normal.dot(&(point - origin)).abs() + tolerance);
-        let mut all = nearest.sheet.near(around).take(MAX_LOOKED_AT).map(|triangle| {
-            self.spend(1);
-            cases(nearest, triangle, self.stage)
-        });
-        all.find(|cases| {
+        let triangles: Vec<_> = nearest.sheet.near(around).take(MAX_LOOKED_AT).collect();
+        self.spend(triangles.len());
+        if nearest.sheet.enclosed_side() == Some(nearest.side)
+            && let Some(behind) =
+                triangles.iter().find_map(|&own| self.support(nearest, own, point))
+        {
+            return Some(vec![[behind; 2]]);
+        }
+        let excludes = |cases: &[Case; 5]| {
             !cases.iter().any(|case| case.iter().all(|condition| condition.may_hold(point)))
-        })
+        };
+        triangles
+            .into_iter()
+            .map(|triangle| cases(nearest, triangle, self.stage))
+            .find(excludes)
+            .map(Vec::from)
+    }
+
+    /// That an enclosed point is behind a triangle, if this holds and `point` is not. The point has a
+    /// ball of the tolerance round it, which is within the convex hull of the sheet.
+    fn support(&self, nearest: &Nearest, triangle: TriangleId, point: &Point) -> Option<Condition> {
+        let sheet = nearest.sheet;
+        let margin = self.stage.tolerance / 4.0;
+        let origin = sheet.corners(triangle)[0];
+        let inward = sheet.normal(triangle) * nearest.side.factor();
+        let behind = Condition { origin, normal: inward.into(), offset: (-margin).into() };
+        if behind.may_hold(point) {
+            return None;
+        }
+        let sticks_out = |point: &Point| {
+            self.spend(1);
+            IntervalVector::between(&origin, point).dot(inward).low < -margin
+        };
+        let outermost = |part: &Bounds| {
+            Vector::from_fn(
+                |axis, _| if inward[axis] < 0.0 { part.max[axis] } else { part.min[axis] },
+            )
+        };
+        let suspects = sheet.passing(|part| sticks_out(&outermost(part).into()));
+        let mut nodes = suspects.flat_map(|other| sheet.corners(other));
+        nodes.all(|node| !sticks_out(&node)).then_some(behind)
     }
 }
 

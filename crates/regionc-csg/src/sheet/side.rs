@@ -102,6 +102,12 @@ impl Sheet {
             && (self.terrain.is_some() || !self.is_tangled())
     }
 
+    /// The side that lies wholly within the sheet, if that is closed and not tangled.
+    pub fn enclosed_side(&self) -> Option<Sign> {
+        let far = self.bounds.padded(self.bounds.size().max()).max;
+        (self.rim.is_empty() && !self.is_tangled()).then(|| -self.sign(&far, 0.0))
+    }
+
     /// Includes every triangle that is nearest to some point of the box.
     pub fn candidates(&self, bounds: &Bounds) -> impl Iterator<Item = TriangleId> {
         let centre = bounds.centre();
