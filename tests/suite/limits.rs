@@ -44,6 +44,22 @@ fn regions_that_double_by_naming_each_other() {
 }
 
 #[test]
+fn reading_stops_at_the_first_region_too_many() {
+    let text = "field()\n".repeat(100_001) + "misspelt(1)\n";
+    let said = Workspace::new().with("a.reg", text).run("check a.reg").ends(2);
+    assert_says(&said, &["a.reg:100001:", "limit of 100000 regions"]);
+    assert!(!said.contains("misspelt"), "{said}");
+}
+
+#[test]
+fn a_region_file_full_of_errors_is_not_read_to_its_end() {
+    for line in ["circle(1,1\n", "circle(1,1)\n", "-circle(1,1)\n"] {
+        let said = Workspace::new().with("a.reg", line.repeat(1000)).run("check a.reg").ends(2);
+        assert_says(&said, &["a.reg:201:", "reading stops here"]);
+    }
+}
+
+#[test]
 fn more_points_or_cells_than_memory_holds() {
     let text = "cmo/create/mo\ncreatepts/xyz/100000,100000,100000/0,0,0/1,1,1/1,1,1\n";
     assert_says(&refusal(text, "run a.lgi"), &["a.lgi:2:"]);

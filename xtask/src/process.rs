@@ -29,6 +29,8 @@ pub(crate) fn measure(
     make: impl Fn() -> Result<Command>,
 ) -> Result<Cost> {
     let once = |_| {
+        // On Linux a child's peak memory starts at its parent's, so that is first reset.
+        let _ = std::fs::write("/proc/self/clear_refs", "5");
         let (mut command, start) = (make()?, Instant::now());
         let used = command
             .stdout(Stdio::null())

@@ -26,6 +26,21 @@ pub(super) fn grains(count: usize) -> String {
     format!("{CUBE}{spheres}region/matrix/le outer{matrix}\n{regions}")
 }
 
+/// So many parallel beds, which sink by `dip` over the cube's width.
+pub(super) fn beds(count: usize, dip: f64) -> String {
+    let plane = |index: usize| {
+        let z = (1.0 + dip) * index as f64 / count as f64;
+        format!("surface/p{index}/intrface/plane/0,0,{z}/1,0,{}/0,1,{z}\n", z - dip)
+    };
+    let bed = |index: usize| {
+        let floor = if index > 0 { format!(" and ge p{index}") } else { String::new() };
+        let roof =
+            if index + 1 < count { format!(" and lt p{}", index + 1) } else { String::new() };
+        format!("region/r{index}/le outer{floor}{roof}\n")
+    };
+    [CUBE.into()].into_iter().chain((1..count).map(plane)).chain((0..count).map(bed)).collect()
+}
+
 /// Five beds between four wavy horizons of about `triangles` each. With `pinched`, the second
 /// horizon lies on the first over half the model.
 pub(super) fn strata(bench: &Bench, triangles: usize, pinched: bool) -> Result<String> {

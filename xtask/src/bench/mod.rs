@@ -33,7 +33,7 @@ enum Part {
     Mesh,
     Mask,
     Scale,
-    // A child's peak memory counts its parent's, so the work done in this process comes last.
+    // A child's peak memory counts what its parent holds, so the work done in this process comes last.
     Classify,
 }
 

@@ -24,6 +24,8 @@ pub(super) fn check(bench: &Bench) -> Result {
         bench.write("deck.lgi", deck).and_then(|_| bench.regionc(&["check", "deck.lgi"]))
     };
     compare("1,000 and 10,000 grains", |count| proved(decks::grains(1000 * count)))?;
+    compare("200 and 2,000 level beds", |count| proved(decks::beds(200 * count, 0.0)))?;
+    compare("200 and 2,000 dipping beds", |count| proved(decks::beds(200 * count, 0.2)))?;
     compare("four sheets of 20,000 and 200,000 triangles", |count| {
         proved(decks::strata(bench, 20_000 * count, false)?)
     })?;

@@ -6,15 +6,14 @@ mod forms;
 use regionc_csg::{
     Boundary, Definition, DefinitionId, Dialect, Kind, Model, Surface, Term, TermId,
 };
-use regionc_diagnostic::{Diagnostic, FileId, Result, Rule, Severity, Sources, Span};
-use regionc_syntax::algebra::{Call, Entry, Form, Pixels, parse};
+use regionc_diagnostic::{Diagnostic, FileId, MAX_ERRORS, Result, Rule, Severity, Sources, Span};
+use regionc_syntax::algebra::{Call, Entry, Form, MAX_REGIONS, Pixels, parse};
 use regionc_syntax::{Expression, Operator};
 
 use self::figure::Figure;
 use self::forms::Reader;
 
-/// A file may make this many regions, and this many outlines in all.
-const MAX_REGIONS: usize = 100_000;
+/// A file may make this many outlines in all.
 const MAX_OUTLINES: usize = 500_000;
 
 /// The axis that the angles of pies count from.
@@ -65,13 +64,18 @@ pub fn load_algebra(
 
     let (excludes, includes): (Vec<_>, Vec<_>) =
         document.entries.iter().partition(|entry| entry.excludes);
-    let excluded = excludes.iter().filter_map(|entry| {
-        builder
-            .figures(entry, &entry.expression, true)
-            .map_err(|error| diagnostics.push(error))
-            .ok()
-    });
-    let excluded = Figure::Any(excluded.flatten().collect());
+    let mut excluded = Vec::new();
+    for entry in &excludes {
+        match builder.figures(entry, &entry.expression, true) {
+            Ok(figures) => excluded.extend(figures),
+            Err(error) => {
+                if builder.gives_up_at(error, entry, diagnostics) {
+                    return builder.model;
+                }
+            }
+        }
+    }
+    let excluded = Figure::Any(excluded);
     let excluded = excludes.first().and_then(|entry| {
         builder
             .define("excluded".into(), &excluded, entry.span, None)
@@ -83,11 +87,10 @@ pub fn load_algebra(
     }
     builder.regions = 0;
     for entry in &includes {
-        if let Err(error) = builder.add(entry, excluded) {
-            diagnostics.push(error.or_at(entry.span));
-            if builder.regions > MAX_REGIONS || builder.outlines > MAX_OUTLINES {
-                break;
-            }
+        if let Err(error) = builder.add(entry, excluded)
+            && builder.gives_up_at(error, entry, diagnostics)
+        {
+            break;
         }
     }
     // Excludes on their own mean the field without them.
@@ -118,6 +121,22 @@ struct Builder {
 }
 
 impl Builder {
+    /// Reports the error of an entry, and says whether to read no further.
+    fn gives_up_at(
+        &self,
+        error: Diagnostic,
+        entry: &Entry,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> bool {
+        let is_flooded = diagnostics.len() >= MAX_ERRORS;
+        diagnostics.push(if is_flooded {
+            Diagnostic::too_many_errors(entry.span)
+        } else {
+            error.or_at(entry.span)
+        });
+        is_flooded || self.regions > MAX_REGIONS || self.outlines > MAX_OUTLINES
+    }
+
     fn add(&mut self, entry: &Entry, excluded: Option<DefinitionId>) -> Result<()> {
         let figures = self.figures(entry, &entry.expression, false)?;
         for figure in &figures {

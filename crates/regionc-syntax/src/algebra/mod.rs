@@ -12,6 +12,8 @@ use crate::Expression;
 
 /// A shape may have this many numbers.
 pub const MAX_ARGUMENTS: usize = 400_000;
+/// A file may make this many regions.
+pub const MAX_REGIONS: usize = 100_000;
 
 /// The form that a shape's name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,29 +2,35 @@
 
 use chumsky::prelude::*;
 use logos::Logos;
-use regionc_diagnostic::{Diagnostic, FileId, Result, Span, parse_real};
+use regionc_diagnostic::{Diagnostic, FileId, MAX_ERRORS, Result, Span, parse_real};
 
 use super::lexer::{FORMS, PASSED_OVER, SKY_SYSTEMS, Token, form, is_among, is_header};
-use super::{Argument, Call, Document, Entry, MAX_ARGUMENTS, Pixels};
+use super::{Argument, Call, Document, Entry, MAX_ARGUMENTS, MAX_REGIONS, Pixels};
 use crate::expression::{Extra, Symbol, check_brackets, expression};
 use crate::{Expression, Operator, waived_rules};
 
 const SAVE_IN_PIXELS: &str =
     "in DS9, choose Region > Save and set Coordinate System to Image or Physical";
 
+/// More would pass the limit on outlines, which takes longer to find.
+const MAX_EXCLUDES: usize = 250_000;
+
 type Spanned<'a> = (Token<'a>, Span);
 
 /// Parses a region file or expression. Errors go to `diagnostics`.
 pub fn parse(text: &str, file: FileId, diagnostics: &mut Vec<Diagnostic>) -> Document {
-    let tokens: Vec<_> = Token::lexer(text)
+    let mut tokens = Token::lexer(text)
         .spanned()
         .map(|(token, range)| (token.unwrap_or(Token::Unknown), Span::new(file, range)))
-        .collect();
+        .peekable();
     let mut document = Document::default();
     // `None` while the coordinates are on the sky, which has been reported.
     let mut pixels = Some(Pixels::default());
     let mut waived = Vec::new();
-    for mut line in tokens.split(|(token, _)| *token == Token::End) {
+    let (mut regions, mut exclusions) = (0, 0);
+    while tokens.peek().is_some() {
+        let line: Vec<_> = tokens.by_ref().take_while(|(token, _)| *token != Token::End).collect();
+        let mut line = line.as_slice();
         let mut title = None;
         if let [code @ .., (Token::Comment(comment), span)] = line {
             document.is_saved |= is_header(comment);
@@ -56,9 +62,23 @@ pub fn parse(text: &str, file: FileId, diagnostics: &mut Vec<Diagnostic>) -> Doc
         }
         let Some(pixels) = pixels.filter(|_| !is_passed_over(line)) else { continue };
         for part in parts(line) {
+            if diagnostics.len() >= MAX_ERRORS {
+                diagnostics.push(Diagnostic::too_many_errors(part[0].1));
+                return Document::default();
+            }
             match entry(part, document.is_ciao) {
                 Ok((excludes, expression)) => {
                     let span = part[0].1.to(part[part.len() - 1].1);
+                    let (count, limit, what) = match excludes {
+                        true => (&mut exclusions, MAX_EXCLUDES, "global excludes"),
+                        false => (&mut regions, MAX_REGIONS, "regions"),
+                    };
+                    *count += 1;
+                    if *count > limit {
+                        let message = format!("this passes the limit of {limit} {what}");
+                        diagnostics.push(Diagnostic::error(message).at(span));
+                        return Document::default();
+                    }
                     document.entries.push(Entry {
                         excludes,
                         expression,
