@@ -78,6 +78,14 @@ fn sets_in_exodus_are_among_what_is_lacking() {
 }
 
 #[test]
+fn symmetry_flags_are_lacking_under_every_name_of_a_brick() {
+    for command in ["createpts/brick", "creatpts/brick", "rz/brick", "rzbrick"] {
+        let text = format!("{command}/xyz/3,3,2/0,0,0/1,2,3/1,1,1/0,0,0/1,1,1/1,0,0");
+        assert_says(&Workspace::with_deck(text).run("run a.lgi").ends(2), &["isym,jsym,ksym"]);
+    }
+}
+
+#[test]
 fn any_number_of_threads_writes_and_says_the_same() {
     let steps = "createpts/xyz/22,22,22/0,0,0/1,1,1/1,1,1\nsetpts\nconnect\ndump/avs/out.inp";
     let text = format!("cmo/create/mo\n{}{steps}", BEDS.replace("lt bed", "le bed"));

@@ -122,7 +122,7 @@ const COMMANDS: &[Command] = &[
     Command::new("creatpts", createpts::create_misspelt, Appends, Current).lacking(1, "\
         sphere random vector amr interp median voronoi poisson_disk")
         .lacking_forms(createpts::lacked),
-    Command::new("rz", createpts::create, Appends, Current),
+    Command::new("rz", createpts::create, Appends, Current).lacking_forms(createpts::lacked),
     Command::new("rzbrick", createpts::brick, Appends, Current).lacking_forms(createpts::lacked),
     Command::new("quadxy", createpts::quad, Appends, Current),
     Command::new("copypts", copypts::copy, Moves, Field(1)),
