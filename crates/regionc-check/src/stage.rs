@@ -68,11 +68,11 @@ impl<'a> Stage<'a> {
         for atom in geometry.tape(geometry.exterior_insides()).atoms() {
             exterior[atom.index()] = true;
         }
-        let rounding =
-            (2.0 * f64::EPSILON * (domain.magnitude() + domain.size().max())).min(tolerance / 8.0);
+        let noise = 2.0 * f64::EPSILON * (domain.magnitude() + domain.size().max());
+        let rounding = noise.min(tolerance / 8.0);
         // Computed distances are wrong by a few units in the last place, which a gap must outweigh.
-        let is_fine = tolerance < 2.0 * f64::EPSILON * (domain.magnitude() + domain.size().max());
-        let shells = if is_fine { vec![None; exterior.len()] } else { nests(geometry, &domain) };
+        let shells =
+            if tolerance < noise { vec![None; exterior.len()] } else { nests(geometry, &domain) };
         Self { geometry, stated, domain, source, tolerance, rounding, exterior, shells }
     }
 

@@ -72,6 +72,13 @@ impl Bounds {
         self.min + self.size().component_mul(&fractions)
     }
 
+    /// The corner that lies furthest back against `direction`.
+    #[inline]
+    pub fn hindmost(&self, direction: &Vector) -> Point {
+        let end = |axis: usize| if direction[axis] > 0.0 { self.min[axis] } else { self.max[axis] };
+        Point::new(end(0), end(1), end(2))
+    }
+
     /// Whether `point` is inside or on the box.
     #[inline]
     pub fn contains(&self, point: &Point) -> bool {

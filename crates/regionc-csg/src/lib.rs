@@ -14,6 +14,7 @@ mod enclose;
 mod factors;
 mod formula;
 mod geometry;
+mod groups;
 mod interval;
 mod linear;
 mod lower;
@@ -38,6 +39,7 @@ pub use directions::Directions;
 pub use formula::Formula;
 use formula::Formulas;
 pub use geometry::{Geometry, Label, Settings, Sides, Zone};
+pub use groups::Groups;
 pub use interval::{Interval, IntervalVector};
 pub use linear::{Optimum, Programme, Row};
 pub use model::{

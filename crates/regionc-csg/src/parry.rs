@@ -1,7 +1,6 @@
 //! Everything that touches parry, which has vector types of its own.
 
 use parry3d_f64::bounding_volume::{Aabb, BoundingVolume};
-
 use parry3d_f64::partitioning::{Bvh, BvhBuildStrategy, BvhNode};
 
 use crate::{Bounds, Point};

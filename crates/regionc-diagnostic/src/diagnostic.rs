@@ -102,6 +102,11 @@ impl Diagnostic {
         Self { severity: Severity::Warning, ..Self::error(message) }
     }
 
+    /// The error for more than `limit` of `what`.
+    pub fn too_many(what: &str, limit: usize) -> Self {
+        Self::error(format!("this passes the limit of {limit} {what}"))
+    }
+
     /// The error that says why the input is not read beyond `span`.
     pub fn too_many_errors(span: Span) -> Self {
         Self::error(format!("reading stops here, after {MAX_ERRORS} errors")).at(span)

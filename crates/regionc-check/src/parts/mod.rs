@@ -5,7 +5,7 @@
 
 mod pieces;
 
-use regionc_csg::{Bounds, BoxTree, Point, Sign, Signs, Zone};
+use regionc_csg::{Bounds, BoxTree, Groups, Point, Sign, Signs, Zone};
 
 use self::pieces::{Piece, pieces};
 use crate::prover::{Demand, Prover, Sought};
@@ -178,35 +178,5 @@ impl Joiner<'_> {
             }
         }
         (joints, doubts)
-    }
-}
-
-/// Disjoint sets, united by size.
-struct Groups {
-    parents: Vec<usize>,
-    sizes: Vec<usize>,
-}
-
-impl Groups {
-    fn new(count: usize) -> Self {
-        Self { parents: (0..count).collect(), sizes: vec![1; count] }
-    }
-
-    fn root(&self, mut member: usize) -> usize {
-        while self.parents[member] != member {
-            member = self.parents[member];
-        }
-        member
-    }
-
-    /// Returns the root of the united set.
-    fn join(&mut self, a: usize, b: usize) -> usize {
-        let (a, b) = (self.root(a), self.root(b));
-        let (small, large) = if self.sizes[a] < self.sizes[b] { (a, b) } else { (b, a) };
-        if small != large {
-            self.parents[small] = large;
-            self.sizes[large] += self.sizes[small];
-        }
-        large
     }
 }

@@ -89,12 +89,7 @@ impl Prover<'_> {
             self.spend(1);
             IntervalVector::between(&origin, point).dot(inward).low < -margin
         };
-        let outermost = |part: &Bounds| {
-            Vector::from_fn(
-                |axis, _| if inward[axis] < 0.0 { part.max[axis] } else { part.min[axis] },
-            )
-        };
-        let suspects = sheet.passing(|part| sticks_out(&outermost(part).into()));
+        let suspects = sheet.passing(|part| sticks_out(&part.hindmost(&inward)));
         let mut nodes = suspects.flat_map(|other| sheet.corners(other));
         nodes.all(|node| !sticks_out(&node)).then_some(behind)
     }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::topology::{show, weld};
 use super::triangle::{doubled_area, sides};
-use crate::{Bounds, Point};
+use crate::{Bounds, Groups, Point};
 
 /// Flips rarely make further flat triangles. This many for each show that they go round in circles.
 const MAX_FLIPS_EACH: usize = 64;
@@ -47,22 +47,16 @@ fn flat_side(nodes: &[Point], triangle: &[u32; 3], least_width: f64) -> Option<(
 
 /// The nodes, with the ends of each edge that is no longer than `least_length` in one place.
 fn merged(nodes: &[Point], triangles: &[[u32; 3]], least_length: f64) -> Vec<Point> {
-    let mut leaders: Vec<_> = (0..nodes.len()).collect();
-    let leader = |leaders: &mut [usize], mut node: usize| {
-        while leaders[node] != node {
-            leaders[node] = leaders[leaders[node]];
-            node = leaders[node];
-        }
-        node
-    };
+    let mut groups = Groups::new(nodes.len());
     for edge in triangles.iter().flat_map(edges) {
         let [from, to] = edge.map(|node| node as usize);
         if (nodes[to] - nodes[from]).norm() <= least_length {
-            let (from, to) = (leader(&mut leaders, from), leader(&mut leaders, to));
-            leaders[from.max(to)] = from.min(to);
+            groups.join(from, to);
         }
     }
-    (0..nodes.len()).map(|node| nodes[leader(&mut leaders, node)]).collect()
+    // Each group goes to the place of its first node.
+    let mut places = vec![None; nodes.len()];
+    (0..nodes.len()).map(|node| *places[groups.root(node)].get_or_insert(nodes[node])).collect()
 }
 
 /// Splits the neighbour across the long side of each flat triangle at the node that lies on that

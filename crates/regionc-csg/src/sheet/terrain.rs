@@ -78,11 +78,7 @@ impl Terrain {
 
     /// Whether all of the box, give or take `slack`, is where heights decide the side.
     pub fn covers(&self, bounds: &Bounds, slack: f64) -> bool {
-        let is_within = |wall: &Plane| {
-            let outermost =
-                |k: usize| if wall.normal[k] > 0.0 { bounds.min[k] } else { bounds.max[k] };
-            wall.distance(&Point::new(outermost(0), outermost(1), outermost(2))) >= -slack
-        };
+        let is_within = |wall: &Plane| wall.distance(&bounds.hindmost(&wall.normal)) >= -slack;
         (self.core.contains(&bounds.min) && self.core.contains(&bounds.max))
             || self.walls.iter().all(is_within)
     }

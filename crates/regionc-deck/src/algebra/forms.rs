@@ -135,7 +135,7 @@ impl Reader {
 /// Each ring within each wedge.
 fn product(wedges: Vec<Figure>, rings: Vec<Figure>) -> Result<Vec<Figure>> {
     if wedges.len() * rings.len() > MAX_REGIONS {
-        return Err(super::too_many("regions", MAX_REGIONS));
+        return Err(Diagnostic::too_many("regions", MAX_REGIONS));
     }
     Ok(wedges
         .iter()
@@ -197,7 +197,7 @@ fn expand_steps(call: &Call) -> Result<Vec<f64>> {
         };
         numbers.splice(kept.., more);
         if numbers.len() > MAX_ARGUMENTS {
-            return Err(super::too_many("numbers in a shape", MAX_ARGUMENTS));
+            return Err(Diagnostic::too_many("numbers in a shape", MAX_ARGUMENTS));
         }
     }
     Ok(numbers)

@@ -177,7 +177,7 @@ impl Builder {
                         continue;
                     }
                     if (rows.len() * options.len()).saturating_mul(operands.len()) > MAX_OUTLINES {
-                        return Err(too_many("regions", MAX_REGIONS).at(entry.span));
+                        return Err(Diagnostic::too_many("regions", MAX_REGIONS).at(entry.span));
                     }
                     rows = rows
                         .iter()
@@ -215,7 +215,7 @@ impl Builder {
         let parts = Reader { scale, offset, pie_zero, is_ciao: self.is_ciao }.parts(call)?;
         self.outlines += parts.len();
         if self.outlines > MAX_OUTLINES {
-            Err(too_many("outlines", MAX_OUTLINES))
+            Err(Diagnostic::too_many("outlines", MAX_OUTLINES))
         } else {
             Ok(parts)
         }
@@ -230,7 +230,7 @@ impl Builder {
     ) -> Result<DefinitionId> {
         self.regions += 1;
         if self.regions > MAX_REGIONS {
-            return Err(too_many("regions", MAX_REGIONS));
+            return Err(Diagnostic::too_many("regions", MAX_REGIONS));
         }
         let mut definition = Definition::new(name, Kind::Region, span);
         let whole = self.term(&mut definition, figure).map_err(|error| error.at(span))?;
@@ -255,7 +255,7 @@ impl Builder {
                 self.outlines += 1;
                 shape.validate()?;
                 if self.outlines > MAX_OUTLINES {
-                    return Err(too_many("outlines", MAX_OUTLINES));
+                    return Err(Diagnostic::too_many("outlines", MAX_OUTLINES));
                 }
                 let name = format!("outline_{}", self.model.surfaces().len() + 1);
                 let boundary = Boundary::Interface;
@@ -275,8 +275,4 @@ impl Builder {
         };
         Ok(definition.push(term))
     }
-}
-
-fn too_many(what: &str, limit: usize) -> Diagnostic {
-    Diagnostic::error(format!("this passes the limit of {limit} {what}"))
 }

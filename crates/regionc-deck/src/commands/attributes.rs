@@ -71,7 +71,6 @@ fn fill(
     ];
     let value = match args.try_keyword(&node_types) {
         Some(node_type) => node_type.into(),
-
         None => args.real("the value")?,
     };
     object.assign(attribute, rows.iter().map(|&row| (row, value)))

@@ -25,9 +25,7 @@ fn filter(object: &mut MeshObject, args: &mut Args, newest_stays: bool) -> Resul
     if tolerance < 0.0 {
         return Err(Diagnostic::error("the tolerance must not be negative").at(args.last().span));
     }
-    // A parent and its children coincide on purpose.
-    let parents = object.parents();
-    nodes.retain(|&node| parents[node as usize] == node && object.types()[node as usize] != PARENT);
+
     // The first in this order stays. Where an attribute decides, a tie goes to the oldest.
     if let Some(factor) = args.try_keyword(&[("min", 1.0), ("max", -1.0)]) {
         let attribute = object.attribute_on(args.name("an attribute")?, Place::Nodes)?;
@@ -38,13 +36,16 @@ fn filter(object: &mut MeshObject, args: &mut Args, newest_stays: bool) -> Resul
         nodes.reverse();
     }
     args.eat(&["nocheck"]);
-    merge(object, &nodes, tolerance);
+    merge(object, nodes, tolerance);
     Ok(())
 }
 
 /// Puts the earliest of `nodes` in the place of those that lie on it, and marks them for removal.
-pub(super) fn merge(object: &mut MeshObject, nodes: &[NodeIndex], tolerance: f64) {
-    let keepers = keepers(&object.mesh.points, nodes, tolerance);
+pub(super) fn merge(object: &mut MeshObject, mut nodes: Vec<NodeIndex>, tolerance: f64) {
+    // A parent and its children coincide on purpose.
+    let parents = object.parents();
+    nodes.retain(|&node| parents[node as usize] == node && object.types()[node as usize] != PARENT);
+    let keepers = keepers(&object.mesh.points, &nodes, tolerance);
     let columns = object.columns();
     for (node, _) in (0..).zip(&keepers).filter(|(node, keeper)| node != *keeper) {
         columns.types[node as usize] = DUD;

@@ -4,7 +4,6 @@ use regionc_diagnostic::{Diagnostic, Result, counted};
 use regionc_mesh::Side;
 
 use crate::args::Args;
-
 use crate::session::Session;
 
 pub(crate) fn neighbours(session: &mut Session, args: &mut Args) -> Result<()> {

@@ -7,7 +7,7 @@ use regionc_mesh::{CellKind, Split, neighbours, split};
 use super::filter::merge;
 use super::remove::compress;
 use crate::args::Args;
-use crate::node_type::{Contacts, PARENT};
+use crate::node_type::Contacts;
 use crate::object::MeshObject;
 use crate::selection::Place;
 use crate::session::Session;
@@ -65,11 +65,7 @@ fn convert(session: &mut Session, args: &mut Args, how: Option<Split>) -> Result
     columns.links[old_nodes..].fill(0);
     if removes {
         let (nodes, epsilon) = (object.everything(Place::Nodes), object.epsilon());
-        let parents = object.parents();
-        let is_single =
-            |&node: &u32| parents[node as usize] == node && object.types()[node as usize] != PARENT;
-        let nodes: Vec<_> = nodes.into_iter().filter(is_single).collect();
-        merge(&mut object, &nodes, epsilon);
+        merge(&mut object, nodes, epsilon);
         object.retain_cells(|object, cell| has_size(object, cell, epsilon));
         compress(&mut object);
     }

@@ -5,7 +5,6 @@ use regionc_diagnostic::{Result, Rounded, counted};
 use regionc_mesh::{CellKind, Mesh};
 
 use crate::args::Args;
-
 use crate::session::Session;
 
 const ASPECT_LIMITS: [f64; 7] = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, f64::INFINITY];

@@ -67,11 +67,13 @@ impl Header {
         }
         let text = take(length)?;
         let text = String::from_utf8_lossy(&text);
-        if Token::lexer(&text).any(|token| token == Ok(Token::OpenList)) {
-            let cause = "the array must hold plain numbers, with a row of x, y, z for each point";
-            return Err(cause.into());
-        }
-        Self::parse(&text).ok_or_else(|| "its `.npy` header is damaged".into())
+        Self::parse(&text).ok_or_else(|| {
+            if Token::lexer(&text).any(|token| token == Ok(Token::OpenList)) {
+                "the array must hold plain numbers, with a row of x, y, z for each point".into()
+            } else {
+                "its `.npy` header is damaged".into()
+            }
+        })
     }
 
     fn parse(text: &str) -> Option<Self> {

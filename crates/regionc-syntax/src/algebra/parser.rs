@@ -75,8 +75,7 @@ pub fn parse(text: &str, file: FileId, diagnostics: &mut Vec<Diagnostic>) -> Doc
                     };
                     *count += 1;
                     if *count > limit {
-                        let message = format!("this passes the limit of {limit} {what}");
-                        diagnostics.push(Diagnostic::error(message).at(span));
+                        diagnostics.push(Diagnostic::too_many(what, limit).at(span));
                         return Document::default();
                     }
                     document.entries.push(Entry {
@@ -135,8 +134,7 @@ fn entry(part: &[Spanned], is_ciao: bool) -> Result<(bool, Expression<Call>)> {
     let is_number = |(token, _): &&Spanned| matches!(token, Token::Number(_));
     for run in part.split(|(token, _)| !is_argument(token)) {
         if let Some((_, span)) = run.iter().filter(is_number).nth(MAX_ARGUMENTS) {
-            let message = format!("this passes the limit of {MAX_ARGUMENTS} numbers in a shape");
-            return Err(Diagnostic::error(message).at(*span));
+            return Err(Diagnostic::too_many("numbers in a shape", MAX_ARGUMENTS).at(*span));
         }
     }
     let excludes = part[0].0 == Token::Minus;
