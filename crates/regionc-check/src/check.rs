@@ -3,15 +3,15 @@
 use regionc_csg::{Dialect, Geometry, Kind, PlainEvaluator, Point, Zone};
 use regionc_diagnostic::{Diagnostic, Result, Rule, Severity, Sources};
 
+use crate::fault::Doubt;
+use crate::fault::{Fault, Findings};
 use crate::parts::{Parts, parts};
 use crate::prover::Prover;
 use crate::report::Reporter;
-use crate::rules::pairs::{overlaps, shared};
+use crate::rules::pairs::{overlaps, overlaps_and_shared};
 use crate::rules::unowned::unowned;
 use crate::rules::void::voids;
 use crate::rules::volume::volumes;
-use crate::rules::{Fault, Findings};
-use crate::search::Doubt;
 use crate::stage::Stage;
 use crate::{Answer, Outcome, Roster};
 
@@ -106,22 +106,24 @@ impl<'a> Check<'a> {
             (regions, [materials, &roster.selections].concat())
         };
         let ownership = || {
-            let overlapping = overlaps(&self.prover(), regions);
-            let sharing = shared(&self.prover(), regions, &overlapping.faults);
-            (overlapping, sharing, unowned(&self.prover(), regions))
+            let ((overlapping, sharing), unowned) = rayon::join(
+                || overlaps_and_shared(|| self.prover(), regions),
+                || unowned(&self.prover(), regions),
+            );
+            (overlapping, sharing, unowned)
         };
         let coverage = || {
             let gaps = (!materials.is_empty() && !regions.is_empty())
                 .then(|| volumes(&self.prover(), regions, materials));
             let mut voids = voids(&self.prover(), bordered, &others);
-            voids.faults = self.reporter.merge_voids(voids.faults);
+            voids.found = self.reporter.merge_voids(voids.found);
             // A void that cuts the model in two is one fault.
             let is_mended = |fault: &Fault| {
                 self.options.allowed.contains(&Rule::Void)
                     || self.reporter.is_waived(Rule::Void, fault)
             };
             let parts = voids
-                .faults
+                .found
                 .iter()
                 .all(is_mended)
                 .then(|| self.parts(&[regions, materials].concat(), &roster.selections));
@@ -135,15 +137,15 @@ impl<'a> Check<'a> {
         let is_new = |fault: &Fault| {
             let at = plain(fault);
             let mut reported = overlapping
-                .faults
+                .found
                 .iter()
                 .filter(|known| !self.reporter.is_waived(Rule::Overlap, known))
                 .take(MAX_SHOWN);
             !reported.any(|known| known.zones.iter().all(|zone| at.holds(zone.formula)))
         };
-        let regions_overlap = !overlapping.faults.is_empty();
-        let mixed_faults: Vec<_> = mixed.faults.into_iter().filter(is_new).collect();
-        overlapping.faults.extend(mixed_faults);
+        let regions_overlap = !overlapping.found.is_empty();
+        let mixed_faults: Vec<_> = mixed.found.into_iter().filter(is_new).collect();
+        overlapping.found.extend(mixed_faults);
         overlapping.doubt = overlapping.doubt.or(mixed.doubt);
         self.record(Rule::Overlap, overlapping);
         self.record(Rule::Void, voids);
@@ -182,7 +184,7 @@ impl<'a> Check<'a> {
         match parts {
             None => self.answers.push((Rule::Disconnected, Answer::Skipped)),
             Some(Err(doubt)) => {
-                self.record(Rule::Disconnected, Findings { faults: Vec::new(), doubt: Some(doubt) })
+                self.record(Rule::Disconnected, Findings { found: Vec::new(), doubt: Some(doubt) })
             }
             Some(Ok(parts)) => {
                 self.findings.extend(
@@ -205,7 +207,7 @@ impl<'a> Check<'a> {
         }
     }
 
-    fn record(&mut self, rule: Rule, Findings { faults, doubt }: Findings) {
+    fn record(&mut self, rule: Rule, Findings { found: faults, doubt }: Findings) {
         if self.options.allowed.contains(&rule) {
             return self.answer(rule, Answer::Allowed);
         }
@@ -242,7 +244,7 @@ impl<'a> Check<'a> {
         let solid = volumes(&self.prover(), zones, &[]);
         if solid.doubt.is_none() {
             let solid: rustc_hash::FxHashSet<_> =
-                solid.faults.iter().map(|fault| fault.zones[0].id).collect();
+                solid.found.iter().map(|fault| fault.zones[0].id).collect();
             self.findings.extend(
                 zones
                     .iter()
@@ -254,16 +256,15 @@ impl<'a> Check<'a> {
             self.findings.extend(self.reporter.unused_surfaces());
             self.findings.extend(self.reporter.sheet_rims(zones));
             self.findings.extend(self.reporter.set_aside(roster));
-            let overlapping = overlaps(&self.prover(), &roster.selections);
-            let sharing = shared(&self.prover(), &roster.selections, &overlapping.faults);
+            let (_, sharing) = overlaps_and_shared(|| self.prover(), &roster.selections);
             self.findings.extend(
                 sharing
-                    .faults
+                    .found
                     .iter()
                     .take(MAX_SHOWN)
                     .filter_map(|fault| self.reporter.shared_by_selections(fault)),
             );
         }
-        solid.faults.iter().map(|fault| (fault.zones[0], fault.witness)).collect()
+        solid.found.iter().map(|fault| (fault.zones[0], fault.witness)).collect()
     }
 }

@@ -8,6 +8,7 @@
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
 mod check;
+mod fault;
 mod nests;
 mod outcome;
 mod parts;

@@ -1,7 +1,9 @@
 //! Atoms that lie one within another throughout the domain: parallel beds, the rings of a fuel pin,
 //! concentric shells. A point's side of one of them tells its side of many others.
 
-use regionc_csg::{Atom, AtomId, Bounds, Geometry, Interval, IntervalVector, Point, Sign, Vector};
+use regionc_csg::{
+    Atom, AtomId, Bounds, Geometry, Interval, IntervalVector, Point, Sign, Signs, Vector,
+};
 use rustc_hash::FxHashMap;
 
 /// Neighbours in a nest are at least this many tolerances apart, so that no point is on both.
@@ -20,11 +22,13 @@ pub(crate) struct Shell {
 }
 
 impl Shell {
-    /// The sign that another shell of the nest has where this one has `sign`, if that follows.
-    pub(crate) fn implies(self, sign: Sign, other: Self) -> Option<Sign> {
-        if other.rank < self.rank && sign != -self.outside {
+    /// The sign that another shell has where this one has one of `signs`, if that follows.
+    pub(crate) fn implies(self, signs: Signs, other: Self) -> Option<Sign> {
+        if other.nest != self.nest {
+            None
+        } else if other.rank < self.rank && !signs.has(-self.outside) {
             Some(other.outside)
-        } else if other.rank > self.rank && sign != self.outside {
+        } else if other.rank > self.rank && !signs.has(self.outside) {
             Some(-other.outside)
         } else {
             None

@@ -62,7 +62,7 @@ impl Roster {
                     .ok()
                     .filter(|_| !blocks.contains(&id));
                 if part.is_some_and(|part| {
-                    !overlaps(&prover, &[regions[part], *builder]).faults.is_empty()
+                    !overlaps(&prover, &[regions[part], *builder]).found.is_empty()
                 }) {
                     blocks.insert(id);
                 }
@@ -115,10 +115,10 @@ fn matches_a_material(prover: &Prover, region: &Zone) -> bool {
     let materials = prover.stage.geometry.zones(Kind::Material);
     let within = |inner: &Zone, outer: &Zone| {
         let outside = volumes(prover, &[*inner], &[*outer]);
-        outside.faults.is_empty() && outside.doubt.is_none()
+        outside.found.is_empty() && outside.doubt.is_none()
     };
     !materials.is_empty()
-        && volumes(prover, &[*region], &[]).faults.first().is_some_and(|inside| {
+        && volumes(prover, &[*region], &[]).found.first().is_some_and(|inside| {
             // Materials leave interfaces out, and the point may lie on one that the region ignores.
             let point = crate::report::off_all_surfaces(prover.stage, inside.witness);
             let plain = PlainEvaluator::new(geometry, &point);

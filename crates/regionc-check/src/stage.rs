@@ -1,11 +1,14 @@
 //! Where a check takes place, and with what margins.
 
-use regionc_csg::{AtomId, Bounds, Dialect, Formula, Geometry, Sign, Signs, Vector};
+use regionc_csg::{AtomId, Bounds, Dialect, Formula, Geometry, Sign, SurfaceId, Vector, Zone};
 
 use crate::nests::{Shell, nests};
 
-/// With more atoms than this, a box is cut where most of them are parted.
-const CROWD: usize = 32;
+/// Two volumes meet if they have points within this many tolerances of each other. That spans the
+/// band of an atom, and of up to three more that nearly coincide with it.
+pub(crate) const NEAR: f64 = 8.0;
+/// A part counts if it has a point this many tolerances within. Less is a crumb of a cusp.
+pub(crate) const DEEP: f64 = 2.0;
 
 /// How the domain was chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,8 +94,14 @@ impl<'a> Stage<'a> {
         loose + nests.chunk_by(|a, b| a == b).map(weight).sum::<usize>()
     }
 
-    pub(crate) fn signs_over(&self, atom: AtomId, bounds: &Bounds) -> Signs {
-        self.geometry[atom].signs_over(bounds, self.tolerance)
+    /// The exterior surfaces that are in force, or that `zones` use.
+    pub(crate) fn walls(&self, zones: &[Zone]) -> impl Iterator<Item = SurfaceId> + use<'_> {
+        let model = self.geometry.model();
+        let used = model.surfaces_under(zones.iter().map(|zone| zone.id));
+        let walls = model.surfaces().filter(move |(id, surface)| {
+            surface.boundary.is_exterior() && (!surface.released || used.binary_search(id).is_ok())
+        });
+        walls.map(|(id, _)| id)
     }
 
     pub(crate) fn is_exterior(&self, atom: AtomId) -> bool {
@@ -101,7 +110,15 @@ impl<'a> Stage<'a> {
 
     /// Whether the domain is flat and lies in the atom, which then bounds nothing.
     pub(crate) fn lies_in(&self, atom: AtomId) -> bool {
-        self.domain.size().min() == 0.0 && self.signs_over(atom, &self.domain) == Sign::On.into()
+        self.domain.size().min() == 0.0
+            && self.geometry[atom].signs_over(&self.domain, self.tolerance) == Sign::On.into()
+    }
+
+    /// The points on an exterior surface. One that a flat domain lies in walls nothing off.
+    pub(crate) fn on_wall(&self, wall: SurfaceId) -> Formula {
+        let on = self.geometry.on(wall);
+        let is_flat = self.geometry.tape([on]).atoms().iter().any(|&atom| self.lies_in(atom));
+        if is_flat { Formula::NOWHERE } else { on }
     }
 
     /// `vector` without its part across a flat domain.
@@ -117,29 +134,45 @@ impl<'a> Stage<'a> {
         bounds.grown(bounds.size() * fraction).intersection(&self.domain)
     }
 
-    /// Halves a box across its longest side that any of `atoms` changes along, unless that side is
-    /// shorter than `least`. In a crowd, a side counts by how much they change along it, so that a
-    /// stack of beds is cut between the beds. The cut is off centre, since models favour round numbers.
+    /// Halves a box across its longest side that any of `atoms` changes along. `None` if all such
+    /// sides are shorter than `least`.
     pub(crate) fn split(
         &self,
         bounds: &Bounds,
         atoms: &[AtomId],
         least: f64,
     ) -> Option<[Bounds; 2]> {
-        let cut = |axis: usize| bounds.min[axis] + 0.4871 * bounds.size()[axis];
-        let merits = Vector::from_fn(|axis, _| {
-            let side = bounds.size()[axis];
-            let variation: f64 =
-                atoms.iter().map(|&atom| self.geometry[atom].variation_along(axis)).sum();
-            let has_room =
-                side > least && bounds.min[axis] < cut(axis) && cut(axis) < bounds.max[axis];
-            match has_room && variation > 0.0 {
-                true if atoms.len() > CROWD => side * variation,
-                true => side,
-                false => 0.0,
-            }
-        });
-        let axis = merits.imax();
-        (merits[axis] > 0.0).then(|| bounds.split(axis, cut(axis)))
+        let variation: Vector = atoms.iter().map(|&atom| self.geometry[atom].variation()).sum();
+        let merits =
+            bounds.size().zip_map(&variation, |side, own| if own > 0.0 { side } else { 0.0 });
+        halve(bounds, merits, least)
     }
+
+    /// Likewise, but so as to shed atoms. Each has one vote, which it shares among the sides by
+    /// how much it changes along them. A stack of beds is thus cut between the beds, and a bundle
+    /// of rods between the rods.
+    pub(crate) fn thin_out(
+        &self,
+        bounds: &Bounds,
+        atoms: &[AtomId],
+        least: f64,
+    ) -> Option<[Bounds; 2]> {
+        let votes = atoms.iter().map(|&atom| {
+            let changes = self.geometry[atom].variation().component_mul(&bounds.size());
+            changes / changes.sum().max(f64::MIN_POSITIVE)
+        });
+        halve(bounds, votes.sum(), least)
+    }
+}
+
+/// Cuts across the side of most merit that has room. The cut is off centre, since models favour
+/// round numbers.
+fn halve(bounds: &Bounds, merits: Vector, least: f64) -> Option<[Bounds; 2]> {
+    let cut = |axis: usize| bounds.min[axis] + 0.4871 * bounds.size()[axis];
+    let has_room = |axis: usize| {
+        bounds.size()[axis] > least && bounds.min[axis] < cut(axis) && cut(axis) < bounds.max[axis]
+    };
+    let merits = Vector::from_fn(|axis, _| if has_room(axis) { merits[axis] } else { 0.0 });
+    let axis = merits.imax();
+    (merits[axis] > 0.0).then(|| bounds.split(axis, cut(axis)))
 }

@@ -103,16 +103,16 @@ impl Atom {
         Signs::between(least, most, tolerance)
     }
 
-    /// How much moving along `axis` can change the distance, from 0 to 1. At 0 the sign cannot change.
-    pub fn variation_along(&self, axis: usize) -> f64 {
+    /// How much moving along each axis can change the distance, from 0 to 1. At 0 the sign cannot
+    /// change.
+    pub fn variation(&self) -> Vector {
         match self {
-            Self::Plane(plane) => plane.normal[axis].abs(),
-            Self::Quadric(quadric) => {
-                let is_even =
-                    quadric.slope[axis] == 0.0 && quadric.rows.iter().all(|row| row[axis] == 0.0);
-                if is_even { 0.0 } else { 1.0 }
+            Self::Plane(plane) => plane.normal.abs(),
+            Self::Quadric(quadric) if quadric.rows[2] == Vector::zeros() => {
+                let [a, b, _] = quadric.rows.map(|row| row.component_mul(&row));
+                (a + b).map(f64::sqrt) + quadric.slope.abs()
             }
-            Self::Sheet(_) => 1.0,
+            Self::Quadric(_) | Self::Sheet(_) => Vector::repeat(1.0),
         }
     }
 }

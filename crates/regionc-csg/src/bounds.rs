@@ -59,6 +59,12 @@ impl Bounds {
         self.min.coords.amax().max(self.max.coords.amax())
     }
 
+    /// The usual tolerance for what lies in the box: a part of its size, and the rounding of its
+    /// coordinates.
+    pub fn resolution(&self) -> f64 {
+        1e-12 * self.size().max() + 4.0 * f64::EPSILON * self.magnitude()
+    }
+
     /// The corners. Bit `k` of a corner's index says whether it is high on axis `k`.
     pub fn corners(&self) -> [Point; 8] {
         std::array::from_fn(|index| {

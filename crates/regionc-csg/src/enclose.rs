@@ -135,7 +135,7 @@ impl Search<'_> {
             let [down, up] = [-1.0, 1.0].map(|way| {
                 programme.rewind(mark);
                 programme.require(Vector::ith(axis, way).into(), 0.0.into(), 1.0);
-                programme.solve().ceiling
+                programme.most_slack()
             });
             limit.min[axis] = limit.min[axis].max(centre[axis] - down);
             limit.max[axis] = limit.max[axis].min(centre[axis] + up);

@@ -59,26 +59,28 @@ pub struct Geometry {
 
 impl Geometry {
     /// Lowers a model, chooses its tolerance, and merges the atoms that coincide within that.
-    pub fn new(model: Model, settings: Settings) -> Self {
+    pub fn new(mut model: Model, settings: Settings) -> Self {
         let rough =
             model.surfaces().fold(Bounds::EMPTY, |all, (_, s)| all.union(&s.shape.rough_bounds()));
         let rough = if rough.is_empty() { Bounds::at(Point::origin()) } else { rough };
         let rough = if rough.size().max() > 0.0 { rough } else { rough.padded(1.0) };
 
-        let draft = lower(&model, &[]);
-        let live = model.definitions().filter(|(_, definition)| !definition.released);
-        let formulas: Vec<_> = live.map(|(id, _)| draft.definitions[id.0 as usize]).collect();
         let has_size = |bounds: &Bounds| !bounds.is_empty() && bounds.size().max() > 0.0;
-        let enclosure = model
-            .dialect
-            .can_be_bounded()
-            .then(|| enclose(&draft, &formulas, &rough))
-            .flatten()
-            .filter(has_size);
-        let frame = enclosure
-            .unwrap_or_else(|| settings.bounds.or(model.extent).filter(has_size).unwrap_or(rough));
-        let natural = 1e-12 * frame.size().max() + 4.0 * f64::EPSILON * frame.magnitude();
-        let tolerance = settings.tolerance.unwrap_or(natural);
+        let sketch = |model: &Model| {
+            let draft = lower(model, &[]);
+            let live = model.definitions().filter(|(_, definition)| !definition.released);
+            let formulas: Vec<_> = live.map(|(id, _)| draft.definitions[id.0 as usize]).collect();
+            let enclosure =
+                model.dialect.can_be_bounded().then(|| enclose(&draft, &formulas, &rough));
+            let enclosure = enclosure.flatten().filter(has_size);
+            let frame = enclosure.or(settings.bounds.or(model.extent).filter(has_size));
+            (draft, enclosure, frame.unwrap_or(rough))
+        };
+        let (mut draft, mut enclosure, mut frame) = sketch(&model);
+        let tolerance = settings.tolerance.unwrap_or(frame.resolution());
+        if model.close_cracks(tolerance) {
+            (draft, enclosure, frame) = sketch(&model);
+        }
 
         // Planes that differ only out of the plane of a flat model are still different planes.
         let solid = frame.grown(

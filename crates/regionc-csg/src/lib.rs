@@ -41,7 +41,7 @@ use formula::Formulas;
 pub use geometry::{Geometry, Label, Settings, Sides, Zone};
 pub use groups::Groups;
 pub use interval::{Interval, IntervalVector};
-pub use linear::{Optimum, Programme, Row};
+pub use linear::{Basis, Conditions, Mark, Optimum, Programme};
 pub use model::{
     Boundary, Definition, DefinitionId, Dialect, Kind, Model, Relation, Surface, SurfaceId, Term,
     TermId,
@@ -50,7 +50,7 @@ pub use parry::BoxTree;
 pub use plain::PlainEvaluator;
 pub use quadric::Quadric;
 pub use shape::Shape;
-pub use sheet::{Feature, Sheet, Terrain, TriangleId};
+pub use sheet::{Feature, Sheet, Terrain, TriangleId, Wall};
 pub use sign::{Sign, Signs};
 pub use tape::{Tape, Truth, Valuation};
 pub use turn::Degrees;

@@ -7,14 +7,13 @@
 use nalgebra::Vector4;
 
 use crate::factors::Factors;
-
-use crate::{Bounds, Interval, IntervalVector, Point, Vector};
+use crate::{Bounds, Interval, IntervalVector, Plane, Point, Vector};
 
 const MAX_PIVOTS: usize = 60;
 
 /// The condition `normal · (p - centre) + offset ≥ weight · slack` on a point `p`.
 #[derive(Clone, Copy, Debug)]
-pub struct Row {
+struct Row {
     normal: Vector,
     offset: f64,
     weight: f64,
@@ -30,21 +29,53 @@ impl Row {
     }
 }
 
+/// The rows that meet at a vertex. Any will do to start from, but a good one saves pivots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Basis([usize; 4]);
+
+impl Default for Basis {
+    fn default() -> Self {
+        Self([0, 1, 2, 3])
+    }
+}
+
+/// A state of a [`Programme`] to go back to.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    rows: usize,
+    basis: Basis,
+    is_hopeless: bool,
+}
+
+/// Some conditions of a [`Programme`], kept to be added again.
+#[derive(Clone, Debug)]
+pub struct Conditions(Vec<Row>);
+
 /// Seeks the point of a box that meets linear conditions with the most slack.
 #[derive(Clone, Debug)]
 pub struct Programme {
     centre: Point,
     reach: Vector,
     rows: Vec<Row>,
+    /// Where the next search starts, which is where the last one ended.
+    pub basis: Basis,
+    /// Whether some row alone rules out the whole box.
+    is_hopeless: bool,
 }
 
-/// The answer to a [`Programme`].
+/// About the best point of a [`Programme`]. Nothing is proved of it.
 #[derive(Clone, Copy, Debug)]
 pub struct Optimum {
-    /// About the best point.
+    /// It is in the box.
     pub point: Point,
-    /// Proved: no point of the box has more slack. If negative, none meets all the conditions.
-    pub ceiling: f64,
+    /// How much room it has.
+    pub slack: f64,
+}
+
+/// Where a search ended: rows, and multipliers for them.
+struct Vertex {
+    place: Vector4<f64>,
+    multipliers: [(usize, f64); 4],
 }
 
 impl Programme {
@@ -54,14 +85,14 @@ impl Programme {
     /// No conditions yet, within `bounds`.
     pub fn new(bounds: &Bounds) -> Self {
         let reach = bounds.reach();
-        let mut rows = Vec::with_capacity(32);
+        let mut rows = Vec::with_capacity(25);
         rows.push(Row { normal: Vector::zeros(), offset: 4.0 * reach.norm(), weight: 1.0 });
         for side in [-1.0, 1.0] {
             let wall =
                 |axis| Row { normal: Vector::ith(axis, side), offset: reach[axis], weight: 0.0 };
             rows.extend((0..3).map(wall));
         }
-        Self { centre: bounds.centre(), reach, rows }
+        Self { centre: bounds.centre(), reach, rows, basis: Basis::default(), is_hopeless: false }
     }
 
     /// The point that offsets refer to.
@@ -79,7 +110,21 @@ impl Programme {
     pub fn require(&mut self, normal: IntervalVector, offset: Interval, weight: f64) {
         let middle = normal.middle();
         let doubt = (normal - middle.into()).most_within(&self.reach);
-        self.rows.push(Row { normal: middle, offset: (offset + doubt).high, weight });
+        self.push(Row { normal: middle, offset: (offset + doubt).high, weight });
+    }
+
+    /// Adds `way · (distance - limit) ≥ weight · slack` for the distance from a plane, where `way`
+    /// is 1 or -1. It is the commonest row, so its rounding is bounded in one step.
+    pub fn require_of_plane(&mut self, plane: &Plane, way: f64, limit: f64, weight: f64) {
+        let terms = plane.normal.abs().dot(&(self.centre - plane.origin).abs()) + limit.abs();
+        let offset = way * (plane.distance(&self.centre) - limit) + 4.0 * f64::EPSILON * terms;
+        self.push(Row { normal: plane.normal * way, offset, weight });
+    }
+
+    fn push(&mut self, row: Row) {
+        let most = row.normal.abs().dot(&self.reach) * (1.0 + 8.0 * f64::EPSILON);
+        self.is_hopeless |= most < -row.offset;
+        self.rows.push(row);
     }
 
     /// Adds `normal · (p - origin) ≥ least + weight · slack`.
@@ -104,52 +149,108 @@ impl Programme {
         }
     }
 
-    /// A mark to [`rewind`](Self::rewind) to.
-    pub fn mark(&self) -> usize {
+    /// The number of conditions.
+    pub fn size(&self) -> usize {
         self.rows.len()
     }
 
-    /// Forgets the conditions added since `mark`.
-    pub fn rewind(&mut self, mark: usize) {
-        self.rows.truncate(mark);
+    /// A mark to [`rewind`](Self::rewind) to.
+    pub fn mark(&self) -> Mark {
+        Mark { rows: self.rows.len(), basis: self.basis, is_hopeless: self.is_hopeless }
     }
 
-    /// Finds the best point and bounds its slack.
-    pub fn solve(&self) -> Optimum {
-        // A slight slope in the objective breaks ties, so that the method does not go in circles.
-        let objective = Vector4::new(1.0e-15, 0.7e-15, 0.4e-15, 1.0);
-        let noise = 2.0 * f64::EPSILON * self.reach.max();
-        let mut basis = [0, 1, 2, 3];
-        let mut best = (basis, Vector4::x(), Vector4::zeros());
-        for _ in 0..MAX_PIVOTS {
-            let rows = basis.map(|row| &self.rows[row]);
-            let Some(factors) = Factors::of(rows.map(Row::coefficients)) else { break };
-            let vertex = factors.solve(rows.map(|row| -row.offset));
-            let multipliers = factors.express((-objective).into());
-            best = (basis, multipliers, vertex);
+    /// Forgets the conditions added since `mark`.
+    pub fn rewind(&mut self, mark: Mark) {
+        self.rows.truncate(mark.rows);
+        (self.basis, self.is_hopeless) = (mark.basis, mark.is_hopeless);
+    }
 
-            let excesses = self.rows.iter().map(|row| row.excess(&vertex)).enumerate();
-            let broken = excesses.filter(|(row, excess)| *excess < -noise && !basis.contains(row));
-            let Some((entering, _)) = broken.min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
-            let shares = factors.express(self.rows[entering].coefficients());
-            let ratio = |&slot: &usize| multipliers[slot].max(0.0) / shares[slot];
-            let pivots = (0..4).filter(|&slot| shares[slot] > 1e-13 * shares.amax());
-            match pivots.min_by(|a, b| ratio(a).total_cmp(&ratio(b))) {
-                Some(leaving) => basis[leaving] = entering,
-                None => {
-                    let contradiction = basis.into_iter().zip((-shares).data.0[0]);
-                    let ceiling = self.ceiling(contradiction.chain([(entering, 1.0)]));
-                    if ceiling < 0.0 {
-                        return Optimum { point: self.centre, ceiling };
-                    }
-                    break;
+    /// The conditions added since `mark`.
+    pub fn since(&self, mark: Mark) -> Conditions {
+        Conditions(self.rows[mark.rows..].to_vec())
+    }
+
+    /// Adds conditions that were taken from this programme.
+    pub fn restore(&mut self, conditions: &Conditions) {
+        self.rows.extend(&conditions.0);
+    }
+
+    /// `None` if it is proved that no point of the box meets the conditions.
+    pub fn solve(&mut self) -> Option<Optimum> {
+        let Vertex { place, .. } = self.search(true)?;
+        Some(Optimum { point: self.point_at(&place), slack: place.w.max(0.0) })
+    }
+
+    /// About the best point, even if it fails the conditions that ask for slack.
+    pub fn best_point(&mut self) -> Point {
+        self.search(false).map_or(self.centre, |own| self.point_at(&own.place))
+    }
+
+    fn point_at(&self, place: &Vector4<f64>) -> Point {
+        self.centre + place.xyz().sup(&-self.reach).inf(&self.reach)
+    }
+
+    /// Proved: no point of the box has more slack.
+    pub fn most_slack(&mut self) -> f64 {
+        self.search(false)
+            .map_or(f64::NEG_INFINITY, |own| self.ceiling(own.multipliers.into_iter()))
+    }
+
+    /// `None` if no slack is possible, or with `needs_slack`, if only a negative one is.
+    fn search(&mut self, needs_slack: bool) -> Option<Vertex> {
+        if self.is_hopeless && needs_slack {
+            return None;
+        }
+        // A slight slope in the objective breaks ties, so that the method does not go in circles.
+        let objective = [-1.0e-15, -0.7e-15, -0.4e-15, -1.0];
+        let noise = 2.0 * f64::EPSILON * self.reach.max();
+        let factor = |basis: [usize; 4]| {
+            let factors = Factors::of(basis.map(|row| self.rows[row].coefficients()))?;
+            Some((factors.express(objective), factors))
+        };
+        let warm =
+            Some(self.basis.0).filter(|basis| basis.iter().all(|&row| row < self.rows.len()));
+        let warm = warm.and_then(factor).filter(|(multipliers, _)| multipliers.min() > -1e-13);
+        let mut basis = if warm.is_some() { self.basis.0 } else { Basis::default().0 };
+        let mut next = warm.or_else(|| factor(basis));
+        let mut best = Vertex { place: Vector4::zeros(), multipliers: [(0, 1.0); 4] };
+        for _ in 0..MAX_PIVOTS {
+            let Some((multipliers, factors)) = next else { break };
+            let place = factors.solve(basis.map(|row| -self.rows[row].offset));
+            best =
+                Vertex { place, multipliers: std::array::from_fn(|k| (basis[k], multipliers[k])) };
+            // The slack only falls from one vertex to the next.
+            if needs_slack && place.w < 0.0 && self.ceiling(best.multipliers.into_iter()) < 0.0 {
+                return None;
+            }
+
+            let (mut entering, mut worst) = (0, -noise);
+            for (index, row) in self.rows.iter().enumerate() {
+                let excess = row.excess(&place);
+                if excess < worst && !basis.contains(&index) {
+                    (entering, worst) = (index, excess);
                 }
             }
+            if worst == -noise {
+                break;
+            }
+            let shares = factors.express(self.rows[entering].coefficients());
+            let ratio = |slot: usize| (slot, multipliers[slot].max(0.0) / shares[slot]);
+            let least = 1e-13 * shares.amax();
+            let pivots = (0..4).filter(|&slot| shares[slot] > least).map(ratio);
+            let Some((leaving, _)) = pivots.min_by(|a, b| a.1.total_cmp(&b.1)) else {
+                let contradiction = basis.into_iter().zip((-shares).data.0[0]);
+                let ceiling = self.ceiling(contradiction.chain([(entering, 1.0)]));
+                if ceiling < if needs_slack { 0.0 } else { f64::MIN } {
+                    return None;
+                }
+                break;
+            };
+            basis[leaving] = entering;
+            next = factor(basis);
         }
-        let (basis, multipliers, vertex) = best;
-        let offset = vertex.xyz().sup(&-self.reach).inf(&self.reach);
-        let ceiling = self.ceiling(basis.into_iter().zip(multipliers.data.0[0]));
-        Optimum { point: self.centre + offset, ceiling }
+        self.basis = Basis(best.multipliers.map(|(row, _)| row));
+        Some(best)
     }
 
     /// The bound on the slack that follows from adding up rows with the given multipliers.
@@ -192,7 +293,7 @@ mod tests {
         let slope = -Vector::repeat(1.0).normalize();
         programme.require_beyond(&Point::new(1.0, 0.0, 0.0), slope.into(), 0.0, 1.0);
         let radius = 1.0 / (3.0 + 3f64.sqrt());
-        let Optimum { point, ceiling } = programme.solve();
+        let (point, ceiling) = (programme.solve().unwrap().point, programme.most_slack());
         assert!((point.coords - Vector::repeat(radius)).norm() < 1e-12);
         assert!((0.0..1e-12).contains(&(ceiling - radius)));
     }
@@ -205,7 +306,7 @@ mod tests {
             let mut programme = unit_box();
             programme.require_beyond(&origin, normal.into(), gap, weight);
             programme.require_beyond(&origin, (-normal).into(), 0.0, weight);
-            assert_eq!(programme.solve().ceiling < 0.0, gap > 0.0);
+            assert_eq!(programme.solve().is_none(), gap > 0.0);
         }
     }
 
@@ -219,7 +320,7 @@ mod tests {
                 let normal = Vector::from_fn(|_, _| f64::from(random.i8(-2..=2)));
                 programme.require_beyond(&inside, normal.into(), 0.0, f64::from(random.u8(..2)));
             }
-            assert!(programme.solve().ceiling >= 0.0);
+            assert!(programme.most_slack() >= 0.0 && programme.solve().is_some());
         }
     }
 }

@@ -1,9 +1,11 @@
 //! From a model's shapes and expressions to atoms and formulas.
 
+use std::sync::Arc;
+
 use crate::profile::revolve;
 use crate::{
-    Atom, AtomId, Degrees, Formula, Formulas, Model, Plane, Point, Quadric, Relation, Shape, Sides,
-    Term, Vector,
+    Atom, AtomId, Degrees, Formula, Formulas, Model, Plane, Point, Quadric, Relation, Shape, Sheet,
+    Sides, Sign, Term, Vector,
 };
 
 /// The atom that stands for another, and whether their sides are swapped.
@@ -118,7 +120,7 @@ impl Builder<'_> {
             Shape::Tabular { axis: [from, to], profile } => {
                 revolve(self, *from, (to - from).normalize(), profile)
             }
-            Shape::Sheet(sheet) => self.atom(Atom::Sheet(sheet.clone())),
+            Shape::Sheet(sheet) => self.sheet(sheet),
             Shape::Line { through: [x, y], direction: [dx, dy] } => {
                 self.plane(Point::new(*x, *y, 0.0), Vector::new(*dy, -dx, 0.0))
             }
@@ -128,6 +130,22 @@ impl Builder<'_> {
                 self.ellipsoid(Point::new(*x, *y, 0.0), axes, [*a, *b, f64::INFINITY])
             }
         }
+    }
+
+    fn sheet(&mut self, sheet: &Arc<Sheet>) -> Sides {
+        if sheet.bodies().is_empty() {
+            return self.atom(Atom::Sheet(sheet.clone()));
+        }
+        // From the sides of a closed sheet to what it encloses, and back.
+        let turned = |sides: Sides, sheet: &Sheet| match sheet.enclosed_side() {
+            Some(Sign::Above) => Sides { lt: !sides.le, le: !sides.lt },
+            _ => sides,
+        };
+        let bodies: Vec<_> =
+            sheet.bodies().iter().map(|body| turned(self.sheet(body), body)).collect();
+        let lt = self.formulas().any(bodies.iter().map(|body| body.lt));
+        let le = self.formulas().any(bodies.iter().map(|body| body.le));
+        turned(Sides { lt, le }, sheet)
     }
 
     fn ellipsoid(&mut self, centre: Point, axes: [Vector; 3], radii: [f64; 3]) -> Sides {

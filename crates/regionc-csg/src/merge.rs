@@ -8,7 +8,7 @@ pub(crate) fn aliases(atoms: &[Atom], bounds: &Bounds, tolerance: f64) -> Vec<Al
     // Atoms that coincide are equally far from any one point, so only near ranks need comparing.
     let probe = bounds.lerp(Vector::new(0.327_419_53, 0.581_736_29, 0.409_263_71));
     let rank = |atom: &Atom| match atom {
-        Atom::Sheet(_) => 0.0,
+        Atom::Sheet(sheet) => (sheet.bounds().min - probe).norm(),
         _ => atom.distance(&probe).abs(),
     };
     let mut kept = std::collections::BTreeMap::new();

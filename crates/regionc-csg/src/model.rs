@@ -215,6 +215,20 @@ impl Model {
         DefinitionId(self.definitions.len() as u32 - 1)
     }
 
+    /// Closes the cracks in sheets, up to `width`. Returns whether there were any.
+    pub(crate) fn close_cracks(&mut self, width: f64) -> bool {
+        let mut any = false;
+        for surface in &mut self.surfaces {
+            if let Shape::Sheet(sheet) = &mut surface.shape
+                && width > sheet.bounds().resolution()
+                && let Some(mended) = sheet.mended(width)
+            {
+                (*sheet, any) = (mended.into(), true);
+            }
+        }
+        any
+    }
+
     /// All surfaces, released ones too.
     pub fn surfaces(&self) -> impl ExactSizeIterator<Item = (SurfaceId, &Surface)> + Clone {
         (0..self.surfaces.len() as u32).map(SurfaceId).zip(&self.surfaces)

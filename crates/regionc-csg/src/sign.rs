@@ -54,6 +54,9 @@ impl Signs {
     /// Off the atom, on either side.
     pub const OFF: Self = Self(0b101);
 
+    /// No point.
+    pub const NONE: Self = Self(0);
+
     /// The signs of the distances from `least` to `most`.
     pub fn between(least: f64, most: f64, tolerance: f64) -> Self {
         let first = Sign::of(least, tolerance);
@@ -68,8 +71,20 @@ impl Signs {
     }
 
     /// The only possible sign, if there is just one.
+    #[inline]
     pub fn single(self) -> Option<Sign> {
-        self.iter().next().filter(|&sign| self == sign.into())
+        match self.0 {
+            0b001 => Some(Sign::Below),
+            0b010 => Some(Sign::On),
+            0b100 => Some(Sign::Above),
+            _ => None,
+        }
+    }
+
+    /// The signs of the volumes beside the points that have these.
+    #[inline]
+    pub fn beside(self) -> Self {
+        if self.has(Sign::On) { Self::OFF } else { self }
     }
 
     /// The possible signs, in rising order.
@@ -96,6 +111,7 @@ impl<T: Into<Self>> BitOr<T> for Signs {
 impl BitAnd for Signs {
     type Output = Self;
 
+    #[inline]
     fn bitand(self, other: Self) -> Self {
         Self(self.0 & other.0)
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Not;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::formula::Node;
 use crate::{AtomId, Formula, Formulas, Sign, Signs};
@@ -141,18 +142,15 @@ impl Tape {
 
     /// Evaluates every register, given the possible signs in each slot.
     pub fn evaluate(&self, signs: impl IntoIterator<Item = Signs>, valuation: &mut Valuation) {
-        valuation.0.clear();
-        valuation.0.reserve(self.first_gate() + self.gate_ends.len());
-        valuation.0.push(Truth::Yes);
-        for possible in signs {
-            valuation
-                .0
-                .extend([Truth::of(Sign::Below, possible), Truth::of(Sign::Above, possible)]);
+        let first_gate = self.first_gate();
+        valuation.0.resize(first_gate + self.gate_ends.len(), Truth::Yes);
+        for (possible, registers) in signs.into_iter().zip(valuation.0[1..].chunks_exact_mut(2)) {
+            registers[0] = Truth::of(Sign::Below, possible);
+            registers[1] = Truth::of(Sign::Above, possible);
         }
-        for inputs in self.gates() {
-            let value =
+        for (register, inputs) in (first_gate..).zip(self.gates()) {
+            valuation.0[register] =
                 inputs.iter().fold(Truth::Yes, |value, &input| value.min(valuation.of(input)));
-            valuation.0.push(value);
         }
     }
 
@@ -161,14 +159,57 @@ impl Tape {
         self.outputs.iter().map(|&(key, wire)| (key, valuation.of(wire)))
     }
 
-    /// The slots that the unsettled outputs with `wanted` keys still depend on.
-    pub fn open_slots(
+    /// The slots that the unsettled outputs with `wanted` keys still depend on. Each comes with a
+    /// sign that they ask about, and the fewest unsettled inputs of a gate that asks.
+    pub fn open_tests(
         &self,
         valuation: &Valuation,
         wanted: impl Fn(u32) -> bool,
-    ) -> impl Iterator<Item = usize> {
-        let live = self.live_registers(valuation, &wanted);
-        (0..self.atoms.len()).filter(move |slot| live[1 + 2 * slot] || live[2 + 2 * slot])
+    ) -> impl Iterator<Item = ((usize, Sign), u8)> {
+        // 0 for a register that nothing depends on.
+        let mut widths = SmallVec::<[u8; 128]>::from_elem(0, valuation.0.len());
+        let is_open = |wire: &&Wire| valuation.0[wire.register()] == Truth::Maybe;
+        let outputs = self.outputs.iter().filter(|(key, _)| wanted(*key)).map(|(_, wire)| wire);
+        for wire in outputs.filter(is_open) {
+            widths[wire.register()] = 1;
+        }
+        for (gate, inputs) in self.gates().enumerate().rev() {
+            if widths[self.first_gate() + gate] > 0 {
+                let width = inputs.iter().filter(is_open).count().min(255) as u8;
+                for input in inputs.iter().filter(is_open) {
+                    let own = &mut widths[input.register()];
+                    *own = if *own == 0 { width } else { width.min(*own) };
+                }
+            }
+        }
+        let open =
+            (1..self.first_gate()).map(move |register| (test_of(register), widths[register]));
+        open.filter(|&(_, width)| width > 0)
+    }
+
+    /// Signs that slots must have for the output `key` to hold, as far as its conjunctions show.
+    pub fn requirements(&self, key: u32) -> Vec<(usize, Signs)> {
+        let Ok(output) = self.outputs.binary_search_by_key(&key, |output| output.0) else {
+            return Vec::new();
+        };
+        let (mut wires, mut gates) = (vec![self.outputs[output].1], Vec::new());
+        let mut required = Vec::new();
+        while let Some(wire) = wires.pop() {
+            match wire.register().checked_sub(self.first_gate()) {
+                Some(gate) if wire.is_complement() || gates.contains(&gate) => {}
+                Some(gate) => {
+                    gates.push(gate);
+                    wires.extend(self.gate(gate));
+                }
+                None if wire.register() == 0 => {}
+                None => {
+                    let (slot, sign) = test_of(wire.register());
+                    let others = Signs::from(-sign) | Sign::On;
+                    required.push((slot, if wire.is_complement() { others } else { sign.into() }));
+                }
+            }
+        }
+        required
     }
 
     /// The tape for a part of space in which each atom can have only the given signs.
@@ -258,13 +299,21 @@ impl Tape {
 
     #[inline]
     pub(crate) fn gates(&self) -> impl DoubleEndedIterator<Item = &[Wire]> + ExactSizeIterator {
-        (0..self.gate_ends.len()).map(|gate| {
-            let start = gate.checked_sub(1).map_or(0, |previous| self.gate_ends[previous]);
-            &self.inputs[start as usize..self.gate_ends[gate] as usize]
-        })
+        (0..self.gate_ends.len()).map(|gate| self.gate(gate))
+    }
+
+    #[inline]
+    fn gate(&self, gate: usize) -> &[Wire] {
+        let start = gate.checked_sub(1).map_or(0, |previous| self.gate_ends[previous]);
+        &self.inputs[start as usize..self.gate_ends[gate] as usize]
     }
 
     pub(crate) fn outputs(&self) -> &[(u32, Wire)] {
         &self.outputs
     }
+}
+
+/// The slot of an atom's register, and the sign that it stands for.
+fn test_of(register: usize) -> (usize, Sign) {
+    ((register - 1) / 2, if register % 2 == 1 { Sign::Below } else { Sign::Above })
 }

@@ -8,12 +8,9 @@ mod pieces;
 use regionc_csg::{Bounds, BoxTree, Groups, Point, Sign, Signs, Zone};
 
 use self::pieces::{Piece, pieces};
-use crate::prover::{Demand, Prover, Sought};
-use crate::search::Doubt;
-
-/// A piece whose hub is nearer than this many tolerances to its boundary is a crumb of a cusp,
-/// and is no part by itself.
-const CRUMB: f64 = 8.0;
+use crate::fault::Doubt;
+use crate::prover::{Contact, Demand, Prover, Sought};
+use crate::stage::DEEP;
 
 /// What the cover falls into.
 #[derive(Clone, Debug, Default)]
@@ -32,6 +29,7 @@ pub(crate) fn parts(prover: &Prover, zones: &[Zone], asked: &[Point]) -> Result<
         prover,
         tree: BoxTree::new(pieces.iter().map(|piece| piece.bounds)),
         groups: Groups::new(pieces.len()),
+        weights: Vec::new(),
         pieces,
     };
     for index in 0..joiner.pieces.len() {
@@ -40,6 +38,7 @@ pub(crate) fn parts(prover: &Prover, zones: &[Zone], asked: &[Point]) -> Result<
             joiner.groups.join(index, other);
         }
     }
+    joiner.weigh();
     // A quick try settles nearly every model. Only what is left apart is searched thoroughly.
     joiner.join_all(|bounds, a, b| {
         across_face(a, b).map_or(Sought::Refuted, |demands| prover.attempt(bounds, &demands))
@@ -55,6 +54,17 @@ pub(crate) fn parts(prover: &Prover, zones: &[Zone], asked: &[Point]) -> Result<
         representatives.len() > 1 && joiner.groups.root(*a) != joiner.groups.root(*b)
     }) {
         return Err(doubt);
+    }
+    let is_stray = |&piece: &usize| {
+        joiner.weights[piece] == Weight::Unknown
+            && representatives
+                .iter()
+                .all(|&own| joiner.groups.root(own) != joiner.groups.root(piece))
+    };
+    if let Some(piece) = (0..joiner.pieces.len()).find(is_stray) {
+        let Piece { hub, demands, .. } = &joiner.pieces[piece];
+        let atoms = demands.iter().map(|demand| demand.atom).collect();
+        return Err(Doubt { near: *hub, atoms, spent: prover.is_spent() });
     }
     let locate = |point| {
         let piece = joiner.holding(point).next()?;
@@ -107,6 +117,16 @@ struct Joiner<'a> {
     pieces: Vec<Piece>,
     tree: BoxTree,
     groups: Groups,
+    /// By piece.
+    weights: Vec<Weight>,
+}
+
+/// Whether a piece has a point [`DEEP`] within it, and so is a part even by itself.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Weight {
+    Crumb,
+    Unknown,
+    Solid,
 }
 
 impl Joiner<'_> {
@@ -115,14 +135,28 @@ impl Joiner<'_> {
         self.tree.meeting(Bounds::at(*point)).filter(inside).collect::<Vec<_>>().into_iter()
     }
 
-    fn is_solid(&self, piece: usize) -> bool {
-        self.pieces[piece].clearance > CRUMB * self.prover.stage.tolerance
+    /// Weighs the pieces. Where a hub is shallow, a deeper point takes its place if one is found.
+    fn weigh(&mut self) {
+        let prover = self.prover;
+        let weigh = |Piece { bounds, demands, hub, clearance }: &mut Piece| {
+            let depth = DEEP * prover.stage.tolerance;
+            if *clearance <= depth {
+                let Some(start) = prover.candidate(bounds, demands, Contact::Deep) else {
+                    return Weight::Crumb;
+                };
+                if let Some(deeper) = prover.witness(bounds, demands, start) {
+                    (*hub, *clearance) = (deeper, prover.clearance(&deeper, demands));
+                }
+            }
+            if *clearance > depth { Weight::Solid } else { Weight::Unknown }
+        };
+        self.weights = self.pieces.iter_mut().map(weigh).collect();
     }
 
     /// The roomiest piece of each group that has a solid one, in the order of the pieces.
     fn representatives(&self) -> Vec<usize> {
         let mut best = std::collections::BTreeMap::new();
-        for piece in (0..self.pieces.len()).filter(|&piece| self.is_solid(piece)) {
+        for piece in (0..self.pieces.len()).filter(|&piece| self.weights[piece] == Weight::Solid) {
             let known = best.entry(self.groups.root(piece)).or_insert(piece);
             if self.pieces[piece].clearance > self.pieces[*known].clearance {
                 *known = piece;
@@ -137,15 +171,19 @@ impl Joiner<'_> {
         &mut self,
         contact: impl Fn(&Bounds, &[Demand], &[Demand]) -> Sought,
     ) -> (Vec<Point>, Vec<(usize, usize, Doubt)>) {
-        let mut solid = vec![false; self.pieces.len()];
-        let representatives = self.representatives();
-        for &piece in &representatives {
-            solid[self.groups.root(piece)] = true;
+        // By root.
+        let mut weights = vec![Weight::Crumb; self.pieces.len()];
+        for (piece, &weight) in self.weights.iter().enumerate() {
+            let own = &mut weights[self.groups.root(piece)];
+            *own = weight.max(*own);
         }
-        let mut apart = representatives.len();
+        let mut apart = weights.iter().filter(|&&weight| weight > Weight::Crumb).count();
         let mut joints = Vec::new();
         let mut doubts = Vec::new();
         for (index, piece) in self.pieces.iter().enumerate() {
+            if apart <= 1 {
+                break;
+            }
             for other in self.tree.meeting(piece.bounds).filter(|&other| other < index) {
                 let roots = [index, other].map(|piece| self.groups.root(piece));
                 if apart <= 1 || roots[0] == roots[1] {
@@ -160,11 +198,10 @@ impl Joiner<'_> {
                 } {
                     Sought::Refuted => {}
                     Sought::Found(point) => {
-                        if solid[roots[0]] && solid[roots[1]] {
-                            apart -= 1;
-                            joints.push(point);
-                        }
-                        solid[self.groups.join(index, other)] = solid[roots[0]] || solid[roots[1]];
+                        let [a, b] = roots.map(|root| weights[root]);
+                        apart -= usize::from(a.min(b) > Weight::Crumb);
+                        joints.extend((a.min(b) == Weight::Solid).then_some(point));
+                        weights[self.groups.join(index, other)] = a.max(b);
                     }
                     Sought::Unknown(near) => {
                         let atoms = demands.concat().iter().map(|demand| demand.atom).collect();

@@ -2,11 +2,9 @@
 
 use regionc_csg::{AtomId, Bounds, Point, Sign, Signs, Tape, Truth};
 
+use crate::fault::Doubt;
 use crate::prover::{Contact, Demand, Prover};
-use crate::search::{Doubt, Place, Progress, REACH};
-
-/// How far beyond a box its hubs may lie, as a fraction of its size.
-const ARENA: f64 = 0.25;
+use crate::search::{Ledger, Place, Question, REACH, search};
 
 /// The points of a box with certain sides. All are covered, and all see the hub.
 #[derive(Clone, Debug)]
@@ -27,99 +25,104 @@ enum Cover {
 }
 
 pub(super) fn pieces(prover: &Prover, tape: Tape) -> Result<Vec<Piece>, Doubt> {
-    let mut pieces = Vec::new();
-    divide(prover, prover.stage.domain, &tape, Progress::START, &mut pieces).map(|_| pieces)
+    let findings = search(prover, tape, &Pieces);
+    // A box that was too small to split is within the tolerance of its atoms, and holds no volume.
+    findings.doubt.filter(|doubt| doubt.spent).map_or(Ok(findings.found), Err)
 }
 
-/// Adds the pieces of a box, and tells whether it is wholly covered.
-fn divide(
-    prover: &Prover,
-    core: Bounds,
-    tape: &Tape,
-    progress: Progress,
-    pieces: &mut Vec<Piece>,
-) -> Result<bool, Doubt> {
-    let stage = prover.stage;
-    let bounds = stage.around(&core, REACH);
-    let arena = stage.around(&core, ARENA);
-    prover.spend(1 + tape.cost() / 8);
-    let tape = tape.prune(|atom| {
-        let signs = stage.signs_over(atom, &arena);
-        if signs == Sign::On.into() { signs } else { signs & Signs::OFF }
-    });
-    let progress = progress.after(stage, &tape);
-    let whole = Piece {
-        bounds,
-        demands: Vec::new(),
-        hub: core.centre(),
-        clearance: core.size().max() / 2.0,
-    };
+struct Pieces;
 
-    let mut place = Place::new(prover, arena, arena, &tape, progress.allowance());
-    if let Some(cover) = Cover::of(&mut place).map(|cover| cover.unwrap_or(Cover::Nothing)) {
-        let real = cover
-            .cells()
-            .into_iter()
-            .filter(|demands| prover.candidate(&bounds, demands, Contact::Exact).is_some());
+impl Question for Pieces {
+    type Mark = ();
+    type Find = Piece;
+
+    /// Hubs may lie anywhere in the surroundings.
+    const MARGIN: f64 = 1.0 / 16.0;
+    const LEAST_SIDE: f64 = 0.5;
+
+    fn signs(&self, possible: Signs) -> Signs {
+        if possible == Sign::On.into() { possible } else { possible & Signs::OFF }
+    }
+
+    fn examine(&self, place: &mut Place, ledger: &mut Ledger<(), Piece>) -> bool {
+        let (prover, core, arena) = (place.prover, place.bounds, place.surroundings);
+        // Pieces reach into their neighbours, but never beyond where the cover was worked out.
+        let bounds = prover.stage.around(&core, REACH);
+        let mut place = place.widened();
+        let outlook = Outlook::of(&mut place);
+        let Some(cover) = Cover::of(&mut place, outlook) else { return false };
+        let cells = cover.map_or(Vec::new(), |cover| cover.cells()).into_iter();
         let piece = |demands: Vec<Demand>| {
             let hub = if demands.is_empty() {
-                whole.hub
+                core.centre()
             } else {
                 prover.hub(&bounds, &arena, &demands)?
             };
-            Some(Piece {
-                bounds,
-                hub,
-                clearance: prover.clearance(&hub, &demands).min(whole.clearance),
-                demands,
-            })
+            let clearance = prover.clearance(&hub, &demands).min(core.size().max() / 2.0);
+            Some(Piece { bounds, hub, clearance, demands })
         };
-        if let Some(found) = real.map(piece).collect::<Option<Vec<_>>>() {
-            pieces.extend(found);
-            return Ok(cover == Cover::Everything);
+        let is_real = |demands: &Vec<Demand>| {
+            demands.is_empty() || prover.candidate(&bounds, demands, Contact::Exact).is_some()
+        };
+        let Some(found) = cells.filter(is_real).map(piece).collect::<Option<Vec<_>>>() else {
+            return false;
+        };
+        found.into_iter().for_each(|piece| ledger.keep(piece));
+        true
+    }
+}
+
+/// What logic says of the cover under the assumed signs.
+#[derive(Clone, Copy)]
+enum Outlook {
+    Covered(bool),
+    DependsOn(usize),
+}
+
+impl Outlook {
+    fn of(place: &mut Place) -> Self {
+        place.evaluate_beside();
+        if place.any(Truth::Yes, &(0..u32::MAX)) {
+            return Self::Covered(true);
         }
+        // With the outer walls first, the interfaces between regions cancel out beneath them.
+        place.open_slot(|_| true, true).map_or(Self::Covered(false), Self::DependsOn)
     }
-    if prover.is_spent() {
-        return Err(Doubt { near: core.centre(), atoms: tape.atoms().to_vec(), spent: true });
-    }
-    // A box within the tolerance of the atoms that cross it holds no volume.
-    let Some([low, high]) = stage.split(&core, tape.atoms(), stage.tolerance / 2.0) else {
-        return Ok(false);
-    };
-    let start = pieces.len();
-    let full = divide(prover, low, &tape, progress, pieces)?
-        & divide(prover, high, &tape, progress, pieces)?;
-    if full {
-        pieces.truncate(start);
-        pieces.push(whole);
-    }
-    Ok(full)
 }
 
 impl Cover {
     /// `None` if the allowance runs out, and `Some(None)` if no point has the assumed signs.
-    fn of(place: &mut Place) -> Option<Option<Self>> {
-        let keys = 0..u32::MAX;
-        if !place.is_possible() {
-            return Some(None);
-        }
-        place.evaluate_beside(None);
-        if place.any(Truth::Yes, &keys) {
-            return Some(Some(Self::Everything));
-        }
-        // With the outer walls first, the interfaces between regions cancel out beneath them.
-        let Some(slot) = place.pick(place.open_slots(|_| true), true) else {
-            return Some(Some(Self::Nothing));
+    fn of(place: &mut Place, outlook: Outlook) -> Option<Option<Self>> {
+        let slot = match outlook {
+            Outlook::Covered(true) => return Some(Some(Self::Everything)),
+            Outlook::Covered(false) => return Some(place.is_possible().then_some(Self::Nothing)),
+            Outlook::DependsOn(slot) => slot,
         };
         if !place.may_go_on() {
             return None;
         }
-        let below = place.assuming(slot, Sign::Below, Self::of)?;
-        Some(match (below, place.assuming(slot, Sign::Above, Self::of)?) {
-            (Some(below), Some(above)) if below != above => {
+        let sides = [Sign::Below, Sign::Above];
+        let outlooks = sides.map(|side| place.assuming(slot, side, Outlook::of));
+        if outlooks.iter().all(|own| matches!(own, Outlook::DependsOn(_))) && !place.is_possible() {
+            return Some(None);
+        }
+        let mut covers = [None, None];
+        for k in 0..2 {
+            covers[k] = place.assuming(slot, sides[k], |place| Self::of(place, outlooks[k]))?;
+        }
+        // Logic may have called a side covered that has no points. That matters only now.
+        if covers[0].is_some() && covers[1].is_some() && covers[0] != covers[1] {
+            for (cover, side) in covers.iter_mut().zip(sides) {
+                cover.take_if(|own| {
+                    *own == Self::Everything && !place.assuming(slot, side, Place::is_possible)
+                });
+            }
+        }
+        Some(match covers {
+            [Some(below), Some(above)] if below != above => {
                 Some(Self::Depends(place.atom(slot), Box::new([below, above])))
             }
-            (below, above) => below.or(above),
+            [below, above] => below.or(above),
         })
     }
 

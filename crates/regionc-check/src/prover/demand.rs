@@ -2,6 +2,8 @@
 
 use regionc_csg::{AtomId, Bounds, Interval, IntervalVector, Plane, Point, Programme, Sign, Signs};
 
+use crate::stage::{DEEP, NEAR};
+
 /// The signs that an atom must have: one sign, or a side together with the atom itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Demand {
@@ -24,13 +26,18 @@ impl Demand {
     }
 }
 
-/// How near to an atom a point must be to meet a demand to be on it.
+/// How strictly demands are taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Contact {
-    /// Within rounding. Refuting this is what "proved" promises.
+    /// To be on an atom is to be within rounding of it. Refuting this is what "proved" promises.
     Exact,
-    /// Within the tolerance, for atoms that may only touch. Refuting this refutes the other too.
+    /// It is to be within the tolerance, for atoms that may only touch. Refuting this refutes the
+    /// other too.
     Loose,
+    /// A side together with its atom reaches [`NEAR`] the other side.
+    Near,
+    /// A side without its atom starts [`DEEP`] within.
+    Deep,
 }
 
 /// The signed distances that meet a demand.
@@ -38,11 +45,12 @@ pub(crate) enum Contact {
 pub(super) struct Band {
     pub least: Option<f64>,
     pub most: Option<f64>,
-    /// 1 if a good point is as far from the atom as possible, 0 if it may lie on it.
+    /// 1 if a good point is as far from the limit as possible, 0 if it must lie on the atom.
     pub weight: f64,
 }
 
 impl Band {
+    /// A side starts at `tolerance`, and being on the atom ends at `on`.
     pub(super) fn new(signs: Signs, tolerance: f64, on: f64) -> Self {
         let (least, most) = match signs.single() {
             Some(Sign::Below) => (None, Some(-tolerance)),
@@ -53,7 +61,22 @@ impl Band {
                 (!signs.has(Sign::Above)).then_some(tolerance),
             ),
         };
-        Self { least, most, weight: if signs.has(Sign::On) { 0.0 } else { 1.0 } }
+        Self { least, most, weight: if signs == Sign::On.into() { 0.0 } else { 1.0 } }
+    }
+
+    /// For a kind of contact. `rounding` applies to a demand that is to be on the atom exactly.
+    pub(super) fn of(signs: Signs, contact: Contact, tolerance: f64, rounding: f64) -> Self {
+        match (contact, signs.has(Sign::On)) {
+            (Contact::Exact, _) => Self::new(signs, tolerance, rounding),
+            (Contact::Near, true) => Self::new(signs, NEAR * tolerance, NEAR * tolerance),
+            (Contact::Deep, false) => Self::new(signs, DEEP * tolerance, tolerance),
+            _ => Self::new(signs, tolerance, tolerance),
+        }
+    }
+
+    /// Whether it has both limits, and so keeps near the atom.
+    pub(super) fn is_narrow(self) -> bool {
+        self.least.is_some() && self.most.is_some()
     }
 
     /// The side that the band lies on, if it keeps off the atom.
@@ -69,6 +92,12 @@ impl Band {
     pub(super) fn map_limits(self, change: impl Fn(f64, f64) -> f64) -> Self {
         let least = self.least.map(|least| change(least, 1.0));
         Self { least, most: self.most.map(|most| change(most, -1.0)), ..self }
+    }
+
+    /// The limits, each with the sign of the way into the band from there.
+    pub(super) fn limits(self) -> impl Iterator<Item = (f64, f64)> {
+        let limits = [self.least.map(|least| (least, 1.0)), self.most.map(|most| (most, -1.0))];
+        limits.into_iter().flatten()
     }
 
     /// Requires this of the function `normal · (p - origin) + offset`.
@@ -92,13 +121,13 @@ impl Band {
 /// Cuts a box down to the band, if the plane lies across an axis.
 pub(super) fn narrow_to_plane(bounds: &mut Bounds, plane: &Plane, band: Band) {
     let Some(axis) = plane.axis() else { return };
-    let place = |distance: f64| Interval::from(plane.origin[axis]) + distance * plane.normal[axis];
+    let place = |distance: f64| plane.origin[axis] + distance * plane.normal[axis];
     let (lower, upper) =
         if plane.normal[axis] > 0.0 { (band.least, band.most) } else { (band.most, band.least) };
     if let Some(distance) = lower {
-        bounds.min[axis] = bounds.min[axis].max(place(distance).middle().next_down())
+        bounds.min[axis] = bounds.min[axis].max(place(distance).next_down())
     }
     if let Some(distance) = upper {
-        bounds.max[axis] = bounds.max[axis].min(place(distance).middle().next_up())
+        bounds.max[axis] = bounds.max[axis].min(place(distance).next_up())
     }
 }

@@ -11,6 +11,9 @@ use super::{Band, Demand, Prover, System};
 /// Near a sheet's rim, a box with more triangles that may be nearest is not looked at whole.
 const MAX_RIM_TRIANGLES: usize = 256;
 
+/// The origin, gradient and offset of a plane that the hub must be on the positive side of.
+type Limit = (Point, IntervalVector, f64);
+
 impl Prover<'_> {
     /// A hub in `arena` for the points of `bounds`, which lies within it. The demands are strict.
     pub(crate) fn hub(&self, bounds: &Bounds, arena: &Bounds, demands: &[Demand]) -> Option<Point> {
@@ -36,9 +39,7 @@ impl Prover<'_> {
     ) -> Option<Point> {
         let margin = self.stage.tolerance / 2.0;
         let mut system = System::new(arena);
-        system.programme.avoid_walls();
-        // The hub must be on the positive side of each of these: origin, gradient, offset.
-        let mut planes: Vec<(Point, IntervalVector, f64)> = Vec::new();
+        let mut planes: Vec<Limit> = Vec::new();
         for demand in demands {
             let side = demand.strict_side()?;
             match &self.stage.geometry[demand.atom] {
@@ -54,32 +55,8 @@ impl Prover<'_> {
                     behind_tips && quadric.tip().is_some_and(|tip| arena.contains(&tip)),
                     &mut planes,
                 ),
-                Atom::Sheet(sheet) if sheet.is_two_sided_in(arena, 0.0) => {
-                    for triangle in sheet.near(*arena) {
-                        let [a, b, c] = sheet.corners(triangle);
-                        let normal =
-                            IntervalVector::between(&a, &b).cross(IntervalVector::between(&a, &c));
-                        planes.push((a, normal * (side.factor() / normal.middle().norm()), 0.0));
-                    }
-                }
-                // Near the rim: on this side of every plane that could decide is convex, and inside.
                 Atom::Sheet(sheet) => {
-                    let triangles: Vec<_> =
-                        sheet.candidates(arena).take(MAX_RIM_TRIANGLES + 1).collect();
-                    let flat = triangles.iter().all(|&triangle| {
-                        sheet.side_of_plane(triangle, arena) == Some(side)
-                            || is_coplanar(sheet, triangles[0], triangle, margin)
-                    });
-                    if triangles.len() > MAX_RIM_TRIANGLES || !flat {
-                        return self.hub_over_terrain(bounds, arena, demands, behind_tips);
-                    }
-                    planes.extend(triangles.iter().map(|&triangle| {
-                        (
-                            sheet.corners(triangle)[0],
-                            (sheet.normal(triangle) * side.factor()).into(),
-                            0.0,
-                        )
-                    }));
+                    self.sheet_planes(sheet, side, arena, demands, &mut planes)?
                 }
             }
         }
@@ -93,8 +70,8 @@ impl Prover<'_> {
             );
         }
         let hub = arena.clamp(&self.solve(&mut system)?);
-        let beyond = |(origin, gradient, offset): &(Point, IntervalVector, f64)| {
-            (gradient.dot(IntervalVector::between(origin, &hub)) + *offset).low > 0.0
+        let beyond = |(origin, gradient, offset): &Limit| {
+            (gradient.dot(IntervalVector::between(origin, &hub)) + *offset).low > margin / 2.0
         };
         let inside = |(quadric, _): &(&Quadric, Band)| {
             quadric.enclose(IntervalVector::between(&quadric.centre, &hub)).high < 0.0
@@ -107,26 +84,42 @@ impl Prover<'_> {
         .then_some(hub)
     }
 
-    /// Tries again within the walls that the demands set, where a sheet's rim may be out of the way.
-    fn hub_over_terrain(
+    /// Planes beyond all of which a point is seen by the points on one side of a sheet.
+    fn sheet_planes(
         &self,
-        bounds: &Bounds,
+        sheet: &Sheet,
+        side: Sign,
         arena: &Bounds,
         demands: &[Demand],
-        behind_tips: bool,
-    ) -> Option<Point> {
-        let mut walled = *arena;
-        for demand in demands {
-            if let Atom::Plane(plane) = &self.stage.geometry[demand.atom] {
-                super::narrow_to_plane(
-                    &mut walled,
-                    plane,
-                    Band::new(demand.signs, self.stage.tolerance / 2.0, 0.0),
-                );
-            }
-        }
-        (walled != *arena && walled.meets(bounds))
-            .then(|| self.find_hub(&bounds.intersection(&walled), &walled, demands, behind_tips))?
+        planes: &mut Vec<Limit>,
+    ) -> Option<()> {
+        // The way to the hub keeps within the demanded planes, where the rim may be out of the way.
+        let margin = self.stage.tolerance / 4.0;
+        let walls = demands.iter().filter_map(|demand| match &self.stage.geometry[demand.atom] {
+            Atom::Plane(plane) => Some((plane, Band::new(demand.signs, margin, 0.0))),
+            _ => None,
+        });
+        let is_over_terrain =
+            || self.shift_onto([sheet].into_iter(), arena, &walls.collect::<Vec<_>>()) == Some(0.0);
+        let triangles: Vec<_> = if is_over_terrain() || sheet.is_two_sided_in(arena) {
+            sheet.near(*arena).collect()
+        } else {
+            // Near the rim: on this side of every plane that could decide is convex, and inside.
+            let triangles: Vec<_> = sheet.candidates(arena).take(MAX_RIM_TRIANGLES + 1).collect();
+            let is_plain = |&triangle: &TriangleId| {
+                sheet.has_plain_corners(triangle)
+                    && (sheet.side_of_plane(triangle, arena) == Some(side)
+                        || is_coplanar(sheet, triangles[0], triangle, margin / 2.0))
+            };
+            (triangles.len() <= MAX_RIM_TRIANGLES && triangles.iter().all(is_plain))
+                .then_some(triangles)?
+        };
+        planes.extend(triangles.into_iter().map(|triangle| {
+            let [a, b, c] = sheet.corners(triangle);
+            let normal = IntervalVector::between(&a, &b).cross(IntervalVector::between(&a, &c));
+            (a, normal * (side.factor() / normal.middle().norm()), 0.0)
+        }));
+        Some(())
     }
 }
 
@@ -134,19 +127,11 @@ fn is_coplanar(sheet: &Sheet, first: TriangleId, other: TriangleId, margin: f64)
     let origin = sheet.corners(first)[0];
     let normal = sheet.normal(first);
     normal.dot(&sheet.normal(other)) > 0.0
-        && sheet
-            .corners(other)
-            .iter()
-            .all(|corner| normal.dot(&(corner - origin)).abs() <= margin / 4.0)
+        && sheet.corners(other).iter().all(|corner| normal.dot(&(corner - origin)).abs() <= margin)
 }
 
 /// Planes beyond all of which a point is beyond every tangent plane that the quadric has in the box.
-fn outside_planes(
-    quadric: &Quadric,
-    bounds: &Bounds,
-    behind_tip: bool,
-    planes: &mut Vec<(Point, IntervalVector, f64)>,
-) {
+fn outside_planes(quadric: &Quadric, bounds: &Bounds, behind_tip: bool, planes: &mut Vec<Limit>) {
     if behind_tip {
         // A pyramid inside the mirror image of the cone is beyond all its tangent planes.
         for (a, b) in [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)] {

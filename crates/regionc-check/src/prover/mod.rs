@@ -5,20 +5,25 @@
 //! the start of a search for a witness.
 
 mod demand;
+mod footing;
 mod hub;
 mod nearest;
 mod quadric;
 mod sheet;
+mod terrain;
 mod witness;
 
 use std::cell::Cell;
 
-use regionc_csg::{Atom, Bounds, Directions, Point, Programme, Quadric, Vector};
+use regionc_csg::{
+    Atom, AtomId, Basis, Bounds, Directions, Plane, Point, Programme, Quadric, Signs, Vector,
+};
 use smallvec::SmallVec;
 
 use self::demand::{Band, narrow_to_plane};
 pub(crate) use self::demand::{Contact, Demand};
 use self::nearest::Nearest;
+use self::quadric::Slab;
 pub(crate) use self::witness::Sought;
 use crate::stage::Stage;
 
@@ -30,7 +35,22 @@ const LAZY_ROUNDS: usize = 3;
 /// Answers questions about one stage, and counts the work.
 pub(crate) struct Prover<'a> {
     pub stage: &'a Stage<'a>,
-    work_left: Cell<u64>,
+    budget: u64,
+    work_done: Cell<u64>,
+}
+
+/// What an earlier question left, for one with further demands to start from.
+#[derive(Clone, Copy)]
+pub(crate) struct Hint {
+    /// It may meet the demands, and often does.
+    pub point: Point,
+    basis: Basis,
+}
+
+impl Hint {
+    pub(crate) fn at(point: Point) -> Self {
+        Self { point, basis: Basis::default() }
+    }
 }
 
 /// The demands of one question, sorted by the kind of atom.
@@ -38,6 +58,8 @@ struct System<'a> {
     programme: Programme,
     quadrics: SmallVec<[(&'a Quadric, Band); 4]>,
     bounds: Bounds,
+    /// A plane that the point must keep close to.
+    slab: Option<Slab>,
     /// The quadrics that have not yet been compared with the others, which is costly.
     uncompared: SmallVec<[usize; 4]>,
     /// The sheets whose nearest features have been assumed.
@@ -46,10 +68,13 @@ struct System<'a> {
 
 impl System<'_> {
     fn new(bounds: &Bounds) -> Self {
+        let mut programme = Programme::new(bounds);
+        programme.avoid_walls();
         Self {
-            programme: Programme::new(bounds),
+            programme,
             quadrics: SmallVec::new(),
             bounds: *bounds,
+            slab: None,
             uncompared: SmallVec::new(),
             assumed: Vec::new(),
         }
@@ -58,16 +83,31 @@ impl System<'_> {
 
 impl<'a> Prover<'a> {
     pub(crate) fn new(stage: &'a Stage<'a>, budget: u64) -> Self {
-        Self { stage, work_left: Cell::new(budget) }
+        Self { stage, budget, work_done: Cell::new(0) }
     }
 
     /// A unit is about a microsecond's work.
     pub(crate) fn spend(&self, units: usize) {
-        self.work_left.set(self.work_left.get().saturating_sub(units as u64));
+        self.work_done.set(self.work_done.get() + units as u64);
+    }
+
+    pub(crate) fn work_done(&self) -> u64 {
+        self.work_done.get()
+    }
+
+    pub(crate) fn work_left(&self) -> u64 {
+        self.budget.saturating_sub(self.work_done())
     }
 
     pub(crate) fn is_spent(&self) -> bool {
-        self.work_left.get() == 0
+        self.work_left() == 0
+    }
+
+    /// Includes the sign of every point of the box.
+    pub(crate) fn signs_over(&self, atom: AtomId, bounds: &Bounds) -> Signs {
+        let atom = &self.stage.geometry[atom];
+        self.spend(if matches!(atom, Atom::Sheet(_)) { 8 } else { 0 });
+        atom.signs_over(bounds, self.stage.tolerance)
     }
 
     /// Whether the plain signs at `point` meet the demands.
@@ -84,75 +124,94 @@ impl<'a> Prover<'a> {
         demands: &[Demand],
         contact: Contact,
     ) -> Option<Point> {
+        let mut hint = Hint::at(bounds.centre());
+        self.improve(&mut hint, bounds, demands, contact).then_some(hint.point)
+    }
+
+    /// Like [`candidate`](Self::candidate), from a hint and into it. False if no point meets them.
+    pub(crate) fn improve(
+        &self,
+        hint: &mut Hint,
+        bounds: &Bounds,
+        demands: &[Demand],
+        contact: Contact,
+    ) -> bool {
         let Stage { geometry, tolerance, rounding, .. } = *self.stage;
-        let loose = if contact == Contact::Loose { tolerance } else { rounding };
-        let mut system = System::new(bounds);
-        system.programme.avoid_walls();
+        let mut quadrics = SmallVec::<[(&Quadric, Band); 4]>::new();
         let mut narrowed = *bounds;
+        let mut planes = SmallVec::<[(&Plane, Band); 16]>::new();
         let mut sheets = SmallVec::<[_; 4]>::new();
         let mut pinned = Directions::default();
         for demand in demands.iter().filter(|demand| !self.is_implied(demand, demands)) {
+            let band = |contact| Band::of(demand.signs, contact, tolerance, rounding);
             match &geometry[demand.atom] {
                 Atom::Plane(plane) => {
                     // A point can lie exactly on planes that cross, but on a further one through
                     // their line only as well as the deck's digits allow.
                     let crosses = demand.is_on() && pinned.add(plane.normal, 1e-3).is_some();
-                    let band =
-                        Band::new(demand.signs, tolerance, if crosses { rounding } else { loose });
-                    band.apply(&mut system.programme, &plane.origin, plane.normal.into(), 0.0);
+                    let band = band(if crosses { Contact::Exact } else { contact });
                     narrow_to_plane(&mut narrowed, plane, band);
+                    planes.push((plane, band));
                 }
                 Atom::Quadric(quadric) => {
-                    let band = Band::new(demand.signs, tolerance, loose);
-                    if let Some(own) = quadric.bounds().filter(|_| band.most.is_some()) {
+                    let band = band(contact);
+                    if let Some((most, own)) =
+                        band.most.and_then(|most| Some((most, quadric.bounds()?)))
+                    {
                         let flattening = quadric.rows.iter().map(Vector::norm).fold(1.0, f64::min);
-                        narrowed = narrowed.intersection(
-                            &own.padded(4.0 * tolerance / flattening + 1e-9 * own.size().max()),
-                        );
+                        let margin = 4.0 * most.max(tolerance) / flattening;
+                        narrowed =
+                            narrowed.intersection(&own.padded(margin + 1e-9 * own.size().max()));
                     }
-
-                    system.quadrics.push((quadric, band));
+                    quadrics.push((quadric, band));
                 }
-                Atom::Sheet(sheet) => {
-                    sheets.push((&**sheet, Band::new(demand.signs, tolerance, loose)))
-                }
+                Atom::Sheet(sheet) => sheets.push((&**sheet, band(contact))),
             }
         }
         if narrowed.is_empty() {
-            return None;
+            return false;
         }
         if narrowed != *bounds {
             // Being outside a quadric that is far away says nothing.
-            system.quadrics.retain(|(quadric, band)| {
+            quadrics.retain(|(quadric, band)| {
                 band.most.is_some() || quadric.bounds().is_none_or(|own| own.meets(&narrowed))
             });
         }
-        system.uncompared.extend(0..system.quadrics.len());
-        self.spend(1 + system.quadrics.len());
-        quadric::add_rows(&mut system.programme, bounds, &system.quadrics);
-        let point = self.solve(&mut system)?;
-        if sheets.is_empty() {
-            Some(point)
-        } else {
-            self.compare(&mut system, |_, _| true);
-            self.among_pieces(&mut system, &narrowed, &sheets)
+        self.spend(quadrics.len());
+
+        let mut system = System::new(bounds);
+        system.programme.basis = hint.basis;
+        for (plane, band) in &planes {
+            for (limit, way) in band.limits() {
+                system.programme.require_of_plane(plane, way, limit, band.weight);
+            }
         }
+        quadric::add_rows(&mut system.programme, bounds, &quadrics);
+        system.slab = (quadrics.len() > 1).then(|| Slab::among(&planes)).flatten();
+        system.uncompared.extend(0..quadrics.len());
+        system.quadrics = quadrics;
+        let mut point = self.solve(&mut system);
+        let basis = system.programme.basis;
+        if point.is_some() && !sheets.is_empty() {
+            self.compare(&mut system, |_, _| true);
+            point = self.among_pieces(&mut system, &narrowed, &mut sheets, &planes);
+        }
+        point.map(|point| *hint = Hint { point, basis }).is_some()
     }
 
     /// Whether a demand says nothing that another on its nest does not.
     fn is_implied(&self, demand: &Demand, demands: &[Demand]) -> bool {
         let Some(own) = self.stage.shell(demand.atom) else { return false };
         demands.iter().rev().any(|other| {
-            let shell = self.stage.shell(other.atom).filter(|shell| shell.nest == own.nest);
             let implied =
-                shell.zip(other.signs.single()).and_then(|(shell, sign)| shell.implies(sign, own));
+                self.stage.shell(other.atom).and_then(|shell| shell.implies(other.signs, own));
             implied.is_some_and(|sign| demand.signs.has(sign))
         })
     }
 
     /// Adds the rows that bound each `chosen` quadric from below by the others.
     fn compare(&self, system: &mut System, chosen: impl Fn(&Quadric, f64) -> bool) {
-        let System { programme, quadrics, bounds, uncompared, .. } = system;
+        let System { programme, quadrics, bounds, slab, uncompared, .. } = system;
         uncompared.retain(|&mut index| {
             let (outer, Band { least: Some(least), .. }) = quadrics[index] else { return false };
             if !chosen(outer, least) {
@@ -161,7 +220,7 @@ impl<'a> Prover<'a> {
             for (other, &(inner, band)) in quadrics.iter().enumerate() {
                 if let Some(most) = band.most.filter(|_| other != index) {
                     self.spend(1);
-                    quadric::add_pair(programme, bounds, (outer, least), (inner, most));
+                    quadric::add_pair(programme, bounds, *slab, (outer, least), (inner, most));
                 }
             }
             false
@@ -172,13 +231,10 @@ impl<'a> Prover<'a> {
     fn solve(&self, system: &mut System) -> Option<Point> {
         let mut point = system.programme.centre();
         for round in 0..MAX_CUT_ROUNDS {
-            self.spend(2 + system.programme.mark() / 16);
-            let optimum = system.programme.solve();
-            if optimum.ceiling < 0.0 {
-                return None;
-            }
+            self.spend(1 + system.programme.size() / 32);
+            let optimum = system.programme.solve()?;
             point = optimum.point;
-            let mark = system.programme.mark();
+            let size = system.programme.size();
             self.compare(system, |quadric, least| quadric.distance(&point) < least);
             let mut is_astray = false;
             for &(quadric, band) in &system.quadrics {
@@ -186,19 +242,19 @@ impl<'a> Prover<'a> {
                 let excess = band.most.map_or(f64::MIN, |most| quadric.distance(&point) - most);
                 is_astray |= excess > 0.0;
                 let allowed = if band.least.is_some() {
-                    0.25 * optimum.ceiling
+                    0.25 * optimum.slack
                 } else {
-                    -0.25 * band.weight * optimum.ceiling
+                    -0.25 * band.weight * optimum.slack
                 };
                 if excess > allowed.min(0.01 * system.programme.reach().max()) + self.stage.rounding
                 {
                     quadric::add_tangent(&mut system.programme, quadric, band, &point);
                 }
             }
-            if is_astray && (round >= LAZY_ROUNDS || system.programme.mark() == mark) {
+            if is_astray && (round >= LAZY_ROUNDS || system.programme.size() == size) {
                 self.compare(system, |_, _| true);
             }
-            if system.programme.mark() == mark {
+            if system.programme.size() == size {
                 break;
             }
         }

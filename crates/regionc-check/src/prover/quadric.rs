@@ -1,8 +1,26 @@
 //! Linear conditions that follow from demands on quadrics. All rest on convexity.
 
-use regionc_csg::{Bounds, Interval, IntervalVector, Point, Programme, Quadric, Vector};
+use regionc_csg::{Bounds, Interval, IntervalVector, Plane, Point, Programme, Quadric, Vector};
 
 use super::Band;
+
+/// The points between two distances from a plane.
+#[derive(Clone, Copy)]
+pub(super) struct Slab {
+    plane: Plane,
+    distances: Interval,
+}
+
+impl Slab {
+    /// The first that demands on one plane set between them.
+    pub(super) fn among(planes: &[(&Plane, Band)]) -> Option<Self> {
+        planes.iter().find_map(|&(plane, band)| {
+            let same = planes.iter().filter(|other| std::ptr::eq(other.0, plane));
+            let (low, high) = (band.least?, same.filter_map(|other| other.1.most).next()?);
+            (low <= high).then_some(Self { plane: *plane, distances: Interval { low, high } })
+        })
+    }
+}
 
 /// What follows from each demand alone.
 pub(super) fn add_rows(programme: &mut Programme, bounds: &Bounds, quadrics: &[(&Quadric, Band)]) {
@@ -20,11 +38,12 @@ pub(super) fn add_rows(programme: &mut Programme, bounds: &Bounds, quadrics: &[(
 pub(super) fn add_pair(
     programme: &mut Programme,
     bounds: &Bounds,
+    slab: Option<Slab>,
     outer: (&Quadric, f64),
     inner: (&Quadric, f64),
 ) {
     let gain = add_comparison(programme, bounds, outer, inner);
-    add_difference(programme, outer, inner, gain);
+    add_difference(programme, slab, outer, inner, gain);
 }
 
 /// Where the function is at most something, so is its tangent plane at any point.
@@ -105,8 +124,10 @@ fn add_comparison(
 
 /// Squared, each demand is a polynomial. Between two spheres, or a quadric and a slightly shifted
 /// copy, the difference `outer - gain² inner` is linear, however thin the shell between them.
+/// Between a cylinder and the sphere that caps it, that is so within the plane where they touch.
 fn add_difference(
     programme: &mut Programme,
+    slab: Option<Slab>,
     (outer, least): (&Quadric, f64),
     (inner, most): (&Quadric, f64),
     gain: f64,
@@ -133,12 +154,24 @@ fn add_difference(
         (height, slope) = (height + value * value * weight, slope + weighted * (value * 2.0));
         bend = [0, 1, 2].map(|axis| bend[axis] + weighted * gradient[axis]);
     }
-    let remainder = IntervalVector::from(Vector::from(bend.map(|row| row.most_within(&reach))))
-        .most_within(&reach);
-    let scale = slope.middle().norm().recip();
-    if scale < 1e60 {
+    let mut require = |height: Interval, slope: IntervalVector, bend: [IntervalVector; 3]| {
+        let remainder = IntervalVector::from(Vector::from(bend.map(|row| row.most_within(&reach))))
+            .most_within(&reach);
+        // Any scale will do; this one gives the row the size of a distance.
+        let scale = slope.middle().norm().max(reach.norm()).recip();
         programme.require(slope * scale, (height + remainder) * scale, 0.0);
-    }
+    };
+    require(height, slope, bend);
+
+    // For any vector `v`, the part `(n · x)(v · x)` of the bend is nearly linear in the slab.
+    let Some(Slab { plane: Plane { origin, normal }, distances }) = slab else { return };
+    let along = Vector::from(bend.map(|row| row.middle().dot(&normal)));
+    let v = along * 2.0 - normal * along.dot(&normal);
+    let (n, v) = (IntervalVector::from(normal), IntervalVector::from(v));
+    let across = distances - n.dot(IntervalVector::between(&origin, &centre));
+    let stray = (across - across.middle()) * v.most_within(&reach);
+    let rest = [0, 1, 2].map(|axis| bend[axis] - (n * v.0[axis] + v * n.0[axis]) * 0.5);
+    require(height + stray.magnitude(), slope + v * across.middle(), rest);
 }
 
 /// An upper bound on `|R r| + s · r` over unit vectors `r`, where `R` has the given rows.

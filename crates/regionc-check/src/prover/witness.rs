@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use regionc_csg::{Bounds, Directions, Point, Programme, Sign, Vector};
+use regionc_csg::{Bounds, Directions, Point, Programme, Sign, Signs, Vector};
 
 use super::{Band, Contact, Demand, Prover};
 
@@ -51,7 +51,7 @@ impl Prover<'_> {
                     distance,
                 );
             }
-            point = programme.solve().point;
+            point = programme.best_point();
             reach *= 0.4;
         }
         best.map(|(point, _)| point)
@@ -120,9 +120,9 @@ impl Prover<'_> {
     pub(crate) fn seek(&self, bounds: &Bounds, demands: &[Demand]) -> Sought {
         let atoms: Vec<_> = demands.iter().map(|demand| demand.atom).collect();
         let is_possible = |bounds: &Bounds| {
-            demands.iter().all(|demand| {
-                (self.stage.signs_over(demand.atom, bounds) & demand.signs).iter().next().is_some()
-            })
+            demands
+                .iter()
+                .all(|demand| self.signs_over(demand.atom, bounds) & demand.signs != Signs::NONE)
         };
         let mut queue = VecDeque::from([*bounds]);
         let mut result = Sought::Refuted;

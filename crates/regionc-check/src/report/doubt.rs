@@ -3,7 +3,7 @@
 use regionc_diagnostic::{Diagnostic, Rule};
 
 use super::{Reporter, pasteable};
-use crate::search::Doubt;
+use crate::fault::Doubt;
 
 impl Reporter<'_> {
     pub(crate) fn doubt(&self, rule: Rule, doubt: &Doubt) -> Diagnostic {

@@ -6,8 +6,8 @@ use regionc_diagnostic::{Diagnostic, Rounded, Rule};
 use super::measure::{extent, off_all_surfaces, tidy};
 use super::{MAX_LABELS, Reporter, pasteable, witnessed};
 use crate::Answer;
-use crate::rules::Fault;
-use crate::search::Doubt;
+use crate::fault::Doubt;
+use crate::fault::Fault;
 
 impl Reporter<'_> {
     /// A violation if the plain evaluator confirms the witness, and otherwise a doubt.

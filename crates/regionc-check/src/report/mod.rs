@@ -12,7 +12,7 @@ pub(crate) use measure::off_all_surfaces;
 use regionc_csg::{PlainEvaluator, Point, Sign, SurfaceId, Zone};
 use regionc_diagnostic::{Diagnostic, Exact, Rule, Sources};
 
-use crate::rules::Fault;
+use crate::fault::Fault;
 use crate::stage::Stage;
 
 /// A finding points at no more statements than this.

@@ -4,7 +4,7 @@ use regionc_csg::{Point, Sign};
 use regionc_diagnostic::{Diagnostic, Rule, listed};
 
 use super::Reporter;
-use crate::rules::Fault;
+use crate::fault::Fault;
 
 impl Reporter<'_> {
     pub(super) fn void(&self, fault: &Fault, point: &Point) -> Diagnostic {

@@ -4,7 +4,7 @@ use regionc_csg::{Classifier, Point, Shape, Surface, SurfaceId, Zone};
 use regionc_diagnostic::{Diagnostic, Rule, Severity, listed};
 
 use super::{Reporter, witnessed};
-use crate::rules::Fault;
+use crate::fault::Fault;
 use crate::{DomainSource, Roster};
 
 impl Reporter<'_> {

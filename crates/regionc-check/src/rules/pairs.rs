@@ -3,98 +3,111 @@
 use regionc_csg::{Signs, Truth, Zone};
 use rustc_hash::FxHashSet;
 
-use super::{Fault, Findings};
+use crate::fault::{Fault, Findings};
 use crate::prover::Prover;
-use crate::search::{Judgement, Place, Question, Resolution, search};
+use crate::search::{Inquiry, Judgement, Ledger, Place, Question, search};
+
+type Keys = [u32; 2];
 
 struct Pairs<'a> {
     zones: &'a [Zone],
     /// [`Signs::OFF`] to look at volumes only.
     signs: Signs,
-    /// The pairs of keys that need no further look.
-    known: FxHashSet<[u32; 2]>,
-    faults: Vec<Fault>,
+    /// The pairs that need no look.
+    excused: FxHashSet<Keys>,
 }
 
 /// The pairs of zones that share a volume.
 pub(crate) fn overlaps(prover: &Prover, zones: &[Zone]) -> Findings {
-    run(prover, Pairs { zones, signs: Signs::OFF, known: FxHashSet::default(), faults: Vec::new() })
+    Pairs { zones, signs: Signs::OFF, excused: FxHashSet::default() }.find(prover)
 }
 
-/// The pairs of zones that share a point, other than those that `overlaps` has found.
-pub(crate) fn shared(prover: &Prover, zones: &[Zone], overlaps: &[Fault]) -> Findings {
-    let key = |zone: &Zone| zones.partition_point(|other| other.id < zone.id) as u32;
-    let known = overlaps.iter().map(|fault| [key(&fault.zones[0]), key(&fault.zones[1])]).collect();
-    run(prover, Pairs { zones, signs: Signs::ANY, known, faults: Vec::new() })
-}
-
-fn run(prover: &Prover, mut pairs: Pairs) -> Findings {
-    let doubt = search(
-        prover,
-        prover.stage.geometry.tape(pairs.zones.iter().map(|zone| zone.formula)),
-        &mut pairs,
-    );
-    Findings { faults: pairs.faults, doubt }
+/// The pairs of zones that share a volume, and the other pairs that share a point. Each search
+/// gets a prover of its own.
+pub(crate) fn overlaps_and_shared<'a>(
+    prover: impl Fn() -> Prover<'a>,
+    zones: &[Zone],
+) -> (Findings, Findings) {
+    let sharing = |excused| Pairs { zones, signs: Signs::ANY, excused }.find(&prover());
+    // Zones that share no point share no volume, so one search does for a sound deck.
+    let mut shared = sharing(FxHashSet::default());
+    let overlapping =
+        if shared.is_clear() { Findings::default() } else { overlaps(&prover(), zones) };
+    let keys = |fault: &Fault| {
+        [0, 1].map(|k| zones.partition_point(|other| other.id < fault.zones[k].id) as u32)
+    };
+    let excused: FxHashSet<_> = overlapping.found.iter().map(keys).collect();
+    shared.found.retain(|fault| !excused.contains(&keys(fault)));
+    if shared.doubt.is_some() && !excused.is_empty() {
+        shared = sharing(excused);
+    }
+    (overlapping, shared)
 }
 
 impl Pairs<'_> {
-    /// A new pair that the assumed signs allow, and if possible one that they imply.
-    fn next_pair(&self, place: &mut Place) -> Option<[u32; 2]> {
-        place.evaluate();
-        let all = 0..self.zones.len() as u32;
-        let (sure, possible): (Vec<_>, Vec<_>) = (
-            place.at_least(Truth::Yes, &all).collect(),
-            place.at_least(Truth::Maybe, &all).collect(),
-        );
-        [(&sure, &sure), (&sure, &possible), (&possible, &possible)].into_iter().find_map(
-            |(firsts, seconds)| {
-                let mut pairs = firsts.iter().flat_map(|&a| {
-                    seconds.iter().filter(move |&&b| a != b).map(move |&b| [a.min(b), a.max(b)])
-                });
-                pairs.find(|pair| !self.known.contains(pair))
-            },
-        )
+    fn find(&self, prover: &Prover) -> Findings {
+        search(prover, prover.stage.geometry.tape(self.zones.iter().map(|zone| zone.formula)), self)
     }
 }
 
 impl Question for Pairs<'_> {
-    fn judge(&self, place: &mut Place) -> Judgement {
-        let Some(pair) = self.next_pair(place) else { return Judgement::Clear };
-        let [first, second] =
-            pair.map(|own| place.open_slots(|key| key == own).collect::<Vec<_>>());
-        let (fewer, more) =
-            if second.is_empty() || (!first.is_empty() && first.len() < second.len()) {
-                (first, second)
-            } else {
-                (second, first)
-            };
-        // An interior atom that both depend on is the likeliest to keep them apart.
-        let rank = |&slot: &usize| {
-            (place.prover.stage.is_exterior(place.atom(slot)), more.binary_search(&slot).is_err())
+    type Mark = Keys;
+    type Find = Fault;
+
+    const FEW_ATOMS: usize = 24;
+
+    fn examine(&self, place: &mut Place, ledger: &mut Ledger<Keys, Fault>) -> bool {
+        let tape = place.tape;
+        let mut with_partners = |place: &mut Place, first: u32| {
+            place.evaluate();
+            let later = first + 1..self.zones.len() as u32;
+            let partners = place.at_least(Truth::Maybe, &later).map(|second| [first, second]);
+            let pairs: Vec<_> = partners
+                .filter(|keys| !self.excused.contains(keys) && !ledger.knows(keys))
+                .collect();
+            (pairs.len() > 2 && !place.is_possible())
+                || pairs.into_iter().all(|keys| {
+                    let mut pair = Pair { pairs: self, keys, ledger };
+                    place.granting(keys[1], self.signs, |place| place.explore(&mut pair))
+                        != Some(false)
+                })
         };
-        fewer
-            .into_iter()
-            .min_by_key(rank)
-            .map_or(Judgement::Suspect, |slot| Judgement::Branch(slot, self.signs))
+        tape.keys().rev().skip(1).all(|first| {
+            place.may_go_on()
+                && place.granting(first, self.signs, |place| with_partners(place, first))
+                    != Some(false)
+        })
+    }
+}
+
+/// Whether two zones share a point of a box.
+struct Pair<'a, 'b> {
+    pairs: &'a Pairs<'a>,
+    keys: Keys,
+    ledger: &'a mut Ledger<'b, Keys, Fault>,
+}
+
+impl Inquiry for Pair<'_, '_> {
+    fn judge(&self, place: &mut Place) -> Judgement {
+        place.evaluate();
+        let is_possible = |key: u32| place.any(Truth::Maybe, &(key..key + 1));
+        if !self.keys.into_iter().all(is_possible) || self.ledger.knows(&self.keys) {
+            return Judgement::Clear;
+        }
+        // An interior atom is the likeliest to keep them apart.
+        match place.open_test(|key| self.keys.contains(&key), false) {
+            test if self.pairs.signs == Signs::OFF => Judgement::by_sides(test.map(|test| test.0)),
+            test => test.map_or(Judgement::Suspect, Judgement::by_test),
+        }
     }
 
-    fn resolve(&mut self, place: &mut Place) -> Resolution {
-        if self.next_pair(place).is_none() {
-            return Resolution::Cleared;
+    fn resolve(&mut self, place: &mut Place) -> bool {
+        if self.ledger.knows(&self.keys) {
+            return true;
         }
-        let holders: Vec<_> = place.at_least(Truth::Yes, &(0..self.zones.len() as u32)).collect();
         place.settle(|witness| {
-            let before = self.faults.len();
-            for (index, &later) in holders.iter().enumerate() {
-                place.prover.spend(index);
-                for &earlier in &holders[..index] {
-                    if !place.prover.is_spent() && self.known.insert([earlier, later]) {
-                        let zones = [earlier, later].map(|key| self.zones[key as usize]).to_vec();
-                        self.faults.push(Fault { zones, witness, wall: None });
-                    }
-                }
-            }
-            if self.faults.len() > before { Resolution::Recorded } else { Resolution::Unknown }
+            let zones = self.keys.map(|key| self.pairs.zones[key as usize]).to_vec();
+            self.ledger.record(self.keys, Fault { zones, witness, wall: None });
         })
     }
 }

@@ -1,206 +1,184 @@
-//! `void`: a volume that nothing covers, across an interior surface from a region.
+//! `void`: the model ends where no exterior surface is.
 //!
-//! The outer question finds the uncovered volumes of a box. For each, the inner one looks over its
-//! boundary for a face that is on an interior surface, on no exterior one, and covered behind.
+//! That shows as an uncovered point with a region's point [`NEAR`] it, both on the same side of
+//! every exterior surface. The outer inquiry finds the uncovered volumes of a box. For each, the
+//! inner one looks for such a volume of a region. Neither asks which atoms the face between them
+//! lies on, so it does not matter how many agree there, or whether a sheet's side just jumps.
 
 use std::ops::Range;
 
-use regionc_csg::{Atom, AtomId, Point, Sign, Signs, Truth, Zone};
-use rustc_hash::FxHashSet;
+use regionc_csg::{Atom, Point, Sign, Signs, Truth, Zone};
 
-use super::{Fault, Findings, neighbours};
-use crate::prover::{Contact, Demand, Prover};
-use crate::search::{Judgement, Place, Question, Resolution, search};
+use super::Outputs;
+use crate::fault::{Fault, Findings};
+use crate::prover::{Contact, Demand, Prover, Sought};
+use crate::search::{Inquiry, Judgement, Ledger, Place, Question, search};
+#[cfg(doc)]
+use crate::stage::NEAR;
+
+/// The uncovered sides of the atoms that part a void from a zone, and the key of that zone.
+type Face = (Vec<Demand>, u32);
 
 struct Voids<'a> {
     zones: &'a [Zone],
-    /// The keys of the zones, of all that covers, and of being on interior and exterior surfaces.
+    /// The keys of the zones, of all that covers, and of being inside and on each exterior surface.
     members: Range<u32>,
     cover: Range<u32>,
-    interior: Range<u32>,
-    exterior: Range<u32>,
-    /// The atom, its side and the zone across it, of each void face found.
-    known: FxHashSet<(Demand, u32)>,
-    faults: Vec<Fault>,
+    insides: Range<u32>,
+    walls: Range<u32>,
 }
 
 /// The voids beside `zones`. What `others` cover is no void either.
 pub(crate) fn voids(prover: &Prover, zones: &[Zone], others: &[Zone]) -> Findings {
     let geometry = prover.stage.geometry;
-    let used = geometry.model().surfaces_under(zones.iter().chain(others).map(|zone| zone.id));
-    let surfaces = geometry
-        .model()
-        .surfaces()
-        .filter(|(id, surface)| !surface.released || used.binary_search(id).is_ok());
-    let on = |exterior| {
-        surfaces
-            .clone()
-            .filter(move |(_, surface)| surface.boundary.is_exterior() == exterior)
-            .map(|(id, _)| geometry.on(id))
-    };
-    // A flat domain may lie in an exterior surface, which then walls nothing off.
-    let bounds_something = |formula: &_| {
-        prover
-            .stage
-            .geometry
-            .tape([*formula])
-            .atoms()
-            .iter()
-            .all(|&atom| !prover.stage.lies_in(atom))
-    };
-    let mut formulas: Vec<_> = zones.iter().chain(others).map(|zone| zone.formula).collect();
-    let cover = 0..formulas.len() as u32;
-    formulas.extend(on(false));
-    let interior = cover.end..formulas.len() as u32;
-    formulas.extend(on(true).filter(bounds_something));
-    let exterior = interior.end..formulas.len() as u32;
-
-    let (known, faults) = Default::default();
-    let mut question =
-        Voids { zones, members: 0..zones.len() as u32, cover, interior, exterior, known, faults };
-    let doubt = search(prover, prover.stage.geometry.tape(formulas), &mut question);
-    Findings { faults: question.faults, doubt }
+    let exterior: Vec<_> = prover.stage.walls(&[zones, others].concat()).collect();
+    let mut outputs = Outputs::default();
+    let members = outputs.add_zones(zones);
+    let cover = 0..outputs.add_zones(others).end;
+    let insides = outputs.add(exterior.iter().map(|&wall| geometry.sides(wall).le));
+    let walls = outputs.add(exterior.iter().map(|&wall| prover.stage.on_wall(wall)));
+    search(prover, geometry.tape(outputs.0), &Voids { zones, members, cover, insides, walls })
 }
 
 impl Question for Voids<'_> {
+    type Mark = Face;
+    type Find = Fault;
+
+    fn examine(&self, place: &mut Place, ledger: &mut Ledger<Face, Fault>) -> bool {
+        !place.tape.keys().any(|key| self.members.contains(&key))
+            || place.explore(&mut Uncovered { voids: self, ledger })
+    }
+}
+
+/// The uncovered volumes of a box.
+struct Uncovered<'a, 'b> {
+    voids: &'a Voids<'a>,
+    ledger: &'a mut Ledger<'b, Face, Fault>,
+}
+
+impl Inquiry for Uncovered<'_, '_> {
     fn judge(&self, place: &mut Place) -> Judgement {
-        if !place.tape.keys().any(|key| self.interior.contains(&key)) {
+        let Voids { cover, insides, .. } = self.voids;
+        place.evaluate();
+        if place.any(Truth::Yes, cover) {
             return Judgement::Clear;
+        }
+        let slot = place.open_slot(|key| cover.contains(&key), true);
+        Judgement::by_sides(slot.or_else(|| place.open_slot(|key| insides.contains(&key), true)))
+    }
+
+    fn resolve(&mut self, place: &mut Place) -> bool {
+        if !place.is_possible() {
+            return true;
         }
         place.evaluate();
-        if place.any(Truth::Yes, &self.cover) {
+        let within = place.at_least(Truth::Yes, &self.voids.insides).collect();
+        let mut borders = Borders { voids: self.voids, ledger: self.ledger, void: place, within };
+        place.widened().explore(&mut borders)
+    }
+}
+
+/// The volumes of regions that border on one uncovered volume.
+struct Borders<'a, 'b> {
+    voids: &'a Voids<'a>,
+    ledger: &'a mut Ledger<'b, Face, Fault>,
+    void: &'a Place<'a>,
+    /// The keys of the exterior surfaces that the uncovered volume is inside of.
+    within: Vec<u32>,
+}
+
+impl Inquiry for Borders<'_, '_> {
+    fn judge(&self, place: &mut Place) -> Judgement {
+        let Voids { members, insides, walls, .. } = self.voids;
+        place.evaluate();
+        let differs = |(key, truth): (u32, Truth)| {
+            truth == if self.within.contains(&key) { Truth::No } else { Truth::Yes }
+        };
+        if !place.any(Truth::Maybe, members) || place.results(insides).any(differs) {
             return Judgement::Clear;
         }
-        let slot = place.pick(place.open_slots(|key| self.cover.contains(&key)), true);
-        slot.map_or(Judgement::Suspect, |slot| Judgement::Branch(slot, Signs::OFF))
+        let is_held = place.any(Truth::Yes, members);
+        let slot = place
+            .open_slot(|key| insides.contains(&key), true)
+            .or_else(|| place.open_slot(|key| !is_held && members.contains(&key), true));
+        if slot.is_some() {
+            return Judgement::by_sides(slot);
+        }
+        // The two can meet only on the atoms that part them, which may be on an exterior surface.
+        place.evaluate_with(|slot, signs| {
+            if signs & self.void.signs[slot] == Signs::NONE { Sign::On.into() } else { signs }
+        });
+        if place.any(Truth::Yes, walls) {
+            return Judgement::Clear;
+        }
+        Judgement::by_sides(place.open_slot(|key| walls.contains(&key), true))
     }
 
-    fn resolve(&mut self, place: &mut Place) -> Resolution {
-        let mut boundary = place.afresh();
-        boundary.signs = place.signs.iter().map(|&signs| signs | Sign::On).collect();
-        let finished = boundary.explore(&mut Faces { voids: self, volume: &place.demands });
-        if finished { Resolution::Cleared } else { Resolution::Unknown }
-    }
-}
-
-/// The faces of one uncovered volume.
-struct Faces<'a, 'b> {
-    voids: &'a mut Voids<'b>,
-    volume: &'a [Demand],
-}
-
-impl Faces<'_, '_> {
-    fn side_of(&self, atom: AtomId) -> Option<Demand> {
-        self.volume.iter().copied().find(|demand| demand.atom == atom)
-    }
-
-    /// The point a step from `wall` to the void's side, if that is uncovered and the point a step
-    /// the other way is in the zone `key`.
-    fn step_inside(&self, place: &Place, wall: Point, side: Demand, key: u32) -> Option<Point> {
-        let stage = place.prover.stage;
-        let normal =
-            stage.flattened(stage.geometry[side.atom].measure(&wall).1).try_normalize(0.0)?
-                * side.strict_side()?.factor();
-        let distances =
-            place.tape.atoms().iter().map(|&atom| stage.geometry[atom].distance(&wall).abs());
-        let room = distances
-            .filter(|&distance| distance > stage.tolerance)
-            .fold(place.bounds.size().max(), f64::min);
-        let holders = |point: Point| {
-            place.surroundings.contains(&point).then(|| stage.geometry.holding(place.tape, &point))
-        };
-        // A point that is on an atom stands for neither side of it.
-        let is_clear = |point: Point| {
-            place.tape.atoms().iter().all(|&atom| {
-                stage.lies_in(atom)
-                    || stage.geometry[atom].sign(&point, stage.tolerance) != Sign::On
-            })
-        };
-        let is_void = |step: &f64| {
-            let ahead = holders(wall + normal * *step);
-            let behind = holders(wall - normal * *step);
-            let uncovered =
-                ahead.is_some_and(|keys| keys.iter().all(|key| !self.voids.cover.contains(key)));
-            uncovered
-                && behind.is_some_and(|keys| keys.contains(&key))
-                && is_clear(wall + normal * *step)
-        };
-        let mut steps = std::iter::successors(Some(room / 2.0), |step| Some(step / 4.0))
-            .take_while(|&step| step > stage.tolerance);
-        steps.find(is_void).map(|step| wall + normal * step)
-    }
-}
-
-impl Question for Faces<'_, '_> {
-    fn judge(&self, place: &mut Place) -> Judgement {
-        let Voids { members, cover, interior, exterior, .. } = &*self.voids;
-        // Planes and quadrics that differ meet in curves only. Sheets may share a face with anything.
+    fn resolve(&mut self, place: &mut Place) -> bool {
+        let (prover, void) = (place.prover, self.void);
+        place.evaluate();
+        let key = place.at_least(Truth::Yes, &self.voids.members).last().unwrap_or_default();
+        let parting =
+            (0..place.signs.len()).filter(|&k| place.signs[k] & void.signs[k] == Signs::NONE);
+        let face = (parting.map(|k| Demand::new(place.atom(k), void.signs[k])).collect(), key);
+        // The uncovered point nearly has the region's sides. That says nothing of a sheet's.
         let is_analytic =
-            |demand: &&Demand| !matches!(place.prover.stage.geometry[demand.atom], Atom::Sheet(_));
-        if place.demands.iter().filter(|demand| demand.is_on()).filter(is_analytic).count() > 1 {
-            return Judgement::Clear;
+            |own: &&Demand| !matches!(prover.stage.geometry[own.atom], Atom::Sheet(_));
+        let nearly =
+            place.demands.iter().filter(is_analytic).filter(|own| !void.demands.contains(own));
+        let nearly = nearly.map(|own| Demand::new(own.atom, own.signs | Sign::On));
+        let contact: Vec<_> = void.demands.iter().copied().chain(nearly).collect();
+        if self.ledger.knows(&face) || !place.is_possible() {
+            return true;
         }
-        place.evaluate();
-        if place.any(Truth::Yes, exterior) || !place.any(Truth::Maybe, interior) {
-            return Judgement::Clear;
+        if prover.candidate(&void.bounds, &contact, Contact::Near).is_none() {
+            return true;
         }
-        let undecided_surface = place.pick(place.open_slots(|key| !cover.contains(&key)), true);
-        place.evaluate_beside(None);
-        if !place.any(Truth::Maybe, members) {
-            return Judgement::Clear;
-        }
-        let own = (0..place.signs.len()).filter(|&slot| self.side_of(place.atom(slot)).is_some());
-        let undecided_own =
-            place.pick(own.clone().filter(|&slot| place.signs[slot].single().is_none()), true);
-        if undecided_own.is_none() && !own.clone().any(|slot| place.is_on(slot)) {
-            return Judgement::Clear;
-        }
-        let slot = undecided_own
-            .or(undecided_surface)
-            .or_else(|| place.pick(place.open_slots(|key| members.contains(&key)), true));
-        slot.map_or(Judgement::Suspect, |slot| Judgement::Branch(slot, Signs::ANY))
-    }
-
-    fn resolve(&mut self, place: &mut Place) -> Resolution {
-        let sides: Vec<_> = place
-            .demands
-            .iter()
-            .filter(|demand| demand.is_on())
-            .filter_map(|demand| self.side_of(demand.atom))
-            .collect();
-        let volume: Vec<_> =
-            place.demands.iter().filter(|demand| !demand.is_on()).chain(&sides).copied().collect();
-        if place.prover.candidate(&place.surroundings, &volume, Contact::Exact).is_none() {
-            return Resolution::Cleared;
-        }
-        let Some(neighbours) = neighbours(place, &self.voids.members) else {
-            return Resolution::Unknown;
+        let ends = [void, place].map(|own| prover.attempt(&place.surroundings, &own.demands));
+        let [Sought::Found(uncovered), Sought::Found(covered)] = ends else {
+            return false;
         };
-        let is_new =
-            |key: &u32| sides.iter().all(|&side| !self.voids.known.contains(&(side, *key)));
-        let keys: Vec<_> = neighbours
-            .iter()
-            .filter_map(|neighbour| neighbour.holders.last().copied())
-            .filter(is_new)
-            .collect();
-        if keys.is_empty() {
-            return Resolution::Cleared;
-        }
-        place.settle(|wall| {
-            let mut attempts =
-                keys.iter().flat_map(|&key| sides.iter().map(move |&side| (side, key)));
-            let Some((side, key, witness)) = attempts.find_map(|(side, key)| {
-                Some((side, key, self.step_inside(place, wall, side, key)?))
-            }) else {
-                return Resolution::Unknown;
+        let Some((edge, wall, holder)) = self.meeting(uncovered, covered, key) else {
+            return false;
+        };
+        let witness = if prover.satisfies(&edge, &void.demands) { uncovered } else { edge };
+        let zones = vec![self.voids.zones[holder as usize]];
+        self.ledger.record(face, Fault { zones, witness, wall: Some(wall) });
+        true
+    }
+}
+
+impl Borders<'_, '_> {
+    /// Halves the way from an uncovered point to one in the zone `key` until only atoms are left
+    /// between. Returns the last uncovered point, a point between, and the zone beyond. `None` if
+    /// the way leads through an exterior surface or a selection.
+    fn meeting(&self, mut from: Point, mut to: Point, mut key: u32) -> Option<(Point, Point, u32)> {
+        let Place { prover, tape, .. } = *self.void;
+        let (geometry, tolerance) = (prover.stage.geometry, prover.stage.tolerance);
+        let Voids { members, cover, insides, walls, .. } = self.voids;
+        let is_off = |point: &Point| {
+            prover.spend(1 + tape.cost() / 16);
+            tape.atoms().iter().all(|&atom| geometry[atom].sign(point, tolerance) != Sign::On)
+        };
+        while (to - from).norm() > tolerance {
+            let probes = [0.5, 0.25, 0.75, 0.1, 0.9].map(|part| from.lerp(&to, part));
+            let Some(probe) =
+                probes.into_iter().find(|own| *own != from && *own != to && is_off(own))
+            else {
+                break;
             };
-            self.voids.known.insert((side, key));
-            self.voids.faults.push(Fault {
-                zones: vec![self.voids.zones[key as usize]],
-                witness,
-                wall: Some(wall),
-            });
-            Resolution::Recorded
-        })
+            let keys = geometry.holding(tape, &probe);
+            if !keys.iter().filter(|key| insides.contains(key)).eq(&self.within) {
+                return None;
+            }
+            match keys.iter().rfind(|key| members.contains(key)) {
+                Some(&holder) => (to, key) = (probe, holder),
+                None if keys.iter().any(|key| cover.contains(key)) => return None,
+                None => from = probe,
+            }
+        }
+        let wall = from.lerp(&to, 0.5);
+        let is_walled = geometry.holding(tape, &wall).iter().any(|key| walls.contains(key));
+        (!is_walled).then_some((from, wall, key))
     }
 }

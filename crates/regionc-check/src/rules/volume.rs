@@ -1,58 +1,89 @@
-//! Whether zones have a volume outside certain others: `empty-region` and `material-gap`.
+//! Whether zones reach outside certain others: `empty-region`, `material-gap`, and the like.
+
+use std::ops::Range;
 
 use regionc_csg::{Signs, Truth, Zone};
 
-use super::{Fault, Findings};
+use super::Outputs;
+use crate::fault::{Fault, Findings};
 use crate::prover::Prover;
-use crate::search::{Judgement, Place, Question, Resolution, search};
+use crate::search::{Inquiry, Judgement, Ledger, Place, Question, search};
 
 struct Volumes<'a> {
     zones: &'a [Zone],
-    /// The keys of what to avoid, which follow those of the zones.
-    avoided: std::ops::Range<u32>,
-    found: Vec<bool>,
-    faults: Vec<Fault>,
+    avoided: Range<u32>,
+    /// [`Signs::OFF`] to look at volumes only.
+    signs: Signs,
 }
 
 /// A point in each of `zones` that has a volume outside all of `avoided`.
 pub(crate) fn volumes(prover: &Prover, zones: &[Zone], avoided: &[Zone]) -> Findings {
-    let keys = zones.len() as u32..(zones.len() + avoided.len()) as u32;
-    let mut question =
-        Volumes { zones, avoided: keys, found: vec![false; zones.len()], faults: Vec::new() };
-    let doubt = search(
-        prover,
-        prover.stage.geometry.tape(zones.iter().chain(avoided).map(|zone| zone.formula)),
-        &mut question,
-    );
-    Findings { faults: question.faults, doubt }
+    find(prover, zones, avoided, Signs::OFF)
 }
 
-impl Volumes<'_> {
-    fn next_zone(&self, place: &mut Place) -> Option<u32> {
-        place.evaluate();
-        let own = 0..self.avoided.start;
-        let unfound = |truth| place.at_least(truth, &own).find(|&key| !self.found[key as usize]);
-        unfound(Truth::Yes)
-            .or_else(|| unfound(Truth::Maybe))
-            .filter(|_| !place.any(Truth::Yes, &self.avoided))
-    }
+/// A point in each of `zones` that has one, be it on a surface.
+pub(crate) fn points(prover: &Prover, zones: &[Zone]) -> Findings {
+    find(prover, zones, &[], Signs::ANY)
+}
+
+fn find(prover: &Prover, zones: &[Zone], avoided: &[Zone], signs: Signs) -> Findings {
+    let mut outputs = Outputs::default();
+    outputs.add_zones(zones);
+    let question = Volumes { zones, avoided: outputs.add_zones(avoided), signs };
+    search(prover, prover.stage.geometry.tape(outputs.0), &question)
 }
 
 impl Question for Volumes<'_> {
-    fn judge(&self, place: &mut Place) -> Judgement {
-        let Some(zone) = self.next_zone(place) else { return Judgement::Clear };
-        let own = place.pick(place.open_slots(|key| key == zone), false);
-        let slot =
-            own.or_else(|| place.pick(place.open_slots(|key| self.avoided.contains(&key)), false));
-        slot.map_or(Judgement::Suspect, |slot| Judgement::Branch(slot, Signs::OFF))
+    type Mark = u32;
+    type Find = Fault;
+
+    const FEW_ATOMS: usize = 24;
+
+    fn wants(&self, key: u32, ledger: &Ledger<u32, Fault>) -> bool {
+        !ledger.knows(&key)
     }
 
-    fn resolve(&mut self, place: &mut Place) -> Resolution {
-        let Some(zone) = self.next_zone(place) else { return Resolution::Cleared };
+    fn examine(&self, place: &mut Place, ledger: &mut Ledger<u32, Fault>) -> bool {
+        let tape = place.tape;
+        tape.keys().take_while(|&key| key < self.avoided.start).all(|key| {
+            let explore = |place: &mut Place, ledger| {
+                let mut volume = Volume { volumes: self, key, ledger };
+                place.granting(key, self.signs, |place| place.explore(&mut volume)) != Some(false)
+            };
+            ledger.knows(&key) || (place.may_go_on() && explore(place, &mut *ledger))
+        })
+    }
+}
+
+/// Whether one zone has such a point in a box.
+struct Volume<'a, 'b> {
+    volumes: &'a Volumes<'a>,
+    key: u32,
+    ledger: &'a mut Ledger<'b, u32, Fault>,
+}
+
+impl Inquiry for Volume<'_, '_> {
+    fn judge(&self, place: &mut Place) -> Judgement {
+        let Volumes { avoided, signs, .. } = self.volumes;
+        place.evaluate();
+        if self.ledger.knows(&self.key)
+            || !place.any(Truth::Maybe, &(self.key..self.key + 1))
+            || place.any(Truth::Yes, avoided)
+        {
+            return Judgement::Clear;
+        }
+        let own = place.open_slot(|key| key == self.key, false);
+        let slot = own.or_else(|| place.open_slot(|key| avoided.contains(&key), false));
+        if *signs == Signs::OFF { Judgement::by_sides(slot) } else { Judgement::by_signs(slot) }
+    }
+
+    fn resolve(&mut self, place: &mut Place) -> bool {
+        if self.ledger.knows(&self.key) {
+            return true;
+        }
         place.settle(|witness| {
-            self.found[zone as usize] = true;
-            self.faults.push(Fault { zones: vec![self.zones[zone as usize]], witness, wall: None });
-            Resolution::Recorded
+            let zones = vec![self.volumes.zones[self.key as usize]];
+            self.ledger.record(self.key, Fault { zones, witness, wall: None });
         })
     }
 }

@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use regionc_diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashMap;
 
-use super::topology::{show, weld};
+use super::topology::{edges, show, weld};
 use super::triangle::{doubled_area, sides};
 use crate::{Bounds, Groups, Point};
 
@@ -101,8 +101,4 @@ fn flipped(nodes: &[Point], triangles: &[[u32; 3]], least_width: f64) -> Result<
         }
     }
     Ok(triangles.into_iter().flatten().collect())
-}
-
-fn edges(&[a, b, c]: &[u32; 3]) -> [[u32; 2]; 3] {
-    [[a, b], [b, c], [c, a]]
 }

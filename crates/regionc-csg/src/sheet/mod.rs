@@ -1,24 +1,31 @@
 //! Triangulated surfaces, open or closed.
 //!
-//! A point's side of a sheet is its side of the nearest triangle. Where an edge or a node is
-//! nearest, the pseudo-normal there decides (Bærentzen and Aanæs, 2005).
+//! A point is inside a closed sheet if that winds round it. Its side of an open sheet is its side
+//! of the nearest triangle; where an edge or a node is nearest, the pseudo-normal there decides
+//! (Bærentzen and Aanæs, 2005).
 
+mod bodies;
+mod box_sides;
 mod columns;
+mod cones;
+mod cracks;
 mod flats;
-mod side;
+mod outlook;
+mod point_side;
 mod tangle;
 mod terrain;
 mod topology;
 mod triangle;
+mod winding;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use regionc_diagnostic::Result;
 
 use self::columns::Columns;
-pub use self::terrain::Terrain;
-
-use crate::{Bounds, BoxTree, Point, Vector};
+use self::cones::Cones;
+pub use self::terrain::{Terrain, Wall};
+use crate::{Bounds, BoxTree, Point, Sign, Vector};
 
 /// A triangle of a [`Sheet`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -28,6 +35,12 @@ impl TriangleId {
     /// Its place among the sheet's triangles.
     pub fn index(self) -> usize {
         self.0 as usize
+    }
+
+    /// Its face, sides and corners.
+    fn features(self) -> impl Iterator<Item = Feature> {
+        let outline = (0..3).flat_map(move |k| [Feature::Edge(self, k), Feature::Node(self, k)]);
+        [Feature::Face(self)].into_iter().chain(outline)
     }
 }
 
@@ -50,7 +63,7 @@ impl Feature {
     }
 }
 
-/// Triangles that are wound the same way, with at most two at an edge.
+/// Triangles that are wound the same way. Only closed bodies may have more than two at an edge.
 #[derive(Debug)]
 pub struct Sheet {
     nodes: Vec<Point>,
@@ -58,21 +71,47 @@ pub struct Sheet {
     /// The triangle across each side.
     neighbours: Vec<[Option<TriangleId>; 3]>,
     normals: Vec<Vector>,
+    /// The unit pseudo-normals.
     node_normals: Vec<Vector>,
     bounds: Bounds,
     tree: BoxTree,
     /// The edges that have one triangle.
     rim: Vec<[Point; 2]>,
     rim_tree: BoxTree,
+    /// For a closed sheet, the side that it winds round.
+    enclosed: Option<Sign>,
+    bodies: Vec<Arc<Sheet>>,
     terrain: Option<Terrain>,
     /// For a terrain, made when a point's side is first asked for.
     columns: OnceLock<Option<Columns>>,
+    /// For an open sheet, made when a box's side first needs them.
+    cones: OnceLock<Cones>,
     tangled: OnceLock<bool>,
 }
 
 impl Sheet {
-    /// Joins nodes that coincide, takes out triangles that have no area, and checks the rest.
+    /// Joins nodes that coincide to within rounding, takes out triangles that have no area, and
+    /// checks the rest.
     pub fn new(nodes: &[Point], triangles: &[[u32; 3]]) -> Result<Self> {
+        match Self::build(nodes, triangles) {
+            Ok(sheet) => Ok(sheet.mended(sheet.bounds.resolution()).unwrap_or(sheet)),
+            // With cracks, bodies that share an edge look like an open sheet that branches.
+            Err(error) => {
+                let (nodes, triangles) = topology::weld(nodes, triangles)?;
+                let edges = triangles.iter().flat_map(topology::edges);
+                let loose: Vec<_> = edges.map(|ends| ends.map(|end| nodes[end as usize])).collect();
+                let distance = Bounds::around(nodes.iter().copied()).resolution();
+                Self::build(&cracks::closed(&nodes, &loose, distance).ok_or(error)?, &triangles)
+            }
+        }
+    }
+
+    /// The sheet with its cracks up to `width` closed, if it has any and that leaves a valid sheet.
+    pub(crate) fn mended(&self, width: f64) -> Option<Self> {
+        Self::build(&cracks::closed(&self.nodes, &self.rim, width)?, &self.triangles).ok()
+    }
+
+    fn build(nodes: &[Point], triangles: &[[u32; 3]]) -> Result<Self> {
         let (nodes, triangles) = topology::weld(nodes, triangles)?;
         let (nodes, triangles) = flats::remove(nodes, triangles)?;
         let corners = |triangle: &[u32; 3]| triangle.map(|node| nodes[node as usize]);
@@ -99,11 +138,17 @@ impl Sheet {
                 }
             }
         }
-        Ok(Self {
+        for normal in &mut node_normals {
+            *normal = normal.try_normalize(0.0).unwrap_or_default();
+        }
+        let mut sheet = Self {
             bounds: Bounds::around(nodes.iter().copied()),
             rim_tree: BoxTree::new(rim.iter().map(|&edge| Bounds::around(edge))),
-            terrain: Terrain::recognise(&normals, &rim),
+            enclosed: None,
+            bodies: Vec::new(),
+            terrain: None,
             columns: OnceLock::new(),
+            cones: OnceLock::new(),
             tangled: OnceLock::new(),
             nodes,
             triangles,
@@ -112,13 +157,20 @@ impl Sheet {
             node_normals,
             tree,
             rim,
-        })
+        };
+        if sheet.rim.is_empty() {
+            let (enclosed, bodies) = bodies::divide(&sheet)?;
+            (sheet.enclosed, sheet.bodies) = (Some(enclosed), bodies);
+        } else {
+            sheet.recognise_terrain();
+        }
+        Ok(sheet)
     }
 
     /// Whether this sheet has just the given triangles, so that [`new`](Self::new) would make it.
     pub fn is_made_of(&self, nodes: &[Point], triangles: &[[u32; 3]]) -> bool {
         let given = triangles.iter().map(|triangle| triangle.map(|node| nodes[node as usize]));
-        let own = (0..self.triangles.len() as u32).map(|index| self.corners(TriangleId(index)));
+        let own = self.triangle_ids().map(|triangle| self.corners(triangle));
         given.filter(|corners| !topology::has_collapsed(corners)).eq(own)
     }
 
@@ -140,6 +192,26 @@ impl Sheet {
     /// The edges that have only one triangle.
     pub fn rim(&self) -> &[[Point; 2]] {
         &self.rim
+    }
+
+    /// The triangle and the side of each edge of the rim, in the same order.
+    fn rim_sides(&self) -> impl Iterator<Item = (TriangleId, usize)> {
+        let sides = self.triangle_ids().flat_map(|triangle| [0, 1, 2].map(|side| (triangle, side)));
+        sides.filter(|&(triangle, side)| self.neighbour(triangle, side).is_none())
+    }
+
+    fn triangle_ids(&self) -> impl Iterator<Item = TriangleId> + use<> {
+        (0..self.triangles.len() as u32).map(TriangleId)
+    }
+
+    /// The side that a closed sheet winds round: below, unless it faces in.
+    pub fn enclosed_side(&self) -> Option<Sign> {
+        self.enclosed
+    }
+
+    /// The bodies whose union a closed sheet encloses. There are none if it is just one.
+    pub(crate) fn bodies(&self) -> &[Arc<Self>] {
+        &self.bodies
     }
 
     /// The sheet as a height above a coordinate plane, if it is one.

@@ -2,91 +2,102 @@
 
 use rayon::prelude::*;
 
+use super::bodies::pieces;
+use super::winding::side;
 use super::{Sheet, TriangleId};
-use crate::{Bounds, Point, Sign};
+use crate::{Bounds, Groups, Point, Sign};
 
 impl Sheet {
-    /// Whether the sheet passes through itself, or has pieces that disagree on which side is
-    /// which. Its side can then change far from any triangle, and shortcuts do not hold.
-    pub(crate) fn is_tangled(&self) -> bool {
+    /// Whether the sheet meets itself, or has closed pieces that disagree on which side is which.
+    /// The nearest triangle then says nothing about what a closed sheet winds round.
+    pub fn is_tangled(&self) -> bool {
         if let Some(&known) = self.tangled.get() {
             return known;
         }
         // Not inside `get_or_init`: a thread that waits there may be needed for the work.
-        let tangled = self.crosses_itself() || self.has_contrary_pieces();
+        let tangled = self.is_pinched() || self.meets_itself() || self.has_contrary_pieces();
         *self.tangled.get_or_init(|| tangled)
     }
 
-    fn crosses_itself(&self) -> bool {
-        let crosses = |index: u32| {
+    /// Whether some node has two fans of triangles.
+    fn is_pinched(&self) -> bool {
+        let mut fans = Groups::new(3 * self.triangles.len());
+        for (index, (nodes, across)) in self.triangles.iter().zip(&self.neighbours).enumerate() {
+            for (corner, other) in (0..3).filter_map(|k| Some((k, across[k]?.index()))) {
+                let same = self.triangles[other].iter().position(|&node| node == nodes[corner]);
+                fans.join(3 * index + corner, 3 * other + same.unwrap_or(0));
+            }
+        }
+        let corners = 0..3 * self.triangles.len();
+        corners.filter(|&corner| fans.root(corner) == corner).count() > self.nodes.len()
+    }
+
+    fn meets_itself(&self) -> bool {
+        let is_met = |index: u32| {
             let corners = self.corners(TriangleId(index));
-            self.near(Bounds::around(corners)).any(|other| {
-                let other = self.corners(other);
-                (0..3).any(|k| pierces(&other[k], &other[(k + 1) % 3], &corners))
+            let (bounds, axis) = (Bounds::around(corners), self.normals[index as usize].iamax());
+            self.near(bounds).any(|other| {
+                // An edge with two triangles is tried for the later one only.
+                let sides = (0..3).filter(|&k| self.neighbour(other, k) < Some(other));
+                let ends = self.corners(other);
+                sides.map(|k| [ends[k], ends[(k + 1) % 3]]).any(|edge| {
+                    Bounds::around(edge).meets(&bounds) && touches(&edge, &corners, axis)
+                })
             })
         };
         // On a worker, splitting would let it pick up another caller's task, and start over.
         let mut indices = 0..self.triangles.len() as u32;
         match rayon::current_thread_index() {
-            Some(_) => indices.any(crosses),
-            None => indices.into_par_iter().any(crosses),
+            Some(_) => indices.any(is_met),
+            None => indices.into_par_iter().any(is_met),
         }
     }
 
-    /// Whether some piece faces into a space that the rest of the sheet takes for the other side.
+    /// Whether, by its winding number, the space just above some closed piece is not above.
     fn has_contrary_pieces(&self) -> bool {
-        let mut piece_of = vec![None; self.triangles.len()];
-        let mut seeds = Vec::new();
-        for seed in (0..self.triangles.len() as u32).map(TriangleId) {
-            if piece_of[seed.index()].is_some() {
-                continue;
-            }
-            let mut stack = vec![seed];
-            while let Some(triangle) = stack.pop() {
-                if piece_of[triangle.index()].replace(seed).is_none() {
-                    stack.extend(self.neighbours[triangle.index()].iter().flatten());
-                }
-            }
-            seeds.push(seed);
-        }
-        if seeds.len() == 1 {
-            return false;
-        }
-        // Open pieces cast shadows on each other. Closed ones agree if the winding number just
-        // above each of them is the same.
-        let windings: Vec<_> =
-            seeds.iter().take(1000).map(|&seed| self.winding_above(seed)).collect();
-        !self.rim.is_empty()
-            || windings.len() < seeds.len()
-            || windings.iter().any(|&w| w != windings[0])
-    }
-
-    /// How many times a closed sheet winds round the points just above a triangle.
-    fn winding_above(&self, seed: TriangleId) -> i64 {
-        let [a, b, c] = self.corners(seed);
-        let eye = a + ((b - a) + (c - a)) / 3.0;
-        let others =
-            (0..self.triangles.len() as u32).map(TriangleId).filter(|&other| other != seed);
-        let half_angles = others.map(|other| {
-            let [u, v, w] = self.corners(other).map(|corner| (corner - eye).normalize());
-            libm::atan2(u.dot(&v.cross(&w)), 1.0 + u.dot(&v) + v.dot(&w) + w.dot(&u))
-        });
-        (half_angles.sum::<f64>() / std::f64::consts::TAU - 0.5).round() as i64
+        let Some(enclosed) = self.enclosed else { return false };
+        let (pieces, numbers) = pieces(self);
+        let winding_above = |enclosed: Sign| if enclosed == Sign::Above { -1 } else { 0 };
+        pieces.iter().enumerate().any(|(number, piece)| {
+            let node = self.corners(piece.triangles[0])[0];
+            let of_others = self.winding(&node, |other| numbers[other.index()] != number);
+            piece.enclosed == Sign::On
+                || of_others + winding_above(piece.enclosed) != winding_above(enclosed)
+        })
     }
 }
 
-/// Exactly: whether a segment passes from one side of a triangle to the other, through it.
-fn pierces(from: &Point, to: &Point, triangle: &[Point; 3]) -> bool {
-    let orient = |a: &Point, b: &Point, c: &Point, d: &Point| {
-        let [a, b, c, d] = [a, b, c, d].map(|p| robust::Coord3D { x: p.x, y: p.y, z: p.z });
-        Sign::of(robust::orient3d(a, b, c, d), 0.0)
+/// Exactly: whether an edge and a triangle share a point, other than along the triangle's own
+/// nodes and sides. The triangle has an area when seen along `axis`.
+fn touches([from, to]: &[Point; 2], triangle @ [a, b, c]: &[Point; 3], axis: usize) -> bool {
+    let turn = |p: &Point, q: &Point, r: &Point| {
+        let plan = |p: &Point| robust::Coord { x: p[(axis + 1) % 3], y: p[(axis + 2) % 3] };
+        Sign::of(robust::orient2d(plan(p), plan(q), plan(r)), 0.0)
     };
-    let [a, b, c] = triangle;
-    if triangle.contains(from) || triangle.contains(to) {
-        return false;
+    let sides = [(a, b), (b, c), (c, a)];
+    let height = |point: &Point| side([a, b, c], point);
+    let is_beyond = |(p, q): (&Point, &Point), point: &Point| turn(p, q, point) == -turn(a, b, c);
+    // From a shared node, the edge can only run into the triangle within its plane.
+    let runs_in = |corner: usize, end: &Point| {
+        [corner, (corner + 2) % 3].iter().all(|&k| !is_beyond(sides[k], end))
+            && height(end) == Sign::On
+    };
+    match [from, to].map(|end| triangle.iter().position(|corner| corner == end)) {
+        [Some(_), Some(_)] => false,
+        [Some(corner), None] => runs_in(corner, to),
+        [None, Some(corner)] => runs_in(corner, from),
+        [None, None] => match (height(from), height(to)) {
+            (Sign::On, Sign::On) => {
+                let turns = triangle.each_ref().map(|corner| turn(from, to, corner));
+                turns != [Sign::Above; 3]
+                    && turns != [Sign::Below; 3]
+                    && !sides.iter().any(|&own| is_beyond(own, from) && is_beyond(own, to))
+            }
+            (start, end) if start == end => false,
+            _ => {
+                let ways = sides.map(|(p, q)| side([from, to, p], q));
+                !(ways.contains(&Sign::Above) && ways.contains(&Sign::Below))
+            }
+        },
     }
-    let start = orient(a, b, c, from);
-    start != Sign::On
-        && orient(a, b, c, to) == -start
-        && [(a, b), (b, c), (c, a)].iter().all(|(p, q)| orient(from, to, p, q) != start)
 }

@@ -4,11 +4,23 @@ use regionc_diagnostic::{Diagnostic, Exact, Result};
 use rustc_hash::FxHashMap;
 
 use super::TriangleId;
-use crate::Point;
 use crate::shape::check_finite;
+use crate::{Point, Vector};
+
+/// Triangles at an edge that part by a smaller angle than this, in radians, lie on each other.
+const LEAST_OPENING: f64 = 1e-4;
 
 pub(super) fn show(point: &Point) -> String {
     format!("({}, {}, {})", Exact(point.x), Exact(point.y), Exact(point.z))
+}
+
+/// A key that is the same for equal points.
+pub(super) fn place_of(point: &Point) -> [u64; 3] {
+    point.map(|x| (x + 0.0).to_bits()).into()
+}
+
+pub(super) fn edges(&[a, b, c]: &[u32; 3]) -> [[u32; 2]; 3] {
+    [[a, b], [b, c], [c, a]]
 }
 
 pub(super) fn has_collapsed([a, b, c]: &[Point; 3]) -> bool {
@@ -31,7 +43,7 @@ pub(super) fn weld(nodes: &[Point], triangles: &[[u32; 3]]) -> Result<(Vec<Point
         kept.push(triangle.map(|node| {
             *renumbered[node as usize].get_or_insert_with(|| {
                 let place = nodes[node as usize];
-                *by_place.entry(place.map(|x| (x + 0.0).to_bits())).or_insert_with(|| {
+                *by_place.entry(place_of(&place)).or_insert_with(|| {
                     welded.push(place);
                     welded.len() as u32 - 1
                 })
@@ -64,20 +76,31 @@ pub(super) fn neighbours(
     sides.sort_unstable();
 
     let mut neighbours = vec![[None; 3]; triangles.len()];
-    for sharing in sides.chunk_by(|a, b| a.0 == b.0) {
+    let mut join = |a: u32, b: u32| {
+        neighbours[a as usize / 3][a as usize % 3] = Some(TriangleId(b / 3));
+        neighbours[b as usize / 3][b as usize % 3] = Some(TriangleId(a / 3));
+    };
+    let by_edge = || sides.chunk_by(|a, b| a.0 == b.0);
+    let is_closed = by_edge().all(|sharing| sharing.len() > 1);
+    for sharing in by_edge() {
+        let (from, to) = ends(sharing[0].1);
         let place = || {
-            let (from, to) = ends(sharing[0].1);
-            format!(
-                "the edge from {} to {}",
-                show(&nodes[from as usize]),
-                show(&nodes[to as usize])
-            )
+            let [from, to] = [from, to].map(|node| show(&nodes[node as usize]));
+            format!("the edge from {from} to {to}")
         };
+        let forward = || sharing.iter().filter(|own| ends(own.1).0 == from);
         match *sharing {
             [_] => {}
-            [(_, a), (_, b)] if ends(a) != ends(b) => {
-                neighbours[a as usize / 3][a as usize % 3] = Some(TriangleId(b / 3));
-                neighbours[b as usize / 3][b as usize % 3] = Some(TriangleId(a / 3));
+            [(_, a), (_, b)] if ends(a) != ends(b) => join(a, b),
+            _ if is_closed && 2 * forward().count() == sharing.len() => {
+                let (origin, axis) =
+                    (nodes[from as usize], nodes[to as usize] - nodes[from as usize]);
+                let wing = |&(_, side): &(u64, u32)| {
+                    let far = triangles[side as usize / 3][(side as usize + 2) % 3];
+                    (side, axis.cross(&(nodes[far as usize] - origin)).normalize())
+                };
+                let wings = sharing.iter().map(wing).partition(|own| ends(own.0).0 == from);
+                pair_up(wings, axis.normalize()).into_iter().for_each(|[a, b]| join(a, b));
             }
             [_, _] => {
                 return Err(Diagnostic::error("the sheet has mixed winding")
@@ -92,4 +115,26 @@ pub(super) fn neighbours(
         }
     }
     Ok(neighbours)
+}
+
+/// A side of a triangle, and a unit vector that turns with the triangle about that side.
+type Wing = (u32, Vector);
+
+/// Pairs the sides that run along `axis` with those that run against it, where bodies share an
+/// edge. Faces that lie back to back pair with each other, which leaves the outline of the union.
+/// Any other is joined to the next one round the edge, by way of its inside.
+fn pair_up((mut forward, mut backward): (Vec<Wing>, Vec<Wing>), axis: Vector) -> Vec<[u32; 2]> {
+    let angle = |a: &Wing, b: &Wing| libm::atan2(b.1.cross(&a.1).dot(&axis), a.1.dot(&b.1));
+    let mut pairs = Vec::new();
+    forward.retain(|own| {
+        let twin = backward.iter().position(|other| angle(own, other).abs() < LEAST_OPENING);
+        pairs.extend(twin.map(|twin| [own.0, backward.remove(twin).0]));
+        twin.is_none()
+    });
+    for own in forward {
+        let way = |&other: &usize| angle(&own, &backward[other]).rem_euclid(std::f64::consts::TAU);
+        let next = (0..backward.len()).min_by(|a, b| way(a).total_cmp(&way(b)));
+        pairs.extend(next.map(|next| [own.0, backward.remove(next).0]));
+    }
+    pairs
 }

@@ -47,3 +47,9 @@ pub(super) fn step_from(corners: &[Point; 3], normal: &Vector, point: &Point) ->
         None => (normal * normal.dot(&steps[0]), Part::Inside),
     }
 }
+
+/// The distance from `point` to the nearest point between two ends.
+pub(super) fn distance_to_segment([from, to]: &[Point; 2], point: &Point) -> f64 {
+    let (step, way) = (point - from, to - from);
+    (step - way * (step.dot(&way) / way.norm_squared()).clamp(0.0, 1.0)).norm()
+}

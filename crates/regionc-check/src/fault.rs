@@ -1,0 +1,42 @@
+//! What the searches find, before it is put into words.
+
+use regionc_csg::{AtomId, Point, Zone};
+
+/// A place where a rule does not hold.
+#[derive(Clone, Debug)]
+pub(crate) struct Fault {
+    /// The regions or materials involved, in order of definition.
+    pub zones: Vec<Zone>,
+    pub witness: Point,
+    /// For a void, a point of the face at which the model ends.
+    pub wall: Option<Point>,
+}
+
+/// Where and why a search could not finish.
+#[derive(Clone, Debug)]
+pub(crate) struct Doubt {
+    pub near: Point,
+    pub atoms: Vec<AtomId>,
+    /// Whether the budget ran out; otherwise the box had shrunk to the tolerance.
+    pub spent: bool,
+}
+
+/// What a search came to.
+#[derive(Clone, Debug)]
+pub(crate) struct Findings<T = Fault> {
+    pub found: Vec<T>,
+    pub doubt: Option<Doubt>,
+}
+
+impl<T> Default for Findings<T> {
+    fn default() -> Self {
+        Self { found: Vec::new(), doubt: None }
+    }
+}
+
+impl<T> Findings<T> {
+    /// Whether it is proved that there is nothing to find.
+    pub(crate) fn is_clear(&self) -> bool {
+        self.found.is_empty() && self.doubt.is_none()
+    }
+}

@@ -1,0 +1,85 @@
+//! Whether the points in question are over terrains, or so nearly that heights decide their sides.
+//!
+//! A horizon's rim often lies in the model's wall, to within the digits of the file. A box across
+//! that wall reaches beyond the rim, but the points that are asked about do so by a hair at most.
+
+use regionc_csg::{Bounds, Plane, Point, Sheet, Vector, Wall};
+
+use super::{Band, Prover};
+
+/// The shift must lead in through every wall at no flatter a slope than this.
+const LEAST_APPROACH: f64 = 0.25;
+
+impl Prover<'_> {
+    /// How far the points of the box that meet the `planes` must be shifted in plan, all the same
+    /// way, to be within the walls of all `sheets`. `None` if that may change their sides.
+    /// The sheets are terrains along one axis.
+    pub(super) fn shift_onto<'a>(
+        &self,
+        sheets: impl Iterator<Item = &'a Sheet> + Clone,
+        bounds: &Bounds,
+        planes: &[(&Plane, Band)],
+    ) -> Option<f64> {
+        let terrains = sheets.clone().map(Sheet::terrain).collect::<Option<Vec<_>>>()?;
+        if terrains.iter().all(|terrain| terrain.covers(bounds)) {
+            return Some(0.0);
+        }
+        let (centre, tolerance) = (bounds.centre(), self.stage.tolerance);
+        let plan = plan(bounds, terrains[0].axis, planes);
+        let noise = 8.0 * f64::EPSILON * bounds.size().max();
+        let (mut overhang, mut leeway) = (0.0f64, 1.0f64);
+        // The walls that a shift of less than the tolerance could cross.
+        let mut close = Vec::new();
+        for Wall { plane, leeway: own } in sheets.flat_map(|sheet| sheet.walls_near(bounds)) {
+            self.spend(1);
+            let least = plan.iter().map(|corner| plane.normal.dot(corner)).fold(f64::MAX, f64::min);
+            let depth = plane.distance(&centre) + least - noise;
+            (overhang, leeway) = (overhang.max(-depth), leeway.min(own));
+            if overhang > tolerance {
+                return None;
+            }
+            close.extend((depth < tolerance).then_some(plane.normal));
+        }
+        if overhang == 0.0 {
+            return Some(0.0);
+        }
+        let furthest_from =
+            |way: &Vector| close.iter().min_by(|a, b| a.dot(way).total_cmp(&b.dot(way)));
+        let first = furthest_from(&close[0])?;
+        let way = (first + furthest_from(first)?).try_normalize(0.0)?;
+        let approach = furthest_from(&way)?.dot(&way);
+        let shift = 1.01 * overhang / approach;
+        (approach >= LEAST_APPROACH && shift <= leeway * tolerance).then_some(shift)
+    }
+}
+
+/// The corners, from the centre of the box, of a polygon that holds in plan all the points of the
+/// box that meet the `planes`.
+fn plan(bounds: &Bounds, axis: usize, planes: &[(&Plane, Band)]) -> Vec<Vector> {
+    let (centre, reach): (Point, _) = (bounds.centre(), bounds.reach());
+    let [u, v] = [1, 2].map(|step| Vector::ith((axis + step) % 3, reach[(axis + step) % 3]));
+    let mut corners = vec![u + v, v - u, -u - v, u - v];
+    for (plane, band) in planes {
+        for (limit, way) in band.limits() {
+            let rounding = 8.0 * f64::EPSILON * ((centre - plane.origin).amax() + reach.max());
+            let height = way * (plane.distance(&centre) - limit)
+                + plane.normal[axis].abs() * reach[axis]
+                + rounding;
+            corners = clipped(&corners, |corner| way * plane.normal.dot(corner) + height);
+        }
+    }
+    corners
+}
+
+/// The part of a convex polygon where a linear function is not negative.
+fn clipped(corners: &[Vector], function: impl Fn(&Vector) -> f64) -> Vec<Vector> {
+    let mut kept = Vec::with_capacity(corners.len() + 1);
+    for (from, to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+        let (start, end) = (function(from), function(to));
+        kept.extend((start >= 0.0).then_some(*from));
+        if (start >= 0.0) != (end >= 0.0) {
+            kept.push(from + (to - from) * (start / (start - end)));
+        }
+    }
+    kept
+}

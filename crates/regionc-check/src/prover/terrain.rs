@@ -1,0 +1,143 @@
+//! Demands on terrains, whose pieces are the upright prisms over their triangles.
+//!
+//! Heights are those of the point after its shift onto the footprint; see `footing`.
+
+use regionc_csg::{
+    Bounds, Interval, IntervalVector, Point, Programme, Sheet, Terrain, TriangleId, Vector,
+};
+
+use super::{Band, Prover};
+
+/// With more triangles than this, a box is better split: that sheds sheets, and spreads the work.
+const MAX_TRIANGLES: usize = 2048;
+/// A terrain that is steeper than this somewhere is asked how steep it is at each triangle.
+const GENTLE: f64 = 0.7;
+
+/// A demand on a terrain, for points that are within `shift` of being over it.
+#[derive(Clone, Copy)]
+pub(super) struct OverTerrain<'a> {
+    pub sheet: &'a Sheet,
+    pub terrain: &'a Terrain,
+    pub band: Band,
+    pub shift: f64,
+}
+
+/// The points over one triangle that meet the demand.
+#[derive(Clone, Copy)]
+pub(super) struct Prism<'a> {
+    terrain: &'a Terrain,
+    corners: [Point; 3],
+    /// Of the height above the triangle's plane.
+    gradient: IntervalVector,
+    heights: Band,
+    shift: f64,
+    /// A box round the points.
+    pub bounds: Bounds,
+}
+
+impl<'a> OverTerrain<'a> {
+    /// The box round the points of `bounds` that a part of the sheet within `part` could decide for.
+    fn shadow(&self, part: &Bounds, bounds: &Bounds, tolerance: f64) -> Bounds {
+        let Self { terrain, band, .. } = self;
+        let margin = 4.0 * tolerance / terrain.uprightness;
+        let (floor, roof) =
+            if terrain.up > 0.0 { (band.least, band.most) } else { (band.most, band.least) };
+        let mut shadow = part.padded(2.0 * self.shift);
+        let axis = terrain.axis;
+        shadow.min[axis] = floor.map_or(f64::MIN, |_| part.min[axis] - margin);
+        shadow.max[axis] = roof.map_or(f64::MAX, |_| part.max[axis] + margin);
+        shadow.intersection(bounds)
+    }
+
+    fn triangles(&self, bounds: &Bounds, tolerance: f64) -> impl Iterator<Item = TriangleId> {
+        self.sheet.passing(move |part| !self.shadow(part, bounds, tolerance).is_empty())
+    }
+
+    /// Whether the terrain is wholly on the wrong side of a box for the demand to be met there.
+    pub(super) fn is_out_of_reach(&self, bounds: &Bounds, tolerance: f64) -> bool {
+        self.triangles(bounds, tolerance).next().is_none()
+    }
+
+    fn prism(&self, triangle: TriangleId, bounds: &Bounds, tolerance: f64) -> Prism<'a> {
+        let Self { sheet, terrain, shift, .. } = *self;
+        let corners @ [a, b, c] = sheet.corners(triangle);
+        let area = IntervalVector::between(&a, &b).cross(IntervalVector::between(&a, &c));
+        let gradient = area * (Interval::from(terrain.up) / area.0[terrain.axis]);
+        // Heights are at least distances, and at most distances over the uprightness on the way.
+        let uprightness = || {
+            if terrain.uprightness >= GENTLE {
+                return terrain.uprightness;
+            }
+            let around = Bounds::around(corners).padded(4.0 * tolerance / terrain.uprightness);
+            sheet.near(around).map(|own| sheet.normal(own)[terrain.axis].abs()).fold(1.0, f64::min)
+        };
+        let heights = self.band.map_limits(|limit, inward| {
+            let distance = limit - inward * shift;
+            if distance * inward > 0.0 { distance } else { distance / uprightness() }
+        });
+        let bounds = self.shadow(&Bounds::around(corners), bounds, tolerance);
+        Prism { terrain, corners, gradient, heights, shift, bounds }
+    }
+}
+
+impl Prover<'_> {
+    /// The prisms that may hold points of the box which are also in the prism `within`. `None` if
+    /// there are too many.
+    pub(super) fn prisms<'a>(
+        &self,
+        over: &OverTerrain<'a>,
+        bounds: &Bounds,
+        within: Option<&Prism>,
+    ) -> Option<impl Iterator<Item = Prism<'a>>> {
+        let (terrain, tolerance) = (over.terrain, self.stage.tolerance);
+        let triangles: Vec<_> = over.triangles(bounds, tolerance).take(MAX_TRIANGLES + 1).collect();
+        self.spend(1 + triangles.len() / 16);
+        let within = within.filter(|other| other.terrain.axis == terrain.axis);
+        // Triangles that only touch in plan share no point that other pairs do not have too.
+        let overlaps = move |&triangle: &TriangleId| {
+            let corners = over.sheet.corners(triangle);
+            within.is_none_or(|other| {
+                !other.terrain.is_beside(&other.corners, &corners)
+                    && !terrain.is_beside(&corners, &other.corners)
+            })
+        };
+        (triangles.len() <= MAX_TRIANGLES).then(|| {
+            let prisms = triangles.into_iter().filter(overlaps);
+            let prisms = prisms.map(move |triangle| over.prism(triangle, bounds, tolerance));
+            prisms.inspect(|_| self.spend(1)).filter(move |own| {
+                within.is_none_or(|other| !own.misses(other) && !other.misses(own))
+            })
+        })
+    }
+}
+
+impl Prism<'_> {
+    /// Whether, over all of the other's triangle, the two leave no height in common.
+    fn misses(&self, other: &Self) -> bool {
+        let turned = self.terrain.up != other.terrain.up;
+        let Band { least, most, .. } = other.heights;
+        let (least, most) =
+            if turned { (most.map(|x| -x), least.map(|x| -x)) } else { (least, most) };
+        let gaps = other
+            .corners
+            .map(|own| self.gradient.dot(IntervalVector::between(&self.corners[0], &own)));
+        let is_under = |(own, most): (f64, f64)| gaps.iter().all(|&gap| (gap + most).high < own);
+        let is_over = |(own, least): (f64, f64)| gaps.iter().all(|&gap| (gap + least).low > own);
+        self.heights.least.zip(most).is_some_and(is_under)
+            || self.heights.most.zip(least).is_some_and(is_over)
+    }
+
+    /// Adds the conditions on the point before its shift.
+    pub(super) fn require(&self, programme: &mut Programme) {
+        let upward = Vector::ith(self.terrain.axis, self.terrain.up);
+        for side in 0..3 {
+            let (from, to) = (self.corners[side], self.corners[(side + 1) % 3]);
+            let inward = IntervalVector::from(upward).cross(IntervalVector::between(&from, &to))
+                * upward.cross(&(to - from)).norm().recip();
+            programme.require_beyond(&from, inward, -self.shift, 0.0);
+        }
+        let rise = (self.gradient - upward.into()).norm().high * self.shift;
+        let heights = self.heights.map_limits(|limit, inward| limit - inward * rise);
+        heights.apply(programme, &self.corners[0], self.gradient, 0.0);
+    }
+}

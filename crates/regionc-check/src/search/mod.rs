@@ -1,0 +1,162 @@
+//! The search that every rule shares: over boxes, and within a box over the signs of its atoms.
+//!
+//! Boxes are taken in batches, large ones first. Those of a batch are examined side by side, each
+//! knowing only what earlier batches found, so the result is the same for any number of threads.
+
+mod ledger;
+mod place;
+mod progress;
+
+use std::collections::VecDeque;
+use std::hash::Hash;
+
+use rayon::prelude::*;
+use regionc_csg::{Bounds, Signs, Tape};
+use rustc_hash::FxHashSet;
+
+pub(crate) use self::ledger::Ledger;
+pub(crate) use self::place::{Inquiry, Judgement, Place};
+use self::progress::Progress;
+use crate::fault::{Doubt, Findings};
+use crate::prover::Prover;
+use crate::stage::{NEAR, Stage};
+
+const BATCH: usize = 256;
+/// How far a box's surroundings reach beyond it, as a fraction of its size.
+pub(crate) const REACH: f64 = 1.0 / 64.0;
+
+/// What is asked of each box.
+pub(crate) trait Question: Sync {
+    type Mark: Clone + Eq + Hash + Send + Sync;
+    type Find: Send;
+
+    /// With more atoms than this, a box is split without being examined, as long as that sheds atoms.
+    const FEW_ATOMS: usize = 12;
+    /// How far beyond a box its tape must hold, as a fraction of its size.
+    const MARGIN: f64 = REACH;
+    /// A side shorter than this many tolerances is not split.
+    const LEAST_SIDE: f64 = 8.0;
+
+    /// The signs that matter, of those that an atom may have in a box.
+    fn signs(&self, possible: Signs) -> Signs {
+        possible
+    }
+
+    /// Whether an output of the tape still matters.
+    fn wants(&self, _key: u32, _ledger: &Ledger<Self::Mark, Self::Find>) -> bool {
+        true
+    }
+
+    /// Records what is new in a box. False if the box must be split.
+    fn examine(&self, place: &mut Place, ledger: &mut Ledger<Self::Mark, Self::Find>) -> bool;
+}
+
+/// A box that is waiting, with the tape of its surroundings.
+struct Task {
+    bounds: Bounds,
+    tape: Tape,
+    progress: Progress,
+}
+
+/// What came of one box.
+struct Result<Q: Question> {
+    finds: Vec<(Option<Q::Mark>, Q::Find)>,
+    /// `None` if the box is unsettled, and too small to split.
+    halves: Option<Vec<Task>>,
+    work: u64,
+}
+
+/// Puts `question` throughout the domain, with the work that `prover` has left.
+pub(crate) fn search<Q: Question>(prover: &Prover, tape: Tape, question: &Q) -> Findings<Q::Find> {
+    let stage = prover.stage;
+    let mut known = FxHashSet::default();
+    let tape = pruned(prover, question, &tape, &stage.domain, &Ledger::new(&known));
+    let progress = Progress::START.after(stage, Q::FEW_ATOMS, (&stage.domain, &tape), &tape);
+    let mut queue = VecDeque::from([Task { bounds: stage.domain, tape, progress }]);
+    let mut findings = Findings::default();
+    while !queue.is_empty() {
+        let batch: Vec<_> = queue.drain(..queue.len().min(BATCH)).collect();
+        let share = prover.work_left().div_ceil(batch.len() as u64);
+        let results: Vec<_> =
+            batch.par_iter().map(|task| visit(stage, share, question, task, &known)).collect();
+        prover.spend(results.iter().map(|result| result.work as usize).sum());
+        for (task, Result { finds, halves, .. }) in batch.iter().zip(results) {
+            let is_new = |(mark, _): &(Option<Q::Mark>, _)| {
+                mark.as_ref().is_none_or(|mark| known.insert(mark.clone()))
+            };
+            findings.found.extend(finds.into_iter().filter(is_new).map(|(_, find)| find));
+            match halves {
+                Some(halves) => queue.extend(halves),
+                None => _ = findings.doubt.get_or_insert_with(|| task.doubt(prover.is_spent())),
+            }
+        }
+        // The last box is among the smallest, and so nearest to the trouble.
+        if let Some(task) = queue.back().filter(|_| prover.is_spent()) {
+            findings.doubt = Some(task.doubt(true));
+            break;
+        }
+    }
+    findings
+}
+
+impl Task {
+    fn doubt(&self, spent: bool) -> Doubt {
+        Doubt { near: self.bounds.centre(), atoms: self.tape.atoms().to_vec(), spent }
+    }
+}
+
+fn visit<Q: Question>(
+    stage: &Stage,
+    budget: u64,
+    question: &Q,
+    Task { bounds, tape, progress }: &Task,
+    known: &FxHashSet<Q::Mark>,
+) -> Result<Q> {
+    let prover = Prover::new(stage, budget);
+    let mut ledger = Ledger::new(known);
+    let mut examine = |allowance| {
+        let surroundings = surroundings::<Q>(stage, bounds);
+        question
+            .examine(&mut Place::new(&prover, *bounds, surroundings, tape, allowance), &mut ledger)
+    };
+    let least = Q::LEAST_SIDE * stage.tolerance;
+    let is_settled = tape.keys().next().is_none() || examine(progress.allowance());
+    let halves = if is_settled {
+        Some(Vec::new())
+    } else if progress.is_simple {
+        stage.split(bounds, tape.atoms(), least).map(Vec::from)
+    } else {
+        stage.thin_out(bounds, tape.atoms(), least).map(Vec::from)
+    };
+    let halves = halves.map(|halves| {
+        let tapes: Vec<_> =
+            halves.iter().map(|half| pruned(&prover, question, tape, half, &ledger)).collect();
+        let progresses: Vec<_> = (0..halves.len())
+            .map(|k| progress.after(stage, Q::FEW_ATOMS, (&halves[k], &tapes[k]), &tapes[1 - k]))
+            .collect();
+        let parts = halves.into_iter().zip(tapes).zip(progresses);
+        parts.map(|((bounds, tape), progress)| Task { bounds, tape, progress }).collect()
+    });
+    Result { finds: ledger.into_finds(), halves, work: 1 + prover.work_done() }
+}
+
+/// They hold every point that is [`NEAR`] the box.
+fn surroundings<Q: Question>(stage: &Stage, bounds: &Bounds) -> Bounds {
+    let margins = (bounds.size() * Q::MARGIN).map(|margin| margin.max(NEAR * stage.tolerance));
+    bounds.grown(margins).intersection(&stage.domain)
+}
+
+fn pruned<Q: Question>(
+    prover: &Prover,
+    question: &Q,
+    tape: &Tape,
+    bounds: &Bounds,
+    ledger: &Ledger<Q::Mark, Q::Find>,
+) -> Tape {
+    let surroundings = surroundings::<Q>(prover.stage, bounds);
+    prover.spend(1 + tape.cost() / 16);
+    tape.prune_keeping(
+        |atom| question.signs(prover.signs_over(atom, &surroundings)),
+        |key| question.wants(key, ledger),
+    )
+}

@@ -1,0 +1,57 @@
+//! Whether a box is worth examining, or better split at once.
+
+use regionc_csg::{Bounds, Tape};
+
+use crate::stage::Stage;
+
+/// The sign assignments that are tried in a box before it is split instead.
+const ASSIGNMENTS_PER_BOX: usize = 4000;
+/// A box of fewer tolerances than this has closed in on a point, and not on a cluster.
+const SPECK: f64 = 4096.0;
+
+/// How long splitting has failed to shed atoms.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Progress {
+    atoms: usize,
+    stalled: u32,
+    /// Whether the box has few enough atoms to be examined.
+    pub is_simple: bool,
+}
+
+impl Progress {
+    pub(super) const START: Self = Self { atoms: usize::MAX, stalled: 0, is_simple: false };
+
+    fn is_shed_in(self, tape: &Tape) -> bool {
+        tape.atoms().len() < self.atoms - self.atoms / 8
+    }
+
+    /// For a half of the box. While only one half keeps a crowd of atoms, splitting is cheap and
+    /// may be closing in on a cluster, so that does not count as stalling.
+    pub(super) fn after(
+        self,
+        stage: &Stage,
+        few_atoms: usize,
+        (bounds, tape): (&Bounds, &Tape),
+        sibling: &Tape,
+    ) -> Self {
+        let atoms = tape.atoms().len();
+        let is_simple = atoms <= few_atoms || stage.complexity(tape.atoms()) <= few_atoms;
+        let is_closing_in = !is_simple
+            && sibling.atoms().len() < atoms / 2
+            && bounds.size().min() > SPECK * stage.tolerance;
+        if self.is_shed_in(tape) {
+            Self { atoms, stalled: 0, is_simple }
+        } else {
+            Self { stalled: self.stalled + u32::from(!is_closing_in), is_simple, ..self }
+        }
+    }
+
+    /// How many assignments are worth trying in the box; 0 if it is better split at once.
+    pub(super) fn allowance(self) -> usize {
+        match (self.is_simple, self.stalled) {
+            (true, _) => ASSIGNMENTS_PER_BOX << (self.stalled / 3).min(6),
+            (false, 0..4) => 0,
+            (false, stalled) => ASSIGNMENTS_PER_BOX << (stalled - 4).min(8),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Which sides of a sheet the points of a box are on.
+//!
+//! A closed sheet's side changes only at its triangles. An open sheet's also changes beyond its
+//! rim, and midway between two parts that face the same way, such as the turns of a scroll.
+
+use rustc_hash::FxHashSet;
+
+use super::outlook::Outlook;
+use super::triangle::distance_to_segment;
+use super::{Cones, Feature, Sheet, TriangleId};
+use crate::{Bounds, Point, Sign, Signs, Vector};
+
+/// With more triangles than this to look at one by one, a box is better split.
+const MAX_SUSPECTS: usize = 512;
+/// Likewise, for the triangles that must be shown to form one patch.
+const MAX_PATCH: usize = 4096;
+
+impl Sheet {
+    pub(crate) fn signs_over(&self, bounds: &Bounds, tolerance: f64) -> Signs {
+        let padded = bounds.padded(2.0 * tolerance);
+        if self.near(padded).any(|triangle| self.side_of_plane(triangle, &padded).is_none()) {
+            return Signs::ANY;
+        }
+        let side = self.sign(&bounds.centre(), tolerance);
+        if self.enclosed.is_some() || self.is_under(bounds) || self.keeps_to(side, bounds) {
+            side.into()
+        } else {
+            Signs::OFF
+        }
+    }
+
+    /// Whether the sheet is a terrain whose heights decide the side throughout the box.
+    fn is_under(&self, bounds: &Bounds) -> bool {
+        self.terrain.as_ref().is_some_and(|terrain| {
+            terrain.covers(bounds) || self.walls_near(bounds).all(|wall| wall.holds(bounds))
+        })
+    }
+
+    /// Whether each feature that may be the nearest puts the points of the box on `side`.
+    fn keeps_to(&self, side: Sign, bounds: &Bounds) -> bool {
+        let outlook = Outlook::new(self, bounds);
+        // The noise is far more than the rounding here.
+        let is_behind = |origin: &Point, toward: Vector| {
+            let most = toward.dot(&(outlook.centre - origin)) + toward.abs().dot(&outlook.reach);
+            most < -outlook.noise * toward.norm()
+        };
+        let is_harmless = |feature: Feature| {
+            let (origin, normal) = self.pseudo_plane(feature);
+            is_behind(&origin, normal * -side.factor())
+                || self.cell(feature).iter().any(|(origin, inward)| is_behind(origin, *inward))
+        };
+        let suspects = self.cones.get_or_init(|| Cones::new(self)).suspects(outlook, -side);
+        let suspects =
+            suspects.filter(|&own| outlook.admits(&self.step_from(own, &outlook.centre).0));
+        suspects
+            .enumerate()
+            .all(|(count, own)| count < MAX_SUSPECTS && own.features().all(is_harmless))
+    }
+
+    /// Whether, within the box, the side changes only by passing through a triangle.
+    pub fn is_two_sided_in(&self, bounds: &Bounds) -> bool {
+        self.enclosed.is_some()
+            || self.is_under(bounds)
+            || (self.is_one_patch(&Outlook::new(self, bounds)) && !self.is_tangled())
+    }
+
+    /// Whether the sheet is in one piece, with no rim, within the ball that holds the way from each
+    /// point of the box to its nearest. Such a piece cuts the ball in two.
+    fn is_one_patch(&self, outlook: &Outlook) -> bool {
+        let (centre, radius) = (outlook.centre, outlook.radius());
+        let near = self.passing(|part| (part.clamp(&centre) - centre).norm() <= radius);
+        let near = near.filter(|&own| self.step_from(own, &centre).0.norm() <= radius);
+        let mut unreached: FxHashSet<_> = near.take(MAX_PATCH).collect();
+        if unreached.len() == MAX_PATCH {
+            return false;
+        }
+        let mut stack = vec![self.nearest(&centre).0.triangle()];
+        while let Some(triangle) = stack.pop() {
+            if !unreached.remove(&triangle) {
+                continue;
+            }
+            let corners = self.corners(triangle);
+            for k in 0..3 {
+                if distance_to_segment(&[corners[k], corners[(k + 1) % 3]], &centre) <= radius {
+                    let Some(other) = self.neighbour(triangle, k) else { return false };
+                    stack.push(other);
+                }
+            }
+        }
+        unreached.is_empty()
+    }
+
+    /// The side of a triangle's plane that the whole box is on, if there is one.
+    pub fn side_of_plane(&self, triangle: TriangleId, bounds: &Bounds) -> Option<Sign> {
+        let [a, b, c] = self.corners(triangle);
+        let (u, v) = (b - a, c - a);
+        let normal = u.cross(&v);
+        let offset = bounds.centre() - a;
+        let reach = bounds.reach();
+        let rounding = 16.0 * f64::EPSILON * u.norm() * v.norm() * (offset.norm() + reach.norm());
+        let sign = Sign::of(normal.dot(&offset), normal.abs().dot(&reach) + rounding);
+        (sign != Sign::On).then_some(sign)
+    }
+}
