@@ -1,270 +1,252 @@
-//! Putting each rule to a geometry.
+//! From the searches to the answers and findings for one geometry.
 
-use regionc_csg::{Dialect, Geometry, Kind, PlainEvaluator, Point, Zone};
+use regionc_csg::{Dialect, Geometry, Kind, Point, Zone};
 use regionc_diagnostic::{Diagnostic, Result, Rule, Severity, Sources};
+use rustc_hash::FxHashSet;
 
-use crate::fault::Doubt;
-use crate::fault::{Fault, Findings};
-use crate::parts::{Parts, parts};
+use crate::causes::{Case, Cause, Cluster, Remedy, stars};
+use crate::fault::{Doubt, Fault, Findings};
+use crate::parts::Parts;
 use crate::prover::Prover;
 use crate::report::Reporter;
 use crate::rules::pairs::{overlaps, overlaps_and_shared};
-use crate::rules::unowned::unowned;
-use crate::rules::void::voids;
 use crate::rules::volume::volumes;
-use crate::stage::Stage;
-use crate::{Answer, Outcome, Roster};
+use crate::survey::Survey;
+use crate::{Answer, Options, Outcome, Roster};
 
-/// A rule with more faults than this has only so many put into words.
+/// A rule with more findings than this has only so many put into words.
 const MAX_SHOWN: usize = 100;
-
-/// What the user may choose about a check.
-#[derive(Clone, Debug)]
-pub struct Options {
-    /// The work that each rule may take, in units of roughly a microsecond.
-    pub budget: u64,
-    /// The names of the regions that form the partition, if they are not to be worked out.
-    pub partition: Option<Vec<String>>,
-    /// Rules whose findings are not wanted.
-    pub allowed: Vec<Rule>,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { budget: 20_000_000, partition: None, allowed: Vec::new() }
-    }
-}
+/// Searches for a remark, and not for a proof, get this many times less work.
+const THRIFT: u64 = 16;
 
 /// Checks one geometry. `sources` is used to propose edits.
 pub fn check(geometry: &Geometry, sources: &Sources, options: &Options) -> Result<Outcome> {
     let roster = Roster::of(geometry, options)?;
-    let regions = &roster.members[..];
-    let materials = geometry.zones(Kind::Material);
-    let zones = [regions, materials].concat();
-    let staged = if zones.is_empty() { &roster.selections } else { &zones };
-    let stage = Stage::new(geometry, staged.iter().map(|zone| zone.formula));
-    let mut check = Check {
-        stage: &stage,
-        options,
-        reporter: Reporter {
-            stage: &stage,
-            sources,
-            cover: [&zones[..], &roster.selections].concat(),
-        },
-        answers: Vec::new(),
-        findings: Vec::new(),
-    };
+    let stage = roster.stage(geometry);
+    let reporter = Reporter { stage: &stage, sources, roster: &roster };
+    let mut check = Check { options, reporter, answers: Vec::new(), findings: Vec::new() };
 
-    if geometry.model().dialect == Dialect::Algebra {
-        check.record(Rule::Overlap, overlaps(&check.prover(), regions));
-        for finding in &mut check.findings {
-            finding.severity = Severity::Warning;
+    let zones = [roster.meshed(geometry), geometry.zones(Kind::Material).to_vec()].concat();
+    let is_deck = geometry.model().dialect == Dialect::Deck;
+    let solids = if is_deck && roster.has_partition(geometry) {
+        check.partition()
+    } else {
+        if !is_deck {
+            check.shapes();
         }
-    } else if !zones.is_empty() {
-        check.partition(&roster, materials);
+        volumes(&Prover::new(&stage, options.budget), &zones, &[])
+    };
+    if is_deck {
+        check.remark(&zones);
     }
-    let solids = check.warn(&roster, &zones);
+    if solids.doubt.is_none() {
+        let solid: FxHashSet<_> = solids.found.iter().map(|fault| fault.zones[0].id).collect();
+        let empty = zones.iter().filter(|zone| !solid.contains(&zone.id));
+        check.findings.extend(empty.filter_map(|zone| reporter.empty(zone)));
+    }
 
     let Check { answers, mut findings, .. } = check;
     findings.retain(|finding| finding.rule.is_none_or(|rule| !options.allowed.contains(&rule)));
-    findings.sort_by_key(|finding| {
-        (
-            finding.severity,
-            finding.rule,
-            finding.labels.iter().map(|label| label.span).collect::<Vec<_>>(),
-        )
+    // Errors are in order of size already.
+    findings.sort_by_key(|own| {
+        let place = (own.rule, own.labels.iter().map(|label| label.span).collect::<Vec<_>>());
+        (own.severity, (own.severity != Severity::Error).then_some(place))
     });
-    Ok(Outcome {
-        answers,
-        findings,
-        domain: stage.stated,
-        domain_source: stage.source,
-        roster,
-        solids,
-    })
+    let solids: Vec<(Zone, Point)> =
+        solids.found.iter().map(|own| (own.zones[0], own.witness)).collect();
+    let (domain, domain_source) = (stage.stated, stage.source);
+    Ok(Outcome { answers, findings, domain, domain_source, roster, solids })
 }
 
 struct Check<'a> {
-    stage: &'a Stage<'a>,
     options: &'a Options,
     reporter: Reporter<'a>,
     answers: Vec<(Rule, Answer)>,
     findings: Vec<Diagnostic>,
 }
 
-impl<'a> Check<'a> {
-    /// Each search has its own budget, so that none depends on how fast another ran.
-    fn prover(&self) -> Prover<'a> {
-        Prover::new(self.stage, self.options.budget)
+impl Check<'_> {
+    fn allows(&self, rule: Rule) -> bool {
+        self.options.allowed.contains(&rule)
     }
 
-    fn partition(&mut self, roster: &Roster, materials: &[Zone]) {
-        let regions = &roster.members[..];
-        let (bordered, others) = if regions.is_empty() {
-            (materials, roster.selections.clone())
-        } else {
-            (regions, [materials, &roster.selections].concat())
-        };
-        let ownership = || {
-            let ((overlapping, sharing), unowned) = rayon::join(
-                || overlaps_and_shared(|| self.prover(), regions),
-                || unowned(&self.prover(), regions),
+    /// Applies the rules of a partition. Returns the zones that have a volume.
+    fn partition(&mut self) -> Findings {
+        let Reporter { stage, roster, .. } = self.reporter;
+        let is_meant =
+            |own: &Fault| self.allows(Rule::Void) || self.reporter.is_waived(Rule::Void, own);
+        let survey = Survey::of(stage, roster, self.options.budget, is_meant);
+        let (mut faults, mut doubts) = (Vec::new(), Vec::new());
+        for (rule, findings) in &survey.rules {
+            self.tally(*rule, findings, &mut faults, &mut doubts);
+        }
+        let mixtures = self.own_mixtures(&survey.mixtures, &faults);
+        self.tally(Rule::Overlap, &mixtures, &mut faults, &mut doubts);
+        if survey.rules.iter().any(|(rule, own)| *rule == Rule::Overlap && !own.found.is_empty()) {
+            self.answer(Rule::InterfaceShared, Answer::ProvedElsewhere);
+        }
+        if let Some(Err(doubt)) = &survey.parts {
+            doubts.extend(
+                (!self.allows(Rule::Disconnected)).then(|| (Rule::Disconnected, doubt.clone())),
             );
-            (overlapping, sharing, unowned)
+        }
+
+        // A variant that takes far longer than the deck itself is not worth waiting for.
+        let budget = match doubts.iter().any(|(_, doubt)| doubt.spent) {
+            true => self.options.budget / 8,
+            false => (self.options.budget / THRIFT + 4 * survey.work).min(self.options.budget),
         };
-        let coverage = || {
-            let gaps = (!materials.is_empty() && !regions.is_empty())
-                .then(|| volumes(&self.prover(), regions, materials));
-            let mut voids = voids(&self.prover(), bordered, &others);
-            voids.found = self.reporter.merge_voids(voids.found);
-            // A void that cuts the model in two is one fault.
-            let is_mended = |fault: &Fault| {
-                self.options.allowed.contains(&Rule::Void)
-                    || self.reporter.is_waived(Rule::Void, fault)
-            };
-            let parts = voids
-                .found
-                .iter()
-                .all(is_mended)
-                .then(|| self.parts(&[regions, materials].concat(), &roster.selections));
-            (overlaps(&self.prover(), materials), gaps, voids, parts)
+        let case = Case { stage, roster, survey: &survey, budget };
+        let (clusters, remedy) = case.trace(faults, !doubts.is_empty());
+        self.tell(clusters, remedy);
+        match &survey.parts {
+            Some(Ok(parts)) => self.tell_of_parts(parts),
+            Some(Err(_)) => self.answer(Rule::Disconnected, Answer::Undecided),
+            None => self.answer(Rule::Disconnected, Answer::Skipped),
+        }
+        self.confess(&doubts, remedy);
+        self.answers.sort();
+        survey.solids
+    }
+
+    /// In the region algebra, only overlaps are looked for, and they are warnings.
+    fn shapes(&mut self) {
+        let Reporter { stage, roster, .. } = self.reporter;
+        let findings = overlaps(&Prover::new(stage, self.options.budget), &roster.members);
+        let (mut faults, mut doubts) = (Vec::new(), Vec::new());
+        self.tally(Rule::Overlap, &findings, &mut faults, &mut doubts);
+        self.tell(stars(Rule::Overlap, faults.into_iter().map(|own| own.1).collect()), None);
+        self.confess(&doubts, None);
+        self.findings.iter_mut().for_each(|finding| finding.severity = Severity::Warning);
+    }
+
+    /// Gives a rule its answer so far, and adds the faults and the doubt that count.
+    fn tally(
+        &mut self,
+        rule: Rule,
+        findings: &Findings,
+        faults: &mut Vec<(Rule, Fault)>,
+        doubts: &mut Vec<(Rule, Doubt)>,
+    ) {
+        self.answer(rule, Answer::Proved);
+        if self.allows(rule) {
+            return;
+        }
+        for fault in &findings.found {
+            if self.reporter.is_waived(rule, fault) {
+                self.answer(rule, Answer::Waived);
+            } else {
+                faults.push((rule, fault.clone()));
+            }
+        }
+        doubts.extend(findings.doubt.clone().map(|doubt| (rule, doubt)));
+    }
+
+    /// Materials that overlap just where their regions do are the same fault.
+    fn own_mixtures(&self, mixtures: &Findings, faults: &[(Rule, Fault)]) -> Findings {
+        let Reporter { stage, roster, .. } = self.reporter;
+        let overlaps = faults.iter().filter(|own| own.0 == Rule::Overlap);
+        let pairs: FxHashSet<_> =
+            overlaps.map(|(_, own)| [own.zones[0].id, own.zones[1].id]).collect();
+        let tape = stage.geometry.tape(roster.members.iter().map(|zone| zone.formula));
+        let is_own = |fault: &&Fault| {
+            let holders = stage.geometry.holding(&tape, &fault.witness);
+            let ids: Vec<_> = holders.iter().map(|&key| roster.members[key as usize].id).collect();
+            !(0..ids.len()).any(|b| ids[..b].iter().any(|&a| pairs.contains(&[a, ids[b]])))
         };
-        let ((mut overlapping, sharing, unowned), (mixed, gaps, voids, parts)) =
-            rayon::join(ownership, coverage);
+        Findings {
+            found: mixtures.found.iter().filter(is_own).cloned().collect(),
+            doubt: mixtures.doubt.clone(),
+        }
+    }
 
-        // Materials that overlap just as their regions do are the same fault.
-        let plain = |fault: &Fault| PlainEvaluator::new(self.stage.geometry, &fault.witness);
-        let is_new = |fault: &Fault| {
-            let at = plain(fault);
-            let mut reported = overlapping
-                .found
-                .iter()
-                .filter(|known| !self.reporter.is_waived(Rule::Overlap, known))
-                .take(MAX_SHOWN);
-            !reported.any(|known| known.zones.iter().all(|zone| at.holds(zone.formula)))
+    /// Puts clusters into words: volumes before interfaces, the largest first, and slivers last.
+    fn tell(&mut self, mut clusters: Vec<Cluster>, remedy: Option<Remedy>) {
+        let thickness = |own: &Cluster| own.faults[0].girth.thickness;
+        clusters.sort_by(|a, b| a.rule.cmp(&b.rule).then(thickness(b).total_cmp(&thickness(a))));
+        let mut told = Vec::new();
+        for same in clusters.chunk_by(|a, b| a.rule == b.rule) {
+            for (index, cluster) in same.iter().enumerate().take(MAX_SHOWN) {
+                let (answer, mut finding, size) = self.reporter.cluster(cluster, remedy);
+                if index + 1 == MAX_SHOWN && same.len() > MAX_SHOWN {
+                    let more = same.len() - MAX_SHOWN;
+                    finding =
+                        finding.note(format!("{more} more faults of this kind are not shown"));
+                }
+                self.answer(cluster.rule, answer);
+                told.push((cluster.cause == Cause::Slivers, size, finding));
+            }
+        }
+        let place = |finding: &Diagnostic| (finding.rule, finding.span());
+        told.sort_by(|a, b| {
+            a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)).then(place(&a.2).cmp(&place(&b.2)))
+        });
+        self.findings.extend(told.into_iter().map(|own| own.2));
+    }
+
+    /// Says which rules are undecided. A doubt about a violated rule changes nothing.
+    fn confess(&mut self, doubts: &[(Rule, Doubt)], remedy: Option<Remedy>) {
+        for (rule, doubt) in doubts {
+            if !self.answers.contains(&(*rule, Answer::Violated)) {
+                self.answer(*rule, Answer::Undecided);
+                self.findings.push(self.reporter.doubt(*rule, doubt, remedy));
+            }
+        }
+    }
+
+    fn tell_of_parts(&mut self, parts: &Parts) {
+        let Reporter { stage, roster, .. } = self.reporter;
+        let zones = [&roster.members[..], stage.geometry.zones(Kind::Material)].concat();
+        let joints = parts.weak_joints.iter().take(MAX_SHOWN);
+        self.findings.extend(joints.filter_map(|joint| self.reporter.weak_joint(*joint, &zones)));
+        let finding = (parts.points.len() > 1).then(|| self.reporter.disconnected(parts, &zones));
+        let answer = match &finding {
+            None => Answer::Proved,
+            Some(None) => Answer::Waived,
+            Some(Some(_)) if parts.follow_objects => Answer::ProvedByObject,
+            Some(Some(_)) => Answer::Violated,
         };
-        let regions_overlap = !overlapping.found.is_empty();
-        let mixed_faults: Vec<_> = mixed.found.into_iter().filter(is_new).collect();
-        overlapping.found.extend(mixed_faults);
-        overlapping.doubt = overlapping.doubt.or(mixed.doubt);
-        self.record(Rule::Overlap, overlapping);
-        self.record(Rule::Void, voids);
-        if !regions.is_empty() {
-            self.record(Rule::InterfaceShared, sharing);
-            if let Some((_, answer)) = self.answers.last_mut().filter(|_| regions_overlap) {
-                *answer = Answer::ProvedElsewhere.max(*answer);
-            }
-            self.record(Rule::InterfaceUnowned, unowned);
-        }
-        self.record_parts(parts, &[regions, materials].concat());
-        if let Some(gaps) = gaps {
-            self.record(Rule::MaterialGap, gaps);
-        }
+        self.answer(Rule::Disconnected, answer);
+        self.findings.extend(finding.flatten());
     }
 
-    /// The parts of the model. Selections may join parts, but are none themselves.
-    fn parts(&self, zones: &[Zone], selections: &[Zone]) -> Result<Parts, Doubt> {
-        let mut own = parts(&self.prover(), zones, &[])?;
-        if (own.points.len() > 1 || !own.weak_joints.is_empty()) && !selections.is_empty() {
-            let joined = parts(&self.prover(), &[zones, selections].concat(), &own.points)?;
-            let is_first = |index: usize| {
-                joined.located[index].is_none()
-                    || !joined.located[..index].contains(&joined.located[index])
-            };
-            own.points = (0..own.points.len())
-                .filter(|&index| is_first(index))
-                .map(|index| own.points[index])
-                .collect();
-            own.weak_joints = joined.weak_joints;
-        }
-        Ok(own)
-    }
-
-    fn record_parts(&mut self, parts: Option<Result<Parts, Doubt>>, zones: &[Zone]) {
-        match parts {
-            None => self.answers.push((Rule::Disconnected, Answer::Skipped)),
-            Some(Err(doubt)) => {
-                self.record(Rule::Disconnected, Findings { found: Vec::new(), doubt: Some(doubt) })
-            }
-            Some(Ok(parts)) => {
-                self.findings.extend(
-                    parts
-                        .weak_joints
-                        .iter()
-                        .take(MAX_SHOWN)
-                        .filter_map(|joint| self.reporter.weak_joint(*joint, zones)),
-                );
-                let finding = (parts.points.len() > 1)
-                    .then(|| self.reporter.disconnected(&parts.points, zones));
-                let answer = match &finding {
-                    None => Answer::Proved,
-                    Some(None) => Answer::Waived,
-                    Some(Some(_)) => Answer::Violated,
-                };
-                self.answer(Rule::Disconnected, answer);
-                self.findings.extend(finding.flatten());
-            }
-        }
-    }
-
-    fn record(&mut self, rule: Rule, Findings { found: faults, doubt }: Findings) {
-        if self.options.allowed.contains(&rule) {
-            return self.answer(rule, Answer::Allowed);
-        }
-        let (waived, faults): (Vec<_>, Vec<_>) =
-            faults.into_iter().partition(|fault| self.reporter.is_waived(rule, fault));
-        let mut answer = if waived.is_empty() { Answer::Proved } else { Answer::Waived };
-        for (index, fault) in faults.iter().enumerate().take(MAX_SHOWN) {
-            let (own, mut finding) = self.reporter.fault(rule, fault);
-            if index + 1 == MAX_SHOWN && faults.len() > MAX_SHOWN {
-                finding = finding.note(format!(
-                    "{} more faults of this kind are not shown",
-                    faults.len() - MAX_SHOWN
-                ));
-            }
-            answer = answer.max(own);
-            self.findings.push(finding);
-        }
-        if let Some(doubt) = doubt.filter(|_| answer != Answer::Violated) {
-            answer = Answer::Undecided;
-            self.findings.push(self.reporter.doubt(rule, &doubt));
-        }
-        self.answer(rule, answer);
-    }
-
+    /// Keeps the gravest answer for each rule.
     fn answer(&mut self, rule: Rule, answer: Answer) {
-        self.answers.push((
-            rule,
-            if self.options.allowed.contains(&rule) { Answer::Allowed } else { answer },
-        ));
+        let answer = if self.allows(rule) { Answer::Allowed } else { answer };
+        match self.answers.iter_mut().find(|own| own.0 == rule) {
+            Some(known) => known.1 = known.1.max(answer),
+            None => self.answers.push((rule, answer)),
+        }
     }
 
-    /// Returns a point in each of `zones` that has a volume.
-    fn warn(&mut self, roster: &Roster, zones: &[Zone]) -> Vec<(Zone, Point)> {
-        let solid = volumes(&self.prover(), zones, &[]);
-        if solid.doubt.is_none() {
-            let solid: rustc_hash::FxHashSet<_> =
-                solid.found.iter().map(|fault| fault.zones[0].id).collect();
-            self.findings.extend(
-                zones
-                    .iter()
-                    .filter(|zone| !solid.contains(&zone.id))
-                    .filter_map(|zone| self.reporter.empty(zone)),
-            );
+    /// The warnings and notes that only decks get.
+    fn remark(&mut self, zones: &[Zone]) {
+        let reporter @ Reporter { stage, roster, .. } = self.reporter;
+        self.findings.extend(reporter.unused_surfaces());
+        self.findings.extend(reporter.sheet_rims(zones));
+        self.findings.extend(reporter.set_aside());
+
+        let prover = &Prover::new(stage, self.options.budget / THRIFT);
+        let (overlapping, shared) = overlaps_and_shared(prover, &roster.selections);
+        let shared = shared.found.iter().take(MAX_SHOWN);
+        self.findings.extend(shared.filter_map(|fault| reporter.shared_by_selections(fault)));
+
+        let (model, prover) = (stage.geometry.model(), Prover::new(stage, self.options.budget));
+        let sticks_out = |a: Zone, b: Zone| !volumes(&prover, &[a], &[b]).found.is_empty();
+        let crosses = |fault: &Fault| {
+            let [a, b] = [fault.zones[0], fault.zones[1]];
+            [a, b].iter().all(|zone| model[zone.id].paints.is_some())
+                && model[a.id].object == model[b.id].object
+                && !reporter.is_waived(Rule::Overlap, fault)
+                && sticks_out(a, b)
+                && sticks_out(b, a)
+        };
+        let crossing =
+            stars(Rule::Overlap, overlapping.found.into_iter().filter(crosses).collect());
+        for cluster in crossing.iter().take(MAX_SHOWN) {
+            let (answer, finding, _) = reporter.cluster(cluster, None);
+            let finding = Diagnostic { severity: Severity::Warning, fixes: Vec::new(), ..finding };
+            self.findings.extend((answer == Answer::Violated).then_some(finding));
         }
-        if self.stage.geometry.model().dialect == Dialect::Deck {
-            self.findings.extend(self.reporter.unused_surfaces());
-            self.findings.extend(self.reporter.sheet_rims(zones));
-            self.findings.extend(self.reporter.set_aside(roster));
-            let (_, sharing) = overlaps_and_shared(|| self.prover(), &roster.selections);
-            self.findings.extend(
-                sharing
-                    .found
-                    .iter()
-                    .take(MAX_SHOWN)
-                    .filter_map(|fault| self.reporter.shared_by_selections(fault)),
-            );
-        }
-        solid.found.iter().map(|fault| (fault.zones[0], fault.witness)).collect()
     }
 }

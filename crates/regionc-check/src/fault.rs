@@ -1,6 +1,10 @@
 //! What the searches find, before it is put into words.
 
-use regionc_csg::{AtomId, Point, Zone};
+use regionc_csg::{AtomId, DefinitionId, Point, Zone};
+use regionc_diagnostic::Rule;
+
+use crate::gauge::Girth;
+use crate::prover::Demand;
 
 /// A place where a rule does not hold.
 #[derive(Clone, Debug)]
@@ -8,8 +12,24 @@ pub(crate) struct Fault {
     /// The regions or materials involved, in order of definition.
     pub zones: Vec<Zone>,
     pub witness: Point,
-    /// For a void, a point of the face at which the model ends.
-    pub wall: Option<Point>,
+    pub girth: Girth,
+    /// For a void.
+    pub face: Option<Face>,
+}
+
+impl Fault {
+    /// What tells it from others, also in a variant of the geometry.
+    pub(crate) fn key(&self, rule: Rule) -> (Rule, Vec<DefinitionId>) {
+        (rule, self.zones.iter().map(|zone| zone.id).collect())
+    }
+}
+
+/// Where the model ends at a void.
+#[derive(Clone, Debug)]
+pub(crate) struct Face {
+    pub point: Point,
+    /// The void's sides of the atoms that part it from the model.
+    pub sides: Vec<Demand>,
 }
 
 /// Where and why a search could not finish.

@@ -3,23 +3,31 @@
 //! - `search` walks boxes and sign assignments, and asks a rule about each.
 //! - `prover` refutes an assignment with outward-rounded linear bounds, or finds a point that has it.
 //! - `rules` says which assignments are faults, and `parts` finds the connected parts.
-//! - `report` puts faults into words.
+//! - `survey` puts all the rules, `causes` traces their faults to mistakes, and `report` puts
+//!   those into words.
 //!
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
+mod causes;
 mod check;
 mod fault;
+mod gauge;
 mod nests;
+mod options;
 mod outcome;
 mod parts;
 mod prover;
+mod relabelling;
 mod report;
 mod roster;
 mod rules;
 mod search;
 mod stage;
+mod survey;
 
-pub use check::{Options, check};
+pub use check::check;
+pub use options::Options;
 pub use outcome::{Answer, Outcome};
+pub use relabelling::keeps_labels;
 pub use roster::Roster;
 pub use stage::DomainSource;

@@ -14,6 +14,8 @@ pub enum Answer {
     Waived,
     /// It holds apart from between regions that overlap, which share their surfaces anyway.
     ProvedElsewhere,
+    /// It holds for the definitions of each mesh object by themselves.
+    ProvedByObject,
     /// The user has allowed it, so nothing is claimed.
     Allowed,
     /// It was left until another fault is mended.

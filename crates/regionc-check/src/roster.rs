@@ -19,8 +19,10 @@ pub struct Roster {
     pub members: Vec<Zone>,
     /// Used to pick nodes or cells, with no material of the same volume.
     pub selections: Vec<Zone>,
-    /// Overlapping a region that is built from them.
+    /// Overlapping a region that is built from them, and covered by the partition.
     pub blocks: Vec<Zone>,
+    /// Defined after the last labelling command, and never used.
+    pub idle: Vec<Zone>,
 }
 
 impl Roster {
@@ -43,6 +45,7 @@ impl Roster {
         }
         let has_purpose = |zone: &Zone| {
             model[zone.id].selects
+                || model[zone.id].idle
                 || model[zone.id].terms.iter().any(|term| matches!(term, Term::Region(_)))
         };
         if model.dialect == Dialect::Algebra || !regions.iter().any(has_purpose) {
@@ -55,7 +58,7 @@ impl Roster {
         );
         let prover = Prover::new(&stage, options.budget);
         let mut blocks = FxHashSet::default();
-        for builder in regions {
+        for builder in regions.iter().filter(|zone| !model[zone.id].idle) {
             for id in ingredients(model, builder.id) {
                 let part = regions
                     .binary_search_by_key(&id, |zone| zone.id)
@@ -69,16 +72,57 @@ impl Roster {
             }
         }
         let mut roster = Self::default();
+        let mut candidates = Vec::new();
         for zone in regions {
-            if model[zone.id].selects && !matches_a_material(&prover, zone) {
+            if model[zone.id].idle {
+                roster.idle.push(*zone);
+            } else if model[zone.id].selects && !matches_a_material(&prover, zone) {
                 roster.selections.push(*zone);
             } else if blocks.contains(&zone.id) {
-                roster.blocks.push(*zone);
+                candidates.push(*zone);
             } else {
                 roster.members.push(*zone);
             }
         }
+        // The later ones first, since what is built from a region may help to cover it.
+        for zone in candidates.into_iter().rev() {
+            let prover = Prover::new(&stage, options.budget);
+            let is_covered = volumes(&prover, &[zone], &roster.members).is_clear();
+            if is_covered { &mut roster.blocks } else { &mut roster.members }.push(zone);
+        }
+        roster.members.sort_by_key(|zone| zone.id);
+        roster.blocks.reverse();
         Ok(roster)
+    }
+
+    /// The regions to mesh, from the one that loses every overlap in a deck: the partition or, if
+    /// there is nothing else, the selections that paint.
+    pub fn meshed(&self, geometry: &Geometry) -> Vec<Zone> {
+        if self.has_partition(geometry) {
+            return self.members.clone();
+        }
+        let turn = |zone: &Zone| geometry.model()[zone.id].paints;
+        let mut painted: Vec<_> =
+            self.selections.iter().copied().filter(|own| turn(own).is_some()).collect();
+        painted.sort_by_key(turn);
+        painted
+    }
+
+    /// Whether there are regions or materials for the rules to apply to.
+    pub(crate) fn has_partition(&self, geometry: &Geometry) -> bool {
+        !self.members.is_empty() || !geometry.zones(Kind::Material).is_empty()
+    }
+
+    /// The zones whose volume is no void: the partition, the materials and the selections.
+    pub(crate) fn cover(&self, geometry: &Geometry) -> Vec<Zone> {
+        [&self.members[..], geometry.zones(Kind::Material), &self.selections].concat()
+    }
+
+    /// The stage that holds the partition and the materials, or else the selections.
+    pub(crate) fn stage<'a>(&self, geometry: &'a Geometry) -> Stage<'a> {
+        let selections = self.selections.iter().filter(|_| !self.has_partition(geometry));
+        let zones = self.members.iter().chain(geometry.zones(Kind::Material)).chain(selections);
+        Stage::new(geometry, zones.map(|zone| zone.formula))
     }
 }
 

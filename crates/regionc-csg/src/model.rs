@@ -27,6 +27,13 @@ impl SurfaceId {
     }
 }
 
+impl DefinitionId {
+    /// The place among all the model's regions and materials.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// What a surface is to the model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Boundary {
@@ -79,6 +86,18 @@ pub enum Relation {
     Gt,
     /// Outside or on.
     Ge,
+}
+
+impl Relation {
+    /// The other side, with the surface if this has it.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Lt => Self::Gt,
+            Self::Le => Self::Ge,
+            Self::Gt => Self::Lt,
+            Self::Ge => Self::Le,
+        }
+    }
 }
 
 /// A step of an expression. It refers only to what was defined before it.
@@ -136,6 +155,12 @@ pub struct Definition {
     pub released: bool,
     /// Whether a command picks nodes or cells by it.
     pub selects: bool,
+    /// If what it picks is given a material: its turn among such regions. The last one wins.
+    pub paints: Option<u32>,
+    /// Whether it comes after the last labelling command, and nothing uses it.
+    pub idle: bool,
+    /// The mesh object that it was defined for, if the model serves several; otherwise empty.
+    pub object: String,
 }
 
 impl Definition {
@@ -151,6 +176,9 @@ impl Definition {
             waived,
             released: false,
             selects: false,
+            paints: None,
+            idle: false,
+            object: String::new(),
         }
     }
 
@@ -235,8 +263,10 @@ impl Model {
     }
 
     /// All regions and materials, released ones too.
-    pub fn definitions(&self) -> impl Iterator<Item = (DefinitionId, &Definition)> + Clone {
-        (0..).map(DefinitionId).zip(&self.definitions)
+    pub fn definitions(
+        &self,
+    ) -> impl ExactSizeIterator<Item = (DefinitionId, &Definition)> + Clone {
+        (0..self.definitions.len() as u32).map(DefinitionId).zip(&self.definitions)
     }
 
     /// The terms of `roots` and of the regions that they are built from.

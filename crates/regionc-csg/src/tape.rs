@@ -293,6 +293,7 @@ impl Tape {
         Wire::to(self.first_gate() + self.gate_ends.len() - 1)
     }
 
+    #[inline]
     fn first_gate(&self) -> usize {
         1 + 2 * self.atoms.len()
     }
@@ -314,6 +315,7 @@ impl Tape {
 }
 
 /// The slot of an atom's register, and the sign that it stands for.
+#[inline]
 fn test_of(register: usize) -> (usize, Sign) {
     ((register - 1) / 2, if register % 2 == 1 { Sign::Below } else { Sign::Above })
 }

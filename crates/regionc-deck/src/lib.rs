@@ -18,6 +18,7 @@ mod selection;
 mod session;
 mod spacing;
 mod table;
+mod usage;
 
 pub use algebra::{Frame, PieZero, load_algebra};
 pub use expand::Script;

@@ -6,10 +6,10 @@ use regionc_csg::{Bounds, Geometry, Model, Settings};
 use regionc_diagnostic::{Diagnostic, MAX_ERRORS, Rule};
 use rustc_hash::FxHashSet;
 
-use crate::commands::region::note_selection;
 use crate::plan::{Step, slice, trace};
 use crate::session::Session;
 use crate::table::{Effect, look_up};
+use crate::usage::{Usage, objects};
 use crate::{Event, Script};
 
 /// The geometries of a deck.
@@ -86,7 +86,7 @@ fn is_open(geometry: &Geometry) -> bool {
     let members = geometry
         .model()
         .definitions()
-        .filter(|(_, definition)| !definition.released && !definition.selects);
+        .filter(|(_, definition)| !definition.released && !definition.selects && !definition.idle);
     !geometry.is_bounded()
         && geometry.enclose(members.map(|(id, _)| geometry.formula(id))).is_none()
 }
@@ -128,12 +128,14 @@ fn execute(
                 .filter(|bounds| !bounds.is_empty());
         }
     };
-    for (step, chosen) in steps.iter().zip(chosen) {
+    let mut usage = Usage::default();
+    for ((step, chosen), object) in steps.iter().zip(chosen).zip(objects(steps)) {
+        session.object_in_mind = object.as_deref().unwrap_or_default().into();
         if measure && step.applies_geometry() {
             measure_object(&mut session, &step.target);
         }
-        let outcome = note_selection(&mut session, step.statement).and_then(|()| {
-            match (chosen, step.command.action) {
+        let outcome =
+            usage.note(&mut session, step).and_then(|()| match (chosen, step.command.action) {
                 (true, Some(action)) => session.perform(action, step.command.args(step.statement)),
                 (true, None) => {
                     let message = format!(
@@ -143,8 +145,7 @@ fn execute(
                     Err(Diagnostic::finding(Rule::Undecided, message))
                 }
                 (false, _) => Ok(()),
-            }
-        });
+            });
         // A step that was passed over or failed must still leave its mesh objects for later ones.
         if step.command.effect == Effect::Replaces {
             session.stand_in(&step.target, outcome.is_err(), true);
@@ -167,5 +168,6 @@ fn execute(
     if let Some(name) = at_end {
         measure_object(&mut session, name);
     }
+    usage.finish(&mut session);
     (session.into_models(), diagnostics)
 }

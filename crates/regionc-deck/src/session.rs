@@ -29,6 +29,8 @@ pub(crate) struct Session<'a> {
     pub files: Option<BTreeMap<Arc<str>, Mesh>>,
     /// Sheets from an earlier pass over the deck, which need not be built again.
     pub known_sheets: Vec<Arc<Sheet>>,
+    /// The mesh object that a region defined now is meant for.
+    pub object_in_mind: String,
     settings: Settings,
     /// The rules that comments waive for the statement being run.
     waived: Vec<Rule>,
@@ -55,6 +57,7 @@ impl<'a> Session<'a> {
             latest_scope: 0,
             files: None,
             known_sheets: known_sheets.collect(),
+            object_in_mind: String::new(),
             settings,
             waived: Vec::new(),
             observer,

@@ -10,7 +10,7 @@ use crate::Mesh;
 pub struct Subject<'a> {
     /// What they are made of.
     pub geometry: &'a Geometry,
-    /// In order of definition.
+    /// In a deck, the last wins an overlap.
     pub regions: &'a [Zone],
 }
 

@@ -86,10 +86,9 @@ impl Mesh {
         progress: Progress,
     ) -> Result<Self, Error> {
         let deck = &report.deck;
-        let subject = Subject {
-            geometry: deck.labelled_geometry()?,
-            regions: &report.outcomes[deck.chosen].roster.members,
-        };
+        let geometry = deck.labelled_geometry()?;
+        let regions = &report.outcomes[deck.chosen].roster.meshed(geometry);
+        let subject = Subject { geometry, regions };
         let solids = &report.outcomes[deck.chosen].solids;
         let build = || {
             if subject.all_zones().next().is_none() {

@@ -5,6 +5,8 @@
 
 mod pieces;
 
+use std::collections::BTreeMap;
+
 use regionc_csg::{Bounds, BoxTree, Groups, Point, Sign, Signs, Zone};
 
 use self::pieces::{Piece, pieces};
@@ -20,10 +22,47 @@ pub(crate) struct Parts {
     /// Places where parts that would otherwise be separate touch in a point or a curve.
     pub weak_joints: Vec<Point>,
     /// The part that each of the points that were asked about lies in.
-    pub located: Vec<Option<usize>>,
+    located: Vec<Option<usize>>,
+    /// Whether no mesh object has definitions in two of the parts.
+    pub follow_objects: bool,
 }
 
-pub(crate) fn parts(prover: &Prover, zones: &[Zone], asked: &[Point]) -> Result<Parts, Doubt> {
+/// The parts of the model. Selections may join parts, but are none themselves.
+pub(crate) fn model_parts(
+    prover: &Prover,
+    zones: &[Zone],
+    selections: &[Zone],
+) -> Result<Parts, Doubt> {
+    let parts = |zones: &[Zone], asked: &[Point]| prover.apart(|own| parts(own, zones, asked));
+    let all = [zones, selections].concat();
+    let mut own = parts(zones, &[])?;
+    if (own.points.len() > 1 || !own.weak_joints.is_empty()) && !selections.is_empty() {
+        let Parts { located, weak_joints, .. } = parts(&all, &own.points)?;
+        let is_first = |k: usize| located[k].is_none() || !located[..k].contains(&located[k]);
+        own.points = (0..located.len()).filter(|&k| is_first(k)).map(|k| own.points[k]).collect();
+        own.weak_joints = weak_joints;
+    }
+
+    let model = prover.stage.geometry.model();
+    let mut by_object = BTreeMap::<_, Vec<_>>::new();
+    for zone in zones {
+        by_object.entry(&model[zone.id].object).or_default().push(*zone);
+    }
+    own.follow_objects = own.points.len() > 1 && by_object.len() > 1;
+    for zones in by_object.values() {
+        if !own.follow_objects {
+            break;
+        }
+        let points = parts(zones, &[])?.points;
+        if points.len() > 1 {
+            let located = parts(&all, &points)?.located;
+            own.follow_objects = located.iter().all(|part| part.is_some() && *part == located[0]);
+        }
+    }
+    Ok(own)
+}
+
+fn parts(prover: &Prover, zones: &[Zone], asked: &[Point]) -> Result<Parts, Doubt> {
     let pieces = pieces(prover, prover.stage.geometry.tape(zones.iter().map(|zone| zone.formula)))?;
     let mut joiner = Joiner {
         prover,
@@ -77,6 +116,7 @@ pub(crate) fn parts(prover: &Prover, zones: &[Zone], asked: &[Point]) -> Result<
         points: representatives.iter().map(|&piece| joiner.pieces[piece].hub).collect(),
         weak_joints,
         located,
+        follow_objects: false,
     })
 }
 
@@ -155,7 +195,7 @@ impl Joiner<'_> {
 
     /// The roomiest piece of each group that has a solid one, in the order of the pieces.
     fn representatives(&self) -> Vec<usize> {
-        let mut best = std::collections::BTreeMap::new();
+        let mut best = BTreeMap::new();
         for piece in (0..self.pieces.len()).filter(|&piece| self.weights[piece] == Weight::Solid) {
             let known = best.entry(self.groups.root(piece)).or_insert(piece);
             if self.pieces[piece].clearance > self.pieces[*known].clearance {

@@ -91,6 +91,14 @@ impl<'a> Prover<'a> {
         self.work_done.set(self.work_done.get() + units as u64);
     }
 
+    /// Runs a search with a whole budget of its own. The most that any takes counts as done.
+    pub(crate) fn apart<T>(&self, search: impl FnOnce(&Self) -> T) -> T {
+        let own = Self::new(self.stage, self.budget);
+        let result = search(&own);
+        self.work_done.set(self.work_done().max(own.work_done()));
+        result
+    }
+
     pub(crate) fn work_done(&self) -> u64 {
         self.work_done.get()
     }

@@ -3,19 +3,21 @@
 use regionc_diagnostic::{Diagnostic, Rule};
 
 use super::{Reporter, pasteable};
+use crate::causes::Remedy;
 use crate::fault::Doubt;
 
 impl Reporter<'_> {
-    pub(crate) fn doubt(&self, rule: Rule, doubt: &Doubt) -> Diagnostic {
+    pub(crate) fn doubt(&self, rule: Rule, doubt: &Doubt, remedy: Option<Remedy>) -> Diagnostic {
         let geometry = self.stage.geometry;
         let (reason, hint) = if doubt.spent {
             ("the budget of work ran out", "raise it with `--budget`")
         } else {
             (
                 "surfaces there are about as near as the tolerance",
-                "make them coincide or move them apart, or set `--tolerance`",
+                "make them coincide, or move them apart",
             )
         };
+        let hint = remedy.map_or(hint.into(), |own| format!("{hint}; or else {}", own.advice()));
         let mut nearest = doubt.atoms.clone();
         nearest.sort_by(|&a, &b| {
             geometry[a]

@@ -1,17 +1,20 @@
 //! Confirming faults, and the findings about overlaps, gaps in materials and separate parts.
 
 use regionc_csg::{Formula, Kind, Point, Sign, Zone};
-use regionc_diagnostic::{Diagnostic, Rounded, Rule};
+use regionc_diagnostic::{Diagnostic, Rounded, Rule, Severity};
 
-use super::measure::{extent, off_all_surfaces, tidy};
+use super::measure::{off_all_surfaces, tidy};
 use super::{MAX_LABELS, Reporter, pasteable, witnessed};
-use crate::Answer;
+use crate::causes::Remedy;
 use crate::fault::Doubt;
 use crate::fault::Fault;
+use crate::gauge::extent;
+use crate::parts::Parts;
 
 impl Reporter<'_> {
-    /// A violation if the plain evaluator confirms the witness, and otherwise a doubt.
-    pub(crate) fn fault(&self, rule: Rule, fault: &Fault) -> (Answer, Diagnostic) {
+    /// The finding about a fault and about how large a volume it is, if the plain evaluator
+    /// confirms its witness.
+    pub(super) fn fault(&self, rule: Rule, fault: &Fault) -> Option<(Diagnostic, f64)> {
         let on_interface = matches!(rule, Rule::InterfaceShared | Rule::InterfaceUnowned);
         let point = tidy(
             self.stage,
@@ -26,55 +29,56 @@ impl Reporter<'_> {
             .geometry
             .atoms()
             .any(|(atom, _)| plain.sign(atom) == Sign::On && !self.stage.lies_in(atom));
-        let finding = match rule {
+        let is_covered =
+            || self.roster.cover(self.stage.geometry).iter().any(|own| plain.holds(own.formula));
+        match rule {
             _ if is_on != on_interface => None,
             Rule::Overlap if holders == 2 => Some(self.overlap(zones, &point)),
-            Rule::InterfaceShared if holders == 2 => Some(self.shared(zones, &point)),
-            Rule::InterfaceUnowned if holders == 0 => Some(self.unowned(zones, &point)),
-            Rule::Void if !self.cover.iter().any(|zone| plain.holds(zone.formula)) => {
-                Some(self.void(fault, &point))
-            }
+            Rule::InterfaceShared if holders == 2 => Some((self.shared(zones, &point), 0.0)),
+            Rule::InterfaceUnowned if holders == 0 => Some((self.unowned(zones, &point), 0.0)),
+            Rule::Void if !is_covered() => Some(self.void(fault, &point)),
             Rule::MaterialGap if holders == 1 && !has_material => {
                 Some(self.material_gap(zones, &point))
             }
             _ => None,
-        };
-        match finding {
-            Some(finding) => (Answer::Violated, finding),
-            None => {
-                let atoms = self
-                    .stage
-                    .geometry
-                    .tape(zones.iter().map(|zone| zone.formula))
-                    .atoms()
-                    .to_vec();
-                (
-                    Answer::Undecided,
-                    self.doubt(rule, &Doubt { near: fault.witness, atoms, spent: false }),
-                )
-            }
         }
     }
 
-    /// Adds the witness, and how far `inside` stays true of the `formulas` that hold round it.
+    /// A witness that the plain evaluator does not confirm leaves a doubt.
+    pub(super) fn unconfirmed(
+        &self,
+        rule: Rule,
+        fault: &Fault,
+        remedy: Option<Remedy>,
+    ) -> Diagnostic {
+        let atoms =
+            self.stage.geometry.tape(fault.zones.iter().map(|zone| zone.formula)).atoms().to_vec();
+        self.doubt(rule, &Doubt { near: fault.witness, atoms, spent: false }, remedy)
+    }
+
+    /// Adds the witness, and how far `inside` stays true of the `formulas` that hold round it. Also
+    /// gives the volume that this suggests.
     pub(super) fn sized(
         &self,
         finding: Diagnostic,
         point: &Point,
         formulas: &[Formula],
         inside: impl Fn(&[u32]) -> bool,
-    ) -> Diagnostic {
-        let [thick, wide] = extent(self.stage, point, formulas, inside);
-        witnessed(finding, point).note(format!(
-            "there it is about {} thick, and at least {} across",
-            Rounded(thick, 2),
-            Rounded(wide, 2)
-        ))
+    ) -> (Diagnostic, f64) {
+        let tape = self.stage.geometry.tape(formulas.iter().copied());
+        let [thick, wide] = extent(self.stage, &tape, point, inside);
+        let [a, b] = [thick, wide].map(|length| Rounded(length, 2));
+        let note = format!("there it is about {a} thick, and at least {b} across");
+        (witnessed(finding, point).note(note), thick * thick.midpoint(wide) * wide)
     }
 
-    fn overlap(&self, zones: &[Zone], point: &Point) -> Diagnostic {
+    fn overlap(&self, zones: &[Zone], point: &Point) -> (Diagnostic, f64) {
         let geometry = self.stage.geometry;
-        let ranked = self.stage.geometry.by_rising_priority(zones);
+        let mut ranked = geometry.by_rising_priority(zones);
+        let are_painted = zones.iter().all(|zone| self.roster.selections.contains(zone));
+        if are_painted {
+            ranked.sort_by_key(|zone| geometry.model()[zone.id].paints);
+        }
         let (loser, winner) = (&ranked[0], &ranked[1]);
         let kind = geometry.model()[winner.id].kind.noun();
         let message = format!(
@@ -83,19 +87,20 @@ impl Reporter<'_> {
             self.name(&zones[1]),
             self.name(winner)
         );
-        let order = if winner == &zones[1] { "later" } else { "earlier" };
+        let order = match winner == &zones[1] {
+            _ if are_painted => "one painted later",
+            true => "later one",
+            false => "earlier one",
+        };
         let finding = Diagnostic::finding(Rule::Overlap, message)
-            .label(
-                geometry.model()[winner.id].span,
-                format!("the {order} one takes the shared volume"),
-            )
+            .label(geometry.model()[winner.id].span, format!("the {order} takes the shared volume"))
             .label(geometry.model()[loser.id].span, "this one loses it")
             .hint(format!(
                 "leave `{}` out of `{}`, or move them apart",
                 self.name(winner),
                 self.name(loser)
             ));
-        let finding =
+        let (finding, size) =
             self.sized(finding, point, &[winner.formula, loser.formula], |keys| keys.len() == 2);
 
         // The surfaces nearest to the witness are the ones that bound the overlap.
@@ -117,28 +122,33 @@ impl Reporter<'_> {
         surfaces.sort_by(|a, b| a.0.total_cmp(&b.0));
         let names =
             surfaces.iter().take(2).map(|&(_, id)| geometry.model()[id].name.clone()).collect();
-        let fixes = self.exclusion(loser, winner).into_iter().collect();
-        Diagnostic { surfaces: names, fixes, ..self.involving(finding, zones, &[], "") }
+        let fixes = self.exclusion_with_materials(loser, winner, point).into_iter().collect();
+        (Diagnostic { surfaces: names, fixes, ..self.involving(finding, zones, &[], "") }, size)
     }
 
-    fn material_gap(&self, zones: &[Zone], point: &Point) -> Diagnostic {
+    fn material_gap(&self, zones: &[Zone], point: &Point) -> (Diagnostic, f64) {
         let message = format!("region `{}` has a volume in no material", self.name(&zones[0]));
         let finding = self.pointing_at(Diagnostic::finding(Rule::MaterialGap, message), zones, "");
         let finding = finding
             .hint("add an `mregion` for it or extend one; `setpts` would remove the nodes there");
         let materials = self.stage.geometry.zones(Kind::Material);
         let all: Vec<_> = zones.iter().chain(materials).map(|zone| zone.formula).collect();
-        self.involving(self.sized(finding, point, &all, |keys| keys == [0]), zones, &[], "")
+        let (finding, size) = self.sized(finding, point, &all, |keys| keys == [0]);
+        (self.involving(finding, zones, &[], ""), size)
     }
 
     /// `None` if a comment waives it.
-    pub(crate) fn disconnected(&self, points: &[Point], zones: &[Zone]) -> Option<Diagnostic> {
-        let model = self.stage.geometry.model();
+    pub(crate) fn disconnected(&self, parts: &Parts, zones: &[Zone]) -> Option<Diagnostic> {
+        let (model, points) = (self.stage.geometry.model(), &parts.points);
         let mut finding = Diagnostic::finding(
             Rule::Disconnected,
             format!("the model falls into {} separate parts", points.len()),
         )
         .hint("join the parts, or allow `disconnected` if they are meant to be apart");
+        if parts.follow_objects {
+            finding = finding.note("they were defined for different mesh objects");
+            finding.severity = Severity::Warning;
+        }
         let mut holders = Vec::new();
         for (number, point) in (1..).zip(points).take(100) {
             let point = tidy(self.stage, off_all_surfaces(self.stage, *point));

@@ -1,8 +1,8 @@
 //! Edits that may repair a fault. They keep the deck valid for LaGriT.
 
 use regionc_csg::{
-    Definition, Dialect, Model, PlainEvaluator, Point, Relation, Sign, SurfaceId, Term, TermId,
-    Zone,
+    Definition, Dialect, Kind, Model, PlainEvaluator, Point, Relation, Sign, SurfaceId, Term,
+    TermId, Zone,
 };
 use regionc_diagnostic::{Edit, Fix, Span};
 
@@ -102,6 +102,32 @@ impl Reporter<'_> {
             Term::Or(terms) => each(terms) > 0,
             Term::Xor(terms) => each(terms) % 2 == 1,
         }
+    }
+
+    /// Like [`exclusion`](Self::exclusion). Materials that overlap at `point` because they spell
+    /// the regions out again are mended in the same step.
+    pub(super) fn exclusion_with_materials(
+        &self,
+        loser: &Zone,
+        winner: &Zone,
+        point: &Point,
+    ) -> Option<Fix> {
+        let (model, plain) = (self.stage.geometry.model(), self.plain(point));
+        let mut fix = self.exclusion(loser, winner)?;
+        let materials = self.stage.geometry.zones(Kind::Material).iter();
+        let held: Vec<_> = materials.filter(|zone| plain.holds(zone.formula)).collect();
+        let follows = |zone: &Zone| model.terms_under([zone.id]).contains(&&Term::Region(loser.id));
+        if let [earlier, later] = held[..]
+            && model[loser.id].kind == Kind::Region
+            && !follows(earlier)
+            && !follows(later)
+            && let Some(more) = self.exclusion(earlier, later)
+        {
+            let [earlier, later] = [earlier, later].map(|zone| self.name(zone));
+            fix.title += &format!(", and the material `{later}` out of `{earlier}`");
+            fix.edits.extend(more.edits);
+        }
+        Some(fix)
     }
 
     /// Adds "and not `winner`" to `loser`. The winner is defined later, so it is spelt out; that

@@ -1,6 +1,6 @@
-//! Tidying a witness, and estimating how large its fault is. Nothing here is part of a proof.
+//! Tidying a witness, and telling what kind of place it is. Nothing here is part of a proof.
 
-use regionc_csg::{Atom, AtomId, Directions, Formula, Point, Sign, Tape, Vector};
+use regionc_csg::{Atom, AtomId, Directions, Formula, Point, Sign, Vector};
 
 use crate::prover::{Demand, Prover};
 use crate::stage::Stage;
@@ -81,59 +81,6 @@ pub(super) fn tidy(stage: &Stage, mut point: Point) -> Point {
         .filter(is_exact)
         .find(|point| room_at(point).is_some_and(|room| room >= clearance / 2.0))
         .unwrap_or(point)
-}
-
-/// The shortest and the longest stretch through `point` along which `inside` stays true of the
-/// formulas that hold, among the normals of the nearest atoms and the directions across them.
-pub(super) fn extent(
-    stage: &Stage,
-    point: &Point,
-    formulas: &[Formula],
-    inside: impl Fn(&[u32]) -> bool,
-) -> [f64; 2] {
-    let geometry = stage.geometry;
-    let tape = stage.geometry.tape(formulas.iter().copied());
-    let mut nearest: Vec<_> =
-        tape.atoms().iter().map(|&atom| geometry[atom].measure(point)).collect();
-    nearest.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
-    let mut frame = Directions::default();
-    let across: Vec<_> = nearest
-        .iter()
-        .take(1)
-        .map(|entry| entry.1)
-        .chain([Vector::x(), Vector::y(), Vector::z()])
-        .filter_map(|way| frame.add(stage.flattened(way), 1e-3))
-        .collect();
-    let ways = nearest
-        .iter()
-        .take(6)
-        .filter_map(|entry| stage.flattened(entry.1).try_normalize(1e-3))
-        .chain(across);
-    let chords = ways.map(|way| {
-        reach(stage, &tape, point, &way, &inside) + reach(stage, &tape, point, &-way, &inside)
-    });
-    chords.fold([f64::INFINITY, 0.0], |[least, most], chord| [least.min(chord), most.max(chord)])
-}
-
-fn reach(
-    stage: &Stage,
-    tape: &Tape,
-    point: &Point,
-    way: &Vector,
-    inside: &impl Fn(&[u32]) -> bool,
-) -> f64 {
-    let to_wall = |axis: usize| {
-        (if way[axis] > 0.0 { stage.stated.max } else { stage.stated.min }[axis] - point[axis])
-            / way[axis]
-    };
-    let limit = (0..3).filter(|&axis| way[axis] != 0.0).map(to_wall).fold(f64::INFINITY, f64::min);
-    let mut distances = stage.geometry.crossings(tape, point, way);
-    distances.retain(|&distance| distance < limit);
-    distances.push(limit);
-    let leaves = |pair: &&[f64]| {
-        !inside(&stage.geometry.holding(tape, &(point + way * pair[0].midpoint(pair[1]))))
-    };
-    distances.windows(2).find(leaves).map_or(limit, |pair| pair[0])
 }
 
 /// What kind of place `point` is on the atoms of `formulas`, and how far that is sure to go on.

@@ -1,28 +1,32 @@
 //! Putting faults into words. Each witness is confirmed here by the plain evaluator.
 
+mod clusters;
 mod doubt;
 mod faults;
 mod fixes;
 mod interfaces;
 mod measure;
+mod rims;
 mod voids;
 mod warnings;
 
 pub(crate) use measure::off_all_surfaces;
-use regionc_csg::{PlainEvaluator, Point, Sign, SurfaceId, Zone};
+use regionc_csg::{Atom, PlainEvaluator, Point, SurfaceId, Zone};
 use regionc_diagnostic::{Diagnostic, Exact, Rule, Sources};
 
+use crate::Roster;
 use crate::fault::Fault;
-use crate::stage::Stage;
+use crate::prover::Demand;
+use crate::stage::{NEAR, Stage};
 
 /// A finding points at no more statements than this.
 const MAX_LABELS: usize = 6;
 
+#[derive(Clone, Copy)]
 pub(crate) struct Reporter<'a> {
     pub stage: &'a Stage<'a>,
     pub sources: &'a Sources,
-    /// The zones whose volume is no void: the partition, the materials and the selections.
-    pub cover: Vec<Zone>,
+    pub roster: &'a Roster,
 }
 
 /// A point as `explain` takes it.
@@ -53,15 +57,35 @@ impl Reporter<'_> {
             .collect()
     }
 
+    /// Whether a fault lies on a surface or, if it is a void, starts where the surface's side changes.
+    fn passes_through(&self, surface: SurfaceId, fault: &Fault) -> bool {
+        let geometry = self.stage.geometry;
+        let tape = geometry.tape([geometry.on(surface), geometry.sides(surface).le]);
+        let Some(face) = &fault.face else {
+            return geometry.holding(&tape, &fault.witness).contains(&0);
+        };
+        let parts = |side: &Demand| tape.atoms().contains(&side.atom);
+        let crossing = |way: f64| {
+            let step = |side: &Demand| {
+                let normal = geometry[side.atom].measure(&face.point).1;
+                face.point + normal * (way * NEAR * self.stage.tolerance)
+            };
+            let points = face.sides.iter().filter(|side| parts(side)).map(step);
+            points.map(|point| geometry.holding(&tape, &point)).collect::<Vec<_>>()
+        };
+        let is_sheet = |side: &Demand| matches!(geometry[side.atom], Atom::Sheet(_));
+        geometry.holding(&tape, &face.point).contains(&0)
+            || face.sides.iter().any(|side| parts(side) && is_sheet(side))
+            || crossing(-1.0) != crossing(1.0)
+    }
+
     /// Whether a comment above one of the statements involved waives the rule.
     pub(crate) fn is_waived(&self, rule: Rule, fault: &Fault) -> bool {
         let model = self.stage.geometry.model();
         fault.zones.iter().any(|zone| model[zone.id].waived.contains(&rule))
             || model.surfaces().filter(|(_, surface)| surface.waived.contains(&rule)).any(
                 |(id, _)| {
-                    let is_involved =
-                        || self.plain(&fault.wall.unwrap_or(fault.witness)).side(id) == Sign::On;
-                    is_involved()
+                    self.passes_through(id, fault)
                         || (rule == Rule::Overlap
                             && model
                                 .surfaces_under(fault.zones.iter().map(|zone| zone.id))

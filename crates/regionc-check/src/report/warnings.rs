@@ -1,11 +1,11 @@
 //! The findings that are warnings and notes.
 
-use regionc_csg::{Classifier, Point, Shape, Surface, SurfaceId, Zone};
+use regionc_csg::{Point, Surface, Zone};
 use regionc_diagnostic::{Diagnostic, Rule, Severity, listed};
 
 use super::{Reporter, witnessed};
+use crate::DomainSource;
 use crate::fault::Fault;
-use crate::{DomainSource, Roster};
 
 impl Reporter<'_> {
     pub(crate) fn empty(&self, zone: &Zone) -> Option<Diagnostic> {
@@ -43,40 +43,6 @@ impl Reporter<'_> {
         unused.map(finding).collect()
     }
 
-    /// Sheets with a rim edge that is in the model, and on no other surface.
-    pub(crate) fn sheet_rims(&self, zones: &[Zone]) -> Vec<Diagnostic> {
-        let geometry = self.stage.geometry;
-        let model = self.stage.geometry.model();
-        let rim_inside = |id: SurfaceId| {
-            let Shape::Sheet(sheet) = &model[id].shape else { return None };
-            let middles = sheet.rim().iter().map(|[from, to]| from + (to - from) / 2.0);
-            let middles: Vec<_> =
-                middles.filter(|point| self.stage.domain.contains(point)).collect();
-            let others = model
-                .surfaces()
-                .map(|(other, _)| geometry.on(other))
-                .filter(|&on| on != geometry.on(id));
-            let entries =
-                zones.iter().map(|zone| (zone.formula, 1)).chain(others.map(|on| (on, 0)));
-            let inside = Classifier::new(geometry, entries)
-                .labels(&middles)
-                .iter()
-                .position(|&label| label == 1)?;
-            let finding = Diagnostic::finding(
-                Rule::SheetRim,
-                format!("the sheet `{}` ends inside the model", model[id].name),
-            )
-            .hint("extend it; beyond its rim, the nearest triangle's plane decides the side");
-            (!model[id].waived.contains(&Rule::SheetRim))
-                .then(|| self.involving(witnessed(finding, &middles[inside]), &[], &[id], ""))
-        };
-        model
-            .surfaces_under(zones.iter().map(|zone| zone.id))
-            .into_iter()
-            .filter_map(rim_inside)
-            .collect()
-    }
-
     pub(crate) fn weak_joint(&self, joint: Point, zones: &[Zone]) -> Option<Diagnostic> {
         let model = self.stage.geometry.model();
         let surfaces = self.surfaces_at(&joint, zones);
@@ -97,10 +63,12 @@ impl Reporter<'_> {
             .then(|| finding.or_at(model[zones[0].id].span))
     }
 
-    pub(crate) fn set_aside(&self, roster: &Roster) -> Vec<Diagnostic> {
+    pub(crate) fn set_aside(&self) -> Vec<Diagnostic> {
+        let roster = self.roster;
         let groups = [
             (&roster.selections, "used only to select"),
             (&roster.blocks, "used to build other regions"),
+            (&roster.idle, "defined after the last labelling command and never used"),
         ];
         let note = |(zones, reason): (&Vec<Zone>, &str)| {
             let names = listed(zones.iter().map(|zone| self.name(zone)), "and");

@@ -7,7 +7,11 @@ pub(crate) mod volume;
 
 use std::ops::Range;
 
-use regionc_csg::{Formula, Zone};
+use regionc_csg::{Formula, Point, Zone};
+
+use crate::gauge::Girth;
+use crate::prover::Demand;
+use crate::search::Place;
 
 /// The formulas of a tape, as they are gathered.
 #[derive(Default)]
@@ -23,5 +27,17 @@ impl Outputs {
 
     fn add_zones(&mut self, zones: &[Zone]) -> Range<u32> {
         self.add(zones.iter().map(|zone| zone.formula))
+    }
+}
+
+/// The girth of a fault with the assumed signs. If it is a volume, `inside` is true of the outputs
+/// that hold within it. Otherwise it reaches to the nearest atom that it is off.
+fn girth(place: &Place, witness: &Point, inside: impl Fn(&[u32]) -> bool) -> Girth {
+    let Place { prover, tape, demands, .. } = place;
+    prover.spend(tape.cost());
+    if demands.iter().any(Demand::is_on) {
+        Girth::new(prover.stage, tape, witness, 2.0 * prover.clearance(witness, demands))
+    } else {
+        Girth::of_volume(prover.stage, tape, witness, inside)
     }
 }

@@ -3,6 +3,7 @@
 use regionc_csg::{Signs, Truth, Zone};
 use rustc_hash::FxHashSet;
 
+use super::girth;
 use crate::fault::{Fault, Findings};
 use crate::prover::Prover;
 use crate::search::{Inquiry, Judgement, Ledger, Place, Question, search};
@@ -22,17 +23,17 @@ pub(crate) fn overlaps(prover: &Prover, zones: &[Zone]) -> Findings {
     Pairs { zones, signs: Signs::OFF, excused: FxHashSet::default() }.find(prover)
 }
 
-/// The pairs of zones that share a volume, and the other pairs that share a point. Each search
-/// gets a prover of its own.
-pub(crate) fn overlaps_and_shared<'a>(
-    prover: impl Fn() -> Prover<'a>,
-    zones: &[Zone],
-) -> (Findings, Findings) {
-    let sharing = |excused| Pairs { zones, signs: Signs::ANY, excused }.find(&prover());
+/// The pairs of zones that share a volume, and the other pairs that share a point.
+pub(crate) fn overlaps_and_shared(prover: &Prover, zones: &[Zone]) -> (Findings, Findings) {
+    let sharing =
+        |excused| prover.apart(|own| Pairs { zones, signs: Signs::ANY, excused }.find(own));
     // Zones that share no point share no volume, so one search does for a sound deck.
     let mut shared = sharing(FxHashSet::default());
-    let overlapping =
-        if shared.is_clear() { Findings::default() } else { overlaps(&prover(), zones) };
+    let overlapping = if shared.is_clear() {
+        Findings::default()
+    } else {
+        prover.apart(|own| overlaps(own, zones))
+    };
     let keys = |fault: &Fault| {
         [0, 1].map(|k| zones.partition_point(|other| other.id < fault.zones[k].id) as u32)
     };
@@ -107,7 +108,9 @@ impl Inquiry for Pair<'_, '_> {
         }
         place.settle(|witness| {
             let zones = self.keys.map(|key| self.pairs.zones[key as usize]).to_vec();
-            self.ledger.record(self.keys, Fault { zones, witness, wall: None });
+            let girth =
+                girth(place, &witness, |held| self.keys.iter().all(|key| held.contains(key)));
+            self.ledger.record(self.keys, Fault { zones, witness, girth, face: None });
         })
     }
 }

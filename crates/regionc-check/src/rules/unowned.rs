@@ -5,7 +5,7 @@ use std::ops::Range;
 use regionc_csg::{Sign, Signs, Truth, Zone};
 use rustc_hash::FxHashSet;
 
-use super::Outputs;
+use super::{Outputs, girth};
 use crate::fault::{Fault, Findings};
 use crate::prover::{Contact, Demand, Prover};
 use crate::search::{Inquiry, Judgement, Ledger, Place, Question, search};
@@ -120,7 +120,9 @@ impl Inquiry for Gaps<'_, '_> {
         }
         place.settle(|witness| {
             let zones = keys.iter().map(|&key| regions[key as usize]).collect();
-            self.ledger.record(keys.clone(), (keys, Fault { zones, witness, wall: None }));
+            let fault =
+                Fault { zones, witness, girth: girth(place, &witness, |_| false), face: None };
+            self.ledger.record(keys.clone(), (keys, fault));
         })
     }
 }

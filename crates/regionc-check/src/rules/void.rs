@@ -9,15 +9,15 @@ use std::ops::Range;
 
 use regionc_csg::{Atom, Point, Sign, Signs, Truth, Zone};
 
-use super::Outputs;
-use crate::fault::{Fault, Findings};
+use super::{Outputs, girth};
+use crate::fault::{Face, Fault, Findings};
 use crate::prover::{Contact, Demand, Prover, Sought};
 use crate::search::{Inquiry, Judgement, Ledger, Place, Question, search};
 #[cfg(doc)]
 use crate::stage::NEAR;
 
 /// The uncovered sides of the atoms that part a void from a zone, and the key of that zone.
-type Face = (Vec<Demand>, u32);
+type Border = (Vec<Demand>, u32);
 
 struct Voids<'a> {
     zones: &'a [Zone],
@@ -41,10 +41,10 @@ pub(crate) fn voids(prover: &Prover, zones: &[Zone], others: &[Zone]) -> Finding
 }
 
 impl Question for Voids<'_> {
-    type Mark = Face;
+    type Mark = Border;
     type Find = Fault;
 
-    fn examine(&self, place: &mut Place, ledger: &mut Ledger<Face, Fault>) -> bool {
+    fn examine(&self, place: &mut Place, ledger: &mut Ledger<Border, Fault>) -> bool {
         !place.tape.keys().any(|key| self.members.contains(&key))
             || place.explore(&mut Uncovered { voids: self, ledger })
     }
@@ -53,7 +53,7 @@ impl Question for Voids<'_> {
 /// The uncovered volumes of a box.
 struct Uncovered<'a, 'b> {
     voids: &'a Voids<'a>,
-    ledger: &'a mut Ledger<'b, Face, Fault>,
+    ledger: &'a mut Ledger<'b, Border, Fault>,
 }
 
 impl Inquiry for Uncovered<'_, '_> {
@@ -81,7 +81,7 @@ impl Inquiry for Uncovered<'_, '_> {
 /// The volumes of regions that border on one uncovered volume.
 struct Borders<'a, 'b> {
     voids: &'a Voids<'a>,
-    ledger: &'a mut Ledger<'b, Face, Fault>,
+    ledger: &'a mut Ledger<'b, Border, Fault>,
     void: &'a Place<'a>,
     /// The keys of the exterior surfaces that the uncovered volume is inside of.
     within: Vec<u32>,
@@ -120,7 +120,8 @@ impl Inquiry for Borders<'_, '_> {
         let key = place.at_least(Truth::Yes, &self.voids.members).last().unwrap_or_default();
         let parting =
             (0..place.signs.len()).filter(|&k| place.signs[k] & void.signs[k] == Signs::NONE);
-        let face = (parting.map(|k| Demand::new(place.atom(k), void.signs[k])).collect(), key);
+        let border: Border =
+            (parting.map(|k| Demand::new(place.atom(k), void.signs[k])).collect(), key);
         // The uncovered point nearly has the region's sides. That says nothing of a sheet's.
         let is_analytic =
             |own: &&Demand| !matches!(prover.stage.geometry[own.atom], Atom::Sheet(_));
@@ -128,7 +129,7 @@ impl Inquiry for Borders<'_, '_> {
             place.demands.iter().filter(is_analytic).filter(|own| !void.demands.contains(own));
         let nearly = nearly.map(|own| Demand::new(own.atom, own.signs | Sign::On));
         let contact: Vec<_> = void.demands.iter().copied().chain(nearly).collect();
-        if self.ledger.knows(&face) || !place.is_possible() {
+        if self.ledger.knows(&border) || !place.is_possible() {
             return true;
         }
         if prover.candidate(&void.bounds, &contact, Contact::Near).is_none() {
@@ -143,7 +144,10 @@ impl Inquiry for Borders<'_, '_> {
         };
         let witness = if prover.satisfies(&edge, &void.demands) { uncovered } else { edge };
         let zones = vec![self.voids.zones[holder as usize]];
-        self.ledger.record(face, Fault { zones, witness, wall: Some(wall) });
+        let girth =
+            girth(void, &witness, |held| !held.iter().any(|key| self.voids.cover.contains(key)));
+        let face = Some(Face { point: wall, sides: border.0.clone() });
+        self.ledger.record(border, Fault { zones, witness, girth, face });
         true
     }
 }

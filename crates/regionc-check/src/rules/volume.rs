@@ -6,6 +6,7 @@ use regionc_csg::{Signs, Truth, Zone};
 
 use super::Outputs;
 use crate::fault::{Fault, Findings};
+use crate::gauge::Girth;
 use crate::prover::Prover;
 use crate::search::{Inquiry, Judgement, Ledger, Place, Question, search};
 
@@ -83,7 +84,9 @@ impl Inquiry for Volume<'_, '_> {
         }
         place.settle(|witness| {
             let zones = vec![self.volumes.zones[self.key as usize]];
-            self.ledger.record(self.key, Fault { zones, witness, wall: None });
+            let thickness = 2.0 * place.prover.clearance(&witness, &place.demands);
+            let girth = Girth { thickness, radius: f64::INFINITY };
+            self.ledger.record(self.key, Fault { zones, witness, girth, face: None });
         })
     }
 }

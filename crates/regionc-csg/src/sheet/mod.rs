@@ -195,7 +195,7 @@ impl Sheet {
     }
 
     /// The triangle and the side of each edge of the rim, in the same order.
-    fn rim_sides(&self) -> impl Iterator<Item = (TriangleId, usize)> {
+    pub fn rim_sides(&self) -> impl Iterator<Item = (TriangleId, usize)> {
         let sides = self.triangle_ids().flat_map(|triangle| [0, 1, 2].map(|side| (triangle, side)));
         sides.filter(|&(triangle, side)| self.neighbour(triangle, side).is_none())
     }

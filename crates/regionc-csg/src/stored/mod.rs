@@ -1,9 +1,9 @@
 //! Models as RON text: readable, versioned and complete, sheets included.
 //!
-//! What a released version wrote must open for ever. So `v1` is never changed: a new format gets
-//! a module of its own, and [`read`] picks one by the version field.
+//! What a released version wrote must open for ever. So a later version only adds fields and
+//! variants, and a file gets the lowest version that has all that it needs.
 
-mod v1;
+mod file;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -13,13 +13,13 @@ use serde::Deserialize;
 
 use crate::Model;
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// A stored statement cannot claim a later line than this.
 const MAX_LINE: usize = 1 << 24;
 
 /// The text for a deck's geometries. The last is the one that is current at the deck's end.
 pub fn write(models: &[Model], sources: &Sources) -> String {
-    let file = v1::File::new(models, sources);
+    let file = file::File::new(models, sources);
     // One surface or term a line, but a sheet's nodes side by side.
     let style = ron::ser::PrettyConfig::new().depth_limit(5).indentor("  ").new_line("\n");
     let text = ron::ser::to_string_pretty(&file, style).expect("plain data can always be written");
@@ -34,8 +34,8 @@ pub fn read(id: FileId, sources: &mut Sources) -> Result<Vec<Model>> {
     }
 
     let start = Span::new(id, 0..0);
-    let file: v1::File = match parse::<v1::File>(id, sources) {
-        Ok(file) if file.version == VERSION => file,
+    let file = match parse::<file::File>(id, sources) {
+        Ok(file) if (1..=VERSION).contains(&file.version) => file,
         attempt => {
             let version = parse::<Header>(id, sources).map(|header| header.version);
             return Err(match (version, attempt) {
@@ -71,7 +71,7 @@ fn parse<T: serde::de::DeserializeOwned>(id: FileId, sources: &Sources) -> Resul
 
 /// Rebuilds the quoted files, blank but for the statements, and gives the span of each origin.
 fn restore<'a>(
-    origins: impl Iterator<Item = &'a v1::Origin>,
+    origins: impl Iterator<Item = &'a file::Origin>,
     sources: &mut Sources,
 ) -> Result<Vec<Span>> {
     let mut files = BTreeMap::<_, Vec<_>>::new();

@@ -2,7 +2,7 @@
 
 use regionc_csg::{Definition, Kind, Relation, Term, TermId};
 use regionc_diagnostic::{Diagnostic, MAX_ERRORS, Result};
-use regionc_syntax::deck::{self, Operand, Statement, parse_region};
+use regionc_syntax::deck::{self, Operand, parse_region};
 use regionc_syntax::{Expression, Operator};
 
 use crate::args::Args;
@@ -19,6 +19,7 @@ pub(crate) fn define_material(session: &mut Session, args: &mut Args) -> Result<
 
 fn define(session: &mut Session, args: &mut Args, kind: Kind) -> Result<()> {
     let name = args.name(&format!("the {}'s name", kind.noun()))?;
+    let object = session.object_in_mind.clone();
     let scope = session.scope();
     if args.rest().len() == 1 && args.eat(&["release", "remove", "delete"]) {
         if let Some(id) = scope.names(kind).release(name)? {
@@ -27,6 +28,7 @@ fn define(session: &mut Session, args: &mut Args, kind: Kind) -> Result<()> {
         return Ok(());
     }
     let mut definition = Definition::new(&*name.text, kind, args.span());
+    definition.object = object;
     definition.waived.clone_from(&args.statement.waived);
     definition.expression = args
         .rest()
@@ -120,28 +122,4 @@ fn resolve(scope: &mut Scope, operand: &Operand) -> Result<Option<Term>> {
             })
         }
     }
-}
-
-/// Records that a statement picks nodes or cells by a region or surface, if it does.
-pub(crate) fn note_selection(session: &mut Session, statement: &Statement) -> Result<()> {
-    let scope = session.scope();
-    let (by_surface, name) = match &statement.fields[..] {
-        [command, name, ..] if command.is("rmregion") => (false, name),
-        [command, _, how, name, ..] if command.is("pset") || command.is("eltset") => {
-            let by_surface = how.is("surface") && !name.text.starts_with('-');
-            if !by_surface && !how.is("region") {
-                return Ok(());
-            }
-            (by_surface, name)
-        }
-        _ => return Ok(()),
-    };
-    if by_surface {
-        if let Some(id) = scope.surfaces.find(name)? {
-            scope.model[id].selects = true;
-        }
-    } else if let Some(id) = scope.names(Kind::Region).find(name)? {
-        scope.model[id].selects = true;
-    }
-    Ok(())
 }

@@ -28,9 +28,9 @@ pub(super) fn run(
         ));
         report = better;
     }
-    if only_show && report.verdict() == Verdict::Violated {
+    if report.verdict() == Verdict::Violated {
         console::err(&format!(
-            "{}: faults remain that have no clear repair; `regionc check` shows them\n",
+            "{}: faults remain; no repair is known that keeps every point's region and material\n",
             report.deck.path.display()
         ));
     }
@@ -70,7 +70,9 @@ fn improve(
         if rejected.contains(&fix.title) {
             continue;
         }
-        match edited(report, fix, options, policy).filter(|after| helps(report, after, fault)) {
+        let after =
+            edited(report, fix, options, policy).filter(|after| helps(report, after, fault));
+        match after.filter(|after| keeps_labels(report, after, policy)) {
             Some(after) => {
                 // What did not help before may help now.
                 rejected.clear();
@@ -102,35 +104,40 @@ fn edited(report: &Report, fix: &Fix, options: &Options, policy: &Policy) -> Opt
     options.load_as(Language::Deck, overlay, main?).and_then(|deck| Report::new(&deck, policy)).ok()
 }
 
-/// Whether `fault` is gone, and everything that is left was there before.
+/// Whether it is proved that no point's region or material has changed.
+fn keeps_labels(before: &Report, after: &Report, policy: &Policy) -> bool {
+    let geometries = before.deck.loaded.geometries.iter().zip(&after.deck.loaded.geometries);
+    geometries.zip(&before.outcomes).all(|((before, after), outcome)| {
+        regionc_check::keeps_labels(before, after, &outcome.roster, &policy.options)
+    })
+}
+
+/// Whether `fault` is gone from its witness, and everything that is left was there before.
 fn helps(before: &Report, after: &Report, fault: &Diagnostic) -> bool {
-    let same = |a: &Diagnostic, b: &Diagnostic| {
-        a.rule == b.rule
-            && a.regions == b.regions
-            && (a.rule == Some(Rule::Overlap) || a.surfaces == b.surfaces)
+    // A finding may stand for many faults, so it can shrink or fall apart.
+    let was_known = |left: &Diagnostic| {
+        let alike = || before.findings.iter().filter(|known| known.rule == left.rule);
+        alike().next().is_some()
+            && left.regions.iter().all(|name| alike().any(|known| known.regions.contains(name)))
     };
     let counts = |finding: &&Diagnostic| {
         finding.severity != Severity::Note || finding.rule == Some(Rule::LongLine)
     };
-    // A second faulty face between two regions shows only once the first is mended.
-    let was_hidden = |finding: &Diagnostic| {
-        let is_interface =
-            matches!(finding.rule, Some(Rule::InterfaceShared | Rule::InterfaceUnowned));
-        is_interface
-            && finding
-                .witnesses
-                .first()
-                .is_some_and(|witness| owners(before, witness) == owners(after, witness))
+    let is_as_before = |finding: &Diagnostic| {
+        finding.witnesses.first().map(|witness| owners(before, witness) == owners(after, witness))
     };
-    let is_mended = fault
-        .witnesses
-        .first()
-        .is_some_and(|witness| owners(before, witness) != owners(after, witness));
-    is_mended
-        && after.findings.iter().filter(counts).all(|left| {
-            !same(left, fault)
-                && (before.findings.iter().any(|known| same(known, left)) || was_hidden(left))
-        })
+    // A second faulty face between two regions shows only once the first is mended.
+    let is_old = |left: &Diagnostic| match left.rule {
+        Some(Rule::InterfaceShared | Rule::InterfaceUnowned) => {
+            let is_same = |known: &Diagnostic| {
+                (known.rule, &known.regions, &known.surfaces)
+                    == (left.rule, &left.regions, &left.surfaces)
+            };
+            is_as_before(left) == Some(true) || before.findings.iter().any(is_same)
+        }
+        _ => was_known(left),
+    };
+    is_as_before(fault) == Some(false) && after.findings.iter().filter(counts).all(is_old)
 }
 
 /// Whether each region and material of each geometry holds a point.

@@ -56,7 +56,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     let geometry = deck.labelled_geometry()?;
     let report = Report::new(&deck, &args.rules.policy())?;
     let shown = [
-        &report.outcomes[deck.chosen].roster.members[..],
+        &report.outcomes[deck.chosen].roster.meshed(geometry)[..],
         geometry.zones(Kind::Material),
         geometry.zones(Kind::Region),
     ];

@@ -68,6 +68,7 @@ fn of_geometry(geometry: &Geometry, outcome: &Outcome) -> String {
         (Answer::Proved, "proved"),
         (Answer::Waived, "proved apart from waivers"),
         (Answer::ProvedElsewhere, "proved apart from overlaps"),
+        (Answer::ProvedByObject, "proved for each mesh object"),
         (Answer::Allowed, "allowed"),
         (Answer::Skipped, "left until the void is mended"),
         (Answer::Undecided, "undecided"),
@@ -76,7 +77,7 @@ fn of_geometry(geometry: &Geometry, outcome: &Outcome) -> String {
     for (answer, heading) in headings {
         let rules = outcome.answers.iter().filter(|own| own.1 == answer);
         let rules: Vec<_> = rules
-            .map(|own| if answer <= Answer::ProvedElsewhere { claim(own.0) } else { own.0.name() })
+            .map(|own| if answer <= Answer::ProvedByObject { claim(own.0) } else { own.0.name() })
             .collect();
         if !rules.is_empty() {
             text += &format!("  {heading}: {}\n", rules.join(", "));

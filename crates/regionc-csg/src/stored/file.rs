@@ -1,4 +1,4 @@
-//! Format version 1. Expressions are flat lists, because RON readers limit nesting.
+//! The stored form. Expressions are flat lists, because RON readers limit nesting.
 
 use std::sync::Arc;
 
@@ -44,6 +44,24 @@ struct Definition {
     kind: Kind,
     terms: Vec<Term>,
     origin: Origin,
+    /// From version 2.
+    #[serde(default, skip_serializing_if = "Usage::is_plain")]
+    usage: Usage,
+}
+
+/// What the deck did with a region or material, beyond what its [`Origin`] says.
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Usage {
+    paints: Option<u32>,
+    idle: bool,
+    object: String,
+}
+
+impl Usage {
+    fn is_plain(&self) -> bool {
+        *self == Self::default()
+    }
 }
 
 /// The defining statement, and what the rest of the deck did with the name.
@@ -111,6 +129,7 @@ impl File {
             kind: d.kind,
             terms: d.terms.iter().map(Term::new).collect(),
             origin: origin(d.span, &d.waived, d.released, d.selects),
+            usage: Usage { paints: d.paints, idle: d.idle, object: d.object.clone() },
         };
         let geometry = |model: &Model| Geometry {
             name: model.name.clone(),
@@ -119,7 +138,12 @@ impl File {
             surfaces: model.surfaces().map(surface).collect(),
             definitions: model.definitions().map(definition).collect(),
         };
-        Self { version: 1, geometries: models.iter().map(geometry).collect() }
+        let geometries: Vec<_> = models.iter().map(geometry).collect();
+        let mut definitions = geometries.iter().flat_map(|geometry| &geometry.definitions);
+        Self {
+            version: if definitions.all(|own| own.usage.is_plain()) { 1 } else { 2 },
+            geometries,
+        }
     }
 
     /// In the order in which [`into_models`](Self::into_models) asks for their spans.
@@ -165,7 +189,7 @@ impl Geometry {
                 selects,
             });
         }
-        for (earlier, Definition { name, kind, terms, origin }) in
+        for (earlier, Definition { name, kind, terms, origin, usage }) in
             self.definitions.into_iter().enumerate()
         {
             let terms = terms.into_iter().enumerate();
@@ -185,6 +209,9 @@ impl Geometry {
                 kind,
                 terms,
                 expression: None,
+                paints: usage.paints,
+                idle: usage.idle,
+                object: usage.object,
                 span,
                 waived,
                 released,

@@ -1,0 +1,125 @@
+//! Tracing faults to their causes, so that one mistake gives one finding.
+
+mod reversal;
+mod slivers;
+mod voids;
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
+
+use regionc_csg::{SurfaceId, Zone};
+use regionc_diagnostic::Rule;
+
+pub(crate) use self::slivers::Remedy;
+use crate::Roster;
+use crate::fault::Fault;
+use crate::stage::Stage;
+use crate::survey::Survey;
+
+type Faults = Vec<(Rule, Fault)>;
+
+/// Faults of one rule that have one cause.
+pub(crate) struct Cluster {
+    pub rule: Rule,
+    pub cause: Cause,
+    /// The thickest first.
+    pub faults: Vec<Fault>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Cause {
+    /// There is just one fault.
+    Own,
+    /// All involve this region or material.
+    Zone(Zone),
+    /// All go, and no others come, if these surfaces are turned over.
+    Reversed(Vec<SurfaceId>),
+    /// All are as thin as rounded digits make them.
+    Slivers,
+    /// Regions that lack a material, as when one `mregion` is missing.
+    Unfilled,
+}
+
+/// A check that has been made, of which variants are tried.
+#[derive(Clone, Copy)]
+pub(crate) struct Case<'a> {
+    pub stage: &'a Stage<'a>,
+    pub roster: &'a Roster,
+    pub survey: &'a Survey,
+    /// The work that each search of a variant may take.
+    pub budget: u64,
+}
+
+impl Case<'_> {
+    /// Sorts the faults that count. If there are slivers or doubts, also looks for a tolerance
+    /// that settles them.
+    pub(crate) fn trace(&self, faults: Faults, has_doubts: bool) -> (Vec<Cluster>, Option<Remedy>) {
+        let (mut slivers, mut faults) = slivers::sift(self.stage, self.roster, faults);
+        let remedy = (has_doubts || !slivers.is_empty())
+            .then(|| slivers::remedy(self, &mut slivers, &mut faults))
+            .flatten();
+        let (surfaces, reversed, faults) = reversal::sift(self, faults);
+
+        let mut clusters = Vec::new();
+        for (cause, faults) in [(Cause::Reversed(surfaces), reversed), (Cause::Slivers, slivers)] {
+            let cluster = |(rule, faults)| Cluster::new(rule, cause.clone(), faults);
+            clusters.extend(by_rule(faults).into_iter().map(cluster));
+        }
+        for (rule, faults) in by_rule(faults) {
+            match rule {
+                Rule::Void => {
+                    let voids = voids::merge(self.stage, self.roster, faults).into_iter();
+                    clusters.extend(voids.map(|void| Cluster::new(rule, Cause::Own, vec![void])));
+                }
+                Rule::MaterialGap if faults.len() > 2 => {
+                    clusters.push(Cluster::new(rule, Cause::Unfilled, faults))
+                }
+                _ => clusters.extend(stars(rule, faults)),
+            }
+        }
+        (clusters, remedy)
+    }
+}
+
+impl Cluster {
+    fn new(rule: Rule, cause: Cause, mut faults: Vec<Fault>) -> Self {
+        faults.sort_by(|a, b| b.girth.thickness.total_cmp(&a.girth.thickness));
+        Self { rule, cause, faults }
+    }
+}
+
+fn by_rule(faults: Faults) -> BTreeMap<Rule, Vec<Fault>> {
+    let mut sorted = BTreeMap::<_, Vec<_>>::new();
+    for (rule, fault) in faults {
+        sorted.entry(rule).or_default().push(fault);
+    }
+    sorted
+}
+
+/// Gives each fault to the zone that has the most, if that has several.
+pub(crate) fn stars(rule: Rule, faults: Vec<Fault>) -> Vec<Cluster> {
+    // Each bed of a stack has two interfaces, and each of those can be wrong by itself.
+    let least = if rule == Rule::Overlap { 2 } else { 3 };
+    let mut involving = BTreeMap::<_, (Zone, Vec<usize>)>::new();
+    for (index, fault) in faults.iter().enumerate() {
+        for zone in &fault.zones {
+            involving.entry(zone.id).or_insert((*zone, Vec::new())).1.push(index);
+        }
+    }
+    let mut queue: BinaryHeap<_> =
+        involving.iter().map(|(&id, (_, own))| (own.len(), Reverse(id))).collect();
+    let mut left: Vec<_> = faults.into_iter().map(Some).collect();
+    let mut clusters = Vec::new();
+    while let Some((count, Reverse(id))) = queue.pop().filter(|own| own.0 >= least) {
+        let (zone, own) = &involving[&id];
+        let now = own.iter().filter(|&&index| left[index].is_some()).count();
+        if now < count {
+            queue.push((now, Reverse(id)));
+        } else {
+            let faults = own.iter().filter_map(|&index| left[index].take()).collect();
+            clusters.push(Cluster::new(rule, Cause::Zone(*zone), faults));
+        }
+    }
+    let single = |fault| Cluster::new(rule, Cause::Own, vec![fault]);
+    clusters.into_iter().chain(left.into_iter().flatten().map(single)).collect()
+}

@@ -1,0 +1,94 @@
+//! Surfaces that face the wrong way, such as a horizon that is wound unlike the others.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use regionc_csg::{Geometry, Kind, Model, PlainEvaluator, Shape, SurfaceId, Term};
+use regionc_diagnostic::Rule;
+use rustc_hash::FxHashSet;
+
+use super::{Case, Faults};
+use crate::fault::Fault;
+use crate::survey::Variant;
+
+/// So many surfaces are suspected, and the witnesses of so many faults are looked at for each.
+const SUSPECTS: usize = 4;
+const WITNESSES: usize = 16;
+
+/// Surfaces to turn over, the faults that this mends, and the others. A fresh search must show
+/// that it brings no new fault and empties no region.
+pub(super) fn sift(case: &Case, faults: Faults) -> (Vec<SurfaceId>, Faults, Faults) {
+    let geometry = case.stage.geometry;
+    let before: FxHashSet<_> = case.survey.faults().map(|(rule, fault)| fault.key(rule)).collect();
+    for surfaces in suspects(geometry.model(), &faults) {
+        let variant =
+            Variant::new(reversed(geometry.model(), &surfaces), geometry.settings(), case.roster);
+        let volumes = faults.iter().filter(|own| matches!(own.0, Rule::Overlap | Rule::Void));
+        let gone = volumes.clone().take(WITNESSES).filter(|own| is_gone(&variant.geometry, own));
+        if 2 * gone.count() <= volumes.count().min(WITNESSES) {
+            continue;
+        }
+        let after = variant.survey(case.budget);
+        let left: FxHashSet<_> = after.faults().map(|(rule, fault)| fault.key(rule)).collect();
+        let is_mended = |own: &(Rule, Fault)| !left.contains(&own.1.key(own.0));
+        if left.is_subset(&before)
+            && !after.has_doubts()
+            && after.solids.found.len() >= case.survey.solids.found.len()
+            && faults.iter().any(is_mended)
+        {
+            let (mended, others) = faults.into_iter().partition(is_mended);
+            return (surfaces, mended, others);
+        }
+    }
+    (Vec::new(), Vec::new(), faults)
+}
+
+/// Whether a volume's fault does not show at its witness in another geometry.
+fn is_gone(geometry: &Geometry, (rule, fault): &(Rule, Fault)) -> bool {
+    let plain = PlainEvaluator::new(geometry, &fault.witness);
+    match rule {
+        Rule::Overlap => !fault.zones.iter().all(|zone| plain.holds(geometry.formula(zone.id))),
+        _ => [Kind::Region, Kind::Material]
+            .iter()
+            .any(|&kind| plain.winner(geometry.zones(kind)) > 0),
+    }
+}
+
+/// Sets of surfaces: the terrains that face down, those that face up, and then the single planes
+/// and sheets that most of the overlaps involve.
+fn suspects(model: &Model, faults: &Faults) -> Vec<Vec<SurfaceId>> {
+    let mut counts = BTreeMap::<_, usize>::new();
+    for (_, fault) in faults.iter().filter(|own| own.0 == Rule::Overlap).take(WITNESSES) {
+        for id in model.surfaces_under(fault.zones.iter().map(|zone| zone.id)) {
+            *counts.entry(id).or_default() += 1;
+        }
+    }
+    let up = |id: SurfaceId| match &model[id].shape {
+        Shape::Sheet(sheet) => sheet.terrain().map(|terrain| terrain.up),
+        _ => None,
+    };
+    let facing =
+        |way: f64| counts.keys().copied().filter(|&id| up(id) == Some(way)).collect::<Vec<_>>();
+    let sets = [facing(-1.0), facing(1.0)].into_iter().filter(|set| set.len() > 1);
+
+    let is_sheet = |id: SurfaceId| matches!(model[id].shape, Shape::Sheet(_));
+    let mut singles: Vec<_> = counts.keys().copied().collect();
+    singles.retain(|&id| is_sheet(id) || matches!(model[id].shape, Shape::Plane { .. }));
+    singles.sort_by_key(|&id| (Reverse(counts[&id]), up(id) != Some(-1.0), !is_sheet(id)));
+    sets.chain(singles.into_iter().take(SUSPECTS).map(|id| vec![id])).collect()
+}
+
+/// The model in which the two sides of `surfaces` have changed places.
+fn reversed(model: &Model, surfaces: &[SurfaceId]) -> Model {
+    let mut reversed = model.clone();
+    for (id, _) in model.definitions() {
+        for term in &mut reversed[id].terms {
+            if let Term::Side(relation, surface, _) = term
+                && surfaces.contains(surface)
+            {
+                *relation = relation.mirrored();
+            }
+        }
+    }
+    reversed
+}

@@ -1,0 +1,60 @@
+//! Making one fault of the faces of one void.
+
+use regionc_csg::{Groups, Point, Tape};
+use rustc_hash::FxHashMap;
+
+use crate::Roster;
+use crate::fault::Fault;
+use crate::stage::Stage;
+
+/// A void is looked for from the witnesses of so many thicker ones.
+const LOOKOUTS: usize = 20;
+
+/// Faces are of one void if their witnesses have the same signs or see each other through nothing
+/// but void, or if they part it from the same zone by the same atom. The thickest stands for all.
+pub(super) fn merge(stage: &Stage, roster: &Roster, mut faults: Vec<Fault>) -> Vec<Fault> {
+    let geometry = stage.geometry;
+    let tape = geometry.tape(roster.cover(geometry).iter().map(|zone| zone.formula));
+    faults.sort_by(|a, b| b.girth.thickness.total_cmp(&a.girth.thickness));
+    let mut groups = Groups::new(faults.len());
+    let (mut by_signs, mut by_side) = (FxHashMap::default(), FxHashMap::default());
+    let mut lookouts: Vec<usize> = Vec::new();
+    for (index, fault) in faults.iter().enumerate() {
+        let sign = |&atom: &_| geometry[atom].sign(&fault.witness, stage.tolerance);
+        let signs: Vec<_> = tape.atoms().iter().map(sign).collect();
+        let twin = *by_signs.entry(signs).or_insert(index);
+        groups.join(index, twin);
+        for side in fault.face.iter().flat_map(|face| &face.sides) {
+            groups.join(index, *by_side.entry((*side, fault.zones[0].id)).or_insert(index));
+        }
+        if twin == index {
+            let sees =
+                |other: &&usize| sees(stage, &tape, &fault.witness, &faults[**other].witness);
+            for &other in lookouts.iter().filter(sees) {
+                groups.join(index, other);
+            }
+            lookouts.extend((lookouts.len() < LOOKOUTS).then_some(index));
+        }
+    }
+
+    let mut places = FxHashMap::default();
+    let mut merged: Vec<Fault> = Vec::new();
+    for (index, fault) in faults.into_iter().enumerate() {
+        let place = *places.entry(groups.root(index)).or_insert(merged.len());
+        match merged.get_mut(place).map(|void| &mut void.zones) {
+            Some(zones) if zones.contains(&fault.zones[0]) => {}
+            Some(zones) => zones.push(fault.zones[0]),
+            None => merged.push(fault),
+        }
+    }
+    merged
+}
+
+fn sees(stage: &Stage, cover: &Tape, from: &Point, to: &Point) -> bool {
+    let (way, length) = ((to - from).normalize(), (to - from).norm());
+    let distances = stage.geometry.crossings(cover, from, &way);
+    let mut steps = distances.windows(2).filter(|pair| pair[1] < length);
+    steps.all(|pair| {
+        stage.geometry.holding(cover, &(from + way * pair[0].midpoint(pair[1]))).is_empty()
+    })
+}

@@ -1,0 +1,88 @@
+//! Estimating how large a fault is. Nothing here is part of a proof.
+
+use regionc_csg::{Atom, Directions, Point, Tape, Vector};
+
+use crate::stage::Stage;
+
+/// How thick a fault is at its witness.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Girth {
+    pub thickness: f64,
+    /// The least radius of the curved surfaces that bound it there.
+    pub radius: f64,
+}
+
+impl Girth {
+    /// For a volume, in which `inside` is true of the outputs of `tape` that hold.
+    pub(crate) fn of_volume(
+        stage: &Stage,
+        tape: &Tape,
+        point: &Point,
+        inside: impl Fn(&[u32]) -> bool,
+    ) -> Self {
+        Self::new(stage, tape, point, extent(stage, tape, point, inside)[0])
+    }
+
+    pub(crate) fn new(stage: &Stage, tape: &Tape, point: &Point, thickness: f64) -> Self {
+        let radius = |atom: &Atom| match atom {
+            Atom::Quadric(quadric) if quadric.distance(point).abs() <= 2.0 * thickness => {
+                quadric.radial(point).norm() - quadric.distance(point)
+            }
+            _ => f64::INFINITY,
+        };
+        let radii = tape.atoms().iter().map(|&atom| radius(&stage.geometry[atom]));
+        Self { thickness, radius: radii.fold(f64::INFINITY, f64::min) }
+    }
+}
+
+/// The shortest and the longest stretch through `point` along which `inside` stays true of the
+/// outputs that hold, among the normals of the nearest atoms and the directions across them.
+pub(crate) fn extent(
+    stage: &Stage,
+    tape: &Tape,
+    point: &Point,
+    inside: impl Fn(&[u32]) -> bool,
+) -> [f64; 2] {
+    let geometry = stage.geometry;
+    let mut nearest: Vec<_> =
+        tape.atoms().iter().map(|&atom| geometry[atom].measure(point)).collect();
+    nearest.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+    let mut frame = Directions::default();
+    let across: Vec<_> = nearest
+        .iter()
+        .take(1)
+        .map(|entry| entry.1)
+        .chain([Vector::x(), Vector::y(), Vector::z()])
+        .filter_map(|way| frame.add(stage.flattened(way), 1e-3))
+        .collect();
+    let ways = nearest
+        .iter()
+        .take(6)
+        .filter_map(|entry| stage.flattened(entry.1).try_normalize(1e-3))
+        .chain(across);
+    let chords = ways.map(|way| {
+        reach(stage, tape, point, &way, &inside) + reach(stage, tape, point, &-way, &inside)
+    });
+    chords.fold([f64::INFINITY, 0.0], |[least, most], chord| [least.min(chord), most.max(chord)])
+}
+
+fn reach(
+    stage: &Stage,
+    tape: &Tape,
+    point: &Point,
+    way: &Vector,
+    inside: &impl Fn(&[u32]) -> bool,
+) -> f64 {
+    let to_wall = |axis: usize| {
+        (if way[axis] > 0.0 { stage.stated.max } else { stage.stated.min }[axis] - point[axis])
+            / way[axis]
+    };
+    let limit = (0..3).filter(|&axis| way[axis] != 0.0).map(to_wall).fold(f64::INFINITY, f64::min);
+    let mut distances = stage.geometry.crossings(tape, point, way);
+    distances.retain(|&distance| distance < limit);
+    distances.push(limit);
+    let leaves = |pair: &&[f64]| {
+        !inside(&stage.geometry.holding(tape, &(point + way * pair[0].midpoint(pair[1]))))
+    };
+    distances.windows(2).find(leaves).map_or(limit, |pair| pair[0])
+}

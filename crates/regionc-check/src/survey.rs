@@ -1,0 +1,129 @@
+//! Putting each rule to a geometry.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use regionc_csg::{Geometry, Kind, Model, Settings, Zone};
+use regionc_diagnostic::Rule;
+
+use crate::Roster;
+use crate::fault::{Doubt, Fault, Findings};
+use crate::parts::{Parts, model_parts};
+use crate::prover::Prover;
+use crate::rules::pairs::{overlaps, overlaps_and_shared};
+use crate::rules::unowned::unowned;
+use crate::rules::void::voids;
+use crate::rules::volume::volumes;
+use crate::stage::Stage;
+
+/// What the searches found, before faults are traced to their causes.
+pub(crate) struct Survey {
+    /// For each rule that applies, apart from `disconnected`.
+    pub rules: Vec<(Rule, Findings)>,
+    /// The overlaps of materials.
+    pub mixtures: Findings,
+    /// `None` if a void stands in the way.
+    pub parts: Option<Result<Parts, Doubt>>,
+    /// A point in each member and material that has a volume.
+    pub solids: Findings,
+    /// The most that any search took.
+    pub work: u64,
+}
+
+/// Gives each search a budget of its own, so that none depends on how fast another ran.
+struct Purse<'a> {
+    stage: &'a Stage<'a>,
+    budget: u64,
+    most_spent: AtomicU64,
+}
+
+impl Purse<'_> {
+    fn pay<T>(&self, search: impl FnOnce(&Prover) -> T) -> T {
+        let prover = Prover::new(self.stage, self.budget);
+        let result = search(&prover);
+        self.most_spent.fetch_max(prover.work_done(), Ordering::Relaxed);
+        result
+    }
+}
+
+impl Survey {
+    /// The parts are looked for if every void `is_meant`, since a void that cuts the model in two
+    /// is one fault.
+    pub(crate) fn of(
+        stage: &Stage,
+        roster: &Roster,
+        budget: u64,
+        is_meant: impl Fn(&Fault) -> bool + Sync,
+    ) -> Self {
+        let purse = Purse { stage, budget, most_spent: AtomicU64::new(0) };
+        let (regions, materials) = (&roster.members[..], stage.geometry.zones(Kind::Material));
+        let zones = [regions, materials].concat();
+        let (bordered, others) = if regions.is_empty() {
+            (materials, roster.selections.clone())
+        } else {
+            (regions, [materials, &roster.selections].concat())
+        };
+        let ownership = || {
+            let pairs = || {
+                let pairs = purse.pay(|prover| overlaps_and_shared(prover, regions));
+                (pairs, purse.pay(|prover| volumes(prover, &zones, &[])))
+            };
+            rayon::join(pairs, || purse.pay(|prover| unowned(prover, regions)))
+        };
+        let coverage = || {
+            let voids = purse.pay(|prover| voids(prover, bordered, &others));
+            let parts = || purse.pay(|prover| model_parts(prover, &zones, &roster.selections));
+            let parts = voids.found.iter().all(&is_meant).then(parts);
+            let has_both = !materials.is_empty() && !regions.is_empty();
+            let gaps = has_both.then(|| purse.pay(|prover| volumes(prover, regions, materials)));
+            (voids, parts, gaps, purse.pay(|prover| overlaps(prover, materials)))
+        };
+        let ((((overlapping, shared), solids), unowned), (voids, parts, gaps, mixtures)) =
+            rayon::join(ownership, coverage);
+
+        let mut rules = vec![(Rule::Overlap, overlapping), (Rule::Void, voids)];
+        if !regions.is_empty() {
+            rules.extend([(Rule::InterfaceShared, shared), (Rule::InterfaceUnowned, unowned)]);
+        }
+        rules.extend(gaps.map(|gaps| (Rule::MaterialGap, gaps)));
+        Self { rules, mixtures, parts, solids, work: purse.most_spent.into_inner() }
+    }
+
+    /// Each fault, with its rule.
+    pub(crate) fn faults(&self) -> impl Iterator<Item = (Rule, &Fault)> {
+        self.searches().flat_map(|(rule, own)| own.found.iter().map(move |fault| (rule, fault)))
+    }
+
+    pub(crate) fn has_doubts(&self) -> bool {
+        self.searches().any(|(_, own)| own.doubt.is_some()) || matches!(self.parts, Some(Err(_)))
+    }
+
+    fn searches(&self) -> impl Iterator<Item = (Rule, &Findings)> {
+        let rules = self.rules.iter().map(|(rule, own)| (*rule, own));
+        rules.chain([(Rule::Overlap, &self.mixtures)])
+    }
+}
+
+/// The geometry as it would be after some change, with the same regions in the partition.
+pub(crate) struct Variant {
+    pub geometry: Geometry,
+    pub roster: Roster,
+}
+
+impl Variant {
+    pub(crate) fn new(model: Model, settings: Settings, roster: &Roster) -> Self {
+        let geometry = Geometry::new(model, settings);
+        let moved = |zones: &[Zone]| {
+            zones.iter().map(|zone| Zone { formula: geometry.formula(zone.id), ..*zone }).collect()
+        };
+        let (members, selections) = (moved(&roster.members), moved(&roster.selections));
+        Self { roster: Roster { members, selections, ..Roster::default() }, geometry }
+    }
+
+    pub(crate) fn stage(&self) -> Stage<'_> {
+        self.roster.stage(&self.geometry)
+    }
+
+    pub(crate) fn survey(&self, budget: u64) -> Survey {
+        Survey::of(&self.stage(), &self.roster, budget, |_| false)
+    }
+}

@@ -1,0 +1,162 @@
+//! What a deck does with its regions, which tells the partition from the rest.
+
+use std::sync::Arc;
+
+use regionc_csg::{DefinitionId, Kind, Model, Term};
+use regionc_diagnostic::Result;
+use regionc_syntax::deck::Field;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::plan::Step;
+use crate::session::Session;
+
+/// The attributes that hold materials.
+const COLOURS: [&str; 3] = ["imt", "imt1", "itetclr"];
+
+/// A region, and the index of its geometry.
+type Region = (usize, DefinitionId);
+/// A mesh object, whether the set is one of nodes, and its name.
+type SetName = (Arc<str>, bool, Arc<str>);
+
+/// Follows the statements, whether or not they are run.
+#[derive(Default)]
+pub(crate) struct Usage {
+    /// The regions whose whole volume a set stands for.
+    sets: FxHashMap<SetName, Vec<Region>>,
+    /// The regions that commands name.
+    named: FxHashSet<Region>,
+    paintings: u32,
+    /// By geometry: how many definitions it had at its last labelling command.
+    labelled: FxHashMap<usize, usize>,
+}
+
+impl Usage {
+    /// Takes note of a step that is about to be run or passed over.
+    pub(crate) fn note(&mut self, session: &mut Session, step: &Step) -> Result<()> {
+        let fields = &step.statement.fields[..];
+        let set = |is_nodes: bool, name: &Field| (step.target.clone(), is_nodes, name.text.clone());
+        match (step.command.name, fields) {
+            ("setpts" | "settets", _) => self.labels(session),
+            ("rmregion", [_, name, ..]) => _ = self.selects(session, name)?,
+            ("regnpts", [_, name, ..]) => {
+                let id = session.scope().names(Kind::Region).find(name).ok().flatten();
+                self.named.extend(id.map(|id| (session.scope_index(), id)));
+            }
+            (command @ ("pset" | "eltset"), [_, name, how, rest @ ..]) => {
+                let is_nodes = command == "pset";
+                let of = |is_nodes, name| {
+                    self.sets.get(&set(is_nodes, name)).cloned().unwrap_or_default()
+                };
+                let regions = match rest {
+                    [first, range @ ..] if how.is("region") => {
+                        let region = self.selects(session, first)?;
+                        region.filter(|_| named_set(range).is_none()).into_iter().collect()
+                    }
+                    [first, ..] if how.is("surface") && !first.text.starts_with('-') => {
+                        let scope = session.scope();
+                        if let Some(id) = scope.surfaces.find(first)? {
+                            scope.model[id].selects = true;
+                        }
+                        Vec::new()
+                    }
+                    _ if how.is("union") => rest.iter().flat_map(|own| of(is_nodes, own)).collect(),
+                    [first, ..] if how.is("eltset") => of(false, first),
+                    _ if how.is("inclusive") || how.is("exclusive") => {
+                        named_set(rest).map_or(Vec::new(), |(is_nodes, name)| of(is_nodes, name))
+                    }
+                    // These only write or list the set.
+                    _ if ["write", "zone", "zonn", "list"].iter().any(|word| how.is(word)) => {
+                        return Ok(());
+                    }
+                    _ => Vec::new(),
+                };
+                self.sets.insert(set(is_nodes, name), regions);
+            }
+            ("cmo/setatt", [_, _, _, attribute, rest @ ..]) | ("zq", [_, attribute, rest @ ..])
+                if COLOURS.iter().any(|colour| attribute.is(colour)) && rest.len() > 3 =>
+            {
+                let regions = named_set(rest)
+                    .and_then(|(is_nodes, name)| self.sets.get(&set(is_nodes, name)));
+                for (scope, id) in regions.cloned().unwrap_or_default() {
+                    self.paintings += 1;
+                    session.scopes[scope].model[id].paints = Some(self.paintings);
+                    self.labels(session);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn selects(&mut self, session: &mut Session, name: &Field) -> Result<Option<Region>> {
+        let (index, scope) = (session.scope_index(), session.scope());
+        let Some(id) = scope.names(Kind::Region).find(name)? else { return Ok(None) };
+        scope.model[id].selects = true;
+        self.named.insert((index, id));
+        Ok(Some((index, id)))
+    }
+
+    fn labels(&mut self, session: &mut Session) {
+        self.labelled.insert(session.scope_index(), session.scope().model.definitions().len());
+    }
+
+    /// Marks the regions that come after the last labelling command, and that nothing uses. If all
+    /// do, that command was about something else, and none is marked.
+    pub(crate) fn finish(self, session: &mut Session) {
+        for scope in &mut session.scopes {
+            forget_sole_object(&mut scope.model);
+        }
+        for (&index, &count) in &self.labelled {
+            let model = &mut session.scopes[index].model;
+            if model.definitions().take(count).all(|(_, definition)| definition.released) {
+                continue;
+            }
+            let mut used = FxHashSet::default();
+            let late: Vec<_> = model.definitions().skip(count).map(|(id, _)| id).collect();
+            for id in late.into_iter().rev() {
+                let is_used = used.contains(&id) || self.named.contains(&(index, id));
+                model[id].idle = model[id].kind == Kind::Region && !is_used;
+                for term in model[id].terms.iter().filter(|_| !model[id].idle) {
+                    if let Term::Region(inner) = term {
+                        used.insert(*inner);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Mesh objects matter only where they tell definitions apart. One that is meant for none in
+/// particular goes with them all.
+fn forget_sole_object(model: &mut Model) {
+    let ids: Vec<_> = model.definitions().map(|(id, _)| id).collect();
+    let objects: FxHashSet<_> = ids.iter().map(|&id| model[id].object.clone()).collect();
+    if objects.len() == 1 || objects.contains("") {
+        ids.into_iter().for_each(|id| model[id].object.clear());
+    }
+}
+
+/// The set in `pset,get,NAME` or `eltset,get,NAME`, and whether it is one of nodes.
+fn named_set(fields: &[Field]) -> Option<(bool, &Field)> {
+    match fields {
+        [kind, get, name, ..] if get.is("get") => Some((kind.is("pset"), name)),
+        _ => None,
+    }
+}
+
+/// For each step that defines a region or material, the mesh object that it is meant for. That is
+/// the current one, unless it only holds a sheet: then it is the next that a geometry is applied to.
+pub(crate) fn objects(steps: &[Step]) -> Vec<Option<Arc<str>>> {
+    let sheets: FxHashSet<_> = steps.iter().flat_map(Step::sheet_sources).collect();
+    let mut next = Arc::<str>::from("");
+    let mut objects = vec![None; steps.len()];
+    for (step, object) in steps.iter().zip(&mut objects).rev() {
+        if step.applies_geometry() {
+            next = step.target.clone();
+        }
+        let is_meant =
+            !sheets.contains(&step.target) && *step.target != *crate::object::DEFAULT_NAME;
+        *object = step.defines_zone().then(|| if is_meant { &step.target } else { &next }.clone());
+    }
+    objects
+}
