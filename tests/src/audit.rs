@@ -6,8 +6,7 @@ use std::path::Path;
 use regionc::{Deck, Mesh, MeshOptions};
 use regionc_csg::{Geometry, Point};
 
-use crate::Placement;
-use crate::random::RandomDeck;
+use crate::trial::{Dice, Placement, cuts};
 
 /// What an audit measured.
 #[derive(Clone, Copy, Debug)]
@@ -66,7 +65,7 @@ pub fn audit(mesh: &Mesh, geometry: &Geometry) -> Result<Measures, String> {
 /// Meshes a random sound deck at `size`, as a fraction of the model, and audits the result.
 pub fn trial(seed: u64, size: f64, folder: &Path) -> Result<Measures, String> {
     let placement = Placement::ALL[(seed % 4) as usize];
-    let path = RandomDeck::sound(seed).write(placement, folder);
+    let path = cuts::sound(&mut Dice::new(seed)).placed(placement).write(folder);
     let mesh = Deck::open(&path).and_then(|deck| {
         deck.check()?.into_sound()?.mesh(&MeshOptions::new().size(size * placement.scale()))
     });

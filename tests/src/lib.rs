@@ -1,17 +1,13 @@
 //! Random decks, and independent judges of what regionc makes of them.
 
 pub mod audit;
-pub mod random;
-pub mod sampling;
-mod surfaces;
+pub mod trial;
 
 use std::path::Path;
 
 use regionc_csg::{Geometry, Settings};
 use regionc_deck::Script;
 use regionc_diagnostic::{SourceFile, Sources};
-
-pub use surfaces::Placement;
 
 /// The geometry of a deck that must be valid.
 pub fn geometry(deck: &Path) -> Geometry {

@@ -3,9 +3,8 @@
 use fastrand::Rng;
 use regionc::Deck;
 use regionc_csg::{Geometry, Kind, PlainEvaluator, Point, Vector};
-use regionc_tests::random::RandomDeck;
-use regionc_tests::sampling::points_on_a_line;
-use regionc_tests::{Placement, geometry};
+use regionc_tests::geometry;
+use regionc_tests::trial::{Dice, Placement, cuts};
 
 use crate::workspace::Workspace;
 
@@ -22,6 +21,24 @@ fn fractions(random: &mut Rng) -> Vec<Vector> {
     (0..17 * 289).map(node).chain(scattered).collect()
 }
 
+/// Each crossing of a random line with any atom, and the middle between each two, in order.
+fn points_on_a_line(geometry: &Geometry, random: &mut Rng) -> Vec<Point> {
+    let surfaces: Vec<_> =
+        geometry.model().surfaces().map(|(id, _)| geometry.sides(id).le).collect();
+    let frame = geometry.frame();
+    let mut draw = || Vector::from([0; 3].map(|_| random.f64()));
+    let way = draw().add_scalar(-0.5).normalize();
+    let length = 2.0 * frame.size().norm();
+    let start = frame.lerp(draw()) - way * (length / 2.0);
+    let mut stops = geometry.crossings(&geometry.tape(surfaces.iter().copied()), &start, &way);
+    stops.retain(|&distance| distance < length);
+    stops
+        .windows(2)
+        .flat_map(|pair| [pair[0].midpoint(pair[1]), pair[1]])
+        .map(|distance| start + way * distance)
+        .collect()
+}
+
 fn fast_labels(deck: &std::path::Path, points: &[Point]) -> Vec<u32> {
     let points: Vec<[f64; 3]> = points.iter().map(|&point| point.into()).collect();
     Deck::open(deck).unwrap().region_labels(&points)
@@ -32,8 +49,9 @@ fn equals_the_plain_evaluator_on_and_off_surfaces() {
     for seed in 0..60 {
         let workspace = Workspace::new();
         let mut random = Rng::with_seed(seed);
-        let deck = RandomDeck::sound(seed).mutated(seed);
-        let path = deck.write(Placement::ALL[seed as usize % 4], &workspace.path(""));
+        let mut dice = Dice::new(seed);
+        let deck = cuts::with_slip(cuts::sound(&mut dice), &mut dice);
+        let path = deck.placed(Placement::ALL[seed as usize % 4]).write(&workspace.path(""));
         let geometry = geometry(&path);
         let mut points: Vec<_> =
             fractions(&mut random).into_iter().map(|at| geometry.frame().lerp(at)).collect();
@@ -54,7 +72,10 @@ fn labels_survive_map_coordinates_turning_and_scaling() {
         let labels = Placement::ALL.map(|placement| {
             let workspace = Workspace::new();
             let placed: Vec<_> = points.iter().map(|&point| placement.apply(point)).collect();
-            fast_labels(&RandomDeck::sound(seed).write(placement, &workspace.path("")), &placed)
+            fast_labels(
+                &cuts::sound(&mut Dice::new(seed)).placed(placement).write(&workspace.path("")),
+                &placed,
+            )
         });
         assert!(labels[0].iter().any(|&label| label > 0));
         assert!(labels.iter().all(|other| *other == labels[0]), "seed {seed}");

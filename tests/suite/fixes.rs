@@ -48,3 +48,46 @@ fn a_void_has_no_clear_repair_and_is_left() {
     assert_says(&workspace.run("check --fix a.lgi").ends(1), &["void"]);
     assert_eq!(workspace.text("a.lgi"), faulty);
 }
+
+const CROSSING: &str = include_str!("../../decks/crossing-beds.lgi");
+
+#[test]
+fn a_repair_that_would_change_a_material_is_not_made() {
+    let materials =
+        |order: [&str; 3]| order.map(|name| format!("mregion/m{name}/{name}\n")).concat();
+    let deck = |order| CROSSING.replace("finish", "") + &materials(order);
+    let kept = Workspace::with_deck(deck(["clay", "sand", "granite"]));
+    assert_says(
+        &kept.run("check --fix a.lgi").ends(1),
+        &["keeps every point's region and material"],
+    );
+    assert_eq!(kept.text("a.lgi"), deck(["clay", "sand", "granite"]));
+    Workspace::with_deck(deck(["granite", "sand", "clay"])).run("check --fix a.lgi").ends(0);
+}
+
+#[test]
+fn a_region_is_mended_together_with_its_material() {
+    let materials =
+        "mregion/granite/lt block and lt base\nmregion/sand/lt block and gt base and lt top
+                     mregion/clay/lt block and gt top\n";
+    let workspace = Workspace::with_deck(CROSSING.replace("finish", "") + materials);
+    let labels = || {
+        let deck = regionc::Deck::open(workspace.path("a.lgi")).unwrap();
+        let points: Vec<_> = (0..101 * 51).map(|k| [k % 101, 30, k / 101].map(f64::from)).collect();
+        (deck.region_labels(&points), deck.material_labels(&points))
+    };
+    let before = labels();
+    let said = workspace.run("check --fix a.lgi").ends(0);
+    assert_eq!(said.matches("fixed:").count(), 1, "{said}");
+    assert!(labels() == before);
+}
+
+#[test]
+fn a_face_is_not_given_up_where_nothing_else_owns_it() {
+    // Only `granite` owns the plane on the wall, so its `le` cannot become `lt`.
+    let faulty = BEDS.replace("lt bed", "le bed").replace("shale/le wall", "shale/lt wall");
+    let workspace = Workspace::with_deck(faulty);
+    workspace.run("check --fix a.lgi").ends(0);
+    let deck = regionc::Deck::open(workspace.path("a.lgi")).unwrap();
+    assert_eq!(deck.region_labels(&[[0.0, 0.5, 0.25], [0.5, 0.5, 0.25]]), [1, 2]);
+}

@@ -1,6 +1,7 @@
 //! regionc from the outside: through its library, and as a program.
 
 mod algebra;
+mod causes;
 mod classifier;
 mod commands;
 mod contacts;
@@ -11,8 +12,10 @@ mod manual;
 mod meshes;
 mod nests;
 mod prover;
+mod roles;
 mod run;
 mod safety;
 mod sheets;
+mod shortcuts;
 mod stored;
 mod workspace;

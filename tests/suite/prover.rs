@@ -1,42 +1,54 @@
-//! The verdicts on random decks, judged by construction, by sampling and by the plain evaluator.
+//! The verdicts on random decks, and what holds of every search.
 
-use fastrand::Rng;
 use regionc::Verdict;
-use regionc_tests::sampling::{find_fault, trial};
+use regionc_tests::trial::{self, Family};
 
-use crate::workspace::{BEDS, Workspace, assert_says};
+use crate::workspace::{WALL, Workspace, assert_says};
 
 #[test]
 fn random_decks_get_right_verdicts() {
-    let verdict = |seed| {
-        trial(seed, 150, &Workspace::new().path(""))
-            .unwrap_or_else(|why| panic!("seed {seed}: {why}"))
+    for (family, share) in Family::SHARES {
+        let verdict = |seed| {
+            trial::run(family, seed, &Workspace::new().path(""))
+                .unwrap_or_else(|why| panic!("{family:?}, seed {seed}: {why}"))
+        };
+        let verdicts: Vec<_> = (0..6 + share).map(verdict).collect();
+        assert!(verdicts.contains(&Verdict::Proved), "{family:?}");
+        assert!(verdicts.contains(&Verdict::Violated), "{family:?}");
+        assert!(!verdicts.contains(&Verdict::Undecided), "{family:?}");
+    }
+}
+
+/// A lattice of balls in a matrix, with `side` along each edge of a cube that is `width` wide.
+fn balls(side: u32, width: f64, radius: impl Fn(u32) -> f64) -> String {
+    let pitch = width / f64::from(side);
+    let ball = |k: u32| {
+        let [x, y, z] =
+            [k % side, k / side % side, k / side / side].map(|step| 0.3 + pitch * f64::from(step));
+        format!(
+            "surface/s{k}/intrface/sphere/{x},{y},{z}/{}\nregion/r{k}/le s{k}\n",
+            pitch * radius(k)
+        )
     };
-    let verdicts: Vec<_> = (0..32).map(verdict).collect();
-    assert!(verdicts.contains(&Verdict::Violated) && !verdicts.contains(&Verdict::Undecided));
+    let all = 0..side.pow(3);
+    let matrix: String = all.clone().map(|k| format!(" &\n and gt s{k}")).collect();
+    format!("{WALL}{}region/matrix/le wall{matrix}\n", all.map(ball).collect::<String>())
 }
 
 #[test]
-fn the_witness_of_a_sliver_between_two_sheets_is_in_the_void() {
-    assert_eq!(trial(3215, 0, &Workspace::new().path("")), Ok(Verdict::Violated));
+fn any_number_of_threads_finds_the_same() {
+    let faulty = Workspace::with_deck(balls(6, 0.5, |k| if k % 17 == 0 { 0.7 } else { 0.4 }));
+    for options in ["", "--budget 0.01"] {
+        let with = |threads: u32| faulty.run(&format!("check a.lgi --threads {threads} {options}"));
+        assert_says(&with(1).out, &["overlap"]);
+        assert!(with(1) == with(2) && with(1) == with(7), "{options}");
+    }
 }
 
 #[test]
-fn the_sampling_judge_sees_each_kind_of_fault() {
-    let thin_gap = "region/shale/le wall and ge top\n";
-    let top = "surface/top/intrface/plane/0,0,.25000001/1,0,.25000001/0,1,.25000001\n";
-    let faulty = [
-        BEDS.replace("lt bed", "le bed"),
-        BEDS.replace("ge bed", "gt bed"),
-        [BEDS, top, thin_gap].concat(),
-    ];
-    let judge = |text: &str| {
-        let geometry = regionc_tests::geometry(&Workspace::with_deck(text).path("a.lgi"));
-        find_fault(&geometry, 50, &mut Rng::with_seed(1))
-    };
-    assert_eq!(judge(BEDS), None);
-    for text in &faulty {
-        assert!(judge(text).is_some(), "{text}");
+fn a_small_cluster_takes_no_more_work_than_a_large_one() {
+    for width in [0.5, 1e-5] {
+        Workspace::with_deck(balls(6, width, |_| 0.3)).run("check a.lgi --budget 0.3").ends(0);
     }
 }
 

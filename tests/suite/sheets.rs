@@ -1,6 +1,8 @@
-//! Closed sheets that touch in a face.
+//! Closed sheets that touch or hold several bodies, cracks, and rims.
 
-use crate::workspace::{Workspace, assert_says};
+use regionc::Options;
+
+use crate::workspace::{WALL, Workspace, assert_says};
 
 /// A block from `left` to `right` in x, whose far wall is moved out by `flare` at each end.
 fn block([left, right]: [f64; 2], flare: [f64; 2]) -> String {
@@ -48,4 +50,93 @@ fn a_hairline_overlap_there_is_found() {
         assert_says(&check(blocks(-1e-9, flare), 1), &["`a` and `b` overlap"]);
     }
     assert_says(&check([spike(0.0, -0.2), spike(-1e-9, 0.9)], 1), &["`a` and `b` overlap"]);
+}
+
+/// The blocks in one file. `turned` lists those that face in.
+fn bodies(blocks: &[([f64; 3], [f64; 3])], turned: &[usize]) -> String {
+    let body = |(index, (min, max)): (usize, &([f64; 3], [f64; 3]))| {
+        let corner = |k: usize| [0, 1, 2].map(|axis| [min, max][k >> axis & 1][axis].to_string());
+        let face = |mut nodes: [usize; 4]| {
+            if turned.contains(&index) {
+                nodes.reverse();
+            }
+            format!("f {}\n", nodes.map(|node| (8 * index + node).to_string()).join(" "))
+        };
+        let faces =
+            [[1, 3, 4, 2], [5, 6, 8, 7], [1, 2, 6, 5], [3, 7, 8, 4], [1, 5, 7, 3], [2, 4, 8, 6]];
+        (0..8)
+            .map(|k| format!("v {}\n", corner(k).join(" ")))
+            .chain(faces.map(face))
+            .collect::<String>()
+    };
+    blocks.iter().enumerate().map(body).collect()
+}
+
+/// Whether each point of the x axis, at 0.5 in y and z, is strictly inside a sheet.
+fn inside(sheet: String, options: &Options, xs: &[f64]) -> Vec<u32> {
+    let workspace =
+        Workspace::with_deck("surface/s/intrface/sheet/s.obj\nregion/in/lt s").with("s.obj", sheet);
+    let points: Vec<_> = xs.iter().map(|&x| [x, 0.5, 0.5]).collect();
+    options.open(workspace.path("a.lgi")).unwrap().region_labels(&points)
+}
+
+#[test]
+fn several_bodies_mean_their_union() {
+    let along = |from: f64, to: f64, margin: f64| {
+        ([from, margin, margin], [to, 1.0 - margin, 1.0 - margin])
+    };
+    let xs = [-0.5, 0.5, 0.9, 1.0, 1.1, 1.5, 2.5];
+    let labels = |blocks: &[_], turned: &[_]| inside(bodies(blocks, turned), &Options::new(), &xs);
+    let first = along(0.0, 1.0, 0.0);
+    assert_eq!(labels(&[first, along(0.8, 2.0, 0.1)], &[]), [0, 1, 1, 1, 1, 1, 0], "they cross");
+    assert_eq!(
+        labels(&[first, along(1.0, 2.0, 0.0)], &[]),
+        [0, 1, 1, 1, 1, 1, 0],
+        "they share a face"
+    );
+    assert_eq!(labels(&[first, along(1.0, 2.0, 0.1)], &[]), [0, 1, 1, 0, 1, 1, 0], "they touch");
+    assert_eq!(labels(&[first, along(0.2, 0.8, 0.1)], &[]), [0, 1, 1, 0, 0, 0, 0], "one is within");
+    assert_eq!(
+        labels(&[first, along(0.2, 0.8, 0.1)], &[1]),
+        [0, 0, 1, 0, 0, 0, 0],
+        "one is a cavity"
+    );
+    assert_eq!(labels(&[first, along(1.2, 2.0, 0.1)], &[1]), [0, 1, 1, 0, 0, 1, 0], "one faces in");
+    assert_eq!(
+        labels(&[first, along(1.2, 2.0, 0.1)], &[0, 1]),
+        [1, 0, 0, 0, 1, 0, 1],
+        "all face in"
+    );
+}
+
+#[test]
+fn cracks_close_up_to_the_tolerance() {
+    // A tetrahedron whose last face has a node of its own.
+    let cracked = |width: f64| {
+        let nodes = format!("v 0 0 0\nv 3 0 0\nv 0 3 0\nv 0 0 3\nv {width} 0 3\n");
+        let sheet = nodes + "f 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 5\n";
+        Workspace::with_deck("surface/s/reflect/sheet/s.obj\nregion/in/le s").with("s.obj", sheet)
+    };
+    let is_closed = |width, options: &str| {
+        !cracked(width)
+            .run(&format!("check a.lgi --budget 0.1 {options}"))
+            .out
+            .contains("within the box")
+    };
+    assert!(is_closed(1e-13, "") && is_closed(0.9e-4, "--tolerance 1e-4"));
+    assert!(!is_closed(1.1e-4, "--tolerance 1e-4"));
+}
+
+#[test]
+fn a_rim_is_warned_of_only_where_it_decides_a_region() {
+    let warns = |end: f64, regions: &str| {
+        let sheet = format!("v -1 -1 .5\nv {end} -1 .5\nv {end} 2 .5\nv -1 2 .5\nf 1 2 3 4\n");
+        let surfaces =
+            "surface/s/intrface/sheet/s.obj\nsurface/f/intrface/plane/.5,0,0/.5,1,0/.5,0,1\n";
+        let workspace =
+            Workspace::with_deck([WALL, surfaces, regions].concat()).with("s.obj", sheet);
+        workspace.run("check a.lgi").ends(0).contains("sheet-rim")
+    };
+    let faulted = "region/a/le wall and le f and le s\nregion/b/le wall and le f and gt s\nregion/c/le wall and gt f";
+    assert!(!warns(0.6, faulted) && !warns(0.5, faulted) && warns(0.49, faulted));
 }

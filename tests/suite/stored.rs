@@ -1,8 +1,7 @@
 //! Compiled geometries.
 
 use regionc::Deck;
-use regionc_tests::Placement;
-use regionc_tests::random::RandomDeck;
+use regionc_tests::trial::{Dice, Placement, cuts};
 
 use crate::workspace::{BEDS, Workspace, assert_says, repository};
 
@@ -34,8 +33,9 @@ fn a_newer_version_is_refused() {
 fn a_compiled_deck_gives_the_same_mesh() {
     for seed in 0..6 {
         let workspace = Workspace::new();
-        let deck =
-            RandomDeck::sound(seed).write(Placement::ALL[seed as usize % 4], &workspace.path(""));
+        let deck = cuts::sound(&mut Dice::new(seed))
+            .placed(Placement::ALL[seed as usize % 4])
+            .write(&workspace.path(""));
         let name = deck.file_name().unwrap().to_str().unwrap();
         workspace.run(&format!("compile {name} -o a.ron")).ends(0);
         workspace.run(&format!("mesh {name} --grid hex -o deck.vtu")).ends(0);

@@ -1,12 +1,18 @@
 //! Long runs of the random trials that the tests make a few of.
 
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::Instant;
 
-use rayon::prelude::*;
 use regionc::Verdict;
-use regionc_tests::{audit, sampling};
+use regionc_tests::audit;
+use regionc_tests::trial::{self, Family};
 
 use crate::Result;
+
+/// A check that takes more seconds than this is named.
+const SLOW: f64 = 1.0;
 
 /// Check or mesh many random decks, and count how they end
 #[derive(clap::Args)]
@@ -19,70 +25,108 @@ pub(crate) struct Args {
     /// Mesh sound decks at this fraction of their size, instead of checking
     #[arg(long, value_name = "SIZE")]
     mesh: Option<f64>,
-    /// Keep each deck in a folder of this one, named by its seed
+    /// Draw all decks from one family, such as `twins`
+    #[arg(long, value_parser = family, conflicts_with = "mesh")]
+    family: Option<Family>,
+    /// Keep each deck that fails, is undecided or is slow in a folder of this one, named by its seed
     #[arg(long)]
     keep: Option<PathBuf>,
 }
 
+fn family(name: &str) -> std::result::Result<Family, String> {
+    let families = Family::SHARES.map(|(family, _)| family);
+    let named = families.into_iter().find(|own| format!("{own:?}").eq_ignore_ascii_case(name));
+    named.ok_or_else(|| format!("expected one of {families:?}"))
+}
+
 pub(crate) fn run(args: &Args) -> Result {
-    let scratch = tempfile::tempdir()?;
-    let folder = |seed: u64| {
-        let folder = args.keep.as_deref().unwrap_or(scratch.path()).join(seed.to_string());
-        std::fs::create_dir_all(&folder).map(|()| folder).map_err(|cause| cause.to_string())
-    };
-    let seeds = (args.from..args.from + args.count).into_par_iter();
-    let passed = if let Some(size) = args.mesh {
-        let measures = passes(
-            seeds
-                .map(|seed| {
-                    (seed, folder(seed).and_then(|folder| audit::trial(seed, size, &folder)))
-                })
-                .collect(),
-        );
-        let mut angles: Vec<_> = measures.iter().map(|(_, own)| own.least_angle).collect();
-        angles.sort_by(f64::total_cmp);
-        let strays: Vec<_> =
-            measures.iter().filter(|(_, own)| own.stray > 1e-9).map(|(seed, _)| seed).collect();
-        let percentile =
-            |percent: usize| angles.get(angles.len() * percent / 100).copied().unwrap_or(f64::NAN);
-        println!(
-            "least angle of a mesh: {:.2}° at the 10th percentile, {:.2}° at the median",
-            percentile(10),
-            percentile(50)
-        );
-        println!("{} meshes have an interface node off its surface: {strays:?}", strays.len());
-        measures.len()
-    } else {
-        let verdicts = passes(
-            seeds
-                .map(|seed| {
-                    (seed, folder(seed).and_then(|folder| sampling::trial(seed, 300, &folder)))
-                })
-                .collect(),
-        );
-        let with = |verdict| verdicts.iter().filter(move |own| own.1 == verdict).map(|own| own.0);
-        println!(
-            "{} proved, {} violated",
-            with(Verdict::Proved).count(),
-            with(Verdict::Violated).count()
-        );
-        println!(
-            "{} undecided: {:?}",
-            with(Verdict::Undecided).count(),
-            with(Verdict::Undecided).collect::<Vec<_>>()
-        );
-        verdicts.len()
+    let passed = match args.mesh {
+        Some(size) => mesh(args, size)?,
+        None => check(args)?,
     };
     println!("{passed} passed, {} failed", args.count - passed as u64);
     if passed as u64 == args.count { Ok(()) } else { Err("some trials failed".into()) }
 }
 
-/// Prints the failures, and returns the rest.
-fn passes<T>(results: Vec<(u64, std::result::Result<T, String>)>) -> Vec<(u64, T)> {
-    results
-        .into_iter()
-        .filter_map(|(seed, result)| {
-            result.map_err(|fault| println!("seed {seed}: {fault}")).ok().map(|value| (seed, value))
-        })
-        .collect()
+fn check(args: &Args) -> Result<usize> {
+    let family = |seed| args.family.unwrap_or_else(|| Family::of(seed));
+    let trial = |seed, folder: &Path| {
+        let start = Instant::now();
+        trial::run(family(seed), seed, folder)
+            .map(|verdict| (verdict, start.elapsed().as_secs_f64()))
+    };
+    let results = passes(args, trial, |own| own.0 == Verdict::Undecided || own.1 > SLOW)?;
+    let mut tallies = BTreeMap::<_, ([usize; 3], f64)>::new();
+    for &(seed, (verdict, seconds)) in &results {
+        let tally = tallies.entry(family(seed)).or_default();
+        tally.0[verdict as usize] += 1;
+        tally.1 += seconds;
+    }
+    for (family, ([proved, undecided, violated], seconds)) in tallies {
+        println!(
+            "{family:?}: {proved} proved, {violated} violated, {undecided} undecided, in {seconds:.0} s"
+        );
+    }
+    let undecided = results.iter().filter(|(_, own)| own.0 == Verdict::Undecided);
+    println!("undecided: {:?}", undecided.map(|own| own.0).collect::<Vec<_>>());
+    let slow = results.iter().filter(|(_, own)| own.1 > SLOW);
+    let slow: Vec<_> = slow.map(|(seed, own)| format!("{seed} ({:.0} s)", own.1)).collect();
+    println!("Slow: {}", slow.join(", "));
+    Ok(results.len())
+}
+
+fn mesh(args: &Args, size: f64) -> Result<usize> {
+    let measures = passes(args, |seed, folder| audit::trial(seed, size, folder), |_| false)?;
+    let mut angles: Vec<_> = measures.iter().map(|(_, own)| own.least_angle).collect();
+    angles.sort_by(f64::total_cmp);
+    let strays: Vec<_> =
+        measures.iter().filter(|(_, own)| own.stray > 1e-9).map(|(seed, _)| seed).collect();
+    let percentile =
+        |percent: usize| angles.get(angles.len() * percent / 100).copied().unwrap_or(f64::NAN);
+    println!(
+        "least angle of a mesh: {:.2}° at the 10th percentile, {:.2}° at the median",
+        percentile(10),
+        percentile(50)
+    );
+    println!("{} meshes have an interface node off its surface: {strays:?}", strays.len());
+    Ok(measures.len())
+}
+
+/// Runs the trials side by side, each on one thread. Prints the failures, and returns the rest.
+fn passes<T: Send>(
+    args: &Args,
+    trial: impl Fn(u64, &Path) -> std::result::Result<T, String> + Sync,
+    is_notable: impl Fn(&T) -> bool + Sync,
+) -> Result<Vec<(u64, T)>> {
+    let scratch = tempfile::tempdir()?;
+    let seeds = Mutex::new(args.from..args.from + args.count);
+    let next = || seeds.lock().ok()?.next();
+    let work = || {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(1)
+            .build()
+            .map_err(std::io::Error::other)?;
+        let mut passes = Vec::new();
+        while let Some(seed) = next() {
+            let folder = args.keep.as_deref().unwrap_or(scratch.path()).join(seed.to_string());
+            std::fs::create_dir_all(&folder)?;
+            let result = pool.install(|| trial(seed, &folder));
+            if result.as_ref().is_ok_and(|own| !is_notable(own)) {
+                std::fs::remove_dir_all(&folder)?;
+            }
+            match result {
+                Ok(own) => passes.push((seed, own)),
+                Err(fault) => println!("seed {seed}: {fault}"),
+            }
+        }
+        Ok(passes)
+    };
+    let shares: std::io::Result<Vec<_>> = std::thread::scope(|scope| {
+        let threads: Vec<_> =
+            (0..rayon::current_num_threads()).map(|_| scope.spawn(work)).collect();
+        threads.into_iter().map(|own| own.join().expect("no trial panics")).collect()
+    });
+    let mut passes: Vec<_> = shares?.into_iter().flatten().collect();
+    passes.sort_by_key(|own| own.0);
+    Ok(passes)
 }

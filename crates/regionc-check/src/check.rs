@@ -85,6 +85,12 @@ impl Check<'_> {
         if survey.rules.iter().any(|(rule, own)| *rule == Rule::Overlap && !own.found.is_empty()) {
             self.answer(Rule::InterfaceShared, Answer::ProvedElsewhere);
         }
+        if survey.parts.is_none()
+            && let Some(index) = doubts.iter().position(|own| own.0 == Rule::InterfaceUnowned)
+        {
+            doubts.remove(index);
+            self.answer(Rule::InterfaceUnowned, Answer::Skipped);
+        }
         if let Some(Err(doubt)) = &survey.parts {
             doubts.extend(
                 (!self.allows(Rule::Disconnected)).then(|| (Rule::Disconnected, doubt.clone())),

@@ -62,23 +62,29 @@ impl Survey {
         } else {
             (regions, [materials, &roster.selections].concat())
         };
-        let ownership = || {
-            let pairs = || {
-                let pairs = purse.pay(|prover| overlaps_and_shared(prover, regions));
-                (pairs, purse.pay(|prover| volumes(prover, &zones, &[])))
-            };
-            rayon::join(pairs, || purse.pay(|prover| unowned(prover, regions)))
-        };
-        let coverage = || {
-            let voids = purse.pay(|prover| voids(prover, bordered, &others));
-            let parts = || purse.pay(|prover| model_parts(prover, &zones, &roster.selections));
-            let parts = voids.found.iter().all(&is_meant).then(parts);
+        let pairs = || {
+            let pairs = purse.pay(|prover| overlaps_and_shared(prover, regions));
             let has_both = !materials.is_empty() && !regions.is_empty();
             let gaps = has_both.then(|| purse.pay(|prover| volumes(prover, regions, materials)));
-            (voids, parts, gaps, purse.pay(|prover| overlaps(prover, materials)))
+            let solids = purse.pay(|prover| volumes(prover, &zones, &[]));
+            (pairs, purse.pay(|prover| overlaps(prover, materials)), gaps, solids)
         };
-        let ((((overlapping, shared), solids), unowned), (voids, parts, gaps, mixtures)) =
-            rayon::join(ownership, coverage);
+        let coverage = || {
+            let (voids, work) =
+                purse.pay(|prover| (voids(prover, bordered, &others), prover.work_done()));
+            if !voids.found.iter().all(&is_meant) {
+                // The rim of a void can be hard to tell from an unowned curve, and matters little.
+                let prover = Prover::new(stage, budget.min(budget / 32 + 4 * work));
+                return (voids, unowned(&prover, regions), None);
+            }
+            let (unowned, parts) = rayon::join(
+                || purse.pay(|prover| unowned(prover, regions)),
+                || purse.pay(|prover| model_parts(prover, &zones, &roster.selections)),
+            );
+            (voids, unowned, Some(parts))
+        };
+        let (((overlapping, shared), mixtures, gaps, solids), (voids, unowned, parts)) =
+            rayon::join(pairs, coverage);
 
         let mut rules = vec![(Rule::Overlap, overlapping), (Rule::Void, voids)];
         if !regions.is_empty() {

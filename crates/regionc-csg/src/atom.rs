@@ -116,3 +116,20 @@ impl Atom {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_box_that_just_reaches_the_band_of_a_plane_may_be_on_it() {
+        let normal = Vector::new(1.0, 2.0, 2.0) / 3.0;
+        let plane = Atom::Plane(Plane { origin: Point::new(5e5, 4e6, 0.0), normal });
+        let signs = |gap: f64| {
+            let corner = Point::new(5e5, 4e6, 1.5 * gap);
+            plane.signs_over(&Bounds::around([corner, corner + Vector::repeat(100.0)]), 1e-6)
+        };
+        assert_eq!(signs(1e-6), Signs::from(Sign::On) | Sign::Above);
+        assert_eq!(signs(1.01e-6), Sign::Above.into());
+    }
+}

@@ -48,7 +48,7 @@ pub struct Mark {
 }
 
 /// Some conditions of a [`Programme`], kept to be added again.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Conditions(Vec<Row>);
 
 /// Seeks the point of a box that meets linear conditions with the most slack.
@@ -173,6 +173,18 @@ impl Programme {
     /// Adds conditions that were taken from this programme.
     pub fn restore(&mut self, conditions: &Conditions) {
         self.rows.extend(&conditions.0);
+    }
+
+    /// The programme with its conditions loosened just enough for a point of the box to meet them.
+    /// `None` if it is proved to meet them as they are.
+    pub fn loosened_to(&self, point: &Point) -> Option<Self> {
+        let step = IntervalVector::between(&self.centre, point);
+        let needed = |row: &Row| -step.dot(row.normal).low;
+        self.rows.iter().any(|row| row.offset < needed(row)).then(|| {
+            let rows =
+                self.rows.iter().map(|row| Row { offset: row.offset.max(needed(row)), ..*row });
+            Self { rows: rows.collect(), ..*self }
+        })
     }
 
     /// `None` if it is proved that no point of the box meets the conditions.

@@ -55,7 +55,7 @@ impl Case<'_> {
     /// that settles them.
     pub(crate) fn trace(&self, faults: Faults, has_doubts: bool) -> (Vec<Cluster>, Option<Remedy>) {
         let (mut slivers, mut faults) = slivers::sift(self.stage, self.roster, faults);
-        let remedy = (has_doubts || !slivers.is_empty())
+        let remedy = ((has_doubts && faults.is_empty()) || !slivers.is_empty())
             .then(|| slivers::remedy(self, &mut slivers, &mut faults))
             .flatten();
         let (surfaces, reversed, faults) = reversal::sift(self, faults);

@@ -79,15 +79,6 @@ impl Band {
         self.least.is_some() && self.most.is_some()
     }
 
-    /// The side that the band lies on, if it keeps off the atom.
-    pub(super) fn strict_side(self) -> Option<Sign> {
-        match (self.least, self.most) {
-            (Some(least), None) if least > 0.0 => Some(Sign::Above),
-            (None, Some(most)) if most < 0.0 => Some(Sign::Below),
-            _ => None,
-        }
-    }
-
     /// Changes each limit, given the sign of the way into the band from there.
     pub(super) fn map_limits(self, change: impl Fn(f64, f64) -> f64) -> Self {
         let least = self.least.map(|least| change(least, 1.0));

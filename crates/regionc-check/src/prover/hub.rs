@@ -102,7 +102,7 @@ impl Prover<'_> {
         let is_over_terrain =
             || self.shift_onto([sheet].into_iter(), arena, &walls.collect::<Vec<_>>()) == Some(0.0);
         let triangles: Vec<_> = if is_over_terrain() || sheet.is_two_sided_in(arena) {
-            sheet.near(*arena).collect()
+            sheet.entering(*arena).collect()
         } else {
             // Near the rim: on this side of every plane that could decide is convex, and inside.
             let triangles: Vec<_> = sheet.candidates(arena).take(MAX_RIM_TRIANGLES + 1).collect();

@@ -4,10 +4,10 @@
 //! certificate checked under outward rounding, no such point exists. Otherwise their solution is
 //! the start of a search for a witness.
 
+mod cells;
 mod demand;
 mod footing;
 mod hub;
-mod nearest;
 mod quadric;
 mod sheet;
 mod terrain;
@@ -20,9 +20,9 @@ use regionc_csg::{
 };
 use smallvec::SmallVec;
 
+use self::cells::Apart;
 use self::demand::{Band, narrow_to_plane};
 pub(crate) use self::demand::{Contact, Demand};
-use self::nearest::Nearest;
 use self::quadric::Slab;
 pub(crate) use self::witness::Sought;
 use crate::stage::Stage;
@@ -62,8 +62,8 @@ struct System<'a> {
     slab: Option<Slab>,
     /// The quadrics that have not yet been compared with the others, which is costly.
     uncompared: SmallVec<[usize; 4]>,
-    /// The sheets whose nearest features have been assumed.
-    assumed: Vec<Nearest<'a>>,
+    /// The demands on sheets that are left to the search among cells.
+    apart: Vec<Apart<'a>>,
 }
 
 impl System<'_> {
@@ -76,7 +76,7 @@ impl System<'_> {
             bounds: *bounds,
             slab: None,
             uncompared: SmallVec::new(),
-            assumed: Vec::new(),
+            apart: Vec::new(),
         }
     }
 }
@@ -200,8 +200,21 @@ impl<'a> Prover<'a> {
         system.quadrics = quadrics;
         let mut point = self.solve(&mut system);
         let basis = system.programme.basis;
-        if point.is_some() && !sheets.is_empty() {
+        // Sheets are costly to reason about, and often a corner shows that there is no contradiction.
+        let corners = (point.is_some() && !sheets.is_empty() && !demands.iter().any(Demand::is_on))
+            .then(|| narrowed.grown(narrowed.size() / -64.0).corners());
+        self.spend(corners.map_or(0, |corners| corners.len()));
+        if let Some(corner) = corners.into_iter().flatten().find(|own| self.satisfies(own, demands))
+        {
+            point = Some(corner);
+        } else if point.is_some() && !sheets.is_empty() {
             self.compare(&mut system, |_, _| true);
+            // What lies in the band of a wall is not covered by a proof, and may be beyond a rim.
+            if contact != Contact::Near {
+                for (_, band) in &mut planes {
+                    *band = band.map_limits(|limit, way| way * (way * limit).max(-rounding));
+                }
+            }
             point = self.among_pieces(&mut system, &narrowed, &mut sheets, &planes);
         }
         point.map(|point| *hint = Hint { point, basis }).is_some()

@@ -54,7 +54,7 @@ pub(super) fn add_tangent(programme: &mut Programme, quadric: &Quadric, band: Ba
 
 /// A linear function, as its slope and its value at the programme's centre, that is nowhere in the
 /// box below the `convex` one: it need only be so at the corners.
-fn roof(
+pub(super) fn roof(
     programme: &Programme,
     bounds: &Bounds,
     convex: impl Fn(&Point) -> Interval,

@@ -1,27 +1,35 @@
 //! Demands on sheets. Space falls into convex pieces, in each of which one plane of the sheet
 //! decides the side; the demands are refuted if they are in every combination of pieces.
 
-use regionc_csg::{Bounds, Conditions, Feature, Plane, Point, Sheet, TriangleId, Vector};
+use regionc_csg::{
+    Bounds, Conditions, Feature, Interval, IntervalVector, Plane, Point, Programme, Sheet, Sign,
+    TriangleId, Vector,
+};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
+use super::cells::require;
+use super::quadric::roof;
 use super::terrain::{OverTerrain, Prism};
-use super::{Band, Nearest, Prover, System};
-use crate::stage::Stage;
+use super::{Apart, Band, Prover, System};
 
-/// With more triangles than this that may be nearest, a box is better split than analysed.
-const MAX_CANDIDATES: usize = 48;
+/// With more triangles than this to go by, a box is better split than analysed.
+const MAX_TRIANGLES: usize = 48;
+/// Likewise if they are all smaller than the box, so that splitting will shed them.
+const MAX_FINE_TRIANGLES: usize = 16;
 
 /// A demand on a sheet, by the kind of pieces that it is taken in.
 enum OnSheet<'a> {
     Prisms(OverTerrain<'a>),
-    Features(Vec<Case<'a>>),
+    Cases(Vec<Case<'a>>),
 }
 
-/// That a certain feature is the nearest, and the demand is met there.
+/// One way to meet a demand.
 struct Case<'a> {
+    /// What holds where a certain feature is the nearest.
     conditions: Conditions,
-    nearest: Option<Nearest<'a>>,
+    /// If the point is off the sheet.
+    apart: Option<Apart<'a>>,
 }
 
 impl Prover<'_> {
@@ -46,8 +54,10 @@ impl Prover<'_> {
                 let shift = shifts[terrain.axis].or(terrain.covers(bounds).then_some(0.0))?;
                 Some(OnSheet::Prisms(OverTerrain { sheet, terrain, band, shift }))
             });
-            match over.or_else(|| self.cases(system, bounds, sheet, band).map(OnSheet::Features)) {
-                Some(OnSheet::Features(cases)) if cases.is_empty() => return None,
+            match over.or_else(|| {
+                self.cases(&mut system.programme, bounds, sheet, band).map(OnSheet::Cases)
+            }) {
+                Some(OnSheet::Cases(cases)) if cases.is_empty() => return None,
                 own => pieces.extend(own),
             }
         }
@@ -70,20 +80,20 @@ impl Prover<'_> {
         within: Option<&Prism>,
     ) -> Option<Point> {
         let Some((first, later)) = sheets.split_first() else {
-            return self.solve_among_rivals(system, 0);
+            return self.solve_among_cells(system, bounds);
         };
         if self.is_spent() {
             return Some(bounds.centre());
         }
-        let (mark, depth) = (system.programme.mark(), system.assumed.len());
+        let (mark, depth) = (system.programme.mark(), system.apart.len());
         match first {
-            OnSheet::Features(cases) => cases.iter().find_map(|case| {
+            OnSheet::Cases(cases) => cases.iter().find_map(|case| {
                 system.programme.restore(&case.conditions);
-                system.assumed.extend(case.nearest);
+                system.apart.extend(case.apart.clone());
                 let is_open = later.is_empty() || self.solve(system).is_some();
                 let found =
                     if is_open { self.descend(system, bounds, later, within) } else { None };
-                system.assumed.truncate(depth);
+                system.apart.truncate(depth);
                 system.programme.rewind(mark);
                 found
             }),
@@ -110,59 +120,130 @@ impl Prover<'_> {
     /// The cases that are not refuted by themselves. `None` if the sheet is to be left out.
     fn cases<'a>(
         &self,
-        system: &mut System,
+        programme: &mut Programme,
         bounds: &Bounds,
         sheet: &'a Sheet,
         band: Band,
     ) -> Option<Vec<Case<'a>>> {
-        let Stage { tolerance, rounding, .. } = *self.stage;
-        let triangles: Vec<_> = if band.is_narrow() {
-            sheet.near(bounds.padded(2.0 * tolerance)).take(MAX_CANDIDATES + 1).collect()
-        } else {
-            sheet.candidates(bounds).take(MAX_CANDIDATES + 1).collect()
+        let tolerance = self.stage.tolerance;
+        let few = |triangles: &mut dyn Iterator<Item = TriangleId>| {
+            let triangles: Vec<_> = triangles.take(MAX_TRIANGLES + 1).collect();
+            self.spend(2 + triangles.len() / 4);
+            (triangles.len() <= MAX_TRIANGLES).then_some(triangles)
         };
-        self.spend(2 + triangles.len() / 4);
-        // What a tangled sheet winds round is not told by its nearest feature.
-        let is_opaque =
-            || !band.is_narrow() && sheet.enclosed_side().is_some() && sheet.is_tangled();
-        if triangles.len() > MAX_CANDIDATES || is_opaque() {
+        let triangles = few(&mut sheet.entering(bounds.padded(2.0 * tolerance)))?;
+        let is_fine = |&own: &TriangleId| {
+            Bounds::around(sheet.corners(own)).size().max() < bounds.size().max()
+        };
+        if triangles.len() > MAX_FINE_TRIANGLES && triangles.iter().all(is_fine) {
             return None;
         }
-        let (features, overhang) = match band.most.filter(|_| band.is_narrow()) {
-            Some(most) => (triangles.into_iter().map(Feature::Face).collect(), most),
-            None => (features(sheet, &triangles), 0.0),
+        let mut touching = |band: Band| -> Vec<_> {
+            let faces = triangles.iter().map(|&triangle| Feature::Face(triangle));
+            let faces = faces.filter_map(|face| self.nearest(programme, sheet, face, band, None));
+            faces.map(|conditions| Case { conditions, apart: None }).collect()
         };
-        self.spend(features.len() / 2);
-        let programme = &mut system.programme;
+        if band.is_narrow() {
+            return Some(touching(band));
+        }
+        // A side together with the sheet is that side, or else the sheet.
+        let (limit, way) = band.limits().next()?;
+        let side = Sign::of(way, 0.0);
+        let on =
+            (limit * way < 0.0).then(|| touching(Band::new(Sign::On.into(), tolerance, tolerance)));
+        self.spend(16);
+        let is_two_sided = sheet.is_two_sided_in(bounds);
+        let off = if is_two_sided {
+            vec![Conditions::default()]
+        } else {
+            let features = features(sheet, &few(&mut sheet.candidates(bounds))?);
+            let (band, rival) =
+                (Band::new(side.into(), tolerance, 0.0), Rival::new(programme, sheet, bounds));
+            let nearest = |feature| self.nearest(programme, sheet, feature, band, Some(&rival));
+            features.into_iter().filter_map(nearest).collect()
+        };
+        let apart = Some(Apart { sheet, side, triangles, is_two_sided });
+        let off = off.into_iter().map(|conditions| Case { conditions, apart: apart.clone() });
+        Some(off.chain(on.into_iter().flatten()).collect())
+    }
+
+    /// What holds where a feature is the nearest and the demand is met, unless that is refuted. For
+    /// a narrow band, the point is near that face instead.
+    fn nearest(
+        &self,
+        programme: &mut Programme,
+        sheet: &Sheet,
+        feature: Feature,
+        band: Band,
+        rival: Option<&Rival>,
+    ) -> Option<Conditions> {
+        self.spend(1);
+        // Rounding may pick another feature as the nearest, but a face that is touched is touched.
+        let rounding = if band.is_narrow() { 0.0 } else { self.stage.rounding };
         let mark = programme.mark();
-        let case = |feature: Feature| {
-            let (origin, normal) = sheet.pseudo_plane(feature);
-            for (limit, way) in band.limits() {
-                let factor =
-                    if limit * way > 0.0 { squareness(sheet, feature, &normal) } else { 1.0 };
-                let limit = limit * factor - way * rounding;
-                programme.require_of_plane(&Plane { origin, normal }, way, limit, band.weight);
-            }
-            for (origin, inward) in sheet.cell(feature) {
-                // The normal's own rounding tilts the plane by a few units over the way to the box.
-                let tilt =
-                    4.0 * f64::EPSILON * ((bounds.centre() - origin).abs() + bounds.reach()).sum();
-                let limit = -1.01 * (overhang + rounding) - tilt;
-                programme.require_of_plane(
-                    &Plane { origin, normal: inward.normalize() },
-                    1.0,
-                    limit,
-                    0.0,
-                );
-            }
-            let nearest =
-                band.strict_side().map(|side| Nearest { sheet, side, plane: (origin, normal) });
-            let case =
-                programme.solve().map(|_| Case { conditions: programme.since(mark), nearest });
-            programme.rewind(mark);
-            case
+        let (origin, normal) = sheet.pseudo_plane(feature);
+        for (limit, way) in band.limits() {
+            let factor = if limit * way > 0.0 { squareness(sheet, feature, &normal) } else { 1.0 };
+            require(
+                programme,
+                &Plane { origin, normal },
+                way,
+                way * limit * factor - rounding,
+                band.weight,
+            );
+        }
+        let overhang = band.most.filter(|_| band.is_narrow()).unwrap_or(0.0);
+        for (origin, inward) in sheet.cell(feature) {
+            let wall = Plane { origin, normal: inward.normalize() };
+            require(programme, &wall, 1.0, -1.01 * (overhang + rounding), 0.0);
+        }
+        if let Some(rival) = rival {
+            rival.require_nearer(programme, sheet, feature.triangle());
+        }
+        let conditions = programme.solve().map(|_| programme.since(mark));
+        programme.rewind(mark);
+        conditions
+    }
+}
+
+/// The triangle that is nearest to the middle of a box, and a linear bound on the distance to it.
+struct Rival {
+    corners: [Point; 3],
+    middle: Point,
+    slope: Vector,
+    /// At the centre of the programme.
+    height: Interval,
+    /// Far more than the rounding in the distances.
+    noise: f64,
+}
+
+impl Rival {
+    fn new(programme: &Programme, sheet: &Sheet, bounds: &Bounds) -> Self {
+        let (middle, triangle) = (bounds.centre(), sheet.nearest(&bounds.centre()).0.triangle());
+        let (slope, height) =
+            roof(programme, bounds, |corner| sheet.distance_to(triangle, corner).into());
+        let noise =
+            1e-9 * bounds.size().max() + 1e-13 * (sheet.bounds().size().max() + height.magnitude());
+        Self { corners: sheet.corners(triangle), middle, slope, height, noise }
+    }
+
+    /// That another triangle is no further away. The distance to it is at least that to the plane
+    /// which faces the middle of the box and has the triangle behind it.
+    fn require_nearer(&self, programme: &mut Programme, sheet: &Sheet, triangle: TriangleId) {
+        let corners = sheet.corners(triangle);
+        let step = sheet.step_to(triangle, &self.middle).try_normalize(0.0);
+        let Some(way) = step.filter(|_| corners.iter().all(|own| !self.corners.contains(own)))
+        else {
+            return;
         };
-        Some(features.into_iter().filter_map(case).collect())
+        let heights =
+            corners.map(|own| IntervalVector::between(&own, &programme.centre()).dot(way).low);
+        let least = heights.into_iter().fold(f64::MAX, f64::min);
+        programme.require(
+            IntervalVector::from(self.slope) - way.into(),
+            self.height + self.noise - least,
+            1.0,
+        );
     }
 }
 

@@ -9,7 +9,7 @@ use regionc_csg::{
 use super::{Band, Prover};
 
 /// With more triangles than this, a box is better split: that sheds sheets, and spreads the work.
-const MAX_TRIANGLES: usize = 2048;
+const MAX_TRIANGLES: usize = 512;
 /// A terrain that is steeper than this somewhere is asked how steep it is at each triangle.
 const GENTLE: f64 = 0.7;
 

@@ -80,7 +80,12 @@ pub(crate) fn search<Q: Question>(prover: &Prover, tape: Tape, question: &Q) -> 
         let results: Vec<_> =
             batch.par_iter().map(|task| visit(stage, share, question, task, &known)).collect();
         prover.spend(results.iter().map(|result| result.work as usize).sum());
+        let mut trouble = None;
         for (task, Result { finds, halves, .. }) in batch.iter().zip(results) {
+            if halves.as_ref().is_none_or(|halves| !halves.is_empty()) {
+                trouble =
+                    trouble.into_iter().chain([task]).max_by_key(|task| task.progress.stalled);
+            }
             let is_new = |(mark, _): &(Option<Q::Mark>, _)| {
                 mark.as_ref().is_none_or(|mark| known.insert(mark.clone()))
             };
@@ -90,8 +95,9 @@ pub(crate) fn search<Q: Question>(prover: &Prover, tape: Tape, question: &Q) -> 
                 None => _ = findings.doubt.get_or_insert_with(|| task.doubt(prover.is_spent())),
             }
         }
-        // The last box is among the smallest, and so nearest to the trouble.
-        if let Some(task) = queue.back().filter(|_| prover.is_spent()) {
+        if let Some(task) =
+            trouble.or(queue.back()).filter(|_| prover.is_spent() && !queue.is_empty())
+        {
             findings.doubt = Some(task.doubt(true));
             break;
         }
@@ -112,7 +118,7 @@ fn visit<Q: Question>(
     Task { bounds, tape, progress }: &Task,
     known: &FxHashSet<Q::Mark>,
 ) -> Result<Q> {
-    let prover = Prover::new(stage, budget);
+    let prover = Prover::new(stage, budget.min(progress.work()));
     let mut ledger = Ledger::new(known);
     let mut examine = |allowance| {
         let surroundings = surroundings::<Q>(stage, bounds);

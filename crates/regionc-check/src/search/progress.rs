@@ -6,6 +6,7 @@ use crate::stage::Stage;
 
 /// The sign assignments that are tried in a box before it is split instead.
 const ASSIGNMENTS_PER_BOX: usize = 4000;
+const WORK_PER_ASSIGNMENT: u64 = 6;
 /// A box of fewer tolerances than this has closed in on a point, and not on a cluster.
 const SPECK: f64 = 4096.0;
 
@@ -13,7 +14,7 @@ const SPECK: f64 = 4096.0;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Progress {
     atoms: usize,
-    stalled: u32,
+    pub stalled: u32,
     /// Whether the box has few enough atoms to be examined.
     pub is_simple: bool,
 }
@@ -44,6 +45,11 @@ impl Progress {
         } else {
             Self { stalled: self.stalled + u32::from(!is_closing_in), is_simple, ..self }
         }
+    }
+
+    /// The work that is worth doing in the box before it is split instead.
+    pub(super) fn work(self) -> u64 {
+        WORK_PER_ASSIGNMENT * self.allowance() as u64
     }
 
     /// How many assignments are worth trying in the box; 0 if it is better split at once.

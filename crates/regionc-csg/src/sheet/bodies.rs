@@ -12,15 +12,15 @@ use crate::{Bounds, BoxTree, Groups, Sign};
 const PROBES: usize = 16;
 
 /// Triangles that are joined at their edges.
-pub(super) struct Piece {
-    pub triangles: Vec<TriangleId>,
-    pub bounds: Bounds,
+struct Piece {
+    triangles: Vec<TriangleId>,
+    bounds: Bounds,
     /// The side that it encloses; `On` if it is two faces back to back.
-    pub enclosed: Sign,
+    enclosed: Sign,
 }
 
 /// The pieces of a closed sheet, and the number of the one that each triangle is in.
-pub(super) fn pieces(sheet: &Sheet) -> (Vec<Piece>, Vec<usize>) {
+fn pieces(sheet: &Sheet) -> (Vec<Piece>, Vec<usize>) {
     let mut numbers = vec![usize::MAX; sheet.triangles.len()];
     let mut pieces = Vec::new();
     for seed in sheet.triangle_ids() {

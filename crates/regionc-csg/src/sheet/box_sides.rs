@@ -13,12 +13,11 @@ use crate::{Bounds, Point, Sign, Signs, Vector};
 /// With more triangles than this to look at one by one, a box is better split.
 const MAX_SUSPECTS: usize = 512;
 /// Likewise, for the triangles that must be shown to form one patch.
-const MAX_PATCH: usize = 4096;
+const MAX_PATCH: usize = 1024;
 
 impl Sheet {
     pub(crate) fn signs_over(&self, bounds: &Bounds, tolerance: f64) -> Signs {
-        let padded = bounds.padded(2.0 * tolerance);
-        if self.near(padded).any(|triangle| self.side_of_plane(triangle, &padded).is_none()) {
+        if self.entering(bounds.padded(2.0 * tolerance)).next().is_some() {
             return Signs::ANY;
         }
         let side = self.sign(&bounds.centre(), tolerance);
@@ -27,6 +26,21 @@ impl Sheet {
         } else {
             Signs::OFF
         }
+    }
+
+    /// Like [`near`](Self::near), without most of the long, slanting triangles that pass the box by.
+    pub fn entering(&self, bounds: Bounds) -> impl Iterator<Item = TriangleId> {
+        let (centre, reach) = (bounds.centre(), bounds.reach());
+        let passes_by = move |triangle: TriangleId| {
+            let away = self.step_to(triangle, &centre);
+            self.corners(triangle).iter().all(|corner| {
+                let terms = (centre - corner).abs() + reach;
+                let least = away.dot(&(centre - corner)) - away.abs().dot(&reach);
+                least > 8.0 * f64::EPSILON * away.abs().dot(&terms)
+            })
+        };
+        self.near(bounds)
+            .filter(move |&own| self.side_of_plane(own, &bounds).is_none() && !passes_by(own))
     }
 
     /// Whether the sheet is a terrain whose heights decide the side throughout the box.
@@ -69,7 +83,7 @@ impl Sheet {
     fn is_one_patch(&self, outlook: &Outlook) -> bool {
         let (centre, radius) = (outlook.centre, outlook.radius());
         let near = self.passing(|part| (part.clamp(&centre) - centre).norm() <= radius);
-        let near = near.filter(|&own| self.step_from(own, &centre).0.norm() <= radius);
+        let near = near.filter(|&own| self.distance_to(own, &centre) <= radius);
         let mut unreached: FxHashSet<_> = near.take(MAX_PATCH).collect();
         if unreached.len() == MAX_PATCH {
             return false;

@@ -29,6 +29,8 @@ struct Part {
     /// Every unit normal at a node of the part is within `spread` of this one.
     axis: Vector,
     spread: f64,
+    /// Whether it reaches the rim, where a step need not lie among the normals.
+    has_rim: bool,
     triangles: Range<u32>,
     /// The first part that is not within this one.
     end: u32,
@@ -36,13 +38,13 @@ struct Part {
 
 impl Cones {
     pub(super) fn new(sheet: &Sheet) -> Self {
-        let mut spreads = vec![0.0f64; sheet.nodes.len()];
+        let mut spreads = vec![(0.0f64, false); sheet.nodes.len()];
         for triangle in sheet.triangle_ids() {
             for (k, node) in sheet.triangles[triangle.index()].into_iter().enumerate() {
                 let spread = (sheet.node_normals[node as usize] - sheet.normal(triangle)).norm();
-                let is_known = spread < MAX_NODE_SPREAD && sheet.neighbour(triangle, k).is_some();
-                let own = &mut spreads[node as usize];
-                *own = own.max(if is_known { spread } else { ALL_ROUND });
+                let (own, is_on_rim) = &mut spreads[node as usize];
+                *is_on_rim |= sheet.neighbour(triangle, k).is_none();
+                *own = own.max(if spread < MAX_NODE_SPREAD { spread } else { ALL_ROUND });
             }
         }
         let mut cones = Self { triangles: sheet.triangle_ids().collect(), parts: Vec::new() };
@@ -51,11 +53,18 @@ impl Cones {
     }
 
     /// Adds the part with these triangles, and those within it. Returns its place.
-    fn add(&mut self, sheet: &Sheet, spreads: &[f64], range: Range<usize>) -> usize {
+    fn add(&mut self, sheet: &Sheet, spreads: &[(f64, bool)], range: Range<usize>) -> usize {
         let own = &mut self.triangles[range.clone()];
         let bounds = Bounds::around(own.iter().flat_map(|&triangle| sheet.corners(triangle)));
         let (index, triangles) = (self.parts.len(), range.start as u32..range.end as u32);
-        self.parts.push(Part { bounds, axis: Vector::z(), spread: 0.0, triangles, end: 0 });
+        self.parts.push(Part {
+            bounds,
+            axis: Vector::z(),
+            spread: 0.0,
+            has_rim: false,
+            triangles,
+            end: 0,
+        });
         let inner: Vec<_> = if own.len() <= LEAF {
             let nodes = own.iter().flat_map(|triangle| sheet.triangles[triangle.index()]);
             nodes.map(|node| (sheet.node_normals[node as usize], spreads[node as usize])).collect()
@@ -65,14 +74,20 @@ impl Cones {
             own.select_nth_unstable_by(middle, |a, b| place(a).total_cmp(&place(b)));
             let halves = [range.start..range.start + middle, range.start + middle..range.end];
             let halves = halves.map(|half| self.add(sheet, spreads, half));
-            halves.map(|half| (self.parts[half].axis, self.parts[half].spread)).into()
+            halves
+                .map(|half| {
+                    let own = &self.parts[half];
+                    (own.axis, (own.spread, own.has_rim))
+                })
+                .into()
         };
         let end = self.parts.len() as u32;
         let part = &mut self.parts[index];
         let sum: Vector = inner.iter().map(|cone| cone.0).sum();
         part.axis = sum.try_normalize(0.0).unwrap_or(part.axis);
-        let reaches = inner.iter().map(|(axis, spread)| (axis - part.axis).norm() + spread);
+        let reaches = inner.iter().map(|(axis, (spread, _))| (axis - part.axis).norm() + spread);
         (part.spread, part.end) = (reaches.fold(0.0, f64::max), end);
+        part.has_rim = inner.iter().any(|(_, (_, is_on_rim))| *is_on_rim);
         index
     }
 
@@ -101,14 +116,20 @@ impl Cones {
 }
 
 impl Part {
-    /// Whether some step from the part to the box may lie in the cone of `side`.
+    /// Whether the part may put some point of the box on `side`.
     fn may_face(&self, outlook: &Outlook, side: Sign) -> bool {
         let cosine = 1.0 - self.spread * self.spread / 2.0 - NEAR_TIE;
         let middle = (outlook.centre - self.bounds.min) - self.bounds.size() / 2.0;
         let reach = outlook.reach + self.bounds.size() / 2.0;
         let furthest = side.factor() * self.axis.dot(&middle) + self.axis.abs().dot(&reach);
+        let furthest = furthest + 2.0 * outlook.noise;
+        // Then every step leads to the other side of every plane that could decide.
+        if furthest < -self.spread * (middle.abs() + reach).norm() && self.spread < MAX_NODE_SPREAD
+        {
+            return false;
+        }
         let shortest = (middle.abs() - reach).sup(&Vector::zeros()).norm();
         let shortest = shortest.max(outlook.step.norm() - outlook.reach.norm());
-        cosine <= 0.0 || furthest + 2.0 * outlook.noise >= cosine * shortest
+        self.has_rim || cosine <= 0.0 || furthest >= cosine * shortest
     }
 }

@@ -205,7 +205,7 @@ impl Sheet {
     }
 
     /// The side that a closed sheet winds round: below, unless it faces in.
-    pub fn enclosed_side(&self) -> Option<Sign> {
+    pub(crate) fn enclosed_side(&self) -> Option<Sign> {
         self.enclosed
     }
 

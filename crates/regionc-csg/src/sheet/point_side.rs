@@ -25,6 +25,16 @@ impl Sheet {
         step_from(&self.corners(triangle), &self.normal(triangle), point)
     }
 
+    /// The step to `point` from the nearest point of a triangle.
+    pub fn step_to(&self, triangle: TriangleId, point: &Point) -> Vector {
+        self.step_from(triangle, point).0
+    }
+
+    /// The length of that step.
+    pub fn distance_to(&self, triangle: TriangleId, point: &Point) -> f64 {
+        self.step_to(triangle, point).norm()
+    }
+
     /// The signed distance and its gradient. Beyond the rim, in the sheet's own plane, is above.
     pub(crate) fn measure(&self, point: &Point) -> (f64, Vector) {
         let (feature, step) = self.nearest(point);
@@ -44,7 +54,7 @@ impl Sheet {
     pub fn sign(&self, point: &Point, tolerance: f64) -> Sign {
         if let Some(side) = self.side_by_winding(point) {
             let mut near = self.near(Bounds::at(*point).padded(2.0 * tolerance));
-            let is_on = near.any(|own| self.step_from(own, point).0.norm() <= tolerance);
+            let is_on = near.any(|own| self.distance_to(own, point) <= tolerance);
             return if is_on { Sign::On } else { side };
         }
         match self.height_above(point, tolerance) {

@@ -1,22 +1,13 @@
-//! Whether a sheet divides the space near it into two sides.
+//! Whether an open sheet meets itself.
 
-use rayon::prelude::*;
-
-use super::bodies::pieces;
+use super::Sheet;
 use super::winding::side;
-use super::{Sheet, TriangleId};
 use crate::{Bounds, Groups, Point, Sign};
 
 impl Sheet {
-    /// Whether the sheet meets itself, or has closed pieces that disagree on which side is which.
-    /// The nearest triangle then says nothing about what a closed sheet winds round.
-    pub fn is_tangled(&self) -> bool {
-        if let Some(&known) = self.tangled.get() {
-            return known;
-        }
-        // Not inside `get_or_init`: a thread that waits there may be needed for the work.
-        let tangled = self.is_pinched() || self.meets_itself() || self.has_contrary_pieces();
-        *self.tangled.get_or_init(|| tangled)
+    /// Whether the sheet crosses or touches itself, so that no patch of it need have two sides.
+    pub(super) fn is_tangled(&self) -> bool {
+        *self.tangled.get_or_init(|| self.is_pinched() || self.meets_itself())
     }
 
     /// Whether some node has two fans of triangles.
@@ -33,9 +24,9 @@ impl Sheet {
     }
 
     fn meets_itself(&self) -> bool {
-        let is_met = |index: u32| {
-            let corners = self.corners(TriangleId(index));
-            let (bounds, axis) = (Bounds::around(corners), self.normals[index as usize].iamax());
+        self.triangle_ids().any(|triangle| {
+            let corners = self.corners(triangle);
+            let (bounds, axis) = (Bounds::around(corners), self.normal(triangle).iamax());
             self.near(bounds).any(|other| {
                 // An edge with two triangles is tried for the later one only.
                 let sides = (0..3).filter(|&k| self.neighbour(other, k) < Some(other));
@@ -44,25 +35,6 @@ impl Sheet {
                     Bounds::around(edge).meets(&bounds) && touches(&edge, &corners, axis)
                 })
             })
-        };
-        // On a worker, splitting would let it pick up another caller's task, and start over.
-        let mut indices = 0..self.triangles.len() as u32;
-        match rayon::current_thread_index() {
-            Some(_) => indices.any(is_met),
-            None => indices.into_par_iter().any(is_met),
-        }
-    }
-
-    /// Whether, by its winding number, the space just above some closed piece is not above.
-    fn has_contrary_pieces(&self) -> bool {
-        let Some(enclosed) = self.enclosed else { return false };
-        let (pieces, numbers) = pieces(self);
-        let winding_above = |enclosed: Sign| if enclosed == Sign::Above { -1 } else { 0 };
-        pieces.iter().enumerate().any(|(number, piece)| {
-            let node = self.corners(piece.triangles[0])[0];
-            let of_others = self.winding(&node, |other| numbers[other.index()] != number);
-            piece.enclosed == Sign::On
-                || of_others + winding_above(piece.enclosed) != winding_above(enclosed)
         })
     }
 }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::{Degrees, Sign};
+use crate::{Degrees, Sign, Signs};
 
 fn octahedron(centre: Vector, radius: f64) -> (Vec<Point>, Vec<[u32; 3]>) {
     let nodes = (0..6)
@@ -64,25 +64,94 @@ fn a_fan_of_long_triangles_has_its_exact_sides() {
     }
 }
 
+/// A strip through the given places in plan, 8 high.
+fn strip(places: impl Iterator<Item = Point>) -> Sheet {
+    let nodes: Vec<_> =
+        places.flat_map(|place| [-4.0, 4.0].map(|z| place + Vector::z() * z)).collect();
+    let squares = (0..nodes.len() as u32 - 2).step_by(2);
+    let triangles: Vec<_> = squares.flat_map(|k| [[k, k + 2, k + 3], [k, k + 3, k + 1]]).collect();
+    Sheet::new(&nodes, &triangles).unwrap()
+}
+
+fn scroll() -> Sheet {
+    strip((0..80).map(|k| Degrees(12.0 * f64::from(k)).cylindrical(1.0 + f64::from(k) / 30.0, 0.0)))
+}
+
+/// Steep hills, with a bay and a hole.
+fn ragged(random: &mut fastrand::Rng) -> Sheet {
+    let whole = hills(random);
+    let nodes: Vec<_> =
+        whole.nodes.iter().map(|own| Point::new(own.x, own.y, 3.0 * own.z)).collect();
+    let is_kept = |&(k, _): &(usize, [u32; 3])| ![2, 7, 18].contains(&(k / 2));
+    let triangles: Vec<_> =
+        whole.triangles.iter().copied().enumerate().filter(is_kept).map(|own| own.1).collect();
+    Sheet::new(&nodes, &triangles).unwrap()
+}
+
 #[test]
 fn the_signs_over_a_box_include_those_of_its_points() {
     let mut random = fastrand::Rng::with_seed(5);
-    for sheet in [hills(&mut random), pair(3.0, 1.0), pair(0.0, 0.3), pair(0.8, 1.0)] {
+    let sheets =
+        [hills(&mut random), ragged(&mut random), scroll(), pair(3.0, 1.0), pair(0.8, 1.0)];
+    assert!(sheets[1].terrain().is_some() && sheets[2].terrain().is_none());
+    for sheet in sheets {
         let mut vector = || Vector::from_fn(|_, _| random.f64());
-        for _ in 0..1500 {
-            let bounds = Bounds::at(sheet.bounds.padded(0.5).lerp(vector())).grown(vector() * 0.15);
+        let mut settled = 0;
+        for round in 0..3000 {
+            let reach = vector() * [0.02, 0.15, 0.4][round % 3];
+            let bounds = Bounds::at(sheet.bounds.padded(0.5).lerp(vector())).grown(reach);
             let signs = sheet.signs_over(&bounds, 1e-12);
-            assert!(bounds.corners().iter().all(|corner| signs.has(sheet.sign(corner, 1e-12))));
+            let is_two_sided = sheet.is_two_sided_in(&bounds) && signs != Signs::ANY;
+            let sides = bounds.corners().map(|corner| Sign::of(sheet.measure(&corner).0, 1e-12));
+            assert!(
+                sides.iter().all(|&side| signs.has(side) && (!is_two_sided || side == sides[0]))
+            );
+            settled += usize::from(signs.single().is_some());
         }
+        assert!(settled > 1000, "{settled}");
     }
 }
 
 #[test]
-fn crossing_or_contrary_pieces_are_tangled() {
-    assert!(!pair(3.0, 1.0).is_tangled());
-    assert!(pair(0.8, 1.0).is_tangled());
-    assert!(pair(0.0, 0.3).is_tangled());
-    assert!(!pair(0.0, -0.3).is_tangled(), "a cavity faces inward");
+fn a_box_between_the_turns_of_a_scroll_has_both_sides_only_if_it_holds_the_middle() {
+    // On the x axis the turns are at 1, 2 and 3.
+    let signs = |from: f64, to: f64| {
+        let ends = [Point::new(from, -0.01, -0.01), Point::new(to, 0.01, 0.01)];
+        scroll().signs_over(&Bounds::around(ends), 1e-12)
+    };
+    assert_eq!(signs(2.40, 2.45), Sign::Above.into());
+    assert_eq!(signs(2.45, 2.55), Signs::OFF);
+    assert_eq!(signs(2.55, 2.60), Sign::Below.into());
+}
+
+#[test]
+fn a_sheet_with_two_layers_is_no_terrain() {
+    let squares = |offset: f64| {
+        let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
+        let nodes = [[0.0, 0.0], [offset, 1.0]]
+            .map(|[dx, z]| corners.map(|[x, y]| Point::new(x + dx, y, z)));
+        Sheet::new(nodes.as_flattened(), &[[0, 1, 2], [0, 2, 3], [4, 5, 6], [4, 6, 7]]).unwrap()
+    };
+    assert!(squares(1.0).terrain().is_some());
+    assert!(squares(1.0f64.next_down()).terrain().is_none());
+}
+
+#[test]
+fn a_strip_that_touches_or_crosses_itself_is_tangled() {
+    let hook = |end: f64| {
+        let places = [[0.0, 0.0], [4.0, 0.0], [4.0, 1.0], [2.0, 1.0], [2.0, end]];
+        strip(places.into_iter().map(|[x, y]| Point::new(x, y, 0.0)))
+    };
+    assert!(!hook(1e-12).is_tangled() && hook(0.0).is_tangled() && hook(-1.0).is_tangled());
+}
+
+#[test]
+fn a_slanting_triangle_enters_only_the_boxes_that_it_reaches() {
+    let sheet = strip([Point::origin(), Point::new(10.0, 10.0, 0.0)].into_iter());
+    let enters = |x: f64| {
+        sheet.entering(Bounds::around([Point::new(x, 0.0, 0.0), Point::new(9.0, 5.0, 1.0)])).count()
+    };
+    assert!(enters(5.0) > 0 && enters(5.0 + 1e-12) == 0);
 }
 
 #[test]
