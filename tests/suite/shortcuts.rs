@@ -228,7 +228,7 @@ fn the_rim_of_a_hole_is_no_unowned_interface() {
 fn parts_are_joined_within_the_tolerance_only() {
     let lid = |gap: f64| {
         broken(&format!(
-            "surface/b/reflect/box/0,0,{}/1,1,2;region/a/lt wall;region/b/lt b",
+            "surface/b/reflect/box/0,0,{}/1,1,2;region/a/le wall;region/b/lt b",
             1.0 + gap
         ))
     };
@@ -241,7 +241,7 @@ fn a_ball_that_floats_in_a_cavity_is_loose() {
     let can = |gap: f64| {
         let can = format!("surface/can/reflect/sphere/{},.5,.5/.1", 0.6 - gap);
         broken(&format!(
-            "surface/c/reflect/sphere/.5,.5,.5/.2;{can};region/a/le wall and gt c;region/b/lt can"
+            "surface/c/reflect/sphere/.5,.5,.5/.2;{can};region/a/le wall and ge c;region/b/lt can"
         ))
     };
     assert_eq!(can(0.0), SOUND);

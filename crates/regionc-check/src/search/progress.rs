@@ -1,6 +1,6 @@
 //! Whether a box is worth examining, or better split at once.
 
-use regionc_csg::{Bounds, Tape};
+use regionc_csg::{Atom, Bounds, Tape};
 
 use crate::stage::Stage;
 
@@ -26,8 +26,8 @@ impl Progress {
         tape.atoms().len() < self.atoms - self.atoms / 8
     }
 
-    /// For a half of the box. While only one half keeps a crowd of atoms, splitting is cheap and
-    /// may be closing in on a cluster, so that does not count as stalling.
+    /// For a half of the box. While a crowd of atoms stays in one half, or is far smaller than the
+    /// box, splitting is closing in on a cluster. That does not count as stalling.
     pub(super) fn after(
         self,
         stage: &Stage,
@@ -38,7 +38,7 @@ impl Progress {
         let atoms = tape.atoms().len();
         let is_simple = atoms <= few_atoms || stage.complexity(tape.atoms()) <= few_atoms;
         let is_closing_in = !is_simple
-            && sibling.atoms().len() < atoms / 2
+            && (sibling.atoms().len() < atoms / 2 || is_mostly_small(stage, tape, bounds))
             && bounds.size().min() > SPECK * stage.tolerance;
         if self.is_shed_in(tape) {
             Self { atoms, stalled: 0, is_simple }
@@ -60,4 +60,18 @@ impl Progress {
             (false, stalled) => ASSIGNMENTS_PER_BOX << (stalled - 4).min(8),
         }
     }
+}
+
+/// Whether most atoms are balls, rods or closed sheets that are far narrower than the box.
+fn is_mostly_small(stage: &Stage, tape: &Tape, bounds: &Bounds) -> bool {
+    let is_small = |atom: &&Atom| {
+        let width = match atom {
+            Atom::Quadric(quadric) if quadric.tip().is_none() => quadric.offset.abs(),
+            Atom::Sheet(sheet) => sheet.bounds().size().max(),
+            _ => f64::INFINITY,
+        };
+        32.0 * width < atom.variation().component_mul(&bounds.size()).max()
+    };
+    let atoms = tape.atoms().iter().map(|&atom| &stage.geometry[atom]);
+    2 * atoms.filter(is_small).count() > tape.atoms().len()
 }
