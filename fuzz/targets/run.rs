@@ -28,11 +28,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| regionc_fuzz::source(bytes, |file, so
     if is_tame(sources[file].text()) {
         LazyLock::force(&FOLDER);
         let script = Script::expand(file, &[], sources, &mut diagnostics);
-        run(&script, Settings::default(), &[], OnFailure::KeepGoing, &mut |event| {
+        let ran = run(&script, Settings::default(), &[], OnFailure::KeepGoing, &mut |event| {
             if let Event::Diagnostic(diagnostic) = event {
                 diagnostics.push(diagnostic);
             }
         });
+        diagnostics.extend(ran.err());
     }
     diagnostics
 }));

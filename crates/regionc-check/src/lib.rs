@@ -24,6 +24,7 @@ mod rules;
 mod search;
 mod stage;
 mod survey;
+mod tidying;
 
 pub use check::check;
 pub use options::Options;

@@ -13,8 +13,13 @@ pub struct Options {
     pub allowed: Vec<Rule>,
 }
 
+impl Options {
+    /// The budget unless the user sets one.
+    pub const DEFAULT_BUDGET: u64 = 20_000_000;
+}
+
 impl Default for Options {
     fn default() -> Self {
-        Self { budget: 20_000_000, partition: None, allowed: Vec::new() }
+        Self { budget: Self::DEFAULT_BUDGET, partition: None, allowed: Vec::new() }
     }
 }

@@ -11,6 +11,7 @@ use crate::prover::Prover;
 use crate::rules::pairs::overlaps;
 use crate::rules::volume::volumes;
 use crate::stage::Stage;
+use crate::tidying::off_all_surfaces;
 
 /// The regions of a geometry by their purpose, each list in order of definition.
 #[derive(Clone, Debug, Default)]
@@ -164,7 +165,7 @@ fn matches_a_material(prover: &Prover, region: &Zone) -> bool {
     !materials.is_empty()
         && volumes(prover, &[*region], &[]).found.first().is_some_and(|inside| {
             // Materials leave interfaces out, and the point may lie on one that the region ignores.
-            let point = crate::report::off_all_surfaces(prover.stage, inside.witness);
+            let point = off_all_surfaces(prover.stage, inside.witness);
             let plain = PlainEvaluator::new(geometry, &point);
             materials.iter().any(|material| {
                 plain.holds(material.formula)

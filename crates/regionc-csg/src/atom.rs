@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Bounds, Point, Quadric, Sheet, Sign, Signs, Vector};
+use crate::{Bounds, Plane, Point, Quadric, Sheet, Sign, Signs, Vector};
 
 /// An atom of a [`Geometry`](crate::Geometry).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -13,44 +13,6 @@ impl AtomId {
     pub fn index(self) -> usize {
         self.0 as usize
     }
-}
-
-/// An endless plane.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Plane {
-    /// A point on it.
-    pub origin: Point,
-    /// A unit vector toward the side that is above.
-    pub normal: Vector,
-}
-
-impl Plane {
-    /// The signed distance. The classifier's lanes repeat these operations in the same order.
-    #[inline]
-    pub fn distance(&self, point: &Point) -> f64 {
-        ordered_dot(&self.normal, &(point - self.origin))
-    }
-
-    /// The axis that the normal lies exactly along, if any.
-    pub fn axis(&self) -> Option<usize> {
-        (0..3).find(|&axis| self.normal.abs() == Vector::ith(axis, 1.0))
-    }
-
-    /// Bounds on the distance over a box, both the exact one and as it is computed.
-    fn range(&self, bounds: &Bounds) -> (f64, f64) {
-        let (slope, reach) = (self.normal.abs(), bounds.reach());
-        let centre = bounds.centre();
-        let terms = slope.dot(&((centre - self.origin).abs() + reach));
-        let spread = slope.dot(&reach) + 8.0 * f64::EPSILON * terms;
-        let middle = self.distance(&centre);
-        (middle - spread, middle + spread)
-    }
-}
-
-/// A scalar product whose order of operations is fixed.
-#[inline]
-pub(crate) fn ordered_dot(a: &Vector, b: &Vector) -> f64 {
-    a.x * b.x + a.y * b.y + a.z * b.z
 }
 
 /// A surface that divides all space into below, on and above.

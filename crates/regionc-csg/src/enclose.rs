@@ -1,7 +1,7 @@
 //! Finding a box round a formula, also where only planes and sheets enclose it.
 
+use crate::builder::Lowered;
 use crate::formula::Node;
-use crate::lower::Lowered;
 use crate::{
     Atom, AtomId, Bounds, Degrees, Formula, Interval, IntervalVector, Point, Programme, Quadric,
     Sign, Vector,

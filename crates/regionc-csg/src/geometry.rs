@@ -2,11 +2,12 @@
 
 use std::ops::Index;
 
+use crate::builder::Lowered;
 use crate::enclose::enclose;
-use crate::lower::{Lowered, lower};
+use crate::lower::lower;
 use crate::merge::aliases;
 use crate::{
-    Atom, AtomId, Bounds, Classifier, DefinitionId, Dialect, Formula, Formulas, Kind, Model, Point,
+    Atom, AtomId, Bounds, DefinitionId, Dialect, Formula, Formulas, Kind, Model, Point, Sides,
     SurfaceId, Tape, Truth, Valuation, Vector,
 };
 
@@ -20,15 +21,6 @@ pub struct Settings {
     pub tolerance: Option<f64>,
     /// The domain.
     pub bounds: Option<Bounds>,
-}
-
-/// The inside of a surface, without and with the surface.
-#[derive(Clone, Copy, Debug)]
-pub struct Sides {
-    /// Strictly inside.
-    pub lt: Formula,
-    /// Inside or on.
-    pub le: Formula,
 }
 
 /// A region or material that is in force.
@@ -183,12 +175,6 @@ impl Geometry {
             Dialect::Deck => zones.to_vec(),
             Dialect::Algebra => zones.iter().rev().copied().collect(),
         }
-    }
-
-    /// Labels each point with the one of `zones` that wins there.
-    pub fn classifier(&self, zones: &[Zone]) -> Classifier<'_> {
-        let zones = self.by_rising_priority(zones);
-        Classifier::new(self, zones.iter().map(|zone| (zone.formula, zone.label)))
     }
 
     /// Lays out some formulas. The key of each output is its place among them.

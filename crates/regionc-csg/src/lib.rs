@@ -8,6 +8,7 @@
 
 mod atom;
 mod bounds;
+mod builder;
 mod classify;
 mod directions;
 mod enclose;
@@ -16,12 +17,14 @@ mod formula;
 mod geometry;
 mod groups;
 mod interval;
+mod limits;
 mod linear;
 mod lower;
 mod merge;
 mod model;
 mod parry;
 mod plain;
+mod plane;
 mod profile;
 mod quadric;
 mod ray;
@@ -32,13 +35,14 @@ pub mod stored;
 mod tape;
 mod turn;
 
-pub use atom::{Atom, AtomId, Plane};
+pub use atom::{Atom, AtomId};
 pub use bounds::Bounds;
+pub use builder::Sides;
 pub use classify::{Classifier, Raster};
 pub use directions::Directions;
 pub use formula::Formula;
 use formula::Formulas;
-pub use geometry::{Geometry, Label, Settings, Sides, Zone};
+pub use geometry::{Geometry, Label, Settings, Zone};
 pub use groups::Groups;
 pub use interval::{Interval, IntervalVector};
 pub use linear::{Basis, Conditions, Mark, Optimum, Programme};
@@ -48,6 +52,7 @@ pub use model::{
 };
 pub use parry::BoxTree;
 pub use plain::PlainEvaluator;
+pub use plane::Plane;
 pub use quadric::Quadric;
 pub use shape::Shape;
 pub use sheet::{Feature, Sheet, Terrain, TriangleId, Wall};

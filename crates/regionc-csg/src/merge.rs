@@ -1,6 +1,6 @@
 //! Finding atoms that are one surface under several names.
 
-use crate::lower::Alias;
+use crate::builder::Alias;
 use crate::{Atom, AtomId, Bounds, Point, Vector};
 
 /// For each atom, the first that it coincides with over `bounds`, numbered among those that stay.

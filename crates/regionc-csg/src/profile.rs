@@ -4,7 +4,7 @@
 //! number of times. An open profile is thus closed by flat ends which, like a cylinder's, count as
 //! inside and are no part of the surface.
 
-use crate::lower::Builder;
+use crate::builder::Builder;
 use crate::{Atom, Formula, Point, Quadric, Sides, Vector};
 
 /// The sides of the surface that `profile`, pairs of radius and height, sweeps about `axis`.

@@ -1,6 +1,6 @@
 //! Spheres, ellipsoids, cylinders and cones, as one convex function.
 
-use crate::atom::ordered_dot;
+use crate::plane::ordered_dot;
 use crate::{Bounds, Interval, IntervalVector, Point, Vector};
 
 /// The surface where `|M (p - centre)| + slope · (p - centre) + offset` is zero.

@@ -4,11 +4,8 @@ use std::sync::Arc;
 
 use regionc_diagnostic::{Diagnostic, Exact, Result};
 
+use crate::limits::{MIN_LENGTH, check_finite};
 use crate::{Bounds, Point, Sheet, Vector};
-
-/// Products of a few coordinates must neither overflow nor vanish.
-const MAX_COORDINATE: f64 = 1e30;
-const MIN_LENGTH: f64 = 1e-30;
 
 /// The form of a surface. Each has an inside (`lt`) and an outside (`gt`).
 #[derive(Clone, Debug, PartialEq)]
@@ -156,16 +153,6 @@ fn check_radii(radii: &[f64]) -> Result<()> {
         Some(&radius) => {
             Err(Diagnostic::error(format!("a radius must be positive, not {}", Exact(radius))))
         }
-        None => Ok(()),
-    }
-}
-
-pub(crate) fn check_finite(values: impl IntoIterator<Item = f64>) -> Result<()> {
-    match values.into_iter().find(|value| value.is_nan() || value.abs() > MAX_COORDINATE) {
-        Some(value) => Err(Diagnostic::error(format!(
-            "{} cannot be a coordinate or a length: the limit is {MAX_COORDINATE:e}",
-            Exact(value)
-        ))),
         None => Ok(()),
     }
 }

@@ -6,6 +6,7 @@ use regionc_csg::{Bounds, Geometry, Model, Settings};
 use regionc_diagnostic::{Diagnostic, MAX_ERRORS, Rule};
 use rustc_hash::FxHashSet;
 
+use crate::commands::points::createpts::misspelling;
 use crate::plan::{Step, slice, trace};
 use crate::session::Session;
 use crate::table::{Effect, look_up};
@@ -47,9 +48,7 @@ pub fn load(script: &Script, settings: Settings) -> Loaded {
     }
     let steps = trace(known.into_iter());
     let misspelt = steps.iter().filter(|step| step.command.name == "creatpts");
-    loaded
-        .diagnostics
-        .extend(misspelt.map(|step| crate::commands::createpts::misspelling(step.statement)));
+    loaded.diagnostics.extend(misspelt.map(|step| misspelling(step.statement)));
 
     let (models, diagnostics) = execute(script, &steps, settings, &[], false);
     loaded.diagnostics.extend(diagnostics);

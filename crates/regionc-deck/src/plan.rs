@@ -8,7 +8,7 @@ use regionc_diagnostic::parse_real;
 use regionc_syntax::deck::{Field, Statement};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::commands::{dump, read};
+use crate::commands::files::{dump, read};
 use crate::object::{DEFAULT_NAME, names_current, successor};
 use crate::table::{Command, Effect, Target};
 

@@ -1,30 +1,12 @@
 //! Running a whole deck, as LaGriT would.
 
 use regionc_csg::{Geometry, Settings};
-use regionc_diagnostic::{Diagnostic, MAX_ERRORS, Rule, Span};
+use regionc_diagnostic::{Diagnostic, MAX_ERRORS, Rule};
 use rustc_hash::FxHashSet;
 
-use crate::Script;
 use crate::session::Session;
 use crate::table::look_up;
-
-/// What a run has to tell.
-#[derive(Clone, Debug)]
-pub enum Event {
-    /// A command starts.
-    Step {
-        /// Its place among the deck's commands, from 1.
-        number: usize,
-        /// How many commands there are.
-        total: usize,
-        /// Its statement.
-        span: Span,
-    },
-    /// What a command such as `quality` prints. It ends with a newline.
-    Text(String),
-    /// An error or a warning.
-    Diagnostic(Diagnostic),
-}
+use crate::{Event, Script};
 
 /// What to do when a command fails or is lacking.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,15 +43,15 @@ pub fn lacking_commands(script: &Script) -> Vec<Diagnostic> {
     faults
 }
 
-/// Runs every command that regionc has, and returns how many failed. The sheets of the `known`
-/// geometries are used again where the deck makes the same ones.
+/// Runs every command that regionc has, and returns how many failed, or the failure that stopped it.
+/// The sheets of the `known` geometries are used again where the deck makes the same ones.
 pub fn run(
     script: &Script,
     settings: Settings,
     known: &[Geometry],
     on_failure: OnFailure,
     observer: &mut dyn FnMut(Event),
-) -> usize {
+) -> Result<usize, Diagnostic> {
     let mut session = Session::new(script, settings, known, observer);
     let mut failures = 0;
     for (number, statement) in (1..).zip(&script.statements) {
@@ -81,12 +63,13 @@ pub fn run(
             span: statement.span(),
         });
         if let Err(error) = session.perform(action, command.args(statement)) {
-            session.warn(error.or_at(statement.span()));
-            failures += 1;
+            let error = error.or_at(statement.span());
             if on_failure == OnFailure::Stop {
-                break;
+                return Err(error);
             }
+            session.warn(error);
+            failures += 1;
         }
     }
-    failures
+    Ok(failures)
 }

@@ -7,14 +7,17 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use regionc_csg::{Atom, Geometry, Model, Settings, Sheet};
 use regionc_diagnostic::{Diagnostic, Result, Rule};
+use regionc_io::Format;
 use regionc_mesh::{CellKind, Mesh};
 use regionc_syntax::deck::Field;
 
 use crate::args::Args;
-use crate::object::{DEFAULT_NAME, MeshObject, names_current};
+use crate::object::{DEFAULT_NAME, MeshObject, check_finite, names_current};
 use crate::scope::Scope;
-use crate::table::Action;
 use crate::{Event, Script};
+
+/// What a command does.
+pub(crate) type Action = fn(&mut Session, &mut Args) -> Result<()>;
 
 pub(crate) struct Session<'a> {
     pub script: &'a Script,
@@ -186,6 +189,18 @@ impl<'a> Session<'a> {
             self.warn(warning);
         }
         Ok(path)
+    }
+
+    /// The mesh in a file, which an earlier `dump` may have kept in memory.
+    pub(crate) fn read_mesh(&mut self, file: &Field, format: Format) -> Result<Mesh> {
+        if let Some(kept) = self.files.as_ref().and_then(|files| files.get(&file.text)) {
+            return Ok(kept.clone());
+        }
+        let mesh = format.read(&self.locate(file)?).map_err(|error| error.at(file.span))?;
+        if mesh.points.is_empty() {
+            return Err(Diagnostic::error(format!("`{}` has no nodes", file.text)).at(file.span));
+        }
+        check_finite(&mesh.points).map(|()| mesh)
     }
 
     /// Writes a file that the deck names, unless only the geometry is wanted.

@@ -6,8 +6,15 @@ use regionc_syntax::deck::{self, Statement};
 use self::Effect::{Appends, Attributes, Data, Defines, Moves, Replaces, Reports};
 use self::Target::{Current, Field, Selects};
 use crate::args::Args;
-use crate::commands::*;
-use crate::session::Session;
+use crate::commands::attributes::{math, print, readatt, setatt};
+use crate::commands::cells::{connect, geniee, hextotet, quality, remove};
+use crate::commands::cmo;
+use crate::commands::files::{dump, read};
+use crate::commands::geometry::{region, scopes, surface};
+use crate::commands::labels::{resetpts, setpts, settets};
+use crate::commands::points::{copypts, createpts, filter, regnpts, transform};
+use crate::commands::sets::{eltset, pset};
+use crate::session::Action;
 
 /// What a command changes, which decides whether the geometry needs it to be run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,8 +44,6 @@ pub(crate) enum Target {
     /// Likewise, and it becomes the current one.
     Selects(usize),
 }
-
-pub(crate) type Action = fn(&mut Session, &mut Args) -> Result<()>;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Command {
@@ -91,8 +96,8 @@ const COMMANDS: &[Command] = &[
     Command::new("surface", surface::define, Defines, Current),
     Command::new("region", region::define_region, Defines, Current),
     Command::new("mregion", region::define_material, Defines, Current),
-    Command::new("geometry", geometry::create_or_release, Defines, Current),
-    Command::new("cmo/geometry", geometry::attach, Defines, Field(2)),
+    Command::new("geometry", scopes::create_or_release, Defines, Current),
+    Command::new("cmo/geometry", scopes::attach, Defines, Field(2)),
     Command::new("cmo/create", cmo::create, Defines, Selects(2)),
     Command::new("cmo/select", cmo::select, Defines, Selects(2)),
     Command::new("cmo/copy", cmo::copy, Defines, Selects(2)),
@@ -100,15 +105,15 @@ const COMMANDS: &[Command] = &[
     Command::new("cmo/delete", cmo::delete, Defines, Field(2)),
     Command::new("cmo/release", cmo::delete, Defines, Field(2)),
     Command::new("cmo/constraint", cmo::constraint, Data, Field(2)),
-    Command::new("cmo/setatt", attributes::set, Attributes, Field(2)),
-    Command::new("cmo/addatt", attributes::add, Data, Field(2)).lacking(3, "\
+    Command::new("cmo/setatt", setatt::set, Attributes, Field(2)),
+    Command::new("cmo/addatt", setatt::add, Data, Field(2)).lacking(3, "\
         scalar vector median edge_connections num_node_diff node_num_diff xyz_rtp xyz_rtz voronoi \
         voronoi_volume hybrid_volume sumnode avgnode minnode maxnode ang_mind ang_minr ang_maxd \
         ang_maxr ang_mind_solid ang_minr_solid ang_maxd_solid ang_maxr_solid area_normal \
         unit_area_normal synth_normal synth_normal_area synth_normal_angle voronoi_varea quad_quality")
-        .lacking_forms(attributes::lacked),
-    Command::new("cmo/copyatt", attributes::copy, Attributes, Field(2)),
-    Command::new("cmo/delatt", attributes::delete, Data, Field(2)),
+        .lacking_forms(setatt::lacked),
+    Command::new("cmo/copyatt", setatt::copy, Attributes, Field(2)),
+    Command::new("cmo/delatt", setatt::delete, Data, Field(2)),
     Command::new("cmo/readatt", readatt::read, Attributes, Field(2)),
     Command::new("cmo/printatt", print::attributes, Reports, Field(2)),
     Command::new("cmo/status", print::status, Reports, Field(2)),
@@ -140,7 +145,7 @@ const COMMANDS: &[Command] = &[
     Command::new("resetpts", resetpts::reset, Data, Current),
     Command::new("pset", pset::pset, Data, Current),
     Command::new("eltset", eltset::eltset, Data, Current),
-    Command::new("zq", attributes::set_or_print, Attributes, Current),
+    Command::new("zq", setatt::set_or_print, Attributes, Current),
     Command::new("rmregion", remove::region, Moves, Current),
     Command::new("rmmat", remove::material, Moves, Current),
     Command::new("rmpoint", remove::points, Moves, Current).lacking(1, "sparse"),

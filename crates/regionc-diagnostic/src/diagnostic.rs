@@ -1,32 +1,10 @@
 //! One message to the user, with everything that a renderer may want to show.
 
 use crate::wording::{abridged, closest};
-use crate::{Rule, Span};
+use crate::{Rule, Severity, Span};
 
 /// Reading stops after this many errors. They are slow to explain, and nobody reads more.
 pub const MAX_ERRORS: usize = 200;
-
-/// How much a finding matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Severity {
-    /// The input is bad, or a rule is violated.
-    Error,
-    /// Probably not what was meant.
-    Warning,
-    /// Worth knowing.
-    Note,
-}
-
-impl Severity {
-    /// The lower-case word used in every output format.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Error => "error",
-            Self::Warning => "warning",
-            Self::Note => "note",
-        }
-    }
-}
 
 /// A place in a source file and what to say about it.
 #[derive(Clone, Debug, PartialEq)]

@@ -5,14 +5,18 @@
 mod diagnostic;
 mod number;
 mod rule;
+mod severity;
 mod source;
+mod span;
 mod text;
 mod wording;
 
-pub use diagnostic::{Diagnostic, Edit, Fix, Label, MAX_ERRORS, Severity};
+pub use diagnostic::{Diagnostic, Edit, Fix, Label, MAX_ERRORS};
 pub use number::{Exact, Rounded, parse_real};
 pub use rule::Rule;
-pub use source::{FileId, Position, SourceFile, Sources, Span};
+pub use severity::Severity;
+pub use source::{Position, SourceFile, Sources};
+pub use span::{FileId, Span};
 pub use text::{Encoding, decode, plain_text};
 pub use wording::{counted, listed};
 

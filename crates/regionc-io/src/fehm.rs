@@ -9,8 +9,8 @@ use regionc_diagnostic::Result;
 use regionc_mesh::{CellKind, Mesh, NodeIndex, SURFACE};
 
 use crate::avs::ordered;
-use crate::format::sibling;
 use crate::output::Batch;
+use crate::path::sibling;
 use crate::rows::{one_word, write_list, write_rows};
 
 /// A numbered list of nodes.

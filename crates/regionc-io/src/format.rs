@@ -8,7 +8,7 @@ use regionc_mesh::Mesh;
 use crate::draft::folder_of;
 use crate::error::Parsed;
 use crate::output::Batch;
-use crate::{avs, exodus, fehm, gmsh, gmv, obj, pflotran, read_file, stl, vtk};
+use crate::{avs, exodus, extension, fehm, gmsh, gmv, obj, pflotran, read_file, stl, vtk};
 
 /// A mesh file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -141,16 +141,4 @@ impl Format {
         found.sort();
         found
     }
-}
-
-/// The extension in lower case; empty if there is none.
-pub fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
-}
-
-/// `path` with its extension replaced by `suffix`, which brings its own dot.
-pub(crate) fn sibling(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = path.with_extension("").into_os_string();
-    name.push(suffix);
-    name.into()
 }

@@ -16,6 +16,7 @@ pub mod npy;
 mod numbering;
 mod obj;
 mod output;
+mod path;
 mod pflotran;
 mod rows;
 mod scan;
@@ -25,5 +26,6 @@ pub mod table;
 mod vtk;
 
 pub use error::{Malformed, read_file};
-pub use format::{Companions, Format, extension};
+pub use format::{Companions, Format};
 pub use output::{Output, check_folder, write_file};
+pub use path::extension;

@@ -11,8 +11,8 @@ use regionc_csg::Kind;
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_mesh::{CellKind, Mesh, SURFACE};
 
-use crate::format::sibling;
 use crate::output::Batch;
+use crate::path::sibling;
 use crate::rows::write_rows;
 
 pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<()> {

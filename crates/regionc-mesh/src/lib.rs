@@ -1,29 +1,36 @@
-//! The mesh type, and the ways to make and label one.
+//! The mesh type, and operations on meshes. They are in plain terms, and know no language.
 //!
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
+mod boundary;
 mod cell;
-mod conform;
+mod coincident;
 mod delaunay;
-mod domain;
 mod field;
-mod grid;
+mod interfaces;
 mod label;
+mod lattice;
 mod measure;
 mod memory;
 mod mesh;
+mod orient;
+mod shape;
 mod split;
 mod topology;
+mod touch;
 
+pub use boundary::{Facing, border_nodes, outer_nodes_by_facing, outer_sides};
 pub use cell::{Cell, CellKind, Cells, NodeIndex};
-pub use conform::{Progress, Sizing, conform};
+pub use coincident::keepers;
 pub use delaunay::{tetrahedralize, triangulate};
-pub use domain::{Domain, Subject};
 pub use field::{Field, Values};
-pub use grid::{GridKind, grid, lattice_cells};
-pub use label::label;
+pub use interfaces::{colours_at, edge_crossings, edges_where, part_by_colour};
+pub use label::{Subject, label};
+pub use lattice::lattice_cells;
 pub use measure::{Tally, dihedral_angles, tally};
 pub use memory::check_fits;
 pub use mesh::{COLOUR, Facet, Grouping, Mesh, SURFACE};
-pub use split::{Split, split};
+pub use orient::flips;
+pub use split::{HEX_TO_SIX, Split, split};
 pub use topology::{Side, neighbours, skin};
+pub use touch::Touch;

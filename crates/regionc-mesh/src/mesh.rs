@@ -139,7 +139,7 @@ impl Mesh {
     }
 
     /// Drops the nodes that are in no cell.
-    pub(crate) fn drop_unused_nodes(&mut self) {
+    pub fn drop_unused_nodes(&mut self) {
         let kept: Vec<_> =
             (0..).zip(self.used_nodes()).filter_map(|(node, used)| used.then_some(node)).collect();
         if kept.len() < self.points.len() {

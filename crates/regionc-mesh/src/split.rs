@@ -10,7 +10,7 @@ use crate::{Cell, CellKind, Cells, Mesh, NodeIndex, check_fits};
 const BYTES_PER_PIECE: f64 = 120.0;
 
 /// Round the diagonal from corner 1 to 7. Neighbours match if they are turned the same way.
-pub(crate) const HEX_TO_SIX: [[usize; 4]; 6] =
+pub const HEX_TO_SIX: [[usize; 4]; 6] =
     [[5, 6, 1, 7], [1, 6, 2, 7], [1, 3, 7, 2], [4, 5, 1, 7], [4, 1, 0, 7], [0, 3, 7, 1]];
 /// Four corners cut off round a core, and the mirror image that its neighbours need.
 const HEX_TO_FIVE: [[[usize; 4]; 5]; 2] = [

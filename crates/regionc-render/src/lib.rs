@@ -8,6 +8,7 @@ mod drawing;
 mod html;
 mod layout;
 mod palette;
+mod raster;
 mod section;
 mod slice;
 mod svg;

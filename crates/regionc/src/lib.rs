@@ -18,19 +18,15 @@
 //!
 //! What this crate exports keeps working in every later release. The `regionc-*` crates behind it
 //! make no such promise. Nothing here prints: errors and reports are values that can be displayed.
+//!
+//! The default feature `cli` adds the `regionc` program. With `default-features = false`, clap and
+//! the terminal crates are left out.
 
+#[cfg(feature = "cli")]
 mod cli;
-mod deck;
-mod error;
-mod mesh;
-mod options;
-mod output;
-mod report;
+mod library;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::command_line;
-pub use deck::Deck;
-pub use error::Error;
-pub use mesh::{Mesh, MeshOptions, Sound};
-pub use options::Options;
-pub use report::{Finding, Report, Verdict};
+pub use library::*;

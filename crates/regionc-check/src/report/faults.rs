@@ -3,13 +3,13 @@
 use regionc_csg::{Formula, Kind, Point, Sign, Zone};
 use regionc_diagnostic::{Diagnostic, Rounded, Rule, Severity};
 
-use super::measure::{off_all_surfaces, tidy};
 use super::{MAX_LABELS, Reporter, pasteable, witnessed};
 use crate::causes::Remedy;
 use crate::fault::Doubt;
 use crate::fault::Fault;
 use crate::gauge::extent;
 use crate::parts::Parts;
+use crate::tidying::{off_all_surfaces, tidy};
 
 impl Reporter<'_> {
     /// The finding about a fault and about how large a volume it is, if the plain evaluator

@@ -3,7 +3,7 @@
 use regionc_csg::{Point, Zone};
 use regionc_diagnostic::{Diagnostic, Rounded, Rule, listed};
 
-use super::measure::interface;
+use super::place::interface;
 use super::{Reporter, witnessed};
 
 impl Reporter<'_> {

@@ -5,12 +5,11 @@ mod doubt;
 mod faults;
 mod fixes;
 mod interfaces;
-mod measure;
+mod place;
 mod rims;
 mod voids;
 mod warnings;
 
-pub(crate) use measure::off_all_surfaces;
 use regionc_csg::{Atom, PlainEvaluator, Point, SurfaceId, Zone};
 use regionc_diagnostic::{Diagnostic, Exact, Rule, Sources};
 

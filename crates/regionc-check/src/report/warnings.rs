@@ -6,6 +6,7 @@ use regionc_diagnostic::{Diagnostic, Rule, Severity, listed};
 use super::{Reporter, witnessed};
 use crate::DomainSource;
 use crate::fault::Fault;
+use crate::tidying::tidy;
 
 impl Reporter<'_> {
     pub(crate) fn empty(&self, zone: &Zone) -> Option<Diagnostic> {
@@ -87,8 +88,7 @@ impl Reporter<'_> {
 
     pub(crate) fn shared_by_selections(&self, fault: &Fault) -> Option<Diagnostic> {
         (!self.is_waived(Rule::InterfaceShared, fault)).then(|| {
-            let finding =
-                self.shared(&fault.zones, &super::measure::tidy(self.stage, fault.witness));
+            let finding = self.shared(&fault.zones, &tidy(self.stage, fault.witness));
             let message = format!(
                 "the selections `{}` and `{}` both take in an interface",
                 finding.regions[0], finding.regions[1]

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use self::grid::{Cell, Grid};
 use self::lanes::Lanes;
 pub use self::raster::Raster;
-use crate::{Bounds, Formula, Geometry, Label, Point, Tape};
+use crate::{Bounds, Formula, Geometry, Label, Point, Tape, Zone};
 
 /// Points that one thread takes at a time. They stay in its cache while they are grouped.
 const CHUNK: usize = 1 << 14;
@@ -27,6 +27,21 @@ pub struct Classifier<'a> {
     geometry: &'a Geometry,
     tape: Tape,
     labels: Vec<Label>,
+}
+
+impl Geometry {
+    /// Labels each point with the one of `zones` that wins there.
+    pub fn classifier(&self, zones: &[Zone]) -> Classifier<'_> {
+        let zones = self.by_rising_priority(zones);
+        Classifier::new(self, zones.iter().map(|zone| (zone.formula, zone.label)))
+    }
+
+    /// Those of `members` whose `points` lie in any of the formulas.
+    pub fn within<T>(&self, formulas: &[Formula], members: Vec<T>, points: &[Point]) -> Vec<T> {
+        let labels =
+            Classifier::new(self, formulas.iter().map(|&formula| (formula, 1))).labels(points);
+        members.into_iter().zip(labels).filter(|own| own.1 > 0).map(|own| own.0).collect()
+    }
 }
 
 impl<'a> Classifier<'a> {

@@ -4,7 +4,7 @@ use regionc_diagnostic::{Diagnostic, Exact, Result};
 use rustc_hash::FxHashMap;
 
 use super::TriangleId;
-use crate::shape::check_finite;
+use crate::limits::check_finite;
 use crate::{Point, Vector};
 
 /// Triangles at an edge that part by a smaller angle than this, in radians, lie on each other.

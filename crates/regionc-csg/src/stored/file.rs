@@ -165,7 +165,7 @@ impl File {
 impl Geometry {
     fn into_model(self, next_span: &mut impl FnMut() -> Span) -> Result<Model> {
         let mut model = Model::new(self.name, self.dialect);
-        crate::shape::check_finite(self.extent.iter().flatten().flatten().copied())?;
+        crate::limits::check_finite(self.extent.iter().flatten().flatten().copied())?;
         model.extent = self.extent.map(|corners| Bounds::around(corners.map(Point::from)));
         let rules = |origin: &Origin| {
             origin.allow.iter().filter_map(|name| Rule::from_name(name)).collect()

@@ -1,30 +1,11 @@
-//! One module for each command, or small family of commands.
+//! LaGriT's commands, in folders by subject. None borrows from another: what two share lies below
+//! both, on the mesh object or in `regionc-mesh`.
 
 pub(crate) mod attributes;
+pub(crate) mod cells;
 pub(crate) mod cmo;
-pub(crate) mod connect;
-mod coordinates;
-pub(crate) mod copypts;
-pub(crate) mod createpts;
-pub(crate) mod dump;
-pub(crate) mod eltset;
-pub(crate) mod filter;
-pub(crate) mod geniee;
+pub(crate) mod files;
 pub(crate) mod geometry;
-pub(crate) mod hextotet;
-pub(crate) mod math;
-pub(crate) mod print;
-pub(crate) mod pset;
-pub(crate) mod quality;
-pub(crate) mod read;
-pub(crate) mod readatt;
-pub(crate) mod region;
-pub(crate) mod regnpts;
-pub(crate) mod remove;
-pub(crate) mod resetpts;
-pub(crate) mod setpts;
-mod sets;
-pub(crate) mod settets;
-pub(crate) mod surface;
-pub(crate) mod transform;
-mod zones;
+pub(crate) mod labels;
+pub(crate) mod points;
+pub(crate) mod sets;

@@ -4,7 +4,8 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use regionc_csg::{Atom, Kind, Point};
 use regionc_diagnostic::{Diagnostic, Sources};
-use regionc_mesh::{Domain, GridKind, Mesh, Sizing, Subject, conform, grid, skin};
+use regionc_mesh::{Mesh, Subject, skin};
+use regionc_mesher::{Domain, GridKind, Sizing, conform, grid};
 use serde_json::{Value, json};
 
 use super::file_number;

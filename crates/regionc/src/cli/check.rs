@@ -3,12 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use regionc_diagnostic::Diagnostic;
-use regionc_io::extension;
 
 use super::shared::{Reading, Rules};
-use super::{Status, console, fix};
-use crate::output::{Checked, github, json, sarif, summary, text};
-use crate::{Error, Report};
+use super::{Status, console};
+use crate::{Error, Report, ReportFormat, Verdict};
 
 /// What counts as a deck in a folder. Macro files (`.mlgi`) are read through the decks that
 /// include them.
@@ -49,44 +47,53 @@ enum Format {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    let options = args.reading.options();
-    let policy = args.rules.policy();
+    let options = args.rules.apply(args.reading.options());
+    let (format, is_one_document) = match args.format {
+        Format::Text => (ReportFormat::Styled, false),
+        Format::Github => (ReportFormat::Github, false),
+        Format::Json => (ReportFormat::Json, true),
+        Format::Sarif => (ReportFormat::Sarif, true),
+    };
     let (mut status, mut all) = (Status::Done, Vec::new());
     for path in files(&args.files)? {
         let spinner = console::Spinner::new();
         spinner.say(&format!("checking {}", path.display()));
-        let mut result = options.open(&path).and_then(|deck| Report::new(&deck, &policy));
+        let mut result = options.open(&path).and_then(|deck| deck.check());
         drop(spinner);
         if args.fix {
-            result = result.and_then(|report| fix::run(report, &options, &policy, args.diff));
+            result = result.and_then(|report| fix(&path, report, args.diff));
         }
         status =
             status.max(result.as_ref().map_or_else(Status::from, |report| report.verdict().into()));
-
-        let file = Checked { path, result };
-        match args.format {
-            Format::Text if args.diff && file.result.is_ok() => {}
-            Format::Text => console::out(
-                &(text::styled(file.findings().0, file.findings().1) + &closing_lines(&file)),
-            ),
-            Format::Github => console::out(&github::render(&file)),
-            Format::Json | Format::Sarif => all.push(file),
+        if is_one_document {
+            all.push((path, result));
+        } else if !args.diff || result.is_err() {
+            console::out(&format.render(&[(path, result)]));
         }
     }
-    match args.format {
-        Format::Json => console::out(&json::render(&all)),
-        Format::Sarif => console::out(&sarif::render(&all)),
-        Format::Text | Format::Github => {}
-    }
+    console::out(&format.render(&all));
     Ok(status)
 }
 
-fn closing_lines(file: &Checked) -> String {
-    match &file.result {
-        Ok(report) => summary::of(report),
-        Err(error) if error.is_undecided() => format!("{}: undecided\n", file.path.display()),
-        Err(_) => format!("{}: stopped by an error\n", file.path.display()),
+/// Repairs what it can. Returns the report on the files as they then are on disk.
+fn fix(deck: &Path, original: Report, only_show: bool) -> Result<Report, Error> {
+    let repair = original.repair();
+    let say = |words: &str| console::err(&format!("{}: {words}\n", deck.display()));
+    for step in repair.steps() {
+        say(&format!("{}: {step}", if only_show { "would fix" } else { "fixed" }));
     }
+    if repair.report().verdict() == Verdict::Violated {
+        say("faults remain; no repair is known that keeps every point's region and material");
+    }
+    if !only_show {
+        return repair.write().map(|()| repair.report().clone());
+    }
+    for (path, before, after) in repair.changes() {
+        let name = path.display().to_string();
+        let diff = similar::TextDiff::from_lines(before, after);
+        console::out(&diff.unified_diff().header(&name, &name).to_string());
+    }
+    Ok(original)
 }
 
 fn files(given: &[PathBuf]) -> Result<Vec<PathBuf>, Diagnostic> {
@@ -120,7 +127,10 @@ fn search(folder: &Path, files: &mut Vec<PathBuf>) -> std::io::Result<()> {
         let path = entry.path();
         if entry.file_type()?.is_dir() {
             search(&path, files)?;
-        } else if EXTENSIONS.contains(&extension(&path).as_str()) {
+        } else if path
+            .extension()
+            .is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))
+        {
             files.push(path);
         }
     }

@@ -5,10 +5,9 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use regionc_diagnostic::{Diagnostic, Sources};
+use regionc_diagnostic::Diagnostic;
 
-use crate::Error;
-use crate::output::text;
+use crate::{Error, Finding, Written, styled};
 
 /// The first failure to write to standard output. Work goes on, so that files are still written.
 static FAILURE: OnceLock<std::io::Error> = OnceLock::new();
@@ -46,13 +45,13 @@ pub(super) fn err(text: &str) {
     let _ = anstream::stderr().write_all(text.as_bytes());
 }
 
-pub(super) fn diagnostics(diagnostics: &[Diagnostic], sources: &Sources) {
-    err(&text::styled(diagnostics, sources));
+pub(super) fn findings<'a>(findings: impl Iterator<Item = Finding<'a>>) {
+    err(&styled(findings));
 }
 
-/// Shows a warning that has no place in a deck.
-pub(super) fn warn(warning: Diagnostic) {
-    diagnostics(&[warning], &Sources::default());
+pub(super) fn written(written: &Written) {
+    out(&format!("{written}\n"));
+    findings(written.warnings());
 }
 
 /// A line on the terminal that says what is being done. It shows nothing elsewhere, and goes when

@@ -2,13 +2,11 @@
 
 use std::path::PathBuf;
 
-use regionc_csg::{Dialect, Geometry, Kind, PlainEvaluator, Point, Sign, Signs, SurfaceId, Zone};
-use regionc_diagnostic::{Diagnostic, Exact, Rounded, Sources, Span, listed};
+use regionc_diagnostic::Diagnostic;
 
 use super::shared::{Reading, numbers};
 use super::{Status, console};
 use crate::Error;
-use crate::output::tables::aligned;
 
 /// Show a point's side of each surface, the regions that hold it, and the winner
 #[derive(clap::Args)]
@@ -25,111 +23,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
     let deck = args.reading.open(&args.deck)?;
-    let geometry = deck.geometry();
-    let point =
-        match (&numbers(&args.point).map_err(Diagnostic::error)?[..], geometry.model().dialect) {
-            (&[x, y, z], _) => Point::new(x, y, z),
-            (&[x, y], Dialect::Algebra) => Point::new(x, y, 0.0),
-            _ => {
-                return Err(Diagnostic::error(format!(
-                    "expected a point as X,Y,Z, found `{}`",
-                    args.point
-                ))
-                .into());
-            }
-        };
-    let plain = PlainEvaluator::new(geometry, &point);
-    let mut text = format!(
-        "point {},{},{}, with a tolerance of {}\n",
-        Exact(point.x),
-        Exact(point.y),
-        Exact(point.z),
-        Rounded(geometry.tolerance(), 2)
-    );
-    // The outlines of a region file have no names that a user would know.
-    if geometry.model().dialect == Dialect::Deck {
-        text += &format!("\n{}", surfaces(geometry, &deck.sources, &plain, &point));
-    }
-
-    for kind in [Kind::Region, Kind::Material]
-        .into_iter()
-        .filter(|&kind| kind == Kind::Region || !geometry.zones(kind).is_empty())
-    {
-        let zones = geometry.zones(kind);
-        let winner = plain.winner(geometry.zones(kind));
-        let (won, lost): (Vec<&Zone>, Vec<_>) = zones
-            .iter()
-            .filter(|zone| plain.holds(zone.formula))
-            .partition(|zone| zone.label == winner);
-        let outcome = won.first().map_or("none".into(), |zone| {
-            format!(
-                "{} `{}` ({})",
-                zone.label,
-                geometry.name(zone),
-                place(geometry.model()[zone.id].span, &deck.sources)
-            )
-        });
-        let losers = listed(lost.iter().map(|zone| geometry.name(zone)), "and");
-        text += &format!(
-            "\n{}: {outcome}{}",
-            kind.noun(),
-            if lost.is_empty() { String::new() } else { format!(", which wins over {losers}") }
-        );
-    }
-    console::out(&(text + "\n"));
+    let point = numbers(&args.point).map_err(Diagnostic::error)?;
+    console::out(&(deck.explain(&point)? + "\n"));
     Ok(Status::Done)
-}
-
-fn place(span: Span, sources: &Sources) -> String {
-    format!("{}:{}", sources[span.file].path.display(), sources.position(span).line)
-}
-
-fn surfaces(
-    geometry: &Geometry,
-    sources: &Sources,
-    plain: &PlainEvaluator,
-    point: &Point,
-) -> String {
-    let model = geometry.model();
-    let used = model.surfaces_under(
-        model.definitions().filter(|(_, definition)| !definition.released).map(|(id, _)| id),
-    );
-    let shown = model
-        .surfaces()
-        .filter(|(id, surface)| !surface.released || used.binary_search(id).is_ok());
-    let rows = shown.map(|(id, surface)| {
-        let side = match plain.side(id) {
-            Sign::Below => "lt",
-            Sign::On => "on",
-            Sign::Above => "gt",
-        };
-        vec![
-            surface.name.clone(),
-            side.into(),
-            place(surface.span, sources),
-            Rounded(clearance(geometry, id, point), 4).to_string(),
-        ]
-    });
-    let heading = ["surface", "side", "defined at", "clear by"].map(String::from).to_vec();
-    aligned(&[heading].into_iter().chain(rows).collect::<Vec<_>>(), 3)
-}
-
-/// How far the point is sure to be from changing its side of a surface.
-fn clearance(geometry: &Geometry, surface: SurfaceId, point: &Point) -> f64 {
-    let sides = geometry.sides(surface);
-    let tape = geometry.tape([sides.lt, sides.le]);
-    let distance = |atom| geometry[atom].distance(point).abs();
-    let mut distances: Vec<_> = tape.atoms().iter().map(|&atom| distance(atom)).collect();
-    distances.sort_by(f64::total_cmp);
-    let matters = |&reach: &f64| {
-        let signs = |atom| {
-            if distance(atom) <= reach {
-                Signs::ANY
-            } else {
-                geometry[atom].sign(point, geometry.tolerance()).into()
-            }
-        };
-        !tape.prune(signs).atoms().is_empty()
-    };
-    distances.into_iter().find(matters).unwrap_or(0.0)
 }

@@ -1,24 +1,10 @@
 //! `regionc mask`.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-
-use regionc_csg::{Geometry, Kind, Label};
-use regionc_deck::{Frame, PieZero};
-use regionc_diagnostic::{Diagnostic, SourceFile, Sources};
-use regionc_io::fits::Header;
-use regionc_io::mask::Mask;
-use regionc_io::{extension, write_file};
 
 use super::shared::pie_zero;
 use super::{Status, console};
-use crate::options::Language;
-use crate::output::tables::aligned;
-use crate::{Deck, Error, Options};
-
-const MAX_SIDE: usize = 1 << 20;
-const MAX_PIXELS: usize = 1 << 34;
-const SYMBOLS: &[u8] = b".123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+use crate::{Axis, Deck, Error, Options, styled};
 
 /// Turn shapes of the region algebra into an image of region numbers
 #[derive(clap::Args)]
@@ -37,7 +23,7 @@ pub(super) struct Args {
     like: Option<PathBuf>,
     /// The axis that pie angles count from [default: x with a header or coordinate system, else y]
     #[arg(long, value_name = "AXIS", value_parser = pie_zero)]
-    pie_zero: Option<PieZero>,
+    pie_zero: Option<Axis>,
     /// The file to write: .fits, .png, .npy, or .csv for the list [default: print a picture]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
@@ -59,44 +45,21 @@ fn size(text: &str) -> Result<[usize; 2], String> {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    let like = args.like.as_deref().map(Header::open).transpose()?.unwrap_or_default();
-    let size @ [width, height] = args.size.or(like.size()).unwrap_or([1, 1]);
-    if width.max(height) > MAX_SIDE || width * height > MAX_PIXELS {
-        let limit = format!("{MAX_SIDE} pixels a side or {MAX_PIXELS} in all");
-        let message = format!("a mask of {width}x{height} passes the limit of {limit}");
-        return Err(Diagnostic::error(message).into());
+    let mut options = args.pie_zero.into_iter().fold(Options::new(), Options::pie_zero);
+    options = args.like.iter().fold(options, Options::image_like);
+    if let Some([width, height]) = args.size {
+        options = options.image_size(width, height);
     }
-    let (scale, offset) = like.physical();
-    let deck = open(
-        &args.regions,
-        &Options { frame: Frame { pie_zero: args.pie_zero, scale, offset }, ..Options::default() },
-    )?;
-    console::err(
-        crate::output::text::styled(&deck.loaded.diagnostics, &deck.sources)
-            .replace("\n\n", "\n")
-            .as_str(),
-    );
-    let geometry = deck.labelled_geometry()?;
-    let regions = geometry.zones(Kind::Region);
-    let mask =
-        Mask { classifier: &geometry.classifier(regions), size, highest: regions.len() as Label };
-
+    let deck = open(&args.regions, &options)?;
+    console::err(&styled(deck.warnings()).replace("\n\n", "\n"));
+    let mask = deck.mask()?;
     if let Some(path) = &args.output {
-        match extension(path).as_str() {
-            "fits" | "fit" | "fts" => write_file(path, |out| mask.write_fits(out, &like)),
-            "npy" => write_file(path, |out| mask.write_npy(out)),
-            "png" => write_file(path, |out| mask.write_png(out, regionc_render::colour)),
-            "csv" => write_file(path, |out| list(&mask, out)),
-            _ => Err(Diagnostic::error(format!(
-                "`{}` should end in `.fits`, `.png`, `.npy` or `.csv`",
-                path.display()
-            ))),
-        }?;
+        mask.write(path)?;
     }
     match args {
-        Args { list: true, .. } => console::stream(|out| list(&mask, out)),
-        Args { count: true, .. } => console::stream(|out| count(&mask, geometry, out)),
-        Args { output: None, .. } => console::stream(|out| picture(&mask, out)),
+        Args { list: true, .. } => console::stream(|out| mask.print_list(out)),
+        Args { count: true, .. } => console::stream(|out| mask.print_counts(out)),
+        Args { output: None, .. } => console::stream(|out| mask.print_picture(out)),
         _ => {}
     }
     Ok(Status::Done)
@@ -107,60 +70,5 @@ fn open(regions: &str, options: &Options) -> Result<Deck, Error> {
     let path = Path::new(regions.strip_prefix('@').unwrap_or(regions));
     let is_file =
         path.exists() || !regions.contains(['(', ' ', '\n']) && regions.contains(['.', '/']);
-    let file = if is_file {
-        SourceFile::read(path)?
-    } else {
-        SourceFile::new("<expression>", regions.into())
-    };
-    let language = if is_file { Language::of(&file) } else { Language::Algebra };
-    options.load_as(language, Sources::default(), file)
-}
-
-/// The top row first, one character a pixel.
-fn picture(mask: &Mask, out: &mut dyn Write) -> io::Result<()> {
-    let [width, mut row] = mask.size;
-    let digits = row.to_string().len();
-    let symbol = |label: Label| SYMBOLS.get(label as usize).copied().unwrap_or(b'#');
-    mask.each_band(true, symbol, |band| {
-        band.chunks(width).try_for_each(|pixels| {
-            row -= 1;
-            writeln!(out, "{:digits$}:{}", row + 1, String::from_utf8_lossy(pixels))
-        })
-    })
-}
-
-fn list(mask: &Mask, out: &mut dyn Write) -> io::Result<()> {
-    let (width, mut first) = (mask.size[0], 0);
-    writeln!(out, "region,x,y")?;
-    mask.each_band(false, std::convert::identity, |band| {
-        let mut inside = (first..).zip(band).filter(|(_, label)| **label > 0);
-        first += band.len();
-        inside.try_for_each(|(pixel, label)| {
-            writeln!(out, "{label},{},{}", pixel % width + 1, pixel / width + 1)
-        })
-    })
-}
-
-fn count(mask: &Mask, geometry: &Geometry, out: &mut dyn Write) -> io::Result<()> {
-    let mut counts = vec![0; mask.highest as usize + 1];
-    mask.each_band(false, std::convert::identity, |band| {
-        for run in band.chunk_by(|a, b| a == b) {
-            counts[run[0] as usize] += run.len();
-        }
-        Ok(())
-    })?;
-    let rows = geometry.zones(Kind::Region).iter().map(|zone| {
-        vec![
-            format!("{} {}", zone.label, geometry.name(zone)),
-            counts[zone.label as usize].to_string(),
-        ]
-    });
-    write!(
-        out,
-        "{}",
-        aligned(
-            &[vec!["region".into(), "pixels".into()]].into_iter().chain(rows).collect::<Vec<_>>(),
-            1
-        )
-    )
+    if is_file { options.open(path) } else { options.parse_regions(regions) }
 }

@@ -2,14 +2,9 @@
 
 use std::path::PathBuf;
 
-use regionc_diagnostic::{Diagnostic, Exact, Severity, counted, listed};
-use regionc_io::{Format, check_folder};
-use regionc_mesh::{GridKind, Sizing};
-
-use super::shared::{Reading, Rules, positive, tell_of};
+use super::shared::{Reading, Rules, positive};
 use super::{Status, console};
-use crate::output::tables;
-use crate::{Error, Mesh, MeshOptions, Report, Verdict};
+use crate::{Error, Mesh, MeshOptions};
 
 /// Check a deck, then mesh its regions
 #[derive(clap::Args)]
@@ -47,70 +42,31 @@ fn size(text: &str) -> Result<(Option<String>, f64), String> {
     Ok((name, positive(length)?))
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    let format = Format::for_writing(&args.output)?;
-    check_folder(&args.output)?;
-    let spinner = console::Spinner::new();
-    spinner.say("checking");
-    let report = Report::new(&args.reading.options().open(&args.deck)?, &args.rules.policy())?;
-    spinner.aside(|| console::diagnostics(&report.findings, &report.deck.sources));
-    if report.verdict() == Verdict::Violated {
-        spinner.aside(|| console::diagnostics(&[refusal(&report)], &report.deck.sources));
-        return Ok(Status::Violated);
-    }
-
-    let sizing = Sizing {
-        overall: args.size.iter().rfind(|entry| entry.0.is_none()).map(|entry| entry.1),
-        local: args
-            .size
-            .iter()
-            .filter_map(|(name, length)| Some((name.clone()?, *length)))
-            .collect(),
-    };
-    let grid = args.grid.map(|grid| if grid == Grid::Hex { GridKind::Hex } else { GridKind::Tet });
-    let mesh = Mesh::build(&report, &MeshOptions { sizing, grid }, &|stage| spinner.say(stage))?;
-    spinner.say("writing");
-    let companions = format.write(&mesh.inner, &args.output)?;
-    drop(spinner);
-
-    let inner = &mesh.inner;
-    let cells = counted(inner.cells.len(), "cell");
-    let nodes = counted(inner.points.len(), "node");
-    console::out(&format!(
-        "wrote {}: {cells} and {nodes}, at size {}\n{}\n{}",
-        args.output.display(),
-        Exact(mesh.size),
-        tell_of(&companions),
-        tables::volumes(inner)
-    ));
-    if grid.is_none() {
-        console::out(&format!("\n{}", tables::angles(inner)));
-        return Ok(Status::Done);
-    }
-    for (field, names) in &inner.legend {
-        let present: std::collections::BTreeSet<_> =
-            inner.cell_ints(field).unwrap_or_default().iter().collect();
-        let missing: Vec<_> = names
-            .iter()
-            .filter(|(label, _)| !present.contains(label))
-            .map(|(_, name)| name)
-            .collect();
-        if !missing.is_empty() {
-            let warning = Diagnostic::warning(format!(
-                "no cell of the grid lies in {}",
-                listed(missing, "or")
-            ))
-            .hint("give a smaller `--size`, or leave out `--grid`");
-            console::warn(warning);
+impl Args {
+    fn mesh_options(&self) -> MeshOptions {
+        let sized = |options: MeshOptions, (name, length): &(Option<String>, f64)| match name {
+            Some(name) => options.size_of(name, *length),
+            None => options.size(*length),
+        };
+        let options = self.size.iter().fold(MeshOptions::new(), sized);
+        match self.grid {
+            Some(Grid::Hex) => options.hex_grid(),
+            Some(Grid::Tet) => options.tet_grid(),
+            None => options,
         }
     }
-    Ok(Status::Done)
 }
 
-fn refusal(report: &Report) -> Diagnostic {
-    let errors = report.findings.iter().filter(|finding| finding.severity == Severity::Error);
-    let mut rules: Vec<_> = errors.map(crate::output::rule_name).collect();
-    rules.dedup();
-    Diagnostic::error("the deck violates the rules, so it is not meshed")
-        .hint(format!("to mesh it as it is, add `--allow {}`", rules.join(",")))
+pub(super) fn run(args: &Args) -> Result<Status, Error> {
+    Mesh::check_path(&args.output)?;
+    let spinner = console::Spinner::new();
+    spinner.say("checking");
+    let report = args.rules.apply(args.reading.options()).open(&args.deck)?.check()?;
+    spinner.aside(|| console::findings(report.findings()));
+    let mesh = report.mesh(&args.mesh_options(), |stage| spinner.say(stage))?;
+    spinner.say("writing");
+    let written = mesh.save(&args.output)?;
+    drop(spinner);
+    console::written(&written);
+    Ok(Status::Done)
 }

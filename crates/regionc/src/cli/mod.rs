@@ -1,24 +1,22 @@
-//! The command line. Only this module prints.
+//! The command line. Only this module prints, and it sees only what the library makes public.
 
 mod check;
 mod compile;
 mod console;
 mod explain;
-mod fix;
 mod init;
 mod label;
 mod mask;
 mod mesh;
 mod run;
 mod shared;
-mod threads;
 mod view;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::{Error, Verdict};
+use crate::{Error, Verdict, with_threads};
 
 const EXIT_STATUSES: &str = "\
 Exit status: 0 done or proved; 1 a rule is violated; 2 bad input or usage; 3 undecided.
@@ -79,18 +77,18 @@ impl From<Verdict> for Status {
 
 impl From<&Error> for Status {
     fn from(error: &Error) -> Self {
-        if error.is_undecided() { Self::Undecided } else { Self::BadInput }
+        error.verdict().map_or(Self::BadInput, Self::from)
     }
 }
 
 /// Runs the `regionc` program on the process's arguments.
 pub fn command_line() -> ExitCode {
     let cli = Cli::parse();
-    let pool = threads::pool(cli.threads.map_or(0, usize::from)).map_err(Error::from);
-    let outcome = pool.and_then(|pool| pool.install(|| dispatch(cli.command)));
+    let threads = cli.threads.map_or(0, usize::from);
+    let outcome = with_threads(threads, || dispatch(cli.command)).flatten();
     let status =
         outcome.and_then(|status| console::finish().map(|()| status)).unwrap_or_else(|error| {
-            console::diagnostics(&error.diagnostics, &error.sources);
+            console::findings(error.findings());
             Status::from(&error)
         });
     ExitCode::from(match status {

@@ -1,16 +1,12 @@
 //! Arguments that several commands take.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
-use regionc_csg::{Bounds, Point, Settings};
-use regionc_deck::{Frame, PieZero};
-use regionc_diagnostic::{Diagnostic, Rule, Severity, listed, parse_real};
-use regionc_io::Companions;
+use regionc_diagnostic::{Rule, parse_real};
 
 use super::console;
-use crate::report::Policy;
-use crate::{Deck, Error, Options};
+use crate::{Axis, Deck, Error, Options};
 
 /// How a deck is read.
 #[derive(clap::Args)]
@@ -21,7 +17,7 @@ pub(super) struct Reading {
     define: Vec<(String, String)>,
     /// The domain: two opposite corners
     #[arg(long, value_name = "X0,Y0,Z0,X1,Y1,Z1", value_parser = bounds, allow_hyphen_values = true)]
-    bounds: Option<Bounds>,
+    bounds: Option<[[f64; 3]; 2]>,
     /// The distance within which a point is on a surface [default: 1e-12 of the model's size]
     #[arg(long, value_name = "DISTANCE", value_parser = positive)]
     tolerance: Option<f64>,
@@ -30,23 +26,23 @@ pub(super) struct Reading {
     geometry: Option<String>,
     /// In a region file, the axis that pie angles count from
     #[arg(long, value_name = "AXIS", value_parser = pie_zero)]
-    pie_zero: Option<PieZero>,
+    pie_zero: Option<Axis>,
 }
 
 impl Reading {
     pub(super) fn options(&self) -> Options {
-        Options {
-            defines: self.define.clone(),
-            settings: Settings { tolerance: self.tolerance, bounds: self.bounds },
-            frame: Frame { pie_zero: self.pie_zero, ..Frame::default() },
-            geometry: self.geometry.clone(),
-        }
+        let mut options = Options::new();
+        options = self.define.iter().fold(options, |own, (name, value)| own.define(name, value));
+        options = self.bounds.iter().fold(options, |own, &[from, to]| own.bounds(from, to));
+        options = self.tolerance.into_iter().fold(options, Options::tolerance);
+        options = self.geometry.iter().fold(options, |own, name| own.geometry(name));
+        self.pie_zero.into_iter().fold(options, Options::pie_zero)
     }
 
     /// Opens a deck, and shows the warnings about its text.
     pub(super) fn open(&self, path: &Path) -> Result<Deck, Error> {
         let deck = self.options().open(path)?;
-        console::diagnostics(&deck.loaded.diagnostics, &deck.sources);
+        console::findings(deck.warnings());
         Ok(deck)
     }
 }
@@ -65,45 +61,15 @@ pub(super) struct Rules {
     #[arg(long, value_name = "A,B,...", value_delimiter = ',')]
     partition: Option<Vec<String>>,
     /// The work that a rule may take before it is undecided, in millions of steps
-    #[arg(long, value_name = "N", value_parser = positive, default_value_t = Policy::default().options.budget as f64 / 1e6)]
+    #[arg(long, value_name = "N", value_parser = positive, default_value_t = Options::DEFAULT_BUDGET)]
     budget: f64,
 }
 
 impl Rules {
-    pub(super) fn policy(&self) -> Policy {
-        let named = |names: &[String]| {
-            names.iter().filter_map(|name| Rule::from_name(name)).collect::<Vec<_>>()
-        };
-        let mut denied = named(&self.deny);
-        if self.deny.iter().any(|name| name == "warnings") {
-            // In the region algebra an overlap is a warning too.
-            denied.extend(
-                Rule::ALL
-                    .iter()
-                    .filter(|rule| rule.severity() != Severity::Note && **rule != Rule::Undecided),
-            );
-        }
-        let options = regionc_check::Options {
-            budget: (self.budget * 1e6) as u64,
-            partition: self.partition.clone(),
-            allowed: named(&self.allow),
-        };
-        Policy { options, denied }
-    }
-}
-
-/// Warns of the stale files beside a grid, and gives a line that names the new ones, if any.
-pub(super) fn tell_of(companions: &Companions) -> String {
-    let names = |paths: &[PathBuf]| listed(paths.iter().map(|path| path.to_string_lossy()), "and");
-    if !companions.stale.is_empty() {
-        let message = format!("these files are not of this mesh: {}", names(&companions.stale));
-        console::warn(
-            Diagnostic::warning(message).hint("delete them if an earlier mesh left them"),
-        );
-    }
-    match &companions.written[..] {
-        [] => String::new(),
-        written => format!("beside it: {}\n", names(written)),
+    pub(super) fn apply(&self, mut options: Options) -> Options {
+        options = self.allow.iter().fold(options, |own, rule| own.allow(rule));
+        options = self.deny.iter().fold(options, |own, rule| own.deny(rule));
+        self.partition.iter().fold(options, Options::partition).budget(self.budget)
     }
 }
 
@@ -116,10 +82,10 @@ pub(super) fn positive(text: &str) -> Result<f64, String> {
     parse_real(text).filter(|&value| value > 0.0).ok_or_else(|| "expected a positive number".into())
 }
 
-pub(super) fn pie_zero(text: &str) -> Result<PieZero, String> {
+pub(super) fn pie_zero(text: &str) -> Result<Axis, String> {
     match text {
-        "x" | "X" => Ok(PieZero::X),
-        "y" | "Y" => Ok(PieZero::Y),
+        "x" | "X" => Ok(Axis::X),
+        "y" | "Y" => Ok(Axis::Y),
         _ => Err("expected `x` or `y`".into()),
     }
 }
@@ -145,11 +111,9 @@ pub(super) fn numbers(text: &str) -> Result<Vec<f64>, String> {
         .collect()
 }
 
-fn bounds(text: &str) -> Result<Bounds, String> {
+fn bounds(text: &str) -> Result<[[f64; 3]; 2], String> {
     match numbers(text)?[..] {
-        [x0, y0, z0, x1, y1, z1] => {
-            Ok(Bounds::around([Point::new(x0, y0, z0), Point::new(x1, y1, z1)]))
-        }
+        [x0, y0, z0, x1, y1, z1] => Ok([[x0, y0, z0], [x1, y1, z1]]),
         _ => Err("expected six numbers: two opposite corners".into()),
     }
 }

@@ -1,0 +1,204 @@
+//! Each shape's arguments, and the figures that they make.
+
+use regionc_diagnostic::{Diagnostic, Result};
+use regionc_syntax::algebra::{Argument, Call, Form, MAX_ARGUMENTS};
+
+use crate::figure::{Figure, Xy};
+use regionc_syntax::algebra::MAX_REGIONS;
+
+/// Turns numbers into image pixels and angles from +x.
+pub(super) struct Reader {
+    pub scale: f64,
+    pub offset: Xy,
+    /// The angle from +x that a pie's 0° stands for.
+    pub pie_zero: f64,
+    pub is_ciao: bool,
+}
+
+type Outline = fn(Xy, Xy, f64) -> Figure;
+
+fn usage(form: Form) -> &'static str {
+    match form {
+        Form::Annulus => "annulus(x, y, inner, outer, ...)",
+        Form::Box => "box(x, y, width, height, ..., [angle])",
+        Form::BoxPanda => {
+            "bpanda(x, y, from, to, angles, width, height, width, height, rings, [angle])"
+        }
+        Form::Circle => "circle(x, y, radius, ...)",
+        Form::Ellipse => "ellipse(x, y, a, b, ..., [angle])",
+        Form::EllipsePanda => "epanda(x, y, from, to, angles, a, b, a, b, rings, [angle])",
+        Form::Field => "field()",
+        Form::Line => "line(x1, y1, x2, y2)",
+        Form::Panda => "panda(x, y, from, to, angles, inner, outer, rings)",
+        Form::Pie => "pie(x, y, from, to, ...)",
+        Form::Point => "point(x, y, ...)",
+        Form::Polygon => "polygon(x1, y1, x2, y2, x3, y3, ...)",
+        Form::Rectangle => "rectangle(x1, y1, x2, y2)",
+    }
+}
+
+impl Reader {
+    /// One figure for each region that the shape makes.
+    pub(super) fn parts(&self, call: &Call) -> Result<Vec<Figure>> {
+        let numbers = expand_steps(call)?;
+        let place =
+            |x: f64, y: f64| [self.scale * x + self.offset[0], self.scale * y + self.offset[1]];
+        let places = || numbers.chunks(2).map(|pair| place(pair[0], pair[1]));
+        let round = |radii: &[f64]| radii.iter().map(|&radius| [radius; 2]).collect::<Vec<_>>();
+        let outline: Outline = if matches!(call.form, Form::Box | Form::BoxPanda) {
+            Figure::rectangle
+        } else {
+            Figure::ellipse
+        };
+        Ok(match (call.form, &numbers[..]) {
+            (Form::Field, []) => vec![Figure::All(Vec::new())],
+            (Form::Circle, &[x, y, _, ..]) | (Form::Annulus, &[x, y, _, _, ..]) => {
+                self.rings(outline, place(x, y), &round(&numbers[2..]), 0.0)?
+            }
+            (Form::Box | Form::Ellipse, &[x, y, _, _, ..]) => {
+                let (sizes, angle) = numbers[2..].as_chunks();
+                self.rings(outline, place(x, y), sizes, angle.first().copied().unwrap_or(0.0))?
+            }
+            // CIAO's pie is a part of an annulus.
+            (Form::Pie, &[x, y, inner, outer, from, to]) if self.is_ciao => product(
+                self.wedges(place(x, y), &[from, to], 0.0),
+                self.rings(outline, place(x, y), &round(&[inner, outer]), 0.0)?,
+            )?,
+            (Form::Pie, &[x, y, _, _, ..]) => self.wedges(place(x, y), &numbers[2..], 0.0),
+            (Form::Panda, &[x, y, from, to, angles, inner, outer, rings]) => {
+                let rings =
+                    self.rings(outline, place(x, y), &round(&steps(inner, outer, rings)?), 0.0)?;
+                product(self.wedges(place(x, y), &turns(from, to, angles)?, 0.0), rings)?
+            }
+            (
+                Form::BoxPanda | Form::EllipsePanda,
+                &[x, y, from, to, angles, a0, b0, a1, b1, rings, ref angle @ ..],
+            ) if angle.len() <= 1 => {
+                let sizes: Vec<_> = steps(a0, a1, rings)?
+                    .into_iter()
+                    .zip(steps(b0, b1, rings)?)
+                    .map(Xy::from)
+                    .collect();
+                let angle = angle.first().copied().unwrap_or(0.0);
+                product(
+                    self.wedges(place(x, y), &turns(from, to, angles)?, angle),
+                    self.rings(outline, place(x, y), &sizes, angle)?,
+                )?
+            }
+            (Form::Line, &[x0, y0, x1, y1]) => vec![Figure::stroke(place(x0, y0), place(x1, y1))],
+            (Form::Rectangle, &[x0, y0, x1, y1]) => {
+                vec![Figure::polygon(&[place(x0, y0), place(x1, y0), place(x1, y1), place(x0, y1)])]
+            }
+            (Form::Point, [_, _, ..]) if numbers.len() % 2 == 0 => {
+                places().map(Figure::pixel).collect()
+            }
+            (Form::Polygon, [_, _, _, _, _, _, ..]) if numbers.len() % 2 == 0 => {
+                vec![Figure::polygon(&places().collect::<Vec<_>>())]
+            }
+            _ => {
+                return Err(Diagnostic::error(format!(
+                    "this shape cannot have {} numbers",
+                    numbers.len()
+                ))
+                .hint(format!("write `{}`", usage(call.form))));
+            }
+        })
+    }
+
+    /// The inside of one outline, or the rings between several.
+    fn rings(&self, outline: Outline, centre: Xy, sizes: &[Xy], angle: f64) -> Result<Vec<Figure>> {
+        if sizes.as_flattened().iter().any(|&size| size < 0.0) {
+            return Err(Diagnostic::error("a radius or width cannot be negative"));
+        }
+        if sizes.windows(2).any(|pair| pair[1][0] < pair[0][0] || pair[1][1] < pair[0][1]) {
+            return Err(Diagnostic::error(
+                "each radius or width must be at least the one before it",
+            ));
+        }
+        let inside = |size: Xy| outline(centre, size.map(|length| length * self.scale), angle);
+        Ok(match sizes {
+            [only] => vec![inside(*only)],
+            _ => sizes.windows(2).map(|pair| inside(pair[1]).without(inside(pair[0]))).collect(),
+        })
+    }
+
+    fn wedges(&self, apex: Xy, angles: &[f64], turn: f64) -> Vec<Figure> {
+        angles
+            .windows(2)
+            .map(|pair| {
+                Figure::wedge(apex, pair[0] + self.pie_zero + turn, pair[1] + self.pie_zero + turn)
+            })
+            .collect()
+    }
+}
+
+/// Each ring within each wedge.
+fn product(wedges: Vec<Figure>, rings: Vec<Figure>) -> Result<Vec<Figure>> {
+    if wedges.len() * rings.len() > MAX_REGIONS {
+        return Err(Diagnostic::too_many("regions", MAX_REGIONS));
+    }
+    Ok(wedges
+        .iter()
+        .flat_map(|wedge| rings.iter().map(|ring| Figure::All(vec![wedge.clone(), ring.clone()])))
+        .collect())
+}
+
+/// The ends of `count` equal steps.
+fn steps(from: f64, to: f64, count: f64) -> Result<Vec<f64>> {
+    if count.fract() != 0.0 || !(1.0..=MAX_REGIONS as f64).contains(&count) {
+        return Err(Diagnostic::error(format!(
+            "a number of steps must be whole, and from 1 to {MAX_REGIONS}"
+        )));
+    }
+    Ok((0..count as u32)
+        .map(|step| from + (to - from) * f64::from(step) / count)
+        .chain([to])
+        .collect())
+}
+
+/// Like [`steps`], anticlockwise, across 0° if need be.
+fn turns(from: f64, to: f64, count: f64) -> Result<Vec<f64>> {
+    steps(
+        from,
+        if to < from { to + 360.0 * ((from - to) / 360.0).floor() + 360.0 } else { to },
+        count,
+    )
+}
+
+/// The arguments with each `n=` replaced by the values between the two before it.
+fn expand_steps(call: &Call) -> Result<Vec<f64>> {
+    let mut numbers = Vec::new();
+    for &argument in &call.arguments {
+        let (kept, more) = match (argument, call.form, &numbers[..]) {
+            (Argument::Number(number), ..) => (numbers.len(), vec![number]),
+            (Argument::Steps(count), Form::Annulus | Form::Circle, &[_, _, .., from, to]) => {
+                (numbers.len() - 2, steps(from, to, count)?)
+            }
+            (Argument::Steps(count), Form::Pie, &[_, _, .., from, to]) => {
+                (numbers.len() - 2, turns(from, to, count)?)
+            }
+            (Argument::Steps(count), Form::Box | Form::Ellipse, &[_, _, .., a0, b0, a1, b1])
+                if numbers.len() % 2 == 0 =>
+            {
+                (
+                    numbers.len() - 4,
+                    steps(a0, a1, count)?
+                        .into_iter()
+                        .zip(steps(b0, b1, count)?)
+                        .flat_map(Xy::from)
+                        .collect(),
+                )
+            }
+            _ => {
+                return Err(Diagnostic::error(
+                    "`n=` must follow an inner and an outer size, or two angles",
+                ));
+            }
+        };
+        numbers.splice(kept.., more);
+        if numbers.len() > MAX_ARGUMENTS {
+            return Err(Diagnostic::too_many("numbers in a shape", MAX_ARGUMENTS));
+        }
+    }
+    Ok(numbers)
+}

@@ -1,0 +1,41 @@
+//! Telling what kind of place an interface fault is.
+
+use regionc_csg::{Atom, Directions, Formula, Point, Sign};
+
+use crate::stage::Stage;
+use crate::tidying::{room, survey};
+
+/// What kind of place `point` is on the atoms of `formulas`, and how far that is sure to go on.
+pub(super) fn interface(
+    stage: &Stage,
+    point: &Point,
+    formulas: &[Formula],
+) -> (&'static str, Option<f64>) {
+    let tape = stage.geometry.tape(formulas.iter().copied());
+    let own: Vec<_> = survey(stage, point)
+        .into_iter()
+        .filter(|entry| tape.atoms().binary_search(&entry.0).is_ok())
+        .collect();
+    let on: Vec<_> = own
+        .iter()
+        .filter(|entry| entry.1 == Sign::On)
+        .map(|entry| &stage.geometry[entry.0])
+        .collect();
+    let mut normals = Directions::default();
+    let crossing =
+        on.iter().filter(|atom| normals.add(atom.measure(point).1, 1e-4).is_some()).count();
+    let touch = crossing < on.len() && on.iter().any(|atom| matches!(atom, Atom::Quadric(_)));
+    // A face or curve ends with a closed atom, and that of a sheet at any bend.
+    let span = |atom: &&Atom| match atom {
+        Atom::Plane(_) => f64::INFINITY,
+        Atom::Quadric(quadric) => quadric.bounds().map_or(f64::INFINITY, |own| own.size().min()),
+        Atom::Sheet(_) if on.len() > 1 => 0.0,
+        Atom::Sheet(sheet) => sheet.bounds().size().max(),
+    };
+    let across = on.iter().map(span).fold(2.0 * room(stage, &own), f64::min);
+    match normals.rank() {
+        3 => ("point", None),
+        _ if touch => ("contact", None),
+        rank => (if rank == 2 { "curve" } else { "face" }, (across > 0.0).then_some(across)),
+    }
+}

@@ -1,0 +1,70 @@
+//! Gathering the atoms and formulas of a model.
+
+use crate::{Atom, AtomId, Formula, Formulas, Plane, Point, Relation, Vector};
+
+/// The inside of a surface, without and with the surface.
+#[derive(Clone, Copy, Debug)]
+pub struct Sides {
+    /// Strictly inside.
+    pub lt: Formula,
+    /// Inside or on.
+    pub le: Formula,
+}
+
+/// The atom that stands for another, and whether their sides are swapped.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Alias {
+    pub atom: AtomId,
+    pub flipped: bool,
+}
+
+/// A model in terms of atoms.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Lowered {
+    pub atoms: Vec<Atom>,
+    pub formulas: Formulas,
+    pub surfaces: Vec<Sides>,
+    pub definitions: Vec<Formula>,
+}
+
+impl Sides {
+    /// The points in `relation` to the surface.
+    pub fn get(self, relation: Relation) -> Formula {
+        match relation {
+            Relation::Lt => self.lt,
+            Relation::Le => self.le,
+            Relation::Gt => !self.le,
+            Relation::Ge => !self.lt,
+        }
+    }
+}
+
+pub(crate) struct Builder<'a> {
+    pub lowered: Lowered,
+    pub aliases: std::slice::Iter<'a, Alias>,
+}
+
+impl Builder<'_> {
+    pub(crate) fn formulas(&mut self) -> &mut Formulas {
+        &mut self.lowered.formulas
+    }
+
+    pub(crate) fn atom(&mut self, atom: Atom) -> Sides {
+        let fresh = AtomId(self.lowered.atoms.len() as u32);
+        let alias = self.aliases.next().copied().unwrap_or(Alias { atom: fresh, flipped: false });
+        if alias.atom == fresh {
+            self.lowered.atoms.push(atom);
+        }
+        let below = self.formulas().below(alias.atom);
+        let above = self.formulas().above(alias.atom);
+        if alias.flipped {
+            Sides { lt: above, le: !below }
+        } else {
+            Sides { lt: below, le: !above }
+        }
+    }
+
+    pub(crate) fn plane(&mut self, origin: Point, normal: Vector) -> Sides {
+        self.atom(Atom::Plane(Plane { origin, normal: normal.normalize() }))
+    }
+}

@@ -1,0 +1,166 @@
+//! `cmo/setatt`, `cmo/addatt`, `cmo/copyatt`, `cmo/delatt` and `zq`.
+
+use regionc_diagnostic::{Diagnostic, Result};
+use regionc_syntax::deck::Field;
+
+use super::listing::values;
+use super::switches::{SWITCHES, no_effect};
+use crate::args::Args;
+use crate::node_type::{DUD, PARENT};
+use crate::object::{Attribute, MeshObject, Place, STANDARD_FIELDS};
+use crate::session::Session;
+
+pub(crate) fn set(session: &mut Session, args: &mut Args) -> Result<()> {
+    let object = session.resolve(args.optional())?;
+    let name = args.name("an attribute")?;
+    if SWITCHES.iter().any(|switch| name.is(switch)) {
+        // GMV files never get interface polygons, so turning them off needs no word.
+        let is_off = args.take_rest().iter().any(|value| value.is("no"));
+        if !(name.is("ipolydat") && is_off) {
+            session.warn(no_effect(name));
+        }
+        return Ok(());
+    }
+    let object = session.object(&object);
+    let attribute = object.attribute(name)?;
+    let rows = if args.rest().len() > 1 {
+        object.select(attribute.place(), args)?
+    } else {
+        object.everything(attribute.place())
+    };
+    fill(object, attribute, &rows, args)
+}
+
+fn fill(
+    object: &mut MeshObject,
+    attribute: Attribute,
+    rows: &[u32],
+    args: &mut Args,
+) -> Result<()> {
+    let node_types = [
+        ("int", 0),
+        ("ini", 2),
+        ("rfl", 10),
+        ("fre", 11),
+        ("irb", 12),
+        ("dud", DUD),
+        ("par", PARENT),
+    ];
+    let value = match args.try_keyword(&node_types) {
+        Some(node_type) => node_type.into(),
+        None => args.real("the value")?,
+    };
+    object.assign(attribute, rows.iter().map(|&row| (row, value)))
+}
+
+pub(crate) fn set_or_print(session: &mut Session, args: &mut Args) -> Result<()> {
+    let object = session.active();
+    let name = args.name("an attribute")?;
+    let axis = ["x", "y", "z"].iter().position(|axis| name.is(axis)).map(Attribute::Coordinate);
+    let attribute =
+        object.find_attribute(name).or(axis).map_or_else(|| object.attribute(name), Ok)?;
+    let rows = object.select(attribute.place(), args)?;
+    if !args.is_done() {
+        return fill(object, attribute, &rows, args);
+    }
+    let group = match attribute {
+        Attribute::Coordinate(_) => (0..3).map(Attribute::Coordinate).collect(),
+        _ => vec![attribute],
+    };
+    let text = values(object, &group, &rows);
+    session.print(text);
+    Ok(())
+}
+
+/// An attribute that is no number on each node or cell.
+pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
+    let is_lacked = |field: &&Field| {
+        ["real", "int", "character", "vchar", "vector", "tensor"].iter().any(|word| field.is(word))
+    };
+    fields.iter().skip(4).take(2).find(is_lacked).map(|field| format!(".../{}", field.text))
+}
+
+pub(crate) fn add(session: &mut Session, args: &mut Args) -> Result<()> {
+    let object = session.named(args)?;
+    if args.rest().len() == 2 && args.eat(&["volume", "area", "length"]) {
+        let name = args.name("the attribute's name")?;
+        object.attribute_or_new(name, Place::Cells, false);
+        let attribute = object.attribute_on(name, Place::Cells)?;
+        let sizes: Vec<_> =
+            (0..object.mesh.cells.len()).map(|cell| object.mesh.size_of(cell)).collect();
+        return object.assign(attribute, (0..).zip(sizes));
+    }
+    let name = args.name("the attribute's name")?;
+    let whole = args.keyword_or(&[("vdouble", false), ("vint", true)], false)?;
+    args.keyword_or(&[("scalar", ())], ())?;
+    let place =
+        args.keyword_or(&[("nnodes", Place::Nodes), ("nelements", Place::Cells)], Place::Nodes)?;
+    let (_interpolation, _persistence) = (args.optional(), args.optional());
+    let flags = args.optional().filter(|flags| !flags.is("-def-"));
+    let value = args.real_or("the first value", 0.0)?;
+    if object.find_attribute(name).is_none() {
+        if let Some(flags) = flags {
+            object.output_flags.insert(name.text.clone(), flags.text.to_ascii_lowercase().into());
+        }
+        let attribute = object.add_attribute(&name.text, place, whole);
+        object.assign(attribute, (0..object.len(place) as u32).map(|row| (row, value)))?;
+    }
+    Ok(())
+}
+
+pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
+    let sink = session.resolve(args.optional())?;
+    let source = session.resolve(args.optional())?;
+    let sink_name = args.name("the attribute to copy to")?;
+    let source_name = args.optional().unwrap_or(sink_name);
+    let source = session.object(&source);
+    let from = source.attribute(source_name)?;
+    let values: Vec<_> =
+        (0..source.len(from.place()) as u32).map(|row| source.value(from, row)).collect();
+    let whole = source.is_whole(from);
+
+    let sink = session.object(&sink);
+    let to = sink.attribute_or_new(sink_name, from.place(), whole);
+    if sink.len(to.place()) == values.len() {
+        return sink.assign(to, (0..).zip(values));
+    }
+    if (from.place(), to.place()) == (Place::Cells, Place::Nodes)
+        && sink.mesh.cells.len() == values.len()
+    {
+        let cells = sink.mesh.cells.iter().zip(values);
+        let spread: Vec<_> = cells
+            .flat_map(|(cell, value)| cell.nodes.iter().map(move |&node| (node, value)))
+            .collect();
+        return sink.assign(to, spread);
+    }
+    let (from, to) = (values.len(), sink.len(to.place()));
+    Err(Diagnostic::error(format!(
+        "`{}` has {from} values, and `{}` needs {to}",
+        source_name.text, sink_name.text
+    )))
+}
+
+pub(crate) fn delete(session: &mut Session, args: &mut Args) -> Result<()> {
+    let forced = &*args.last().text == "DELATT";
+    let object = session.named(args)?;
+    let name = args.name("an attribute")?;
+    let standard = |place| if place == Place::Nodes { STANDARD_FIELDS.len() } else { 1 };
+    if name.is("-all-") {
+        object.output_flags.retain(|name, _| STANDARD_FIELDS.contains(&&**name));
+        for place in [Place::Nodes, Place::Cells] {
+            object.fields_mut(place).truncate(standard(place));
+        }
+        return Ok(());
+    }
+    match object.attribute(name)? {
+        Attribute::Field(place, index) if index >= standard(place) => {
+            object.fields_mut(place).remove(index);
+            object.output_flags.remove(&name.text);
+        }
+        Attribute::Field(Place::Nodes, index) if forced => {
+            object.output_flags.insert(STANDARD_FIELDS[index].into(), "".into());
+        }
+        _ => return Err(Diagnostic::error(format!("`{}` is permanent", name.text)).at(name.span)),
+    }
+    Ok(())
+}

@@ -1,0 +1,101 @@
+//! `connect`: the Delaunay mesh of the current points.
+
+use rayon::prelude::*;
+use regionc_csg::{Geometry, Kind, Point};
+use regionc_diagnostic::{Diagnostic, Result, Rule, counted};
+use regionc_mesh::{Cells, NodeIndex, edge_crossings, edges_where, tetrahedralize, triangulate};
+
+use crate::args::Args;
+use crate::node_type::{Contacts, DUD};
+use crate::object::{Labelling, MeshObject, Place};
+use crate::session::Session;
+
+/// Each round adds points where edges cross interfaces, which may make new edges that do.
+const MAX_ROUNDS: usize = 20;
+
+pub(crate) fn connect(session: &mut Session, args: &mut Args) -> Result<()> {
+    args.eat(&["delaunay"]);
+    let options = [("noadd", false), ("check_interface", true)];
+    let early = args.try_keyword(&options);
+    let geometry = session.geometry();
+    let object = session.active();
+    object.remove_children();
+    let mut nodes = if args.rest().len() >= 3 {
+        object.select(Place::Nodes, args)?
+    } else {
+        object.everything(Place::Nodes)
+    };
+    // LaGriT can be told a tetrahedron round all points. None is needed here.
+    while args.next_is_number() {
+        args.optional();
+    }
+    let adds = early.map_or_else(|| args.keyword_or(&options, true), Ok)?
+        && !geometry.zones(Kind::Material).is_empty();
+
+    let is_unlabelled = object.materials().iter().all(|&material| material == 0);
+    if is_unlabelled && object.kind.dimension() != 2 {
+        object.columns().materials.fill(1);
+    }
+    let method = if object.kind.dimension() == 2 { triangulate } else { tetrahedralize };
+    let mut cells = method(&object.mesh.points, &nodes, object.remoteness)?;
+    let mut crossings =
+        if adds { interface_crossings(object, &cells, &geometry) } else { Vec::new() };
+    for _ in 0..MAX_ROUNDS {
+        if crossings.is_empty() {
+            break;
+        }
+        object.add_points(crossings)?;
+        object.label(&geometry, Labelling::Usual, object.newest.start);
+        nodes.extend(object.newest.clone().map(|node| node as NodeIndex));
+        cells = method(&object.mesh.points, &nodes, object.remoteness)?;
+        crossings = interface_crossings(object, &cells, &geometry);
+    }
+
+    let left_out = install(object, cells, &nodes);
+    let mut warn = |message: String| {
+        session.warn(Diagnostic::finding(Rule::Incomplete, message).at(args.span()))
+    };
+    if left_out > 0 {
+        warn(format!(
+            "{} could not be connected, for lying on others, and are marked for removal",
+            counted(left_out, "node")
+        ));
+    }
+    if !crossings.is_empty() {
+        warn(format!("{} still cross an interface", counted(crossings.len(), "edge")));
+    }
+    Ok(())
+}
+
+/// Replaces the cells, colours them by their nodes, and returns how many of `nodes` they lack.
+fn install(object: &mut MeshObject, cells: Cells, nodes: &[NodeIndex]) -> usize {
+    object.retain_cells(|_, _| false);
+    object.kind = cells.kinds().first().copied().unwrap_or(object.kind);
+    object.add_cells(cells, 0);
+    let used = object.mesh.used_nodes();
+    let columns = object.columns();
+    let cells = &*columns.cells;
+    let types = &*columns.types;
+    let materials = &*columns.materials;
+    columns.colours.par_iter_mut().enumerate().for_each(|(index, colour)| {
+        let nodes = cells.get(index).nodes;
+        let inner = nodes.iter().find(|&&node| !Contacts::of(types[node as usize]).is_interface());
+        *colour = materials[*inner.unwrap_or(&nodes[0]) as usize];
+    });
+    let left_out: Vec<_> = nodes.iter().filter(|&&node| !used[node as usize]).collect();
+    for &&node in &left_out {
+        columns.types[node as usize] = DUD;
+    }
+    left_out.len()
+}
+
+/// The places where edges between two materials pass from one to the other.
+fn interface_crossings(object: &MeshObject, cells: &Cells, geometry: &Geometry) -> Vec<Point> {
+    let (types, materials) = (object.types(), object.materials());
+    let is_inner = |node: NodeIndex| !Contacts::of(types[node as usize]).is_interface();
+    let joins_two = |[a, b]: [NodeIndex; 2]| {
+        materials[a as usize] != materials[b as usize] && is_inner(a) && is_inner(b)
+    };
+    let edges = edges_where(cells, joins_two);
+    edge_crossings(&object.mesh.points, &edges, geometry, geometry.zones(Kind::Material))
+}

@@ -1,0 +1,5 @@
+//! Reading and writing files.
+
+pub(crate) mod dump;
+pub(crate) mod read;
+mod zones;

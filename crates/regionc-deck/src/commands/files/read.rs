@@ -1,0 +1,57 @@
+//! `read`.
+
+use regionc_diagnostic::Result;
+use regionc_io::{Format, extension};
+use regionc_mesh::COLOUR;
+use regionc_syntax::deck::{Field, Statement};
+
+use crate::args::Args;
+use crate::object::MeshObject;
+use crate::session::Session;
+
+const FORMATS: [(&str, Format); 4] =
+    [("avs", Format::Avs), ("avs2", Format::Avs), ("stl", Format::Stl), ("obj", Format::Obj)];
+/// Where `read/avs/FILE/OBJECT` has its object. Without the format, it is one field earlier.
+pub(crate) const OBJECT_FIELD: usize = 3;
+
+pub(crate) fn object_field(statement: &Statement) -> Option<&Field> {
+    let by_extension = statement.fields.get(1).is_some_and(|field| field.text.contains('.'));
+    statement.fields.get(OBJECT_FIELD - usize::from(by_extension))
+}
+
+/// A file whose extension is that of one of LaGriT's other formats.
+pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
+    let extension = extension(fields.get(1)?.text.as_ref().as_ref());
+    ["gmv", "lg", "lagrit", "ts"].contains(&&*extension).then(|| format!("*.{extension}"))
+}
+
+pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
+    let format = args.try_keyword(&FORMATS);
+    let file = args.name("a file")?;
+    let format = format.map_or_else(
+        || Format::for_reading(file.text.as_ref().as_ref()).map_err(|error| error.at(file.span)),
+        Ok,
+    )?;
+    let name = session.name_for(args.optional());
+    let mut wanted = |what| args.integer_or(what, 1).map(|switch| switch != 0);
+    let _nodes = wanted("the node switch")?;
+    let cells = wanted("the cell switch")?;
+    let attributes = wanted("the attribute switch")?;
+
+    let mut mesh = session.read_mesh(file, format)?;
+    if !cells {
+        mesh.keep_cells(&[]);
+    }
+    if !attributes {
+        mesh.node_fields.clear();
+        mesh.cell_fields.retain(|field| field.name == COLOUR);
+    }
+    let earlier = session.objects.get(&name);
+    let mut object =
+        MeshObject::holding(mesh, earlier.map_or(session.latest_scope, |earlier| earlier.scope));
+    if let Some(earlier) = earlier.filter(|_| object.mesh.cells.is_empty()) {
+        object.kind = earlier.kind;
+    }
+    session.install(name, object);
+    Ok(())
+}

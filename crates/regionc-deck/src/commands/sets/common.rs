@@ -1,0 +1,136 @@
+//! What `pset` and `eltset` have in common.
+
+use regionc_csg::Kind;
+use regionc_diagnostic::{Result, counted};
+use regionc_io::sets::SetFile;
+use regionc_syntax::deck::Field;
+
+use crate::args::Args;
+use crate::object::{MeshObject, Place};
+use crate::session::Session;
+
+pub(super) const KINDS: [(&str, Kind); 2] = [("region", Kind::Region), ("mregion", Kind::Material)];
+
+/// Runs a set command. `form` reads the forms that only one of the two has.
+pub(super) fn run(
+    session: &mut Session,
+    args: &mut Args,
+    place: Place,
+    form: fn(&mut Session, &mut Args) -> Result<Vec<u32>>,
+) -> Result<()> {
+    let name = args.optional().unwrap_or(args.last());
+    if name.is("list") && args.is_done() {
+        return list(session, &Field { text: "-all-".into(), span: name.span }, place);
+    }
+    let members = if args.eat(&["delete", "release", "remove"]) {
+        let object = session.active();
+        let index = object.sets(place).position(name)?;
+        object.sets_mut(place).entries.swap_remove(index);
+        return Ok(());
+    } else if args.eat(&["list"]) {
+        return list(session, name, place);
+    } else if args.eat(&["write"]) {
+        return write(session, args, name, place);
+    } else if args.eat(&["union", "inter", "not"]) {
+        combine(session.active(), args, place)?
+    } else {
+        form(session, args)?
+    };
+    session.active().sets_mut(place).set(name, members);
+    Ok(())
+}
+
+/// `not` of one set is its complement; of several, the first without the others.
+fn combine(object: &MeshObject, args: &mut Args, place: Place) -> Result<Vec<u32>> {
+    let operator = args.last();
+    let mut members = object.sets(place).get(args.name("a set")?)?.to_vec();
+    let others = args.take_rest().iter().filter(|name| !name.text.is_empty());
+    let mut others = others
+        .map(|name| object.sets(place).get(name).map(<[u32]>::to_vec))
+        .collect::<Result<Vec<_>>>()?;
+    if operator.is("union") {
+        members.extend(others.concat());
+        members.sort_unstable();
+        members.dedup();
+        return Ok(members);
+    }
+    if operator.is("not") && others.is_empty() {
+        others.push(std::mem::replace(&mut members, object.everything(place)));
+    }
+    members.retain(|member| {
+        others.iter().all(|other| other.binary_search(member).is_ok() == operator.is("inter"))
+    });
+    Ok(members)
+}
+
+/// The places in the table of the set `name`, or of all sets.
+pub(super) fn chosen(
+    object: &MeshObject,
+    name: &Field,
+    place: Place,
+) -> Result<std::ops::Range<usize>> {
+    if name.is("-all-") || name.text.is_empty() {
+        return Ok(0..object.sets(place).entries.len());
+    }
+    object.sets(place).position(name).map(|index| index..index + 1)
+}
+
+fn list(session: &mut Session, name: &Field, place: Place) -> Result<()> {
+    let object = session.active();
+    let (sets, mut text) = (object.sets(place), String::new());
+    for (set, members) in &sets.entries[chosen(object, name, place)?] {
+        text += &format!("{} {set} has {}\n", sets.command, counted(members.len(), "member"));
+        for line in members.chunks(10).filter(|_| *set == name.text) {
+            text += &line
+                .iter()
+                .map(|member| format!(" {:9}", member + 1))
+                .chain(["\n".into()])
+                .collect::<String>();
+        }
+    }
+    session.print(text);
+    Ok(())
+}
+
+/// The file for one set. With `-all-`, each set has its own.
+pub(super) fn file_name(root: &Field, name: &Field, set: &str, extension: &str) -> String {
+    let root = root.text.strip_suffix(extension).unwrap_or(&root.text);
+    if name.is("-all-") { format!("{root}_{set}{extension}") } else { format!("{root}{extension}") }
+}
+
+fn write(session: &mut Session, args: &mut Args, name: &Field, place: Place) -> Result<()> {
+    let root = args.name("a file")?;
+    let binary = args.keyword_or(&[("ascii", false), ("binary", true)], false)?;
+    let object = session.resolve(None)?;
+    let object = &session.objects[&object];
+    let sets = object.sets(place);
+    chosen(object, name, place)?.try_for_each(|index| {
+        let (set, members) = &sets.entries[index];
+        let file = SetFile { command: sets.command, name: set, number: index + 1, members };
+        let path = file_name(
+            root,
+            name,
+            set,
+            if place == Place::Nodes { ".vertexset" } else { ".cellset" },
+        );
+        session
+            .write(path, |out| if binary { file.write_binary(out) } else { file.write_ascii(out) })
+    })
+}
+
+/// Reads a comparison and a value, in either order. Without a comparison it is `eq`.
+pub(super) fn comparison(args: &mut Args) -> Result<impl Fn(f64) -> bool + use<>> {
+    type Compare = fn(&f64, &f64) -> bool;
+    let comparisons: [(_, Compare); 6] = [
+        ("eq", f64::eq),
+        ("ne", f64::ne),
+        ("lt", f64::lt),
+        ("le", f64::le),
+        ("gt", f64::gt),
+        ("ge", f64::ge),
+    ];
+    let before = args.try_keyword(&comparisons);
+    let value = args.real("the value to compare with")?;
+    let compare = before.map_or_else(|| args.keyword_or(&comparisons, f64::eq), Ok)?;
+    Ok(move |own| compare(&own, &value))
+}

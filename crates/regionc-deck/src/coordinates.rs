@@ -1,0 +1,41 @@
+//! LaGriT's three coordinate systems. Angles are in degrees.
+
+use regionc_csg::{Degrees, Point, Vector};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum System {
+    /// x, y, z.
+    Cartesian,
+    /// Radius, angle from +x, z.
+    Cylindrical,
+    /// Radius, angle from +z, angle from +x.
+    Spherical,
+}
+
+impl System {
+    pub(crate) const KEYWORDS: [(&str, Self); 3] =
+        [("xyz", Self::Cartesian), ("rtz", Self::Cylindrical), ("rtp", Self::Spherical)];
+
+    #[inline]
+    pub(crate) fn to_space(self, coordinates: Point) -> Point {
+        let [a, b, c] = coordinates.into();
+        match self {
+            Self::Cartesian => coordinates,
+            Self::Cylindrical => Degrees(b).cylindrical(a, c),
+            Self::Spherical => Degrees(c).spherical(a, Degrees(b)),
+        }
+    }
+
+    /// The angle from +x is from 0 up to 360.
+    pub(crate) fn coordinates(self, offset: Vector) -> Point {
+        let across = offset.xy().norm();
+        let around = Degrees::towards(offset.x, offset.y).0.rem_euclid(360.0);
+        match self {
+            Self::Cartesian => offset.into(),
+            Self::Cylindrical => Point::new(across, around, offset.z),
+            Self::Spherical => {
+                Point::new(offset.norm(), Degrees::towards(offset.z, across).0, around)
+            }
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Attributes by name: the coordinates, and the fields on nodes and cells.
+
+use regionc_diagnostic::{Diagnostic, Result};
+use regionc_mesh::{Field, Values};
+use regionc_syntax::deck::Field as Name;
+
+use super::{MeshObject, Place, STANDARD_FIELDS, is_coordinate, not_a_coordinate};
+
+const COORDINATES: [&str; 3] = ["xic", "yic", "zic"];
+
+/// One number for each node or for each cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Attribute {
+    Coordinate(usize),
+    Field(Place, usize),
+}
+
+impl Attribute {
+    pub(crate) fn place(self) -> Place {
+        match self {
+            Self::Coordinate(_) => Place::Nodes,
+            Self::Field(place, _) => place,
+        }
+    }
+}
+
+impl MeshObject {
+    pub(crate) fn fields(&self, place: Place) -> &[Field] {
+        if place == Place::Nodes { &self.mesh.node_fields } else { &self.mesh.cell_fields }
+    }
+
+    pub(crate) fn fields_mut(&mut self, place: Place) -> &mut Vec<Field> {
+        if place == Place::Nodes { &mut self.mesh.node_fields } else { &mut self.mesh.cell_fields }
+    }
+
+    /// Every attribute that is a single number.
+    pub(crate) fn attributes(&self) -> impl Iterator<Item = (Attribute, &str)> {
+        let fields = [Place::Nodes, Place::Cells].into_iter().flat_map(|place| {
+            let scalars =
+                self.fields(place).iter().enumerate().filter(|(_, field)| field.components == 1);
+            scalars.map(move |(index, field)| (Attribute::Field(place, index), field.name.as_str()))
+        });
+        (0..3).map(|axis| (Attribute::Coordinate(axis), COORDINATES[axis])).chain(fields)
+    }
+
+    /// The standard node attributes may be named without their `1`.
+    pub(crate) fn find_attribute(&self, name: &Name) -> Option<Attribute> {
+        let standard =
+            STANDARD_FIELDS.into_iter().find(|full| name.is(full) || name.is(&full[..3]));
+        let full = standard.unwrap_or(&name.text);
+        self.attributes().find(|(_, known)| *known == full).map(|(attribute, _)| attribute)
+    }
+
+    pub(crate) fn attribute(&self, name: &Name) -> Result<Attribute> {
+        self.find_attribute(name).ok_or_else(|| {
+            Diagnostic::error(format!("this mesh object has no attribute `{}`", name.text))
+                .at(name.span)
+                .suggest(&name.text, self.attributes().map(|(_, name)| name))
+        })
+    }
+
+    /// Like [`attribute`](Self::attribute), where it must be on the nodes, or on the cells.
+    pub(crate) fn attribute_on(&self, name: &Name, place: Place) -> Result<Attribute> {
+        let attribute = self.attribute(name)?;
+        if attribute.place() == place {
+            return Ok(attribute);
+        }
+        let (found, wanted) = (attribute.place().noun(), place.noun());
+        let message = format!("`{}` is an attribute of {found}, not of {wanted}", name.text);
+        Err(Diagnostic::error(message).at(name.span))
+    }
+
+    /// The attribute `name`, wherever it is, or else a new one of zeros.
+    pub(crate) fn attribute_or_new(&mut self, name: &Name, place: Place, whole: bool) -> Attribute {
+        self.find_attribute(name).unwrap_or_else(|| self.add_attribute(&name.text, place, whole))
+    }
+
+    /// A cell attribute of zeros, which replaces any of that name.
+    pub(crate) fn fresh_cell_attribute(&mut self, name: &str, whole: bool) -> Attribute {
+        self.mesh.cell_fields.retain(|field| field.name != name);
+        self.add_attribute(name, Place::Cells, whole)
+    }
+
+    /// Adds an attribute of zeros.
+    pub(crate) fn add_attribute(&mut self, name: &str, place: Place, whole: bool) -> Attribute {
+        let rows = self.len(place);
+        let values = if whole { Values::Int(vec![0; rows]) } else { Values::Real(vec![0.0; rows]) };
+        self.fields_mut(place).push(Field::scalar(name, values));
+        Attribute::Field(place, self.fields(place).len() - 1)
+    }
+
+    pub(crate) fn is_whole(&self, attribute: Attribute) -> bool {
+        let Attribute::Field(place, index) = attribute else { return false };
+        !matches!(self.fields(place)[index].values, Values::Real(_))
+    }
+
+    #[inline]
+    pub(crate) fn value(&self, attribute: Attribute, row: u32) -> f64 {
+        match attribute {
+            Attribute::Coordinate(axis) => self.mesh.points[row as usize][axis],
+            Attribute::Field(place, index) => self.fields(place)[index].values.real(row as usize),
+        }
+    }
+
+    /// Sets the value in each of the given rows.
+    pub(crate) fn assign(
+        &mut self,
+        attribute: Attribute,
+        rows: impl IntoIterator<Item = (u32, f64)>,
+    ) -> Result<()> {
+        match attribute {
+            Attribute::Coordinate(axis) => {
+                for (row, value) in rows {
+                    if !is_coordinate(value) {
+                        return Err(not_a_coordinate());
+                    }
+                    self.mesh.points[row as usize][axis] = value;
+                }
+            }
+            Attribute::Field(place, index) => {
+                let values = &mut self.fields_mut(place)[index].values;
+                for (row, value) in rows {
+                    values.set(row as usize, value);
+                }
+            }
+        }
+        Ok(())
+    }
+}

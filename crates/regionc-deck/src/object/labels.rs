@@ -1,0 +1,227 @@
+//! Each node's material, type and constraint, from the geometry.
+
+use rayon::prelude::*;
+use regionc_csg::{
+    Boundary, Classifier, Geometry, Kind, Label, Point, Relation, Surface, SurfaceId, Term, Zone,
+};
+
+use super::MeshObject;
+use crate::node_type::{Contacts, DUD, is_dud};
+
+/// Nodes are labelled this many at a time, and one thread settles a run of them.
+const BATCH: usize = 1 << 21;
+const RUN: usize = 1 << 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Labelling {
+    Usual,
+    /// Materials only: surfaces give no node a type.
+    NoInterface,
+    /// A node on one surface is on the boundary, and one on several is on an interface.
+    ClosedSurfaces,
+}
+
+/// The materials, or the regions if there are none.
+pub(crate) fn materials(geometry: &Geometry) -> &[Zone] {
+    Some(geometry.zones(Kind::Material))
+        .filter(|zones| !zones.is_empty())
+        .unwrap_or(geometry.zones(Kind::Region))
+}
+
+impl MeshObject {
+    /// Labels the nodes from `first` on.
+    pub(crate) fn label(&mut self, geometry: &Geometry, mode: Labelling, first: usize) {
+        let materials = materials(geometry);
+        let on_surface = materials.len() as Label + 1;
+        let roles = Roles::new(geometry, mode);
+        if first == 0 {
+            self.constraints = roles
+                .constrained(roles.surfaces.iter().copied())
+                .map(|surface| vec![surface])
+                .collect();
+        }
+        let mut table = std::mem::take(&mut self.constraints);
+        let columns = self.columns();
+        let points = &columns.points[first..];
+        let old_materials = &mut columns.materials[first..];
+        let types = &mut columns.types[first..];
+
+        // One pass settles all the nodes but the few on surfaces.
+        let entries = materials.iter().map(|zone| (zone.formula, zone.label));
+        let on_surfaces = roles.surfaces.iter().map(|&surface| (geometry.on(surface), on_surface));
+        let classifier = Classifier::new(geometry, entries.chain(on_surfaces));
+        let special = settle_others(&classifier, on_surface, points, old_materials, types);
+
+        let places: Vec<_> = special.iter().map(|&node| points[node]).collect();
+        let labels = geometry.classifier(materials).labels(&places);
+        let enclosed = enclosed_materials(geometry, materials);
+        for_each_contact(geometry, &roles.surfaces, &places, |index, surfaces| {
+            let node = special[index];
+            let contacts = roles.contacts(surfaces);
+            if contacts != Contacts::default() {
+                types[node] = contacts.node_type();
+            }
+            let label = match (labels[index], surfaces) {
+                _ if contacts.is_interface() => on_surface,
+                (0, &[surface]) if mode == Labelling::ClosedSurfaces => enclosed[surface.index()],
+                (label, _) => label,
+            };
+            settle(&mut old_materials[node], &mut types[node], label);
+            let constrained = || roles.constrained(surfaces.iter().copied());
+            if constrained().next().is_some() {
+                let known = table.iter().position(|entry| entry.iter().copied().eq(constrained()));
+                columns.constraints[first + node] = 1 + known.unwrap_or_else(|| {
+                    table.push(constrained().collect());
+                    table.len() - 1
+                }) as i32;
+            }
+        });
+        self.constraints = table;
+    }
+}
+
+/// By surface: the last material that is defined as inside it, or 0.
+fn enclosed_materials(geometry: &Geometry, materials: &[Zone]) -> Vec<Label> {
+    let model = geometry.model();
+    let mut enclosed = vec![0; model.surfaces().len()];
+    for material in materials {
+        for term in &model[material.id].terms {
+            if let Term::Side(Relation::Lt | Relation::Le, surface, _) = term {
+                enclosed[surface.index()] = material.label;
+            }
+        }
+    }
+    enclosed
+}
+
+/// A node in no material is marked for removal, unless it has a material already.
+fn settle(material: &mut i32, node_type: &mut i32, label: Label) {
+    match label {
+        0 if *material == 0 => *node_type = DUD,
+        0 => {}
+        _ => *material = label.cast_signed(),
+    }
+}
+
+/// Settles the live nodes whose label is not `special`, and returns the others.
+fn settle_others(
+    classifier: &Classifier,
+    special: Label,
+    points: &[Point],
+    materials: &mut [i32],
+    types: &mut [i32],
+) -> Vec<usize> {
+    let mut labels = vec![0; points.len().min(BATCH)];
+    let mut left = Vec::new();
+    for start in (0..points.len()).step_by(BATCH) {
+        let batch = start..points.len().min(start + BATCH);
+        let labels = &mut labels[..batch.len()];
+        classifier.label_into(&points[batch.clone()], labels);
+        let runs = (
+            materials[batch.clone()].par_chunks_mut(RUN),
+            types[batch].par_chunks_mut(RUN),
+            labels.par_chunks(RUN),
+        );
+        left.par_extend(runs.into_par_iter().enumerate().flat_map_iter(
+            |(run, (materials, types, labels))| {
+                let mut left = Vec::new();
+                for (k, &label) in labels.iter().enumerate() {
+                    match label {
+                        _ if is_dud(types[k]) => {}
+                        _ if label == special => left.push(start + run * RUN + k),
+                        _ => settle(&mut materials[k], &mut types[k], label),
+                    }
+                }
+                left
+            },
+        ));
+    }
+    left
+}
+
+/// Calls `visit` with each point's index and those of `surfaces` that it lies on.
+fn for_each_contact(
+    geometry: &Geometry,
+    surfaces: &[SurfaceId],
+    points: &[Point],
+    mut visit: impl FnMut(usize, &[SurfaceId]),
+) {
+    let entries = || {
+        surfaces
+            .iter()
+            .zip(1..surfaces.len() as Label + 1)
+            .map(|(&surface, label)| (geometry.on(surface), label))
+    };
+    // Where the first and the last surface are the same, there is no other.
+    let firsts = Classifier::new(geometry, entries().rev()).labels(points);
+    let lasts = Classifier::new(geometry, entries()).labels(points);
+    let tape = geometry.tape(entries().map(|entry| entry.0));
+    for (index, (first, last)) in firsts.into_iter().zip(lasts).enumerate() {
+        if first == last {
+            visit(index, &surfaces[(first as usize).saturating_sub(1)..last as usize]);
+        } else {
+            visit(
+                index,
+                &geometry
+                    .holding(&tape, &points[index])
+                    .into_iter()
+                    .map(|key| surfaces[key as usize])
+                    .collect::<Vec<_>>(),
+            );
+        }
+    }
+}
+
+/// What lying on each surface means for a node.
+struct Roles<'a> {
+    geometry: &'a Geometry,
+    mode: Labelling,
+    /// The surfaces that give a type or a constraint.
+    surfaces: Vec<SurfaceId>,
+    /// By surface: as in LaGriT, one gives a type only if a region takes it in with `le` or `ge`.
+    gives_type: Vec<bool>,
+}
+
+impl<'a> Roles<'a> {
+    fn new(geometry: &'a Geometry, mode: Labelling) -> Self {
+        let model = geometry.model();
+        let regions = geometry.zones(Kind::Region);
+        let users = if regions.is_empty() { geometry.zones(Kind::Material) } else { regions };
+        let mut gives_type = vec![mode == Labelling::ClosedSurfaces; model.surfaces().len()];
+        for term in model.terms_under(users.iter().map(|zone| zone.id)) {
+            if let Term::Side(relation, surface, _) = term {
+                gives_type[surface.index()] |=
+                    regions.is_empty() || matches!(relation, Relation::Le | Relation::Ge);
+            }
+        }
+        let mut roles = Self { geometry, mode, surfaces: Vec::new(), gives_type };
+        let matters = |&(id, surface): &(SurfaceId, &Surface)| {
+            mode != Labelling::NoInterface
+                && !surface.released
+                && (roles.gives_type[id.index()] || is_constrained(surface.boundary))
+        };
+        roles.surfaces = model.surfaces().filter(matters).map(|(id, _)| id).collect();
+        roles
+    }
+
+    fn contacts(&self, surfaces: &[SurfaceId]) -> Contacts {
+        if self.mode == Labelling::ClosedSurfaces {
+            return if surfaces.len() > 1 { Contacts::INTERFACE } else { Contacts::REFLECT };
+        }
+        let typed = surfaces.iter().filter(|surface| self.gives_type[surface.index()]);
+        typed.fold(Contacts::default(), |all, &surface| {
+            all | Contacts::with(self.geometry.model()[surface].boundary)
+        })
+    }
+
+    fn constrained(
+        &self,
+        surfaces: impl Iterator<Item = SurfaceId>,
+    ) -> impl Iterator<Item = SurfaceId> {
+        surfaces.filter(|&surface| is_constrained(self.geometry.model()[surface].boundary))
+    }
+}
+
+fn is_constrained(boundary: Boundary) -> bool {
+    matches!(boundary, Boundary::Reflect | Boundary::ConstrainedInterface | Boundary::Virtual)
+}

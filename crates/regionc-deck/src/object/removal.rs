@@ -1,0 +1,77 @@
+//! Removing nodes and cells. They are first marked, and go when the mesh is compressed.
+
+use regionc_mesh::{NodeIndex, keepers};
+
+use super::MeshObject;
+use crate::node_type::{DUD, PARENT, is_dud};
+
+impl MeshObject {
+    pub(crate) fn is_marked(&self, cell: usize) -> bool {
+        self.colours()[cell] < 0
+            || self
+                .mesh
+                .cells
+                .get(cell)
+                .nodes
+                .iter()
+                .any(|&node| is_dud(self.types()[node as usize]))
+    }
+
+    pub(crate) fn mark(&mut self, nodes: Vec<u32>) {
+        let types = self.columns().types;
+        for node in nodes {
+            types[node as usize] = DUD;
+        }
+    }
+
+    /// Marks those of the `candidates` that are in no cell, and have no child in one.
+    pub(crate) fn mark_strays(&mut self, candidates: &[bool]) {
+        let mut used = self.mesh.used_nodes();
+        for (child, parent) in self.parents().into_iter().enumerate() {
+            used[parent as usize] |= used[child];
+        }
+        let strays = self
+            .live_nodes()
+            .filter(|&node| candidates[node as usize] && !used[node as usize])
+            .collect();
+        self.mark(strays);
+    }
+
+    /// Removes cells, and marks the nodes that only they used.
+    pub(crate) fn remove_cells(&mut self, goes: impl Fn(&Self, usize) -> bool) {
+        let used = self.mesh.used_nodes();
+        self.retain_cells(|object, cell| !goes(object, cell));
+        self.mark_strays(&used);
+    }
+
+    pub(crate) fn compress(&mut self) {
+        self.remove_cells(Self::is_marked);
+        self.mend_rings();
+        let kept: Vec<_> = self.live_nodes().collect();
+        let renumbered = self.mesh.keep_nodes(&kept);
+        let new_index = |node: usize| renumbered.get(node).copied().flatten();
+        self.node_sets.renumber(|node| new_index(node as usize));
+        for link in self.columns().links.iter_mut().filter(|link| **link != 0) {
+            *link = new_index((*link as usize).wrapping_sub(1)).map_or(0, |node| node as i32 + 1);
+        }
+        let renumber = |old: usize| kept.partition_point(|&node| (node as usize) < old);
+        self.newest = renumber(self.newest.start)..renumber(self.newest.end);
+    }
+
+    /// Puts the earliest of `nodes` in the place of those that lie on it, and marks them for removal.
+    pub(crate) fn merge(&mut self, mut nodes: Vec<NodeIndex>, tolerance: f64) {
+        // A parent and its children coincide on purpose.
+        let parents = self.parents();
+        nodes.retain(|&node| {
+            parents[node as usize] == node && self.types()[node as usize] != PARENT
+        });
+        let keepers = keepers(&self.mesh.points, &nodes, tolerance);
+        let columns = self.columns();
+        for (node, _) in (0..).zip(&keepers).filter(|(node, keeper)| node != *keeper) {
+            columns.types[node as usize] = DUD;
+        }
+        for node in columns.cells.nodes_mut().iter_mut() {
+            *node = keepers[*node as usize];
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Named sets of nodes and cells.
+
+use std::sync::Arc;
+
+use regionc_diagnostic::{Diagnostic, Result};
+use regionc_syntax::deck::Field;
+
+/// Nodes or cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    Nodes,
+    Cells,
+}
+
+impl Place {
+    pub(crate) fn noun(self) -> &'static str {
+        match self {
+            Self::Nodes => "nodes",
+            Self::Cells => "cells",
+        }
+    }
+}
+
+/// A mesh object's sets of nodes, or its sets of cells. Members are in rising order.
+#[derive(Clone, Debug)]
+pub(crate) struct Sets {
+    /// `pset` or `eltset`.
+    pub command: &'static str,
+    /// Files show a set's place in this list, so it is kept as LaGriT keeps it.
+    pub entries: Vec<(Arc<str>, Vec<u32>)>,
+}
+
+impl Sets {
+    pub(crate) fn new(command: &'static str) -> Self {
+        Self { command, entries: Vec::new() }
+    }
+
+    pub(crate) fn position(&self, name: &Field) -> Result<usize> {
+        self.entries.iter().position(|(known, _)| *known == name.text).ok_or_else(|| {
+            Diagnostic::error(format!("this mesh object has no {} `{}`", self.command, name.text))
+                .at(name.span)
+                .suggest(&name.text, self.entries.iter().map(|(name, _)| &**name))
+        })
+    }
+
+    pub(crate) fn get(&self, name: &Field) -> Result<&[u32]> {
+        Ok(&self.entries[self.position(name)?].1)
+    }
+
+    pub(crate) fn set(&mut self, name: &Field, members: Vec<u32>) {
+        match self.entries.iter_mut().find(|(known, _)| *known == name.text) {
+            Some(entry) => entry.1 = members,
+            None => self.entries.push((name.text.clone(), members)),
+        }
+    }
+
+    pub(crate) fn renumber(&mut self, new_index: impl Fn(u32) -> Option<u32>) {
+        for (_, members) in &mut self.entries {
+            *members = members.iter().filter_map(|&member| new_index(member)).collect();
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! The nodes on a mesh's outside, and on the borders between its colours.
+//!
+//! `places` gives for each node the one that stands for its place, so that the copies of a node
+//! that has been split count as one.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::{Mesh, NodeIndex, Side, neighbours};
+
+/// The one of six ways that a side mostly faces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Facing {
+    /// 0 for x, 1 for y and 2 for z.
+    pub axis: usize,
+    /// Whether it faces toward higher coordinates.
+    pub is_positive: bool,
+}
+
+/// The sides that have no cell across them.
+pub fn outer_sides(mesh: &Mesh, places: &[NodeIndex]) -> impl Iterator<Item = Side> + use<> {
+    let sides = neighbours(&mesh.cells, |node| places[node as usize]);
+    sides.into_iter().filter(|(_, other)| other.is_none()).map(|(side, _)| side)
+}
+
+/// The nodes of those sides, by the way that they face. The cells are triangles or tetrahedra.
+pub fn outer_nodes_by_facing(
+    mesh: &Mesh,
+    places: &[NodeIndex],
+) -> BTreeMap<Facing, BTreeSet<NodeIndex>> {
+    let mut members = BTreeMap::<_, BTreeSet<_>>::new();
+    for side in outer_sides(mesh, places) {
+        let corners: Vec<_> =
+            mesh.side_nodes(side).map(|node| mesh.points[node as usize]).collect();
+        let along = corners[1] - corners[0];
+        let inward = || mesh.mean(mesh.cells.get(side.cell()).nodes.iter().copied()) - corners[0];
+        let normal = match corners.get(2) {
+            Some(third) => along.cross(&(third - corners[0])),
+            None => along.cross(&inward()).cross(&-along),
+        };
+        let axis = normal.iamax();
+        if normal[axis].abs() > 0.0 {
+            let facing = Facing { axis, is_positive: normal[axis] > 0.0 };
+            members.entry(facing).or_default().extend(mesh.side_nodes(side));
+        }
+    }
+    members
+}
+
+/// For each colour, the nodes on its sides toward other colours.
+pub fn border_nodes(
+    mesh: &Mesh,
+    colours: &[i32],
+    places: &[NodeIndex],
+) -> BTreeMap<i32, BTreeSet<NodeIndex>> {
+    let mut members = BTreeMap::<_, BTreeSet<_>>::new();
+    for (side, other) in neighbours(&mesh.cells, |node| places[node as usize]) {
+        let Some(other) = other.filter(|other| colours[other.cell()] != colours[side.cell()])
+        else {
+            continue;
+        };
+        for side in [side, other] {
+            members.entry(colours[side.cell()]).or_default().extend(mesh.side_nodes(side));
+        }
+    }
+    members
+}

@@ -1,0 +1,44 @@
+//! Finding the nodes that lie on others.
+
+use regionc_csg::{Bounds, Point};
+use rustc_hash::FxHashMap;
+
+use crate::NodeIndex;
+
+/// For each point, the earliest of `nodes` within `tolerance` that is itself kept, or itself.
+pub fn keepers(points: &[Point], nodes: &[NodeIndex], tolerance: f64) -> Vec<NodeIndex> {
+    let bounds = Bounds::around(nodes.iter().map(|&node| points[node as usize]));
+    // Buckets are so much wider than the tolerance that a search seldom needs more than one.
+    let width = (7.3 * tolerance).max(1.37e-9 * bounds.size().max()).max(f64::MIN_POSITIVE);
+    let bucket = |point: &Point, shift: f64| {
+        (point - bounds.min).map(|x| ((x + shift) / width + 0.5).floor() as i64)
+    };
+    let mut keepers: Vec<_> = (0..points.len() as NodeIndex).collect();
+    let mut first_in_bucket =
+        FxHashMap::<[i64; 3], NodeIndex>::with_capacity_and_hasher(nodes.len(), Default::default());
+    let mut next_in_bucket: Vec<Option<NodeIndex>> = vec![None; points.len()];
+    for &node in nodes {
+        let point = &points[node as usize];
+        let low = bucket(point, -tolerance);
+        let high = bucket(point, tolerance);
+        let keys = (low.x..=high.x).flat_map(|x| {
+            (low.y..=high.y).flat_map(move |y| (low.z..=high.z).map(move |z| [x, y, z]))
+        });
+        let members = |key| {
+            std::iter::successors(first_in_bucket.get(&key).copied(), |&member: &NodeIndex| {
+                next_in_bucket[member as usize]
+            })
+        };
+        let twin = keys
+            .flat_map(members)
+            .find(|&other| (points[other as usize] - point).norm() <= tolerance);
+        match twin {
+            Some(keeper) => keepers[node as usize] = keeper,
+            None => {
+                next_in_bucket[node as usize] =
+                    first_in_bucket.insert(bucket(point, 0.0).into(), node)
+            }
+        }
+    }
+    keepers
+}

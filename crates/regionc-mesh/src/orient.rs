@@ -1,0 +1,25 @@
+//! Making the cells of a surface face one way.
+
+use crate::{Mesh, Side, neighbours};
+
+/// Whether each cell must be turned over to face as `seed` does, once that is turned if it
+/// `is_turned`. `None` for a cell that is not joined to it.
+pub fn flips(mesh: &Mesh, seed: usize, is_turned: bool) -> Vec<Option<bool>> {
+    // Neighbours that agree run along their shared edge in opposite ways.
+    let mut links = vec![Vec::new(); mesh.cells.len()];
+    for (side, other) in neighbours(&mesh.cells, |node| node) {
+        let Some(other) = other else { continue };
+        let start = |side: Side| mesh.side_nodes(side).next();
+        links[side.cell()].push((other.cell(), start(side) == start(other)));
+        links[other.cell()].push((side.cell(), start(side) == start(other)));
+    }
+    let mut flips = vec![None; links.len()];
+    let mut stack = vec![(seed, is_turned)];
+    while let Some((cell, flip)) = stack.pop() {
+        if flips[cell].is_none() {
+            flips[cell] = Some(flip);
+            stack.extend(links[cell].iter().map(|&(other, disagrees)| (other, flip != disagrees)));
+        }
+    }
+    flips
+}

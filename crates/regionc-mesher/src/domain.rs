@@ -1,0 +1,63 @@
+//! Where a mesh is to be.
+
+use regionc_csg::Bounds;
+use regionc_diagnostic::{Diagnostic, Result, Rounded};
+use regionc_mesh::Subject;
+
+/// The box to mesh.
+#[derive(Clone, Copy, Debug)]
+pub struct Domain {
+    /// It has a volume.
+    pub bounds: Bounds,
+    /// Whether the model may go on beyond the box, and is cut off at its walls.
+    pub clips: bool,
+}
+
+impl Domain {
+    /// The box round the model, cut to the user's bounds. An open model takes those bounds, or
+    /// else the extent of the deck's points.
+    pub fn of(subject: Subject) -> Result<Self> {
+        let geometry = subject.geometry;
+        let own = geometry.enclose(subject.all_zones().map(|zone| zone.formula));
+        let (bounds, clips) = match (own, geometry.settings().bounds, geometry.model().extent) {
+            (Some(own), None, _) => (own, false),
+            (Some(own), Some(given), _) => {
+                (own.intersection(&given), own.intersection(&given) != own)
+            }
+            (None, Some(bounds), _) | (None, None, Some(bounds)) => (bounds, true),
+            (None, None, None) => {
+                let open =
+                    subject.all_zones().find(|zone| geometry.enclose([zone.formula]).is_none());
+                let error =
+                    Diagnostic::error("the model is unbounded, so there is no end to its mesh")
+                        .hint("give a box with `--bounds X0,Y0,Z0,X1,Y1,Z1`");
+                return Err(match open {
+                    Some(zone) => {
+                        error.label(geometry.model()[zone.id].span, "no surfaces close this in")
+                    }
+                    None => error,
+                });
+            }
+        };
+        if bounds.is_empty() || bounds.size().min() <= geometry.tolerance() {
+            let error = Diagnostic::error("there is no volume to mesh");
+            return Err(if clips {
+                error.hint("give `--bounds` a box that has depth and holds a part of the model")
+            } else {
+                error
+            });
+        }
+        Ok(Self { bounds, clips })
+    }
+
+    /// A round cell size at which about `count` cubes fill the box.
+    pub(crate) fn size_for(&self, count: f64) -> f64 {
+        let size = self.bounds.size();
+        // A thin model is one cell thick, so its cells are counted over its area.
+        let ideal =
+            libm::cbrt(size.product() / count).max((size.product() / size.min() / count).sqrt());
+        let decade = libm::pow(10.0, libm::log10(ideal).floor());
+        let step = [5.0, 2.5, 2.0].into_iter().find(|step| step * decade <= ideal).unwrap_or(1.0);
+        Rounded(step * decade, 2).value()
+    }
+}

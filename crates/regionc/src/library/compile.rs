@@ -1,0 +1,41 @@
+//! Storing a geometry as a `.ron` file.
+
+use std::path::Path;
+
+use regionc_csg::{Kind, stored};
+use regionc_diagnostic::{Diagnostic, counted};
+use regionc_io::{extension, write_file};
+
+use crate::{Deck, Error, Written};
+
+impl Deck {
+    /// Stores the geometry, with its sheets, in one `.ron` file that can stand in for the deck.
+    pub fn compile(&self, path: impl AsRef<Path>) -> Result<Written, Error> {
+        let (path, settings) = (path.as_ref(), self.options.settings);
+        if extension(path) != "ron" {
+            return Err(
+                Diagnostic::error(format!("`{}` should end in `.ron`", path.display())).into()
+            );
+        }
+        if settings.bounds.is_some() || settings.tolerance.is_some() {
+            return Err(Diagnostic::error("`--bounds` and `--tolerance` are not stored")
+                .hint("give them when the compiled file is used")
+                .into());
+        }
+        let geometry = self.labelled_geometry()?;
+        let mut models: Vec<_> =
+            self.loaded.geometries.iter().map(|geometry| geometry.model().clone()).collect();
+        models[self.chosen..].rotate_left(1);
+        let text = stored::write(&models, &self.sources);
+        write_file(path, |out| out.write_all(text.as_bytes()))?;
+
+        let surfaces = counted(geometry.model().surfaces().len(), "surface");
+        let [regions, materials] = [Kind::Region, Kind::Material]
+            .map(|kind| counted(geometry.zones(kind).len(), kind.noun()));
+        let warnings = self.loaded.unknown_extent.iter().cloned().collect();
+        let mut written =
+            Written::new(path, &format!("{surfaces}, {regions}, {materials}"), warnings);
+        written.sources = self.sources.clone();
+        Ok(written)
+    }
+}

@@ -1,0 +1,117 @@
+//! A geometry that has been read.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use regionc_csg::{Geometry, Kind, Point};
+use regionc_deck::Loaded;
+use regionc_diagnostic::{Diagnostic, Rounded, Sources};
+
+use super::pixels::Pixels;
+use super::policy::Policy;
+use crate::{Error, Finding, Options};
+
+/// The geometry of a deck, read but not yet checked. It is cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Deck {
+    pub(super) path: PathBuf,
+    pub(super) sources: Arc<Sources>,
+    pub(super) loaded: Arc<Loaded>,
+    /// The geometry that is labelled and meshed.
+    pub(super) chosen: usize,
+    pub(super) options: Options,
+    pub(super) policy: Policy,
+    pub(super) pixels: Option<Arc<Pixels>>,
+}
+
+impl Deck {
+    pub(super) fn new(
+        path: PathBuf,
+        mut loaded: Loaded,
+        sources: Arc<Sources>,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        loaded.diagnostics.sort_by_key(Diagnostic::span);
+        if loaded.diagnostics.iter().any(Diagnostic::stops_reading) {
+            return Err(Error::new(loaded.diagnostics, sources));
+        }
+        let names = || loaded.geometries.iter().map(|geometry| geometry.model().name.as_str());
+        let chosen = match &options.geometry {
+            None => loaded.geometries.len() - 1,
+            Some(name) => names().rposition(|known| known == name).ok_or_else(|| {
+                Diagnostic::error(format!(
+                    "the deck has no geometry `{name}` with regions or materials"
+                ))
+                .suggest(name, names())
+            })?,
+        };
+        let geometry = &loaded.geometries[chosen];
+        let size = geometry.frame().size().max();
+        if geometry.is_bounded() && options.settings.tolerance.unwrap_or(0.0) > size / 16.0 {
+            let message =
+                format!("the tolerance is too large for a model {} across", Rounded(size, 3));
+            return Err(Diagnostic::error(message).hint("give a smaller `--tolerance`").into());
+        }
+        let (loaded, policy) = (Arc::new(loaded), options.policy()?);
+        Ok(Self { path, sources, loaded, chosen, options: options.clone(), policy, pixels: None })
+    }
+
+    /// What is amiss in the text. A [`Report`](crate::Report) has these among its findings.
+    pub fn warnings(&self) -> impl Iterator<Item = Finding<'_>> {
+        Finding::all(&self.loaded.diagnostics, &self.sources)
+    }
+
+    /// The names of the regions. Region number 1 is the first.
+    pub fn regions(&self) -> Vec<&str> {
+        self.names(Kind::Region)
+    }
+
+    /// The names of the materials. Material number 1 is the first.
+    pub fn materials(&self) -> Vec<&str> {
+        self.names(Kind::Material)
+    }
+
+    /// The number of the region that wins each point, or 0 for none.
+    pub fn region_labels(&self, points: &[[f64; 3]]) -> Vec<u32> {
+        self.labels(Kind::Region, points)
+    }
+
+    /// The number of the material that wins each point, or 0 for none.
+    pub fn material_labels(&self, points: &[[f64; 3]]) -> Vec<u32> {
+        self.labels(Kind::Material, points)
+    }
+
+    fn names(&self, kind: Kind) -> Vec<&str> {
+        self.geometry().zones(kind).iter().map(|zone| self.geometry().name(zone)).collect()
+    }
+
+    /// A point that is not finite is in nothing.
+    fn labels(&self, kind: Kind, points: &[[f64; 3]]) -> Vec<u32> {
+        let is_finite = |point: &&[f64; 3]| point.iter().all(|x| x.is_finite());
+        let finite: Vec<_> =
+            points.iter().filter(is_finite).map(|&point| Point::from(point)).collect();
+        let mut labels =
+            self.geometry().classifier(self.geometry().zones(kind)).labels(&finite).into_iter();
+        points
+            .iter()
+            .map(|point| is_finite(&point).then(|| labels.next()).flatten().unwrap_or(0))
+            .collect()
+    }
+
+    pub(super) fn geometry(&self) -> &Geometry {
+        &self.loaded.geometries[self.chosen]
+    }
+
+    /// The geometry, unless it has nothing to label with.
+    pub(super) fn labelled_geometry(&self) -> Result<&Geometry, Error> {
+        if [Kind::Region, Kind::Material].iter().all(|&kind| self.geometry().zones(kind).is_empty())
+        {
+            return Err(Diagnostic::error(format!(
+                "`{}` defines no regions or materials",
+                self.path.display()
+            ))
+            .into());
+        }
+        Ok(self.geometry())
+    }
+}

@@ -1,0 +1,38 @@
+//! `--format json`.
+
+use regionc_diagnostic::{Diagnostic, Sources};
+use serde_json::{Value, json};
+
+use super::checked::Checked;
+use crate::library::finding::rule_name;
+
+pub(super) fn render(files: &[Checked]) -> String {
+    let deck = |file: &Checked| {
+        let (findings, sources) = file.findings();
+        let findings: Vec<_> =
+            findings.iter().map(|diagnostic| finding(diagnostic, sources, file)).collect();
+        json!({
+            "path": file.path.to_string_lossy(),
+            "verdict": file.verdict().to_string(),
+            "findings": findings,
+        })
+    };
+    format!("{:#}\n", json!({ "decks": files.iter().map(deck).collect::<Vec<_>>() }))
+}
+
+fn finding(diagnostic: &Diagnostic, sources: &Sources, file: &Checked) -> Value {
+    let span = diagnostic.span();
+    json!({
+        "rule": rule_name(diagnostic),
+        "severity": diagnostic.severity.name(),
+        "message": diagnostic.message,
+        "file": span.map_or(file.path, |span| &sources[span.file].path).to_string_lossy(),
+        "line": span.map_or(1, |span| sources.position(span).line),
+        "regions": diagnostic.regions,
+        "surfaces": diagnostic.surfaces,
+        "witness": diagnostic.witnesses.first(),
+        "witnesses": diagnostic.witnesses,
+        "notes": diagnostic.notes,
+        "hint": diagnostic.hint,
+    })
+}

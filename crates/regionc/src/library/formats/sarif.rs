@@ -1,0 +1,117 @@
+//! `--format sarif`: SARIF 2.1.0, for code-scanning services.
+
+use regionc_diagnostic::{Diagnostic, Edit, Fix, Label, Rule, Sources, Span};
+use serde_json::{Value, json};
+
+use super::checked::{Checked, full_message, portable};
+use crate::library::finding::{INPUT_RULE, rule_name};
+
+pub(super) fn render(files: &[Checked]) -> String {
+    let results = files
+        .iter()
+        .flat_map(|file| file.findings().0.iter().map(move |finding| result(finding, file)));
+    let driver = json!({
+        "name": "regionc",
+        "version": env!("CARGO_PKG_VERSION"),
+        "rules": rules(),
+    });
+    let run = json!({
+        "tool": { "driver": driver },
+        "columnKind": "unicodeCodePoints",
+        "results": results.collect::<Vec<_>>(),
+    });
+    format!("{:#}\n", json!({ "version": "2.1.0", "runs": [run] }))
+}
+
+/// Those of [`Rule::ALL`], and then the one for bad input.
+fn rules() -> Vec<Value> {
+    let rule = |id, summary, level| {
+        json!({
+            "id": id,
+            "shortDescription": { "text": summary },
+            "defaultConfiguration": { "level": level },
+        })
+    };
+    let known = Rule::ALL.iter().map(|own| rule(own.name(), own.summary(), own.severity().name()));
+    known.chain([rule(INPUT_RULE, "A file cannot be read as it stands.", "error")]).collect()
+}
+
+fn result(finding: &Diagnostic, file: &Checked) -> Value {
+    let sources = file.findings().1;
+    let place = match finding.span() {
+        Some(span) => location(span, sources),
+        None => json!({ "artifactLocation": artifact(file.path) }),
+    };
+    let related = |(id, label): (u32, &Label)| {
+        let text = if label.message.is_empty() { "also involved" } else { &label.message };
+        json!({
+            "id": id,
+            "physicalLocation": location(label.span, sources),
+            "message": message(text),
+        })
+    };
+    let related: Vec<_> = (1..).zip(finding.labels.iter().skip(1)).map(related).collect();
+    let mut fixes: Vec<_> = finding.fixes.iter().map(|fix| describe(fix, sources)).collect();
+    fixes.dedup();
+    let index = Rule::ALL.iter().position(|&rule| Some(rule) == finding.rule);
+    json!({
+        "ruleId": rule_name(finding),
+        "ruleIndex": index.unwrap_or(Rule::ALL.len()),
+        "level": finding.severity.name(),
+        "message": message(&full_message(finding)),
+        "locations": [{ "physicalLocation": place }],
+        "relatedLocations": related,
+        "fixes": fixes,
+    })
+}
+
+fn describe(fix: &Fix, sources: &Sources) -> Value {
+    let replacement = |edit: &Edit| {
+        json!({
+            "deletedRegion": region(edit.span, sources),
+            "insertedContent": { "text": edit.replacement },
+        })
+    };
+    let changes = fix.edits.chunk_by(|a, b| a.span.file == b.span.file).map(|edits| {
+        json!({
+            "artifactLocation": artifact(&sources[edits[0].span.file].path),
+            "replacements": edits.iter().map(replacement).collect::<Vec<_>>(),
+        })
+    });
+    json!({ "description": message(&fix.title), "artifactChanges": changes.collect::<Vec<_>>() })
+}
+
+/// In SARIF text, square brackets make a link and braces a placeholder.
+fn message(text: &str) -> Value {
+    let text = text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]");
+    json!({ "text": text.replace('{', "{{").replace('}', "}}") })
+}
+
+fn location(span: Span, sources: &Sources) -> Value {
+    json!({
+        "artifactLocation": artifact(&sources[span.file].path),
+        "region": region(span, sources),
+    })
+}
+
+fn region(span: Span, sources: &Sources) -> Value {
+    let (start, end) = (sources.position(span), sources.position(span.after()));
+    json!({
+        "startLine": start.line,
+        "startColumn": start.column,
+        "endLine": end.line,
+        "endColumn": end.column,
+    })
+}
+
+fn artifact(path: &std::path::Path) -> Value {
+    let encode = |byte: u8| {
+        if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) {
+            char::from(byte).to_string()
+        } else {
+            format!("%{byte:02X}")
+        }
+    };
+    let uri: String = portable(path).bytes().map(encode).collect();
+    json!({ "uri": if uri.starts_with('/') { format!("file://{uri}") } else { uri } })
+}

@@ -1,0 +1,189 @@
+//! Labelling a mesh, a table or an array, and writing it as any of the three.
+
+use std::path::Path;
+
+use rayon::prelude::*;
+use regionc_csg::{Dialect, Kind, Label, Point};
+use regionc_diagnostic::{Diagnostic, counted, listed};
+use regionc_io::npy::{self, PointStream};
+use regionc_io::table::{self, Delimiter, Table};
+use regionc_io::{Output, extension, write_file};
+use regionc_mesh::{CellKind, Cells, Mesh, Subject};
+
+use super::form::Form;
+use crate::library::tables;
+use crate::library::written::tell_of;
+
+/// Points from a `.npy` file are labelled this many at a time.
+const BATCH: usize = 1 << 21;
+
+/// A mesh with a cell for each point.
+fn cloud(points: Vec<Point>) -> Mesh {
+    let cells = Cells::uniform(CellKind::Point, (0..points.len() as u32).collect());
+    Mesh::new(points, cells)
+}
+
+/// Each way of labelling returns its summary.
+pub(super) struct Job<'a> {
+    input: &'a Path,
+    output: &'a Path,
+    to: Form,
+    subject: Subject<'a>,
+    /// How many points have each label, of the kind that the summary shows.
+    counts: Vec<usize>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl<'a> Job<'a> {
+    pub(super) fn new(input: &'a Path, output: &'a Path, to: Form, subject: Subject<'a>) -> Self {
+        Self { input, output, to, subject, counts: Vec::new(), warnings: Vec::new() }
+    }
+
+    pub(super) fn mesh(&mut self, mut mesh: Mesh) -> Result<String, Diagnostic> {
+        let Form::Mesh(format) = self.to else {
+            return self.all_at_once(mesh.points);
+        };
+        regionc_mesh::label(&mut mesh, self.subject);
+        let companions = tell_of(&format.write(&mesh, self.output)?, &mut self.warnings);
+        let nodes = counted(mesh.points.len(), "node");
+        let cells = counted(mesh.cells.len(), "cell");
+        Ok(format!("{nodes} and {cells}\n{companions}\n{}", tables::volumes(&mesh)))
+    }
+
+    pub(super) fn table(&mut self, table: Table) -> Result<String, Diagnostic> {
+        self.check_heights(table.has_z())?;
+        for doubt in table.doubts() {
+            self.warnings.push(Diagnostic::warning(format!("{}: {doubt}", self.input.display())));
+        }
+        match self.to {
+            Form::Table => {}
+            Form::Array => return self.all_at_once(table.points),
+            Form::Mesh(_) => {
+                let (node_fields, texts) = table.other_columns();
+                if !texts.is_empty() {
+                    let message =
+                        format!("a mesh holds numbers only, so it lacks {}", listed(texts, "and"));
+                    let warning = Diagnostic::warning(message).hint("write a table to keep text");
+                    self.warnings.push(warning);
+                }
+                return self.mesh(Mesh { node_fields, ..cloud(table.points) });
+            }
+        }
+        let [regions, materials] = self.labels(&table.points);
+        write_file(self.output, |out| table.write(out, self.delimiter(), &regions, &materials))?;
+        Ok(self.summary())
+    }
+
+    pub(super) fn stream(&mut self, mut stream: PointStream) -> Result<String, Diagnostic> {
+        self.check_heights(stream.has_z())?;
+        self.points(stream.rows(), |batch| stream.read(batch, BATCH))
+    }
+
+    fn all_at_once(&mut self, mut points: Vec<Point>) -> Result<String, Diagnostic> {
+        self.points(points.len(), |batch| {
+            *batch = std::mem::take(&mut points);
+            Ok(())
+        })
+    }
+
+    fn check_heights(&self, has_z: bool) -> Result<(), Diagnostic> {
+        if has_z || self.subject.geometry.model().dialect == Dialect::Algebra {
+            return Ok(());
+        }
+        Err(Diagnostic::error(format!(
+            "`{}` has no z column, and a deck's regions need one",
+            self.input.display()
+        )))
+    }
+
+    /// Labels `count` points that `next` gives in batches, the last of which is empty.
+    fn points(
+        &mut self,
+        count: usize,
+        mut next: impl FnMut(&mut Vec<Point>) -> Result<(), Diagnostic> + Send,
+    ) -> Result<String, Diagnostic> {
+        let (mut batch, mut ahead) = (Vec::new(), Vec::new());
+        if matches!(self.to, Form::Mesh(_)) {
+            regionc_mesh::check_fits(count as f64, 100.0, "points")?;
+            while next(&mut ahead).map(|()| !ahead.is_empty())? {
+                batch.append(&mut ahead);
+            }
+            return self.mesh(cloud(batch));
+        }
+        let delimiter = self.delimiter();
+        let mut output = Output::create(self.output)?;
+        output.write(|out| {
+            if self.to == Form::Array {
+                npy::write_labels_header(out, count)
+            } else {
+                table::write_header(out, delimiter)
+            }
+        })?;
+        next(&mut batch)?;
+        while !batch.is_empty() {
+            let label_and_write = || {
+                let [regions, materials] = self.labels(&batch);
+                output.write(|out| match self.to {
+                    Form::Array => npy::write_labels(out, &regions, &materials),
+                    _ => table::write_points(out, delimiter, &batch, &regions, &materials),
+                })
+            };
+            let (written, read) = rayon::join(label_and_write, || next(&mut ahead));
+            written.and(read)?;
+            std::mem::swap(&mut batch, &mut ahead);
+        }
+        output.finish().map(|()| self.summary())
+    }
+
+    /// A table is parted as it was, unless the output's extension asks for another way.
+    fn delimiter(&self) -> Delimiter {
+        match extension(self.output).as_str() {
+            own if own == extension(self.input) => Delimiter::AsRead,
+            "csv" => Delimiter::Comma,
+            "tsv" => Delimiter::Tab,
+            _ => Delimiter::AsRead,
+        }
+    }
+
+    fn shown_kind(&self) -> Kind {
+        if self.subject.regions.is_empty() { Kind::Material } else { Kind::Region }
+    }
+
+    /// The regions and the materials of some points, which are counted.
+    fn labels(&mut self, points: &[Point]) -> [Vec<Label>; 2] {
+        let labels = [Kind::Region, Kind::Material].map(|kind| self.subject.labels(kind, points));
+        let bins = self.subject.zones(self.shown_kind()).len() + 1;
+        let count = |labels: &[Label]| {
+            let mut counts = vec![0; bins];
+            for run in labels.chunk_by(|a, b| a == b) {
+                counts[run[0] as usize] += run.len();
+            }
+            counts
+        };
+        self.counts.resize(bins, 0);
+        for counts in
+            labels[self.shown_kind() as usize].par_chunks(1 << 18).map(count).collect::<Vec<_>>()
+        {
+            for (total, count) in self.counts.iter_mut().zip(counts) {
+                *total += count;
+            }
+        }
+        labels
+    }
+
+    fn summary(&self) -> String {
+        let kind = self.shown_kind();
+        let names = self
+            .subject
+            .zones(kind)
+            .iter()
+            .map(|zone| (zone.label, self.subject.geometry.name(zone)));
+        let count = |label: Label| self.counts.get(label as usize).copied().unwrap_or(0);
+        let rows = names
+            .chain((count(0) > 0).then_some((0, "(none)")))
+            .map(|(label, name)| vec![format!("{label} {name}"), count(label).to_string()]);
+        let rows: Vec<_> =
+            [vec![kind.noun().into(), "points".into()]].into_iter().chain(rows).collect();
+        format!("{}\n\n{}", counted(self.counts.iter().sum(), "point"), tables::aligned(&rows, 1))
+    }
+}

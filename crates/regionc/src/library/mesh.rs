@@ -1,0 +1,115 @@
+//! A labelled mesh.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use regionc_csg::Kind;
+use regionc_diagnostic::{Diagnostic, Exact, counted, listed};
+use regionc_io::{Format, check_folder};
+use regionc_mesh::tally;
+
+use super::tables;
+use super::written::tell_of;
+use crate::{Error, Written};
+
+/// Cells with their regions and materials.
+#[derive(Clone, Debug)]
+pub struct Mesh {
+    pub(super) inner: regionc_mesh::Mesh,
+    pub(super) origin: Origin,
+}
+
+/// How a mesh came to be. A size is the one that was asked for or picked.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Origin {
+    Conforming { size: f64 },
+    Grid { size: f64 },
+    File,
+}
+
+impl Mesh {
+    /// Reads a mesh in the format that the extension stands for, as for
+    /// [`Deck::label_mesh`](crate::Deck::label_mesh).
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let inner = Format::for_reading(path.as_ref())?.read(path.as_ref())?;
+        Ok(Self { inner, origin: Origin::File })
+    }
+
+    /// The coordinates of the nodes.
+    pub fn points(&self) -> impl ExactSizeIterator<Item = [f64; 3]> {
+        self.inner.points.iter().map(|&point| point.into())
+    }
+
+    /// The nodes of each cell, counted from 0, in VTK's order.
+    pub fn cells(&self) -> impl ExactSizeIterator<Item = &[u32]> {
+        self.inner.cells.iter().map(|cell| cell.nodes)
+    }
+
+    /// The region number of each cell.
+    pub fn regions(&self) -> impl ExactSizeIterator<Item = u32> {
+        self.labels(Kind::Region).iter().map(|label| label.cast_unsigned())
+    }
+
+    /// The material number of each cell, or 0.
+    pub fn materials(&self) -> impl ExactSizeIterator<Item = u32> {
+        self.labels(Kind::Material).iter().map(|label| label.cast_unsigned())
+    }
+
+    fn labels(&self, kind: Kind) -> &[i32] {
+        self.inner.cell_ints(kind.noun()).unwrap_or_default()
+    }
+
+    /// The volume of the cells in the region `name`; 0 if there are none.
+    pub fn volume(&self, name: &str) -> f64 {
+        let tallies = tally(&self.inner, self.labels(Kind::Region));
+        let own = tallies
+            .into_iter()
+            .find(|&(label, _)| self.inner.name_of(Kind::Region.noun(), label) == name);
+        own.map_or(0.0, |(_, tally)| tally.size)
+    }
+
+    /// Fails if `path` names no mesh format or lies in no folder, which is best known before meshing.
+    pub fn check_path(path: impl AsRef<Path>) -> Result<(), Error> {
+        Format::for_writing(path.as_ref())?;
+        Ok(check_folder(path.as_ref())?)
+    }
+
+    /// Writes the mesh in the format that the extension stands for, whole or not at all.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        Format::for_writing(path.as_ref())?.write(&self.inner, path.as_ref())?;
+        Ok(())
+    }
+
+    /// Like [`write`](Self::write), and also measures the mesh and gives an account of it.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<Written, Error> {
+        let (path, inner, mut warnings) = (path.as_ref(), &self.inner, Vec::new());
+        let companions = tell_of(&Format::for_writing(path)?.write(inner, path)?, &mut warnings);
+        let [cells, nodes] =
+            [counted(inner.cells.len(), "cell"), counted(inner.points.len(), "node")];
+        let sized = |size| format!("{cells} and {nodes}, at size {}", Exact(size));
+        let (heading, angles) = match self.origin {
+            Origin::Conforming { size } => (sized(size), tables::angles(inner)),
+            Origin::Grid { size } => {
+                warnings.extend(self.missed_zones());
+                (sized(size), String::new())
+            }
+            Origin::File => (format!("{nodes} and {cells}"), String::new()),
+        };
+        let contents = format!("{heading}\n{companions}\n{}\n{angles}", tables::volumes(inner));
+        Ok(Written::new(path, &contents, warnings))
+    }
+
+    /// A warning for the regions, and one for the materials, that fall between a grid's cells.
+    fn missed_zones(&self) -> impl Iterator<Item = Diagnostic> {
+        self.inner.legend.iter().filter_map(|(field, names)| {
+            let present: BTreeSet<_> =
+                self.inner.cell_ints(field).unwrap_or_default().iter().collect();
+            let missed = names.iter().filter(|(label, _)| !present.contains(label));
+            let missed: Vec<_> = missed.map(|(_, name)| name).collect();
+            (!missed.is_empty()).then(|| {
+                Diagnostic::warning(format!("no cell of the grid lies in {}", listed(missed, "or")))
+                    .hint("give a smaller `--size`, or leave out `--grid`")
+            })
+        })
+    }
+}

@@ -1,0 +1,42 @@
+//! The stable library. What its modules share is private to it, so the command line cannot use it.
+
+mod compile;
+mod deck;
+mod error;
+mod explain;
+mod finding;
+mod formats;
+mod label;
+mod load;
+mod mask;
+mod mesh;
+mod meshing;
+mod options;
+mod pixels;
+mod policy;
+mod repair;
+mod report;
+mod run;
+mod summary;
+mod tables;
+mod text;
+mod threads;
+mod verdict;
+mod view;
+mod written;
+
+pub use deck::Deck;
+pub use error::Error;
+pub use finding::Finding;
+pub use formats::ReportFormat;
+pub use mask::Mask;
+pub use mesh::Mesh;
+pub use meshing::{MeshOptions, Sound};
+pub use options::{Axis, Options};
+pub use repair::Repair;
+pub use report::Report;
+pub use run::{Event, RunOptions};
+pub use text::styled;
+pub use threads::with_threads;
+pub use verdict::Verdict;
+pub use written::Written;

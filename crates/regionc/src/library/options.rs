@@ -1,0 +1,136 @@
+//! Choices about how a deck is read and checked.
+
+use std::path::{Path, PathBuf};
+
+use regionc_algebra::PieZero;
+use regionc_csg::{Bounds, Settings};
+use regionc_diagnostic::Diagnostic;
+
+use super::policy::Policy;
+
+/// Choices about how a deck is read and checked. Each is the command line's option of that name.
+/// A value that is not valid is an error when the deck is read.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub(super) defines: Vec<(String, String)>,
+    pub(super) settings: Settings,
+    pub(super) geometry: Option<String>,
+    pub(super) pie_zero: Option<PieZero>,
+    pub(super) image: Option<Image>,
+    allowed: Vec<String>,
+    denied: Vec<String>,
+    partition: Option<Vec<String>>,
+    budget: Option<f64>,
+}
+
+/// Where a mask's pixels come from.
+#[derive(Clone, Debug)]
+pub(super) enum Image {
+    Sized([usize; 2]),
+    Like(PathBuf),
+}
+
+/// An axis of an image.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Axis {
+    /// Along the rows.
+    X,
+    /// Along the columns.
+    Y,
+}
+
+impl Options {
+    /// The [`budget`](Self::budget) unless it is set. It may change between releases.
+    pub const DEFAULT_BUDGET: f64 = regionc_check::Options::DEFAULT_BUDGET as f64 / 1e6;
+
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Overrides the deck's `define` of `name`.
+    pub fn define(mut self, name: &str, value: impl ToString) -> Self {
+        self.defines.push((name.into(), value.to_string()));
+        self
+    }
+
+    /// Sets the domain to the box between two corners.
+    pub fn bounds(mut self, corner: [f64; 3], opposite: [f64; 3]) -> Self {
+        self.settings.bounds = Some(Bounds::around([corner.into(), opposite.into()]));
+        self
+    }
+
+    /// Sets the distance within which a point is on a surface.
+    pub fn tolerance(mut self, distance: f64) -> Self {
+        self.settings.tolerance = Some(distance);
+        self
+    }
+
+    /// Picks the geometry to label or mesh, if not the one in force at the deck's end.
+    pub fn geometry(self, name: &str) -> Self {
+        Self { geometry: Some(name.into()), ..self }
+    }
+
+    /// Passes over the findings of a rule, such as `overlap`.
+    pub fn allow(mut self, rule: &str) -> Self {
+        self.allowed.push(rule.into());
+        self
+    }
+
+    /// Makes errors of the findings of a rule, or of all `warnings`.
+    pub fn deny(mut self, rule: &str) -> Self {
+        self.denied.push(rule.into());
+        self
+    }
+
+    /// Names the regions that form the partition.
+    pub fn partition(self, regions: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { partition: Some(regions.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Sets the work that a rule may take before it is undecided, in millions of steps.
+    pub fn budget(self, millions: f64) -> Self {
+        Self { budget: Some(millions), ..self }
+    }
+
+    /// Sets the axis that pie angles count from, in a region file.
+    pub fn pie_zero(self, axis: Axis) -> Self {
+        Self { pie_zero: Some(if axis == Axis::X { PieZero::X } else { PieZero::Y }), ..self }
+    }
+
+    /// Sets the size in pixels of the deck's [`mask`](crate::Deck::mask).
+    pub fn image_size(self, width: usize, height: usize) -> Self {
+        Self { image: Some(Image::Sized([width, height])), ..self }
+    }
+
+    /// Takes the size of the deck's [`mask`](crate::Deck::mask), its physical pixels and its
+    /// coordinate keywords from a FITS image.
+    pub fn image_like(self, path: impl AsRef<Path>) -> Self {
+        Self { image: Some(Image::Like(path.as_ref().into())), ..self }
+    }
+
+    pub(super) fn policy(&self) -> Result<Policy, Diagnostic> {
+        let mut options =
+            regionc_check::Options { partition: self.partition.clone(), ..Default::default() };
+        match self.budget {
+            Some(millions) if millions > 0.0 => options.budget = (millions * 1e6) as u64,
+            Some(_) => return Err(Diagnostic::error("the budget must be a positive number")),
+            None => {}
+        }
+        Policy::new(options, &self.allowed, &self.denied)
+    }
+
+    pub(super) fn validate(&self) -> Result<(), Diagnostic> {
+        if self.settings.tolerance.is_some_and(|tolerance| !(tolerance > 0.0 && tolerance < 1e30)) {
+            return Err(Diagnostic::error("the tolerance must be a positive number"));
+        }
+        let is_usable = |bounds: Bounds| bounds.magnitude() < 1e30 && bounds.size().max() > 0.0;
+        if !self.settings.bounds.is_none_or(is_usable) {
+            return Err(Diagnostic::error(
+                "the bounds must be two different corners, with coordinates below 1e30",
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,80 @@
+//! The few lines that say what a check proved of a geometry.
+
+use regionc_check::{Answer, DomainSource, Outcome};
+use regionc_csg::{Dialect, Geometry, Kind, Point};
+use regionc_diagnostic::{Rounded, Rule, counted};
+
+pub(super) fn of(geometry: &Geometry, outcome: &Outcome) -> String {
+    let model = geometry.model();
+    let materials = geometry.zones(Kind::Material).len();
+    let name =
+        if model.name.is_empty() { String::new() } else { format!("geometry `{}`: ", model.name) };
+    if outcome.answers.is_empty() {
+        let reason = if geometry.zones(Kind::Region).is_empty() {
+            "there are no regions or materials"
+        } else {
+            "every region is set aside"
+        };
+        return format!("  {name}{reason}, so nothing was left to prove\n");
+    }
+    let materials = if materials > 0 {
+        format!(" and {}", counted(materials, "material"))
+    } else {
+        String::new()
+    };
+    let regions = counted(outcome.roster.members.len(), "region");
+    let mut text = format!(
+        "  {name}{regions}{materials}, to a tolerance of {}\n",
+        Rounded(geometry.tolerance(), 2)
+    );
+
+    let corner = |point: Point| {
+        point.iter().map(|&x| Rounded(x, 10).to_string()).collect::<Vec<_>>().join(",")
+    };
+    let reason = match outcome.domain_source {
+        DomainSource::Model => None,
+        DomainSource::Given => Some("as given"),
+        DomainSource::Points => Some("the extent of the deck's points"),
+        DomainSource::Surroundings => Some("well beyond every surface"),
+    };
+    if let Some(reason) = reason {
+        text += &format!(
+            "  within the box from {} to {}, {reason}\n",
+            corner(outcome.domain.min),
+            corner(outcome.domain.max)
+        );
+    }
+    let headings = [
+        (Answer::Proved, "proved"),
+        (Answer::Waived, "proved apart from waivers"),
+        (Answer::ProvedElsewhere, "proved apart from overlaps"),
+        (Answer::ProvedByObject, "proved for each mesh object"),
+        (Answer::Allowed, "allowed"),
+        (Answer::Skipped, "left until the void is mended"),
+        (Answer::Undecided, "undecided"),
+        (Answer::Violated, if model.dialect == Dialect::Algebra { "found" } else { "violated" }),
+    ];
+    for (answer, heading) in headings {
+        let rules = outcome.answers.iter().filter(|own| own.1 == answer);
+        let rules: Vec<_> = rules
+            .map(|own| if answer <= Answer::ProvedByObject { claim(own.0) } else { own.0.name() })
+            .collect();
+        if !rules.is_empty() {
+            text += &format!("  {heading}: {}\n", rules.join(", "));
+        }
+    }
+    text
+}
+
+/// What holds if `rule` is proved.
+fn claim(rule: Rule) -> &'static str {
+    match rule {
+        Rule::Overlap => "no overlap",
+        Rule::Void => "no void",
+        Rule::InterfaceShared => "no interface shared",
+        Rule::InterfaceUnowned => "no interface unowned",
+        Rule::Disconnected => "connected",
+        Rule::MaterialGap => "a material everywhere",
+        _ => rule.name(),
+    }
+}

@@ -1,0 +1,85 @@
+//! The tables that `mesh`, `label` and `explain` end with.
+
+use rayon::prelude::*;
+use regionc_csg::Kind;
+use regionc_diagnostic::Rounded;
+use regionc_mesh::{Mesh, dihedral_angles, tally};
+
+/// Pads the cells so that columns line up: the first `left` to the left, the others to the right.
+pub(super) fn aligned(rows: &[Vec<String>], left: usize) -> String {
+    let width = |column: usize| {
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(|cell| cell.chars().count())
+            .max()
+            .unwrap_or(0)
+    };
+    let widths: Vec<_> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
+            if column < left { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
+        });
+        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+/// The cells and the volume of each region, and of each material if there are any.
+pub(super) fn volumes(mesh: &Mesh) -> String {
+    let measure = ["size", "length", "area", "volume"][mesh.cells.dimension()];
+    let table = |kind: Kind| {
+        let names = mesh.legend.get(kind.noun())?;
+        let tallies = tally(mesh, mesh.cell_ints(kind.noun())?);
+        let row = |name: String, cells: usize, size: f64| {
+            vec![name, cells.to_string(), Rounded(size, 7).to_string()]
+        };
+        let mut rows = vec![vec![kind.noun().into(), "cells".into(), measure.into()]];
+        for (label, name) in
+            names.iter().chain(tallies.contains_key(&0).then_some((&0, &"(none)".into())))
+        {
+            let own = tallies.get(label).copied().unwrap_or_default();
+            rows.push(row(format!("{label} {name}"), own.cells, own.size));
+        }
+        rows.push(row(
+            "total".into(),
+            mesh.cells.len(),
+            tallies.values().map(|own| own.size).sum(),
+        ));
+        Some(aligned(&rows, 1))
+    };
+    [Kind::Region, Kind::Material].into_iter().filter_map(table).collect::<Vec<_>>().join("\n")
+}
+
+/// A histogram of each tetrahedron's least dihedral angle, and the extremes.
+pub(super) fn angles(mesh: &Mesh) -> String {
+    const LIMITS: [f64; 8] = [0.0, 5.0, 10.0, 20.0, 30.0, 40.0, 50.0, 71.0];
+    const BAR: usize = 40;
+    let none = || ([0usize; LIMITS.len() - 1], 180.0f64, 0.0f64);
+    let add = |(mut counts, least, most): ([usize; _], f64, f64), cell: usize| {
+        let nodes = mesh.cells.get(cell).nodes;
+        let [low, high] =
+            dihedral_angles([0, 1, 2, 3].map(|corner| mesh.points[nodes[corner] as usize]));
+        counts[LIMITS[1..LIMITS.len() - 1].partition_point(|&limit| limit <= low.0)] += 1;
+        (counts, least.min(low.0), most.max(high.0))
+    };
+    let (counts, least, most) =
+        (0..mesh.cells.len()).into_par_iter().fold(none, add).reduce(none, |a, b| {
+            (std::array::from_fn(|bin| a.0[bin] + b.0[bin]), a.1.min(b.1), a.2.max(b.2))
+        });
+    let tallest = counts.into_iter().max().unwrap_or(0).max(1);
+    let bars = counts.iter().zip(LIMITS.windows(2)).map(|(count, limits)| {
+        format!(
+            "{:>4}° to {:>2}° {count:>10} {}",
+            limits[0],
+            limits[1],
+            "#".repeat((count * BAR).div_ceil(tallest))
+        )
+        .trim_end()
+        .to_owned()
+            + "\n"
+    });
+    format!(
+        "dihedral angles from {least:.1}° to {most:.1}°; cells by their least:\n{}",
+        bars.collect::<String>()
+    )
+}

@@ -1,0 +1,51 @@
+//! The account of a file that has been written.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use regionc_diagnostic::{Diagnostic, Sources, listed};
+use regionc_io::Companions;
+
+use crate::Finding;
+
+/// The account of a file that has been written. It displays as the command line's summary, whose
+/// wording may change between releases.
+#[derive(Clone, Debug)]
+pub struct Written {
+    summary: String,
+    pub(super) warnings: Vec<Diagnostic>,
+    pub(super) sources: Arc<Sources>,
+}
+
+impl Written {
+    pub(super) fn new(path: &Path, contents: &str, warnings: Vec<Diagnostic>) -> Self {
+        let summary = format!("wrote {}: {}", path.display(), contents.trim_end());
+        Self { summary, warnings, sources: Arc::default() }
+    }
+
+    /// Where the file falls short of what was asked.
+    pub fn warnings(&self) -> impl Iterator<Item = Finding<'_>> {
+        Finding::all(&self.warnings, &self.sources)
+    }
+}
+
+impl fmt::Display for Written {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.summary)
+    }
+}
+
+/// Warns of the stale files beside a grid, and gives a line that names the new ones, if any.
+pub(super) fn tell_of(companions: &Companions, warnings: &mut Vec<Diagnostic>) -> String {
+    let names = |paths: &[PathBuf]| listed(paths.iter().map(|path| path.to_string_lossy()), "and");
+    if !companions.stale.is_empty() {
+        let message = format!("these files are not of this mesh: {}", names(&companions.stale));
+        warnings
+            .push(Diagnostic::warning(message).hint("delete them if an earlier mesh left them"));
+    }
+    match &companions.written[..] {
+        [] => String::new(),
+        written => format!("beside it: {}\n", names(written)),
+    }
+}
