@@ -110,6 +110,66 @@ fn several_bodies_mean_their_union() {
 }
 
 #[test]
+fn a_cavity_may_be_flush_with_any_wall() {
+    for (axis, end) in (0..3).flat_map(|axis| [(axis, 0), (axis, 1)]) {
+        let mut cavity = [[0.2; 3], [0.8; 3]];
+        cavity[end][axis] = end as f64;
+        let sheet = bodies(&[([0.0; 3], [1.0; 3]), cavity.into()], &[1]);
+        assert_eq!(inside(sheet, &Options::new(), &[0.5]), [0], "{cavity:?}");
+    }
+}
+
+/// A cube that another body crosses. One triangle of its top is two, with their new node `offset`
+/// above the middle of an edge.
+fn with_t_junction(offset: f64) -> String {
+    let sheet = bodies(&[([0.0; 3], [1.0; 3]), ([0.4, 0.3, 0.3], [2.0, 0.7, 0.7])], &[]);
+    let top = format!("v 0.5 0 {}\nf 5 17 8\nf 17 6 8\nf 5 8 7\n", 1.0 + offset);
+    sheet.replace("f 5 6 8 7\n", "") + &top
+}
+
+#[test]
+fn a_t_junction_closes_up_to_the_tolerance() {
+    // The second point is in the cube, and nearest to the outside of the other body.
+    let xs = [-0.1, 0.35, 1.5];
+    assert_eq!(inside(with_t_junction(0.0), &Options::new(), &xs), [0, 1, 1]);
+    let coarse = Options::new().tolerance(1e-6);
+    assert_eq!(inside(with_t_junction(0.9e-6), &coarse, &xs), [0, 1, 1]);
+    assert_eq!(inside(with_t_junction(1.1e-6), &coarse, &xs), [0, 0, 1]);
+}
+
+#[test]
+fn cracks_that_change_the_inside_are_warned_of() {
+    let deck = "surface/s/intrface/sheet/s.obj\nregion/in/le s\nregion/out/gt s";
+    let workspace = Workspace::with_deck(deck).with("s.obj", with_t_junction(3e-6));
+    let check = "check a.lgi --bounds=-1,-1,-1,3,2,2 --budget 0.1";
+    assert_says(
+        &workspace.run(check).out,
+        &["cracks leave the sheet `s` open", "--tolerance 1e-5"],
+    );
+    assert!(!workspace.run(&format!("{check} --tolerance 1e-5")).ends(0).contains("warning"));
+}
+
+#[test]
+fn an_edge_of_mere_noise_collapses() {
+    // A tetrahedron whose tip is split in two, with a needle that leaves a crack beside it.
+    let nodes = "v 0 0 0\nv 3 0 0\nv 0 3 0\nv 0 0 3\nv 1e-7 0 3\nv 0 1e-7 3\n";
+    let sheet = format!("{nodes}f 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 5\nf 5 3 6\n");
+    let workspace =
+        Workspace::with_deck("surface/s/reflect/sheet/s.obj\nregion/in/le s").with("s.obj", sheet);
+    assert!(!workspace.run("check a.lgi --tolerance 1e-6").ends(0).contains("within the box"));
+}
+
+#[test]
+fn bodies_are_weakly_joined_along_an_edge_but_not_across_a_face() {
+    let is_weak = |start: f64| {
+        let sheet = bodies(&[([0.0; 3], [1.0; 3]), ([start, 0.2, 1.0], [1.5, 0.8, 2.0])], &[]);
+        let deck = "surface/s/reflect/sheet/s.obj\nregion/in/le s";
+        Workspace::with_deck(deck).with("s.obj", sheet).run("check a.lgi").ends(0).contains("weak")
+    };
+    assert!(is_weak(1.0) && !is_weak(0.5));
+}
+
+#[test]
 fn cracks_close_up_to_the_tolerance() {
     // A tetrahedron whose last face has a node of its own.
     let cracked = |width: f64| {

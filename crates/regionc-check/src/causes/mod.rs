@@ -34,6 +34,8 @@ pub(crate) enum Cause {
     Zone(Zone),
     /// All go, and no others come, if these surfaces are turned over.
     Reversed(Vec<SurfaceId>),
+    /// The same for a lone overlap, which a forgotten subtraction explains as well.
+    PerhapsReversed(Vec<SurfaceId>),
     /// All are as thin as rounded digits make them.
     Slivers,
     /// Regions that lack a material, as when one `mregion` is missing.
@@ -60,8 +62,12 @@ impl Case<'_> {
             .flatten();
         let (surfaces, reversed, faults) = reversal::sift(self, faults);
 
+        let turned = match reversed[..] {
+            [(Rule::Overlap, _)] => Cause::PerhapsReversed(surfaces),
+            _ => Cause::Reversed(surfaces),
+        };
         let mut clusters = Vec::new();
-        for (cause, faults) in [(Cause::Reversed(surfaces), reversed), (Cause::Slivers, slivers)] {
+        for (cause, faults) in [(turned, reversed), (Cause::Slivers, slivers)] {
             let cluster = |(rule, faults)| Cluster::new(rule, cause.clone(), faults);
             clusters.extend(by_rule(faults).into_iter().map(cluster));
         }

@@ -7,12 +7,15 @@ mod pieces;
 
 use std::collections::BTreeMap;
 
-use regionc_csg::{Bounds, BoxTree, Groups, Point, Sign, Signs, Zone};
+use regionc_csg::{Atom, Bounds, BoxTree, Groups, Point, Sign, Signs, Zone};
 
 use self::pieces::{Piece, pieces};
 use crate::fault::Doubt;
 use crate::prover::{Contact, Demand, Prover, Sought};
 use crate::stage::DEEP;
+
+/// A contact is a face if it reaches across this fraction of a triangle, in two directions.
+const SPREAD: f64 = 0.01;
 
 /// What the cover falls into.
 #[derive(Clone, Debug, Default)]
@@ -85,6 +88,7 @@ fn parts(prover: &Prover, zones: &[Zone], asked: &[Point]) -> Result<Parts, Doub
     joiner.join_all(|bounds, a, b| {
         across_face(a, b).map_or(Sought::Refuted, |demands| prover.seek(bounds, &demands))
     });
+    joiner.join_all(|bounds, a, b| flush_faces(prover, bounds, &touching(a, b)));
     let (weak_joints, doubts) =
         joiner.join_all(|bounds, a, b| prover.seek(bounds, &touching(a, b)));
 
@@ -124,6 +128,31 @@ fn parts(prover: &Prover, zones: &[Zone], asked: &[Point]) -> Result<Parts, Doub
 fn across_face(a: &[Demand], b: &[Demand]) -> Option<Vec<Demand>> {
     let demands = merged(a, b, |signs| signs);
     (demands.iter().filter(|demand| demand.is_on()).count() <= 1).then_some(demands)
+}
+
+/// A point at which two pieces touch, if the contact spreads from there over a sheet's triangle, as
+/// where one body stands on another. This only spares a warning: the pieces are joined either way.
+fn flush_faces(prover: &Prover, bounds: &Bounds, touching: &[Demand]) -> Sought {
+    let sheets = touching.chunk_by(|a, b| a.atom == b.atom).filter_map(|same| {
+        let Atom::Sheet(sheet) = &prover.stage.geometry[same[0].atom] else { return None };
+        Some(sheet)
+    });
+    if sheets.clone().next().is_none() {
+        return Sought::Refuted;
+    }
+    let Sought::Found(point) = prover.attempt(bounds, touching) else { return Sought::Refuted };
+    let spreads = |corners: [Point; 3]| {
+        let middle = corners[0].lerp(&corners[1], 0.5).lerp(&corners[2], 1.0 / 3.0);
+        let steps = corners.map(|corner| (corner.lerp(&middle, 0.25) - point) * SPREAD);
+        let holds = steps.map(|step| prover.satisfies(&(point + step), touching));
+        let least = DEEP * prover.stage.tolerance;
+        [(0, 1), (1, 2), (2, 0)].into_iter().any(|(a, b)| {
+            holds[a] && holds[b] && steps[a].cross(&steps[b]).norm() > least * steps[a].norm()
+        })
+    };
+    let near = Bounds::at(point).padded(2.0 * prover.stage.tolerance);
+    let mut triangles = sheets.flat_map(|sheet| sheet.near(near).map(|own| sheet.corners(own)));
+    if triangles.any(spreads) { Sought::Found(point) } else { Sought::Refuted }
 }
 
 /// The demands for a point in the closures of both pieces.

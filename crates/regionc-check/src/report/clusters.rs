@@ -45,6 +45,11 @@ impl Reporter<'_> {
             Cause::Own => finding,
             Cause::Zone(zone) => self.star(*rule, finding, zone, &zones),
             Cause::Reversed(surfaces) => self.reversed(*rule, finding, surfaces, count),
+            Cause::PerhapsReversed(surfaces) => {
+                let model = self.stage.geometry.model();
+                let names = listed(surfaces.iter().map(|&id| &model[id].name), "and");
+                finding.note(format!("swapping the sides of {names} would mend it too"))
+            }
             Cause::Unfilled => {
                 let names = listed(zones.iter().map(|zone| self.name(zone)), "and");
                 headed(finding, format!("{count} regions have a volume in no material"))

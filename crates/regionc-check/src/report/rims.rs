@@ -1,7 +1,9 @@
 //! The warning about a sheet whose rim decides some point's region.
 
-use regionc_csg::{Atom, AtomId, Classifier, Point, Sheet, Sign, Tape, Truth, Valuation, Zone};
-use regionc_diagnostic::{Diagnostic, Rule};
+use regionc_csg::{
+    Atom, AtomId, Classifier, Point, Sheet, Sign, Tape, Truth, Valuation, Vector, Zone,
+};
+use regionc_diagnostic::{Diagnostic, Exact, Rule};
 
 use super::{Reporter, witnessed};
 use crate::stage::NEAR;
@@ -11,6 +13,9 @@ const EDGES: usize = 1024;
 const STRIDE: f64 = 4.0;
 /// Of the pairs of points with different regions, so many are looked at closely.
 const CLOSE_LOOKS: usize = 64;
+/// Cracks are looked for up to this fraction of a sheet's size, and their effect at so many points.
+const WIDEST_CRACK: f64 = 1e-4;
+const CRACK_PROBES: u32 = 4096;
 
 impl Reporter<'_> {
     /// Beyond its rim, a sheet's side changes in the plane of the nearest triangle. This looks there
@@ -19,18 +24,34 @@ impl Reporter<'_> {
         let (geometry, model) = (self.stage.geometry, self.stage.geometry.model());
         let tape = geometry.tape(zones.iter().map(|zone| zone.formula));
         let classifier = Classifier::new(geometry, zones.iter().map(|zone| zone.formula).zip(1..));
-        let warning = |id| {
-            let &[atom] = geometry.tape([geometry.sides(id).le]).atoms() else { return None };
-            let Atom::Sheet(sheet) = &geometry[atom] else { return None };
+        let beyond_rim = |atom, sheet: &Sheet| {
             let pairs = self.across_extension(sheet);
             let labels = classifier.labels(pairs.as_flattened());
             let differing = pairs.iter().zip(labels.chunks(2)).filter(|(_, own)| own[0] != own[1]);
-            let (pair, _) =
-                differing.take(CLOSE_LOOKS).find(|(pair, _)| self.decides(&tape, atom, pair))?;
-            let message = format!("the sheet `{}` ends inside the model", model[id].name);
-            let finding = Diagnostic::finding(Rule::SheetRim, message)
-                .hint("extend it; beyond its rim, the nearest triangle's plane decides the side");
-            Some(self.involving(witnessed(finding, &pair[0].lerp(&pair[1], 0.5)), &[], &[id], ""))
+            let sign = |point| sheet.sign(point, self.stage.tolerance);
+            let mut close = differing.take(CLOSE_LOOKS).map(|(pair, _)| pair);
+            let found = close.find(|[a, b]| sign(a) != sign(b) && self.decides(&tape, atom, a));
+            found.map(|[a, b]| a.lerp(b, 0.5))
+        };
+        let warning = |id| {
+            let &[atom] = geometry.tape([geometry.sides(id).le]).atoms() else { return None };
+            let Atom::Sheet(sheet) = &geometry[atom] else { return None };
+            let name = &model[id].name;
+            let (point, message, hint) = match self.leak(&tape, atom, sheet) {
+                Some((point, width)) => (
+                    point,
+                    format!("cracks leave the sheet `{name}` open, so it has the wrong inside"),
+                    format!("`--tolerance {}` closes them", Exact(width)),
+                ),
+                None => (
+                    beyond_rim(atom, sheet)?,
+                    format!("the sheet `{name}` ends inside the model"),
+                    "extend it; beyond its rim, the nearest triangle's plane decides the side"
+                        .into(),
+                ),
+            };
+            let finding = Diagnostic::finding(Rule::SheetRim, message).hint(hint);
+            Some(self.involving(witnessed(finding, &point), &[], &[id], ""))
         };
         let used = model.surfaces_under(zones.iter().map(|zone| zone.id)).into_iter();
         used.filter(|&id| !model[id].waived.contains(&Rule::SheetRim)).filter_map(warning).collect()
@@ -58,20 +79,41 @@ impl Reporter<'_> {
         pairs.filter(|pair| pair.iter().all(|point| domain.contains(point))).collect()
     }
 
-    /// Whether the points are on opposite sides of a sheet, and that alone changes what holds them.
-    fn decides(&self, tape: &Tape, sheet: AtomId, pair: &[Point; 2]) -> bool {
-        let sign =
-            |atom: AtomId, point| self.stage.geometry[atom].sign(point, self.stage.tolerance);
+    /// If only hairline cracks keep a sheet open: a point whose region they change, and a width
+    /// that closes them.
+    fn leak(&self, tape: &Tape, atom: AtomId, sheet: &Sheet) -> Option<(Point, f64)> {
+        if sheet.rim().is_empty() || sheet.terrain().is_some() {
+            return None;
+        }
+        let size = sheet.bounds().size().max();
+        let closed = |power: i32| {
+            let width = format!("1e{power}").parse().ok()?;
+            sheet.mended(width).filter(|own| own.rim().is_empty()).map(|own| (own, width))
+        };
+        let widest = (WIDEST_CRACK * size).log10().floor() as i32;
+        let (whole, width) = (0..4).map_while(|less| closed(widest - less)).last()?;
+        let around = sheet.bounds().padded(size / 4.0).intersection(&self.stage.domain);
+        // Multiples of these irrational steps spread evenly.
+        let steps = Vector::new(0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902);
+        let probes =
+            (1..=CRACK_PROBES).map(|k| around.lerp((steps * f64::from(k)).map(f64::fract)));
+        let is_wrong = |point: &Point| {
+            let side = whole.sign(point, width);
+            side != Sign::On && sheet.sign(point, self.stage.tolerance) == -side
+        };
+        let mut wrong = probes.filter(|point| !around.is_empty() && is_wrong(point));
+        Some((wrong.find(|point| self.decides(tape, atom, point))?, width))
+    }
+
+    /// Whether the side of a sheet alone changes what holds a point.
+    fn decides(&self, tape: &Tape, sheet: AtomId, point: &Point) -> bool {
+        let sign = |atom: AtomId| self.stage.geometry[atom].sign(point, self.stage.tolerance);
         let holders = |side: Sign| {
-            let signs = tape
-                .atoms()
-                .iter()
-                .map(|&own| if own == sheet { side } else { sign(own, &pair[0]) });
+            let signs = tape.atoms().iter().map(|&own| if own == sheet { side } else { sign(own) });
             let mut valuation = Valuation::default();
             tape.evaluate(signs.map(Into::into), &mut valuation);
             tape.results(&valuation).map(|(_, truth)| truth == Truth::Yes).collect::<Vec<_>>()
         };
-        sign(sheet, &pair[0]) != sign(sheet, &pair[1])
-            && holders(Sign::Below) != holders(Sign::Above)
+        holders(Sign::Below) != holders(Sign::Above)
     }
 }

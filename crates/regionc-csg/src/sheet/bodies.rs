@@ -8,8 +8,10 @@ use super::triangle::{doubled_area, sides};
 use super::{Sheet, TriangleId};
 use crate::{Bounds, BoxTree, Groups, Sign};
 
-/// So many nodes of a piece are tried to tell a cavity from a body that is wound the other way.
+/// So many points of a piece are tried to tell a cavity from a body that is wound the other way.
 const PROBES: usize = 16;
+/// They lie this fraction of its thickness within it, since a cavity may be flush with its host.
+const PROBE_DEPTH: f64 = 0.01;
 
 /// Triangles that are joined at their edges.
 struct Piece {
@@ -17,6 +19,8 @@ struct Piece {
     bounds: Bounds,
     /// The side that it encloses; `On` if it is two faces back to back.
     enclosed: Sign,
+    /// Its volume over its area; negative if it faces in.
+    thickness: f64,
 }
 
 /// The pieces of a closed sheet, and the number of the one that each triangle is in.
@@ -48,7 +52,13 @@ impl Piece {
             volume += doubled.dot(&(corners[0] - bounds.centre())) / 6.0;
             area += doubled.norm() / 2.0;
         }
-        Self { triangles, bounds, enclosed: -Sign::of(volume, area * bounds.resolution() / 4.0) }
+        let thickness = volume / area;
+        Self {
+            triangles,
+            bounds,
+            enclosed: -Sign::of(thickness, bounds.resolution() / 4.0),
+            thickness,
+        }
     }
 }
 
@@ -66,7 +76,8 @@ pub(super) fn divide(sheet: &Sheet) -> Result<(Sign, Vec<Arc<Sheet>>)> {
         let is_within = probes.all(|&own| {
             let [a, b, c] = sheet.corners(own);
             let middle = a + ((b - a) + (c - a)) / 3.0;
-            sheet.winding(&middle, |other| faces_away(numbers[other.index()])) != 0
+            let probe = middle - sheet.normal(own) * (PROBE_DEPTH * piece.thickness);
+            sheet.winding(&probe, |other| faces_away(numbers[other.index()])) != 0
         });
         let near = tree.meeting(piece.bounds).filter(|&other| faces_away(other));
         near.filter(|_| is_within).collect::<Vec<_>>()
@@ -74,16 +85,18 @@ pub(super) fn divide(sheet: &Sheet) -> Result<(Sign, Vec<Arc<Sheet>>)> {
 
     let solids: Vec<_> = (0..pieces.len()).filter(|&k| pieces[k].enclosed != Sign::On).collect();
     let mut groups = Groups::new(pieces.len());
-    let mut enclosed = if solids.is_empty() { Sign::Below } else { Sign::Above };
+    let mut outermost = Vec::new();
     for &index in &solids {
         let hosts = if solids.len() > 1 { hosts(&pieces[index]) } else { Vec::new() };
         if hosts.is_empty() {
-            enclosed = enclosed.min(pieces[index].enclosed);
+            outermost.push(pieces[index].enclosed);
         }
         for host in hosts {
             groups.join(index, host);
         }
     }
+
+    let enclosed = outermost.into_iter().min().unwrap_or(Sign::Below);
 
     let mut bodies = std::collections::BTreeMap::<_, Vec<_>>::new();
     for &index in &solids {

@@ -107,8 +107,13 @@ impl Sheet {
     }
 
     /// The sheet with its cracks up to `width` closed, if it has any and that leaves a valid sheet.
-    pub(crate) fn mended(&self, width: f64) -> Option<Self> {
-        Self::build(&cracks::closed(&self.nodes, &self.rim, width)?, &self.triangles).ok()
+    pub fn mended(&self, width: f64) -> Option<Self> {
+        let welded = cracks::closed(&self.nodes, &self.rim, width)
+            .and_then(|nodes| Self::build(&nodes, &self.triangles).ok());
+        let best = welded.as_ref().unwrap_or(self);
+        let stitched = cracks::stitched(best, width)
+            .and_then(|triangles| Self::build(&best.nodes, &triangles).ok());
+        stitched.filter(|own| own.rim.len() < best.rim.len()).or(welded)
     }
 
     fn build(nodes: &[Point], triangles: &[[u32; 3]]) -> Result<Self> {
