@@ -1,6 +1,7 @@
 //! Random decks, and independent judges of what regionc makes of them.
 
 pub mod audit;
+pub mod cases;
 pub mod trial;
 
 use std::path::Path;

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+pub(crate) const PROGRAM: &str = env!("CARGO_BIN_EXE_regionc-under-test");
+
 /// A unit cube, as surface `wall`.
 pub(crate) const WALL: &str = "surface/wall/reflect/box/0,0,0/1,1,1\n";
 
@@ -27,6 +29,12 @@ pub(crate) struct Outcome {
 }
 
 impl Outcome {
+    pub(crate) fn of(mut command: Command) -> Self {
+        let output = command.output().unwrap();
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Self { status: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
+    }
+
     /// What was printed, by a run that must have ended with `status`.
     #[track_caller]
     pub(crate) fn ends(self, status: i32) -> String {
@@ -71,18 +79,12 @@ impl Workspace {
 
     /// The program, with arguments that are separated by blanks.
     pub(crate) fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_regionc-under-test"));
+        let mut command = Command::new(PROGRAM);
         command.current_dir(self.0.path()).env("NO_COLOR", "1").args(arguments.split_whitespace());
         command
     }
 
     pub(crate) fn run(&self, arguments: &str) -> Outcome {
-        let output = self.command(arguments).output().unwrap();
-        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Outcome {
-            status: output.status.code(),
-            out: text(&output.stdout),
-            err: text(&output.stderr),
-        }
+        Outcome::of(self.command(arguments))
     }
 }

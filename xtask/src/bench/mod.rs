@@ -1,15 +1,17 @@
 //! The figures of `docs/performance.md`.
 
+mod cases;
 mod decks;
 mod label;
 mod peers;
 mod scale;
+mod scripts;
 
 use std::path::PathBuf;
 use std::process::Command;
 
 use crate::process::{Cost, measure};
-use crate::{Result, release_build, shared, succeed};
+use crate::{Result, release_build};
 
 /// Runs of regionc of which the median is taken. A peer that takes many seconds runs once.
 const RUNS: usize = 5;
@@ -31,6 +33,7 @@ enum Part {
     Check,
     Run,
     Mesh,
+    Angles,
     Mask,
     Scale,
     // A child's peak memory counts what its parent holds, so the work done in this process comes last.
@@ -45,7 +48,7 @@ struct Bench {
 
 pub(crate) fn run(args: &Args) -> Result {
     let bench = Bench { program: release_build()?, folder: tempfile::tempdir()? };
-    succeed(Command::new("python3").arg(shared("conform/bench.py")?).arg(bench.folder.path()))?;
+    scripts::write(&bench)?;
     println!("on {} threads", rayon::current_num_threads());
     let all = <Part as clap::ValueEnum>::value_variants();
     for part in all.iter().filter(|part| args.parts.is_empty() || args.parts.contains(part)) {
@@ -54,6 +57,7 @@ pub(crate) fn run(args: &Args) -> Result {
             Part::Check => scale::check(&bench),
             Part::Run => peers::lagrit(&bench, args.lagrit.as_deref()),
             Part::Mesh => peers::gmsh(&bench),
+            Part::Angles => cases::angles(&bench),
             Part::Mask => peers::funtools(&bench),
             Part::Scale => scale::growth(&bench),
             Part::Classify => label::classify(&bench),

@@ -1,29 +1,20 @@
 //! The prover's times, and how time and memory grow with ten times the input.
 
-use super::{Bench, decks};
-use crate::process::{Cost, measure};
-use crate::{Result, shared};
+use super::{Bench, cases, decks};
+use crate::Result;
+use crate::process::Cost;
 
 pub(super) fn check(bench: &Bench) -> Result {
     println!("\ncheck");
-    let mut slowest = (0.0, String::new());
-    for entry in std::fs::read_dir(shared("cases/check")?)? {
-        let path = entry?.path();
-        if path.extension().is_some_and(|extension| extension == "lgi") {
-            let cost = measure(3, &[0, 1], || {
-                Ok(bench.command(&bench.program, &["check", &path.to_string_lossy()]))
-            })?;
-            if cost.seconds > slowest.0 {
-                slowest =
-                    (cost.seconds, path.file_name().unwrap_or_default().display().to_string());
-            }
-        }
-    }
-    println!("  the slowest deck of the suite, {}: {:.3} s", slowest.1, slowest.0);
+    cases::slowest_check(bench)?;
     let proved = |deck: String| {
         bench.write("deck.lgi", deck).and_then(|_| bench.regionc(&["check", "deck.lgi"]))
     };
-    compare("1,000 and 10,000 grains", |count| proved(decks::grains(1000 * count)))?;
+    println!("  17 by 17 fuel pins: {}", proved(decks::pins(17))?);
+    for count in [200, 1000] {
+        println!("  a polycrystal of {count} grains: {}", proved(decks::polycrystal(count)?)?);
+    }
+    compare("1,000 and 10,000 spheres", |count| proved(decks::grains(1000 * count)))?;
     compare("200 and 2,000 level beds", |count| proved(decks::beds(200 * count, 0.0)))?;
     compare("200 and 2,000 dipping beds", |count| proved(decks::beds(200 * count, 0.2)))?;
     compare("four sheets of 20,000 and 200,000 triangles", |count| {

@@ -1,0 +1,98 @@
+//! The cases in `tests/cases`: each against its known answer, and its whole report against the
+//! snapshot beside it.
+
+use regionc::{Axis, Deck, Options};
+use regionc_tests::cases::Case;
+
+use crate::workspace::{Outcome, PROGRAM, Workspace};
+
+fn assert_snapshot(case: &Case, report: &str) {
+    let mut settings = insta::Settings::clone_current();
+    settings.set_snapshot_path(&case.folder);
+    settings.set_prepend_module_to_snapshot(false);
+    settings.set_omit_expression(true);
+    settings.bind(|| insta::assert_snapshot!(case.name.as_str(), report));
+}
+
+fn numbers<'a>(words: impl Iterator<Item = &'a str>) -> Vec<f64> {
+    words.map(|word| word.parse().unwrap()).collect()
+}
+
+/// `errors` and `warnings` name rules that must be reported. A deck without `errors` must be proved.
+#[test]
+fn checks() {
+    for case in Case::all("check") {
+        let status = i32::from(case.words("errors").next().is_some());
+        let report = Outcome::of(case.command(PROGRAM, "check")).ends(status);
+        for (key, severity) in [("errors", "error"), ("warnings", "warning")] {
+            for rule in case.words(key) {
+                assert!(report.contains(&format!("{severity}[{rule}]")), "no {rule} in:\n{report}");
+            }
+        }
+        assert_snapshot(&case, &report);
+    }
+}
+
+/// `volumes` are the regions' exact volumes, and `within` the relative error that is allowed.
+#[test]
+fn meshes() {
+    let workspace = Workspace::new();
+    let output = workspace.path("out.vtu");
+    for case in Case::all("mesh") {
+        let mut command = case.command(PROGRAM, "mesh");
+        command.arg("-o").arg(&output);
+        let report = Outcome::of(command).ends(0).replace(output.to_str().unwrap(), "out.vtu");
+
+        let deck = Deck::open(case.folder.join(format!("{}.lgi", case.name))).unwrap();
+        let mesh = regionc::Mesh::open(&output).unwrap();
+        let points: Vec<_> = mesh.points().map(nalgebra::Vector3::from).collect();
+        let mut volumes = vec![0.0; deck.regions().len()];
+        for (cell, region) in mesh.cells().zip(mesh.regions()).filter(|own| own.0.len() == 4) {
+            let [a, b, c] = [1, 2, 3].map(|k| points[cell[k] as usize] - points[cell[0] as usize]);
+            volumes[region as usize - 1] += a.cross(&b).dot(&c) / 6.0;
+        }
+        let (exact, within) = (numbers(case.words("volumes")), numbers(case.words("within"))[0]);
+        let is_close =
+            volumes.iter().zip(&exact).all(|(own, exact)| (own / exact - 1.0).abs() <= within);
+        assert!(is_close && volumes.len() == exact.len(), "{}: {volumes:?}", case.name);
+        assert_snapshot(&case, &report);
+    }
+}
+
+/// `regions` has a digit for each point of `points.csv`: the region that LaGriT 3.3.4 gives it.
+#[test]
+fn labels() {
+    let cases = Case::all("label");
+    let table = std::fs::read_to_string(cases[0].folder.join("points.csv")).unwrap();
+    let point = |row: &str| numbers(row.split(',')).try_into().unwrap();
+    let points: Vec<[f64; 3]> = table.lines().skip(1).map(point).collect();
+    for case in cases {
+        let deck = Deck::open(case.folder.join(format!("{}.lgi", case.name))).unwrap();
+        let known: String = case.words("regions").collect();
+        assert!(agree(&deck.region_labels(&points), &known), "{}", case.name);
+    }
+}
+
+/// Each line has regions and their picture, from funtools 1.4.8 or from the algebra, as its `source` says.
+#[test]
+fn masks() {
+    for line in include_str!("../cases/masks.jsonl").lines() {
+        let case: serde_json::Value = serde_json::from_str(line).unwrap();
+        let texts =
+            |key: &str| case[key].as_array().unwrap().iter().map(|own| own.as_str().unwrap());
+        let rows: Vec<_> = texts("rows").rev().collect();
+        let mut options = Options::new().image_size(rows[0].len(), rows.len());
+        if let Some(axis) = texts("options").nth(1) {
+            options = options.pie_zero(if axis == "x" { Axis::X } else { Axis::Y });
+        }
+        let deck = options.parse_regions(case["regions"].as_str().unwrap()).unwrap();
+        assert!(agree(&deck.mask().unwrap().labels(), &rows.concat()), "{}", case["regions"]);
+    }
+}
+
+/// `known` has a digit for each label, `.` for 0, or `?` where it is not judged.
+fn agree(labels: &[u32], known: &str) -> bool {
+    let fits =
+        |(&label, digit): (&u32, char)| digit == '?' || digit.to_digit(36).unwrap_or(0) == label;
+    labels.len() == known.len() && labels.iter().zip(known.chars()).all(fits)
+}
