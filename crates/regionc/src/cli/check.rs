@@ -90,8 +90,11 @@ fn fix(deck: &Path, original: Report, only_show: bool) -> Result<Report, Error> 
     }
     for (path, before, after) in repair.changes() {
         let name = path.display().to_string();
-        let diff = similar::TextDiff::from_lines(before, after);
-        console::out(&diff.unified_diff().header(&name, &name).to_string());
+        let mut diff = diffy::DiffOptions::new();
+        diff.set_original_filename(name.clone()).set_modified_filename(name);
+        let patch = diff.create_patch(before, after);
+        let format = diffy::PatchFormatter::new().suppress_blank_empty(false);
+        console::out(&format.fmt_patch(&patch).to_string());
     }
     Ok(original)
 }
