@@ -85,7 +85,7 @@ pub(super) fn remedy(case: &Case, slivers: &mut Faults, others: &mut Faults) -> 
             && left.iter().all(|key| has_rule(key.0) && before.contains(key))
             && after.solids.found.len() >= survey.solids.found.len();
         let is_whole = matches!(&after.parts, Some(Ok(parts)) if parts.points.len() <= 1);
-        works.then(|| (Remedy { tolerance, proves: is_whole && left.is_empty() }, left))
+        works.then_some((Remedy { tolerance, proves: is_whole && left.is_empty() }, left))
     };
     let tolerances = tolerances.into_iter().map(|own| Rounded(1.5 * own, 1).value());
     let mut tolerances = tolerances.take_while(|&own| own <= COARSEST * stage.stated.size().max());

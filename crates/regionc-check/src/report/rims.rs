@@ -90,7 +90,7 @@ impl Reporter<'_> {
             let width = format!("1e{power}").parse().ok()?;
             sheet.mended(width).filter(|own| own.rim().is_empty()).map(|own| (own, width))
         };
-        let widest = (WIDEST_CRACK * size).log10().floor() as i32;
+        let widest = libm::log10(WIDEST_CRACK * size).floor() as i32;
         let (whole, width) = (0..4).map_while(|less| closed(widest - less)).last()?;
         let around = sheet.bounds().padded(size / 4.0).intersection(&self.stage.domain);
         // Multiples of these irrational steps spread evenly.
