@@ -43,12 +43,12 @@ fn meshes() {
         command.arg("-o").arg(&output);
         let report = Outcome::of(command).ends(0).replace(output.to_str().unwrap(), "out.vtu");
 
-        let deck = Deck::open(case.folder.join(format!("{}.lgi", case.name))).unwrap();
-        let mesh = regionc::Mesh::open(&output).unwrap();
-        let points: Vec<_> = mesh.points().map(nalgebra::Vector3::from).collect();
-        let mut volumes = vec![0.0; deck.regions().len()];
-        for (cell, region) in mesh.cells().zip(mesh.regions()).filter(|own| own.0.len() == 4) {
-            let [a, b, c] = [1, 2, 3].map(|k| points[cell[k] as usize] - points[cell[0] as usize]);
+        let mesh = regionc_io::Format::Vtu.read(&output).unwrap();
+        let mut volumes = vec![0.0; mesh.legend["region"].len()];
+        let cells = mesh.cells.iter().map(|cell| cell.nodes).zip(mesh.cell_ints("region").unwrap());
+        for (nodes, &region) in cells.filter(|own| own.0.len() == 4) {
+            let corner = |k: usize| mesh.points[nodes[k] as usize];
+            let [a, b, c] = [1, 2, 3].map(|k| corner(k) - corner(0));
             volumes[region as usize - 1] += a.cross(&b).dot(&c) / 6.0;
         }
         let (exact, within) = (numbers(case.words("volumes")), numbers(case.words("within"))[0]);

@@ -75,8 +75,16 @@ fn rules_are_allowed_and_denied_by_name() -> Result<(), Error> {
     assert_eq!(verdict(Options::new().deny("warnings"), &idle)?, Verdict::Violated);
     let error = Options::new().allow("overlop").parse(BEDS).unwrap_err();
     assert_eq!(error.findings().next().unwrap().hint(), Some("did you mean `overlap`?"));
-    assert!(Options::new().budget(f64::NAN).parse(BEDS).is_err());
     Ok(())
+}
+
+#[test]
+fn options_that_would_make_a_proof_empty_are_refused() {
+    let (new, none) = (Options::new, Vec::<String>::new());
+    let bounds = new().bounds([f64::NAN, 0.0, 0.0], [1.0; 3]);
+    for options in [new().budget(f64::NAN), new().partition(none), bounds] {
+        assert!(options.parse(BEDS).is_err(), "{options:?}");
+    }
 }
 
 #[test]
@@ -94,8 +102,8 @@ fn an_undecided_deck_is_meshed_and_a_violated_one_is_not() -> Result<(), Error> 
 fn a_mesh_is_labelled_in_memory_as_in_a_file() -> Result<(), Error> {
     let workspace = Workspace::with_deck([WALL, "region/all/le wall"].concat());
     workspace.run("mesh a.lgi --grid hex --size .25 -o grid.vtu").ends(0);
-    let (deck, mut mesh) = (Deck::parse(BEDS)?, Mesh::open(workspace.path("grid.vtu"))?);
-    deck.label_mesh(&mut mesh)?;
+    let deck = Deck::parse(BEDS)?;
+    let mesh = deck.label_mesh(workspace.path("grid.vtu"))?;
     assert_eq!(mesh.regions().filter(|&region| region == 1).count(), 16);
     assert_says(&mesh.save(workspace.path("a.vtu"))?.to_string(), &["125 nodes and 64 cells"]);
     deck.label_file(workspace.path("grid.vtu"), workspace.path("b.vtu"))?;
@@ -110,6 +118,9 @@ fn a_repair_reaches_the_disk_only_when_it_is_written() -> Result<(), Error> {
     let repair = Deck::open(&path)?.check()?.repair();
     assert_eq!((repair.report().verdict(), repair.changes().count()), (Verdict::Proved, 1));
     assert_eq!(workspace.text("a.lgi"), with_ball());
+    std::fs::write(&path, BEDS).unwrap();
+    assert_says(&repair.write().unwrap_err().to_string(), &["has changed since it was read"]);
+    std::fs::write(&path, with_ball()).unwrap();
     repair.write()?;
     let result = Deck::open(&path).and_then(|deck| deck.check());
     assert_says(&ReportFormat::Json.render(&[(path, result)]), &[r#""verdict": "proved""#]);

@@ -59,6 +59,7 @@ impl Deck {
     /// What is amiss in the text. A [`Report`](crate::Report) has these among its findings.
     pub fn warnings(&self) -> impl Iterator<Item = Finding<'_>> {
         Finding::all(&self.loaded.diagnostics, &self.sources)
+            .filter(|own| !self.policy.allows(own.diagnostic))
     }
 
     /// The names of the regions. Region number 1 is the first.

@@ -36,6 +36,11 @@ impl<'a> Finding<'a> {
         self.diagnostic.severity == Severity::Error
     }
 
+    /// Whether it is a warning. What is neither an error nor a warning is a note.
+    pub fn is_warning(&self) -> bool {
+        self.diagnostic.severity == Severity::Warning
+    }
+
     /// One sentence. Its wording may change between releases.
     pub fn message(&self) -> &'a str {
         &self.diagnostic.message

@@ -28,19 +28,13 @@ pub(super) enum Origin {
 }
 
 impl Mesh {
-    /// Reads a mesh in the format that the extension stands for, as for
-    /// [`Deck::label_mesh`](crate::Deck::label_mesh).
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let inner = Format::for_reading(path.as_ref())?.read(path.as_ref())?;
-        Ok(Self { inner, origin: Origin::File })
-    }
-
     /// The coordinates of the nodes.
     pub fn points(&self) -> impl ExactSizeIterator<Item = [f64; 3]> {
         self.inner.points.iter().map(|&point| point.into())
     }
 
-    /// The nodes of each cell, counted from 0, in VTK's order.
+    /// The nodes of each cell, counted from 0, in VTK's order. Those that regionc makes are all
+    /// tetrahedra or all hexahedra; a mesh from a file has whatever cells the file has.
     pub fn cells(&self) -> impl ExactSizeIterator<Item = &[u32]> {
         self.inner.cells.iter().map(|cell| cell.nodes)
     }

@@ -9,7 +9,7 @@ use regionc_diagnostic::Diagnostic;
 use super::policy::Policy;
 
 /// Choices about how a deck is read and checked. Each is the command line's option of that name.
-/// A value that is not valid is an error when the deck is read.
+/// A value that is not valid is an error when the deck is read or checked.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub(super) defines: Vec<(String, String)>,
@@ -57,7 +57,10 @@ impl Options {
 
     /// Sets the domain to the box between two corners.
     pub fn bounds(mut self, corner: [f64; 3], opposite: [f64; 3]) -> Self {
-        self.settings.bounds = Some(Bounds::around([corner.into(), opposite.into()]));
+        // A box round the corners would pass over a NaN, so that is made a number that is refused.
+        let corners =
+            [corner, opposite].map(|own| own.map(|x| if x.is_nan() { f64::MAX } else { x }));
+        self.settings.bounds = Some(Bounds::around(corners.map(Into::into)));
         self
     }
 
@@ -113,6 +116,9 @@ impl Options {
     pub(super) fn policy(&self) -> Result<Policy, Diagnostic> {
         let mut options =
             regionc_check::Options { partition: self.partition.clone(), ..Default::default() };
+        if self.partition.as_ref().is_some_and(Vec::is_empty) {
+            return Err(Diagnostic::error("the partition must name at least one region"));
+        }
         match self.budget {
             Some(millions) if millions > 0.0 => options.budget = (millions * 1e6) as u64,
             Some(_) => return Err(Diagnostic::error("the budget must be a positive number")),

@@ -20,7 +20,8 @@ pub struct Repair {
 }
 
 impl Report {
-    /// Repairs the faults that have a clear repair, as `regionc check --fix` does.
+    /// Repairs the faults that have a clear repair, as `regionc check --fix` does. Only a deck that
+    /// was read from a file is repaired.
     pub fn repair(&self) -> Repair {
         let (mut after, mut steps, mut rejected) = (self.clone(), Vec::new(), Vec::new());
         while let Some((better, title)) = improve(&after, &mut rejected) {
@@ -47,8 +48,15 @@ impl Repair {
         self.changed().map(|[before, after]| (after.path.as_path(), before.text(), after.text()))
     }
 
-    /// Writes the files that change, each in its own encoding, and whole or not at all.
+    /// Writes the files that change, each in its own encoding, and whole or not at all. It writes
+    /// none if one has been edited since it was read.
     pub fn write(&self) -> Result<(), Error> {
+        for [before, _] in self.changed() {
+            if SourceFile::read(&before.path)?.text() != before.text() {
+                let message = format!("`{}` has changed since it was read", before.path.display());
+                return Err(Diagnostic::error(message).hint("check it again").into());
+            }
+        }
         for [_, file] in self.changed() {
             let Some(encoding) = file.encoding else { continue };
             regionc_io::write_file(&file.path, |out| out.write_all(&encoding.encode(file.text())))?;

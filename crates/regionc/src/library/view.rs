@@ -53,8 +53,9 @@ enum Picture {
 impl Picture {
     fn of(path: &Path, slice: Option<&str>) -> Result<Self, Diagnostic> {
         let parse = |text: &str| {
-            text.parse()
-                .map_err(|cause| Diagnostic::error(format!("`{text}` is no slice: {cause}")))
+            text.parse().map_err(|cause| {
+                Diagnostic::error(format!("`{text}` is no plane for `--slice`: {cause}"))
+            })
         };
         match (extension(path).as_str(), slice.map(parse).transpose()?) {
             (kind @ ("png" | "svg"), slice) => Ok(Self::Section { slice, is_png: kind == "png" }),

@@ -13,13 +13,15 @@ use regionc_mesh::Subject;
 
 use self::form::Form;
 use self::job::Job;
+use super::mesh::Origin;
 use crate::{Deck, Error, Mesh, Written};
 
 impl Deck {
-    /// Gives each node and cell of a mesh its region and material.
-    pub fn label_mesh(&self, mesh: &mut Mesh) -> Result<(), Error> {
-        regionc_mesh::label(&mut mesh.inner, self.subject()?);
-        Ok(())
+    /// Reads a mesh from a file, and gives each node and cell its region and material.
+    pub fn label_mesh(&self, path: impl AsRef<Path>) -> Result<Mesh, Error> {
+        let mut inner = Format::for_reading(path.as_ref())?.read(path.as_ref())?;
+        regionc_mesh::label(&mut inner, self.subject()?);
+        Ok(Mesh { inner, origin: Origin::File })
     }
 
     /// Labels a file that holds a mesh or points, as `regionc label` does. The output may be the input.
