@@ -21,4 +21,5 @@ mod safety;
 mod sheets;
 mod shortcuts;
 mod stored;
+mod volumes;
 mod workspace;

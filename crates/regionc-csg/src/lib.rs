@@ -1,4 +1,4 @@
-//! Surfaces, formulas, tolerance and point classification.
+//! Surfaces, formulas, tolerance, point classification and volumes.
 //!
 //! A [`Model`] is what the user defined. A [`Geometry`] is the same thing lowered to Boolean
 //! [`Formula`]s over the signs of [`Atom`]s, which is all that the classifier, the prover and the
@@ -34,6 +34,7 @@ mod sign;
 pub mod stored;
 mod tape;
 mod turn;
+mod volume;
 
 pub use atom::{Atom, AtomId};
 pub use bounds::Bounds;
@@ -59,6 +60,7 @@ pub use sheet::{Feature, Sheet, Terrain, TriangleId, Wall};
 pub use sign::{Sign, Signs};
 pub use tape::{Tape, Truth, Valuation};
 pub use turn::Degrees;
+pub use volume::Estimate;
 
 /// A place in space.
 pub type Point = nalgebra::Point3<f64>;

@@ -21,6 +21,9 @@ pub(super) struct Args {
     /// The length of edges: overall, or for one region, material or surface [default: to suit the model]
     #[arg(long, value_name = "[NAME=]H", value_parser = size)]
     size: Vec<(Option<String>, f64)>,
+    /// Warn if a volume is further than this from the geometry's
+    #[arg(long, value_name = "PERCENT", value_parser = positive, default_value_t = MeshOptions::DEFAULT_ACCURACY)]
+    accuracy: f64,
     /// Make a stair-step grid, rather than tetrahedra that conform to the surfaces
     #[arg(long, value_enum)]
     grid: Option<Grid>,
@@ -48,7 +51,7 @@ impl Args {
             Some(name) => options.size_of(name, *length),
             None => options.size(*length),
         };
-        let options = self.size.iter().fold(MeshOptions::new(), sized);
+        let options = self.size.iter().fold(MeshOptions::new().accuracy(self.accuracy), sized);
         match self.grid {
             Some(Grid::Hex) => options.hex_grid(),
             Some(Grid::Tet) => options.tet_grid(),

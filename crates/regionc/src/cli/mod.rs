@@ -11,6 +11,7 @@ mod mesh;
 mod run;
 mod shared;
 mod view;
+mod volume;
 
 use std::process::ExitCode;
 
@@ -39,6 +40,7 @@ struct Cli {
 enum Command {
     Check(check::Args),
     Mesh(mesh::Args),
+    Volume(volume::Args),
     Label(label::Args),
     Run(run::Args),
     Mask(mask::Args),
@@ -103,6 +105,7 @@ fn dispatch(command: Command) -> Result<Status, Error> {
     match command {
         Command::Check(args) => check::run(&args),
         Command::Mesh(args) => mesh::run(&args),
+        Command::Volume(args) => volume::run(&args),
         Command::Label(args) => label::run(&args),
         Command::Run(args) => run::run(&args),
         Command::Mask(args) => mask::run(&args),

@@ -2,21 +2,26 @@
 
 use std::collections::BTreeSet;
 use std::path::Path;
+use std::sync::Arc;
 
 use regionc_csg::Kind;
-use regionc_diagnostic::{Diagnostic, Exact, counted, listed};
+use regionc_diagnostic::{Diagnostic, Exact, Sources, counted, listed};
 use regionc_io::{Format, check_folder};
 use regionc_mesh::tally;
 
 use super::tables;
 use super::written::tell_of;
-use crate::{Error, Written};
+use crate::{Error, Finding, Volumes, Written};
 
 /// Cells with their regions and materials.
 #[derive(Clone, Debug)]
 pub struct Mesh {
     pub(super) inner: regionc_mesh::Mesh,
     pub(super) origin: Origin,
+    /// The volumes of the geometry that it was made from.
+    pub(super) truth: Volumes,
+    pub(super) warnings: Vec<Diagnostic>,
+    pub(super) sources: Arc<Sources>,
 }
 
 /// How a mesh came to be. A size is the one that was asked for or picked.
@@ -28,6 +33,17 @@ pub(super) enum Origin {
 }
 
 impl Mesh {
+    /// A mesh that was not made from the geometry that labels it.
+    pub(super) fn foreign(inner: regionc_mesh::Mesh) -> Self {
+        let (truth, warnings, sources) = Default::default();
+        Self { inner, origin: Origin::File, truth, warnings, sources }
+    }
+
+    /// The regions and materials whose volumes miss the [`accuracy`](crate::MeshOptions::accuracy).
+    pub fn warnings(&self) -> impl Iterator<Item = Finding<'_>> {
+        Finding::all(&self.warnings, &self.sources)
+    }
+
     /// The coordinates of the nodes.
     pub fn points(&self) -> impl ExactSizeIterator<Item = [f64; 3]> {
         self.inner.points.iter().map(|&point| point.into())
@@ -76,7 +92,7 @@ impl Mesh {
 
     /// Like [`write`](Self::write), and also measures the mesh and gives an account of it.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Written, Error> {
-        let (path, inner, mut warnings) = (path.as_ref(), &self.inner, Vec::new());
+        let (path, inner, mut warnings) = (path.as_ref(), &self.inner, self.warnings.clone());
         let companions = tell_of(&Format::for_writing(path)?.write(inner, path)?, &mut warnings);
         let [cells, nodes] =
             [counted(inner.cells.len(), "cell"), counted(inner.points.len(), "node")];
@@ -89,8 +105,12 @@ impl Mesh {
             }
             Origin::File => (format!("{nodes} and {cells}"), String::new()),
         };
-        let contents = format!("{heading}\n{companions}\n{}\n{angles}", tables::volumes(inner));
-        Ok(Written::new(path, &contents, warnings))
+        let error = |kind, label, volume| self.truth.error_of(kind, label, volume);
+        let contents =
+            format!("{heading}\n{companions}\n{}\n{angles}", tables::volumes(inner, error));
+        let mut written = Written::new(path, &contents, warnings);
+        written.sources = self.sources.clone();
+        Ok(written)
     }
 
     /// A warning for the regions, and one for the materials, that fall between a grid's cells.

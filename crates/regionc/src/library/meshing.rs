@@ -1,12 +1,18 @@
 //! Meshing a geometry that has been checked.
 
 use regionc_diagnostic::{Diagnostic, Severity};
-use regionc_mesh::Subject;
-use regionc_mesher::{Domain, GridKind, Sizing, conform, grid};
+use regionc_mesher::{GridKind, Sizing, conform, grid};
 
 use super::finding::rule_name;
+use super::measuring::{check_accuracy, inaccuracies};
 use super::mesh::Origin;
 use crate::{Error, Mesh, Report, Verdict};
+
+/// The geometry is measured this many times as closely as the mesh must be right.
+const MARGIN: f64 = 10.0;
+/// With so few regions and materials that it costs little, it is measured to this percentage at least.
+const FEW_ZONES: usize = 100;
+const FINE: f64 = 0.1;
 
 /// A geometry whose rules are proved. Only [`Report::into_sound`] makes one.
 #[derive(Clone, Debug)]
@@ -37,25 +43,31 @@ impl Report {
         if self.verdict() == Verdict::Violated {
             return Err(Error { verdict: Some(Verdict::Violated), ..self.refusal().into() });
         }
-        let geometry = self.deck.labelled_geometry()?;
-        let outcome = &self.outcomes[self.deck.chosen];
-        let subject = Subject { geometry, regions: &outcome.roster.meshed(geometry) };
-        let build = || {
-            if subject.all_zones().next().is_none() {
-                let message =
-                    "every region is set aside as a selection, so there is nothing to mesh";
-                return Err(Diagnostic::error(message).hint("name the regions with `--partition`"));
-            }
-            options.validate()?;
-            let domain = Domain::of(subject)?;
-            match options.grid {
-                Some(kind) => grid(subject, domain, kind, options.sizing.overall)
-                    .map(|(inner, size)| Mesh { inner, origin: Origin::Grid { size } }),
-                None => conform(subject, domain, &options.sizing, &outcome.solids, &progress)
-                    .map(|(inner, size)| Mesh { inner, origin: Origin::Conforming { size } }),
-            }
-        };
-        build().map_err(Error::within(&self.deck.sources))
+        options.validate()?;
+        let solids = &self.outcomes[self.deck.chosen].solids;
+        let mut mesh = self.with_subject(|subject, domain| {
+            let (inner, size) = match options.grid {
+                Some(kind) => grid(subject, domain, kind, options.sizing.overall),
+                None => conform(subject, domain, &options.sizing, solids, &progress),
+            }?;
+            progress("measuring the volumes");
+            let accuracy = options.accuracy.unwrap_or(MeshOptions::DEFAULT_ACCURACY);
+            let finest = if subject.all_zones().count() <= FEW_ZONES { FINE } else { accuracy };
+            let truth = self.measure(subject, domain, finest.min(accuracy / MARGIN));
+            let warnings = inaccuracies(&inner, &truth, accuracy);
+            let origin = if options.grid.is_some() {
+                Origin::Grid { size }
+            } else {
+                Origin::Conforming { size }
+            };
+            Ok(Mesh { inner, origin, truth, warnings, sources: self.deck.sources.clone() })
+        })?;
+        self.deck.policy.apply(&mut mesh.warnings);
+        if mesh.warnings().any(|warning| warning.is_error()) {
+            let error = Error::new(mesh.warnings, mesh.sources);
+            return Err(Error { verdict: Some(Verdict::Violated), ..error });
+        }
+        Ok(mesh)
     }
 
     fn refusal(&self) -> Diagnostic {
@@ -72,9 +84,13 @@ impl Report {
 pub struct MeshOptions {
     sizing: Sizing,
     grid: Option<GridKind>,
+    accuracy: Option<f64>,
 }
 
 impl MeshOptions {
+    /// The [`accuracy`](Self::accuracy) unless it is set.
+    pub const DEFAULT_ACCURACY: f64 = 5.0;
+
     /// The defaults.
     pub fn new() -> Self {
         Self::default()
@@ -90,6 +106,12 @@ impl MeshOptions {
     pub fn size_of(mut self, name: &str, length: f64) -> Self {
         self.sizing.local.push((name.into(), length));
         self
+    }
+
+    /// Sets the error in a region's or material's volume, in percent, beyond which the mesh has a
+    /// [warning](Mesh::warnings).
+    pub fn accuracy(self, percent: f64) -> Self {
+        Self { accuracy: Some(percent), ..self }
     }
 
     /// Asks for a stair-step grid of hexahedra.
@@ -112,6 +134,6 @@ impl MeshOptions {
             let error = Diagnostic::error("a grid has one size throughout");
             return Err(error.hint("leave out `--grid` to size by name"));
         }
-        Ok(())
+        self.accuracy.map_or(Ok(()), check_accuracy)
     }
 }

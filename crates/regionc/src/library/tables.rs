@@ -25,7 +25,8 @@ pub(super) fn aligned(rows: &[Vec<String>], left: usize) -> String {
 }
 
 /// The cells and the volume of each region, and of each material if there are any.
-pub(super) fn volumes(mesh: &Mesh) -> String {
+/// `error` judges the volume of a label, if it can.
+pub(super) fn volumes(mesh: &Mesh, error: impl Fn(Kind, i32, f64) -> Option<String>) -> String {
     let measure = ["size", "length", "area", "volume"][mesh.cells.dimension()];
     let table = |kind: Kind| {
         let names = mesh.legend.get(kind.noun())?;
@@ -38,7 +39,12 @@ pub(super) fn volumes(mesh: &Mesh) -> String {
             names.iter().chain(tallies.contains_key(&0).then_some((&0, &"(none)".into())))
         {
             let own = tallies.get(label).copied().unwrap_or_default();
-            rows.push(row(format!("{label} {name}"), own.cells, own.size));
+            let mut row = row(format!("{label} {name}"), own.cells, own.size);
+            row.extend(error(kind, *label, own.size));
+            rows.push(row);
+        }
+        if rows.iter().any(|row| row.len() > rows[0].len()) {
+            rows[0].push("error".into());
         }
         rows.push(row(
             "total".into(),

@@ -47,7 +47,7 @@ impl<'a> Job<'a> {
         let companions = tell_of(&format.write(&mesh, self.output)?, &mut self.warnings);
         let nodes = counted(mesh.points.len(), "node");
         let cells = counted(mesh.cells.len(), "cell");
-        Ok(format!("{nodes} and {cells}\n{companions}\n{}", tables::volumes(&mesh)))
+        Ok(format!("{nodes} and {cells}\n{companions}\n{}", tables::volumes(&mesh, |_, _, _| None)))
     }
 
     pub(super) fn table(&mut self, table: Table) -> Result<String, Diagnostic> {

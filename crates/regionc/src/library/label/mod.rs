@@ -13,7 +13,6 @@ use regionc_mesh::Subject;
 
 use self::form::Form;
 use self::job::Job;
-use super::mesh::Origin;
 use crate::{Deck, Error, Mesh, Written};
 
 impl Deck {
@@ -21,7 +20,7 @@ impl Deck {
     pub fn label_mesh(&self, path: impl AsRef<Path>) -> Result<Mesh, Error> {
         let mut inner = Format::for_reading(path.as_ref())?.read(path.as_ref())?;
         regionc_mesh::label(&mut inner, self.subject()?);
-        Ok(Mesh { inner, origin: Origin::File })
+        Ok(Mesh::foreign(inner))
     }
 
     /// Labels a file that holds a mesh or points, as `regionc label` does. The output may be the input.

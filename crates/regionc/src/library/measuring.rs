@@ -1,0 +1,100 @@
+//! Measuring a geometry, and a mesh against it.
+
+use regionc_check::Answer;
+use regionc_csg::{Kind, Zone};
+use regionc_diagnostic::{Diagnostic, Exact, Rounded, Rule, listed};
+use regionc_mesh::{Mesh, Subject, tally};
+use regionc_mesher::Domain;
+
+use crate::{Error, Report, Volume, Volumes};
+
+impl Report {
+    /// Measures the regions and materials from the geometry, each to `percent` of its volume if that
+    /// can be reached. An overlap counts for the one that wins it.
+    pub fn volumes(&self, percent: f64) -> Result<Volumes, Error> {
+        check_accuracy(percent)?;
+        let mut volumes =
+            self.with_subject(|subject, domain| Ok(self.measure(subject, domain, percent)))?;
+        let is_rough =
+            |own: &&Volume| own.value() > 0.0 && own.error() > own.value() * percent / 100.0;
+        let rough: Vec<_> = volumes.all.iter().flatten().filter(is_rough).collect();
+        if let Some(first) = rough.first() {
+            let names = listed(rough.iter().map(|own| &own.name), "and");
+            let message = format!("{names} could not be measured to {}%", Exact(percent));
+            volumes.warnings.push(Diagnostic::finding(Rule::Inaccurate, message).at(first.span));
+        }
+        self.deck.policy.apply(&mut volumes.warnings);
+        Ok(volumes)
+    }
+
+    /// Does `work` on the regions and materials that a mesh would have, and on their box.
+    pub(super) fn with_subject<T>(
+        &self,
+        work: impl FnOnce(Subject, Domain) -> Result<T, Diagnostic>,
+    ) -> Result<T, Error> {
+        let geometry = self.deck.labelled_geometry()?;
+        let regions = &self.outcomes[self.deck.chosen].roster.meshed(geometry);
+        let subject = Subject { geometry, regions };
+        if subject.all_zones().next().is_none() {
+            let message = "every region is set aside as a selection, so there is nothing to mesh";
+            return Err(Diagnostic::error(message)
+                .hint("name the regions with `--partition`")
+                .into());
+        }
+        let done = Domain::of(subject).and_then(|domain| work(subject, domain));
+        done.map_err(Error::within(&self.deck.sources))
+    }
+
+    pub(super) fn measure(&self, subject: Subject, domain: Domain, percent: f64) -> Volumes {
+        let geometry = subject.geometry;
+        let answers = &self.outcomes[self.deck.chosen].answers;
+        let may_overlap = !answers.contains(&(Rule::Overlap, Answer::Proved));
+        let volume = |(&zone, estimate): (&Zone, _)| {
+            let definition = &geometry.model()[zone.id];
+            Volume { zone, name: definition.name.clone(), span: definition.span, estimate }
+        };
+        let all = [Kind::Region, Kind::Material].map(|kind| {
+            let zones = subject.zones(kind);
+            let estimates = geometry.volumes(zones, may_overlap, &domain.bounds, percent / 100.0);
+            zones.iter().zip(estimates).map(volume).collect()
+        });
+        Volumes { all, warnings: Vec::new(), sources: self.deck.sources.clone() }
+    }
+}
+
+pub(super) fn check_accuracy(percent: f64) -> Result<(), Diagnostic> {
+    if percent > 0.0 && percent <= 100.0 {
+        return Ok(());
+    }
+    Err(Diagnostic::error("the accuracy must be above 0 and at most 100 percent"))
+}
+
+/// A warning for the regions, and one for the materials, whose cells miss their volume by more than
+/// `percent` and the doubt about that volume.
+pub(super) fn inaccuracies(mesh: &Mesh, truth: &Volumes, percent: f64) -> Vec<Diagnostic> {
+    let warning = |kind: Kind| {
+        let tallies = tally(mesh, mesh.cell_ints(kind.noun())?);
+        let excess = |own: &Volume| {
+            tallies.get(&own.number().cast_signed()).map_or(0.0, |tally| tally.size) - own.value()
+        };
+        let is_off =
+            |own: &&Volume| excess(own).abs() > own.value() * percent / 100.0 + own.error();
+        let off: Vec<_> = truth.of(kind).iter().filter(is_off).collect();
+        let share = |own: &Volume| 100.0 * excess(own).abs() / own.value();
+        let worst = off.iter().copied().max_by(|a, b| share(a).total_cmp(&share(b)))?;
+        let fault = match excess(worst) > 0.0 {
+            _ if worst.value() == 0.0 => "has cells, but no volume".into(),
+            true => format!("is meshed {}% too large", Rounded(share(worst), 3)),
+            false => format!("is meshed {}% too small", Rounded(share(worst), 3)),
+        };
+        let message = format!("{} `{}` {fault}", kind.noun(), worst.name);
+        let mut finding = Diagnostic::finding(Rule::Inaccurate, message).at(worst.span);
+        finding.regions = off.iter().map(|own| own.name.clone()).collect();
+        if off.len() > 1 {
+            let names = listed(&finding.regions, "and");
+            finding = finding.note(format!("{names} are all more than {}% off", Exact(percent)));
+        }
+        Some(finding.hint("give a smaller `--size`; a thin layer needs it on both of its surfaces"))
+    };
+    [Kind::Region, Kind::Material].into_iter().filter_map(warning).collect()
+}

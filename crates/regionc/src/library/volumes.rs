@@ -1,0 +1,97 @@
+//! The volumes of regions and materials, from the geometry.
+
+use std::fmt;
+use std::sync::Arc;
+
+use regionc_csg::{Estimate, Kind, Zone};
+use regionc_diagnostic::{Diagnostic, Rounded, Sources, Span};
+
+use super::tables::aligned;
+use crate::Finding;
+
+/// The volume of one region or material.
+#[derive(Clone, Debug)]
+pub struct Volume {
+    pub(super) zone: Zone,
+    pub(super) name: String,
+    pub(super) span: Span,
+    pub(super) estimate: Estimate,
+}
+
+impl Volume {
+    /// The name of the region or material.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its number in order of definition, from 1.
+    pub fn number(&self) -> u32 {
+        self.zone.label
+    }
+
+    /// The volume.
+    pub fn value(&self) -> f64 {
+        self.estimate.volume
+    }
+
+    /// How far the volume may be from the truth: an estimate of four standard deviations.
+    pub fn error(&self) -> f64 {
+        self.estimate.error
+    }
+}
+
+/// The volumes of a deck. They display as `regionc volume` shows them.
+#[derive(Clone, Debug, Default)]
+pub struct Volumes {
+    /// By kind.
+    pub(super) all: [Vec<Volume>; 2],
+    pub(super) warnings: Vec<Diagnostic>,
+    pub(super) sources: Arc<Sources>,
+}
+
+impl Volumes {
+    /// Those of the regions that a mesh would have.
+    pub fn regions(&self) -> &[Volume] {
+        self.of(Kind::Region)
+    }
+
+    /// Those of the materials.
+    pub fn materials(&self) -> &[Volume] {
+        self.of(Kind::Material)
+    }
+
+    /// Names those that could not be measured as closely as was asked.
+    pub fn warnings(&self) -> impl Iterator<Item = Finding<'_>> {
+        Finding::all(&self.warnings, &self.sources)
+    }
+
+    /// How far `volume` is from that of a region or material, in words for a table.
+    pub(super) fn error_of(&self, kind: Kind, label: i32, volume: f64) -> Option<String> {
+        let own = self.of(kind).iter().find(|own| own.number().cast_signed() == label)?;
+        let [excess, doubt] = [volume - own.value(), own.error()].map(|x| 100.0 * x / own.value());
+        excess.is_finite().then(|| match doubt.max(0.1) {
+            doubt if excess.abs() <= doubt => format!("<{doubt:.1}%"),
+            _ => format!("{excess:+.1}%"),
+        })
+    }
+
+    pub(super) fn of(&self, kind: Kind) -> &[Volume] {
+        &self.all[kind as usize]
+    }
+}
+
+impl fmt::Display for Volumes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let row = |own: &Volume| {
+            let (volume, error) = (Rounded(own.value(), 6), Rounded(own.error(), 2));
+            vec![format!("{} {}", own.number(), own.name), volume.to_string(), error.to_string()]
+        };
+        let table = |kind: Kind| {
+            let mut rows = vec![[kind.noun(), "volume", "±"].map(String::from).to_vec()];
+            rows.extend(self.of(kind).iter().map(row));
+            (rows.len() > 1).then(|| aligned(&rows, 1))
+        };
+        let tables: Vec<_> = [Kind::Region, Kind::Material].into_iter().filter_map(table).collect();
+        f.write_str(tables.join("\n").trim_end())
+    }
+}
