@@ -31,7 +31,10 @@ impl Prover<'_> {
         for _ in 0..IMPROVEMENTS {
             self.spend(3 + 2 * demands.len());
             point = self.project(bounds.clamp(&point), demands);
-            if bounds.contains(&point) && self.satisfies(&point, demands) {
+            if bounds.contains(&point)
+                && self.satisfies(&point, demands)
+                && !self.is_on_fringe(&point, demands)
+            {
                 let clearance = self.clearance(&point, demands);
                 if best.is_some_and(|(_, earlier)| clearance <= 1.2 * earlier) {
                     break;
@@ -55,6 +58,14 @@ impl Prover<'_> {
             reach *= 0.4;
         }
         best.map(|(point, _)| point)
+    }
+
+    /// Whether the point is in the outer half of the band of every atom that it must be on. There
+    /// mere rounding parts atoms that coincide, so it shows nothing.
+    fn is_on_fringe(&self, point: &Point, demands: &[Demand]) -> bool {
+        let on = demands.iter().filter(|demand| demand.is_on());
+        let distances = on.map(|demand| self.stage.geometry[demand.atom].distance(point).abs());
+        distances.reduce(f64::min).is_some_and(|least| least > self.stage.tolerance / 2.0)
     }
 
     /// The distance to the nearest atom that the point must be off.
