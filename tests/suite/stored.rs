@@ -18,6 +18,16 @@ fn a_version_1_file_opens() {
     assert_eq!(deck.material_labels(&points[..3]), [0, 1, 0]);
 }
 
+/// Nor must this one. Its regions paint, so that their overlap is only a warning.
+#[test]
+fn a_version_2_file_opens() {
+    let deck = Deck::open(repository().join("tests/stored/version-2.ron")).unwrap();
+    assert_eq!(deck.regions(), ["granite", "sand", "clay"]);
+    assert_eq!(deck.region_labels(&[1.0, 20.0, 45.0].map(|z| [1.0, 1.0, z])), [1, 2, 3]);
+    let report = deck.check().unwrap();
+    assert!(report.findings().any(|own| own.rule() == "overlap" && own.is_warning()), "{report}");
+}
+
 #[test]
 fn a_newer_version_is_refused() {
     let workspace = Workspace::with_deck(BEDS);
