@@ -160,7 +160,7 @@ fn matches_a_material(prover: &Prover, region: &Zone) -> bool {
     let materials = prover.stage.geometry.zones(Kind::Material);
     let within = |inner: &Zone, outer: &Zone| {
         let outside = volumes(prover, &[*inner], &[*outer]);
-        outside.found.is_empty() && outside.doubt.is_none()
+        outside.is_clear()
     };
     !materials.is_empty()
         && volumes(prover, &[*region], &[]).found.first().is_some_and(|inside| {

@@ -6,6 +6,7 @@ use regionc_csg::{Kind, stored};
 use regionc_diagnostic::{Diagnostic, counted};
 use regionc_io::{extension, write_file};
 
+use super::finding::Warnings;
 use crate::{Deck, Error, Written};
 
 impl Deck {
@@ -32,10 +33,8 @@ impl Deck {
         let surfaces = counted(geometry.model().surfaces().len(), "surface");
         let [regions, materials] = [Kind::Region, Kind::Material]
             .map(|kind| counted(geometry.zones(kind).len(), kind.noun()));
-        let warnings = self.loaded.unknown_extent.iter().cloned().collect();
-        let mut written =
-            Written::new(path, &format!("{surfaces}, {regions}, {materials}"), warnings);
-        written.sources = self.sources.clone();
-        Ok(written)
+        let list = self.loaded.unknown_extent.iter().cloned().collect();
+        let warnings = Warnings { list, sources: self.sources.clone() };
+        Ok(Written::new(path, &format!("{surfaces}, {regions}, {materials}"), warnings))
     }
 }

@@ -7,6 +7,7 @@ use regionc_csg::{Geometry, Kind, Point};
 use regionc_deck::Loaded;
 use regionc_diagnostic::{Diagnostic, Rounded, Sources};
 
+use super::finding::Warnings;
 use super::pixels::Pixels;
 use super::policy::Policy;
 use crate::{Error, Finding, Options};
@@ -97,6 +98,12 @@ impl Deck {
             .iter()
             .map(|point| is_finite(&point).then(|| labels.next()).flatten().unwrap_or(0))
             .collect()
+    }
+
+    /// Those of `list` that count, as errors if they are denied.
+    pub(super) fn judged(&self, mut list: Vec<Diagnostic>) -> Warnings {
+        self.policy.apply(&mut list);
+        Warnings { list, sources: self.sources.clone() }
     }
 
     pub(super) fn geometry(&self) -> &Geometry {

@@ -1,6 +1,7 @@
 //! One thing that regionc has to say of its input.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use regionc_diagnostic::{Diagnostic, Severity, Sources};
 
@@ -69,5 +70,18 @@ impl<'a> Finding<'a> {
     /// A point that shows the fault.
     pub fn witness(&self) -> Option<[f64; 3]> {
         self.diagnostic.witnesses.first().copied()
+    }
+}
+
+/// The warnings that come with a result, and the files that they point into.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Warnings {
+    pub list: Vec<Diagnostic>,
+    pub sources: Arc<Sources>,
+}
+
+impl Warnings {
+    pub(super) fn iter(&self) -> impl Iterator<Item = Finding<'_>> {
+        Finding::all(&self.list, &self.sources)
     }
 }

@@ -21,9 +21,9 @@ impl Report {
         if let Some(first) = rough.first() {
             let names = listed(rough.iter().map(|own| &own.name), "and");
             let message = format!("{names} could not be measured to {}%", Exact(percent));
-            volumes.warnings.push(Diagnostic::finding(Rule::Inaccurate, message).at(first.span));
+            let warning = Diagnostic::finding(Rule::Inaccurate, message).at(first.span);
+            volumes.warnings = self.deck.judged(vec![warning]);
         }
-        self.deck.policy.apply(&mut volumes.warnings);
         Ok(volumes)
     }
 
@@ -58,7 +58,7 @@ impl Report {
             let estimates = geometry.volumes(zones, may_overlap, &domain.bounds, percent / 100.0);
             zones.iter().zip(estimates).map(volume).collect()
         });
-        Volumes { all, warnings: Vec::new(), sources: self.deck.sources.clone() }
+        Volumes { all, warnings: Default::default() }
     }
 }
 

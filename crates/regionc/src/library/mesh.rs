@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::path::Path;
-use std::sync::Arc;
 
 use regionc_csg::Kind;
-use regionc_diagnostic::{Diagnostic, Exact, Sources, counted, listed};
+use regionc_diagnostic::{Diagnostic, Exact, counted, listed};
 use regionc_io::{Format, check_folder};
 use regionc_mesh::tally;
 
+use super::finding::Warnings;
 use super::tables;
 use super::written::tell_of;
 use crate::{Error, Finding, Volumes, Written};
@@ -20,8 +20,7 @@ pub struct Mesh {
     pub(super) origin: Origin,
     /// The volumes of the geometry that it was made from.
     pub(super) truth: Volumes,
-    pub(super) warnings: Vec<Diagnostic>,
-    pub(super) sources: Arc<Sources>,
+    pub(super) warnings: Warnings,
 }
 
 /// How a mesh came to be. A size is the one that was asked for or picked.
@@ -35,13 +34,17 @@ pub(super) enum Origin {
 impl Mesh {
     /// A mesh that was not made from the geometry that labels it.
     pub(super) fn foreign(inner: regionc_mesh::Mesh) -> Self {
-        let (truth, warnings, sources) = Default::default();
-        Self { inner, origin: Origin::File, truth, warnings, sources }
+        Self {
+            inner,
+            origin: Origin::File,
+            truth: Volumes::default(),
+            warnings: Warnings::default(),
+        }
     }
 
     /// The regions and materials whose volumes miss the [`accuracy`](crate::MeshOptions::accuracy).
     pub fn warnings(&self) -> impl Iterator<Item = Finding<'_>> {
-        Finding::all(&self.warnings, &self.sources)
+        self.warnings.iter()
     }
 
     /// The coordinates of the nodes.
@@ -92,8 +95,19 @@ impl Mesh {
 
     /// Like [`write`](Self::write), and also measures the mesh and gives an account of it.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Written, Error> {
-        let (path, inner, mut warnings) = (path.as_ref(), &self.inner, self.warnings.clone());
-        let companions = tell_of(&Format::for_writing(path)?.write(inner, path)?, &mut warnings);
+        let mut warnings = self.warnings.clone();
+        let contents = self.store(path.as_ref(), &mut warnings.list)?;
+        Ok(Written::new(path.as_ref(), &contents, warnings))
+    }
+
+    /// Writes the mesh, and says what the file holds.
+    pub(super) fn store(
+        &self,
+        path: &Path,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<String, Diagnostic> {
+        let inner = &self.inner;
+        let companions = tell_of(&Format::for_writing(path)?.write(inner, path)?, warnings);
         let [cells, nodes] =
             [counted(inner.cells.len(), "cell"), counted(inner.points.len(), "node")];
         let sized = |size| format!("{cells} and {nodes}, at size {}", Exact(size));
@@ -106,11 +120,7 @@ impl Mesh {
             Origin::File => (format!("{nodes} and {cells}"), String::new()),
         };
         let error = |kind, label, volume| self.truth.error_of(kind, label, volume);
-        let contents =
-            format!("{heading}\n{companions}\n{}\n{angles}", tables::volumes(inner, error));
-        let mut written = Written::new(path, &contents, warnings);
-        written.sources = self.sources.clone();
-        Ok(written)
+        Ok(format!("{heading}\n{companions}\n{}\n{angles}", tables::volumes(inner, error)))
     }
 
     /// A warning for the regions, and one for the materials, that fall between a grid's cells.

@@ -45,7 +45,7 @@ impl Report {
         }
         options.validate()?;
         let solids = &self.outcomes[self.deck.chosen].solids;
-        let mut mesh = self.with_subject(|subject, domain| {
+        let mesh = self.with_subject(|subject, domain| {
             let (inner, size) = match options.grid {
                 Some(kind) => grid(subject, domain, kind, options.sizing.overall),
                 None => conform(subject, domain, &options.sizing, solids, &progress),
@@ -54,17 +54,16 @@ impl Report {
             let accuracy = options.accuracy.unwrap_or(MeshOptions::DEFAULT_ACCURACY);
             let finest = if subject.all_zones().count() <= FEW_ZONES { FINE } else { accuracy };
             let truth = self.measure(subject, domain, finest.min(accuracy / MARGIN));
-            let warnings = inaccuracies(&inner, &truth, accuracy);
+            let warnings = self.deck.judged(inaccuracies(&inner, &truth, accuracy));
             let origin = if options.grid.is_some() {
                 Origin::Grid { size }
             } else {
                 Origin::Conforming { size }
             };
-            Ok(Mesh { inner, origin, truth, warnings, sources: self.deck.sources.clone() })
+            Ok(Mesh { inner, origin, truth, warnings })
         })?;
-        self.deck.policy.apply(&mut mesh.warnings);
         if mesh.warnings().any(|warning| warning.is_error()) {
-            let error = Error::new(mesh.warnings, mesh.sources);
+            let error = Error::new(mesh.warnings.list, mesh.warnings.sources);
             return Err(Error { verdict: Some(Verdict::Violated), ..error });
         }
         Ok(mesh)

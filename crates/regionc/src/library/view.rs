@@ -41,7 +41,11 @@ impl Deck {
             }
         };
         write_file(path, |out| out.write_all(&bytes))?;
-        Ok(Written::new(path, &format!("the deck is {}{place}", report.verdict()), Vec::new()))
+        Ok(Written::new(
+            path,
+            &format!("the deck is {}{place}", report.verdict()),
+            Default::default(),
+        ))
     }
 }
 

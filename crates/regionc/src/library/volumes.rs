@@ -1,11 +1,11 @@
 //! The volumes of regions and materials, from the geometry.
 
 use std::fmt;
-use std::sync::Arc;
 
 use regionc_csg::{Estimate, Kind, Zone};
-use regionc_diagnostic::{Diagnostic, Rounded, Sources, Span};
+use regionc_diagnostic::{Rounded, Span};
 
+use super::finding::Warnings;
 use super::tables::aligned;
 use crate::Finding;
 
@@ -45,8 +45,7 @@ impl Volume {
 pub struct Volumes {
     /// By kind.
     pub(super) all: [Vec<Volume>; 2],
-    pub(super) warnings: Vec<Diagnostic>,
-    pub(super) sources: Arc<Sources>,
+    pub(super) warnings: Warnings,
 }
 
 impl Volumes {
@@ -62,7 +61,7 @@ impl Volumes {
 
     /// Names those that could not be measured as closely as was asked.
     pub fn warnings(&self) -> impl Iterator<Item = Finding<'_>> {
-        Finding::all(&self.warnings, &self.sources)
+        self.warnings.iter()
     }
 
     /// How far `volume` is from that of a region or material, in words for a table.

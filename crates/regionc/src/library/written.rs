@@ -2,11 +2,11 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use regionc_diagnostic::{Diagnostic, Sources, listed};
+use regionc_diagnostic::{Diagnostic, listed};
 use regionc_io::Companions;
 
+use super::finding::Warnings;
 use crate::Finding;
 
 /// The account of a file that has been written. It displays as the command line's summary, whose
@@ -14,19 +14,18 @@ use crate::Finding;
 #[derive(Clone, Debug)]
 pub struct Written {
     summary: String,
-    pub(super) warnings: Vec<Diagnostic>,
-    pub(super) sources: Arc<Sources>,
+    warnings: Warnings,
 }
 
 impl Written {
-    pub(super) fn new(path: &Path, contents: &str, warnings: Vec<Diagnostic>) -> Self {
+    pub(super) fn new(path: &Path, contents: &str, warnings: Warnings) -> Self {
         let summary = format!("wrote {}: {}", path.display(), contents.trim_end());
-        Self { summary, warnings, sources: Arc::default() }
+        Self { summary, warnings }
     }
 
     /// Where the file falls short of what was asked.
     pub fn warnings(&self) -> impl Iterator<Item = Finding<'_>> {
-        Finding::all(&self.warnings, &self.sources)
+        self.warnings.iter()
     }
 }
 

@@ -12,7 +12,6 @@ use regionc_mesh::{CellKind, Cells, Mesh, Subject};
 
 use super::form::Form;
 use crate::library::tables;
-use crate::library::written::tell_of;
 
 /// Points from a `.npy` file are labelled this many at a time.
 const BATCH: usize = 1 << 21;
@@ -40,14 +39,11 @@ impl<'a> Job<'a> {
     }
 
     pub(super) fn mesh(&mut self, mut mesh: Mesh) -> Result<String, Diagnostic> {
-        let Form::Mesh(format) = self.to else {
+        if !matches!(self.to, Form::Mesh(_)) {
             return self.all_at_once(mesh.points);
-        };
+        }
         regionc_mesh::label(&mut mesh, self.subject);
-        let companions = tell_of(&format.write(&mesh, self.output)?, &mut self.warnings);
-        let nodes = counted(mesh.points.len(), "node");
-        let cells = counted(mesh.cells.len(), "cell");
-        Ok(format!("{nodes} and {cells}\n{companions}\n{}", tables::volumes(&mesh, |_, _, _| None)))
+        crate::Mesh::foreign(mesh).store(self.output, &mut self.warnings)
     }
 
     pub(super) fn table(&mut self, table: Table) -> Result<String, Diagnostic> {

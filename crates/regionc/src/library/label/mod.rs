@@ -13,6 +13,7 @@ use regionc_mesh::Subject;
 
 use self::form::Form;
 use self::job::Job;
+use super::finding::Warnings;
 use crate::{Deck, Error, Mesh, Written};
 
 impl Deck {
@@ -38,7 +39,7 @@ impl Deck {
             Form::Table => job.table(read_file(input, Table::parse)?),
             Form::Array => job.stream(PointStream::open(input)?),
         }?;
-        Ok(Written::new(output, &contents, job.warnings))
+        Ok(Written::new(output, &contents, Warnings { list: job.warnings, ..Warnings::default() }))
     }
 
     fn subject(&self) -> Result<Subject<'_>, Error> {
