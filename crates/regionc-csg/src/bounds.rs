@@ -59,6 +59,11 @@ impl Bounds {
         self.min.coords.amax().max(self.max.coords.amax())
     }
 
+    /// The volume or, if it has no thickness, the area.
+    pub fn content(&self) -> f64 {
+        self.size().iter().filter(|&&length| length != 0.0).product()
+    }
+
     /// The usual tolerance for what lies in the box: a part of its size, and the rounding of its
     /// coordinates.
     pub fn resolution(&self) -> f64 {

@@ -136,6 +136,11 @@ impl Geometry {
         (0..).map(AtomId).zip(&self.lowered.atoms)
     }
 
+    /// How many atoms there are.
+    pub fn atom_count(&self) -> usize {
+        self.lowered.atoms.len()
+    }
+
     /// The arena that all formulas of this geometry are in.
     pub(crate) fn formulas(&self) -> &Formulas {
         &self.lowered.formulas

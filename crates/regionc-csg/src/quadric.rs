@@ -72,6 +72,19 @@ impl Quadric {
         (self.rows[2] == Vector::zeros()).then(|| self.rows[0].cross(&self.rows[1]).normalize())
     }
 
+    /// The half-axes along the rows, of which a cylinder's last is infinite. A cone has none.
+    pub fn radii(&self) -> Option<Vector> {
+        let radius = |row: Vector| -self.offset / row.norm();
+        (self.slope == Vector::zeros()).then(|| self.rows.map(radius).into())
+    }
+
+    /// The radius of a sphere or a round cylinder.
+    pub fn radius(&self) -> Option<f64> {
+        let is_least =
+            |radius: &f64| radius.is_infinite() || *radius <= -self.offset * (1.0 + 1e-9);
+        self.radii().filter(|radii| radii.iter().all(is_least)).map(|_| -self.offset)
+    }
+
     /// The tip of a cone.
     pub fn tip(&self) -> Option<Point> {
         let steepness = self.slope.norm_squared();

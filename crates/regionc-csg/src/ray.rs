@@ -26,7 +26,9 @@ impl Atom {
                 }
             }
             Self::Quadric(quadric) => quadric.crossings(origin, direction, tolerance).for_each(add),
-            Self::Sheet(sheet) => sheet.crossings(origin, direction, tolerance).for_each(add),
+            Self::Sheet(sheet) => {
+                sheet.crossings(origin, direction, f64::INFINITY, tolerance).for_each(add)
+            }
         }
     }
 }
@@ -58,20 +60,22 @@ impl Quadric {
 }
 
 impl Sheet {
-    fn crossings(
+    /// Includes each distance up to `length` at which a ray along the unit vector `direction` meets
+    /// the sheet, in any order and perhaps more than once.
+    pub fn crossings(
         &self,
         origin: &Point,
         direction: &Vector,
+        length: f64,
         tolerance: f64,
     ) -> impl Iterator<Item = f64> {
         let meets = move |bounds: &Bounds| {
             let bounds = bounds.padded(tolerance);
-            let (entry, exit) =
-                (0..3).fold((0.0, f64::INFINITY), |(entry, exit): (f64, f64), axis| {
-                    let [a, b] = [bounds.min, bounds.max]
-                        .map(|corner| (corner[axis] - origin[axis]) / direction[axis]);
-                    (entry.max(a.min(b)), exit.min(a.max(b)))
-                });
+            let (entry, exit) = (0..3).fold((0.0, length), |(entry, exit): (f64, f64), axis| {
+                let [a, b] = [bounds.min, bounds.max]
+                    .map(|corner| (corner[axis] - origin[axis]) / direction[axis]);
+                (entry.max(a.min(b)), exit.min(a.max(b)))
+            });
             entry <= exit
         };
         self.passing(meets).filter_map(move |triangle| {

@@ -108,6 +108,26 @@ impl Shape {
         }
     }
 
+    /// The middles of the faces of a box or parallelepiped: the low and the high one of x, y and z.
+    /// A parallelepiped's edges stand for the axes that they lie nearest to.
+    pub fn face_middles(&self) -> Option<[Point; 6]> {
+        let (corner, edges) = match self {
+            Self::Box { corners: [a, b] } => (a, [0, 1, 2].map(|k| Vector::ith(k, b[k] - a[k]))),
+            Self::Parallel { corners: [a, others @ ..] } => (a, others.map(|other| other - a)),
+            _ => return None,
+        };
+        let fit = |order: &[usize; 3]| -> f64 {
+            (0..3).map(|axis| edges[order[axis]].normalize()[axis].abs()).sum()
+        };
+        let orders = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
+        let order = orders.into_iter().min_by(|a, b| fit(b).total_cmp(&fit(a)))?;
+        let centre = corner + edges.iter().sum::<Vector>() / 2.0;
+        Some(std::array::from_fn(|face| {
+            let edge = edges[order[face / 2]];
+            centre + edge * (edge[face / 2].signum() * [-0.5, 0.5][face % 2])
+        }))
+    }
+
     fn anchors(&self) -> Vec<Point> {
         match self {
             Self::Plane { points } => points.to_vec(),

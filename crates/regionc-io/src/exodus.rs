@@ -7,7 +7,7 @@ use netcdf_writer::{
     DimensionId, NcAttrValue, NcFileBuilder, NcWriteOptions, NcWriteType, Result, VariableId,
 };
 use regionc_csg::Kind;
-use regionc_mesh::{CellKind, Facet, Field, Mesh, SURFACE};
+use regionc_mesh::{CellKind, Field, Mesh};
 
 const TYPE_NAMES: [&str; 8] =
     ["SPHERE", "BAR2", "TRI3", "QUAD4", "TETRA", "PYRAMID", "WEDGE", "HEX8"];
@@ -199,16 +199,15 @@ impl<'a> File<'a> {
 
     fn sets(&mut self, element_numbers: &[i32]) -> Result<()> {
         let mesh = self.mesh;
-        let sets: Vec<&[Facet]> = mesh.facets.chunk_by(|a, b| a.surface == b.surface).collect();
+        let sets: Vec<_> = mesh.facet_sets().collect();
         if !sets.is_empty() {
-            let entries: Vec<_> = sets
-                .iter()
-                .map(|set| (set[0].surface, mesh.name_of(SURFACE, set[0].surface)))
-                .collect();
+            let entries: Vec<_> = sets.iter().map(|set| (set.0, set.1.clone())).collect();
             self.catalogue("ss", "num_side_sets", entries.clone())?;
             self.catalogue("ns", "num_node_sets", entries)?;
         }
-        for (number, set) in (1..).zip(sets) {
+        // In space, the first two sides of a flat cell are its front and its back.
+        let first_side = if mesh.cells.dimension() == 2 { 3 } else { 1 };
+        for (number, (_, _, set)) in (1..).zip(&sets) {
             let sides = self.dimension(&format!("num_side_ss{number}"), set.len())?;
             self.variable(
                 &format!("elem_ss{number}"),
@@ -218,7 +217,7 @@ impl<'a> File<'a> {
             self.variable(
                 &format!("side_ss{number}"),
                 &[sides],
-                set.iter().map(|facet| facet.side.index() as i32 + 1),
+                set.iter().map(|facet| facet.side.index() as i32 + first_side),
             )?;
             let nodes = mesh.nodes_on(set);
             let count = self.dimension(&format!("num_nod_ns{number}"), nodes.len())?;

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use regionc_csg::Kind;
 use regionc_diagnostic::Result;
-use regionc_mesh::{CellKind, Mesh, NodeIndex, SURFACE};
+use regionc_mesh::{CellKind, FACE, Mesh, NodeIndex, SURFACE};
 
 use crate::avs::ordered;
 use crate::output::Batch;
@@ -64,8 +64,8 @@ pub fn write_connections(
     })
 }
 
-/// Writes the grid, `NAME_material.zone` and, if there are facets, `NAME_surface.zone`. FEHM has
-/// materials on nodes: where they meet, a node goes to the highest number.
+/// Writes the grid, `NAME_material.zone` and, if there are facets, `NAME_surface.zone` and
+/// `NAME_face.zone`. FEHM has materials on nodes: where they meet, a node goes to the highest number.
 pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<()> {
     batch.add(path, |out| write_grid(out, mesh))?;
     let grouping = mesh.grouping(Kind::Material);
@@ -89,17 +89,21 @@ pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<(
         materials.map(|(number, nodes)| zone(grouping.field, number, nodes)).collect();
     batch.add(&sibling(path, "_material.zone"), |out| write_zones(out, "zone", &materials))?;
 
-    let surfaces = mesh.facets.chunk_by(|a, b| a.surface == b.surface);
-    let surfaces: Vec<_> =
-        surfaces.map(|facets| zone(SURFACE, facets[0].surface, mesh.nodes_on(facets))).collect();
-    if surfaces.is_empty() {
-        Ok(())
-    } else {
-        batch.add(&sibling(path, "_surface.zone"), |out| write_zones(out, "zone", &surfaces))
+    // FEHM keeps one zone for a node, so faces would take the nodes of the surfaces in the same file.
+    for key in [SURFACE, FACE] {
+        let sets = mesh.facets_by(key).into_iter();
+        let zones: Vec<_> =
+            sets.map(|(number, facets)| zone(key, number, mesh.nodes_on(&facets))).collect();
+        if !zones.is_empty() {
+            batch.add(&sibling(path, &format!("_{key}.zone")), |out| {
+                write_zones(out, "zone", &zones)
+            })?;
+        }
     }
+    Ok(())
 }
 
 /// Whether `write_all` may write a file whose name ends so after the grid's stem.
 pub(crate) fn is_companion(suffix: &str) -> bool {
-    matches!(suffix, "_material.zone" | "_surface.zone")
+    matches!(suffix, "_material.zone" | "_surface.zone" | "_face.zone")
 }

@@ -104,8 +104,13 @@ pub fn write(out: &mut dyn Write, mesh: &Mesh, encoding: Encoding) -> io::Result
     let is_wanted =
         |field: &&Field| !mesh.cells.is_empty() && (field.name != COLOUR || !are_listed);
     let cell_fields = mesh.cell_fields.iter().filter(is_wanted);
-    for (field, on_nodes) in
-        mesh.node_fields.iter().map(|field| (field, 1)).chain(cell_fields.map(|field| (field, 0)))
+    let flags = mesh.face_flags();
+    for (field, on_nodes) in mesh
+        .node_fields
+        .iter()
+        .chain(&flags)
+        .map(|field| (field, 1))
+        .chain(cell_fields.map(|field| (field, 0)))
     {
         for (k, name) in field.component_names().enumerate() {
             file.record(&one_word(&name), [on_nodes])?;

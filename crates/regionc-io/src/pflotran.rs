@@ -9,7 +9,7 @@ use std::path::Path;
 
 use regionc_csg::Kind;
 use regionc_diagnostic::{Diagnostic, Result};
-use regionc_mesh::{CellKind, Mesh, SURFACE};
+use regionc_mesh::{CellKind, Mesh};
 
 use crate::output::Batch;
 use crate::path::sibling;
@@ -33,9 +33,8 @@ pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<(
     batch.add(&sibling(path, ".mat"), |out| {
         write_rows(out, mesh.cells.len(), |cell, row| row.int(grouping.numbers[cell]))
     })?;
-    let named = |field, number, extension| {
-        let name =
-            mesh.name_of(field, number).replace(|c: char| !c.is_alphanumeric() && c != '-', "_");
+    let named = |number: i32, name: &str, extension| {
+        let name = name.replace(|c: char| !c.is_alphanumeric() && c != '-', "_");
         sibling(path, &format!("_{number}_{name}.{extension}"))
     };
     let mut members = BTreeMap::<_, Vec<usize>>::new();
@@ -43,12 +42,12 @@ pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<(
         members.entry(number).or_default().push(cell);
     }
     for (number, cells) in members {
-        batch.add(&named(grouping.field, number, "txt"), |out| {
+        batch.add(&named(number, &mesh.name_of(grouping.field, number), "txt"), |out| {
             write_rows(out, cells.len(), |k, row| row.int(cells[k]))
         })?;
     }
-    for facets in mesh.facets.chunk_by(|a, b| a.surface == b.surface) {
-        batch.add(&named(SURFACE, facets[0].surface, "ss"), |out| {
+    for (number, name, facets) in mesh.facet_sets() {
+        batch.add(&named(number, &name, "ss"), |out| {
             writeln!(out, "{}", facets.len())?;
             write_rows(out, facets.len(), |k, row| {
                 let nodes = mesh.side_nodes(facets[k].side);

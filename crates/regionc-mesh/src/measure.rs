@@ -89,6 +89,16 @@ pub fn tally(mesh: &Mesh, numbers: &[i32]) -> BTreeMap<i32, Tally> {
     all
 }
 
+/// The least and greatest angle of a triangle.
+pub fn corner_angles(corners: [Point; 3]) -> [Degrees; 2] {
+    let mut angles = [0, 1, 2].map(|k| {
+        let [a, b] = [1, 2].map(|step| corners[(k + step) % 3] - corners[k]);
+        libm::atan2(a.cross(&b).norm(), a.dot(&b)).to_degrees()
+    });
+    angles.sort_by(f64::total_cmp);
+    [Degrees(angles[0]), Degrees(angles[2])]
+}
+
 /// The least and greatest dihedral angle of a tetrahedron.
 pub fn dihedral_angles([a, b, c, d]: [Point; 4]) -> [Degrees; 2] {
     let normals = [(a, c, b), (a, b, d), (b, c, d), (a, d, c)]

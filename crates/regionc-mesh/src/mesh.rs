@@ -11,12 +11,19 @@ use crate::{Cells, Field, NodeIndex, Side};
 pub const COLOUR: &str = "itetclr";
 /// The key in a mesh's legend for the numbers of its facets.
 pub const SURFACE: &str = "surface";
+/// Likewise for the faces of boxes.
+pub const FACE: &str = "face";
+
+/// Each flag is a column of a file, and a model may have thousands of boxes.
+const MAX_FACE_FLAGS: usize = 48;
 
 /// A side of a cell that lies on a surface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Facet {
     /// The surface's number, from 1.
     pub surface: i32,
+    /// The number of the face of a box that it is on. No surface has the same.
+    pub face: Option<i32>,
     /// Where two cells share it, the side of the one in the lower-numbered region.
     pub side: Side,
 }
@@ -90,6 +97,36 @@ impl Mesh {
     /// The nodes of a side of a cell.
     pub fn side_nodes(&self, side: Side) -> impl ExactSizeIterator<Item = NodeIndex> + Clone {
         self.cells.get(side.cell()).side(side.index())
+    }
+
+    /// The facets on each surface if `key` is [`SURFACE`], or else on each face, by number.
+    pub fn facets_by(&self, key: &str) -> BTreeMap<i32, Vec<Facet>> {
+        let mut sets = BTreeMap::<_, Vec<_>>::new();
+        for facet in &self.facets {
+            if let Some(number) = if key == SURFACE { Some(facet.surface) } else { facet.face } {
+                sets.entry(number).or_default().push(*facet);
+            }
+        }
+        sets
+    }
+
+    /// The name and the facets of each surface and then each face, by number.
+    pub fn facet_sets(&self) -> impl Iterator<Item = (i32, String, Vec<Facet>)> {
+        [SURFACE, FACE].into_iter().flat_map(move |key| {
+            let sets = self.facets_by(key).into_iter();
+            sets.map(move |(number, facets)| (number, self.name_of(key, number), facets))
+        })
+    }
+
+    /// For formats that have no facets: a node field for each of the first faces, which is 1 on
+    /// it and else 0.
+    pub fn face_flags(&self) -> Vec<Field> {
+        let field = |(number, facets): (i32, Vec<Facet>)| {
+            let mut flags = vec![0; self.points.len()];
+            self.nodes_on(&facets).into_iter().for_each(|node| flags[node as usize] = 1);
+            Field::labels(&self.name_of(FACE, number), flags)
+        };
+        self.facets_by(FACE).into_iter().take(MAX_FACE_FLAGS).map(field).collect()
     }
 
     /// The nodes of some facets, each once and in rising order.

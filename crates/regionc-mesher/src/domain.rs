@@ -1,13 +1,13 @@
 //! Where a mesh is to be.
 
-use regionc_csg::Bounds;
+use regionc_csg::{Bounds, Plane, Vector};
 use regionc_diagnostic::{Diagnostic, Result, Rounded};
 use regionc_mesh::Subject;
 
 /// The box to mesh.
 #[derive(Clone, Copy, Debug)]
 pub struct Domain {
-    /// It has a volume.
+    /// It has a volume or, for a section, no thickness at all along one axis.
     pub bounds: Bounds,
     /// Whether the model may go on beyond the box, and is cut off at its walls.
     pub clips: bool,
@@ -19,7 +19,7 @@ impl Domain {
     pub fn of(subject: Subject) -> Result<Self> {
         let geometry = subject.geometry;
         let own = geometry.enclose(subject.all_zones().map(|zone| zone.formula));
-        let (bounds, clips) = match (own, geometry.settings().bounds, geometry.model().extent) {
+        let (mut bounds, clips) = match (own, geometry.settings().bounds, geometry.model().extent) {
             (Some(own), None, _) => (own, false),
             (Some(own), Some(given), _) => {
                 (own.intersection(&given), own.intersection(&given) != own)
@@ -28,9 +28,8 @@ impl Domain {
             (None, None, None) => {
                 let open =
                     subject.all_zones().find(|zone| geometry.enclose([zone.formula]).is_none());
-                let error =
-                    Diagnostic::error("the model is unbounded, so there is no end to its mesh")
-                        .hint("give a box with `--bounds X0,Y0,Z0,X1,Y1,Z1`");
+                let error = Diagnostic::error("the model is unbounded")
+                    .hint("give a box with `--bounds X0,Y0,Z0,X1,Y1,Z1`");
                 return Err(match open {
                     Some(zone) => {
                         error.label(geometry.model()[zone.id].span, "no surfaces close this in")
@@ -39,23 +38,41 @@ impl Domain {
                 });
             }
         };
-        if bounds.is_empty() || bounds.size().min() <= geometry.tolerance() {
-            let error = Diagnostic::error("there is no volume to mesh");
+        let flat: Vec<_> =
+            (0..3).filter(|&axis| bounds.size()[axis] <= geometry.tolerance()).collect();
+        if bounds.is_empty() || flat.len() > usize::from(clips) {
+            let error = Diagnostic::error("the model has no volume");
             return Err(if clips {
-                error.hint("give `--bounds` a box that has depth and holds a part of the model")
+                error.hint("give `--bounds` a box that holds a part of the model")
             } else {
                 error
             });
         }
+        for axis in flat {
+            bounds.max[axis] = bounds.min[axis];
+        }
         Ok(Self { bounds, clips })
     }
 
-    /// A round cell size at which about `count` cubes fill the box.
+    /// The axis that a section is square to.
+    pub(crate) fn flat_axis(&self) -> Option<usize> {
+        self.bounds.size().iter().position(|&length| length == 0.0)
+    }
+
+    /// The low and the high wall of each axis, facing out.
+    pub(crate) fn walls(&self) -> [Plane; 6] {
+        std::array::from_fn(|index| {
+            let (origin, outward) = [(self.bounds.min, -1.0), (self.bounds.max, 1.0)][index % 2];
+            Plane { origin, normal: Vector::ith(index / 2, outward) }
+        })
+    }
+
+    /// A round cell size at which about `count` cubes fill the box, or as many squares a section.
     pub(crate) fn size_for(&self, count: f64) -> f64 {
         let size = self.bounds.size();
         // A thin model is one cell thick, so its cells are counted over its area.
-        let ideal =
-            libm::cbrt(size.product() / count).max((size.product() / size.min() / count).sqrt());
+        let area = (0..3).map(|axis| size[axis] * size[(axis + 1) % 3]).fold(0.0, f64::max);
+        let ideal = libm::cbrt(size.product() / count).max((area / count).sqrt());
         let decade = libm::pow(10.0, libm::log10(ideal).floor());
         let step = [5.0, 2.5, 2.0].into_iter().find(|step| step * decade <= ideal).unwrap_or(1.0);
         Rounded(step * decade, 2).value()

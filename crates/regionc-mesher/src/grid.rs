@@ -1,15 +1,16 @@
 //! Stair-step meshes: a lattice over the model, labelled by centroid.
 
 use rayon::prelude::*;
-use regionc_csg::{Bounds, Kind, Point, Vector};
+use regionc_csg::{Bounds, Kind, Point, Sign, Tape, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_mesh::{CellKind, Cells, HEX_TO_SIX, Mesh, Side, Subject, check_fits, lattice_cells};
 
-use crate::Domain;
-use regionc_mesh::HEX_TO_SIX;
-use regionc_mesh::{CellKind, Cells, Field, Mesh, Subject, check_fits, lattice_cells};
+use crate::Job;
+use crate::draft::{Border, Draft};
+use crate::job::AtomIndex;
+use crate::pruning::for_boxes;
+use crate::states::{Labels, States};
 
-/// Without a size, the grid has at least about this many cubes.
-const USUAL_CUBES: f64 = 64_000.0;
 const BYTES_PER_CELL: f64 = 130.0;
 
 /// The cells of a grid.
@@ -21,14 +22,9 @@ pub enum GridKind {
     Tet,
 }
 
-/// A grid over the model, without the cells that lie outside it, and the size that was used.
-pub fn grid(
-    subject: Subject,
-    domain: Domain,
-    kind: GridKind,
-    size: Option<f64>,
-) -> Result<(Mesh, f64)> {
-    let size = size.unwrap_or_else(|| domain.size_for(USUAL_CUBES));
+/// A grid over the model, without the cells that lie outside it.
+pub(crate) fn build(job: &Job, kind: GridKind, size: f64) -> Result<Draft> {
+    let Job { subject, domain, .. } = *job;
     let cubes = domain.bounds.size().map(|length| (length / size * (1.0 - 1e-9)).ceil().max(1.0));
     let cells_per_cube = if kind == GridKind::Tet { 6.0 } else { 1.0 };
     check_fits(cubes.product() * cells_per_cube, BYTES_PER_CELL, "cells")
@@ -49,29 +45,116 @@ pub fn grid(
         cells = Cells::uniform(CellKind::Tet, tets.collect());
     }
 
-    let mut mesh = Mesh::new(points, cells);
+    let mesh = Mesh::new(points, cells);
     let centroids = mesh.centroids();
     let [regions, mut materials] =
         [Kind::Region, Kind::Material].map(|kind| subject.labels(kind, &centroids));
     step_off_interfaces(subject, &centroids, &regions, &mut materials);
     drop(centroids);
-    let inside =
-        (0..).zip(regions.iter().zip(&materials)).filter(|(_, labels)| *labels != (&0, &0));
-    let inside: Vec<u32> = inside.map(|(cell, _)| cell).collect();
+    let mut labels: Vec<Labels> = regions.into_iter().zip(materials).map(Into::into).collect();
+    let inside: Vec<u32> =
+        (0..).zip(&labels).filter(|own| *own.1 != [0; 2]).map(|own| own.0).collect();
     if inside.is_empty() {
         return Err(Diagnostic::error("no cell of the grid has its centroid in the model")
             .hint("give a smaller `--size`"));
     }
-    mesh.cell_fields = vec![
-        Field::labels(Kind::Region.noun(), regions),
-        Field::labels(Kind::Material.noun(), materials),
-    ];
+    let steps = steps(&mesh, &labels, counts.map(|count| count - 1));
+    let mut borders = borders(job, &mesh, &labels, &steps);
+    let mut mesh = mesh;
     if inside.len() < mesh.cells.len() {
         mesh.keep_cells(&inside);
-        mesh.drop_unused_nodes();
+        labels.retain(|own| *own != [0; 2]);
+        for Border { side, .. } in &mut borders {
+            *side = Side::new(
+                inside.partition_point(|&cell| (cell as usize) < side.cell()),
+                side.index(),
+            );
+        }
     }
-    subject.name_in(&mut mesh);
-    Ok((mesh, size))
+    Ok(Draft::new(mesh.points, mesh.cells, labels.iter().copied(), borders))
+}
+
+/// The sides at which the labels change, each with the cell across it unless the grid ends there.
+fn steps(mesh: &Mesh, labels: &[Labels], cubes: [usize; 3]) -> Vec<(Side, Option<usize>)> {
+    let each = mesh.cells.len() / cubes.iter().product::<usize>();
+    let strides = [1, cubes[0], cubes[0] * cubes[1]];
+    let around = |cube: usize| {
+        let beside = (0..3).flat_map(move |axis| {
+            let step = cube / strides[axis] % cubes[axis];
+            [
+                (step > 0).then(|| cube - strides[axis]),
+                (step + 1 < cubes[axis]).then(|| cube + strides[axis]),
+            ]
+        });
+        beside.chain([Some(cube)])
+    };
+    let cells_of = |cube: usize| cube * each..(cube + 1) * each;
+    let own_steps = |cell: usize| {
+        let is_same = |cube| labels[cells_of(cube)].iter().all(|own| *own == labels[cell]);
+        let is_plain =
+            labels[cell] == [0; 2] || around(cell / each).all(|cube| cube.is_some_and(is_same));
+        let count = if is_plain { 0 } else { mesh.cells.get(cell).kind.sides().len() };
+        (0..count).map(move |index| Side::new(cell, index)).filter_map(move |side| {
+            let shares = |&other: &usize| {
+                other != cell
+                    && mesh.side_nodes(side).all(|node| mesh.cells.get(other).nodes.contains(&node))
+            };
+            let other = around(cell / each).flatten().flat_map(cells_of).find(shares);
+            let is_step = |other: usize| labels[other] == [0; 2] || labels[other] > labels[cell];
+            other.is_none_or(is_step).then_some((side, other))
+        })
+    };
+    (0..mesh.cells.len()).into_par_iter().flat_map_iter(own_steps).collect()
+}
+
+/// A step stands for the first surface that changes the labels, on the way from its cell's centroid
+/// to that of the next.
+fn borders(
+    job: &Job,
+    mesh: &Mesh,
+    labels: &[Labels],
+    steps: &[(Side, Option<usize>)],
+) -> Vec<Border> {
+    let (geometry, states) = (job.geometry(), States::new(job.subject, &[]));
+    let centroid = |cell: usize| mesh.mean(mesh.cells.get(cell).nodes.iter().copied());
+    let way = |&(side, other): &(Side, Option<usize>)| {
+        let from = centroid(side.cell());
+        let mirrored = || from + (mesh.mean(mesh.side_nodes(side)) - from) * 2.0;
+        [from, other.map_or_else(mirrored, centroid)]
+    };
+    let boxes: Vec<_> = steps.iter().map(|step| Bounds::around(way(step))).collect();
+    let border = |index: usize, tape: &Tape| {
+        let (side, other) = steps[index];
+        let [from, to] = way(&steps[index]);
+        let (length, direction) = ((to - from).norm(), (to - from).normalize());
+        let mut stops = geometry.crossings(tape, &from, &direction);
+        stops.retain(|&stop| stop < length);
+        stops.push(length);
+        let changes = |pair: &&[f64]| {
+            let point = from + direction * pair[0].midpoint(pair[1]);
+            let sign = |atom| geometry[atom].sign(&point, geometry.tolerance()).into();
+            states.labels(&tape.prune(sign)) != labels[side.cell()]
+        };
+        let stop = stops.windows(2).find(changes).map_or(length, |pair| pair[0]);
+        let place = from + direction * stop;
+        let is_on = |atom: &&_| geometry[**atom].sign(&place, 1e-6 * length) == Sign::On;
+        let wall = || {
+            let walls = job.domain.walls();
+            let index = walls.iter().position(|wall| wall.distance(&to) > 0.0)?;
+            Some(job.wall(index / 2, index % 2 == 1))
+        };
+        let atom =
+            tape.atoms().iter().find(is_on).map(|atom| atom.index() as AtomIndex).or_else(wall)?;
+        Some(Border {
+            side,
+            atom,
+            beyond: other.map(|other| labels[other]).filter(|own| *own != [0; 2]),
+        })
+    };
+    for_boxes(|tape, bounds| geometry.prune(tape, bounds), &states.root, &boxes, border)
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 /// Materials often leave their interfaces out. A centroid on one takes the material beside it, on

@@ -1,11 +1,29 @@
-//! From a geometry to a mesh: grids, and tetrahedra that conform to the surfaces.
+//! From a geometry to a mesh: grids, conforming tetrahedra, swept meshes and sections.
+//!
+//! Each mesher turns a `Job` and a `SizeField` into a `Draft`. `accuracy` repeats that until the
+//! volumes are right, and `tags` names the surfaces of the result.
 //!
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
+mod accuracy;
 mod conform;
 mod domain;
+mod draft;
+mod folds;
 mod grid;
+mod job;
+mod method;
+mod place;
+mod plan;
+mod pruning;
+mod section;
+mod size;
+mod states;
+mod sweep;
+mod tags;
 
-pub use conform::{Progress, Sizing, conform};
 pub use domain::Domain;
-pub use grid::{GridKind, grid};
+pub use grid::GridKind;
+pub use job::{Job, Sizing};
+pub use method::{Meshed, Method, mesh};
+pub use sweep::AXES;

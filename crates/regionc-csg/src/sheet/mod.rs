@@ -205,7 +205,8 @@ impl Sheet {
         sides.filter(|&(triangle, side)| self.neighbour(triangle, side).is_none())
     }
 
-    fn triangle_ids(&self) -> impl Iterator<Item = TriangleId> + use<> {
+    /// Every triangle, in order.
+    pub fn triangle_ids(&self) -> impl Iterator<Item = TriangleId> + use<> {
         (0..self.triangles.len() as u32).map(TriangleId)
     }
 

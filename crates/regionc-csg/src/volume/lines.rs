@@ -17,6 +17,11 @@ pub(super) struct Sample {
     pub is_blind: bool,
 }
 
+/// A box's side for the choice of an axis, which must not fall on one that it is flat along.
+pub(super) fn weighed(weight: f64, length: f64) -> f64 {
+    if length > 0.0 { weight * length } else { -1.0 }
+}
+
 /// The zone is where the output 0 of `tape` holds, and no other does.
 pub(super) fn sample(geometry: &Geometry, tape: &Tape, bounds: &Bounds, seed: u64) -> Sample {
     let (size, centre) = (bounds.size(), bounds.centre());
@@ -25,7 +30,7 @@ pub(super) fn sample(geometry: &Geometry, tape: &Tape, bounds: &Bounds, seed: u6
     let mut tracer = Tracer {
         geometry,
         tape,
-        axis: normals.component_mul(&size).imax(),
+        axis: normals.zip_map(&size, weighed).imax(),
         bounds,
         random: fastrand::Rng::with_seed(seed),
         seen: vec![false; tape.atoms().len()],
@@ -35,7 +40,7 @@ pub(super) fn sample(geometry: &Geometry, tape: &Tape, bounds: &Bounds, seed: u6
     };
     let volumes = [(); PAIRS].map(|()| {
         let place = Vector::from_fn(|_, _| tracer.random.f64());
-        size.product() * (tracer.share(place) + tracer.share(place.map(|x| 1.0 - x))) / 2.0
+        bounds.content() * (tracer.share(place) + tracer.share(place.map(|x| 1.0 - x))) / 2.0
     });
     let volume = volumes.iter().sum::<f64>() / PAIRS as f64;
     let squares: f64 = volumes.iter().map(|own| (own - volume) * (own - volume)).sum();

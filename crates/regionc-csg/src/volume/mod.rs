@@ -8,7 +8,7 @@ mod lines;
 
 use rayon::prelude::*;
 
-use self::lines::{Sample, sample};
+use self::lines::{Sample, sample, weighed};
 use crate::{Bounds, Geometry, Tape, Vector, Zone};
 
 /// An error is so many standard deviations. Three are too few, as rare lines carry much of the scatter.
@@ -33,7 +33,7 @@ pub struct Estimate {
 
 impl Geometry {
     /// The volume that each of `zones` has within `domain`, to the fraction `accuracy` if that can be
-    /// reached. With `may_overlap`, a zone has only what it wins.
+    /// reached. In a flat domain it is the area. With `may_overlap`, a zone has only what it wins.
     pub fn volumes(
         &self,
         zones: &[Zone],
@@ -53,7 +53,8 @@ impl Geometry {
                 later.filter(|&other| boxes[other].meets(&bounds)).map(|other| &ranked[other]);
             let tape = self.tape([zone].into_iter().chain(rivals).map(|own| own.formula));
             let mut division = Division::default();
-            if !bounds.is_empty() {
+            let flat = |bounds: &Bounds| bounds.size().map(|length| length == 0.0);
+            if !bounds.is_empty() && flat(&bounds) == flat(domain) {
                 division.add(self, &tape, bounds, 0, Cuts::default());
             }
             division.refine(self, accuracy)
@@ -94,13 +95,13 @@ impl Division {
             return;
         }
         if tape.atoms().is_empty() {
-            self.filled += bounds.size().product();
+            self.filled += bounds.content();
         } else if cuts.count > 0 || (tape.atoms().len() > CROWD && depth < CROWDED_DEPTH) {
             let variations = tape.atoms().iter().map(|&atom| geometry[atom].variation());
             let variation = variations.fold(Vector::zeros(), |most, own| most.sup(&own));
-            let mut lengths = variation.component_mul(&bounds.size());
+            let mut lengths = variation.zip_map(&bounds.size(), weighed);
             if let Some(spared) = cuts.spared.filter(|_| cuts.count > 0) {
-                lengths[spared] = -1.0;
+                lengths[spared] = -0.5;
             }
             let (axis, rest) =
                 (lengths.imax(), Cuts { count: cuts.count.saturating_sub(1), ..cuts });
@@ -127,11 +128,16 @@ impl Division {
 
             let pairs = || self.open.iter().zip(&samples);
             let hidden = |(own, sample): (&Open, &Sample)| {
-                if sample.is_blind { own.bounds.size().product() / BLIND_SIZE } else { 0.0 }
+                if sample.is_blind { own.bounds.content() / BLIND_SIZE } else { 0.0 }
             };
             let cuts_for = |pair @ (own, sample): (&Open, &Sample)| {
                 let is_noisy = 2.0 * sample.variance * samples.len() as f64 > variance;
-                if own.bounds.size().min() <= 4.0 * geometry.tolerance() {
+                if own
+                    .bounds
+                    .size()
+                    .iter()
+                    .any(|&length| length != 0.0 && length <= 4.0 * geometry.tolerance())
+                {
                     None
                 } else if hidden(pair) > wanted {
                     Some(Cuts { count: 3, spared: None })

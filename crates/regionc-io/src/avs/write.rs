@@ -36,7 +36,9 @@ pub fn write(
 ) -> io::Result<()> {
     let grouping = mesh.grouping(Kind::Material);
     let shown = |section, count| if section == Section::Omitted { 0 } else { count };
-    let node_fields: Vec<_> = mesh.node_fields.iter().take(shown(node_data, usize::MAX)).collect();
+    let flags = mesh.face_flags();
+    let node_fields: Vec<_> =
+        mesh.node_fields.iter().chain(&flags).take(shown(node_data, usize::MAX)).collect();
     let cell_fields =
         mesh.cell_fields.iter().filter(|field| field.name != COLOUR || grouping.field != COLOUR);
     let cell_fields: Vec<_> = cell_fields

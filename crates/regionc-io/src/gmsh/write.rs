@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use regionc_csg::{Bounds, Kind};
-use regionc_mesh::{CellKind, Field, Mesh, NodeIndex, SURFACE};
+use regionc_mesh::{CellKind, FACE, Field, Mesh, NodeIndex, SURFACE};
 
 use super::TYPE_NUMBERS;
 use crate::rows::{one_word, write_rows};
 
-/// The elements of one dimension and physical group.
+/// The elements of one dimension and physical group, and perhaps the further group of a face.
 #[derive(Default)]
 struct Entity {
     name: String,
@@ -17,7 +17,7 @@ struct Entity {
     blocks: BTreeMap<CellKind, (Vec<Option<u32>>, Vec<NodeIndex>)>,
 }
 
-type Entities = BTreeMap<(usize, i32), Entity>;
+type Entities = BTreeMap<(usize, i32, Option<i32>), Entity>;
 
 pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     let entities = entities(mesh);
@@ -70,32 +70,37 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
 fn entities(mesh: &Mesh) -> Entities {
     let grouping = mesh.grouping(Kind::Region);
     let mut entities = Entities::new();
-    let mut add =
-        |field, number, kind: CellKind, cell, nodes: &mut dyn Iterator<Item = NodeIndex>| {
-            let fresh = || Entity { name: mesh.name_of(field, number), ..Entity::default() };
-            let block = entities
-                .entry((kind.dimension(), number))
-                .or_insert_with(fresh)
-                .blocks
-                .entry(kind)
-                .or_default();
-            block.0.push(cell);
-            block.1.extend(nodes);
-        };
-    let surfaces = mesh.cell_ints(SURFACE).unwrap_or_default();
+    let mut add = |field,
+                   (number, face),
+                   kind: CellKind,
+                   cell,
+                   nodes: &mut dyn Iterator<Item = NodeIndex>| {
+        let fresh = || Entity { name: mesh.name_of(field, number), ..Entity::default() };
+        let block = entities
+            .entry((kind.dimension(), number, face))
+            .or_insert_with(fresh)
+            .blocks
+            .entry(kind)
+            .or_default();
+        block.0.push(cell);
+        block.1.extend(nodes);
+    };
+    let [surfaces, faces] = [SURFACE, FACE].map(|key| mesh.cell_ints(key).unwrap_or_default());
     for ((index, cell), &number) in (0..).zip(mesh.cells.iter()).zip(&*grouping.numbers) {
         let (field, number) = match surfaces.get(index as usize) {
-            Some(&surface @ 1..) if cell.kind.dimension() == 2 => (SURFACE, surface),
-            _ => (grouping.field, number),
+            Some(&surface @ 1..) if (1..3).contains(&cell.kind.dimension()) => {
+                (SURFACE, (surface, faces.get(index as usize).copied().filter(|&face| face > 0)))
+            }
+            _ => (grouping.field, (number, None)),
         };
         add(field, number, cell.kind, Some(index), &mut cell.nodes.iter().copied());
     }
     for facet in &mesh.facets {
         let mut nodes = mesh.side_nodes(facet.side);
-        add(SURFACE, facet.surface, CellKind::ALL[nodes.len() - 1], None, &mut nodes);
+        add(SURFACE, (facet.surface, facet.face), CellKind::ALL[nodes.len() - 1], None, &mut nodes);
     }
     if mesh.cells.is_empty() {
-        add(grouping.field, 1, CellKind::Point, None, &mut std::iter::empty());
+        add(grouping.field, (1, None), CellKind::Point, None, &mut std::iter::empty());
         let block = (vec![None; mesh.points.len()], (0..mesh.points.len() as NodeIndex).collect());
         for entity in entities.values_mut() {
             drop(entity.blocks.insert(CellKind::Point, block.clone()));
@@ -108,19 +113,27 @@ fn write_entities(out: &mut dyn Write, mesh: &Mesh, entities: &Entities) -> io::
     // Group numbers must be positive, and readers drop elements that are in no group.
     let spare = entities.keys().map(|key| i64::from(key.1)).max().unwrap_or(0).max(0) + 1;
     let group = |number: i32| if number > 0 { number.into() } else { spare - i64::from(number) };
-    writeln!(out, "$PhysicalNames\n{}", entities.len())?;
-    for (&(dimension, number), entity) in entities {
-        writeln!(out, "{dimension} {} \"{}\"", group(number), one_word(&entity.name))?;
+    let mut names = BTreeMap::new();
+    for (&(dimension, number, face), entity) in entities {
+        names.insert((dimension, number), entity.name.clone());
+        names.extend(face.map(|face| ((dimension, face), mesh.name_of(FACE, face))));
+    }
+    writeln!(out, "$PhysicalNames\n{}", names.len())?;
+    for ((dimension, number), name) in names {
+        writeln!(out, "{dimension} {} \"{}\"", group(number), one_word(&name))?;
     }
     let [points, curves, surfaces, volumes] =
         [0, 1, 2, 3].map(|dimension| entities.keys().filter(|key| key.0 == dimension).count());
     writeln!(out, "$EndPhysicalNames\n$Entities\n{points} {curves} {surfaces} {volumes}")?;
-    for (tag, (&(dimension, number), entity)) in (1..).zip(entities) {
+    for (tag, (&(dimension, number, face), entity)) in (1..).zip(entities) {
         let nodes = entity.blocks.values().flat_map(|block| &block.1);
         let Bounds { min, max } = Bounds::around(nodes.map(|&node| mesh.points[node as usize]));
         write_rows(out, 1, |_, row| match dimension {
             0 => row.int(tag).point(&min).int(1).int(group(number)),
-            _ => row.int(tag).point(&min).point(&max).int(1).int(group(number)).int(0),
+            _ => {
+                let row = row.int(tag).point(&min).point(&max).int(1 + face.iter().len());
+                face.into_iter().fold(row.int(group(number)), |row, face| row.int(face)).int(0)
+            }
         })?;
     }
     writeln!(out, "$EndEntities")

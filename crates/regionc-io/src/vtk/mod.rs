@@ -9,7 +9,7 @@ pub(crate) mod xml;
 
 use std::borrow::Cow;
 
-use regionc_mesh::{CellKind, Cells, Field, Mesh, NodeIndex, SURFACE, Values};
+use regionc_mesh::{CellKind, Cells, FACE, Facet, Field, Mesh, NodeIndex, SURFACE, Values};
 
 use crate::error::Parsed;
 
@@ -43,13 +43,19 @@ impl<'a> Listing<'a> {
                 let nodes = mesh.side_nodes(facet.side);
                 listing.cells.to_mut().push(CellKind::ALL[nodes.len() - 1], nodes);
             }
-            let mut numbers = vec![0; mesh.cells.len()];
-            numbers.extend(mesh.facets.iter().map(|facet| facet.surface));
             let fields = listing.fields.to_mut();
             for field in fields.iter_mut() {
-                field.resize(numbers.len());
+                field.resize(mesh.cells.len() + mesh.facets.len());
             }
-            fields.push(Field::scalar(SURFACE, Values::Int(numbers)));
+            let tags = |name, number: fn(&Facet) -> i32| {
+                let numbers =
+                    std::iter::repeat_n(0, mesh.cells.len()).chain(mesh.facets.iter().map(number));
+                Field::scalar(name, Values::Int(numbers.collect()))
+            };
+            fields.push(tags(SURFACE, |facet| facet.surface));
+            if mesh.legend.contains_key(FACE) {
+                fields.push(tags(FACE, |facet| facet.face.unwrap_or(0)));
+            }
         }
         listing
     }

@@ -1,12 +1,13 @@
-//! Making the mesh follow one atom after another.
+//! Making the mesh follow one atom.
 
-use regionc_csg::{Atom, AtomId, Point, Sign};
+use rayon::prelude::*;
+use regionc_csg::{Atom, Point, Sign};
+use regionc_mesh::NodeIndex;
 use rustc_hash::FxHashMap;
 
 use super::quality::Quality;
-use super::states::States;
-use super::tets::{AtomIndex, CellIndex, Tets};
-use regionc_mesh::NodeIndex;
+use super::tets::{CellIndex, Tets};
+use crate::job::AtomIndex;
 
 /// A node is moved onto an atom that crosses one of its edges within this fraction of its length.
 const SNAP_FRACTION: f64 = 0.36;
@@ -14,55 +15,24 @@ const SNAP_FRACTION: f64 = 0.36;
 const SNAP_DETOUR: f64 = 1.6;
 /// A move may bring a cell down to this angle, in degrees.
 const SNAP_ANGLE: f64 = 16.0;
+/// A node that cannot move counts as on a sheet or a guide that crosses within this fraction of an
+/// edge from it. Their planes come from rounded digits, and miss each other by about so much.
+pub(super) const ROUNDING: f64 = 1e-5;
 
-/// Cuts each cell along the atoms of its tape, until none is left.
-pub(super) fn cut_all(tets: &mut Tets, states: &mut States) {
-    // An edge within a plane is split exactly within it, so planes go first.
-    let geometry = states.geometry;
-    let turn = |atom: &AtomId| {
-        (
-            matches!(geometry[*atom], Atom::Quadric(_)),
-            !matches!(geometry[*atom], Atom::Plane(_)),
-            *atom,
-        )
-    };
-    let mut waiting = vec![Vec::new(); geometry.atoms().count()];
-    let enqueue =
-        |waiting: &mut [Vec<CellIndex>], states: &States, tets: &Tets, cell: CellIndex| {
-            let next =
-                states.tape(tets.cell(cell).tag).atoms().iter().min_by_key(|atom| turn(atom));
-            if let Some(atom) = next {
-                waiting[atom.index()].push(cell);
-            }
-        };
-    for cell in 0..tets.cells.len() as CellIndex {
-        enqueue(&mut waiting, states, tets, cell);
-    }
-
-    let mut order: Vec<_> = geometry.atoms().map(|(atom, _)| atom).collect();
-    order.sort_by_key(turn);
-    for atom in order {
-        let cells = std::mem::take(&mut waiting[atom.index()]);
-        let first_new = tets.cells.len() as CellIndex;
-        let mut cutter = Cutter::new(tets, atom.index() as AtomIndex);
-        cutter.cut(&cells);
-        for cell in cells.into_iter().chain(first_new..cutter.tets.cells.len() as CellIndex) {
-            let state = cutter.tets.cell(cell).tag;
-            if states.tape(state).atoms().binary_search(&atom).is_ok() {
-                cutter.tets.cells[cell as usize].tag =
-                    states.decide(state, atom, cutter.side_of(cell));
-            }
-            enqueue(&mut waiting, states, cutter.tets, cell);
-        }
-    }
+/// An edge from a node below the atom to one above.
+#[derive(Clone, Copy)]
+pub(super) struct Crossing {
+    pub edge: [NodeIndex; 2],
+    /// How far along it the atom lies.
+    pub fraction: f64,
 }
 
 /// One cut.
 pub(super) struct Cutter<'a> {
     pub tets: &'a mut Tets,
-    index: AtomIndex,
-    atom: Atom,
-    signs: FxHashMap<NodeIndex, Sign>,
+    pub index: AtomIndex,
+    pub atom: Atom,
+    pub signs: FxHashMap<NodeIndex, Sign>,
 }
 
 impl<'a> Cutter<'a> {
@@ -72,8 +42,14 @@ impl<'a> Cutter<'a> {
 
     /// Afterwards no part of these cells has nodes on both sides.
     pub(super) fn cut(&mut self, cells: &[CellIndex]) {
+        let crossings = self.crossings(cells);
+        self.follow(crossings);
+    }
+
+    pub(super) fn crossings(&mut self, cells: &[CellIndex]) -> Vec<Crossing> {
         let mut edges = Vec::new();
-        for tet in cells.iter().map(|&cell| self.tets.cell(cell)).collect::<Vec<_>>() {
+        for &cell in cells {
+            let tet = self.tets.cell(cell);
             let signs = tet.nodes.map(|node| self.sign(node));
             for (below, above) in (0..4)
                 .filter(|&k| signs[k] == Sign::Below)
@@ -86,25 +62,47 @@ impl<'a> Cutter<'a> {
         }
         edges.sort_unstable();
         edges.dedup();
+        let crossing = |&edge| Crossing { edge, fraction: self.root(edge) };
+        edges.par_iter().with_min_len(512).map(crossing).collect()
+    }
 
-        // The nodes that are nearest to the atom, for the length of their edges, move first.
-        let mut moves: Vec<_> = edges
+    /// Does away with the crossings, by moving a node or splitting the edge.
+    pub(super) fn follow(&mut self, crossings: Vec<Crossing>) {
+        self.snap_ends(&crossings, |_| true);
+        self.split_all(crossings);
+    }
+
+    pub(super) fn split_all(&mut self, mut crossings: Vec<Crossing>) {
+        // Splitting the longest edges first leaves the better cells.
+        crossings.retain(|own| self.crosses(own.edge));
+        crossings.sort_by(|a, b| self.tets.length(b.edge).total_cmp(&self.tets.length(a.edge)));
+        if matches!(self.atom, Atom::Sheet(_)) || self.tets.is_guide(self.index) {
+            for Crossing { edge, fraction } in &crossings {
+                if fraction.min(1.0 - fraction) < ROUNDING {
+                    self.put_on(edge[usize::from(*fraction > 0.5)]);
+                }
+            }
+        }
+        for crossing in crossings {
+            if self.crosses(crossing.edge) {
+                self.split(crossing);
+            }
+        }
+    }
+
+    /// Moves those of the `wanted` nodes that are near a crossing, for the length of its edge. The
+    /// nearest go first.
+    pub(super) fn snap_ends(&mut self, crossings: &[Crossing], wanted: impl Fn(NodeIndex) -> bool) {
+        let mut moves: Vec<_> = crossings
             .iter()
-            .map(|&edge| (edge, self.root(edge)))
-            .map(|(edge, t)| (t.min(1.0 - t), edge, usize::from(t > 0.5)))
+            .map(|&Crossing { edge, fraction: t }| (t.min(1.0 - t), edge, usize::from(t > 0.5)))
+            .filter(|&(fraction, edge, end)| fraction < SNAP_FRACTION && wanted(edge[end]))
             .collect();
-        moves.retain(|entry| entry.0 < SNAP_FRACTION);
         moves.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (fraction, edge, end) in moves {
             if self.crosses(edge) {
                 self.snap(edge[end], SNAP_DETOUR * fraction * self.tets.length(edge));
             }
-        }
-        // Splitting the longest edges first leaves the better cells.
-        edges.retain(|&edge| self.crosses(edge));
-        edges.sort_by(|&a, &b| self.tets.length(b).total_cmp(&self.tets.length(a)));
-        for edge in edges {
-            self.split(edge);
         }
     }
 
@@ -125,7 +123,7 @@ impl<'a> Cutter<'a> {
             })
     }
 
-    fn sign(&mut self, node: NodeIndex) -> Sign {
+    pub(super) fn sign(&mut self, node: NodeIndex) -> Sign {
         if let Some(&known) = self.signs.get(&node) {
             return known;
         }
@@ -137,15 +135,12 @@ impl<'a> Cutter<'a> {
         sign
     }
 
-    fn put_on(&mut self, node: NodeIndex) {
+    pub(super) fn put_on(&mut self, node: NodeIndex) {
         self.signs.insert(node, Sign::On);
-        let atoms = &mut self.tets.nodes[node as usize].atoms;
-        if !atoms.contains(&self.index) {
-            atoms.push(self.index);
-        }
+        self.tets.put_on(node, self.index);
     }
 
-    fn crosses(&self, edge: [NodeIndex; 2]) -> bool {
+    pub(super) fn crosses(&self, edge: [NodeIndex; 2]) -> bool {
         edge.iter().all(|node| self.signs[node] != Sign::On)
     }
 
@@ -192,10 +187,10 @@ impl<'a> Cutter<'a> {
         }
     }
 
-    fn split(&mut self, edge: [NodeIndex; 2]) {
+    fn split(&mut self, Crossing { edge, fraction }: Crossing) {
         let from = self.tets.point(edge[0]);
         let to = self.tets.point(edge[1]);
-        let place: Point = from + (to - from) * self.root(edge);
+        let place: Point = from + (to - from) * fraction;
         let mut atoms = self.tets.common_atoms(&edge);
         let is_chord = atoms.iter().any(|&atom| {
             self.tets.atoms[atom as usize].distance(&place).abs() > self.tets.tolerance

@@ -1,64 +1,37 @@
-//! Cuts that come before those along the geometry's own atoms: the walls of a clipped domain, and
-//! short planes that put nodes on the tips of cones and the creases of sheets.
+//! Cuts that come before those along the geometry's own atoms: the walls of a clipped domain, the
+//! middle planes of flat ellipsoids, and short planes that put nodes on tips and creases.
 
-use regionc_csg::{Atom, AtomId, Bounds, BoxTree, Plane, Point, Sign, Vector};
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::cut::Cutter;
-use super::features::{Guide, along_axis, corners_of, creases};
-use super::quality::Quality;
-use super::states::States;
-use super::tets::{AtomIndex, CellIndex, Tet, Tets};
-use crate::Domain;
+use regionc_csg::{Atom, AtomId, Bounds, BoxTree, Plane, Point, Sign};
 use regionc_mesh::NodeIndex;
+use rustc_hash::FxHashSet;
 
-/// The parts of surfaces between which edges must stay sharp.
-#[derive(Default)]
-pub(super) struct Patches {
-    /// For a sheet with creases, the number of the smooth part that each triangle is in.
-    by_triangle: FxHashMap<AtomIndex, Vec<u32>>,
-    /// The first of the six atoms that clip the domain, if it is clipped.
-    pub first_wall: Option<AtomIndex>,
-    first_guide: AtomIndex,
-}
+use super::creases::creases;
+use super::cut::Cutter;
+use super::features::{Guide, along_axis, contacts, corners_of};
+use super::patches::Patches;
+use super::quality::Quality;
+use super::tets::{CellIndex, Tet, Tets};
+use crate::Job;
+use crate::job::AtomIndex;
+use crate::size::SizeField;
+use crate::states::States;
 
-impl Patches {
-    /// Whether an atom only served to place nodes, and bounds nothing.
-    pub(super) fn is_guide(&self, atom: AtomIndex) -> bool {
-        atom >= self.first_guide
+pub(super) fn prepare(job: &Job, field: &SizeField, tets: &mut Tets, states: &States) -> Patches {
+    if job.domain.clips {
+        clip(job, tets);
     }
-
-    /// The smooth part of an atom that is nearest to `point`.
-    pub(super) fn at(&self, tets: &Tets, atom: AtomIndex, point: &Point) -> u32 {
-        let (Atom::Sheet(sheet), Some(numbers)) =
-            (&tets.atoms[atom as usize], self.by_triangle.get(&atom))
-        else {
-            return 0;
-        };
-        numbers[sheet.nearest(point).0.triangle().index()]
-    }
-}
-
-pub(super) fn prepare(tets: &mut Tets, states: &mut States, domain: Domain) -> Patches {
-    let mut patches = Patches {
-        first_wall: domain.clips.then(|| clip(tets, &domain.bounds)),
-        ..Patches::default()
-    };
-    patches.first_guide = tets.atoms.len() as AtomIndex;
-    let has_features = |atom: &&AtomId| match &states.geometry[**atom] {
+    let mut patches = Patches::default();
+    // All tips, corners and contacts get their nodes while the mesh is still good.
+    pin_contacts(tets, states);
+    let has_features = |atom: &Atom| match atom {
         Atom::Quadric(quadric) => quadric.tip().is_some(),
         other => matches!(other, Atom::Sheet(_)),
     };
-    let mut near = std::collections::BTreeMap::<_, Vec<_>>::new();
-    for tet in &tets.cells {
-        for &atom in states.tape(tet.tag).atoms().iter().filter(has_features) {
-            near.entry(atom).or_default().push(*tet);
-        }
-    }
-
-    // All tips and corners get their nodes while the mesh is still good.
     let mut guides = Vec::new();
-    for (atom, cells) in near {
+    for (atom, cells) in cells_near(tets, states, has_features) {
+        let cells: Vec<_> = cells.into_iter().map(|cell| tets.cell(cell)).collect();
         let tree = BoxTree::new(cells.iter().map(|tet| Bounds::around(tets.corners(tet))));
         let seeds = |ends: [Point; 2]| {
             tree.meeting(Bounds::around(ends))
@@ -69,13 +42,10 @@ pub(super) fn prepare(tets: &mut Tets, states: &mut States, domain: Domain) -> P
         let (own, corners) = match &states.geometry[atom] {
             Atom::Quadric(cone) => along_axis(cone, size_near),
             Atom::Sheet(sheet) => {
-                let (own, numbers) = creases(
-                    sheet,
-                    cells.iter().map(|tet| tets.size(tet.nodes[0])).fold(f64::INFINITY, f64::min),
-                    size_near,
-                );
+                let sizes = cells.iter().map(|tet| tets.size(tet.nodes[0]));
+                let (own, parts) = creases(sheet, sizes.fold(f64::INFINITY, f64::min), size_near);
                 if !own.is_empty() {
-                    patches.by_triangle.insert(atom.index() as AtomIndex, numbers);
+                    patches.0.insert(atom.index() as AtomIndex, parts);
                 }
                 let corners = corners_of(&own);
                 (own, corners)
@@ -95,17 +65,69 @@ pub(super) fn prepare(tets: &mut Tets, states: &mut States, domain: Domain) -> P
             Cutter::new(tets, index).cut(&cells);
         }
     }
+    halve_flat_ellipsoids(field, tets, states);
     patches
 }
 
-/// Cuts along the walls of the domain, and returns the first of their atoms.
-fn clip(tets: &mut Tets, bounds: &Bounds) -> AtomIndex {
-    let first = tets.atoms.len() as AtomIndex;
-    for (axis, (origin, outward)) in
-        (0..3).flat_map(|axis| [(axis, (bounds.min, -1.0)), (axis, (bounds.max, 1.0))])
-    {
-        let wall = Plane { origin, normal: Vector::ith(axis, outward) };
-        let index = tets.add_atom(Atom::Plane(wall));
+/// For each of the `wanted` atoms, the cells that it may cross.
+fn cells_near(
+    tets: &Tets,
+    states: &States,
+    wanted: impl Fn(&Atom) -> bool,
+) -> BTreeMap<AtomId, Vec<CellIndex>> {
+    let own = |state| {
+        let atoms = states.tape(state).atoms().iter().copied();
+        atoms.filter(|&atom| wanted(&states.geometry[atom])).collect::<Vec<_>>()
+    };
+    let by_state: Vec<_> = states.all().map(own).collect();
+    let mut near = BTreeMap::<_, Vec<_>>::new();
+    for (cell, tet) in (0..).zip(&tets.cells) {
+        for &atom in &by_state[tet.tag as usize] {
+            near.entry(atom).or_default().push(cell);
+        }
+    }
+    near
+}
+
+fn pin_contacts(tets: &mut Tets, states: &States) {
+    let by_state: Vec<_> =
+        states.all().map(|state| contacts(states.geometry, states.tape(state))).collect();
+    let mut found = BTreeMap::<_, (Point, BTreeSet<NodeIndex>)>::new();
+    for tet in &tets.cells {
+        for &point in &by_state[tet.tag as usize] {
+            if Bounds::around(tets.corners(tet)).padded(tets.tolerance).contains(&point) {
+                let place: [u64; 3] = point.map(f64::to_bits).into();
+                found.entry(place).or_insert((point, BTreeSet::new())).1.extend(tet.nodes);
+            }
+        }
+    }
+    for (point, seeds) in found.into_values() {
+        pin(tets, point, seeds.into_iter().collect());
+    }
+}
+
+/// The nodes that this puts in a flat ellipsoid are later carried to both of its sides.
+fn halve_flat_ellipsoids(field: &SizeField, tets: &mut Tets, states: &States) {
+    let middle = |atom: &Atom| match atom {
+        Atom::Quadric(quadric) => field
+            .flat_row(quadric)
+            .map(|row| Plane { origin: quadric.centre, normal: quadric.rows[row].normalize() }),
+        _ => None,
+    };
+    for (atom, cells) in cells_near(tets, states, |atom| middle(atom).is_some()) {
+        let Some(plane) = middle(&states.geometry[atom]) else { continue };
+        // Earlier cuts may have divided these cells, and their pieces are round the same nodes.
+        let nodes = cells.iter().flat_map(|&cell| tets.cell(cell).nodes);
+        let cells: BTreeSet<_> =
+            nodes.flat_map(|node| &tets.stars[node as usize]).copied().collect();
+        let index = tets.add_atom(Atom::Plane(plane));
+        Cutter::new(tets, index).cut(&Vec::from_iter(cells));
+    }
+}
+
+/// Cuts along the walls of the domain.
+fn clip(job: &Job, tets: &mut Tets) {
+    for (index, wall) in (job.wall(0, false)..).zip(job.domain.walls()) {
         let reaching = |tets: &Tets| {
             let reaches = |&cell: &CellIndex| {
                 tets.corners(&tets.cell(cell))
@@ -122,7 +144,6 @@ fn clip(tets: &mut Tets, bounds: &Bounds) -> AtomIndex {
             }
         }
     }
-    first
 }
 
 /// Puts a node at `point` for good: the nearby one that is best moved there, or else a new one.

@@ -5,22 +5,31 @@ use std::ops::Range;
 use regionc_csg::{Bounds, Point, Tape, Vector};
 use regionc_diagnostic::Result;
 
-use super::states::States;
 use super::tets::{Node, Star, Tet, Tets};
-use crate::Domain;
+use crate::states::States;
+use crate::{Domain, Job};
 use regionc_mesh::{NodeIndex, check_fits};
 
 /// A cube's side over the size. The other edges are 0.87 of the side, so the mean is about the size.
-pub(super) const SIDE_PER_SIZE: f64 = 1.1;
+const SIDE_PER_SIZE: f64 = 1.1;
 pub(super) const BYTES_PER_CELL: f64 = 170.0;
 /// A cell reaches half a cube beyond the one that it belongs to, and its nodes may move.
 const MARGIN: f64 = 1.25;
 
+/// The cubes that fit the domain along each axis.
+fn cubes(domain: Domain, size: f64) -> Vector {
+    domain.bounds.size().map(|length| (length / (SIDE_PER_SIZE * size)).round().max(1.0))
+}
+
+/// How many cells the domain would have if nothing refined or cut them.
+pub(crate) fn plain_cells(domain: Domain, size: f64) -> f64 {
+    12.0 * cubes(domain, size).product()
+}
+
 /// A lattice whose cubes fit the domain, with one more layer all round, less what is far outside
 /// the model.
-pub(super) fn fill(domain: Domain, size: f64, states: &mut States) -> Result<Tets> {
-    let inner =
-        domain.bounds.size().map(|length| (length / (SIDE_PER_SIZE * size)).round().max(1.0));
+pub(super) fn fill(job: &Job, size: f64, states: &mut States) -> Result<Tets> {
+    let (domain, inner) = (job.domain, cubes(job.domain, size));
     check_fits(12.0 * inner.add_scalar(2.0).product(), BYTES_PER_CELL, "cells")
         .map_err(|error| error.hint("give a larger `--size`"))?;
     let lattice = Lattice {
@@ -31,12 +40,7 @@ pub(super) fn fill(domain: Domain, size: f64, states: &mut States) -> Result<Tet
     let mut tags = vec![States::OUTSIDE; lattice.cubes.iter().product()];
     lattice.classify(states, &states.root.clone(), lattice.cubes.map(|count| 0..count), &mut tags);
 
-    let geometry = states.geometry;
-    let mut tets = Tets {
-        atoms: geometry.atoms().map(|(_, atom)| atom.clone()).collect(),
-        tolerance: geometry.tolerance(),
-        ..Tets::default()
-    };
+    let mut tets = Tets::new(job.atoms(), job.geometry().tolerance());
     let corners = lattice.cubes.map(|count| count + 1);
     for (counts, shift) in [(corners, 0.0), (lattice.cubes, 0.5)] {
         for steps in indices(counts.map(|count| 0..count)) {
@@ -140,12 +144,18 @@ mod tests {
         everywhere.push(Term::And(Vec::new()));
         model.define(everywhere);
         let geometry = Geometry::new(model, Settings::default());
-        let mut states = States::new(
-            Subject { geometry: &geometry, regions: geometry.zones(Kind::Region) },
-            &[],
-        );
+        let subject = Subject { geometry: &geometry, regions: geometry.zones(Kind::Region) };
         let bounds = Bounds::around([Point::origin(), Point::new(1.0, 1.0, 1.0)]);
-        let tets = fill(Domain { bounds, clips: true }, 0.05, &mut states).unwrap();
+        let job = Job {
+            subject,
+            domain: Domain { bounds, clips: true },
+            sizing: &Default::default(),
+            truth: &[],
+            accuracy: 0.05,
+            solids: &[],
+            progress: &|_| (),
+        };
+        let tets = fill(&job, 0.05, &mut States::new(subject, &[])).unwrap();
         for tet in &tets.cells {
             assert!(tets.quality(tet) > Quality::at(59.99), "{tet:?}");
         }

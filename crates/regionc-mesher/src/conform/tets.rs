@@ -1,15 +1,16 @@
 //! A tetrahedral mesh that can be changed locally: each node knows the cells round it.
 
-use regionc_csg::{Atom, Directions, Point, Vector};
+use regionc_csg::{Atom, Point};
 use smallvec::SmallVec;
 
 use super::quality::Quality;
+use crate::job::AtomIndex;
+use crate::place::project;
+use crate::states::States;
 use regionc_mesh::NodeIndex;
 
 /// The place of a cell in [`Tets::cells`].
 pub(super) type CellIndex = u32;
-/// The place of an atom in [`Tets::atoms`]: the geometry's own come first, then walls and guides.
-pub(super) type AtomIndex = u32;
 pub(super) type Star = SmallVec<[CellIndex; 26]>;
 pub(super) type AtomSet = SmallVec<[AtomIndex; 4]>;
 
@@ -40,6 +41,12 @@ impl Tet {
         Self { nodes: self.nodes.map(|node| if node == old { new } else { node }), ..self }
     }
 
+    /// The nodes of the face opposite to one of them.
+    pub(super) fn face_without(&self, node: NodeIndex) -> [NodeIndex; 3] {
+        let own = self.nodes.iter().position(|&own| own == node).unwrap_or(3);
+        [0, 1, 2].map(|k| self.nodes[k + usize::from(k >= own)])
+    }
+
     pub(super) fn edges(&self) -> [[NodeIndex; 2]; 6] {
         EDGES.map(|edge| edge.map(|corner| self.nodes[corner]))
     }
@@ -53,19 +60,82 @@ pub(super) struct Node {
     pub size: f32,
     /// Whether it marks a tip or a corner, or the outside of the lattice, and must stay.
     pub pinned: bool,
+    /// In a thin layer or a sleeve, the quality that its cells can be expected to have. It is left
+    /// where it is unless they are worse.
+    pub excuse: Option<f32>,
 }
 
-#[derive(Default)]
 pub(super) struct Tets {
     pub points: Vec<Point>,
     pub nodes: Vec<Node>,
     pub stars: Vec<Star>,
     pub cells: Vec<Tet>,
+    /// Those of the job, and then the guides.
     pub atoms: Vec<Atom>,
+    first_guide: AtomIndex,
     pub tolerance: f64,
 }
 
 impl Tets {
+    pub(super) fn new(atoms: Vec<Atom>, tolerance: f64) -> Self {
+        let (points, nodes, stars, cells) = Default::default();
+        Self {
+            points,
+            nodes,
+            stars,
+            cells,
+            first_guide: atoms.len() as AtomIndex,
+            atoms,
+            tolerance,
+        }
+    }
+
+    /// Whether an atom only serves to place nodes, and bounds nothing.
+    pub(super) fn is_guide(&self, atom: AtomIndex) -> bool {
+        atom >= self.first_guide
+    }
+
+    /// The atoms other than guides that all the nodes are on.
+    pub(super) fn common_surfaces(&self, nodes: &[NodeIndex]) -> AtomSet {
+        let mut atoms = self.common_atoms(nodes);
+        atoms.retain(|atom| !self.is_guide(*atom));
+        atoms
+    }
+
+    pub(super) fn put_on(&mut self, node: NodeIndex, atom: AtomIndex) {
+        let atoms = &mut self.nodes[node as usize].atoms;
+        if !atoms.contains(&atom) {
+            atoms.push(atom);
+        }
+    }
+
+    /// Whether all of a cell's nodes have an excuse.
+    #[inline]
+    pub(super) fn is_stretched(&self, tet: &Tet) -> bool {
+        tet.nodes.iter().all(|&node| self.nodes[node as usize].excuse.is_some())
+    }
+
+    /// Those that have not been removed.
+    pub(super) fn live_cells(&self) -> Vec<CellIndex> {
+        (0..self.cells.len() as CellIndex).filter(|&cell| !self.cell(cell).is_removed()).collect()
+    }
+
+    /// Gives each cell the tag that `new` has for its own.
+    pub(super) fn retag(&mut self, new: &[u32]) {
+        for tet in self.cells.iter_mut().filter(|tet| !tet.is_removed()) {
+            tet.tag = new[tet.tag as usize];
+        }
+    }
+
+    /// Removes the cells whose state is that of no zone.
+    pub(super) fn remove_outside(&mut self) {
+        for cell in 0..self.cells.len() as CellIndex {
+            if self.cell(cell).tag == States::OUTSIDE {
+                self.remove_cell(cell);
+            }
+        }
+    }
+
     #[inline]
     pub(super) fn point(&self, node: NodeIndex) -> Point {
         self.points[node as usize]
@@ -84,6 +154,10 @@ impl Tets {
     #[inline]
     pub(super) fn quality(&self, tet: &Tet) -> Quality {
         Quality::of(&self.corners(tet))
+    }
+
+    pub(super) fn ends(&self, edge: [NodeIndex; 2]) -> [Point; 2] {
+        edge.map(|node| self.point(node))
     }
 
     pub(super) fn length(&self, [a, b]: [NodeIndex; 2]) -> f64 {
@@ -168,6 +242,13 @@ impl Tets {
         }
     }
 
+    /// Gives a cell the node `new` in place of `old`.
+    pub(super) fn rewire(&mut self, cell: CellIndex, old: NodeIndex, new: NodeIndex) {
+        self.cells[cell as usize] = self.cell(cell).replacing(old, new);
+        self.unlink(old, cell);
+        self.stars[new as usize].push(cell);
+    }
+
     /// Puts a new node at `point` into an edge. Each cell round it keeps its index for the half at
     /// the edge's first node, and the other halves are added at the end.
     pub(super) fn split(
@@ -176,13 +257,13 @@ impl Tets {
         point: Point,
         atoms: AtomSet,
     ) -> NodeIndex {
-        let size = self.nodes[a as usize].size.midpoint(self.nodes[b as usize].size);
-        let middle = self.add_node(point, Node { atoms, size, pinned: false });
+        let [first, second] = edge.map(|node| &self.nodes[node as usize]);
+        let (size, excuse) = (first.size.midpoint(second.size), first.excuse.zip(second.excuse));
+        let excuse = excuse.map(|(first, second)| first.max(second));
+        let middle = self.add_node(point, Node { atoms, size, pinned: false, excuse });
         for cell in self.shell(edge) {
             let tet = self.cell(cell);
-            self.cells[cell as usize] = tet.replacing(b, middle);
-            self.unlink(b, cell);
-            self.stars[middle as usize].push(cell);
+            self.rewire(cell, b, middle);
             self.add_cell(tet.replacing(a, middle));
         }
         middle
@@ -196,25 +277,8 @@ impl Tets {
         self.nodes[nodes[0] as usize].atoms.iter().copied().filter(is_common).collect()
     }
 
-    /// A point on all the atoms, within `reach` of `start`, by Newton's method.
+    /// A point on all the atoms, within `reach` of `start`.
     pub(super) fn project(&self, start: Point, atoms: &[AtomIndex], reach: f64) -> Option<Point> {
-        let mut point = start;
-        for _ in 0..24 {
-            let mut step = Vector::zeros();
-            let mut miss = 0.0f64;
-            let mut normals = Directions::default();
-            for &atom in atoms {
-                let (distance, gradient) = self.atoms[atom as usize].measure(&point);
-                miss = miss.max(distance.abs());
-                if let Some(new) = normals.add(gradient, 1e-5) {
-                    step -= new * ((distance + gradient.dot(&step)) / gradient.dot(&new));
-                }
-            }
-            point += step;
-            if miss <= self.tolerance || (point - start).norm() > reach {
-                return ((point - start).norm() <= reach).then_some(point);
-            }
-        }
-        None
+        project(start, atoms.iter().map(|&atom| &self.atoms[atom as usize]), self.tolerance, reach)
     }
 }

@@ -5,7 +5,7 @@ use base64::engine::general_purpose::STANDARD;
 use regionc_csg::{Atom, Kind, Point};
 use regionc_diagnostic::{Diagnostic, Sources};
 use regionc_mesh::{Mesh, Subject, skin};
-use regionc_mesher::{Domain, GridKind, Sizing, conform, grid};
+use regionc_mesher::{Domain, GridKind, Job, Method, Sizing, mesh};
 use serde_json::{Value, json};
 
 use super::file_number;
@@ -78,8 +78,9 @@ fn solid(scene: &Scene) -> Option<Mesh> {
     };
     let is_simple = geometry.atoms().filter(|(_, atom)| matches!(atom, Atom::Quadric(_))).count()
         <= MOST_QUADRICS;
-    let conforming = is_simple
-        .then(|| conform(subject, domain, &Sizing::default(), &[], &|_| ()).ok())
-        .flatten();
-    conforming.or_else(|| grid(subject, domain, GridKind::Hex, None).ok()).map(|(mesh, _)| mesh)
+    // A picture needs no true volumes, so the mesh is not refined for them.
+    let (sizing, progress) = (&Sizing::default(), &|_: &str| ());
+    let job = Job { subject, domain, sizing, truth: &[], accuracy: 1.0, solids: &[], progress };
+    let conforming = is_simple.then(|| mesh(&job, Method::Conforming).ok()).flatten();
+    conforming.or_else(|| mesh(&job, Method::Grid(GridKind::Hex)).ok()).map(|meshed| meshed.mesh)
 }

@@ -4,7 +4,7 @@ use regionc_check::Answer;
 use regionc_csg::{Kind, Zone};
 use regionc_diagnostic::{Diagnostic, Exact, Rounded, Rule, listed};
 use regionc_mesh::{Mesh, Subject, tally};
-use regionc_mesher::Domain;
+use regionc_mesher::{Domain, Method};
 
 use crate::{Error, Report, Volume, Volumes};
 
@@ -71,7 +71,12 @@ pub(super) fn check_accuracy(percent: f64) -> Result<(), Diagnostic> {
 
 /// A warning for the regions, and one for the materials, whose cells miss their volume by more than
 /// `percent` and the doubt about that volume.
-pub(super) fn inaccuracies(mesh: &Mesh, truth: &Volumes, percent: f64) -> Vec<Diagnostic> {
+pub(super) fn inaccuracies(
+    mesh: &Mesh,
+    truth: &Volumes,
+    percent: f64,
+    method: Method,
+) -> Vec<Diagnostic> {
     let warning = |kind: Kind| {
         let tallies = tally(mesh, mesh.cell_ints(kind.noun())?);
         let excess = |own: &Volume| {
@@ -79,6 +84,10 @@ pub(super) fn inaccuracies(mesh: &Mesh, truth: &Volumes, percent: f64) -> Vec<Di
         };
         let is_off =
             |own: &&Volume| excess(own).abs() > own.value() * percent / 100.0 + own.error();
+        let hint = match method {
+            Method::Grid(_) => "give a smaller `--size`, or leave out `--grid`",
+            _ => "refining gained no more; try a size for it, as in `--size NAME=H`",
+        };
         let off: Vec<_> = truth.of(kind).iter().filter(is_off).collect();
         let share = |own: &Volume| 100.0 * excess(own).abs() / own.value();
         let worst = off.iter().copied().max_by(|a, b| share(a).total_cmp(&share(b)))?;
@@ -94,7 +103,7 @@ pub(super) fn inaccuracies(mesh: &Mesh, truth: &Volumes, percent: f64) -> Vec<Di
             let names = listed(&finding.regions, "and");
             finding = finding.note(format!("{names} are all more than {}% off", Exact(percent)));
         }
-        Some(finding.hint("give a smaller `--size`; a thin layer needs it on both of its surfaces"))
+        Some(finding.hint(hint))
     };
     [Kind::Region, Kind::Material].into_iter().filter_map(warning).collect()
 }

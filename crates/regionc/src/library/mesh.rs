@@ -7,6 +7,7 @@ use regionc_csg::Kind;
 use regionc_diagnostic::{Diagnostic, Exact, counted, listed};
 use regionc_io::{Format, check_folder};
 use regionc_mesh::tally;
+use regionc_mesher::{AXES, Method};
 
 use super::finding::Warnings;
 use super::tables;
@@ -26,8 +27,7 @@ pub struct Mesh {
 /// How a mesh came to be. A size is the one that was asked for or picked.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Origin {
-    Conforming { size: f64 },
-    Grid { size: f64 },
+    Meshed { method: Method, size: f64, better_swept: Option<usize> },
     File,
 }
 
@@ -53,7 +53,9 @@ impl Mesh {
     }
 
     /// The nodes of each cell, counted from 0, in VTK's order. Those that regionc makes are all
-    /// tetrahedra or all hexahedra; a mesh from a file has whatever cells the file has.
+    /// tetrahedra, all hexahedra or, in a section, all triangles. With [prisms](crate::MeshOptions::prisms),
+    /// whose bases are anticlockwise as seen from their tops, there are also pyramids and tetrahedra
+    /// where a bed pinches out. A mesh from a file has whatever cells the file has.
     pub fn cells(&self) -> impl ExactSizeIterator<Item = &[u32]> {
         self.inner.cells.iter().map(|cell| cell.nodes)
     }
@@ -112,10 +114,15 @@ impl Mesh {
             [counted(inner.cells.len(), "cell"), counted(inner.points.len(), "node")];
         let sized = |size| format!("{cells} and {nodes}, at size {}", Exact(size));
         let (heading, angles) = match self.origin {
-            Origin::Conforming { size } => (sized(size), tables::angles(inner)),
-            Origin::Grid { size } => {
+            Origin::Meshed { method: Method::Grid(_), size, .. } => {
                 warnings.extend(self.missed_zones());
                 (sized(size), String::new())
+            }
+            Origin::Meshed { size, better_swept, .. } => {
+                let advice = better_swept.map_or(String::new(), |axis| {
+                    format!("\nthis model suits `--sweep {}`, which follows its thin and long parts with aligned cells\n", AXES[axis])
+                });
+                (sized(size), tables::angles(inner) + &advice)
             }
             Origin::File => (format!("{nodes} and {cells}"), String::new()),
         };

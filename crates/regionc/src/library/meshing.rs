@@ -1,7 +1,7 @@
 //! Meshing a geometry that has been checked.
 
 use regionc_diagnostic::{Diagnostic, Severity};
-use regionc_mesher::{GridKind, Sizing, conform, grid};
+use regionc_mesher::{GridKind, Job, Meshed, Method, Sizing};
 
 use super::finding::rule_name;
 use super::measuring::{check_accuracy, inaccuracies};
@@ -43,23 +43,26 @@ impl Report {
         if self.verdict() == Verdict::Violated {
             return Err(Error { verdict: Some(Verdict::Violated), ..self.refusal().into() });
         }
-        options.validate()?;
-        let solids = &self.outcomes[self.deck.chosen].solids;
+        let method = options.method()?;
         let mesh = self.with_subject(|subject, domain| {
-            let (inner, size) = match options.grid {
-                Some(kind) => grid(subject, domain, kind, options.sizing.overall),
-                None => conform(subject, domain, &options.sizing, solids, &progress),
-            }?;
             progress("measuring the volumes");
             let accuracy = options.accuracy.unwrap_or(MeshOptions::DEFAULT_ACCURACY);
             let finest = if subject.all_zones().count() <= FEW_ZONES { FINE } else { accuracy };
             let truth = self.measure(subject, domain, finest.min(accuracy / MARGIN));
-            let warnings = self.deck.judged(inaccuracies(&inner, &truth, accuracy));
-            let origin = if options.grid.is_some() {
-                Origin::Grid { size }
-            } else {
-                Origin::Conforming { size }
+            let estimates: Vec<_> =
+                truth.all.iter().flatten().map(|own| (own.zone, own.estimate)).collect();
+            let job = Job {
+                subject,
+                domain,
+                sizing: &options.sizing,
+                truth: &estimates,
+                accuracy: accuracy / 100.0,
+                solids: &self.outcomes[self.deck.chosen].solids,
+                progress: &progress,
             };
+            let Meshed { mesh: inner, size, better_swept } = regionc_mesher::mesh(&job, method)?;
+            let warnings = self.deck.judged(inaccuracies(&inner, &truth, accuracy, method));
+            let origin = Origin::Meshed { method, size, better_swept };
             Ok(Mesh { inner, origin, truth, warnings })
         })?;
         if mesh.warnings().any(|warning| warning.is_error()) {
@@ -78,12 +81,24 @@ impl Report {
     }
 }
 
-/// Choices about a mesh. By default it is tetrahedra that conform to the surfaces.
+/// Choices about a mesh. By default it is tetrahedra that conform to the surfaces, or triangles if the
+/// [bounds](crate::Options::bounds) have no thickness.
 #[derive(Clone, Debug, Default)]
 pub struct MeshOptions {
     sizing: Sizing,
     grid: Option<GridKind>,
     accuracy: Option<f64>,
+    sweep: Option<Sweep>,
+    prisms: bool,
+}
+
+/// The axis that the columns of a swept mesh run along.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "the names say it")]
+pub enum Sweep {
+    X,
+    Y,
+    Z,
 }
 
 impl MeshOptions {
@@ -107,8 +122,8 @@ impl MeshOptions {
         self
     }
 
-    /// Sets the error in a region's or material's volume, in percent, beyond which the mesh has a
-    /// [warning](Mesh::warnings).
+    /// Sets the error, in percent, that a region's or material's volume may have. The mesh is refined
+    /// until that holds, or else has a [warning](Mesh::warnings).
     pub fn accuracy(self, percent: f64) -> Self {
         Self { accuracy: Some(percent), ..self }
     }
@@ -123,7 +138,18 @@ impl MeshOptions {
         Self { grid: Some(GridKind::Tet), ..self }
     }
 
-    fn validate(&self) -> Result<(), Diagnostic> {
+    /// Asks for columns of cells along `axis`. Each surface must run along it, or have one height at
+    /// each place across it.
+    pub fn sweep(self, axis: Sweep) -> Self {
+        Self { sweep: Some(axis), ..self }
+    }
+
+    /// Keeps the prisms of a [swept](Self::sweep) mesh, which are otherwise cut into tetrahedra.
+    pub fn prisms(self) -> Self {
+        Self { prisms: true, ..self }
+    }
+
+    fn method(&self) -> Result<Method, Diagnostic> {
         let Sizing { overall, local } = &self.sizing;
         let mut sizes = overall.iter().chain(local.iter().map(|(_, size)| size));
         if !sizes.all(|&size| size > 0.0 && size.is_finite()) {
@@ -133,6 +159,13 @@ impl MeshOptions {
             let error = Diagnostic::error("a grid has one size throughout");
             return Err(error.hint("leave out `--grid` to size by name"));
         }
-        self.accuracy.map_or(Ok(()), check_accuracy)
+        self.accuracy.map_or(Ok(()), check_accuracy)?;
+        match (self.grid, self.sweep) {
+            (Some(_), Some(_)) => Err(Diagnostic::error("a mesh cannot be both a grid and swept")),
+            (_, Some(axis)) => Ok(Method::Swept { axis: axis as usize, prisms: self.prisms }),
+            _ if self.prisms => Err(Diagnostic::error("only a swept mesh has prisms")),
+            (Some(kind), None) => Ok(Method::Grid(kind)),
+            (None, None) => Ok(Method::Conforming),
+        }
     }
 }

@@ -33,7 +33,7 @@ pub use finding::Finding;
 pub use formats::ReportFormat;
 pub use mask::Mask;
 pub use mesh::Mesh;
-pub use meshing::{MeshOptions, Sound};
+pub use meshing::{MeshOptions, Sound, Sweep};
 pub use options::{Axis, Options};
 pub use repair::Repair;
 pub use report::Report;

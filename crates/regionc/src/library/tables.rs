@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use regionc_csg::Kind;
 use regionc_diagnostic::Rounded;
-use regionc_mesh::{Mesh, dihedral_angles, tally};
+use regionc_mesh::{CellKind, Mesh, corner_angles, dihedral_angles, tally};
 
 /// Pads the cells so that columns line up: the first `left` to the left, the others to the right.
 pub(super) fn aligned(rows: &[Vec<String>], left: usize) -> String {
@@ -56,22 +56,33 @@ pub(super) fn volumes(mesh: &Mesh, error: impl Fn(Kind, i32, f64) -> Option<Stri
     [Kind::Region, Kind::Material].into_iter().filter_map(table).collect::<Vec<_>>().join("\n")
 }
 
-/// A histogram of each tetrahedron's least dihedral angle, and the extremes.
+/// A histogram of each cell's least angle, and the extremes: between faces for tetrahedra, and
+/// between edges for triangles and the bases of prisms.
 pub(super) fn angles(mesh: &Mesh) -> String {
     const LIMITS: [f64; 8] = [0.0, 5.0, 10.0, 20.0, 30.0, 40.0, 50.0, 71.0];
+    let (kind, heading) = match mesh.cells.kinds().iter().max() {
+        Some(CellKind::Tet) => (CellKind::Tet, "dihedral angles"),
+        Some(CellKind::Prism) => (CellKind::Prism, "angles of the prisms' bases"),
+        Some(CellKind::Triangle) => (CellKind::Triangle, "angles"),
+        _ => return String::new(),
+    };
     const BAR: usize = 40;
     let none = || ([0usize; LIMITS.len() - 1], 180.0f64, 0.0f64);
     let add = |(mut counts, least, most): ([usize; _], f64, f64), cell: usize| {
         let nodes = mesh.cells.get(cell).nodes;
-        let [low, high] =
-            dihedral_angles([0, 1, 2, 3].map(|corner| mesh.points[nodes[corner] as usize]));
+        let corner = |k: usize| mesh.points[nodes[k] as usize];
+        let [low, high] = match kind {
+            CellKind::Tet => dihedral_angles([0, 1, 2, 3].map(corner)),
+            _ => corner_angles([0, 1, 2].map(corner)),
+        };
         counts[LIMITS[1..LIMITS.len() - 1].partition_point(|&limit| limit <= low.0)] += 1;
         (counts, least.min(low.0), most.max(high.0))
     };
-    let (counts, least, most) =
-        (0..mesh.cells.len()).into_par_iter().fold(none, add).reduce(none, |a, b| {
-            (std::array::from_fn(|bin| a.0[bin] + b.0[bin]), a.1.min(b.1), a.2.max(b.2))
-        });
+    let cells =
+        (0..mesh.cells.len()).into_par_iter().filter(|&cell| mesh.cells.kinds()[cell] == kind);
+    let (counts, least, most) = cells.fold(none, add).reduce(none, |a, b| {
+        (std::array::from_fn(|bin| a.0[bin] + b.0[bin]), a.1.min(b.1), a.2.max(b.2))
+    });
     let tallest = counts.into_iter().max().unwrap_or(0).max(1);
     let bars = counts.iter().zip(LIMITS.windows(2)).map(|(count, limits)| {
         format!(
@@ -85,7 +96,7 @@ pub(super) fn angles(mesh: &Mesh) -> String {
             + "\n"
     });
     format!(
-        "dihedral angles from {least:.1}° to {most:.1}°; cells by their least:\n{}",
+        "{heading} from {least:.1}° to {most:.1}°; cells by their least:\n{}",
         bars.collect::<String>()
     )
 }

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Improver;
-use super::faces::{Face, is_on_every_patch};
+use super::faces::{Face, atom_of, is_on_every_patch, tilt};
 use crate::conform::quality::Quality;
 use crate::conform::tets::{Star, Tet};
 use regionc_mesh::NodeIndex;
@@ -134,10 +134,10 @@ impl Improver<'_> {
         let longest = |nodes: [NodeIndex; 3]| {
             (0..3).map(|k| self.tets.length([nodes[k], nodes[(k + 1) % 3]])).fold(0.0, f64::max)
         };
-        interfaces.atom_of(new).0 == Some(atom)
+        atom_of(self.tets, new).0 == Some(atom)
             && (!interfaces.is_curved(&face.patch)
                 || (longest(new) <= longest(old).max(LONGEST_CURVED_EDGE * self.tets.size(new[0]))
-                    && interfaces.tilt(atom, corners(new))
-                        <= interfaces.tilt(atom, corners(old)).max(MOST_TILT)))
+                    && tilt(self.tets, atom, corners(new))
+                        <= tilt(self.tets, atom, corners(old)).max(MOST_TILT)))
     }
 }

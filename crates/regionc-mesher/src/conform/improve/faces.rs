@@ -3,8 +3,9 @@
 use regionc_csg::{Atom, Point};
 use smallvec::SmallVec;
 
-use crate::conform::guides::Patches;
-use crate::conform::tets::{AtomIndex, AtomSet, Tets};
+use crate::conform::patches::{Part, Patches};
+use crate::conform::tets::{AtomSet, Tets};
+use crate::job::AtomIndex;
 use regionc_mesh::NodeIndex;
 
 /// What must not change about an interface triangle.
@@ -12,7 +13,7 @@ use regionc_mesh::NodeIndex;
 pub(super) struct Patch {
     /// `None` where labels meet off every atom, as beyond the rim of a sheet.
     pub atom: Option<AtomIndex>,
-    pub part: u32,
+    pub part: Part,
     /// The tags on its two sides; the second is `u32::MAX` on the outside.
     pub tags: [u32; 2],
 }
@@ -28,21 +29,26 @@ pub(super) struct Face {
 pub(super) type Faces = SmallVec<[Face; 16]>;
 
 #[derive(Clone, Copy)]
-pub(in crate::conform) struct Interfaces<'a> {
+pub(super) struct Interfaces<'a> {
     pub tets: &'a Tets,
     pub patches: &'a Patches,
 }
 
 impl Interfaces<'_> {
     pub(super) fn around(self, node: NodeIndex) -> Faces {
-        let tets = self.tets;
-        if tets.nodes[node as usize].atoms.is_empty() {
-            return Faces::new();
+        if self.tets.nodes[node as usize].atoms.is_empty() {
+            Faces::new()
+        } else {
+            self.all_around(node)
         }
+    }
+
+    /// Also at a node that is on no atom, where cells can differ only while they are undecided.
+    pub(super) fn all_around(self, node: NodeIndex) -> Faces {
+        let tets = self.tets;
         let mut sides = SmallVec::<[([NodeIndex; 2], u32); 96]>::new();
         for tet in tets.star(node) {
-            let mut others =
-                tet.nodes.map(|other| if other == node { NodeIndex::MAX } else { other });
+            let mut others = tet.face_without(node);
             others.sort_unstable();
             sides.extend([[0, 1], [0, 2], [1, 2]].map(|pair| (pair.map(|k| others[k]), tet.tag)));
         }
@@ -51,44 +57,41 @@ impl Interfaces<'_> {
             let others = same[0].0;
             let tags = [same[0].1, same.get(1).map_or(u32::MAX, |side| side.1)];
             (tags[0] != tags[1]).then(|| {
-                let (atom, centre) = self.atom_of([node, others[0], others[1]]);
-                Face {
-                    others,
-                    patch: Patch {
-                        atom,
-                        part: atom.map_or(0, |atom| self.patches.at(tets, atom, &centre)),
-                        tags,
-                    },
-                }
+                let (atom, centre) = atom_of(tets, [node, others[0], others[1]]);
+                let part =
+                    atom.map(|atom| self.patches.at(tets, atom, &centre)).unwrap_or_default();
+                Face { others, patch: Patch { atom, part, tags } }
             })
         };
         sides.chunk_by(|a, b| a.0 == b.0).filter_map(face).collect()
     }
 
-    /// The atom that a triangle lies on, and its centroid. Of several, it is the first of those
-    /// that the triangle is most nearly tangent to.
-    pub(in crate::conform) fn atom_of(self, nodes: [NodeIndex; 3]) -> (Option<AtomIndex>, Point) {
-        let [a, b, c] = nodes.map(|node| self.tets.point(node));
-        let centre = a + ((b - a) + (c - a)) / 3.0;
-        let mut atoms = self.tets.common_atoms(&nodes);
-        atoms.retain(|atom| !self.patches.is_guide(*atom));
-        if atoms.len() < 2 {
-            return (atoms.pop(), centre);
-        }
-        let miss = |&atom: &AtomIndex| ((self.tilt(atom, [a, b, c]) * 1e6) as u64, atom);
-        (atoms.into_iter().min_by_key(miss), centre)
-    }
-
-    /// The sine of the angle between a triangle and an atom at its centroid.
-    pub(super) fn tilt(self, atom: AtomIndex, [a, b, c]: [Point; 3]) -> f64 {
-        let gradient = self.tets.atoms[atom as usize].measure(&(a + ((b - a) + (c - a)) / 3.0)).1;
-        let sine = gradient.normalize().cross(&(b - a).cross(&(c - a)).normalize()).norm();
-        if sine.is_finite() { sine } else { 1.0 }
-    }
-
     pub(super) fn is_curved(self, patch: &Patch) -> bool {
         patch.atom.is_none_or(|atom| !matches!(self.tets.atoms[atom as usize], Atom::Plane(_)))
     }
+}
+
+/// The atom that a triangle lies on, and its centroid. Of several, it is the first of those that the
+/// triangle is most nearly tangent to.
+pub(in crate::conform) fn atom_of(
+    tets: &Tets,
+    nodes: [NodeIndex; 3],
+) -> (Option<AtomIndex>, Point) {
+    let [a, b, c] = nodes.map(|node| tets.point(node));
+    let centre = a + ((b - a) + (c - a)) / 3.0;
+    let mut atoms = tets.common_surfaces(&nodes);
+    if atoms.len() < 2 {
+        return (atoms.pop(), centre);
+    }
+    let miss = |&atom: &AtomIndex| ((tilt(tets, atom, [a, b, c]) * 1e6) as u64, atom);
+    (atoms.into_iter().min_by_key(miss), centre)
+}
+
+/// The sine of the angle between a triangle and an atom at its centroid.
+pub(super) fn tilt(tets: &Tets, atom: AtomIndex, [a, b, c]: [Point; 3]) -> f64 {
+    let gradient = tets.atoms[atom as usize].measure(&(a + ((b - a) + (c - a)) / 3.0)).1;
+    let sine = gradient.normalize().cross(&(b - a).cross(&(c - a)).normalize()).norm();
+    if sine.is_finite() { sine } else { 1.0 }
 }
 
 /// The atoms that some faces lie on.

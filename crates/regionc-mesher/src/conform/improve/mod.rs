@@ -8,10 +8,12 @@ mod smooth;
 
 use rayon::prelude::*;
 
-pub(super) use self::faces::Interfaces;
-use super::guides::Patches;
+pub(super) use self::faces::atom_of;
+use self::faces::{Interfaces, atoms_of};
+use super::patches::Patches;
 use super::quality::Quality;
-use super::tets::{CellIndex, Tets};
+use super::tets::{CellIndex, Tet, Tets};
+use crate::states::States;
 use regionc_mesh::NodeIndex;
 
 /// For each round: the angle, in degrees, below which a cell is worked on.
@@ -27,14 +29,51 @@ const PATIENCE: u8 = 6;
 /// The worst cells of a round, which are tried however often they have failed.
 const ALWAYS_TRIED: usize = 400;
 
+/// Improves a mesh that some atoms have yet to cut. Where states differ across no atom, the nodes
+/// stay, so that each state still holds for its cells.
+pub(super) fn improve_undecided(tets: &mut Tets, states: &States, patches: &Patches) {
+    tets.remove_outside();
+    let nodes = 0..tets.points.len() as NodeIndex;
+    let is_at_frontier = |&node: &NodeIndex| {
+        tets.nodes[node as usize].excuse.is_none()
+            && tets.star(node).any(|tet| !states.tape(tet.tag).atoms().is_empty())
+            && Interfaces { tets, patches }
+                .all_around(node)
+                .iter()
+                .any(|face| face.patch.atom.is_none())
+    };
+    let frontier: Vec<_> = nodes.into_par_iter().filter(is_at_frontier).collect();
+    frontier.iter().for_each(|&node| tets.nodes[node as usize].excuse = Some(0.0));
+    improve(tets, patches);
+
+    // Nodes have left the atoms that bound nothing where they are.
+    let own_atoms = |node: NodeIndex| {
+        let own = &tets.nodes[node as usize];
+        (own.excuse.is_none() && !own.atoms.is_empty())
+            .then(|| (node, atoms_of(&Interfaces { tets, patches }.around(node))))
+    };
+    let nodes = (0..tets.points.len() as NodeIndex).into_par_iter();
+    for (node, atoms) in nodes.filter_map(own_atoms).collect::<Vec<_>>() {
+        tets.nodes[node as usize].atoms = atoms;
+    }
+    frontier.iter().for_each(|&node| tets.nodes[node as usize].excuse = None);
+}
+
+/// The quality below which a cell may move the nodes of layers. Without one, it has no such node.
+fn excuse(tets: &Tets, tet: &Tet) -> Option<Quality> {
+    let excuses = tet.nodes.iter().filter_map(|&node| tets.nodes[node as usize].excuse);
+    excuses.reduce(f32::min).map(|least| Quality(least.into()))
+}
+
 pub(super) fn improve(tets: &mut Tets, patches: &Patches) {
-    let mut improver = Improver { changed: vec![0; tets.points.len()], tets, patches, round: 0 };
+    let mut improver =
+        Improver { changed: vec![0; tets.points.len()], tets, patches, round: 0, is_thawed: false };
     let mut failures = Vec::<u8>::new();
     improver.collapse_short_edges();
     let mut candidates: Vec<_> = (0..improver.tets.cells.len() as CellIndex).collect();
     for (round, angle) in ROUNDS.into_iter().enumerate() {
         improver.round = round as u8;
-        let (tets, limit) = (&*improver.tets, Quality::at(angle));
+        let (tets, limit, watched) = (&*improver.tets, Quality::at(angle), Quality::at(30.0));
         let rate = |&cell: &CellIndex| {
             Some(tets.cell(cell))
                 .filter(|tet| !tet.is_removed())
@@ -43,7 +82,10 @@ pub(super) fn improve(tets: &mut Tets, patches: &Patches) {
         let mut poor: Vec<_> = candidates
             .par_iter()
             .filter_map(rate)
-            .filter(|entry| entry.0 < Quality::at(30.0))
+            .filter(|&(quality, cell)| {
+                let tet = &tets.cell(cell);
+                quality < watched && (!tets.is_stretched(tet) || Some(quality) < excuse(tets, tet))
+            })
             .collect();
         poor.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));
         let first_new = tets.cells.len() as CellIndex;
@@ -78,6 +120,8 @@ struct Improver<'a> {
     tets: &'a mut Tets,
     patches: &'a Patches,
     round: u8,
+    /// Whether the cell being mended is so poor that nodes with an excuse may move.
+    is_thawed: bool,
     /// For each node, one more than the last round in which a cell at it changed.
     changed: Vec<u8>,
 }
@@ -85,6 +129,14 @@ struct Improver<'a> {
 impl Improver<'_> {
     fn interfaces(&self) -> Interfaces<'_> {
         Interfaces { tets: self.tets, patches: self.patches }
+    }
+
+    fn is_held(&self, node: NodeIndex) -> bool {
+        self.tets.nodes[node as usize].excuse.is_some_and(|excuse| !self.is_thawed || excuse == 0.0)
+    }
+
+    fn is_held_edge(&self, edge: [NodeIndex; 2]) -> bool {
+        edge.iter().all(|&node| self.is_held(node))
     }
 
     fn mark(&mut self, nodes: impl IntoIterator<Item = NodeIndex>) {
@@ -101,6 +153,7 @@ impl Improver<'_> {
 
     fn mend(&mut self, cell: CellIndex, limit: Quality) {
         let tet = self.tets.cell(cell);
+        self.is_thawed = Some(self.tets.quality(&tet)) < excuse(self.tets, &tet);
         // What failed before will fail again, unless something near has changed.
         let is_worth_trying = usize::from(self.round) <= FIRST_INSERTING_ROUND
             || tet.nodes.iter().any(|&node| self.changed[node as usize] >= self.round);
@@ -122,6 +175,7 @@ impl Improver<'_> {
         let tets = &*self.tets;
         let is_short = |edge: &[NodeIndex; 2]| {
             tets.length(*edge) < SHORT_EDGE * tets.size(edge[0]).min(tets.size(edge[1]))
+                && !self.is_held_edge(*edge)
         };
         let live = tets.cells.par_iter().filter(|tet| !tet.is_removed());
         let mut edges: Vec<_> = live

@@ -18,6 +18,10 @@ impl Improver<'_> {
         let tet = self.tets.cell(cell);
         let mut changes = Vec::new();
         for node in tet.nodes {
+            changes.extend(self.flip(cell, node));
+            if self.is_held(node) {
+                continue;
+            }
             let floor = self.worst(&self.tets.stars[node as usize]).scaled(GAIN);
             changes.extend(
                 tet.nodes
@@ -25,9 +29,8 @@ impl Improver<'_> {
                     .filter(|&other| other != node)
                     .filter_map(|other| self.collapse([node, other], floor)),
             );
-            changes.extend(self.flip(cell, node));
         }
-        for edge in tet.edges() {
+        for edge in tet.edges().into_iter().filter(|&edge| !self.is_held_edge(edge)) {
             let shell = self.tets.shell(edge);
             let floor = self.worst(&shell).scaled(GAIN);
             changes.extend(
@@ -81,7 +84,8 @@ impl Improver<'_> {
     }
 
     fn insert(&mut self, edge @ [a, b]: [NodeIndex; 2]) -> bool {
-        if self.tets.length(edge) < 0.4 * self.tets.size(a).min(self.tets.size(b)) {
+        let is_short = self.tets.length(edge) < 0.4 * self.tets.size(a).min(self.tets.size(b));
+        if is_short || self.is_held_edge(edge) {
             return false;
         }
         let shell = self.tets.shell(edge);
@@ -93,9 +97,10 @@ impl Improver<'_> {
             return false;
         };
         let atoms = if faces.is_empty() { atoms } else { self.tets.common_atoms(&edge) };
-        let node = self
-            .tets
-            .add_node(place, Node { atoms, size: self.tets.nodes[a as usize].size, pinned: false });
+        let node = self.tets.add_node(
+            place,
+            Node { atoms, size: self.tets.nodes[a as usize].size, ..Node::default() },
+        );
         let new: Vec<_> = shell
             .iter()
             .flat_map(|&cell| edge.map(|end| self.tets.cell(cell).replacing(end, node)))
@@ -165,7 +170,10 @@ impl Improver<'_> {
     fn collapse(&self, edge @ [from, to]: [NodeIndex; 2], floor: Quality) -> Option<Change> {
         let own = &self.tets.nodes[from as usize];
         let other = &self.tets.nodes[to as usize];
-        if own.pinned || (other.atoms.is_empty() && !self.interfaces().around(from).is_empty()) {
+        if own.pinned
+            || self.is_held(from)
+            || (other.atoms.is_empty() && !self.interfaces().around(from).is_empty())
+        {
             return None;
         }
         let new =
@@ -209,13 +217,10 @@ impl Improver<'_> {
     /// Two cells become three, across the face opposite to `apex`.
     fn flip(&self, cell: CellIndex, apex: NodeIndex) -> Option<Change> {
         let tet = self.tets.cell(cell);
-        let face: [_; 3] = tet
-            .nodes
-            .into_iter()
-            .filter(|&node| node != apex)
-            .collect::<SmallVec<[_; 3]>>()
-            .into_inner()
-            .ok()?;
+        let face = tet.face_without(apex);
+        if face.iter().all(|&node| self.is_held(node)) {
+            return None;
+        }
         let other =
             self.tets.across(cell, face).filter(|&other| self.tets.cell(other).tag == tet.tag)?;
         let far = self.tets.cell(other).nodes.into_iter().find(|node| !face.contains(node))?;

@@ -5,8 +5,10 @@ use smallvec::SmallVec;
 
 use super::Improver;
 use super::change::MOST_TILT;
-use super::faces::{Face, atoms_of, is_on_every_patch};
+use super::faces::{Face, atoms_of, is_on_every_patch, tilt};
 use crate::conform::quality::Quality;
+use crate::folds::FLAT;
+use crate::place::across;
 use regionc_mesh::NodeIndex;
 
 const STEPS: usize = 5;
@@ -26,9 +28,12 @@ impl Improver<'_> {
     /// Descends on a sum that the worst cells dominate.
     pub(super) fn better_place(&self, node: NodeIndex) -> Option<Point> {
         let tets = &*self.tets;
+        if tets.nodes[node as usize].pinned || self.is_held(node) {
+            return None;
+        }
         let faces = self.interfaces().around(node);
         let ways = self.freedom(node, &faces);
-        if ways.is_empty() || tets.nodes[node as usize].pinned {
+        if ways.is_empty() {
             return None;
         }
         let (start, atoms) = (tets.point(node), atoms_of(&faces));
@@ -76,8 +81,7 @@ impl Improver<'_> {
         }
         let keeps_shape = |face: &Face| {
             let tilt = |atom, place| {
-                self.interfaces()
-                    .tilt(atom, [place, tets.point(face.others[0]), tets.point(face.others[1])])
+                tilt(tets, atom, [place, tets.point(face.others[0]), tets.point(face.others[1])])
             };
             !self.interfaces().is_curved(&face.patch)
                 || face
@@ -97,11 +101,7 @@ impl Improver<'_> {
                 let normal = patch.atom.and_then(|atom| {
                     self.tets.atoms[atom as usize].measure(&point).1.try_normalize(0.0)
                 });
-                let across = |normal: Vector| {
-                    let first = normal.cross(&Vector::ith(normal.iamin(), 1.0)).normalize();
-                    [first, normal.cross(&first)]
-                };
-                normal.into_iter().flat_map(across).collect()
+                normal.iter().flat_map(across).collect()
             }
             _ => match self.edge_neighbours(faces)[..] {
                 [a, b]
@@ -141,7 +141,7 @@ impl Improver<'_> {
             || self
                 .edge_neighbours(faces)
                 .into_iter()
-                .any(|other| (way(other) + way(toward)).norm() < 1e-7)
+                .any(|other| (way(other) + way(toward)).norm() < FLAT)
     }
 
     /// Moves toward their surfaces the nodes that were left on a chord, for having thin cells.
@@ -155,6 +155,7 @@ impl Improver<'_> {
             };
             if tets.nodes[node as usize].atoms.len() < 2
                 || tets.stars[node as usize].is_empty()
+                || tets.nodes[node as usize].excuse == Some(0.0)
                 || !is_off(&tets.nodes[node as usize].atoms)
             {
                 continue;

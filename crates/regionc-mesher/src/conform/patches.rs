@@ -1,0 +1,29 @@
+//! The parts of sheets between which edges must stay sharp.
+
+use regionc_csg::{Atom, Point};
+use rustc_hash::FxHashMap;
+
+use super::tets::Tets;
+use crate::job::AtomIndex;
+
+/// A smooth part of a sheet.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Part {
+    pub number: u32,
+    /// Whether it lies in one plane.
+    pub is_flat: bool,
+}
+
+/// For each sheet with creases, the part that each triangle is in.
+#[derive(Default)]
+pub(super) struct Patches(pub FxHashMap<AtomIndex, Vec<Part>>);
+
+impl Patches {
+    /// The part of an atom that is nearest to `point`.
+    pub(super) fn at(&self, tets: &Tets, atom: AtomIndex, point: &Point) -> Part {
+        match (&tets.atoms[atom as usize], self.0.get(&atom)) {
+            (Atom::Sheet(sheet), Some(parts)) => parts[sheet.nearest(point).0.triangle().index()],
+            _ => Part::default(),
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! The nodes of sleeves, and the cells that join them to the lattice.
+
+use std::f64::consts::TAU;
+
+use regionc_csg::{Atom, Bounds, BoxTree, Plane, Point, Quadric, Tape};
+use regionc_diagnostic::Result;
+use regionc_mesh::{NodeIndex, check_fits, tetrahedralize};
+
+use super::{LEAST_SLICE, Sleeve};
+use crate::conform::lattice::BYTES_PER_CELL;
+use crate::conform::sizer::Sizer;
+use crate::conform::tets::{AtomSet, Node, Tet, Tets};
+use crate::job::AtomIndex;
+use crate::place::{across, between, foot};
+use crate::pruning::for_boxes;
+use crate::states::States;
+
+/// Rings reach one size from the bores, and the lattice starts at so many.
+const CLEARANCE: f64 = 1.55;
+/// Beyond the bores, each ring has this part of the nodes of the last, down to so few.
+const THINNING: f64 = 0.8;
+const FEWEST: usize = 12;
+/// A bore within this many sides of a ring gets none, and is left to be a thin layer on it.
+const THIN: f64 = 0.25;
+/// A node whose ring's side is under this part of the size can only slide along the axis.
+const STRETCHED: f64 = 0.35;
+/// Rows of nodes are shifted along the axis by up to this many sides, so that no four lie on a circle.
+const STAGGER: f64 = 1e-3;
+
+/// Replaces all the cells.
+pub(in crate::conform) fn insert(
+    sleeves: &[Sleeve],
+    tets: &mut Tets,
+    states: &mut States,
+    sizer: &Sizer,
+) -> Result<()> {
+    let (geometry, overall) = (states.geometry, sizer.field.overall);
+    let boxes: Vec<_> = sleeves.iter().map(|sleeve| sleeve.bounds(CLEARANCE * overall)).collect();
+    let tapes = tapes_in(states, &boxes);
+    let size_at = |tape: &Tape, point: &Point, radius: f64| {
+        sizer.at(states, &geometry.prune(tape, &Bounds::at(*point).padded(radius)), point, radius)
+    };
+
+    let tree = BoxTree::new(boxes);
+    let is_kept = |(point, _): &(Point, Node)| {
+        !tree.meeting(Bounds::at(*point)).any(|index| {
+            let (sleeve, tape) = (&sleeves[index], &tapes[index]);
+            let distance = sleeve.distance(point);
+            distance < CLEARANCE * overall && {
+                let level = between(sleeve.span, foot(sleeve.span, point).0);
+                let size = size_at(tape, &level, sleeve.radius());
+                let size = size.min(size_at(tape, point, distance.max(0.0) / 4.0));
+                distance < CLEARANCE * size && size >= LEAST_SLICE * sleeve.side()
+            }
+        })
+    };
+    let old = std::mem::take(&mut tets.points).into_iter().zip(std::mem::take(&mut tets.nodes));
+    (tets.cells, tets.stars) = Default::default();
+    for (point, node) in old.filter(is_kept) {
+        tets.add_node(point, node);
+    }
+    for (sleeve, tape) in sleeves.iter().zip(&tapes) {
+        add_nodes(sleeve, sleeves, tets, overall, |point, radius| size_at(tape, point, radius));
+        check_fits(7.0 * tets.points.len() as f64, BYTES_PER_CELL, "cells")?;
+    }
+    connect(tets, states)
+}
+
+fn tapes_in(states: &States, boxes: &[Bounds]) -> Vec<Tape> {
+    for_boxes(
+        |tape, bounds| states.geometry.prune(tape, bounds),
+        &states.root,
+        boxes,
+        |_, tape| tape.clone(),
+    )
+}
+
+/// A circle of nodes in each slice.
+struct Ring {
+    radius: f64,
+    count: usize,
+    atom: AtomIndex,
+}
+
+fn rings(sleeve: &Sleeve, tets: &mut Tets, overall: f64) -> Vec<Ring> {
+    let mut count = (TAU / sleeve.turn() - 1e-6).ceil() as usize;
+    let mut bores = sleeve.bores.iter().peekable();
+    let (mut rings, mut radius) = (Vec::new(), 0.0);
+    while radius - sleeve.radius() <= overall {
+        let side = radius * TAU / count as f64;
+        let bore = bores.next_if(|bore| rings.is_empty() || bore.radius < radius + 1.3 * side);
+        let next = bore.map_or(radius + 0.9 * side, |bore| bore.radius);
+        if bore.is_none() && bores.peek().is_none() {
+            count = ((count as f64 * THINNING) as usize).max(FEWEST);
+        }
+        if next - radius > THIN * side {
+            let guide = || {
+                tets.add_atom(Atom::Quadric(Quadric { offset: -next, ..sleeve.bores[0].quadric }))
+            };
+            let atom = bore.map_or_else(guide, |bore| bore.atom.index() as AtomIndex);
+            rings.push(Ring { radius: next, count, atom });
+        }
+        radius = next;
+    }
+    rings
+}
+
+/// The centre of each slice, and the size there. Slices lie at whole multiples of a half, a quarter
+/// and so on of the overall size, so that those of parallel sleeves line up.
+fn slices(
+    sleeve: &Sleeve,
+    overall: f64,
+    size_at: impl Fn(&Point, f64) -> f64,
+) -> Vec<(Point, f64)> {
+    let [first, last] = sleeve.span.map(|end| sleeve.axis.dot(&end.coords));
+    let place = |way: f64| sleeve.span[0] + sleeve.axis * (way - first);
+    let steps = (first / overall).floor() as i64..(last / overall).ceil() as i64;
+    let mut open: Vec<_> = steps.rev().map(|step| (step as f64 * overall, overall)).collect();
+    let mut slices = Vec::new();
+    while let Some((start, length)) = open.pop() {
+        let size = size_at(&place(start + length / 2.0), sleeve.radius().max(length / 4.0));
+        if length > 1.2 * size.max(sleeve.side()) {
+            open.extend([(start + length / 2.0, length / 2.0), (start, length / 2.0)]);
+        } else if (first..=last).contains(&start) {
+            slices.push((place(start), size_at(&place(start), sleeve.radius())));
+        }
+    }
+    slices.retain(|slice| slice.1 >= LEAST_SLICE * sleeve.side());
+    slices
+}
+
+fn add_nodes(
+    sleeve: &Sleeve,
+    all: &[Sleeve],
+    tets: &mut Tets,
+    overall: f64,
+    size_at: impl Fn(&Point, f64) -> f64,
+) {
+    let slices = slices(sleeve, overall, &size_at);
+    let [first, second] = across(&sleeve.axis);
+    let meridian = |tets: &mut Tets, normal| {
+        tets.add_atom(Atom::Plane(Plane { origin: sleeve.span[0], normal }))
+    };
+    let on_axis: AtomSet =
+        [first, second].map(|normal| meridian(tets, normal)).into_iter().collect();
+    let mut rows = vec![(regionc_csg::Vector::zeros(), sleeve.side(), on_axis)];
+    for (level, ring) in rings(sleeve, tets, overall).into_iter().enumerate() {
+        for step in 0..ring.count {
+            let turn = TAU / ring.count as f64;
+            let (sin, cos) = libm::sincos(turn * (step as f64 + 0.5 * (level % 2) as f64));
+            let atoms = [ring.atom, meridian(tets, second * cos - first * sin)];
+            rows.push((
+                (first * cos + second * sin) * ring.radius,
+                turn * ring.radius,
+                AtomSet::from_slice(&atoms),
+            ));
+        }
+    }
+    for (row, (offset, side, atoms)) in rows.into_iter().enumerate() {
+        let distance = offset.norm() - sleeve.radius();
+        let shift = sleeve.axis * (STAGGER * side * (row as f64 * 0.618_034).fract());
+        for &(centre, size) in &slices {
+            let point = centre + offset + shift;
+            let is_bore = distance < THIN * side;
+            let is_taken = |&other: &usize| all[other].distance(&point) < distance + side;
+            if !is_bore && (distance > size || sleeve.neighbours.iter().any(is_taken)) {
+                continue;
+            }
+            let size = if is_bore { size } else { size.min(size_at(&point, distance / 4.0)) };
+            if is_bore || side < STRETCHED * size {
+                let point = tets.project(point, &atoms, side).unwrap_or(point);
+                let excuse = (side < STRETCHED * size).then_some(0.0);
+                let mut atoms = atoms.clone();
+                atoms.retain(|atom| excuse.is_some() || !tets.is_guide(*atom));
+                tets.add_node(point, Node { atoms, size: side as f32, pinned: false, excuse });
+            } else if distance <= size {
+                tets.add_node(point, Node { size: side.max(size / 2.0) as f32, ..Node::default() });
+            }
+        }
+    }
+}
+
+/// Makes the Delaunay cells of all the nodes, and gives each its state.
+fn connect(tets: &mut Tets, states: &mut States) -> Result<()> {
+    let all: Vec<_> = (0..tets.points.len() as NodeIndex).collect();
+    let cells = tetrahedralize(&tets.points, &all, 1.0)?;
+    for cells in cells.nodes().as_chunks::<4>().0.chunks(1 << 16) {
+        // Nodes may move by about their own size, and a good part of a cell along the axis.
+        let around = |nodes: &[NodeIndex; 4]| {
+            let bounds = Bounds::around(nodes.map(|node| tets.point(node)));
+            let size = nodes.iter().map(|&node| tets.size(node)).fold(0.0, f64::max);
+            bounds.grown(bounds.size() / 2.0).padded(size / 2.0)
+        };
+        let boxes: Vec<_> = cells.iter().map(around).collect();
+        for (&nodes, tape) in cells.iter().zip(tapes_in(states, &boxes)) {
+            let tag = states.number(tape);
+            if tag != States::OUTSIDE {
+                tets.add_cell(Tet { nodes, tag });
+            }
+        }
+    }
+    Ok(())
+}

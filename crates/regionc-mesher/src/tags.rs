@@ -1,0 +1,117 @@
+//! The numbers and names of the surfaces that a mesh's borders lie on.
+//!
+//! Surfaces are numbered from 1 in order of definition. The six walls of the domain follow, and then
+//! six faces for each box or parallelepiped.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rayon::prelude::*;
+use regionc_csg::{Atom, Point, SurfaceId, Tape};
+use regionc_mesh::{FACE, Facet, Mesh, SURFACE};
+
+use crate::Job;
+use crate::draft::{Border, Draft};
+use crate::place::project;
+
+const SIDE_NAMES: [&str; 6] = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
+
+/// Gives the mesh its facets, and the names of all its numbers.
+pub(crate) fn tagged(job: &Job, draft: Draft) -> Mesh {
+    let tagger = Tagger::new(job);
+    let facet = |border| tagger.facet(border, draft.mesh.mean(draft.mesh.side_nodes(border.side)));
+    let mut facets: Vec<_> = draft.borders.par_iter().copied().filter_map(facet).collect();
+    facets.par_sort_unstable();
+
+    let mut mesh = Mesh { facets, ..draft.mesh };
+    job.subject.name_in(&mut mesh);
+    let surfaces: BTreeSet<_> = mesh.facets.iter().map(|facet| facet.surface).collect();
+    let faces: BTreeSet<_> = mesh.facets.iter().filter_map(|facet| facet.face).collect();
+    for (key, numbers) in [(SURFACE, surfaces), (FACE, faces)] {
+        let name = |number: i32| (number, tagger.names[number as usize - 1].clone());
+        let names: BTreeMap<_, _> = numbers.into_iter().map(name).collect();
+        mesh.legend.extend((!names.is_empty()).then(|| (key.into(), names)));
+    }
+    mesh
+}
+
+/// A surface in use that some atom is a part of.
+#[derive(Clone)]
+struct Owner {
+    id: SurfaceId,
+    /// Holds on the surface.
+    tape: Tape,
+    /// The number of the face that the atom is, if the surface has faces.
+    face: Option<i32>,
+}
+
+struct Tagger<'a> {
+    job: &'a Job<'a>,
+    atoms: Vec<Atom>,
+    /// For each of the geometry's atoms.
+    owners: Vec<Vec<Owner>>,
+    /// By number, less 1.
+    names: Vec<String>,
+}
+
+impl<'a> Tagger<'a> {
+    fn new(job: &'a Job) -> Self {
+        let (geometry, model) = (job.geometry(), job.geometry().model());
+        let mut names: Vec<_> = model.surfaces().map(|(_, surface)| surface.name.clone()).collect();
+        names.extend(SIDE_NAMES.map(String::from));
+        let mut faces = Vec::new();
+        for (_, surface) in model.surfaces() {
+            let middles = surface.shape.face_middles();
+            faces.push(middles.map(|middles| (names.len() as i32 + 1, middles)));
+            names.extend(
+                middles
+                    .iter()
+                    .flat_map(|_| SIDE_NAMES)
+                    .map(|side| format!("{}_{side}", surface.name)),
+            );
+        }
+
+        let mut owners = vec![Vec::new(); geometry.atom_count()];
+        for id in model.surfaces_under(job.subject.all_zones().map(|zone| zone.id)) {
+            let tape = geometry.tape([geometry.on(id)]);
+            for &atom in tape.atoms() {
+                let nearest = |(first, middles): (i32, [Point; 6])| {
+                    let distances = middles.map(|middle| geometry[atom].distance(&middle).abs());
+                    first + nalgebra::Vector6::from(distances).imin() as i32
+                };
+                let face = faces[id.index()].map(nearest);
+                owners[atom.index()].push(Owner { id, tape: tape.clone(), face });
+            }
+        }
+        Self { job, atoms: job.atoms(), owners, names }
+    }
+
+    /// Of the surfaces that share an atom, a border takes one that it is really on, which an open end
+    /// is not; and an exterior one for the outside, an interior one for an interface.
+    fn facet(&self, Border { side, atom, beyond }: Border, centre: Point) -> Option<Facet> {
+        let (geometry, index) = (self.job.geometry(), atom as usize);
+        let owners = match self.owners.get(index).map(Vec::as_slice) {
+            None => {
+                let wall = geometry.model().surfaces().len() + index - self.owners.len();
+                return Some(Facet { surface: wall as i32 + 1, face: None, side });
+            }
+            Some([only]) => {
+                return Some(Facet { surface: only.id.index() as i32 + 1, face: only.face, side });
+            }
+            Some(owners) => owners,
+        };
+        let atoms = std::iter::once(&self.atoms[index]);
+        let point = project(centre, atoms, geometry.tolerance(), f64::INFINITY).unwrap_or(centre);
+        let rank = |owner: &&Owner| {
+            let is_off = geometry.holding(&owner.tape, &point).is_empty();
+            (is_off, geometry.model()[owner.id].boundary.is_exterior() == beyond.is_some())
+        };
+        let best = owners.iter().min_by_key(rank)?;
+        let boxes = owners.iter().filter(|owner| owner.face.is_some());
+        let face = boxes.min_by_key(rank).filter(|owner| owner.id == best.id || !rank(owner).0);
+        Some(Facet {
+            surface: best.id.index() as i32 + 1,
+            face: face.and_then(|owner| owner.face),
+            side,
+        })
+    }
+}
