@@ -7,6 +7,11 @@ use crate::Point;
 pub struct Degrees(pub f64);
 
 impl Degrees {
+    /// The angle from 0° to 180° that has a cosine, which rounding may have taken past ±1.
+    pub fn with_cosine(cosine: f64) -> Self {
+        Self(libm::acos(cosine.clamp(-1.0, 1.0)).to_degrees())
+    }
+
     /// The anticlockwise angle from +x to `(x, y)`, from -180 to 180.
     pub fn towards(x: f64, y: f64) -> Self {
         Self(libm::atan2(y, x).to_degrees())

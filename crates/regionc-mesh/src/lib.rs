@@ -27,7 +27,7 @@ pub use field::{Field, Values};
 pub use interfaces::{colours_at, edge_crossings, edges_where, part_by_colour};
 pub use label::{Subject, label};
 pub use lattice::lattice_cells;
-pub use measure::{Tally, corner_angles, dihedral_angles, tally};
+pub use measure::{Tallies, Tally, corner_cosines, dihedral_angles, dihedral_cosines};
 pub use memory::check_fits;
 pub use mesh::{COLOUR, FACE, Facet, Grouping, Mesh, SURFACE};
 pub use orient::flips;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use regionc_csg::{Degrees, Point, Vector};
+use regionc_csg::{Degrees, Kind, Point, Vector};
 
 use crate::{CellKind, Mesh, NodeIndex};
 
@@ -62,52 +62,90 @@ pub struct Tally {
     pub size: f64,
 }
 
-/// The tally for each of the `numbers`, of which there is one a cell.
-pub fn tally(mesh: &Mesh, numbers: &[i32]) -> BTreeMap<i32, Tally> {
-    let dimension = mesh.cells.dimension();
-    let add = |all: &mut BTreeMap<i32, Tally>, number, more: Tally| {
-        let tally = all.entry(number).or_default();
-        *tally = Tally { cells: tally.cells + more.cells, size: tally.size + more.size };
-    };
-    let runs = numbers.par_chunks(RUN).enumerate().map(|(run, numbers)| {
-        let mut all = BTreeMap::new();
-        for (cell, &number) in (run * RUN..).zip(numbers) {
-            let counts = mesh.cells.get(cell).kind.dimension() == dimension;
-            add(
-                &mut all,
-                number,
-                Tally { cells: 1, size: if counts { mesh.size_of(cell).abs() } else { 0.0 } },
-            );
+/// The tally of each region and material that has cells, by number.
+#[derive(Clone, Debug, Default)]
+pub struct Tallies([BTreeMap<i32, Tally>; 2]);
+
+impl Tallies {
+    /// From the mesh's cell fields.
+    pub fn of(mesh: &Mesh) -> Self {
+        let [regions, materials] = [Kind::Region, Kind::Material]
+            .map(|kind| mesh.cell_ints(kind.noun()).unwrap_or_default());
+        let pairs = tally(mesh, regions.len().max(materials.len()), |cell| {
+            [regions, materials].map(|own| own.get(cell).copied().unwrap_or(0))
+        });
+        let mut all = Self::default();
+        for (numbers, more) in pairs {
+            all.0
+                .iter_mut()
+                .zip(numbers)
+                .for_each(|(own, number)| own.entry(number).or_default().add(more));
         }
         all
-    });
-    let mut all = BTreeMap::new();
-    runs.collect::<Vec<_>>()
-        .into_iter()
-        .flatten()
-        .for_each(|(number, more)| add(&mut all, number, more));
-    all
+    }
+
+    /// Those of the regions or the materials.
+    pub fn of_kind(&self, kind: Kind) -> &BTreeMap<i32, Tally> {
+        &self.0[kind as usize]
+    }
 }
 
-/// The least and greatest angle of a triangle.
-pub fn corner_angles(corners: [Point; 3]) -> [Degrees; 2] {
-    let mut angles = [0, 1, 2].map(|k| {
-        let [a, b] = [1, 2].map(|step| corners[(k + step) % 3] - corners[k]);
-        libm::atan2(a.cross(&b).norm(), a.dot(&b)).to_degrees()
-    });
-    angles.sort_by(f64::total_cmp);
-    [Degrees(angles[0]), Degrees(angles[2])]
+impl Tally {
+    fn add(&mut self, more: Self) {
+        *self = Self { cells: self.cells + more.cells, size: self.size + more.size };
+    }
+}
+
+/// The tally of each run of cells, for each pair of `numbers` in it.
+fn tally(
+    mesh: &Mesh,
+    count: usize,
+    numbers: impl Fn(usize) -> [i32; 2] + Sync,
+) -> Vec<([i32; 2], Tally)> {
+    let dimension = mesh.cells.dimension();
+    let run = |start: usize| {
+        let mut all = BTreeMap::<_, Tally>::new();
+        let mut cells = (start..count.min(start + RUN)).peekable();
+        while let Some(own) = cells.peek().map(|&cell| numbers(cell)) {
+            let tally = all.entry(own).or_default();
+            while let Some(cell) = cells.next_if(|&cell| numbers(cell) == own) {
+                let counts = mesh.cells.kinds()[cell].dimension() == dimension;
+                tally.add(Tally {
+                    cells: 1,
+                    size: if counts { mesh.size_of(cell).abs() } else { 0.0 },
+                });
+            }
+        }
+        all
+    };
+    (0..count).into_par_iter().step_by(RUN).flat_map_iter(run).collect()
+}
+
+/// The cosines of the least and the greatest angle of a triangle.
+pub fn corner_cosines([a, b, c]: [Point; 3]) -> [f64; 2] {
+    let (ab, bc, ca) = ((b - a).normalize(), (c - b).normalize(), (a - c).normalize());
+    extremes([-ab.dot(&bc), -bc.dot(&ca), -ca.dot(&ab)])
+}
+
+/// The cosines of the least and the greatest dihedral angle of a tetrahedron.
+#[inline]
+pub fn dihedral_cosines([a, b, c, d]: [Point; 4]) -> [f64; 2] {
+    let normal = |p: Point, q: Point, r: Point| {
+        let area = (q - p).cross(&(r - p));
+        area * area.norm().recip()
+    };
+    let (k, l, m, n) = (normal(a, c, b), normal(a, b, d), normal(b, c, d), normal(a, d, c));
+    extremes([-k.dot(&l), -k.dot(&m), -k.dot(&n), -l.dot(&m), -l.dot(&n), -m.dot(&n)])
+}
+
+#[inline]
+fn extremes<const N: usize>(cosines: [f64; N]) -> [f64; 2] {
+    [cosines.into_iter().fold(-1.0, f64::max), cosines.into_iter().fold(1.0, f64::min)]
 }
 
 /// The least and greatest dihedral angle of a tetrahedron.
-pub fn dihedral_angles([a, b, c, d]: [Point; 4]) -> [Degrees; 2] {
-    let normals = [(a, c, b), (a, b, d), (b, c, d), (a, d, c)]
-        .map(|(p, q, r)| (q - p).cross(&(r - p)).normalize());
-    let pairs = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)];
-    let cosines = pairs.map(|(i, j)| -normals[i].dot(&normals[j]));
-    let extremes =
-        [cosines.into_iter().fold(-1.0, f64::max), cosines.into_iter().fold(1.0, f64::min)];
-    extremes.map(|cosine| Degrees(libm::acos(cosine.clamp(-1.0, 1.0)).to_degrees()))
+pub fn dihedral_angles(corners: [Point; 4]) -> [Degrees; 2] {
+    dihedral_cosines(corners).map(Degrees::with_cosine)
 }
 
 #[cfg(test)]

@@ -5,20 +5,26 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use regionc_csg::{Atom, Kind, Label, PlainEvaluator, Point, Vector, Zone};
 use regionc_diagnostic::{Diagnostic, Result, listed};
-use regionc_mesh::tally;
 
 use crate::Job;
 use crate::draft::{Border, Draft};
 use crate::place::between;
-use crate::size::{LONGEST_PER_SIZE, SizeField, Spot};
+use crate::size::{SizeField, Spot};
 
 const RETRIES: i32 = 5;
 /// A retry aims at this part of the allowed error, and does not make cells smaller than this part of
 /// what they were, as errors that large do not yet fall with the square of the size.
 const AIM: f64 = 0.85;
 const LEAST_SHRINK: f64 = 0.3;
-/// It must bring the worst error down to this part of the best so far, and may fail to once.
+/// The size on a sphere or cylinder falls at least to this part, as less would bisect nothing more.
+const LEAST_STEP: f64 = 0.82;
+/// A border's longest edge is about this many times the largest size that would still give it.
+const EDGE_PER_SIZE: f64 = 1.15;
+/// A retry must bring the worst error down to this part of the best so far. Sizes fall in steps, so
+/// one that does not is followed by one that aims this much lower, up to so many times.
 const PROGRESS: f64 = 0.9;
+const LOWER_AIM: f64 = 0.6;
+const SETBACKS: i32 = 2;
 
 /// A zone whose cells miss its volume.
 struct Miss {
@@ -56,8 +62,9 @@ pub(crate) fn fit(
             return Ok(draft);
         }
         let least = best.as_ref().map_or(f64::INFINITY, |best| best.0);
-        setbacks += usize::from(worst > PROGRESS * least);
-        let has_hope = setbacks < 2 && refine(job, &draft, &misses, &mut field);
+        setbacks += i32::from(worst > PROGRESS * least);
+        let aim = AIM * LOWER_AIM.powi(setbacks);
+        let has_hope = setbacks <= SETBACKS && refine(job, &draft, &misses, aim, &mut field);
         if worst < least {
             best = Some((worst, draft));
         }
@@ -69,13 +76,9 @@ pub(crate) fn fit(
 }
 
 fn misses(job: &Job, draft: &Draft) -> Vec<Miss> {
-    let tallies = [Kind::Region, Kind::Material].map(|kind| match job.subject.zones(kind) {
-        [] => BTreeMap::new(),
-        _ => tally(&draft.mesh, draft.labels(kind)),
-    });
     let judged = job.truth.iter().filter_map(|(zone, truth)| {
         let kind = job.geometry().model()[zone.id].kind;
-        let volume = tallies[kind as usize].get(&zone.label.cast_signed())?.size;
+        let volume = draft.tallies.of_kind(kind).get(&zone.label.cast_signed())?.size;
         // The doubt about the truth counts against the mesh, unless it leaves no room.
         let limit = job.accuracy * truth.volume;
         let allowed =
@@ -119,7 +122,7 @@ impl Stray {
 }
 
 /// Lowers the sizes at the borders that stray most. False if none does.
-fn refine(job: &Job, draft: &Draft, misses: &[Miss], field: &mut SizeField) -> bool {
+fn refine(job: &Job, draft: &Draft, misses: &[Miss], aim: f64, field: &mut SizeField) -> bool {
     let atoms = job.atoms();
     let measure = |&border: &Border| {
         let atom = &atoms[border.atom as usize];
@@ -139,13 +142,12 @@ fn refine(job: &Job, draft: &Draft, misses: &[Miss], field: &mut SizeField) -> b
         }
     }
 
-    let mut spots = Vec::new();
-    let mut has_changed = false;
+    let (mut spots, mut limits) = (Vec::new(), Vec::new());
     for miss in misses {
         let Some(own) = by_zone.get_mut(&(miss.kind as usize, miss.label)) else { continue };
-        let level = level_for(own, (AIM / miss.excess).max(LEAST_SHRINK * LEAST_SHRINK));
+        let level = level_for(own, (aim / miss.excess).max(LEAST_SHRINK * LEAST_SHRINK));
         let size = |longest: f64, sag: f64| {
-            longest / LONGEST_PER_SIZE * (level / sag).sqrt().max(LEAST_SHRINK)
+            longest / EDGE_PER_SIZE * (level / sag).sqrt().max(LEAST_SHRINK)
         };
         own.sort_by_key(|stray| stray.border.atom);
         for same in own.chunk_by(|a, b| a.border.atom == b.border.atom) {
@@ -158,8 +160,10 @@ fn refine(job: &Job, draft: &Draft, misses: &[Miss], field: &mut SizeField) -> b
             if matches!(&atoms[atom as usize], Atom::Quadric(own) if own.radius().is_some()) {
                 let sag = mean(|own| own.sag);
                 if sag > 0.5 * level {
-                    field.limit(atom, size(mean(|own| own.longest), sag));
-                    has_changed = true;
+                    limits.push((
+                        atom,
+                        size(mean(|own| own.longest), sag).min(LEAST_STEP * field.most_on(atom)),
+                    ));
                 }
                 continue;
             }
@@ -170,7 +174,8 @@ fn refine(job: &Job, draft: &Draft, misses: &[Miss], field: &mut SizeField) -> b
             }));
         }
     }
-    has_changed |= !spots.is_empty();
+    let has_changed = !spots.is_empty() || !limits.is_empty();
+    limits.into_iter().for_each(|(atom, size)| field.limit(atom, size));
     field.add_spots(spots);
     has_changed
 }
@@ -193,16 +198,9 @@ fn level_for(strays: &mut [&Stray], share: f64) -> f64 {
 /// The zones that have a volume and no cell, each with a point in it.
 fn lost_zones(job: &Job, draft: &Draft) -> Vec<(Zone, Point)> {
     let geometry = job.geometry();
-    let present = [Kind::Region, Kind::Material].map(|kind| {
-        let mut present = vec![false; geometry.zones(kind).len() + 1];
-        for &label in draft.labels(kind) {
-            present[label as usize] = true;
-        }
-        present
-    });
     let is_lost = |(zone, point): &&(Zone, Point)| {
         let kind = geometry.model()[zone.id].kind;
-        !present[kind as usize][zone.label as usize]
+        !draft.tallies.of_kind(kind).contains_key(&zone.label.cast_signed())
             && job.domain.bounds.contains(point)
             && PlainEvaluator::new(geometry, point).winner(job.subject.zones(kind)) == zone.label
     };

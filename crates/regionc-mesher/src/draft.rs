@@ -1,7 +1,7 @@
 //! A labelled mesh whose surfaces have no names yet.
 
 use regionc_csg::{Kind, Point};
-use regionc_mesh::{Cells, Field, Mesh, Side};
+use regionc_mesh::{Cells, Field, Mesh, Side, Tallies};
 
 use crate::job::AtomIndex;
 use crate::states::Labels;
@@ -21,6 +21,7 @@ pub(crate) struct Border {
 pub(crate) struct Draft {
     pub mesh: Mesh,
     pub borders: Vec<Border>,
+    pub tallies: Tallies,
     /// How many cells are flat or long because the geometry is.
     pub stretched: usize,
 }
@@ -39,7 +40,7 @@ impl Draft {
         let mut mesh = Mesh::new(points, cells);
         mesh.cell_fields = vec![field(Kind::Region), field(Kind::Material)];
         mesh.drop_unused_nodes();
-        Self { mesh, borders, stretched: 0 }
+        Self { tallies: Tallies::of(&mesh), mesh, borders, stretched: 0 }
     }
 
     /// The region or material of each cell.

@@ -1,7 +1,7 @@
 //! Picking a mesher, and running it.
 
 use regionc_diagnostic::{Diagnostic, Result};
-use regionc_mesh::Mesh;
+use regionc_mesh::{Mesh, Tallies};
 
 use crate::accuracy::fit;
 use crate::draft::Draft;
@@ -38,6 +38,8 @@ pub enum Method {
 pub struct Meshed {
     /// With its labels, facets and names.
     pub mesh: Mesh,
+    /// Those of its regions and materials.
+    pub tallies: Tallies,
     /// The overall size that was asked for or picked.
     pub size: f64,
     /// An axis along which sweeping would do much better.
@@ -76,7 +78,7 @@ pub fn mesh(job: &Job, method: Method) -> Result<Meshed> {
         }
     }?;
     (job.progress)("tagging the surfaces");
-    Ok(Meshed { mesh: tagged(job, draft), size, better_swept })
+    Ok(Meshed { tallies: draft.tallies.clone(), mesh: tagged(job, draft), size, better_swept })
 }
 
 /// Whether thin or narrow parts have cost a mesh many cells, or their shape.

@@ -85,6 +85,12 @@ impl<'a> States<'a> {
         )
     }
 
+    /// A new number for the same tape. It lasts until an atom of that is decided.
+    pub(crate) fn twin(&mut self, state: State) -> State {
+        self.tapes.push(self.tape(state).clone());
+        self.tapes.len() as State - 1
+    }
+
     /// The state of a cell that has been put on one side of an atom.
     pub(crate) fn decide(&mut self, state: State, atom: AtomId, side: Sign) -> State {
         if let Some(&known) = self.decided.get(&(state, atom, side)) {

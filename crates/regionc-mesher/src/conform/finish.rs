@@ -23,9 +23,9 @@ pub(super) fn settle(tets: &mut Tets, states: &States) -> Vec<Labels> {
 }
 
 pub(super) fn finish(tets: Tets, labels: &[Labels]) -> Result<Draft> {
-    let live = tets.live_cells();
+    let (live, disturbed) = (tets.live_cells(), tets.disturbed_cells());
     if let Some(&flat) =
-        live.par_iter().find_first(|&&cell| tets.quality(&tets.cell(cell)) <= Quality::FLAT)
+        disturbed.par_iter().find_first(|&&cell| tets.quality(&tets.cell(cell)) <= Quality::FLAT)
     {
         let [x, y, z] = tets.corners(&tets.cell(flat))[0].coords.data.0[0].map(Exact);
         let error = Diagnostic::error(format!(
@@ -33,23 +33,27 @@ pub(super) fn finish(tets: Tets, labels: &[Labels]) -> Result<Draft> {
         ));
         return Err(error.hint("try another `--size`, or a `--tolerance` that makes them one"));
     }
-    let own = |(index, &cell)| borders(&tets, labels, index, cell);
-    let borders = live.par_iter().enumerate().flat_map_iter(own).collect();
-    let stretched = live.par_iter().filter(|&&cell| tets.is_stretched(&tets.cell(cell))).count();
+    let own = |&cell| borders(&tets, labels, &live, cell);
+    let borders = disturbed.par_iter().flat_map_iter(own).collect();
+    let stretched =
+        disturbed.par_iter().filter(|&&cell| tets.is_stretched(&tets.cell(cell))).count();
 
     let Tets { points, mut cells, stars, nodes, .. } = tets;
-    drop((stars, nodes, live));
+    drop((stars, nodes, live, disturbed));
     cells.retain(|tet| !tet.is_removed());
-    let nodes = Cells::uniform(CellKind::Tet, cells.iter().flat_map(|tet| tet.nodes).collect());
+    let nodes = Cells::uniform(
+        CellKind::Tet,
+        cells.iter().map(|tet| tet.nodes).collect::<Vec<_>>().into_flattened(),
+    );
     let labels = cells.iter().map(|tet| labels[tet.tag as usize]);
     Ok(Draft { stretched, ..Draft::new(points, nodes, labels, borders) })
 }
 
-/// The borders of a cell whose place in the finished mesh is `index`.
+/// The borders of a cell. The finished mesh has the `live` cells only.
 fn borders(
     tets: &Tets,
     labels: &[Labels],
-    index: usize,
+    live: &[CellIndex],
     cell: CellIndex,
 ) -> impl Iterator<Item = Border> {
     let Tet { nodes, tag } = tets.cell(cell);
@@ -62,6 +66,7 @@ fn borders(
         if other.is_some_and(|other| other <= tag) {
             return None;
         }
+        let index = live.partition_point(|&other| other < cell);
         let beyond = other.map(|other| labels[other as usize]);
         Some(Border { side: Side::new(index, side), atom: atom_of(tets, face).0?, beyond })
     })

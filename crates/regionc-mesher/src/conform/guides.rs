@@ -1,5 +1,5 @@
-//! Cuts that come before those along the geometry's own atoms: the walls of a clipped domain, the
-//! middle planes of flat ellipsoids, and short planes that put nodes on tips and creases.
+//! Cuts that come before those along the geometry's own atoms: the walls of a clipped domain, and
+//! short planes that put nodes on the tips of cones and the creases of sheets.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -15,10 +15,9 @@ use super::quality::Quality;
 use super::tets::{CellIndex, Tet, Tets};
 use crate::Job;
 use crate::job::AtomIndex;
-use crate::size::SizeField;
 use crate::states::States;
 
-pub(super) fn prepare(job: &Job, field: &SizeField, tets: &mut Tets, states: &States) -> Patches {
+pub(super) fn prepare(job: &Job, tets: &mut Tets, states: &States) -> Patches {
     if job.domain.clips {
         clip(job, tets);
     }
@@ -65,12 +64,11 @@ pub(super) fn prepare(job: &Job, field: &SizeField, tets: &mut Tets, states: &St
             Cutter::new(tets, index).cut(&cells);
         }
     }
-    halve_flat_ellipsoids(field, tets, states);
     patches
 }
 
 /// For each of the `wanted` atoms, the cells that it may cross.
-fn cells_near(
+pub(super) fn cells_near(
     tets: &Tets,
     states: &States,
     wanted: impl Fn(&Atom) -> bool,
@@ -81,7 +79,7 @@ fn cells_near(
     };
     let by_state: Vec<_> = states.all().map(own).collect();
     let mut near = BTreeMap::<_, Vec<_>>::new();
-    for (cell, tet) in (0..).zip(&tets.cells) {
+    for (cell, tet) in (0..).zip(&tets.cells).filter(|(_, tet)| !tet.is_removed()) {
         for &atom in &by_state[tet.tag as usize] {
             near.entry(atom).or_default().push(cell);
         }
@@ -103,25 +101,6 @@ fn pin_contacts(tets: &mut Tets, states: &States) {
     }
     for (point, seeds) in found.into_values() {
         pin(tets, point, seeds.into_iter().collect());
-    }
-}
-
-/// The nodes that this puts in a flat ellipsoid are later carried to both of its sides.
-fn halve_flat_ellipsoids(field: &SizeField, tets: &mut Tets, states: &States) {
-    let middle = |atom: &Atom| match atom {
-        Atom::Quadric(quadric) => field
-            .flat_row(quadric)
-            .map(|row| Plane { origin: quadric.centre, normal: quadric.rows[row].normalize() }),
-        _ => None,
-    };
-    for (atom, cells) in cells_near(tets, states, |atom| middle(atom).is_some()) {
-        let Some(plane) = middle(&states.geometry[atom]) else { continue };
-        // Earlier cuts may have divided these cells, and their pieces are round the same nodes.
-        let nodes = cells.iter().flat_map(|&cell| tets.cell(cell).nodes);
-        let cells: BTreeSet<_> =
-            nodes.flat_map(|node| &tets.stars[node as usize]).copied().collect();
-        let index = tets.add_atom(Atom::Plane(plane));
-        Cutter::new(tets, index).cut(&Vec::from_iter(cells));
     }
 }
 

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use regionc_csg::{Atom, Point, Sign, Vector};
 use regionc_mesh::NodeIndex;
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::cut::{Crossing, Cutter, ROUNDING};
 use super::quality::Quality;
@@ -18,14 +19,14 @@ use crate::place::{between, normal};
 /// Atoms run side by side where the cosine between them is above this. Planes are cut exactly in any
 /// case, so two of them must be nearer to parallel.
 const PARALLEL: f64 = 0.95;
-const PARALLEL_PLANES: f64 = 0.995;
+const PARALLEL_PLANES: f64 = 0.9999;
 /// A layer is thin under this part of the size, or under so many sags of the chords on it.
 const THIN: f64 = 0.12;
-const SAGS: f64 = 8.0;
+const SAGS: f64 = 10.0;
 /// It never is above this part of the size, where the copy would have no room.
-const THICKEST: f64 = 0.35;
+const THICKEST: f64 = 0.5;
 /// The sine of the worst angle in a layer is about this many times its thickness over the size.
-const LEAST_SINE: f64 = 0.2;
+const LEAST_SINE: f64 = 0.12;
 /// A new cell's height must be this part of the layer's thickness, and a cell that goes with the copy
 /// must keep this part of its own.
 const LEAST_HEIGHT: f64 = 0.2;
@@ -58,11 +59,6 @@ impl Cutter<'_> {
             .collect()
     }
 
-    /// Whether a surface holds the node, and not just a guide.
-    pub(super) fn is_from_surface(&self, lift: &Lift) -> bool {
-        lift.holders.iter().any(|&atom| !self.tets.is_guide(atom))
-    }
-
     /// `place` is the node's nearest crossing.
     fn lift_of(&self, node: NodeIndex, place: Point) -> Option<Lift> {
         let tets = &*self.tets;
@@ -87,7 +83,8 @@ impl Cutter<'_> {
                 tets.atoms[holder as usize].distance(&between(tets.ends([node, other]), 0.5)).abs()
             })
         });
-        let is_thin = tets.is_guide(holder) || gap.abs() < THIN * size || { sags }
+        let is_in_sleeve = tets.nodes[node as usize].excuse == Some(0.0);
+        let is_thin = is_in_sleeve || tets.is_guide(holder) || gap.abs() < THIN * size || { sags }
             .any(|sag| gap.abs() < SAGS * sag);
         is_thin.then_some(Lift { node, holders, step: direction * gap })
     }
@@ -129,20 +126,23 @@ impl Cutter<'_> {
         let reach = (3.0 * step.norm()).max(THIN * self.tets.size(node));
         let place = self.tets.project(start + step, &atoms, reach)?;
 
-        let side = self.sign(node);
-        let mut going = self.tets.stars[node as usize].clone();
-        going.retain(|cell| {
-            let others = self.tets.cell(*cell).face_without(node);
-            others.into_iter().any(|other| {
-                let is_held = lift
-                    .holders
+        // The copy takes the cells with an edge that crosses the atom on its side of the holder.
+        let holder = self.tets.atoms[lift.holders[0] as usize].clone();
+        let (side, toward) = (self.sign(node), holder.sign(&place, 0.0));
+        let mut others: SmallVec<[_; 128]> =
+            self.tets.star(node).flat_map(|tet| tet.nodes).collect();
+        others.sort_unstable();
+        others.dedup();
+        others.retain(|&mut other| {
+            self.sign(other) == -side
+                && !self.tets.nodes[other as usize]
+                    .atoms
                     .iter()
-                    .any(|own| self.tets.nodes[other as usize].atoms.contains(own));
-                !is_held
-                    && (self.tets.point(other) - start).dot(&step) > 0.0
-                    && self.sign(other) == -side
-            })
+                    .any(|own| lift.holders.contains(own))
+                && holder.sign(&self.tets.point(other), 0.0) == toward
         });
+        let mut going = self.tets.stars[node as usize].clone();
+        going.retain(|cell| others.iter().any(|&other| self.tets.cell(*cell).has(other)));
         let standing = self.outline(lift, &atoms, &place, &mut going)?;
         let has_room = |&cell: &CellIndex| {
             let tet = self.tets.cell(cell);

@@ -18,6 +18,7 @@ mod guides;
 mod improve;
 mod lattice;
 mod layers;
+mod lenses;
 mod order;
 mod patches;
 mod planes;
@@ -45,19 +46,25 @@ pub(crate) fn build(job: &Job, field: &SizeField) -> Result<Draft> {
     let sleeves = sleeves::find(job, field, &states);
     let sizer = Sizer::new(field, sleeves::spots(&sleeves, field), sleeves::atoms(&sleeves));
     refine::refine(&mut tets, &mut states, &sizer)?;
-    if !sleeves.is_empty() {
-        sleeves::insert(&sleeves, &mut tets, &mut states, &sizer)?;
-    }
+    let waiting = if sleeves.is_empty() {
+        tets.regular_nodes = tets.points.len();
+        Default::default()
+    } else {
+        sleeves::insert(&sleeves, &mut tets, &mut states, &sizer)?
+    };
     let plain: Vec<_> =
         states.all().map(|state| states.number(states.plain(states.tape(state)))).collect();
     tets.retag(&plain);
 
     (job.progress)("cutting along the surfaces");
-    let patches = guides::prepare(job, field, &mut tets, &states);
-    if order::cut_all(&mut tets, &mut states, &patches, order::Layers::Wait) {
+    let patches = guides::prepare(job, &mut tets, &states);
+    let lenses = lenses::halve(field, &mut tets, &states);
+    if order::cut_all(&mut tets, &mut states, &patches, order::Layers::Wait, waiting) {
         (job.progress)("building the thin layers");
+        lenses::part_halves(&lenses, &mut tets, &mut states);
         improve::improve_undecided(&mut tets, &states, &patches);
-        order::cut_all(&mut tets, &mut states, &patches, order::Layers::Build);
+        tets.kept_guides.clear();
+        order::cut_all(&mut tets, &mut states, &patches, order::Layers::Build, Default::default());
     }
 
     (job.progress)("improving the cells");

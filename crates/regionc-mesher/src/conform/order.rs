@@ -31,14 +31,16 @@ pub(super) enum Layers {
     Build,
 }
 
-/// Cuts each cell along the atoms of its tape. Returns whether some have been left to wait.
+/// Cuts each cell along the atoms of its tape, but for those that are `waiting` or come to be.
+/// Returns whether there are any.
 pub(super) fn cut_all(
     tets: &mut Tets,
     states: &mut States,
     patches: &Patches,
     layers: Layers,
+    waiting: FxHashSet<AtomId>,
 ) -> bool {
-    let mut order = Order { tets, states, patches, layers, waiting: FxHashSet::default() };
+    let mut order = Order { tets, states, patches, layers, waiting };
     // An edge within a plane is split exactly within it, so planes go first.
     order.cut_planes();
     order.cut_curved();
@@ -56,7 +58,7 @@ struct Order<'a, 'b> {
 impl Order<'_, '_> {
     /// A node that moves can bring a plane into a cell that was done, so this goes on until none does.
     fn cut_planes(&mut self) {
-        let mut cells = planes::cells_near(self.tets, self.states);
+        let mut cells = planes::near(self.tets, self.states, self.tets.live_cells());
         planes::hold_nodes(self.tets, self.states, &cells);
         for pass in 0.. {
             let mut queue = BTreeMap::<AtomId, Vec<CellIndex>>::new();
@@ -86,21 +88,33 @@ impl Order<'_, '_> {
                 let is_later = |other| other > atom && !self.waiting.contains(&other);
                 found = planes::first_bounding(self.tets, self.states, &own, is_later);
             }
-            cells = planes::cells_near(self.tets, self.states);
+            cells = planes::near(self.tets, self.states, self.tets.disturbed_cells());
         }
         planes::hold_nodes(self.tets, self.states, &cells);
+        let cells = planes::near(self.tets, self.states, self.tets.live_cells());
         planes::decide(self.tets, self.states, &cells, |atom| self.waiting.contains(&atom));
     }
 
     fn cut_curved(&mut self) {
         let geometry = self.states.geometry;
-        let turn = |&atom: &AtomId| (matches!(geometry[atom], Atom::Quadric(_)), atom);
+        // Sheets go first, and nested quadrics from the inside out.
+        let turn = |&atom: &AtomId| match &geometry[atom] {
+            Atom::Quadric(quadric) if quadric.tip().is_none() => {
+                (Some((-quadric.offset).to_bits()), atom)
+            }
+            Atom::Quadric(_) => (Some(0), atom),
+            _ => (None, atom),
+        };
         let mut queue = BTreeMap::<_, Vec<CellIndex>>::new();
         let (mut cells, mut done) = (self.tets.live_cells(), None);
+        let is_open: Vec<_> =
+            self.states.all().map(|state| !self.states.tape(state).atoms().is_empty()).collect();
+        cells.retain(|&cell| is_open[self.tets.cell(cell).tag as usize]);
         loop {
             for cell in cells {
                 let atoms = self.states.tape(self.tets.cell(cell).tag).atoms().iter();
                 let curved = atoms.filter(|&&atom| !matches!(geometry[atom], Atom::Plane(_)));
+                let curved = curved.filter(|atom| !self.waiting.contains(atom));
                 if let Some(next) = curved.map(turn).filter(|&next| Some(next) > done).min() {
                     queue.entry(next).or_default().push(cell);
                 }
@@ -145,12 +159,10 @@ impl Order<'_, '_> {
 /// False if the atom is to wait.
 fn cut_unless_waiting(cutter: &mut Cutter, cells: &[CellIndex], layers: Layers) -> bool {
     let mut crossings = cutter.crossings(cells);
-    let lifts = cutter.lifts(&crossings);
-    let from_surfaces = lifts.iter().filter(|lift| cutter.is_from_surface(lift)).count();
-    if layers == Layers::Wait && from_surfaces >= LAYER_NODES {
-        return false;
-    }
-    if lifts.len() >= LAYER_NODES {
+    if cutter.lifts(&crossings).len() >= LAYER_NODES {
+        if layers == Layers::Wait {
+            return false;
+        }
         cutter.build_layers(&mut crossings);
     }
     cutter.follow(crossings);

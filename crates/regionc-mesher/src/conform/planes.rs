@@ -14,10 +14,16 @@ use crate::job::AtomIndex;
 use crate::states::States;
 
 /// A cell's side of a plane, or both. Of other atoms nothing is known.
+#[inline]
 fn sides(tets: &Tets, tet: &Tet, atom: AtomId) -> Signs {
     let Atom::Plane(plane) = &tets.atoms[atom.index()] else { return Signs::ANY };
-    let signs = tets.corners(tet).map(|corner| Sign::of(plane.distance(&corner), tets.tolerance));
-    match (signs.contains(&Sign::Below), signs.contains(&Sign::Above)) {
+    let (mut is_below, mut is_above) = (false, false);
+    for node in tet.nodes {
+        let distance = plane.distance(&tets.point(node));
+        is_below |= distance < -tets.tolerance;
+        is_above |= distance > tets.tolerance;
+    }
+    match (is_below, is_above) {
         (true, true) => Signs::OFF,
         (_, false) => Sign::Below.into(),
         (false, true) => Sign::Above.into(),
@@ -33,10 +39,19 @@ pub(super) fn first_bounding(
 ) -> Vec<(CellIndex, AtomId)> {
     let first = |valuation: &mut Valuation, &cell: &CellIndex| {
         let tet = tets.cell(cell);
-        let (tape, mut is_crossed) = (states.tape(tet.tag), false);
-        let signs = tape.atoms().iter().map(|&atom| sides(tets, &tet, atom));
-        tape.evaluate(signs.inspect(|signs| is_crossed |= *signs == Signs::OFF), valuation);
-        let open = is_crossed.then(|| tape.open_tests(valuation, |_| true))?;
+        let tape = states.tape(tet.tag);
+        let signs: SmallVec<[_; 64]> =
+            tape.atoms().iter().map(|&atom| sides(tets, &tet, atom)).collect();
+        if !tape
+            .atoms()
+            .iter()
+            .zip(&signs)
+            .any(|(&atom, &signs)| signs == Signs::OFF && wanted(atom))
+        {
+            return None;
+        }
+        tape.evaluate(signs, valuation);
+        let open = tape.open_tests(valuation, |_| true);
         let mut atoms = open.map(|((slot, _), _)| tape.atoms()[slot]);
         atoms.find(|&atom| is_plane(tets, atom) && wanted(atom)).map(|atom| (cell, atom))
     };
@@ -47,11 +62,10 @@ fn is_plane(tets: &Tets, atom: AtomId) -> bool {
     matches!(tets.atoms[atom.index()], Atom::Plane(_))
 }
 
-/// The cells whose tapes have a plane.
-pub(super) fn cells_near(tets: &Tets, states: &States) -> Vec<CellIndex> {
+/// Those of the cells whose tapes have a plane.
+pub(super) fn near(tets: &Tets, states: &States, mut cells: Vec<CellIndex>) -> Vec<CellIndex> {
     let has_plane = |state| states.tape(state).atoms().iter().any(|&atom| is_plane(tets, atom));
     let by_state: Vec<_> = states.all().map(has_plane).collect();
-    let mut cells = tets.live_cells();
     cells.retain(|&cell| by_state[tets.cell(cell).tag as usize]);
     cells
 }

@@ -9,9 +9,10 @@ use regionc_mesh::{NodeIndex, check_fits};
 use super::lattice::BYTES_PER_CELL;
 use super::sizer::Sizer;
 use super::tets::{AtomSet, CellIndex, Tet, Tets};
-use crate::size::LONGEST_PER_SIZE;
 use crate::states::States;
 
+/// A cell is bisected if its longest edge is this many times the size.
+const LONGEST_PER_SIZE: f64 = 1.43;
 /// Three bisections halve every edge.
 const SWEEPS_PER_LEVEL: usize = 3;
 

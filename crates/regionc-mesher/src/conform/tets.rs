@@ -14,6 +14,9 @@ pub(super) type CellIndex = u32;
 pub(super) type Star = SmallVec<[CellIndex; 26]>;
 pub(super) type AtomSet = SmallVec<[AtomIndex; 4]>;
 
+/// An edge under this part of the size, between nodes of a layer, goes across it.
+const SPAN: f64 = 0.15;
+
 pub(super) const EDGES: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
 
 #[derive(Clone, Copy, Debug)]
@@ -73,20 +76,26 @@ pub(super) struct Tets {
     /// Those of the job, and then the guides.
     pub atoms: Vec<Atom>,
     first_guide: AtomIndex,
+    /// Guides that count as surfaces for now, in rising order.
+    pub kept_guides: Vec<AtomIndex>,
     pub tolerance: f64,
+    /// Of the nodes before this one, those that are on no atom and not pinned have never moved.
+    pub regular_nodes: usize,
 }
 
 impl Tets {
     pub(super) fn new(atoms: Vec<Atom>, tolerance: f64) -> Self {
-        let (points, nodes, stars, cells) = Default::default();
+        let (points, nodes, stars, cells, kept_guides) = Default::default();
         Self {
             points,
             nodes,
             stars,
             cells,
+            kept_guides,
             first_guide: atoms.len() as AtomIndex,
             atoms,
             tolerance,
+            regular_nodes: 0,
         }
     }
 
@@ -98,7 +107,7 @@ impl Tets {
     /// The atoms other than guides that all the nodes are on.
     pub(super) fn common_surfaces(&self, nodes: &[NodeIndex]) -> AtomSet {
         let mut atoms = self.common_atoms(nodes);
-        atoms.retain(|atom| !self.is_guide(*atom));
+        atoms.retain(|atom| !self.is_guide(*atom) || self.kept_guides.binary_search(atom).is_ok());
         atoms
     }
 
@@ -109,10 +118,29 @@ impl Tets {
         }
     }
 
-    /// Whether all of a cell's nodes have an excuse.
-    #[inline]
+    /// Whether a cell is flat or long for a reason: all its nodes have an excuse, or it spans a layer.
     pub(super) fn is_stretched(&self, tet: &Tet) -> bool {
-        tet.nodes.iter().all(|&node| self.nodes[node as usize].excuse.is_some())
+        let node = |node: NodeIndex| &self.nodes[node as usize];
+        let spans = |edge @ [a, b]: [NodeIndex; 2]| {
+            edge.iter().all(|&end| node(end).excuse.is_some())
+                && node(a).atoms != node(b).atoms
+                && self.length(edge) < SPAN * self.size(a)
+        };
+        match tet.nodes.iter().filter(|&&own| node(own).excuse.is_some()).count() {
+            0 | 1 => false,
+            count => count == 4 || tet.edges().into_iter().any(spans),
+        }
+    }
+
+    /// The cells that may be other than the lattice or its bisection made them, in rising order.
+    pub(super) fn disturbed_cells(&self) -> Vec<CellIndex> {
+        let mut marks = vec![false; self.cells.len()];
+        for (index, (node, star)) in self.nodes.iter().zip(&self.stars).enumerate() {
+            if index >= self.regular_nodes || node.pinned || !node.atoms.is_empty() {
+                star.iter().for_each(|&cell| marks[cell as usize] = true);
+            }
+        }
+        (0..).zip(marks).filter_map(|(cell, mark)| mark.then_some(cell)).collect()
     }
 
     /// Those that have not been removed.

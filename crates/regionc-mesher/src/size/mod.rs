@@ -13,8 +13,6 @@ pub(crate) use self::spots::{Spot, Spots};
 use crate::Job;
 use crate::job::AtomIndex;
 
-/// No edge is longer than this many times the size.
-pub(crate) const LONGEST_PER_SIZE: f64 = 1.43;
 /// The size over the radius of curvature: about 16 edges go round a circle.
 const SIZE_PER_RADIUS: f64 = 0.4;
 /// Toward a cone's tip, the radius of curvature stops counting at this fraction of the overall size.
@@ -22,7 +20,7 @@ const TIP_SIZE: f64 = 0.35;
 /// An ellipsoid is flat if its least half-axis is under this part of the next, and under the size.
 const FLAT_ELLIPSOID: f64 = 0.15;
 /// An inscribed polygon may use up this part of the accuracy.
-const POLYGON_SHARE: f64 = 0.85;
+const POLYGON_SHARE: f64 = 0.78;
 
 /// A size that the user gave by name.
 #[derive(Clone, Copy)]

@@ -150,13 +150,24 @@ impl Stack<'_> {
         for side in 0..3 {
             let beyond =
                 self.across[triangle][side].and_then(|other| self.slabs.column(other).labels[slab]);
-            let edge =
-                Some(self.plan.triangles[triangle].edge(side)).filter(|_| is_border(&beyond));
-            if let Some(atom) = edge.and_then(|edge| self.plan.curve(edge)) {
+            if let Some(atom) =
+                is_border(&beyond).then(|| self.beside(triangle, side, slab)).flatten()
+            {
                 let nodes = prism.map(|level| [level[side], level[(side + 1) % 3]]);
                 self.add_sides(first, nodes.as_flattened(), atom, beyond);
             }
         }
+    }
+
+    /// The atom that an upright side of a slab stands for. Off the curves, that is a horizon which
+    /// crosses another so near to the side that the plan has no line for it.
+    fn beside(&self, triangle: usize, side: usize, slab: usize) -> Option<AtomIndex> {
+        self.plan.curve(self.plan.triangles[triangle].edge(side)).or_else(|| {
+            let [own, other] = [triangle, self.across[triangle][side]?]
+                .map(|own| &self.slabs.column(own).ranked[..slab]);
+            let horizon = own.iter().find(|horizon| !other.contains(horizon))?;
+            Some(self.horizons.list[*horizon].id.index() as AtomIndex)
+        })
     }
 
     fn add_sides(

@@ -3,7 +3,7 @@
 use regionc_check::Answer;
 use regionc_csg::{Kind, Zone};
 use regionc_diagnostic::{Diagnostic, Exact, Rounded, Rule, listed};
-use regionc_mesh::{Mesh, Subject, tally};
+use regionc_mesh::{Subject, Tallies};
 use regionc_mesher::{Domain, Method};
 
 use crate::{Error, Report, Volume, Volumes};
@@ -72,18 +72,20 @@ pub(super) fn check_accuracy(percent: f64) -> Result<(), Diagnostic> {
 /// A warning for the regions, and one for the materials, whose cells miss their volume by more than
 /// `percent` and the doubt about that volume.
 pub(super) fn inaccuracies(
-    mesh: &Mesh,
+    tallies: &Tallies,
     truth: &Volumes,
     percent: f64,
     method: Method,
 ) -> Vec<Diagnostic> {
     let warning = |kind: Kind| {
-        let tallies = tally(mesh, mesh.cell_ints(kind.noun())?);
+        let tallies = tallies.of_kind(kind);
         let excess = |own: &Volume| {
             tallies.get(&own.number().cast_signed()).map_or(0.0, |tally| tally.size) - own.value()
         };
-        let is_off =
-            |own: &&Volume| excess(own).abs() > own.value() * percent / 100.0 + own.error();
+        let is_missed = |own: &Volume| own.value() > 0.0 && excess(own) == -own.value();
+        let is_off = |own: &&Volume| {
+            is_missed(own) || excess(own).abs() > own.value() * percent / 100.0 + own.error()
+        };
         let hint = match method {
             Method::Grid(_) => "give a smaller `--size`, or leave out `--grid`",
             _ => "refining gained no more; try a size for it, as in `--size NAME=H`",
@@ -93,6 +95,7 @@ pub(super) fn inaccuracies(
         let worst = off.iter().copied().max_by(|a, b| share(a).total_cmp(&share(b)))?;
         let fault = match excess(worst) > 0.0 {
             _ if worst.value() == 0.0 => "has cells, but no volume".into(),
+            _ if is_missed(worst) => "has no cell".into(),
             true => format!("is meshed {}% too large", Rounded(share(worst), 3)),
             false => format!("is meshed {}% too small", Rounded(share(worst), 3)),
         };

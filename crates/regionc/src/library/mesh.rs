@@ -1,12 +1,11 @@
 //! A labelled mesh.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 
 use regionc_csg::Kind;
-use regionc_diagnostic::{Diagnostic, Exact, counted, listed};
+use regionc_diagnostic::{Diagnostic, Exact, counted};
 use regionc_io::{Format, check_folder};
-use regionc_mesh::tally;
+use regionc_mesh::Tallies;
 use regionc_mesher::{AXES, Method};
 
 use super::finding::Warnings;
@@ -18,6 +17,7 @@ use crate::{Error, Finding, Volumes, Written};
 #[derive(Clone, Debug)]
 pub struct Mesh {
     pub(super) inner: regionc_mesh::Mesh,
+    pub(super) tallies: Tallies,
     pub(super) origin: Origin,
     /// The volumes of the geometry that it was made from.
     pub(super) truth: Volumes,
@@ -35,6 +35,7 @@ impl Mesh {
     /// A mesh that was not made from the geometry that labels it.
     pub(super) fn foreign(inner: regionc_mesh::Mesh) -> Self {
         Self {
+            tallies: Tallies::of(&inner),
             inner,
             origin: Origin::File,
             truth: Volumes::default(),
@@ -76,10 +77,9 @@ impl Mesh {
 
     /// The volume of the cells in the region `name`; 0 if there are none.
     pub fn volume(&self, name: &str) -> f64 {
-        let tallies = tally(&self.inner, self.labels(Kind::Region));
-        let own = tallies
-            .into_iter()
-            .find(|&(label, _)| self.inner.name_of(Kind::Region.noun(), label) == name);
+        let mut tallies = self.tallies.of_kind(Kind::Region).iter();
+        let own =
+            tallies.find(|&(&label, _)| self.inner.name_of(Kind::Region.noun(), label) == name);
         own.map_or(0.0, |(_, tally)| tally.size)
     }
 
@@ -109,38 +109,28 @@ impl Mesh {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<String, Diagnostic> {
         let inner = &self.inner;
-        let companions = tell_of(&Format::for_writing(path)?.write(inner, path)?, warnings);
+        let (format, has_angles) = (
+            Format::for_writing(path)?,
+            matches!(self.origin, Origin::Meshed { method, .. } if !matches!(method, Method::Grid(_))),
+        );
+        let (companions, angles) = rayon::join(
+            || format.write(inner, path),
+            || if has_angles { tables::angles(inner) } else { String::new() },
+        );
+        let companions = tell_of(&companions?, warnings);
         let [cells, nodes] =
             [counted(inner.cells.len(), "cell"), counted(inner.points.len(), "node")];
-        let sized = |size| format!("{cells} and {nodes}, at size {}", Exact(size));
-        let (heading, angles) = match self.origin {
-            Origin::Meshed { method: Method::Grid(_), size, .. } => {
-                warnings.extend(self.missed_zones());
-                (sized(size), String::new())
-            }
+        let (heading, advice) = match self.origin {
             Origin::Meshed { size, better_swept, .. } => {
-                let advice = better_swept.map_or(String::new(), |axis| {
-                    format!("\nthis model suits `--sweep {}`, which follows its thin and long parts with aligned cells\n", AXES[axis])
-                });
-                (sized(size), tables::angles(inner) + &advice)
+                (format!("{cells} and {nodes}, at size {}", Exact(size)), better_swept)
             }
-            Origin::File => (format!("{nodes} and {cells}"), String::new()),
+            Origin::File => (format!("{nodes} and {cells}"), None),
         };
+        let advice = advice.map_or(String::new(), |axis| {
+            format!("\nthis model suits `--sweep {}`, which gives its thin and long parts orderly cells\n", AXES[axis])
+        });
         let error = |kind, label, volume| self.truth.error_of(kind, label, volume);
-        Ok(format!("{heading}\n{companions}\n{}\n{angles}", tables::volumes(inner, error)))
-    }
-
-    /// A warning for the regions, and one for the materials, that fall between a grid's cells.
-    fn missed_zones(&self) -> impl Iterator<Item = Diagnostic> {
-        self.inner.legend.iter().filter_map(|(field, names)| {
-            let present: BTreeSet<_> =
-                self.inner.cell_ints(field).unwrap_or_default().iter().collect();
-            let missed = names.iter().filter(|(label, _)| !present.contains(label));
-            let missed: Vec<_> = missed.map(|(_, name)| name).collect();
-            (!missed.is_empty()).then(|| {
-                Diagnostic::warning(format!("no cell of the grid lies in {}", listed(missed, "or")))
-                    .hint("give a smaller `--size`, or leave out `--grid`")
-            })
-        })
+        let volumes = tables::volumes(inner, &self.tallies, error);
+        Ok(format!("{heading}\n{companions}\n{volumes}\n{angles}{advice}"))
     }
 }

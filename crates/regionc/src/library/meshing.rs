@@ -60,10 +60,11 @@ impl Report {
                 solids: &self.outcomes[self.deck.chosen].solids,
                 progress: &progress,
             };
-            let Meshed { mesh: inner, size, better_swept } = regionc_mesher::mesh(&job, method)?;
-            let warnings = self.deck.judged(inaccuracies(&inner, &truth, accuracy, method));
+            let Meshed { mesh: inner, tallies, size, better_swept } =
+                regionc_mesher::mesh(&job, method)?;
+            let warnings = self.deck.judged(inaccuracies(&tallies, &truth, accuracy, method));
             let origin = Origin::Meshed { method, size, better_swept };
-            Ok(Mesh { inner, origin, truth, warnings })
+            Ok(Mesh { inner, tallies, origin, truth, warnings })
         })?;
         if mesh.warnings().any(|warning| warning.is_error()) {
             let error = Error::new(mesh.warnings.list, mesh.warnings.sources);

@@ -1,9 +1,9 @@
 //! The tables that `mesh`, `label` and `explain` end with.
 
 use rayon::prelude::*;
-use regionc_csg::Kind;
+use regionc_csg::{Degrees, Kind};
 use regionc_diagnostic::Rounded;
-use regionc_mesh::{CellKind, Mesh, corner_angles, dihedral_angles, tally};
+use regionc_mesh::{CellKind, Mesh, Tallies, corner_cosines, dihedral_cosines};
 
 /// Pads the cells so that columns line up: the first `left` to the left, the others to the right.
 pub(super) fn aligned(rows: &[Vec<String>], left: usize) -> String {
@@ -26,11 +26,15 @@ pub(super) fn aligned(rows: &[Vec<String>], left: usize) -> String {
 
 /// The cells and the volume of each region, and of each material if there are any.
 /// `error` judges the volume of a label, if it can.
-pub(super) fn volumes(mesh: &Mesh, error: impl Fn(Kind, i32, f64) -> Option<String>) -> String {
+pub(super) fn volumes(
+    mesh: &Mesh,
+    tallies: &Tallies,
+    error: impl Fn(Kind, i32, f64) -> Option<String>,
+) -> String {
     let measure = ["size", "length", "area", "volume"][mesh.cells.dimension()];
     let table = |kind: Kind| {
         let names = mesh.legend.get(kind.noun())?;
-        let tallies = tally(mesh, mesh.cell_ints(kind.noun())?);
+        let tallies = mesh.cell_ints(kind.noun()).and(Some(tallies.of_kind(kind)))?;
         let row = |name: String, cells: usize, size: f64| {
             vec![name, cells.to_string(), Rounded(size, 7).to_string()]
         };
@@ -67,22 +71,25 @@ pub(super) fn angles(mesh: &Mesh) -> String {
         _ => return String::new(),
     };
     const BAR: usize = 40;
-    let none = || ([0usize; LIMITS.len() - 1], 180.0f64, 0.0f64);
+    // Cosines fall as angles rise, and are far quicker to find.
+    let cosines = LIMITS.map(|limit| Degrees(limit).sin_cos().1);
+    let none = || ([0usize; LIMITS.len() - 1], -1.0f64, 1.0f64);
     let add = |(mut counts, least, most): ([usize; _], f64, f64), cell: usize| {
         let nodes = mesh.cells.get(cell).nodes;
         let corner = |k: usize| mesh.points[nodes[k] as usize];
         let [low, high] = match kind {
-            CellKind::Tet => dihedral_angles([0, 1, 2, 3].map(corner)),
-            _ => corner_angles([0, 1, 2].map(corner)),
+            CellKind::Tet => dihedral_cosines([corner(0), corner(1), corner(2), corner(3)]),
+            _ => corner_cosines([corner(0), corner(1), corner(2)]),
         };
-        counts[LIMITS[1..LIMITS.len() - 1].partition_point(|&limit| limit <= low.0)] += 1;
-        (counts, least.min(low.0), most.max(high.0))
+        counts[cosines[1..LIMITS.len() - 1].iter().filter(|&&limit| limit >= low).count()] += 1;
+        (counts, least.max(low), most.min(high))
     };
     let cells =
         (0..mesh.cells.len()).into_par_iter().filter(|&cell| mesh.cells.kinds()[cell] == kind);
     let (counts, least, most) = cells.fold(none, add).reduce(none, |a, b| {
-        (std::array::from_fn(|bin| a.0[bin] + b.0[bin]), a.1.min(b.1), a.2.max(b.2))
+        (std::array::from_fn(|bin| a.0[bin] + b.0[bin]), a.1.max(b.1), a.2.min(b.2))
     });
+    let [least, most] = [least, most].map(|cosine| Degrees::with_cosine(cosine).0);
     let tallest = counts.into_iter().max().unwrap_or(0).max(1);
     let bars = counts.iter().zip(LIMITS.windows(2)).map(|(count, limits)| {
         format!(

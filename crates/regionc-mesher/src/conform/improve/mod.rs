@@ -45,6 +45,7 @@ pub(super) fn improve_undecided(tets: &mut Tets, states: &States, patches: &Patc
     let frontier: Vec<_> = nodes.into_par_iter().filter(is_at_frontier).collect();
     frontier.iter().for_each(|&node| tets.nodes[node as usize].excuse = Some(0.0));
     improve(tets, patches);
+    tets.regular_nodes = 0;
 
     // Nodes have left the atoms that bound nothing where they are.
     let own_atoms = |node: NodeIndex| {
@@ -70,7 +71,7 @@ pub(super) fn improve(tets: &mut Tets, patches: &Patches) {
         Improver { changed: vec![0; tets.points.len()], tets, patches, round: 0, is_thawed: false };
     let mut failures = Vec::<u8>::new();
     improver.collapse_short_edges();
-    let mut candidates: Vec<_> = (0..improver.tets.cells.len() as CellIndex).collect();
+    let mut candidates: Vec<_> = improver.tets.disturbed_cells();
     for (round, angle) in ROUNDS.into_iter().enumerate() {
         improver.round = round as u8;
         let (tets, limit, watched) = (&*improver.tets, Quality::at(angle), Quality::at(30.0));
@@ -113,6 +114,9 @@ pub(super) fn improve(tets: &mut Tets, patches: &Patches) {
         candidates.par_sort_unstable();
         candidates.dedup();
         improver.put_nodes_on_surfaces();
+        if round > FIRST_INSERTING_ROUND && !improver.changed.contains(&(improver.round + 1)) {
+            break;
+        }
     }
 }
 
@@ -177,7 +181,7 @@ impl Improver<'_> {
             tets.length(*edge) < SHORT_EDGE * tets.size(edge[0]).min(tets.size(edge[1]))
                 && !self.is_held_edge(*edge)
         };
-        let live = tets.cells.par_iter().filter(|tet| !tet.is_removed());
+        let live = tets.disturbed_cells().into_par_iter().map(|cell| tets.cell(cell));
         let mut edges: Vec<_> = live
             .flat_map_iter(|tet| tet.edges().into_iter().filter(is_short))
             .map(|[a, b]| [a.min(b), a.max(b)])

@@ -25,7 +25,7 @@ const LONG: f64 = 12.0;
 const PARALLEL: f64 = 1e-3;
 const SAME_AXIS: f64 = 0.05;
 /// Parallel cylinders need so many sides' room between them.
-const ROOM: f64 = 1.5;
+const ROOM: f64 = 0.6;
 /// The size, in radii, where a cylinder ends within the model.
 const TIP_SIZE: f64 = 2.0;
 /// Where the size is under this many sides, the lattice follows the cylinder by itself.

@@ -2,9 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use regionc_csg::{Atom, Bounds, BoxTree, Plane, Point, Quadric, Tape};
+use regionc_csg::{Atom, AtomId, Bounds, BoxTree, Plane, Point, Quadric, Tape, Vector};
 use regionc_diagnostic::Result;
 use regionc_mesh::{NodeIndex, check_fits, tetrahedralize};
+use rustc_hash::FxHashSet;
 
 use super::{LEAST_SLICE, Sleeve};
 use crate::conform::lattice::BYTES_PER_CELL;
@@ -21,19 +22,20 @@ const CLEARANCE: f64 = 1.55;
 const THINNING: f64 = 0.8;
 const FEWEST: usize = 12;
 /// A bore within this many sides of a ring gets none, and is left to be a thin layer on it.
-const THIN: f64 = 0.25;
+const THIN: f64 = 0.45;
 /// A node whose ring's side is under this part of the size can only slide along the axis.
 const STRETCHED: f64 = 0.35;
-/// Rows of nodes are shifted along the axis by up to this many sides, so that no four lie on a circle.
-const STAGGER: f64 = 1e-3;
+/// Each ring is turned from the last by this part of a side. With a half, four nodes of two rings
+/// could lie on a circle, and make a flat cell.
+const TWIST: f64 = 0.4817;
 
-/// Replaces all the cells.
+/// Replaces all the cells. Returns the bores that are left to be thin layers.
 pub(in crate::conform) fn insert(
     sleeves: &[Sleeve],
     tets: &mut Tets,
     states: &mut States,
     sizer: &Sizer,
-) -> Result<()> {
+) -> Result<FxHashSet<AtomId>> {
     let (geometry, overall) = (states.geometry, sizer.field.overall);
     let boxes: Vec<_> = sleeves.iter().map(|sleeve| sleeve.bounds(CLEARANCE * overall)).collect();
     let tapes = tapes_in(states, &boxes);
@@ -59,11 +61,18 @@ pub(in crate::conform) fn insert(
     for (point, node) in old.filter(is_kept) {
         tets.add_node(point, node);
     }
+    let mut layers = FxHashSet::default();
     for (sleeve, tape) in sleeves.iter().zip(&tapes) {
-        add_nodes(sleeve, sleeves, tets, overall, |point, radius| size_at(tape, point, radius));
+        let rings = rings(sleeve, tets, overall);
+        let has_ring = |atom: &AtomId| rings.iter().any(|ring| ring.atom as usize == atom.index());
+        layers.extend(sleeve.bores.iter().map(|bore| bore.atom).filter(|atom| !has_ring(atom)));
+        add_nodes(sleeve, &rings, sleeves, tets, overall, |point, radius| {
+            size_at(tape, point, radius)
+        });
         check_fits(7.0 * tets.points.len() as f64, BYTES_PER_CELL, "cells")?;
     }
-    connect(tets, states)
+    connect(tets, states)?;
+    Ok(layers)
 }
 
 fn tapes_in(states: &States, boxes: &[Bounds]) -> Vec<Tape> {
@@ -85,19 +94,25 @@ struct Ring {
 fn rings(sleeve: &Sleeve, tets: &mut Tets, overall: f64) -> Vec<Ring> {
     let mut count = (TAU / sleeve.turn() - 1e-6).ceil() as usize;
     let mut bores = sleeve.bores.iter().peekable();
-    let (mut rings, mut radius) = (Vec::new(), 0.0);
+    let mut guide = |radius: f64| {
+        tets.add_atom(Atom::Quadric(Quadric { offset: -radius, ..sleeve.bores[0].quadric }))
+    };
+    let steps = sleeve.turn().recip().round();
+    let inner = (1..steps as usize).map(|step| step as f64 / steps).map(|share| {
+        let radius = share * sleeve.bores[0].radius;
+        Ring { radius, count: (share * count as f64).round() as usize, atom: guide(radius) }
+    });
+    let (mut rings, mut radius) = (inner.collect::<Vec<_>>(), 0.0);
     while radius - sleeve.radius() <= overall {
         let side = radius * TAU / count as f64;
-        let bore = bores.next_if(|bore| rings.is_empty() || bore.radius < radius + 1.3 * side);
-        let next = bore.map_or(radius + 0.9 * side, |bore| bore.radius);
+        let bore = bores.next_if(|bore| radius == 0.0 || bore.radius < radius + 1.3 * side);
+        let room = bores.peek().map_or(f64::INFINITY, |bore| bore.radius - radius);
+        let next = bore.map_or(radius + (0.9 * side).min(room / 2.0), |bore| bore.radius);
         if bore.is_none() && bores.peek().is_none() {
             count = ((count as f64 * THINNING) as usize).max(FEWEST);
         }
         if next - radius > THIN * side {
-            let guide = || {
-                tets.add_atom(Atom::Quadric(Quadric { offset: -next, ..sleeve.bores[0].quadric }))
-            };
-            let atom = bore.map_or_else(guide, |bore| bore.atom.index() as AtomIndex);
+            let atom = bore.map_or_else(|| guide(next), |bore| bore.atom.index() as AtomIndex);
             rings.push(Ring { radius: next, count, atom });
         }
         radius = next;
@@ -131,6 +146,7 @@ fn slices(
 
 fn add_nodes(
     sleeve: &Sleeve,
+    rings: &[Ring],
     all: &[Sleeve],
     tets: &mut Tets,
     overall: f64,
@@ -143,11 +159,11 @@ fn add_nodes(
     };
     let on_axis: AtomSet =
         [first, second].map(|normal| meridian(tets, normal)).into_iter().collect();
-    let mut rows = vec![(regionc_csg::Vector::zeros(), sleeve.side(), on_axis)];
-    for (level, ring) in rings(sleeve, tets, overall).into_iter().enumerate() {
+    let mut rows = vec![(Vector::zeros(), sleeve.side(), on_axis)];
+    for (level, ring) in rings.iter().enumerate() {
         for step in 0..ring.count {
             let turn = TAU / ring.count as f64;
-            let (sin, cos) = libm::sincos(turn * (step as f64 + 0.5 * (level % 2) as f64));
+            let (sin, cos) = libm::sincos(turn * (step as f64 + TWIST * (level + 1) as f64));
             let atoms = [ring.atom, meridian(tets, second * cos - first * sin)];
             rows.push((
                 (first * cos + second * sin) * ring.radius,
@@ -156,12 +172,11 @@ fn add_nodes(
             ));
         }
     }
-    for (row, (offset, side, atoms)) in rows.into_iter().enumerate() {
+    for (offset, side, atoms) in rows {
         let distance = offset.norm() - sleeve.radius();
-        let shift = sleeve.axis * (STAGGER * side * (row as f64 * 0.618_034).fract());
         for &(centre, size) in &slices {
-            let point = centre + offset + shift;
-            let is_bore = distance < THIN * side;
+            let point = centre + offset;
+            let is_bore = distance < 0.1 * side;
             let is_taken = |&other: &usize| all[other].distance(&point) < distance + side;
             if !is_bore && (distance > size || sleeve.neighbours.iter().any(is_taken)) {
                 continue;
