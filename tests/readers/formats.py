@@ -3,7 +3,7 @@
 import io
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import gmsh
 import meshio
@@ -24,6 +24,7 @@ class Mesh:
     points: np.ndarray
     zones: dict = field(default_factory=lambda: defaultdict(list))  # Name: cells.
     surfaces: dict = field(default_factory=lambda: defaultdict(list))  # Name: faces.
+    node_fields: dict = field(default_factory=dict)
 
     @property
     def cells(self):
@@ -34,7 +35,7 @@ def from_top_first(numbers):
     return [int(numbers[place]) - 1 for place in TOP_FIRST[len(numbers)]]
 
 
-def from_meshio(file, zone_field, zone_names, surface_names=None):
+def from_meshio(file, zone_field, zone_names, surface_names=None, face_names=None):
     mesh = Mesh(file.points)
     for index, block in enumerate(file.cells):
         name, names, groups = (
@@ -44,6 +45,10 @@ def from_meshio(file, zone_field, zone_names, surface_names=None):
         )
         for cell, number in zip(block.data, file.cell_data[name][index].ravel(), strict=True):
             groups[names[number]].append(cell)
+        if face_names:
+            for cell, number in zip(block.data, file.cell_data["face"][index].ravel(), strict=True):
+                if number:
+                    mesh.surfaces[face_names[number]].append(cell)
     return mesh
 
 
@@ -54,7 +59,7 @@ def from_vtk(file, legend):
         kind, name = entry.split(":", 1)
         names[kind][number] = name
     kind = "region" if "region" in names else "itetclr"
-    return from_meshio(file, kind, names[kind], names["surface"])
+    return from_meshio(file, kind, names[kind], names["surface"], names["face"])
 
 
 def read_vtu(path):
@@ -77,7 +82,8 @@ def read_vtk(path):
 def read_avs(path, names):
     # meshio fails on data for cells of several kinds, so it is told that there is none.
     text = re.sub(r"(?m)^(\d+ \d+ \d+) \d+ 0$", r"\1 0 0", path.read_text(), count=1)
-    return from_meshio(meshio.read(io.StringIO(text), "avsucd"), "avsucd:material", names)
+    file = meshio.read(io.StringIO(text), "avsucd")
+    return replace(from_meshio(file, "avsucd:material", names), node_fields=file.point_data)
 
 
 def read_gmsh(path):
@@ -204,8 +210,11 @@ def read_gmv(path):
         sizes = [len(cells), len(mesh.points)]
         while (keyword := word()) != "endgmv":
             if keyword == "variable":
-                while word() != "endvars":
-                    numbers(sizes[numbers(1)[0]], "f4")
+                while (name := word()) != "endvars":
+                    (on_nodes,) = numbers(1)
+                    values = numbers(sizes[on_nodes], "f4")
+                    if on_nodes:
+                        mesh.node_fields[name] = values
             elif keyword == "flags":
                 while word() != "endflag":
                     classes(sizes)

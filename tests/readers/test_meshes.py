@@ -12,12 +12,18 @@ import numpy as np
 import pytest
 
 import formats
-from cells import enclosed, sides, vector_area, volume
+from cells import enclosed, fan, sides, vector_area, volume
 
 ORIGIN = np.array([552000.25, 4121000.5, 900])
 REGIONS = {"base": ((0, 0, 0), (4, 2, 1)), "west": ((0, 0, 1), (1, 2, 3)), "east": ((1, 0, 1), (4, 2, 3))}
 MATERIALS = {"sand": ((0, 0, 1), (4, 2, 3)), "granite": REGIONS["base"]}
 AREAS = {"block": 52, "floor": 8, "fault": 4}
+# The axis and the place of each face of the block.
+FACES = {
+    f"block_{name}{end}": (axis, place)
+    for axis, (name, length) in enumerate(zip("xyz", (4, 2, 3)))
+    for end, place in (("min", 0), ("max", length))
+}
 # The counts of nodes, and of cells by their nodes, where the command leaves no choice.
 COUNTS = {
     "grid-hex": (60, {8: 24}),
@@ -27,7 +33,8 @@ COUNTS = {
     "label-pyramids": (66, {8: 12, 6: 12, 5: 36}),
     "dump-hex": (60, {8: 24}),
 }
-SOURCES = ["mesh", *COUNTS, "dump-tet"]
+TAGGED = ["mesh", "sweep-x", "sweep-z", "prisms-y", "grid-hex", "grid-tet"]
+SOURCES = ["mesh", "sweep-z", "prisms-y", *COUNTS, "dump-tet"]
 
 
 def at(*points):
@@ -87,6 +94,8 @@ def write(regionc, tmp_path):
         arguments = {
             "mesh": ["mesh", "model.lgi", "--size", "0.9", "-o", out],
             "grid": ["mesh", "model.lgi", "--size", "1", "--grid", kind, "-o", out],
+            "sweep": ["mesh", "model.lgi", "--size", "0.9", "--sweep", kind, "-o", out],
+            "prisms": ["mesh", "model.lgi", "--size", "0.9", "--sweep", kind, "--prisms", "-o", out],
             "label": ["label", "model.lgi", "in.vtu", "-o", out],
             "dump": ["run", "model.lgi"],
         }
@@ -131,6 +140,7 @@ def nodes_on(points, surface):
         "floor": z == 1,
         "fault": (x == 1) & (z >= 1),
     }
+    on |= {name: (x, y, z)[axis] == place for name, (axis, place) in FACES.items()}
     return list(np.flatnonzero(on[surface]))
 
 
@@ -152,30 +162,65 @@ def test_cells_fill_their_named_zones(write, source, extension):
     assert_fills(read(write(source, extension)), zones(source), source)
 
 
+@pytest.mark.parametrize("source", TAGGED)
 @pytest.mark.parametrize("extension", ["vtu", "vtk", "msh", "exo", "ugi"])
-def test_faces_cover_their_named_surfaces(write, extension):
-    mesh = READERS[extension][0](write("mesh", extension))
+def test_faces_cover_their_named_surfaces(write, source, extension):
+    mesh = READERS[extension][0](write(source, extension))
     known = {key(side) for cell in mesh.cells for side in sides(cell)}
-    assert set(mesh.surfaces) == set(AREAS)
+    # An interface faces out of the lower-numbered region.
+    totals = {"block": [0, 0, 0], "floor": [0, 0, 8], "fault": [4, 0, 0]}
+    totals |= {name: np.eye(3)[axis] * (6, 12, 8)[axis] * (1 if place else -1) for name, (axis, place) in FACES.items()}
+    assert set(mesh.surfaces) == set(totals)
     for name, faces in mesh.surfaces.items():
         assert set(map(key, faces)) <= known
-        assert list(np.unique(faces)) == nodes_on(mesh.points, name)
+        assert list(np.unique(np.concatenate(faces))) == nodes_on(mesh.points, name)
         areas = np.array([vector_area(mesh.points, face) for face in faces])
-        assert np.linalg.norm(areas, axis=1).sum() == pytest.approx(AREAS[name])
-        # An interface faces out of the lower-numbered region.
-        total = {"block": [0, 0, 0], "floor": [0, 0, 8], "fault": [4, 0, 0]}[name]
-        np.testing.assert_allclose(areas.sum(axis=0), total, atol=1e-7)
-    assert enclosed(mesh.points[np.array(mesh.surfaces["block"])]) == pytest.approx(24)
+        assert np.linalg.norm(areas, axis=1).sum() == pytest.approx(AREAS.get(name, np.linalg.norm(totals[name])))
+        np.testing.assert_allclose(areas.sum(axis=0), totals[name], atol=1e-7)
+    skin = [triangle for face in mesh.surfaces["block"] for triangle in fan(face)]
+    assert enclosed(mesh.points[np.array(skin)]) == pytest.approx(24)
+
+
+@pytest.mark.parametrize("extension", ["inp", "gmv"])
+def test_formats_without_facets_flag_the_nodes_of_each_face(write, extension):
+    mesh = READERS[extension][0](write("mesh", extension))
+    for name in FACES:
+        assert list(np.flatnonzero(mesh.node_fields[name])) == nodes_on(mesh.points, name)
+
+
+@pytest.mark.parametrize("extension", ["vtu", "msh", "exo"])
+def test_a_section_has_tagged_edges(regionc, tmp_path, extension):
+    (tmp_path / "model.lgi").write_text(DECK)
+    bounds = ",".join(map(str, [*ORIGIN + (-1, 0.7, -1), *ORIGIN + (5, 0.7, 4)]))
+    path = tmp_path / f"out.{extension}"
+    regionc(tmp_path, "mesh", "model.lgi", "--size", "0.5", "--bounds", bounds, "-o", path.name)
+    file = meshio.read(path)
+    triangles = np.concatenate([block.data for block in file.cells if block.type == "triangle"])
+    assert sum(vector_area(file.points, triangle)[1] for triangle in triangles) == pytest.approx(12)
+    if extension == "exo":
+        with netCDF4.Dataset(path) as exodus:
+            number = formats.exodus_names(exodus, "ss_names").index("fault") + 1
+            # In space, a triangle's edges are its sides 3 to 5.
+            pairs = zip(exodus[f"elem_ss{number}"][:], exodus[f"side_ss{number}"][:])
+            edges = np.array([np.roll(triangles[cell - 1], 3 - side)[:2] for cell, side in pairs])
+    elif extension == "msh":
+        edges = file.cells_dict["line"][file.cell_sets_dict["fault"]["line"]]
+    else:
+        edges = file.cells_dict["line"][file.cell_data_dict["surface"]["line"].ravel() == 3]
+    assert list(np.unique(edges)) == nodes_on(file.points, "fault")
+    assert np.linalg.norm(np.diff(file.points[edges], axis=1), axis=2).sum() == pytest.approx(2)
 
 
 def test_exodus_has_a_node_set_for_each_surface(write):
     path = write("mesh", "exo")
     file = meshio.read(path)
     assert {name: list(nodes) for name, nodes in file.point_sets.items()} == {
-        name: nodes_on(file.points, name) for name in AREAS
+        name: nodes_on(file.points, name) for name in AREAS | FACES
     }
     with netCDF4.Dataset(path) as file:
-        assert [list(file[f"{kind}_prop1"][:]) for kind in ("eb", "ss", "ns")] == [[1, 2, 3]] * 3
+        # The numbers 4 to 9 are kept for the walls of `--bounds`.
+        sets = [1, 2, 3, *range(10, 16)]
+        assert [list(file[f"{kind}_prop1"][:]) for kind in ("eb", "ss", "ns")] == [[1, 2, 3], sets, sets]
 
 
 @pytest.mark.parametrize("source", ["mesh", "grid-hex", "label-hex"])
@@ -218,6 +263,8 @@ def test_fehm_has_a_zone_for_each_surface(write):
     points = formats.read_fehm(path).points
     expected = {(number, name): nodes_on(points, name) for number, name in enumerate(AREAS, 1)}
     assert formats.read_fehm_zones(path.with_name("out_surface.zone")) == expected
+    expected = {(number, name): nodes_on(points, name) for number, name in enumerate(FACES, 10)}
+    assert formats.read_fehm_zones(path.with_name("out_face.zone")) == expected
 
 
 def test_fehm_refuses_pyramids(write):
@@ -260,4 +307,4 @@ def test_odd_names_are_kept(regionc, tmp_path, extension):
     (tmp_path / "model.lgi").write_text(DECK.replace("west", '"grès<&>"').replace("fault", "a.b-c"), "utf-8")
     regionc(tmp_path, "mesh", "model.lgi", "--size", "2", "-o", f"out.{extension}")
     mesh = READERS[extension][0](tmp_path / f"out.{extension}")
-    assert (set(mesh.zones), set(mesh.surfaces)) == ({"base", "grès<&>", "east"}, {"block", "floor", "a.b-c"})
+    assert (set(mesh.zones), set(mesh.surfaces)) == ({"base", "grès<&>", "east"}, {"block", "floor", "a.b-c", *FACES})

@@ -2,6 +2,7 @@
 
 pub mod audit;
 pub mod cases;
+pub mod census;
 pub mod trial;
 
 use std::path::Path;

@@ -3,6 +3,7 @@
 
 use regionc::{Axis, Deck, Options};
 use regionc_tests::cases::Case;
+use regionc_tests::census::Census;
 
 use crate::workspace::{Outcome, PROGRAM, Workspace};
 
@@ -33,30 +34,46 @@ fn checks() {
     }
 }
 
-/// `volumes` are the regions' exact volumes, and `within` the relative error that is allowed.
 #[test]
 fn meshes() {
+    Case::all("mesh").iter().for_each(assert_meshes);
+}
+
+#[test]
+fn shapes() {
+    Case::all("shapes")
+        .iter()
+        .filter(|case| case.words("slow").next().is_none())
+        .for_each(assert_meshes);
+}
+
+/// `volumes` are the regions' exact volumes, and `within` the relative error that is allowed. The
+/// pairs of regions in `apart` must share no face.
+fn assert_meshes(case: &Case) {
     let workspace = Workspace::new();
     let output = workspace.path("out.vtu");
-    for case in Case::all("mesh") {
-        let mut command = case.command(PROGRAM, "mesh");
-        command.arg("-o").arg(&output);
-        let report = Outcome::of(command).ends(0).replace(output.to_str().unwrap(), "out.vtu");
+    let mut command = case.command(PROGRAM, "mesh");
+    command.arg("-o").arg(&output);
+    let report = Outcome::of(command).ends(0).replace(output.to_str().unwrap(), "out.vtu");
 
-        let mesh = regionc_io::Format::Vtu.read(&output).unwrap();
-        let mut volumes = vec![0.0; mesh.legend["region"].len()];
-        let cells = mesh.cells.iter().map(|cell| cell.nodes).zip(mesh.cell_ints("region").unwrap());
-        for (nodes, &region) in cells.filter(|own| own.0.len() == 4) {
-            let corner = |k: usize| mesh.points[nodes[k] as usize];
-            let [a, b, c] = [1, 2, 3].map(|k| corner(k) - corner(0));
-            volumes[region as usize - 1] += a.cross(&b).dot(&c) / 6.0;
-        }
-        let (exact, within) = (numbers(case.words("volumes")), numbers(case.words("within"))[0]);
-        let is_close =
-            volumes.iter().zip(&exact).all(|(own, exact)| (own / exact - 1.0).abs() <= within);
-        assert!(is_close && volumes.len() == exact.len(), "{}: {volumes:?}", case.name);
-        assert_snapshot(&case, &report);
+    let mesh = regionc_io::Format::Vtu.read(&output).unwrap();
+    let points: Vec<[f64; 3]> = mesh.points.iter().map(|&point| point.into()).collect();
+    let cells = mesh.cells.iter().map(|cell| cell.nodes).zip(mesh.cell_ints("region").unwrap());
+    let cells =
+        cells.filter(|own| *own.1 > 0).map(|(nodes, region)| (nodes, region.cast_unsigned()));
+    let census = Census::of(&points, cells).unwrap_or_else(|why| panic!("{}: {why}", case.name));
+    let (exact, within) = (numbers(case.words("volumes")), numbers(case.words("within"))[0]);
+    let is_close =
+        census.volumes.values().zip(&exact).all(|(own, exact)| (own / exact - 1.0).abs() <= within);
+    assert!(is_close && census.volumes.len() == exact.len(), "{}: {:?}", case.name, census.volumes);
+    for [a, b] in census.contacts.keys() {
+        assert!(
+            case.words("apart").all(|pair| pair != format!("{a}-{b}")),
+            "{}: {a} touches {b}",
+            case.name
+        );
     }
+    assert_snapshot(case, &report);
 }
 
 /// `regions` has a digit for each point of `points.csv`: the region that LaGriT 3.3.4 gives it.

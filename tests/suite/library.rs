@@ -104,8 +104,9 @@ fn a_mesh_is_labelled_in_memory_as_in_a_file() -> Result<(), Error> {
     workspace.run("mesh a.lgi --grid hex --size .25 -o grid.vtu").ends(0);
     let deck = Deck::parse(BEDS)?;
     let mesh = deck.label_mesh(workspace.path("grid.vtu"))?;
-    assert_eq!(mesh.regions().filter(|&region| region == 1).count(), 16);
-    assert_says(&mesh.save(workspace.path("a.vtu"))?.to_string(), &["125 nodes and 64 cells"]);
+    // The file has the 96 squares of the grid's skin too, of which 32 are on the granite.
+    assert_eq!(mesh.regions().filter(|&region| region == 1).count(), 16 + 32);
+    assert_says(&mesh.save(workspace.path("a.vtu"))?.to_string(), &["125 nodes and 160 cells"]);
     deck.label_file(workspace.path("grid.vtu"), workspace.path("b.vtu"))?;
     assert_eq!(workspace.bytes("a.vtu"), workspace.bytes("b.vtu"));
     Ok(())

@@ -33,8 +33,8 @@ fn the_readme_shows_a_real_diagnostic() {
 
 #[test]
 fn the_examples_are_proved_except_the_faulty_one() {
-    for entry in std::fs::read_dir(repository().join("decks")).unwrap() {
-        let path = entry.unwrap().path();
+    let entries = std::fs::read_dir(repository().join("decks")).unwrap();
+    for path in entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
         let expected =
             if path.ends_with("crossing-beds.lgi") { Verdict::Violated } else { Verdict::Proved };
         assert_eq!(Deck::open(&path).unwrap().check().unwrap().verdict(), expected, "{path:?}");

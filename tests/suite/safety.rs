@@ -144,11 +144,12 @@ fn a_grid_and_its_zones_are_replaced_together() {
 
 #[test]
 fn files_left_from_an_earlier_grid_are_pointed_out() {
-    let workspace = Workspace::with_deck(BEDS);
-    for (output, stale) in [("a.fehmn", "`a_surface.zone`"), ("a.ugi", "`a_1_wall.ss`")] {
+    let workspace =
+        Workspace::with_deck(BEDS).with("b.lgi", "surface/s/reflect/sphere/0,0,0/1\nregion/a/le s");
+    for (output, stale) in [("a.fehmn", "`a_face.zone`"), ("a.ugi", "`a_1_wall.ss`")] {
         let first = workspace.run(&format!("mesh a.lgi --size .5 -o {output}"));
         assert!(first.out.contains(stale) && first.err.is_empty(), "{first:?}");
-        let second = workspace.run(&format!("mesh a.lgi --size .25 --grid hex -o {output}"));
+        let second = workspace.run(&format!("mesh b.lgi --size .5 -o {output}"));
         assert_says(&second.err, &["warning", stale]);
     }
 }

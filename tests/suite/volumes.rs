@@ -78,9 +78,10 @@ fn a_mesh_warns_just_when_a_volume_misses_the_accuracy() {
     let deck = "surface/s/reflect/sphere/0,0,0/1\nregion/ball/le s";
     let mesh = |options: Options, percent: f64| {
         let sound = options.parse(deck).unwrap().check().unwrap().into_sound().unwrap();
-        sound.mesh(&MeshOptions::new().size(0.4).accuracy(percent))
+        sound.mesh(&MeshOptions::new().size(0.4).hex_grid().accuracy(percent))
     };
-    let error = 100.0 * (1.0 - mesh(Options::new(), 100.0).unwrap().volume("ball") / ball(1.0));
+    let error =
+        100.0 * (1.0 - mesh(Options::new(), 100.0).unwrap().volume("ball") / ball(1.0)).abs();
     let warnings = |options, percent| mesh(options, percent).map(|own| own.warnings().count()).ok();
     assert_eq!(warnings(Options::new(), 1.1 * error), Some(0));
     assert_eq!(warnings(Options::new(), 0.9 * error), Some(1));

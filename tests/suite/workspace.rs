@@ -3,6 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use regionc::{Mesh, MeshOptions, Options};
+use regionc_tests::census::Census;
+
 pub(crate) const PROGRAM: &str = env!("CARGO_BIN_EXE_regionc-under-test");
 
 /// A unit cube, as surface `wall`.
@@ -50,7 +53,23 @@ pub(crate) fn assert_says(text: &str, parts: &[&str]) {
     }
 }
 
+/// Asserts that `value` is within a fraction of `exact`.
+#[track_caller]
+pub(crate) fn assert_near(value: f64, exact: f64, fraction: f64) {
+    assert!((value / exact - 1.0).abs() <= fraction, "{value} is not within {fraction} of {exact}");
+}
+
 impl Workspace {
+    /// The mesh of `a.lgi`, which must be valid and have no warning.
+    #[track_caller]
+    pub(crate) fn mesh(&self, reading: Options, options: MeshOptions) -> (Mesh, Census) {
+        let report = reading.open(self.path("a.lgi")).unwrap().check().unwrap();
+        let mesh = report.mesh(&options, |_| ()).unwrap();
+        assert_eq!(mesh.warnings().map(|own| own.to_string()).collect::<String>(), "");
+        let census = Census::of_mesh(&mesh).unwrap();
+        (mesh, census)
+    }
+
     pub(crate) fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
     }

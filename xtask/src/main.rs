@@ -11,7 +11,8 @@ use clap::Parser;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const SUITES: [&str; 8] = ["label", "check", "field", "run", "public", "mesh", "mask", "bench"];
+const SUITES: [&str; 9] =
+    ["label", "check", "field", "run", "public", "mesh", "shapes", "mask", "bench"];
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]

@@ -55,7 +55,7 @@ impl Domain {
     }
 
     /// The axis that a section is square to.
-    pub(crate) fn flat_axis(&self) -> Option<usize> {
+    pub fn flat_axis(&self) -> Option<usize> {
         self.bounds.size().iter().position(|&length| length == 0.0)
     }
 

@@ -6,6 +6,8 @@ use super::Bench;
 use crate::Result;
 use crate::process::measure;
 
+const GMSH_SECONDS: &str = "60";
+
 pub(super) fn slowest_check(bench: &Bench) -> Result {
     let mut times = Vec::new();
     for case in Case::all("check") {
@@ -14,6 +16,38 @@ pub(super) fn slowest_check(bench: &Bench) -> Result {
     }
     let (seconds, name) = times.iter().max_by(|a, b| a.0.total_cmp(&b.0)).ok_or("no cases")?;
     println!("  the slowest of {} cases, {name}: {seconds:.3} s", times.len());
+    Ok(())
+}
+
+pub(super) fn shapes(bench: &Bench) -> Result {
+    println!("\nmesh, thin, long and fine parts");
+    let script = bench.write("gmsh_shapes.py", include_str!("gmsh_shapes.py"))?;
+    for case in Case::all("shapes") {
+        let command = || {
+            let mut command = case.command(&bench.program, "mesh");
+            command.arg("-o").arg(bench.path("out.vtu"));
+            command
+        };
+        let cost = measure(3, &[0], || Ok(command()))?;
+        let summary = String::from_utf8(command().output()?.stdout)?;
+        let cells = summary.split(": ").nth(1).and_then(|rest| rest.split(" and").next());
+        let mut peer = bench.command("timeout", &[GMSH_SECONDS, "python3"]);
+        peer.arg(&script)
+            .arg(case.folder.join(format!("{}.lgi", case.name)))
+            .args(case.words("options"));
+        let peer = peer.output()?;
+        let peer = match peer.status.code() {
+            Some(0) => String::from_utf8(peer.stdout)?,
+            Some(124) => format!("not done in {GMSH_SECONDS} s"),
+            _ => String::from_utf8(peer.stderr)?.lines().last().unwrap_or("it failed").into(),
+        };
+        println!(
+            "  {}: {}, {cost}; Gmsh: {}",
+            case.name,
+            cells.ok_or("`mesh` printed no count")?,
+            peer.trim()
+        );
+    }
     Ok(())
 }
 

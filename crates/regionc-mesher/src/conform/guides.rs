@@ -56,12 +56,17 @@ pub(super) fn prepare(job: &Job, tets: &mut Tets, states: &States) -> Patches {
         }
         guides.extend(own.into_iter().map(|guide| (seeds(guide.ends), guide)));
     }
-    for (seeds, Guide { ends, normal }) in guides {
-        let index = tets.add_atom(Atom::Plane(Plane { origin: ends[0], normal }));
-        // Moving nodes may bring further cells onto the segment.
-        for _ in 0..2 {
-            let cells = touching(tets, ends, seeds.clone());
-            Cutter::new(tets, index).cut(&cells);
+    let first = tets.atoms.len() as AtomIndex;
+    tets.atoms.extend(guides.iter().map(|(_, Guide { ends, normal })| {
+        Atom::Plane(Plane { origin: ends[0], normal: *normal })
+    }));
+    // Moving nodes may bring further cells onto a segment, so in the last pass they stay.
+    for is_last in [false, false, true] {
+        for (index, (seeds, guide)) in (first..).zip(&guides) {
+            let cells = touching(tets, guide.ends, seeds.clone());
+            let mut cutter = Cutter::new(tets, index);
+            let crossings = cutter.crossings(&cells);
+            if is_last { cutter.split_all(crossings) } else { cutter.follow(crossings) }
         }
     }
     patches

@@ -50,7 +50,7 @@ pub(crate) fn build(job: &Job, field: &SizeField) -> Result<Draft> {
         tets.regular_nodes = tets.points.len();
         Default::default()
     } else {
-        sleeves::insert(&sleeves, &mut tets, &mut states, &sizer)?
+        sleeves::insert(&sleeves, &mut tets, &mut states, field.overall)?
     };
     let plain: Vec<_> =
         states.all().map(|state| states.number(states.plain(states.tape(state)))).collect();

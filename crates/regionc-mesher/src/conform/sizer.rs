@@ -8,7 +8,7 @@ use crate::size::{SizeField, Spot, Spots};
 use crate::states::States;
 
 /// How much the size may grow over a unit of distance.
-const GRADING: f64 = 0.7;
+pub(super) const GRADING: f64 = 0.7;
 
 pub(super) struct Sizer<'a> {
     pub field: &'a SizeField,

@@ -9,7 +9,7 @@ use crate::place::between;
 use crate::size::{Named, SizeField, Spot, Spots};
 
 /// How much the size may grow over a unit of distance.
-const GRADING: f64 = 0.3;
+const GRADING: f64 = 0.25;
 /// The size at a short piece, over its length, and the least part of the overall size that this gives.
 const SIZE_PER_LENGTH: f64 = 1.3;
 const SHORTEST: f64 = 1e-3;

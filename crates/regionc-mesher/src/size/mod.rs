@@ -20,7 +20,7 @@ const TIP_SIZE: f64 = 0.35;
 /// An ellipsoid is flat if its least half-axis is under this part of the next, and under the size.
 const FLAT_ELLIPSOID: f64 = 0.15;
 /// An inscribed polygon may use up this part of the accuracy.
-const POLYGON_SHARE: f64 = 0.78;
+const POLYGON_SHARE: f64 = 0.7;
 
 /// A size that the user gave by name.
 #[derive(Clone, Copy)]

@@ -12,6 +12,8 @@ use crate::place::between;
 const SIZE_PER_RADIUS: f64 = 0.5;
 /// At that size, the circle is this many sizes off its tangent, one size along it.
 const DROP_PER_SIZE: f64 = 0.236;
+/// Normals whose cosine is above this face the same way, however rough the sheet is.
+const SAME_WAY: f64 = 0.5;
 /// The size over the thickness of a wall or the width of a hole.
 const SIZE_PER_THICKNESS: f64 = 1.2;
 /// Thickness lowers the size to this part of the overall one at most. Thinner walls get flat cells.
@@ -83,13 +85,20 @@ fn curves_away(atom: &Atom, sheet: &Sheet, fold: &Fold, size: f64) -> bool {
     let ends = fold.ends(sheet);
     let way = (ends[1] - ends[0]).cross(&fold.normal(sheet)).normalize();
     let probes = [size, -size].map(|length| between(ends, 0.5) + way * length);
-    let is_past_rim = |probe: &Point| {
-        let triangle = sheet.nearest(probe).0.triangle();
-        (0..3).any(|side| sheet.neighbour(triangle, side).is_none())
-    };
+    let nearest = probes.map(|probe| sheet.nearest(&probe).0.triangle());
     // The sum cancels a tilt of the tangent.
-    let drop = probes.iter().map(|probe| atom.distance(probe)).sum::<f64>().abs() / 2.0;
-    drop > DROP_PER_SIZE * size && !(sheet.terrain().is_some() && probes.iter().any(is_past_rim))
+    let drops = probes.iter().map(|probe| atom.distance(probe)).sum::<f64>().abs() / 2.0
+        > DROP_PER_SIZE * size;
+    if sheet.terrain().is_some() {
+        let is_at_rim =
+            |&triangle: &_| (0..3).any(|side| sheet.neighbour(triangle, side).is_none());
+        return drops && !nearest.iter().any(is_at_rim);
+    }
+    // A probe from a hole in a plate is near the plate's faces, which face another way.
+    drops
+        || nearest
+            .iter()
+            .any(|&triangle| sheet.normal(triangle).dot(&fold.normal(sheet)) < SAME_WAY)
 }
 
 /// Looks along the normal, both ways, for the sheet's other side.

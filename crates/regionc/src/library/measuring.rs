@@ -58,7 +58,7 @@ impl Report {
             let estimates = geometry.volumes(zones, may_overlap, &domain.bounds, percent / 100.0);
             zones.iter().zip(estimates).map(volume).collect()
         });
-        Volumes { all, warnings: Default::default() }
+        Volumes { all, are_areas: domain.flat_axis().is_some(), warnings: Default::default() }
     }
 }
 

@@ -45,6 +45,8 @@ impl Volume {
 pub struct Volumes {
     /// By kind.
     pub(super) all: [Vec<Volume>; 2],
+    /// Whether the domain is flat, so that they are areas.
+    pub(super) are_areas: bool,
     pub(super) warnings: Warnings,
 }
 
@@ -86,7 +88,11 @@ impl fmt::Display for Volumes {
             vec![format!("{} {}", own.number(), own.name), volume.to_string(), error.to_string()]
         };
         let table = |kind: Kind| {
-            let mut rows = vec![[kind.noun(), "volume", "±"].map(String::from).to_vec()];
+            let mut rows = vec![
+                [kind.noun(), if self.are_areas { "area" } else { "volume" }, "±"]
+                    .map(String::from)
+                    .to_vec(),
+            ];
             rows.extend(self.of(kind).iter().map(row));
             (rows.len() > 1).then(|| aligned(&rows, 1))
         };

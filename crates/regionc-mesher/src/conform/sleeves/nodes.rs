@@ -9,18 +9,19 @@ use rustc_hash::FxHashSet;
 
 use super::{LEAST_SLICE, Sleeve};
 use crate::conform::lattice::BYTES_PER_CELL;
-use crate::conform::sizer::Sizer;
+use crate::conform::sizer::GRADING;
 use crate::conform::tets::{AtomSet, Node, Tet, Tets};
 use crate::job::AtomIndex;
 use crate::place::{across, between, foot};
 use crate::pruning::for_boxes;
+use crate::size::{Spot, Spots};
 use crate::states::States;
 
 /// Rings reach one size from the bores, and the lattice starts at so many.
 const CLEARANCE: f64 = 1.55;
 /// Beyond the bores, each ring has this part of the nodes of the last, down to so few.
 const THINNING: f64 = 0.8;
-const FEWEST: usize = 12;
+const FEWEST: usize = 16;
 /// A bore within this many sides of a ring gets none, and is left to be a thin layer on it.
 const THIN: f64 = 0.45;
 /// A node whose ring's side is under this part of the size can only slide along the axis.
@@ -34,25 +35,31 @@ pub(in crate::conform) fn insert(
     sleeves: &[Sleeve],
     tets: &mut Tets,
     states: &mut States,
-    sizer: &Sizer,
+    overall: f64,
 ) -> Result<FxHashSet<AtomId>> {
-    let (geometry, overall) = (states.geometry, sizer.field.overall);
-    let boxes: Vec<_> = sleeves.iter().map(|sleeve| sleeve.bounds(CLEARANCE * overall)).collect();
-    let tapes = tapes_in(states, &boxes);
-    let size_at = |tape: &Tape, point: &Point, radius: f64| {
-        sizer.at(states, &geometry.prune(tape, &Bounds::at(*point).padded(radius)), point, radius)
+    let tree = BoxTree::new(sleeves.iter().map(|sleeve| sleeve.bounds(CLEARANCE * overall)));
+    let near = |point: &Point| tree.meeting(Bounds::at(*point)).map(|index| &sleeves[index]);
+    // The lattice has been refined for all that sets the size, so its nodes tell that best.
+    let refined = tets.points.iter().zip(&tets.nodes).filter(|(point, node)| {
+        node.size < overall as f32
+            && near(point).any(|sleeve| sleeve.distance(point) < CLEARANCE * overall)
+    });
+    let spot = |(&centre, node): (&Point, &Node)| Spot {
+        centre,
+        reach: node.size.into(),
+        size: node.size.into(),
     };
+    let spots = Spots::new(refined.map(spot).collect(), GRADING);
+    let size_at = |point: &Point, radius: f64| spots.at(point, radius, overall);
 
-    let tree = BoxTree::new(boxes);
     let is_kept = |(point, _): &(Point, Node)| {
-        !tree.meeting(Bounds::at(*point)).any(|index| {
-            let (sleeve, tape) = (&sleeves[index], &tapes[index]);
+        !near(point).any(|sleeve| {
             let distance = sleeve.distance(point);
             distance < CLEARANCE * overall && {
-                let level = between(sleeve.span, foot(sleeve.span, point).0);
-                let size = size_at(tape, &level, sleeve.radius());
-                let size = size.min(size_at(tape, point, distance.max(0.0) / 4.0));
-                distance < CLEARANCE * size && size >= LEAST_SLICE * sleeve.side()
+                let size =
+                    size_at(&between(sleeve.span, foot(sleeve.span, point).0), sleeve.radius());
+                size >= LEAST_SLICE * sleeve.side()
+                    && distance < CLEARANCE * size.min(size_at(point, 0.0))
             }
         })
     };
@@ -62,26 +69,15 @@ pub(in crate::conform) fn insert(
         tets.add_node(point, node);
     }
     let mut layers = FxHashSet::default();
-    for (sleeve, tape) in sleeves.iter().zip(&tapes) {
+    for sleeve in sleeves {
         let rings = rings(sleeve, tets, overall);
         let has_ring = |atom: &AtomId| rings.iter().any(|ring| ring.atom as usize == atom.index());
         layers.extend(sleeve.bores.iter().map(|bore| bore.atom).filter(|atom| !has_ring(atom)));
-        add_nodes(sleeve, &rings, sleeves, tets, overall, |point, radius| {
-            size_at(tape, point, radius)
-        });
+        add_nodes(sleeve, &rings, sleeves, tets, overall, size_at);
         check_fits(7.0 * tets.points.len() as f64, BYTES_PER_CELL, "cells")?;
     }
     connect(tets, states)?;
     Ok(layers)
-}
-
-fn tapes_in(states: &States, boxes: &[Bounds]) -> Vec<Tape> {
-    for_boxes(
-        |tape, bounds| states.geometry.prune(tape, bounds),
-        &states.root,
-        boxes,
-        |_, tape| tape.clone(),
-    )
 }
 
 /// A circle of nodes in each slice.
@@ -133,7 +129,7 @@ fn slices(
     let mut open: Vec<_> = steps.rev().map(|step| (step as f64 * overall, overall)).collect();
     let mut slices = Vec::new();
     while let Some((start, length)) = open.pop() {
-        let size = size_at(&place(start + length / 2.0), sleeve.radius().max(length / 4.0));
+        let size = size_at(&place(start + length / 2.0), sleeve.radius());
         if length > 1.2 * size.max(sleeve.side()) {
             open.extend([(start + length / 2.0, length / 2.0), (start, length / 2.0)]);
         } else if (first..=last).contains(&start) {
@@ -181,7 +177,7 @@ fn add_nodes(
             if !is_bore && (distance > size || sleeve.neighbours.iter().any(is_taken)) {
                 continue;
             }
-            let size = if is_bore { size } else { size.min(size_at(&point, distance / 4.0)) };
+            let size = if is_bore { size } else { size.min(size_at(&point, 0.0)) };
             if is_bore || side < STRETCHED * size {
                 let point = tets.project(point, &atoms, side).unwrap_or(point);
                 let excuse = (side < STRETCHED * size).then_some(0.0);
@@ -207,7 +203,9 @@ fn connect(tets: &mut Tets, states: &mut States) -> Result<()> {
             bounds.grown(bounds.size() / 2.0).padded(size / 2.0)
         };
         let boxes: Vec<_> = cells.iter().map(around).collect();
-        for (&nodes, tape) in cells.iter().zip(tapes_in(states, &boxes)) {
+        let prune = |tape: &Tape, bounds: &Bounds| states.geometry.prune(tape, bounds);
+        let tapes = for_boxes(prune, &states.root, &boxes, |_, tape| tape.clone());
+        for (&nodes, tape) in cells.iter().zip(tapes) {
             let tag = states.number(tape);
             if tag != States::OUTSIDE {
                 tets.add_cell(Tet { nodes, tag });
