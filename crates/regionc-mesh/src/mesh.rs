@@ -124,7 +124,7 @@ impl Mesh {
         let field = |(number, facets): (i32, Vec<Facet>)| {
             let mut flags = vec![0; self.points.len()];
             self.nodes_on(&facets).into_iter().for_each(|node| flags[node as usize] = 1);
-            Field::labels(&self.name_of(FACE, number), flags)
+            Field::labels(self.name_of(FACE, number), flags)
         };
         self.facets_by(FACE).into_iter().take(MAX_FACE_FLAGS).map(field).collect()
     }

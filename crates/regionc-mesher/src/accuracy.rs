@@ -94,7 +94,7 @@ struct Stray {
     /// The mean distance of its edges' middles, and its area or length.
     sag: f64,
     weight: f64,
-    /// Its longest edge, across the axis if it is on a cylinder.
+    /// Its longest edge, across the axis of a cylinder or a sweep.
     longest: f64,
     centre: Point,
 }
@@ -105,7 +105,7 @@ impl Stray {
         let edges = || (0..corners.len()).map(|k| [corners[k], corners[(k + 1) % corners.len()]]);
         let axis = match atom {
             Atom::Quadric(quadric) if quadric.radius().is_some() => quadric.axis(),
-            _ => None,
+            _ => draft.axis.map(|axis| Vector::ith(axis, 1.0)),
         };
         let width = |way: Vector| axis.map_or(way.norm(), |axis| way.cross(&axis).norm());
         let sags = edges().map(|edge| atom.distance(&between(edge, 0.5)).abs());

@@ -24,6 +24,8 @@ pub(crate) struct Draft {
     pub tallies: Tallies,
     /// How many cells are flat or long because the geometry is.
     pub stretched: usize,
+    /// If it was swept, the axis across which its sizes are meant.
+    pub axis: Option<usize>,
 }
 
 impl Draft {
@@ -40,7 +42,7 @@ impl Draft {
         let mut mesh = Mesh::new(points, cells);
         mesh.cell_fields = vec![field(Kind::Region), field(Kind::Material)];
         mesh.drop_unused_nodes();
-        Self { tallies: Tallies::of(&mesh), mesh, borders, stretched: 0 }
+        Self { tallies: Tallies::of(&mesh), mesh, borders, stretched: 0, axis: None }
     }
 
     /// The region or material of each cell.

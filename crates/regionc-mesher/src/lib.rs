@@ -7,6 +7,7 @@
 
 mod accuracy;
 mod conform;
+mod creases;
 mod domain;
 mod draft;
 mod folds;

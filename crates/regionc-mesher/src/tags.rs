@@ -6,13 +6,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
-use regionc_csg::{Atom, Point, SurfaceId, Tape};
+use regionc_csg::{Atom, Point, Sign, SurfaceId, Tape};
 use regionc_mesh::{FACE, Facet, Mesh, SURFACE};
+use smallvec::SmallVec;
 
 use crate::Job;
 use crate::draft::{Border, Draft};
 use crate::place::project;
 
+/// A border lies in a wall within so many times the rounding.
+const ON_WALL: f64 = 1e4;
 const SIDE_NAMES: [&str; 6] = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
 
 /// Gives the mesh its facets, and the names of all its numbers.
@@ -38,10 +41,18 @@ pub(crate) fn tagged(job: &Job, draft: Draft) -> Mesh {
 #[derive(Clone)]
 struct Owner {
     id: SurfaceId,
-    /// Holds on the surface.
+    /// Its first output holds on the surface, and its second within that too.
     tape: Tape,
     /// The number of the face that the atom is, if the surface has faces.
     face: Option<i32>,
+}
+
+/// How a surface comes to a point on one of its atoms, from the closest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Reach {
+    On,
+    OpenEnd,
+    Off,
 }
 
 struct Tagger<'a> {
@@ -72,7 +83,7 @@ impl<'a> Tagger<'a> {
 
         let mut owners = vec![Vec::new(); geometry.atom_count()];
         for id in model.surfaces_under(job.subject.all_zones().map(|zone| zone.id)) {
-            let tape = geometry.tape([geometry.on(id)]);
+            let tape = geometry.tape([geometry.on(id), geometry.sides(id).le]);
             for &atom in tape.atoms() {
                 let nearest = |(first, middles): (i32, [Point; 6])| {
                     let distances = middles.map(|middle| geometry[atom].distance(&middle).abs());
@@ -85,33 +96,56 @@ impl<'a> Tagger<'a> {
         Self { job, atoms: job.atoms(), owners, names }
     }
 
-    /// Of the surfaces that share an atom, a border takes one that it is really on, which an open end
-    /// is not; and an exterior one for the outside, an interior one for an interface.
+    /// Of the surfaces that share an atom, a border takes one that it is really on, or else one whose
+    /// open end it is; and an exterior one for the outside, an interior one for an interface.
     fn facet(&self, Border { side, atom, beyond }: Border, centre: Point) -> Option<Facet> {
-        let (geometry, index) = (self.job.geometry(), atom as usize);
-        let owners = match self.owners.get(index).map(Vec::as_slice) {
-            None => {
-                let wall = geometry.model().surfaces().len() + index - self.owners.len();
-                return Some(Facet { surface: wall as i32 + 1, face: None, side });
+        let (geometry, tolerance) = (self.job.geometry(), self.job.geometry().tolerance());
+        let is_through = |&index: &usize| {
+            self.atoms[index].sign(&centre, ON_WALL * geometry.frame().resolution() + tolerance)
+                == Sign::On
+        };
+        let walls = self.owners.len()..self.atoms.len();
+        let on_wall = |index: usize| {
+            let number = geometry.model().surfaces().len() + index - walls.start + 1;
+            Facet { surface: number as i32, face: None, side }
+        };
+        let index = match atom as usize {
+            // A swept body ends at its own lid, which is no horizon.
+            wall if walls.contains(&wall) && !self.job.domain.clips => {
+                let sheets =
+                    (0..walls.start).filter(|&own| matches!(self.atoms[own], Atom::Sheet(_)));
+                sheets.filter(|&own| !self.owners[own].is_empty()).find(is_through).unwrap_or(wall)
             }
-            Some([only]) => {
-                return Some(Facet { surface: only.id.index() as i32 + 1, face: only.face, side });
+            index => index,
+        };
+        let owners = match self.owners.get(index).map(Vec::as_slice) {
+            None => return Some(on_wall(index)),
+            Some([only]) if !matches!(self.atoms[index], Atom::Plane(_)) => {
+                return Some(Facet { surface: only.id.index() as i32 + 1, face: None, side });
             }
             Some(owners) => owners,
         };
         let atoms = std::iter::once(&self.atoms[index]);
-        let point = project(centre, atoms, geometry.tolerance(), f64::INFINITY).unwrap_or(centre);
+        let point = project(centre, atoms, tolerance, f64::INFINITY).unwrap_or(centre);
         let rank = |owner: &&Owner| {
-            let is_off = geometry.holding(&owner.tape, &point).is_empty();
-            (is_off, geometry.model()[owner.id].boundary.is_exterior() == beyond.is_some())
+            let reach = match geometry.holding(&owner.tape, &point).first() {
+                Some(0) => Reach::On,
+                Some(_) => Reach::OpenEnd,
+                None => Reach::Off,
+            };
+            (reach, geometry.model()[owner.id].boundary.is_exterior() == beyond.is_some())
         };
-        let best = owners.iter().min_by_key(rank)?;
-        let boxes = owners.iter().filter(|owner| owner.face.is_some());
-        let face = boxes.min_by_key(rank).filter(|owner| owner.id == best.id || !rank(owner).0);
-        Some(Facet {
-            surface: best.id.index() as i32 + 1,
-            face: face.and_then(|owner| owner.face),
-            side,
-        })
+        let ranked: SmallVec<[_; 4]> = owners.iter().map(|owner| (rank(&owner), owner)).collect();
+        let &((reach, _), best) = ranked.iter().min_by_key(|own| own.0)?;
+        if reach == Reach::Off && beyond.is_none() && self.job.domain.clips {
+            let is_across =
+                |index: &usize| self.job.domain.flat_axis() != Some((index - walls.start) / 2);
+            if let Some(wall) = walls.clone().filter(is_across).find(is_through) {
+                return Some(on_wall(wall));
+            }
+        }
+        let boxes = ranked.iter().filter(|own| own.1.face.is_some() && own.0.0 == Reach::On);
+        let face = boxes.min_by_key(|own| own.0).and_then(|own| own.1.face);
+        Some(Facet { surface: best.id.index() as i32 + 1, face, side })
     }
 }

@@ -2,13 +2,8 @@
 
 use regionc_csg::{Atom, Geometry, Point, Quadric, Tape, Vector};
 
+use crate::creases::Guide;
 use crate::place::normal;
-
-/// A segment that is to become a chain of edges, and a plane through it.
-pub(super) struct Guide {
-    pub ends: [Point; 2],
-    pub normal: Vector,
-}
 
 /// Two planes through a cone's axis, as far as it is narrower than a cell, put nodes inside it.
 pub(super) fn along_axis(

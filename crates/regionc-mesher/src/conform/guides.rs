@@ -7,13 +7,13 @@ use regionc_csg::{Atom, AtomId, Bounds, BoxTree, Plane, Point, Sign};
 use regionc_mesh::NodeIndex;
 use rustc_hash::FxHashSet;
 
-use super::creases::creases;
 use super::cut::Cutter;
-use super::features::{Guide, along_axis, contacts, corners_of};
+use super::features::{along_axis, contacts, corners_of};
 use super::patches::Patches;
 use super::quality::Quality;
 use super::tets::{CellIndex, Tet, Tets};
 use crate::Job;
+use crate::creases::{Guide, creases};
 use crate::job::AtomIndex;
 use crate::states::States;
 

@@ -10,7 +10,6 @@
 //!
 //! Every step keeps the mesh conforming and its cells positive, so it cannot crack.
 
-mod creases;
 mod cut;
 mod features;
 mod finish;

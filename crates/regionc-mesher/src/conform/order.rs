@@ -173,7 +173,11 @@ fn cut_unless_waiting(cutter: &mut Cutter, cells: &[CellIndex], layers: Layers) 
 /// show. This puts a node in what it passes through. Returns whether there was any such edge.
 fn split_dipping_edges(cutter: &mut Cutter, cells: &[CellIndex], patches: &Patches) -> bool {
     let sheet = match &cutter.atom {
-        Atom::Sheet(sheet) if sheet.terrain().is_none() => sheet.clone(),
+        Atom::Sheet(sheet)
+            if sheet.terrain().is_none() || patches.0.contains_key(&cutter.index) =>
+        {
+            sheet.clone()
+        }
         _ => return false,
     };
     let mut edges: Vec<_> = cells

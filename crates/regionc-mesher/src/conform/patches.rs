@@ -4,15 +4,8 @@ use regionc_csg::{Atom, Point};
 use rustc_hash::FxHashMap;
 
 use super::tets::Tets;
+use crate::creases::Part;
 use crate::job::AtomIndex;
-
-/// A smooth part of a sheet.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Part {
-    pub number: u32,
-    /// Whether it lies in one plane.
-    pub is_flat: bool,
-}
 
 /// For each sheet with creases, the part that each triangle is in.
 #[derive(Default)]

@@ -2,10 +2,10 @@
 
 use regionc_csg::{Atom, AtomId, Bounds, Plane, Point, Signs, Tape, Vector};
 
-use crate::Job;
 use crate::job::AtomIndex;
 use crate::place::project;
 use crate::states::States;
+use crate::{Domain, Job};
 
 /// Curves are traced this part of the domain's size beyond it.
 const MARGIN: f64 = 0.01;
@@ -19,9 +19,11 @@ pub(crate) struct Canvas<'a> {
     /// The rectangle in which curves are traced.
     pub(super) frame: Bounds,
     pub(super) weld: f64,
+    /// Its walls are drawn. They clip the model, or else close the plan where only horizons bound that.
+    walls: Bounds,
     pub atoms: Vec<Atom>,
     /// Atoms that are not drawn, and stay undecided.
-    horizons: Vec<AtomId>,
+    pub(super) horizons: Vec<AtomId>,
 }
 
 impl<'a> Canvas<'a> {
@@ -31,11 +33,27 @@ impl<'a> Canvas<'a> {
         let mut frame = bounds.grown(bounds.size() * MARGIN);
         (frame.min[axis], frame.max[axis]) = (bounds.centre()[axis], bounds.centre()[axis]);
         let weld = (WELD * frame.size().max()).max(2.0 * job.geometry().tolerance());
-        Self { job, axis, frame, weld, atoms: job.atoms(), horizons }
+        let walls =
+            if job.domain.clips { bounds } else { bounds.grown(bounds.size() * MARGIN / 2.0) };
+        let atoms = Job { domain: Domain { bounds: walls, clips: true }, ..*job }.atoms();
+        Self { job, axis, frame, weld, walls, atoms, horizons }
     }
 
     pub(super) fn is_drawn(&self, atom: AtomId) -> bool {
         self.horizons.binary_search(&atom).is_err()
+    }
+
+    pub(super) fn is_horizon(&self, atom: AtomIndex) -> bool {
+        self.horizons.binary_search_by_key(&(atom as usize), |own| own.index()).is_ok()
+    }
+
+    /// The tips of the cones among the horizons.
+    pub(crate) fn tips(&self) -> impl Iterator<Item = Point> {
+        let tips = self.horizons.iter().filter_map(|atom| match &self.atoms[atom.index()] {
+            Atom::Quadric(cone) => cone.tip().map(|tip| self.flatten(tip)),
+            _ => None,
+        });
+        tips.filter(|tip| self.walls.contains(tip))
     }
 
     pub(super) fn is_section(&self) -> bool {
@@ -60,7 +78,8 @@ impl<'a> Canvas<'a> {
     /// The point of the plane near `start` that is on the atoms; or else `start`.
     pub(super) fn settle(&self, start: Point, atoms: &[AtomIndex], reach: f64) -> Point {
         let plane = Atom::Plane(Plane { origin: self.frame.min, normal: self.normal() });
-        let all = [&plane].into_iter().chain(atoms.iter().map(|&atom| &self.atoms[atom as usize]));
+        let drawn = atoms.iter().filter(|&&atom| !self.is_horizon(atom));
+        let all = [&plane].into_iter().chain(drawn.map(|&atom| &self.atoms[atom as usize]));
         project(start, all, self.job.geometry().tolerance(), reach)
             .map_or(start, |point| self.flatten(point))
     }
@@ -74,11 +93,24 @@ impl<'a> Canvas<'a> {
         states.geometry.prune(&states.root, &around)
     }
 
+    /// A sheet that stops short of the canvas is drawn, and judged, where it comes nearest.
+    pub(super) fn level_with(&self, atom: AtomId, mut point: Point) -> Point {
+        if let Atom::Sheet(sheet) = &self.atoms[atom.index()] {
+            point[self.axis] = sheet.bounds().clamp(&point)[self.axis];
+        }
+        point
+    }
+
     /// What is left of `tape` once the drawn atoms are known over a box.
     pub(super) fn within(&self, tape: &Tape, bounds: &Bounds) -> Tape {
         let geometry = self.job.geometry();
         tape.prune(|atom| match self.is_drawn(atom) {
-            true => geometry[atom].signs_over(bounds, geometry.tolerance()),
+            true => geometry[atom].signs_over(
+                &Bounds::around(
+                    [bounds.min, bounds.max].map(|corner| self.level_with(atom, corner)),
+                ),
+                geometry.tolerance(),
+            ),
             false => Signs::ANY,
         })
     }
@@ -86,11 +118,13 @@ impl<'a> Canvas<'a> {
     /// What is left of `tape` once they are known at a point.
     pub(super) fn at(&self, tape: &Tape, point: &Point) -> Tape {
         let geometry = self.job.geometry();
-        if self.job.domain.clips && !self.job.domain.bounds.contains(point) {
+        if !self.walls.contains(point) {
             return Tape::default();
         }
         tape.prune(|atom| match self.is_drawn(atom) {
-            true => geometry[atom].sign(point, geometry.tolerance()).into(),
+            true => {
+                geometry[atom].sign(&self.level_with(atom, *point), geometry.tolerance()).into()
+            }
             false => Signs::ANY,
         })
     }

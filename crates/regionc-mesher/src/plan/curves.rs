@@ -13,7 +13,9 @@ const LINE_SEGMENTS: usize = 256;
 /// A quadric is traced along so many rays, and along more until a chord strays by this part of itself.
 const RAYS: usize = 64;
 const SAG: f64 = 0.004;
-const MAX_HALVINGS: u32 = 30;
+/// Along a narrow strip that is not enough, so a chord must also keep within this part of its depth.
+const DEPTH: f64 = 2e-4;
+const MAX_HALVINGS: u32 = 36;
 
 pub(super) fn trace(canvas: &Canvas, atom: &Atom) -> Vec<Vec<Point>> {
     match atom {
@@ -65,7 +67,10 @@ fn oval(canvas: &Canvas, quadric: &Quadric) -> Option<Vec<Point>> {
     while let Some((start, width, depth)) = open.pop() {
         let chord = [points[points.len() - 1], rim(start + width)];
         let length = (chord[1] - chord[0]).norm();
-        let strays = foot(chord, &rim(start + width / 2.0)).1 > SAG * length;
+        let strays = Bounds::around(chord).padded(length / 2.0).meets(&canvas.frame)
+            && (foot(chord, &rim(start + width / 2.0)).1 > SAG * length
+                || quadric.distance(&between(chord, 0.5))
+                    < DEPTH * quadric.distance(&centre) - canvas.weld);
         if strays && depth < MAX_HALVINGS && length > 100.0 * canvas.weld {
             open.extend([start + width / 2.0, start].map(|start| (start, width / 2.0, depth + 1)));
         } else {

@@ -1,7 +1,7 @@
 //! Triangles in a plane that follow the curves in which some atoms meet it.
 //!
 //! 1. `curves` traces each atom as a fine polyline.
-//! 2. `pieces` cuts those where they cross, and keeps the pieces that bound something.
+//! 2. `strands` finds where those cross, and `pieces` cuts them there and keeps the pieces that bound something.
 //! 3. `nodes` spaces nodes along them, at the sizes of `spacing`.
 //! 4. `triangles` fills the faces between them with constrained Delaunay triangles.
 
@@ -10,6 +10,7 @@ mod curves;
 mod nodes;
 mod pieces;
 mod spacing;
+mod strands;
 mod triangles;
 
 use regionc_csg::{Point, Vector};
@@ -51,7 +52,7 @@ pub(crate) struct Plan {
 impl Plan {
     pub(crate) fn new(canvas: &Canvas, field: &SizeField, states: &mut States) -> Result<Self> {
         (canvas.job.progress)("tracing the curves");
-        let pieces = pieces::bounding(canvas, states);
+        let pieces = pieces::bounding(canvas, states, field.overall);
         let spacing = Spacing::new(canvas, field, &pieces);
         check_fits(spacing.least_triangles(), BYTES_PER_TRIANGLE, "triangles")
             .map_err(|error| error.hint("give a larger `--size`"))?;

@@ -87,6 +87,13 @@ pub(super) fn place(canvas: &Canvas, pieces: &[Piece], spacing: &Spacing) -> Out
             at_ends.map(|(point, tangent)| Placed { point, tangent, size: spacing.at(&point) });
         placed.push(inner.into_iter().chain(at_ends).collect());
     }
+    for tip in canvas.tips() {
+        let gaps = (0..outline.segments.len()).map(|segment| foot(outline.ends(segment), &tip).1);
+        let room = gaps
+            .chain(outline.points.iter().map(|point| (point - tip).norm()))
+            .fold(f64::MAX, f64::min);
+        outline.points.extend((room > CORNER_ROOM * spacing.at(&tip)).then_some(tip));
+    }
     outline
 }
 

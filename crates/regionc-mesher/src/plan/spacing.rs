@@ -13,6 +13,8 @@ const GRADING: f64 = 0.25;
 /// The size at a short piece, over its length, and the least part of the overall size that this gives.
 const SIZE_PER_LENGTH: f64 = 1.3;
 const SHORTEST: f64 = 1e-3;
+/// The size over the tip of a cone, as a part of the overall one.
+const TIP_SIZE: f64 = 0.05;
 /// A loop has at least so many edges, and curvature gives a piece at most so many.
 const FEWEST_EDGES: f64 = 8.0;
 const MOST_EDGES: f64 = 2000.0;
@@ -52,6 +54,11 @@ impl<'a> Spacing<'a> {
             true => field.spots.clone(),
             false => field.spots.iter().map(in_plan).collect(),
         };
+        spots.extend(canvas.tips().map(|centre| Spot {
+            centre,
+            reach: 0.0,
+            size: TIP_SIZE * field.overall,
+        }));
         for piece in pieces {
             spacing.add_spots(field, piece, &mut spots);
         }

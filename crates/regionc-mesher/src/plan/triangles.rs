@@ -151,8 +151,10 @@ impl Filler<'_> {
     /// The free nodes, each moved to the mean of its neighbours if that widens its least angle.
     fn smoothed(&self, cdt: &Cdt) -> Vec<Point> {
         let mut points: Vec<_> = cdt.vertices().map(|node| self.solid(node.position())).collect();
-        let free =
-            cdt.vertices().filter(|node| node.out_edges().all(|edge| !edge.is_constraint_edge()));
+        let free = cdt
+            .vertices()
+            .skip(self.outline.points.len())
+            .filter(|node| node.out_edges().all(|edge| !edge.is_constraint_edge()));
         let rings: Vec<(_, Vec<_>)> = free
             .filter(|node| node.out_edges().all(|edge| !edge.is_outer_edge()))
             .map(|node| (node.index(), node.out_edges().map(|edge| edge.to().index()).collect()))

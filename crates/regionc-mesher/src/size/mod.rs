@@ -9,7 +9,7 @@ use regionc_csg::{Atom, Formula, Kind, Point, Quadric};
 use regionc_diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::spots::{Spot, Spots};
+pub(crate) use self::spots::{Spot, Spots, thin_out};
 use crate::Job;
 use crate::job::AtomIndex;
 

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use regionc_csg::{Atom, Bounds, Point, Sheet, Vector};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Spot;
+use super::spots::{Spot, cube, thin_out};
 use crate::folds::{Fold, folds};
 use crate::place::between;
 
@@ -27,17 +27,8 @@ pub(super) fn spots(atom: &Atom, overall: f64, domain: &Bounds) -> Vec<Spot> {
     if sheet.terrain().is_none() {
         spots.extend(thin(atom, sheet, overall, &around));
     }
-    // One spot to a cube of its own size is enough.
-    let mut seen = FxHashSet::default();
-    spots.retain(|spot| {
-        let level = libm::log2(spot.size).floor();
-        seen.insert((level as i32, cube(&spot.centre, libm::exp2(level))))
-    });
+    thin_out(&mut spots);
     spots
-}
-
-fn cube(point: &Point, side: f64) -> [i64; 3] {
-    point.map(|x| (x / side).floor() as i64).into()
 }
 
 /// Each fold asks for a size by its own radius. Noise has small radii too, so the size is halved only

@@ -1,6 +1,7 @@
 //! Places that want small cells, from which the size grows evenly.
 
 use regionc_csg::{Bounds, BoxTree, Point};
+use rustc_hash::FxHashSet;
 
 /// A ball with a size of its own.
 #[derive(Clone, Copy, Debug)]
@@ -10,42 +11,71 @@ pub(crate) struct Spot {
     pub size: f64,
 }
 
+impl Spot {
+    /// The power of two that its size is at least.
+    fn octave(&self) -> i32 {
+        libm::ilogb(self.size)
+    }
+}
+
+/// Keeps the first spot of each octave in each cube of about its size.
+pub(crate) fn thin_out(spots: &mut Vec<Spot>) {
+    let mut seen = FxHashSet::default();
+    spots.retain(|spot| seen.insert((spot.octave(), cube(&spot.centre, 2f64.powi(spot.octave())))));
+}
+
+/// Which cube of a lattice holds a point.
+pub(super) fn cube(point: &Point, side: f64) -> [i64; 3] {
+    point.map(|x| (x / side).floor() as i64).into()
+}
+
 /// The sizes that some spots ask for.
 pub(crate) struct Spots {
-    list: Vec<Spot>,
-    tree: BoxTree,
-    least: f64,
+    /// The spots of each octave, by rising size, and their tree. A tree can only skip what is far
+    /// away, so it is quick only if their sizes are alike.
+    octaves: Vec<(Vec<Spot>, BoxTree)>,
     /// How much the size grows over a unit of distance.
     grading: f64,
 }
 
 impl Spots {
-    pub(crate) fn new(list: Vec<Spot>, grading: f64) -> Self {
-        let tree = BoxTree::new(list.iter().map(|spot| Bounds::at(spot.centre).padded(spot.reach)));
-        let least = list.iter().map(|spot| spot.size).fold(f64::INFINITY, f64::min);
-        Self { list, tree, least, grading }
+    pub(crate) fn new(mut list: Vec<Spot>, grading: f64) -> Self {
+        list.sort_by(|a, b| a.size.total_cmp(&b.size));
+        let octave = |spots: &[Spot]| {
+            (
+                spots.to_vec(),
+                BoxTree::new(spots.iter().map(|spot| Bounds::at(spot.centre).padded(spot.reach))),
+            )
+        };
+        Self {
+            octaves: list.chunk_by(|a, b| a.octave() == b.octave()).map(octave).collect(),
+            grading,
+        }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.list.is_empty()
+        self.octaves.is_empty()
     }
 
     /// The least size within `radius` of `centre`, or `most` if that is less.
-    pub(crate) fn at(&self, centre: &Point, radius: f64, most: f64) -> f64 {
-        if most <= self.least {
-            return most;
+    pub(crate) fn at(&self, centre: &Point, radius: f64, mut most: f64) -> f64 {
+        for (spots, tree) in &self.octaves {
+            let least = spots[0].size;
+            if most <= least {
+                break;
+            }
+            // A spot with a larger size counts as that much further away.
+            let remoteness = |size: f64| (size - least) / self.grading;
+            let squared = |index: usize| {
+                let spot = &spots[index];
+                let distance = ((spot.centre - centre).norm() - spot.reach).max(radius);
+                (distance + remoteness(spot.size)).powi(2)
+            };
+            if let Some((_, distance)) = tree.nearest(centre, radius + remoteness(most), squared) {
+                most = most.min(least + self.grading * (distance - radius));
+            }
         }
-        // A spot with a larger size counts as that much further away.
-        let remoteness = |size: f64| (size - self.least) / self.grading;
-        let squared = |index: usize| {
-            let spot = &self.list[index];
-            let distance = ((spot.centre - centre).norm() - spot.reach).max(radius);
-            (distance + remoteness(spot.size)).powi(2)
-        };
-        let nearest = self.tree.nearest(centre, radius + remoteness(most), squared);
-        nearest.map_or(most, |(_, distance)| {
-            (self.least + self.grading * (distance - radius)).min(most)
-        })
+        most
     }
 }
 

@@ -55,7 +55,18 @@ impl<'a> Horizons<'a> {
         if !misfits.is_empty() {
             return Err(misfit(job, axis, &misfits));
         }
-        let (range, tolerance) = ([bounds.min[axis], bounds.max[axis]], geometry.tolerance());
+        // The box round a model is a little larger than the planes that bound it.
+        let level_at = |end: f64| {
+            let levels = list.iter().filter_map(|own| match own.atom {
+                Atom::Plane(plane) if plane.axis() == Some(axis) => Some(plane.origin[axis]),
+                _ => None,
+            });
+            { levels }
+                .find(|level| (level - end).abs() <= UPRIGHT * bounds.size()[axis])
+                .unwrap_or(end)
+        };
+        let (range, tolerance) =
+            ([bounds.min[axis], bounds.max[axis]].map(level_at), geometry.tolerance());
         let touching = (TOUCHING * (range[1] - range[0])).max(2.0 * tolerance);
         Ok(Self { list, axis, range, touching, tolerance })
     }
@@ -64,13 +75,16 @@ impl<'a> Horizons<'a> {
         self.list.iter().map(|horizon| horizon.id).collect()
     }
 
-    /// That of each horizon at a place in plan.
+    /// That of each horizon at a place in plan, and then the ends of the range.
     pub(super) fn heights(&self, place: &Point) -> Vec<f64> {
-        (0..self.list.len()).map(|horizon| self.height(horizon, place)).collect()
+        (0..self.list.len() + 2).map(|horizon| self.height(horizon, place)).collect()
     }
 
     pub(super) fn height(&self, horizon: usize, place: &Point) -> f64 {
-        let (Horizon { atom, beneath, .. }, axis) = (&self.list[horizon], self.axis);
+        let Some(Horizon { atom, beneath, .. }) = self.list.get(horizon) else {
+            return self.range[horizon - self.list.len()];
+        };
+        let axis = self.axis;
         let at = |height: f64| place + Vector::ith(axis, height - place[axis]);
         let (way, span) = (Vector::ith(axis, 1.0), self.range[1] - self.range[0]);
         let found = match atom {
@@ -108,10 +122,12 @@ fn lie(atom: &Atom, axis: usize, domain: &Bounds) -> Lie {
             }
         }
         Atom::Sheet(sheet) if is_upright(sheet, axis, domain) => Lie::Upright,
-        Atom::Sheet(sheet) => match sheet.terrain() {
-            Some(terrain) if terrain.axis == axis => rising(terrain.up),
-            _ => Lie::Neither,
-        },
+        // A terrain across another axis has one height along this too, if it rises all the way.
+        Atom::Sheet(sheet) => {
+            let first = sheet.triangle_ids().next().map_or(0.0, |own| sheet.normal(own)[axis]);
+            let rises = sheet.triangle_ids().all(|own| sheet.normal(own)[axis] * first > 0.0);
+            if rises && sheet.terrain().is_some() { rising(first) } else { Lie::Neither }
+        }
     }
 }
 

@@ -19,6 +19,9 @@ const AT_NODE: f64 = 1e-9;
 /// The same where the horizons already touch at the node, and part slowly.
 const AT_TOUCHING_NODE: f64 = 0.02;
 
+/// At a new node, curved horizons can be in an order that neither end of its edge has.
+const PASSES: usize = 3;
+
 /// Returns the heights of the horizons at each node.
 pub(super) fn draw(plan: &mut Plan, canvas: &Canvas, horizons: &Horizons) -> Vec<Vec<f64>> {
     let heights = plan.points.par_iter().map(|point| horizons.heights(point)).collect();
@@ -30,9 +33,22 @@ pub(super) fn draw(plan: &mut Plan, canvas: &Canvas, horizons: &Horizons) -> Vec
             freedom[own] = if slides { Freedom::Along(atom) } else { Freedom::None };
         }
     }
+    for tip in canvas.tips() {
+        plan.points
+            .iter()
+            .zip(&mut freedom)
+            .filter(|own| *own.0 == tip)
+            .for_each(|own| *own.1 = Freedom::None);
+    }
     let mut drawer = Drawer { plan, horizons, heights, freedom };
-    for pair in drawer.meeting_pairs() {
-        drawer.draw(pair);
+    // Pairs with an end of the range go first, as other lines are drawn within the range only.
+    for _ in 0..PASSES {
+        let (mut pairs, nodes) = (Vec::from_iter(drawer.meeting_pairs()), drawer.heights.len());
+        pairs.sort_by_key(|&[a, b]| a.max(b) < horizons.list.len());
+        pairs.into_iter().for_each(|pair| drawer.draw(pair));
+        if drawer.heights.len() == nodes {
+            break;
+        }
     }
     drawer.heights
 }
@@ -68,7 +84,7 @@ impl Drawer<'_> {
 
     /// The pairs whose first is above the second at one end of some edge, and not at the other.
     fn meeting_pairs(&self) -> BTreeSet<[usize; 2]> {
-        let count = self.horizons.list.len();
+        let count = self.horizons.list.len() + 2;
         let ranked = |heights: &Vec<f64>| {
             let mut ranked: Vec<_> = (0..count).collect();
             ranked.sort_by(|&a, &b| heights[a].total_cmp(&heights[b]));

@@ -85,8 +85,7 @@ impl<'a> Slabs<'a> {
 
 fn levels(heights: &[f64], horizons: &Horizons) -> Vec<f64> {
     let [low, high] = horizons.range;
-    let mut levels: Vec<_> =
-        heights.iter().map(|height| height.clamp(low, high)).chain([low, high]).collect();
+    let mut levels: Vec<_> = heights.iter().map(|height| height.clamp(low, high)).collect();
     levels.sort_by(f64::total_cmp);
     for rank in 1..levels.len() {
         if levels[rank] - levels[rank - 1] <= horizons.touching {

@@ -71,7 +71,8 @@ pub(super) fn stack(
             bottom = top;
         }
     }
-    Ok(Draft::new(stack.points, stack.cells, stack.labels.iter().copied(), stack.borders))
+    let draft = Draft::new(stack.points, stack.cells, stack.labels.iter().copied(), stack.borders);
+    Ok(Draft { axis: Some(horizons.axis), ..draft })
 }
 
 /// The top rises at one corner after another. Neighbours match, as all take the corners in the order

@@ -85,7 +85,12 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     Mesh::check_path(&args.output)?;
     let spinner = console::Spinner::new();
     spinner.say("checking");
-    let report = args.rules.apply(args.reading.options()).open(&args.deck)?.check()?;
+    let mut options = args.reading.options();
+    if args.reading.is_flat() {
+        // A section may well miss a region, or cut a part into pieces.
+        options = options.allow("empty-region").allow("disconnected").allow("weak-joint");
+    }
+    let report = args.rules.apply(options).open(&args.deck)?.check()?;
     spinner.aside(|| console::findings(report.findings()));
     let mesh = report.mesh(&args.mesh_options(), |stage| spinner.say(stage))?;
     spinner.say("writing");

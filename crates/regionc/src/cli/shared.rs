@@ -39,6 +39,11 @@ impl Reading {
         self.pie_zero.into_iter().fold(options, Options::pie_zero)
     }
 
+    /// Whether the bounds have no thickness along some axis.
+    pub(super) fn is_flat(&self) -> bool {
+        self.bounds.is_some_and(|[from, to]| (0..3).any(|axis| from[axis] == to[axis]))
+    }
+
     /// Opens a deck, and shows the warnings about its text.
     pub(super) fn open(&self, path: &Path) -> Result<Deck, Error> {
         let deck = self.options().open(path)?;

@@ -3,8 +3,9 @@
 use regionc_csg::{Atom, Point};
 use smallvec::SmallVec;
 
-use crate::conform::patches::{Part, Patches};
+use crate::conform::patches::Patches;
 use crate::conform::tets::{AtomSet, Tets};
+use crate::creases::Part;
 use crate::job::AtomIndex;
 use regionc_mesh::NodeIndex;
 

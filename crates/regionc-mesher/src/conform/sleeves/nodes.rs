@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use rayon::prelude::*;
 use regionc_csg::{Atom, AtomId, Bounds, BoxTree, Plane, Point, Quadric, Tape, Vector};
 use regionc_diagnostic::Result;
 use regionc_mesh::{NodeIndex, check_fits, tetrahedralize};
@@ -14,7 +15,7 @@ use crate::conform::tets::{AtomSet, Node, Tet, Tets};
 use crate::job::AtomIndex;
 use crate::place::{across, between, foot};
 use crate::pruning::for_boxes;
-use crate::size::{Spot, Spots};
+use crate::size::{Spot, Spots, thin_out};
 use crate::states::States;
 
 /// Rings reach one size from the bores, and the lattice starts at so many.
@@ -49,7 +50,9 @@ pub(in crate::conform) fn insert(
         reach: node.size.into(),
         size: node.size.into(),
     };
-    let spots = Spots::new(refined.map(spot).collect(), GRADING);
+    let mut spots = refined.map(spot).collect();
+    thin_out(&mut spots);
+    let spots = Spots::new(spots, GRADING);
     let size_at = |point: &Point, radius: f64| spots.at(point, radius, overall);
 
     let is_kept = |(point, _): &(Point, Node)| {
@@ -63,9 +66,9 @@ pub(in crate::conform) fn insert(
             }
         })
     };
-    let old = std::mem::take(&mut tets.points).into_iter().zip(std::mem::take(&mut tets.nodes));
+    let old = std::mem::take(&mut tets.points).into_par_iter().zip(std::mem::take(&mut tets.nodes));
     (tets.cells, tets.stars) = Default::default();
-    for (point, node) in old.filter(is_kept) {
+    for (point, node) in old.filter(is_kept).collect::<Vec<_>>() {
         tets.add_node(point, node);
     }
     let mut layers = FxHashSet::default();

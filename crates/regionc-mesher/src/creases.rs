@@ -5,8 +5,6 @@ use std::collections::BTreeMap;
 use regionc_csg::{Groups, Point, Sheet, Vector};
 use rustc_hash::FxHashSet;
 
-use super::features::Guide;
-use super::patches::Part;
 use crate::folds::{FLAT, Fold, SHARP, angle, area, folds};
 
 /// A gentle fold is a crease too if the flat faces on its sides are this many cells broad.
@@ -16,9 +14,30 @@ const SHORT_CREASE: f64 = 0.5;
 /// A curved crease gets a node each time that it has turned by this, in radians.
 const TURN: f64 = 0.4;
 
+/// A segment that is to become a chain of edges, and a plane through it.
+pub(crate) struct Guide {
+    pub ends: [Point; 2],
+    pub normal: Vector,
+}
+
+/// A smooth part of a sheet.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Part {
+    pub number: u32,
+    /// Whether it lies in one plane.
+    pub is_flat: bool,
+}
+
+/// The segments along those creases of a sheet that are sharp, for cells of one size.
+pub(crate) fn sharp_lines(sheet: &Sheet, size: f64) -> Vec<[Point; 2]> {
+    let sharp: Vec<_> = folds(sheet).filter(Fold::is_sharp).collect();
+    let chains = long_chains(sheet, sharp.iter(), size, |_| None);
+    chains.iter().flat_map(|chain| chain.guides(sheet)).map(|guide| guide.ends).collect()
+}
+
 /// The guides along a sheet's creases, and the smooth part that each triangle is in. `size_near`
 /// gives the size along a segment, if that is in the mesh; it is never under `least_size`.
-pub(super) fn creases(
+pub(crate) fn creases(
     sheet: &Sheet,
     least_size: f64,
     size_near: impl Fn([Point; 2]) -> Option<f64>,
@@ -31,14 +50,7 @@ pub(super) fn creases(
         fold.is_sharp()
             || (is_broad(least_size) && size_near(fold.ends(sheet)).is_none_or(is_broad))
     };
-    let mut chains = chains(sheet, all.iter().filter(is_crease));
-    for chain in &mut chains {
-        let sizes = chain.folds.iter().filter_map(|fold| size_near(fold.ends(sheet)));
-        chain.size = sizes.reduce(f64::min).unwrap_or(least_size);
-    }
-    let is_long = |chain: &&Chain| chain.lengths(sheet).sum::<f64>() >= SHORT_CREASE * chain.size;
-    let corners: FxHashSet<_> = chains.iter().filter(is_long).flat_map(Chain::ends).collect();
-    chains.retain(|chain| chain.ends().iter().all(|end| corners.contains(end)));
+    let chains = long_chains(sheet, all.iter().filter(is_crease), least_size, &size_near);
 
     let kept: Vec<_> = chains.iter().flat_map(|chain| chain.folds.clone()).collect();
     let groups = groups(sheet, &kept);
@@ -92,6 +104,24 @@ struct Chain {
     nodes: Vec<u32>,
     folds: Vec<Fold>,
     size: f64,
+}
+
+/// The chains of the `folds`, less those that are rounded off.
+fn long_chains<'a>(
+    sheet: &Sheet,
+    folds: impl Iterator<Item = &'a Fold>,
+    least_size: f64,
+    size_near: impl Fn([Point; 2]) -> Option<f64>,
+) -> Vec<Chain> {
+    let mut chains = chains(sheet, folds);
+    for chain in &mut chains {
+        let sizes = chain.folds.iter().filter_map(|fold| size_near(fold.ends(sheet)));
+        chain.size = sizes.reduce(f64::min).unwrap_or(least_size);
+    }
+    let is_long = |chain: &&Chain| chain.lengths(sheet).sum::<f64>() >= SHORT_CREASE * chain.size;
+    let corners: FxHashSet<_> = chains.iter().filter(is_long).flat_map(Chain::ends).collect();
+    chains.retain(|chain| chain.ends().iter().all(|end| corners.contains(end)));
+    chains
 }
 
 fn chains<'a>(sheet: &Sheet, folds: impl Iterator<Item = &'a Fold>) -> Vec<Chain> {
@@ -178,9 +208,10 @@ impl Chain {
 
         let guide = |pair: &[usize]| {
             // Upright planes are the same for horizons on one grid, and so cut only once.
+            let fold = self.folds[(pair[0] + pair[1]) / 2];
             let upward = match sheet.terrain() {
-                Some(terrain) => Vector::ith(terrain.axis, 1.0),
-                None => self.folds[(pair[0] + pair[1]) / 2].normal(sheet),
+                Some(terrain) if !fold.is_sharp() => Vector::ith(terrain.axis, 1.0),
+                _ => fold.normal(sheet),
             };
             let normal = self.way(sheet, pair[0], pair[1]).cross(&upward).try_normalize(0.0)?;
             Some(Guide {
