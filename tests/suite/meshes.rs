@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use regionc::{Deck, Mesh, MeshOptions};
 use regionc_tests::audit::{audit, trial};
 
-use crate::workspace::{BEDS, WALL, Workspace};
+use crate::workspace::{BEDS, WALL, Workspace, assert_near};
 
 fn mesh(text: &str, options: &MeshOptions) -> Mesh {
     let path = Workspace::with_deck(text);
@@ -91,6 +91,31 @@ fn a_centroid_on_an_interface_takes_the_material_of_its_region() {
     let sound = Deck::parse(&text).unwrap().check().unwrap().into_sound().unwrap();
     let mesh = sound.mesh(&MeshOptions::new().size(0.5).hex_grid()).unwrap();
     assert_eq!(mesh.materials().collect::<Vec<_>>(), [2; 8]);
+}
+
+#[test]
+fn a_facet_takes_no_tag_from_a_distant_surface_in_its_plane() {
+    let text = "surface/block/intrface/box/.25,.25,.5/.5,.5,1
+                surface/bore/intrface/cylinder/.75,.75,.5/.75,.75,2/.15
+                region/a/le block
+                region/b/le wall and le bore
+                region/c/le wall and gt block and gt bore";
+    let workspace = Workspace::with_deck([WALL, text].concat());
+    for method in ["", " --sweep z", " --grid hex --allow inaccurate"] {
+        workspace
+            .run(&format!("mesh a.lgi --size .125 --bounds .25,0,0,1,1,1 -o a.vtu{method}"))
+            .ends(0);
+        let mesh = regionc_io::Format::Vtu.read(&workspace.path("a.vtu")).unwrap();
+        let area = |field: &str, name: &str| {
+            let tags = mesh.cell_ints(field).unwrap().iter().enumerate();
+            tags.filter(|own| mesh.name_of(field, *own.1) == name)
+                .map(|own| mesh.size_of(own.0))
+                .sum()
+        };
+        assert_near(area("face", "block_zmin"), 0.0625, 1e-9);
+        assert_near(area("surface", "xmin") + area("face", "block_xmin"), 1.0, 1e-9);
+        assert!(area("face", "block_xmin") < 0.125 + 1e-9, "{method}");
+    }
 }
 
 #[test]

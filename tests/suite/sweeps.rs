@@ -84,6 +84,44 @@ fn rings_cut_by_a_wall_keep_their_areas() {
 }
 
 #[test]
+fn a_model_may_end_at_an_oblique_plane_or_a_clipping_wall() {
+    let text = "surface/roof/reflect/plane/0,0,.3/1,0,1.5/0,1,.3\nregion/a/le wall and le roof";
+    let workspace = Workspace::with_deck([WALL, text].concat());
+    for axis in [Sweep::X, Sweep::Z] {
+        for (top, exact) in [(2.0, 1.0 - 0.49 / 2.4), (0.9, 0.9 - 0.36 / 2.4)] {
+            let reading = Options::new().bounds([-1.0; 3], [2.0, 2.0, top]);
+            let (_, census) = workspace.mesh(reading, MeshOptions::new().size(0.21).sweep(axis));
+            assert_near(census.volumes[&1], exact, 1e-8);
+        }
+    }
+}
+
+#[test]
+fn a_cone_narrower_than_the_size_is_swept() {
+    let text =
+        "surface/s/intrface/cone/.5,.4,.2/.5,.4,.9/.08\nregion/a/le s\nregion/b/le wall and gt s";
+    let (_, census) = Workspace::with_deck([WALL, text].concat()).mesh(Options::new(), swept(0.2));
+    assert_near(census.volumes[&1], PI * 0.0064 * 0.7 / 3.0, 0.05);
+    assert_near(census.skin(), 6.0, 1e-9);
+}
+
+#[test]
+fn a_ditch_narrower_than_the_size_keeps_its_banks() {
+    let profile = [(-1.0, 0.7), (0.41, 0.7), (0.46, 0.3), (0.51, 0.7), (2.0, 0.7)];
+    let nodes = profile.map(|(x, z)| format!("v {x} -1 {z}\nv {x} 2 {z}\n"));
+    let faces =
+        [1, 3, 5, 7].map(|k| format!("f {k} {0} {1}\nf {k} {1} {2}\n", k + 2, k + 3, k + 1));
+    let text =
+        "surface/s/intrface/sheet/\"a.obj\"\nregion/a/le wall and le s\nregion/b/le wall and gt s";
+    let workspace =
+        Workspace::with_deck([WALL, text].concat()).with("a.obj", nodes.concat() + &faces.concat());
+    for options in [swept(0.2), MeshOptions::new().size(0.2)] {
+        let (_, census) = workspace.mesh(Options::new(), options);
+        assert_near(census.contacts[&[1, 2]], 0.9 + 2.0 * libm::hypot(0.05, 0.4), 0.01);
+    }
+}
+
+#[test]
 fn a_surface_that_does_not_fit_is_named() {
     let text =
         "surface/ball/intrface/sphere/.5,.5,.5/.2\nregion/a/le ball\nregion/b/le wall and gt ball";
@@ -98,6 +136,7 @@ fn a_section_cuts_quadrics_of_each_kind() {
         ("sphere/.5,.5,.79/.3", PI * (0.09 - 0.29 * 0.29)),
         ("cylinder/.2,.5,.2/.8,.5,.8/.1", PI * 0.01 * 2f64.sqrt()),
         ("cylinder/.2,.5,.56/.9,.5,.56/.1", 0.7 * 0.16),
+        ("cylinder/.5,-1,.5/.5,2,.5/.001", 0.002),
         ("cone/.1,.5,.5/.9,.5,.5/.3", 0.8 * 0.3),
         ("ellipse/.5,.5,.5/1,1,.5/0,1,.5/.4,.01,.2", PI * 0.004),
     ];

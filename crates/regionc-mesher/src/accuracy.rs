@@ -167,10 +167,12 @@ fn refine(job: &Job, draft: &Draft, misses: &[Miss], aim: f64, field: &mut SizeF
                 }
                 continue;
             }
+            // Cutting leaves some tiny borders, which tell nothing of the size round them.
+            let shortest = mean(|own| own.longest) / 3.0;
             spots.extend(same.iter().filter(|own| own.sag > level).map(|own| Spot {
                 centre: own.centre,
                 reach: own.longest / 4.0,
-                size: size(own.longest, own.sag),
+                size: size(own.longest.max(shortest), own.sag),
             }));
         }
     }

@@ -31,21 +31,36 @@ pub(super) fn cube(point: &Point, side: f64) -> [i64; 3] {
 
 /// The sizes that some spots ask for.
 pub(crate) struct Spots {
-    /// The spots of each octave, by rising size, and their tree. A tree can only skip what is far
-    /// away, so it is quick only if their sizes are alike.
-    octaves: Vec<(Vec<Spot>, BoxTree)>,
+    /// By rising size. A tree can only skip what is far away, so it is quick only for alike spots.
+    octaves: Vec<Octave>,
     /// How much the size grows over a unit of distance.
     grading: f64,
+}
+
+struct Octave {
+    /// By rising size.
+    spots: Vec<Spot>,
+    /// How much further away each counts as, for its size and reach, than the one that asks most.
+    handicaps: Vec<f64>,
+    /// That one's size over the grading, less its reach.
+    base: f64,
+    /// Of the centres.
+    tree: BoxTree,
 }
 
 impl Spots {
     pub(crate) fn new(mut list: Vec<Spot>, grading: f64) -> Self {
         list.sort_by(|a, b| a.size.total_cmp(&b.size));
         let octave = |spots: &[Spot]| {
-            (
-                spots.to_vec(),
-                BoxTree::new(spots.iter().map(|spot| Bounds::at(spot.centre).padded(spot.reach))),
-            )
+            let own = spots.iter().map(|spot| spot.size / grading - spot.reach);
+            let base = own.clone().fold(f64::INFINITY, f64::min);
+            let tree = BoxTree::new(spots.iter().map(|spot| Bounds::at(spot.centre)));
+            Octave {
+                spots: spots.to_vec(),
+                handicaps: own.map(|own| own - base).collect(),
+                base,
+                tree,
+            }
         };
         Self {
             octaves: list.chunk_by(|a, b| a.octave() == b.octave()).map(octave).collect(),
@@ -57,22 +72,19 @@ impl Spots {
         self.octaves.is_empty()
     }
 
-    /// The least size within `radius` of `centre`, or `most` if that is less.
+    /// The least size within `radius` of `centre`, or `most` if that is less. Of the spots of one octave
+    /// that reach so far, the one that reaches deepest decides.
     pub(crate) fn at(&self, centre: &Point, radius: f64, mut most: f64) -> f64 {
-        for (spots, tree) in &self.octaves {
-            let least = spots[0].size;
-            if most <= least {
+        for Octave { spots, handicaps, base, tree } in &self.octaves {
+            if most <= spots[0].size {
                 break;
             }
-            // A spot with a larger size counts as that much further away.
-            let remoteness = |size: f64| (size - least) / self.grading;
-            let squared = |index: usize| {
-                let spot = &spots[index];
-                let distance = ((spot.centre - centre).norm() - spot.reach).max(radius);
-                (distance + remoteness(spot.size)).powi(2)
-            };
-            if let Some((_, distance)) = tree.nearest(centre, radius + remoteness(most), squared) {
-                most = most.min(least + self.grading * (distance - radius));
+            let squared =
+                |index: usize| ((spots[index].centre - centre).norm() + handicaps[index]).powi(2);
+            if let Some((index, distance)) =
+                tree.nearest(centre, most / self.grading - base + radius, squared)
+            {
+                most = most.min(spots[index].size.max(self.grading * (distance + base - radius)));
             }
         }
         most
@@ -99,7 +111,8 @@ mod tests {
             let (point, radius) = (Point::from(vector() * 1.2), 0.1 * vector().x);
             let gap = |own: &Spot| ((own.centre - point).norm() - own.reach - radius).max(0.0);
             let least = list.iter().map(|own| own.size + 0.5 * gap(own)).fold(0.15, f64::min);
-            assert!((spots.at(&point, radius, 0.15) - least).abs() < 1e-12);
+            let slack = if list.iter().any(|own| gap(own) == 0.0) { least } else { 1e-12 };
+            assert!((-1e-12..slack).contains(&(spots.at(&point, radius, 0.15) - least)));
         }
     }
 }

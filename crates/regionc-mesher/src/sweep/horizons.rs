@@ -75,6 +75,10 @@ impl<'a> Horizons<'a> {
         self.list.iter().map(|horizon| horizon.id).collect()
     }
 
+    pub(super) fn is_flat(&self, horizon: usize) -> bool {
+        self.list.get(horizon).is_none_or(|own| matches!(own.atom, Atom::Plane(_)))
+    }
+
     /// That of each horizon at a place in plan, and then the ends of the range.
     pub(super) fn heights(&self, place: &Point) -> Vec<f64> {
         (0..self.list.len() + 2).map(|horizon| self.height(horizon, place)).collect()

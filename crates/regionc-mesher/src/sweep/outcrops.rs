@@ -104,6 +104,22 @@ impl Drawer<'_> {
         self.edges().flat_map_iter(own).collect()
     }
 
+    /// Horizons that touch at both ends of an edge are one along it, although it is only a chord of the
+    /// line in which they meet. This is the one whose height they take: a flat one, if there is any.
+    fn leader(&self, horizon: usize, edge: [NodeIndex; 2]) -> usize {
+        let touches = |&other: &usize| {
+            edge.iter().all(|&node| self.order([horizon, other], node) == Sign::On)
+        };
+        let all = (0..self.horizons.list.len() + 2).filter(touches);
+        all.max_by_key(|&other| (self.horizons.is_flat(other), other)).unwrap_or(horizon)
+    }
+
+    /// The height of each horizon at a place on an edge.
+    fn heights_on(&self, edge: [NodeIndex; 2], place: &Point) -> Vec<f64> {
+        let own = self.horizons.heights(place);
+        (0..own.len()).map(|horizon| own[self.leader(horizon, edge)]).collect()
+    }
+
     /// How far along an edge the first horizon stops being above the second, if that is between its
     /// nodes and within the model.
     fn meeting(&self, pair: [usize; 2], edge: [NodeIndex; 2]) -> Option<f64> {
@@ -112,6 +128,7 @@ impl Drawer<'_> {
             return None;
         }
         let ends = edge.map(|node| self.plan.points[node as usize]);
+        let pair = pair.map(|horizon| self.leader(horizon, edge));
         let heights = |fraction: f64| {
             pair.map(|horizon| self.horizons.height(horizon, &between(ends, fraction)))
         };
@@ -204,7 +221,7 @@ impl Drawer<'_> {
             && worst(place) > (0.8 * worst(self.plan.points[own])).min(SNAP_ANGLE.0.to_radians());
         if moves {
             self.plan.points[own] = place;
-            self.heights[own] = self.horizons.heights(&place);
+            self.heights[own] = self.heights_on(edge, &place);
             self.freedom[own] = Freedom::None;
         }
         moves
@@ -213,7 +230,7 @@ impl Drawer<'_> {
     fn add_node(&mut self, edge: [NodeIndex; 2], fraction: f64) -> NodeIndex {
         let (node, place) = (self.plan.points.len() as NodeIndex, self.place(edge, fraction));
         self.plan.points.push(place);
-        self.heights.push(self.horizons.heights(&place));
+        self.heights.push(self.heights_on(edge, &place));
         self.freedom.push(Freedom::None);
         if let Some(atom) = self.plan.curves.remove(&sorted(edge)) {
             self.plan.curves.extend(edge.map(|end| ([end, node], atom)));

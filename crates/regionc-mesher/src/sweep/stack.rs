@@ -214,7 +214,10 @@ impl Stack<'_> {
                     / 3.0),
             )
         };
-        let horizon = column.ranked[ranks].iter().filter(is_within).min();
+        let horizon = column.ranked[ranks]
+            .iter()
+            .filter(is_within)
+            .min_by_key(|&&own| (!self.horizons.is_flat(own), own));
         let atom = horizon.map(|&horizon| self.horizons.list[horizon].id.index() as AtomIndex);
         (
             next.and_then(|next| column.labels[next]),

@@ -208,10 +208,10 @@ pub(super) fn spots(sleeves: &[Sleeve], field: &SizeField) -> Vec<Spot> {
                 let size = gap.max(0.9 * LEAST_SLICE * sleeve.side());
                 spots.extend((size < field.overall).then_some(Spot {
                     centre,
-                    reach: sleeve.radius(),
+                    reach: 1.1 * sleeve.radius(),
                     size,
                 }));
-                way += size / 2.0;
+                way += size.max(sleeve.radius()) / 2.0;
             }
         }
     }
