@@ -186,7 +186,7 @@ def read_pflotran(path):
 def read_gmv(path):
     with path.open("rb") as file:
         assert file.read(8) == b"gmvinput"
-        if file.read(8) == b"ieee    ":
+        if is_binary := file.read(8) == b"ieee    ":
             word = lambda: file.read(8).decode().strip()
             numbers = lambda count, kind="i4": np.frombuffer(file.read(4 * count), kind)
         else:
@@ -206,7 +206,7 @@ def read_gmv(path):
         for _ in range(numbers(1)[0]):
             kind, nodes = word(), numbers(numbers(1)[0])
             assert kind == {4: "tet", 5: "pyramid", 6: "prism", 8: "hex"}[len(nodes)]
-            cells.append(from_top_first(nodes))
+            cells.append(list(nodes - 1) if is_binary else from_top_first(nodes))
         sizes = [len(cells), len(mesh.points)]
         while (keyword := word()) != "endgmv":
             if keyword == "variable":

@@ -130,7 +130,7 @@ fn a_repair_reaches_the_disk_only_when_it_is_written() -> Result<(), Error> {
 
 #[test]
 fn a_run_fails_at_a_failing_command_unless_it_keeps_going() {
-    let workspace = Workspace::with_deck("cmo/create/a\ncmo/select/b\ncmo/select/c\n");
+    let workspace = Workspace::with_deck("cmo/create/a\ncreatepts/xyz/0\ncreatepts/rtz/0\n");
     let run = |options: RunOptions| {
         let mut lines = Vec::new();
         let result = Options::new().run(workspace.path("a.lgi"), options, |event| {

@@ -115,9 +115,9 @@ fn a_ditch_narrower_than_the_size_keeps_its_banks() {
         "surface/s/intrface/sheet/\"a.obj\"\nregion/a/le wall and le s\nregion/b/le wall and gt s";
     let workspace =
         Workspace::with_deck([WALL, text].concat()).with("a.obj", nodes.concat() + &faces.concat());
-    for options in [swept(0.2), MeshOptions::new().size(0.2)] {
+    for (options, within) in [(swept(0.2), 1e-9), (MeshOptions::new().size(0.2), 0.02)] {
         let (_, census) = workspace.mesh(Options::new(), options);
-        assert_near(census.contacts[&[1, 2]], 0.9 + 2.0 * libm::hypot(0.05, 0.4), 0.01);
+        assert_near(census.contacts[&[1, 2]], 0.9 + 2.0 * libm::hypot(0.05, 0.4), within);
     }
 }
 

@@ -121,6 +121,12 @@ impl Geometry {
         self.tolerance
     }
 
+    /// Eight short steps, in no special direction, that take a point off the atoms that it is on.
+    pub fn sidesteps(&self) -> [Vector; 8] {
+        let reach = Vector::new(0.53, 0.71, 0.89) * (1000.0 * self.tolerance);
+        Bounds::at(Point::origin()).grown(reach).corners().map(|corner| corner.coords)
+    }
+
     /// The box whose size and position set the tolerance.
     pub fn frame(&self) -> Bounds {
         self.frame

@@ -22,5 +22,5 @@ mod usage;
 pub use event::Event;
 pub use expand::Script;
 pub use load::{Loaded, load};
-pub use run::{OnFailure, lacking_commands, run};
+pub use run::{OnFailure, lacking_commands, missing_input, run};
 pub use table::command_names;

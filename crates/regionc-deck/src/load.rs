@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use crate::commands::points::createpts::misspelling;
 use crate::plan::{Step, slice, trace};
 use crate::session::Session;
-use crate::table::{Effect, look_up};
+use crate::table::{Effect, Target, look_up};
 use crate::usage::{Usage, objects};
 use crate::{Event, Script};
 
@@ -146,8 +146,14 @@ fn execute(
                 (false, _) => Ok(()),
             });
         // A step that was passed over or failed must still leave its mesh objects for later ones.
-        if step.command.effect == Effect::Replaces {
+        if step.command.effect != Effect::Defines
+            && matches!(step.command.target, Target::Selects(_))
+        {
             session.stand_in(&step.target, outcome.is_err(), true);
+        }
+        if let Some(name) = step.visited.as_ref().filter(|name| session.objects.contains_key(*name))
+        {
+            session.current = name.clone();
         }
         for name in step.may_create() {
             session.stand_in(name, outcome.is_err(), false);

@@ -27,6 +27,8 @@ pub(crate) struct Step<'a> {
     pub title: String,
     /// The mesh object that it changes.
     pub target: Arc<str>,
+    /// One that it makes current, if that exists.
+    pub visited: Option<Arc<str>>,
     /// The current mesh object before it.
     current: Arc<str>,
     /// Mesh objects and written files that it names.
@@ -120,7 +122,9 @@ pub(crate) fn trace<'a>(
                 named_by(statement.fields.get(1)).filter(|name| known.contains(name))
             }
             Target::Current => None,
-            Target::Field(index) | Target::Selects(index) => named_by(statement.fields.get(index)),
+            Target::Field(index) | Target::Selects(index) | Target::Visits(index) => {
+                named_by(statement.fields.get(index))
+            }
         };
         let target = target.unwrap_or_else(|| current.clone());
         let unknown_outputs = command.action.is_none() && command.effect == Effect::Moves;
@@ -130,8 +134,16 @@ pub(crate) fn trace<'a>(
         };
         let named: Vec<_> = words.filter(is_name).cloned().collect();
         known.extend(named.iter().cloned().chain([target.clone()]));
+        let visited = match command.target {
+            Target::Visits(_) if command.name == "dump" => named_by(dump::object_field(statement)),
+            Target::Visits(_) => Some(target.clone()),
+            _ => None,
+        };
         lineup.follow(&command, &target, named_by(statement.fields.get(3)));
-        Step { statement, command, title, target, current, named }
+        if let Some(name) = visited.as_ref().filter(|name| lineup.by_age.contains(*name)) {
+            lineup.current = name.clone();
+        }
+        Step { statement, command, title, target, visited, current, named }
     };
     commands.map(step).collect()
 }

@@ -4,6 +4,7 @@ use regionc_csg::{Geometry, Settings};
 use regionc_diagnostic::{Diagnostic, MAX_ERRORS, Rule};
 use rustc_hash::FxHashSet;
 
+use crate::commands::files::read;
 use crate::session::Session;
 use crate::table::look_up;
 use crate::{Event, Script};
@@ -43,6 +44,22 @@ pub fn lacking_commands(script: &Script) -> Vec<Diagnostic> {
     faults
 }
 
+/// An error for the first file that the deck reads, does not write before, and that is not there.
+pub fn missing_input(script: &Script) -> Option<Diagnostic> {
+    let mut written = Vec::new();
+    script.statements.iter().find_map(|statement| {
+        let fields = &statement.fields;
+        if ["dump", "pset", "eltset"].iter().any(|command| fields[0].is(command)) {
+            written.extend(
+                fields[1..].iter().map(|field| &*field.text).filter(|root| !root.is_empty()),
+            );
+        }
+        let file = fields[0].is("read").then(|| read::file_field(statement)).flatten()?;
+        let is_written = written.iter().any(|root| file.text.starts_with(root));
+        script.locate(file).err().filter(|_| !is_written)
+    })
+}
+
 /// Runs every command that regionc has, and returns how many failed, or the failure that stopped it.
 /// The sheets of the `known` geometries are used again where the deck makes the same ones.
 pub fn run(
@@ -50,9 +67,11 @@ pub fn run(
     settings: Settings,
     known: &[Geometry],
     on_failure: OnFailure,
+    denies_no_effect: bool,
     observer: &mut dyn FnMut(Event),
 ) -> Result<usize, Diagnostic> {
     let mut session = Session::new(script, settings, known, observer);
+    session.denies_no_effect = denies_no_effect;
     let mut failures = 0;
     for (number, statement) in (1..).zip(&script.statements) {
         let Ok((command, _)) = look_up(statement) else { continue };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use regionc_csg::{Atom, Geometry, Model, Settings, Sheet};
-use regionc_diagnostic::{Diagnostic, Result, Rule};
+use regionc_diagnostic::{Diagnostic, Result, Rule, Severity};
 use regionc_io::Format;
 use regionc_mesh::{CellKind, Mesh};
 use regionc_syntax::deck::Field;
@@ -34,6 +34,8 @@ pub(crate) struct Session<'a> {
     pub known_sheets: Vec<Arc<Sheet>>,
     /// The mesh object that a region defined now is meant for.
     pub object_in_mind: String,
+    /// Whether a command that does nothing is an error.
+    pub denies_no_effect: bool,
     settings: Settings,
     /// The rules that comments waive for the statement being run.
     waived: Vec<Rule>,
@@ -61,6 +63,7 @@ impl<'a> Session<'a> {
             files: None,
             known_sheets: known_sheets.collect(),
             object_in_mind: String::new(),
+            denies_no_effect: false,
             settings,
             waived: Vec::new(),
             observer,
@@ -70,7 +73,19 @@ impl<'a> Session<'a> {
     /// Runs one command, and warns of arguments that it did not take.
     pub(crate) fn perform(&mut self, action: Action, mut args: Args) -> Result<()> {
         self.waived.clone_from(&args.statement.waived);
-        action(self, &mut args)?;
+        if let Err(fault) = action(self, &mut args) {
+            // A surface whose sheet is missing must not leave a wrong model in silence.
+            if fault.rule != Some(Rule::NoEffect)
+                || args.statement.fields[0].is("surface")
+                || self.denies_no_effect
+            {
+                let rule =
+                    fault.rule.filter(|&rule| rule != Rule::NoEffect || self.denies_no_effect);
+                return Err(Diagnostic { severity: Severity::Error, rule, ..fault });
+            }
+            self.warn(fault.or_at(args.span()).note("the command does nothing, as in LaGriT"));
+            return Ok(());
+        }
         if let [first, ..] = args.rest() {
             let message = "surplus arguments are ignored, as LaGriT ignores them";
             let mut warning =
@@ -105,11 +120,12 @@ impl<'a> Session<'a> {
     pub(crate) fn resolve(&mut self, field: Option<&Field>) -> Result<Arc<str>> {
         match field.filter(|field| !names_current(&field.text)) {
             Some(field) if self.objects.contains_key(&field.text) => Ok(field.text.clone()),
-            Some(field) => {
-                Err(Diagnostic::error(format!("there is no mesh object `{}`", field.text))
-                    .at(field.span)
-                    .suggest(&field.text, self.objects.keys().map(|name| &**name)))
-            }
+            Some(field) => Err(Diagnostic::finding(
+                Rule::NoEffect,
+                format!("there is no mesh object `{}`", field.text),
+            )
+            .at(field.span)
+            .suggest(&field.text, self.objects.keys().map(|name| &**name))),
             None => {
                 self.stand_in(&self.current.clone(), false, false);
                 Ok(self.current.clone())
@@ -127,6 +143,12 @@ impl<'a> Session<'a> {
     pub(crate) fn named(&mut self, args: &mut Args) -> Result<&mut MeshObject> {
         let name = self.resolve(args.optional())?;
         Ok(self.object(&name))
+    }
+
+    /// Like [`resolve`](Self::resolve), for the commands that also make it the current one.
+    pub(crate) fn select(&mut self, field: Option<&Field>) -> Result<Arc<str>> {
+        self.current = self.resolve(field)?;
+        Ok(self.current.clone())
     }
 
     /// A mesh object whose name has been [`resolve`](Self::resolve)d.

@@ -4,10 +4,10 @@ use regionc_diagnostic::{Diagnostic, Result, parse_real};
 use regionc_syntax::deck::{self, Statement};
 
 use self::Effect::{Appends, Attributes, Data, Defines, Moves, Replaces, Reports};
-use self::Target::{Current, Field, Selects};
+use self::Target::{Current, Field, Selects, Visits};
 use crate::args::Args;
-use crate::commands::attributes::{math, print, readatt, setatt};
-use crate::commands::cells::{connect, geniee, hextotet, quality, remove};
+use crate::commands::attributes::{derived, math, modatt, print, readatt, setatt};
+use crate::commands::cells::{addmesh, connect, geniee, hextotet, quality, remove};
 use crate::commands::cmo;
 use crate::commands::files::{dump, read};
 use crate::commands::geometry::{region, scopes, surface};
@@ -43,6 +43,8 @@ pub(crate) enum Target {
     Field(usize),
     /// Likewise, and it becomes the current one.
     Selects(usize),
+    /// Likewise, if it exists.
+    Visits(usize),
 }
 
 #[derive(Clone, Copy)]
@@ -104,17 +106,19 @@ const COMMANDS: &[Command] = &[
     Command::new("cmo/move", cmo::rename, Defines, Selects(2)),
     Command::new("cmo/delete", cmo::delete, Defines, Field(2)),
     Command::new("cmo/release", cmo::delete, Defines, Field(2)),
-    Command::new("cmo/constraint", cmo::constraint, Data, Field(2)),
+    Command::new("cmo/constraint", cmo::constraint, Data, Visits(2)),
     Command::new("cmo/setatt", setatt::set, Attributes, Field(2)),
-    Command::new("cmo/addatt", setatt::add, Data, Field(2)).lacking(3, "\
+    Command::new("cmo/addatt", setatt::add, Data, Visits(2)).lacking(3, "\
         scalar vector median edge_connections num_node_diff node_num_diff xyz_rtp xyz_rtz voronoi \
-        voronoi_volume hybrid_volume sumnode avgnode minnode maxnode ang_mind ang_minr ang_maxd \
+        hybrid_volume sumnode avgnode minnode maxnode ang_mind ang_minr ang_maxd \
         ang_maxr ang_mind_solid ang_minr_solid ang_maxd_solid ang_maxr_solid area_normal \
         unit_area_normal synth_normal synth_normal_area synth_normal_angle voronoi_varea quad_quality")
         .lacking_forms(setatt::lacked),
+    Command::new("cmo/modatt", modatt::change, Data, Field(2)).lacking(4, "type rank length"),
+    Command::new("cmo/set_id", derived::set_ids, Data, Field(2)),
     Command::new("cmo/copyatt", setatt::copy, Attributes, Field(2)),
     Command::new("cmo/delatt", setatt::delete, Data, Field(2)),
-    Command::new("cmo/readatt", readatt::read, Attributes, Field(2)),
+    Command::new("cmo/readatt", readatt::read, Attributes, Visits(2)),
     Command::new("cmo/printatt", print::attributes, Reports, Field(2)),
     Command::new("cmo/status", print::status, Reports, Field(2)),
     Command::new("cmo/list", print::status, Reports, Field(2)),
@@ -130,15 +134,18 @@ const COMMANDS: &[Command] = &[
     Command::new("rz", createpts::create, Appends, Current).lacking_forms(createpts::lacked),
     Command::new("rzbrick", createpts::brick, Appends, Current).lacking_forms(createpts::lacked),
     Command::new("quadxy", createpts::quad, Appends, Current),
-    Command::new("copypts", copypts::copy, Moves, Field(1)),
+    Command::new("quadxyz", createpts::block, Appends, Current),
+    Command::new("addmesh", addmesh::join, Moves, Selects(2)).lacking(1, "\
+        add amr delete intersect match pyramid excavate"),
+    Command::new("copypts", copypts::copy, Moves, Visits(1)),
     Command::new("regnpts", regnpts::shoot, Moves, Current),
     Command::new("filter", filter::keep_newest, Data, Current).lacking(1, "element"),
-    Command::new("filterkd", filter::keep_oldest, Data, Current).lacking(5, "zero_element"),
+    Command::new("filterkd", filter::keep_oldest, Data, Current).lacking(1, "element"),
     Command::new("trans", transform::translate, Moves, Current),
     Command::new("scale", transform::scale, Moves, Current),
     Command::new("rotateln", transform::rotate_about_line, Moves, Current),
     Command::new("rotatept", transform::rotate_about_point, Moves, Current),
-    Command::new("math", math::apply, Attributes, Field(2)).lacking(1, "integrate sum"),
+    Command::new("math", math::apply, Attributes, Field(2)).lacking(1, "integrate"),
     Command::new("setsize", print::size, Reports, Current),
     Command::new("setpts", setpts::label_nodes, Data, Current),
     Command::new("settets", settets::label_cells, Data, Current),
@@ -157,8 +164,8 @@ const COMMANDS: &[Command] = &[
     Command::new("quality", quality::report, Reports, Current).lacking(1, "\
         pcc quad edge_ratio edge_min edge_max angle taylor"),
     Command::new("geniee", geniee::neighbours, Data, Field(1)),
-    Command::new("dump", dump::dump, Reports, Current).lacking(1, "\
-        stor lagrit chad datex simul elem_adj_node elem_adj_elem geofest geom gocad pflotran recolor \
+    Command::new("dump", dump::dump, Reports, Visits(3)).lacking(1, "\
+        lagrit chad datex simul elem_adj_node elem_adj_elem geofest geom gocad recolor \
         tecplot x3d flotran zone_outside_minmax att_node att_elem")
         .lacking_forms(dump::lacked),
 ];
@@ -169,7 +176,7 @@ const LACKING: [(Effect, &str); 3] = [
     (
         Reports,
         "\
-        assign checkitp cmo/length cmo/memory cmo/modatt cmo/newlen cmo/verify colormap elmtest \
+        assign checkitp cmo/length cmo/memory cmo/newlen cmo/verify colormap elmtest \
         geohelp help log memory mmprint mmverify mode negative_coupling_coefficient pstatus \
         rankvolume report test ung2avs verify_edges voronoi_stor",
     ),
@@ -177,7 +184,7 @@ const LACKING: [(Effect, &str); 3] = [
         Data,
         "\
         assign_color_normal bleed_color boundary boundary_components calc_rdist cmo/attribute_derive \
-        cmo/attribute_union cmo/compress cmo/fillatt cmo/kdtree cmo/recolor cmo/set_id compute \
+        cmo/attribute_union cmo/compress cmo/fillatt cmo/kdtree cmo/recolor compute \
         constrainv create_graph crush_thin_tets derefine doping dopmat edit field fset gcolor \
         interpolate intersect_elements intersectelements intrp kdtree massage massage2 merge metis \
         negative_aij partition radapt recon recon2 recon2d recon3d reconadd refine refine2d \
@@ -187,9 +194,9 @@ const LACKING: [(Effect, &str); 3] = [
     (
         Moves,
         "\
-        addmesh average_coord bingrid bubble cmo/derive cmo/destroy coordsys decimate decimate2d \
+        average_coord bingrid bubble cmo/derive cmo/destroy coordsys decimate decimate2d \
         extract extract_line extrude filter2d hextotet_hybrid intersect lower_d offsetpara offsetsurf \
-        perturb popcomponents popcones prismtohex quadlayertotet quadxyz ranpts rm rmsphere rmsurf \
+        perturb popcomponents popcones prismtohex quadlayertotet ranpts rm rmsphere rmsurf \
         rmtetless rzamr rzran rzs rzv sph stack surfpts trilayer trilayertotet voronoi",
     ),
 ];

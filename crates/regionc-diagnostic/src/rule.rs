@@ -48,6 +48,7 @@ rules! {
     WeakJoint "weak-joint" Warning "Parts of the model are joined only by a curve or a point.",
     Nonstandard "nonstandard" Warning "A form that LaGriT's manual does not have was accepted.",
     Incomplete "incomplete" Warning "A command did only a part of what LaGriT does.",
+    NoEffect "no-effect" Warning "A command names something that is not there, so it does nothing, as in LaGriT.",
     Inaccurate "inaccurate" Warning "A volume is further from the geometry's than the accuracy allows.",
     LongLine "long-line" Note "Text lies past column 80, where LaGriT stops reading.",
     SetAside "set-aside" Note "A selection or building block stands outside the partition.",

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 use std::path::Path;
 
-use regionc_csg::Kind;
+use regionc_csg::{Kind, Vector};
 use regionc_diagnostic::Result;
 use regionc_mesh::{CellKind, FACE, Mesh, NodeIndex, SURFACE};
 
@@ -51,6 +51,20 @@ pub fn write_zone_lists(out: &mut dyn Write, zones: &[Zone]) -> io::Result<()> {
         writeln!(out, "{}\nnnum\n{:10}", zone.heading, zone.nodes.len())?;
         write_list(out, &zone.nodes)
     })
+}
+
+/// Writes the vector area of each node of each zone, in the form of a `zone` macro.
+pub fn write_areas(out: &mut dyn Write, zones: &[Zone], areas: &[Vector]) -> io::Result<()> {
+    writeln!(out, "zone")?;
+    for Zone { heading, nodes } in zones {
+        writeln!(out, "{heading}\nnnum\n{:10}", nodes.len())?;
+        write_rows(out, nodes.len().div_ceil(2), |line, row| {
+            let own =
+                nodes[2 * line..].iter().take(2).flat_map(|&node| areas[node as usize].iter());
+            own.fold(row, |row, area| row.word(&format!("{area:.12E}")))
+        })?;
+    }
+    writeln!(out, "\nstop")
 }
 
 /// Writes, for each material, the edges that lead from it to another.

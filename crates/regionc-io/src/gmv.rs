@@ -92,7 +92,11 @@ pub fn write(out: &mut dyn Write, mesh: &Mesh, encoding: Encoding) -> io::Result
     }
     file.record("cells", [mesh.cells.len()])?;
     for cell in mesh.cells.iter() {
-        let nodes = ordered(cell).map(|node| node as usize + 1);
+        // LaGriT mirrors its cells in text only, and readers have come to expect that.
+        let nodes = ordered(cell).zip(cell.nodes).map(|(mirrored, &own)| match encoding {
+            Encoding::Ascii => mirrored as usize + 1,
+            Encoding::Binary => own as usize + 1,
+        });
         file.record(NAMES[cell.kind as usize], [cell.nodes.len()].into_iter().chain(nodes))?;
     }
 

@@ -22,6 +22,7 @@ mod rows;
 mod scan;
 pub mod sets;
 mod stl;
+pub mod stor;
 pub mod table;
 mod vtk;
 

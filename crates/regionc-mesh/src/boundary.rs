@@ -5,6 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use regionc_csg::Vector;
+
 use crate::{Mesh, NodeIndex, Side, neighbours};
 
 /// The one of six ways that a side mostly faces.
@@ -22,6 +24,20 @@ pub fn outer_sides(mesh: &Mesh, places: &[NodeIndex]) -> impl Iterator<Item = Si
     sides.into_iter().filter(|(_, other)| other.is_none()).map(|(side, _)| side)
 }
 
+impl Mesh {
+    /// The area of a tetrahedron's side or the length of a triangle's, as a vector out of the cell.
+    pub fn outward(&self, side: Side) -> Vector {
+        let corners: Vec<_> =
+            self.side_nodes(side).map(|node| self.points[node as usize]).collect();
+        let along = corners[1] - corners[0];
+        let inward = || self.mean(self.cells.get(side.cell()).nodes.iter().copied()) - corners[0];
+        match corners.get(2) {
+            Some(third) => along.cross(&(third - corners[0])) / 2.0,
+            None => along.cross(&inward()).try_normalize(0.0).unwrap_or_default().cross(&-along),
+        }
+    }
+}
+
 /// The nodes of those sides, by the way that they face. The cells are triangles or tetrahedra.
 pub fn outer_nodes_by_facing(
     mesh: &Mesh,
@@ -29,14 +45,7 @@ pub fn outer_nodes_by_facing(
 ) -> BTreeMap<Facing, BTreeSet<NodeIndex>> {
     let mut members = BTreeMap::<_, BTreeSet<_>>::new();
     for side in outer_sides(mesh, places) {
-        let corners: Vec<_> =
-            mesh.side_nodes(side).map(|node| mesh.points[node as usize]).collect();
-        let along = corners[1] - corners[0];
-        let inward = || mesh.mean(mesh.cells.get(side.cell()).nodes.iter().copied()) - corners[0];
-        let normal = match corners.get(2) {
-            Some(third) => along.cross(&(third - corners[0])),
-            None => along.cross(&inward()).cross(&-along),
-        };
+        let normal = mesh.outward(side);
         let axis = normal.iamax();
         if normal[axis].abs() > 0.0 {
             let facing = Facing { axis, is_positive: normal[axis] > 0.0 };

@@ -5,8 +5,23 @@ use rustc_hash::FxHashMap;
 
 use crate::NodeIndex;
 
-/// For each point, the earliest of `nodes` within `tolerance` that is itself kept, or itself.
-pub fn keepers(points: &[Point], nodes: &[NodeIndex], tolerance: f64) -> Vec<NodeIndex> {
+/// What becomes of a node that is near only to nodes which are not kept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Chains {
+    /// It is kept.
+    Broken,
+    /// It goes where they go, however far that is.
+    Followed,
+}
+
+/// For each point, the node that it is merged into, or itself. Of `nodes` that are within `tolerance`
+/// of each other, the earlier is kept.
+pub fn keepers(
+    points: &[Point],
+    nodes: &[NodeIndex],
+    tolerance: f64,
+    chains: Chains,
+) -> Vec<NodeIndex> {
     let bounds = Bounds::around(nodes.iter().map(|&node| points[node as usize]));
     // Buckets are so much wider than the tolerance that a search seldom needs more than one.
     let width = (7.3 * tolerance).max(1.37e-9 * bounds.size().max()).max(f64::MIN_POSITIVE);
@@ -32,12 +47,11 @@ pub fn keepers(points: &[Point], nodes: &[NodeIndex], tolerance: f64) -> Vec<Nod
         let twin = keys
             .flat_map(members)
             .find(|&other| (points[other as usize] - point).norm() <= tolerance);
-        match twin {
-            Some(keeper) => keepers[node as usize] = keeper,
-            None => {
-                next_in_bucket[node as usize] =
-                    first_in_bucket.insert(bucket(point, 0.0).into(), node)
-            }
+        if let Some(twin) = twin {
+            keepers[node as usize] = keepers[twin as usize];
+        }
+        if twin.is_none_or(|twin| chains == Chains::Followed && points[twin as usize] != *point) {
+            next_in_bucket[node as usize] = first_in_bucket.insert(bucket(point, 0.0).into(), node);
         }
     }
     keepers

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use regionc_csg::{Bounds, Geometry, Point, Zone};
+use regionc_csg::{Atom, Bounds, Geometry, Point, Sign, Vector, Zone};
 
 use crate::{Cells, NodeIndex};
 
@@ -22,6 +22,9 @@ pub fn edges_where(
     edges
 }
 
+/// An edge from a node on a curved surface is a mere chord of it, unless it goes in by this part of its length.
+const DEEP: f64 = 0.2;
+
 /// The places where `edges` pass from one of `zones` to another. Nodes there recover the interface.
 pub fn edge_crossings(
     points: &[Point],
@@ -29,22 +32,40 @@ pub fn edge_crossings(
     geometry: &Geometry,
     zones: &[Zone],
 ) -> Vec<Point> {
-    let tape = geometry.tape(zones.iter().map(|zone| zone.formula));
+    let (tape, tolerance) =
+        (geometry.tape(zones.iter().map(|zone| zone.formula)), geometry.tolerance());
+    // An edge that runs within an interface is in no zone, so it is also tried a little to each side.
+    let aside = geometry.sidesteps();
     let on_edge = |edge: &[NodeIndex; 2]| {
-        let [from, to] = edge.map(|node| points[node as usize]);
-        let direction = (to - from).normalize();
-        let length = (to - from).norm();
-        let around = Bounds::around([from, to]);
-        let tape = geometry.prune(&tape, &around);
+        let ends @ [from, to] = edge.map(|node| points[node as usize]);
+        let (direction, length) = ((to - from).normalize(), (to - from).norm());
+        let tape = geometry.prune(&tape, &Bounds::around(ends).padded(1e3 * tolerance));
         let mut distances = geometry.crossings(&tape, &from, &direction);
-        distances.retain(|&distance| distance < length - 4.0 * geometry.tolerance());
+        distances.retain(|&distance| distance < length - 4.0 * tolerance);
         distances.push(length);
-        let winner =
-            |a: f64, b: f64| geometry.holding(&tape, &(from + direction * a.midpoint(b))).pop();
-        let changes = distances
-            .windows(3)
-            .filter(|three| winner(three[0], three[1]) != winner(three[1], three[2]));
-        changes.map(|three| from + direction * three[1]).collect::<Vec<_>>()
+        let changes = |three: &&[f64]| {
+            let middles = [0, 1].map(|k| from + direction * three[k].midpoint(three[k + 1]));
+            let winners = |shift: &Vector| {
+                middles.map(|middle| geometry.holding(&tape, &(middle + shift)).pop())
+            };
+            match winners(&Vector::zeros()) {
+                [None, None] => {
+                    aside.iter().any(|shift| matches!(winners(shift), [Some(a), Some(b)] if a != b))
+                }
+                [before, after] => before != after,
+            }
+        };
+        let is_chord = |place: &Point| {
+            tape.atoms().iter().map(|&atom| &geometry[atom]).any(|atom| {
+                let is_on = |point: &Point| atom.sign(point, 4.0 * tolerance) == Sign::On;
+                let is_shallow =
+                    |end: &Point| atom.distance(&(end + (place - end) / 2.0)).abs() < DEEP * length;
+                let is_curved = !matches!(atom, Atom::Plane(_));
+                is_curved && is_on(place) && ends.iter().any(|end| is_on(end) && is_shallow(end))
+            })
+        };
+        let places = distances.windows(3).filter(changes).map(|three| from + direction * three[1]);
+        places.filter(|place| !is_chord(place)).collect::<Vec<_>>()
     };
     edges.par_iter().flat_map_iter(on_edge).collect()
 }

@@ -18,10 +18,11 @@ mod shape;
 mod split;
 mod topology;
 mod touch;
+mod voronoi;
 
 pub use boundary::{Facing, border_nodes, outer_nodes_by_facing, outer_sides};
 pub use cell::{Cell, CellKind, Cells, NodeIndex};
-pub use coincident::keepers;
+pub use coincident::{Chains, keepers};
 pub use delaunay::{tetrahedralize, triangulate};
 pub use field::{Field, Values};
 pub use interfaces::{colours_at, edge_crossings, edges_where, part_by_colour};
@@ -34,3 +35,4 @@ pub use orient::flips;
 pub use split::{HEX_TO_SIX, Split, split};
 pub use topology::{Side, neighbours, skin};
 pub use touch::Touch;
+pub use voronoi::{Link, Sharing, Voronoi, outer_areas};

@@ -166,6 +166,35 @@ impl Mesh {
         renumbered
     }
 
+    /// Adds the nodes and cells of another mesh. A field that only one of them has is zero in the other.
+    pub fn append(&mut self, other: &Self) {
+        let (nodes, cells) = (self.points.len(), self.cells.len());
+        self.points.extend(&other.points);
+        for cell in other.cells.iter() {
+            self.cells.push(cell.kind, cell.nodes.iter().map(|&node| node + nodes as NodeIndex));
+        }
+        let places = [
+            (&mut self.node_fields, &other.node_fields, nodes..self.points.len()),
+            (&mut self.cell_fields, &other.cell_fields, cells..self.cells.len()),
+        ];
+        for (fields, more, rows) in places {
+            let is_new = |field: &&Field| fields.iter().all(|own| own.name != field.name);
+            let new: Vec<_> = more.iter().filter(is_new).map(|field| field.pick(&[])).collect();
+            fields.extend(new);
+            for field in fields {
+                field.resize(rows.end);
+                let is_same =
+                    |own: &&Field| own.name == field.name && own.components == field.components;
+                let Some(source) = more.iter().find(is_same) else { continue };
+                for index in 0..source.values.len() {
+                    field
+                        .values
+                        .set(rows.start * field.components + index, source.values.real(index));
+                }
+            }
+        }
+    }
+
     /// Whether each node is in some cell.
     pub fn used_nodes(&self) -> Vec<bool> {
         let mut used = vec![false; self.points.len()];

@@ -168,14 +168,11 @@ fn step_off_interfaces(
     if subject.zones(Kind::Material).is_empty() {
         return;
     }
-    let length = 1000.0 * subject.geometry.tolerance();
-    for corner in
-        Bounds::at(Point::origin()).grown(Vector::new(0.53, 0.71, 0.89) * length).corners()
-    {
+    for shift in subject.geometry.sidesteps() {
         let bare: Vec<_> = (0..centroids.len())
             .filter(|&cell| regions[cell] != 0 && materials[cell] == 0)
             .collect();
-        let beside: Vec<_> = bare.iter().map(|&cell| centroids[cell] + corner.coords).collect();
+        let beside: Vec<_> = bare.iter().map(|&cell| centroids[cell] + shift).collect();
         let [near_regions, near_materials] =
             [Kind::Region, Kind::Material].map(|kind| subject.labels(kind, &beside));
         for (k, cell) in bare.into_iter().enumerate() {

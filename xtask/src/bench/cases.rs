@@ -6,7 +6,7 @@ use super::Bench;
 use crate::Result;
 use crate::process::measure;
 
-const GMSH_SECONDS: &str = "60";
+const GMSH_SECONDS: &str = "40";
 
 pub(super) fn slowest_check(bench: &Bench) -> Result {
     let mut times = Vec::new();

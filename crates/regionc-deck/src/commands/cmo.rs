@@ -56,8 +56,7 @@ pub(crate) fn create(session: &mut Session, args: &mut Args) -> Result<()> {
 }
 
 pub(crate) fn select(session: &mut Session, args: &mut Args) -> Result<()> {
-    session.current = session.resolve(args.optional())?;
-    Ok(())
+    session.select(args.optional()).map(drop)
 }
 
 pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
@@ -95,7 +94,7 @@ pub(crate) fn delete(session: &mut Session, args: &mut Args) -> Result<()> {
 }
 
 pub(crate) fn constraint(session: &mut Session, args: &mut Args) -> Result<()> {
-    let sink = session.resolve(args.optional())?;
+    let sink = session.select(args.optional())?;
     session.object(&sink).constraints = session.named(args)?.constraints.clone();
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! Attributes by name: the coordinates, and the fields on nodes and cells.
 
-use regionc_diagnostic::{Diagnostic, Result};
+use regionc_diagnostic::{Diagnostic, Result, Rule};
 use regionc_mesh::{Field, Values};
 use regionc_syntax::deck::Field as Name;
 
@@ -53,9 +53,12 @@ impl MeshObject {
 
     pub(crate) fn attribute(&self, name: &Name) -> Result<Attribute> {
         self.find_attribute(name).ok_or_else(|| {
-            Diagnostic::error(format!("this mesh object has no attribute `{}`", name.text))
-                .at(name.span)
-                .suggest(&name.text, self.attributes().map(|(_, name)| name))
+            Diagnostic::finding(
+                Rule::NoEffect,
+                format!("this mesh object has no attribute `{}`", name.text),
+            )
+            .at(name.span)
+            .suggest(&name.text, self.attributes().map(|(_, name)| name))
         })
     }
 

@@ -4,9 +4,10 @@ use rayon::prelude::*;
 use regionc_csg::{
     Boundary, Classifier, Geometry, Kind, Label, Point, Relation, Surface, SurfaceId, Term, Zone,
 };
+use regionc_mesh::neighbours;
 
 use super::MeshObject;
-use crate::node_type::{Contacts, DUD, is_dud};
+use crate::node_type::{Contacts, DUD, PARENT, is_dud};
 
 /// Nodes are labelled this many at a time, and one thread settles a run of them.
 const BATCH: usize = 1 << 21;
@@ -29,6 +30,29 @@ pub(crate) fn materials(geometry: &Geometry) -> &[Zone] {
 }
 
 impl MeshObject {
+    /// Gives each node its type from the outside of the cells, and from their colours.
+    pub(crate) fn type_nodes_by_cells(&mut self) {
+        let parents = self.parents();
+        let mut contacts = vec![Contacts::default(); parents.len()];
+        for (side, other) in neighbours(&self.mesh.cells, |node| parents[node as usize]) {
+            let contact = match other {
+                None => Contacts::REFLECT,
+                Some(other) if self.colours()[other.cell()] != self.colours()[side.cell()] => {
+                    Contacts::INTERFACE
+                }
+                Some(_) => continue,
+            };
+            for node in self.mesh.side_nodes(side).map(|node| parents[node as usize] as usize) {
+                contacts[node] = contacts[node] | contact;
+            }
+        }
+        for (node_type, parent) in self.columns().types.iter_mut().zip(parents) {
+            if !is_dud(*node_type) && *node_type != PARENT {
+                *node_type = contacts[parent as usize].node_type();
+            }
+        }
+    }
+
     /// Labels the nodes from `first` on.
     pub(crate) fn label(&mut self, geometry: &Geometry, mode: Labelling, first: usize) {
         let materials = materials(geometry);
@@ -54,15 +78,21 @@ impl MeshObject {
 
         let places: Vec<_> = special.iter().map(|&node| points[node]).collect();
         let labels = geometry.classifier(materials).labels(&places);
+        let is_within = are_within_material(geometry, &places, &labels);
         let enclosed = enclosed_materials(geometry, materials);
         for_each_contact(geometry, &roles.surfaces, &places, |index, surfaces| {
             let node = special[index];
-            let contacts = roles.contacts(surfaces);
+            let mut contacts = roles.contacts(surfaces);
+            let is_within = mode == Labelling::Usual && is_within[index];
+            // On the outside, LaGriT gives such a node an interface's type all the same.
+            if is_within && !contacts.is_exterior() {
+                contacts = contacts.without_interface();
+            }
             if contacts != Contacts::default() {
                 types[node] = contacts.node_type();
             }
             let label = match (labels[index], surfaces) {
-                _ if contacts.is_interface() => on_surface,
+                _ if contacts.is_interface() && !is_within => on_surface,
                 (0, &[surface]) if mode == Labelling::ClosedSurfaces => enclosed[surface.index()],
                 (label, _) => label,
             };
@@ -78,6 +108,21 @@ impl MeshObject {
         });
         self.constraints = table;
     }
+}
+
+/// Whether each point has its own material on every side, so that a surface through it parts nothing.
+fn are_within_material(geometry: &Geometry, points: &[Point], labels: &[Label]) -> Vec<bool> {
+    let mut are_within: Vec<_> = labels.iter().map(|&label| label != 0).collect();
+    let (classifier, held) =
+        (geometry.classifier(materials(geometry)), (0..points.len()).filter(|&k| labels[k] != 0));
+    let held: Vec<_> = held.collect();
+    for shift in geometry.sidesteps() {
+        let beside: Vec<_> = held.iter().map(|&k| points[k] + shift).collect();
+        for (&k, label) in held.iter().zip(classifier.labels(&beside)) {
+            are_within[k] &= label == 0 || label == labels[k];
+        }
+    }
+    are_within
 }
 
 /// By surface: the last material that is defined as inside it, or 0.

@@ -1,6 +1,6 @@
 //! Removing nodes and cells. They are first marked, and go when the mesh is compressed.
 
-use regionc_mesh::{NodeIndex, keepers};
+use regionc_mesh::{Chains, NodeIndex, keepers};
 
 use super::MeshObject;
 use crate::node_type::{DUD, PARENT, is_dud};
@@ -59,13 +59,13 @@ impl MeshObject {
     }
 
     /// Puts the earliest of `nodes` in the place of those that lie on it, and marks them for removal.
-    pub(crate) fn merge(&mut self, mut nodes: Vec<NodeIndex>, tolerance: f64) {
+    pub(crate) fn merge(&mut self, mut nodes: Vec<NodeIndex>, tolerance: f64, chains: Chains) {
         // A parent and its children coincide on purpose.
         let parents = self.parents();
         nodes.retain(|&node| {
             parents[node as usize] == node && self.types()[node as usize] != PARENT
         });
-        let keepers = keepers(&self.mesh.points, &nodes, tolerance);
+        let keepers = keepers(&self.mesh.points, &nodes, tolerance, chains);
         let columns = self.columns();
         for (node, _) in (0..).zip(&keepers).filter(|(node, keeper)| node != *keeper) {
             columns.types[node as usize] = DUD;

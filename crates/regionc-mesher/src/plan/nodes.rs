@@ -1,6 +1,7 @@
 //! Nodes along the pieces. One that runs close beside an earlier piece takes that one's nodes, so
 //! that the chords of a thin layer stray together.
 
+use rayon::prelude::*;
 use regionc_csg::{Atom, Bounds, BoxTree, Point, Vector};
 use rustc_hash::FxHashMap;
 
@@ -47,7 +48,8 @@ struct Placed {
 pub(super) fn place(canvas: &Canvas, pieces: &[Piece], spacing: &Spacing) -> Outline {
     let mut outline = Outline::default();
     let mut junctions = FxHashMap::default();
-    let rulers: Vec<_> = pieces.iter().map(|piece| Ruler::new(canvas, piece, spacing)).collect();
+    let rulers: Vec<_> =
+        pieces.par_iter().map(|piece| Ruler::new(canvas, piece, spacing)).collect();
     let tree = BoxTree::new(rulers.iter().map(|ruler| ruler.around));
     let mut placed = Vec::<Vec<Placed>>::new();
     for (index, (piece, ruler)) in pieces.iter().zip(&rulers).enumerate() {

@@ -44,7 +44,27 @@ const OPERATIONS: [(&str, Operation); 23] = [
     ("exp10", Unary(libm::exp10)),
 ];
 
+/// LaGriT also keeps the total as a variable of the mesh object. Here it is only printed.
+fn sum(session: &mut Session, args: &mut Args) -> Result<()> {
+    let (_sink, name) = (session.resolve(args.optional())?, args.name("a name for the total")?);
+    // The range comes before the attribute that tells whether it is of nodes or cells.
+    let mut range = args.clone();
+    (0..3).for_each(|_| _ = args.optional());
+    let source = session.named(args)?;
+    let attribute = source.attribute(args.name("an attribute")?)?;
+    let total = source
+        .select(attribute.place(), &mut range)?
+        .iter()
+        .map(|&row| source.value(attribute, row))
+        .sum();
+    session.print(format!("{} is {}\n", name.text, Exact(total)));
+    Ok(())
+}
+
 pub(crate) fn apply(session: &mut Session, args: &mut Args) -> Result<()> {
+    if args.eat(&["sum"]) {
+        return sum(session, args);
+    }
     let divides = args.peek().is_some_and(|field| field.is("divide"));
     let operation = args.keyword(&OPERATIONS)?;
     let sink = session.resolve(args.optional())?;

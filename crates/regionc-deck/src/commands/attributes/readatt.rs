@@ -9,7 +9,7 @@ use crate::object::{MeshObject, Place};
 use crate::session::Session;
 
 pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
-    let object = session.resolve(args.optional())?;
+    let object = session.select(args.optional())?;
     let mut names = Vec::new();
     while !args.next_is_number()
         && !args.peek().is_some_and(|word| word.is("add") || word.is("pset"))

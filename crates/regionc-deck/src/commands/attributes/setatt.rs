@@ -3,6 +3,7 @@
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_syntax::deck::Field;
 
+use super::derived;
 use super::listing::values;
 use super::switches::{SWITCHES, no_effect};
 use crate::args::Args;
@@ -81,14 +82,10 @@ pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
 }
 
 pub(crate) fn add(session: &mut Session, args: &mut Args) -> Result<()> {
-    let object = session.named(args)?;
-    if args.rest().len() == 2 && args.eat(&["volume", "area", "length"]) {
-        let name = args.name("the attribute's name")?;
-        object.attribute_or_new(name, Place::Cells, false);
-        let attribute = object.attribute_on(name, Place::Cells)?;
-        let sizes: Vec<_> =
-            (0..object.mesh.cells.len()).map(|cell| object.mesh.size_of(cell)).collect();
-        return object.assign(attribute, (0..).zip(sizes));
+    let object = session.select(args.optional())?;
+    let object = session.object(&object);
+    if derived::add(object, args)? {
+        return Ok(());
     }
     let name = args.name("the attribute's name")?;
     let whole = args.keyword_or(&[("vdouble", false), ("vint", true)], false)?;

@@ -29,8 +29,7 @@ pub(crate) fn connect(session: &mut Session, args: &mut Args) -> Result<()> {
     while args.next_is_number() {
         args.optional();
     }
-    let adds = early.map_or_else(|| args.keyword_or(&options, true), Ok)?
-        && !geometry.zones(Kind::Material).is_empty();
+    let adds = early.map_or_else(|| args.keyword_or(&options, true), Ok)?;
 
     let is_unlabelled = object.materials().iter().all(|&material| material == 0);
     if is_unlabelled && object.kind.dimension() != 2 {
@@ -38,10 +37,9 @@ pub(crate) fn connect(session: &mut Session, args: &mut Args) -> Result<()> {
     }
     let method = if object.kind.dimension() == 2 { triangulate } else { tetrahedralize };
     let mut cells = method(&object.mesh.points, &nodes, object.remoteness)?;
-    let mut crossings =
-        if adds { interface_crossings(object, &cells, &geometry) } else { Vec::new() };
+    let mut crossings = interface_crossings(object, &cells, &geometry);
     for _ in 0..MAX_ROUNDS {
-        if crossings.is_empty() {
+        if crossings.is_empty() || !adds {
             break;
         }
         object.add_points(crossings)?;
@@ -51,7 +49,7 @@ pub(crate) fn connect(session: &mut Session, args: &mut Args) -> Result<()> {
         crossings = interface_crossings(object, &cells, &geometry);
     }
 
-    let left_out = install(object, cells, &nodes);
+    let left_out = install(object, cells, &nodes, &geometry);
     let mut warn = |message: String| {
         session.warn(Diagnostic::finding(Rule::Incomplete, message).at(args.span()))
     };
@@ -62,13 +60,21 @@ pub(crate) fn connect(session: &mut Session, args: &mut Args) -> Result<()> {
         ));
     }
     if !crossings.is_empty() {
-        warn(format!("{} still cross an interface", counted(crossings.len(), "edge")));
+        warn(format!(
+            "edges cross an interface at {}, so cells straddle it",
+            counted(crossings.len(), "place")
+        ));
     }
     Ok(())
 }
 
 /// Replaces the cells, colours them by their nodes, and returns how many of `nodes` they lack.
-fn install(object: &mut MeshObject, cells: Cells, nodes: &[NodeIndex]) -> usize {
+fn install(
+    object: &mut MeshObject,
+    cells: Cells,
+    nodes: &[NodeIndex],
+    geometry: &Geometry,
+) -> usize {
     object.retain_cells(|_, _| false);
     object.kind = cells.kinds().first().copied().unwrap_or(object.kind);
     object.add_cells(cells, 0);
@@ -82,6 +88,25 @@ fn install(object: &mut MeshObject, cells: Cells, nodes: &[NodeIndex]) -> usize 
         let inner = nodes.iter().find(|&&node| !Contacts::of(types[node as usize]).is_interface());
         *colour = materials[*inner.unwrap_or(&nodes[0]) as usize];
     });
+    // Interface nodes have the number after the last material's, which no cell may take.
+    let zones = geometry.zones(Kind::Material);
+    let is_on_interfaces = |&index: &usize| {
+        !zones.is_empty()
+            && cells
+                .get(index)
+                .nodes
+                .iter()
+                .all(|&node| Contacts::of(types[node as usize]).is_interface())
+    };
+    let doubtful: Vec<_> = (0..cells.len()).into_par_iter().filter(is_on_interfaces).collect();
+    let centroid =
+        |&index: &usize| object.mesh.mean(object.mesh.cells.get(index).nodes.iter().copied());
+    let labels =
+        geometry.classifier(zones).labels(&doubtful.iter().map(centroid).collect::<Vec<_>>());
+    let columns = object.columns();
+    for (index, label) in doubtful.into_iter().zip(labels).filter(|own| own.1 != 0) {
+        columns.colours[index] = label.cast_signed();
+    }
     let left_out: Vec<_> = nodes.iter().filter(|&&node| !used[node as usize]).collect();
     for &&node in &left_out {
         columns.types[node as usize] = DUD;
@@ -89,13 +114,16 @@ fn install(object: &mut MeshObject, cells: Cells, nodes: &[NodeIndex]) -> usize 
     left_out.len()
 }
 
-/// The places where edges between two materials pass from one to the other.
+/// The places where edges pass from one material to another.
 fn interface_crossings(object: &MeshObject, cells: &Cells, geometry: &Geometry) -> Vec<Point> {
     let (types, materials) = (object.types(), object.materials());
     let is_inner = |node: NodeIndex| !Contacts::of(types[node as usize]).is_interface();
-    let joins_two = |[a, b]: [NodeIndex; 2]| {
-        materials[a as usize] != materials[b as usize] && is_inner(a) && is_inner(b)
+    if geometry.zones(Kind::Material).is_empty() {
+        return Vec::new();
+    }
+    let may_cross = |[a, b]: [NodeIndex; 2]| {
+        materials[a as usize] != materials[b as usize] || !is_inner(a) || !is_inner(b)
     };
-    let edges = edges_where(cells, joins_two);
+    let edges = edges_where(cells, may_cross);
     edge_crossings(&object.mesh.points, &edges, geometry, geometry.zones(Kind::Material))
 }

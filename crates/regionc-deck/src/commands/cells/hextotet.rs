@@ -2,7 +2,7 @@
 
 use regionc_csg::Bounds;
 use regionc_diagnostic::Result;
-use regionc_mesh::{CellKind, Split, outer_sides, split};
+use regionc_mesh::{CellKind, Chains, Split, outer_sides, split};
 
 use crate::args::Args;
 use crate::node_type::Contacts;
@@ -62,7 +62,7 @@ fn convert(session: &mut Session, args: &mut Args, how: Option<Split>) -> Result
     columns.links[old_nodes..].fill(0);
     if removes {
         let (nodes, epsilon) = (object.everything(Place::Nodes), object.epsilon());
-        object.merge(nodes, epsilon);
+        object.merge(nodes, epsilon, Chains::Broken);
         object.retain_cells(|object, cell| has_size(object, cell, epsilon));
         object.compress();
     }

@@ -4,14 +4,14 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use regionc_csg::Kind;
-use regionc_diagnostic::{Diagnostic, Result, Rule};
+use regionc_diagnostic::{Diagnostic, Result};
 use regionc_io::avs::{Section, Sections};
 use regionc_io::gmv::Encoding;
 use regionc_io::{Format, avs, extension, fehm, gmv};
 use regionc_mesh::{COLOUR, CellKind, Cells, Mesh, Values};
 use regionc_syntax::deck::{Field, Statement};
 
-use super::zones;
+use super::{solvers, zones};
 use crate::args::Args;
 use crate::session::Session;
 
@@ -23,9 +23,11 @@ enum Form {
     OutsideZones,
     Zones,
     Fehm,
+    Stor,
+    Pflotran,
 }
 
-const FORMS: [(&str, Form); 15] = [
+const FORMS: [(&str, Form); 17] = [
     ("avs", Form::Mesh(Format::Avs)),
     ("avs2", Form::Mesh(Format::Avs)),
     ("avs1", Form::Mesh(Format::Avs)),
@@ -41,6 +43,8 @@ const FORMS: [(&str, Form); 15] = [
     ("zone_outside", Form::OutsideZones),
     ("zone", Form::Zones),
     ("fehm", Form::Fehm),
+    ("stor", Form::Stor),
+    ("pflotran", Form::Pflotran),
 ];
 
 pub(crate) fn file_field(statement: &Statement) -> Option<&Field> {
@@ -53,11 +57,21 @@ pub(crate) fn file_field(statement: &Statement) -> Option<&Field> {
         .or(statement.fields.get(2))
 }
 
-/// A file whose extension is that of one of LaGriT's other formats, or sets in Exodus.
+pub(crate) fn object_field(statement: &Statement) -> Option<&Field> {
+    let by_extension = statement.fields.get(1).is_some_and(|field| field.text.contains('.'));
+    statement.fields.get(3 - usize::from(by_extension))
+}
+
+/// A file whose extension is that of one of LaGriT's other formats, sets in Exodus, or a form of `.stor`.
 pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
     let extension = extension(fields.get(1)?.text.as_ref().as_ref());
     if ["lg", "lagrit", "ts", "plt", "x3d"].contains(&&*extension) {
         return Some(format!("*.{extension}"));
+    }
+    if let Some(option) =
+        solvers::lacked(fields.get(4..).unwrap_or_default()).filter(|_| fields[1].is("stor"))
+    {
+        return Some(format!("stor/.../{}", option.text));
     }
     let is_sets =
         |field: &&Field| ["psets", "eltsets", "facesets"].iter().any(|word| field.is(word));
@@ -72,12 +86,19 @@ pub(crate) fn dump(session: &mut Session, args: &mut Args) -> Result<()> {
         None => args.keyword(&FORMS)?,
     };
     let file = args.name("a file")?;
-    let name = session.resolve(args.optional())?;
+    let name = session.select(args.optional())?;
     if session.objects[&name].mesh.points.is_empty() {
         return Err(Diagnostic::error(format!("the mesh object `{name}` has no nodes to write")));
     }
     if let Form::Mesh(format) = form {
         return write_mesh(session, args, &name, file, format);
+    }
+
+    let options = if form == Form::MaterialZones { &[] } else { args.take_rest() };
+    match form {
+        Form::Stor => return solvers::write_stor(session, &name, &file.text, options),
+        Form::Pflotran => return solvers::write_uge(session, &name, &file.text, options),
+        _ => {}
     }
 
     let (object, root) = (&session.objects[&name], &file.text);
@@ -100,35 +121,10 @@ pub(crate) fn dump(session: &mut Session, args: &mut Args) -> Result<()> {
         })?;
     }
     if matches!(form, Form::OutsideZones | Form::Zones | Form::Fehm) {
-        let outside = zones::outside(object);
-        session.write(format!("{root}_outside.zone"), |out| {
-            fehm::write_zones(out, "zone", outside.as_deref().unwrap_or_default())
-        })?;
-        let span = args.span();
-        let incomplete = |message: String| Diagnostic::finding(Rule::Incomplete, message).at(span);
-        if let Err(reason) = &outside {
-            session.warn(
-                incomplete(format!("`{root}_outside.zone` lists no nodes, as in LaGriT"))
-                    .hint(*reason),
-            );
-        }
-        let stor = if form == Form::Fehm {
-            format!("the coefficients `{root}.stor` and ")
-        } else {
-            String::new()
-        };
-        session
-            .warn(incomplete(format!("{stor}the areas `{root}_outside_vor.area` are not written")));
-        let options = args.take_rest();
-        let keeps_areas = options
-            .iter()
-            .any(|option| option.is("keepatt_voronoi") || option.is("keepatt_median"));
-        if keeps_areas {
-            session.warn(incomplete("the areas are not kept as attributes".into()));
-        }
-        if keeps_areas || options.iter().any(|option| option.is("keepatt")) {
-            zones::keep_as_attributes(session.object(&name), &outside.unwrap_or_default());
-        }
+        solvers::write_outside(session, &name, root, options, args.span())?;
+    }
+    if form == Form::Fehm {
+        solvers::write_stor_if_possible(session, &name, root, options, args.span())?;
     }
     Ok(())
 }
@@ -175,13 +171,14 @@ fn write_mesh(
             let sections =
                 [("1", Section::Numbered), ("0", Section::Omitted), ("2", Section::Bare)];
             let section = |args: &mut Args| args.keyword_or(&sections, Section::Numbered);
+            args.eat(&["ascii"]);
             let nodes = section(args)?;
             let as_points = args.eat(&["3"]);
             if as_points && mesh.cells.is_empty() {
                 let cells =
                     Cells::uniform(CellKind::Point, (0..mesh.points.len() as u32).collect());
                 let colours =
-                    regionc_mesh::Field::scalar(COLOUR, Values::Int(object.materials().to_vec()));
+                    regionc_mesh::Field::scalar(COLOUR, Values::Int(vec![1; mesh.points.len()]));
                 (mesh.to_mut().cells, mesh.to_mut().cell_fields) = (cells, vec![colours]);
             }
             let cells = if as_points { Section::Numbered } else { section(args)? };

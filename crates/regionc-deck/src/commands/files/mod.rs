@@ -2,4 +2,5 @@
 
 pub(crate) mod dump;
 pub(crate) mod read;
+mod solvers;
 mod zones;

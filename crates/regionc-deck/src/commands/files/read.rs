@@ -14,6 +14,12 @@ const FORMATS: [(&str, Format); 4] =
 /// Where `read/avs/FILE/OBJECT` has its object. Without the format, it is one field earlier.
 pub(crate) const OBJECT_FIELD: usize = 3;
 
+pub(crate) fn file_field(statement: &Statement) -> Option<&Field> {
+    let has_format =
+        FORMATS.iter().any(|format| statement.fields.get(1).is_some_and(|own| own.is(format.0)));
+    statement.fields.get(1 + usize::from(has_format))
+}
+
 pub(crate) fn object_field(statement: &Statement) -> Option<&Field> {
     let by_extension = statement.fields.get(1).is_some_and(|field| field.text.contains('.'));
     statement.fields.get(OBJECT_FIELD - usize::from(by_extension))
@@ -46,11 +52,19 @@ pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
         mesh.node_fields.clear();
         mesh.cell_fields.retain(|field| field.name == COLOUR);
     }
+    let is_bare = format == Format::Avs && mesh.node_fields.is_empty() && !mesh.cells.is_empty();
     let earlier = session.objects.get(&name);
     let mut object =
         MeshObject::holding(mesh, earlier.map_or(session.latest_scope, |earlier| earlier.scope));
     if let Some(earlier) = earlier.filter(|_| object.mesh.cells.is_empty()) {
         object.kind = earlier.kind;
+    }
+    if is_bare {
+        let columns = object.columns();
+        for (cell, &colour) in columns.cells.iter().zip(&*columns.colours) {
+            cell.nodes.iter().for_each(|&node| columns.materials[node as usize] = colour);
+        }
+        object.type_nodes_by_cells();
     }
     session.install(name, object);
     Ok(())

@@ -58,12 +58,19 @@ pub(super) fn connections(object: &MeshObject) -> BTreeMap<i32, BTreeSet<[NodeIn
     edges
 }
 
+/// Whether all the cells are tetrahedra, or all triangles.
+pub(super) fn has_simplices(object: &MeshObject) -> bool {
+    let kinds = object.mesh.cells.kinds();
+    !kinds.is_empty()
+        && [CellKind::Tet, CellKind::Triangle]
+            .iter()
+            .any(|kind| kinds.iter().all(|own| own == kind))
+}
+
 /// The boundary nodes that face each of six ways, or why LaGriT would list none.
 pub(super) fn outside(object: &MeshObject) -> Result<Vec<Zone>, &'static str> {
     let mesh = &object.mesh;
-    if mesh.cells.is_empty()
-        || mesh.cells.kinds().iter().any(|kind| !matches!(kind, CellKind::Tet | CellKind::Triangle))
-    {
+    if !has_simplices(object) {
         return Err(
             "outside zones need tetrahedra or triangles: use `connect` or `hextotet` first",
         );

@@ -1,10 +1,8 @@
 //! `resetpts`.
 
-use regionc_diagnostic::{Diagnostic, Result};
-use regionc_mesh::neighbours;
+use regionc_diagnostic::{Diagnostic, Result, Rule};
 
 use crate::args::Args;
-use crate::node_type::{Contacts, PARENT, is_dud};
 use crate::object::MeshObject;
 use crate::session::Session;
 
@@ -25,27 +23,12 @@ pub(crate) fn reset(session: &mut Session, args: &mut Args) -> Result<()> {
 
 fn types_from_cells(object: &mut MeshObject, _: &mut Args) -> Result<()> {
     if object.mesh.cells.is_empty() {
-        return Err(Diagnostic::error("this mesh object has no cells to tell node types from"));
+        return Err(Diagnostic::finding(
+            Rule::NoEffect,
+            "this mesh object has no cells to tell node types from",
+        ));
     }
-    let parents = object.parents();
-    let mut contacts = vec![Contacts::default(); parents.len()];
-    for (side, other) in neighbours(&object.mesh.cells, |node| parents[node as usize]) {
-        let contact = match other {
-            None => Contacts::REFLECT,
-            Some(other) if object.colours()[other.cell()] != object.colours()[side.cell()] => {
-                Contacts::INTERFACE
-            }
-            Some(_) => continue,
-        };
-        for node in object.mesh.side_nodes(side).map(|node| parents[node as usize] as usize) {
-            contacts[node] = contacts[node] | contact;
-        }
-    }
-    for (node_type, parent) in object.columns().types.iter_mut().zip(parents) {
-        if !is_dud(*node_type) && *node_type != PARENT {
-            *node_type = contacts[parent as usize].node_type();
-        }
-    }
+    object.type_nodes_by_cells();
     Ok(())
 }
 

@@ -1,6 +1,6 @@
 //! `setpts`.
 
-use regionc_diagnostic::{Diagnostic, Result};
+use regionc_diagnostic::{Diagnostic, Result, Rule};
 
 use crate::args::Args;
 use crate::object::{Labelling, materials};
@@ -15,8 +15,11 @@ pub(crate) fn label_nodes(session: &mut Session, args: &mut Args) -> Result<()> 
     let geometry = session.geometry();
     let object = session.active();
     if materials(&geometry).is_empty() {
-        return Err(Diagnostic::error("there are no materials to give the nodes")
-            .hint("define one with `mregion`"));
+        return Err(Diagnostic::finding(
+            Rule::NoEffect,
+            "there are no materials to give the nodes",
+        )
+        .hint("define one with `mregion`"));
     }
     if object.mesh.points.is_empty() {
         return Err(Diagnostic::error("this mesh object has no nodes to label"));

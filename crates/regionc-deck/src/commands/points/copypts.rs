@@ -12,6 +12,7 @@ pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
     let within = args.next_is_number() || args.peek().is_some_and(|word| word.is("pset"));
     let mut object = |args: &mut Args| session.resolve(if within { None } else { args.optional() });
     let (sink, source) = (object(args)?, object(args)?);
+    session.current = sink.clone();
     let early = within.then(|| session.object(&source).select(Place::Nodes, args)).transpose()?;
     let first = args.integer_or("the first node to overwrite", 0)?;
     let stride = args.integer_or("the stride", 0)?;

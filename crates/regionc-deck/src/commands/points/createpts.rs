@@ -1,7 +1,7 @@
-//! `createpts`, its old names `rz` and `rzbrick`, and `quadxy`.
+//! `createpts`, its old names `rz` and `rzbrick`, `quadxy` and `quadxyz`.
 
 use rayon::prelude::*;
-use regionc_csg::Point;
+use regionc_csg::{Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result, Rule, parse_real};
 use regionc_mesh::{CellKind, lattice_cells};
 use regionc_syntax::deck::{Field, Statement};
@@ -47,7 +47,7 @@ pub(crate) fn create(session: &mut Session, args: &mut Args) -> Result<()> {
         )
     })?;
     let counts = counts(object, args, 40.0)?;
-    let axes = axes(counts, 0.0, args)?;
+    let axes = axes(counts, false, args)?;
     // From the axis that runs fastest.
     let order = match system {
         System::Cartesian => [0, 1, 2],
@@ -77,7 +77,7 @@ pub(crate) fn brick(session: &mut Session, args: &mut Args) -> Result<()> {
         }
         cells
     } else {
-        object.add_points(lattice(system, &axes(counts, 1.0, args)?, [0, 1, 2]))?;
+        object.add_points(lattice(system, &axes(counts, true, args)?, [0, 1, 2]))?;
         args.triple_or("a symmetry flag", 0.0)?;
         lattice_cells(counts, object.newest.start as u32)
     };
@@ -96,9 +96,13 @@ fn counts(object: &MeshObject, args: &mut Args, bytes_each: f64) -> Result<[usiz
 }
 
 /// The coordinates along each axis, from the limits and the zoning switches.
-fn axes(counts: [usize; 3], default_switch: f64, args: &mut Args) -> Result<[Vec<f64>; 3]> {
+fn axes(counts: [usize; 3], is_brick: bool, args: &mut Args) -> Result<[Vec<f64>; 3]> {
     let [least, most] = args.points("a limit")?;
-    let on_limits = args.triple_or("a switch", default_switch)?;
+    // A brick's switches are read as whole numbers only: LaGriT takes `1.` for 0.
+    let is_real =
+        |k: usize| is_brick && args.rest().get(k).is_some_and(|own| own.text.contains('.'));
+    let counted = Vector::from_fn(|k, _| f64::from(!is_real(k)));
+    let on_limits = args.triple_or("a switch", is_brick.into())?.coords.component_mul(&counted);
     let graded = args.triple_or("a switch", 0.0)?;
     let ratios = args.triple_or("a ratio", 1.0)?;
     if graded.iter().any(|&switch| switch != 0.0 && switch != 1.0) {
@@ -159,4 +163,15 @@ pub(crate) fn quad(session: &mut Session, args: &mut Args) -> Result<()> {
     let [across, up] = [columns, rows].map(|count| Spacing::new(count, true, 1.0));
     let ends = up.along(a, d).zip(up.along(b, c));
     object.add_points(ends.flat_map(|(left, right)| across.along(left, right)).collect())
+}
+
+pub(crate) fn block(session: &mut Session, args: &mut Args) -> Result<()> {
+    let object = session.active();
+    let [across, back, up] =
+        counts(object, args, 50.0)?.map(|count| Spacing::new(count, true, 1.0));
+    let corners: [Point; 8] = args.points("a corner")?;
+    let [a, b, c, d] = [0, 1, 2, 3].map(|k| up.along(corners[k], corners[k + 4]));
+    let rows =
+        a.zip(b).zip(c.zip(d)).flat_map(|((a, b), (c, d))| back.along(a, d).zip(back.along(b, c)));
+    object.add_points(rows.flat_map(|(left, right)| across.along(left, right)).collect())
 }

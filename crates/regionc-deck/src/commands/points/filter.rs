@@ -1,10 +1,13 @@
 //! `filter`: of points that coincide, all but one are marked for removal.
 
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_mesh::{Chains, edges_where};
 
 use crate::args::Args;
 use crate::object::{MeshObject, Place};
 use crate::session::Session;
+
+const OPTIONS: [&str; 2] = ["nocheck", "zero_element"];
 
 pub(crate) fn keep_newest(session: &mut Session, args: &mut Args) -> Result<()> {
     filter(session.active(), args, true)
@@ -16,11 +19,17 @@ pub(crate) fn keep_oldest(session: &mut Session, args: &mut Args) -> Result<()> 
 
 fn filter(object: &mut MeshObject, args: &mut Args, newest_stays: bool) -> Result<()> {
     let mut nodes = object.select(Place::Nodes, args)?;
-    let tolerance = args.real_or("the tolerance", object.epsilon())?;
+    let has_option = args.peek().is_some_and(|word| OPTIONS.iter().any(|option| word.is(option)));
+    let tolerance = if has_option {
+        object.epsilon()
+    } else {
+        args.real_or("the tolerance", object.epsilon())?
+    };
     if tolerance < 0.0 {
         return Err(Diagnostic::error("the tolerance must not be negative").at(args.last().span));
     }
 
+    let mut chains = Chains::Broken;
     // The first in this order stays. Where an attribute decides, a tie goes to the oldest.
     if let Some(factor) = args.try_keyword(&[("min", 1.0), ("max", -1.0)]) {
         let attribute = object.attribute_on(args.name("an attribute")?, Place::Nodes)?;
@@ -28,9 +37,26 @@ fn filter(object: &mut MeshObject, args: &mut Args, newest_stays: bool) -> Resul
             (factor * object.value(attribute, a)).total_cmp(&(factor * object.value(attribute, b)))
         });
     } else if newest_stays {
+        // LaGriT removes a node that is near any later one, even a removed one.
+        chains = Chains::Followed;
         nodes.reverse();
     }
     args.eat(&["nocheck"]);
-    object.merge(nodes, tolerance);
+    if !args.eat(&["zero_element"]) {
+        object.merge(nodes, tolerance, chains);
+        return Ok(());
+    }
+    // Only the ends of short edges are merged, and the cells that had those go.
+    let points = &object.mesh.points;
+    let short = edges_where(&object.mesh.cells, |[a, b]| {
+        (points[a as usize] - points[b as usize]).norm() <= tolerance
+    });
+    let are_ends = object.mesh.marks(short.as_flattened());
+    nodes.retain(|&node| are_ends[node as usize]);
+    object.merge(nodes, tolerance, chains);
+    object.retain_cells(|object, cell| {
+        let nodes = object.mesh.cells.get(cell).nodes;
+        (1..nodes.len()).all(|k| !nodes[..k].contains(&nodes[k]))
+    });
     Ok(())
 }

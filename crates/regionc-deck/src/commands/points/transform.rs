@@ -70,16 +70,23 @@ fn chosen_axes(args: &mut Args) -> Result<Vector> {
 pub(crate) fn scale(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.active();
     let nodes = object.select(Place::Nodes, args)?;
-    let relative = args.keyword_or(&[("relative", true), ("absolute", false)], true)?;
+    type Rule = fn(Vector, Vector) -> Vector;
+    let relative: Rule = |old, factors| old.component_mul(&factors);
+    let rules = [("relative", relative), ("absolute", |old, steps| old + steps)];
+    let to_radius = args.eat(&["radius"]);
+    let rule = if to_radius {
+        |old: Vector, radii: Vector| Vector::new(radii.x, old.y, old.z)
+    } else {
+        args.keyword_or(&rules, relative)?
+    };
     let system = args.keyword_or(&System::KEYWORDS, System::Cartesian)?;
+    let system =
+        if to_radius && matches!(system, System::Cartesian) { System::Spherical } else { system };
     let factors = args.point("a factor")?.coords;
     let centre = args.triple_or("the centre", 0.0)?;
     apply(object, &nodes, false, |point| {
         let old = system.coordinates(point - centre).coords;
-        centre
-            + system
-                .to_space(if relative { old.component_mul(&factors) } else { old + factors }.into())
-                .coords
+        centre + system.to_space(rule(old, factors).into()).coords
     })
 }
 

@@ -63,13 +63,17 @@ fn combine(object: &MeshObject, args: &mut Args, place: Place) -> Result<Vec<u32
     Ok(members)
 }
 
+fn names_all(name: &Field) -> bool {
+    ["-all-", "-def-", "0", ""].iter().any(|word| name.is(word))
+}
+
 /// The places in the table of the set `name`, or of all sets.
 pub(super) fn chosen(
     object: &MeshObject,
     name: &Field,
     place: Place,
 ) -> Result<std::ops::Range<usize>> {
-    if name.is("-all-") || name.text.is_empty() {
+    if names_all(name) {
         return Ok(0..object.sets(place).entries.len());
     }
     object.sets(place).position(name).map(|index| index..index + 1)
@@ -95,7 +99,7 @@ fn list(session: &mut Session, name: &Field, place: Place) -> Result<()> {
 /// The file for one set. With `-all-`, each set has its own.
 pub(super) fn file_name(root: &Field, name: &Field, set: &str, extension: &str) -> String {
     let root = root.text.strip_suffix(extension).unwrap_or(&root.text);
-    if name.is("-all-") { format!("{root}_{set}{extension}") } else { format!("{root}{extension}") }
+    if names_all(name) { format!("{root}_{set}{extension}") } else { format!("{root}{extension}") }
 }
 
 fn write(session: &mut Session, args: &mut Args, name: &Field, place: Place) -> Result<()> {

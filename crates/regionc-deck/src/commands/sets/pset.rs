@@ -3,6 +3,7 @@
 use regionc_csg::Boundary;
 use regionc_diagnostic::Result;
 use regionc_io::fehm::{Zone, write_zones};
+use regionc_io::sets::SetFile;
 
 use super::common::{self, KINDS, chosen, comparison, file_name};
 use crate::args::Args;
@@ -139,7 +140,8 @@ fn write_zone(session: &mut Session, args: &mut Args) -> Result<()> {
     let name = args.name("a set")?;
     let keyword = args.keyword(&[("zone", "zone"), ("zonn", "zonn")])?;
     let root = args.name("a file")?;
-    args.eat(&["ascii", ""]);
+    let binary =
+        args.try_keyword(&[("ascii", false), ("", false), ("binary", true)]).unwrap_or(false);
     let number = args.integer_or("the zone's number", 0)?;
     let object = session.resolve(None)?;
     let object = &session.objects[&object];
@@ -148,6 +150,11 @@ fn write_zone(session: &mut Session, args: &mut Args) -> Result<()> {
         let heading =
             format!("{:06}     {set}", if number > 0 { number } else { index as i64 + 1 });
         session.write(file_name(root, name, &set, &format!(".{keyword}")), |out| {
+            if binary {
+                // LaGriT has no binary zones, and writes the set as `write` would.
+                return SetFile { command: "pset", name: &set, number: index + 1, members: &nodes }
+                    .write_binary(out);
+            }
             write_zones(out, keyword, &[Zone { heading, nodes }])
         })
     })

@@ -65,6 +65,9 @@ impl Options {
         faults.sort_by_key(Diagnostic::span);
         if !run.keep_going {
             refuse(&mut faults, &sources)?;
+            if let Some(missing) = regionc_deck::missing_input(&script) {
+                return Err(Error::within(&sources)(missing));
+            }
         }
         tell_findings(&faults, &sources, &mut observer);
         let misread = faults.iter().filter(|fault| fault.is_bad_input()).count();
@@ -98,10 +101,14 @@ impl Options {
                 teller.warn_of(report.proved()?);
             }
             let on_failure = if run.keep_going { OnFailure::KeepGoing } else { OnFailure::Stop };
-            let failures =
-                regionc_deck::run(&script, self.settings, known, on_failure, &mut |event| {
-                    teller.tell(event)
-                });
+            let failures = regionc_deck::run(
+                &script,
+                self.settings,
+                known,
+                on_failure,
+                policy.denied.contains(&Rule::NoEffect),
+                &mut |event| teller.tell(event),
+            );
             teller.await_proof();
             let failed = |failure| Error { verdict: None, ..Error::within(&sources)(failure) };
             Ok(misread + failures.map_err(failed)?)

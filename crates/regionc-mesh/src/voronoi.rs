@@ -1,0 +1,206 @@
+//! The Voronoi measures of a mesh of triangles or tetrahedra: a volume for each node, and an area for
+//! each edge.
+//!
+//! Each cell adds the pieces between its circumcentre, those of its sides and the middles of its edges.
+//! They are signed, so the volumes add up to the mesh's. Where that is not Delaunay, or a circumcentre
+//! lies beyond its boundary, an area can be negative.
+
+use rayon::prelude::*;
+use regionc_csg::{Point, Vector};
+use regionc_diagnostic::{Diagnostic, Result};
+use smallvec::SmallVec;
+
+use crate::{CellKind, Mesh, NodeIndex, outer_sides};
+
+/// The Voronoi face between a node and one of its neighbours.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Link {
+    /// The neighbour.
+    pub node: NodeIndex,
+    /// Among triangles, it is a length.
+    pub area: f64,
+    /// The distance between the two nodes.
+    pub length: f64,
+}
+
+/// The control volumes round a mesh's nodes.
+#[derive(Clone, Debug)]
+pub struct Voronoi {
+    /// For each node, by rising neighbour. Both ends of an edge have the same numbers.
+    pub links: Vec<Vec<Link>>,
+    /// For each node. Among triangles, they are areas.
+    pub volumes: Vec<f64>,
+}
+
+impl Voronoi {
+    /// `places` gives for each node the one that stands for it, so that the copies of a split node
+    /// count as one.
+    pub fn of(mesh: &Mesh, places: &[NodeIndex]) -> Result<Self> {
+        let width = match mesh.cells.kinds() {
+            [kind @ (CellKind::Triangle | CellKind::Tet), rest @ ..]
+                if rest.iter().all(|own| own == kind) =>
+            {
+                kind.node_count()
+            }
+            _ => {
+                let error =
+                    Diagnostic::error("Voronoi volumes need a mesh of triangles or of tetrahedra");
+                return Err(error.hint("use `connect` or `hextotet` first"));
+            }
+        };
+        let nodes: Vec<_> = mesh.cells.nodes().iter().map(|&node| places[node as usize]).collect();
+        let own_areas = |nodes: &[NodeIndex]| {
+            let corner = |k: usize| mesh.points[nodes[k] as usize];
+            if width == 4 {
+                tet_areas([0, 1, 2, 3].map(corner))
+            } else {
+                triangle_lengths([0, 1, 2].map(corner))
+            }
+        };
+        let areas: Vec<_> = nodes.par_chunks(width).map(own_areas).collect();
+        if let Some(cell) =
+            areas.par_iter().position_first(|own| !own.iter().all(|area| area.is_finite()))
+        {
+            return Err(Diagnostic::error(format!(
+                "cell {} is flat, so it has no circumcentre",
+                cell + 1
+            )));
+        }
+
+        let (starts, uses) = uses_by_node(&nodes, mesh.points.len());
+        let links = |node: usize| {
+            let mut links = SmallVec::<[Link; 32]>::new();
+            for &at in &uses[starts[node]..starts[node + 1]] {
+                let (cell, corner) = (at as usize / width, at as usize % width);
+                for other in (0..width).filter(|&other| other != corner) {
+                    let (neighbour, area) =
+                        (nodes[cell * width + other], areas[cell][EDGE_OF[corner][other]]);
+                    match links.iter_mut().find(|link| link.node == neighbour) {
+                        Some(link) => link.area += area,
+                        None => {
+                            let length =
+                                (mesh.points[neighbour as usize] - mesh.points[node]).norm();
+                            links.push(Link { node: neighbour, area, length });
+                        }
+                    }
+                }
+            }
+            links.sort_unstable_by_key(|link| link.node);
+            links.to_vec()
+        };
+        let links: Vec<_> = (0..mesh.points.len()).into_par_iter().map(links).collect();
+        // Each face is the base of a pyramid, or triangle, that is half as high as its edge is long.
+        let volume = |own: &Vec<Link>| {
+            own.iter().map(|link| link.area * link.length).sum::<f64>() / (2 * (width - 1)) as f64
+        };
+        Ok(Self { volumes: links.par_iter().map(volume).collect(), links })
+    }
+}
+
+/// The place of the edge between two corners, among a cell's six areas.
+const EDGE_OF: [[usize; 4]; 4] = [[0, 0, 1, 3], [0, 0, 2, 4], [1, 2, 0, 5], [3, 4, 5, 0]];
+
+/// Where each node's entries start in the second list, which has its places in `nodes`.
+fn uses_by_node(nodes: &[NodeIndex], count: usize) -> (Vec<usize>, Vec<u32>) {
+    let mut starts = vec![0; count + 1];
+    nodes.iter().for_each(|&node| starts[node as usize] += 1);
+    (1..=count).for_each(|node| starts[node] += starts[node - 1]);
+    let mut uses = vec![0; nodes.len()];
+    for (at, &node) in nodes.iter().enumerate().rev() {
+        starts[node as usize] -= 1;
+        uses[starts[node as usize]] = at as u32;
+    }
+    (starts, uses)
+}
+
+/// From the middle of the edge `a b` to the triangle's circumcentre, counted toward `c`.
+#[inline]
+fn to_centre(a: Point, b: Point, c: Point) -> f64 {
+    (b - a).norm() * (a - c).dot(&(b - c)) / (2.0 * (a - c).cross(&(b - c)).norm())
+}
+
+fn triangle_lengths([a, b, c]: [Point; 3]) -> [f64; 6] {
+    [to_centre(a, b, c), to_centre(a, c, b), to_centre(b, c, a), 0.0, 0.0, 0.0]
+}
+
+fn tet_areas(corners: [Point; 4]) -> [f64; 6] {
+    let [a, b, c] = [1, 2, 3].map(|k| corners[k] - corners[0]);
+    let sum = b.cross(&c) * a.norm_squared()
+        + c.cross(&a) * b.norm_squared()
+        + a.cross(&b) * c.norm_squared();
+    let centre = sum / (2.0 * a.cross(&b).dot(&c));
+    let mut areas = [0.0; 6];
+    for apex in 0..4 {
+        let face = [1, 2, 3].map(|step| (apex + step) % 4);
+        let [p, q, r] = face.map(|corner| corners[corner]);
+        let normal = (q - p).cross(&(r - p)).normalize();
+        let height =
+            normal.dot(&(centre - (p - corners[0]))) * normal.dot(&(corners[apex] - p)).signum();
+        for (k, reach) in
+            [to_centre(p, q, r), to_centre(q, r, p), to_centre(r, p, q)].into_iter().enumerate()
+        {
+            areas[EDGE_OF[face[k]][face[(k + 1) % 3]]] += reach * height / 2.0;
+        }
+    }
+    areas
+}
+
+/// How a triangle is shared among its nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sharing {
+    /// At its circumcentre.
+    Voronoi,
+    /// At its centroid.
+    Median,
+}
+
+/// For each node, the sum of its shares of the outer sides, as vectors that point out. The cells are
+/// triangles or tetrahedra.
+pub fn outer_areas(mesh: &Mesh, places: &[NodeIndex], sharing: Sharing) -> Vec<Vector> {
+    let mut areas = vec![Vector::zeros(); mesh.points.len()];
+    for side in outer_sides(mesh, places) {
+        let nodes: SmallVec<[_; 3]> = mesh.side_nodes(side).map(|node| node as usize).collect();
+        let corner = |k: usize| mesh.points[nodes[k % nodes.len()]];
+        let (whole, normal) = (mesh.outward(side), mesh.outward(side).normalize());
+        for (k, &node) in nodes.iter().enumerate() {
+            let (own, next, last) = (corner(k), corner(k + 1), corner(k + 2));
+            areas[node] += if sharing == Sharing::Median || nodes.len() == 2 {
+                whole / nodes.len() as f64
+            } else {
+                normal
+                    * ((next - own).norm() * to_centre(own, next, last)
+                        + (last - own).norm() * to_centre(own, last, next))
+                    / 4.0
+            };
+        }
+    }
+    areas
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tetrahedralize;
+
+    #[test]
+    fn inner_cells_are_closed_and_all_fill_the_mesh() {
+        let mut random = fastrand::Rng::with_seed(5);
+        let corners =
+            regionc_csg::Bounds::around([Point::origin(), Point::new(1.0, 1.0, 1.0)]).corners();
+        let inner = (0..200).map(|_| Point::from(Vector::from_fn(|_, _| 0.1 + 0.8 * random.f64())));
+        let points: Vec<_> = corners.into_iter().chain(inner).collect();
+        let all: Vec<_> = (0..points.len() as NodeIndex).collect();
+        let cells = tetrahedralize(&points, &all, 1.0).unwrap();
+        let mesh = Mesh::new(points, cells);
+        let (voronoi, outer) =
+            (Voronoi::of(&mesh, &all).unwrap(), outer_areas(&mesh, &all, Sharing::Voronoi));
+        assert!((voronoi.volumes.iter().sum::<f64>() - 1.0).abs() < 1e-9);
+        for (node, links) in voronoi.links.iter().enumerate() {
+            let face = |link: &Link| {
+                (mesh.points[link.node as usize] - mesh.points[node]) * (link.area / link.length)
+            };
+            assert!((links.iter().map(face).sum::<Vector>() + outer[node]).norm() < 1e-9);
+            assert!(node < 8 || links.iter().all(|link| link.area > -1e-12));
+        }
+    }
+}
