@@ -12,9 +12,9 @@ use crate::place::{between, foot};
 const LINE_SEGMENTS: usize = 256;
 /// A quadric is traced along so many rays, and along more until a chord strays by this part of itself.
 const RAYS: usize = 64;
-const SAG: f64 = 0.004;
+const SAG: f64 = 0.008;
 /// Along a narrow strip that is not enough, so a chord must also keep within this part of its depth.
-const DEPTH: f64 = 2e-4;
+const DEPTH: f64 = 4e-4;
 const MAX_HALVINGS: u32 = 36;
 
 pub(super) fn trace(canvas: &Canvas, atom: &Atom) -> Vec<Vec<Point>> {
