@@ -7,8 +7,10 @@ use rustc_hash::FxHashSet;
 
 use crate::folds::{FLAT, Fold, SHARP, angle, area, folds};
 
-/// A gentle fold is a crease too if the flat faces on its sides are this many cells broad.
-const BROAD_FACE: f64 = 1.15;
+/// A gentle fold is a crease too if the flat faces on its sides are this many cells broad, or half
+/// of that if the fold itself is so many cells long.
+const BROAD_FACE: f64 = 2.3;
+const LONG_FOLD: f64 = 2.0;
 /// A crease that is shorter than this many cells is rounded off, unless it joins two longer ones.
 const SHORT_CREASE: f64 = 0.5;
 /// A curved crease gets a node each time that it has turned by this, in radians.
@@ -46,7 +48,11 @@ pub(crate) fn creases(
     let breadths = breadths(sheet, &all);
     let is_crease = |fold: &&Fold| {
         let [a, b] = fold.triangles.map(|triangle| breadths[triangle.index()]);
-        let is_broad = |size: f64| a.min(b) >= BROAD_FACE * size;
+        let [from, to] = fold.ends(sheet);
+        let is_broad = |size: f64| {
+            let share = if (to - from).norm() >= LONG_FOLD * size { 0.5 } else { 1.0 };
+            a.min(b) >= share * BROAD_FACE * size
+        };
         fold.is_sharp()
             || (is_broad(least_size) && size_near(fold.ends(sheet)).is_none_or(is_broad))
     };

@@ -205,20 +205,22 @@ impl Stack<'_> {
         // Horizons beyond the domain's ends are ranked there too, and bound nothing.
         let [low, high] = self.horizons.range;
         let range = low - self.horizons.touching..=high + self.horizons.touching;
-        let is_within = |&&horizon: &&usize| {
-            range.contains(
-                &(nodes
-                    .iter()
-                    .map(|&node| self.slabs.heights[node as usize][horizon])
-                    .sum::<f64>()
-                    / 3.0),
+        let is_within = |&rank: &usize| {
+            let heights = nodes.map(|node| self.slabs.heights[node as usize][column.ranked[rank]]);
+            range.contains(&(heights.iter().sum::<f64>() / 3.0))
+        };
+        // Of several that touch, one that parts two labels comes first, and then a flat one.
+        let remoteness = |&rank: &usize| {
+            let horizon = column.ranked[rank];
+            (
+                column.labels[rank] == column.labels[rank + 1],
+                !self.horizons.is_flat(horizon),
+                horizon,
             )
         };
-        let horizon = column.ranked[ranks]
-            .iter()
-            .filter(is_within)
-            .min_by_key(|&&own| (!self.horizons.is_flat(own), own));
-        let atom = horizon.map(|&horizon| self.horizons.list[horizon].id.index() as AtomIndex);
+        let horizon =
+            ranks.filter(is_within).min_by_key(remoteness).map(|rank| column.ranked[rank]);
+        let atom = horizon.map(|horizon| self.horizons.list[horizon].id.index() as AtomIndex);
         (
             next.and_then(|next| column.labels[next]),
             atom.unwrap_or(self.job.wall(self.horizons.axis, is_up)),
