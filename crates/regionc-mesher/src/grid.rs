@@ -45,7 +45,7 @@ pub(crate) fn build(job: &Job, kind: GridKind, size: f64) -> Result<Draft> {
         cells = Cells::uniform(CellKind::Tet, tets.collect());
     }
 
-    let mesh = Mesh::new(points, cells);
+    let mut mesh = Mesh::new(points, cells);
     let centroids = mesh.centroids();
     let [regions, mut materials] =
         [Kind::Region, Kind::Material].map(|kind| subject.labels(kind, &centroids));
@@ -60,7 +60,6 @@ pub(crate) fn build(job: &Job, kind: GridKind, size: f64) -> Result<Draft> {
     }
     let steps = steps(&mesh, &labels, counts.map(|count| count - 1));
     let mut borders = borders(job, &mesh, &labels, &steps);
-    let mut mesh = mesh;
     if inside.len() < mesh.cells.len() {
         mesh.keep_cells(&inside);
         labels.retain(|own| *own != [0; 2]);

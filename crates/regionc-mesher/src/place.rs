@@ -1,6 +1,6 @@
 //! Finding points on surfaces, and measuring to segments.
 
-use regionc_csg::{Atom, Directions, Point, Vector};
+use regionc_csg::{Atom, Bounds, Directions, Point, Vector};
 
 /// A point on all the atoms, within `reach` of `start`, by Newton's method.
 pub(crate) fn project<'a>(
@@ -51,6 +51,20 @@ pub(crate) fn foot(segment @ [from, to]: [Point; 2], point: &Point) -> (f64, f64
     let fraction = (point - from).dot(&(to - from)) / (to - from).norm_squared();
     let fraction = if fraction > 0.0 { fraction.min(1.0) } else { 0.0 };
     (fraction, (between(segment, fraction) - point).norm())
+}
+
+/// From where to where the line from `origin` along `way` is within a box, as far as `axes` show.
+pub(crate) fn passage(
+    axes: impl IntoIterator<Item = usize>,
+    bounds: &Bounds,
+    origin: &Point,
+    way: &Vector,
+) -> [f64; 2] {
+    axes.into_iter().fold([f64::MIN, f64::MAX], |[entry, exit], axis| {
+        let [a, b] =
+            [bounds.min, bounds.max].map(|corner| (corner[axis] - origin[axis]) / way[axis]);
+        [entry.max(a.min(b)), exit.min(a.max(b))]
+    })
 }
 
 /// The fraction between 0 and 1 at which `is_past` turns true.

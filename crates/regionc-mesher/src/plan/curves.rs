@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use regionc_csg::{Atom, Bounds, Plane, Point, Quadric, Sheet, Vector};
 
 use super::{Canvas, sorted};
-use crate::place::{between, foot};
+use crate::place::{between, foot, passage};
 
 /// A line has so many segments, so that the parts of it that bound nothing can be told early.
 const LINE_SEGMENTS: usize = 256;
@@ -25,15 +25,6 @@ pub(super) fn trace(canvas: &Canvas, atom: &Atom) -> Vec<Vec<Point>> {
     }
 }
 
-/// From where to where the line from `origin` along `way` is within a box of the canvas.
-fn passage(canvas: &Canvas, bounds: &Bounds, origin: &Point, way: &Vector) -> [f64; 2] {
-    canvas.axes().into_iter().fold([f64::MIN, f64::MAX], |[entry, exit], axis| {
-        let [a, b] =
-            [bounds.min, bounds.max].map(|corner| (corner[axis] - origin[axis]) / way[axis]);
-        [entry.max(a.min(b)), exit.min(a.max(b))]
-    })
-}
-
 fn line(canvas: &Canvas, plane: &Plane) -> Option<Vec<Point>> {
     let way = canvas.normal().cross(&plane.normal).try_normalize(1e-12)?;
     let (centre, outward) = (canvas.frame.centre(), way.cross(&canvas.normal()));
@@ -41,7 +32,7 @@ fn line(canvas: &Canvas, plane: &Plane) -> Option<Vec<Point>> {
     if let Some(axis) = plane.axis() {
         origin[axis] = plane.origin[axis];
     }
-    let [entry, exit] = passage(canvas, &canvas.frame, &origin, &way);
+    let [entry, exit] = passage(canvas.axes(), &canvas.frame, &origin, &way);
     let ends = (entry < exit).then(|| [entry, exit].map(|length| origin + way * length))?;
     Some(
         (0..=LINE_SEGMENTS).map(|step| between(ends, step as f64 / LINE_SEGMENTS as f64)).collect(),
@@ -59,7 +50,11 @@ fn oval(canvas: &Canvas, quadric: &Quadric) -> Option<Vec<Point>> {
         let (sin, cos) = libm::sincos(angle);
         let way = Vector::ith(first, cos) + Vector::ith(second, sin);
         atom.crossings(&centre, &way, canvas.weld, &mut distances);
-        centre + way * distances.drain(..).fold(passage(canvas, &fence, &centre, &way)[1], f64::min)
+        centre
+            + way
+                * distances
+                    .drain(..)
+                    .fold(passage(canvas.axes(), &fence, &centre, &way)[1], f64::min)
     };
     let mut points = vec![rim(0.0)];
     let step = TAU / RAYS as f64;

@@ -5,7 +5,7 @@ mod spots;
 
 use std::f64::consts::TAU;
 
-use regionc_csg::{Atom, Formula, Kind, Point, Quadric};
+use regionc_csg::{Formula, Kind, Point, Quadric};
 use regionc_diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashMap;
 
@@ -45,16 +45,11 @@ impl SizeField {
     pub(crate) fn new(job: &Job, overall: f64) -> Result<Self> {
         let geometry = job.geometry();
         let used = geometry.tape(job.subject.all_zones().map(|zone| zone.formula));
-        let sheets = used.atoms().iter().filter_map(|&atom| match &geometry[atom] {
-            Atom::Sheet(_) => Some(&geometry[atom]),
-            _ => None,
-        });
+        let own_spots = |&atom| sheets::spots(&geometry[atom], overall, &job.domain.bounds);
         Ok(Self {
             overall,
             named: named(job, overall)?,
-            spots: sheets
-                .flat_map(|sheet| sheets::spots(sheet, overall, &job.domain.bounds))
-                .collect(),
+            spots: used.atoms().iter().flat_map(own_spots).collect(),
             // A polygon lacks a sixth of this angle's square of its circle's area.
             turn: (6.0 * POLYGON_SHARE * job.accuracy).sqrt().min(TAU / 16.0),
             limits: FxHashMap::default(),

@@ -19,7 +19,7 @@ const SIZE_PER_THICKNESS: f64 = 1.2;
 /// Thickness lowers the size to this part of the overall one at most. Thinner walls get flat cells.
 const THINNEST: f64 = 0.25;
 
-/// Those that lie in or near `domain`.
+/// Those that lie in or near `domain`. An atom that is no sheet has none.
 pub(super) fn spots(atom: &Atom, overall: f64, domain: &Bounds) -> Vec<Spot> {
     let Atom::Sheet(sheet) = atom else { return Vec::new() };
     let around = domain.padded(overall);

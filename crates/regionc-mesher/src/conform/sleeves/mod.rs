@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 pub(super) use self::nodes::insert;
 use crate::Job;
 use crate::job::AtomIndex;
-use crate::place::{between, foot};
+use crate::place::{between, foot, passage};
 use crate::size::{SizeField, Spot};
 use crate::states::States;
 
@@ -143,11 +143,7 @@ fn bore(job: &Job, field: &SizeField, states: &States, atom: AtomId) -> Option<B
         return None;
     }
     let bounds = job.domain.bounds.padded(2.0 * radius);
-    let (entry, exit) = (0..3).fold((f64::MIN, f64::MAX), |(entry, exit), k| {
-        let [a, b] =
-            [bounds.min, bounds.max].map(|corner| (corner[k] - quadric.centre[k]) / axis[k]);
-        (entry.max(a.min(b)), exit.min(a.max(b)))
-    });
+    let [entry, exit] = passage(0..3, &bounds, &quadric.centre, &axis);
     let [start, end] =
         (entry < exit).then(|| [entry, exit].map(|way| quadric.centre + axis * way))?;
     let tape = states
