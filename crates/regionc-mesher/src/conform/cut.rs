@@ -78,8 +78,11 @@ impl<'a> Cutter<'a> {
         crossings.sort_by(|a, b| self.tets.length(b.edge).total_cmp(&self.tets.length(a.edge)));
         if matches!(self.atom, Atom::Sheet(_)) || self.tets.is_guide(self.index) {
             for Crossing { edge, fraction } in &crossings {
-                if fraction.min(1.0 - fraction) < ROUNDING {
-                    self.put_on(edge[usize::from(*fraction > 0.5)]);
+                let end = edge[usize::from(*fraction > 0.5)];
+                // An edge that grazes the sheet crosses it far from an end that is all but on it.
+                let gap = self.atom.distance(&self.tets.point(end)).abs();
+                if fraction.min(1.0 - fraction) < ROUNDING || gap < ROUNDING * self.tets.size(end) {
+                    self.put_on(end);
                 }
             }
         }
