@@ -51,7 +51,7 @@ pub use model::{
     Boundary, Definition, DefinitionId, Dialect, Kind, Model, Relation, Surface, SurfaceId, Term,
     TermId,
 };
-pub use parry::BoxTree;
+pub use parry::{BoxTree, hull_distance};
 pub use plain::PlainEvaluator;
 pub use plane::Plane;
 pub use quadric::Quadric;

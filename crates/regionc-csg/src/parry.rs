@@ -1,7 +1,10 @@
 //! Everything that touches parry, which has vector types of its own.
 
 use parry3d_f64::bounding_volume::{Aabb, BoundingVolume};
+use parry3d_f64::math::{Pose, Vector};
 use parry3d_f64::partitioning::{Bvh, BvhBuildStrategy, BvhNode};
+use parry3d_f64::query::details::distance_support_map_support_map;
+use parry3d_f64::shape::SupportMap;
 
 use crate::{Bounds, Point};
 
@@ -42,6 +45,28 @@ impl BoxTree {
             .0
             .find_best(limit * limit, to_box, |leaf, _| Some(distance_squared(leaf as usize)));
         best.map(|(leaf, squared)| (leaf as usize, squared.sqrt()))
+    }
+}
+
+/// About the distance between the convex hulls of two sets of points. It proves nothing.
+pub fn hull_distance(first: &[Point], second: &[Point]) -> f64 {
+    // parry's tolerances are absolute.
+    let bounds = Bounds::around(first.iter().chain(second).copied());
+    let (origin, scale) = (bounds.centre(), bounds.size().max().max(f64::MIN_POSITIVE));
+    let [first, second] = [first, second].map(|points| Hull { points, origin, scale });
+    scale * distance_support_map_support_map(&Pose::IDENTITY, &first, &second)
+}
+
+struct Hull<'a> {
+    points: &'a [Point],
+    origin: Point,
+    scale: f64,
+}
+
+impl SupportMap for Hull<'_> {
+    fn local_support_point(&self, direction: Vector) -> Vector {
+        let own = self.points.iter().map(|point| Vector::from((point - self.origin) / self.scale));
+        own.max_by(|a, b| a.dot(direction).total_cmp(&b.dot(direction))).unwrap_or_default()
     }
 }
 

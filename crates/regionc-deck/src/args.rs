@@ -4,6 +4,17 @@ use regionc_csg::Point;
 use regionc_diagnostic::{Diagnostic, Result, Span, listed, parse_real};
 use regionc_syntax::deck::{Field, Statement};
 
+type Compare = fn(&f64, &f64) -> bool;
+
+const COMPARISONS: [(&str, Compare); 6] = [
+    ("eq", f64::eq),
+    ("ne", f64::ne),
+    ("lt", f64::lt),
+    ("le", f64::le),
+    ("gt", f64::gt),
+    ("ge", f64::ge),
+];
+
 /// A cursor over a statement's fields. An empty field asks for the default.
 #[derive(Clone, Debug)]
 pub(crate) struct Args<'a> {
@@ -89,6 +100,39 @@ impl<'a> Args<'a> {
 
     pub(crate) fn name(&mut self, what: &str) -> Result<&'a Field> {
         self.parsed(what, |field| (!field.text.is_empty()).then_some(field))
+    }
+
+    /// The next field, or else the `usual` name.
+    pub(crate) fn name_or(&mut self, usual: &str) -> Field {
+        self.optional()
+            .filter(|own| !own.is("-def-"))
+            .cloned()
+            .unwrap_or_else(|| self.implied(usual))
+    }
+
+    /// A name that the statement implies.
+    pub(crate) fn implied(&self, name: &str) -> Field {
+        Field { text: name.into(), span: self.span() }
+    }
+
+    /// Takes a comparison and a value, in either order. Without a comparison it is `eq`.
+    pub(crate) fn comparison(&mut self) -> Result<impl Fn(f64) -> bool + use<>> {
+        let before = self.try_keyword(&COMPARISONS);
+        let value = self.real("the value to compare with")?;
+        let compare = before.map_or_else(|| self.keyword_or(&COMPARISONS, f64::eq), Ok)?;
+        Ok(move |own| compare(&own, &value))
+    }
+
+    pub(crate) fn next_is_comparison(&self) -> bool {
+        self.clone().try_keyword(&COMPARISONS).is_some()
+    }
+
+    /// Passes over a range, and returns a cursor at it. Whether it is of nodes or cells may only be
+    /// told by what follows.
+    pub(crate) fn skip_range(&mut self) -> Self {
+        let start = self.clone();
+        self.next = (self.next + 3).min(self.statement.fields.len());
+        start
     }
 
     pub(crate) fn real(&mut self, what: &str) -> Result<f64> {

@@ -1,6 +1,6 @@
 //! LaGriT's node types, the values of the attribute `itp`.
 
-use std::ops::BitOr;
+use std::ops::{BitAnd, BitOr};
 
 use regionc_csg::Boundary;
 
@@ -51,8 +51,26 @@ impl Contacts {
         self.0 & (Self::REFLECT.0 | Self::FREE.0) != 0
     }
 
+    /// If both are exterior, with the other's kinds of boundary in place of its own.
+    pub(crate) fn with_exterior_of(self, other: Self) -> Self {
+        let outside = Self::REFLECT.0 | Self::FREE.0;
+        if self.is_exterior() && other.is_exterior() {
+            Self(self.0 & !outside | other.0 & outside)
+        } else {
+            self
+        }
+    }
+
     pub(crate) fn without_interface(self) -> Self {
         Self(self.0 & !Self::INTERFACE.0)
+    }
+}
+
+impl BitAnd for Contacts {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
     }
 }
 

@@ -192,7 +192,10 @@ pub(crate) fn slice(
             needs.entry(name.clone()).and_modify(|known| *known = need.max(*known)).or_insert(need);
         };
         if let Some(need) = passed_on {
-            let sources: Vec<_> = step.named.iter().filter(|name| **name != step.target).collect();
+            // The target is a source too, if it is named twice.
+            let own = step.named.iter().filter(|name| **name == step.target).skip(1);
+            let sources: Vec<_> =
+                step.named.iter().filter(|name| **name != step.target).chain(own).collect();
             for name in &sources {
                 require(name, need);
             }

@@ -5,6 +5,7 @@ use regionc_diagnostic::{Diagnostic, MAX_ERRORS, Rule};
 use rustc_hash::FxHashSet;
 
 use crate::commands::files::read;
+use crate::commands::sheets::stack;
 use crate::session::Session;
 use crate::table::look_up;
 use crate::{Event, Script};
@@ -54,9 +55,12 @@ pub fn missing_input(script: &Script) -> Option<Diagnostic> {
                 fields[1..].iter().map(|field| &*field.text).filter(|root| !root.is_empty()),
             );
         }
-        let file = fields[0].is("read").then(|| read::file_field(statement)).flatten()?;
-        let is_written = written.iter().any(|root| file.text.starts_with(root));
-        script.locate(file).err().filter(|_| !is_written)
+        let read = fields[0].is("read").then(|| read::file_field(statement)).flatten();
+        let is_stack = fields[0].is("stack") && fields.get(1).is_some_and(|form| form.is("layers"));
+        let files = read.into_iter().chain(stack::files(statement).filter(|_| is_stack));
+        let mut files =
+            files.filter(|file| !written.iter().any(|root| file.text.starts_with(root)));
+        files.find_map(|file| script.locate(file).err())
     })
 }
 

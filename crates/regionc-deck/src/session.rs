@@ -1,12 +1,13 @@
 //! The state that commands work on: mesh objects and geometries.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 use regionc_csg::{Atom, Geometry, Model, Settings, Sheet};
-use regionc_diagnostic::{Diagnostic, Result, Rule, Severity};
+use regionc_diagnostic::{Diagnostic, Result, Rule, Severity, Span};
 use regionc_io::Format;
 use regionc_mesh::{CellKind, Mesh};
 use regionc_syntax::deck::Field;
@@ -31,11 +32,12 @@ pub(crate) struct Session<'a> {
     /// When only the geometry is wanted, dumped meshes are kept here instead of being written.
     pub files: Option<BTreeMap<Arc<str>, Mesh>>,
     /// Sheets from an earlier pass over the deck, which need not be built again.
-    pub known_sheets: Vec<Arc<Sheet>>,
+    known_sheets: Vec<Arc<Sheet>>,
     /// The mesh object that a region defined now is meant for.
     pub object_in_mind: String,
     /// Whether a command that does nothing is an error.
     pub denies_no_effect: bool,
+    random: fastrand::Rng,
     settings: Settings,
     /// The rules that comments waive for the statement being run.
     waived: Vec<Rule>,
@@ -64,6 +66,7 @@ impl<'a> Session<'a> {
             known_sheets: known_sheets.collect(),
             object_in_mind: String::new(),
             denies_no_effect: false,
+            random: fastrand::Rng::with_seed(1),
             settings,
             waived: Vec::new(),
             observer,
@@ -109,6 +112,11 @@ impl<'a> Session<'a> {
         {
             self.tell(Event::Diagnostic(diagnostic));
         }
+    }
+
+    /// Warns that the statement at `span` has done less than it should.
+    pub(crate) fn falls_short(&mut self, span: Span, message: String) {
+        self.warn(Diagnostic::finding(Rule::Incomplete, message).at(span));
     }
 
     pub(crate) fn print(&mut self, text: String) {
@@ -170,6 +178,11 @@ impl<'a> Session<'a> {
         self.current = name;
     }
 
+    /// A generator of random numbers, which goes on from one command to the next.
+    pub(crate) fn random(&mut self) -> fastrand::Rng {
+        self.random.fork()
+    }
+
     /// Makes sure that a mesh object exists. `failed` marks it as not what the deck meant.
     pub(crate) fn stand_in(&mut self, name: &Arc<str>, failed: bool, select: bool) {
         let scope = self.latest_scope;
@@ -223,6 +236,33 @@ impl<'a> Session<'a> {
             return Err(Diagnostic::error(format!("`{}` has no nodes", file.text)).at(file.span));
         }
         check_finite(&mesh.points).map(|()| mesh)
+    }
+
+    /// The sheet of a mesh. As in LaGriT, a quad is four triangles about its middle.
+    pub(crate) fn sheet_of(&self, mesh: &Mesh) -> Result<Arc<Sheet>> {
+        let mut points = Cow::Borrowed(&mesh.points);
+        let mut triangles = Vec::with_capacity(mesh.cells.len());
+        for cell in mesh.cells.iter() {
+            match (cell.kind, cell.nodes) {
+                (CellKind::Triangle, &[a, b, c]) => triangles.push([a, b, c]),
+                (CellKind::Quad, &[a, b, c, d]) => {
+                    let middle = points.len() as u32;
+                    points.to_mut().push(mesh.mean([a, b, c, d].into_iter()));
+                    triangles.extend(
+                        [[a, b], [b, c], [c, d], [d, a]].map(|[from, to]| [from, to, middle]),
+                    );
+                }
+                _ => {
+                    return Err(Diagnostic::error(
+                        "a sheet must be made of triangles and quads only",
+                    ));
+                }
+            }
+        }
+        match self.known_sheets.iter().find(|sheet| sheet.is_made_of(&points, &triangles)) {
+            Some(sheet) => Ok(sheet.clone()),
+            None => Sheet::new(&points, &triangles).map(Arc::new),
+        }
     }
 
     /// Writes a file that the deck names, unless only the geometry is wanted.

@@ -6,14 +6,18 @@ use regionc_syntax::deck::{self, Statement};
 use self::Effect::{Appends, Attributes, Data, Defines, Moves, Replaces, Reports};
 use self::Target::{Current, Field, Selects, Visits};
 use crate::args::Args;
-use crate::commands::attributes::{derived, math, modatt, print, readatt, setatt};
+use crate::commands::attributes::{
+    derived, distance, interpolate, math, modatt, order, print, readatt, setatt,
+};
 use crate::commands::cells::{addmesh, connect, geniee, hextotet, quality, remove};
 use crate::commands::cmo;
 use crate::commands::files::{dump, read};
 use crate::commands::geometry::{region, scopes, surface};
 use crate::commands::labels::{resetpts, setpts, settets};
-use crate::commands::points::{copypts, createpts, filter, regnpts, transform};
+use crate::commands::points::{copypts, createpts, filter, random, regnpts, sphere, transform};
+use crate::commands::remeshing::{recon, refine, smooth};
 use crate::commands::sets::{eltset, pset};
+use crate::commands::sheets::{extract, extrude, offset, stack, triangulate};
 use crate::session::Action;
 
 /// What a command changes, which decides whether the geometry needs it to be run.
@@ -108,11 +112,7 @@ const COMMANDS: &[Command] = &[
     Command::new("cmo/release", cmo::delete, Defines, Field(2)),
     Command::new("cmo/constraint", cmo::constraint, Data, Visits(2)),
     Command::new("cmo/setatt", setatt::set, Attributes, Field(2)),
-    Command::new("cmo/addatt", setatt::add, Data, Visits(2)).lacking(3, "\
-        scalar vector median edge_connections num_node_diff node_num_diff xyz_rtp xyz_rtz voronoi \
-        hybrid_volume sumnode avgnode minnode maxnode ang_mind ang_minr ang_maxd \
-        ang_maxr ang_mind_solid ang_minr_solid ang_maxd_solid ang_maxr_solid area_normal \
-        unit_area_normal synth_normal synth_normal_area synth_normal_angle voronoi_varea quad_quality")
+    Command::new("cmo/addatt", setatt::add, Data, Visits(2)).lacking(3, "voronoi_varea quad_quality")
         .lacking_forms(setatt::lacked),
     Command::new("cmo/modatt", modatt::change, Data, Field(2)).lacking(4, "type rank length"),
     Command::new("cmo/set_id", derived::set_ids, Data, Field(2)),
@@ -123,10 +123,17 @@ const COMMANDS: &[Command] = &[
     Command::new("cmo/status", print::status, Reports, Field(2)),
     Command::new("cmo/list", print::status, Reports, Field(2)),
     Command::new("read", read::read, Replaces, Selects(read::OBJECT_FIELD)).lacking(1, "\
-        lagrit gmv gmvfreeformat sheetij zone zonn zone_element gocad iges_grid ngp vrml datex")
+        lagrit gmv gmvfreeformat sheetij iges_grid ngp vrml datex")
         .lacking_forms(read::lacked),
-    Command::new("createpts", createpts::create, Appends, Current).lacking(1, "\
-        sphere random vector amr interp median voronoi poisson_disk")
+    Command::new("read/zone", read::node_zones, Data, Field(3)),
+    Command::new("read/zonn", read::node_zones, Data, Field(3)),
+    Command::new("read/zone_element", read::cell_zones, Data, Field(3)),
+    Command::new("createpts/sphere", sphere::create, Appends, Current),
+    Command::new("createpts/random", random::scatter, Appends, Current),
+    Command::new("createpts/median", derived::medians, Data, Current),
+    Command::new("createpts/interp", extrude::interpolate, Replaces, Selects(9)),
+    Command::new("createpts", createpts::create, Appends, Current)
+        .lacking(1, "vector amr voronoi poisson_disk")
         .lacking_forms(createpts::lacked),
     Command::new("creatpts", createpts::create_misspelt, Appends, Current).lacking(1, "\
         sphere random vector amr interp median voronoi poisson_disk")
@@ -136,15 +143,23 @@ const COMMANDS: &[Command] = &[
     Command::new("quadxy", createpts::quad, Appends, Current),
     Command::new("quadxyz", createpts::block, Appends, Current),
     Command::new("addmesh", addmesh::join, Moves, Selects(2)).lacking(1, "\
-        add amr delete intersect match pyramid excavate"),
+        amr intersect match pyramid excavate"),
     Command::new("copypts", copypts::copy, Moves, Visits(1)),
     Command::new("regnpts", regnpts::shoot, Moves, Current),
-    Command::new("filter", filter::keep_newest, Data, Current).lacking(1, "element"),
-    Command::new("filterkd", filter::keep_oldest, Data, Current).lacking(1, "element"),
+    Command::new("filter", filter::keep_newest, Data, Current),
+    Command::new("filterkd", filter::keep_oldest, Data, Current),
     Command::new("trans", transform::translate, Moves, Current),
     Command::new("scale", transform::scale, Moves, Current),
     Command::new("rotateln", transform::rotate_about_line, Moves, Current),
     Command::new("rotatept", transform::rotate_about_point, Moves, Current),
+    Command::new("perturb", random::perturb, Moves, Current),
+    Command::new("sort", order::sort, Data, Field(1)),
+    Command::new("reorder", order::reorder, Data, Field(1)),
+    Command::new("interpolate", interpolate::interpolate, Attributes, Field(2)),
+    Command::new("intrp", interpolate::interpolate, Attributes, Field(2)),
+    Command::new("compute", distance::compute, Data, Field(2)).lacking(1, "linear_transform"),
+    Command::new("intersect_elements", addmesh::intersect, Data, Field(1)),
+    Command::new("intersectelements", addmesh::intersect, Data, Field(1)),
     Command::new("math", math::apply, Attributes, Field(2)).lacking(1, "integrate"),
     Command::new("setsize", print::size, Reports, Current),
     Command::new("setpts", setpts::label_nodes, Data, Current),
@@ -154,19 +169,31 @@ const COMMANDS: &[Command] = &[
     Command::new("eltset", eltset::eltset, Data, Current),
     Command::new("zq", setatt::set_or_print, Attributes, Current),
     Command::new("rmregion", remove::region, Moves, Current),
+    Command::new("rmsphere", remove::sphere, Moves, Current),
     Command::new("rmmat", remove::material, Moves, Current),
     Command::new("rmpoint", remove::points, Moves, Current).lacking(1, "sparse"),
     Command::new("connect", connect::connect, Data, Current),
     Command::new("search", connect::connect, Data, Current),
-    Command::new("hextotet", hextotet::by_count, Replaces, Selects(2)).lacking(1, "3 14 18"),
-    Command::new("grid2grid", hextotet::by_name, Replaces, Selects(2)).lacking(1, "\
-        prismtotet3 prismtotet14 prismtotet18 pyrtotet4 tree_to_fe"),
-    Command::new("quality", quality::report, Reports, Current).lacking(1, "\
-        pcc quad edge_ratio edge_min edge_max angle taylor"),
+    Command::new("hextotet", hextotet::by_count, Replaces, Selects(2)),
+    Command::new("grid2grid", hextotet::by_name, Replaces, Selects(2)),
+    Command::new("grid2grid/tree_to_fe", refine::leaves, Replaces, Selects(2)),
+    Command::new("triangulate", triangulate::triangulate, Data, Current),
+    Command::new("extract/surfmesh", extract::surfaces, Replaces, Selects(5)),
+    Command::new("extrude", extrude::extrude, Replaces, Selects(1)),
+    Command::new("offsetsurf", offset::offset, Replaces, Selects(1)),
+    Command::new("stack/layers", stack::layers, Replaces, Current).lacking_forms(stack::lacked),
+    Command::new("stack/fill", stack::fill, Replaces, Selects(2)),
+    Command::new("refine", refine::refine, Data, Current).lacking(1, "\
+        lambda lambdade addpts rivara_boundary rivara_truncated roughness spawn cel minsize rmelements")
+        .lacking_forms(refine::lacked),
+    Command::new("recon", recon::reconnect, Data, Current),
+    Command::new("negative_aij", recon::negative_coefficients, Data, Current),
+    Command::new("smooth", smooth::smooth, Data, Current).lacking(2, "random lpfilter network"),
+    Command::new("quality", quality::report, Data, Current).lacking(1, "quad"),
     Command::new("geniee", geniee::neighbours, Data, Field(1)),
     Command::new("dump", dump::dump, Reports, Visits(3)).lacking(1, "\
-        lagrit chad datex simul elem_adj_node elem_adj_elem geofest geom gocad recolor \
-        tecplot x3d flotran zone_outside_minmax att_node att_elem")
+        lagrit chad datex simul geofest geom gocad recolor \
+        tecplot x3d flotran att_node att_elem")
         .lacking_forms(dump::lacked),
 ];
 
@@ -184,19 +211,19 @@ const LACKING: [(Effect, &str); 3] = [
         Data,
         "\
         assign_color_normal bleed_color boundary boundary_components calc_rdist cmo/attribute_derive \
-        cmo/attribute_union cmo/compress cmo/fillatt cmo/kdtree cmo/recolor compute \
+        cmo/attribute_union cmo/compress cmo/fillatt cmo/kdtree cmo/recolor \
         constrainv create_graph crush_thin_tets derefine doping dopmat edit field fset gcolor \
-        interpolate intersect_elements intersectelements intrp kdtree massage massage2 merge metis \
-        negative_aij partition radapt recon recon2 recon2d recon3d reconadd refine refine2d \
-        refine_edge_3d reorder reverse_elements search2d sethessian smooth smooth3d smooth_recon \
-        smoothint sort triangulate upscale",
+        kdtree massage massage2 merge metis \
+        partition radapt recon2 recon2d recon3d reconadd refine2d \
+        refine_edge_3d reverse_elements search2d sethessian smooth3d smooth_recon \
+        smoothint upscale",
     ),
     (
         Moves,
         "\
         average_coord bingrid bubble cmo/derive cmo/destroy coordsys decimate decimate2d \
-        extract extract_line extrude filter2d hextotet_hybrid intersect lower_d offsetpara offsetsurf \
-        perturb popcomponents popcones prismtohex quadlayertotet ranpts rm rmsphere rmsurf \
+        extract extract_line filter2d hextotet_hybrid intersect lower_d offsetpara \
+        popcomponents popcones prismtohex quadlayertotet ranpts rm rmsurf \
         rmtetless rzamr rzran rzs rzv sph stack surfpts trilayer trilayertotet voronoi",
     ),
 ];
@@ -216,14 +243,17 @@ fn lacking() -> impl Iterator<Item = Command> {
 /// The command of a statement, and how messages name it.
 pub(crate) fn look_up(statement: &Statement) -> Result<(Command, String)> {
     let fields = &statement.fields;
-    let keywords = &fields[..fields.len().min(if fields[0].is("cmo") { 2 } else { 1 })];
-    let name = match keywords {
-        [first, second] => format!("{}/{}", first.text, second.text).to_ascii_lowercase(),
-        _ => keywords[0].text.to_ascii_lowercase(),
+    let all = || COMMANDS.iter().copied().chain(lacking());
+    let joined = |count: usize| {
+        let words: Vec<_> =
+            fields.iter().take(count).map(|field| field.text.to_ascii_lowercase()).collect();
+        words.join("/")
     };
-    let Some(command) =
-        COMMANDS.iter().copied().chain(lacking()).find(|command| command.name == name)
-    else {
+    let long = joined(2);
+    let count =
+        if fields[0].is("cmo") || all().any(|command| command.name == long) { 2 } else { 1 };
+    let (keywords, name) = (&fields[..fields.len().min(count)], joined(count));
+    let Some(command) = all().find(|command| command.name == name) else {
         let known = command_names().chain(["define", "infile", "input", "loop", "finish"]);
         let error = Diagnostic::error(format!("there is no command `{name}`"))
             .at(keywords[0].span.to(keywords[keywords.len() - 1].span))
@@ -236,7 +266,14 @@ pub(crate) fn look_up(statement: &Statement) -> Result<(Command, String)> {
             error
         });
     };
+    // Of a command that has some forms in rows of their own, the rest are lacking.
+    let has_forms = || {
+        COMMANDS
+            .iter()
+            .any(|own| own.name.strip_prefix(&name).is_some_and(|rest| rest.starts_with('/')))
+    };
     Ok(match command.lacked(fields) {
+        None if command.action.is_none() && has_forms() => (command, long),
         Some(form) => (Command { action: None, ..command }, format!("{name}/{form}")),
         None => (command, name),
     })

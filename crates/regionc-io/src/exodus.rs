@@ -7,18 +7,44 @@ use netcdf_writer::{
     DimensionId, NcAttrValue, NcFileBuilder, NcWriteOptions, NcWriteType, Result, VariableId,
 };
 use regionc_csg::Kind;
-use regionc_mesh::{CellKind, Field, Mesh};
+use regionc_mesh::{CellKind, Field, Mesh, Side};
 
 const TYPE_NAMES: [&str; 8] =
     ["SPHERE", "BAR2", "TRI3", "QUAD4", "TETRA", "PYRAMID", "WEDGE", "HEX8"];
 const NAME_LENGTH: usize = 256;
 
-pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
+/// A set's number, name and members.
+pub type Set<T> = (i32, String, Vec<T>);
+
+/// The sets of a file. Those without members are left out.
+#[derive(Clone, Debug, Default)]
+pub struct Sets {
+    /// Indices from 0.
+    pub nodes: Vec<Set<u32>>,
+    /// Likewise.
+    pub cells: Vec<Set<u32>>,
+    /// The side sets.
+    pub sides: Vec<Set<Side>>,
+}
+
+impl Sets {
+    pub(crate) fn of_facets(mesh: &Mesh) -> Self {
+        let mut sets = Self::default();
+        for (number, name, facets) in mesh.facet_sets() {
+            sets.nodes.push((number, name.clone(), mesh.nodes_on(&facets)));
+            sets.sides.push((number, name, facets.iter().map(|facet| facet.side).collect()));
+        }
+        sets
+    }
+}
+
+/// Writes a mesh with these sets.
+pub fn write(out: &mut dyn Write, mesh: &Mesh, sets: &Sets) -> io::Result<()> {
     if mesh.cells.is_empty() {
         return Err(io::Error::other("Exodus needs a mesh with cells"));
     }
-    let written =
-        File::build(mesh).and_then(|file| file.builder.write(out, NcWriteOptions::offset64()));
+    let written = File::build(mesh, sets)
+        .and_then(|file| file.builder.write(out, NcWriteOptions::offset64()));
     written.map(drop).map_err(io::Error::other)
 }
 
@@ -30,7 +56,7 @@ struct File<'a> {
 }
 
 impl<'a> File<'a> {
-    fn build(mesh: &'a Mesh) -> Result<Self> {
+    fn build(mesh: &'a Mesh, sets: &Sets) -> Result<Self> {
         let mut builder = NcFileBuilder::new();
         builder.add_attribute("title", NcAttrValue::Chars("regionc".into()))?;
         for name in ["api_version", "version"] {
@@ -54,7 +80,7 @@ impl<'a> File<'a> {
         file.variable("time_whole", &[time], [0.0f64])?;
         file.nodes()?;
         let numbers = file.blocks()?;
-        file.sets(&numbers)?;
+        file.sets(sets, &numbers)?;
         Ok(file)
     }
 
@@ -197,36 +223,55 @@ impl<'a> File<'a> {
         Ok(numbers)
     }
 
-    fn sets(&mut self, element_numbers: &[i32]) -> Result<()> {
-        let mesh = self.mesh;
-        let sets: Vec<_> = mesh.facet_sets().collect();
-        if !sets.is_empty() {
-            let entries: Vec<_> = sets.iter().map(|set| (set.0, set.1.clone())).collect();
-            self.catalogue("ss", "num_side_sets", entries.clone())?;
-            self.catalogue("ns", "num_node_sets", entries)?;
-        }
+    fn sets(&mut self, sets: &Sets, element_numbers: &[i32]) -> Result<()> {
         // In space, the first two sides of a flat cell are its front and its back.
-        let first_side = if mesh.cells.dimension() == 2 { 3 } else { 1 };
-        for (number, (_, _, set)) in (1..).zip(&sets) {
-            let sides = self.dimension(&format!("num_side_ss{number}"), set.len())?;
+        let first_side = if self.mesh.cells.dimension() == 2 { 3 } else { 1 };
+        for (key, set) in self.listed("ss", "num_side_sets", &sets.sides)? {
+            let rows = [self.dimension(&format!("num_side_{key}"), set.len())?];
             self.variable(
-                &format!("elem_ss{number}"),
-                &[sides],
-                set.iter().map(|facet| element_numbers[facet.side.cell()]),
+                &format!("elem_{key}"),
+                &rows,
+                set.iter().map(|own| element_numbers[own.cell()]),
             )?;
             self.variable(
-                &format!("side_ss{number}"),
-                &[sides],
-                set.iter().map(|facet| facet.side.index() as i32 + first_side),
+                &format!("side_{key}"),
+                &rows,
+                set.iter().map(|own| own.index() as i32 + first_side),
             )?;
-            let nodes = mesh.nodes_on(set);
-            let count = self.dimension(&format!("num_nod_ns{number}"), nodes.len())?;
+        }
+        for (key, set) in self.listed("ns", "num_node_sets", &sets.nodes)? {
+            let rows = [self.dimension(&format!("num_nod_{key}"), set.len())?];
+            self.variable(&format!("node_{key}"), &rows, set.iter().map(|&node| node as i32 + 1))?;
+        }
+        for (key, set) in self.listed("els", "num_elem_sets", &sets.cells)? {
+            let rows = [self.dimension(&format!("num_ele_{key}"), set.len())?];
             self.variable(
-                &format!("node_ns{number}"),
-                &[count],
-                nodes.into_iter().map(|node| node as i32 + 1),
+                &format!("elem_{key}"),
+                &rows,
+                set.iter().map(|&own| element_numbers[own as usize]),
             )?;
         }
         Ok(())
+    }
+
+    /// Catalogues the sets that have members, and gives those with the ends of their variables' names.
+    fn listed<'s, T>(
+        &mut self,
+        prefix: &str,
+        dimension: &str,
+        sets: &'s [Set<T>],
+    ) -> Result<Vec<(String, &'s [T])>> {
+        let filled = || sets.iter().filter(|set| !set.2.is_empty());
+        if filled().next().is_some() {
+            self.catalogue(
+                prefix,
+                dimension,
+                filled().map(|set| (set.0, set.1.clone())).collect(),
+            )?;
+        }
+        Ok((1..)
+            .zip(filled())
+            .map(|(number, set)| (format!("{prefix}{number}"), &set.2[..]))
+            .collect())
     }
 }

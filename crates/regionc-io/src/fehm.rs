@@ -5,20 +5,22 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use regionc_csg::{Kind, Vector};
-use regionc_diagnostic::Result;
+use regionc_diagnostic::{Result, plain_text};
 use regionc_mesh::{CellKind, FACE, Mesh, NodeIndex, SURFACE};
 
 use crate::avs::ordered;
+use crate::error::Parsed;
 use crate::output::Batch;
 use crate::path::sibling;
 use crate::rows::{one_word, write_list, write_rows};
+use crate::scan::Scanner;
 
 /// A numbered list of nodes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Zone {
     /// The line that starts it: its number, perhaps followed by a name.
     pub heading: String,
-    /// In rising order.
+    /// Its members.
     pub nodes: Vec<NodeIndex>,
 }
 
@@ -51,6 +53,44 @@ pub fn write_zone_lists(out: &mut dyn Write, zones: &[Zone]) -> io::Result<()> {
         writeln!(out, "{}\nnnum\n{:10}", zone.heading, zone.nodes.len())?;
         write_list(out, &zone.nodes)
     })
+}
+
+/// What a zone file says.
+#[derive(Clone, Debug)]
+pub struct ZoneFile {
+    /// Whether it is a `zone` macro, which clears the earlier zones, rather than a `zonn`.
+    pub clears: bool,
+    /// The number of each zone, and its members counted from 0.
+    pub zones: Vec<(i32, Vec<u32>)>,
+}
+
+/// Reads zones that are lists, of members that are numbered up to `count`.
+pub fn parse_zones(bytes: Vec<u8>, count: usize) -> Parsed<ZoneFile> {
+    let text = plain_text(bytes)?;
+    let mut file = Scanner::new(text.as_bytes());
+    let clears = loop {
+        let mut line = file.line("`zone` or `zonn`")?;
+        if let Some(keyword) = ["zone", "zonn"].into_iter().find(|keyword| line.eat(keyword)) {
+            break keyword == "zone";
+        }
+    };
+    let mut zones = Vec::new();
+    while let Ok(mut line) = file.line("a zone")
+        && !line.eat("stop")
+    {
+        let number = line.int_as("the number of a zone", |own| i32::try_from(own).ok())?;
+        if number == 0 {
+            break;
+        }
+        file.keyword("nnum")?;
+        let (what, length) = (format!("a number from 1 to {count}"), file.count("members")?);
+        let member = |own: i64| (1..=count as i64).contains(&own).then(|| own as u32 - 1);
+        zones.push((
+            number,
+            (0..length).map(|_| file.int_as(&what, member)).collect::<Parsed<_>>()?,
+        ));
+    }
+    Ok(ZoneFile { clears, zones })
 }
 
 /// Writes the vector area of each node of each zone, in the form of a `zone` macro.

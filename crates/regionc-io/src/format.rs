@@ -8,7 +8,7 @@ use regionc_mesh::Mesh;
 use crate::draft::folder_of;
 use crate::error::Parsed;
 use crate::output::Batch;
-use crate::{avs, exodus, extension, fehm, gmsh, gmv, obj, pflotran, read_file, stl, vtk};
+use crate::{avs, exodus, extension, fehm, gmsh, gmv, gocad, obj, pflotran, read_file, stl, vtk};
 
 /// A mesh file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +19,7 @@ pub enum Format {
     Fehm,
     Gmsh,
     Gmv,
+    Gocad,
     Obj,
     Pflotran,
     Stl,
@@ -46,6 +47,8 @@ const EXTENSIONS: &[(&str, Format)] = &[
     ("fehmn", Format::Fehm),
     ("ugi", Format::Pflotran),
     ("gmv", Format::Gmv),
+    ("ts", Format::Gocad),
+    ("so", Format::Gocad),
     ("stl", Format::Stl),
     ("obj", Format::Obj),
 ];
@@ -64,7 +67,7 @@ impl Format {
 
     /// The format in which to write `path`.
     pub fn for_writing(path: &Path) -> Result<Self> {
-        Self::such_that(path, "write", |format| format != Self::Obj)
+        Self::such_that(path, "write", |format| !matches!(format, Self::Gocad | Self::Obj))
     }
 
     fn such_that(path: &Path, verb: &str, able: fn(Self) -> bool) -> Result<Self> {
@@ -86,6 +89,7 @@ impl Format {
         match self {
             Self::Avs => Some(avs::parse),
             Self::Gmsh => Some(gmsh::parse),
+            Self::Gocad => Some(gocad::parse),
             Self::Obj => Some(obj::parse),
             Self::Stl => Some(stl::parse),
             Self::Vtk => Some(vtk::legacy::parse),
@@ -107,11 +111,13 @@ impl Format {
         let mut batch = Batch::default();
         match self {
             Self::Avs => batch.add(path, |out| avs::write(out, mesh, avs::Sections::ALL)),
-            Self::Exodus => batch.add(path, |out| exodus::write(out, mesh)),
+            Self::Exodus => {
+                batch.add(path, |out| exodus::write(out, mesh, &exodus::Sets::of_facets(mesh)))
+            }
             Self::Fehm => fehm::write_all(&mut batch, mesh, path),
             Self::Gmsh => batch.add(path, |out| gmsh::write(out, mesh)),
             Self::Gmv => batch.add(path, |out| gmv::write(out, mesh, gmv::Encoding::Ascii)),
-            Self::Obj => Self::for_writing(path).map(drop),
+            Self::Gocad | Self::Obj => Self::for_writing(path).map(drop),
             Self::Pflotran => pflotran::write_all(&mut batch, mesh, path),
             Self::Stl => batch.add(path, |out| stl::write(out, mesh)),
             Self::Vtk => batch.add(path, |out| vtk::legacy::write(out, mesh)),

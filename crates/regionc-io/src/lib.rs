@@ -2,15 +2,17 @@
 //!
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
+pub mod adjacency;
 pub mod avs;
 mod draft;
 mod error;
-mod exodus;
+pub mod exodus;
 pub mod fehm;
 pub mod fits;
 mod format;
 mod gmsh;
 pub mod gmv;
+mod gocad;
 pub mod mask;
 pub mod npy;
 mod numbering;
@@ -18,6 +20,7 @@ mod obj;
 mod output;
 mod path;
 mod pflotran;
+mod records;
 mod rows;
 mod scan;
 pub mod sets;

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use crate::records::write_record;
 use crate::rows::write_list;
 
 /// A named set of nodes or cells.
@@ -40,12 +41,6 @@ impl SetFile<'_> {
             name.chain(integer(self.number)).chain(integer(self.members.len())).collect(),
             self.members.iter().flat_map(|&member| integer(member as usize + 1)).collect(),
         ];
-        records.iter().try_for_each(|record| {
-            let length = i32::try_from(record.len())
-                .map_err(|_| io::Error::other("the set is too large for a binary file"))?;
-            [&length.to_ne_bytes()[..], record, &length.to_ne_bytes()]
-                .iter()
-                .try_for_each(|part| out.write_all(part))
-        })
+        records.iter().try_for_each(|record| write_record(out, record))
     }
 }

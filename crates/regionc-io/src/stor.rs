@@ -2,73 +2,107 @@
 
 use std::io::{self, Write};
 
+use bytemuck::cast_slice;
 use regionc_csg::Point;
 use regionc_mesh::{Link, Voronoi};
 use rustc_hash::FxHashMap;
 
+use crate::records::write_record;
 use crate::rows::{Row, write_rows};
 
-/// A face is taken for none if its area is under this part of the largest at its two nodes.
-const NEGLIGIBLE: f64 = 1e-12;
 /// Coefficients are stored once if they agree but for so many of their last bits.
 const ROUNDING_BITS: u32 = 10;
+const MODEL: &str = " Linear Diffusion Model";
 
-/// What a `.stor` file has for each connection.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Coefficient {
-    /// What FEHM expects.
-    AreaOverLength,
-    /// The area alone.
-    Area,
+/// How a `.stor` file is written. The default is what FEHM expects.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Form {
+    /// What it has for each connection.
+    pub components: Components,
+    /// Whether those are areas alone, not divided by the connection's length.
+    pub is_area: bool,
+    /// Whether it is in Fortran's records.
+    pub is_binary: bool,
 }
 
-/// Drops the connections whose faces have no area, as between the opposite corners of a brick.
-pub fn drop_empty_faces(voronoi: &mut Voronoi) {
-    let largest = |links: &Vec<Link>| links.iter().map(|link| link.area.abs()).fold(0.0, f64::max);
-    let largest: Vec<_> = voronoi.links.iter().map(largest).collect();
-    for (links, own) in voronoi.links.iter_mut().zip(&largest) {
-        links.retain(|link| link.area.abs() > NEGLIGIBLE * own.max(largest[link.node as usize]));
-    }
+/// The numbers for each connection.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Components {
+    /// Its coefficient.
+    #[default]
+    Scalar,
+    /// That times its direction.
+    Vector,
+    /// The vector, then the scalar.
+    Both,
 }
 
-/// Writes a `.stor` file as text. Its rows are those of a sparse matrix, each with its diagonal.
+/// Writes a `.stor` file for the nodes at `points`. Its rows are those of a sparse matrix, each with
+/// its diagonal.
 pub fn write_stor(
     out: &mut dyn Write,
+    points: &[Point],
     voronoi: &Voronoi,
-    coefficient: Coefficient,
+    form: Form,
 ) -> io::Result<()> {
     let count = voronoi.links.len();
-    let (mut values, mut known) = (Vec::new(), FxHashMap::default());
+    let axes = match form.components {
+        Components::Scalar => 3..4,
+        Components::Vector => 0..3,
+        Components::Both => 0..4,
+    };
+    let (mut values, mut known) = (vec![Vec::new(); axes.len()], FxHashMap::default());
     // FEHM keeps the starts of the rows and their columns in one array, and counts from 1.
+    let first = count as u32 + 1;
     let (mut starts, mut columns, mut places, mut diagonals) =
-        (vec![count + 1], Vec::new(), Vec::new(), Vec::new());
+        (vec![first], Vec::new(), Vec::new(), Vec::new());
     for (node, links) in (0..).zip(&voronoi.links) {
         let (before, after) = links.split_at(links.partition_point(|link| link.node < node));
-        diagonals.push(count + 1 + columns.len() + before.len() + 1);
+        diagonals.push(first + (columns.len() + before.len() + 1) as u32);
         for link in before.iter().chain([&Link { node, area: 0.0, length: 1.0 }]).chain(after) {
-            let value =
-                0.0 - link.area / if coefficient == Coefficient::Area { 1.0 } else { link.length };
-            columns.push(link.node as usize + 1);
-            places.push(*known.entry(value.to_bits() >> ROUNDING_BITS).or_insert_with(|| {
-                values.push(value);
-                values.len()
-            }));
+            let value = 0.0 - link.area / if form.is_area { 1.0 } else { link.length };
+            let mut add = || {
+                let way =
+                    ((points[link.node as usize] - points[node as usize]) / link.length).push(1.0);
+                values
+                    .iter_mut()
+                    .zip(axes.clone())
+                    .for_each(|(own, axis)| own.push(value * way[axis]));
+                values[0].len() as u32
+            };
+            columns.push(link.node + 1);
+            places.push(match form.components {
+                Components::Scalar => {
+                    *known.entry(value.to_bits() >> ROUNDING_BITS).or_insert_with(add)
+                }
+                _ => add(),
+            });
         }
-        starts.push(count + 1 + columns.len());
+        starts.push(first + columns.len() as u32);
     }
     places.resize(places.len() + count + 1, 0);
 
     let longest = voronoi.links.iter().map(Vec::len).max().unwrap_or(0) + 1;
-    writeln!(
-        out,
-        "fehmstor ascir8i4 regionc Sparse Matrix Voronoi Coefficients\n Linear Diffusion Model"
-    )?;
-    writeln!(out, "{:10}{count:10}{:10}{:10}{longest:10}", values.len(), starts[count], 1)?;
+    let sizes = [values[0].len(), count, starts[count] as usize, axes.len(), longest];
+    let mut sizes = sizes.map(|size| size as i32);
+    sizes[3] *= if form.is_area { -1 } else { 1 };
+    let encoding = if form.is_binary { "ieee" } else { "asci" };
+    let title = format!("fehmstor {encoding}r8i4 regionc Sparse Matrix Voronoi Coefficients");
+    if form.is_binary {
+        let lines = [format!("{title:72}"), format!("{MODEL:72}")];
+        starts.append(&mut columns);
+        let records = lines.iter().map(String::as_bytes);
+        let records = records.chain([cast_slice(&sizes), cast_slice(&voronoi.volumes)]);
+        let records = records.chain([&starts, &places, &diagonals].map(|block| cast_slice(block)));
+        let mut records = records.chain(values.iter().map(|own| cast_slice(own)));
+        return records.try_for_each(|record| write_record(out, record));
+    }
+    writeln!(out, "{title}\n{MODEL}\n{}", sizes.map(|size| format!("{size:10}")).concat())?;
     write_fives(out, &voronoi.volumes, |row, &volume| row.real(volume))?;
     for block in [starts, columns, places, diagonals] {
         write_fives(out, &block, |row, &index| row.int(index))?;
     }
-    write_fives(out, &values, |row, &value| row.real(value))
+    values.iter().try_for_each(|own| write_fives(out, own, |row, &value| row.real(value)))
 }
 
 fn write_fives<T: Sync>(

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use regionc_csg::Vector;
 
-use crate::{Mesh, NodeIndex, Side, neighbours};
+use crate::{CellKind, Cells, Mesh, NodeIndex, Side, neighbours};
 
 /// The one of six ways that a side mostly faces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,6 +25,26 @@ pub fn outer_sides(mesh: &Mesh, places: &[NodeIndex]) -> impl Iterator<Item = Si
 }
 
 impl Mesh {
+    /// A mesh of some sides, whose nodes are in order of first use and keep their data. Also gives
+    /// the old index of each.
+    pub fn of_sides(&self, sides: &[Side], places: &[NodeIndex]) -> (Self, Vec<NodeIndex>) {
+        let (mut cells, mut kept, mut renumbered) =
+            (Cells::default(), Vec::new(), vec![None; places.len()]);
+        for nodes in sides.iter().map(|&side| self.side_nodes(side)) {
+            let kind = CellKind::of_side(nodes.len());
+            cells.push(
+                kind,
+                nodes.map(|node| places[node as usize]).map(|node| {
+                    *renumbered[node as usize].get_or_insert_with(|| {
+                        kept.push(node);
+                        kept.len() as NodeIndex - 1
+                    })
+                }),
+            );
+        }
+        (Self { cells, ..self.pick_nodes(&kept) }, kept)
+    }
+
     /// The area of a tetrahedron's side or the length of a triangle's, as a vector out of the cell.
     pub fn outward(&self, side: Side) -> Vector {
         let corners: Vec<_> =

@@ -63,6 +63,31 @@ impl CellKind {
         }
     }
 
+    /// The places among [`sides`](Self::sides) in LaGriT's order: a solid's base and top come first,
+    /// and each side of a simplex has the number of the corner opposite.
+    pub fn sides_from_base(self) -> impl Iterator<Item = usize> + Clone {
+        let order: &[usize] = match self {
+            Self::Triangle => &[1, 2, 0],
+            Self::Tet => &[1, 2, 0, 3],
+            Self::Pyramid => &[4, 0, 1, 2, 3],
+            Self::Prism => &[3, 4, 0, 1, 2],
+            Self::Hex => &[4, 5, 0, 1, 2, 3],
+            _ => &[0, 1, 2, 3][..self.sides().len()],
+        };
+        order.iter().copied()
+    }
+
+    /// The kind of a side that has so many nodes.
+    pub fn of_side(nodes: usize) -> Self {
+        Self::ALL[nodes - 1]
+    }
+
+    /// As messages name several.
+    pub fn plural(self) -> &'static str {
+        ["points", "lines", "triangles", "quads", "tetrahedra", "pyramids", "prisms", "hexahedra"]
+            [self as usize]
+    }
+
     /// The corners at the ends of each edge, once each.
     pub fn edges(self) -> impl Iterator<Item = [usize; 2]> {
         let rings: &[&[usize]] = if self == Self::Line { &[&[0, 1]] } else { self.sides() };
@@ -157,6 +182,25 @@ impl Cells {
     /// Like [`nodes`](Self::nodes), to be renumbered.
     pub fn nodes_mut(&mut self) -> &mut [NodeIndex] {
         &mut self.nodes
+    }
+
+    /// Their kind, if all are triangles or all tetrahedra.
+    pub fn simplex_kind(&self) -> Option<CellKind> {
+        let first =
+            self.kinds.first().filter(|kind| matches!(kind, CellKind::Triangle | CellKind::Tet));
+        first.copied().filter(|first| self.kinds.iter().all(|own| own == first))
+    }
+
+    /// Turns the cell at `index` inside out or, if it is flat, over.
+    pub fn mirror(&mut self, index: usize) {
+        let kind = self.kinds[index];
+        let nodes = self.nodes_of_mut(index);
+        match kind {
+            CellKind::Prism | CellKind::Hex => nodes.rotate_left(kind.node_count() / 2),
+            CellKind::Pyramid => nodes.swap(1, 3),
+            CellKind::Line => nodes.swap(0, 1),
+            _ => nodes[1..].reverse(),
+        }
     }
 
     /// The highest dimension of a cell.

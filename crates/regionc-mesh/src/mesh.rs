@@ -159,10 +159,7 @@ impl Mesh {
         for node in self.cells.nodes_mut() {
             *node = renumbered[*node as usize].expect("the nodes of cells are kept");
         }
-        self.points = kept.iter().map(|&node| self.points[node as usize]).collect();
-        for field in &mut self.node_fields {
-            *field = field.pick(kept);
-        }
+        Self { points: self.points, node_fields: self.node_fields, .. } = self.pick_nodes(kept);
         renumbered
     }
 
@@ -192,6 +189,15 @@ impl Mesh {
                         .set(rows.start * field.components + index, source.values.real(index));
                 }
             }
+        }
+    }
+
+    /// A mesh without cells, of the nodes at `nodes` and their data.
+    pub fn pick_nodes(&self, nodes: &[NodeIndex]) -> Self {
+        Self {
+            points: nodes.iter().map(|&node| self.points[node as usize]).collect(),
+            node_fields: self.node_fields.iter().map(|field| field.pick(nodes)).collect(),
+            ..Self::default()
         }
     }
 

@@ -2,9 +2,9 @@
 
 use crate::{Mesh, Side, neighbours};
 
-/// Whether each cell must be turned over to face as `seed` does, once that is turned if it
-/// `is_turned`. `None` for a cell that is not joined to it.
-pub fn flips(mesh: &Mesh, seed: usize, is_turned: bool) -> Vec<Option<bool>> {
+/// The cells that are joined to `seed`, in the order of a search from it. With each, whether it must
+/// be turned over to face as `seed` does, once that is turned if it `is_turned`.
+pub fn flips(mesh: &Mesh, seed: usize, is_turned: bool) -> Vec<(usize, bool)> {
     // Neighbours that agree run along their shared edge in opposite ways.
     let mut links = vec![Vec::new(); mesh.cells.len()];
     for (side, other) in neighbours(&mesh.cells, |node| node) {
@@ -13,11 +13,11 @@ pub fn flips(mesh: &Mesh, seed: usize, is_turned: bool) -> Vec<Option<bool>> {
         links[side.cell()].push((other.cell(), start(side) == start(other)));
         links[other.cell()].push((side.cell(), start(side) == start(other)));
     }
-    let mut flips = vec![None; links.len()];
+    let (mut flips, mut are_seen) = (Vec::new(), vec![false; links.len()]);
     let mut stack = vec![(seed, is_turned)];
     while let Some((cell, flip)) = stack.pop() {
-        if flips[cell].is_none() {
-            flips[cell] = Some(flip);
+        if !std::mem::replace(&mut are_seen[cell], true) {
+            flips.push((cell, flip));
             stack.extend(links[cell].iter().map(|&(other, disagrees)| (other, flip != disagrees)));
         }
     }

@@ -1,10 +1,9 @@
-//! Cutting hexahedra into tetrahedra, and quads into triangles.
+//! Cutting solid cells into tetrahedra, and quads into triangles.
 
 use regionc_diagnostic::{Diagnostic, Result};
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
-use crate::{Cell, CellKind, Cells, Mesh, NodeIndex, check_fits};
+use crate::lineage::Middles;
+use crate::{Cell, CellKind, Cells, Lineage, Mesh, NodeIndex, check_fits};
 
 /// With the search for its neighbours, which follows.
 const BYTES_PER_PIECE: f64 = 120.0;
@@ -31,39 +30,66 @@ pub enum Split {
     HexToSix,
     /// About new nodes in the middle of the cell and of each side.
     HexToTwentyFour,
+    /// With each diagonal ending at the top of its side's lower-numbered edge.
+    PrismToThree,
+    /// About new nodes in the middle of the cell and of each quad.
+    PrismToFourteen,
+    /// About new nodes in the middle of the cell and of each side.
+    PrismToEighteen,
+    /// About a new node in the middle of the base.
+    PyramidToFour,
 }
 
 impl Split {
-    fn pieces(self) -> usize {
+    /// The kind of cell that it cuts, and into how many.
+    pub fn shape(self) -> (CellKind, usize) {
         match self {
-            Self::QuadToTwo => 2,
-            Self::QuadToFour => 4,
-            Self::HexToFive => 5,
-            Self::HexToSix => 6,
-            Self::HexToTwentyFour => 24,
+            Self::QuadToTwo => (CellKind::Quad, 2),
+            Self::QuadToFour => (CellKind::Quad, 4),
+            Self::HexToFive => (CellKind::Hex, 5),
+            Self::HexToSix => (CellKind::Hex, 6),
+            Self::HexToTwentyFour => (CellKind::Hex, 24),
+            Self::PrismToThree => (CellKind::Prism, 3),
+            Self::PrismToFourteen => (CellKind::Prism, 14),
+            Self::PrismToEighteen => (CellKind::Prism, 18),
+            Self::PyramidToFour => (CellKind::Pyramid, 4),
         }
     }
 }
 
-/// Cuts every cell. Each piece keeps its cell's data. A new node takes the whole-number data of a
-/// node round it, and the mean of the real data.
-pub fn split(mesh: &Mesh, how: Split) -> Result<Mesh> {
-    let (from, to) = match how {
-        Split::QuadToTwo | Split::QuadToFour => (CellKind::Quad, CellKind::Triangle),
-        _ => (CellKind::Hex, CellKind::Tet),
-    };
+/// The tetrahedra of a prism whose top rises from its bottom at one corner after another, by rising
+/// `rank`. Neighbours match if they rank their common corners alike. A corner that is pinched out
+/// gives none.
+pub fn prism_to_tets<R: Ord>(
+    [mut front, top]: [[NodeIndex; 3]; 2],
+    rank: [R; 3],
+) -> impl Iterator<Item = [NodeIndex; 4]> {
+    let mut corners = [0, 1, 2];
+    corners.sort_unstable_by_key(|&corner| &rank[corner]);
+    corners.into_iter().filter_map(move |corner| {
+        let [a, b, c] = front;
+        (std::mem::replace(&mut front[corner], top[corner]) != top[corner]).then_some([
+            a,
+            b,
+            c,
+            top[corner],
+        ])
+    })
+}
+
+/// Cuts every cell.
+pub fn split(mesh: &mut Mesh, how: Split) -> Result<Lineage> {
+    let (from, pieces) = how.shape();
     if mesh.cells.is_empty() || mesh.cells.kinds().iter().any(|&kind| kind != from) {
-        let cells = if from == CellKind::Hex { "hexahedra" } else { "quads" };
-        return Err(Diagnostic::error(format!("this needs a mesh of {cells} only")));
+        return Err(Diagnostic::error(format!("this needs a mesh of {} only", from.plural())));
     }
-    let pieces = how.pieces();
     if mesh.cells.len() > 10_000 {
         check_fits((mesh.cells.len() * pieces) as f64, BYTES_PER_PIECE, "cells")?;
     }
+    let to = if from == CellKind::Quad { CellKind::Triangle } else { CellKind::Tet };
     let parities = if how == Split::HexToFive { two_colouring(mesh)? } else { Vec::new() };
-    let mut middles = Middles { first: mesh.points.len() as NodeIndex, ..Middles::default() };
-    let mut nodes = Vec::new();
-    for cell @ Cell { nodes: corners, .. } in mesh.cells.iter() {
+    let (mut middles, mut nodes, mut parents) = (Middles::after(mesh), Vec::new(), Vec::new());
+    for (index, cell @ Cell { nodes: corners, .. }) in (0..).zip(mesh.cells.iter()) {
         let mut take =
             |pattern: &[usize]| nodes.extend(pattern.iter().map(|&corner| corners[corner]));
         match how {
@@ -76,66 +102,38 @@ pub fn split(mesh: &Mesh, how: Split) -> Result<Mesh> {
                 let middle = middles.of(corners.iter().copied());
                 nodes.extend((0..4).flat_map(|k| [corners[k], corners[(k + 1) % 4], middle]));
             }
-            Split::HexToTwentyFour => {
+            Split::PrismToThree => {
+                let ends = [0, 3].map(|first| [0, 1, 2].map(|k| corners[first + k]));
+                nodes.extend(prism_to_tets(ends, ends[0]).flatten());
+            }
+            Split::PyramidToFour => add_cone(&mut nodes, corners[4], cell.side(4), &mut middles),
+            Split::HexToTwentyFour | Split::PrismToFourteen | Split::PrismToEighteen => {
                 let core = middles.of(corners.iter().copied());
-                for side in [4, 5, 0, 1, 2, 3] {
-                    let ring = from.sides()[side];
-                    let middle = middles.of(cell.side(side));
-                    nodes.extend((0..4).flat_map(|k| {
-                        [core, corners[ring[k]], corners[ring[(k + 1) % 4]], middle]
-                    }));
+                for side in from.sides_from_base().map(|side| cell.side(side)) {
+                    if how == Split::PrismToFourteen && side.len() == 3 {
+                        nodes.extend([core].into_iter().chain(side));
+                    } else {
+                        add_cone(&mut nodes, core, side, &mut middles);
+                    }
                 }
             }
         }
+        parents.resize(nodes.len() / to.node_count(), index);
     }
-
-    let mut result = Mesh {
-        legend: mesh.legend.clone(),
-        ..Mesh::new(mesh.points.clone(), Cells::uniform(to, nodes))
-    };
-
-    let parents: Vec<_> = (0..result.cells.len()).map(|cell| (cell / pieces) as u32).collect();
-    result.cell_fields = mesh.cell_fields.iter().map(|field| field.pick(&parents)).collect();
-    result.points.extend(middles.around.iter().map(|around| mesh.mean(around.iter().copied())));
-    let donors: Vec<_> =
-        (0..middles.first).chain(middles.around.iter().map(|around| around[0])).collect();
-    for field in &mesh.node_fields {
-        let mut picked = field.pick(&donors);
-        if let crate::Values::Real(values) = &mut picked.values {
-            let new =
-                values.chunks_mut(field.components).skip(mesh.points.len()).zip(&middles.around);
-            for (k, value, around) in
-                new.flat_map(|(row, around)| (0..).zip(row).map(move |(k, v)| (k, v, around)))
-            {
-                let sum: f64 = around
-                    .iter()
-                    .map(|&node| field.values.real(node as usize * field.components + k))
-                    .sum();
-                *value = sum / around.len() as f64;
-            }
-        }
-        result.node_fields.push(picked);
-    }
-    Ok(result)
+    let lineage = Lineage { middles: middles.around, parents };
+    mesh.revise(Cells::uniform(to, nodes), &lineage);
+    Ok(lineage)
 }
 
-/// New nodes, each in the middle of some old ones.
-#[derive(Default)]
-struct Middles {
-    first: NodeIndex,
-    around: Vec<SmallVec<[NodeIndex; 8]>>,
-    known: FxHashMap<SmallVec<[NodeIndex; 8]>, NodeIndex>,
-}
-
-impl Middles {
-    fn of(&mut self, nodes: impl Iterator<Item = NodeIndex>) -> NodeIndex {
-        let mut nodes: SmallVec<_> = nodes.collect();
-        nodes.sort_unstable();
-        *self.known.entry(nodes).or_insert_with_key(|nodes| {
-            self.around.push(nodes.clone());
-            self.first + self.around.len() as NodeIndex - 1
-        })
-    }
+/// Adds the tetrahedra between `apex` and a side, about a new node in that.
+fn add_cone(
+    nodes: &mut Vec<NodeIndex>,
+    apex: NodeIndex,
+    side: impl Iterator<Item = NodeIndex> + Clone,
+    middles: &mut Middles,
+) {
+    let (middle, next) = (middles.of(side.clone()), side.clone().cycle().skip(1));
+    nodes.extend(side.zip(next).flat_map(|(from, to)| [apex, from, to, middle]));
 }
 
 /// A colour for each node such that every edge joins two colours.
@@ -186,7 +184,8 @@ mod tests {
         for (how, skin) in
             [(Split::HexToFive, 48), (Split::HexToSix, 48), (Split::HexToTwentyFour, 96)]
         {
-            let mesh = split(&block, how).unwrap();
+            let mut mesh = block.clone();
+            split(&mut mesh, how).unwrap();
             let sizes: Vec<_> = (0..mesh.cells.len()).map(|cell| mesh.size_of(cell)).collect();
             assert!(sizes.iter().all(|&size| size > 0.0), "{how:?}");
             assert!((sizes.iter().sum::<f64>() - 8.0).abs() < 1e-12);

@@ -38,6 +38,20 @@ pub fn skin(cells: &Cells, numbers: &[i32]) -> Vec<Side> {
         .collect()
 }
 
+/// For each cell, the side that lies across each of its own. `identity` is as for [`neighbours`].
+pub fn opposites(
+    cells: &Cells,
+    identity: impl Fn(NodeIndex) -> NodeIndex + Sync,
+) -> Vec<[Option<Side>; 6]> {
+    let mut opposites = vec![[None; 6]; cells.len()];
+    for (side, other) in neighbours(cells, identity) {
+        let Some(other) = other else { continue };
+        opposites[side.cell()][side.index()] = Some(other);
+        opposites[other.cell()][other.index()] = Some(side);
+    }
+    opposites
+}
+
 /// Each side once, with the side of another cell that has the same nodes, if there is one. Nodes
 /// count as the same if `identity` maps them to the same index.
 pub fn neighbours(

@@ -10,7 +10,10 @@ use regionc_csg::{Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
 use smallvec::SmallVec;
 
-use crate::{CellKind, Mesh, NodeIndex, outer_sides};
+use crate::{CellKind, Mesh, NodeIndex, Side, outer_sides};
+
+/// A face is taken for none if its area is under this part of the largest at its two nodes.
+const NEGLIGIBLE: f64 = 1e-12;
 
 /// The Voronoi face between a node and one of its neighbours.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,28 +39,73 @@ impl Voronoi {
     /// `places` gives for each node the one that stands for it, so that the copies of a split node
     /// count as one.
     pub fn of(mesh: &Mesh, places: &[NodeIndex]) -> Result<Self> {
-        let width = match mesh.cells.kinds() {
-            [kind @ (CellKind::Triangle | CellKind::Tet), rest @ ..]
-                if rest.iter().all(|own| own == kind) =>
-            {
-                kind.node_count()
-            }
-            _ => {
-                let error =
-                    Diagnostic::error("Voronoi volumes need a mesh of triangles or of tetrahedra");
-                return Err(error.hint("use `connect` or `hextotet` first"));
-            }
+        Self::with(mesh, places, |_, corners| shares(corners))
+    }
+
+    /// Likewise, but a tetrahedron whose circumcentre lies beyond one of its outer sides has its
+    /// centre drawn back, toward its centroid, until it is on the cell.
+    pub fn hybrid(mesh: &Mesh, places: &[NodeIndex]) -> Result<Self> {
+        let mut outer: Vec<_> = outer_sides(mesh, places).collect();
+        outer.sort_unstable();
+        Self::with(mesh, places, |cell, corners| {
+            let &[a, b, c, d] = corners else { return shares(corners) };
+            let (centre, centroid) =
+                (circumcentre([a, b, c, d]), ((b - a) + (c - a) + (d - a)) / 4.0);
+            // How far from the centroid to the circumcentre the plane of a side lies, if between.
+            let reach = |side: usize| {
+                let side = Side::new(cell, side);
+                let (normal, corner) = (mesh.outward(side), mesh.mean(mesh.side_nodes(side)) - a);
+                let part = normal.dot(&(corner - centroid)) / normal.dot(&(centre - centroid));
+                (0.0..1.0).contains(&part).then_some(part)
+            };
+            let is_outer = |&side: &usize| outer.binary_search(&Side::new(cell, side)).is_ok();
+            let is_beyond = (0..4).filter(is_outer).any(|side| reach(side).is_some());
+            let part = (0..4).filter(|_| is_beyond).filter_map(reach).fold(1.0, f64::min);
+            tet_areas([a, b, c, d], centroid.lerp(&centre, part))
+        })
+    }
+
+    /// Drops the faces that have no area, as between the opposite corners of a brick.
+    pub fn drop_empty_faces(&mut self) {
+        let largest =
+            |links: &Vec<Link>| links.iter().map(|link| link.area.abs()).fold(0.0, f64::max);
+        let largest: Vec<_> = self.links.par_iter().map(largest).collect();
+        self.links.par_iter_mut().zip(&largest).for_each(|(links, own)| {
+            links
+                .retain(|link| link.area.abs() > NEGLIGIBLE * own.max(largest[link.node as usize]));
+        });
+    }
+
+    /// The area of an edge's face over its length, or 0 if it has none.
+    pub fn coefficient(&self, [from, to]: [NodeIndex; 2]) -> f64 {
+        let link = self.links[from as usize].iter().find(|link| link.node == to);
+        link.map_or(0.0, |link| link.area / link.length)
+    }
+
+    /// The edges whose faces are negative, each with its lower node first.
+    pub fn negative_edges(&self) -> impl Iterator<Item = [NodeIndex; 2]> {
+        (0..).zip(&self.links).flat_map(|(node, links)| {
+            let negative = links.iter().filter(move |link| link.area < 0.0 && link.node > node);
+            negative.map(move |link| [node, link.node])
+        })
+    }
+
+    fn with(
+        mesh: &Mesh,
+        places: &[NodeIndex],
+        shares: impl Fn(usize, &[Point]) -> [f64; 6] + Sync,
+    ) -> Result<Self> {
+        let Some(width) = mesh.cells.simplex_kind().map(CellKind::node_count) else {
+            let error =
+                Diagnostic::error("Voronoi volumes need a mesh of triangles or of tetrahedra");
+            return Err(error.hint("use `connect` or `hextotet` first"));
         };
         let nodes: Vec<_> = mesh.cells.nodes().iter().map(|&node| places[node as usize]).collect();
-        let own_areas = |nodes: &[NodeIndex]| {
-            let corner = |k: usize| mesh.points[nodes[k] as usize];
-            if width == 4 {
-                tet_areas([0, 1, 2, 3].map(corner))
-            } else {
-                triangle_lengths([0, 1, 2].map(corner))
-            }
+        let own_areas = |(cell, nodes): (usize, &[NodeIndex])| {
+            let corners = [0, 1, 2, width - 1].map(|k| mesh.points[nodes[k] as usize]);
+            shares(cell, &corners[..width])
         };
-        let areas: Vec<_> = nodes.par_chunks(width).map(own_areas).collect();
+        let areas: Vec<_> = nodes.par_chunks(width).enumerate().map(own_areas).collect();
         if let Some(cell) =
             areas.par_iter().position_first(|own| !own.iter().all(|area| area.is_finite()))
         {
@@ -119,16 +167,47 @@ fn to_centre(a: Point, b: Point, c: Point) -> f64 {
     (b - a).norm() * (a - c).dot(&(b - c)) / (2.0 * (a - c).cross(&(b - c)).norm())
 }
 
-fn triangle_lengths([a, b, c]: [Point; 3]) -> [f64; 6] {
-    [to_centre(a, b, c), to_centre(a, c, b), to_centre(b, c, a), 0.0, 0.0, 0.0]
+/// A triangle's or tetrahedron's part of the Voronoi face of each of its edges.
+fn shares(corners: &[Point]) -> [f64; 6] {
+    match *corners {
+        [a, b, c] => [to_centre(a, b, c), to_centre(a, c, b), to_centre(b, c, a), 0.0, 0.0, 0.0],
+        [a, b, c, d] => tet_areas([a, b, c, d], circumcentre([a, b, c, d])),
+        _ => [0.0; 6],
+    }
 }
 
-fn tet_areas(corners: [Point; 4]) -> [f64; 6] {
+/// Likewise for the edge between two of its corners.
+pub(crate) fn face_share(corners: &[Point], [from, to]: [usize; 2]) -> f64 {
+    shares(corners)[EDGE_OF[from][to]]
+}
+
+/// From the first corner.
+fn circumcentre(corners: [Point; 4]) -> Vector {
     let [a, b, c] = [1, 2, 3].map(|k| corners[k] - corners[0]);
     let sum = b.cross(&c) * a.norm_squared()
         + c.cross(&a) * b.norm_squared()
         + a.cross(&b) * c.norm_squared();
-    let centre = sum / (2.0 * a.cross(&b).dot(&c));
+    sum / (2.0 * a.cross(&b).dot(&c))
+}
+
+impl Mesh {
+    /// The centre of the circle or sphere through a triangle's or tetrahedron's nodes.
+    pub fn circumcentre(&self, cell: usize) -> Point {
+        let corners = self.corners(cell);
+        let [a, b, c] = [0, 1, 2].map(|k| corners[k]);
+        match corners.get(3) {
+            Some(&d) => a + circumcentre([a, b, c, d]),
+            None => {
+                let inward = (b - a).cross(&(c - a)).cross(&(b - a)).normalize();
+                a + (b - a) / 2.0 + inward * to_centre(a, b, c)
+            }
+        }
+    }
+}
+
+/// The areas as seen along the edges, of the pieces that meet in `centre`, which is counted from the
+/// first corner.
+fn tet_areas(corners: [Point; 4], centre: Vector) -> [f64; 6] {
     let mut areas = [0.0; 6];
     for apex in 0..4 {
         let face = [1, 2, 3].map(|step| (apex + step) % 4);
@@ -161,7 +240,8 @@ pub fn outer_areas(mesh: &Mesh, places: &[NodeIndex], sharing: Sharing) -> Vec<V
     for side in outer_sides(mesh, places) {
         let nodes: SmallVec<[_; 3]> = mesh.side_nodes(side).map(|node| node as usize).collect();
         let corner = |k: usize| mesh.points[nodes[k % nodes.len()]];
-        let (whole, normal) = (mesh.outward(side), mesh.outward(side).normalize());
+        let whole = mesh.outward(side);
+        let normal = whole.normalize();
         for (k, &node) in nodes.iter().enumerate() {
             let (own, next, last) = (corner(k), corner(k + 1), corner(k + 2));
             areas[node] += if sharing == Sharing::Median || nodes.len() == 2 {

@@ -8,4 +8,6 @@ pub(crate) mod files;
 pub(crate) mod geometry;
 pub(crate) mod labels;
 pub(crate) mod points;
+pub(crate) mod remeshing;
 pub(crate) mod sets;
+pub(crate) mod sheets;

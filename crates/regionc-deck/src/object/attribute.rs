@@ -78,10 +78,44 @@ impl MeshObject {
         self.find_attribute(name).unwrap_or_else(|| self.add_attribute(&name.text, place, whole))
     }
 
-    /// A cell attribute of zeros, which replaces any of that name.
-    pub(crate) fn fresh_cell_attribute(&mut self, name: &str, whole: bool) -> Attribute {
-        self.mesh.cell_fields.retain(|field| field.name != name);
-        self.add_attribute(name, Place::Cells, whole)
+    /// Fills the attribute `name`, which is added if need be.
+    pub(crate) fn store(
+        &mut self,
+        name: &Name,
+        place: Place,
+        whole: bool,
+        values: impl IntoIterator<Item = f64>,
+    ) -> Result<()> {
+        self.attribute_or_new(name, place, whole);
+        self.assign(self.attribute_on(name, place)?, (0..).zip(values))
+    }
+
+    /// Drops an attribute that is not a standard one, if it is there.
+    pub(crate) fn discard(&mut self, name: &str) {
+        for place in [Place::Nodes, Place::Cells] {
+            self.fields_mut(place).retain(|field| field.name != name);
+        }
+    }
+
+    /// An attribute's value in every row.
+    pub(crate) fn values(&self, attribute: Attribute) -> Vec<f64> {
+        (0..self.len(attribute.place()) as u32).map(|row| self.value(attribute, row)).collect()
+    }
+
+    /// For each row, the place of its value among the distinct ones, from 1. Values that differ by no
+    /// more than the part `slack` of their size are one.
+    pub(crate) fn bins(&self, attribute: Attribute, slack: f64) -> Vec<f64> {
+        let values = self.values(attribute);
+        let mut order: Vec<_> = (0..values.len()).collect();
+        order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+        let (mut bins, mut bin, mut start) = (vec![0.0; values.len()], 0.0, f64::NAN);
+        for row in order {
+            if start.is_nan() || values[row] - start > slack * start.abs() {
+                (bin, start) = (bin + 1.0, values[row]);
+            }
+            bins[row] = bin;
+        }
+        bins
     }
 
     /// Adds an attribute of zeros.

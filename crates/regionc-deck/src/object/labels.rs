@@ -30,8 +30,8 @@ pub(crate) fn materials(geometry: &Geometry) -> &[Zone] {
 }
 
 impl MeshObject {
-    /// Gives each node its type from the outside of the cells, and from their colours.
-    pub(crate) fn type_nodes_by_cells(&mut self) {
+    /// What each node lies on, by the outside of the cells and by their colours.
+    pub(super) fn contacts_by_cells(&self) -> Vec<Contacts> {
         let parents = self.parents();
         let mut contacts = vec![Contacts::default(); parents.len()];
         for (side, other) in neighbours(&self.mesh.cells, |node| parents[node as usize]) {
@@ -46,10 +46,23 @@ impl MeshObject {
                 contacts[node] = contacts[node] | contact;
             }
         }
-        for (node_type, parent) in self.columns().types.iter_mut().zip(parents) {
+        parents.iter().map(|&parent| contacts[parent as usize]).collect()
+    }
+
+    pub(crate) fn type_nodes_by_cells(&mut self) {
+        let contacts = self.contacts_by_cells();
+        for (node_type, contacts) in self.columns().types.iter_mut().zip(contacts) {
             if !is_dud(*node_type) && *node_type != PARENT {
-                *node_type = contacts[parent as usize].node_type();
+                *node_type = contacts.node_type();
             }
+        }
+    }
+
+    /// Gives each node the colour of the last cell round it.
+    pub(crate) fn colour_nodes_by_cells(&mut self) {
+        let columns = self.columns();
+        for (cell, &colour) in columns.cells.iter().zip(&*columns.colours) {
+            cell.nodes.iter().for_each(|&node| columns.materials[node as usize] = colour);
         }
     }
 

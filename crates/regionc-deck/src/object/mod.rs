@@ -1,9 +1,11 @@
 //! A mesh object: a mesh with LaGriT's standard attributes, and named sets of nodes and cells.
 
 mod attribute;
+mod growth;
 mod labels;
 mod removal;
 mod rings;
+mod scale;
 mod selection;
 mod sets;
 
@@ -13,11 +15,12 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use regionc_csg::{Bounds, Point, SurfaceId, Vector};
-use regionc_diagnostic::{Diagnostic, Result};
-use regionc_mesh::{COLOUR, CellKind, Cells, Field, Mesh, NodeIndex, Values, check_fits};
+use regionc_diagnostic::{Diagnostic, Result, Rule};
+use regionc_mesh::{COLOUR, CellKind, Cells, Field, Mesh, NodeIndex, Values, Voronoi, check_fits};
 
 pub(crate) use self::attribute::Attribute;
 pub(crate) use self::labels::{Labelling, materials};
+pub(crate) use self::scale::Scale;
 pub(crate) use self::sets::Place;
 use self::sets::Sets;
 use crate::node_type::is_dud;
@@ -26,6 +29,8 @@ use crate::node_type::is_dud;
 pub(crate) const DEFAULT_NAME: &str = "-default-";
 /// Material, node type, constraint and parent-child link: always the first node fields.
 pub(crate) const STANDARD_FIELDS: [&str; 4] = ["imt1", "itp1", "icr1", "isn1"];
+/// The cell field of an octree that has the number of a cell's first child, or 0.
+pub(crate) const FIRST_CHILD: &str = "itetkid";
 
 /// Whether an argument stands for the current mesh object.
 pub(crate) fn names_current(name: &str) -> bool {
@@ -54,6 +59,10 @@ pub(crate) struct MeshObject {
     /// For attributes that are not written everywhere, LaGriT's letters for the formats that have
     /// them. A standard attribute that has been deleted has none.
     pub output_flags: BTreeMap<Arc<str>, Arc<str>>,
+    /// For attributes that are not interpolated linearly.
+    pub scales: BTreeMap<Arc<str>, Scale>,
+    /// Named numbers that belong to no node or cell.
+    pub variables: BTreeMap<Arc<str>, f64>,
     /// The most that its coordinates have been, over its size. Moving it to the origin does not
     /// bring back the digits that were lost out there.
     pub remoteness: f64,
@@ -113,10 +122,22 @@ impl MeshObject {
             cell_sets: Sets::new("eltset"),
             constraints: Vec::new(),
             output_flags: BTreeMap::new(),
+            scales: BTreeMap::new(),
+            variables: BTreeMap::new(),
             remoteness: 0.0,
             shift: Vector::zeros(),
             failed: false,
         }
+    }
+
+    /// A new mesh object, for a mesh that is made from this one's.
+    pub(crate) fn offspring(&self, mesh: Mesh) -> Self {
+        let mut new = Self::holding(mesh, self.scope);
+        (new.constraints, new.scales) = (self.constraints.clone(), self.scales.clone());
+        (new.output_flags, new.remoteness) = (self.output_flags.clone(), self.remoteness);
+        new.failed = self.failed;
+        new.columns().links.fill(0);
+        new
     }
 
     pub(crate) fn columns(&mut self) -> Columns<'_> {
@@ -163,6 +184,33 @@ impl MeshObject {
         } else {
             f64::EPSILON * (1000.0 * bounds.size().norm() + 4.0 * bounds.magnitude())
         }
+    }
+
+    /// Its control volumes, made by `how`, without the faces that have no area.
+    pub(crate) fn voronoi(
+        &self,
+        how: fn(&Mesh, &[NodeIndex]) -> Result<Voronoi>,
+    ) -> Result<Voronoi> {
+        self.require_simplices()?;
+        let mut voronoi = how(&self.mesh, &self.parents())?;
+        voronoi.drop_empty_faces();
+        Ok(voronoi)
+    }
+
+    /// LaGriT passes over a command that needs them, if the cells are of other kinds.
+    pub(crate) fn require_simplices(&self) -> Result<CellKind> {
+        self.mesh.cells.simplex_kind().ok_or_else(|| {
+            Diagnostic::finding(Rule::NoEffect, "this needs a mesh of triangles or of tetrahedra")
+                .hint("use `connect` or `hextotet` first")
+        })
+    }
+
+    pub(crate) fn require_surface(&self) -> Result<()> {
+        let kinds = self.mesh.cells.kinds();
+        if kinds.is_empty() || kinds.iter().any(|kind| kind.dimension() != 2) {
+            return Err(Diagnostic::error("this needs a mesh of triangles or quads"));
+        }
+        Ok(())
     }
 
     /// Makes sure that `count` more nodes would fit.
@@ -218,8 +266,23 @@ impl MeshObject {
         let kept: Vec<_> =
             (0..self.mesh.cells.len() as u32).filter(|&cell| keep(self, cell as usize)).collect();
         if kept.len() < self.mesh.cells.len() {
-            self.mesh.keep_cells(&kept);
-            self.cell_sets.renumber(|cell| kept.binary_search(&cell).ok().map(|new| new as u32));
+            self.keep_cells(&kept);
+        }
+    }
+
+    /// Keeps the cells at `kept`, in that order.
+    pub(crate) fn keep_cells(&mut self, kept: &[u32]) {
+        self.cell_sets.inherit(kept, self.mesh.cells.len());
+        self.mesh.keep_cells(kept);
+    }
+
+    /// Likewise for nodes, which must include all that cells use.
+    pub(crate) fn keep_nodes(&mut self, kept: &[NodeIndex]) {
+        self.node_sets.inherit(kept, self.mesh.points.len());
+        let renumbered = self.mesh.keep_nodes(kept);
+        for link in self.columns().links.iter_mut().filter(|link| **link != 0) {
+            let new = renumbered.get((*link as usize).wrapping_sub(1)).copied().flatten();
+            *link = new.map_or(0, |node| node as i32 + 1);
         }
     }
 }

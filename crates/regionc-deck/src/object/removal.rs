@@ -48,12 +48,7 @@ impl MeshObject {
         self.remove_cells(Self::is_marked);
         self.mend_rings();
         let kept: Vec<_> = self.live_nodes().collect();
-        let renumbered = self.mesh.keep_nodes(&kept);
-        let new_index = |node: usize| renumbered.get(node).copied().flatten();
-        self.node_sets.renumber(|node| new_index(node as usize));
-        for link in self.columns().links.iter_mut().filter(|link| **link != 0) {
-            *link = new_index((*link as usize).wrapping_sub(1)).map_or(0, |node| node as i32 + 1);
-        }
+        self.keep_nodes(&kept);
         let renumber = |old: usize| kept.partition_point(|&node| (node as usize) < old);
         self.newest = renumber(self.newest.start)..renumber(self.newest.end);
     }

@@ -59,6 +59,20 @@ impl MeshObject {
         self.add_children(&former)
     }
 
+    /// Carries out a change while the cells have parents in the place of children.
+    pub(super) fn with_children_aside(
+        &mut self,
+        change: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let former = self.former_children();
+        self.remove_children();
+        let outcome = change(self);
+        for (&(parent, _), &child) in &former {
+            self.mesh.points[child as usize] = self.mesh.points[parent as usize];
+        }
+        if former.is_empty() { outcome } else { self.add_children(&former).and(outcome) }
+    }
+
     fn former_children(&self) -> Children {
         let children = (0..).zip(self.parents()).filter(|(child, parent)| child != parent);
         children
@@ -69,11 +83,17 @@ impl MeshObject {
     /// Makes each interface node between colours a parent, in a ring with one child for each colour.
     /// A `former` child comes back as it was.
     fn add_children(&mut self, former: &Children) -> Result<()> {
+        // As in LaGriT, only a common side parts two colours. A quad has none with two triangles.
+        let is_mixed = self.mesh.cells.kinds().windows(2).any(|pair| pair[0] != pair[1]);
+        let contacts = is_mixed.then(|| self.contacts_by_cells());
         let columns = self.columns();
         let is_interface =
             |node: NodeIndex| Contacts::of(columns.types[node as usize]).is_interface();
         let mut colours_at = colours_at(columns.cells, columns.colours, is_interface);
         colours_at.retain(|&node, colours| {
+            if contacts.as_ref().is_some_and(|all| !all[node as usize].is_interface()) {
+                colours.drain(..colours.len() - 1);
+            }
             columns.materials[node as usize] = colours[0];
             if colours.len() == 1 {
                 columns.types[node as usize] =

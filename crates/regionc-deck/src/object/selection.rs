@@ -82,6 +82,15 @@ impl MeshObject {
             .collect())
     }
 
+    /// Like [`select`](Self::select) for nodes, with parents in the place of their children.
+    pub(crate) fn select_parents(&self, args: &mut Args) -> Result<Vec<u32>> {
+        let (parents, mut nodes) = (self.parents(), self.select(Place::Nodes, args)?);
+        nodes.iter_mut().for_each(|node| *node = parents[*node as usize]);
+        nodes.sort_unstable();
+        nodes.dedup();
+        Ok(nodes)
+    }
+
     pub(crate) fn points_at(&self, nodes: &[u32]) -> Vec<Point> {
         nodes.iter().map(|&node| self.mesh.points[node as usize]).collect()
     }

@@ -19,6 +19,11 @@ impl Place {
             Self::Cells => "cells",
         }
     }
+
+    /// How many of the fields here every mesh object has. They come first.
+    pub(crate) fn standard_count(self) -> usize {
+        if self == Self::Nodes { super::STANDARD_FIELDS.len() } else { 1 }
+    }
 }
 
 /// A mesh object's sets of nodes, or its sets of cells. Members are in rising order.
@@ -54,9 +59,13 @@ impl Sets {
         }
     }
 
-    pub(crate) fn renumber(&mut self, new_index: impl Fn(u32) -> Option<u32>) {
+    /// Makes a member of each item whose source, among the `count` that there were, was one.
+    pub(crate) fn inherit(&mut self, sources: &[u32], count: usize) {
         for (_, members) in &mut self.entries {
-            *members = members.iter().filter_map(|&member| new_index(member)).collect();
+            let mut were_in = vec![false; count];
+            members.iter().for_each(|&member| were_in[member as usize] = true);
+            let heirs = (0..).zip(sources).filter(|&(_, &source)| were_in[source as usize]);
+            *members = heirs.map(|(heir, _)| heir).collect();
         }
     }
 }

@@ -1,11 +1,13 @@
 //! AVS UCD, LaGriT's usual format. Names are kept in comments such as `# region 1 granite`.
 
 mod read;
+mod sides;
 mod write;
 
 use regionc_mesh::{Cell, CellKind, NodeIndex};
 
 pub(crate) use self::read::parse;
+pub use self::sides::parse_sides;
 pub use self::write::{Section, Sections, write};
 
 const NAMES: [&str; 8] = ["pt", "line", "tri", "quad", "tet", "pyr", "prism", "hex"];

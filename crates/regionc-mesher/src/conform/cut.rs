@@ -2,11 +2,11 @@
 
 use rayon::prelude::*;
 use regionc_csg::{Atom, Point, Sign};
-use regionc_mesh::NodeIndex;
+use regionc_mesh::{CellIndex, NodeIndex};
 use rustc_hash::FxHashMap;
 
 use super::quality::Quality;
-use super::tets::{CellIndex, Tets};
+use super::tets::Tets;
 use crate::job::AtomIndex;
 
 /// A node is moved onto an atom that crosses one of its edges within this fraction of its length.

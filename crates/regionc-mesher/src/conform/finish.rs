@@ -2,11 +2,11 @@
 
 use rayon::prelude::*;
 use regionc_diagnostic::{Diagnostic, Exact, Result};
-use regionc_mesh::{CellKind, Cells, Side};
+use regionc_mesh::{CellIndex, CellKind, Cells, Complex, Side};
 
 use super::improve::atom_of;
 use super::quality::Quality;
-use super::tets::{CellIndex, Tet, Tets};
+use super::tets::{Tet, Tets};
 use crate::draft::{Border, Draft};
 use crate::states::{Labels, States};
 
@@ -38,7 +38,7 @@ pub(super) fn finish(tets: Tets, labels: &[Labels]) -> Result<Draft> {
     let stretched =
         disturbed.par_iter().filter(|&&cell| tets.is_stretched(&tets.cell(cell))).count();
 
-    let Tets { points, mut cells, stars, nodes, .. } = tets;
+    let Tets { complex: Complex { points, mut cells, stars }, nodes, .. } = tets;
     drop((stars, nodes, live, disturbed));
     cells.retain(|tet| !tet.is_removed());
     let nodes = Cells::uniform(

@@ -4,14 +4,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use regionc_csg::{Atom, AtomId, Bounds, BoxTree, Plane, Point, Sign};
-use regionc_mesh::NodeIndex;
+use regionc_mesh::{CellIndex, NodeIndex};
 use rustc_hash::FxHashSet;
 
 use super::cut::Cutter;
 use super::features::{along_axis, contacts, corners_of};
 use super::patches::Patches;
 use super::quality::Quality;
-use super::tets::{CellIndex, Tet, Tets};
+use super::tets::{Tet, Tets};
 use crate::Job;
 use crate::creases::{Guide, creases};
 use crate::job::AtomIndex;

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use regionc_csg::{Bounds, Point, Tape, Vector};
 use regionc_diagnostic::Result;
+use regionc_mesh::{NodeIndex, Star, check_fits};
 
-use super::tets::{Node, Star, Tet, Tets};
+use super::tets::{Node, Tet, Tets};
 use crate::states::States;
 use crate::{Domain, Job};
-use regionc_mesh::{NodeIndex, check_fits};
 
 /// A cube's side over the size. The other edges are 0.87 of the side, so the mean is about the size.
 const SIDE_PER_SIZE: f64 = 1.1;

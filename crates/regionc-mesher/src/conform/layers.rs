@@ -7,13 +7,13 @@
 
 use rayon::prelude::*;
 use regionc_csg::{Atom, Point, Sign, Vector};
-use regionc_mesh::NodeIndex;
+use regionc_mesh::{CellIndex, NodeIndex, Star};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::cut::{Crossing, Cutter, ROUNDING};
 use super::quality::Quality;
-use super::tets::{AtomSet, CellIndex, Node, Star, Tet};
+use super::tets::{AtomSet, Node, Tet};
 use crate::place::{between, normal};
 
 /// Atoms run side by side where the cosine between them is above this. Planes are cut exactly in any

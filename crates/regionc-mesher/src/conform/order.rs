@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 use regionc_csg::{Atom, AtomId, Sign};
-use regionc_mesh::NodeIndex;
+use regionc_mesh::{CellIndex, NodeIndex};
 use rustc_hash::FxHashSet;
 
 use super::cut::{Cutter, ROUNDING};
 use super::patches::Patches;
 use super::planes;
-use super::tets::{CellIndex, Tets};
+use super::tets::Tets;
 use crate::job::AtomIndex;
 use crate::place::between;
 use crate::states::States;

@@ -5,11 +5,11 @@
 
 use rayon::prelude::*;
 use regionc_csg::{Atom, AtomId, Sign, Signs, Valuation};
-use regionc_mesh::NodeIndex;
+use regionc_mesh::{CellIndex, NodeIndex};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::tets::{CellIndex, Tet, Tets};
+use super::tets::{Tet, Tets};
 use crate::job::AtomIndex;
 use crate::states::States;
 

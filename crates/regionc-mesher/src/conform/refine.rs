@@ -4,11 +4,11 @@
 use rayon::prelude::*;
 use regionc_csg::Bounds;
 use regionc_diagnostic::Result;
-use regionc_mesh::{NodeIndex, check_fits};
+use regionc_mesh::{CellIndex, NodeIndex, check_fits};
 
 use super::lattice::BYTES_PER_CELL;
 use super::sizer::Sizer;
-use super::tets::{AtomSet, CellIndex, Tet, Tets};
+use super::tets::{AtomSet, Tet, Tets};
 use crate::states::States;
 
 /// A cell is bisected if its longest edge is this many times the size.

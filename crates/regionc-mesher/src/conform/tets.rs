@@ -1,59 +1,22 @@
-//! A tetrahedral mesh that can be changed locally: each node knows the cells round it.
+//! The working mesh: tetrahedra, with the size at each node and the atoms that it is on.
+
+use std::ops::{Deref, DerefMut};
 
 use regionc_csg::{Atom, Point};
+use regionc_mesh::{CellIndex, Complex, NodeIndex, Simplex};
 use smallvec::SmallVec;
 
 use super::quality::Quality;
 use crate::job::AtomIndex;
 use crate::place::project;
 use crate::states::States;
-use regionc_mesh::NodeIndex;
 
-/// The place of a cell in [`Tets::cells`].
-pub(super) type CellIndex = u32;
-pub(super) type Star = SmallVec<[CellIndex; 26]>;
+/// While cutting, its tag is the number of its tape; afterwards, that of its pair of labels.
+pub(super) type Tet = Simplex<4>;
 pub(super) type AtomSet = SmallVec<[AtomIndex; 4]>;
 
 /// An edge under this part of the size, between nodes of a layer, goes across it.
 const SPAN: f64 = 0.15;
-
-pub(super) const EDGES: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Tet {
-    /// In an order that gives a positive volume.
-    pub nodes: [NodeIndex; 4],
-    /// While cutting, the number of its tape; afterwards, that of its pair of labels.
-    pub tag: u32,
-}
-
-impl Tet {
-    const REMOVED: u32 = u32::MAX;
-
-    pub(super) fn is_removed(&self) -> bool {
-        self.tag == Self::REMOVED
-    }
-
-    #[inline]
-    pub(super) fn has(&self, node: NodeIndex) -> bool {
-        self.nodes.contains(&node)
-    }
-
-    #[inline]
-    pub(super) fn replacing(self, old: NodeIndex, new: NodeIndex) -> Self {
-        Self { nodes: self.nodes.map(|node| if node == old { new } else { node }), ..self }
-    }
-
-    /// The nodes of the face opposite to one of them.
-    pub(super) fn face_without(&self, node: NodeIndex) -> [NodeIndex; 3] {
-        let own = self.nodes.iter().position(|&own| own == node).unwrap_or(3);
-        [0, 1, 2].map(|k| self.nodes[k + usize::from(k >= own)])
-    }
-
-    pub(super) fn edges(&self) -> [[NodeIndex; 2]; 6] {
-        EDGES.map(|edge| edge.map(|corner| self.nodes[corner]))
-    }
-}
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Node {
@@ -69,10 +32,8 @@ pub(super) struct Node {
 }
 
 pub(super) struct Tets {
-    pub points: Vec<Point>,
+    pub complex: Complex<4>,
     pub nodes: Vec<Node>,
-    pub stars: Vec<Star>,
-    pub cells: Vec<Tet>,
     /// Those of the job, and then the guides.
     pub atoms: Vec<Atom>,
     first_guide: AtomIndex,
@@ -83,14 +44,26 @@ pub(super) struct Tets {
     pub regular_nodes: usize,
 }
 
+impl Deref for Tets {
+    type Target = Complex<4>;
+
+    fn deref(&self) -> &Complex<4> {
+        &self.complex
+    }
+}
+
+impl DerefMut for Tets {
+    fn deref_mut(&mut self) -> &mut Complex<4> {
+        &mut self.complex
+    }
+}
+
 impl Tets {
     pub(super) fn new(atoms: Vec<Atom>, tolerance: f64) -> Self {
-        let (points, nodes, stars, cells, kept_guides) = Default::default();
+        let (complex, nodes, kept_guides) = Default::default();
         Self {
-            points,
+            complex,
             nodes,
-            stars,
-            cells,
             kept_guides,
             first_guide: atoms.len() as AtomIndex,
             atoms,
@@ -143,11 +116,6 @@ impl Tets {
         (0..).zip(marks).filter_map(|(cell, mark)| mark.then_some(cell)).collect()
     }
 
-    /// Those that have not been removed.
-    pub(super) fn live_cells(&self) -> Vec<CellIndex> {
-        (0..self.cells.len() as CellIndex).filter(|&cell| !self.cell(cell).is_removed()).collect()
-    }
-
     /// Gives each cell the tag that `new` has for its own.
     pub(super) fn retag(&mut self, new: &[u32]) {
         for tet in self.cells.iter_mut().filter(|tet| !tet.is_removed()) {
@@ -165,52 +133,12 @@ impl Tets {
     }
 
     #[inline]
-    pub(super) fn point(&self, node: NodeIndex) -> Point {
-        self.points[node as usize]
-    }
-
-    #[inline]
-    pub(super) fn cell(&self, cell: CellIndex) -> Tet {
-        self.cells[cell as usize]
-    }
-
-    #[inline]
-    pub(super) fn corners(&self, tet: &Tet) -> [Point; 4] {
-        tet.nodes.map(|node| self.point(node))
-    }
-
-    #[inline]
     pub(super) fn quality(&self, tet: &Tet) -> Quality {
         Quality::of(&self.corners(tet))
     }
 
-    pub(super) fn ends(&self, edge: [NodeIndex; 2]) -> [Point; 2] {
-        edge.map(|node| self.point(node))
-    }
-
-    pub(super) fn length(&self, [a, b]: [NodeIndex; 2]) -> f64 {
-        (self.point(a) - self.point(b)).norm()
-    }
-
     pub(super) fn size(&self, node: NodeIndex) -> f64 {
         self.nodes[node as usize].size.into()
-    }
-
-    pub(super) fn star(&self, node: NodeIndex) -> impl Iterator<Item = Tet> + Clone {
-        self.stars[node as usize].iter().map(|&cell| self.cell(cell))
-    }
-
-    /// The cells round an edge, in no order.
-    pub(super) fn shell(&self, [a, b]: [NodeIndex; 2]) -> Star {
-        self.stars[a as usize].iter().copied().filter(|&cell| self.cell(cell).has(b)).collect()
-    }
-
-    /// The cell across the face of `cell` that has the given nodes.
-    pub(super) fn across(&self, cell: CellIndex, [a, b, c]: [NodeIndex; 3]) -> Option<CellIndex> {
-        self.stars[a as usize]
-            .iter()
-            .copied()
-            .find(|&other| other != cell && self.cell(other).has(b) && self.cell(other).has(c))
     }
 
     /// The worst quality round `node` if it were at `place`. Once that is below `floor`, it stops.
@@ -233,55 +161,14 @@ impl Tets {
     }
 
     pub(super) fn add_node(&mut self, point: Point, node: Node) -> NodeIndex {
-        self.points.push(point);
         self.nodes.push(node);
-        self.stars.push(Star::new());
-        self.points.len() as NodeIndex - 1
+        self.add_point(point)
     }
 
-    pub(super) fn add_cell(&mut self, tet: Tet) -> CellIndex {
-        let cell = self.cells.len() as CellIndex;
-        self.cells.push(tet);
-        for node in tet.nodes {
-            self.stars[node as usize].push(cell);
-        }
-        cell
-    }
-
-    pub(super) fn remove_cell(&mut self, cell: CellIndex) {
-        for node in self.cell(cell).nodes {
-            self.unlink(node, cell);
-        }
-        self.cells[cell as usize].tag = Tet::REMOVED;
-    }
-
-    /// Puts a removed cell back.
-    pub(super) fn restore_cell(&mut self, cell: CellIndex, tet: Tet) {
-        self.cells[cell as usize] = tet;
-        for node in tet.nodes {
-            self.stars[node as usize].push(cell);
-        }
-    }
-
-    fn unlink(&mut self, node: NodeIndex, cell: CellIndex) {
-        let star = &mut self.stars[node as usize];
-        if let Some(place) = star.iter().position(|&other| other == cell) {
-            star.swap_remove(place);
-        }
-    }
-
-    /// Gives a cell the node `new` in place of `old`.
-    pub(super) fn rewire(&mut self, cell: CellIndex, old: NodeIndex, new: NodeIndex) {
-        self.cells[cell as usize] = self.cell(cell).replacing(old, new);
-        self.unlink(old, cell);
-        self.stars[new as usize].push(cell);
-    }
-
-    /// Puts a new node at `point` into an edge. Each cell round it keeps its index for the half at
-    /// the edge's first node, and the other halves are added at the end.
+    /// Puts a new node at `point` into an edge, as [`Complex::split_at`] does.
     pub(super) fn split(
         &mut self,
-        edge @ [a, b]: [NodeIndex; 2],
+        edge: [NodeIndex; 2],
         point: Point,
         atoms: AtomSet,
     ) -> NodeIndex {
@@ -289,11 +176,7 @@ impl Tets {
         let (size, excuse) = (first.size.midpoint(second.size), first.excuse.zip(second.excuse));
         let excuse = excuse.map(|(first, second)| first.max(second));
         let middle = self.add_node(point, Node { atoms, size, pinned: false, excuse });
-        for cell in self.shell(edge) {
-            let tet = self.cell(cell);
-            self.rewire(cell, b, middle);
-            self.add_cell(tet.replacing(a, middle));
-        }
+        self.split_at(edge, middle);
         middle
     }
 

@@ -2,7 +2,7 @@
 
 use regionc_csg::Point;
 use regionc_diagnostic::Result;
-use regionc_mesh::{CellKind, Cells, NodeIndex, Side, check_fits};
+use regionc_mesh::{CellKind, Cells, NodeIndex, Side, check_fits, prism_to_tets};
 
 use super::horizons::Horizons;
 use super::slabs::Slabs;
@@ -75,17 +75,9 @@ pub(super) fn stack(
     Ok(Draft { axis: Some(horizons.axis), ..draft })
 }
 
-/// The top rises at one corner after another. Neighbours match, as all take the corners in the order
-/// of the plan's nodes.
-fn add_tets(cells: &mut Cells, [mut front, top]: Prism, in_plan: [NodeIndex; 3]) {
-    let mut corners = [0, 1, 2];
-    corners.sort_unstable_by_key(|&corner| in_plan[corner]);
-    for corner in corners {
-        if front[corner] != top[corner] {
-            cells.push(CellKind::Tet, front.into_iter().chain([top[corner]]));
-            front[corner] = top[corner];
-        }
-    }
+/// Neighbours match, as all take the corners in the order of the plan's nodes.
+fn add_tets(cells: &mut Cells, prism: Prism, in_plan: [NodeIndex; 3]) {
+    prism_to_tets(prism, in_plan).for_each(|tet| cells.push(CellKind::Tet, tet));
 }
 
 /// A prism that has pinched out at one corner is a pyramid, and at two a tetrahedron.

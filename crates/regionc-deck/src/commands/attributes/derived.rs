@@ -1,37 +1,66 @@
-//! Attributes that are worked out from the mesh: `cmo/set_id`, and some forms of `cmo/addatt`.
+//! Attributes that are worked out from the mesh: `cmo/set_id`, `createpts/median`, and the forms of
+//! `cmo/addatt` that start with a keyword.
 
-use regionc_diagnostic::Result;
-use regionc_mesh::Voronoi;
-use regionc_syntax::deck::Field;
+use regionc_csg::{Point, Vector};
+use regionc_diagnostic::{Diagnostic, Result, Rule};
+use regionc_mesh::{CellKind, Field, Mesh, Values, Voronoi, Weighting, edges_where};
 
 use crate::args::Args;
+use crate::coordinates::System;
 use crate::object::{MeshObject, Place};
 use crate::session::Session;
 
-type Measure = fn(&MeshObject) -> Result<Vec<f64>>;
+type Form = fn(&mut MeshObject, &mut Args) -> Result<()>;
 
-const SIZES: (Place, Measure) = (Place::Cells, |object| {
-    Ok((0..object.mesh.cells.len()).map(|cell| object.mesh.size_of(cell)).collect())
-});
-const VORONOI: (Place, Measure) =
-    (Place::Nodes, |object| Ok(Voronoi::of(&object.mesh, &object.parents())?.volumes));
-const MEASURES: [(&str, (Place, Measure)); 5] = [
-    ("volume", SIZES),
-    ("area", SIZES),
-    ("length", SIZES),
-    ("voronoi_volume", VORONOI),
-    ("vor_volume", VORONOI),
+const NORMALS: [&str; 3] = ["x_n_norm", "y_n_norm", "z_n_norm"];
+
+#[rustfmt::skip]
+const FORMS: &[(&str, Form)] = &[
+    ("volume", |object, args| by_cell(object, args, Mesh::size_of)),
+    ("area", |object, args| by_cell(object, args, Mesh::size_of)),
+    ("length", |object, args| by_cell(object, args, Mesh::size_of)),
+    ("ang_mind", |object, args| by_cell(object, args, |mesh, cell| mesh.angle_range(cell)[0])),
+    ("ang_maxd", |object, args| by_cell(object, args, |mesh, cell| mesh.angle_range(cell)[1])),
+    ("ang_minr", |object, args| by_cell(object, args, |mesh, cell| mesh.angle_range(cell)[0].to_radians())),
+    ("ang_maxr", |object, args| by_cell(object, args, |mesh, cell| mesh.angle_range(cell)[1].to_radians())),
+    ("ang_mind_solid", |object, args| solid_angles(object, args, 0, std::convert::identity)),
+    ("ang_maxd_solid", |object, args| solid_angles(object, args, 1, std::convert::identity)),
+    ("ang_minr_solid", |object, args| solid_angles(object, args, 0, f64::to_radians)),
+    ("ang_maxr_solid", |object, args| solid_angles(object, args, 1, f64::to_radians)),
+    ("voronoi_volume", |object, args| by_node(object, args, false, object.voronoi(Voronoi::of)?.volumes)),
+    ("vor_volume", |object, args| by_node(object, args, false, object.voronoi(Voronoi::of)?.volumes)),
+    ("hybrid_volume", |object, args| by_node(object, args, false, object.voronoi(Voronoi::hybrid)?.volumes)),
+    ("edge_connections", |object, args| by_edges(object, args, |count, _| count + 1.0)),
+    ("node_num_diff", |object, args| by_edges(object, args, f64::max)),
+    ("num_node_diff", |object, args| by_edges(object, args, f64::max)),
+    ("sumnode", |object, args| from_nodes(object, args, |values| values.iter().sum())),
+    ("avgnode", |object, args| from_nodes(object, args, |values| values.iter().sum::<f64>() / values.len() as f64)),
+    ("minnode", |object, args| from_nodes(object, args, |values| values.iter().copied().fold(f64::INFINITY, f64::min))),
+    ("maxnode", |object, args| from_nodes(object, args, |values| values.iter().copied().fold(f64::NEG_INFINITY, f64::max))),
+    ("median", centroids),
+    ("voronoi", circumcentres),
+    ("xyz_rtp", |object, args| coordinates(object, args, System::Spherical, ["c_r", "c_theta", "c_phi"])),
+    ("xyz_rtz", |object, args| coordinates(object, args, System::Cylindrical, ["c_r", "c_theta", "c_z"])),
+    ("synth_normal", |object, args| normals(object, args, Weighting::Angle)),
+    ("synth_normal_angle", |object, args| normals(object, args, Weighting::Angle)),
+    ("synth_normal_area", |object, args| normals(object, args, Weighting::Area)),
+    ("area_normal", |object, args| areas(object, args, std::convert::identity)),
+    ("unit_area_normal", |object, args| areas(object, args, |area| area.try_normalize(0.0).unwrap_or_default())),
+    ("vector", join_vector),
+    ("scalar", part_vector),
 ];
 
-/// Carries out a `cmo/addatt` that names a measure and an attribute for it. False if it is no such one.
+/// Carries out a `cmo/addatt` that starts with a keyword. False if it is no such one: a keyword that
+/// is followed by a type is only a name.
 pub(super) fn add(object: &mut MeshObject, args: &mut Args) -> Result<bool> {
-    let Some((place, measure)) =
-        (args.rest().len() == 2).then(|| args.try_keyword(&MEASURES)).flatten()
-    else {
+    let is_name = args
+        .rest()
+        .get(1)
+        .is_some_and(|word| ["vint", "vdouble", ""].iter().any(|own| word.is(own)));
+    let Some(form) = (!is_name).then(|| args.try_keyword(FORMS)).flatten() else {
         return Ok(false);
     };
-    let values = measure(object)?;
-    store(object, args.name("the attribute's name")?, place, false, values).map(|()| true)
+    form(object, args).map(|()| true)
 }
 
 pub(crate) fn set_ids(session: &mut Session, args: &mut Args) -> Result<()> {
@@ -40,20 +69,157 @@ pub(crate) fn set_ids(session: &mut Session, args: &mut Args) -> Result<()> {
     let both = &[nodes, cells][..];
     let choices = [("both", both), ("node", &both[..1]), ("element", &both[1..])];
     for &(place, usual) in args.keyword_or(&choices, both)? {
-        let usual = Field { text: usual.into(), span: args.span() };
-        let numbers = (1..=object.len(place)).map(|number| number as f64).collect();
-        store(object, args.optional().unwrap_or(&usual), place, true, numbers)?;
+        object.store(
+            &args.name_or(usual),
+            place,
+            true,
+            (1..=object.len(place)).map(|number| number as f64),
+        )?;
     }
     Ok(())
 }
 
-fn store(
+pub(crate) fn medians(session: &mut Session, args: &mut Args) -> Result<()> {
+    centroids(session.active(), args)
+}
+
+/// Without a name, the attribute has the keyword's.
+fn name(args: &mut Args) -> regionc_syntax::deck::Field {
+    args.name_or(&args.last().text)
+}
+
+fn by_cell(
     object: &mut MeshObject,
-    name: &Field,
+    args: &mut Args,
+    of: impl Fn(&Mesh, usize) -> f64,
+) -> Result<()> {
+    let values: Vec<_> = (0..object.mesh.cells.len()).map(|cell| of(&object.mesh, cell)).collect();
+    object.store(&name(args), Place::Cells, false, values)
+}
+
+fn by_node(object: &mut MeshObject, args: &mut Args, whole: bool, values: Vec<f64>) -> Result<()> {
+    object.store(&name(args), Place::Nodes, whole, values)
+}
+
+fn solid_angles(
+    object: &mut MeshObject,
+    args: &mut Args,
+    end: usize,
+    unit: fn(f64) -> f64,
+) -> Result<()> {
+    if object.mesh.cells.simplex_kind() != Some(CellKind::Tet) {
+        return Err(Diagnostic::finding(Rule::NoEffect, "only tetrahedra have solid angles"));
+    }
+    by_cell(object, args, |mesh, cell| unit(mesh.solid_angle_range(cell)[end]))
+}
+
+/// Folds, for each node, how far its number is from those of its neighbours.
+fn by_edges(object: &mut MeshObject, args: &mut Args, add: fn(f64, f64) -> f64) -> Result<()> {
+    let mut values = vec![0.0; object.mesh.points.len()];
+    for edge @ [a, b] in edges_where(&object.mesh.cells, |_| true) {
+        edge.into_iter()
+            .for_each(|node| values[node as usize] = add(values[node as usize], (b - a).into()));
+    }
+    by_node(object, args, true, values)
+}
+
+fn from_nodes(object: &mut MeshObject, args: &mut Args, of: fn(&[f64]) -> f64) -> Result<()> {
+    let name = args.name("the attribute's name")?;
+    let source = object.attribute_on(args.name("an attribute of nodes")?, Place::Nodes)?;
+    let own =
+        |nodes: &[u32]| nodes.iter().map(|&node| object.value(source, node)).collect::<Vec<_>>();
+    let values: Vec<_> = object.mesh.cells.iter().map(|cell| of(&own(cell.nodes))).collect();
+    object.store(name, Place::Cells, false, values)
+}
+
+fn three(
+    object: &mut MeshObject,
+    args: &mut Args,
     place: Place,
-    whole: bool,
+    usual: [&str; 3],
+    values: Vec<Point>,
+) -> Result<()> {
+    (0..3).try_for_each(|axis| {
+        object.store(&args.name_or(usual[axis]), place, false, values.iter().map(|own| own[axis]))
+    })
+}
+
+fn centroids(object: &mut MeshObject, args: &mut Args) -> Result<()> {
+    three(object, args, Place::Cells, ["xmed", "ymed", "zmed"], object.mesh.centroids())
+}
+
+fn circumcentres(object: &mut MeshObject, args: &mut Args) -> Result<()> {
+    object.require_simplices()?;
+    let centres = (0..object.mesh.cells.len()).map(|cell| object.mesh.circumcentre(cell)).collect();
+    three(object, args, Place::Cells, ["xvor", "yvor", "zvor"], centres)
+}
+
+fn coordinates(
+    object: &mut MeshObject,
+    args: &mut Args,
+    system: System,
+    usual: [&str; 3],
+) -> Result<()> {
+    let values = object.mesh.points.iter().map(|point| system.coordinates(point.coords)).collect();
+    three(object, args, Place::Nodes, usual, values)
+}
+
+fn normals(object: &mut MeshObject, args: &mut Args, weighting: Weighting) -> Result<()> {
+    object.require_surface()?;
+    let normals = object.mesh.node_normals(weighting).into_iter().map(Point::from).collect();
+    three(object, args, Place::Nodes, NORMALS, normals)
+}
+
+fn store_vector(
+    object: &mut MeshObject,
+    name: &regionc_syntax::deck::Field,
+    place: Place,
     values: Vec<f64>,
 ) -> Result<()> {
-    object.attribute_or_new(name, place, whole);
-    object.assign(object.attribute_on(name, place)?, (0..).zip(values))
+    if object.find_attribute(name).is_some() {
+        return Err(Diagnostic::error(format!("`{}` is taken", name.text)).at(name.span));
+    }
+    object.discard(&name.text);
+    object.fields_mut(place).push(Field {
+        name: name.text.to_string(),
+        components: 3,
+        values: Values::Real(values),
+    });
+    Ok(())
+}
+
+fn areas(object: &mut MeshObject, args: &mut Args, scale: fn(Vector) -> Vector) -> Result<()> {
+    object.require_surface()?;
+    args.keyword(&[("xyz", ())])?;
+    let areas = (0..object.mesh.cells.len()).map(|cell| scale(object.mesh.vector_area(cell)));
+    let values = areas.flat_map(<[f64; 3]>::from).collect();
+    store_vector(object, args.name("the attribute's name")?, Place::Cells, values)
+}
+
+fn join_vector(object: &mut MeshObject, args: &mut Args) -> Result<()> {
+    let name = args.name("the vector's name")?;
+    let first = object.attribute(args.name("an attribute")?)?;
+    let mut next = || object.attribute_on(args.name("an attribute")?, first.place());
+    let parts = [first, next()?, next()?];
+    let rows = 0..object.len(first.place()) as u32;
+    let values = rows.flat_map(|row| parts.map(|part| object.value(part, row))).collect();
+    store_vector(object, name, first.place(), values)
+}
+
+fn part_vector(object: &mut MeshObject, args: &mut Args) -> Result<()> {
+    let mut names = args.skip_range();
+    let name = args.name("a vector attribute")?;
+    let found = [Place::Nodes, Place::Cells].into_iter().find_map(|place| {
+        let field = object
+            .fields(place)
+            .iter()
+            .find(|own| own.name == *name.text && own.components == 3)?;
+        let point =
+            |row: usize| Point::from([0, 1, 2].map(|axis| field.values.real(3 * row + axis)));
+        Some((place, (0..object.len(place)).map(point).collect()))
+    });
+    let missing =
+        || Diagnostic::finding(Rule::NoEffect, format!("there is no vector `{}`", name.text));
+    let (place, values) = found.ok_or_else(|| missing().at(name.span))?;
+    three(object, &mut names, place, ["x", "y", "z"], values)
 }

@@ -44,12 +44,9 @@ const OPERATIONS: [(&str, Operation); 23] = [
     ("exp10", Unary(libm::exp10)),
 ];
 
-/// LaGriT also keeps the total as a variable of the mesh object. Here it is only printed.
 fn sum(session: &mut Session, args: &mut Args) -> Result<()> {
-    let (_sink, name) = (session.resolve(args.optional())?, args.name("a name for the total")?);
-    // The range comes before the attribute that tells whether it is of nodes or cells.
-    let mut range = args.clone();
-    (0..3).for_each(|_| _ = args.optional());
+    let (sink, name) = (session.resolve(args.optional())?, args.name("a name for the total")?);
+    let mut range = args.skip_range();
     let source = session.named(args)?;
     let attribute = source.attribute(args.name("an attribute")?)?;
     let total = source
@@ -57,6 +54,7 @@ fn sum(session: &mut Session, args: &mut Args) -> Result<()> {
         .iter()
         .map(|&row| source.value(attribute, row))
         .sum();
+    session.object(&sink).variables.insert(name.text.clone(), total);
     session.print(format!("{} is {}\n", name.text, Exact(total)));
     Ok(())
 }

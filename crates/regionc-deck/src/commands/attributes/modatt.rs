@@ -1,17 +1,18 @@
-//! `cmo/modatt`: an attribute's name, and the formats that it is written to.
+//! `cmo/modatt`: an attribute's name, its scale, and the formats that it is written to.
 
 use regionc_diagnostic::{Diagnostic, Result};
 
 use super::switches::{SWITCHES, no_effect};
 use crate::args::Args;
-use crate::object::{Attribute, Place, STANDARD_FIELDS};
+use crate::object::{Attribute, Scale};
 use crate::session::Session;
 
 #[derive(Clone, Copy)]
 enum Property {
     Name,
     OutputFlags,
-    /// One that only steers commands which regionc lacks.
+    Scale,
+    /// Every attribute lasts until it is deleted.
     Unused,
     Default,
 }
@@ -19,8 +20,8 @@ enum Property {
 const PROPERTIES: [(&str, Property); 6] = [
     ("name", Property::Name),
     ("ioflag", Property::OutputFlags),
-    ("interp", Property::Unused),
-    ("interpolation", Property::Unused),
+    ("interp", Property::Scale),
+    ("interpolation", Property::Scale),
     ("persistence", Property::Unused),
     ("default", Property::Default),
 ];
@@ -29,6 +30,7 @@ pub(crate) fn change(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.resolve(args.optional())?;
     let name = args.name("an attribute")?;
     let (property, word) = (args.keyword(&PROPERTIES)?, args.last());
+    let mut again = args.clone();
     let value = args.name("the new value")?;
     if SWITCHES.iter().any(|switch| name.is(switch)) {
         session.warn(no_effect(name));
@@ -43,7 +45,7 @@ pub(crate) fn change(session: &mut Session, args: &mut Args) -> Result<()> {
         Property::OutputFlags => {
             _ = object.output_flags.insert(full, value.text.to_ascii_lowercase().into())
         }
-        Property::Name if index < if place == Place::Nodes { STANDARD_FIELDS.len() } else { 1 } => {
+        Property::Name if index < place.standard_count() => {
             return Err(Diagnostic::error(format!("`{}` is permanent", name.text)).at(name.span));
         }
         Property::Name if object.find_attribute(value).is_some() => {
@@ -51,9 +53,12 @@ pub(crate) fn change(session: &mut Session, args: &mut Args) -> Result<()> {
         }
         Property::Name => {
             object.fields_mut(place)[index].name = value.text.to_string();
+            let scale = object.scales.remove(&full);
+            object.scales.extend(scale.map(|scale| (value.text.clone(), scale)));
             let flags = object.output_flags.remove(&full);
             object.output_flags.extend(flags.map(|flags| (value.text.clone(), flags)));
         }
+        Property::Scale => _ = object.scales.insert(full, again.keyword(&Scale::KEYWORDS)?),
         Property::Unused => {}
         Property::Default => session.warn(no_effect(word)),
     }

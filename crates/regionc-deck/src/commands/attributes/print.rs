@@ -65,7 +65,9 @@ pub(crate) fn attributes(session: &mut Session, args: &mut Args) -> Result<()> {
 /// A number that describes the whole mesh object.
 fn scalar(object: &MeshObject, name: &Field) -> Option<f64> {
     let axis = |names: [&str; 3]| names.iter().position(|own| name.is(own));
-    if name.is("nnodes") {
+    if let Some(&value) = object.variables.get(&name.text) {
+        Some(value)
+    } else if name.is("nnodes") {
         Some(object.len(Place::Nodes) as f64)
     } else if name.is("nelements") {
         Some(object.len(Place::Cells) as f64)

@@ -8,7 +8,7 @@ use super::listing::values;
 use super::switches::{SWITCHES, no_effect};
 use crate::args::Args;
 use crate::node_type::{DUD, PARENT};
-use crate::object::{Attribute, MeshObject, Place, STANDARD_FIELDS};
+use crate::object::{Attribute, MeshObject, Place, STANDARD_FIELDS, Scale};
 use crate::session::Session;
 
 pub(crate) fn set(session: &mut Session, args: &mut Args) -> Result<()> {
@@ -23,6 +23,13 @@ pub(crate) fn set(session: &mut Session, args: &mut Args) -> Result<()> {
         return Ok(());
     }
     let object = session.object(&object);
+    if let Some(value) = object.variables.get_mut(&name.text) {
+        if args.rest().len() > 3 {
+            args.skip_range();
+        }
+        *value = args.real("the value")?;
+        return Ok(());
+    }
     let attribute = object.attribute(name)?;
     let rows = if args.rest().len() > 1 {
         object.select(attribute.place(), args)?
@@ -73,11 +80,10 @@ pub(crate) fn set_or_print(session: &mut Session, args: &mut Args) -> Result<()>
     Ok(())
 }
 
-/// An attribute that is no number on each node or cell.
+/// An attribute that is not one number on each node or cell, or a variable.
 pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
-    let is_lacked = |field: &&Field| {
-        ["real", "int", "character", "vchar", "vector", "tensor"].iter().any(|word| field.is(word))
-    };
+    let is_lacked =
+        |field: &&Field| ["character", "vector", "tensor"].iter().any(|word| field.is(word));
     fields.iter().skip(4).take(2).find(is_lacked).map(|field| format!(".../{}", field.text))
 }
 
@@ -88,14 +94,21 @@ pub(crate) fn add(session: &mut Session, args: &mut Args) -> Result<()> {
         return Ok(());
     }
     let name = args.name("the attribute's name")?;
-    let whole = args.keyword_or(&[("vdouble", false), ("vint", true)], false)?;
+    let is_variable = args.eat(&["real", "int"]);
+    // Text is not kept, so such an attribute stays 0.
+    let types = [("vdouble", false), ("vint", true), ("vchar", true)];
+    let whole = !is_variable && args.keyword_or(&types, false)?;
     args.keyword_or(&[("scalar", ())], ())?;
-    let place =
-        args.keyword_or(&[("nnodes", Place::Nodes), ("nelements", Place::Cells)], Place::Nodes)?;
-    let (_interpolation, _persistence) = (args.optional(), args.optional());
+    let places = [("nnodes", Place::Nodes), ("nelements", Place::Cells), ("scalar", Place::Nodes)];
+    let place = args.keyword_or(&places[..2 + usize::from(is_variable)], Place::Nodes)?;
+    let scale = args.optional().and_then(|word| Scale::KEYWORDS.iter().find(|own| word.is(own.0)));
+    let _persistence = args.optional();
     let flags = args.optional().filter(|flags| !flags.is("-def-"));
     let value = args.real_or("the first value", 0.0)?;
-    if object.find_attribute(name).is_none() {
+    if is_variable {
+        object.variables.entry(name.text.clone()).or_insert(value);
+    } else if object.find_attribute(name).is_none() {
+        object.scales.insert(name.text.clone(), scale.map_or(Scale::Linear, |own| own.1));
         if let Some(flags) = flags {
             object.output_flags.insert(name.text.clone(), flags.text.to_ascii_lowercase().into());
         }
@@ -112,8 +125,7 @@ pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
     let source_name = args.optional().unwrap_or(sink_name);
     let source = session.object(&source);
     let from = source.attribute(source_name)?;
-    let values: Vec<_> =
-        (0..source.len(from.place()) as u32).map(|row| source.value(from, row)).collect();
+    let values = source.values(from);
     let whole = source.is_whole(from);
 
     let sink = session.object(&sink);
@@ -141,16 +153,24 @@ pub(crate) fn delete(session: &mut Session, args: &mut Args) -> Result<()> {
     let forced = &*args.last().text == "DELATT";
     let object = session.named(args)?;
     let name = args.name("an attribute")?;
-    let standard = |place| if place == Place::Nodes { STANDARD_FIELDS.len() } else { 1 };
     if name.is("-all-") {
         object.output_flags.retain(|name, _| STANDARD_FIELDS.contains(&&**name));
         for place in [Place::Nodes, Place::Cells] {
-            object.fields_mut(place).truncate(standard(place));
+            object.fields_mut(place).truncate(place.standard_count());
         }
         return Ok(());
     }
+    let is_vector =
+        |place| object.fields(place).iter().any(|own| own.components > 1 && own.name == *name.text);
+    if is_vector(Place::Nodes)
+        || is_vector(Place::Cells)
+        || object.variables.remove(&name.text).is_some()
+    {
+        object.discard(&name.text);
+        return Ok(());
+    }
     match object.attribute(name)? {
-        Attribute::Field(place, index) if index >= standard(place) => {
+        Attribute::Field(place, index) if index >= place.standard_count() => {
             object.fields_mut(place).remove(index);
             object.output_flags.remove(&name.text);
         }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use regionc_csg::{Geometry, Kind, Point};
-use regionc_diagnostic::{Diagnostic, Result, Rule, counted};
+use regionc_diagnostic::{Result, counted};
 use regionc_mesh::{Cells, NodeIndex, edge_crossings, edges_where, tetrahedralize, triangulate};
 
 use crate::args::Args;
@@ -50,9 +50,7 @@ pub(crate) fn connect(session: &mut Session, args: &mut Args) -> Result<()> {
     }
 
     let left_out = install(object, cells, &nodes, &geometry);
-    let mut warn = |message: String| {
-        session.warn(Diagnostic::finding(Rule::Incomplete, message).at(args.span()))
-    };
+    let mut warn = |message| session.falls_short(args.span(), message);
     if left_out > 0 {
         warn(format!(
             "{} could not be connected, for lying on others, and are marked for removal",

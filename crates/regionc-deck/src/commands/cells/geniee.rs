@@ -4,6 +4,7 @@ use regionc_diagnostic::{Diagnostic, Result, counted};
 use regionc_mesh::flips;
 
 use crate::args::Args;
+use crate::object::Place;
 use crate::session::Session;
 
 pub(crate) fn neighbours(session: &mut Session, args: &mut Args) -> Result<()> {
@@ -21,19 +22,21 @@ pub(crate) fn neighbours(session: &mut Session, args: &mut Args) -> Result<()> {
     }
 
     let flips = flips(mesh, seed, reference < 0);
-    let flipped: Vec<_> =
-        (0..).zip(&flips).filter(|(_, flip)| **flip == Some(true)).map(|(cell, _)| cell).collect();
+    let flipped: Vec<_> = flips.iter().filter(|own| own.1).map(|own| own.0).collect();
+    let unreached = mesh.cells.len() - flips.len();
     if reference != 0 {
-        for &cell in &flipped {
-            object.mesh.cells.nodes_of_mut(cell as usize)[1..].reverse();
-        }
+        flipped.iter().for_each(|&cell| object.mesh.cells.mirror(cell));
     }
     if args.eat(&["addatt"]) {
-        let attribute = object.fresh_cell_attribute("ifflip", true);
-        object.assign(attribute, flipped.iter().map(|&cell| (cell, 1.0)))?;
+        let (mut path, mut turns) =
+            (vec![0.0; flips.len() + unreached], vec![0.0; flips.len() + unreached]);
+        for (step, &(cell, flip)) in (1u32..).zip(&flips) {
+            (path[cell], turns[cell]) = (step.into(), flip.into());
+        }
+        object.store(&args.implied("ipath"), Place::Cells, true, path)?;
+        object.store(&args.implied("ifflip"), Place::Cells, true, turns)?;
     }
     let verb = if reference == 0 { "face the other way" } else { "were turned" };
-    let unreached = flips.iter().filter(|flip| flip.is_none()).count();
     session.print(format!(
         "{} {verb}; {unreached} are not joined to the reference cell\n",
         counted(flipped.len(), "cell")

@@ -2,37 +2,42 @@
 
 use regionc_csg::Bounds;
 use regionc_diagnostic::Result;
-use regionc_mesh::{CellKind, Chains, Split, outer_sides, split};
+use regionc_mesh::{CellKind, Chains, Split, split};
 
 use crate::args::Args;
-use crate::node_type::Contacts;
+use crate::node_type::PARENT;
 use crate::object::{MeshObject, Place};
 use crate::session::Session;
 
-const COUNTS: [(&str, Split); 5] = [
-    ("2", Split::QuadToTwo),
-    ("4", Split::QuadToFour),
-    ("5", Split::HexToFive),
-    ("6", Split::HexToSix),
-    ("24", Split::HexToTwentyFour),
-];
-
-const NAMES: [(&str, Split); 5] = [
+/// Of those for one kind of cell, the first is the usual one.
+const SPLITS: [(&str, Split); 9] = [
     ("quadtotri2", Split::QuadToTwo),
     ("quadtotri4", Split::QuadToFour),
-    ("hextotet5", Split::HexToFive),
     ("hextotet6", Split::HexToSix),
+    ("hextotet5", Split::HexToFive),
     ("hextotet24", Split::HexToTwentyFour),
+    ("prismtotet3", Split::PrismToThree),
+    ("prismtotet14", Split::PrismToFourteen),
+    ("prismtotet18", Split::PrismToEighteen),
+    ("pyrtotet4", Split::PyramidToFour),
 ];
 
 pub(crate) fn by_count(session: &mut Session, args: &mut Args) -> Result<()> {
-    let how = if args.eat(&[""]) || args.is_done() { None } else { Some(args.keyword(&COUNTS)?) };
-    convert(session, args, how)
+    let counts = SPLITS
+        .map(|(name, how)| (name.trim_start_matches(char::is_alphabetic), Some(how.shape().1)));
+    let count = args.keyword_or(&counts, None)?;
+    convert(session, args, |kind| {
+        let fitting = SPLITS
+            .map(|own| own.1)
+            .into_iter()
+            .filter(|how| count.is_none_or(|own| own == how.shape().1));
+        fitting.min_by_key(|how| how.shape().0 != kind).unwrap_or(Split::HexToSix)
+    })
 }
 
 pub(crate) fn by_name(session: &mut Session, args: &mut Args) -> Result<()> {
-    let how = args.keyword(&NAMES)?;
-    convert(session, args, Some(how))
+    let how = args.keyword(&SPLITS)?;
+    convert(session, args, |_| how)
 }
 
 /// Whether a cell is positive, and thicker than `epsilon`.
@@ -42,39 +47,26 @@ fn has_size(object: &MeshObject, index: usize, epsilon: f64) -> bool {
     object.mesh.size_of(index) > epsilon * width.powi(cell.kind.dimension() as i32 - 1)
 }
 
-fn convert(session: &mut Session, args: &mut Args, how: Option<Split>) -> Result<()> {
+fn convert(session: &mut Session, args: &mut Args, how: impl Fn(CellKind) -> Split) -> Result<()> {
     let sink = session.name_for(args.optional());
-    let source = session.named(args)?;
-    let how = how.unwrap_or(if source.kind == CellKind::Quad {
-        Split::QuadToTwo
-    } else {
-        Split::HexToSix
-    });
-    let old_nodes = source.mesh.points.len();
-    let mut object = MeshObject::holding(split(&source.mesh, how)?, source.scope);
-    object.constraints.clone_from(&source.constraints);
+    let mut source = session.named(args)?.clone();
+    if source.types().contains(&PARENT) {
+        source.remove_children();
+        source.compress();
+    }
+    let (mesh, how) = (std::mem::take(&mut source.mesh), how(source.kind));
+    let (old_cells, mut object) = (mesh.cells.len(), source.offspring(mesh));
+    let lineage = split(&mut object.mesh, how)?;
+    object.adopt(&lineage, old_cells);
+    object.kind = object.mesh.cells.kinds()[0];
     let removes = args.eat(&["rmvolume"]);
-
-    // New nodes have no links or constraints, and every node on the boundary says so.
-    let columns = object.columns();
-    columns.types[old_nodes..].fill(0);
-    columns.constraints[old_nodes..].fill(0);
-    columns.links[old_nodes..].fill(0);
     if removes {
         let (nodes, epsilon) = (object.everything(Place::Nodes), object.epsilon());
         object.merge(nodes, epsilon, Chains::Broken);
         object.retain_cells(|object, cell| has_size(object, cell, epsilon));
         object.compress();
     }
-    let outer = outer_sides(&object.mesh, &object.parents());
-    let skin: Vec<_> = outer.flat_map(|side| object.mesh.side_nodes(side)).collect();
-    let types = object.columns().types;
-    for node in skin {
-        let contacts = Contacts::of(types[node as usize]);
-        if !contacts.is_exterior() {
-            types[node as usize] = (contacts | Contacts::REFLECT).node_type();
-        }
-    }
+    object.type_nodes_by_cells();
     session.install(sink, object);
     Ok(())
 }

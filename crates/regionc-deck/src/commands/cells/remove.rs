@@ -1,4 +1,4 @@
-//! `rmregion`, `rmmat` and `rmpoint`. Nodes and cells are first marked, and go at `rmpoint/compress`.
+//! `rmregion`, `rmsphere`, `rmmat` and `rmpoint`. Nodes and cells are first marked, and go at `rmpoint/compress`.
 
 use regionc_csg::Kind;
 use regionc_diagnostic::{Diagnostic, Result};
@@ -15,6 +15,18 @@ pub(crate) fn region(session: &mut Session, args: &mut Args) -> Result<()> {
     guarded(session.active(), |object| {
         let all = (0..object.mesh.points.len() as u32).collect();
         let nodes = geometry.within(&[geometry.formula(id)], all, &object.mesh.points);
+        object.mark(nodes);
+        Ok(())
+    })
+}
+
+pub(crate) fn sphere(session: &mut Session, args: &mut Args) -> Result<()> {
+    let (inner, outer) = (args.real("the inner radius")?, args.real("the outer radius")?);
+    let centre = args.triple_or("the centre", 0.0)?;
+    guarded(session.active(), |object| {
+        let (mut nodes, slack) = (object.everything(Place::Nodes), object.epsilon());
+        let radius = |node: u32| (object.mesh.points[node as usize] - centre).norm();
+        nodes.retain(|&node| (inner - slack..=outer + slack).contains(&radius(node)));
         object.mark(nodes);
         Ok(())
     })

@@ -7,12 +7,14 @@ use regionc_csg::Kind;
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_io::avs::{Section, Sections};
 use regionc_io::gmv::Encoding;
-use regionc_io::{Format, avs, extension, fehm, gmv};
-use regionc_mesh::{COLOUR, CellKind, Cells, Mesh, Values};
+use regionc_io::{Format, adjacency, avs, extension, fehm, gmv};
+use regionc_mesh::{COLOUR, CellKind, Cells, Mesh, Side, Values, opposites};
 use regionc_syntax::deck::{Field, Statement};
 
-use super::{solvers, zones};
+use super::solvers::{self, Outside};
+use super::{exodus, zones};
 use crate::args::Args;
+use crate::object::Place;
 use crate::session::Session;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,9 +27,12 @@ enum Form {
     Fehm,
     Stor,
     Pflotran,
+    RowEndZones,
+    CellsBesideCells,
+    CellsRoundNodes,
 }
 
-const FORMS: [(&str, Form); 17] = [
+const FORMS: [(&str, Form); 20] = [
     ("avs", Form::Mesh(Format::Avs)),
     ("avs2", Form::Mesh(Format::Avs)),
     ("avs1", Form::Mesh(Format::Avs)),
@@ -45,6 +50,9 @@ const FORMS: [(&str, Form); 17] = [
     ("fehm", Form::Fehm),
     ("stor", Form::Stor),
     ("pflotran", Form::Pflotran),
+    ("zone_outside_minmax", Form::RowEndZones),
+    ("elem_adj_elem", Form::CellsBesideCells),
+    ("elem_adj_node", Form::CellsRoundNodes),
 ];
 
 pub(crate) fn file_field(statement: &Statement) -> Option<&Field> {
@@ -62,20 +70,10 @@ pub(crate) fn object_field(statement: &Statement) -> Option<&Field> {
     statement.fields.get(3 - usize::from(by_extension))
 }
 
-/// A file whose extension is that of one of LaGriT's other formats, sets in Exodus, or a form of `.stor`.
+/// A file whose extension is that of one of LaGriT's other formats.
 pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
     let extension = extension(fields.get(1)?.text.as_ref().as_ref());
-    if ["lg", "lagrit", "ts", "plt", "x3d"].contains(&&*extension) {
-        return Some(format!("*.{extension}"));
-    }
-    if let Some(option) =
-        solvers::lacked(fields.get(4..).unwrap_or_default()).filter(|_| fields[1].is("stor"))
-    {
-        return Some(format!("stor/.../{}", option.text));
-    }
-    let is_sets =
-        |field: &&Field| ["psets", "eltsets", "facesets"].iter().any(|word| field.is(word));
-    fields.iter().skip(4).find(is_sets).map(|sets| format!("{}/.../{}", fields[1].text, sets.text))
+    ["lg", "lagrit", "ts", "plt", "x3d"].contains(&&*extension).then(|| format!("*.{extension}"))
 }
 
 pub(crate) fn dump(session: &mut Session, args: &mut Args) -> Result<()> {
@@ -98,6 +96,9 @@ pub(crate) fn dump(session: &mut Session, args: &mut Args) -> Result<()> {
     match form {
         Form::Stor => return solvers::write_stor(session, &name, &file.text, options),
         Form::Pflotran => return solvers::write_uge(session, &name, &file.text, options),
+        Form::CellsBesideCells | Form::CellsRoundNodes => {
+            return write_adjacency(session, args, &name, file, form, options);
+        }
         _ => {}
     }
 
@@ -120,13 +121,56 @@ pub(crate) fn dump(session: &mut Session, args: &mut Args) -> Result<()> {
             fehm::write_connections(out, &zones::connections(object))
         })?;
     }
-    if matches!(form, Form::OutsideZones | Form::Zones | Form::Fehm) {
-        solvers::write_outside(session, &name, root, options, args.span())?;
+    if matches!(form, Form::OutsideZones | Form::RowEndZones | Form::Zones | Form::Fehm) {
+        let which = if form == Form::RowEndZones { Outside::RowEnds } else { Outside::Facing };
+        solvers::write_outside(session, &name, root, options, (which, args.span()))?;
     }
-    if form == Form::Fehm {
-        solvers::write_stor_if_possible(session, &name, root, options, args.span())?;
+    match (form, session.objects[&name].mesh.cells.simplex_kind()) {
+        (Form::Fehm, Some(_)) => solvers::write_stor(session, &name, root, options)?,
+        (Form::Fehm, None) => session.falls_short(
+            args.span(),
+            format!("`{root}.stor` is not written, as it needs tetrahedra or triangles"),
+        ),
+        _ => {}
     }
     Ok(())
+}
+
+fn write_adjacency(
+    session: &mut Session,
+    args: &Args,
+    name: &str,
+    file: &Field,
+    form: Form,
+    options: &[Field],
+) -> Result<()> {
+    let object = session.object(name);
+    let (cells, parents) = (&object.mesh.cells, object.parents());
+    let mut lists = vec![Vec::new(); object.mesh.points.len()];
+    for (index, cell) in cells.iter().enumerate() {
+        cell.nodes.iter().for_each(|&node| lists[node as usize].push(Some(index)));
+    }
+    let counts: Vec<_> = lists.iter().map(|list| list.len() as f64).collect();
+    if form == Form::CellsBesideCells {
+        let list = |(kind, others): (&CellKind, [Option<Side>; 6])| {
+            kind.sides_from_base().map(|side| others[side].map(Side::cell)).collect()
+        };
+        lists = cells
+            .kinds()
+            .iter()
+            .zip(opposites(cells, |node| parents[node as usize]))
+            .map(list)
+            .collect();
+    }
+    let has = |word: &str| options.iter().any(|option| option.is(word));
+    if has("keepatt") || has("attonly") {
+        object.store(&args.implied("ean_num"), Place::Nodes, true, counts)?;
+    }
+    if has("attonly") {
+        Ok(())
+    } else {
+        session.write(&*file.text, |out| adjacency::write(out, &lists))
+    }
 }
 
 fn write_mesh(
@@ -192,9 +236,11 @@ fn write_mesh(
             )?;
             session.write(path, |out| gmv::write(out, &mesh, encoding))
         }
-        Format::Exodus if !args.is_done() => Err(args
-            .expected("nothing more")
-            .hint("regionc does not write psets, eltsets or face sets to Exodus")),
+        Format::Exodus => {
+            let mesh = mesh.into_owned();
+            let sets = exodus::sets(session, args, name)?;
+            session.write(path, |out| regionc_io::exodus::write(out, &mesh, &sets))
+        }
         _ => format.write(&mesh, path).map(drop),
     }
 }

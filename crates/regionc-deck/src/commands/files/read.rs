@@ -1,22 +1,26 @@
 //! `read`.
 
 use regionc_diagnostic::Result;
-use regionc_io::{Format, extension};
+use regionc_io::{Format, extension, fehm, read_file};
 use regionc_mesh::COLOUR;
 use regionc_syntax::deck::{Field, Statement};
 
 use crate::args::Args;
-use crate::object::MeshObject;
+use crate::object::{MeshObject, Place};
 use crate::session::Session;
 
-const FORMATS: [(&str, Format); 4] =
-    [("avs", Format::Avs), ("avs2", Format::Avs), ("stl", Format::Stl), ("obj", Format::Obj)];
+const FORMATS: [(&str, Format); 5] = [
+    ("avs", Format::Avs),
+    ("avs2", Format::Avs),
+    ("stl", Format::Stl),
+    ("obj", Format::Obj),
+    ("gocad", Format::Gocad),
+];
 /// Where `read/avs/FILE/OBJECT` has its object. Without the format, it is one field earlier.
 pub(crate) const OBJECT_FIELD: usize = 3;
 
 pub(crate) fn file_field(statement: &Statement) -> Option<&Field> {
-    let has_format =
-        FORMATS.iter().any(|format| statement.fields.get(1).is_some_and(|own| own.is(format.0)));
+    let has_format = statement.fields.get(1).is_some_and(|own| !own.text.contains('.'));
     statement.fields.get(1 + usize::from(has_format))
 }
 
@@ -28,7 +32,7 @@ pub(crate) fn object_field(statement: &Statement) -> Option<&Field> {
 /// A file whose extension is that of one of LaGriT's other formats.
 pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
     let extension = extension(fields.get(1)?.text.as_ref().as_ref());
-    ["gmv", "lg", "lagrit", "ts"].contains(&&*extension).then(|| format!("*.{extension}"))
+    ["gmv", "lg", "lagrit"].contains(&&*extension).then(|| format!("*.{extension}"))
 }
 
 pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
@@ -60,12 +64,36 @@ pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
         object.kind = earlier.kind;
     }
     if is_bare {
-        let columns = object.columns();
-        for (cell, &colour) in columns.cells.iter().zip(&*columns.colours) {
-            cell.nodes.iter().for_each(|&node| columns.materials[node as usize] = colour);
-        }
+        object.colour_nodes_by_cells();
         object.type_nodes_by_cells();
+    }
+    if format == Format::Gocad {
+        object.columns().materials.fill(1);
     }
     session.install(name, object);
     Ok(())
+}
+
+pub(crate) fn node_zones(session: &mut Session, args: &mut Args) -> Result<()> {
+    zones(session, args, Place::Nodes, "imt1")
+}
+
+pub(crate) fn cell_zones(session: &mut Session, args: &mut Args) -> Result<()> {
+    zones(session, args, Place::Cells, COLOUR)
+}
+
+/// Gives each member of a zone the zone's number.
+fn zones(session: &mut Session, args: &mut Args, place: Place, usual: &str) -> Result<()> {
+    let file = args.name("a file")?;
+    let path = session.locate(file)?;
+    let (object, name) = (session.named(args)?, args.name_or(usual));
+    let count = object.len(place);
+    let read = read_file(&path, |bytes| fehm::parse_zones(bytes, count))
+        .map_err(|error| error.at(file.span))?;
+    object.store(&name, place, true, vec![0.0; if read.clears { count } else { 0 }])?;
+    let rows = read
+        .zones
+        .iter()
+        .flat_map(|(number, members)| members.iter().map(|&row| (row, f64::from(*number))));
+    object.assign(object.attribute(&name)?, rows)
 }

@@ -2,33 +2,54 @@
 
 use regionc_diagnostic::{Diagnostic, Result, Rule, Span, counted};
 use regionc_io::fehm;
-use regionc_io::stor::{self, Coefficient};
-use regionc_mesh::{Field as Column, Sharing, Values, Voronoi, outer_areas};
+use regionc_io::stor::{self, Components, Form};
+use regionc_mesh::{CellKind, Field as Column, Sharing, Values, Voronoi, outer_areas};
 use regionc_syntax::deck::Field;
 
 use super::zones;
+use crate::object::{Attribute, Place};
 use crate::session::Session;
 
 fn has(options: &[Field], word: &str) -> bool {
     options.iter().any(|option| option.is(word))
 }
 
-/// An option that asks for a `.stor` file which regionc cannot write.
-pub(super) fn lacked(options: &[Field]) -> Option<&Field> {
-    let words = ["binary", "unformatted", "vector", "both", "area_vector", "area_both", "hybrid"];
-    options.iter().find(|option| words.iter().any(|word| option.is(word)))
+/// Tells how many coefficients are negative, as they spoil a solver's two-point fluxes. Among
+/// tetrahedra, `ccoef` then has each node's worst, and `ij_ccoef` the node at its other end.
+fn report_negatives(session: &mut Session, name: &str, voronoi: &Voronoi) {
+    let edges: Vec<_> = voronoi.negative_edges().collect();
+    if edges.is_empty() {
+        return;
+    }
+    session.print(format!("`{name}` has {}\n", counted(edges.len(), "negative coefficient")));
+    let object = session.object(name);
+    let (mut worst, mut others) = (vec![0.0; voronoi.links.len()], vec![0; voronoi.links.len()]);
+    for edge @ [from, to] in edges.into_iter().flat_map(|[a, b]| [[a, b], [b, a]]) {
+        if voronoi.coefficient(edge) < worst[from as usize] {
+            (worst[from as usize], others[from as usize]) =
+                (voronoi.coefficient(edge), to as i32 + 1);
+        }
+    }
+    if object.kind == CellKind::Tet {
+        for (name, values) in [("ccoef", Values::Real(worst)), ("ij_ccoef", Values::Int(others))] {
+            object.discard(name);
+            object.mesh.node_fields.push(Column::scalar(name, values));
+        }
+    }
 }
 
-/// Also tells how many coefficients are negative, as they spoil a solver's two-point fluxes.
-fn measure(session: &mut Session, name: &str, keeps_empty_faces: bool) -> Result<Voronoi> {
-    let object = &session.objects[name];
-    let mut voronoi = Voronoi::of(&object.mesh, &object.parents())?;
-    let whole = keeps_empty_faces.then(|| voronoi.clone());
-    stor::drop_empty_faces(&mut voronoi);
-    let negative = voronoi.links.iter().flatten().filter(|link| link.area < 0.0).count() / 2;
-    if negative > 0 {
-        session.print(format!("`{name}` has {}\n", counted(negative, "negative coefficient")));
-    }
+/// With `keeps_empty_faces`, every edge is a connection.
+fn measure(
+    session: &mut Session,
+    name: &str,
+    is_hybrid: bool,
+    keeps_empty_faces: bool,
+) -> Result<Voronoi> {
+    let (object, how) =
+        (&session.objects[name], if is_hybrid { Voronoi::hybrid } else { Voronoi::of });
+    let voronoi = object.voronoi(how)?;
+    let whole = keeps_empty_faces.then(|| how(&object.mesh, &object.parents())).transpose()?;
+    report_negatives(session, name, &voronoi);
     Ok(whole.unwrap_or(voronoi))
 }
 
@@ -38,32 +59,17 @@ pub(super) fn write_stor(
     root: &str,
     options: &[Field],
 ) -> Result<()> {
-    let voronoi = measure(session, name, has(options, "none") || has(options, "coefs"))?;
-    let coefficient =
-        if has(options, "area_scalar") { Coefficient::Area } else { Coefficient::AreaOverLength };
-    session.write(format!("{root}.stor"), |out| stor::write_stor(out, &voronoi, coefficient))
-}
-
-/// The other files of `dump/fehm` are of use without it.
-pub(super) fn write_stor_if_possible(
-    session: &mut Session,
-    name: &str,
-    root: &str,
-    options: &[Field],
-    span: Span,
-) -> Result<()> {
-    let reason = match lacked(options) {
-        Some(option) => format!("regionc does not have its form `{}`", option.text),
-        None if zones::has_simplices(&session.objects[name]) => {
-            return write_stor(session, name, root, options);
-        }
-        None => "it needs tetrahedra or triangles".into(),
+    let any = |words: &[&str]| words.iter().any(|word| has(options, word));
+    let components = match (any(&["vector", "area_vector"]), any(&["both", "area_both"])) {
+        (_, true) => Components::Both,
+        (true, _) => Components::Vector,
+        _ => Components::Scalar,
     };
-    session.warn(
-        Diagnostic::finding(Rule::Incomplete, format!("`{root}.stor` is not written, as {reason}"))
-            .at(span),
-    );
-    Ok(())
+    let is_area = any(&["area_scalar", "area_vector", "area_both"]);
+    let form = Form { components, is_area, is_binary: any(&["binary", "unformatted"]) };
+    let voronoi = measure(session, name, any(&["hybrid"]), any(&["none", "coefs"]))?;
+    let points = &session.objects[name].mesh.points;
+    session.write(format!("{root}.stor"), |out| stor::write_stor(out, points, &voronoi, form))
 }
 
 pub(super) fn write_uge(
@@ -72,9 +78,20 @@ pub(super) fn write_uge(
     root: &str,
     options: &[Field],
 ) -> Result<()> {
-    let voronoi = measure(session, name, has(options, "nofilter_zero"))?;
+    // Among tetrahedra, LaGriT leaves the empty faces out whatever it is told.
+    let is_flat = session.objects[name].kind == CellKind::Triangle;
+    let voronoi = measure(session, name, false, is_flat && has(options, "nofilter_zero"))?;
     let points = &session.objects[name].mesh.points;
     session.write(format!("{root}.uge"), |out| stor::write_uge(out, points, &voronoi))
+}
+
+/// Which nodes the outside zones have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Outside {
+    /// Those of the sides that face each way.
+    Facing,
+    /// The ends of the rows of a lattice.
+    RowEnds,
 }
 
 /// The outside zones, and the areas of their nodes.
@@ -83,13 +100,21 @@ pub(super) fn write_outside(
     name: &str,
     root: &str,
     options: &[Field],
-    span: Span,
+    (which, span): (Outside, Span),
 ) -> Result<()> {
-    let outside = zones::outside(&session.objects[name]).unwrap_or_else(|reason| {
+    let mut outside = zones::outside(&session.objects[name]).unwrap_or_else(|reason| {
         let message = format!("`{root}_outside.zone` lists no nodes, as in LaGriT");
         session.warn(Diagnostic::finding(Rule::Incomplete, message).at(span).hint(reason));
         Vec::new()
     });
+    if which == Outside::RowEnds && !outside.is_empty() {
+        let object = session.object(name);
+        let places = [0, 1, 2].map(|axis| object.bins(Attribute::Coordinate(axis), 1e-10));
+        outside = zones::row_ends(object, &places);
+        for (name, values) in ["i_index", "j_index", "k_index"].into_iter().zip(places) {
+            object.store(&Field { text: name.into(), span }, Place::Nodes, true, values)?;
+        }
+    }
     session
         .write(format!("{root}_outside.zone"), |out| fehm::write_zones(out, "zone", &outside))?;
 

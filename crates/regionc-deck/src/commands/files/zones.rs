@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use regionc_io::fehm::Zone;
 use regionc_mesh::{
-    CellKind, Facing, Field, NodeIndex, Values, border_nodes, edges_where, outer_nodes_by_facing,
+    Facing, Field, NodeIndex, Values, border_nodes, edges_where, outer_nodes_by_facing,
 };
 
 use crate::node_type::Contacts;
@@ -58,19 +58,10 @@ pub(super) fn connections(object: &MeshObject) -> BTreeMap<i32, BTreeSet<[NodeIn
     edges
 }
 
-/// Whether all the cells are tetrahedra, or all triangles.
-pub(super) fn has_simplices(object: &MeshObject) -> bool {
-    let kinds = object.mesh.cells.kinds();
-    !kinds.is_empty()
-        && [CellKind::Tet, CellKind::Triangle]
-            .iter()
-            .any(|kind| kinds.iter().all(|own| own == kind))
-}
-
 /// The boundary nodes that face each of six ways, or why LaGriT would list none.
 pub(super) fn outside(object: &MeshObject) -> Result<Vec<Zone>, &'static str> {
     let mesh = &object.mesh;
-    if !has_simplices(object) {
+    if mesh.cells.simplex_kind().is_none() {
         return Err(
             "outside zones need tetrahedra or triangles: use `connect` or `hextotet` first",
         );
@@ -84,6 +75,22 @@ pub(super) fn outside(object: &MeshObject) -> Result<Vec<Zone>, &'static str> {
         Some(Zone { heading: format!("{number:05}  {name}"), nodes })
     };
     Ok(OUTSIDES.into_iter().filter_map(zone).collect())
+}
+
+/// The first and the last node of each row of a lattice, given each node's place along the axes.
+pub(super) fn row_ends(object: &MeshObject, places: &[Vec<f64>; 3]) -> Vec<Zone> {
+    let zone = |(number, name, axis, is_positive): (i32, &str, usize, bool)| {
+        let place = |axis: usize, node: NodeIndex| places[axis][node as usize] as u32;
+        let (mut ends, others) = (BTreeMap::new(), [[2, 1], [2, 0], [1, 0]][axis]);
+        for node in object.live_nodes() {
+            let end = ends.entry(others.map(|other| place(other, node))).or_insert(node);
+            if (place(axis, node) > place(axis, *end)) == is_positive {
+                *end = node;
+            }
+        }
+        Zone { heading: format!("{number:05}  {name}"), nodes: ends.into_values().collect() }
+    };
+    OUTSIDES.map(zone).into()
 }
 
 /// Gives the nodes an attribute for each outside zone, which holds its number or 0.

@@ -1,12 +1,8 @@
 //! `surface`.
 
-use std::borrow::Cow;
-use std::sync::Arc;
-
-use regionc_csg::{Boundary, Degrees, Point, Shape, Sheet, Surface};
+use regionc_csg::{Boundary, Degrees, Point, Shape, Surface};
 use regionc_diagnostic::{Diagnostic, Result, Rule};
 use regionc_io::Format;
-use regionc_mesh::{CellKind, Mesh};
 
 use crate::args::Args;
 use crate::coordinates::System;
@@ -169,27 +165,6 @@ fn sheet(session: &mut Session, args: &mut Args) -> Result<Option<Shape>> {
             &object.mesh
         }
     };
-    let sheet = triangulate(mesh, &session.known_sheets).map_err(|error| error.at(source.span))?;
+    let sheet = session.sheet_of(mesh).map_err(|error| error.at(source.span))?;
     Ok(Some(Shape::Sheet(sheet)))
-}
-
-fn triangulate(mesh: &Mesh, known: &[Arc<Sheet>]) -> Result<Arc<Sheet>> {
-    let mut points = Cow::Borrowed(&mesh.points);
-    let mut triangles = Vec::with_capacity(mesh.cells.len());
-    for cell in mesh.cells.iter() {
-        match (cell.kind, cell.nodes) {
-            (CellKind::Triangle, &[a, b, c]) => triangles.push([a, b, c]),
-            (CellKind::Quad, &[a, b, c, d]) => {
-                let middle = points.len() as u32;
-                points.to_mut().push(mesh.mean([a, b, c, d].into_iter()));
-                triangles
-                    .extend([[a, b], [b, c], [c, d], [d, a]].map(|[from, to]| [from, to, middle]));
-            }
-            _ => return Err(Diagnostic::error("a sheet must be made of triangles and quads only")),
-        }
-    }
-    match known.iter().find(|sheet| sheet.is_made_of(&points, &triangles)) {
-        Some(sheet) => Ok(sheet.clone()),
-        None => Sheet::new(&points, &triangles).map(Arc::new),
-    }
 }

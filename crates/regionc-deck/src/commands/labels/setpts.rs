@@ -3,7 +3,8 @@
 use regionc_diagnostic::{Diagnostic, Result, Rule};
 
 use crate::args::Args;
-use crate::object::{Labelling, materials};
+use crate::node_type::Contacts;
+use crate::object::{Labelling, MeshObject, Place, materials};
 use crate::session::Session;
 
 pub(crate) fn label_nodes(session: &mut Session, args: &mut Args) -> Result<()> {
@@ -14,19 +15,35 @@ pub(crate) fn label_nodes(session: &mut Session, args: &mut Args) -> Result<()> 
     args.eat(&["reflect"]);
     let geometry = session.geometry();
     let object = session.active();
-    if materials(&geometry).is_empty() {
-        return Err(Diagnostic::finding(
-            Rule::NoEffect,
-            "there are no materials to give the nodes",
-        )
-        .hint("define one with `mregion`"));
-    }
     if object.mesh.points.is_empty() {
         return Err(Diagnostic::error("this mesh object has no nodes to label"));
+    }
+    if materials(&geometry).is_empty() {
+        label_as_box(object);
+        let message =
+            "there are no materials, so the box round the nodes is material 1, as in LaGriT";
+        session.warn(
+            Diagnostic::finding(Rule::Nonstandard, message)
+                .at(args.span())
+                .hint("define one with `mregion`"),
+        );
+        return Ok(());
     }
     object.label(&geometry, mode, 0);
     if object.live_nodes().next().is_none() {
         return Err(Diagnostic::error("this leaves the mesh empty: no node lies in any material"));
     }
     Ok(())
+}
+
+fn label_as_box(object: &mut MeshObject) {
+    let (nodes, inner) =
+        (object.everything(Place::Nodes), object.live_bounds().padded(-object.epsilon()));
+    let columns = object.columns();
+    for node in nodes.into_iter().map(|node| node as usize) {
+        columns.materials[node] = 1;
+        if !inner.contains(&columns.points[node]) {
+            columns.types[node] = Contacts::REFLECT.node_type();
+        }
+    }
 }

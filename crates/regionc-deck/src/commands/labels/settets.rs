@@ -43,14 +43,7 @@ pub(crate) fn label_cells(session: &mut Session, args: &mut Args) -> Result<()> 
             return Err(Diagnostic::error("there are no materials to give the cells")
                 .hint("define one with `mregion`"));
         }
-        Mode::ColourNodes => {
-            let columns = object.columns();
-            for (cell, &colour) in columns.cells.iter().zip(&*columns.colours) {
-                for &node in cell.nodes {
-                    columns.materials[node as usize] = colour;
-                }
-            }
-        }
+        Mode::ColourNodes => object.colour_nodes_by_cells(),
         _ => colour(object, &geometry, mode),
     }
     object.renew_children()
@@ -85,14 +78,10 @@ const DIRECTIONS: [[i8; 3]; 26] = [
 ];
 
 fn colour_by_normal(object: &mut MeshObject) -> Result<()> {
-    let columns = object.columns();
-    if columns.cells.kinds().iter().any(|kind| kind.dimension() != 2) {
-        return Err(Diagnostic::error("only triangles and quads have normals"));
-    }
-
-    for (cell, colour) in columns.cells.iter().zip(columns.colours) {
-        let at = |corner: usize| columns.points[cell.nodes[corner % cell.nodes.len()] as usize];
-        let normal = (at(2) - at(0)).cross(&(at(3) - at(1)));
+    object.require_surface()?;
+    let normals: Vec<_> =
+        (0..object.mesh.cells.len()).map(|cell| object.mesh.vector_area(cell)).collect();
+    for (normal, colour) in normals.into_iter().zip(object.columns().colours) {
         // A face goes to the nearest axis, and to an edge or corner only where axes tie.
         let least = normal.amax() * (1.0 - 1e-9);
         let direction: [i8; 3] =

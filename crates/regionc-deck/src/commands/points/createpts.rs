@@ -43,7 +43,7 @@ pub(crate) fn create(session: &mut Session, args: &mut Args) -> Result<()> {
     let system = args.keyword(&System::KEYWORDS).map_err(|error| {
         error.suggest(
             args.peek().map_or("", |field| &field.text),
-            ["xyz", "rtz", "rtp", "brick", "line"],
+            ["xyz", "rtz", "rtp", "brick", "line", "sphere", "random", "interp", "median"],
         )
     })?;
     let counts = counts(object, args, 40.0)?;
@@ -75,6 +75,9 @@ pub(crate) fn brick(session: &mut Session, args: &mut Args) -> Result<()> {
         for node in cells.nodes_mut().iter_mut() {
             *node = nodes[*node as usize];
         }
+        // LaGriT forgets their types.
+        let types = object.columns().types;
+        cells.nodes().iter().for_each(|&node| types[node as usize] = 0);
         cells
     } else {
         object.add_points(lattice(system, &axes(counts, true, args)?, [0, 1, 2]))?;

@@ -1,5 +1,7 @@
 //! `filter`: of points that coincide, all but one are marked for removal.
 
+use std::cmp::Reverse;
+
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_mesh::{Chains, edges_where};
 
@@ -18,6 +20,9 @@ pub(crate) fn keep_oldest(session: &mut Session, args: &mut Args) -> Result<()> 
 }
 
 fn filter(object: &mut MeshObject, args: &mut Args, newest_stays: bool) -> Result<()> {
+    if args.eat(&["element"]) {
+        return filter_cells(object, args);
+    }
     let mut nodes = object.select(Place::Nodes, args)?;
     let has_option = args.peek().is_some_and(|word| OPTIONS.iter().any(|option| word.is(option)));
     let tolerance = if has_option {
@@ -32,7 +37,7 @@ fn filter(object: &mut MeshObject, args: &mut Args, newest_stays: bool) -> Resul
     let mut chains = Chains::Broken;
     // The first in this order stays. Where an attribute decides, a tie goes to the oldest.
     if let Some(factor) = args.try_keyword(&[("min", 1.0), ("max", -1.0)]) {
-        let attribute = object.attribute_on(args.name("an attribute")?, Place::Nodes)?;
+        let attribute = object.attribute_on(&args.name_or(""), Place::Nodes)?;
         nodes.sort_by(|&a, &b| {
             (factor * object.value(attribute, a)).total_cmp(&(factor * object.value(attribute, b)))
         });
@@ -58,5 +63,35 @@ fn filter(object: &mut MeshObject, args: &mut Args, newest_stays: bool) -> Resul
         let nodes = object.mesh.cells.get(cell).nodes;
         (1..nodes.len()).all(|k| !nodes[..k].contains(&nodes[k]))
     });
+    Ok(())
+}
+
+/// Of cells with the same nodes, the one with the highest colour stays. `iclr1` has each cell's
+/// colour, and `iclr2` its twin's. LaGriT looks only so far along the list; here all are compared.
+fn filter_cells(object: &mut MeshObject, args: &mut Args) -> Result<()> {
+    if !args.peek().is_some_and(|word| word.text.starts_with(char::is_alphabetic)) {
+        args.integer_or("how far to search", 0)?;
+    }
+    let deletes = args.keyword_or(&[("delete", true), ("nodelete", false)], true)?;
+    let colours = object.colours().to_vec();
+    let key = |cell: usize| {
+        let mut nodes = object.mesh.cells.get(cell).nodes.to_vec();
+        nodes.sort_unstable();
+        (nodes, Reverse(colours[cell]), cell)
+    };
+    let mut keys: Vec<_> = (0..colours.len()).map(key).collect();
+    keys.sort_unstable();
+    let (mut others, spare) =
+        (colours.clone(), colours.iter().max().map_or(1, |most| most.saturating_add(1)));
+    for twins in keys.chunk_by(|a, b| a.0 == b.0) {
+        for &(_, _, cell) in &twins[1..] {
+            (others[cell], others[twins[0].2]) = (colours[twins[0].2], colours[cell]);
+            object.columns().colours[cell] = spare;
+        }
+    }
+    for (name, values) in [("iclr1", colours), ("iclr2", others)] {
+        object.store(&args.implied(name), Place::Cells, true, values.into_iter().map(f64::from))?;
+    }
+    object.retain_cells(|object, cell| !deletes || object.colours()[cell] != spare);
     Ok(())
 }

@@ -121,20 +121,3 @@ fn write(session: &mut Session, args: &mut Args, name: &Field, place: Place) -> 
             .write(path, |out| if binary { file.write_binary(out) } else { file.write_ascii(out) })
     })
 }
-
-/// Reads a comparison and a value, in either order. Without a comparison it is `eq`.
-pub(super) fn comparison(args: &mut Args) -> Result<impl Fn(f64) -> bool + use<>> {
-    type Compare = fn(&f64, &f64) -> bool;
-    let comparisons: [(_, Compare); 6] = [
-        ("eq", f64::eq),
-        ("ne", f64::ne),
-        ("lt", f64::lt),
-        ("le", f64::le),
-        ("gt", f64::gt),
-        ("ge", f64::ge),
-    ];
-    let before = args.try_keyword(&comparisons);
-    let value = args.real("the value to compare with")?;
-    let compare = before.map_or_else(|| args.keyword_or(&comparisons, f64::eq), Ok)?;
-    Ok(move |own| compare(&own, &value))
-}

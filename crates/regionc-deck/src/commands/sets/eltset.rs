@@ -3,7 +3,7 @@
 use regionc_diagnostic::Result;
 use regionc_mesh::{Mesh, Touch};
 
-use super::common::{self, KINDS, comparison};
+use super::common::{self, KINDS};
 use crate::args::Args;
 use crate::object::Place;
 use crate::session::Session;
@@ -34,7 +34,7 @@ fn members(session: &mut Session, args: &mut Args) -> Result<Vec<u32>> {
         let chosen = object.mesh.marks(&object.select(Place::Nodes, args)?);
         cells.retain(|&cell| touches.holds(object.mesh.cells.get(cell as usize), &chosen));
     } else if let Some(measure) = args.try_keyword(&measures) {
-        let passes = comparison(args)?;
+        let passes = args.comparison()?;
         cells.retain(|&cell| passes(measure(&object.mesh, cell as usize)));
     } else {
         args.eat(&["attribute"]);
@@ -43,7 +43,7 @@ fn members(session: &mut Session, args: &mut Args) -> Result<Vec<u32>> {
         if args.rest().len() > 2 {
             cells = object.select(Place::Cells, args)?;
         }
-        let passes = comparison(args)?;
+        let passes = args.comparison()?;
         cells.retain(|&cell| passes(object.value(attribute, cell)));
     }
     Ok(cells)

@@ -5,7 +5,7 @@ use regionc_diagnostic::Result;
 use regionc_io::fehm::{Zone, write_zones};
 use regionc_io::sets::SetFile;
 
-use super::common::{self, KINDS, chosen, comparison, file_name};
+use super::common::{self, KINDS, chosen, file_name};
 use crate::args::Args;
 use crate::coordinates::System;
 use crate::object::Place;
@@ -53,7 +53,7 @@ fn by_attribute(session: &mut Session, args: &mut Args) -> Result<Vec<u32>> {
     } else {
         object.everything(Place::Nodes)
     };
-    let passes = comparison(args)?;
+    let passes = args.comparison()?;
     nodes.retain(|&node| passes(object.value(attribute, node)));
     Ok(nodes)
 }

@@ -1,12 +1,12 @@
 //! A change of connectivity, and whether it may be made.
 
+use regionc_mesh::{NodeIndex, Star};
 use smallvec::SmallVec;
 
 use super::Improver;
 use super::faces::{Face, atom_of, is_on_every_patch, tilt};
 use crate::conform::quality::Quality;
-use crate::conform::tets::{Star, Tet};
-use regionc_mesh::NodeIndex;
+use crate::conform::tets::Tet;
 
 /// A new edge may be this many times the size, or less on a curved surface.
 const LONGEST_EDGE: f64 = 1.9;
@@ -94,7 +94,7 @@ impl Improver<'_> {
         }
         // Only what is joined to both nodes through the edge may be joined to both: cells would
         // otherwise fold together, or an interface pinch.
-        let ring = self.ring([from, to], &self.tets.shell([from, to]));
+        let ring = self.tets.ring([from, to], &self.tets.shell([from, to]));
         let theirs = self.interfaces().around(to);
         let is_stray = |node: NodeIndex| {
             node != from

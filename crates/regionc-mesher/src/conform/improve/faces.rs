@@ -1,13 +1,13 @@
 //! The triangles that lie between labels or on the outside, found from the cells round a node.
 
 use regionc_csg::{Atom, Point};
+use regionc_mesh::NodeIndex;
 use smallvec::SmallVec;
 
 use crate::conform::patches::Patches;
 use crate::conform::tets::{AtomSet, Tets};
 use crate::creases::Part;
 use crate::job::AtomIndex;
-use regionc_mesh::NodeIndex;
 
 /// What must not change about an interface triangle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -7,14 +7,14 @@ mod reconnect;
 mod smooth;
 
 use rayon::prelude::*;
+use regionc_mesh::{CellIndex, NodeIndex};
 
 pub(super) use self::faces::atom_of;
 use self::faces::{Interfaces, atoms_of};
 use super::patches::Patches;
 use super::quality::Quality;
-use super::tets::{CellIndex, Tet, Tets};
+use super::tets::{Tet, Tets};
 use crate::states::States;
-use regionc_mesh::NodeIndex;
 
 /// For each round: the angle, in degrees, below which a cell is worked on.
 const ROUNDS: [f64; 14] =

@@ -1,13 +1,13 @@
 //! Changes of connectivity: collapsing an edge, removing one by flips, and flipping a face.
 
+use regionc_mesh::{CellIndex, NodeIndex, Star};
 use smallvec::SmallVec;
 
 use super::Improver;
 use super::change::{Change, Kind};
 use super::faces::atoms_of;
 use crate::conform::quality::Quality;
-use crate::conform::tets::{CellIndex, Node, Star, Tet};
-use regionc_mesh::NodeIndex;
+use crate::conform::tets::{Node, Tet};
 
 /// A change must raise the quality by this factor.
 const GAIN: f64 = 1.02;
@@ -34,7 +34,8 @@ impl Improver<'_> {
             let shell = self.tets.shell(edge);
             let floor = self.worst(&shell).scaled(GAIN);
             changes.extend(
-                self.ring(edge, &shell)
+                self.tets
+                    .ring(edge, &shell)
                     .into_iter()
                     .filter_map(|apex| self.fan(edge, &shell, apex, floor)),
             );
@@ -181,22 +182,6 @@ impl Improver<'_> {
         self.rated(&self.tets.stars[from as usize], new, floor, Kind::Collapse(edge))
     }
 
-    /// The nodes round an edge.
-    pub(super) fn ring(
-        &self,
-        edge: [NodeIndex; 2],
-        shell: &[CellIndex],
-    ) -> SmallVec<[NodeIndex; 16]> {
-        let mut ring: SmallVec<_> = shell
-            .iter()
-            .flat_map(|&cell| self.tets.cell(cell).nodes)
-            .filter(|node| !edge.contains(node))
-            .collect();
-        ring.sort_unstable();
-        ring.dedup();
-        ring
-    }
-
     /// As if the edge were split, and the new node collapsed into `apex`.
     fn fan(
         &self,
@@ -205,13 +190,7 @@ impl Improver<'_> {
         apex: NodeIndex,
         floor: Quality,
     ) -> Option<Change> {
-        let far = shell.iter().map(|&cell| self.tets.cell(cell)).filter(|tet| !tet.has(apex));
-        self.rated(
-            shell,
-            far.flat_map(|tet| edge.map(|end| tet.replacing(end, apex))),
-            floor,
-            Kind::Fan(edge, apex),
-        )
+        self.rated(shell, self.tets.fan(edge, shell, apex), floor, Kind::Fan(edge, apex))
     }
 
     /// Two cells become three, across the face opposite to `apex`.
@@ -225,12 +204,7 @@ impl Improver<'_> {
             self.tets.across(cell, face).filter(|&other| self.tets.cell(other).tag == tet.tag)?;
         let far = self.tets.cell(other).nodes.into_iter().find(|node| !face.contains(node))?;
         let old = Star::from_slice(&[cell, other]);
-        self.rated(
-            &old,
-            face.into_iter().map(|node| tet.replacing(node, far)),
-            self.worst(&old).scaled(GAIN),
-            Kind::Flip,
-        )
+        self.rated(&old, tet.flipped(apex, far), self.worst(&old).scaled(GAIN), Kind::Flip)
     }
 
     fn make_best(&mut self, mut changes: Vec<Change>) -> bool {

@@ -1,0 +1,87 @@
+//! `recon` and `negative_aij`: flips, and nodes that mend negative coefficients.
+
+use std::collections::BTreeSet;
+
+use regionc_diagnostic::{Result, counted};
+use regionc_mesh::{Bisection, Borders, CellKind, Edit, NodeIndex, Voronoi, outer_sides};
+
+use crate::args::Args;
+use crate::object::{MeshObject, Place};
+use crate::session::Session;
+
+/// How far a bent surface of triangles may move, as a part of its size, unless the deck says.
+const DAMAGE: f64 = 0.01;
+/// Among triangles the rounds come to an end. Among tetrahedra they need not, and each adds many nodes.
+const ROUNDS_IN_PLANE: usize = 40;
+const ROUNDS_IN_SPACE: usize = 4;
+
+fn rounds(object: &MeshObject) -> usize {
+    if object.kind == CellKind::Triangle { ROUNDS_IN_PLANE } else { ROUNDS_IN_SPACE }
+}
+
+pub(crate) fn reconnect(session: &mut Session, args: &mut Args) -> Result<()> {
+    let object = session.active();
+    let adds = args.integer_or("0 or 1", 0)? != 0;
+    let damage = args.real_or("the damage", DAMAGE * object.live_bounds().size().norm())?;
+    // No flip turns a triangle over in any case.
+    args.eat(&["checkaxy"]);
+    if !adds {
+        return object.remesh(Edit::Reconnect { damage });
+    }
+    let rounds = rounds(object);
+    object.remesh(Edit::MendCoefficients {
+        on: Borders::All,
+        by: Bisection::Plain,
+        rounds,
+        damage,
+    })?;
+    warn_of_rest(session, args)
+}
+
+/// The edges on the outside whose coefficients are negative.
+fn negative_edges(object: &MeshObject) -> Result<BTreeSet<[NodeIndex; 2]>> {
+    let (negative, parents): (BTreeSet<_>, _) =
+        (object.voronoi(Voronoi::of)?.negative_edges().collect(), object.parents());
+    let edges = outer_sides(&object.mesh, &parents).flat_map(|side| {
+        let nodes = object.mesh.side_nodes(side).map(|node| parents[node as usize]);
+        nodes.clone().zip(nodes.cycle().skip(1)).map(|(a, b)| [a.min(b), a.max(b)])
+    });
+    Ok(edges.filter(|edge| negative.contains(edge)).collect())
+}
+
+fn warn_of_rest(session: &mut Session, args: &Args) -> Result<()> {
+    let count = negative_edges(session.active())?.len();
+    if count > 0 {
+        let message = format!("the outside still has {}", counted(count, "negative coefficient"));
+        session.falls_short(args.span(), message);
+    }
+    Ok(())
+}
+
+pub(crate) fn negative_coefficients(session: &mut Session, args: &mut Args) -> Result<()> {
+    let object = session.active();
+    if let Some(by) =
+        args.try_keyword(&[("refine", Bisection::Plain), ("rivara", Bisection::Rivara)])
+    {
+        let usual = if by == Bisection::Plain { 1 } else { rounds(object) as i64 };
+        let rounds = args.integer_or("the number of rounds", usual)?.max(0) as usize;
+        object.remesh(Edit::MendCoefficients { on: Borders::Outside, by, rounds, damage: 0.0 })?;
+        return warn_of_rest(session, args);
+    }
+    let edges = negative_edges(object)?;
+    if args.eat(&["eltset"]) {
+        let (mut cells, parents) = (object.everything(Place::Cells), object.parents());
+        cells.retain(|&cell| {
+            let cell = object.mesh.cells.get(cell as usize);
+            let mut own = cell
+                .kind
+                .edges()
+                .map(|edge| edge.map(|corner| parents[cell.nodes[corner] as usize]));
+            own.any(|[a, b]| edges.contains(&[a.min(b), a.max(b)]))
+        });
+        object.cell_sets.set(&args.name_or("negative_aij"), cells);
+    }
+    object.variables.insert("num_neg_coup_coeff".into(), edges.len() as f64);
+    session.print(format!("the outside has {}\n", counted(edges.len(), "negative coefficient")));
+    Ok(())
+}

@@ -1,0 +1,275 @@
+//! `refine`, and `grid2grid/tree_to_fe`, which keeps the leaves of an octree.
+
+use regionc_diagnostic::{Diagnostic, Result};
+use regionc_mesh::{Cell, CellKind, Cells, Chains, Edit, NodeIndex, Touch, edges_where, halve};
+use regionc_syntax::deck::Field;
+
+use crate::args::Args;
+use crate::node_type::Contacts;
+use crate::object::{Attribute, FIRST_CHILD, MeshObject, Place, Scale};
+use crate::session::Session;
+
+/// What makes an edge or a cell be refined.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Method {
+    /// The attribute is over the value.
+    Constant,
+    /// It passes the value.
+    Junction,
+    /// It changes by more than the value.
+    Delta,
+    /// The size is over the value.
+    MaxSize,
+    /// The aspect ratio is under it.
+    Aspect,
+    /// The length is over it, again and again.
+    Rivara,
+    /// The edge joins two interface nodes.
+    Interface,
+    /// The deck names the edge.
+    List,
+}
+
+const METHODS: [(&str, Method); 8] = [
+    ("constant", Method::Constant),
+    ("junction", Method::Junction),
+    ("delta", Method::Delta),
+    ("maxsize", Method::MaxSize),
+    ("aspect", Method::Aspect),
+    ("rivara", Method::Rivara),
+    ("interface", Method::Interface),
+    ("edge_list", Method::List),
+];
+
+/// What is tested, and how it is refined.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Subject {
+    Edge,
+    Cell,
+    EdgesOfCell,
+}
+
+const SUBJECTS: [(&str, Subject); 4] = [
+    ("edge", Subject::Edge),
+    ("element", Subject::Cell),
+    ("tet", Subject::Cell),
+    ("tetedge", Subject::EdgesOfCell),
+];
+
+/// Refining by faces.
+pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
+    fields
+        .get(4)
+        .filter(|own| own.is("face") || own.is("faceedge"))
+        .map(|own| format!(".../{}", own.text))
+}
+
+struct Test {
+    method: Method,
+    attribute: Option<Attribute>,
+    value: f64,
+    /// Whether each node is in the range.
+    chosen: Vec<bool>,
+    touch: Touch,
+}
+
+impl Test {
+    /// For an edge, or for the cell that has the index.
+    fn passes(&self, object: &MeshObject, shape: Cell, index: Option<usize>) -> bool {
+        let values = || {
+            let attribute = self.attribute.unwrap_or(Attribute::Coordinate(0));
+            let own = index.filter(|_| attribute.place() == Place::Cells);
+            shape
+                .nodes
+                .iter()
+                .map(move |&node| object.value(attribute, own.map_or(node, |cell| cell as u32)))
+        };
+        let (least, most) = (
+            || values().fold(f64::INFINITY, f64::min),
+            || values().fold(f64::NEG_INFINITY, f64::max),
+        );
+        let point = |k: usize| object.mesh.points[shape.nodes[k] as usize];
+        self.touch.holds(shape, &self.chosen)
+            && match (self.method, index) {
+                (Method::Constant, _) => most() > self.value,
+                (Method::Junction, _) => least() < self.value && self.value < most(),
+                (Method::Delta, _) => most() - least() > self.value,
+                (Method::Aspect, _) => {
+                    index.is_some_and(|cell| object.mesh.aspect_ratio(cell) < self.value)
+                }
+                (_, Some(cell)) => object.mesh.size_of(cell) > self.value,
+                (_, None) => (point(1) - point(0)).norm() > self.value,
+            }
+    }
+}
+
+pub(crate) fn refine(session: &mut Session, args: &mut Args) -> Result<()> {
+    let object = session.active();
+    let parents = object.parents();
+    if args.eat(&["eltset", "element_set"]) {
+        // As in LaGriT, any cell is refined that has all its nodes among the set's.
+        let cells = object.select(Place::Cells, args)?;
+        let nodes: Vec<_> = cells
+            .iter()
+            .flat_map(|&cell| object.mesh.cells.get(cell as usize).nodes)
+            .copied()
+            .collect();
+        let (chosen, touch) = (object.mesh.marks(&nodes), Touch::AllNodes);
+        let test = Test {
+            method: Method::MaxSize,
+            attribute: None,
+            value: f64::NEG_INFINITY,
+            chosen,
+            touch,
+        };
+        return refine_cells(object, args, &test, Subject::Cell);
+    }
+    let (method, name) = (args.keyword(&METHODS)?, args.optional());
+    let scale = args.keyword_or(&Scale::KEYWORDS.map(|(word, scale)| (word, Some(scale))), None)?;
+    let subject = args.keyword(&SUBJECTS)?;
+    if method == Method::List {
+        return object.remesh(Edit::Bisect(&listed_edges(args, &parents)?));
+    }
+    let attribute = match (method, name) {
+        (Method::Constant | Method::Junction | Method::Delta, _) => {
+            let name = name.ok_or_else(|| Diagnostic::error("this method needs an attribute"))?;
+            object.scales.extend(scale.map(|scale| (name.text.clone(), scale)));
+            Some(if subject == Subject::Edge {
+                object.attribute_on(name, Place::Nodes)
+            } else {
+                object.attribute(name)
+            }?)
+        }
+        _ => None,
+    };
+    let marks = object.mesh.marks(&object.select_parents(args)?);
+    let chosen: Vec<_> = parents.iter().map(|&parent| marks[parent as usize]).collect();
+    let value =
+        if method == Method::Interface { 0.0 } else { args.real("the value to refine at")? };
+    while args.next_is_number() || args.peek().is_some_and(|own| own.text.is_empty()) {
+        args.optional();
+    }
+    let touch = args
+        .try_keyword(&[("inclusive", Touch::AnyNode), ("exclusive", Touch::AllNodes)])
+        .unwrap_or(Touch::AllNodes);
+    if method == Method::Rivara {
+        if value <= 0.0 {
+            return Err(Diagnostic::error("the length must be positive"));
+        }
+        return object.remesh(Edit::Shorten { length: value, chosen: &chosen, touch });
+    }
+    let test = Test { method, attribute, value, chosen, touch };
+    if method == Method::Interface {
+        return object.remesh(Edit::Bisect(&locking_edges(object, &test)));
+    }
+    if subject != Subject::Edge {
+        return refine_cells(object, args, &test, subject);
+    }
+    let passes = |edge: [NodeIndex; 2]| {
+        test.passes(object, Cell { kind: CellKind::Line, nodes: &edge }, None)
+    };
+    object.remesh(Edit::Bisect(&among_parents(edges_where(&object.mesh.cells, passes), &parents)))
+}
+
+fn among_parents(edges: Vec<[NodeIndex; 2]>, parents: &[NodeIndex]) -> Vec<[NodeIndex; 2]> {
+    edges.into_iter().map(|edge| edge.map(|node| parents[node as usize])).collect()
+}
+
+fn listed_edges(args: &mut Args, parents: &[NodeIndex]) -> Result<Vec<[NodeIndex; 2]>> {
+    let mut nodes = Vec::new();
+    while !args.is_done() || nodes.len() % 2 == 1 {
+        let missing = args.expected("the number of a node");
+        nodes.push(*parents.get(args.count("the number of a node")? - 1).ok_or(missing)?);
+    }
+    Ok(nodes.as_chunks().0.iter().copied().filter(|[a, b]| a != b).collect())
+}
+
+/// The edges within one colour, of the cells whose nodes are all on interfaces.
+fn locking_edges(object: &MeshObject, test: &Test) -> Vec<[NodeIndex; 2]> {
+    let (mut colours, parents) =
+        (std::collections::BTreeMap::<_, (bool, Vec<i32>)>::new(), object.parents());
+    for (cell, &colour) in object.mesh.cells.iter().zip(object.colours()) {
+        let is_locked = cell
+            .nodes
+            .iter()
+            .all(|&node| Contacts::of(object.types()[node as usize]).is_interface());
+        for [a, b] in
+            cell.kind.edges().map(|edge| edge.map(|corner| parents[cell.nodes[corner] as usize]))
+        {
+            let entry = colours.entry([a.min(b), a.max(b)]).or_default();
+            entry.0 |= is_locked && test.touch.holds(cell, &test.chosen);
+            entry.1.push(colour);
+        }
+    }
+    let is_inner = |colours: &[i32]| colours.iter().all(|own| *own == colours[0]);
+    colours.into_iter().filter(|(_, own)| own.0 && is_inner(&own.1)).map(|own| own.0).collect()
+}
+
+fn refine_cells(
+    object: &mut MeshObject,
+    args: &mut Args,
+    test: &Test,
+    subject: Subject,
+) -> Result<()> {
+    let (mesh, mut cells) = (&object.mesh, object.everything(Place::Cells));
+    let is_leaf =
+        |cell: usize| mesh.cell_ints(FIRST_CHILD).is_none_or(|children| children[cell] == 0);
+    cells.retain(|&cell| {
+        is_leaf(cell as usize)
+            && test.passes(object, mesh.cells.get(cell as usize), Some(cell as usize))
+    });
+    if !mesh.cells.is_empty()
+        && mesh.cells.kinds().iter().all(|kind| matches!(kind, CellKind::Quad | CellKind::Hex))
+    {
+        return grow_tree(object, args, &cells);
+    }
+    if subject == Subject::Cell && object.kind == CellKind::Tet {
+        return object.remesh(Edit::Centre(&cells));
+    }
+    let mut chosen = Cells::default();
+    chosen.extend(cells.iter().map(|&cell| mesh.cells.get(cell as usize)));
+    object.remesh(Edit::Bisect(&among_parents(edges_where(&chosen, |_| true), &object.parents())))
+}
+
+/// A cell stays, as the parent of its halves. Of nodes in one place, all but the newest are marked
+/// for removal.
+fn grow_tree(object: &mut MeshObject, args: &mut Args, cells: &[u32]) -> Result<()> {
+    let digits = if args.eat(&["amr"]) { args.integer_or("the axes, such as 12", 0)? } else { 0 };
+    let mut axes = ['1', '2', '3'].map(|digit| digits == 0 || digits.to_string().contains(digit));
+    if object.kind == CellKind::Quad && axes[2] {
+        axes = [true; 3];
+    }
+    if axes == [false; 3] {
+        return Err(Diagnostic::error("the axes are 1, 2 and 3").at(args.last().span));
+    }
+    object.check_room(19.0 * cells.len() as f64, 200.0)?;
+    let names = ["itetpar", FIRST_CHILD, "itetlev"].map(|name| args.implied(name));
+    for name in &names {
+        object.store(name, Place::Cells, true, [])?;
+    }
+    let [parent, child, level] = names.each_ref().map(|name| object.attribute(name));
+    let (parent, child, level, first) = (parent?, child?, level?, object.mesh.cells.len());
+    let lineage = halve(&mut object.mesh, cells, axes);
+    object.adopt(&lineage, first);
+    let halves =
+        || (0..lineage.parents.len() as u32).zip(lineage.parents.iter().copied()).skip(first);
+    let levels: Vec<_> =
+        halves().map(|(half, whole)| (half, object.value(level, whole) + 1.0)).collect();
+    object.assign(level, levels)?;
+    object.assign(parent, halves().map(|(half, whole)| (half, f64::from(whole + 1))))?;
+    object.assign(child, halves().rev().map(|(half, whole)| (whole, f64::from(half + 1))))?;
+    let newest_first = object.everything(Place::Nodes).into_iter().rev().collect();
+    object.merge(newest_first, object.epsilon(), Chains::Followed);
+    Ok(())
+}
+
+pub(crate) fn leaves(session: &mut Session, args: &mut Args) -> Result<()> {
+    let name = session.name_for(args.optional());
+    let mut object = session.named(args)?.clone();
+    let children = object.mesh.cell_ints(FIRST_CHILD).map(<[i32]>::to_vec);
+    object.remove_cells(|_, cell| children.as_ref().is_some_and(|children| children[cell] != 0));
+    object.compress();
+    object.type_nodes_by_cells();
+    session.install(name, object);
+    Ok(())
+}

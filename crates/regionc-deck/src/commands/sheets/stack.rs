@@ -1,0 +1,222 @@
+//! `stack/layers`, which piles surfaces of one plan on each other, and `stack/fill`, which puts cells
+//! between them.
+
+use regionc_diagnostic::{Diagnostic, Result, parse_real};
+use regionc_io::Format;
+use regionc_mesh::Mesh;
+use regionc_syntax::deck::{Field, Statement};
+
+use crate::args::Args;
+use crate::object::{MeshObject, Place};
+use crate::session::Session;
+
+const OPTIONS: [&str; 4] = ["flip", "buffer", "pinch", "trunc"];
+/// The variable that has the number of layers.
+const LAYERS: &str = "nlayers";
+
+/// The values of `layertyp`.
+const BOTTOM: f64 = -1.0;
+const TOP: f64 = -2.0;
+const GIVEN: f64 = 0.0;
+const BUFFER: f64 = 1.0;
+const BETWEEN: f64 = 2.0;
+
+/// GMV files, a part of the plan, and the spacing of beads.
+pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
+    let option =
+        fields.iter().find(|own| ["gmv", "dpinch", "dmin"].iter().any(|word| own.is(word)));
+    let has_window = fields.get(3).is_some_and(|own| parse_real(&own.text).is_some());
+    option
+        .map(|own| own.text.to_string())
+        .or_else(|| has_window.then(|| "minx,miny,maxx,maxy".into()))
+}
+
+pub(crate) fn files(statement: &Statement) -> impl Iterator<Item = &Field> {
+    let fields =
+        statement.fields.iter().skip(3).take_while(|own| !OPTIONS.iter().any(|word| own.is(word)));
+    fields.filter(|own| !own.text.is_empty() && parse_real(&own.text).is_none())
+}
+
+struct Surface {
+    object: MeshObject,
+    heights: Vec<f64>,
+    /// That of the bed above it.
+    colour: i32,
+    /// How many layers to add in the bed below it.
+    between: usize,
+}
+
+struct Layer {
+    /// The surface at or below it, whose data it has.
+    surface: usize,
+    heights: Vec<f64>,
+    kind: f64,
+}
+
+pub(crate) fn layers(session: &mut Session, args: &mut Args) -> Result<()> {
+    args.keyword_or(&[("avs", ())], ())?;
+    let mut surfaces = Vec::new();
+    while args.peek().is_some_and(|own| !OPTIONS.iter().any(|word| own.is(word))) {
+        if let Some(file) = args.optional() {
+            surfaces.push(read_surface(session, args, file, &surfaces)?);
+        }
+    }
+    if surfaces.len() < 2 {
+        return Err(Diagnostic::error("a stack needs two surfaces or more"));
+    }
+    let (mut flips, mut buffer, mut pinch, mut cap) = (false, 0.0, 0.0, None);
+    while !args.is_done() {
+        match args.keyword_or(&OPTIONS.map(|word| (word, word)), "")? {
+            "flip" => flips = true,
+            "buffer" => buffer = args.real("the distance of the buffers")?,
+            "pinch" => pinch = args.real_or("the least thickness", 0.0)?,
+            "trunc" if args.next_is_number() => {
+                cap = Some(args.count("the number of a surface")? - 1)
+            }
+            "trunc" => cap = Some(surfaces.len() - 2),
+            _ => {}
+        }
+    }
+    if let Some(cap) = cap {
+        let missing =
+            || Diagnostic::error(format!("there is no surface {} to cut the others by", cap + 1));
+        let (below, above) = surfaces
+            .split_at_mut_checked(cap)
+            .filter(|own| !own.1.is_empty())
+            .ok_or_else(missing)?;
+        for surface in below {
+            surface
+                .heights
+                .iter_mut()
+                .zip(&above[0].heights)
+                .for_each(|(own, cap)| *own = own.min(*cap));
+        }
+    }
+    let count: f64 = surfaces.iter().map(|own| own.between as f64 + 3.0).sum();
+    session.active().check_room(count * surfaces[0].heights.len() as f64, 150.0)?;
+
+    let layers = spread(&surfaces, buffer, pinch);
+    let mut mesh = Mesh::default();
+    for layer in &layers {
+        let Surface { object, colour, .. } = &mut surfaces[layer.surface];
+        object
+            .mesh
+            .points
+            .iter_mut()
+            .zip(&layer.heights)
+            .for_each(|(point, &height)| point.z = height);
+        object.columns().colours.fill(*colour);
+        mesh.append(&object.mesh);
+    }
+    if flips && (0..mesh.cells.len()).map(|cell| mesh.vector_area(cell).z).sum::<f64>() < 0.0 {
+        (0..mesh.cells.len()).for_each(|cell| mesh.cells.mirror(cell));
+    }
+    let mut object = session.active().offspring(mesh);
+    let kinds = layers.iter().flat_map(|layer| layer.heights.iter().map(|_| layer.kind));
+    object.store(&args.implied("layertyp"), Place::Nodes, true, kinds)?;
+    let first = &surfaces[0].object;
+    let counts = [
+        (LAYERS, layers.len()),
+        ("nnperlayer", first.len(Place::Nodes)),
+        ("neperlayer", first.len(Place::Cells)),
+    ];
+    object.variables.extend(counts.map(|(name, count)| (name.into(), count as f64)));
+    *session.active() = object;
+    Ok(())
+}
+
+fn read_surface(
+    session: &mut Session,
+    args: &mut Args,
+    file: &Field,
+    below: &[Surface],
+) -> Result<Surface> {
+    let object = MeshObject::holding(session.read_mesh(file, Format::Avs)?, 0);
+    object.require_surface().map_err(|error| error.at(file.span))?;
+    if let Some(Surface { object: first, .. }) = below.first() {
+        // Files may keep as few as seven digits.
+        let slack = 1e-6 * first.mesh.bounds().magnitude();
+        let mut pairs = first.mesh.points.iter().zip(&object.mesh.points);
+        if [Place::Nodes, Place::Cells]
+            .into_iter()
+            .any(|place| first.len(place) != object.len(place))
+            || pairs.any(|(a, b)| (a - b).xy().amax() > slack)
+        {
+            let message = format!("`{}` does not have the plan of the first surface", file.text);
+            return Err(Diagnostic::error(message)
+                .at(file.span)
+                .hint("`interpolate` its heights onto a copy of that"));
+        }
+    }
+    let mut number =
+        |what, usual| if args.next_is_number() { args.integer(what) } else { Ok(usual) };
+    let (colour, between) = (
+        number("the material", below.len() as i64 + 1)?,
+        number("the number of layers to add", 0)?,
+    );
+    let heights = object.mesh.points.iter().map(|point| point.z).collect();
+    Ok(Surface { object, heights, colour: colour as i32, between: between.max(0) as usize })
+}
+
+/// All the layers from the bottom up. One that is not over `pinch` above the last lies on it.
+fn spread(surfaces: &[Surface], buffer: f64, pinch: f64) -> Vec<Layer> {
+    let mut layers = vec![Layer { surface: 0, heights: surfaces[0].heights.clone(), kind: BOTTOM }];
+    let add = |layers: &mut Vec<Layer>, surface, mut heights: Vec<f64>, kind| {
+        for (own, &below) in heights.iter_mut().zip(&layers[layers.len() - 1].heights) {
+            *own = if *own - below < pinch { below } else { own.max(below) };
+        }
+        layers.push(Layer { surface, heights, kind });
+    };
+    for (index, Surface { heights, between, .. }) in surfaces.iter().enumerate().skip(1) {
+        let is_top = index + 1 == surfaces.len();
+        let buffer = if is_top { 0.0 } else { buffer.max(0.0) };
+        let shifted = |by: f64| heights.iter().map(|height| height + by).collect::<Vec<_>>();
+        let (floor, roof) = (layers[layers.len() - 1].heights.clone(), shifted(-buffer));
+        for step in 1..=*between {
+            let part = step as f64 / (between + 1) as f64;
+            add(
+                &mut layers,
+                index - 1,
+                floor.iter().zip(&roof).map(|(a, b)| a + (b - a) * part).collect(),
+                BETWEEN,
+            );
+        }
+        if buffer > 0.0 {
+            add(&mut layers, index - 1, roof, BUFFER);
+        }
+        add(&mut layers, index, heights.clone(), if is_top { TOP } else { GIVEN });
+        if buffer > 0.0 {
+            add(&mut layers, index, shifted(buffer), BUFFER);
+        }
+    }
+    layers
+}
+
+pub(crate) fn fill(session: &mut Session, args: &mut Args) -> Result<()> {
+    let name = session.name_for(args.optional());
+    let source = session.named(args)?;
+    let layers = source.variables.get(LAYERS).map_or(0, |&count| count as usize);
+    let [nodes, cells] =
+        [Place::Nodes, Place::Cells].map(|place| source.len(place) / layers.max(1));
+    let is_in_first =
+        |cell: regionc_mesh::Cell| cell.nodes.iter().all(|&node| (node as usize) < nodes);
+    if layers < 2
+        || (nodes * layers, cells * layers) != (source.len(Place::Nodes), source.len(Place::Cells))
+        || !source.mesh.cells.iter().take(cells).all(is_in_first)
+    {
+        return Err(Diagnostic::error("this needs a mesh object as `stack/layers` has left it"));
+    }
+    let mut mesh = source.mesh.clone();
+    mesh.keep_cells(&(0..cells as u32).collect::<Vec<_>>());
+    if (0..cells).map(|cell| mesh.vector_area(cell).z).sum::<f64>() < 0.0 {
+        (0..cells).for_each(|cell| mesh.cells.mirror(cell));
+    }
+    mesh.raise_columns(nodes)?;
+    let rows: Vec<_> = (0..mesh.cells.len() as u32).collect();
+    mesh.cell_fields = source.mesh.cell_fields.iter().map(|field| field.pick(&rows)).collect();
+    let mut object = source.offspring(mesh);
+    object.variables.clone_from(&source.variables);
+    object.colour_nodes_by_cells();
+    session.install(name, object);
+    Ok(())
+}

@@ -1,0 +1,61 @@
+//! Delaunay triangles within an outline.
+
+use regionc_csg::Point;
+use regionc_diagnostic::{Diagnostic, Result};
+use rustc_hash::FxHashSet;
+use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
+
+use crate::{CellKind, Cells, NodeIndex};
+
+/// The triangles within a closed `outline` as seen along z, each running round as that does. A hole is
+/// reached by a slit, along which the outline goes out and comes back. Of nodes in one place, the
+/// last is used.
+pub fn fill_outline(points: &[Point], outline: &[NodeIndex]) -> Result<Cells> {
+    let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
+    let (mut handles, mut nodes) = (Vec::new(), Vec::new());
+    for &node in outline {
+        let point = points[node as usize];
+        let handle = mesh.insert(spade::mitigate_underflow(Point2::new(point.x, point.y)));
+        let handle =
+            handle.map_err(|error| Diagnostic::error(format!("node {}: {error}", node + 1)))?;
+        nodes.resize(mesh.num_vertices(), node);
+        nodes[handle.index()] = node;
+        handles.push(handle);
+    }
+
+    // The edges that the outline runs along an odd number of times part its inside from its outside.
+    let (mut walls, mut area) = (FxHashSet::default(), 0.0);
+    for (k, (&from, &to)) in handles.iter().zip(handles.iter().cycle().skip(1)).enumerate() {
+        if from != to && !mesh.can_add_constraint(from, to) {
+            let message = format!("the outline crosses itself after node {}", outline[k] + 1);
+            return Err(Diagnostic::error(message).hint("the nodes must be in order round it"));
+        }
+        for edge in mesh.try_add_constraint(from, to).into_iter().map(|edge| edge.as_undirected()) {
+            if !walls.insert(edge) {
+                walls.remove(&edge);
+            }
+        }
+        let offset = |at: usize| points[nodes[at] as usize] - points[outline[0] as usize];
+        area += offset(from.index()).cross(&offset(to.index())).z;
+    }
+
+    let mut are_inside = vec![None; mesh.num_all_faces()];
+    let mut stack: Vec<_> = mesh.convex_hull().map(|edge| (edge, false)).collect();
+    while let Some((edge, is_inside)) = stack.pop() {
+        let is_inside = is_inside != walls.contains(&edge.fix().as_undirected());
+        if let Some(face) = edge.rev().face().as_inner()
+            && are_inside[face.index()].replace(is_inside).is_none()
+        {
+            stack.extend(face.adjacent_edges().map(|edge| (edge, is_inside)));
+        }
+    }
+    let mut cells = Cells::default();
+    for face in mesh.inner_faces().filter(|face| are_inside[face.index()] == Some(true)) {
+        let [a, b, c] = face.vertices().map(|vertex| nodes[vertex.index()]);
+        cells.push(CellKind::Triangle, if area > 0.0 { [a, b, c] } else { [a, c, b] });
+    }
+    if cells.is_empty() {
+        return Err(Diagnostic::error("the outline has no area, as seen along z"));
+    }
+    Ok(cells)
+}

@@ -1,0 +1,76 @@
+//! Carrying a mesh's data over to the nodes and cells that an operation has made.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::{Cells, Mesh, NodeIndex, Values};
+
+/// The nodes that a new one lies in the middle of.
+pub type Around = SmallVec<[NodeIndex; 8]>;
+
+/// Where a changed mesh's nodes and cells come from.
+#[derive(Clone, Debug, Default)]
+pub struct Lineage {
+    /// For each new node. They follow the old ones, and lie among earlier ones.
+    pub middles: Vec<Around>,
+    /// For each cell, the old one whose data it has.
+    pub parents: Vec<u32>,
+}
+
+impl Mesh {
+    /// Adds the new nodes, and replaces the cells. A new node takes the greatest of the whole numbers
+    /// round it, and the mean of the real ones.
+    pub(crate) fn revise(&mut self, cells: Cells, lineage: &Lineage) {
+        let first = self.points.len();
+        for around in &lineage.middles {
+            self.points.push(self.mean(around.iter().copied()));
+        }
+        for field in &mut self.node_fields {
+            field.resize(self.points.len());
+            let (width, is_real) = (field.components, matches!(field.values, Values::Real(_)));
+            for (node, around) in (first..).zip(&lineage.middles) {
+                for k in 0..width {
+                    let own =
+                        around.iter().map(|&other| field.values.real(other as usize * width + k));
+                    let value = if is_real {
+                        own.sum::<f64>() / around.len() as f64
+                    } else {
+                        own.fold(f64::NEG_INFINITY, f64::max)
+                    };
+                    field.values.set(node * width + k, value);
+                }
+            }
+        }
+        self.cells = cells;
+        for field in &mut self.cell_fields {
+            *field = field.pick(&lineage.parents);
+        }
+        self.facets.clear();
+    }
+}
+
+/// New nodes, of which each is made once however many cells ask for it.
+pub(crate) struct Middles {
+    first: NodeIndex,
+    pub around: Vec<Around>,
+    known: FxHashMap<Around, NodeIndex>,
+}
+
+impl Middles {
+    pub(crate) fn after(mesh: &Mesh) -> Self {
+        Self {
+            first: mesh.points.len() as NodeIndex,
+            around: Vec::new(),
+            known: Default::default(),
+        }
+    }
+
+    pub(crate) fn of(&mut self, nodes: impl Iterator<Item = NodeIndex>) -> NodeIndex {
+        let mut nodes: Around = nodes.collect();
+        nodes.sort_unstable();
+        *self.known.entry(nodes).or_insert_with_key(|nodes| {
+            self.around.push(nodes.clone());
+            self.first + self.around.len() as NodeIndex - 1
+        })
+    }
+}

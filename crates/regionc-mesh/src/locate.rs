@@ -1,0 +1,220 @@
+//! Finding the cells that hold a point, the nodes nearest to it, and the cells that meet others.
+
+use regionc_csg::{Bounds, BoxTree, Point, Vector, hull_distance};
+use smallvec::{SmallVec, smallvec};
+
+use crate::{CellKind, Mesh, NodeIndex};
+
+/// A share for each node of a cell. They add up to 1.
+pub type Weights = SmallVec<[f64; 8]>;
+
+/// What lies so far apart, as a part of a mesh's size, still touches. Files keep about 12 digits.
+const SLACK: f64 = 1e-10;
+
+fn slack(bounds: &Bounds) -> f64 {
+    if bounds.is_empty() { 0.0 } else { SLACK * bounds.size().norm() + 1e-12 * bounds.magnitude() }
+}
+
+/// A mesh's cells, by place.
+pub struct CellFinder<'a> {
+    mesh: &'a Mesh,
+    tree: BoxTree,
+    slack: f64,
+}
+
+impl<'a> CellFinder<'a> {
+    /// Sorts the cells into a hierarchy.
+    pub fn new(mesh: &'a Mesh) -> Self {
+        let slack = slack(&mesh.bounds());
+        let boxes =
+            (0..mesh.cells.len()).map(|cell| Bounds::around(mesh.corners(cell)).padded(slack));
+        Self { mesh, tree: BoxTree::new(boxes), slack }
+    }
+
+    /// The cells that `point` lies in or on.
+    pub fn holding(&self, point: Point) -> impl Iterator<Item = usize> {
+        let holds =
+            move |&cell: &usize| self.mesh.pieces(cell, point).any(|own| own.0 <= self.slack);
+        self.tree.meeting(Bounds::at(point)).filter(holds)
+    }
+
+    /// The cells whose convex hulls share a point with that of `corners`.
+    pub fn meeting<'b>(&'b self, corners: &'b [Point]) -> impl Iterator<Item = usize> + 'b {
+        let bounds = Bounds::around(corners.iter().copied());
+        // The distance is found by iteration, to about half the digits.
+        let slack = self.slack + 1e-7 * bounds.size().norm();
+        let meets = move |&cell: &usize| hull_distance(corners, &self.mesh.corners(cell)) <= slack;
+        self.tree.meeting(bounds).filter(meets)
+    }
+}
+
+/// Some points, by place.
+pub struct NodeFinder<'a> {
+    points: &'a [Point],
+    nodes: Vec<NodeIndex>,
+    tree: BoxTree,
+    slack: f64,
+}
+
+impl<'a> NodeFinder<'a> {
+    /// Sorts those of the `points` that are at `nodes` into a hierarchy.
+    pub fn new(points: &'a [Point], nodes: Vec<NodeIndex>) -> Self {
+        let own = || nodes.iter().map(|&node| points[node as usize]);
+        let (tree, slack) = (BoxTree::new(own().map(Bounds::at)), slack(&Bounds::around(own())));
+        Self { points, nodes, tree, slack }
+    }
+
+    fn offset(&self, index: usize, point: &Point) -> Vector {
+        self.points[self.nodes[index] as usize] - point
+    }
+
+    /// How far the nearest one is.
+    pub fn distance(&self, point: &Point) -> f64 {
+        let squared = |index| self.offset(index, point).norm_squared();
+        self.tree.nearest(point, f64::INFINITY, squared).map_or(f64::INFINITY, |found| found.1)
+    }
+
+    /// The nearest one, and any that are as near.
+    pub fn nearest(&self, point: Point) -> impl Iterator<Item = NodeIndex> {
+        let limit = (self.distance(&point) + self.slack).powi(2);
+        let is_near = move |bounds: &Bounds| (bounds.clamp(&point) - point).norm_squared() <= limit;
+        self.tree.passing(is_near).map(|index| self.nodes[index])
+    }
+}
+
+/// A triangle, tetrahedron or the like within a cell. Each corner is the mean of some of the cell's.
+type Piece<'a> = SmallVec<[&'a [usize]; 4]>;
+
+const EACH: [usize; 8] = [0, 1, 2, 3, 4, 5, 6, 7];
+
+impl Mesh {
+    /// Where a cell's nodes are.
+    pub fn corners(&self, cell: usize) -> SmallVec<[Point; 8]> {
+        self.cells.get(cell).nodes.iter().map(|&node| self.points[node as usize]).collect()
+    }
+
+    /// The shares of a cell's nodes in the value at `point`. They give a linear field exactly.
+    pub fn weights(&self, cell: usize, point: Point) -> Weights {
+        let (mut weights, corners) =
+            (smallvec![0.0; self.cells.get(cell).nodes.len()], self.corners(cell));
+        if let (CellKind::Quad, &[a, b, c, d]) = (self.cells.kinds()[cell], &corners[..])
+            && let Some(found) = bilinear([a, b, c, d], point)
+        {
+            return Weights::from_slice(&found);
+        }
+        let Some((_, piece, shares)) = self.pieces(cell, point).min_by(|a, b| a.0.total_cmp(&b.0))
+        else {
+            return smallvec![1.0 / corners.len() as f64; corners.len()];
+        };
+        for (own, share) in piece.into_iter().zip(shares) {
+            own.iter().for_each(|&k| weights[k] += share / own.len() as f64);
+        }
+        weights
+    }
+
+    /// For each piece of a cell that is not flat: about how far `point` is outside, the piece, and the
+    /// point's barycentric coordinates. Warped sides are cut about their middles, so neighbours agree.
+    fn pieces(
+        &self,
+        cell: usize,
+        point: Point,
+    ) -> impl Iterator<Item = (f64, Piece<'static>, [f64; 4])> {
+        let (kind, corners) = (self.cells.kinds()[cell], self.corners(cell));
+        let (all, one) = (&EACH[..corners.len()], |k: usize| &EACH[k..=k]);
+        let is_simplex = corners.len() == kind.dimension() + 1;
+        let whole = is_simplex.then(|| all.iter().map(|&k| one(k)).collect());
+        let fans = if is_simplex { &[] } else { kind.sides() }.iter().flat_map(move |&side| {
+            (0..if side.len() == 2 { 1 } else { side.len() }).map(move |k| {
+                let piece = [one(side[k]), one(side[(k + 1) % side.len()]), all, side];
+                Piece::from_slice(&piece[..=kind.dimension()])
+            })
+        });
+        whole.into_iter().chain(fans).filter_map(move |piece: Piece| {
+            let mut offsets = [Vector::zeros(); 4];
+            for (offset, own) in offsets.iter_mut().zip(&piece) {
+                *offset =
+                    own.iter().map(|&k| corners[k] - point).sum::<Vector>() / own.len() as f64;
+            }
+            let (outside, shares) = barycentric(&offsets[..piece.len()]);
+            shares.iter().all(|share| share.is_finite()).then_some((outside, piece, shares))
+        })
+    }
+}
+
+/// About how far the origin is outside a simplex, and its coordinates there.
+#[inline]
+fn barycentric(corners: &[Vector]) -> (f64, [f64; 4]) {
+    match *corners {
+        [a, b] => {
+            let along = -a.dot(&(b - a)) / (b - a).norm_squared();
+            (a.lerp(&b, along.clamp(0.0, 1.0)).norm(), [1.0 - along, along, 0.0, 0.0])
+        }
+        [a, b, c] => {
+            let area = (b - a).cross(&(c - a));
+            let (mut outside, mut shares) = (area.dot(&a).abs() / area.norm(), [0.0; 4]);
+            for (share, [p, q]) in shares.iter_mut().zip([[b, c], [c, a], [a, b]]) {
+                *share = p.cross(&(q - p)).dot(&area) / area.norm_squared();
+                outside = outside.max(-*share * area.norm() / (q - p).norm());
+            }
+            (outside, shares)
+        }
+        [a, b, c, d] => {
+            let volume = (b - a).cross(&(c - a)).dot(&(d - a));
+            let mut outside = 0.0f64;
+            let shares = [[b, c, d], [a, d, c], [a, b, d], [a, c, b]].map(|[p, q, r]| {
+                let area = (q - p).cross(&(r - p));
+                let share = area.dot(&p) / volume;
+                if share < 0.0 {
+                    outside = outside.max(-share * volume.abs() / area.norm());
+                }
+                share
+            });
+            (outside, shares)
+        }
+        _ => (corners[0].norm(), [1.0, 0.0, 0.0, 0.0]),
+    }
+}
+
+/// By Newton's method. `None` if that does not settle, as in a quad that is not convex.
+fn bilinear([a, b, c, d]: [Point; 4], point: Point) -> Option<[f64; 4]> {
+    let (twist, mut s, mut t) = ((a - b) + (c - d), 0.5, 0.5);
+    for _ in 0..20 {
+        let (along, across) = (b - a + twist * t, d - a + twist * s);
+        let (miss, normal) = (point - a - (b - a) * s - across * t, along.cross(&across));
+        let steps = [miss.cross(&across), along.cross(&miss)];
+        let [ds, dt] = steps.map(|step| step.dot(&normal) / normal.norm_squared());
+        (s, t) = (s + ds, t + dt);
+        if ds.abs() + dt.abs() < 1e-12 {
+            return Some([(1.0 - s) * (1.0 - t), s * (1.0 - t), s * t, (1.0 - s) * t]);
+        }
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Split, lattice_cells, split};
+
+    #[test]
+    fn weights_give_back_any_point_of_a_warped_block() {
+        let mut random = fastrand::Rng::with_seed(3);
+        let mut within = |size: f64| Vector::from_fn(|_, _| size * random.f64());
+        let place = |k: u32| Point::from([k % 4, k / 4 % 4, k / 16].map(f64::from)) + within(0.3);
+        let hexes = Mesh::new((0..64).map(place).collect(), lattice_cells([4; 3], 0));
+        let mut tets = hexes.clone();
+        split(&mut tets, Split::HexToSix).unwrap();
+        for mesh in [hexes, tets] {
+            let finder = CellFinder::new(&mesh);
+            assert_eq!(finder.holding(Point::new(-0.1, 1.0, 1.0)).count(), 0);
+            for point in (0..300).map(|_| Point::new(0.3, 0.3, 0.3) + within(2.7)) {
+                let [cell] = finder.holding(point).collect::<Vec<_>>()[..] else {
+                    panic!("{point}")
+                };
+                let parts = mesh.corners(cell).into_iter().zip(mesh.weights(cell, point));
+                let sum: Vector = parts.map(|(corner, weight)| corner.coords * weight).sum();
+                assert!((sum - point.coords).norm() < 1e-12);
+            }
+        }
+    }
+}

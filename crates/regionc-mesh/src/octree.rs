@@ -1,0 +1,76 @@
+//! Halving quads and hexahedra along some of their own axes. Their neighbours are left as they are.
+
+use crate::{Around, CellKind, Lineage, Mesh, NodeIndex};
+
+/// Along each of a cell's own axes: 0 at its first node, 1 halfway, 2 at the far end.
+type Station = [usize; 3];
+
+const CORNERS: [Station; 8] =
+    [[0, 0, 0], [2, 0, 0], [2, 2, 0], [0, 2, 0], [0, 0, 2], [2, 0, 2], [2, 2, 2], [0, 2, 2]];
+
+/// Adds the halves of the `cells`, which are quads or hexahedra, after all others. Each has its own
+/// new nodes, so neighbours have twins that must then be merged.
+pub fn halve(mesh: &mut Mesh, cells: &[u32], axes: [bool; 3]) -> Lineage {
+    let mut lineage =
+        Lineage { middles: Vec::new(), parents: (0..mesh.cells.len() as u32).collect() };
+    let mut all = mesh.cells.clone();
+    let patterns = [CellKind::Quad, CellKind::Hex].map(|kind| Pattern::new(kind, axes));
+    for &index in cells {
+        let cell = mesh.cells.get(index as usize);
+        let pattern = &patterns[usize::from(cell.kind == CellKind::Hex)];
+        let first = (mesh.points.len() + lineage.middles.len()) as NodeIndex;
+        let around =
+            |corners: &Vec<usize>| corners.iter().map(|&k| cell.nodes[k]).collect::<Around>();
+        lineage.middles.extend(pattern.middles.iter().map(around));
+        let node = |&k: &usize| {
+            cell.nodes
+                .get(k)
+                .copied()
+                .unwrap_or_else(|| first + (k - cell.nodes.len()) as NodeIndex)
+        };
+        for piece in &pattern.pieces {
+            all.push(cell.kind, piece.iter().map(node));
+            lineage.parents.push(index);
+        }
+    }
+    mesh.revise(all, &lineage);
+    lineage
+}
+
+struct Pattern {
+    /// For each new node, the corners round it: the cell's, then its sides', then its edges'.
+    middles: Vec<Vec<usize>>,
+    /// The corners of each piece, where the new nodes count on from the cell's.
+    pieces: Vec<Vec<usize>>,
+}
+
+impl Pattern {
+    fn new(kind: CellKind, axes: [bool; 3]) -> Self {
+        let corners = &CORNERS[..kind.node_count()];
+        let is_halved = |axis: usize| axes[axis] && axis < kind.dimension();
+        let station = |own: &[usize]| -> Station {
+            [0, 1, 2].map(|axis| own.iter().map(|&k| corners[k][axis]).sum::<usize>() / own.len())
+        };
+        let mut edges: Vec<_> = kind.edges().map(|[a, b]| vec![a.min(b), a.max(b)]).collect();
+        edges.sort_unstable();
+        let sides = kind.sides_from_base().map(|side| kind.sides()[side].to_vec());
+        let mut middles = vec![(0..corners.len()).collect::<Vec<_>>()];
+        middles.extend(sides.filter(|side| side.len() > 2).chain(edges));
+        middles.retain(|own| (0..3).all(|axis| station(own)[axis] != 1 || is_halved(axis)));
+
+        let stations: Vec<_> =
+            corners.iter().copied().chain(middles.iter().map(|own| station(own))).collect();
+        let shifts = (0..8usize).map(|bits| [bits & 1, bits >> 1 & 1, bits >> 2]);
+        let shifts = shifts.filter(|shift| (0..3).all(|axis| shift[axis] == 0 || is_halved(axis)));
+        let piece = |shift: Station| {
+            let place = |corner: &Station| {
+                let moved = |axis: usize| {
+                    if is_halved(axis) { corner[axis] / 2 + shift[axis] } else { corner[axis] }
+                };
+                stations.iter().position(|own| *own == [0, 1, 2].map(moved))
+            };
+            corners.iter().filter_map(place).collect()
+        };
+        Self { pieces: shifts.map(piece).collect(), middles }
+    }
+}
