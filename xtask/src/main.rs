@@ -11,8 +11,20 @@ use clap::Parser;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const SUITES: [&str; 9] =
-    ["label", "check", "field", "run", "public", "mesh", "shapes", "mask", "bench"];
+const SUITES: [&str; 10] =
+    ["label", "check", "field", "run", "decks", "public", "mesh", "shapes", "mask", "bench"];
+
+/// Cases of `decks` that regionc is not meant to pass.
+const SKIPPED: [&str; 5] = [
+    // These need LaGriT's restart files, or `massage`.
+    "lagrit-io-agf-simple",
+    "lagrit-old-demo-dump",
+    "lagrit-smooth-massage",
+    // LaGriT's file names a column of text that it does not have, so the digest has each one shifted.
+    "lagrit-addmesh-append",
+    // The outline crosses itself, and LaGriT gives two triangles that overlap. That is an error here.
+    "lagrit-single-triangle",
+];
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
@@ -37,6 +49,7 @@ fn main() -> Result {
                 Command::new("python3")
                     .arg(shared("conform/conform.py")?)
                     .arg(release_build()?)
+                    .args(["--skip", &SKIPPED.join(",")])
                     .args(arguments),
             )
         }

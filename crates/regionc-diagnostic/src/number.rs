@@ -7,9 +7,10 @@ pub fn parse_real(word: &str) -> Option<f64> {
     let value = word.parse().ok().or_else(|| {
         let word = word.replace(['d', 'D'], "e").replace(['\u{2212}', '\u{2013}'], "-");
         word.parse().ok().or_else(|| {
-            // Fortran drops the letter from an exponent of three digits.
+            // Fortran drops the letter from an exponent of three digits, and reads `1.3+20` too.
             let (mantissa, exponent) = word.split_at(word.rfind(['+', '-'])?);
-            let fortran = mantissa.contains('.') && exponent.len() == 4;
+            let fortran =
+                mantissa.contains('.') && (exponent.len() == 4 || exponent.starts_with('+'));
             fortran.then(|| format!("{mantissa}e{exponent}").parse().ok())?
         })
     });

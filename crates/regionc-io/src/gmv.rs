@@ -57,7 +57,7 @@ impl Writer<'_> {
         numbers: &[i32],
         name: impl Fn(i32) -> String,
     ) -> io::Result<()> {
-        let highest = numbers.iter().copied().max().unwrap_or(0).clamp(0, MAX_MATERIALS - 1);
+        let highest = numbers.iter().copied().max().unwrap_or(0).clamp(1, MAX_MATERIALS - 1);
         let numbers: Vec<_> = numbers
             .iter()
             .map(|&n| if (1..=highest).contains(&n) { n } else { highest + 1 })

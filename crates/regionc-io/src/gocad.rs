@@ -37,8 +37,8 @@ struct Object {
 impl Object {
     fn read(mut self, file: &mut Scanner) -> Parsed<Mesh> {
         let (mut is_depth, mut block) = (false, 0);
-        loop {
-            let mut line = file.line("`END`")?;
+        // Published files may lack the last `END`.
+        while let Ok(mut line) = file.line("a keyword") {
             match line.word("a keyword")?.to_ascii_uppercase().as_str() {
                 "END" => break,
                 "ZPOSITIVE" => is_depth = line.eat("depth"),
@@ -63,8 +63,8 @@ impl Object {
         let Self { mut mesh, on_nodes, on_cells, blocks, .. } = self;
         if is_depth {
             mesh.points.iter_mut().for_each(|point| point.z = 0.0 - point.z);
+            mesh.mend_inverted();
         }
-        mesh.mend_inverted();
         mesh.node_fields = on_nodes.fields();
         mesh.cell_fields.push(Field::scalar(COLOUR, Values::Int(vec![1; blocks.len()])));
         if mesh.cells.dimension() == 2 {

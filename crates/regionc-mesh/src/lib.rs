@@ -44,7 +44,7 @@ pub use measure::{Tallies, Tally, corner_cosines, dihedral_angles, dihedral_cosi
 pub use memory::check_fits;
 pub use mesh::{COLOUR, FACE, Facet, Grouping, Mesh, SURFACE};
 pub use normals::Weighting;
-pub use octree::halve;
+pub use octree::{halve, unbalanced};
 pub use orient::flips;
 pub use remesh::{Bisection, Borders, Edit, Smoothing, remesh};
 pub use split::{HEX_TO_SIX, Split, prism_to_tets, split};

@@ -13,8 +13,20 @@ pub type Around = SmallVec<[NodeIndex; 8]>;
 pub struct Lineage {
     /// For each new node. They follow the old ones, and lie among earlier ones.
     pub middles: Vec<Around>,
+    /// For some that part an edge unevenly, by their place in that list: how far along it they are.
+    pub fractions: FxHashMap<usize, f64>,
     /// For each cell, the old one whose data it has.
     pub parents: Vec<u32>,
+}
+
+impl Lineage {
+    /// The nodes round a new one, each with its share in that.
+    pub fn shares(&self, middle: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+        let (around, fraction) = (&self.middles[middle], self.fractions.get(&middle).copied());
+        let share =
+            move |k: usize| fraction.map_or(1.0 / around.len() as f64, |own| [1.0 - own, own][k]);
+        around.iter().enumerate().map(move |(k, &node)| (node as usize, share(k)))
+    }
 }
 
 impl Mesh {
@@ -28,17 +40,18 @@ impl Mesh {
         for field in &mut self.node_fields {
             field.resize(self.points.len());
             let (width, is_real) = (field.components, matches!(field.values, Values::Real(_)));
-            for (node, around) in (first..).zip(&lineage.middles) {
-                for k in 0..width {
-                    let own =
-                        around.iter().map(|&other| field.values.real(other as usize * width + k));
-                    let value = if is_real {
-                        own.sum::<f64>() / around.len() as f64
-                    } else {
-                        own.fold(f64::NEG_INFINITY, f64::max)
-                    };
-                    field.values.set(node * width + k, value);
-                }
+            for (middle, k) in
+                (0..lineage.middles.len()).flat_map(|own| (0..width).map(move |k| (own, k)))
+            {
+                let parts = lineage
+                    .shares(middle)
+                    .map(|(node, share)| (field.values.real(node * width + k), share));
+                let value = if is_real {
+                    parts.map(|(value, share)| value * share).sum()
+                } else {
+                    parts.fold(f64::NEG_INFINITY, |most, own| most.max(own.0))
+                };
+                field.values.set((first + middle) * width + k, value);
             }
         }
         self.cells = cells;

@@ -41,8 +41,7 @@ impl<'a> CellFinder<'a> {
     /// The cells whose convex hulls share a point with that of `corners`.
     pub fn meeting<'b>(&'b self, corners: &'b [Point]) -> impl Iterator<Item = usize> + 'b {
         let bounds = Bounds::around(corners.iter().copied());
-        // The distance is found by iteration, to about half the digits.
-        let slack = self.slack + 1e-7 * bounds.size().norm();
+        let slack = self.slack + slack(&bounds);
         let meets = move |&cell: &usize| hull_distance(corners, &self.mesh.corners(cell)) <= slack;
         self.tree.meeting(bounds).filter(meets)
     }
@@ -72,6 +71,11 @@ impl<'a> NodeFinder<'a> {
     pub fn distance(&self, point: &Point) -> f64 {
         let squared = |index| self.offset(index, point).norm_squared();
         self.tree.nearest(point, f64::INFINITY, squared).map_or(f64::INFINITY, |found| found.1)
+    }
+
+    /// Whether one is at `point`.
+    pub fn has(&self, point: Point) -> bool {
+        self.tree.meeting(Bounds::at(point).padded(self.slack)).next().is_some()
     }
 
     /// The nearest one, and any that are as near.

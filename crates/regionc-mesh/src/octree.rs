@@ -1,6 +1,8 @@
 //! Halving quads and hexahedra along some of their own axes. Their neighbours are left as they are.
 
-use crate::{Around, CellKind, Lineage, Mesh, NodeIndex};
+use rayon::prelude::*;
+
+use crate::{Around, CellKind, Lineage, Mesh, NodeFinder, NodeIndex};
 
 /// Along each of a cell's own axes: 0 at its first node, 1 halfway, 2 at the far end.
 type Station = [usize; 3];
@@ -12,7 +14,7 @@ const CORNERS: [Station; 8] =
 /// new nodes, so neighbours have twins that must then be merged.
 pub fn halve(mesh: &mut Mesh, cells: &[u32], axes: [bool; 3]) -> Lineage {
     let mut lineage =
-        Lineage { middles: Vec::new(), parents: (0..mesh.cells.len() as u32).collect() };
+        Lineage { parents: (0..mesh.cells.len() as u32).collect(), ..Lineage::default() };
     let mut all = mesh.cells.clone();
     let patterns = [CellKind::Quad, CellKind::Hex].map(|kind| Pattern::new(kind, axes));
     for &index in cells {
@@ -73,4 +75,23 @@ impl Pattern {
         };
         Self { pieces: shifts.map(piece).collect(), middles }
     }
+}
+
+/// Those of the `cells` that have one of `nodes` a quarter of the way along a diagonal of a side, or
+/// along a side that is an edge. Across that side, cells have been halved twice more.
+pub fn unbalanced(mesh: &Mesh, cells: Vec<u32>, nodes: Vec<NodeIndex>) -> Vec<u32> {
+    let finder = NodeFinder::new(&mesh.points, nodes);
+    let is_coarse = |&cell: &u32| {
+        let corners = mesh.corners(cell as usize);
+        mesh.cells.kinds()[cell as usize].sides().iter().any(|side| {
+            (0..side.len()).any(|k| {
+                let at = |step: usize| corners[side[(k + step) % side.len()]];
+                let near = at(0).lerp(&at(1), 0.25);
+                let place =
+                    if side.len() == 2 { near } else { near.lerp(&at(3).lerp(&at(2), 0.25), 0.25) };
+                at(0) != at(1) && at(0) != at(3) && finder.has(place)
+            })
+        })
+    };
+    cells.into_par_iter().filter(is_coarse).collect()
 }

@@ -120,7 +120,7 @@ pub fn split(mesh: &mut Mesh, how: Split) -> Result<Lineage> {
         }
         parents.resize(nodes.len() / to.node_count(), index);
     }
-    let lineage = Lineage { middles: middles.around, parents };
+    let lineage = Lineage { middles: middles.around, parents, ..Lineage::default() };
     mesh.revise(Cells::uniform(to, nodes), &lineage);
     Ok(lineage)
 }

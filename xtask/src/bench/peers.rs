@@ -20,21 +20,61 @@ const MASK: &str = "circle(4000,4000,3000)&!pie(4000,4000,60,120); ellipse(2000,
 const MASK_REORDERED: &str = "-circle(4000,3000,300); !pie(4000,4000,60,120)&circle(4000,4000,3000); \
     box(6000,2000,1800,900,20)|ellipse(2000,6000,1500,700,30); annulus(4096,4096,3100,4000,n=8)";
 
+/// 1,053,696 tetrahedra, whose nodes are not on a lattice.
+const TETRAHEDRA: &str = "\
+cmo/create/hex///hex
+createpts/brick/xyz/57,57,57/0,0,0/1,1,1/1,1,1
+cmo/addatt/hex/wave
+math/sin/hex/wave/1,0,0/hex/xic
+math/multiply/hex/wave/1,0,0/hex/wave/0.05
+math/add/hex/zic/1,0,0/hex/zic/hex/wave
+hextotet/6/tet/hex
+";
+
+/// Each is timed as the difference that its last line makes.
+const COMMANDS: [(&str, &str); 2] = [
+    ("stor", "dump/stor/out/tet"),
+    (
+        "interpolate",
+        "cmo/create/cloud\ncreatepts/xyz/100,100,100/0,0,0.05/1,1,1/0,0,0\ncmo/addatt/cloud/wave\n\
+         interpolate/continuous/cloud/wave/1,0,0/tet/wave",
+    ),
+];
+
 pub(super) fn lagrit(bench: &Bench, lagrit: Option<&Path>) -> Result {
     println!("\nrun");
-    for name in ["layers", "grains", "strata", "delaunay"] {
-        let deck = format!("{name}.lgi");
-        let own = bench.regionc(&["run", &deck])?;
-        let Some(lagrit) = lagrit else {
-            println!("  {name}: {own}");
-            continue;
+    let both = |deck: &str| -> Result<_> {
+        let peer = |lagrit: &Path| {
+            measure(1, &[0], || {
+                let mut command = bench.command(lagrit.canonicalize()?, &[]);
+                command.stdin(std::fs::File::open(bench.path(deck))?);
+                Ok(command)
+            })
         };
-        let peer = measure(1, &[0], || {
-            let mut command = bench.command(lagrit.canonicalize()?, &[]);
-            command.stdin(std::fs::File::open(bench.path(&deck))?);
-            Ok(command)
-        })?;
-        println!("  {name}: {own}; LaGriT {peer}; {:.0} times", peer.seconds / own.seconds);
+        Ok((bench.regionc(&["run", deck])?, lagrit.map(peer).transpose()?))
+    };
+    for name in ["layers", "grains", "strata", "delaunay"] {
+        match both(&format!("{name}.lgi"))? {
+            (own, Some(peer)) => {
+                println!("  {name}: {own}; LaGriT {peer}; {:.0} times", peer.seconds / own.seconds)
+            }
+            (own, None) => println!("  {name}: {own}"),
+        }
+    }
+    for (name, lines) in COMMANDS {
+        let timed = |lines: &str| {
+            bench.write("command.lgi", &format!("{TETRAHEDRA}{lines}\nfinish\n"))?;
+            both("command.lgi")
+        };
+        let (before, after) =
+            (timed(lines.rsplit_once('\n').unwrap_or_default().0)?, timed(lines)?);
+        let own = after.0.seconds - before.0.seconds;
+        print!("  {name}: {own:.2} s of {}", after.0);
+        if let Some((before, after)) = before.1.zip(after.1) {
+            let peer = after.seconds - before.seconds;
+            print!("; LaGriT {peer:.1} s of {after}; {:.0} times", peer / own);
+        }
+        println!();
     }
     Ok(())
 }

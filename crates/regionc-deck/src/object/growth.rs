@@ -23,10 +23,9 @@ impl MeshObject {
             if let (Some(scale), Values::Real(values)) =
                 (self.scales.get(&*field.name), &mut field.values)
             {
-                for (node, around) in middles.clone() {
-                    let weight = 1.0 / around.len() as f64;
+                for (middle, node) in self.newest.clone().enumerate() {
                     values[node] =
-                        scale.mix(around.iter().map(|&own| (values[own as usize], weight)));
+                        scale.mix(lineage.shares(middle).map(|(own, share)| (values[own], share)));
                 }
             }
         }

@@ -101,6 +101,10 @@ impl MeshObject {
             if is_within && !contacts.is_exterior() {
                 contacts = contacts.without_interface();
             }
+            // A node that was on the outside stays so.
+            if !contacts.is_exterior() && contacts.is_interface() {
+                contacts = contacts | Contacts::of(types[node]).without_interface();
+            }
             if contacts != Contacts::default() {
                 types[node] = contacts.node_type();
             }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use regionc_diagnostic::{Diagnostic, Result};
+use regionc_diagnostic::{Diagnostic, Result, Rule};
 use regionc_syntax::deck::Field;
 
 /// Nodes or cells.
@@ -42,9 +42,12 @@ impl Sets {
 
     pub(crate) fn position(&self, name: &Field) -> Result<usize> {
         self.entries.iter().position(|(known, _)| *known == name.text).ok_or_else(|| {
-            Diagnostic::error(format!("this mesh object has no {} `{}`", self.command, name.text))
-                .at(name.span)
-                .suggest(&name.text, self.entries.iter().map(|(name, _)| &**name))
+            Diagnostic::finding(
+                Rule::NoEffect,
+                format!("this mesh object has no {} `{}`", self.command, name.text),
+            )
+            .at(name.span)
+            .suggest(&name.text, self.entries.iter().map(|(name, _)| &**name))
         })
     }
 

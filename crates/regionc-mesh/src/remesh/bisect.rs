@@ -1,22 +1,25 @@
 //! Adding nodes in the middles of edges and cells.
 
 use rayon::prelude::*;
+use regionc_csg::Point;
 use regionc_diagnostic::Result;
 
 use super::{Work, extent};
 use crate::voronoi::face_share;
-use crate::{CellIndex, NodeIndex, Touch, check_fits};
+use crate::{CellIndex, NodeIndex, Simplex, Touch, check_fits};
 
 const BYTES_PER_CELL: f64 = 150.0;
 /// A face counts as negative if it is so by this part of its pieces.
 const ROUNDING: f64 = 1e-8;
 
-/// How an edge is halved.
+/// How an edge is parted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bisection {
-    /// At once.
+    /// In the middle.
     Plain,
-    /// After any longer edge of a cell round it, so that the cells keep their shapes.
+    /// Beneath the node that sees it at the widest angle, which leaves right angles there.
+    Foot,
+    /// In the middle, after any longer edge of a cell round it, so that the cells keep their shapes.
     Rivara,
 }
 
@@ -59,6 +62,9 @@ impl<const N: usize> Work<'_, N> {
                 }
                 Some(_) => {
                     let middle = self.add_middle(&edge);
+                    if by == Bisection::Foot {
+                        self.move_to_foot(middle, edge, &shell);
+                    }
                     self.complex.split_at(edge, middle);
                 }
                 None => {}
@@ -66,6 +72,18 @@ impl<const N: usize> Work<'_, N> {
             edges.pop();
         }
         Ok(())
+    }
+
+    fn move_to_foot(&mut self, middle: NodeIndex, edge: Edge, shell: &[CellIndex]) {
+        let ([a, b], ring) = (self.complex.ends(edge), self.complex.ring(edge, shell));
+        let cosine = |apex: &Point| (a - apex).normalize().dot(&(b - apex).normalize());
+        let apexes = ring.iter().map(|&node| self.complex.point(node));
+        let Some(apex) = apexes.min_by(|p, q| cosine(p).total_cmp(&cosine(q))) else { return };
+        let margin = if N == 3 { 1e-3 } else { 0.1 };
+        let fraction =
+            ((apex - a).dot(&(b - a)) / (b - a).norm_squared()).clamp(margin, 1.0 - margin);
+        self.complex.points[middle as usize] = a + (b - a) * fraction;
+        self.lineage.fractions.insert(self.lineage.middles.len() - 1, fraction);
     }
 
     fn edges_where(&self, test: impl Fn(Edge) -> bool + Sync) -> Vec<Edge> {
@@ -94,7 +112,7 @@ impl<const N: usize> Work<'_, N> {
                 return Ok(());
             }
             self.bisect_all(edges, Bisection::Rivara)?;
-            for around in &self.middles[chosen.len() - first..] {
+            for around in &self.lineage.middles[chosen.len() - first..] {
                 chosen.push(around.iter().all(|&node| chosen[node as usize]));
             }
         }
@@ -126,11 +144,16 @@ impl<const N: usize> Work<'_, N> {
         let is_outside = shell.len() < complex.ring(edge, &shell).len().max(2);
         let is_between =
             || cells().any(|cell| self.colour(&cell) != self.colour(&complex.cell(shell[0])));
-        let shares = cells().map(|cell| {
+        let share = |cell: Simplex<N>| {
             let corners = edge.map(|end| cell.nodes.iter().take_while(|&&own| own != end).count());
             face_share(&complex.corners(&cell), corners)
-        });
-        (is_outside || (on == Borders::All && is_between()))
-            && shares.sum::<f64>() < -ROUNDING * complex.length(edge).powi(N as i32 - 2)
+        };
+        // Each colour's part of the face counts for itself, as a solver may keep them apart.
+        let is_negative = |own: Simplex<N>| {
+            let part = cells()
+                .filter(|cell| on == Borders::Outside || self.colour(cell) == self.colour(&own));
+            part.map(share).sum::<f64>() < -ROUNDING * complex.length(edge).powi(N as i32 - 2)
+        };
+        (is_outside || (on == Borders::All && is_between())) && cells().any(is_negative)
     }
 }

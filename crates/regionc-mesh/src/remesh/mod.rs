@@ -21,12 +21,12 @@ pub enum Edit<'a> {
         /// A length.
         damage: f64,
     },
-    /// Halves the edges whose Voronoi faces are negative, and reconnects, for some rounds or until
+    /// Parts the edges whose Voronoi faces are negative, and reconnects, for some rounds or until
     /// there are none.
     MendCoefficients {
         /// Where the edges are.
         on: Borders,
-        /// How to halve them.
+        /// How to part them.
         by: Bisection,
         /// The most rounds.
         rounds: usize,
@@ -64,7 +64,7 @@ pub fn remesh(mesh: &mut Mesh, colours: &[i32], edit: Edit) -> Result<Lineage> {
 struct Work<'a, const N: usize> {
     complex: Complex<N>,
     colours: &'a [i32],
-    middles: Vec<Around>,
+    lineage: Lineage,
 }
 
 impl<'a, const N: usize> Work<'a, N> {
@@ -79,7 +79,7 @@ impl<'a, const N: usize> Work<'a, N> {
             }
             complex.add_cell(cell);
         }
-        let mut work = Self { complex, colours, middles: Vec::new() };
+        let mut work = Self { complex, colours, lineage: Lineage::default() };
         match edit {
             Edit::Reconnect { damage } => work.reconnect(work.complex.live_cells(), damage),
             Edit::MendCoefficients { on, by, rounds, damage } => {
@@ -91,9 +91,9 @@ impl<'a, const N: usize> Work<'a, N> {
             Edit::Smooth(nodes, how) => work.smooth(nodes, how),
         }
 
-        let Self { complex: Complex { points, mut cells, .. }, middles, .. } = work;
+        let Self { complex: Complex { points, mut cells, .. }, mut lineage, .. } = work;
         cells.retain(|cell| !cell.is_removed());
-        let lineage = Lineage { middles, parents: cells.iter().map(|cell| cell.tag).collect() };
+        lineage.parents = cells.iter().map(|cell| cell.tag).collect();
         let nodes = cells.iter().flat_map(|cell| cell.nodes).collect();
         mesh.revise(Cells::uniform(mesh.cells.kinds()[0], nodes), &lineage);
         mesh.points = points;
@@ -107,7 +107,7 @@ impl<'a, const N: usize> Work<'a, N> {
     fn add_middle(&mut self, around: &[NodeIndex]) -> NodeIndex {
         let first = self.complex.point(around[0]);
         let sum: Vector = around.iter().map(|&node| self.complex.point(node) - first).sum();
-        self.middles.push(Around::from_slice(around));
+        self.lineage.middles.push(Around::from_slice(around));
         self.complex.add_point(first + sum / around.len() as f64)
     }
 }

@@ -70,7 +70,7 @@ fn mended_triangles_have_no_negative_face() {
     mesh.points[6].y = 0.05;
     mesh.points[6].x = 1.5;
     let edit =
-        Edit::MendCoefficients { on: Borders::All, by: Bisection::Plain, rounds: 30, damage: 0.0 };
+        Edit::MendCoefficients { on: Borders::All, by: Bisection::Foot, rounds: 30, damage: 0.0 };
     let mesh = edited((mesh, colours), edit);
     let all: Vec<_> = (0..mesh.points.len() as NodeIndex).collect();
     assert!(all.len() > 25);

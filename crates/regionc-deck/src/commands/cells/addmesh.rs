@@ -7,6 +7,7 @@ use regionc_diagnostic::Result;
 use regionc_mesh::{CellFinder, CellKind, Cells, Edit, Mesh, edges_where};
 
 use crate::args::Args;
+use crate::node_type::{Contacts, PARENT, is_dud};
 use crate::object::{FIRST_CHILD, MeshObject, Place};
 use crate::session::Session;
 
@@ -92,6 +93,14 @@ pub(crate) fn join(session: &mut Session, args: &mut Args) -> Result<()> {
 
     let (first, columns) = (joined.mesh.points.len(), more.columns());
     columns.links.iter_mut().filter(|link| **link != 0).for_each(|link| *link += first as i32);
+    // LaGriT takes all that it has set into the hole for an interface.
+    if joint == Joint::Add {
+        columns
+            .types
+            .iter_mut()
+            .filter(|own| !is_dud(**own) && **own != PARENT)
+            .for_each(|own| *own = Contacts::INTERFACE.node_type());
+    }
     if joint == Joint::Append {
         let known = joined.columns();
         for (values, taken) in [

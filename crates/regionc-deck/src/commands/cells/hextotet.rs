@@ -2,10 +2,10 @@
 
 use regionc_csg::Bounds;
 use regionc_diagnostic::Result;
-use regionc_mesh::{CellKind, Chains, Split, split};
+use regionc_mesh::{CellKind, Chains, Split, skin, split};
 
 use crate::args::Args;
-use crate::node_type::PARENT;
+use crate::node_type::{Contacts, DUD, PARENT, is_dud};
 use crate::object::{MeshObject, Place};
 use crate::session::Session;
 
@@ -50,10 +50,6 @@ fn has_size(object: &MeshObject, index: usize, epsilon: f64) -> bool {
 fn convert(session: &mut Session, args: &mut Args, how: impl Fn(CellKind) -> Split) -> Result<()> {
     let sink = session.name_for(args.optional());
     let mut source = session.named(args)?.clone();
-    if source.types().contains(&PARENT) {
-        source.remove_children();
-        source.compress();
-    }
     let (mesh, how) = (std::mem::take(&mut source.mesh), how(source.kind));
     let (old_cells, mut object) = (mesh.cells.len(), source.offspring(mesh));
     let lineage = split(&mut object.mesh, how)?;
@@ -66,7 +62,21 @@ fn convert(session: &mut Session, args: &mut Args, how: impl Fn(CellKind) -> Spl
         object.retain_cells(|object, cell| has_size(object, cell, epsilon));
         object.compress();
     }
-    object.type_nodes_by_cells();
+    type_anew(&mut object);
     session.install(sink, object);
     Ok(())
+}
+
+/// LaGriT drops the parents of split nodes, and takes every interface for a boundary.
+fn type_anew(object: &mut MeshObject) {
+    let sides = skin(&object.mesh.cells, object.colours());
+    let nodes: Vec<_> = sides.into_iter().flat_map(|side| object.mesh.side_nodes(side)).collect();
+    let are_on_skin = object.mesh.marks(&nodes);
+    for (own, is_on_skin) in object.columns().types.iter_mut().zip(are_on_skin) {
+        *own = match *own {
+            _ if is_on_skin && !is_dud(*own) => Contacts::REFLECT.node_type(),
+            own if own == PARENT || is_dud(own) => DUD,
+            _ => 0,
+        };
+    }
 }

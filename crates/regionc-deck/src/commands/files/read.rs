@@ -56,7 +56,12 @@ pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
         mesh.node_fields.clear();
         mesh.cell_fields.retain(|field| field.name == COLOUR);
     }
-    let is_bare = format == Format::Avs && mesh.node_fields.is_empty() && !mesh.cells.is_empty();
+    let lacks = |name: &str| {
+        let is_it =
+            |own: &regionc_mesh::Field| own.name.strip_suffix('1').unwrap_or(&own.name) == name;
+        format == Format::Avs && !mesh.cells.is_empty() && !mesh.node_fields.iter().any(is_it)
+    };
+    let (is_bare, lacks_types) = (lacks("imt") && mesh.node_fields.is_empty(), lacks("itp"));
     let earlier = session.objects.get(&name);
     let mut object =
         MeshObject::holding(mesh, earlier.map_or(session.latest_scope, |earlier| earlier.scope));
@@ -65,6 +70,8 @@ pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
     }
     if is_bare {
         object.colour_nodes_by_cells();
+    }
+    if lacks_types {
         object.type_nodes_by_cells();
     }
     if format == Format::Gocad {

@@ -88,7 +88,11 @@ pub(super) fn row_ends(object: &MeshObject, places: &[Vec<f64>; 3]) -> Vec<Zone>
                 *end = node;
             }
         }
-        Zone { heading: format!("{number:05}  {name}"), nodes: ends.into_values().collect() }
+        let mut nodes: Vec<_> = ends.into_values().collect();
+        nodes.sort_by_key(|&node| {
+            (if is_positive { !place(axis, node) } else { place(axis, node) }, node)
+        });
+        Zone { heading: format!("{number:05}  {name}"), nodes }
     };
     OUTSIDES.map(zone).into()
 }

@@ -85,7 +85,11 @@ pub(crate) fn brick(session: &mut Session, args: &mut Args) -> Result<()> {
         lattice_cells(counts, object.newest.start as u32)
     };
     object.kind = cells.kinds().first().copied().unwrap_or(CellKind::Hex);
+    let first = object.mesh.cells.len();
     object.add_cells(cells, 1);
+    if (first..object.mesh.cells.len()).take(1).any(|cell| object.mesh.size_of(cell) < 0.0) {
+        (first..object.mesh.cells.len()).for_each(|cell| object.mesh.cells.mirror(cell));
+    }
     Ok(())
 }
 

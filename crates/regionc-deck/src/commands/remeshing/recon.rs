@@ -31,7 +31,7 @@ pub(crate) fn reconnect(session: &mut Session, args: &mut Args) -> Result<()> {
     let rounds = rounds(object);
     object.remesh(Edit::MendCoefficients {
         on: Borders::All,
-        by: Bisection::Plain,
+        by: Bisection::Foot,
         rounds,
         damage,
     })?;
@@ -61,9 +61,9 @@ fn warn_of_rest(session: &mut Session, args: &Args) -> Result<()> {
 pub(crate) fn negative_coefficients(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.active();
     if let Some(by) =
-        args.try_keyword(&[("refine", Bisection::Plain), ("rivara", Bisection::Rivara)])
+        args.try_keyword(&[("refine", Bisection::Foot), ("rivara", Bisection::Rivara)])
     {
-        let usual = if by == Bisection::Plain { 1 } else { rounds(object) as i64 };
+        let usual = if by == Bisection::Foot { 1 } else { rounds(object) as i64 };
         let rounds = args.integer_or("the number of rounds", usual)?.max(0) as usize;
         object.remesh(Edit::MendCoefficients { on: Borders::Outside, by, rounds, damage: 0.0 })?;
         return warn_of_rest(session, args);

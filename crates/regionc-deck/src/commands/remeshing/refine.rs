@@ -1,7 +1,9 @@
 //! `refine`, and `grid2grid/tree_to_fe`, which keeps the leaves of an octree.
 
 use regionc_diagnostic::{Diagnostic, Result};
-use regionc_mesh::{Cell, CellKind, Cells, Chains, Edit, NodeIndex, Touch, edges_where, halve};
+use regionc_mesh::{
+    Cell, CellKind, Cells, Chains, Edit, NodeIndex, Touch, edges_where, halve, unbalanced,
+};
 use regionc_syntax::deck::Field;
 
 use crate::args::Args;
@@ -231,8 +233,7 @@ fn refine_cells(
     object.remesh(Edit::Bisect(&among_parents(edges_where(&chosen, |_| true), &object.parents())))
 }
 
-/// A cell stays, as the parent of its halves. Of nodes in one place, all but the newest are marked
-/// for removal.
+/// Where all axes are halved, so are the neighbours that would be two levels behind.
 fn grow_tree(object: &mut MeshObject, args: &mut Args, cells: &[u32]) -> Result<()> {
     let digits = if args.eat(&["amr"]) { args.integer_or("the axes, such as 12", 0)? } else { 0 };
     let mut axes = ['1', '2', '3'].map(|digit| digits == 0 || digits.to_string().contains(digit));
@@ -242,6 +243,20 @@ fn grow_tree(object: &mut MeshObject, args: &mut Args, cells: &[u32]) -> Result<
     if axes == [false; 3] {
         return Err(Diagnostic::error("the axes are 1, 2 and 3").at(args.last().span));
     }
+    let mut cells = cells.to_vec();
+    while !cells.is_empty() {
+        add_halves(object, args, &cells, axes)?;
+        let children = object.mesh.cell_ints(FIRST_CHILD).unwrap_or_default();
+        let leaves =
+            (0..).zip(children).filter(|own| axes == [true; 3] && *own.1 == 0).map(|own| own.0);
+        cells = unbalanced(&object.mesh, leaves.collect(), object.everything(Place::Nodes));
+    }
+    Ok(())
+}
+
+/// A cell stays, as the parent of its halves. Of nodes in one place, all but the newest are marked
+/// for removal.
+fn add_halves(object: &mut MeshObject, args: &Args, cells: &[u32], axes: [bool; 3]) -> Result<()> {
     object.check_room(19.0 * cells.len() as f64, 200.0)?;
     let names = ["itetpar", FIRST_CHILD, "itetlev"].map(|name| args.implied(name));
     for name in &names {

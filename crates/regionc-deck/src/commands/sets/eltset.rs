@@ -1,6 +1,6 @@
 //! `eltset`: named sets of cells.
 
-use regionc_diagnostic::Result;
+use regionc_diagnostic::{Diagnostic, Result, Rule};
 use regionc_mesh::{Mesh, Touch};
 
 use super::common::{self, KINDS};
@@ -37,7 +37,13 @@ fn members(session: &mut Session, args: &mut Args) -> Result<Vec<u32>> {
         let passes = args.comparison()?;
         cells.retain(|&cell| passes(measure(&object.mesh, cell as usize)));
     } else {
-        args.eat(&["attribute"]);
+        if args.eat(&["attribute"]) {
+            let fault = Diagnostic::finding(
+                Rule::NoEffect,
+                "unlike `pset`, `eltset` has no keyword `attribute`",
+            );
+            return Err(fault.at(args.last().span).hint("leave it out"));
+        }
         let name = args.name("an attribute, or a way to choose cells")?;
         let attribute = object.attribute_on(name, Place::Cells)?;
         if args.rest().len() > 2 {

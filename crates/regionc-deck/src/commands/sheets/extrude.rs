@@ -124,5 +124,13 @@ fn join_ranges(source: &MeshObject, layers: usize, args: &mut Args) -> Result<Me
     mesh.cell_fields = source.mesh.cell_fields.iter().map(|field| field.pick(&rows)).collect();
     mesh.raise_columns(near.len())?;
     mesh.mend_inverted();
+    // LaGriT carries the values of the standard attributes only.
+    for (place, fields) in
+        [(Place::Nodes, &mut mesh.node_fields), (Place::Cells, &mut mesh.cell_fields)]
+    {
+        for field in &mut fields[place.standard_count()..] {
+            (0..field.values.len()).for_each(|index| field.values.set(index, 0.0));
+        }
+    }
     Ok(source.offspring(mesh))
 }
