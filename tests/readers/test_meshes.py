@@ -308,3 +308,26 @@ def test_odd_names_are_kept(regionc, tmp_path, extension):
     regionc(tmp_path, "mesh", "model.lgi", "--size", "2", "-o", f"out.{extension}")
     mesh = READERS[extension][0](tmp_path / f"out.{extension}")
     assert (set(mesh.zones), set(mesh.surfaces)) == ({"base", "grès<&>", "east"}, {"block", "floor", "a.b-c", *FACES})
+
+
+def test_a_decks_sets_reach_exodus(regionc, tmp_path):
+    (tmp_path / "a.lgi").write_text("""
+cmo/create/h///hex
+createpts/brick/xyz/3,2,2/0,0,0/2,1,1/1,1,1
+cmo/setatt/h/itetclr/1,1,1/2
+pset/east/attribute/xic/1,0,0/eq 2.
+eltset/first/itetclr/eq 2
+extract/surfmesh/pset,get,east/s/h
+loop/foreach/NAME/itetclr0 itetclr1 idelem0 idface0 facecol/loop_end/cmo/delatt/s/NAME
+dump/avs/end.faceset/s/0 0 0 2
+dump/exo/o.exo/h/psets/eltsets/facesets end.faceset
+""")
+    regionc(tmp_path, "run", "a.lgi")
+    mesh = formats.read_exodus(tmp_path / "o.exo")
+    [side] = mesh.surfaces["end"]
+    assert set(mesh.points[side][:, 0]) == {2}
+    with netCDF4.Dataset(tmp_path / "o.exo") as file:
+        assert formats.exodus_names(file, "ns_names") == ["east"]
+        assert sorted(file["node_ns1"][:] - 1) == sorted(side)
+        # The blocks are in order of colour, so the first cell comes last.
+        assert list(file["elem_els1"][:]) == [2]

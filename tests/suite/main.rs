@@ -1,6 +1,7 @@
 //! regionc from the outside: through its library, and as a program.
 
 mod algebra;
+mod building;
 mod cases;
 mod causes;
 mod classifier;

@@ -55,13 +55,37 @@ fn the_areas_of_the_top_add_up_however_they_are_shared() {
 }
 
 #[test]
-fn a_form_of_stor_that_is_lacking_is_named() {
-    let deck = |dump| {
-        Workspace::with_deck(format!("createpts/xyz/2,2,2/0,0,0/1,1,1/1,1,1\nconnect\n{dump}"))
-    };
-    assert_says(&deck("dump/stor/o/-def-/hybrid").run("run a.lgi").ends(2), &["nothing was run"]);
-    assert_says(
-        &deck("dump/fehm/o/-def-/binary").run("run a.lgi").ends(0),
-        &["`o.stor` is not written"],
+fn a_binary_stor_file_has_the_numbers_of_the_text() {
+    let workspace = dumped("dump/stor/t/m/ascii/both\ndump/stor/b/m/binary/both");
+    let (bytes, mut records) = (workspace.bytes("b.stor"), Vec::new());
+    let mut rest = &bytes[..];
+    while let Some((length, tail)) = rest.split_first_chunk() {
+        let (record, tail) = tail.split_at(u32::from_ne_bytes(*length) as usize);
+        records.push(record);
+        rest = tail.strip_prefix(length).unwrap();
+    }
+    let values = records.iter().enumerate().skip(2).flat_map(|(index, record)| -> Vec<f64> {
+        match index {
+            3 | 7.. => record.as_chunks().0.iter().map(|own| f64::from_ne_bytes(*own)).collect(),
+            _ => record.as_chunks().0.iter().map(|own| i32::from_ne_bytes(*own).into()).collect(),
+        }
+    });
+    assert_eq!(records.len(), 11);
+    assert_eq!(
+        values.collect::<Vec<_>>(),
+        numbers(workspace.text("t.stor").splitn(3, '\n').nth(2).unwrap())
     );
+}
+
+#[test]
+fn hybrid_volumes_are_positive_where_voronoi_ones_are_not() {
+    let tet = "4 1 0 0 0\n1 0 0 0\n2 2 0 0\n3 0.3 1 0\n4 0.5 0.2 0.4\n1 1 tet 1 2 4 3\n";
+    let workspace = Workspace::with_deck("read/t.inp/m\ndump/stor/v/m\ndump/stor/h/m/hybrid")
+        .with("t.inp", tet);
+    workspace.run("run a.lgi").ends(0);
+    for (file, is_positive) in [("v.stor", false), ("h.stor", true)] {
+        let volumes = numbers(workspace.text(file).lines().nth(3).unwrap());
+        assert_near(volumes.iter().sum(), 0.8 / 6.0, 1e-12);
+        assert_eq!(volumes.iter().all(|&volume| volume > 0.0), is_positive);
+    }
 }

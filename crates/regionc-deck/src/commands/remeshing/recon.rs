@@ -14,6 +14,9 @@ const DAMAGE: f64 = 0.01;
 /// Among triangles the rounds come to an end. Among tetrahedra they need not, and each adds many nodes.
 const ROUNDS_IN_PLANE: usize = 40;
 const ROUNDS_IN_SPACE: usize = 4;
+/// LaGriT's first nodes are in the middles of edges. At a sharp corner, those would call for each other
+/// without end.
+const HALVING_ROUNDS: usize = 2;
 
 fn rounds(object: &MeshObject) -> usize {
     if object.kind == CellKind::Triangle { ROUNDS_IN_PLANE } else { ROUNDS_IN_SPACE }
@@ -28,13 +31,11 @@ pub(crate) fn reconnect(session: &mut Session, args: &mut Args) -> Result<()> {
     if !adds {
         return object.remesh(Edit::Reconnect { damage });
     }
-    let rounds = rounds(object);
-    object.remesh(Edit::MendCoefficients {
-        on: Borders::All,
-        by: Bisection::Foot,
-        rounds,
-        damage,
-    })?;
+    for (by, rounds) in
+        [(Bisection::Plain, HALVING_ROUNDS), (Bisection::Foot, rounds(object) - HALVING_ROUNDS)]
+    {
+        object.remesh(Edit::MendCoefficients { on: Borders::All, by, rounds, damage })?;
+    }
     warn_of_rest(session, args)
 }
 
