@@ -1,6 +1,6 @@
 //! The Voronoi files of `dump`, read by their solvers' rules and checked on a brick of 1 by 2 by 3.
 
-use crate::workspace::{Workspace, assert_near, assert_says};
+use crate::workspace::{Workspace, assert_near};
 
 fn dumped(dump: &str) -> Workspace {
     let points = "cmo/create/m\ncreatepts/xyz/3,3,3/0,0,0/2,4,6/1,1,1\nconnect\nresetpts/itp";

@@ -1,6 +1,6 @@
 //! Exodus II: a block for each region, and a side set and a node set for each surface.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use netcdf_writer::{
@@ -106,8 +106,16 @@ impl<'a> File<'a> {
         count: DimensionId,
         names: impl IntoIterator<Item = String>,
     ) -> Result<()> {
+        // Exodus takes no account of letter case.
+        let mut taken = BTreeSet::new();
         let padded = |mut name: String| {
-            name.truncate(name.floor_char_boundary(NAME_LENGTH - 1));
+            name.truncate(name.floor_char_boundary(NAME_LENGTH - 12));
+            let numbered = (2..).map(|number| format!("{name}_{number}"));
+            let name = [name.clone()]
+                .into_iter()
+                .chain(numbered)
+                .find(|own| taken.insert(own.to_lowercase()))
+                .unwrap_or_default();
             name.into_bytes().into_iter().chain(std::iter::repeat(0)).take(NAME_LENGTH)
         };
         let variable = self.builder.add_char_variable(variable, &[count, self.name_length])?;

@@ -5,15 +5,16 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use regionc_csg::{Kind, Vector};
-use regionc_diagnostic::{Result, plain_text};
+use regionc_diagnostic::{Diagnostic, Result, counted, plain_text};
 use regionc_mesh::{CellKind, FACE, Mesh, NodeIndex, SURFACE};
 
 use crate::avs::ordered;
 use crate::error::Parsed;
 use crate::output::Batch;
-use crate::path::sibling;
+use crate::path::{for_set, is_for_set, sibling};
 use crate::rows::{one_word, write_list, write_rows};
 use crate::scan::Scanner;
+use crate::stor::{Form, write_stor};
 
 /// A numbered list of nodes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,6 +32,10 @@ pub fn write_grid(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     }
     writeln!(out, "coor\n{}", mesh.points.len())?;
     write_rows(out, mesh.points.len(), |node, row| row.int(node + 1).point(&mesh.points[node]))?;
+    if mesh.polyhedra.is_some() {
+        // The `.stor` file has all the connections.
+        return writeln!(out, "0\nelem\n0 0\n\nstop");
+    }
     let width = mesh.cells.kinds().iter().map(|kind| kind.node_count()).max().unwrap_or(0);
     writeln!(out, "0\nelem\n{width} {}", mesh.cells.len())?;
     write_rows(out, mesh.cells.len(), |index, row| {
@@ -94,13 +99,17 @@ pub fn parse_zones(bytes: Vec<u8>, count: usize) -> Parsed<ZoneFile> {
 }
 
 /// Writes the vector area of each node of each zone, in the form of a `zone` macro.
-pub fn write_areas(out: &mut dyn Write, zones: &[Zone], areas: &[Vector]) -> io::Result<()> {
+pub fn write_areas(
+    out: &mut dyn Write,
+    zones: &[Zone],
+    area: impl Fn(NodeIndex) -> Vector + Sync,
+) -> io::Result<()> {
     writeln!(out, "zone")?;
     for Zone { heading, nodes } in zones {
         writeln!(out, "{heading}\nnnum\n{:10}", nodes.len())?;
         write_rows(out, nodes.len().div_ceil(2), |line, row| {
             let own =
-                nodes[2 * line..].iter().take(2).flat_map(|&node| areas[node as usize].iter());
+                nodes[2 * line..].iter().take(2).flat_map(|&node| <[f64; 3]>::from(area(node)));
             own.fold(row, |row, area| row.word(&format!("{area:.12E}")))
         })?;
     }
@@ -118,9 +127,13 @@ pub fn write_connections(
     })
 }
 
-/// Writes the grid, `NAME_material.zone` and, if there are facets, `NAME_surface.zone` and
-/// `NAME_face.zone`. FEHM has materials on nodes: where they meet, a node goes to the highest number.
-pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<()> {
+/// Writes the grid, `NAME_material.zone` and the zones of the surfaces, and for Voronoi cells
+/// `NAME.stor`. FEHM has materials on nodes: where they meet, a node goes to the highest number.
+/// Returns a warning, if there is one.
+pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<Option<Diagnostic>> {
+    if mesh.cells.kinds().iter().any(|kind| kind.dimension() != mesh.cells.dimension()) {
+        return Err(Diagnostic::error("FEHM cannot take cells of several dimensions in one grid"));
+    }
     batch.add(path, |out| write_grid(out, mesh))?;
     let grouping = mesh.grouping(Kind::Material);
     let mut numbers = vec![0; mesh.points.len()];
@@ -143,7 +156,6 @@ pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<(
         materials.map(|(number, nodes)| zone(grouping.field, number, nodes)).collect();
     batch.add(&sibling(path, "_material.zone"), |out| write_zones(out, "zone", &materials))?;
 
-    // FEHM keeps one zone for a node, so faces would take the nodes of the surfaces in the same file.
     for key in [SURFACE, FACE] {
         let sets = mesh.facets_by(key).into_iter();
         let zones: Vec<_> =
@@ -154,10 +166,45 @@ pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<(
             })?;
         }
     }
-    Ok(())
+    // FEHM keeps one zone for a node, so only in a file of its own does a surface keep all of them.
+    let alone = |number: i32, name: &str, nodes| {
+        [Zone { heading: format!("{number:05}  {}", one_word(name)), nodes }]
+    };
+    for (number, name, facets) in mesh.facet_sets() {
+        let zones = alone(number, &name, mesh.nodes_on(&facets));
+        batch.add(&for_set(path, number, &name, "zone"), |out| write_zones(out, "zone", &zones))?;
+    }
+    for (number, name, faces) in mesh.outer_face_sets() {
+        let mut areas = BTreeMap::<_, Vector>::new();
+        for face in faces {
+            let outward = (face.place - mesh.points[face.cell as usize]).normalize();
+            *areas.entry(face.cell).or_default() += outward * face.area;
+        }
+        let zones = alone(number, &name, areas.keys().copied().collect());
+        batch.add(&for_set(path, number, &name, "zone"), |out| write_zones(out, "zone", &zones))?;
+        batch.add(&for_set(path, number, &name, "area"), |out| {
+            write_areas(out, &zones, |node| areas[&node])
+        })?;
+    }
+    if let Some(polyhedra) = &mesh.polyhedra {
+        let links = polyhedra.links(&mesh.points);
+        batch.add(&sibling(path, ".stor"), |out| {
+            write_stor(out, &mesh.points, &links, Form::default())
+        })?;
+    }
+    Ok(loose_nodes(mesh))
+}
+
+/// A warning if some nodes are in no cell.
+pub fn loose_nodes(mesh: &Mesh) -> Option<Diagnostic> {
+    let count = mesh.used_nodes().into_iter().filter(|used| !used).count();
+    let message =
+        format!("the grid has {} in no cell, on which FEHM crashes", counted(count, "node"));
+    (count > 0).then(|| Diagnostic::warning(message))
 }
 
 /// Whether `write_all` may write a file whose name ends so after the grid's stem.
 pub(crate) fn is_companion(suffix: &str) -> bool {
-    matches!(suffix, "_material.zone" | "_surface.zone" | "_face.zone")
+    matches!(suffix, "_material.zone" | "_surface.zone" | "_face.zone" | ".stor")
+        || is_for_set(suffix, &["zone", "area"])
 }

@@ -22,6 +22,7 @@ pub enum Format {
     Gocad,
     Obj,
     Pflotran,
+    PflotranExplicit,
     Stl,
     Vtk,
     Vtu,
@@ -34,6 +35,10 @@ pub struct Companions {
     pub written: Vec<PathBuf>,
     /// Those that seem to be left from an earlier grid of its name.
     pub stale: Vec<PathBuf>,
+    /// What the solver must be told.
+    pub advice: Option<String>,
+    /// What will go wrong in it.
+    pub warning: Option<Diagnostic>,
 }
 
 const EXTENSIONS: &[(&str, Format)] = &[
@@ -46,6 +51,7 @@ const EXTENSIONS: &[(&str, Format)] = &[
     ("e", Format::Exodus),
     ("fehmn", Format::Fehm),
     ("ugi", Format::Pflotran),
+    ("uge", Format::PflotranExplicit),
     ("gmv", Format::Gmv),
     ("ts", Format::Gocad),
     ("so", Format::Gocad),
@@ -94,7 +100,7 @@ impl Format {
             Self::Stl => Some(stl::parse),
             Self::Vtk => Some(vtk::legacy::parse),
             Self::Vtu => Some(vtk::xml::parse),
-            Self::Exodus | Self::Fehm | Self::Gmv | Self::Pflotran => None,
+            Self::Exodus | Self::Fehm | Self::Gmv | Self::Pflotran | Self::PflotranExplicit => None,
         }
     }
 
@@ -106,19 +112,39 @@ impl Format {
         )
     }
 
+    /// Fails if it cannot hold Voronoi cells, or can hold only those.
+    pub fn check_holds(self, is_voronoi: bool) -> Result<()> {
+        match (self, is_voronoi) {
+            (Self::PflotranExplicit, false) => {
+                Err(Diagnostic::error("`.uge` holds Voronoi cells only")
+                    .hint("make them with `mesh --voronoi`, or write `.ugi`"))
+            }
+            (Self::PflotranExplicit | Self::Fehm | Self::Vtu, _) | (_, false) => Ok(()),
+            _ => Err(Diagnostic::error("this format cannot hold Voronoi cells")
+                .hint("write `.uge`, `.fehmn` or `.vtu`")),
+        }
+    }
+
     /// Writes a mesh. FEHM and PFLOTRAN have further files, which are put beside `path`.
     pub fn write(self, mesh: &Mesh, path: &Path) -> Result<Companions> {
-        let mut batch = Batch::default();
+        self.check_holds(mesh.polyhedra.is_some())?;
+        let (mut batch, mut advice, mut warning) = (Batch::default(), None, None);
         match self {
             Self::Avs => batch.add(path, |out| avs::write(out, mesh, avs::Sections::ALL)),
             Self::Exodus => {
                 batch.add(path, |out| exodus::write(out, mesh, &exodus::Sets::of_facets(mesh)))
             }
-            Self::Fehm => fehm::write_all(&mut batch, mesh, path),
+            Self::Fehm => fehm::write_all(&mut batch, mesh, path).map(|own| warning = own),
             Self::Gmsh => batch.add(path, |out| gmsh::write(out, mesh)),
             Self::Gmv => batch.add(path, |out| gmv::write(out, mesh, gmv::Encoding::Ascii)),
             Self::Gocad | Self::Obj => Self::for_writing(path).map(drop),
-            Self::Pflotran => pflotran::write_all(&mut batch, mesh, path),
+            Self::Pflotran => {
+                pflotran::write_implicit(&mut batch, mesh, path).map(|own| advice = own)
+            }
+            Self::PflotranExplicit => mesh
+                .polyhedra
+                .iter()
+                .try_for_each(|own| pflotran::write_voronoi(&mut batch, mesh, own, path)),
             Self::Stl => batch.add(path, |out| stl::write(out, mesh)),
             Self::Vtk => batch.add(path, |out| vtk::legacy::write(out, mesh)),
             Self::Vtu => batch.add(path, |out| vtk::xml::write(out, mesh)),
@@ -127,14 +153,14 @@ impl Format {
         written.retain(|own| own != path);
         let mut stale = self.companions_of(path);
         stale.retain(|known| !written.contains(known));
-        Ok(Companions { written, stale })
+        Ok(Companions { written, stale, advice, warning })
     }
 
     /// The files beside `path` that have the names of this format's further files.
     fn companions_of(self, path: &Path) -> Vec<PathBuf> {
         let is_companion = match self {
             Self::Fehm => fehm::is_companion,
-            Self::Pflotran => pflotran::is_companion,
+            Self::Pflotran | Self::PflotranExplicit => pflotran::is_companion,
             _ => return Vec::new(),
         };
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();

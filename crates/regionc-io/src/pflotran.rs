@@ -1,21 +1,30 @@
-//! PFLOTRAN's implicit unstructured grid, `.ugi`.
+//! PFLOTRAN's unstructured grids: the implicit `.ugi`, and the explicit `.uge` for Voronoi cells.
 //!
-//! That format has no place for materials. They go beside it: `NAME.mat` has one id a cell, and
-//! `NAME_1_granite.txt` lists a material's cells as a `REGION` file. `NAME_1_outer.ss` lists the
-//! faces of a surface.
+//! Neither has a place for materials. They go beside it: `NAME.mat` has a row for each cell, and
+//! `NAME_1_granite.txt` lists a material's cells as a `REGION` file. `NAME_1_outer.ss` or
+//! `NAME_1_outer.ex` lists a surface's faces on the outside, as PFLOTRAN takes no others.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use regionc_csg::Kind;
 use regionc_diagnostic::{Diagnostic, Result};
-use regionc_mesh::{CellKind, Mesh};
+use regionc_mesh::{CellKind, Mesh, Polyhedra, outer_sides};
 
 use crate::output::Batch;
-use crate::path::sibling;
+use crate::path::{for_set, is_for_set, sibling};
 use crate::rows::write_rows;
+use crate::stor::write_explicit;
 
-pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<()> {
+/// PFLOTRAN must be told if a node has more cells than this.
+const USUAL_CELLS_AT_NODE: usize = 24;
+
+/// Returns what the input deck must say, if anything.
+pub(crate) fn write_implicit(
+    batch: &mut Batch,
+    mesh: &Mesh,
+    path: &Path,
+) -> Result<Option<String>> {
     if mesh.cells.is_empty() || mesh.cells.kinds().iter().any(|kind| kind.dimension() < 3) {
         return Err(Diagnostic::error("a PFLOTRAN grid needs a mesh of solid cells only"));
     }
@@ -28,26 +37,19 @@ pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<(
         })?;
         write_rows(out, mesh.points.len(), |node, row| row.point(&mesh.points[node]))
     })?;
+    write_materials(batch, mesh, path)?;
 
-    let grouping = mesh.grouping(Kind::Material);
-    batch.add(&sibling(path, ".mat"), |out| {
-        write_rows(out, mesh.cells.len(), |cell, row| row.int(grouping.numbers[cell]))
-    })?;
-    let named = |number: i32, name: &str, extension| {
-        let name = name.replace(|c: char| !c.is_alphanumeric() && c != '-', "_");
-        sibling(path, &format!("_{number}_{name}.{extension}"))
-    };
-    let mut members = BTreeMap::<_, Vec<usize>>::new();
-    for (cell, &number) in (1..).zip(&*grouping.numbers) {
-        members.entry(number).or_default().push(cell);
+    let mut outer = Vec::new();
+    if !mesh.facets.is_empty() {
+        outer.extend(outer_sides(mesh, &(0..mesh.points.len() as u32).collect::<Vec<_>>()));
+        outer.sort_unstable();
     }
-    for (number, cells) in members {
-        batch.add(&named(number, &mesh.name_of(grouping.field, number), "txt"), |out| {
-            write_rows(out, cells.len(), |k, row| row.int(cells[k]))
-        })?;
-    }
-    for (number, name, facets) in mesh.facet_sets() {
-        batch.add(&named(number, &name, "ss"), |out| {
+    for (number, name, mut facets) in mesh.facet_sets() {
+        facets.retain(|facet| outer.binary_search(&facet.side).is_ok());
+        if facets.is_empty() {
+            continue;
+        }
+        batch.add(&for_set(path, number, &name, "ss"), |out| {
             writeln!(out, "{}", facets.len())?;
             write_rows(out, facets.len(), |k, row| {
                 let nodes = mesh.side_nodes(facets[k].side);
@@ -55,13 +57,52 @@ pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<(
             })
         })?;
     }
-    Ok(())
+    let mut counts = vec![0; mesh.points.len()];
+    mesh.cells.nodes().iter().for_each(|&node| counts[node as usize] += 1);
+    let most = counts.into_iter().max().filter(|&most| most > USUAL_CELLS_AT_NODE);
+    Ok(most
+        .map(|most| format!("in PFLOTRAN's `GRID` block, set `MAX_CELLS_SHARING_A_VERTEX {most}`")))
 }
 
-/// Whether `write_all` may write a file whose name ends so after the grid's stem.
-pub(crate) fn is_companion(suffix: &str) -> bool {
-    let numbered = suffix.strip_prefix('_').and_then(|rest| rest.split_once('_'));
-    numbered.is_some_and(|(number, name)| {
-        number.parse::<i32>().is_ok() && (name.ends_with(".txt") || name.ends_with(".ss"))
+pub(crate) fn write_voronoi(
+    batch: &mut Batch,
+    mesh: &Mesh,
+    polyhedra: &Polyhedra,
+    path: &Path,
+) -> Result<()> {
+    let inner = polyhedra
+        .faces
+        .iter()
+        .filter_map(|face| Some(([face.cell, face.other?], face.place, face.area)));
+    batch.add(path, |out| write_explicit(out, &mesh.points, &polyhedra.volumes, inner))?;
+    write_materials(batch, mesh, path)?;
+    mesh.outer_face_sets().try_for_each(|(number, name, faces)| {
+        batch.add(&for_set(path, number, &name, "ex"), |out| {
+            writeln!(out, "CONNECTIONS {}", faces.len())?;
+            write_rows(out, faces.len(), |k, row| {
+                row.int(faces[k].cell + 1).point(&faces[k].place).real(faces[k].area)
+            })
+        })
     })
+}
+
+fn write_materials(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<()> {
+    let grouping = mesh.grouping(Kind::Material);
+    batch.add(&sibling(path, ".mat"), |out| {
+        write_rows(out, mesh.cells.len(), |cell, row| row.int(cell + 1).int(grouping.numbers[cell]))
+    })?;
+    let mut members = BTreeMap::<_, Vec<usize>>::new();
+    for (cell, &number) in (1..).zip(&*grouping.numbers) {
+        members.entry(number).or_default().push(cell);
+    }
+    members.into_iter().try_for_each(|(number, cells)| {
+        batch.add(&for_set(path, number, &mesh.name_of(grouping.field, number), "txt"), |out| {
+            write_rows(out, cells.len(), |k, row| row.int(cells[k]))
+        })
+    })
+}
+
+/// Whether a file whose name ends so after the grid's stem may be written with it.
+pub(crate) fn is_companion(suffix: &str) -> bool {
+    is_for_set(suffix, &["txt", "ss", "ex"])
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use bytemuck::cast_slice;
 use regionc_csg::Point;
-use regionc_mesh::{Link, Voronoi};
+use regionc_mesh::{Link, NodeIndex, Voronoi};
 use rustc_hash::FxHashMap;
 
 use crate::records::write_record;
@@ -117,18 +117,38 @@ fn write_fives<T: Sync>(
 
 /// Writes a `.uge` file. Each node is a cell, and each face is given at the middle of its edge.
 pub fn write_uge(out: &mut dyn Write, points: &[Point], voronoi: &Voronoi) -> io::Result<()> {
-    writeln!(out, "CELLS {}", points.len())?;
-    write_rows(out, points.len(), |node, row| {
-        row.int(node + 1).point(&points[node]).real(voronoi.volumes[node])
-    })?;
-    let faces = voronoi.links.iter().enumerate().flat_map(|(node, links)| {
-        links.iter().filter(move |link| link.node as usize > node).map(move |link| (node, link))
+    let faces = (0..).zip(&voronoi.links).flat_map(|(node, links)| {
+        let face = move |link: &Link| {
+            (
+                [node, link.node],
+                points[node as usize].lerp(&points[link.node as usize], 0.5),
+                link.area,
+            )
+        };
+        links.iter().filter(move |link| link.node > node).map(face)
     });
-    let faces: Vec<_> = faces.collect();
-    writeln!(out, "CONNECTIONS {}", faces.len())?;
-    write_rows(out, faces.len(), |index, row| {
-        let (node, link) = faces[index];
-        let middle = points[node] + (points[link.node as usize] - points[node]) / 2.0;
-        row.int(node + 1).int(link.node + 1).point(&middle).real(link.area)
-    })
+    write_explicit(out, points, &voronoi.volumes, faces)
+}
+
+/// Likewise, given the two cells, the place and the area of each face.
+pub(crate) fn write_explicit(
+    out: &mut dyn Write,
+    centres: &[Point],
+    volumes: &[f64],
+    mut faces: impl Iterator<Item = ([NodeIndex; 2], Point, f64)> + Clone,
+) -> io::Result<()> {
+    writeln!(out, "CELLS {}", centres.len())?;
+    write_rows(out, centres.len(), |cell, row| {
+        row.int(cell + 1).point(&centres[cell]).real(volumes[cell])
+    })?;
+    writeln!(out, "CONNECTIONS {}", faces.clone().count())?;
+    loop {
+        let batch: Vec<_> = faces.by_ref().take(1 << 18).collect();
+        if batch.is_empty() {
+            return Ok(());
+        }
+        write_rows(out, batch.len(), |k, row| {
+            row.nodes(batch[k].0).point(&batch[k].1).real(batch[k].2)
+        })?;
+    }
 }

@@ -33,7 +33,7 @@ impl Mesh {
             self.points[cell.nodes[corner] as usize] - self.points[cell.nodes[0] as usize]
         };
         match cell.kind {
-            CellKind::Point => 0.0,
+            CellKind::Point => self.polyhedra.as_ref().map_or(0.0, |own| own.volumes[index]),
             CellKind::Line => at(1).norm(),
             CellKind::Triangle => at(1).cross(&at(2)).norm() / 2.0,
             CellKind::Quad => at(2).cross(&(at(3) - at(1))).norm() / 2.0,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use regionc_csg::{Bounds, Kind, Point};
 
-use crate::{Cells, Field, NodeIndex, Side};
+use crate::{Cells, Face, Field, NodeIndex, Polyhedra, Side};
 
 /// The cell field that holds LaGriT's element colour, which is also AVS's material column.
 pub const COLOUR: &str = "itetclr";
@@ -41,6 +41,8 @@ pub struct Mesh {
     pub cell_fields: Vec<Field>,
     /// The sides that lie on surfaces, in rising order.
     pub facets: Vec<Facet>,
+    /// If there are any, each cell is a point that stands for the polyhedron round its node.
+    pub polyhedra: Option<Polyhedra>,
     /// For a field of numbers such as `region`, the name that each number stands for.
     pub legend: BTreeMap<String, BTreeMap<i32, String>>,
 }
@@ -58,6 +60,11 @@ impl Mesh {
     /// A mesh without data.
     pub fn new(points: Vec<Point>, cells: Cells) -> Self {
         Self { points, cells, ..Self::default() }
+    }
+
+    /// The highest dimension of a cell.
+    pub fn dimension(&self) -> usize {
+        if self.polyhedra.is_some() { 3 } else { self.cells.dimension() }
     }
 
     /// The box round the nodes.
@@ -115,6 +122,18 @@ impl Mesh {
         [SURFACE, FACE].into_iter().flat_map(move |key| {
             let sets = self.facets_by(key).into_iter();
             sets.map(move |(number, facets)| (number, self.name_of(key, number), facets))
+        })
+    }
+
+    /// Likewise for the outer faces of polyhedra.
+    pub fn outer_face_sets(&self) -> impl Iterator<Item = (i32, String, Vec<&Face>)> {
+        [SURFACE, FACE].into_iter().enumerate().flat_map(move |(slot, key)| {
+            let mut sets = BTreeMap::<_, Vec<_>>::new();
+            let faces = self.polyhedra.iter().flat_map(|own| &own.faces);
+            for face in faces.filter(|face| face.other.is_none() && face.tags[slot] > 0) {
+                sets.entry(face.tags[slot]).or_default().push(face);
+            }
+            sets.into_iter().map(move |(number, faces)| (number, self.name_of(key, number), faces))
         })
     }
 

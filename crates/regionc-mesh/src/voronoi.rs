@@ -149,7 +149,7 @@ impl Voronoi {
 const EDGE_OF: [[usize; 4]; 4] = [[0, 0, 1, 3], [0, 0, 2, 4], [1, 2, 0, 5], [3, 4, 5, 0]];
 
 /// Where each node's entries start in the second list, which has its places in `nodes`.
-fn uses_by_node(nodes: &[NodeIndex], count: usize) -> (Vec<usize>, Vec<u32>) {
+pub fn uses_by_node(nodes: &[NodeIndex], count: usize) -> (Vec<usize>, Vec<u32>) {
     let mut starts = vec![0; count + 1];
     nodes.iter().for_each(|&node| starts[node as usize] += 1);
     (1..=count).for_each(|node| starts[node] += starts[node - 1]);

@@ -1,6 +1,6 @@
 //! A labelled mesh whose surfaces have no names yet.
 
-use regionc_csg::{Kind, Point};
+use regionc_csg::{Kind, Label, Point};
 use regionc_mesh::{Cells, Field, Mesh, Side, Tallies};
 
 use crate::job::AtomIndex;
@@ -26,6 +26,8 @@ pub(crate) struct Draft {
     pub stretched: usize,
     /// If it was swept, the axis across which its sizes are meant.
     pub axis: Option<usize>,
+    /// Cells that have been made from the mesh, to take its place. The tallies are theirs.
+    pub voronoi: Option<Mesh>,
 }
 
 impl Draft {
@@ -42,12 +44,16 @@ impl Draft {
         let mut mesh = Mesh::new(points, cells);
         mesh.cell_fields = vec![field(Kind::Region), field(Kind::Material)];
         mesh.drop_unused_nodes();
-        Self { tallies: Tallies::of(&mesh), mesh, borders, stretched: 0, axis: None }
+        Self { tallies: Tallies::of(&mesh), mesh, borders, stretched: 0, axis: None, voronoi: None }
     }
 
     /// The region or material of each cell.
     pub(crate) fn labels(&self, kind: Kind) -> &[i32] {
         self.mesh.cell_ints(kind.noun()).unwrap_or_default()
+    }
+
+    pub(crate) fn labels_of(&self, cell: usize) -> Labels {
+        [0, 1].map(|kind| self.mesh.cell_fields[kind].values.real(cell) as Label)
     }
 
     pub(crate) fn corners(&self, border: &Border) -> impl Iterator<Item = Point> + Clone {

@@ -1,4 +1,4 @@
-//! From a geometry to a mesh: grids, conforming tetrahedra, swept meshes and sections.
+//! From a geometry to a mesh: grids, conforming tetrahedra, swept meshes, Voronoi cells and sections.
 //!
 //! Each mesher turns a `Job` and a `SizeField` into a `Draft`. `accuracy` repeats that until the
 //! volumes are right, and `tags` names the surfaces of the result.
@@ -22,9 +22,10 @@ mod size;
 mod states;
 mod sweep;
 mod tags;
+mod voronoi;
 
 pub use domain::Domain;
 pub use grid::GridKind;
 pub use job::{Job, Sizing};
 pub use method::{Meshed, Method, mesh};
-pub use sweep::AXES;
+pub use sweep::{AXES, Filling};

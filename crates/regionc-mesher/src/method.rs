@@ -7,7 +7,7 @@ use crate::accuracy::fit;
 use crate::draft::Draft;
 use crate::size::SizeField;
 use crate::tags::tagged;
-use crate::{GridKind, Job, conform, grid, section, sweep};
+use crate::{Filling, GridKind, Job, conform, grid, section, sweep, voronoi};
 
 /// Without a size, about this many cubes or more fill the domain.
 const USUAL_CUBES: f64 = 5000.0;
@@ -26,9 +26,11 @@ pub enum Method {
     Swept {
         /// The columns run along it.
         axis: usize,
-        /// Whether the prisms are kept, rather than cut into tetrahedra.
-        prisms: bool,
+        /// What they are made of.
+        filling: Filling,
     },
+    /// Cells for two-point fluxes.
+    Voronoi,
     /// Stair steps.
     Grid(GridKind),
 }
@@ -59,13 +61,16 @@ pub fn mesh(job: &Job, method: Method) -> Result<Meshed> {
             fit(job, field()?, |field| section::build(job, axis, field))
         }
         (_, Some(_)) => Err(Diagnostic::error("the domain is flat, so it can only get triangles")
-            .hint("leave out `--grid` and `--sweep`, or give `--bounds` a box that has depth")),
+            .hint("leave out `--grid`, `--sweep` and `--voronoi`, or give `--bounds` a box that has depth")),
         (Method::Grid(kind), None) => grid::build(job, kind, size),
-        (Method::Swept { axis, prisms }, None) => {
-            fit(job, field()?, |field| sweep::build(job, axis, prisms, field))
+        (Method::Swept { axis, filling }, None) => {
+            fit(job, field()?, |field| sweep::build(job, axis, filling, field))
         }
-        (Method::Conforming, None) => {
-            let draft = fit(job, field()?, |field| conform::build(job, field));
+        (Method::Conforming | Method::Voronoi, None) => {
+            let draft = fit(job, field()?, |field| {
+                let draft = conform::build(job, field)?;
+                if method == Method::Voronoi { voronoi::build(job, draft) } else { Ok(draft) }
+            });
             if draft.as_ref().map_or(true, |draft| is_strained(job, draft, size)) {
                 better_swept = sweep::fitting_axis(job);
             }

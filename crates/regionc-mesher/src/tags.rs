@@ -6,12 +6,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
-use regionc_csg::{Atom, Point, Sign, SurfaceId, Tape};
+use regionc_csg::{Atom, Point, Sign, SurfaceId, Tape, Vector};
 use regionc_mesh::{FACE, Facet, Mesh, SURFACE};
 use smallvec::SmallVec;
 
 use crate::Job;
 use crate::draft::{Border, Draft};
+use crate::job::AtomIndex;
 use crate::place::project;
 
 /// A border lies in a wall within so many times the rounding.
@@ -21,14 +22,28 @@ const SIDE_NAMES: [&str; 6] = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
 /// Gives the mesh its facets, and the names of all its numbers.
 pub(crate) fn tagged(job: &Job, draft: Draft) -> Mesh {
     let tagger = Tagger::new(job);
-    let facet = |border| tagger.facet(border, draft.mesh.mean(draft.mesh.side_nodes(border.side)));
-    let mut facets: Vec<_> = draft.borders.par_iter().copied().filter_map(facet).collect();
-    facets.par_sort_unstable();
-
-    let mut mesh = Mesh { facets, ..draft.mesh };
+    let mut mesh = draft.voronoi.unwrap_or_else(|| {
+        let facet = |&Border { side, atom, beyond }: &Border| {
+            let centre = draft.mesh.mean(draft.mesh.side_nodes(side));
+            tagger.tag(atom, beyond.is_some(), centre).map(|(surface, face)| Facet {
+                surface,
+                face,
+                side,
+            })
+        };
+        let mut facets: Vec<_> = draft.borders.par_iter().filter_map(facet).collect();
+        facets.par_sort_unstable();
+        Mesh { facets, ..draft.mesh }
+    });
     job.subject.name_in(&mut mesh);
-    let surfaces: BTreeSet<_> = mesh.facets.iter().map(|facet| facet.surface).collect();
-    let faces: BTreeSet<_> = mesh.facets.iter().filter_map(|facet| facet.face).collect();
+    let of_polyhedra = mesh.polyhedra.iter().flat_map(|own| &own.faces).map(|face| face.tags);
+    let tags = mesh
+        .facets
+        .iter()
+        .map(|facet| [facet.surface, facet.face.unwrap_or(0)])
+        .chain(of_polyhedra);
+    let [surfaces, faces]: [BTreeSet<_>; 2] =
+        [0, 1].map(|slot| tags.clone().map(|own| own[slot]).filter(|&number| number > 0).collect());
     for (key, numbers) in [(SURFACE, surfaces), (FACE, faces)] {
         let name = |number: i32| (number, tagger.names[number as usize - 1].clone());
         let names: BTreeMap<_, _> = numbers.into_iter().map(name).collect();
@@ -55,7 +70,7 @@ enum Reach {
     Off,
 }
 
-struct Tagger<'a> {
+pub(crate) struct Tagger<'a> {
     job: &'a Job<'a>,
     atoms: Vec<Atom>,
     /// For each of the geometry's atoms.
@@ -65,7 +80,7 @@ struct Tagger<'a> {
 }
 
 impl<'a> Tagger<'a> {
-    fn new(job: &'a Job) -> Self {
+    pub(crate) fn new(job: &'a Job) -> Self {
         let (geometry, model) = (job.geometry(), job.geometry().model());
         let mut names: Vec<_> = model.surfaces().map(|(_, surface)| surface.name.clone()).collect();
         names.extend(SIDE_NAMES.map(String::from));
@@ -96,9 +111,16 @@ impl<'a> Tagger<'a> {
         Self { job, atoms: job.atoms(), owners, names }
     }
 
+    /// The numbers of the surface and the face that a `ring` on an atom belongs to, or 0.
+    pub(crate) fn numbers(&self, atom: AtomIndex, is_inner: bool, ring: &[Point]) -> [i32; 2] {
+        let sum: Vector = ring.iter().map(|corner| corner - ring[0]).sum();
+        let tag = self.tag(atom, is_inner, ring[0] + sum / ring.len() as f64);
+        tag.map_or([0; 2], |(surface, face)| [surface, face.unwrap_or(0)])
+    }
+
     /// Of the surfaces that share an atom, a border takes one that it is really on, or else one whose
     /// open end it is; and an exterior one for the outside, an interior one for an interface.
-    fn facet(&self, Border { side, atom, beyond }: Border, centre: Point) -> Option<Facet> {
+    fn tag(&self, atom: AtomIndex, is_inner: bool, centre: Point) -> Option<(i32, Option<i32>)> {
         let (geometry, tolerance) = (self.job.geometry(), self.job.geometry().tolerance());
         let is_through = |&index: &usize| {
             self.atoms[index].sign(&centre, ON_WALL * geometry.frame().resolution() + tolerance)
@@ -107,7 +129,7 @@ impl<'a> Tagger<'a> {
         let walls = self.owners.len()..self.atoms.len();
         let on_wall = |index: usize| {
             let number = geometry.model().surfaces().len() + index - walls.start + 1;
-            Facet { surface: number as i32, face: None, side }
+            (number as i32, None)
         };
         let index = match atom as usize {
             // A swept body ends at its own lid, which is no horizon.
@@ -121,7 +143,7 @@ impl<'a> Tagger<'a> {
         let owners = match self.owners.get(index).map(Vec::as_slice) {
             None => return Some(on_wall(index)),
             Some([only]) if !matches!(self.atoms[index], Atom::Plane(_)) => {
-                return Some(Facet { surface: only.id.index() as i32 + 1, face: None, side });
+                return Some((only.id.index() as i32 + 1, None));
             }
             Some(owners) => owners,
         };
@@ -133,11 +155,11 @@ impl<'a> Tagger<'a> {
                 Some(_) => Reach::OpenEnd,
                 None => Reach::Off,
             };
-            (reach, geometry.model()[owner.id].boundary.is_exterior() == beyond.is_some())
+            (reach, geometry.model()[owner.id].boundary.is_exterior() == is_inner)
         };
         let ranked: SmallVec<[_; 4]> = owners.iter().map(|owner| (rank(&owner), owner)).collect();
         let &((reach, _), best) = ranked.iter().min_by_key(|own| own.0)?;
-        if reach == Reach::Off && beyond.is_none() && self.job.domain.clips {
+        if reach == Reach::Off && !is_inner && self.job.domain.clips {
             let is_across =
                 |index: &usize| self.job.domain.flat_axis() != Some((index - walls.start) / 2);
             if let Some(wall) = walls.clone().filter(is_across).find(is_through) {
@@ -146,6 +168,6 @@ impl<'a> Tagger<'a> {
         }
         let boxes = ranked.iter().filter(|own| own.1.face.is_some() && own.0.0 == Reach::On);
         let face = boxes.min_by_key(|own| own.0).and_then(|own| own.1.face);
-        Some(Facet { surface: best.id.index() as i32 + 1, face, side })
+        Some((best.id.index() as i32 + 1, face))
     }
 }

@@ -63,7 +63,7 @@ pub(super) fn lagrit(bench: &Bench, lagrit: Option<&Path>) -> Result {
     }
     for (name, lines) in COMMANDS {
         let timed = |lines: &str| {
-            bench.write("command.lgi", &format!("{TETRAHEDRA}{lines}\nfinish\n"))?;
+            bench.write("command.lgi", format!("{TETRAHEDRA}{lines}\nfinish\n"))?;
             both("command.lgi")
         };
         let (before, after) =

@@ -134,6 +134,12 @@ fn add_cells(
             return Err(format!("cell {index} has the node {node}, which does not exist").into());
         }
         mesh.cells.push(kind, nodes.map(|node| node as NodeIndex));
+        // VTK has changed the way that it winds a wedge, and its files do not tell.
+        let last = mesh.cells.len() - 1;
+        if kind == CellKind::Prism && mesh.size_of(last) < 0.0 {
+            let wound = PRISM_ORDER.map(|k| mesh.cells.get(last).nodes[k]);
+            mesh.cells.nodes_of_mut(last).copy_from_slice(&wound);
+        }
     }
     Ok(())
 }

@@ -83,7 +83,8 @@ impl<'a> Slabs<'a> {
     }
 }
 
-fn levels(heights: &[f64], horizons: &Horizons) -> Vec<f64> {
+/// The heights at which the slabs start and end, from those of the horizons at one place.
+pub(super) fn levels(heights: &[f64], horizons: &Horizons) -> Vec<f64> {
     let [low, high] = horizons.range;
     let mut levels: Vec<_> = heights.iter().map(|height| height.clamp(low, high)).collect();
     levels.sort_by(f64::total_cmp);

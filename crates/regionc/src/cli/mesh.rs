@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::shared::{Reading, Rules, positive};
 use super::{Status, console};
-use crate::{Error, Mesh, MeshOptions, Sweep};
+use crate::{Error, MeshOptions, Sweep};
 
 /// Check a deck, then mesh its regions
 #[derive(clap::Args)]
@@ -12,12 +12,13 @@ use crate::{Error, Mesh, MeshOptions, Sweep};
   regionc mesh model.lgi -o model.vtu
   regionc mesh model.lgi --size 20 --size well=0.5 -o model.exo
   regionc mesh basin.lgi --sweep z --prisms -o basin.msh
+  regionc mesh model.lgi --voronoi -o model.uge
   regionc mesh model.lgi --bounds 0,50,0,100,50,40 -o section.vtu
   regionc mesh model.lgi --grid hex -o model.inp")]
 pub(super) struct Args {
     /// A deck, region file or compiled file
     deck: PathBuf,
-    /// The mesh to write: .vtu, .vtk, .inp, .msh, .exo, .fehmn, .ugi, .gmv or .stl
+    /// The mesh to write: .vtu, .vtk, .inp, .msh, .exo, .fehmn, .ugi, .uge, .gmv or .stl
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// The length of edges: overall, or for one region, material or surface [default: to suit the model]
@@ -32,6 +33,9 @@ pub(super) struct Args {
     /// Keep the prisms of a swept mesh, rather than cut them into tetrahedra
     #[arg(long, requires = "sweep")]
     prisms: bool,
+    /// Make Voronoi cells, for solvers with two-point fluxes: write .uge, .fehmn or .vtu
+    #[arg(long, conflicts_with_all = ["grid", "prisms"])]
+    voronoi: bool,
     /// Make a stair-step grid, rather than tetrahedra that conform to the surfaces
     #[arg(long, value_enum)]
     grid: Option<Grid>,
@@ -73,6 +77,9 @@ impl Args {
         if self.prisms {
             options = options.prisms();
         }
+        if self.voronoi {
+            options = options.voronoi();
+        }
         match self.grid {
             Some(Grid::Hex) => options.hex_grid(),
             Some(Grid::Tet) => options.tet_grid(),
@@ -82,7 +89,7 @@ impl Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    Mesh::check_path(&args.output)?;
+    args.mesh_options().check_path(&args.output)?;
     let spinner = console::Spinner::new();
     spinner.say("checking");
     let mut options = args.reading.options();

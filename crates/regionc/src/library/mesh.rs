@@ -5,7 +5,7 @@ use std::path::Path;
 use regionc_csg::Kind;
 use regionc_diagnostic::{Diagnostic, Exact, counted};
 use regionc_io::{Format, check_folder};
-use regionc_mesh::Tallies;
+use regionc_mesh::{Tallies, Voronoi};
 use regionc_mesher::{AXES, Method};
 
 use super::finding::Warnings;
@@ -115,12 +115,23 @@ impl Mesh {
         );
         let (companions, angles) = rayon::join(
             || format.write(inner, path),
-            || if has_angles { tables::angles(inner) } else { String::new() },
+            || match &inner.polyhedra {
+                Some(polyhedra) => tables::faces(polyhedra),
+                None if has_angles => tables::angles(inner),
+                None => String::new(),
+            },
         );
-        let companions = tell_of(&companions?, warnings);
+        let mut companions = tell_of(&companions?, warnings);
+        if matches!(format, Format::Fehm | Format::Pflotran) {
+            companions += &negative_coefficients(inner).unwrap_or_default();
+        }
         let [cells, nodes] =
             [counted(inner.cells.len(), "cell"), counted(inner.points.len(), "node")];
         let (heading, advice) = match self.origin {
+            Origin::Meshed { size, better_swept, .. } if inner.polyhedra.is_some() => (
+                format!("{}, at size {}", counted(inner.cells.len(), "Voronoi cell"), Exact(size)),
+                better_swept,
+            ),
             Origin::Meshed { size, better_swept, .. } => {
                 (format!("{cells} and {nodes}, at size {}", Exact(size)), better_swept)
             }
@@ -133,4 +144,15 @@ impl Mesh {
         let volumes = tables::volumes(inner, &self.tallies, error);
         Ok(format!("{heading}\n{companions}\n{volumes}\n{angles}{advice}"))
     }
+}
+
+/// A line on the edges of triangles or tetrahedra that would spoil two-point fluxes, if there are any.
+fn negative_coefficients(mesh: &regionc_mesh::Mesh) -> Option<String> {
+    let mut voronoi = Voronoi::of(mesh, &(0..mesh.points.len() as u32).collect::<Vec<_>>()).ok()?;
+    voronoi.drop_empty_faces();
+    let (negative, all) =
+        (voronoi.negative_edges().count(), voronoi.links.iter().map(Vec::len).sum::<usize>() / 2);
+    (negative > 0).then(|| {
+        format!("{negative} of its {all} Voronoi coefficients are negative; for two-point fluxes, use `mesh --voronoi`\n")
+    })
 }

@@ -1,7 +1,10 @@
 //! Meshing a geometry that has been checked.
 
+use std::path::Path;
+
 use regionc_diagnostic::{Diagnostic, Severity};
-use regionc_mesher::{GridKind, Job, Meshed, Method, Sizing};
+use regionc_io::Format;
+use regionc_mesher::{Filling, GridKind, Job, Meshed, Method, Sizing};
 
 use super::finding::rule_name;
 use super::measuring::{check_accuracy, inaccuracies};
@@ -91,6 +94,7 @@ pub struct MeshOptions {
     accuracy: Option<f64>,
     sweep: Option<Sweep>,
     prisms: bool,
+    voronoi: bool,
 }
 
 /// The axis that the columns of a swept mesh run along.
@@ -150,6 +154,18 @@ impl MeshOptions {
         Self { prisms: true, ..self }
     }
 
+    /// Asks for Voronoi cells, which suit solvers with two-point fluxes. In the [`Mesh`], each is a
+    /// cell of one node, its centre. Files hold their volumes and faces.
+    pub fn voronoi(self) -> Self {
+        Self { voronoi: true, ..self }
+    }
+
+    /// Fails if such a mesh cannot be written to `path`, which is best known before meshing.
+    pub fn check_path(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        Mesh::check_path(&path)?;
+        Ok(Format::for_writing(path.as_ref())?.check_holds(self.voronoi)?)
+    }
+
     fn method(&self) -> Result<Method, Diagnostic> {
         let Sizing { overall, local } = &self.sizing;
         let mut sizes = overall.iter().chain(local.iter().map(|(_, size)| size));
@@ -161,12 +177,20 @@ impl MeshOptions {
             return Err(error.hint("leave out `--grid` to size by name"));
         }
         self.accuracy.map_or(Ok(()), check_accuracy)?;
+        let filling = match (self.prisms, self.voronoi) {
+            (_, true) if self.prisms || self.grid.is_some() => {
+                return Err(Diagnostic::error("Voronoi cells are neither prisms nor a grid"));
+            }
+            (true, _) => Filling::Prisms,
+            (_, true) => Filling::Voronoi,
+            _ => Filling::Tets,
+        };
         match (self.grid, self.sweep) {
             (Some(_), Some(_)) => Err(Diagnostic::error("a mesh cannot be both a grid and swept")),
-            (_, Some(axis)) => Ok(Method::Swept { axis: axis as usize, prisms: self.prisms }),
+            (_, Some(axis)) => Ok(Method::Swept { axis: axis as usize, filling }),
             _ if self.prisms => Err(Diagnostic::error("only a swept mesh has prisms")),
             (Some(kind), None) => Ok(Method::Grid(kind)),
-            (None, None) => Ok(Method::Conforming),
+            (None, None) => Ok(if self.voronoi { Method::Voronoi } else { Method::Conforming }),
         }
     }
 }

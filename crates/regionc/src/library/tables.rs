@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use regionc_csg::{Degrees, Kind};
 use regionc_diagnostic::Rounded;
-use regionc_mesh::{CellKind, Mesh, Tallies, corner_cosines, dihedral_cosines};
+use regionc_mesh::{CellKind, Mesh, Polyhedra, Tallies, corner_cosines, dihedral_cosines};
 
 /// Pads the cells so that columns line up: the first `left` to the left, the others to the right.
 pub(super) fn aligned(rows: &[Vec<String>], left: usize) -> String {
@@ -31,7 +31,7 @@ pub(super) fn volumes(
     tallies: &Tallies,
     error: impl Fn(Kind, i32, f64) -> Option<String>,
 ) -> String {
-    let measure = ["size", "length", "area", "volume"][mesh.cells.dimension()];
+    let measure = ["size", "length", "area", "volume"][mesh.dimension()];
     let table = |kind: Kind| {
         let names = mesh.legend.get(kind.noun())?;
         let tallies = mesh.cell_ints(kind.noun()).and(Some(tallies.of_kind(kind)))?;
@@ -106,4 +106,11 @@ pub(super) fn angles(mesh: &Mesh) -> String {
         "{heading} from {least:.1}° to {most:.1}°; cells by their least:\n{}",
         bars.collect::<String>()
     )
+}
+
+/// How well the faces of Voronoi cells suit two-point fluxes.
+pub(super) fn faces(polyhedra: &Polyhedra) -> String {
+    let inner = polyhedra.faces.iter().filter(|face| face.other.is_some()).count();
+    let skew = Degrees::with_cosine(polyhedra.least_cosine.min(1.0)).0;
+    format!("{inner} connections, whose faces are within {skew:.1}° of square to them\n")
 }

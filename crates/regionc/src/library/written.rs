@@ -35,7 +35,7 @@ impl fmt::Display for Written {
     }
 }
 
-/// Warns of the stale files beside a grid, and gives a line that names the new ones, if any.
+/// Warns of the stale files beside a grid, and gives lines that name the new ones and what the solver needs.
 pub(super) fn tell_of(companions: &Companions, warnings: &mut Vec<Diagnostic>) -> String {
     let names = |paths: &[PathBuf]| listed(paths.iter().map(|path| path.to_string_lossy()), "and");
     if !companions.stale.is_empty() {
@@ -43,8 +43,8 @@ pub(super) fn tell_of(companions: &Companions, warnings: &mut Vec<Diagnostic>) -
         warnings
             .push(Diagnostic::warning(message).hint("delete them if an earlier mesh left them"));
     }
-    match &companions.written[..] {
-        [] => String::new(),
-        written => format!("beside it: {}\n", names(written)),
-    }
+    warnings.extend(companions.warning.clone());
+    let files = (!companions.written.is_empty())
+        .then(|| format!("beside it: {}", names(&companions.written)));
+    files.iter().chain(&companions.advice).map(|line| format!("{line}\n")).collect()
 }

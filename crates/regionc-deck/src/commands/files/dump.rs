@@ -106,6 +106,7 @@ pub(crate) fn dump(session: &mut Session, args: &mut Args) -> Result<()> {
     if matches!(form, Form::Coordinates | Form::Fehm) {
         session.write(format!("{root}.fehmn"), |out| fehm::write_grid(out, &object.mesh))?;
     }
+    let loose = fehm::loose_nodes(&object.mesh).filter(|_| form == Form::Fehm);
     if matches!(form, Form::MaterialZones | Form::Zones | Form::Fehm) {
         let only =
             if form == Form::MaterialZones { args.integer_or("the material", 0)? } else { 0 };
@@ -124,6 +125,11 @@ pub(crate) fn dump(session: &mut Session, args: &mut Args) -> Result<()> {
     if matches!(form, Form::OutsideZones | Form::RowEndZones | Form::Zones | Form::Fehm) {
         let which = if form == Form::RowEndZones { Outside::RowEnds } else { Outside::Facing };
         solvers::write_outside(session, &name, root, options, (which, args.span()))?;
+    }
+    if let Some(warning) = loose {
+        session.warn(
+            warning.at(args.span()).hint("remove them with `resetpts/parent` and `rmpoint/womesh`"),
+        );
     }
     match (form, session.objects[&name].mesh.cells.simplex_kind()) {
         (Form::Fehm, Some(_)) => solvers::write_stor(session, &name, root, options)?,

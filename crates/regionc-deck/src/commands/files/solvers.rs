@@ -130,7 +130,7 @@ pub(super) fn write_outside(
         outer_areas(&object.mesh, &object.parents(), sharing)
     };
     session.write(format!("{root}_outside_{short}.area"), |out| {
-        fehm::write_areas(out, &outside, &areas)
+        fehm::write_areas(out, &outside, |node| areas[node as usize])
     })?;
 
     let object = session.object(name);

@@ -1,6 +1,7 @@
 //! `.vtu` files. Text, base64 and appended data are read, plain or compressed; base64 is written.
 
 mod payload;
+mod polyhedra;
 mod read;
 mod write;
 

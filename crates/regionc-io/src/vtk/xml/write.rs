@@ -6,11 +6,12 @@ use base64::write::EncoderWriter;
 use quick_xml::escape::escape;
 use regionc_mesh::{Field, Mesh, Values};
 
-use super::base64_engine;
+use super::{base64_engine, polyhedra};
 use crate::vtk::{Listing, legend_fields};
 
 pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     let listing = Listing::of(mesh);
+    let points = mesh.polyhedra.as_ref().map_or(&mesh.points, |own| &own.corners);
     let order = if cfg!(target_endian = "big") { "BigEndian" } else { "LittleEndian" };
     writeln!(out, r#"<?xml version="1.0"?>"#)?;
     writeln!(
@@ -22,7 +23,7 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     writeln!(
         out,
         r#"<Piece NumberOfPoints="{}" NumberOfCells="{}">"#,
-        mesh.points.len(),
+        points.len(),
         listing.cells.len()
     )?;
 
@@ -31,26 +32,32 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     write_array(
         out,
         r#"type="Float64" Name="Points" NumberOfComponents="3""#,
-        bytemuck::cast_slice(&mesh.points),
+        bytemuck::cast_slice(points),
     )?;
     writeln!(out, "</Points>\n<Cells>")?;
-    write_array(
-        out,
-        r#"type="Int32" Name="connectivity""#,
-        bytemuck::cast_slice(listing.cells.nodes()),
-    )?;
-    let offsets = listing.cells.kinds().iter().scan(0, |end: &mut u32, kind| {
-        *end += kind.node_count() as u32;
-        Some(*end)
-    });
-    let offset_type =
-        if i32::try_from(listing.cells.nodes().len()).is_ok() { "Int32" } else { "UInt32" };
-    write_array(
-        out,
-        &format!(r#"type="{offset_type}" Name="offsets""#),
-        bytemuck::cast_slice(&offsets.collect::<Vec<_>>()),
-    )?;
-    write_array(out, r#"type="UInt8" Name="types""#, &listing.types().collect::<Vec<_>>())?;
+    let mut write_indices = |name: &str, indices: &[u32]| {
+        let kind = if indices.last().is_none_or(|&last| i32::try_from(last).is_ok()) {
+            "Int32"
+        } else {
+            "UInt32"
+        };
+        write_array(out, &format!(r#"type="{kind}" Name="{name}""#), bytemuck::cast_slice(indices))
+    };
+    let types: Vec<_> = if let Some(own) = &mesh.polyhedra {
+        polyhedra::arrays(own)
+            .iter()
+            .try_for_each(|(name, indices)| write_indices(name, indices))?;
+        vec![polyhedra::POLYHEDRON; mesh.cells.len()]
+    } else {
+        let offsets = listing.cells.kinds().iter().scan(0, |end: &mut u32, kind| {
+            *end += kind.node_count() as u32;
+            Some(*end)
+        });
+        write_indices("connectivity", listing.cells.nodes())?;
+        write_indices("offsets", &offsets.collect::<Vec<_>>())?;
+        listing.types().collect()
+    };
+    write_array(out, r#"type="UInt8" Name="types""#, &types)?;
     writeln!(out, "</Cells>")?;
 
     write_fields(out, "PointData", &mesh.node_fields)?;

@@ -6,6 +6,8 @@ use serde_json::{Value, json};
 use super::checked::{Checked, full_message, portable};
 use crate::library::finding::{INPUT_RULE, rule_name};
 
+const SCHEMA: &str = "https://json.schemastore.org/sarif-2.1.0.json";
+
 pub(super) fn render(files: &[Checked]) -> String {
     let results = files
         .iter()
@@ -20,15 +22,22 @@ pub(super) fn render(files: &[Checked]) -> String {
         "columnKind": "unicodeCodePoints",
         "results": results.collect::<Vec<_>>(),
     });
-    format!("{:#}\n", json!({ "version": "2.1.0", "runs": [run] }))
+    format!("{:#}\n", json!({ "$schema": SCHEMA, "version": "2.1.0", "runs": [run] }))
 }
 
 /// Those of [`Rule::ALL`], and then the one for bad input.
 fn rules() -> Vec<Value> {
     let rule = |id, summary, level| {
+        let help = if id == INPUT_RULE {
+            format!("{summary} The message gives the place and the cause.")
+        } else {
+            format!("{summary} Mend it, or accept it with `--allow {id}`.")
+        };
         json!({
             "id": id,
             "shortDescription": { "text": summary },
+            "fullDescription": { "text": summary },
+            "help": { "text": help },
             "defaultConfiguration": { "level": level },
         })
     };
@@ -40,7 +49,11 @@ fn result(finding: &Diagnostic, file: &Checked) -> Value {
     let sources = file.findings().1;
     let place = match finding.span() {
         Some(span) => location(span, sources),
-        None => json!({ "artifactLocation": artifact(file.path) }),
+        // GitHub shows no result that has no region.
+        None => json!({
+            "artifactLocation": artifact(file.path),
+            "region": { "startLine": 1, "startColumn": 1, "endLine": 1, "endColumn": 1 },
+        }),
     };
     let related = |(id, label): (u32, &Label)| {
         let text = if label.message.is_empty() { "also involved" } else { &label.message };

@@ -1,0 +1,170 @@
+//! Cutting each cell out of space, by the planes halfway to its Delaunay neighbours.
+//!
+//! Each face is found for itself, as what the other planes leave of its own. So where many cells meet
+//! in one corner, as they do on a mirror, there is no topology to go wrong.
+
+use rayon::prelude::*;
+use regionc_csg::{Point, Vector};
+use regionc_diagnostic::Result;
+use regionc_mesh::{NodeIndex, tetrahedralize, triangulate, uses_by_node};
+use smallvec::SmallVec;
+
+use super::outline::Outline;
+use crate::job::AtomIndex;
+use crate::place::across;
+
+pub(super) type Ring = SmallVec<[Point; 8]>;
+
+/// What lies across a face.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Beyond {
+    Seed(usize),
+    /// Or, without an atom, the box round the model.
+    Wall(Option<AtomIndex>),
+}
+
+/// A half-space, as seen from a seed.
+#[derive(Clone, Copy)]
+struct Cut {
+    normal: Vector,
+    distance: f64,
+    beyond: Beyond,
+}
+
+/// For each corner: where it is within a plane, and what bounds the edge that starts there.
+type Polygon = SmallVec<[([f64; 2], Beyond); 12]>;
+
+pub(super) struct Diagram<'a> {
+    /// The seeds, and then some far off that give them a hull.
+    pub points: Vec<Point>,
+    neighbours: Vec<SmallVec<[NodeIndex; 18]>>,
+    outline: &'a Outline,
+}
+
+impl<'a> Diagram<'a> {
+    pub(super) fn new(outline: &'a Outline, mut points: Vec<Point>) -> Result<Self> {
+        let (count, mut far) =
+            (points.len(), outline.bounds.padded(2.0 * outline.bounds.size().norm()));
+        if let Some((axis, first)) = outline.axis.zip(points.first()) {
+            (far.min[axis], far.max[axis]) = (first[axis], first[axis]);
+        }
+        points.extend(far.corners());
+        let all: Vec<_> = (0..points.len() as NodeIndex).collect();
+        let cells =
+            if outline.axis.is_some() { triangulate } else { tetrahedralize }(&points, &all, 1.0)?;
+        let (starts, uses) = uses_by_node(cells.nodes(), points.len());
+        let width = cells.kinds()[0].node_count();
+        let of = |node: usize| {
+            let own = uses[starts[node]..starts[node + 1]].iter();
+            let mut others = SmallVec::new();
+            for &other in own.flat_map(|&at| &cells.nodes()[at as usize / width * width..][..width])
+            {
+                if other as usize != node && (other as usize) < count && !others.contains(&other) {
+                    others.push(other);
+                }
+            }
+            others
+        };
+        Ok(Self { neighbours: (0..count).into_par_iter().map(of).collect(), points, outline })
+    }
+
+    /// The nearest come first, as they cut off most.
+    fn cuts(&self, seed: usize) -> SmallVec<[Cut; 32]> {
+        let centre = self.points[seed];
+        let halfway = self.neighbours[seed].iter().map(|&other| {
+            let way = self.points[other as usize] - centre;
+            Cut {
+                normal: way.normalize(),
+                distance: way.norm() / 2.0,
+                beyond: Beyond::Seed(other as usize),
+            }
+        });
+        let walls = self.outline.walls.iter().map(|(&atom, wall)| Cut {
+            normal: wall.normal,
+            distance: -wall.distance(&centre),
+            beyond: Beyond::Wall(Some(atom)),
+        });
+        let mut cuts: SmallVec<[_; 32]> = halfway.chain(walls).collect();
+        cuts.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+        cuts
+    }
+
+    /// What the `cuts` leave of the plane of `own`, anticlockwise about its normal.
+    fn section<'c>(
+        &self,
+        seed: usize,
+        own: &Cut,
+        cuts: impl Iterator<Item = &'c Cut>,
+    ) -> impl Iterator<Item = (Point, Beyond)> {
+        let (axes, reach) = (across(&own.normal), 2.0 * self.outline.bounds.size().norm());
+        let square = [[-reach, -reach], [reach, -reach], [reach, reach], [-reach, reach]];
+        let mut polygon: Polygon =
+            square.into_iter().map(|corner| (corner, Beyond::Wall(None))).collect();
+        for cut in cuts {
+            let [a, b] = axes.map(|axis| axis.dot(&cut.normal));
+            let limit = cut.distance - own.distance * own.normal.dot(&cut.normal);
+            clip(&mut polygon, |[x, y]| a * x + b * y - limit, cut.beyond);
+            if polygon.is_empty() {
+                break;
+            }
+        }
+        let foot = self.points[seed] + own.normal * own.distance;
+        polygon.into_iter().map(move |([x, y], beyond)| (foot + axes[0] * x + axes[1] * y, beyond))
+    }
+
+    /// Those of a cell's faces that are `wanted`, each with the point of its plane nearest to the seed.
+    pub(super) fn faces(
+        &self,
+        seed: usize,
+        wanted: impl Fn(Beyond) -> bool,
+    ) -> Vec<(Beyond, Point, Ring)> {
+        let cuts = self.cuts(seed);
+        let face = |(index, own): (usize, &Cut)| {
+            let others = cuts[..index].iter().chain(&cuts[index + 1..]);
+            let ring: Ring = self.section(seed, own, others).map(|corner| corner.0).collect();
+            (ring.len() > 2)
+                .then(|| (own.beyond, self.points[seed] + own.normal * own.distance, ring))
+        };
+        cuts.iter().enumerate().filter(|own| wanted(own.1.beyond)).filter_map(face).collect()
+    }
+
+    /// The cell of a seed in a plan.
+    pub(super) fn polygon(&self, seed: usize, axis: usize) -> Vec<(Point, Beyond)> {
+        let level =
+            Cut { normal: Vector::ith(axis, 1.0), distance: 0.0, beyond: Beyond::Wall(None) };
+        self.section(seed, &level, self.cuts(seed).iter()).collect()
+    }
+
+    pub(super) fn corners(&self, seed: usize) -> Vec<Point> {
+        if let Some(axis) = self.outline.axis {
+            return self.polygon(seed, axis).into_iter().map(|corner| corner.0).collect();
+        }
+        let (mut corners, twin) = (Vec::<Point>::new(), 100.0 * self.outline.bounds.resolution());
+        for corner in self.faces(seed, |_| true).into_iter().flat_map(|face| face.2) {
+            if corners.iter().all(|known| (known - corner).amax() > twin) {
+                corners.push(corner);
+            }
+        }
+        corners
+    }
+}
+
+/// Keeps the part where `height` is not positive.
+#[inline]
+fn clip(polygon: &mut Polygon, height: impl Fn([f64; 2]) -> f64, beyond: Beyond) {
+    if polygon.iter().all(|corner| height(corner.0) <= 0.0) {
+        return;
+    }
+    let whole = std::mem::take(polygon);
+    for (k, &(from, own)) in whole.iter().enumerate() {
+        let to = whole[if k + 1 == whole.len() { 0 } else { k + 1 }].0;
+        let (start, end) = (height(from), height(to));
+        if start <= 0.0 {
+            polygon.push((from, own));
+        }
+        if (start <= 0.0) != (end <= 0.0) {
+            let meeting = [0, 1].map(|axis| (from[axis] * end - to[axis] * start) / (end - start));
+            polygon.push((meeting, if start <= 0.0 { beyond } else { own }));
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Voronoi cells whose faces make up the surfaces.
+//!
+//! A mesh that follows the surfaces gives the `outline`, and its inner nodes are the first `seeds`.
+//! Each facet adds a pair that mirror each other across it, so that the face between them lies in
+//! it. Any other seed whose cell still reaches across a facet is removed, or gets a mirror image too.
+//! `clip` then cuts each cell out of space. The same is done in the plan of a swept mesh.
+
+mod clip;
+mod outline;
+mod seeds;
+
+use rayon::prelude::*;
+use regionc_csg::{Kind, Point};
+use regionc_diagnostic::Result;
+use regionc_mesh::{CellKind, Cells, Field, Mesh, NodeIndex, Polyhedra, PolyhedraBuilder, Tallies};
+
+use self::clip::{Beyond, Diagram};
+use self::outline::Outline;
+use crate::Job;
+use crate::draft::Draft;
+use crate::job::AtomIndex;
+use crate::plan::Plan;
+use crate::states::Labels;
+use crate::tags::Tagger;
+
+/// The faces of so many cells are found at a time.
+const BATCH: usize = 1 << 14;
+
+/// Gives a draft of tetrahedra the Voronoi cells of the same sizes.
+pub(crate) fn build(job: &Job, draft: Draft) -> Result<Draft> {
+    (job.progress)("placing the seeds");
+    let outline = Outline::of_draft(job, &draft);
+    let mut seeds = seeds::place(&outline, seeds::within(&draft, &outline))?;
+    // Those of cells come first. The rest lie outside, and only bound those.
+    seeds.sort_by_key(|seed| seed.labels.is_none());
+    let count = seeds.partition_point(|seed| seed.labels.is_some());
+
+    (job.progress)("cutting the cells");
+    let diagram = Diagram::new(&outline, seeds.iter().map(|seed| seed.point).collect())?;
+    let (centres, tagger) = (&diagram.points[..count], Tagger::new(job));
+    let mut builder = PolyhedraBuilder::new(centres, &outline.bounds);
+    let faces = |cell: usize| {
+        let is_own = |beyond: Beyond| !matches!(beyond, Beyond::Seed(other) if other < cell);
+        let describe = |(beyond, place, ring): (Beyond, Point, clip::Ring)| {
+            let (other, atom) = match beyond {
+                Beyond::Seed(other) => (
+                    Some(other).filter(|&own| own < count),
+                    seeds::atom_between(&seeds, [cell, other]),
+                ),
+                Beyond::Wall(atom) => (None, atom),
+            };
+            let labels = other.and_then(|other| seeds[other].labels);
+            let atom = atom.filter(|_| labels != seeds[cell].labels);
+            let tags = atom.map_or([0; 2], |atom| tagger.numbers(atom, other.is_some(), &ring));
+            (cell as NodeIndex, other.map(|own| own as NodeIndex), ring, place, tags)
+        };
+        diagram.faces(cell, is_own).into_iter().map(describe).collect::<Vec<_>>()
+    };
+    let batch = |start: usize| {
+        (start..count.min(start + BATCH)).into_par_iter().map(faces).collect::<Vec<_>>()
+    };
+    let mut found = Vec::new();
+    for start in (0..count + BATCH).step_by(BATCH) {
+        let add = || {
+            for (cell, other, ring, place, tags) in std::mem::take(&mut found).into_iter().flatten()
+            {
+                let ring: clip::Ring = ring;
+                builder
+                    .add(cell, other, &ring, place)
+                    .into_iter()
+                    .for_each(|face| face.tags = tags);
+            }
+        };
+        found = rayon::join(add, || batch(start)).1;
+    }
+    let (polyhedra, labels) = (builder.finish(), seeds.iter().filter_map(|seed| seed.labels));
+    Ok(with_cells(draft, centres.to_vec(), labels, polyhedra))
+}
+
+/// The draft stays, to show where the errors of the new cells arise.
+pub(crate) fn with_cells(
+    draft: Draft,
+    centres: Vec<Point>,
+    labels: impl Iterator<Item = Labels> + Clone,
+    polyhedra: Polyhedra,
+) -> Draft {
+    let cells = Cells::uniform(CellKind::Point, (0..centres.len() as NodeIndex).collect());
+    let field = |kind: Kind| {
+        Field::labels(kind.noun(), labels.clone().map(|own| own[kind as usize]).collect())
+    };
+    let cell_fields = vec![field(Kind::Region), field(Kind::Material)];
+    let mesh = Mesh { cell_fields, polyhedra: Some(polyhedra), ..Mesh::new(centres, cells) };
+    Draft { tallies: Tallies::of(&mesh), voronoi: Some(mesh), ..draft }
+}
+
+/// A Voronoi polygon of a plan.
+pub(crate) struct Tile {
+    pub seed: Point,
+    /// Anticlockwise about the axis.
+    pub edges: Vec<TileEdge>,
+}
+
+pub(crate) struct TileEdge {
+    pub start: Point,
+    /// The tile across it.
+    pub other: Option<usize>,
+    /// What it lies on, if it parts anything.
+    pub atom: Option<AtomIndex>,
+}
+
+pub(crate) fn tiles(job: &Job, plan: &Plan, axis: usize) -> Result<Vec<Tile>> {
+    let outline = Outline::of_plan(job, plan, axis);
+    let mut seeds = seeds::place(&outline, seeds::within_plan(plan, &outline))?;
+    seeds.sort_by_key(|seed| seed.labels.is_none());
+    let count = seeds.partition_point(|seed| seed.labels.is_some());
+    let diagram = Diagram::new(&outline, seeds.iter().map(|seed| seed.point).collect())?;
+    let tile = |index: usize| {
+        let edge = |(start, beyond): (Point, Beyond)| match beyond {
+            Beyond::Seed(other) => {
+                let atom = seeds::atom_between(&seeds, [index, other]);
+                TileEdge { start, other: Some(other).filter(|&own| own < count), atom }
+            }
+            Beyond::Wall(atom) => TileEdge { start, other: None, atom },
+        };
+        Tile {
+            seed: seeds[index].point,
+            edges: diagram.polygon(index, axis).into_iter().map(edge).collect(),
+        }
+    };
+    Ok((0..count).into_par_iter().map(tile).collect())
+}
