@@ -11,8 +11,10 @@ use clap::Parser;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const SUITES: [&str; 10] =
-    ["label", "check", "field", "run", "decks", "public", "mesh", "shapes", "mask", "bench"];
+const SUITES: [&str; 11] = [
+    "label", "check", "field", "run", "decks", "public", "mesh", "shapes", "voronoi", "mask",
+    "bench",
+];
 
 /// Cases of `decks` that regionc is not meant to pass.
 const SKIPPED: [&str; 5] = [

@@ -241,6 +241,7 @@ impl<'a> Session<'a> {
     /// The sheet of a mesh. As in LaGriT, a quad is four triangles about its middle.
     pub(crate) fn sheet_of(&self, mesh: &Mesh) -> Result<Arc<Sheet>> {
         let mut points = Cow::Borrowed(&mesh.points);
+        let has_faces = mesh.cells.dimension() == 2;
         let mut triangles = Vec::with_capacity(mesh.cells.len());
         for cell in mesh.cells.iter() {
             match (cell.kind, cell.nodes) {
@@ -252,6 +253,8 @@ impl<'a> Session<'a> {
                         [[a, b], [b, c], [c, d], [d, a]].map(|[from, to]| [from, to, middle]),
                     );
                 }
+                // Drawing programs leave stray lines and points among the faces.
+                (CellKind::Line | CellKind::Point, _) if has_faces => {}
                 _ => {
                     return Err(Diagnostic::error(
                         "a sheet must be made of triangles and quads only",

@@ -8,23 +8,35 @@ use regionc_mesh::Mesh;
 use crate::draft::folder_of;
 use crate::error::Parsed;
 use crate::output::Batch;
-use crate::{avs, exodus, extension, fehm, gmsh, gmv, gocad, obj, pflotran, read_file, stl, vtk};
+use crate::{
+    avs, exodus, extension, fehm, gmsh, gmv, gocad, obj, pflotran, ply, read_file, stl, terrain,
+    vtk,
+};
 
 /// A mesh file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "the names say it")]
 pub enum Format {
     Avs,
+    Esri,
     Exodus,
     Fehm,
+    GeoTiff,
     Gmsh,
     Gmv,
     Gocad,
     Obj,
     Pflotran,
     PflotranExplicit,
+    Ply,
+    /// A table of points, taken for a terrain.
+    Scattered,
     Stl,
     Vtk,
+    /// VTK's other XML files.
+    VtkXml,
+    /// One that names the files of its pieces.
+    VtkParallel,
     Vtu,
 }
 
@@ -49,6 +61,7 @@ const EXTENSIONS: &[(&str, Format)] = &[
     ("msh", Format::Gmsh),
     ("exo", Format::Exodus),
     ("e", Format::Exodus),
+    ("g", Format::Exodus),
     ("fehmn", Format::Fehm),
     ("ugi", Format::Pflotran),
     ("uge", Format::PflotranExplicit),
@@ -57,6 +70,34 @@ const EXTENSIONS: &[(&str, Format)] = &[
     ("so", Format::Gocad),
     ("stl", Format::Stl),
     ("obj", Format::Obj),
+    ("ply", Format::Ply),
+    ("asc", Format::Esri),
+    ("tif", Format::GeoTiff),
+    ("tiff", Format::GeoTiff),
+    ("xyz", Format::Scattered),
+    ("csv", Format::Scattered),
+    ("vtp", Format::VtkXml),
+    ("vts", Format::VtkXml),
+    ("vtr", Format::VtkXml),
+    ("vti", Format::VtkXml),
+    ("pvtu", Format::VtkParallel),
+    ("pvtp", Format::VtkParallel),
+];
+
+/// Formats that people have, and regionc cannot read.
+const UNREAD: [(&str, &str); 12] = [
+    ("xdmf", "XDMF"),
+    ("xmf", "XDMF"),
+    ("cgns", "CGNS"),
+    ("med", "Salome MED"),
+    ("unv", "I-deas Universal"),
+    ("vtm", "VTK multiblock"),
+    ("vtkhdf", "VTKHDF"),
+    ("step", "STEP"),
+    ("stp", "STEP"),
+    ("dxf", "DXF"),
+    ("grd", "Surfer grid"),
+    ("shp", "ESRI shapefile"),
 ];
 
 impl Format {
@@ -68,12 +109,21 @@ impl Format {
 
     /// The format in which to read `path`.
     pub fn for_reading(path: &Path) -> Result<Self> {
-        Self::such_that(path, "read", |format| format.parser().is_some())
+        Self::such_that(path, "read", |format| {
+            format.parser().is_some() || format == Self::VtkParallel
+        })
+        .map_err(|error| match UNREAD.iter().find(|own| own.0 == extension(path)) {
+            Some((_, name)) => error.note(format!("that is the extension of {name}")),
+            None => error,
+        })
     }
 
     /// The format in which to write `path`.
     pub fn for_writing(path: &Path) -> Result<Self> {
-        Self::such_that(path, "write", |format| !matches!(format, Self::Gocad | Self::Obj))
+        Self::such_that(path, "write", |format| {
+            use Format::{Esri, GeoTiff, Gocad, Obj, Ply, Scattered, VtkParallel, VtkXml};
+            !matches!(format, Esri | GeoTiff | Gocad | Obj | Ply | Scattered | VtkParallel | VtkXml)
+        })
     }
 
     fn such_that(path: &Path, verb: &str, able: fn(Self) -> bool) -> Result<Self> {
@@ -99,17 +149,35 @@ impl Format {
             Self::Obj => Some(obj::parse),
             Self::Stl => Some(stl::parse),
             Self::Vtk => Some(vtk::legacy::parse),
-            Self::Vtu => Some(vtk::xml::parse),
-            Self::Exodus | Self::Fehm | Self::Gmv | Self::Pflotran | Self::PflotranExplicit => None,
+            Self::Vtu | Self::VtkXml => Some(vtk::xml::parse),
+            Self::Esri => Some(terrain::esri::parse),
+            Self::Exodus => Some(exodus::parse),
+            Self::GeoTiff => Some(terrain::geotiff::parse),
+            Self::Ply => Some(ply::parse),
+            Self::Scattered => Some(terrain::parse_points),
+            Self::Fehm
+            | Self::Gmv
+            | Self::Pflotran
+            | Self::PflotranExplicit
+            | Self::VtkParallel => None,
         }
     }
 
     /// Reads a mesh.
     pub fn read(self, path: &Path) -> Result<Mesh> {
-        read_file(
-            path,
-            self.parser().unwrap_or(|_| Err("regionc can only write this format".into())),
-        )
+        if self != Self::VtkParallel {
+            return read_file(
+                path,
+                self.parser().unwrap_or(|_| Err("regionc can only write this format".into())),
+            );
+        }
+        let mut mesh = Mesh::default();
+        for source in read_file(path, vtk::xml::sources)? {
+            let piece = Self::VtkXml.read(&folder_of(path).join(source))?;
+            mesh.append(&piece);
+            mesh.legend.extend(piece.legend);
+        }
+        Ok(mesh)
     }
 
     /// Fails if it cannot hold Voronoi cells, or can hold only those.
@@ -137,7 +205,6 @@ impl Format {
             Self::Fehm => fehm::write_all(&mut batch, mesh, path).map(|own| warning = own),
             Self::Gmsh => batch.add(path, |out| gmsh::write(out, mesh)),
             Self::Gmv => batch.add(path, |out| gmv::write(out, mesh, gmv::Encoding::Ascii)),
-            Self::Gocad | Self::Obj => Self::for_writing(path).map(drop),
             Self::Pflotran => {
                 pflotran::write_implicit(&mut batch, mesh, path).map(|own| advice = own)
             }
@@ -148,6 +215,7 @@ impl Format {
             Self::Stl => batch.add(path, |out| stl::write(out, mesh)),
             Self::Vtk => batch.add(path, |out| vtk::legacy::write(out, mesh)),
             Self::Vtu => batch.add(path, |out| vtk::xml::write(out, mesh)),
+            _ => Self::for_writing(path).map(drop),
         }?;
         let mut written = batch.finish()?;
         written.retain(|own| own != path);

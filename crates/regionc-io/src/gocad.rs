@@ -1,5 +1,5 @@
 //! GOCAD's surfaces and solids, `TSurf` and `TSolid`, with their properties. All the objects of a file
-//! make one mesh. Depths become heights.
+//! make one mesh, each in its own colour. Depths become heights.
 
 use regionc_diagnostic::plain_text;
 use regionc_mesh::{COLOUR, CellKind, Field, Mesh, NodeIndex, Values};
@@ -13,13 +13,14 @@ const MAX_COMPONENTS: i64 = 1000;
 pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let text = plain_text(bytes)?;
     let mut file = Scanner::new(text.as_bytes());
-    let mut mesh = Mesh::default();
+    let (mut mesh, mut colour, mut block) = (Mesh::default(), 0, 0);
     while let Ok(mut line) = file.line("an object") {
         line.keyword("GOCAD")?;
         let is_known =
             |word: &str| ["TSurf", "TSolid"].iter().any(|own| own.eq_ignore_ascii_case(word));
         line.parsed("`TSurf` or `TSolid`", |word| is_known(word).then_some(()))?;
-        mesh.append(&Object::default().read(&mut file)?);
+        colour += 1;
+        mesh.append(&Object::default().read(&mut file, colour, &mut block)?);
     }
     if mesh.points.is_empty() { Err("the file has no vertices".into()) } else { Ok(mesh) }
 }
@@ -35,14 +36,14 @@ struct Object {
 }
 
 impl Object {
-    fn read(mut self, file: &mut Scanner) -> Parsed<Mesh> {
-        let (mut is_depth, mut block) = (false, 0);
+    fn read(mut self, file: &mut Scanner, colour: i32, block: &mut i32) -> Parsed<Mesh> {
+        let mut is_depth = false;
         // Published files may lack the last `END`.
         while let Ok(mut line) = file.line("a keyword") {
             match line.word("a keyword")?.to_ascii_uppercase().as_str() {
                 "END" => break,
                 "ZPOSITIVE" => is_depth = line.eat("depth"),
-                "TFACE" => block += 1,
+                "TFACE" => *block += 1,
                 "PROPERTIES" => self.on_nodes.name(&mut line)?,
                 "TRGL_PROPERTIES" | "TETRA_PROPERTIES" => self.on_cells.name(&mut line)?,
                 "ESIZES" => self.on_nodes.size(&mut line)?,
@@ -55,7 +56,7 @@ impl Object {
                     let nodes = (0..kind.node_count()).map(|_| self.node(&mut line));
                     self.mesh.cells.push(kind, nodes.collect::<Parsed<Vec<_>>>()?);
                     self.on_cells.add_row(&mut line)?;
-                    self.blocks.push(block);
+                    self.blocks.push(*block);
                 }
                 _ => {}
             }
@@ -66,7 +67,7 @@ impl Object {
             mesh.mend_inverted();
         }
         mesh.node_fields = on_nodes.fields();
-        mesh.cell_fields.push(Field::scalar(COLOUR, Values::Int(vec![1; blocks.len()])));
+        mesh.cell_fields.push(Field::scalar(COLOUR, Values::Int(vec![colour; blocks.len()])));
         if mesh.cells.dimension() == 2 {
             mesh.cell_fields.push(Field::scalar("iblock", Values::Int(blocks)));
         }

@@ -1,6 +1,6 @@
 //! From the ids in a file to places in a list.
 
-use regionc_mesh::NodeIndex;
+use regionc_mesh::{COLOUR, NodeIndex, Values};
 use rustc_hash::FxHashMap;
 
 /// The places of items that a file numbers as it likes.
@@ -29,5 +29,16 @@ impl Numbering {
     pub(crate) fn get(&self, id: i64) -> Option<NodeIndex> {
         let step = id.checked_sub(self.first).and_then(|step| u32::try_from(step).ok());
         step.filter(|&step| step < self.in_step).or_else(|| self.others.get(&id).copied())
+    }
+}
+
+/// For formats that have only real numbers: regionc's own fields of labels become whole ones again.
+pub(crate) fn labels_or_reals(name: &str, values: Vec<f64>) -> Values {
+    if ["region", "material", COLOUR].contains(&name)
+        && values.iter().all(|&x| f64::from(x as i32) == x)
+    {
+        Values::Int(values.into_iter().map(|value| value as i32).collect())
+    } else {
+        Values::Real(values)
     }
 }

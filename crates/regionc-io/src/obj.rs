@@ -1,7 +1,7 @@
-//! Wavefront OBJ, for sheets: vertices and faces only.
+//! Wavefront OBJ, for sheets: vertices, faces and lines only.
 
 use regionc_diagnostic::plain_text;
-use regionc_mesh::{CellKind, Mesh, NodeIndex};
+use regionc_mesh::{CellKind, Mesh, NodeIndex, fill_polygon};
 
 use crate::error::Parsed;
 use crate::scan::Scanner;
@@ -13,7 +13,7 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     while let Ok(mut line) = file.line("a statement") {
         match line.word("a keyword")? {
             "v" | "V" => mesh.points.push(line.point()?),
-            "f" | "F" => {
+            word @ ("f" | "F" | "l") => {
                 let mut nodes = Vec::new();
                 while line.clone().word("").is_ok_and(|word| !word.starts_with('#')) {
                     nodes.push(line.parsed("the number of an earlier vertex", |word| {
@@ -21,13 +21,13 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
                     })?);
                 }
                 match nodes.len() {
-                    3 => mesh.cells.push(CellKind::Triangle, nodes),
-                    4 => mesh.cells.push(CellKind::Quad, nodes),
-                    count => {
-                        return Err(line.error(format!(
-                            "a face has {count} corners; save the file with triangles or quads"
-                        )));
+                    _ if word == "l" => nodes
+                        .windows(2)
+                        .for_each(|own| mesh.cells.push(CellKind::Line, own.iter().copied())),
+                    count @ ..3 => {
+                        return Err(line.error(format!("a face has only {count} corners")));
                     }
+                    _ => add_face(&mut mesh, &nodes),
                 }
             }
             // To pass over a damaged vertex would renumber all the later ones.
@@ -41,6 +41,16 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         }
     }
     if mesh.points.is_empty() { Err("the file has no vertices".into()) } else { Ok(mesh) }
+}
+
+/// Adds a triangle, a quad, or the triangles of a larger polygon.
+pub(crate) fn add_face(mesh: &mut Mesh, nodes: &[NodeIndex]) {
+    if nodes.len() <= 4 {
+        return mesh.cells.push(CellKind::of_side(nodes.len()), nodes.iter().copied());
+    }
+    fill_polygon(&mesh.points, nodes)
+        .into_iter()
+        .for_each(|own| mesh.cells.push(CellKind::Triangle, own));
 }
 
 /// Reads `7`, `7/1/3` or `-2`, which counts back from the last of `count` vertices.

@@ -16,7 +16,10 @@ impl Mesh {
                 let level = |floor| foot.nodes.iter().map(move |&node| node + floor);
                 let (bottom, top) = (level(floor), level(floor + step));
                 match foot.kind {
-                    CellKind::Line => cells.push(CellKind::Quad, bottom.chain(top.rev())),
+                    CellKind::Line => {
+                        let [a, b] = [0, 1].map(|k| foot.nodes[k] + floor);
+                        cells.push(CellKind::Quad, [a, a + step, b + step, b]);
+                    }
                     CellKind::Triangle => cells.push(CellKind::Prism, bottom.chain(top)),
                     CellKind::Quad => cells.push(CellKind::Hex, bottom.chain(top)),
                     kind => {

@@ -34,7 +34,9 @@ impl Subject<'_> {
 
     /// Records the names of the regions and materials in `mesh`.
     pub fn name_in(&self, mesh: &mut Mesh) {
-        for kind in [Kind::Region, Kind::Material] {
+        for kind in
+            [Kind::Region, Kind::Material].into_iter().filter(|&kind| !self.zones(kind).is_empty())
+        {
             mesh.legend.remove(kind.noun());
             for zone in self.zones(kind) {
                 let names = mesh.legend.entry(kind.noun().into()).or_default();
@@ -44,15 +46,36 @@ impl Subject<'_> {
     }
 }
 
-/// Sets the fields `region` and `material` on the nodes, and on the cells by their centroids.
+/// Sets the fields `region` and `material` on the nodes, and on the cells by their centroids. A field
+/// of such a name stays if there is nothing to put in its place. If it is from another program, it
+/// stays as `old_region` or `old_material`.
 pub fn label(mesh: &mut Mesh, subject: Subject) {
-    let centroids = mesh.centroids();
-    for (fields, points) in
-        [(&mut mesh.node_fields, &mesh.points), (&mut mesh.cell_fields, &centroids)]
-    {
-        for kind in [Kind::Region, Kind::Material] {
-            fields.retain(|field| field.name != kind.noun());
-            fields.push(Field::labels(kind.noun(), subject.labels(kind, points)));
+    let mut centroids = mesh.centroids();
+    for whole in &mesh.extras.wholes {
+        centroids[whole.pieces.clone()].fill(mesh.mean(whole.nodes.iter().copied()));
+    }
+    for kind in [Kind::Region, Kind::Material] {
+        let (name, is_ours) = (kind.noun(), mesh.legend.contains_key(kind.noun()));
+        for (fields, points) in
+            [(&mut mesh.node_fields, &mesh.points), (&mut mesh.cell_fields, &centroids)]
+        {
+            let new = Field::labels(name, subject.labels(kind, points));
+            let spare = std::iter::successors(Some(format!("old_{name}")), |own| {
+                Some(format!("old_{own}"))
+            });
+            let spare = { spare }.find(|spare| fields.iter().all(|own| own.name != *spare));
+            match fields.iter_mut().find(|field| field.name == name) {
+                Some(_) if subject.zones(kind).is_empty() => continue,
+                Some(old)
+                    if !is_ours
+                        && *old != new
+                        && old.values.bytes().iter().any(|&byte| byte != 0) =>
+                {
+                    old.name = spare.unwrap_or_default();
+                }
+                _ => fields.retain(|field| field.name != name),
+            }
+            fields.push(new);
         }
     }
     subject.name_in(mesh);

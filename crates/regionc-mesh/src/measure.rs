@@ -56,7 +56,7 @@ impl Mesh {
 /// How many cells a group has, and their size together.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tally {
-    /// The count of cells.
+    /// The count of cells of the highest dimension.
     pub cells: usize,
     /// The sum of their volumes, or of areas or lengths if the mesh has no solid cells.
     pub size: f64,
@@ -110,10 +110,9 @@ fn tally(
             let tally = all.entry(own).or_default();
             while let Some(cell) = cells.next_if(|&cell| numbers(cell) == own) {
                 let counts = mesh.cells.kinds()[cell].dimension() == dimension;
-                tally.add(Tally {
-                    cells: 1,
-                    size: if counts { mesh.size_of(cell).abs() } else { 0.0 },
-                });
+                if counts {
+                    tally.add(Tally { cells: 1, size: mesh.size_of(cell).abs() });
+                }
             }
         }
         all

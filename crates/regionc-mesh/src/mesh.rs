@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use regionc_csg::{Bounds, Kind, Point};
 
-use crate::{Cells, Face, Field, NodeIndex, Polyhedra, Side};
+use crate::{Cells, Extras, Face, Field, NodeIndex, Polyhedra, Side};
 
 /// The cell field that holds LaGriT's element colour, which is also AVS's material column.
 pub const COLOUR: &str = "itetclr";
@@ -43,6 +43,8 @@ pub struct Mesh {
     pub facets: Vec<Facet>,
     /// If there are any, each cell is a point that stands for the polyhedron round its node.
     pub polyhedra: Option<Polyhedra>,
+    /// What else its file held.
+    pub extras: Extras,
     /// For a field of numbers such as `region`, the name that each number stands for.
     pub legend: BTreeMap<String, BTreeMap<i32, String>>,
 }
@@ -166,6 +168,7 @@ impl Mesh {
             *field = field.pick(kept);
         }
         self.facets.clear();
+        (self.extras.wholes, self.extras.model) = Default::default();
     }
 
     /// Keeps the nodes at `kept`, which must include all that cells use. Returns each old node's
@@ -179,12 +182,16 @@ impl Mesh {
             *node = renumbered[*node as usize].expect("the nodes of cells are kept");
         }
         Self { points: self.points, node_fields: self.node_fields, .. } = self.pick_nodes(kept);
+        for (_, _, set) in &mut self.extras.node_sets {
+            *set = set.iter().filter_map(|&node| renumbered[node as usize]).collect();
+        }
         renumbered
     }
 
     /// Adds the nodes and cells of another mesh. A field that only one of them has is zero in the other.
     pub fn append(&mut self, other: &Self) {
         let (nodes, cells) = (self.points.len(), self.cells.len());
+        self.extras.append(&other.extras, nodes, cells);
         self.points.extend(&other.points);
         for cell in other.cells.iter() {
             self.cells.push(cell.kind, cell.nodes.iter().map(|&node| node + nodes as NodeIndex));

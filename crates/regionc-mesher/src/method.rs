@@ -3,7 +3,7 @@
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_mesh::{Mesh, Tallies};
 
-use crate::accuracy::fit;
+use crate::accuracy::{fit, fit_converted};
 use crate::draft::Draft;
 use crate::size::SizeField;
 use crate::tags::tagged;
@@ -67,10 +67,11 @@ pub fn mesh(job: &Job, method: Method) -> Result<Meshed> {
             fit(job, field()?, |field| sweep::build(job, axis, filling, field))
         }
         (Method::Conforming | Method::Voronoi, None) => {
-            let draft = fit(job, field()?, |field| {
-                let draft = conform::build(job, field)?;
-                if method == Method::Voronoi { voronoi::build(job, draft) } else { Ok(draft) }
-            });
+            let build = |field: &SizeField| conform::build(job, field);
+            let draft = match method {
+                Method::Voronoi => fit_converted(job, field, build, |draft| voronoi::build(job, draft)),
+                _ => fit(job, field()?, build),
+            };
             if draft.as_ref().map_or(true, |draft| is_strained(job, draft, size)) {
                 better_swept = sweep::fitting_axis(job);
             }

@@ -121,6 +121,16 @@ pub(super) fn gmsh(bench: &Bench) -> Result {
     Ok(())
 }
 
+pub(super) fn voronoi(bench: &Bench) -> Result {
+    bench.write("inclusions.lgi", INCLUSIONS)?;
+    println!("\nvoronoi, the cube with two inclusions, checked and written as .uge");
+    let arguments = ["mesh", "inclusions.lgi", "--size", "0.0118", "--voronoi", "-o", "out.uge"];
+    let summary = String::from_utf8(bench.command(&bench.program, &arguments).output()?.stdout)?;
+    let cost = measure(1, &[0], || Ok(bench.command(&bench.program, &arguments)))?;
+    println!("  {}: {cost}", summary.lines().next().unwrap_or_default());
+    Ok(())
+}
+
 pub(super) fn funtools(bench: &Bench) -> Result {
     println!("\nmask, 8192 x 8192 to FITS");
     let fresh = |program: &std::ffi::OsStr, arguments: &[&str]| {

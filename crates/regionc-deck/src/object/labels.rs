@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use regionc_csg::{
     Boundary, Classifier, Geometry, Kind, Label, Point, Relation, Surface, SurfaceId, Term, Zone,
 };
-use regionc_mesh::neighbours;
+use regionc_mesh::{Mesh, neighbours};
 
 use super::MeshObject;
 use crate::node_type::{Contacts, DUD, PARENT, is_dud};
@@ -30,6 +30,23 @@ pub(crate) fn materials(geometry: &Geometry) -> &[Zone] {
 }
 
 impl MeshObject {
+    /// Like [`holding`](Self::holding), but the cells give the nodes the materials and types that
+    /// they lack.
+    pub(crate) fn from_avs(mesh: Mesh, scope: usize) -> Self {
+        let [lacks_materials, lacks_types] = ["imt", "itp"].map(|name| {
+            let mut names = mesh.node_fields.iter().map(|own| own.name.trim_end_matches('1'));
+            !mesh.cells.is_empty() && !names.any(|own| own == name)
+        });
+        let mut object = Self::holding(mesh, scope);
+        if lacks_materials {
+            object.colour_nodes_by_cells();
+        }
+        if lacks_types {
+            object.type_nodes_by_cells();
+        }
+        object
+    }
+
     /// What each node lies on, by the outside of the cells and by their colours.
     pub(super) fn contacts_by_cells(&self) -> Vec<Contacts> {
         let parents = self.parents();

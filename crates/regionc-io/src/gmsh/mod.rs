@@ -1,6 +1,7 @@
 //! Gmsh's `.msh`. Versions 4.1 and 2.2 are read, as text or binary; 4.1 is written, as text.
 //! Regions and surfaces are physical groups.
 
+mod entities;
 mod read;
 mod write;
 

@@ -1,14 +1,20 @@
 //! Reading versions 4.1 and 2.2. An element's physical group becomes its colour.
+//! All its groups, and the periodic links, are kept for the writer.
+
+use std::borrow::Cow;
 
 use regionc_csg::Point;
 use regionc_diagnostic::plain_text;
-use regionc_mesh::{COLOUR, Cell, CellKind, Field, Mesh, SURFACE, Values};
+use regionc_mesh::{
+    COLOUR, CellKind, Field, GmshModel, Key, Mesh, NodeIndex, Periodic, SURFACE, Values,
+};
 use rustc_hash::FxHashMap;
 
 use super::TYPE_NUMBERS;
 use crate::error::{Parsed, check_room};
-use crate::numbering::Numbering;
+use crate::numbering::{Numbering, labels_or_reals};
 use crate::scan::Scanner;
+use crate::second_order::KINDS;
 
 struct Reader<'a> {
     file: Scanner<'a>,
@@ -21,8 +27,13 @@ struct Reader<'a> {
     /// The cell of each of `elements`.
     cells: Vec<u32>,
     colours: Vec<i32>,
-    /// The first physical group of each entity, by its dimension and tag.
-    groups: FxHashMap<(i64, i64), i64>,
+    /// The physical groups of each entity, by its dimension and tag.
+    groups: FxHashMap<(i64, i64), Vec<i32>>,
+    model: GmshModel,
+    /// The places in the model's list of entities.
+    entities: FxHashMap<(Key, Vec<i32>), u32>,
+    /// The nodes of the element that was read last.
+    last: Vec<NodeIndex>,
     /// How many values the fields have.
     values: usize,
 }
@@ -54,6 +65,9 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         cells: Vec::new(),
         colours: Vec::new(),
         groups: FxHashMap::default(),
+        model: GmshModel::default(),
+        entities: FxHashMap::default(),
+        last: Vec::new(),
         values: 0,
     };
     while !reader.file.is_done() {
@@ -63,7 +77,8 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         reader.section(&name)?;
         reader.file.keyword(&format!("$End{name}"))?;
     }
-    let Reader { mut mesh, colours, .. } = reader;
+    let Reader { mut mesh, colours, model, .. } = reader;
+    mesh.extras.model = Some(model);
     if mesh.points.is_empty() {
         return Err("the file has no nodes".into());
     }
@@ -74,10 +89,30 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         field.resize(mesh.cells.len());
     }
     keep_surface_groups(&mut mesh, &colours);
+    name_labels(&mut mesh);
     if mesh.cell_fields.iter().all(|field| field.name != COLOUR) {
         mesh.cell_fields.insert(0, Field::scalar(COLOUR, Values::Int(colours)));
     }
     Ok(mesh)
+}
+
+/// In a file that regionc has labelled, the groups of the highest dimension name the regions.
+fn name_labels(mesh: &mut Mesh) {
+    let (Some(regions), Some(model)) = (mesh.cell_ints("region"), &mesh.extras.model) else {
+        return;
+    };
+    let (top, first) =
+        (mesh.cells.dimension(), |cell: usize| &model.entities[model.of_cell[cell] as usize]);
+    let agrees = |cell: usize| {
+        first(cell).0.0 < top || regions[cell] <= 0 || first(cell).1.first() == Some(&regions[cell])
+    };
+    if (0..regions.len()).all(agrees) {
+        let names =
+            regions.iter().filter_map(|&number| Some((number, model.names.get(&(top, number))?)));
+        let names: std::collections::BTreeMap<_, _> = names.collect();
+        let names = names.into_iter().map(|(number, name)| (number, name.clone())).collect();
+        mesh.legend.insert("region".into(), names);
+    }
 }
 
 /// In a solid mesh, the groups of triangles and quads stand for surfaces.
@@ -101,17 +136,22 @@ impl Reader<'_> {
             "PhysicalNames" => self.names(),
             "Entities" => self.entities(false),
             "PartitionedEntities" => self.partitions().and_then(|()| self.entities(true)),
-            "Nodes" | "Elements" if has_data => {
+            "Periodic" => self.periodic(),
+            "Nodes" | "ParametricNodes" | "Elements" if has_data => {
                 Err(self.file.error("the file holds a second mesh after the data of the first"))
             }
             "Nodes" if self.old => (0..self.text_count("nodes")?).try_for_each(|_| {
                 self.node_tag().and_then(|()| self.coordinates()).and_then(|()| self.end_row())
             }),
+            "ParametricNodes" => {
+                (0..self.text_count("nodes")?).try_for_each(|_| self.parametric_node())
+            }
             "Nodes" => self.blocks("nodes", Self::node_block),
             "Elements" if self.old => self.old_elements(),
             "Elements" => self.blocks("elements", Self::element_block),
             "NodeData" | "ElementData" => self.data(name == "NodeData"),
             _ => {
+                self.pass_over(&format!("`${name}`"));
                 let end = format!("$End{name}");
                 while !self.file.is_done() && !self.file.clone().eat(&end) {
                     self.file.rest_of_line();
@@ -119,6 +159,53 @@ impl Reader<'_> {
                 Ok(())
             }
         }
+    }
+
+    fn pass_over(&mut self, what: &str) {
+        if self.mesh.extras.unread.iter().all(|known| known != what) {
+            self.mesh.extras.unread.push(what.into());
+        }
+    }
+
+    fn node(&mut self) -> Parsed<NodeIndex> {
+        let tag = self.size()?;
+        self.nodes.get(tag).ok_or_else(|| self.file.error(format!("there is no node {tag}")))
+    }
+
+    /// In version 2.2, it is text even in a binary file.
+    fn periodic(&mut self) -> Parsed<()> {
+        let was_binary = self.binary;
+        self.binary &= !self.old;
+        for _ in 0..self.count("links")? {
+            let (entity, master) =
+                ((self.int()?.clamp(0, 3) as usize, self.int()? as i32), self.int()? as i32);
+            let count = if self.old {
+                16 * usize::from(self.file.eat("Affine"))
+            } else {
+                self.count("numbers")?
+            };
+            let affine = (0..count).map(|_| self.real()).collect::<Parsed<_>>()?;
+            let pairs = (0..self.count("nodes")?)
+                .map(|_| Ok([self.node()?, self.node()?]))
+                .collect::<Parsed<_>>()?;
+            self.model.periodic.push(Periodic { entity, master, affine, pairs });
+        }
+        self.binary = was_binary;
+        Ok(())
+    }
+
+    fn parametric_node(&mut self) -> Parsed<()> {
+        self.node_tag().and_then(|()| self.coordinates())?;
+        let (dimension, _entity) = (self.int()?, self.int()?);
+        self.parameters(if dimension < 3 { dimension } else { 0 })?;
+        self.end_row()
+    }
+
+    fn parameters(&mut self, count: i64) -> Parsed<()> {
+        if count > 0 {
+            self.pass_over("the nodes' parameters");
+        }
+        (0..count).try_for_each(|_| self.real().map(drop))
     }
 
     fn int(&mut self) -> Parsed<i64> {
@@ -164,6 +251,7 @@ impl Reader<'_> {
             let number: i32 = self.file.parsed("a group's number", |word| word.parse().ok())?;
             names.push((dimension, number, self.file.rest_of_line().trim_matches('"').to_owned()));
         }
+        self.model.names.extend(names.iter().map(|own| ((own.0 as usize, own.1), own.2.clone())));
         // Where groups of several dimensions share a number, the highest names it.
         names.sort();
         let surfaces = names.iter().filter(|entry| entry.0 == 2).cloned();
@@ -179,6 +267,7 @@ impl Reader<'_> {
 
     /// Passes over the count of partitions, and the ghost entities.
     fn partitions(&mut self) -> Parsed<()> {
+        self.pass_over("the partitions");
         self.size()?;
         (0..2 * self.count("ghost entities")?).try_for_each(|_| self.int().map(drop))
     }
@@ -200,7 +289,10 @@ impl Reader<'_> {
             }
             for _ in 0..self.count("groups")? {
                 let group = self.int()?;
-                self.groups.entry((dimension, tag)).or_insert(group.abs());
+                self.groups
+                    .entry((dimension, tag))
+                    .or_default()
+                    .push((group as i32).saturating_abs());
             }
             if dimension > 0 {
                 for _ in 0..self.count("bounding entities")? {
@@ -233,9 +325,7 @@ impl Reader<'_> {
         }
         for _ in 0..count {
             self.coordinates()?;
-            for _ in 0..if parametric == 1 { dimension } else { 0 } {
-                self.real()?;
-            }
+            self.parameters(if parametric == 1 { dimension } else { 0 })?;
         }
         Ok(count)
     }
@@ -263,9 +353,9 @@ impl Reader<'_> {
         let entity = (self.int()?, self.int()?);
         let number = self.int()?;
         let count = self.count("elements")?;
-        let group = self.groups.get(&entity).copied().unwrap_or(0);
+        let groups = self.groups.get(&entity).cloned().unwrap_or_default();
         for _ in 0..count {
-            self.size().and_then(|tag| self.element(tag, number, group))?;
+            self.size().and_then(|tag| self.element(tag, number, entity.1 as i32, &groups))?;
         }
         Ok(count)
     }
@@ -283,42 +373,66 @@ impl Reader<'_> {
                     None => (self.int()?, self.int()?),
                 };
                 let tags = (0..tags).map(|_| self.int()).collect::<Parsed<Vec<_>>>()?;
-                self.element(tag, number, tags.first().copied().unwrap_or(0))?;
+                let group = tags.first().map(|&own| own as i32).filter(|&own| own != 0);
+                self.element(
+                    tag,
+                    number,
+                    tags.get(1).map_or(0, |&own| own as i32),
+                    group.as_slice(),
+                )?;
                 self.end_row()?;
             }
         }
         Ok(())
     }
 
-    fn element(&mut self, tag: i64, number: i64, group: i64) -> Parsed<()> {
-        let known = TYPE_NUMBERS.iter().position(|&known| known == number);
-        let kind = CellKind::ALL[known.ok_or_else(|| {
-            self.file.error(format!(
-                "element type {number} is not a linear cell; save a mesh of order 1"
-            ))
-        })?];
-        let mut nodes = [0; 8];
-        for node in &mut nodes[..kind.node_count()] {
-            let tag = self.size()?;
-            *node = self
-                .nodes
-                .get(tag)
-                .ok_or_else(|| self.file.error(format!("there is no node {tag}")))?;
+    fn element(&mut self, tag: i64, number: i64, entity: i32, groups: &[i32]) -> Parsed<()> {
+        let curved = KINDS.iter().find(|own| own.gmsh == number);
+        let linear =
+            TYPE_NUMBERS.iter().position(|&known| known == number).map(|own| CellKind::ALL[own]);
+        let kind = linear.or(curved.map(|own| own.kind)).ok_or_else(|| {
+            self.file
+                .error(format!("element type {number} cannot be read; save a mesh of order 1 or 2"))
+        })?;
+        let count = curved.map_or(kind.node_count(), |own| own.node_count());
+        let mut nodes = [0; 27];
+        for node in &mut nodes[..count] {
+            *node = self.node()?;
         }
         if !self.elements.add(tag) {
             return Err(self.file.error(format!("there are two elements with the tag {tag}")));
         }
         // Version 2.2 repeats an element for each further group that it is in.
-        let cell = Cell { kind, nodes: &nodes[..kind.node_count()] };
-        let is_repeat = self.old
-            && self.colours.last() != Some(&(group as i32))
-            && self.mesh.cells.iter().next_back() == Some(cell);
-        if !is_repeat {
-            self.mesh.cells.extend([cell]);
-            self.colours.push(group as i32);
+        let (nodes, colour) = (&nodes[..count], groups.first().copied().unwrap_or(0));
+        let mut groups = Cow::Borrowed(groups);
+        if self.old && self.colours.last() != Some(&colour) && self.last == nodes {
+            let earlier =
+                self.model.of_cell.pop().map(|own| &self.model.entities[own as usize].1[..]);
+            groups = [earlier.unwrap_or_default(), &groups].concat().into();
+        } else {
+            match curved {
+                Some(own) => own.add_from_gmsh(&mut self.mesh, nodes),
+                None => self.mesh.cells.push(kind, nodes.iter().copied()),
+            }
+            self.colours.push(colour);
+            nodes.clone_into(&mut self.last);
         }
+        self.join_entity((kind.dimension(), entity), &groups);
         self.cells.push(self.mesh.cells.len() as u32 - 1);
         Ok(())
+    }
+
+    fn join_entity(&mut self, key: Key, groups: &[i32]) {
+        let GmshModel { entities, of_cell, .. } = &mut self.model;
+        let is_same =
+            |&last: &u32| entities[last as usize].0 == key && entities[last as usize].1 == groups;
+        let place = of_cell.last().copied().filter(is_same).unwrap_or_else(|| {
+            *self.entities.entry((key, groups.to_vec())).or_insert_with_key(|entity| {
+                entities.push(entity.clone());
+                entities.len() as u32 - 1
+            })
+        });
+        of_cell.push(place);
     }
 
     fn data(&mut self, on_nodes: bool) -> Parsed<()> {
@@ -328,7 +442,7 @@ impl Reader<'_> {
             )
         };
         let strings = lines("strings")?;
-        let _reals = lines("real tags")?;
+        let time = lines("real tags")?.first().and_then(|own| own.parse().ok()).unwrap_or(0.0);
         let integers = lines("integer tags")?;
         let integer =
             |index: usize| integers.get(index).and_then(|text| text.parse::<usize>().ok());
@@ -355,20 +469,13 @@ impl Reader<'_> {
             }
         }
         let name = strings.first().map_or("data", |name| name.trim_matches('"'));
-        let values = match name {
-            "region" | "material" | COLOUR if values.iter().all(|&x| f64::from(x as i32) == x) => {
-                Values::Int(values.into_iter().map(|value| value as i32).collect())
-            }
-            _ => Values::Real(values),
-        };
+        let values = labels_or_reals(name, values);
         let fields = if on_nodes { &mut self.mesh.node_fields } else { &mut self.mesh.cell_fields };
         // Later time steps have the same name.
         let repeated = fields.iter().any(|field| field.name == name);
-        fields.push(Field {
-            name: if repeated { format!("{name}_{}", fields.len()) } else { name.into() },
-            components,
-            values,
-        });
+        let own = if repeated { format!("{name}_{}", fields.len()) } else { name.into() };
+        self.model.steps.insert(own.clone(), (name.into(), time, integer(0).unwrap_or(0)));
+        fields.push(Field { name: own, components, values });
         Ok(())
     }
 }

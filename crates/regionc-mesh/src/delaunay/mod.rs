@@ -29,7 +29,7 @@ use regionc_diagnostic::{Diagnostic, Result};
 use self::order::Order;
 use self::passes::Triangulation;
 pub use self::planar::triangulate;
-pub use self::polygon::fill_outline;
+pub use self::polygon::{fill_outline, fill_polygon};
 use self::predicate::Metric;
 use self::twins::distinct;
 use crate::{CellKind, Cells, NodeIndex};

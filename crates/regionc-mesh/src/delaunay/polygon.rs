@@ -1,6 +1,6 @@
 //! Delaunay triangles within an outline.
 
-use regionc_csg::Point;
+use regionc_csg::{Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashSet;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
@@ -58,4 +58,19 @@ pub fn fill_outline(points: &[Point], outline: &[NodeIndex]) -> Result<Cells> {
         return Err(Diagnostic::error("the outline has no area, as seen along z"));
     }
     Ok(cells)
+}
+
+/// The triangles of a polygon in space, which face as it does. One that crosses itself gets a fan.
+pub fn fill_polygon(points: &[Point], ring: &[NodeIndex]) -> Vec<[NodeIndex; 3]> {
+    let offset = |k: usize| points[ring[k % ring.len()] as usize] - points[ring[0] as usize];
+    let normal: Vector = (0..ring.len()).map(|k| offset(k).cross(&offset(k + 1))).sum();
+    let axes = [1, 2].map(|step| (normal.iamax() + step) % 3);
+    let flat: Vec<_> =
+        (0..ring.len()).map(|k| Point::new(offset(k)[axes[0]], offset(k)[axes[1]], 0.0)).collect();
+    match fill_outline(&flat, &(0..ring.len() as NodeIndex).collect::<Vec<_>>()) {
+        Ok(cells) => {
+            cells.nodes().as_chunks().0.iter().map(|own| own.map(|k| ring[k as usize])).collect()
+        }
+        Err(_) => (2..ring.len()).map(|k| [ring[0], ring[k - 1], ring[k]]).collect(),
+    }
 }

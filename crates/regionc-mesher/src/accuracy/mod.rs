@@ -18,6 +18,8 @@ const AIM: f64 = 0.85;
 const PROGRESS: f64 = 0.9;
 const LOWER_AIM: f64 = 0.6;
 const SETBACKS: i32 = 2;
+/// An error of so many times the allowed one is gross.
+const GROSS: f64 = 3.0;
 
 /// The first draft that has the accuracy, or else the best.
 pub(crate) fn fit(
@@ -58,6 +60,32 @@ pub(crate) fn fit(
         }
     }
     best.map(|best| best.1).ok_or_else(|| no_cell_fits(job, &lost))
+}
+
+/// Likewise for cells that `convert` makes from a draft's. A small miss is met with a closer draft. A
+/// gross one comes from layers that the new cells cannot follow, where refining would only cost time.
+pub(crate) fn fit_converted(
+    job: &Job,
+    field: impl Fn() -> Result<SizeField>,
+    build: impl Fn(&SizeField) -> Result<Draft>,
+    convert: impl Fn(Draft) -> Result<Draft>,
+) -> Result<Draft> {
+    let attempt = |share: f64| {
+        let draft =
+            convert(fit(&Job { accuracy: job.accuracy * share, ..*job }, field()?, &build)?)?;
+        Ok::<_, Diagnostic>((
+            misses(job, &draft).iter().map(|miss| miss.excess).fold(0.0, f64::max),
+            draft,
+        ))
+    };
+    let (worst, draft) = attempt(1.0)?;
+    if worst == 0.0 || worst > GROSS {
+        return Ok(draft);
+    }
+    Ok(attempt(AIM * AIM / worst)
+        .ok()
+        .filter(|closer| closer.0 < worst)
+        .map_or(draft, |closer| closer.1))
 }
 
 fn misses(job: &Job, draft: &Draft) -> Vec<Miss> {

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use crate::Job;
 use crate::draft::Draft;
 use crate::job::AtomIndex;
+use crate::place::passage;
 use crate::plan::Plan;
 use crate::states::Labels;
 
@@ -142,9 +143,18 @@ impl Outline {
                 && facet.holds(&from.lerp(&to, part)))
             .then_some((part, facet))
         };
-        self.tree
-            .meeting(Bounds::around([from, to]))
-            .filter_map(crossing)
-            .min_by(|a, b| a.0.total_cmp(&b.0))
+        let around = Bounds::around([from, to]);
+        let is_on_way = |bounds: &Bounds| {
+            bounds.meets(&around) && {
+                let [entry, exit] = passage(
+                    (0..3).filter(|&axis| from[axis] != to[axis]),
+                    bounds,
+                    &from,
+                    &(to - from),
+                );
+                entry <= exit
+            }
+        };
+        self.tree.passing(is_on_way).filter_map(crossing).min_by(|a, b| a.0.total_cmp(&b.0))
     }
 }

@@ -88,6 +88,9 @@ pub(super) fn inaccuracies(
         };
         let hint = match method {
             Method::Grid(_) => "give a smaller `--size`, or leave out `--grid`",
+            Method::Voronoi => {
+                "thin layers round long bodies need `--sweep`; or try `--size NAME=H`"
+            }
             _ => "refining gained no more; try a size for it, as in `--size NAME=H`",
         };
         let off: Vec<_> = truth.of(kind).iter().filter(is_off).collect();

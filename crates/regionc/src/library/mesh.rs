@@ -91,27 +91,37 @@ impl Mesh {
 
     /// Writes the mesh in the format that the extension stands for, whole or not at all.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        Format::for_writing(path.as_ref())?.write(&self.inner, path.as_ref())?;
+        let format = Format::for_writing(path.as_ref())?;
+        format.write(&format.fit(&self.inner).0, path.as_ref())?;
         Ok(())
     }
 
     /// Like [`write`](Self::write), and also measures the mesh and gives an account of it.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Written, Error> {
         let mut warnings = self.warnings.clone();
-        let contents = self.store(path.as_ref(), &mut warnings.list)?;
+        let contents = self.store(path.as_ref(), false, &mut warnings.list)?;
         Ok(Written::new(path.as_ref(), &contents, warnings))
     }
 
-    /// Writes the mesh, and says what the file holds.
+    /// Writes the mesh, and says what the file holds. If it `is_input`, nothing may be lost.
     pub(super) fn store(
         &self,
         path: &Path,
+        is_input: bool,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<String, Diagnostic> {
-        let inner = &self.inner;
         let (format, has_angles) = (
             Format::for_writing(path)?,
             matches!(self.origin, Origin::Meshed { method, .. } if !matches!(method, Method::Grid(_))),
+        );
+        let (inner, lost) = format.fit(&self.inner);
+        let (inner, lost) = (&*inner, (!lost.is_empty()).then(|| in_words(&lost)));
+        if let Some(lost) = lost.as_ref().filter(|_| is_input) {
+            let error = Diagnostic::error(format!("`{}` would lose {lost}", path.display()));
+            return Err(error.hint("write to another file"));
+        }
+        warnings.extend(
+            lost.map(|lost| Diagnostic::warning(format!("`{}` lacks {lost}", path.display()))),
         );
         let (companions, angles) = rayon::join(
             || format.write(inner, path),
@@ -155,4 +165,11 @@ fn negative_coefficients(mesh: &regionc_mesh::Mesh) -> Option<String> {
     (negative > 0).then(|| {
         format!("{negative} of its {all} Voronoi coefficients are negative; for two-point fluxes, use `mesh --voronoi`\n")
     })
+}
+
+fn in_words(parts: &[String]) -> String {
+    match parts {
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => parts.concat(),
+    }
 }

@@ -52,7 +52,7 @@ pub(super) fn volumes(
         }
         rows.push(row(
             "total".into(),
-            mesh.cells.len(),
+            tallies.values().map(|own| own.cells).sum(),
             tallies.values().map(|own| own.size).sum(),
         ));
         Some(aligned(&rows, 1))

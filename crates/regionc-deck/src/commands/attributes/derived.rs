@@ -160,7 +160,15 @@ fn coordinates(
     system: System,
     usual: [&str; 3],
 ) -> Result<()> {
-    let values = object.mesh.points.iter().map(|point| system.coordinates(point.coords)).collect();
+    // LaGriT gives radians here, and the angle round z first.
+    let convert = |point: &Point| match (system, <[f64; 3]>::from(system.coordinates(point.coords)))
+    {
+        (System::Spherical, [r, down, round]) => {
+            Point::new(r, f64::to_radians(round), f64::to_radians(down))
+        }
+        (_, [r, round, z]) => Point::new(r, round.to_radians(), z),
+    };
+    let values = object.mesh.points.iter().map(convert).collect();
     three(object, args, Place::Nodes, usual, values)
 }
 
@@ -190,7 +198,7 @@ fn store_vector(
 
 fn areas(object: &mut MeshObject, args: &mut Args, scale: fn(Vector) -> Vector) -> Result<()> {
     object.require_surface()?;
-    args.keyword(&[("xyz", ())])?;
+    args.eat(&["xyz"]);
     let areas = (0..object.mesh.cells.len()).map(|cell| scale(object.mesh.vector_area(cell)));
     let values = areas.flat_map(<[f64; 3]>::from).collect();
     store_vector(object, args.name("the attribute's name")?, Place::Cells, values)

@@ -91,7 +91,7 @@ fn numbers(
 }
 
 /// The key goes along each curve. Cells also get their curve's number in `cid`, its type in `ctype`,
-/// and for a ring its number in `loop_id`.
+/// and for a ring its number in `loopid`.
 fn sort_lines(object: &mut MeshObject, args: &mut Args) -> Result<()> {
     let name = args.name_or("ikey_line_graph");
     let place =
@@ -115,7 +115,7 @@ fn sort_lines(object: &mut MeshObject, args: &mut Args) -> Result<()> {
                 rows[cell as usize] = [number, kind, rings * i32::from(kind == 3)]
             });
         }
-        for (k, name) in ["cid", "ctype", "loop_id"].into_iter().enumerate() {
+        for (k, name) in ["cid", "ctype", "loopid"].into_iter().enumerate() {
             object.store(&args.implied(name), place, true, rows.iter().map(|row| row[k].into()))?;
         }
         chains.into_iter().flat_map(|chain| chain.cells).collect()

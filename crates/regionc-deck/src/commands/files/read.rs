@@ -56,23 +56,11 @@ pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
         mesh.node_fields.clear();
         mesh.cell_fields.retain(|field| field.name == COLOUR);
     }
-    let lacks = |name: &str| {
-        let is_it =
-            |own: &regionc_mesh::Field| own.name.strip_suffix('1').unwrap_or(&own.name) == name;
-        format == Format::Avs && !mesh.cells.is_empty() && !mesh.node_fields.iter().any(is_it)
-    };
-    let (is_bare, lacks_types) = (lacks("imt") && mesh.node_fields.is_empty(), lacks("itp"));
     let earlier = session.objects.get(&name);
-    let mut object =
-        MeshObject::holding(mesh, earlier.map_or(session.latest_scope, |earlier| earlier.scope));
+    let make = if format == Format::Avs { MeshObject::from_avs } else { MeshObject::holding };
+    let mut object = make(mesh, earlier.map_or(session.latest_scope, |earlier| earlier.scope));
     if let Some(earlier) = earlier.filter(|_| object.mesh.cells.is_empty()) {
         object.kind = earlier.kind;
-    }
-    if is_bare {
-        object.colour_nodes_by_cells();
-    }
-    if lacks_types {
-        object.type_nodes_by_cells();
     }
     if format == Format::Gocad {
         object.columns().materials.fill(1);

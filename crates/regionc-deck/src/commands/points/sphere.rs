@@ -50,7 +50,11 @@ pub(crate) fn create(session: &mut Session, args: &mut Args) -> Result<()> {
         Pattern::Cube => cube((most / 6).isqrt().max(1)),
         Pattern::Icosahedron => distinct([Vector::z(), -Vector::z()].into_iter().chain(all())),
         Pattern::Hexahedra => all().collect(),
-        Pattern::Diamond => diamond(0, side(|side| side * side)),
+        Pattern::Diamond => {
+            let mut nodes = diamond(0, side(|side| side * side));
+            nodes.insert(1, -Vector::z());
+            nodes
+        }
     };
     let spacing = Spacing::new(shells, on_limits, ratio.unwrap_or(1.0));
     let shell = |radius: f64| directions.iter().map(move |direction| centre + direction * radius);
@@ -69,6 +73,14 @@ pub(crate) fn create(session: &mut Session, args: &mut Args) -> Result<()> {
     }
     object.add_points(mesh.points)?;
     object.add_cells(mesh.cells, 0);
+    // LaGriT numbers the far pole too, and marks it for removal.
+    let poles = object
+        .newest
+        .clone()
+        .skip(1)
+        .step_by(directions.len())
+        .filter(|_| pattern == Pattern::Diamond);
+    object.mark(poles.map(|node| node as NodeIndex).collect());
     Ok(())
 }
 

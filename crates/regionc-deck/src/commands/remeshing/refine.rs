@@ -105,6 +105,12 @@ impl Test {
     }
 }
 
+/// LaGriT splits the interface nodes after it has halved edges.
+fn bisect(object: &mut MeshObject, edit: Edit) -> Result<()> {
+    object.remesh(edit)?;
+    object.renew_children()
+}
+
 pub(crate) fn refine(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.active();
     let parents = object.parents();
@@ -130,7 +136,7 @@ pub(crate) fn refine(session: &mut Session, args: &mut Args) -> Result<()> {
     let scale = args.keyword_or(&Scale::KEYWORDS.map(|(word, scale)| (word, Some(scale))), None)?;
     let subject = args.keyword(&SUBJECTS)?;
     if method == Method::List {
-        return object.remesh(Edit::Bisect(&listed_edges(args, &parents)?));
+        return bisect(object, Edit::Bisect(&listed_edges(args, &parents)?));
     }
     let attribute = match (method, name) {
         (Method::Constant | Method::Junction | Method::Delta, _) => {
@@ -158,19 +164,33 @@ pub(crate) fn refine(session: &mut Session, args: &mut Args) -> Result<()> {
         if value <= 0.0 {
             return Err(Diagnostic::error("the length must be positive"));
         }
-        return object.remesh(Edit::Shorten { length: value, chosen: &chosen, touch });
+        return bisect(object, Edit::Shorten { length: value, chosen: &chosen, touch });
     }
     let test = Test { method, attribute, value, chosen, touch };
     if method == Method::Interface {
-        return object.remesh(Edit::Bisect(&locking_edges(object, &test)));
+        return bisect(object, Edit::Bisect(&locking_edges(object, &test)));
     }
     if subject != Subject::Edge {
         return refine_cells(object, args, &test, subject);
     }
+    // With `inclusive`, LaGriT takes every edge of a cell that has a node in the range.
+    let mut cells = Cells::default();
+    cells.extend(
+        object
+            .mesh
+            .cells
+            .iter()
+            .filter(|&cell| touch == Touch::AllNodes || touch.holds(cell, &test.chosen)),
+    );
+    let test = if touch == Touch::AnyNode {
+        Test { chosen: vec![true; parents.len()], ..test }
+    } else {
+        test
+    };
     let passes = |edge: [NodeIndex; 2]| {
         test.passes(object, Cell { kind: CellKind::Line, nodes: &edge }, None)
     };
-    object.remesh(Edit::Bisect(&among_parents(edges_where(&object.mesh.cells, passes), &parents)))
+    bisect(object, Edit::Bisect(&among_parents(edges_where(&cells, passes), &parents)))
 }
 
 fn among_parents(edges: Vec<[NodeIndex; 2]>, parents: &[NodeIndex]) -> Vec<[NodeIndex; 2]> {
@@ -230,7 +250,7 @@ fn refine_cells(
     }
     let mut chosen = Cells::default();
     chosen.extend(cells.iter().map(|&cell| mesh.cells.get(cell as usize)));
-    object.remesh(Edit::Bisect(&among_parents(edges_where(&chosen, |_| true), &object.parents())))
+    bisect(object, Edit::Bisect(&among_parents(edges_where(&chosen, |_| true), &object.parents())))
 }
 
 /// Where all axes are halved, so are the neighbours that would be two levels behind.

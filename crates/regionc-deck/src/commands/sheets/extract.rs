@@ -20,7 +20,15 @@ pub(crate) fn surfaces(session: &mut Session, args: &mut Args) -> Result<()> {
     let source = &session.objects[&source];
     let only_outside = args.keyword_or(&[("external", true), ("-all-", false)], false)?;
     let (mesh, parents, colours) = (&source.mesh, source.parents(), source.colours());
-    let chosen = mesh.marks(&source.select_parents(&mut range)?);
+    let chosen = mesh.marks(&if range.peek().is_some_and(|word| word.is("eltset")) {
+        let cells = source.select(Place::Cells, &mut range)?.into_iter();
+        cells
+            .flat_map(|cell| mesh.cells.get(cell as usize).nodes)
+            .map(|&node| parents[node as usize])
+            .collect()
+    } else {
+        source.select_parents(&mut range)?
+    });
 
     let (mut sides, mut rows, mut pairs) = (Vec::new(), Vec::new(), IndexSet::new());
     let describe = |side: Side| {

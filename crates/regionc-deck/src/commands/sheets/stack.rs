@@ -77,25 +77,11 @@ pub(crate) fn layers(session: &mut Session, args: &mut Args) -> Result<()> {
             _ => {}
         }
     }
-    if let Some(cap) = cap {
-        let missing =
-            || Diagnostic::error(format!("there is no surface {} to cut the others by", cap + 1));
-        let (below, above) = surfaces
-            .split_at_mut_checked(cap)
-            .filter(|own| !own.1.is_empty())
-            .ok_or_else(missing)?;
-        for surface in below {
-            surface
-                .heights
-                .iter_mut()
-                .zip(&above[0].heights)
-                .for_each(|(own, cap)| *own = own.min(*cap));
-        }
-    }
+    settle(&mut surfaces, cap, pinch)?;
     let count: f64 = surfaces.iter().map(|own| own.between as f64 + 3.0).sum();
     session.active().check_room(count * surfaces[0].heights.len() as f64, 150.0)?;
 
-    let layers = spread(&surfaces, buffer, pinch);
+    let layers = spread(&surfaces, buffer);
     let mut mesh = Mesh::default();
     for layer in &layers {
         let Surface { object, colour, .. } = &mut surfaces[layer.surface];
@@ -131,7 +117,7 @@ fn read_surface(
     file: &Field,
     below: &[Surface],
 ) -> Result<Surface> {
-    let object = MeshObject::holding(session.read_mesh(file, Format::Avs)?, 0);
+    let object = MeshObject::from_avs(session.read_mesh(file, Format::Avs)?, 0);
     object.require_surface().map_err(|error| error.at(file.span))?;
     if let Some(Surface { object: first, .. }) = below.first() {
         // Files may keep as few as seven digits.
@@ -154,40 +140,63 @@ fn read_surface(
         number("the material", below.len() as i64 + 1)?,
         number("the number of layers to add", 0)?,
     );
+    let between = usize::try_from(between).map_err(|_| {
+        Diagnostic::error("the number of layers cannot be negative").at(args.last().span)
+    })?;
     let heights = object.mesh.points.iter().map(|point| point.z).collect();
-    Ok(Surface { object, heights, colour: colour as i32, between: between.max(0) as usize })
+    Ok(Surface { object, heights, colour: colour as i32, between })
 }
 
-/// All the layers from the bottom up. One that is not over `pinch` above the last lies on it.
-fn spread(surfaces: &[Surface], buffer: f64, pinch: f64) -> Vec<Layer> {
+/// Keeps the surfaces from crossing. Those under the `cap` are cut by it, and any other lies on the
+/// one below where it would be under that. A bed that is thinner than `pinch` closes.
+fn settle(surfaces: &mut [Surface], cap: Option<usize>, pinch: f64) -> Result<()> {
+    if let Some(cap) = cap {
+        let missing =
+            || Diagnostic::error(format!("there is no surface {} to cut the others by", cap + 1));
+        let limits = surfaces.get(cap).ok_or_else(missing)?.heights.clone();
+        for (own, &limit) in
+            surfaces[..cap].iter_mut().flat_map(|own| own.heights.iter_mut().zip(&limits))
+        {
+            *own = if limit - *own < pinch.max(0.0) { limit } else { *own };
+        }
+    }
+    for index in (1..surfaces.len()).filter(|&index| Some(index) != cap) {
+        let (below, above) = surfaces.split_at_mut(index);
+        for (own, &floor) in above[0].heights.iter_mut().zip(&below[index - 1].heights) {
+            *own = if *own - floor < pinch.max(0.0) { floor } else { *own };
+        }
+    }
+    Ok(())
+}
+
+/// All the layers from the bottom up. Buffers that do not fit a bed lie in its middle.
+fn spread(surfaces: &[Surface], buffer: f64) -> Vec<Layer> {
     let mut layers = vec![Layer { surface: 0, heights: surfaces[0].heights.clone(), kind: BOTTOM }];
-    let add = |layers: &mut Vec<Layer>, surface, mut heights: Vec<f64>, kind| {
-        for (own, &below) in heights.iter_mut().zip(&layers[layers.len() - 1].heights) {
-            *own = if *own - below < pinch { below } else { own.max(below) };
+    for (bed, [floor, roof]) in surfaces.array_windows().enumerate() {
+        let is_top = bed + 2 == surfaces.len();
+        let [below, above] = [bed > 0, !is_top].map(|has| if has { buffer.max(0.0) } else { 0.0 });
+        let mut add = |kind, part: f64| {
+            let height = |(&low, &high): (&f64, &f64)| {
+                let scale = |own: f64| {
+                    if high - low > below + above || own == 0.0 { own } else { (high - low) / 2.0 }
+                };
+                (low + (high - low) * part).max(low + scale(below)).min(high - scale(above))
+            };
+            let heights = floor.heights.iter().zip(&roof.heights).map(height).collect();
+            layers.push(Layer { surface: bed, heights, kind });
+        };
+        if below > 0.0 {
+            add(BUFFER, 0.0);
         }
-        layers.push(Layer { surface, heights, kind });
-    };
-    for (index, Surface { heights, between, .. }) in surfaces.iter().enumerate().skip(1) {
-        let is_top = index + 1 == surfaces.len();
-        let buffer = if is_top { 0.0 } else { buffer.max(0.0) };
-        let shifted = |by: f64| heights.iter().map(|height| height + by).collect::<Vec<_>>();
-        let (floor, roof) = (layers[layers.len() - 1].heights.clone(), shifted(-buffer));
-        for step in 1..=*between {
-            let part = step as f64 / (between + 1) as f64;
-            add(
-                &mut layers,
-                index - 1,
-                floor.iter().zip(&roof).map(|(a, b)| a + (b - a) * part).collect(),
-                BETWEEN,
-            );
+        (1..=roof.between).for_each(|step| add(BETWEEN, step as f64 / (roof.between + 1) as f64));
+        if above > 0.0 {
+            add(BUFFER, 1.0);
         }
-        if buffer > 0.0 {
-            add(&mut layers, index - 1, roof, BUFFER);
-        }
-        add(&mut layers, index, heights.clone(), if is_top { TOP } else { GIVEN });
-        if buffer > 0.0 {
-            add(&mut layers, index, shifted(buffer), BUFFER);
-        }
+        layers.push(Layer {
+            surface: bed + 1,
+            heights: roof.heights.clone(),
+            kind: if is_top { TOP } else { GIVEN },
+        });
     }
     layers
 }

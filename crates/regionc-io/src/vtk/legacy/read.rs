@@ -1,18 +1,46 @@
 //! Reading legacy `.vtk`.
 
+use regionc_csg::Point;
 use regionc_diagnostic::plain_text;
-use regionc_mesh::{Field, Mesh, Values};
+use regionc_mesh::{Field, Mesh, Owner, Text, Values};
 
 use crate::error::{Malformed, Parsed};
 use crate::scan::{Scanner, points_from};
+use crate::vtk::cells::add_cells;
 use crate::vtk::number::NumberType;
-use crate::vtk::{add_cells, add_to_legend, check_lengths};
+use crate::vtk::{POLYGON_TYPES, add_field, file_cell_count, finish, structured};
 
 const INT: NumberType = NumberType::Signed(4);
 
-/// The sections of polygon data, in the order in which their cells count, with their VTK types.
-const POLYGON_SECTIONS: [(&str, i32); 4] =
-    [("VERTICES", 2), ("LINES", 4), ("POLYGONS", 7), ("TRIANGLE_STRIPS", 6)];
+/// The sections of polygon data, as in [`POLYGON_TYPES`].
+const POLYGON_SECTIONS: [&str; 4] = ["VERTICES", "LINES", "POLYGONS", "TRIANGLE_STRIPS"];
+const DATASETS: [&str; 5] =
+    ["UNSTRUCTURED_GRID", "POLYDATA", "STRUCTURED_GRID", "RECTILINEAR_GRID", "STRUCTURED_POINTS"];
+
+/// What the file has said of a structured grid.
+struct Lattice {
+    counts: Option<[usize; 3]>,
+    axes: Vec<Values>,
+    origin: Point,
+    spacing: Point,
+}
+
+impl Lattice {
+    /// To be called before the data. It does its work once.
+    fn build(&mut self, mesh: &mut Mesh, dataset: &str) -> Parsed<()> {
+        let Some(counts) = self.counts.take() else { return Ok(()) };
+        let place = |at: [usize; 3]| {
+            self.origin
+                + self.spacing.coords.component_mul(&Point::from(at.map(|k| k as f64)).coords)
+        };
+        match dataset {
+            "RECTILINEAR_GRID" => structured::fill_rectilinear(mesh, &self.axes),
+            "STRUCTURED_POINTS" => structured::fill(mesh, counts, Some(&place)),
+            "STRUCTURED_GRID" => structured::fill(mesh, counts, None),
+            _ => Err("only a grid has `DIMENSIONS`".into()),
+        }
+    }
+}
 
 struct Reader<'a> {
     file: Scanner<'a>,
@@ -30,22 +58,41 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let _title = file.rest_of_line();
     file.keyword(if binary { "BINARY" } else { "ASCII" })?;
     file.keyword("DATASET")?;
-    if !file.eat("POLYDATA") {
-        file.keyword("UNSTRUCTURED_GRID")?;
-    }
+    let dataset = file.parsed("a kind of grid, or `POLYDATA`", |word| {
+        DATASETS.into_iter().find(|own| own.eq_ignore_ascii_case(word))
+    })?;
+    let mut lattice = Lattice {
+        counts: None,
+        axes: Vec::new(),
+        origin: Point::origin(),
+        spacing: Point::new(1.0, 1.0, 1.0),
+    };
 
     let mut reader = Reader { file, binary };
     let mut mesh = Mesh::default();
     let mut connectivity = Values::Int(Vec::new());
     let mut ranges = Vec::new();
-    // Whether data is for the nodes, and how many rows it has.
-    let mut section = None;
+    // What data belongs to, and how many rows it has.
+    let mut section = (Owner::File, 0);
     while !reader.file.is_done() {
         let mut fields = Vec::new();
         let keyword = reader.file.word("a section")?.to_ascii_uppercase();
         let line = reader.file.line_number();
         let here = |fault: Malformed| fault.about(&format!("`{keyword}`"), line);
+        if keyword.ends_with("_DATA") {
+            lattice.build(&mut mesh, dataset)?;
+        }
         match keyword.as_str() {
+            "DIMENSIONS" if section.0 == Owner::File && mesh.cells.is_empty() => {
+                lattice.counts =
+                    Some(structured::counts(reader.file.point()?.into()).map_err(here)?);
+            }
+            "ORIGIN" => lattice.origin = reader.file.point()?,
+            "SPACING" | "ASPECT_RATIO" => lattice.spacing = reader.file.point()?,
+            "X_COORDINATES" | "Y_COORDINATES" | "Z_COORDINATES" => {
+                let count = reader.file.count("coordinates")?;
+                lattice.axes.push(reader.typed(1, count)?);
+            }
             "POINTS" => {
                 let count = reader.file.count("points")?;
                 mesh.points.extend(points_from(&reader.typed(3, count)?).map_err(here)?);
@@ -54,35 +101,35 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
             "CELL_TYPES" => {
                 let count = reader.file.count("cells")?;
                 let types = reader.values(INT, 1, count)?;
-                add_cells(&mut mesh, &types, &connectivity, ranges.drain(..)).map_err(here)?;
+                add_cells(&mut mesh, &types, &connectivity, ranges.drain(..), None)
+                    .map_err(here)?;
             }
-            word if let Some(&(_, number)) = POLYGON_SECTIONS.iter().find(|s| s.0 == word) => {
+            word if let Some(place) = POLYGON_SECTIONS.iter().position(|&own| own == word) => {
                 let (connectivity, ranges) = reader.cells()?;
-                let types = Values::Int(vec![number; ranges.len()]);
-                add_cells(&mut mesh, &types, &connectivity, ranges.into_iter()).map_err(here)?;
+                let types = Values::Int(vec![POLYGON_TYPES[place]; ranges.len()]);
+                add_cells(&mut mesh, &types, &connectivity, ranges.into_iter(), None)
+                    .map_err(here)?;
             }
-            "POINT_DATA" => section = Some((true, reader.rows(mesh.points.len(), "points")?)),
-            "CELL_DATA" => section = Some((false, reader.rows(mesh.cells.len(), "cells")?)),
-            "FIELD" => fields = reader.field_arrays()?,
+            "POINT_DATA" => section = (Owner::Nodes, reader.rows(mesh.points.len(), "points")?),
+            "CELL_DATA" => section = (Owner::Cells, reader.rows(file_cell_count(&mesh), "cells")?),
+            "FIELD" => fields = reader.field_arrays(section.0, &mut mesh.extras.texts)?,
             "LOOKUP_TABLE" => {
                 let colours = reader.name().and_then(|_| reader.file.count("colours"))?;
                 reader.colours(4, colours)?;
+                mesh.extras.unread.push("a table of colours".into());
             }
-            word => fields.push(reader.attribute(word, section.map_or(0, |(_, rows)| rows))?),
+            word => fields.push(reader.attribute(word, section.1)?),
         }
-        match section {
-            Some((true, _)) => mesh.node_fields.extend(fields),
-            Some((false, _)) => mesh.cell_fields.extend(fields),
-            None => fields.iter().for_each(|field| add_to_legend(&mut mesh, field)),
-        }
+        fields.into_iter().for_each(|field| add_field(&mut mesh, section.0, field));
     }
+    lattice.build(&mut mesh, dataset)?;
     if mesh.points.is_empty() {
         return Err("the file has no points".into());
     }
     if !ranges.is_empty() {
         return Err("the cells have no `CELL_TYPES`".into());
     }
-    check_lengths(&mesh).map(|()| mesh)
+    finish(mesh)
 }
 
 impl Reader<'_> {
@@ -92,17 +139,8 @@ impl Reader<'_> {
         self.file.parsed(&expected, |word| word.parse().ok().filter(|&rows| rows == actual))
     }
 
-    /// A word in which `%20` and the like stand for bytes.
     fn name(&mut self) -> Parsed<String> {
-        let mut pieces = self.file.word("a name")?.split('%');
-        let mut name = Vec::from(pieces.next().unwrap_or_default());
-        for piece in pieces {
-            match piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
-                Some(byte) => name.extend([byte].into_iter().chain(piece[2..].bytes())),
-                None => name.extend([b'%'].into_iter().chain(piece.bytes())),
-            }
-        }
-        Ok(String::from_utf8_lossy(&name).into())
+        self.file.word("a name").map(unescaped)
     }
 
     fn values(&mut self, kind: NumberType, components: usize, rows: usize) -> Parsed<Values> {
@@ -161,8 +199,8 @@ impl Reader<'_> {
         Ok((list, ranges))
     }
 
-    /// The arrays of numbers. Those of strings are passed over.
-    fn field_arrays(&mut self) -> Parsed<Vec<Field>> {
+    /// The arrays of numbers. Those of strings go to `texts`.
+    fn field_arrays(&mut self, owner: Owner, texts: &mut Vec<Text>) -> Parsed<Vec<Field>> {
         self.name()?;
         let mut fields = Vec::new();
         for _ in 0..self.file.count("arrays")? {
@@ -173,7 +211,12 @@ impl Reader<'_> {
             let components = self.file.count("components")?;
             let rows = self.file.count("tuples")?;
             if self.file.eat("string") {
-                self.skip_strings(components, rows)?;
+                texts.push(Text {
+                    name,
+                    owner,
+                    components,
+                    values: self.strings(components, rows)?,
+                });
             } else {
                 fields.push(Field { name, components, values: self.typed(components, rows)? });
             }
@@ -212,7 +255,8 @@ impl Reader<'_> {
 
     /// In text, each has a line. In binary, each follows its length, whose first two bits tell
     /// whether the length takes 8, 4, 2 or 1 bytes.
-    fn skip_strings(&mut self, components: usize, rows: usize) -> Parsed<()> {
+    fn strings(&mut self, components: usize, rows: usize) -> Parsed<Vec<String>> {
+        let mut strings = Vec::new();
         let count = components.saturating_mul(rows).try_into().unwrap_or(i64::MAX);
         self.file.rest_of_line();
         for _ in 0..self.file.plausible(count, "strings")? {
@@ -220,13 +264,13 @@ impl Reader<'_> {
                 let [first] = self.file.array()?;
                 let later = self.file.bytes((8 >> (first >> 6)) - 1)?.iter();
                 let length = later.fold(usize::from(first & 0x3f), |n, &b| n << 8 | usize::from(b));
-                self.file.bytes(length)?;
+                strings.push(String::from_utf8_lossy(self.file.bytes(length)?).into());
             } else {
-                self.file.rest_of_line();
+                strings.push(unescaped(&self.file.rest_of_line()));
             }
         }
         self.skip_metadata(components);
-        Ok(())
+        Ok(strings)
     }
 
     /// It ends at a blank line, except that the names of components may be blank.
@@ -243,4 +287,17 @@ impl Reader<'_> {
             }
         }
     }
+}
+
+/// `%20` and the like stand for bytes.
+fn unescaped(word: &str) -> String {
+    let mut pieces = word.split('%');
+    let mut name = Vec::from(pieces.next().unwrap_or_default());
+    for piece in pieces {
+        match piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+            Some(byte) => name.extend([byte].into_iter().chain(piece[2..].bytes())),
+            None => name.extend([b'%'].into_iter().chain(piece.bytes())),
+        }
+    }
+    String::from_utf8_lossy(&name).into()
 }

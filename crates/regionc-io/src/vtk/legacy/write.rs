@@ -2,43 +2,65 @@
 
 use std::io::{self, Write};
 
-use regionc_mesh::{Field, Mesh, Values};
+use regionc_mesh::{Field, Mesh, Owner, Values};
 
 use crate::rows::one_word;
-use crate::vtk::{Listing, legend_fields};
+use crate::vtk::listing::Listing;
+use crate::vtk::{GHOSTS, global_fields};
 
 pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     let listing = Listing::of(mesh);
-    let count = listing.cells.len();
+    let count = listing.types.len();
     writeln!(out, "# vtk DataFile Version 4.2\nregionc\nBINARY\nDATASET UNSTRUCTURED_GRID")?;
-    write_fields(out, "", &legend_fields(mesh))?;
+    write_fields(out, "", &global_fields(mesh), &listing, Owner::File)?;
     writeln!(out, "POINTS {} double", mesh.points.len())?;
     write_block(out, mesh.points.iter().flat_map(|point| point.iter()).map(|x| x.to_be_bytes()))?;
-    writeln!(out, "CELLS {count} {}", count + listing.cells.nodes().len())?;
-    let lists = listing
-        .cells
-        .iter()
-        .flat_map(|cell| [cell.nodes.len() as u32].into_iter().chain(cell.nodes.iter().copied()));
-    write_block(out, lists.map(u32::to_be_bytes))?;
+    // A polyhedron has the list of its faces in the place of its nodes.
+    let (mut lists, mut starts) = (Vec::new(), [0; 2]);
+    for (index, &end) in listing.ends.iter().enumerate() {
+        let nodes = &listing.nodes[std::mem::replace(&mut starts[0], end as usize)..end as usize];
+        let end = listing.face_ends.get(index).and_then(|&end| usize::try_from(end).ok());
+        let list =
+            end.map_or(nodes, |end| &listing.faces[std::mem::replace(&mut starts[1], end)..end]);
+        lists.extend([list.len() as u32].iter().chain(list));
+    }
+    writeln!(out, "CELLS {count} {}", lists.len())?;
+    write_block(out, lists.into_iter().map(u32::to_be_bytes))?;
     writeln!(out, "CELL_TYPES {count}")?;
-    write_block(out, listing.types().map(|number| u32::from(number).to_be_bytes()))?;
-    write_fields(out, &format!("POINT_DATA {}\n", mesh.points.len()), &mesh.node_fields)?;
-    write_fields(out, &format!("CELL_DATA {count}\n"), &listing.fields)
+    write_block(out, listing.types.iter().map(|&number| u32::from(number).to_be_bytes()))?;
+    write_fields(
+        out,
+        &format!("POINT_DATA {}\n", mesh.points.len()),
+        &mesh.node_fields,
+        &listing,
+        Owner::Nodes,
+    )?;
+    write_fields(out, &format!("CELL_DATA {count}\n"), &listing.fields, &listing, Owner::Cells)
 }
 
-fn write_fields(out: &mut dyn Write, heading: &str, fields: &[Field]) -> io::Result<()> {
-    if !fields.is_empty() {
-        writeln!(out, "{heading}FIELD FieldData {}", fields.len())?;
+fn write_fields(
+    out: &mut dyn Write,
+    heading: &str,
+    fields: &[Field],
+    listing: &Listing,
+    owner: Owner,
+) -> io::Result<()> {
+    let count = fields.len() + listing.texts(owner).count();
+    if count > 0 {
+        writeln!(out, "{heading}FIELD FieldData {count}")?;
     }
-    for field in fields {
-        write!(
-            out,
-            "{} {} {} ",
-            one_word(&field.name).replace('%', "%25"),
-            field.components,
-            field.values.len() / field.components
-        )?;
-        match &field.values {
+    let start = |name: &str, components: usize, length: usize| {
+        format!(
+            "{} {components} {}",
+            one_word(name).replace('%', "%25"),
+            length / components.max(1)
+        )
+    };
+    for Field { name, components, values } in fields {
+        write!(out, "{} ", start(name, *components, values.len()))?;
+        match values {
+            Values::Int(list) if name == GHOSTS => writeln!(out, "unsigned_char")
+                .and_then(|()| write_block(out, list.iter().map(|&x| [x as u8]))),
             Values::Int(list) => writeln!(out, "int")
                 .and_then(|()| write_block(out, list.iter().map(|x| x.to_be_bytes()))),
             Values::Long(list) => writeln!(out, "vtktypeint64")
@@ -46,6 +68,14 @@ fn write_fields(out: &mut dyn Write, heading: &str, fields: &[Field]) -> io::Res
             Values::Real(list) => writeln!(out, "double")
                 .and_then(|()| write_block(out, list.iter().map(|x| x.to_be_bytes()))),
         }?;
+    }
+    for text in listing.texts(owner) {
+        writeln!(out, "{} string", start(&text.name, text.components, text.values.len()))?;
+        // The first two bits say that the length takes four bytes.
+        let counted = |own: &String| {
+            (own.len() as u32 | 1 << 30).to_be_bytes().into_iter().chain(own.clone().into_bytes())
+        };
+        write_block(out, text.values.iter().flat_map(counted).map(|byte| [byte]))?;
     }
     Ok(())
 }

@@ -1,11 +1,11 @@
-//! `.vtu` files. Text, base64 and appended data are read, plain or compressed; base64 is written.
+//! VTK's XML files. Grids of every kind and polygon data are read, and `.vtu` is written. Text, base64 and appended data are read, plain or compressed; base64 is written.
 
+mod outline;
 mod payload;
-mod polyhedra;
 mod read;
 mod write;
 
-pub(crate) use read::parse;
+pub(crate) use read::{parse, sources};
 pub(crate) use write::write;
 
 /// Standard base64, in SIMD lanes where the processor has them.

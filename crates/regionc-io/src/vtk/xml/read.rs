@@ -1,36 +1,24 @@
-//! Reading `.vtu`.
+//! Reading VTK's XML files.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
-use quick_xml::Reader;
-use quick_xml::events::{BytesStart, Event};
+use regionc_csg::{Point, Vector};
 use regionc_diagnostic::plain_text;
-use regionc_mesh::{Field, Mesh, Values};
+use regionc_mesh::{Field, Mesh, Owner, Text, Values};
 
-use super::payload::{Compressor, Layout, from_base64};
+use super::outline::{Attributes, Outline, Piece, number};
 use crate::error::{Malformed, Parsed, check_room};
-use crate::scan::{Scanner, points_from};
+use crate::scan::points_from;
+use crate::vtk::cells::add_cells;
 use crate::vtk::number::NumberType;
-use crate::vtk::{add_cells, add_to_legend, check_lengths};
+use crate::vtk::{POLYGON_TYPES, add_field, file_cell_count, finish, structured};
 
-type Attributes = BTreeMap<String, String>;
+/// The elements of polygon data, as in [`POLYGON_TYPES`].
+const POLYGON_SECTIONS: [&str; 4] = ["Verts", "Lines", "Polys", "Strips"];
 
-/// A `DataArray` element, not yet decoded.
-struct Array<'a> {
-    parent: String,
-    attributes: Attributes,
-    text: Cow<'a, [u8]>,
-    /// Where the text starts in the file.
-    position: usize,
-}
-
-/// What follows the underscore in `AppendedData`.
-#[derive(Clone, Copy)]
-struct Appended<'a> {
-    bytes: &'a [u8],
-    raw: bool,
-}
+/// The arrays that give a piece its shape, by their element and name.
+type Topology<'a> = BTreeMap<(&'a str, String), Values>;
 
 pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     // Raw appended data is not text, so the bytes are first taken as they are.
@@ -38,198 +26,178 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         .or_else(|fault| grid(plain_text(bytes).map_err(|_| fault)?.as_bytes()))
 }
 
-fn grid(bytes: &[u8]) -> Parsed<Mesh> {
-    let (file, arrays, appended) = outline(bytes)?;
-    if file.get("type").is_none_or(|kind| kind != "UnstructuredGrid") {
-        return Err("it is not a VTK unstructured grid".into());
-    }
-    let layout = layout(&file)?;
-    let mut offsets: Vec<usize> =
-        arrays.iter().filter_map(|array| number(&array.attributes, "offset")).collect();
-    offsets.sort_unstable();
+/// The files that a parallel file, such as a `.pvtu`, has its pieces in.
+pub(crate) fn sources(bytes: Vec<u8>) -> Parsed<Vec<String>> {
+    let text = plain_text(bytes)?;
+    let pieces = Outline::of(text.as_bytes())?.pieces;
+    let sources: Option<Vec<_>> =
+        pieces.iter().map(|piece| piece.attributes.get("Source").cloned()).collect();
+    sources
+        .filter(|all| !all.is_empty())
+        .ok_or("it does not name a file for each of its pieces".into())
+}
 
-    let mut mesh = Mesh::default();
-    let mut topology = BTreeMap::new();
+fn grid(bytes: &[u8]) -> Parsed<Mesh> {
+    let file = Outline::of(bytes)?;
     // Compressed arrays may be far larger than the file.
     let mut decoded = 0;
-    for array in &arrays {
+    let mut pieces = file.pieces.iter().map(|own| piece(&file, own, &mut decoded));
+    let first = pieces.next().ok_or("it is not a VTK grid, as it has no piece")??;
+    pieces.try_fold(first, |mut mesh, more| more.map(|more| mesh.append(&more)).map(|()| mesh))
+}
+
+fn piece(file: &Outline, piece: &Piece, decoded: &mut usize) -> Parsed<Mesh> {
+    let (mut mesh, mut topology, mut axes) = (Mesh::default(), Topology::new(), Vec::new());
+    for array in &piece.arrays {
         let name = array.attributes.get("Name").cloned().unwrap_or_default();
-        let here = |fault: Malformed| {
-            fault.about(&format!("the array `{name}`"), line_at(bytes, array.position))
+        let here =
+            |fault: Malformed| fault.about(&format!("the array `{name}`"), file.line_of(array));
+        let kind = array.attributes.get("type").map_or("", String::as_str);
+        let owner =
+            [("FieldData", Owner::File), ("PointData", Owner::Nodes), ("CellData", Owner::Cells)];
+        let owner = owner.into_iter().find(|own| own.0 == array.parent).map(|own| own.1);
+        let Some(stored) = NumberType::named(if kind == "String" { "Int8" } else { kind }) else {
+            owner.ok_or_else(|| here("it does not hold numbers".into()))?;
+            mesh.extras.unread.push(format!("`{name}`"));
+            continue;
         };
-        let values = match array.decode(layout, appended, &offsets) {
-            // Field data may hold anything, and the mesh does not need it.
-            Err(_) if array.parent == "FieldData" => continue,
-            values => values.map_err(here)?,
-        };
-        decoded += values.bytes().len();
-        check_room(decoded as f64, "arrays").map_err(|cause| here(cause.into()))?;
+        let values = file.decode(array, stored).map_err(here)?;
+        *decoded += values.bytes().len();
+        check_room(*decoded as f64, "arrays").map_err(|cause| here(cause.into()))?;
         let components = number(&array.attributes, "NumberOfComponents").unwrap_or(1);
-        let field = Field { name: name.clone(), components, values };
-        match array.parent.as_str() {
-            "Points" if components == 3 => {
-                mesh.points = points_from(&field.values).map_err(here)?
+        match (owner, array.parent.as_str()) {
+            (Some(owner), _) if kind == "String" => {
+                mesh.extras.texts.push(Text { name, owner, components, values: strings(&values) });
             }
-            "Points" => return Err(here("the points do not have three coordinates".into())),
-            "Cells" => drop(topology.insert(field.name, field.values)),
-            "PointData" => mesh.node_fields.push(field),
-            "CellData" => mesh.cell_fields.push(field),
-            _ => add_to_legend(&mut mesh, &field),
+            (Some(owner), _) => add_field(&mut mesh, owner, Field { name, components, values }),
+            (_, "Points") if components == 3 => mesh.points = points_from(&values).map_err(here)?,
+            (_, "Points") => return Err(here("the points do not have three coordinates".into())),
+            (_, "Coordinates") => axes.push(values),
+            (_, parent) => _ = topology.insert((parent, name), values),
         }
     }
-    if let [Some(types), Some(connectivity), Some(ends)] =
-        ["types", "connectivity", "offsets"].map(|name| topology.get(name))
-    {
-        let range = |cell: usize| {
-            cell.checked_sub(1).map_or(0.0, |previous| ends.real(previous))..ends.real(cell)
-        };
-        add_cells(&mut mesh, types, connectivity, (0..ends.len()).map(range))?;
-    }
-    for (attribute, found) in
-        [("NumberOfPoints", mesh.points.len()), ("NumberOfCells", mesh.cells.len())]
-    {
-        let claimed = file.get(attribute).map_or("0", |count| count.trim());
-        if claimed.parse() != Ok(found) {
+    let kind = file.attributes.get("type").map_or("", String::as_str);
+    match kind {
+        "UnstructuredGrid" => unstructured(&mut mesh, &topology),
+        "PolyData" => polygons(&mut mesh, &topology),
+        "RectilinearGrid" => structured::fill_rectilinear(&mut mesh, &axes),
+        "StructuredGrid" => structured::fill(&mut mesh, extent(&piece.attributes)?.1, None),
+        "ImageData" => image(&mut mesh, &file.attributes, &piece.attributes),
+        _ => Err(format!("it is VTK's `{kind:.40}`, which is no grid").into()),
+    }?;
+    let counts = [("NumberOfPoints", mesh.points.len()), ("NumberOfCells", file_cell_count(&mesh))];
+    for (attribute, found) in counts {
+        let claimed = piece.attributes.get(attribute).map(|count| count.trim());
+        let claimed = claimed.or((kind == "UnstructuredGrid").then_some("0"));
+        if let Some(claimed) = claimed.filter(|claimed| claimed.parse() != Ok(found)) {
             return Err(
                 format!("`{attribute}` is {claimed:.40}, but the file holds {found}").into()
             );
         }
     }
-    check_lengths(&mesh).map(|()| mesh)
+    finish(mesh)
 }
 
-fn line_at(bytes: &[u8], position: usize) -> usize {
-    1 + bytes.iter().take(position).filter(|&&byte| byte == b'\n').count()
+/// Each is ended by a zero.
+fn strings(codes: &Values) -> Vec<String> {
+    let bytes: Vec<_> = (0..codes.len()).map(|k| codes.real(k) as i64 as u8).collect();
+    let each = bytes.split_inclusive(|&byte| byte == 0);
+    each.map(|own| String::from_utf8_lossy(own.strip_suffix(&[0]).unwrap_or(own)).into()).collect()
 }
 
-fn number(attributes: &Attributes, key: &str) -> Option<usize> {
-    attributes.get(key)?.trim().parse().ok()
+fn range(ends: &Values, index: usize) -> Range<f64> {
+    index.checked_sub(1).map_or(0.0, |previous| ends.real(previous))..ends.real(index)
 }
 
-fn layout(file: &Attributes) -> Parsed<Layout> {
-    let compressor = match file.get("compressor").map(String::as_str) {
-        None | Some("") => None,
-        Some("vtkZLibDataCompressor") => Some(Compressor::Zlib),
-        Some("vtkLZ4DataCompressor") => Some(Compressor::Lz4),
-        Some("vtkLZMADataCompressor") => Some(Compressor::Lzma),
-        Some(other) => return Err(format!("the compressor `{other}` is unknown").into()),
+fn ranges(ends: &Values) -> impl ExactSizeIterator<Item = Range<f64>> {
+    (0..ends.len()).map(|index| range(ends, index))
+}
+
+fn part(values: &Values, range: Range<f64>) -> Option<Vec<f64>> {
+    let is_within = range.start >= 0.0 && range.end <= values.len() as f64;
+    is_within.then(|| (range.start as usize..range.end as usize).map(|k| values.real(k)).collect())
+}
+
+fn unstructured(mesh: &mut Mesh, topology: &Topology) -> Parsed<()> {
+    let get = |name: &str| topology.get(&("Cells", name.into()));
+    let [Some(types), Some(connectivity), Some(ends)] =
+        ["types", "connectivity", "offsets"].map(get)
+    else {
+        return Ok(());
     };
-    let header = match file.get("header_type").map(String::as_str) {
-        None | Some("UInt32" | "Int32") => NumberType::Unsigned(4),
-        Some("UInt64" | "Int64") => NumberType::Unsigned(8),
-        Some(other) => return Err(format!("the header type `{other}` is unknown").into()),
+    // Where the list of a cell's faces starts: at the last end before it that is not -1.
+    let starts =
+        get("faceoffsets").into_iter().flat_map(|ends| (0..ends.len()).map(|k| ends.real(k)));
+    let starts: Vec<_> = starts
+        .scan(0.0, |start, end| Some(std::mem::replace(start, end.max(*start))..end))
+        .collect();
+    let within = |ends: &Values, index: usize| (index < ends.len()).then(|| range(ends, index));
+    let old = |cell: usize| part(get("faces")?, starts.get(cell)?.clone());
+    // Since VTK 9.4, a polyhedron names its faces in a common list.
+    let new = |cell: usize| {
+        let faces = part(get("polyhedron_to_faces")?, within(get("polyhedron_offsets")?, cell)?)?;
+        faces.iter().try_fold(vec![faces.len() as f64], |mut list, &face| {
+            let nodes =
+                part(get("face_connectivity")?, within(get("face_offsets")?, face as usize)?)?;
+            list.extend([nodes.len() as f64].into_iter().chain(nodes));
+            Some(list)
+        })
     };
-    Ok(Layout {
-        header,
-        big_endian: file.get("byte_order").is_some_and(|order| order == "BigEndian"),
-        compressor,
-    })
+    add_cells(
+        mesh,
+        types,
+        connectivity,
+        ranges(ends),
+        Some(&|cell| old(cell).or_else(|| new(cell))),
+    )
 }
 
-/// The attributes of the file and of its piece, its arrays, and its appended data.
-fn outline(bytes: &[u8]) -> Parsed<(Attributes, Vec<Array<'_>>, Option<Appended<'_>>)> {
-    let mut reader = Reader::from_reader(bytes);
-    let mut file = Attributes::new();
-    let mut arrays = Vec::<Array>::new();
-    let mut open = Vec::<String>::new();
-    loop {
-        let position = reader.buffer_position() as usize;
-        let fail = |cause: &dyn std::fmt::Display| {
-            Malformed::at(line_at(bytes, position), format!("this is not valid XML: {cause}"))
-        };
-        let event = reader.read_event().map_err(|error| fail(&error))?;
-        match &event {
-            Event::Start(element) | Event::Empty(element) => {
-                let name = element.name().as_ref().to_owned();
-                let attributes = attributes(element).map_err(|error| fail(&error))?;
-                match name.as_str() {
-                    "Piece" if file.contains_key("NumberOfPoints") => {
-                        return Err("it has several pieces; merge them first".into());
-                    }
-                    "VTKFile" | "Piece" => file.extend(attributes),
-                    "DataArray" | "Array" => {
-                        arrays.push(Array {
-                            parent: open.last().cloned().unwrap_or_default(),
-                            attributes,
-                            text: Cow::default(),
-                            position: reader.buffer_position() as usize,
-                        });
-                    }
-                    "AppendedData" => {
-                        let rest = bytes
-                            .get(reader.buffer_position() as usize..)
-                            .unwrap_or_default()
-                            .trim_ascii_start();
-                        let raw =
-                            attributes.get("encoding").is_some_and(|encoding| encoding == "raw");
-                        return Ok((
-                            file,
-                            arrays,
-                            rest.strip_prefix(b"_").map(|bytes| Appended { bytes, raw }),
-                        ));
-                    }
-                    _ => {}
-                }
-                if matches!(event, Event::Start(_)) {
-                    open.push(name);
-                }
-            }
-            Event::Text(_) if open.last().is_some_and(|name| name == "DataArray") => {
-                let text =
-                    bytes.get(position..reader.buffer_position() as usize).unwrap_or_default();
-                match arrays.last_mut() {
-                    Some(array) if array.text.is_empty() => array.text = text.into(),
-                    Some(array) => array.text.to_mut().extend_from_slice(text),
-                    None => {}
-                }
-            }
-            Event::End(_) => drop(open.pop()),
-            Event::Eof if open.is_empty() => return Ok((file, arrays, None)),
-            Event::Eof => return Err(fail(&"the file ends too soon")),
-            _ => {}
+fn polygons(mesh: &mut Mesh, topology: &Topology) -> Parsed<()> {
+    for (section, kind) in POLYGON_SECTIONS.into_iter().zip(POLYGON_TYPES) {
+        if let [Some(connectivity), Some(ends)] =
+            ["connectivity", "offsets"].map(|name| topology.get(&(section, name.into())))
+        {
+            add_cells(
+                mesh,
+                &Values::Int(vec![kind; ends.len()]),
+                connectivity,
+                ranges(ends),
+                None,
+            )?;
         }
     }
+    Ok(())
 }
 
-fn attributes(element: &BytesStart) -> quick_xml::Result<Attributes> {
-    let pair = |attribute: Result<quick_xml::events::attributes::Attribute, _>| {
-        let attribute = attribute?;
-        Ok((
-            attribute.key.as_ref().to_owned(),
-            quick_xml::escape::unescape(&attribute.value)?.into_owned(),
-        ))
+fn reals<const N: usize>(
+    attributes: &Attributes,
+    key: &str,
+    usual: Option<[f64; N]>,
+) -> Parsed<[f64; N]> {
+    let given = attributes.get(key).map(|text| {
+        let numbers: Option<Vec<f64>> =
+            text.split_whitespace().map(|word| word.parse().ok()).collect();
+        numbers?.try_into().ok()
+    });
+    given.unwrap_or(usual).ok_or_else(|| format!("`{key}` must be {N} numbers").into())
+}
+
+/// The first index along each axis, and the number of nodes.
+fn extent(piece: &Attributes) -> Parsed<(Vector, [usize; 3])> {
+    let ends: [f64; 6] = reals(piece, "Extent", None)?;
+    let counts = structured::counts([0, 2, 4].map(|k| ends[k + 1] - ends[k] + 1.0))?;
+    Ok((Vector::new(ends[0], ends[2], ends[4]), counts))
+}
+
+fn image(mesh: &mut Mesh, file: &Attributes, piece: &Attributes) -> Parsed<()> {
+    let (first, counts) = extent(piece)?;
+    let origin = Point::from(reals(file, "Origin", Some([0.0; 3]))?);
+    let spacing = Vector::from(reals(file, "Spacing", Some([1.0; 3]))?);
+    let turn = reals(file, "Direction", Some([1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]))?;
+    let place = |at: [usize; 3]| {
+        let offset = (first + Vector::from(at.map(|k| k as f64))).component_mul(&spacing);
+        origin
+            + Vector::from_fn(|axis, _| Vector::from_row_slice(&turn[3 * axis..][..3]).dot(&offset))
     };
-    element.attributes().map(pair).collect()
-}
-
-impl Array<'_> {
-    fn decode(
-        &self,
-        layout: Layout,
-        appended: Option<Appended>,
-        offsets: &[usize],
-    ) -> Parsed<Values> {
-        let kind = self
-            .attributes
-            .get("type")
-            .and_then(|name| NumberType::named(name))
-            .ok_or("it does not hold numbers")?;
-        let stored: Cow<[u8]> = match self.attributes.get("format").map_or("ascii", String::as_str)
-        {
-            "ascii" => return kind.parse(&mut Scanner::new(&self.text), None),
-            "binary" => from_base64(&self.text)?.into(),
-            _ => {
-                let place = appended.zip(number(&self.attributes, "offset"));
-                let (Appended { bytes, raw }, offset) =
-                    place.ok_or("its appended data is missing")?;
-                let next = offsets.get(offsets.partition_point(|&other| other <= offset)).copied();
-                let stored = bytes
-                    .get(offset..next.unwrap_or(bytes.len()))
-                    .ok_or("its offset is past the end")?;
-                let end = || memchr::memchr(b'<', stored).unwrap_or(stored.len());
-                if raw { stored.into() } else { from_base64(&stored[..end()])?.into() }
-            }
-        };
-        Ok(kind.decode(&layout.unpack(&stored)?, layout.big_endian))
-    }
+    structured::fill(mesh, counts, Some(&place))
 }

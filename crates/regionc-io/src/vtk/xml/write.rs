@@ -1,17 +1,20 @@
 //! Writing `.vtu`.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use base64::write::EncoderWriter;
 use quick_xml::escape::escape;
-use regionc_mesh::{Field, Mesh, Values};
+use regionc_mesh::{Field, Mesh, Owner, Values};
 
-use super::{base64_engine, polyhedra};
-use crate::vtk::{Listing, legend_fields};
+use super::base64_engine;
+use crate::rows::write_rows;
+use crate::vtk::listing::Listing;
+use crate::vtk::{GHOSTS, global_fields};
 
 pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     let listing = Listing::of(mesh);
-    let points = mesh.polyhedra.as_ref().map_or(&mesh.points, |own| &own.corners);
+    let points = listing.points;
     let order = if cfg!(target_endian = "big") { "BigEndian" } else { "LittleEndian" };
     writeln!(out, r#"<?xml version="1.0"?>"#)?;
     writeln!(
@@ -19,12 +22,12 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
         r#"<VTKFile type="UnstructuredGrid" version="1.0" byte_order="{order}" header_type="UInt64">"#
     )?;
     writeln!(out, "<UnstructuredGrid>")?;
-    write_fields(out, "FieldData", &legend_fields(mesh))?;
+    write_fields(out, Owner::File, &global_fields(mesh), &listing)?;
     writeln!(
         out,
         r#"<Piece NumberOfPoints="{}" NumberOfCells="{}">"#,
         points.len(),
-        listing.cells.len()
+        listing.types.len()
     )?;
 
     writeln!(out, "<Points>")?;
@@ -43,50 +46,71 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
         };
         write_array(out, &format!(r#"type="{kind}" Name="{name}""#), bytemuck::cast_slice(indices))
     };
-    let types: Vec<_> = if let Some(own) = &mesh.polyhedra {
-        polyhedra::arrays(own)
-            .iter()
-            .try_for_each(|(name, indices)| write_indices(name, indices))?;
-        vec![polyhedra::POLYHEDRON; mesh.cells.len()]
-    } else {
-        let offsets = listing.cells.kinds().iter().scan(0, |end: &mut u32, kind| {
-            *end += kind.node_count() as u32;
-            Some(*end)
-        });
-        write_indices("connectivity", listing.cells.nodes())?;
-        write_indices("offsets", &offsets.collect::<Vec<_>>())?;
-        listing.types().collect()
-    };
-    write_array(out, r#"type="UInt8" Name="types""#, &types)?;
+    write_indices("connectivity", &listing.nodes)?;
+    write_indices("offsets", &listing.ends)?;
+    if !listing.faces.is_empty() {
+        write_indices("faces", &listing.faces)?;
+        let mut ends = listing.face_ends.clone();
+        ends.resize(listing.types.len(), -1);
+        write_array(out, r#"type="Int64" Name="faceoffsets""#, bytemuck::cast_slice(&ends))?;
+    }
+    write_array(out, r#"type="UInt8" Name="types""#, &listing.types)?;
     writeln!(out, "</Cells>")?;
 
-    write_fields(out, "PointData", &mesh.node_fields)?;
-    write_fields(out, "CellData", if listing.cells.is_empty() { &[] } else { &listing.fields })?;
+    write_fields(out, Owner::Nodes, &mesh.node_fields, &listing)?;
+    write_fields(
+        out,
+        Owner::Cells,
+        if listing.types.is_empty() { &[] } else { &listing.fields },
+        &listing,
+    )?;
     writeln!(out, "</Piece>\n</UnstructuredGrid>\n</VTKFile>")
 }
 
-fn write_fields(out: &mut dyn Write, element: &str, fields: &[Field]) -> io::Result<()> {
-    if fields.is_empty() {
+fn write_fields(
+    out: &mut dyn Write,
+    owner: Owner,
+    fields: &[Field],
+    listing: &Listing,
+) -> io::Result<()> {
+    if fields.is_empty() && listing.texts(owner).next().is_none() {
         return Ok(());
     }
+    let attributes = |kind: &str, name: &str, components: usize, length: usize| {
+        let mut text =
+            format!(r#"type="{kind}" Name="{}""#, escape(name.replace(char::is_control, "_")));
+        if components > 1 {
+            text += &format!(r#" NumberOfComponents="{components}""#);
+        }
+        if owner == Owner::File {
+            text += &format!(r#" NumberOfTuples="{}""#, length / components.max(1));
+        }
+        text
+    };
+    let element = ["FieldData", "PointData", "CellData"][owner as usize];
     writeln!(out, "<{element}>")?;
-    for field in fields {
-        let kind = match field.values {
-            Values::Int(_) => "Int32",
-            Values::Long(_) => "Int64",
-            Values::Real(_) => "Float64",
+    for Field { name, components, values } in fields {
+        let (kind, bytes): (_, Cow<[u8]>) = match values {
+            Values::Int(list) if name == GHOSTS => {
+                ("UInt8", list.iter().map(|&own| own as u8).collect())
+            }
+            Values::Int(_) => ("Int32", values.bytes().into()),
+            Values::Long(_) => ("Int64", values.bytes().into()),
+            Values::Real(_) => ("Float64", values.bytes().into()),
         };
-        let mut attributes = format!(
-            r#"type="{kind}" Name="{}""#,
-            escape(field.name.replace(char::is_control, "_"))
-        );
-        if field.components > 1 {
-            attributes += &format!(r#" NumberOfComponents="{}""#, field.components);
-        }
-        if element == "FieldData" {
-            attributes += r#" NumberOfTuples="1""#;
-        }
-        write_array(out, &attributes, field.values.bytes())?;
+        write_array(out, &attributes(kind, name, *components, values.len()), &bytes)?;
+    }
+    for text in listing.texts(owner) {
+        writeln!(
+            out,
+            r#"<Array {} format="ascii">"#,
+            attributes("String", &text.name, text.components, text.values.len())
+        )?;
+        // VTK reads each byte as a signed number, and a zero ends a string.
+        write_rows(out, text.values.len(), |index, row| {
+            text.values[index].bytes().chain([0]).fold(row, |row, byte| row.int(byte.cast_signed()))
+        })?;
+        writeln!(out, "</Array>")?;
     }
     writeln!(out, "</{element}>")
 }

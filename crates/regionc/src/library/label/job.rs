@@ -43,7 +43,7 @@ impl<'a> Job<'a> {
             return self.all_at_once(mesh.points);
         }
         regionc_mesh::label(&mut mesh, self.subject);
-        crate::Mesh::foreign(mesh).store(self.output, &mut self.warnings)
+        crate::Mesh::foreign(mesh).store(self.output, self.is_in_place(), &mut self.warnings)
     }
 
     pub(super) fn table(&mut self, table: Table) -> Result<String, Diagnostic> {
@@ -72,7 +72,18 @@ impl<'a> Job<'a> {
 
     pub(super) fn stream(&mut self, mut stream: PointStream) -> Result<String, Diagnostic> {
         self.check_heights(stream.has_z())?;
+        if self.is_in_place() {
+            let message = format!(
+                "`{}` now holds the labels, in the place of its points",
+                self.output.display()
+            );
+            self.warnings.push(Diagnostic::warning(message));
+        }
         self.points(stream.rows(), |batch| stream.read(batch, BATCH))
+    }
+
+    fn is_in_place(&self) -> bool {
+        matches!([self.input, self.output].map(Path::canonicalize), [Ok(input), Ok(output)] if input == output)
     }
 
     fn all_at_once(&mut self, mut points: Vec<Point>) -> Result<String, Diagnostic> {

@@ -1,4 +1,4 @@
-//! Exodus II: a block for each region, and a side set and a node set for each surface.
+//! Writing a block for each region, and a side set and a node set for each surface.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
@@ -33,6 +33,10 @@ impl Sets {
         for (number, name, facets) in mesh.facet_sets() {
             sets.nodes.push((number, name.clone(), mesh.nodes_on(&facets)));
             sets.sides.push((number, name, facets.iter().map(|facet| facet.side).collect()));
+        }
+        for (number, name, nodes) in &mesh.extras.node_sets {
+            sets.nodes.retain(|own| own.0 != *number);
+            sets.nodes.push((*number, name.clone(), nodes.clone()));
         }
         sets
     }

@@ -1,0 +1,260 @@
+//! Reading. A cell's block becomes its colour, side sets become facets, and the variables of the last
+//! time become fields.
+
+use netcdf_reader::{NcAttrValue, NcFile};
+use regionc_csg::Point;
+use regionc_mesh::{COLOUR, CellKind, Facet, Field, Mesh, NodeIndex, SURFACE, Side, Values};
+
+use crate::error::{Malformed, Parsed, check_room};
+use crate::second_order::KINDS;
+
+/// How the names of the types start.
+const TYPES: [(&str, CellKind); 12] = [
+    ("SPH", CellKind::Point),
+    ("CIR", CellKind::Point),
+    ("BAR", CellKind::Line),
+    ("BEA", CellKind::Line),
+    ("TRU", CellKind::Line),
+    ("TRI", CellKind::Triangle),
+    ("QUA", CellKind::Quad),
+    ("SHE", CellKind::Quad),
+    ("TET", CellKind::Tet),
+    ("PYR", CellKind::Pyramid),
+    ("WED", CellKind::Prism),
+    ("HEX", CellKind::Hex),
+];
+
+/// What is not read, by the dimension or variable that shows it.
+const UNREAD: [(&str, &str); 8] = [
+    ("num_elem_sets", "the element sets"),
+    ("num_glo_var", "the global variables"),
+    ("num_sset_var", "the variables of side sets"),
+    ("num_nset_var", "the variables of node sets"),
+    ("num_att_in_blk1", "the attributes of elements"),
+    ("num_qa_rec", "the records of its making"),
+    ("node_num_map", "the numbers of the nodes"),
+    ("elem_num_map", "the numbers of the elements"),
+];
+
+struct File(NcFile);
+
+pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
+    let file =
+        File(NcFile::from_vec(bytes).map_err(|cause| format!("it is not a netCDF file: {cause}"))?);
+    let mut mesh = Mesh { points: file.points()?, ..Mesh::default() };
+    let sizes = file.blocks(&mut mesh)?;
+    file.sets(&mut mesh)?;
+    file.variables(&mut mesh, &sizes)?;
+    let is_there = |name: &str| file.length(name) > 0 || file.0.variable(name).is_ok();
+    mesh.extras.unread.extend(UNREAD.iter().filter(|own| is_there(own.0)).map(|own| own.1.into()));
+    if file.length("time_step") > 1 {
+        mesh.extras.unread.push("all but the last time".into());
+    }
+    Ok(mesh)
+}
+
+impl File {
+    fn length(&self, dimension: &str) -> usize {
+        self.0.dimension(dimension).map_or(0, |own| own.size as usize)
+    }
+
+    /// Fails if a variable is too large to be read.
+    fn check_size(&self, name: &str) -> Parsed<()> {
+        let variable = self
+            .0
+            .variable(name)
+            .map_err(|_| format!("it lacks the variable `{name}` of Exodus"))?;
+        Ok(check_room(
+            variable.dimensions.iter().map(|own| own.size as f64).product::<f64>() * 8.0,
+            "data",
+        )?)
+    }
+
+    fn numbers(&self, name: &str) -> Parsed<Vec<f64>> {
+        self.check_size(name)?;
+        let array =
+            self.0.read_variable_as_f64(name).map_err(|cause| format!("in `{name}`: {cause}"))?;
+        Ok(array.into_iter().collect())
+    }
+
+    /// Numbers from 1 to `count`, as indices.
+    fn indices(&self, name: &str, count: usize) -> Parsed<Vec<u32>> {
+        let index = |number: f64| {
+            let exists = (1.0..=count as f64).contains(&number);
+            exists.then(|| number as u32 - 1).ok_or_else(|| {
+                Malformed::new(format!("`{name}` has the number {number}, of {count}"))
+            })
+        };
+        self.numbers(name)?.into_iter().map(index).collect()
+    }
+
+    fn names(&self, name: &str) -> Vec<String> {
+        let names =
+            self.check_size(name).ok().and_then(|()| self.0.read_variable_as_strings(name).ok());
+        names
+            .into_iter()
+            .flatten()
+            .map(|own| own.split('\0').next().unwrap_or_default().trim().into())
+            .collect()
+    }
+
+    /// The place from 1, the id and any name of each block or set.
+    fn catalogue(
+        &self,
+        prefix: &str,
+        dimension: &str,
+    ) -> Parsed<Vec<(usize, i32, Option<String>)>> {
+        let ids = if self.length(dimension) > 0 {
+            self.numbers(&format!("{prefix}_prop1"))?
+        } else {
+            Vec::new()
+        };
+        let names = self.names(&format!("{prefix}_names"));
+        let entry = |(k, id): (usize, f64)| {
+            (k + 1, id as i32, names.get(k).filter(|own| !own.is_empty()).cloned())
+        };
+        Ok(ids.into_iter().enumerate().map(entry).collect())
+    }
+
+    fn points(&self) -> Parsed<Vec<Point>> {
+        let (count, axes) = (self.length("num_nodes"), self.length("num_dim").min(3));
+        let all = match self.0.variable("coord") {
+            Ok(_) => self.numbers("coord")?,
+            Err(_) => ["coordx", "coordy", "coordz"][..axes.max(1)]
+                .iter()
+                .map(|name| self.numbers(name))
+                .collect::<Parsed<Vec<_>>>()?
+                .concat(),
+        };
+        if count == 0
+            || axes == 0
+            || count.checked_mul(axes) != Some(all.len())
+            || !all.iter().all(|x| x.is_finite())
+        {
+            return Err("it does not have finite coordinates for each node".into());
+        }
+        Ok((0..count)
+            .map(|node| {
+                [0, 1, 2].map(|axis| all.get(axis * count + node).copied().unwrap_or(0.0)).into()
+            })
+            .collect())
+    }
+
+    /// Returns how many cells each block has.
+    fn blocks(&self, mesh: &mut Mesh) -> Parsed<Vec<usize>> {
+        let (mut colours, mut sizes) = (Vec::new(), Vec::new());
+        for (place, id, name) in self.catalogue("eb", "num_el_blk")? {
+            if self.length(&format!("num_el_in_blk{place}")) > 0 {
+                self.block(mesh, place)?;
+            }
+            sizes.push(mesh.cells.len() - colours.len());
+            colours.resize(mesh.cells.len(), id);
+            mesh.legend.entry(COLOUR.into()).or_default().extend(name.map(|name| (id, name)));
+        }
+        mesh.cell_fields.push(Field::scalar(COLOUR, Values::Int(colours)));
+        Ok(sizes)
+    }
+
+    fn block(&self, mesh: &mut Mesh, place: usize) -> Parsed<()> {
+        let (variable, width) =
+            (format!("connect{place}"), self.length(&format!("num_nod_per_el{place}")));
+        let nodes: Vec<NodeIndex> = self.indices(&variable, mesh.points.len())?;
+        let attributes = self.0.variable(&variable).into_iter().flat_map(|own| &own.attributes);
+        let name = match { attributes }.find(|own| own.name == "elem_type").map(|own| &own.value) {
+            Some(NcAttrValue::Chars(name)) => name.trim_end_matches('\0').to_uppercase(),
+            _ => String::new(),
+        };
+        let unknown = || {
+            Malformed::new(format!(
+                "block {place} has the type `{name}` with {width} nodes, which cannot be read"
+            ))
+        };
+        let kind = TYPES.iter().find(|own| name.starts_with(own.0)).ok_or_else(unknown)?.1;
+        let kind = if kind == CellKind::Quad && width.is_multiple_of(3) && width < 9 {
+            CellKind::Triangle
+        } else {
+            kind
+        };
+        if width == kind.node_count() {
+            nodes.chunks_exact(width).for_each(|own| mesh.cells.push(kind, own.iter().copied()));
+        } else {
+            let curved = KINDS
+                .iter()
+                .find(|own| (own.kind, own.node_count()) == (kind, width))
+                .ok_or_else(unknown)?;
+            nodes.chunks_exact(width).for_each(|own| curved.add_from_exodus(mesh, own));
+        }
+        Ok(())
+    }
+
+    fn sets(&self, mesh: &mut Mesh) -> Parsed<()> {
+        for (place, surface, name) in self.catalogue("ss", "num_side_sets")? {
+            if self.length(&format!("num_side_ss{place}")) == 0 {
+                continue;
+            }
+            let (cells, before) =
+                (self.indices(&format!("elem_ss{place}"), mesh.cells.len())?, mesh.facets.len());
+            for (&cell, side) in cells.iter().zip(self.indices(&format!("side_ss{place}"), 6)?) {
+                let kind = mesh.cells.kinds()[cell as usize];
+                // In space, the first two sides of a flat cell are its front and its back.
+                let skipped =
+                    if kind.dimension() == 2 && self.length("num_dim") == 3 { 2 } else { 0 };
+                let side =
+                    (side as usize).checked_sub(skipped).filter(|&side| side < kind.sides().len());
+                mesh.facets.extend(side.map(|side| Facet {
+                    surface,
+                    face: None,
+                    side: Side::new(cell as usize, side),
+                }));
+            }
+            if mesh.facets.len() - before < cells.len() {
+                mesh.extras.unread.push(format!("some of the side set {surface}"));
+            }
+            mesh.legend.entry(SURFACE.into()).or_default().extend(name.map(|name| (surface, name)));
+        }
+        mesh.facets.sort_unstable();
+        for (place, id, name) in self.catalogue("ns", "num_node_sets")? {
+            if self.length(&format!("num_nod_ns{place}")) > 0 {
+                let nodes = self.indices(&format!("node_ns{place}"), mesh.points.len())?;
+                mesh.extras.node_sets.push((
+                    id,
+                    name.unwrap_or_else(|| format!("nodes_{id}")),
+                    nodes,
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn variables(&self, mesh: &mut Mesh, block_sizes: &[usize]) -> Parsed<()> {
+        let last = |name: String, rows: usize| {
+            let values = self.numbers(&name).ok()?;
+            values.get(values.len().checked_sub(rows)?..).map(<[f64]>::to_vec)
+        };
+        for (number, name) in (1..).zip(self.names("name_nod_var")) {
+            match last(format!("vals_nod_var{number}"), mesh.points.len()) {
+                Some(values) => mesh.node_fields.push(field(name, values)),
+                None => mesh.extras.unread.push(format!("`{name}`")),
+            }
+        }
+        for (number, name) in (1..).zip(self.names("name_elem_var")) {
+            let block = |(block, &rows): (usize, &usize)| {
+                last(format!("vals_elem_var{number}eb{block}"), rows)
+                    .unwrap_or_else(|| vec![0.0; rows])
+            };
+            mesh.cell_fields.retain(|own| own.name != name);
+            mesh.cell_fields.push(field(name, (1..).zip(block_sizes).flat_map(block).collect()));
+        }
+        if let Some(&time) =
+            self.numbers("time_whole").unwrap_or_default().last().filter(|&&time| time != 0.0)
+        {
+            mesh.extras.globals.push(Field::scalar("TimeValue", Values::Real(vec![time])));
+        }
+        Ok(())
+    }
+}
+
+fn field(name: String, values: Vec<f64>) -> Field {
+    let values = crate::numbering::labels_or_reals(&name, values);
+    Field::scalar(name, values)
+}

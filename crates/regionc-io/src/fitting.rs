@@ -1,0 +1,76 @@
+//! Fitting a mesh to what a format can hold, and naming what is lost.
+
+use std::borrow::Cow;
+
+use regionc_diagnostic::counted;
+use regionc_mesh::{COLOUR, FACE, Mesh, SURFACE};
+
+use crate::Format;
+use crate::second_order::SecondOrder;
+
+impl Format {
+    /// The mesh as this format is to be given it, and what of it the file will lack.
+    pub fn fit(self, mesh: &Mesh) -> (Cow<'_, Mesh>, Vec<String>) {
+        let (is_vtk, is_gmsh, extras) =
+            (matches!(self, Self::Vtk | Self::Vtu), self == Self::Gmsh, &mesh.extras);
+        let (mut fitted, mut lost) = (Cow::Borrowed(mesh), extras.unread.clone());
+        let named = |name: &String| format!("`{name}`");
+        if !is_vtk {
+            lost.extend(
+                extras
+                    .globals
+                    .iter()
+                    .map(|own| &own.name)
+                    .chain(extras.texts.iter().map(|own| &own.name))
+                    .map(named),
+            );
+        }
+        if matches!(self, Self::Fehm | Self::Pflotran | Self::Stl) {
+            let fields = mesh.node_fields.iter().chain(&mesh.cell_fields).map(|own| &own.name);
+            lost.extend(
+                fields
+                    .filter(|name| {
+                        !["region", "material", COLOUR, SURFACE, FACE].contains(&name.as_str())
+                    })
+                    .map(named),
+            );
+        }
+        if self != Self::Exodus {
+            lost.extend(extras.node_sets.iter().map(|set| format!("the node set `{}`", set.1)));
+        }
+        let takes_facets =
+            matches!(self, Self::Exodus | Self::Fehm | Self::Gmv | Self::Pflotran | Self::Stl);
+        if let Some(model) = extras.model.as_ref().filter(|_| !is_gmsh) {
+            let is_side =
+                |dimension: usize| takes_facets && dimension + 1 == mesh.cells.dimension();
+            let has_more =
+                model.entities.iter().any(|(key, groups)| groups.len() > 1 && !is_side(key.0));
+            lost.extend(has_more.then(|| "all but the first group of each entity".into()));
+            lost.extend((!model.periodic.is_empty()).then(|| "the periodic links".into()));
+            lost.extend(
+                model
+                    .steps
+                    .values()
+                    .any(|step| step.1 != 0.0)
+                    .then(|| "the times of the data".into()),
+            );
+        }
+        if takes_facets && mesh.has_lower_cells() {
+            let dropped = fitted.to_mut().make_facets();
+            lost.extend(
+                (dropped > 0).then(|| format!("{} of lower dimension", counted(dropped, "cell"))),
+            );
+        }
+        let (curved, others): (Vec<_>, Vec<_>) =
+            extras.wholes.iter().partition(|own| SecondOrder::of(own).is_some());
+        if !is_vtk && !others.is_empty() {
+            lost.push(format!("the shapes of {}, now in pieces", counted(others.len(), "cell")));
+        }
+        if !is_vtk && !is_gmsh && !curved.is_empty() {
+            lost.push("the nodes of second order".into());
+            fitted.to_mut().drop_unused_nodes();
+        }
+        lost.dedup();
+        (fitted, lost)
+    }
+}

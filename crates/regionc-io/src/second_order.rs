@@ -1,0 +1,83 @@
+//! Cells with nodes on their edges and faces, as each format numbers them.
+
+use regionc_mesh::{CellKind, Mesh, NodeIndex, Whole};
+
+pub(crate) struct SecondOrder {
+    /// That of its corners, which come first.
+    pub kind: CellKind,
+    pub vtk: u8,
+    pub gmsh: i64,
+    /// For each of VTK's nodes after the corners, its place in Gmsh's list, and in that of Exodus.
+    gmsh_order: &'static [usize],
+    exodus_order: &'static [usize],
+}
+
+const fn row(
+    kind: CellKind,
+    vtk: u8,
+    gmsh: i64,
+    gmsh_order: &'static [usize],
+    exodus_order: &'static [usize],
+) -> SecondOrder {
+    SecondOrder { kind, vtk, gmsh, gmsh_order, exodus_order }
+}
+
+#[rustfmt::skip]
+pub(crate) const KINDS: [SecondOrder; 10] = [
+    row(CellKind::Line, 21, 8, &[2], &[2]),
+    row(CellKind::Triangle, 22, 9, &[3, 4, 5], &[3, 4, 5]),
+    row(CellKind::Quad, 23, 16, &[4, 5, 6, 7], &[4, 5, 6, 7]),
+    row(CellKind::Quad, 28, 10, &[4, 5, 6, 7, 8], &[4, 5, 6, 7, 8]),
+    row(CellKind::Tet, 24, 11, &[4, 5, 6, 7, 9, 8], &[4, 5, 6, 7, 8, 9]),
+    row(CellKind::Pyramid, 27, 19, &[5, 8, 10, 6, 7, 9, 11, 12], &[5, 6, 7, 8, 9, 10, 11, 12]),
+    row(CellKind::Prism, 26, 18, &[6, 9, 7, 12, 14, 13, 8, 10, 11], &[6, 7, 8, 12, 13, 14, 9, 10, 11]),
+    row(CellKind::Prism, 32, 13, &[6, 9, 7, 12, 14, 13, 8, 10, 11, 15, 17, 16],
+        &[6, 7, 8, 12, 13, 14, 9, 10, 11, 15, 16, 17]),
+    row(CellKind::Hex, 25, 17, &[8, 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15],
+        &[8, 9, 10, 11, 16, 17, 18, 19, 12, 13, 14, 15]),
+    row(CellKind::Hex, 29, 12, &[8, 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15, 22, 23, 21, 24, 20, 25, 26],
+        &[8, 9, 10, 11, 16, 17, 18, 19, 12, 13, 14, 15, 23, 24, 25, 26, 21, 22, 20]),
+];
+
+impl SecondOrder {
+    pub(crate) fn of(whole: &Whole) -> Option<&'static Self> {
+        KINDS.iter().find(|own| own.vtk == whole.kind)
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.kind.node_count() + self.gmsh_order.len()
+    }
+
+    /// Adds a cell whose nodes are in VTK's order.
+    pub(crate) fn add(&self, mesh: &mut Mesh, nodes: Vec<NodeIndex>) {
+        let first = mesh.cells.len();
+        mesh.cells.push(self.kind, nodes[..self.kind.node_count()].iter().copied());
+        mesh.extras.wholes.push(Whole {
+            pieces: first..first + 1,
+            kind: self.vtk,
+            nodes,
+            faces: Vec::new(),
+        });
+    }
+
+    fn reordered(&self, nodes: &[NodeIndex], order: &[usize]) -> Vec<NodeIndex> {
+        (0..self.kind.node_count()).chain(order.iter().copied()).map(|k| nodes[k]).collect()
+    }
+
+    pub(crate) fn add_from_gmsh(&self, mesh: &mut Mesh, nodes: &[NodeIndex]) {
+        self.add(mesh, self.reordered(nodes, self.gmsh_order));
+    }
+
+    pub(crate) fn add_from_exodus(&self, mesh: &mut Mesh, nodes: &[NodeIndex]) {
+        self.add(mesh, self.reordered(nodes, self.exodus_order));
+    }
+
+    pub(crate) fn for_gmsh(&self, nodes: &[NodeIndex]) -> Vec<NodeIndex> {
+        let mut listed = nodes.to_vec();
+        self.gmsh_order
+            .iter()
+            .zip(&nodes[self.kind.node_count()..])
+            .for_each(|(&k, &node)| listed[k] = node);
+        listed
+    }
+}

@@ -1,0 +1,74 @@
+//! GeoTIFF elevation models, in projected coordinates.
+
+use std::io::Cursor;
+
+use regionc_mesh::{Mesh, check_fits};
+use tiff::decoder::{Decoder, DecodingResult};
+use tiff::tags::Tag;
+use tiff::{ColorType, TiffError};
+
+use crate::error::{Malformed, Parsed};
+
+/// Two of GeoTIFF's keys, each with the value that matters here.
+const IN_DEGREES: [u16; 2] = [1024, 2];
+const PIXEL_IS_POINT: [u16; 2] = [1025, 2];
+
+impl From<TiffError> for Malformed {
+    fn from(cause: TiffError) -> Self {
+        Self::new(format!("it cannot be read as a TIFF image: {cause}"))
+    }
+}
+
+pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
+    let mut file = Decoder::new(Cursor::new(bytes))?;
+    let (columns, rows) = file.dimensions()?;
+    if !matches!(file.colortype()?, ColorType::Gray(8 | 16 | 32 | 64)) {
+        return Err("it is a picture, not one band of heights".into());
+    }
+    check_fits(f64::from(columns) * f64::from(rows), 100.0, "cells")
+        .map_err(|error| error.message)?;
+    let keys = file.get_tag_u16_vec(Tag::GeoKeyDirectoryTag).unwrap_or_default();
+    let says = |[key, value]: [u16; 2]| {
+        keys.as_chunks().0.iter().skip(1).any(|own| *own == [key, 0, 1, value])
+    };
+    if says(IN_DEGREES) {
+        return Err("its places are in degrees; project it first, as `gdalwarp -t_srs` does".into());
+    }
+    let mut tag = |tag| file.get_tag_f64_vec(tag).unwrap_or_default();
+    let (matrix, scale, tie) = (
+        tag(Tag::ModelTransformationTag),
+        tag(Tag::ModelPixelScaleTag),
+        tag(Tag::ModelTiepointTag),
+    );
+    let affine = match (&matrix[..], &scale[..], &tie[..]) {
+        (&[a, b, _, c, d, e, _, f, ..], ..) => [[a, b, c], [d, e, f]],
+        (_, &[dx, dy, ..], &[column, row, _, x, y, _]) => {
+            [[dx, 0.0, x - column * dx], [0.0, -dy, y + row * dy]]
+        }
+        _ => return Err("it does not say where its cells lie".into()),
+    };
+    let none = file
+        .get_tag_ascii_string(Tag::GdalNodata)
+        .ok()
+        .and_then(|text| text.trim().parse::<f64>().ok());
+
+    macro_rules! widened {
+        ($($kind:ident)*) => {
+            match file.read_image()? {
+                $(DecodingResult::$kind(list) => list.into_iter().map(f64::from).collect(),)*
+                _ => return Err("its heights are of an unusual type; save them as 32-bit floats".into()),
+            }
+        };
+    }
+    let heights: Vec<f64> = widened!(U8 U16 U32 I8 I16 I32 F32 F64);
+    // The tag has the value in more digits than a 32-bit float, or in fewer.
+    let is_height = |own: f64| {
+        own.is_finite()
+            && none.is_none_or(|none| none.is_nan() || (own - none).abs() > 1e-6 * none.abs())
+    };
+    let heights: Vec<_> = heights.into_iter().map(|own| is_height(own).then_some(own)).collect();
+    let shift = if says(PIXEL_IS_POINT) { 0.0 } else { 0.5 };
+    super::raster(columns as usize, &heights, |column, row| {
+        affine.map(|[a, b, c]| a * (column + shift) + b * (row + shift) + c)
+    })
+}

@@ -1,0 +1,134 @@
+//! A mesh's cells and facets, as VTK lists them.
+
+use std::borrow::Cow;
+
+use regionc_csg::Point;
+use regionc_mesh::{
+    CellKind, FACE, Facet, Field, Mesh, NodeIndex, Owner, Polyhedra, SURFACE, Text, Values,
+};
+
+use super::{POLYHEDRON, PRISM_ORDER, TYPE_NUMBERS, file_rows};
+
+#[derive(Default)]
+pub(super) struct Listing<'a> {
+    pub points: &'a [Point],
+    pub types: Vec<u8>,
+    pub nodes: Cow<'a, [NodeIndex]>,
+    /// Where each cell's end.
+    pub ends: Vec<u32>,
+    /// For each polyhedron: the count of its faces, and for each the count of its nodes and those.
+    pub faces: Vec<u32>,
+    /// For each cell up to the last polyhedron, where its faces end, or -1.
+    pub face_ends: Vec<i64>,
+    pub fields: Cow<'a, [Field]>,
+    pub texts: Vec<Text>,
+}
+
+impl<'a> Listing<'a> {
+    pub(super) fn of(mesh: &'a Mesh) -> Self {
+        let (fields, texts) = (Cow::Borrowed(&mesh.cell_fields[..]), mesh.extras.texts.clone());
+        let mut listing = Self { points: &mesh.points, fields, texts, ..Self::default() };
+        match &mesh.polyhedra {
+            Some(polyhedra) => listing.add_polyhedra(polyhedra),
+            None if mesh.extras.wholes.is_empty()
+                && !mesh.cells.kinds().contains(&CellKind::Prism) =>
+            {
+                let ends = mesh.cells.kinds().iter().scan(0, |end: &mut u32, kind| {
+                    *end += kind.node_count() as u32;
+                    Some(*end)
+                });
+                listing.types =
+                    mesh.cells.kinds().iter().map(|&kind| TYPE_NUMBERS[kind as usize]).collect();
+                (listing.nodes, listing.ends) = (mesh.cells.nodes().into(), ends.collect());
+            }
+            None => listing.add_cells(mesh),
+        }
+        if !mesh.facets.is_empty() {
+            listing.add_facets(mesh);
+        }
+        listing
+    }
+
+    pub(super) fn texts(&self, owner: Owner) -> impl Iterator<Item = &Text> + Clone {
+        self.texts.iter().filter(move |text| text.owner == owner)
+    }
+
+    fn push(&mut self, kind: u8, nodes: impl IntoIterator<Item = NodeIndex>) {
+        self.types.push(kind);
+        self.nodes.to_mut().extend(nodes);
+        self.ends.push(self.nodes.len() as u32);
+    }
+
+    fn push_polyhedron(&mut self, faces: &[Vec<NodeIndex>]) {
+        self.faces.push(faces.len() as u32);
+        for face in faces {
+            self.faces.extend([face.len() as u32].iter().chain(face));
+        }
+        self.face_ends.resize(self.types.len(), -1);
+        self.face_ends.push(self.faces.len() as i64);
+        let mut nodes = faces.concat();
+        nodes.sort_unstable();
+        nodes.dedup();
+        self.push(POLYHEDRON, nodes);
+    }
+
+    fn add_cells(&mut self, mesh: &Mesh) {
+        let (mut wholes, rows) = (mesh.extras.wholes.iter().peekable(), file_rows(mesh));
+        let firsts: Vec<_> = (0..rows.len() as u32)
+            .filter(|&k| k == 0 || rows[k as usize] > rows[k as usize - 1])
+            .collect();
+        for index in firsts.iter().map(|&index| index as usize) {
+            let cell = mesh.cells.get(index);
+            let kind = TYPE_NUMBERS[cell.kind as usize];
+            match wholes.next_if(|whole| whole.pieces.start == index) {
+                Some(whole) if whole.kind == POLYHEDRON => self.push_polyhedron(&whole.faces),
+                Some(whole) => self.push(whole.kind, whole.nodes.iter().copied()),
+                None if cell.kind == CellKind::Prism => {
+                    self.push(kind, PRISM_ORDER.map(|k| cell.nodes[k]))
+                }
+                None => self.push(kind, cell.nodes.iter().copied()),
+            }
+        }
+        if firsts.len() < rows.len() {
+            self.fields = mesh.cell_fields.iter().map(|field| field.pick(&firsts)).collect();
+        }
+    }
+
+    fn add_polyhedra(&mut self, polyhedra: &'a Polyhedra) {
+        self.points = &polyhedra.corners;
+        let mut own_faces = vec![Vec::new(); polyhedra.volumes.len()];
+        for (index, face) in (0u32..).zip(&polyhedra.faces) {
+            [face.cell]
+                .into_iter()
+                .chain(face.other)
+                .for_each(|cell| own_faces[cell as usize].push(index));
+        }
+        for (cell, own) in (0..).zip(own_faces) {
+            let outward = |index: u32| {
+                let mut ring = polyhedra.ring(index as usize).to_vec();
+                if polyhedra.faces[index as usize].cell != cell {
+                    ring.reverse();
+                }
+                ring
+            };
+            self.push_polyhedron(&own.into_iter().map(outward).collect::<Vec<_>>());
+        }
+    }
+
+    fn add_facets(&mut self, mesh: &Mesh) {
+        let count = self.types.len();
+        for nodes in mesh.facets.iter().map(|facet| mesh.side_nodes(facet.side)) {
+            self.push(TYPE_NUMBERS[CellKind::of_side(nodes.len()) as usize], nodes);
+        }
+        let fields = self.fields.to_mut();
+        fields.iter_mut().for_each(|field| field.resize(self.types.len()));
+        let tags = |name, number: fn(&Facet) -> i32| {
+            let numbers = std::iter::repeat_n(0, count).chain(mesh.facets.iter().map(number));
+            Field::scalar(name, Values::Int(numbers.collect()))
+        };
+        fields.push(tags(SURFACE, |facet| facet.surface));
+        if mesh.legend.contains_key(FACE) {
+            fields.push(tags(FACE, |facet| facet.face.unwrap_or(0)));
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! The nodes and cells of VTK's images, and of its rectilinear and structured grids.
+
+use regionc_csg::Point;
+use regionc_mesh::{CellKind, Cells, Mesh, check_fits, lattice_cells};
+
+use crate::error::Parsed;
+
+/// The number of nodes along each axis, if so many fit.
+pub(super) fn counts(counts: [f64; 3]) -> Parsed<[usize; 3]> {
+    if !counts.iter().all(|&count| count >= 1.0) {
+        return Err("the grid has no nodes along some axis".into());
+    }
+    check_fits(counts.iter().product(), 100.0, "nodes").map_err(|error| error.message)?;
+    Ok(counts.map(|count| count as usize))
+}
+
+/// Gives a mesh the cells of a grid and, if its `place` function is given, the nodes too.
+pub(super) fn fill(
+    mesh: &mut Mesh,
+    counts: [usize; 3],
+    place: Option<&dyn Fn([usize; 3]) -> Point>,
+) -> Parsed<()> {
+    let total = counts.iter().product();
+    if let Some(place) = place {
+        let indices =
+            |k: usize| [k % counts[0], k / counts[0] % counts[1], k / (counts[0] * counts[1])];
+        mesh.points = (0..total).map(|k| place(indices(k))).collect();
+    }
+    if mesh.points.len() != total
+        || !mesh.points.iter().all(|point| point.iter().all(|x| x.is_finite()))
+    {
+        return Err(format!("the grid does not have {total} finite points").into());
+    }
+    mesh.cells = if total == 1 {
+        Cells::uniform(CellKind::Point, vec![0])
+    } else {
+        lattice_cells(counts, 0)
+    };
+    mesh.mend_inverted();
+    Ok(())
+}
+
+/// Likewise, given the coordinates along each axis.
+pub(super) fn fill_rectilinear(mesh: &mut Mesh, axes: &[regionc_mesh::Values]) -> Parsed<()> {
+    let [x, y, z] = axes else {
+        return Err("the grid does not have three lists of coordinates".into());
+    };
+    let counts = counts([x, y, z].map(|own| own.len() as f64))?;
+    fill(mesh, counts, Some(&|[i, j, k]| Point::new(x.real(i), y.real(j), z.real(k))))
+}

@@ -1,0 +1,121 @@
+//! What a file holds beyond nodes, linear cells and numbers on them. It is carried along only to be
+//! written again, and holds good while the nodes and cells keep their places.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use crate::{Field, NodeIndex};
+
+/// All of it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Extras {
+    /// By rising pieces.
+    pub wholes: Vec<Whole>,
+    /// Numbers that belong to no node or cell, such as a time.
+    pub globals: Vec<Field>,
+    /// Fields of text.
+    pub texts: Vec<Text>,
+    /// Numbered and named.
+    pub node_sets: Vec<(i32, String, Vec<NodeIndex>)>,
+    /// Gmsh's model.
+    pub model: Option<GmshModel>,
+    /// What could not be read, as a message would name it.
+    pub unread: Vec<String>,
+}
+
+/// A cell of the file that is no linear one. Some of those stand for it in the mesh.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Whole {
+    /// Those cells.
+    pub pieces: Range<usize>,
+    /// VTK's number for its type.
+    pub kind: u8,
+    /// In VTK's order.
+    pub nodes: Vec<NodeIndex>,
+    /// The nodes round each face, if it is a polyhedron.
+    pub faces: Vec<Vec<NodeIndex>>,
+}
+
+/// What a field's rows belong to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Owner {
+    /// Nothing in particular.
+    File,
+    /// The nodes.
+    Nodes,
+    /// The cells of the file.
+    Cells,
+}
+
+/// A field of text.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Text {
+    /// As files show it.
+    pub name: String,
+    /// What its rows belong to.
+    pub owner: Owner,
+    /// The length of each tuple.
+    pub components: usize,
+    /// One tuple after another.
+    pub values: Vec<String>,
+}
+
+/// A dimension, and a number among those of that dimension.
+pub type Key = (usize, i32);
+
+/// The entities and physical groups of a Gmsh file.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct GmshModel {
+    /// Each entity that has cells, with their groups. In old files, an entity may come several times.
+    pub entities: Vec<(Key, Vec<i32>)>,
+    /// For each cell, its place in that list.
+    pub of_cell: Vec<u32>,
+    /// Those of the groups.
+    pub names: BTreeMap<Key, String>,
+    /// The entities that copy others.
+    pub periodic: Vec<Periodic>,
+    /// By field: the view that it is a step of, its time, and its number there.
+    pub steps: BTreeMap<String, (String, f64, usize)>,
+}
+
+/// An entity that is a moved copy of another.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Periodic {
+    /// The copy.
+    pub entity: Key,
+    /// The number of the other.
+    pub master: i32,
+    /// The move, as a matrix.
+    pub affine: Vec<f64>,
+    /// Each node, and the one that it copies.
+    pub pairs: Vec<[NodeIndex; 2]>,
+}
+
+impl Extras {
+    /// Adds those of a further piece of one file, which comes after so many nodes and cells.
+    pub(crate) fn append(&mut self, other: &Self, nodes: usize, cells: usize) {
+        let moved =
+            |own: &Vec<NodeIndex>| own.iter().map(|node| node + nodes as NodeIndex).collect();
+        self.wholes.extend(other.wholes.iter().map(|own| Whole {
+            pieces: own.pieces.start + cells..own.pieces.end + cells,
+            kind: own.kind,
+            nodes: moved(&own.nodes),
+            faces: own.faces.iter().map(moved).collect(),
+        }));
+        for text in &other.texts {
+            match self
+                .texts
+                .iter_mut()
+                .find(|own| (&own.name, own.owner) == (&text.name, text.owner))
+            {
+                Some(_) if text.owner == Owner::File => {}
+                Some(own) => own.values.extend_from_slice(&text.values),
+                None => self.texts.push(text.clone()),
+            }
+        }
+        let is_new = |field: &&Field| self.globals.iter().all(|own| own.name != field.name);
+        let new: Vec<_> = other.globals.iter().filter(is_new).cloned().collect();
+        self.globals.extend(new);
+        self.unread.extend_from_slice(&other.unread);
+    }
+}

@@ -1,0 +1,70 @@
+//! Taking the cells of a lower dimension for what they stand for: sides of the others.
+
+use rustc_hash::FxHashMap;
+
+use crate::{Around, FACE, Facet, Mesh, SURFACE, Side};
+
+impl Mesh {
+    /// Whether some cells have a lower dimension than others.
+    pub fn has_lower_cells(&self) -> bool {
+        let top = self.cells.dimension();
+        self.cells.kinds().iter().any(|kind| kind.dimension() < top)
+    }
+
+    /// Makes a facet of each such cell that is a side and has a surface's number, or one for each of
+    /// its groups. Returns how many are dropped with nothing in their place.
+    pub fn make_facets(&mut self) -> usize {
+        let top = self.cells.dimension();
+        let (kept, lower): (Vec<_>, Vec<_>) = (0..self.cells.len() as u32)
+            .partition(|&cell| self.cells.kinds()[cell as usize].dimension() == top);
+        let key = |nodes: &mut dyn Iterator<Item = u32>| {
+            let mut nodes: Around = nodes.collect();
+            nodes.sort_unstable();
+            nodes
+        };
+        let own_key = |cell: u32| key(&mut self.cells.get(cell as usize).nodes.iter().copied());
+        let mut sides: FxHashMap<_, Option<Side>> =
+            lower.iter().map(|&cell| (own_key(cell), None)).collect();
+        let are_touched = self.marks(&sides.keys().flatten().copied().collect::<Vec<_>>());
+        for (new, cell) in kept.iter().map(|&cell| self.cells.get(cell as usize)).enumerate() {
+            for side in (0..cell.kind.sides().len())
+                .filter(|&side| cell.side(side).all(|node| are_touched[node as usize]))
+            {
+                if let Some(found) = sides.get_mut(&key(&mut cell.side(side))) {
+                    found.get_or_insert(Side::new(new, side));
+                }
+            }
+        }
+
+        let (mut facets, mut dropped) = (Vec::new(), 0);
+        let number = |field: &str, cell: u32| {
+            self.cell_ints(field).map(|own| own[cell as usize]).filter(|&own| own > 0)
+        };
+        for &cell in &lower {
+            let groups = self
+                .extras
+                .model
+                .as_ref()
+                .map(|model| model.entities[model.of_cell[cell as usize] as usize].1.clone());
+            let groups = groups.unwrap_or_else(|| number(SURFACE, cell).into_iter().collect());
+            match sides[&own_key(cell)].filter(|_| !groups.is_empty()) {
+                Some(side) => facets.extend(groups.into_iter().map(|surface| Facet {
+                    surface,
+                    face: number(FACE, cell),
+                    side,
+                })),
+                None => dropped += 1,
+            }
+        }
+        if let Some(model) = &self.extras.model {
+            let names = model.names.iter().filter(|own| own.0.0 + 1 == top);
+            self.legend
+                .insert(SURFACE.into(), names.map(|(key, name)| (key.1, name.clone())).collect());
+        }
+        self.keep_cells(&kept);
+        self.cell_fields.retain(|field| field.name != SURFACE && field.name != FACE);
+        facets.sort_unstable();
+        self.facets = facets;
+        dropped
+    }
+}
