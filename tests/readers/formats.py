@@ -164,12 +164,19 @@ def read_fehm_zones(path):
     return zones
 
 
+def read_pflotran_materials(path, count):
+    """PFLOTRAN takes a row for each cell: its number, and then its material."""
+    numbers, materials = np.loadtxt(path.with_suffix(".mat"), int, ndmin=2).T
+    assert list(numbers) == list(range(1, count + 1))
+    return materials
+
+
 def read_pflotran(path):
     (cell_count, node_count), *lines = rows(path)
     cells, nodes = lines[: int(cell_count)], lines[int(cell_count) :]
     assert len(nodes) == int(node_count)
     assert all(len(cell) - 1 == {"T": 4, "P": 5, "W": 6, "H": 8}[cell[0]] for cell in cells)
-    mesh, ids = Mesh(np.array(nodes, float)), np.loadtxt(path.with_suffix(".mat"), int)
+    mesh, ids = Mesh(np.array(nodes, float)), read_pflotran_materials(path, len(cells))
     for region in path.parent.glob(f"{path.stem}_*.txt"):
         (_, number, name), members = region.stem.split("_", 2), np.loadtxt(region, int) - 1
         assert list(members) == list(np.flatnonzero(ids == int(number)))

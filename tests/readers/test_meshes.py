@@ -170,6 +170,9 @@ def test_faces_cover_their_named_surfaces(write, source, extension):
     # An interface faces out of the lower-numbered region.
     totals = {"block": [0, 0, 0], "floor": [0, 0, 8], "fault": [4, 0, 0]}
     totals |= {name: np.eye(3)[axis] * (6, 12, 8)[axis] * (1 if place else -1) for name, (axis, place) in FACES.items()}
+    if extension == "ugi":
+        # PFLOTRAN stops on a side set with inner faces.
+        del totals["floor"], totals["fault"]
     assert set(mesh.surfaces) == set(totals)
     for name, faces in mesh.surfaces.items():
         assert set(map(key, faces)) <= known
@@ -265,6 +268,26 @@ def test_fehm_has_a_zone_for_each_surface(write):
     assert formats.read_fehm_zones(path.with_name("out_surface.zone")) == expected
     expected = {(number, name): nodes_on(points, name) for number, name in enumerate(FACES, 10)}
     assert formats.read_fehm_zones(path.with_name("out_face.zone")) == expected
+
+
+def test_a_surfaces_own_zone_file_has_all_its_nodes(write):
+    path = write("mesh", "fehmn")
+    zones = formats.read_fehm_zones(path.with_name("out_2_floor.zone"))
+    assert zones == {(2, "floor"): nodes_on(formats.read_fehm(path).points, "floor")}
+
+
+def test_the_summary_tells_what_pflotran_needs(regionc, tmp_path):
+    (tmp_path / "model.lgi").write_text(DECK)
+    summary = regionc(tmp_path, "mesh", "model.lgi", "--size", "0.7", "-o", "out.ugi").stdout
+    most = np.bincount(np.ravel(formats.read_pflotran(tmp_path / "out.ugi").cells)).max()
+    assert f"MAX_CELLS_SHARING_A_VERTEX {most}`" in summary
+    assert "coefficients are negative" in summary and "--voronoi" in summary
+
+
+def test_exodus_names_differ_in_more_than_case(regionc, tmp_path):
+    (tmp_path / "model.lgi").write_text(DECK.replace("west", "Base"))
+    regionc(tmp_path, "mesh", "model.lgi", "--size", "2", "-o", "out.exo")
+    assert len({name.lower() for name in formats.read_exodus(tmp_path / "out.exo").zones}) == 3
 
 
 def test_fehm_refuses_pyramids(write):

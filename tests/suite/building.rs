@@ -56,6 +56,17 @@ fn a_stack_pinches_out_where_its_surfaces_cross() {
 }
 
 #[test]
+fn buffers_keep_their_order_in_a_bed_that_is_thinner_than_they_are() {
+    let files =
+        "dump/a.inp/q; cmo/setatt/q/zic/10.; dump/b.inp/q; cmo/setatt/q/zic/10.5; dump/c.inp/q";
+    let mesh = made(&format!(
+        "{SHEET}; {files}; cmo/create/s; stack/layers/avs/a.inp 1/b.inp 2/c.inp 2/buffer 1."
+    ));
+    let heights: Vec<_> = mesh.points.iter().step_by(15).map(|point| point.z).collect();
+    assert_eq!(heights, [0.0, 9.0, 10.0, 10.25, 10.5]);
+}
+
+#[test]
 fn sheets_from_commands_are_checked_and_measured() {
     let deck = format!(
         "{SHEET}; hextotet/2/t/q; offsetsurf/top/t/0.5; {BLOCK}; scale/1,0,0/relative/xyz/.2,.2,.1
@@ -99,7 +110,7 @@ fn a_linear_field_is_interpolated_exactly_and_flagged_outside() {
 
 #[test]
 fn cells_that_only_touch_intersect() {
-    let line = "cmo/create/l///line; createpts/brick/xyz/2,1,1/1,1,-1/1,1,0/1,1,1";
+    let line = "cmo/create/l///line; createpts/brick/xyz/1,1,2/1,1,-1/1,1,0/1,1,1";
     let mesh = made(&format!("{line}; {BLOCK}; intersect_elements/h/l"));
     assert_eq!(values(&mesh, "in_l"), [1.0, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0]);
 }

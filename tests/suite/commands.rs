@@ -62,7 +62,10 @@ fn labelling_keeps_the_surface_groups_of_a_gmsh_file() {
     let workspace = Workspace::with_deck(BEDS);
     workspace.run("mesh a.lgi --size .5 -o a.msh").ends(0);
     workspace.run("label a.lgi a.msh -o b.msh").ends(0);
-    assert_says(&workspace.text("b.msh"), &["2 1 \"wall\"\n2 2 \"bed\"\n3 1 \"granite\""]);
+    assert_says(
+        &workspace.text("b.msh"),
+        &["2 1 \"wall\"\n2 2 \"bed\"\n2 9 \"wall_xmin\"", "3 1 \"granite\""],
+    );
 }
 
 #[test]

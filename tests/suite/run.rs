@@ -51,12 +51,11 @@ fn filter_removes_copies() {
 
 #[test]
 fn lacking_commands_are_all_listed_before_any_work() {
-    let text =
-        "cmo/create/mo\ncreatepts/xyz/2,2,2/0,0,0/1,1,1/1,1,1\ndump/avs/out.inp\nsmooth\nrecon/0\n";
+    let text = "cmo/create/mo\ncreatepts/xyz/2,2,2/0,0,0/1,1,1/1,1,1\ndump/avs/out.inp\nmassage/1,1,1\nradapt\n";
     let workspace = Workspace::with_deck(text);
     assert_says(&workspace.run("run a.lgi").ends(2), &["a.lgi:4:", "a.lgi:5:", "--keep-going"]);
     assert!(!workspace.path("out.inp").exists());
-    assert_says(&workspace.run("run a.lgi --keep-going").err, &["`smooth`", "`recon`"]);
+    assert_says(&workspace.run("run a.lgi --keep-going").err, &["`massage`", "`radapt`"]);
     assert!(workspace.path("out.inp").exists());
 }
 
@@ -69,11 +68,11 @@ fn findings_are_warnings_unless_strict() {
 }
 
 #[test]
-fn sets_in_exodus_are_among_what_is_lacking() {
+fn a_form_of_dump_is_among_what_is_lacking() {
     let text = "cmo/create/mo\ncreatepts/brick/xyz/2,2,2/0,0,0/1,1,1/1,1,1\ndump/avs/out.inp
-                dump/exo/out.exo/mo///facesets/top.avs";
+                dump/x3d/out.x3d/mo";
     let workspace = Workspace::with_deck(text);
-    assert_says(&workspace.run("run a.lgi").ends(2), &["a.lgi:4:", "facesets", "nothing was run"]);
+    assert_says(&workspace.run("run a.lgi").ends(2), &["a.lgi:4:", "x3d", "nothing was run"]);
     assert!(!workspace.path("out.inp").exists());
 }
 

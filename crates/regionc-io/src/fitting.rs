@@ -38,6 +38,9 @@ impl Format {
         if self != Self::Exodus {
             lost.extend(extras.node_sets.iter().map(|set| format!("the node set `{}`", set.1)));
         }
+        if self == Self::Exodus && has_other_blocks(mesh) {
+            lost.push("the names of the old blocks".into());
+        }
         let takes_facets =
             matches!(self, Self::Exodus | Self::Fehm | Self::Gmv | Self::Pflotran | Self::Stl);
         if let Some(model) = extras.model.as_ref().filter(|_| !is_gmsh) {
@@ -61,8 +64,13 @@ impl Format {
                 (dropped > 0).then(|| format!("{} of lower dimension", counted(dropped, "cell"))),
             );
         }
-        let (curved, others): (Vec<_>, Vec<_>) =
+        let (curved, mut others): (Vec<_>, Vec<_>) =
             extras.wholes.iter().partition(|own| SecondOrder::of(own).is_some());
+        others.retain(|own| own.pieces.len() > 1);
+        let is_periodic = extras.model.as_ref().is_some_and(|own| !own.periodic.is_empty());
+        if is_gmsh && is_periodic && !curved.is_empty() {
+            lost.push("the periodic links of the nodes of second order".into());
+        }
         if !is_vtk && !others.is_empty() {
             lost.push(format!("the shapes of {}, now in pieces", counted(others.len(), "cell")));
         }
@@ -73,4 +81,11 @@ impl Format {
         lost.dedup();
         (fitted, lost)
     }
+}
+
+/// Whether the mesh's own file has named blocks that are not its regions, which make the new blocks.
+fn has_other_blocks(mesh: &Mesh) -> bool {
+    let names = |field: &str| mesh.legend.get(field).into_iter().flat_map(|own| own.values());
+    names(COLOUR)
+        .any(|old| names("region").chain(names("material")).all(|new| !old.starts_with(new)))
 }

@@ -172,12 +172,22 @@ impl Format {
             );
         }
         let mut mesh = Mesh::default();
-        for source in read_file(path, vtk::xml::sources)? {
-            let piece = Self::VtkXml.read(&folder_of(path).join(source))?;
+        for source in self.pieces(path)? {
+            let piece = Self::VtkXml.read(&source)?;
             mesh.append(&piece);
             mesh.legend.extend(piece.legend);
         }
         Ok(mesh)
+    }
+
+    /// The further files that the mesh of `path` is in.
+    pub fn pieces(self, path: &Path) -> Result<Vec<PathBuf>> {
+        let names = if self == Self::VtkParallel {
+            read_file(path, vtk::xml::sources)?
+        } else {
+            Vec::new()
+        };
+        Ok(names.into_iter().map(|name| folder_of(path).join(name)).collect())
     }
 
     /// Fails if it cannot hold Voronoi cells, or can hold only those.

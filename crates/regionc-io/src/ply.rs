@@ -3,6 +3,7 @@
 use ply_rs_bw::parser::Parser;
 use ply_rs_bw::ply::{Property, PropertyAccess, PropertyAccessResult};
 use regionc_csg::Point;
+use regionc_diagnostic::plain_text;
 use regionc_mesh::{Mesh, NodeIndex};
 
 use crate::error::Parsed;
@@ -42,6 +43,7 @@ impl PropertyAccess for Element {
 }
 
 pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
+    let bytes = if bytes.starts_with(b"ply") { bytes } else { plain_text(bytes)?.into_bytes() };
     let file = Parser::<Element>::new().read_ply(&mut &bytes[..]);
     let file = file.map_err(|cause| {
         format!("it cannot be read as PLY: {}", cause.to_string().replace('\n', " "))

@@ -72,13 +72,18 @@ pub struct PolyhedraBuilder<'a> {
 impl<'a> PolyhedraBuilder<'a> {
     /// For cells with these centres, within `bounds`.
     pub fn new(centres: &'a [Point], bounds: &Bounds) -> Self {
+        // A cell of a body-centred lattice accounts for 7 faces, 6 corners and 36 places in rings.
+        let count = centres.len();
         let made = Polyhedra {
-            volumes: vec![0.0; centres.len()],
+            volumes: vec![0.0; count],
+            faces: Vec::with_capacity(8 * count),
+            corners: Vec::with_capacity(7 * count),
             least_cosine: 1.0,
-            ..Polyhedra::default()
+            rings: Vec::with_capacity(40 * count),
         };
+        let known = FxHashMap::with_capacity_and_hasher(6 * count, Default::default());
         let step = WELD * bounds.size().max();
-        Self { centres, made, known: FxHashMap::default(), origin: bounds.centre(), step }
+        Self { centres, made, known, origin: bounds.centre(), step }
     }
 
     /// Adds a face, unless it has no area, and gives it to be tagged.

@@ -124,7 +124,7 @@ pub(super) fn gmsh(bench: &Bench) -> Result {
 pub(super) fn voronoi(bench: &Bench) -> Result {
     bench.write("inclusions.lgi", INCLUSIONS)?;
     println!("\nvoronoi, the cube with two inclusions, checked and written as .uge");
-    let arguments = ["mesh", "inclusions.lgi", "--size", "0.0118", "--voronoi", "-o", "out.uge"];
+    let arguments = ["mesh", "inclusions.lgi", "--size", "0.0115", "--voronoi", "-o", "out.uge"];
     let summary = String::from_utf8(bench.command(&bench.program, &arguments).output()?.stdout)?;
     let cost = measure(1, &[0], || Ok(bench.command(&bench.program, &arguments)))?;
     println!("  {}: {cost}", summary.lines().next().unwrap_or_default());

@@ -25,16 +25,18 @@ const TYPES: [(&str, CellKind); 12] = [
 ];
 
 /// What is not read, by the dimension or variable that shows it.
-const UNREAD: [(&str, &str); 8] = [
+const UNREAD: [(&str, &str); 7] = [
     ("num_elem_sets", "the element sets"),
     ("num_glo_var", "the global variables"),
     ("num_sset_var", "the variables of side sets"),
     ("num_nset_var", "the variables of node sets"),
     ("num_att_in_blk1", "the attributes of elements"),
     ("num_qa_rec", "the records of its making"),
-    ("node_num_map", "the numbers of the nodes"),
-    ("elem_num_map", "the numbers of the elements"),
+    ("num_info", "the lines of information"),
 ];
+/// Likewise, unless they only count from 1.
+const MAPS: [(&str, &str); 2] =
+    [("node_num_map", "the numbers of the nodes"), ("elem_num_map", "the numbers of the elements")];
 
 struct File(NcFile);
 
@@ -45,17 +47,42 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let sizes = file.blocks(&mut mesh)?;
     file.sets(&mut mesh)?;
     file.variables(&mut mesh, &sizes)?;
-    let is_there = |name: &str| file.length(name) > 0 || file.0.variable(name).is_ok();
-    mesh.extras.unread.extend(UNREAD.iter().filter(|own| is_there(own.0)).map(|own| own.1.into()));
-    if file.length("time_step") > 1 {
-        mesh.extras.unread.push("all but the last time".into());
-    }
+    mesh.extras.unread.extend(file.unread().map(String::from));
     Ok(mesh)
 }
 
 impl File {
     fn length(&self, dimension: &str) -> usize {
         self.0.dimension(dimension).map_or(0, |own| own.size as usize)
+    }
+
+    /// What it holds that the mesh does not.
+    fn unread(&self) -> impl Iterator<Item = &'static str> {
+        let numbers = |name: &str| self.numbers(name).unwrap_or_default().into_iter();
+        let is_there = |name: &str| self.length(name) > 0 || self.0.variable(name).is_ok();
+        let is_weighted = |(prefix, sets): (&str, &str)| {
+            let places = 1..=numbers(sets).len();
+            places
+                .flat_map(|own| numbers(&format!("dist_fact_{prefix}{own}")))
+                .any(|own| own != 1.0)
+        };
+        let title = self.0.global_attribute("title").map(|own| &own.value);
+        let has_title = matches!(title, Ok(NcAttrValue::Chars(own)) if !["", "regionc"].contains(&own.trim_end_matches('\0')));
+        let others = [
+            (self.length("time_step") > 1, "all but the last time"),
+            (
+                [("ns", "ns_prop1"), ("ss", "ss_prop1")].into_iter().any(is_weighted),
+                "the factors of sets",
+            ),
+            (numbers("elem_var_tab").any(|own| own == 0.0), "which blocks have each variable"),
+            (has_title, "the title"),
+        ];
+        let maps = MAPS.map(|(name, what)| {
+            (numbers(name).zip(1_u32..).any(|own| own.0 != f64::from(own.1)), what)
+        });
+        let all =
+            UNREAD.map(|(name, what)| (is_there(name), what)).into_iter().chain(maps).chain(others);
+        all.filter_map(|(is_lost, what)| is_lost.then_some(what))
     }
 
     /// Fails if a variable is too large to be read.

@@ -53,8 +53,7 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         file.plausible((columns * rows) as i64, "cells")?,
         header.get("nodata_value").copied().unwrap_or(NO_DATA),
     );
-    let heights =
-        (0..count).map(|_| file.value().map(|own| (own != none && own.is_finite()).then_some(own)));
+    let heights = (0..count).map(|_| file.value().map(|own| super::height(own, Some(none))));
     let heights = heights.collect::<Parsed<Vec<_>>>()?;
     file.end()?;
     super::raster(columns as usize, &heights, |column, row| {

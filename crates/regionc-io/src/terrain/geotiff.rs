@@ -12,6 +12,7 @@ use crate::error::{Malformed, Parsed};
 /// Two of GeoTIFF's keys, each with the value that matters here.
 const IN_DEGREES: [u16; 2] = [1024, 2];
 const PIXEL_IS_POINT: [u16; 2] = [1025, 2];
+const GDAL_METADATA: u16 = 42112;
 
 impl From<TiffError> for Malformed {
     fn from(cause: TiffError) -> Self {
@@ -24,6 +25,12 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let (columns, rows) = file.dimensions()?;
     if !matches!(file.colortype()?, ColorType::Gray(8 | 16 | 32 | 64)) {
         return Err("it is a picture, not one band of heights".into());
+    }
+    // The decoder would turn such values over, as it does a picture's.
+    if matches!(file.get_tag_u32(Tag::PhotometricInterpretation), Ok(0)) {
+        return Err(
+            "its least value stands for white; save it with `PHOTOMETRIC=MINISBLACK`".into()
+        );
     }
     check_fits(f64::from(columns) * f64::from(rows), 100.0, "cells")
         .map_err(|error| error.message)?;
@@ -51,6 +58,8 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         .get_tag_ascii_string(Tag::GdalNodata)
         .ok()
         .and_then(|text| text.trim().parse::<f64>().ok());
+    let metadata = file.get_tag_ascii_string(Tag::Unknown(GDAL_METADATA)).unwrap_or_default();
+    let [factor, offset] = [item(&metadata, "SCALE", 1.0)?, item(&metadata, "OFFSET", 0.0)?];
 
     macro_rules! widened {
         ($($kind:ident)*) => {
@@ -61,14 +70,19 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         };
     }
     let heights: Vec<f64> = widened!(U8 U16 U32 I8 I16 I32 F32 F64);
-    // The tag has the value in more digits than a 32-bit float, or in fewer.
-    let is_height = |own: f64| {
-        own.is_finite()
-            && none.is_none_or(|none| none.is_nan() || (own - none).abs() > 1e-6 * none.abs())
-    };
-    let heights: Vec<_> = heights.into_iter().map(|own| is_height(own).then_some(own)).collect();
+    let heights: Vec<_> =
+        heights.into_iter().map(|own| Some(super::height(own, none)? * factor + offset)).collect();
     let shift = if says(PIXEL_IS_POINT) { 0.0 } else { 0.5 };
     super::raster(columns as usize, &heights, |column, row| {
         affine.map(|[a, b, c]| a * (column + shift) + b * (row + shift) + c)
     })
+}
+
+/// The number in one of GDAL's elements such as `<Item name="SCALE" sample="0">0.1</Item>`.
+fn item(metadata: &str, name: &str, absent: f64) -> Parsed<f64> {
+    let Some((_, rest)) = metadata.split_once(&format!("name=\"{name}\"")) else {
+        return Ok(absent);
+    };
+    let number = rest.split(['>', '<']).nth(1).and_then(|own| own.trim().parse().ok());
+    number.ok_or_else(|| format!("its `{name}` is no number").into())
 }

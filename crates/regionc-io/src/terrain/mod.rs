@@ -9,6 +9,13 @@ use regionc_mesh::{CellKind, Cells, Mesh, NodeIndex, triangulate};
 use crate::error::Parsed;
 use crate::table::Table;
 
+/// The value, unless it stands for no data. Files write the least 32-bit float in any number of digits.
+fn height(value: f64, none: Option<f64>) -> Option<f64> {
+    let is_none =
+        |none: f64| (value - none).abs() <= 1e-7 * none.abs() || value.abs().min(none.abs()) > 1e30;
+    (value.is_finite() && !none.filter(|own| own.is_finite()).is_some_and(is_none)).then_some(value)
+}
+
 /// A raster's nodes are the middles of its cells, at `place` by column and row. Each square between
 /// four with heights is two triangles, and each with three is one.
 fn raster(

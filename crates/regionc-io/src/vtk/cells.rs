@@ -92,6 +92,8 @@ fn add_cell(mesh: &mut Mesh, number: i64, nodes: &[NodeIndex]) -> Result<(), Str
     let last = mesh.cells.len() - 1;
     if kind == CellKind::Prism && mesh.size_of(last) < 0.0 {
         mesh.cells.nodes_of_mut(last).copy_from_slice(nodes);
+        let (pieces, nodes) = (last..last + 1, nodes.to_vec());
+        mesh.extras.wholes.push(Whole { pieces, kind: number as u8, nodes, faces: Vec::new() });
     }
     Ok(())
 }

@@ -55,7 +55,7 @@ impl NumberType {
         }
     }
 
-    pub(super) fn decode(self, bytes: &[u8], big_endian: bool) -> Values {
+    pub(super) fn decode(self, bytes: &[u8], big_endian: bool) -> Parsed<Values> {
         fn words<const N: usize>(bytes: &[u8], big_endian: bool) -> impl Iterator<Item = [u8; N]> {
             bytes.as_chunks::<N>().0.iter().map(move |&word| {
                 let mut word = word;
@@ -70,7 +70,7 @@ impl NumberType {
                 words(bytes, big_endian).map(|word| <$number>::from_le_bytes(word).into()).collect()
             };
         }
-        match self {
+        Ok(match self {
             Self::Float(4) => Values::Real(each!(f32)),
             Self::Float(_) => Values::Real(each!(f64)),
             Self::Signed(1) => Values::Int(each!(i8)),
@@ -79,7 +79,10 @@ impl NumberType {
             Self::Unsigned(1) => Values::Int(each!(u8)),
             Self::Unsigned(2) => Values::Int(each!(u16)),
             Self::Unsigned(4) => Values::whole(each!(u32)),
+            Self::Unsigned(_) if words::<8>(bytes, big_endian).any(|word| word[7] >= 0x80) => {
+                return Err("it has a whole number of 2⁶³ or more".into());
+            }
             Self::Signed(_) | Self::Unsigned(_) => Values::whole(each!(i64)),
-        }
+        })
     }
 }

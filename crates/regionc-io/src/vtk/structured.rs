@@ -37,6 +37,7 @@ pub(super) fn fill(
         lattice_cells(counts, 0)
     };
     mesh.mend_inverted();
+    mesh.extras.unread.push("the grid's rows and columns".into());
     Ok(())
 }
 

@@ -9,6 +9,8 @@ fn mesh() -> Mesh {
     for kind in CellKind::ALL {
         mesh.cells.push(kind, (1..=kind.node_count() as u32).rev());
     }
+    // A prism that is inside out would be turned on reading.
+    mesh.cells.mirror(CellKind::Prism as usize);
     let values = Values::Real((0..27).map(|k| f64::from(k) / 7.0).collect());
     mesh.node_fields.push(Field { name: "flux%20é".into(), components: 3, values });
     mesh.cell_fields.push(Field::scalar(COLOUR, Values::Int((1..=8).collect())));
@@ -30,6 +32,7 @@ fn points_cells_and_fields_come_back_exactly() {
             // Gmsh's groups of faces are taken for surfaces.
             assert_eq!(read.cell_ints(SURFACE), Some(&[0, 0, 3, 4, 0, 0, 0, 0][..]));
             read.cell_fields.retain(|field| field.name != SURFACE);
+            read.extras.model = None;
         }
         assert_eq!(read, mesh(), "{name}");
     }

@@ -68,7 +68,7 @@ fn rivara_shortens_every_edge() {
 fn mended_triangles_have_no_negative_face() {
     let (mut mesh, colours) = block(2, 0.0);
     mesh.points[6].y = 0.05;
-    mesh.points[6].x = 1.5;
+    mesh.points[6].x = 0.5;
     let edit =
         Edit::MendCoefficients { on: Borders::All, by: Bisection::Foot, rounds: 30, damage: 0.0 };
     let mesh = edited((mesh, colours), edit);

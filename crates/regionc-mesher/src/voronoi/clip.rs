@@ -125,7 +125,9 @@ impl<'a> Diagram<'a> {
             (ring.len() > 2)
                 .then(|| (own.beyond, self.points[seed] + own.normal * own.distance, ring))
         };
-        cuts.iter().enumerate().filter(|own| wanted(own.1.beyond)).filter_map(face).collect()
+        let mut faces = Vec::with_capacity(12);
+        faces.extend(cuts.iter().enumerate().filter(|own| wanted(own.1.beyond)).filter_map(face));
+        faces
     }
 
     /// The cell of a seed in a plan.

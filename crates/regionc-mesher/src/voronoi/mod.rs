@@ -23,8 +23,8 @@ use crate::plan::Plan;
 use crate::states::Labels;
 use crate::tags::Tagger;
 
-/// The faces of so many cells are found at a time.
-const BATCH: usize = 1 << 14;
+/// The faces of so many cells are found at a time. They are few, so that their memory is used again.
+const BATCH: usize = 1 << 11;
 
 /// Gives a draft of tetrahedra the Voronoi cells of the same sizes.
 pub(crate) fn build(job: &Job, draft: Draft) -> Result<Draft> {

@@ -28,8 +28,21 @@ pub(super) struct Seed {
     pub point: Point,
     /// `None` if it lies outside.
     pub labels: Option<Labels>,
-    /// The round in which it was made as a mirror image, and the atom that was the mirror.
-    mirror: Option<(usize, AtomIndex)>,
+    mirror: Option<Mirror>,
+}
+
+/// How a seed was made as a mirror image.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Mirror {
+    round: usize,
+    atom: AtomIndex,
+    is_outer: bool,
+}
+
+impl Mirror {
+    fn new(round: usize, facet: &Facet) -> Self {
+        Self { round, atom: facet.atom, is_outer: facet.sides.contains(&None) }
+    }
 }
 
 impl Seed {
@@ -40,7 +53,10 @@ impl Seed {
 
 /// What the face between two seeds lies on, if it lies on anything.
 pub(super) fn atom_between(seeds: &[Seed], pair: [usize; 2]) -> Option<AtomIndex> {
-    pair.into_iter().filter_map(|own| seeds.get(own)?.mirror).max().map(|own| own.1)
+    let pair = pair.into_iter().filter_map(|own| seeds.get(own));
+    let is_outer = pair.clone().any(|seed| seed.labels.is_none());
+    let mirrors = pair.filter_map(|seed| seed.mirror);
+    mirrors.max_by_key(|&own| (own.is_outer == is_outer, own)).map(|own| own.atom)
 }
 
 /// The nodes on no border, and the middles of the cells that have none of those and touch only walls.
@@ -122,7 +138,7 @@ fn pair(outline: &Outline, facet: &Facet) -> [Seed; 2] {
         outline.first_between(middle, middle + step * sign / SHARE_OF_GAP).map_or(1.0, |own| own.0)
     };
     let step = step * room(-1.0).min(room(1.0));
-    let seed = |point, labels| Seed { point, labels, mirror: Some((0, facet.atom)) };
+    let seed = |point, labels| Seed { point, labels, mirror: Some(Mirror::new(0, facet)) };
     [seed(middle - step, facet.sides[0]), seed(middle + step, facet.sides[1])]
 }
 
@@ -173,7 +189,7 @@ fn mend(seeds: &mut Vec<Seed>, outline: &Outline, round: usize) -> Result<bool> 
         (is_clear && finder.distance(&point) > CROWDED * height.abs()).then_some(Seed {
             point,
             labels,
-            mirror: Some((round, facet.atom)),
+            mirror: Some(Mirror::new(round, facet)),
         })
     };
     let images: Vec<_> = seeds.par_iter().zip(&facets).filter_map(image).collect();

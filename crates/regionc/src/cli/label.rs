@@ -14,9 +14,9 @@ use crate::Error;
 pub(super) struct Args {
     /// A deck, region file or compiled file
     deck: PathBuf,
-    /// A mesh (.vtu, .vtk, .inp, .msh, .stl, .obj) or points (.csv, .tsv, .txt, .xyz, .npy)
+    /// A mesh (.vtu, .vtk, .inp, .msh, .exo, .stl and others) or points (.csv, .tsv, .txt, .xyz, .npy)
     input: PathBuf,
-    /// The file to write, which may be the input
+    /// The file to write, which may be the input if nothing would be lost
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     #[command(flatten)]

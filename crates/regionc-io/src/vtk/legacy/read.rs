@@ -147,7 +147,7 @@ impl Reader<'_> {
         let count = components.saturating_mul(rows);
         let values = if self.binary {
             self.file.rest_of_line();
-            kind.decode(self.file.bytes(count.saturating_mul(kind.size()))?, true)
+            kind.decode(self.file.bytes(count.saturating_mul(kind.size()))?, true)?
         } else {
             kind.parse(&mut self.file, Some(count))?
         };

@@ -52,7 +52,7 @@ fn write_fields(
     let start = |name: &str, components: usize, length: usize| {
         format!(
             "{} {components} {}",
-            one_word(name).replace('%', "%25"),
+            one_word(&name.replace('%', "%25").replace(' ', "%20")),
             length / components.max(1)
         )
     };

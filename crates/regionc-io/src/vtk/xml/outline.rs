@@ -142,7 +142,7 @@ impl<'a> Outline<'a> {
                 if is_raw { stored.into() } else { from_base64(&stored[..end()])?.into() }
             }
         };
-        Ok(kind.decode(&layout.unpack(&stored)?, layout.big_endian))
+        kind.decode(&layout.unpack(&stored)?, layout.big_endian)
     }
 }
 

@@ -51,7 +51,7 @@ impl Layout {
         let mut size = || {
             Parsed::Ok(
                 self.header
-                    .decode(stored.bytes(self.header.size()).map_err(short)?, self.big_endian)
+                    .decode(stored.bytes(self.header.size()).map_err(short)?, self.big_endian)?
                     .real(0) as usize,
             )
         };

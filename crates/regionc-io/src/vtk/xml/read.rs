@@ -64,6 +64,9 @@ fn piece(file: &Outline, piece: &Piece, decoded: &mut usize) -> Parsed<Mesh> {
         let values = file.decode(array, stored).map_err(here)?;
         *decoded += values.bytes().len();
         check_room(*decoded as f64, "arrays").map_err(|cause| here(cause.into()))?;
+        if owner.is_some() && array.attributes.contains_key("ComponentName0") {
+            mesh.extras.unread.push(format!("the names of the components of `{name}`"));
+        }
         let components = number(&array.attributes, "NumberOfComponents").unwrap_or(1);
         match (owner, array.parent.as_str()) {
             (Some(owner), _) if kind == "String" => {

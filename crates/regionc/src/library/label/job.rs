@@ -83,7 +83,20 @@ impl<'a> Job<'a> {
     }
 
     fn is_in_place(&self) -> bool {
-        matches!([self.input, self.output].map(Path::canonicalize), [Ok(input), Ok(output)] if input == output)
+        self.replaces(self.input)
+    }
+
+    fn replaces(&self, path: &Path) -> bool {
+        matches!([path, self.output].map(Path::canonicalize), [Ok(own), Ok(output)] if own == output)
+    }
+
+    /// Fails if the output is one of the `pieces` of the input.
+    pub(super) fn spare(&self, pieces: &[std::path::PathBuf]) -> Result<(), Diagnostic> {
+        if pieces.iter().any(|piece| self.replaces(piece)) {
+            let message = format!("`{}` is a piece of the input", self.output.display());
+            return Err(Diagnostic::error(message).hint("write to another file"));
+        }
+        Ok(())
     }
 
     fn all_at_once(&mut self, mut points: Vec<Point>) -> Result<String, Diagnostic> {

@@ -35,7 +35,9 @@ impl Deck {
         let to = Form::of(output, Format::for_writing)?;
         let mut job = Job::new(input, output, to, self.subject()?);
         let contents = match from {
-            Form::Mesh(format) => job.mesh(format.read(input)?),
+            Form::Mesh(format) => {
+                job.spare(&format.pieces(input)?).and_then(|()| job.mesh(format.read(input)?))
+            }
             Form::Table => job.table(read_file(input, Table::parse)?),
             Form::Array => job.stream(PointStream::open(input)?),
         }?;

@@ -1,0 +1,223 @@
+"""What `label` keeps of files that Gmsh, VTK and meshio wrote, as those programs read it back."""
+
+import gmsh
+import meshio
+import netCDF4
+import numpy as np
+import pytest
+from vtkmodules import vtkCommonCore as core
+from vtkmodules import vtkCommonDataModel as model
+from vtkmodules import vtkIOLegacy as legacy
+from vtkmodules import vtkIOXML as xml
+from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
+from vtkmodules.vtkFiltersSources import vtkCellTypeSource
+
+import formats
+from cells import vector_area, volume
+
+HALVES = "surface/p/intrface/plane/1.01,0,0/1.01,1,0/1.01,0,1\nregion/left/le p\nregion/right/gt p\n"
+WEDGE = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [0, 1, 1]], float)
+
+
+@pytest.fixture
+def label(regionc, tmp_path):
+    """A function that labels a file, and returns the output's path and the warnings."""
+    (tmp_path / "a.lgi").write_text(HALVES)
+
+    def label(source, output, status=0):
+        return tmp_path / output, regionc(tmp_path, "label", "a.lgi", source, "-o", output, status=status).stderr
+
+    return label
+
+
+@pytest.fixture
+def session():
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    gmsh.option.setNumber("General.Terminal", 0)
+    yield
+    gmsh.finalize()
+
+
+def write_block(path, version=4.1, order=1, parametric=0):
+    """2 by 1 by 1, periodic along x, with groups that overlap and groups of lines."""
+    gmsh.model.occ.addBox(0, 0, 0, 2, 1, 1)
+    gmsh.model.occ.synchronize()
+    groups = [(3, [1], "rock"), (3, [1], "all"), (2, [1], "inlet"), (2, [1, 2], "ends"), (1, [1], "rim")]
+    for number, (dimension, entities, name) in enumerate(groups, 1):
+        gmsh.model.addPhysicalGroup(dimension, entities, number, name)
+    gmsh.model.mesh.setPeriodic(2, [2], [1], [1, 0, 0, 2, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1])
+    for name, value in [("MshFileVersion", version), ("ElementOrder", order), ("SaveParametric", parametric), ("MeshSizeMin", 0.5)]:
+        gmsh.option.setNumber(f"Mesh.{name}", value)
+    gmsh.model.mesh.generate(3)
+    gmsh.write(str(path))
+
+
+def places(coordinates):
+    return sorted(map(tuple, np.reshape(coordinates, (-1, 3)).round(9).tolist()))
+
+
+def gmsh_contents(path=None):
+    """The places in each named group, and the count of periodic nodes, of a file or the current model."""
+    if path:
+        gmsh.clear()
+        gmsh.open(str(path))
+    groups = {
+        (group[0], gmsh.model.getPhysicalName(*group)): places(gmsh.model.mesh.getNodesForPhysicalGroup(*group)[1])
+        for group in gmsh.model.getPhysicalGroups()
+    }
+    return groups, len(gmsh.model.mesh.getPeriodicNodes(2, 2)[1])
+
+
+@pytest.mark.parametrize("options", [{}, {"version": 2.2}, {"order": 2}, {"version": 2.2, "parametric": 1}])
+def test_gmsh_keeps_its_groups_and_periodic_links(label, session, tmp_path, options):
+    write_block(tmp_path / "in.msh", **options)
+    (groups, links), (kept, kept_links) = gmsh_contents(), gmsh_contents(label("in.msh", "out.msh")[0])
+    assert len(groups) == 5 and links > 0
+    assert ({name: kept[name] for name in groups}, kept_links) == (groups, links)
+
+
+def test_boundary_triangles_are_facets_to_the_solvers(label, session, tmp_path):
+    write_block(tmp_path / "in.msh")
+    for read, name in [(formats.read_exodus, "out.exo"), (formats.read_pflotran, "out.ugi")]:
+        path, warnings = label("in.msh", name)
+        mesh = read(path)
+        assert sum(volume(mesh.points, cell) for cell in mesh.cells) == pytest.approx(2)
+        areas = {name: sum(np.linalg.norm(vector_area(mesh.points, face)) for face in faces) for name, faces in mesh.surfaces.items()}
+        assert areas == pytest.approx({"inlet": 1, "ends": 2})
+        assert "periodic" in warnings
+    assert {len(cell) for cell in formats.read_fehm(label("in.msh", "out.fehmn")[0]).cells} == {4}
+
+
+def test_an_input_is_not_replaced_by_less(label, session, tmp_path):
+    write_block(tmp_path / "in.msh", parametric=1, version=2.2)
+    before = (tmp_path / "in.msh").read_bytes()
+    path, error = label("in.msh", "in.msh", status=2)
+    assert "would lose" in error and path.read_bytes() == before
+
+
+def test_an_array_that_its_labels_replace_gets_a_warning(label, tmp_path):
+    np.save(tmp_path / "in.npy", WEDGE)
+    assert "warning" in label("in.npy", "in.npy")[1]
+
+
+def test_a_material_field_outlives_a_deck_without_materials(label, tmp_path):
+    meshio.Mesh(WEDGE, [("tetra", [[0, 1, 2, 3]])], cell_data={"material": [[7]]}).write(tmp_path / "in.vtk")
+    assert meshio.read(label("in.vtk", "out.vtu")[0]).cell_data["material"][0].item() == 7
+
+
+def test_nodes_in_no_cell_of_a_fehm_grid_get_a_warning(label, tmp_path):
+    meshio.Mesh(WEDGE, [("tetra", [[0, 1, 2, 3]])]).write(tmp_path / "in.vtu")
+    assert "2 nodes in no cell" in label("in.vtu", "out.fehmn")[1]
+
+
+@pytest.mark.parametrize("nodes", [[0, 1, 2, 3, 4, 5], [0, 2, 1, 3, 5, 4]])
+def test_prisms_of_either_hand_come_out_positive(label, tmp_path, nodes):
+    meshio.Mesh(WEDGE, [("wedge", [nodes])]).write(tmp_path / "in.vtu")
+    mesh = formats.read_exodus(label("in.vtu", "out.exo")[0])
+    assert volume(mesh.points, mesh.cells[0]) == pytest.approx(0.5)
+    before, after = (meshio.read(path).cells[0].data for path in [tmp_path / "in.vtu", label("in.vtu", "out.vtu")[0]])
+    np.testing.assert_array_equal(after, before)
+
+
+@pytest.mark.parametrize("container", ["NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF4"])
+def test_exodus_keeps_its_side_sets(label, session, tmp_path, container):
+    write_block(tmp_path / "in.msh")
+    first = label("in.msh", "first.exo")[0]
+    with netCDF4.Dataset(first) as source, netCDF4.Dataset(tmp_path / "in.exo", "w", format=container) as copy:
+        source.set_auto_mask(False)
+        copy.setncatts(source.__dict__)
+        for name, dimension in source.dimensions.items():
+            copy.createDimension(name, None if dimension.isunlimited() else len(dimension))
+        for name, variable in source.variables.items():
+            copy.createVariable(name, variable.dtype, variable.dimensions).setncatts(variable.__dict__)
+            copy[name][:] = variable[:]
+    before, after = map(formats.read_exodus, [first, label("in.exo", "out.exo")[0]])
+    np.testing.assert_equal([after.points, after.cells], [before.points, before.cells])
+    first, second = ({name: sorted(map(tuple, faces)) for name, faces in own.surfaces.items()} for own in (before, after))
+    assert first == second and len(first) == 2
+
+    label("in.exo", "in.exo")
+    with netCDF4.Dataset(tmp_path / "in.exo", "a") as file:
+        file.title = "a user's own"
+    assert "would lose the title" in label("in.exo", "in.exo", status=2)[1]
+
+
+def grid_of(cell_type):
+    source = vtkCellTypeSource()
+    source.SetCellType(cell_type)
+    source.SetBlocksDimensions(2, 1, 1)
+    source.Update()
+    return source.GetOutput()
+
+
+def save(writer, data, path):
+    writer.SetInputData(data)
+    writer.SetFileName(str(path))
+    assert writer.Write()
+
+
+def load(path):
+    reader = xml.vtkXMLUnstructuredGridReader() if path.suffix == ".vtu" else legacy.vtkUnstructuredGridReader()
+    reader.SetFileName(str(path))
+    reader.Update()
+    return reader.GetOutput()
+
+
+def cells_of(data):
+    """Each cell's type and places."""
+    indices = range(data.GetNumberOfCells())
+    return [(data.GetCellType(own), places(vtk_to_numpy(data.GetCell(own).GetPoints().GetData()))) for own in indices]
+
+
+def assert_labelled(data):
+    expected = [1 + (np.mean(nodes, axis=0)[0] > 1.01) for _, nodes in cells_of(data)]
+    assert list(vtk_to_numpy(data.GetCellData().GetArray("region"))) == expected
+
+
+WRITERS = {"vtu": xml.vtkXMLUnstructuredGridWriter, "vtk": legacy.vtkUnstructuredGridWriter}
+
+
+@pytest.mark.parametrize("extension", WRITERS)
+@pytest.mark.parametrize("cell_type", [model.VTK_QUADRATIC_TETRA, model.VTK_QUADRATIC_HEXAHEDRON, model.VTK_POLYHEDRON])
+def test_vtk_keeps_its_cells_texts_and_time(label, tmp_path, extension, cell_type):
+    grid, units, time = grid_of(cell_type), core.vtkStringArray(), numpy_to_vtk(np.array([2.5]), deep=True)
+    texts = [f"bed {index} <&>" for index in range(grid.GetNumberOfCells())]
+    for text in texts:
+        units.InsertNextValue(text)
+    units.SetName("unit")
+    time.SetName("TimeValue")
+    grid.GetCellData().AddArray(units)
+    grid.GetFieldData().AddArray(time)
+    save(WRITERS[extension](), grid, tmp_path / f"in.{extension}")
+
+    kept = load(label(f"in.{extension}", f"out.{extension}")[0])
+    assert cells_of(kept) == cells_of(grid)
+    assert [kept.GetCellData().GetAbstractArray("unit").GetValue(index) for index in range(len(texts))] == texts
+    assert kept.GetFieldData().GetArray("TimeValue").GetValue(0) == 2.5
+    assert_labelled(kept)
+    warnings = label(f"in.{extension}", "out.inp")[1]
+    assert "`TimeValue`" in warnings and "`unit`" in warnings
+
+
+@pytest.mark.parametrize(("writer", "name"), [(xml.vtkXMLRectilinearGridWriter, "in.vtr"), (legacy.vtkRectilinearGridWriter, "in.vtk")])
+def test_a_rectilinear_grid_becomes_hexahedra(label, tmp_path, writer, name):
+    grid = model.vtkRectilinearGrid()
+    grid.SetDimensions(4, 3, 2)
+    for put, ticks in [(grid.SetXCoordinates, [0, 1, 3, 7]), (grid.SetYCoordinates, [0, 2, 3]), (grid.SetZCoordinates, [-1, 5])]:
+        put(numpy_to_vtk(np.array(ticks, float), deep=True))
+    save(writer(), grid, tmp_path / name)
+    kept = load(label(name, "out.vtu")[0])
+    assert cells_of(kept) == [(model.VTK_HEXAHEDRON, nodes) for _, nodes in cells_of(grid)]
+    assert_labelled(kept)
+
+
+def test_the_pieces_of_a_parallel_file_are_all_read(label, tmp_path):
+    pieces = [grid_of(model.VTK_TETRA), grid_of(model.VTK_HEXAHEDRON)]
+    for index, piece in enumerate(pieces):
+        save(WRITERS["vtu"](), piece, tmp_path / f"in_{index}.vtu")
+    sources = '<Piece Source="in_0.vtu"/><Piece Source="in_1.vtu"/>'
+    (tmp_path / "in.pvtu").write_text(f'<VTKFile type="PUnstructuredGrid"><PUnstructuredGrid>{sources}</PUnstructuredGrid></VTKFile>')
+    kept = load(label("in.pvtu", "out.vtu")[0])
+    assert cells_of(kept) == cells_of(pieces[0]) + cells_of(pieces[1])
+    assert_labelled(kept)
+    assert "a piece of the input" in label("in.pvtu", "in_0.vtu", status=2)[1]
