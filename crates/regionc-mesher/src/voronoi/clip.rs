@@ -38,6 +38,8 @@ pub(super) struct Diagram<'a> {
     /// The seeds, and then some far off that give them a hull.
     pub points: Vec<Point>,
     neighbours: Vec<SmallVec<[NodeIndex; 18]>>,
+    /// Whether each seed's cell may reach a wall.
+    are_coastal: Vec<bool>,
     outline: &'a Outline,
 }
 
@@ -65,7 +67,18 @@ impl<'a> Diagram<'a> {
             }
             others
         };
-        Ok(Self { neighbours: (0..count).into_par_iter().map(of).collect(), points, outline })
+        let are_inland: Vec<_> =
+            cells.nodes().par_chunks(width).map(|own| is_inland(outline, &points, own)).collect();
+        let is_coastal = |node: usize| {
+            uses[starts[node]..starts[node + 1]].iter().any(|&at| !are_inland[at as usize / width])
+        };
+        let are_coastal = (0..count).into_par_iter().map(is_coastal).collect();
+        Ok(Self {
+            neighbours: (0..count).into_par_iter().map(of).collect(),
+            are_coastal,
+            points,
+            outline,
+        })
     }
 
     /// The nearest come first, as they cut off most.
@@ -79,11 +92,12 @@ impl<'a> Diagram<'a> {
                 beyond: Beyond::Seed(other as usize),
             }
         });
-        let walls = self.outline.walls.iter().map(|(&atom, wall)| Cut {
-            normal: wall.normal,
-            distance: -wall.distance(&centre),
-            beyond: Beyond::Wall(Some(atom)),
-        });
+        let walls =
+            self.outline.walls.iter().filter(|_| self.are_coastal[seed]).map(|(&atom, wall)| Cut {
+                normal: wall.normal,
+                distance: -wall.distance(&centre),
+                beyond: Beyond::Wall(Some(atom)),
+            });
         let mut cuts: SmallVec<[_; 32]> = halfway.chain(walls).collect();
         cuts.sort_by(|a, b| a.distance.total_cmp(&b.distance));
         cuts
@@ -100,10 +114,11 @@ impl<'a> Diagram<'a> {
         let square = [[-reach, -reach], [reach, -reach], [reach, reach], [-reach, reach]];
         let mut polygon: Polygon =
             square.into_iter().map(|corner| (corner, Beyond::Wall(None))).collect();
+        let mut spare = Polygon::new();
         for cut in cuts {
             let [a, b] = axes.map(|axis| axis.dot(&cut.normal));
             let limit = cut.distance - own.distance * own.normal.dot(&cut.normal);
-            clip(&mut polygon, |[x, y]| a * x + b * y - limit, cut.beyond);
+            clip(&mut polygon, &mut spare, |[x, y]| a * x + b * y - limit, cut.beyond);
             if polygon.is_empty() {
                 break;
             }
@@ -151,13 +166,32 @@ impl<'a> Diagram<'a> {
     }
 }
 
-/// Keeps the part where `height` is not positive.
+/// Whether a tetrahedron's circumcentre, which is a corner of its nodes' cells, is surely within the
+/// walls. That of a flat one cannot be placed well enough to say so.
+fn is_inland(outline: &Outline, points: &[Point], nodes: &[NodeIndex]) -> bool {
+    let &[first, a, b, c] = nodes else { return false };
+    let first = points[first as usize];
+    let [a, b, c] = [a, b, c].map(|node| points[node as usize] - first);
+    let ([aa, bb, cc], volume) = ([a, b, c].map(|own| own.norm_squared()), a.dot(&b.cross(&c)));
+    let way = (b.cross(&c) * aa + c.cross(&a) * bb + a.cross(&b) * cc) / (2.0 * volume);
+    let (centre, margin) = (first + way, 1e-3 * way.norm());
+    volume * volume > 1e-10 * aa * bb * cc
+        && outline.walls.values().all(|wall| wall.distance(&centre) < -margin)
+}
+
+/// Keeps the part where `height` is not positive. `whole` is room to work in.
 #[inline]
-fn clip(polygon: &mut Polygon, height: impl Fn([f64; 2]) -> f64, beyond: Beyond) {
+fn clip(
+    polygon: &mut Polygon,
+    whole: &mut Polygon,
+    height: impl Fn([f64; 2]) -> f64,
+    beyond: Beyond,
+) {
     if polygon.iter().all(|corner| height(corner.0) <= 0.0) {
         return;
     }
-    let whole = std::mem::take(polygon);
+    whole.clear();
+    whole.extend(polygon.drain(..));
     for (k, &(from, own)) in whole.iter().enumerate() {
         let to = whole[if k + 1 == whole.len() { 0 } else { k + 1 }].0;
         let (start, end) = (height(from), height(to));

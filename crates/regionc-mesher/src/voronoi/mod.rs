@@ -25,14 +25,21 @@ use crate::tags::Tagger;
 
 /// The faces of so many cells are found at a time. They are few, so that their memory is used again.
 const BATCH: usize = 1 << 11;
+/// So many blocks span the model.
+const BLOCKS: f64 = 24.0;
 
 /// Gives a draft of tetrahedra the Voronoi cells of the same sizes.
 pub(crate) fn build(job: &Job, draft: Draft) -> Result<Draft> {
     (job.progress)("placing the seeds");
     let outline = Outline::of_draft(job, &draft);
     let mut seeds = seeds::place(&outline, seeds::within(&draft, &outline))?;
-    // Those of cells come first. The rest lie outside, and only bound those.
-    seeds.sort_by_key(|seed| seed.labels.is_none());
+    // Those of cells come first, block by block so that neighbours are near in memory. The rest lie
+    // outside, and only bound those.
+    let width = outline.bounds.size().max() / BLOCKS;
+    seeds.par_sort_by_cached_key(|seed| {
+        let block = (seed.point - outline.bounds.min).map(|own| (own / width) as u8);
+        (seed.labels.is_none(), [block.z, block.y, block.x])
+    });
     let count = seeds.partition_point(|seed| seed.labels.is_some());
 
     (job.progress)("cutting the cells");
