@@ -181,8 +181,9 @@ pub(crate) fn face_share(corners: &[Point], [from, to]: [usize; 2]) -> f64 {
     shares(corners)[EDGE_OF[from][to]]
 }
 
-/// From the first corner.
-fn circumcentre(corners: [Point; 4]) -> Vector {
+/// The way from a tetrahedron's first corner to its circumcentre.
+#[inline]
+pub fn circumcentre(corners: [Point; 4]) -> Vector {
     let [a, b, c] = [1, 2, 3].map(|k| corners[k] - corners[0]);
     let sum = b.cross(&c) * a.norm_squared()
         + c.cross(&a) * b.norm_squared()

@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 use regionc_csg::{Point, Vector};
 use regionc_diagnostic::Result;
-use regionc_mesh::{NodeIndex, tetrahedralize, triangulate, uses_by_node};
+use regionc_mesh::{NodeIndex, circumcentre, tetrahedralize, triangulate, uses_by_node};
 use smallvec::SmallVec;
 
 use super::outline::Outline;
@@ -170,11 +170,11 @@ impl<'a> Diagram<'a> {
 /// walls. That of a flat one cannot be placed well enough to say so.
 fn is_inland(outline: &Outline, points: &[Point], nodes: &[NodeIndex]) -> bool {
     let &[first, a, b, c] = nodes else { return false };
-    let first = points[first as usize];
-    let [a, b, c] = [a, b, c].map(|node| points[node as usize] - first);
+    let corners = [first, a, b, c].map(|node| points[node as usize]);
+    let [a, b, c] = [1, 2, 3].map(|k| corners[k] - corners[0]);
     let ([aa, bb, cc], volume) = ([a, b, c].map(|own| own.norm_squared()), a.dot(&b.cross(&c)));
-    let way = (b.cross(&c) * aa + c.cross(&a) * bb + a.cross(&b) * cc) / (2.0 * volume);
-    let (centre, margin) = (first + way, 1e-3 * way.norm());
+    let way = circumcentre(corners);
+    let (centre, margin) = (corners[0] + way, 1e-3 * way.norm());
     volume * volume > 1e-10 * aa * bb * cc
         && outline.walls.values().all(|wall| wall.distance(&centre) < -margin)
 }
