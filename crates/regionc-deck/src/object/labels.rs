@@ -107,13 +107,15 @@ impl MeshObject {
         let special = settle_others(&classifier, on_surface, points, old_materials, types);
 
         let places: Vec<_> = special.iter().map(|&node| points[node]).collect();
-        let labels = geometry.classifier(materials).labels(&places);
-        let is_within = are_within_material(geometry, &places, &labels);
+        let classifier = geometry.classifier(materials);
+        let labels = classifier.labels(&places);
+        let are_within = (mode == Labelling::Usual)
+            .then(|| are_within_material(geometry, &classifier, &places, &labels));
         let enclosed = enclosed_materials(geometry, materials);
         for_each_contact(geometry, &roles.surfaces, &places, |index, surfaces| {
             let node = special[index];
             let mut contacts = roles.contacts(surfaces);
-            let is_within = mode == Labelling::Usual && is_within[index];
+            let is_within = are_within.as_ref().is_some_and(|own| own[index]);
             // On the outside, LaGriT gives such a node an interface's type all the same.
             if is_within && !contacts.is_exterior() {
                 contacts = contacts.without_interface();
@@ -145,11 +147,14 @@ impl MeshObject {
 }
 
 /// Whether each point has its own material on every side, so that a surface through it parts nothing.
-fn are_within_material(geometry: &Geometry, points: &[Point], labels: &[Label]) -> Vec<bool> {
+fn are_within_material(
+    geometry: &Geometry,
+    classifier: &Classifier,
+    points: &[Point],
+    labels: &[Label],
+) -> Vec<bool> {
     let mut are_within: Vec<_> = labels.iter().map(|&label| label != 0).collect();
-    let (classifier, held) =
-        (geometry.classifier(materials(geometry)), (0..points.len()).filter(|&k| labels[k] != 0));
-    let held: Vec<_> = held.collect();
+    let held: Vec<_> = (0..points.len()).filter(|&k| are_within[k]).collect();
     for shift in geometry.sidesteps() {
         let beside: Vec<_> = held.iter().map(|&k| points[k] + shift).collect();
         for (&k, label) in held.iter().zip(classifier.labels(&beside)) {

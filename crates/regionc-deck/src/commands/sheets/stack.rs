@@ -32,9 +32,12 @@ pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
 }
 
 pub(crate) fn files(statement: &Statement) -> impl Iterator<Item = &Field> {
-    let fields =
-        statement.fields.iter().skip(3).take_while(|own| !OPTIONS.iter().any(|word| own.is(word)));
+    let fields = statement.fields.iter().skip(3).take_while(|own| !is_option(own));
     fields.filter(|own| !own.text.is_empty() && parse_real(&own.text).is_none())
+}
+
+fn is_option(field: &Field) -> bool {
+    OPTIONS.iter().any(|word| field.is(word))
 }
 
 struct Surface {
@@ -56,7 +59,7 @@ struct Layer {
 pub(crate) fn layers(session: &mut Session, args: &mut Args) -> Result<()> {
     args.keyword_or(&[("avs", ())], ())?;
     let mut surfaces = Vec::new();
-    while args.peek().is_some_and(|own| !OPTIONS.iter().any(|word| own.is(word))) {
+    while args.peek().is_some_and(|own| !is_option(own)) {
         if let Some(file) = args.optional() {
             surfaces.push(read_surface(session, args, file, &surfaces)?);
         }
@@ -94,8 +97,8 @@ pub(crate) fn layers(session: &mut Session, args: &mut Args) -> Result<()> {
         object.columns().colours.fill(*colour);
         mesh.append(&object.mesh);
     }
-    if flips && (0..mesh.cells.len()).map(|cell| mesh.vector_area(cell).z).sum::<f64>() < 0.0 {
-        (0..mesh.cells.len()).for_each(|cell| mesh.cells.mirror(cell));
+    if flips {
+        face_up(&mut mesh);
     }
     let mut object = session.active().offspring(mesh);
     let kinds = layers.iter().flat_map(|layer| layer.heights.iter().map(|_| layer.kind));
@@ -109,6 +112,14 @@ pub(crate) fn layers(session: &mut Session, args: &mut Args) -> Result<()> {
     object.variables.extend(counts.map(|(name, count)| (name.into(), count as f64)));
     *session.active() = object;
     Ok(())
+}
+
+/// Turns all the cells over if, taken together, they face down.
+fn face_up(mesh: &mut Mesh) {
+    let cells = 0..mesh.cells.len();
+    if cells.clone().map(|cell| mesh.vector_area(cell).z).sum::<f64>() < 0.0 {
+        cells.for_each(|cell| mesh.cells.mirror(cell));
+    }
 }
 
 fn read_surface(
@@ -217,9 +228,7 @@ pub(crate) fn fill(session: &mut Session, args: &mut Args) -> Result<()> {
     }
     let mut mesh = source.mesh.clone();
     mesh.keep_cells(&(0..cells as u32).collect::<Vec<_>>());
-    if (0..cells).map(|cell| mesh.vector_area(cell).z).sum::<f64>() < 0.0 {
-        (0..cells).for_each(|cell| mesh.cells.mirror(cell));
-    }
+    face_up(&mut mesh);
     mesh.raise_columns(nodes)?;
     let rows: Vec<_> = (0..mesh.cells.len() as u32).collect();
     mesh.cell_fields = source.mesh.cell_fields.iter().map(|field| field.pick(&rows)).collect();
