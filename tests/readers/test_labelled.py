@@ -221,3 +221,37 @@ def test_the_pieces_of_a_parallel_file_are_all_read(label, tmp_path):
     assert cells_of(kept) == cells_of(pieces[0]) + cells_of(pieces[1])
     assert_labelled(kept)
     assert "a piece of the input" in label("in.pvtu", "in_0.vtu", status=2)[1]
+
+
+def test_gmsh_keeps_its_numbers_and_its_groups_without_cells(label, session, tmp_path):
+    write_block(tmp_path / "in.msh")
+    gmsh.model.addPhysicalGroup(2, [gmsh.model.addDiscreteEntity(2)], 9, "spare")
+    nodes, tets = gmsh.model.mesh.getNodes()[0], gmsh.model.mesh.getElementsByType(4)[0]
+    gmsh.model.mesh.renumberNodes(nodes, 7 * nodes[::-1])
+    gmsh.model.mesh.renumberElements(tets, 5000 + 3 * tets)
+    gmsh.write(str(tmp_path / "in.msh"))
+
+    def numbered(path):
+        groups = gmsh_contents(path)[0]
+        tags, corners = gmsh.model.mesh.getElementsByType(4)
+        return dict(zip(tags, corners.reshape(-1, 4).tolist())), (2, "spare") in groups
+
+    before = numbered(tmp_path / "in.msh")
+    assert before[1] and numbered(label("in.msh", "out.msh")[0]) == before
+
+
+@pytest.mark.parametrize("source", WRITERS)
+@pytest.mark.parametrize("extension", WRITERS)
+def test_vtk_keeps_its_active_fields_and_large_numbers(label, tmp_path, source, extension):
+    grid = grid_of(model.VTK_HEXAHEDRON)
+    flow, keys = numpy_to_vtk(np.ones((grid.GetNumberOfPoints(), 3)), deep=True), numpy_to_vtk(np.array([2**60 + 1, 5]), deep=True)
+    flow.SetName("dark flow")
+    keys.SetName("key")
+    grid.GetPointData().SetVectors(flow)
+    grid.GetCellData().SetScalars(keys)
+    save(WRITERS[source](), grid, tmp_path / f"in.{source}")
+
+    kept = load(label(f"in.{source}", f"out.{extension}")[0])
+    assert kept.GetPointData().GetVectors().GetName() == "dark flow"
+    assert list(vtk_to_numpy(kept.GetCellData().GetScalars())) == [2**60 + 1, 5]
+    assert "the last digits of `key`" in label(f"in.{source}", "out.exo")[1]

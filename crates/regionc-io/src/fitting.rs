@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use regionc_diagnostic::counted;
-use regionc_mesh::{COLOUR, FACE, Mesh, SURFACE};
+use regionc_mesh::{COLOUR, FACE, Field, Mesh, SURFACE, Values};
 
 use crate::Format;
 use crate::second_order::SecondOrder;
@@ -34,6 +34,11 @@ impl Format {
                     })
                     .map(named),
             );
+        }
+        if matches!(self, Self::Exodus | Self::Gmv) {
+            let is_rounded = |field: &&Field| matches!(&field.values, Values::Long(list) if list.iter().any(|own| own.unsigned_abs() > 1 << 53));
+            let fields = mesh.node_fields.iter().chain(&mesh.cell_fields).filter(is_rounded);
+            lost.extend(fields.map(|own| format!("the last digits of `{}`", own.name)));
         }
         if self != Self::Exodus {
             lost.extend(extras.node_sets.iter().map(|set| format!("the node set `{}`", set.1)));

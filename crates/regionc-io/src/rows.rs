@@ -67,10 +67,20 @@ pub(crate) fn write_rows(
         text.0
     };
     let starts: Vec<_> = (0..count).step_by(ROWS_PER_TASK).collect();
-    starts.chunks(TASKS_PER_WRITE).try_for_each(|starts| {
-        let texts: Vec<_> = starts.par_iter().copied().map(task).collect();
-        texts.iter().try_for_each(|text| out.write_all(text))
-    })
+    // Each batch is written while the next is formatted.
+    let mut ready = Vec::<Vec<u8>>::new();
+    for starts in starts.chunks(TASKS_PER_WRITE) {
+        let mut next = Vec::new();
+        rayon::in_place_scope(|scope| {
+            match starts {
+                &[only] => next.push(task(only)),
+                _ => scope.spawn(|_| next = starts.par_iter().copied().map(task).collect()),
+            }
+            ready.iter().try_for_each(|text| out.write_all(text))
+        })?;
+        ready = next;
+    }
+    ready.iter().try_for_each(|text| out.write_all(text))
 }
 
 /// Writes indices as numbers from 1, ten to a line, as LaGriT and FEHM list nodes.

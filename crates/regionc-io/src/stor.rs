@@ -54,8 +54,9 @@ pub fn write_stor(
     let (mut values, mut known) = (vec![Vec::new(); axes.len()], FxHashMap::default());
     // FEHM keeps the starts of the rows and their columns in one array, and counts from 1.
     let first = count as u32 + 1;
-    let (mut starts, mut columns, mut places, mut diagonals) =
-        (vec![first], Vec::new(), Vec::new(), Vec::new());
+    let (mut starts, mut diagonals) = (vec![first], Vec::with_capacity(count));
+    let entries = voronoi.links.iter().map(Vec::len).sum::<usize>() + 2 * count + 1;
+    let [mut columns, mut places] = [(); 2].map(|()| Vec::with_capacity(entries));
     for (node, links) in (0..).zip(&voronoi.links) {
         let (before, after) = links.split_at(links.partition_point(|link| link.node < node));
         diagonals.push(first + (columns.len() + before.len() + 1) as u32);

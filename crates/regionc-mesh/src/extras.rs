@@ -15,6 +15,8 @@ pub struct Extras {
     pub globals: Vec<Field>,
     /// Fields of text.
     pub texts: Vec<Text>,
+    /// What some fields stand for, in the words of VTK's XML: `Vectors`, say, and the field's name.
+    pub roles: Vec<(Owner, String, String)>,
     /// Numbered and named.
     pub node_sets: Vec<(i32, String, Vec<NodeIndex>)>,
     /// Gmsh's model.
@@ -66,10 +68,14 @@ pub type Key = (usize, i32);
 /// The entities and physical groups of a Gmsh file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct GmshModel {
-    /// Each entity that has cells, with their groups. In old files, an entity may come several times.
+    /// Each entity that has cells or groups, with those groups. In old files, an entity may come several times.
     pub entities: Vec<(Key, Vec<i32>)>,
     /// For each cell, its place in that list.
     pub of_cell: Vec<u32>,
+    /// The number by which the file knows each node.
+    pub node_tags: Vec<i64>,
+    /// Likewise for each cell.
+    pub cell_tags: Vec<i64>,
     /// Those of the groups.
     pub names: BTreeMap<Key, String>,
     /// The entities that copy others.

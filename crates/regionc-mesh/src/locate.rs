@@ -1,9 +1,11 @@
 //! Finding the cells that hold a point, the nodes nearest to it, and the cells that meet others.
 
+use rayon::prelude::*;
 use regionc_csg::{Bounds, BoxTree, Point, Vector, hull_distance};
 use smallvec::{SmallVec, smallvec};
 
-use crate::{CellKind, Mesh, NodeIndex};
+use crate::curve::Curve;
+use crate::{Cell, CellKind, Mesh, NodeIndex};
 
 /// A share for each node of a cell. They add up to 1.
 pub type Weights = SmallVec<[f64; 8]>;
@@ -15,27 +17,76 @@ fn slack(bounds: &Bounds) -> f64 {
     if bounds.is_empty() { 0.0 } else { SLACK * bounds.size().norm() + 1e-12 * bounds.magnitude() }
 }
 
+/// So many cells that are near each other share a leaf of the hierarchy, which keeps that small.
+const GROUP: usize = 8;
+
 /// A mesh's cells, by place.
 pub struct CellFinder<'a> {
     mesh: &'a Mesh,
+    /// The cells along a curve, each with a box round it.
+    cells: Vec<(u32, RoughBox)>,
+    /// Of their groups.
     tree: BoxTree,
+    centre: Point,
     slack: f64,
+}
+
+/// A box in single precision, about the mesh's centre. Rounding keeps the order of numbers, so boxes
+/// that met before still do.
+#[derive(Clone, Copy)]
+struct RoughBox([[f32; 3]; 2]);
+
+impl RoughBox {
+    #[inline]
+    fn new(bounds: &Bounds, centre: &Point) -> Self {
+        Self([bounds.min, bounds.max].map(|end| [0, 1, 2].map(|k| (end[k] - centre[k]) as f32)))
+    }
+
+    #[inline]
+    fn meets(&self, Self([min, max]): &Self) -> bool {
+        (0..3).fold(true, |meets, k| meets & (self.0[0][k] <= max[k]) & (min[k] <= self.0[1][k]))
+    }
 }
 
 impl<'a> CellFinder<'a> {
     /// Sorts the cells into a hierarchy.
     pub fn new(mesh: &'a Mesh) -> Self {
-        let slack = slack(&mesh.bounds());
-        let boxes =
-            (0..mesh.cells.len()).map(|cell| Bounds::around(mesh.corners(cell)).padded(slack));
-        Self { mesh, tree: BoxTree::new(boxes), slack }
+        let all = mesh.bounds();
+        let (slack, centre, curve) = (slack(&all), all.centre(), Curve::through(&all));
+        let around = |cell: u32| {
+            let nodes = mesh.cells.get(cell as usize).nodes.iter();
+            Bounds::around(nodes.map(|&node| mesh.points[node as usize])).padded(slack)
+        };
+        let place = |cell: u32| (curve.place(&around(cell).centre()), cell);
+        let mut order: Vec<_> = (0..mesh.cells.len() as u32).into_par_iter().map(place).collect();
+        order.par_sort_unstable();
+        let of_group = |group: &[(u64, u32)]| {
+            group.iter().fold(Bounds::EMPTY, |all, own| all.union(&around(own.1)))
+        };
+        let rough = |&(_, cell): &(u64, u32)| (cell, RoughBox::new(&around(cell), &centre));
+        let (tree, cells) = rayon::join(
+            || BoxTree::new(order.par_chunks(GROUP).map(of_group).collect::<Vec<_>>()),
+            || order.par_iter().map(rough).collect(),
+        );
+        Self { mesh, cells, tree, centre, slack }
+    }
+
+    /// Includes the cells whose boxes meet `bounds`.
+    #[inline]
+    fn near(&self, bounds: Bounds) -> impl Iterator<Item = usize> {
+        let rough = RoughBox::new(&bounds, &self.centre);
+        let members = |group: usize| self.cells[group * GROUP..].iter().take(GROUP);
+        let near = self.tree.meeting(bounds).flat_map(members);
+        near.filter(move |own| own.1.meets(&rough)).map(|own| own.0 as usize)
     }
 
     /// The cells that `point` lies in or on.
     pub fn holding(&self, point: Point) -> impl Iterator<Item = usize> {
-        let holds =
-            move |&cell: &usize| self.mesh.pieces(cell, point).any(|own| own.0 <= self.slack);
-        self.tree.meeting(Bounds::at(point)).filter(holds)
+        let holds = move |&cell: &usize| match self.mesh.tet_shares(cell, point) {
+            Some((outside, _)) => outside <= self.slack,
+            None => self.mesh.pieces(cell, point).any(|own| own.0 <= self.slack),
+        };
+        self.near(Bounds::at(point)).filter(holds)
     }
 
     /// The cells whose convex hulls share a point with that of `corners`.
@@ -43,7 +94,7 @@ impl<'a> CellFinder<'a> {
         let bounds = Bounds::around(corners.iter().copied());
         let slack = self.slack + slack(&bounds);
         let meets = move |&cell: &usize| hull_distance(corners, &self.mesh.corners(cell)) <= slack;
-        self.tree.meeting(bounds).filter(meets)
+        self.near(bounds).filter(meets)
     }
 }
 
@@ -99,6 +150,9 @@ impl Mesh {
 
     /// The shares of a cell's nodes in the value at `point`. They give a linear field exactly.
     pub fn weights(&self, cell: usize, point: Point) -> Weights {
+        if let Some((_, shares)) = self.tet_shares(cell, point) {
+            return Weights::from_slice(&shares);
+        }
         let (mut weights, corners) =
             (smallvec![0.0; self.cells.get(cell).nodes.len()], self.corners(cell));
         if let (CellKind::Quad, &[a, b, c, d]) = (self.cells.kinds()[cell], &corners[..])
@@ -114,6 +168,17 @@ impl Mesh {
             own.iter().for_each(|&k| weights[k] += share / own.len() as f64);
         }
         weights
+    }
+
+    /// The quick way to the one piece of a tetrahedron that is not flat.
+    #[inline]
+    fn tet_shares(&self, cell: usize, point: Point) -> Option<(f64, [f64; 4])> {
+        let Cell { kind: CellKind::Tet, nodes: &[a, b, c, d] } = self.cells.get(cell) else {
+            return None;
+        };
+        let offset = |node: NodeIndex| self.points[node as usize] - point;
+        Some(in_tetrahedron([offset(a), offset(b), offset(c), offset(d)]))
+            .filter(|own| own.1.iter().sum::<f64>().is_finite())
     }
 
     /// For each piece of a cell that is not flat: about how far `point` is outside, the piece, and the
@@ -162,21 +227,24 @@ fn barycentric(corners: &[Vector]) -> (f64, [f64; 4]) {
             }
             (outside, shares)
         }
-        [a, b, c, d] => {
-            let volume = (b - a).cross(&(c - a)).dot(&(d - a));
-            let mut outside = 0.0f64;
-            let shares = [[b, c, d], [a, d, c], [a, b, d], [a, c, b]].map(|[p, q, r]| {
-                let area = (q - p).cross(&(r - p));
-                let share = area.dot(&p) / volume;
-                if share < 0.0 {
-                    outside = outside.max(-share * volume.abs() / area.norm());
-                }
-                share
-            });
-            (outside, shares)
-        }
+        [a, b, c, d] => in_tetrahedron([a, b, c, d]),
         _ => (corners[0].norm(), [1.0, 0.0, 0.0, 0.0]),
     }
+}
+
+#[inline]
+fn in_tetrahedron([a, b, c, d]: [Vector; 4]) -> (f64, [f64; 4]) {
+    let (ab, ac, ad) = (b - a, c - a, d - a);
+    let areas = [(c - b).cross(&(d - b)), ad.cross(&ac), ab.cross(&ad), ac.cross(&ab)];
+    let scale = 1.0 / areas[0].dot(&ab);
+    let (mut outside, mut shares) = (0.0f64, [0.0; 4]);
+    for (k, area) in areas.iter().enumerate() {
+        let height = area.dot(if k == 0 { &b } else { &a });
+        shares[k] = height * scale;
+        let beyond = (-height * scale.signum()).max(0.0);
+        outside = outside.max(beyond * beyond / area.norm_squared());
+    }
+    (outside.sqrt(), shares)
 }
 
 /// By Newton's method. `None` if that does not settle, as in a quad that is not convex.

@@ -8,6 +8,8 @@ use crate::{Link, NodeIndex, Voronoi};
 /// Corners are one if they round to the same place, in steps of this part of the mesh's size. It is no
 /// round number, so that those of a lattice do not lie halfway.
 const WELD: f64 = 1.37e-9;
+/// More steps than any corner lies from the middle, and a half.
+const SHIFT: f64 = 1e9 + 0.5;
 
 /// A face of one cell, or between two.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,24 +28,61 @@ pub struct Face {
 }
 
 /// The cells round a mesh's nodes, one each.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Polyhedra {
     /// By cell.
     pub volumes: Vec<f64>,
     /// Each once.
     pub faces: Vec<Face>,
-    /// Those of the faces.
-    pub corners: Vec<Point>,
+    /// Those of the faces. One that several [`Patch`]es share comes once for each.
+    corners: Vec<Point>,
+    grid: Grid,
     /// The least cosine between a face's normal and its line.
     pub least_cosine: f64,
     rings: Vec<u32>,
 }
 
 impl Polyhedra {
-    /// The corners of a face, anticlockwise as seen from beyond.
-    pub fn ring(&self, face: usize) -> &[u32] {
-        let start = face.checked_sub(1).map_or(0, |last| self.faces[last].ring_end);
-        &self.rings[start as usize..self.faces[face].ring_end as usize]
+    /// So many cells within `bounds`, which have no faces yet.
+    pub fn new(count: usize, bounds: &Bounds) -> Self {
+        // A cell of a body-centred lattice accounts for 7 faces, 6 corners and 36 places in rings.
+        Self {
+            volumes: vec![0.0; count],
+            faces: Vec::with_capacity(8 * count),
+            corners: Vec::with_capacity(10 * count),
+            grid: Grid { origin: bounds.centre(), step: WELD * bounds.size().max() },
+            least_cosine: 1.0,
+            rings: Vec::with_capacity(40 * count),
+        }
+    }
+
+    /// Room for some of the faces of the cells, which have these centres.
+    pub fn patch<'a>(&self, centres: &'a [Point]) -> Patch<'a> {
+        let welder = Welder { grid: self.grid, ..Welder::default() };
+        Patch { centres, welder, least_cosine: 1.0, ..Patch::default() }
+    }
+
+    /// Adds those faces.
+    pub fn take(&mut self, patch: Patch) {
+        let (corners, places) = (self.corners.len() as u32, self.rings.len() as u32);
+        self.corners.extend(patch.welder.corners);
+        self.rings.extend(patch.rings.iter().map(|corner| corners + corner));
+        self.faces
+            .extend(patch.faces.iter().map(|&own| Face { ring_end: places + own.ring_end, ..own }));
+        patch.pyramids.iter().for_each(|&(cell, volume)| self.volumes[cell as usize] += volume);
+        self.least_cosine = self.least_cosine.min(patch.least_cosine);
+    }
+
+    /// Each corner once, and a way to the corners of a face, anticlockwise as seen from beyond.
+    pub fn outlines(&self) -> (Vec<Point>, impl Fn(usize) -> Vec<u32>) {
+        let mut welder = Welder { grid: self.grid, ..Welder::default() };
+        let numbers: Vec<_> = self.corners.iter().map(|corner| welder.number(corner)).collect();
+        let ring = move |face: usize| {
+            let start = face.checked_sub(1).map_or(0, |last| self.faces[last].ring_end);
+            let ring = &self.rings[start as usize..self.faces[face].ring_end as usize];
+            ring.iter().map(|&corner| numbers[corner as usize]).collect()
+        };
+        (welder.corners, ring)
     }
 
     /// The same volumes and inner faces, by cell.
@@ -60,32 +99,46 @@ impl Polyhedra {
     }
 }
 
-/// Makes [`Polyhedra`] face by face.
-pub struct PolyhedraBuilder<'a> {
-    centres: &'a [Point],
-    made: Polyhedra,
-    known: FxHashMap<[i32; 3], u32>,
+/// The places that corners are rounded to.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Grid {
     origin: Point,
     step: f64,
 }
 
-impl<'a> PolyhedraBuilder<'a> {
-    /// For cells with these centres, within `bounds`.
-    pub fn new(centres: &'a [Point], bounds: &Bounds) -> Self {
-        // A cell of a body-centred lattice accounts for 7 faces, 6 corners and 36 places in rings.
-        let count = centres.len();
-        let made = Polyhedra {
-            volumes: vec![0.0; count],
-            faces: Vec::with_capacity(8 * count),
-            corners: Vec::with_capacity(7 * count),
-            least_cosine: 1.0,
-            rings: Vec::with_capacity(40 * count),
-        };
-        let known = FxHashMap::with_capacity_and_hasher(6 * count, Default::default());
-        let step = WELD * bounds.size().max();
-        Self { centres, made, known, origin: bounds.centre(), step }
-    }
+/// Gives corners at one place one number.
+#[derive(Default)]
+struct Welder {
+    grid: Grid,
+    known: FxHashMap<[i32; 3], u32>,
+    corners: Vec<Point>,
+}
 
+impl Welder {
+    #[inline]
+    fn number(&mut self, corner: &Point) -> u32 {
+        // The shift makes the cast round to the nearest step, on both sides of the origin.
+        let key = ((corner - self.grid.origin) / self.grid.step).map(|x| (x + SHIFT) as i32);
+        *self.known.entry(key.into()).or_insert_with(|| {
+            self.corners.push(*corner);
+            self.corners.len() as u32 - 1
+        })
+    }
+}
+
+/// Some of the faces of [`Polyhedra`], which one thread makes.
+#[derive(Default)]
+pub struct Patch<'a> {
+    centres: &'a [Point],
+    welder: Welder,
+    faces: Vec<Face>,
+    rings: Vec<u32>,
+    /// What each face adds to the volumes of its cells.
+    pyramids: Vec<(NodeIndex, f64)>,
+    least_cosine: f64,
+}
+
+impl Patch<'_> {
     /// Adds a face, unless it has no area, and gives it to be tagged.
     pub fn add(
         &mut self,
@@ -101,35 +154,26 @@ impl<'a> PolyhedraBuilder<'a> {
         let normal: Vector =
             edges.map(|(from, to)| (from - middle).cross(&(to - middle)) / 2.0).sum();
         let way = (place - self.centres[cell as usize]).normalize();
-        let (area, start) = (normal.dot(&way), self.made.rings.len());
+        let (area, start, step) = (normal.dot(&way), self.rings.len(), self.welder.grid.step);
         for corner in ring {
-            let key = ((corner - self.origin) / self.step).map(|x| (x + 0.5).floor() as i32);
-            let index = *self.known.entry(key.into()).or_insert_with(|| {
-                self.made.corners.push(*corner);
-                self.made.corners.len() as u32 - 1
-            });
-            if !self.made.rings[start..].contains(&index) {
-                self.made.rings.push(index);
+            let index = self.welder.number(corner);
+            if !self.rings[start..].contains(&index) {
+                self.rings.push(index);
             }
         }
         for (own, sign) in [(Some(cell), 1.0), (other, -1.0)] {
-            let Some(own) = own.map(|own| own as usize) else { continue };
-            self.made.volumes[own] += sign * normal.dot(&(middle - self.centres[own])) / 3.0;
+            let height = |own: NodeIndex| normal.dot(&(middle - self.centres[own as usize]));
+            self.pyramids.extend(own.map(|own| (own, sign * height(own) / 3.0)));
         }
-        if self.made.rings.len() < start + 3 || area <= self.step * self.step {
-            self.made.rings.truncate(start);
+        if self.rings.len() < start + 3 || area <= step * step {
+            self.rings.truncate(start);
             return None;
         }
-        if area.sqrt() > 1e4 * self.step {
-            self.made.least_cosine = self.made.least_cosine.min(area / normal.norm());
+        if area.sqrt() > 1e4 * step {
+            self.least_cosine = self.least_cosine.min(area / normal.norm());
         }
-        let ring_end = self.made.rings.len() as u32;
-        self.made.faces.push(Face { cell, other, place, area, tags: [0; 2], ring_end });
-        self.made.faces.last_mut()
-    }
-
-    /// All that has been added.
-    pub fn finish(self) -> Polyhedra {
-        self.made
+        let ring_end = self.rings.len() as u32;
+        self.faces.push(Face { cell, other, place, area, tags: [0; 2], ring_end });
+        self.faces.last_mut()
     }
 }

@@ -5,12 +5,14 @@
 //! They are signed, so the volumes add up to the mesh's. Where that is not Delaunay, or a circumcentre
 //! lies beyond its boundary, an area can be negative.
 
+use std::borrow::Cow;
+
 use rayon::prelude::*;
 use regionc_csg::{Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
 use smallvec::SmallVec;
 
-use crate::{CellKind, Mesh, NodeIndex, Side, outer_sides};
+use crate::{CellKind, Mesh, NodeIndex, Side, TET_EDGES, outer_sides};
 
 /// A face is taken for none if its area is under this part of the largest at its two nodes.
 const NEGLIGIBLE: f64 = 1e-12;
@@ -100,48 +102,76 @@ impl Voronoi {
                 Diagnostic::error("Voronoi volumes need a mesh of triangles or of tetrahedra");
             return Err(error.hint("use `connect` or `hextotet` first"));
         };
-        let nodes: Vec<_> = mesh.cells.nodes().iter().map(|&node| places[node as usize]).collect();
+        let mut nodes = Cow::from(mesh.cells.nodes());
+        if (0..).zip(places).any(|(node, &place)| node != place) {
+            nodes.to_mut().par_iter_mut().for_each(|node| *node = places[*node as usize]);
+        }
         let own_areas = |(cell, nodes): (usize, &[NodeIndex])| {
-            let corners = [0, 1, 2, width - 1].map(|k| mesh.points[nodes[k] as usize]);
-            shares(cell, &corners[..width])
+            let corner = |k: usize| mesh.points[nodes[k] as usize];
+            shares(cell, &[corner(0), corner(1), corner(2), corner(width - 1)][..width])
         };
-        let areas: Vec<_> = nodes.par_chunks(width).enumerate().map(own_areas).collect();
-        if let Some(cell) =
-            areas.par_iter().position_first(|own| !own.iter().all(|area| area.is_finite()))
-        {
+        let (areas, (starts, uses)) = rayon::join(
+            || nodes.par_chunks(width).enumerate().map(own_areas).collect::<Vec<_>>(),
+            || uses_by_node(&nodes, mesh.points.len()),
+        );
+        let is_flat = |own: &[f64; 6]| !own.iter().sum::<f64>().is_finite();
+        if let Some(cell) = areas.par_iter().position_first(is_flat) {
             return Err(Diagnostic::error(format!(
                 "cell {} is flat, so it has no circumcentre",
                 cell + 1
             )));
         }
 
-        let (starts, uses) = uses_by_node(&nodes, mesh.points.len());
-        let links = |node: usize| {
-            let mut links = SmallVec::<[Link; 32]>::new();
+        let links = |sums: &mut Sums, node: usize| {
             for &at in &uses[starts[node]..starts[node + 1]] {
-                let (cell, corner) = (at as usize / width, at as usize % width);
-                for other in (0..width).filter(|&other| other != corner) {
-                    let (neighbour, area) =
-                        (nodes[cell * width + other], areas[cell][EDGE_OF[corner][other]]);
-                    match links.iter_mut().find(|link| link.node == neighbour) {
-                        Some(link) => link.area += area,
-                        None => {
-                            let length =
-                                (mesh.points[neighbour as usize] - mesh.points[node]).norm();
-                            links.push(Link { node: neighbour, area, length });
-                        }
-                    }
+                let (cell, corner) = if width == 4 { (at / 4, at % 4) } else { (at / 3, at % 3) };
+                let (cell, corner) = (cell as usize, corner as usize);
+                for other in (0..width - 1).map(|k| k + usize::from(k >= corner)) {
+                    sums.add(nodes[cell * width + other], areas[cell][EDGE_OF[corner][other]]);
                 }
             }
-            links.sort_unstable_by_key(|link| link.node);
-            links.to_vec()
+            sums.areas.sort_unstable_by_key(|own| own.0);
+            let length =
+                |other: NodeIndex| (mesh.points[other as usize] - mesh.points[node]).norm();
+            sums.areas
+                .drain(..)
+                .map(|(node, area)| Link { node, area, length: length(node) })
+                .collect()
         };
-        let links: Vec<_> = (0..mesh.points.len()).into_par_iter().map(links).collect();
+        let links: Vec<_> =
+            (0..mesh.points.len()).into_par_iter().map_init(Sums::new, links).collect();
         // Each face is the base of a pyramid, or triangle, that is half as high as its edge is long.
         let volume = |own: &Vec<Link>| {
             own.iter().map(|link| link.area * link.length).sum::<f64>() / (2 * (width - 1)) as f64
         };
         Ok(Self { volumes: links.par_iter().map(volume).collect(), links })
+    }
+}
+
+/// The areas toward each of a node's neighbours, as they are added up.
+struct Sums {
+    areas: Vec<(NodeIndex, f64)>,
+    /// By the remainder of a neighbour: where it may be in that list.
+    guesses: [u32; Self::GUESSES],
+}
+
+impl Sums {
+    /// A prime, so that the rows of a lattice do not clash.
+    const GUESSES: usize = 509;
+
+    fn new() -> Self {
+        Self { areas: Vec::new(), guesses: [0; _] }
+    }
+
+    #[inline]
+    fn add(&mut self, node: NodeIndex, area: f64) {
+        let guess = &mut self.guesses[node as usize % Self::GUESSES];
+        if self.areas.get(*guess as usize).is_none_or(|own| own.0 != node) {
+            let known = self.areas.iter().position(|own| own.0 == node);
+            *guess = known.unwrap_or(self.areas.len()) as u32;
+            self.areas.extend(known.is_none().then_some((node, 0.0)));
+        }
+        self.areas[*guess as usize].1 += area;
     }
 }
 
@@ -209,18 +239,20 @@ impl Mesh {
 /// The areas as seen along the edges, of the pieces that meet in `centre`, which is counted from the
 /// first corner.
 fn tet_areas(corners: [Point; 4], centre: Vector) -> [f64; 6] {
+    let at = corners.map(|corner| corner - corners[0]);
+    let volume = at[1].cross(&at[2]).dot(&at[3]);
     let mut areas = [0.0; 6];
-    for apex in 0..4 {
-        let face = [1, 2, 3].map(|step| (apex + step) % 4);
-        let [p, q, r] = face.map(|corner| corners[corner]);
-        let normal = (q - p).cross(&(r - p)).normalize();
-        let height =
-            normal.dot(&(centre - (p - corners[0]))) * normal.dot(&(corners[apex] - p)).signum();
-        for (k, reach) in
-            [to_centre(p, q, r), to_centre(q, r, p), to_centre(r, p, q)].into_iter().enumerate()
-        {
-            areas[EDGE_OF[face[k]][face[(k + 1) % 3]]] += reach * height / 2.0;
+    for [p, q, r] in [[1, 3, 2], [0, 2, 3], [0, 3, 1], [0, 1, 2]] {
+        // The centre's height over the side, and the reach of each edge within it, but for the
+        // edge's length, are both in proportion to one over the side's area.
+        let normal = (at[q] - at[p]).cross(&(at[r] - at[p]));
+        let scale = normal.dot(&(centre - at[p])) * volume.signum() / (4.0 * normal.norm_squared());
+        for [from, to, apex] in [[p, q, r], [q, r, p], [r, p, q]] {
+            areas[EDGE_OF[from][to]] += scale * (at[from] - at[apex]).dot(&(at[to] - at[apex]));
         }
+    }
+    for [from, to] in TET_EDGES {
+        areas[EDGE_OF[from][to]] *= (at[to] - at[from]).norm();
     }
     areas
 }

@@ -110,7 +110,7 @@ impl MeshObject {
         let classifier = geometry.classifier(materials);
         let labels = classifier.labels(&places);
         let are_within = (mode == Labelling::Usual)
-            .then(|| are_within_material(geometry, &classifier, &places, &labels));
+            .then(|| are_within_material(&roles, &classifier, &places, &labels));
         let enclosed = enclosed_materials(geometry, materials);
         for_each_contact(geometry, &roles.surfaces, &places, |index, surfaces| {
             let node = special[index];
@@ -146,14 +146,20 @@ impl MeshObject {
     }
 }
 
-/// Whether each point has its own material on every side, so that a surface through it parts nothing.
+/// Whether each point is on an interface, yet has its own material on every side, so that the surface
+/// parts nothing there.
 fn are_within_material(
-    geometry: &Geometry,
+    roles: &Roles,
     classifier: &Classifier,
     points: &[Point],
     labels: &[Label],
 ) -> Vec<bool> {
-    let mut are_within: Vec<_> = labels.iter().map(|&label| label != 0).collect();
+    let geometry = roles.geometry;
+    let interfaces = roles.surfaces.iter().filter(|&&own| roles.contacts(&[own]).is_interface());
+    let touches =
+        Classifier::new(geometry, interfaces.map(|&own| (geometry.on(own), 1))).labels(points);
+    let mut are_within: Vec<_> =
+        labels.iter().zip(touches).map(|(&label, touch)| label * touch != 0).collect();
     let held: Vec<_> = (0..points.len()).filter(|&k| are_within[k]).collect();
     for shift in geometry.sidesteps() {
         let beside: Vec<_> = held.iter().map(|&k| points[k] + shift).collect();

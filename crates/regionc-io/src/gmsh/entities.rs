@@ -139,22 +139,28 @@ impl Model {
             .collect();
         let mut last_tag = free.iter().map(|key| key.1).max().unwrap_or(0);
         let mut entities: BTreeMap<_, _> = links.map(|key| (key, Entity::default())).collect();
-        for ((traits, blocks), mut groups) in blocks.into_iter().zip(groups) {
-            let source = traits.source.map(|own| &old.entities[own as usize]);
-            for key in source.iter().flat_map(|own| &own.1).map(|&group| (traits.dimension, group))
-            {
+        let mut carried = |&((dimension, _), ref groups): &(Key, Vec<i32>)| {
+            let carry = |key: Key| {
                 let name = old.names.get(&key);
-                if ours.iter().all(|(own, known)| own.0 != key.0 || Some(known) != name) {
+                ours.iter().all(|(own, known)| own.0 != key.0 || Some(known) != name).then(|| {
                     let group = if ours.contains_key(&key) { spare_for(key) } else { key.1 };
                     names.extend(name.map(|name| ((key.0, group), name.clone())));
-                    groups.push(group);
-                }
-            }
+                    group
+                })
+            };
+            groups.iter().map(|&group| (dimension, group)).filter_map(carry).collect::<Vec<_>>()
+        };
+        for ((traits, blocks), mut groups) in blocks.into_iter().zip(groups) {
+            let source = traits.source.map(|own| &old.entities[own as usize]);
+            groups.extend(source.into_iter().flat_map(&mut carried));
             let key = source.map(|own| own.0).filter(|key| free.remove(key)).unwrap_or_else(|| {
                 last_tag = last_tag.saturating_add(1);
                 (traits.dimension, last_tag)
             });
             entities.insert(key, Entity { groups, blocks });
+        }
+        for empty in old.entities.iter().filter(|own| free.contains(&own.0)) {
+            entities.entry(empty.0).or_default().groups = carried(empty);
         }
         Self { entities, names }
     }

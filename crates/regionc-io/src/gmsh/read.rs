@@ -2,6 +2,7 @@
 //! All its groups, and the periodic links, are kept for the writer.
 
 use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
 
 use regionc_csg::Point;
 use regionc_diagnostic::plain_text;
@@ -77,7 +78,10 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         reader.section(&name)?;
         reader.file.keyword(&format!("$End{name}"))?;
     }
-    let Reader { mut mesh, colours, model, .. } = reader;
+    let Reader { mut mesh, colours, mut model, groups, entities, .. } = reader;
+    let all =
+        groups.into_iter().map(|((dimension, tag), own)| ((dimension as usize, tag as i32), own));
+    model.entities.extend(all.filter(|own| !entities.contains_key(own)).collect::<BTreeSet<_>>());
     mesh.extras.model = Some(model);
     if mesh.points.is_empty() {
         return Err("the file has no nodes".into());
@@ -109,7 +113,7 @@ fn name_labels(mesh: &mut Mesh) {
     if (0..regions.len()).all(agrees) {
         let names =
             regions.iter().filter_map(|&number| Some((number, model.names.get(&(top, number))?)));
-        let names: std::collections::BTreeMap<_, _> = names.collect();
+        let names: BTreeMap<_, _> = names.collect();
         let names = names.into_iter().map(|(number, name)| (number, name.clone())).collect();
         mesh.legend.insert("region".into(), names);
     }
@@ -332,6 +336,7 @@ impl Reader<'_> {
 
     fn node_tag(&mut self) -> Parsed<()> {
         let tag = self.size()?;
+        self.model.node_tags.push(tag);
         if self.nodes.add(tag) {
             Ok(())
         } else {
@@ -415,6 +420,7 @@ impl Reader<'_> {
                 None => self.mesh.cells.push(kind, nodes.iter().copied()),
             }
             self.colours.push(colour);
+            self.model.cell_tags.push(tag);
             nodes.clone_into(&mut self.last);
         }
         self.join_entity((kind.dimension(), entity), &groups);

@@ -1,23 +1,61 @@
 //! Writing version 4.1.
 
+use std::fmt;
 use std::io::{self, Write};
 
 use regionc_csg::{Bounds, Point};
-use regionc_mesh::{Field, Mesh, Periodic};
+use regionc_mesh::{Field, Mesh, NodeIndex, Periodic};
 
 use super::entities::Model;
-use crate::rows::{one_word, write_rows};
+use crate::rows::{Row, one_word, write_rows};
+
+/// The numbers of the nodes or elements: those of the mesh's own file, or else from 1.
+struct Tags {
+    kept: Vec<i64>,
+    count: usize,
+}
+
+impl Tags {
+    fn new(kept: Option<Vec<i64>>, count: usize) -> Self {
+        let is_usable = |kept: &Vec<i64>| kept.len() == count && kept.iter().all(|&tag| tag > 0);
+        Self { kept: kept.filter(is_usable).unwrap_or_default(), count }
+    }
+
+    fn at(&self, index: usize) -> i64 {
+        self.kept.get(index).copied().unwrap_or(index as i64 + 1)
+    }
+
+    fn add<'a>(&self, row: &'a mut Row, nodes: &[NodeIndex]) -> &'a mut Row {
+        nodes.iter().fold(row, |row, &node| row.int(self.at(node as usize)))
+    }
+}
+
+/// Their count, the least and the greatest.
+impl fmt::Display for Tags {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let (least, greatest) = (self.kept.iter().min(), self.kept.iter().max());
+        write!(
+            out,
+            "{} {} {}",
+            self.count,
+            least.unwrap_or(&1),
+            greatest.unwrap_or(&(self.count as i64))
+        )
+    }
+}
 
 pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     let model = Model::of(mesh);
     writeln!(out, "$MeshFormat\n4.1 0 8\n$EndMeshFormat")?;
     write_entities(out, mesh, &model)?;
 
-    // Any entity may own the nodes, so they all go to the last.
-    let count = mesh.points.len();
-    let (top, last) = model.entities.keys().last().copied().unwrap_or_default();
-    writeln!(out, "$Nodes\n1 {count} 1 {count}\n{top} {last} 0 {count}")?;
-    write_rows(out, count, |node, row| row.int(node + 1))?;
+    // Any entity may own the nodes, so they all go to the last that has cells.
+    let (count, old) = (mesh.points.len(), mesh.extras.model.as_ref());
+    let nodes = Tags::new(old.map(|own| own.node_tags.clone()), count);
+    let mut owners = model.entities.iter().filter(|own| !own.1.blocks.is_empty());
+    let (top, last) = owners.next_back().map(|own| *own.0).unwrap_or_default();
+    writeln!(out, "$Nodes\n1 {nodes}\n{top} {last} 0 {count}")?;
+    write_rows(out, count, |node, row| row.int(nodes.at(node)))?;
     write_rows(out, count, |node, row| row.point(&mesh.points[node]))?;
     writeln!(out, "$EndNodes")?;
 
@@ -28,25 +66,27 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
             .flat_map(|(key, entity)| entity.blocks.iter().map(move |block| (key, block)))
     };
     let cells: Vec<_> = blocks().flat_map(|(_, (_, block))| &block.cells).copied().collect();
-    writeln!(out, "$Elements\n{0} {1} 1 {1}", blocks().count(), cells.len())?;
-    let mut first = 1;
+    let known = |cell: &Option<u32>| old?.cell_tags.get((*cell)? as usize).copied();
+    let elements = Tags::new(cells.iter().map(known).collect(), cells.len());
+    writeln!(out, "$Elements\n{} {elements}", blocks().count())?;
+    let mut first = 0;
     for ((dimension, tag), (kind, block)) in blocks() {
         let (count, width) = (block.cells.len(), block.nodes.len() / block.cells.len());
         writeln!(out, "{dimension} {tag} {kind} {count}")?;
         write_rows(out, count, |index, row| {
-            row.int(first + index).nodes(block.nodes[index * width..][..width].iter().copied())
+            nodes.add(row.int(elements.at(first + index)), &block.nodes[index * width..][..width])
         })?;
         first += count;
     }
     writeln!(out, "$EndElements")?;
-    write_periodic(out, mesh.extras.model.as_ref().map_or(&[], |own| &own.periodic))?;
+    write_periodic(out, old.map_or(&[], |own| &own.periodic), &nodes)?;
 
     for field in &mesh.node_fields {
-        write_data(out, "NodeData", mesh, field, count, Some)?;
+        write_data(out, "NodeData", mesh, field, &nodes, Some)?;
     }
     let cell_fields = mesh.cell_fields.iter().filter(|_| !mesh.cells.is_empty());
     cell_fields.into_iter().try_for_each(|field| {
-        write_data(out, "ElementData", mesh, field, cells.len(), |index| {
+        write_data(out, "ElementData", mesh, field, &elements, |index| {
             cells[index].map(|cell| cell as usize)
         })
     })
@@ -85,7 +125,7 @@ fn write_entities(
     writeln!(out, "$EndEntities")
 }
 
-fn write_periodic(out: &mut dyn Write, links: &[Periodic]) -> io::Result<()> {
+fn write_periodic(out: &mut dyn Write, links: &[Periodic], nodes: &Tags) -> io::Result<()> {
     if links.is_empty() {
         return Ok(());
     }
@@ -96,32 +136,35 @@ fn write_periodic(out: &mut dyn Write, links: &[Periodic]) -> io::Result<()> {
             affine.iter().fold(row.int(affine.len()), |row, &own| row.real(own))
         })?;
         writeln!(out, "{}", pairs.len())?;
-        write_rows(out, pairs.len(), |index, row| row.nodes(pairs[index]))?;
+        write_rows(out, pairs.len(), |index, row| nodes.add(row, &pairs[index]))?;
     }
     writeln!(out, "$EndPeriodic")
 }
 
-/// Writes `count` rows of a field; those that `source` has no index for are zero.
+/// Writes a row of a field for each tag; those that `source` has no index for are zero.
 fn write_data(
     out: &mut dyn Write,
     section: &str,
     mesh: &Mesh,
     field: &Field,
-    count: usize,
+    tags: &Tags,
     source: impl Fn(usize) -> Option<usize> + Sync,
 ) -> io::Result<()> {
     // Gmsh has scalars, vectors and tensors. Other tuples become several scalars.
     let whole = matches!(field.components, 1 | 3 | 9);
     let names = if whole { vec![field.name.clone()] } else { field.component_names().collect() };
     let width = if whole { field.components } else { 1 };
+    let count = tags.count;
     for (first, name) in names.iter().enumerate() {
         let known = mesh.extras.model.as_ref().and_then(|own| own.steps.get(name)).cloned();
         let (name, time, step) = known.unwrap_or_else(|| (one_word(name), 0.0, 0));
         writeln!(out, "${section}\n1\n\"{name}\"\n1\n{time}\n3\n{step}\n{width}\n{count}")?;
         write_rows(out, count, |index, row| match source(index) {
-            Some(at) if whole => row.int(index + 1).tuple(field, at),
-            Some(at) => row.int(index + 1).real(field.values.real(at * field.components + first)),
-            None => (0..width).fold(row.int(index + 1), |row, _| row.int(0)),
+            Some(at) if whole => row.int(tags.at(index)).tuple(field, at),
+            Some(at) => {
+                row.int(tags.at(index)).real(field.values.real(at * field.components + first))
+            }
+            None => (0..width).fold(row.int(tags.at(index)), |row, _| row.int(0)),
         })?;
         writeln!(out, "$End{section}")?;
     }

@@ -77,11 +77,7 @@ fn add_cell(mesh: &mut Mesh, number: i64, nodes: &[NodeIndex]) -> Result<(), Str
         }
         _ => {
             let known = TYPE_NUMBERS.iter().position(|&known| number == known.into());
-            (
-                CellKind::ALL[known
-                    .ok_or_else(|| format!("has VTK type {number}, which cannot be read"))?],
-                &[],
-            )
+            (CellKind::ALL[known.ok_or_else(|| unread(number))?], &[])
         }
     };
     if nodes.len() != kind.node_count() {
@@ -96,6 +92,20 @@ fn add_cell(mesh: &mut Mesh, number: i64, nodes: &[NodeIndex]) -> Result<(), Str
         mesh.extras.wholes.push(Whole { pieces, kind: number as u8, nodes, faces: Vec::new() });
     }
     Ok(())
+}
+
+fn unread(number: i64) -> String {
+    let name = match number {
+        0 => "an empty cell",
+        15 => "a pentagonal prism",
+        16 => "a hexagonal prism",
+        41 => "a convex set of points",
+        21..=37 => "a curved cell",
+        68..=74 => "a Lagrange cell",
+        75..=81 => "a Bézier cell",
+        _ => "unknown",
+    };
+    format!("has VTK type {number} ({name}), which cannot be read")
 }
 
 /// Several vertices, a chain of lines, a strip or a polygon.

@@ -11,7 +11,7 @@ use super::{POLYHEDRON, PRISM_ORDER, TYPE_NUMBERS, file_rows};
 
 #[derive(Default)]
 pub(super) struct Listing<'a> {
-    pub points: &'a [Point],
+    pub points: Cow<'a, [Point]>,
     pub types: Vec<u8>,
     pub nodes: Cow<'a, [NodeIndex]>,
     /// Where each cell's end.
@@ -22,12 +22,15 @@ pub(super) struct Listing<'a> {
     pub face_ends: Vec<i64>,
     pub fields: Cow<'a, [Field]>,
     pub texts: Vec<Text>,
+    roles: &'a [(Owner, String, String)],
 }
 
 impl<'a> Listing<'a> {
     pub(super) fn of(mesh: &'a Mesh) -> Self {
         let (fields, texts) = (Cow::Borrowed(&mesh.cell_fields[..]), mesh.extras.texts.clone());
-        let mut listing = Self { points: &mesh.points, fields, texts, ..Self::default() };
+        let mut listing =
+            Self { points: Cow::from(&mesh.points), fields, texts, ..Self::default() };
+        listing.roles = &mesh.extras.roles;
         match &mesh.polyhedra {
             Some(polyhedra) => listing.add_polyhedra(polyhedra),
             None if mesh.extras.wholes.is_empty()
@@ -51,6 +54,11 @@ impl<'a> Listing<'a> {
 
     pub(super) fn texts(&self, owner: Owner) -> impl Iterator<Item = &Text> + Clone {
         self.texts.iter().filter(move |text| text.owner == owner)
+    }
+
+    /// Each role that a field has, and that field's name.
+    pub(super) fn roles(&self, owner: Owner) -> impl Iterator<Item = (&str, &str)> {
+        self.roles.iter().filter(move |own| own.0 == owner).map(|own| (&*own.1, &*own.2))
     }
 
     fn push(&mut self, kind: u8, nodes: impl IntoIterator<Item = NodeIndex>) {
@@ -95,7 +103,8 @@ impl<'a> Listing<'a> {
     }
 
     fn add_polyhedra(&mut self, polyhedra: &'a Polyhedra) {
-        self.points = &polyhedra.corners;
+        let (corners, ring_of) = polyhedra.outlines();
+        self.points = corners.into();
         let mut own_faces = vec![Vec::new(); polyhedra.volumes.len()];
         for (index, face) in (0u32..).zip(&polyhedra.faces) {
             [face.cell]
@@ -105,7 +114,7 @@ impl<'a> Listing<'a> {
         }
         for (cell, own) in (0..).zip(own_faces) {
             let outward = |index: u32| {
-                let mut ring = polyhedra.ring(index as usize).to_vec();
+                let mut ring = ring_of(index as usize);
                 if polyhedra.faces[index as usize].cell != cell {
                     ring.reverse();
                 }

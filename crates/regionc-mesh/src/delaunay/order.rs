@@ -7,9 +7,7 @@ use rayon::prelude::*;
 use regionc_csg::{Bounds, Point};
 
 use crate::NodeIndex;
-
-/// The bits of each coordinate that place a point on the curve. The round takes those above.
-const BITS: u32 = 19;
+use crate::curve::Curve;
 
 pub(super) struct Order {
     pub nodes: Vec<NodeIndex>,
@@ -19,27 +17,21 @@ pub(super) struct Order {
 
 impl Order {
     pub(super) fn new(points: &[Point], chosen: &[NodeIndex], bounds: &Bounds) -> Self {
-        let scale = f64::from((1 << BITS) - 1) / bounds.size().max();
+        let curve = Curve::through(bounds);
         let key = |&node: &NodeIndex| {
-            let cell = ((points[node as usize] - bounds.min) * scale).map(|x| spread(x as u64));
             let round = u64::from(21 - scramble(node).leading_zeros() / 3);
-            (round << (3 * BITS) | cell.x << 2 | cell.y << 1 | cell.z, node)
+            (round << Curve::PLACE_BITS | curve.place(&points[node as usize]), node)
         };
         let mut keyed: Vec<_> = chosen.par_iter().map(key).collect();
         keyed.par_sort_unstable();
         let mut rounds = Vec::new();
         let mut start = 0;
-        for round in keyed.chunk_by(|a, b| a.0 >> (3 * BITS) == b.0 >> (3 * BITS)) {
+        for round in keyed.chunk_by(|a, b| a.0 >> Curve::PLACE_BITS == b.0 >> Curve::PLACE_BITS) {
             rounds.push(start..start + round.len() as NodeIndex);
             start += round.len() as NodeIndex;
         }
         Self { nodes: keyed.into_iter().map(|(_, node)| node).collect(), rounds }
     }
-}
-
-/// Moves bit `k` to bit `3 k`.
-fn spread(value: u64) -> u64 {
-    (0..BITS).fold(0, |spread, bit| spread | (value >> bit & 1) << (3 * bit))
 }
 
 /// Bits that look random, but are the same in every run.

@@ -4,7 +4,7 @@
 use rayon::prelude::*;
 use regionc_csg::{Kind, Point, Vector};
 use regionc_diagnostic::Result;
-use regionc_mesh::{NodeIndex, PolyhedraBuilder, check_fits};
+use regionc_mesh::{NodeIndex, Polyhedra, check_fits};
 
 use super::horizons::Horizons;
 use super::slabs::levels;
@@ -147,8 +147,8 @@ pub(super) fn stack(
         cells.push(layers.iter().map(cell).collect::<Vec<_>>());
     }
 
-    let (mut builder, tagger) =
-        (PolyhedraBuilder::new(&centres, &job.domain.bounds), Tagger::new(job));
+    let mut polyhedra = Polyhedra::new(centres.len(), &job.domain.bounds);
+    let (mut patch, tagger) = (polyhedra.patch(&centres), Tagger::new(job));
     let mut add = |cell: NodeIndex,
                    other: Option<NodeIndex>,
                    ring: &[Point],
@@ -156,7 +156,7 @@ pub(super) fn stack(
                    atom: &dyn Fn() -> Option<AtomIndex>| {
         let parts = other.is_none_or(|other| labels[other as usize] != labels[cell as usize]);
         if let Some((face, atom)) =
-            builder.add(cell, other, ring, place).zip(parts.then(atom).flatten())
+            patch.add(cell, other, ring, place).zip(parts.then(atom).flatten())
         {
             face.tags = tagger.numbers(atom, other.is_some(), ring);
         }
@@ -202,7 +202,7 @@ pub(super) fn stack(
             }
         }
     }
-    let polyhedra = builder.finish();
+    polyhedra.take(patch);
     Ok(with_cells(draft, centres, labels.into_iter(), polyhedra))
 }
 

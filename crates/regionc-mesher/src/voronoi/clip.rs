@@ -13,8 +13,6 @@ use super::outline::Outline;
 use crate::job::AtomIndex;
 use crate::place::across;
 
-pub(super) type Ring = SmallVec<[Point; 8]>;
-
 /// What lies across a face.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Beyond {
@@ -31,8 +29,14 @@ struct Cut {
     beyond: Beyond,
 }
 
-/// For each corner: where it is within a plane, and what bounds the edge that starts there.
-type Polygon = SmallVec<[([f64; 2], Beyond); 12]>;
+/// A convex polygon within a plane.
+#[derive(Default)]
+struct Polygon {
+    /// For each corner: where it is, and what bounds the edge that starts there.
+    corners: Vec<([f64; 2], Beyond)>,
+    /// Room to work in.
+    spare: Vec<([f64; 2], Beyond)>,
+}
 
 pub(super) struct Diagram<'a> {
     /// The seeds, and then some far off that give them a hull.
@@ -109,47 +113,53 @@ impl<'a> Diagram<'a> {
         seed: usize,
         own: &Cut,
         cuts: impl Iterator<Item = &'c Cut>,
+        polygon: &'c mut Polygon,
     ) -> impl Iterator<Item = (Point, Beyond)> {
         let (axes, reach) = (across(&own.normal), 2.0 * self.outline.bounds.size().norm());
         let square = [[-reach, -reach], [reach, -reach], [reach, reach], [-reach, reach]];
-        let mut polygon: Polygon =
-            square.into_iter().map(|corner| (corner, Beyond::Wall(None))).collect();
-        let mut spare = Polygon::new();
+        polygon.corners.clear();
+        polygon.corners.extend(square.map(|corner| (corner, Beyond::Wall(None))));
         for cut in cuts {
-            let [a, b] = axes.map(|axis| axis.dot(&cut.normal));
+            let (a, b) = (axes[0].dot(&cut.normal), axes[1].dot(&cut.normal));
             let limit = cut.distance - own.distance * own.normal.dot(&cut.normal);
-            clip(&mut polygon, &mut spare, |[x, y]| a * x + b * y - limit, cut.beyond);
-            if polygon.is_empty() {
+            polygon.clip(|[x, y]| a * x + b * y - limit, cut.beyond);
+            if polygon.corners.is_empty() {
                 break;
             }
         }
         let foot = self.points[seed] + own.normal * own.distance;
-        polygon.into_iter().map(move |([x, y], beyond)| (foot + axes[0] * x + axes[1] * y, beyond))
+        polygon
+            .corners
+            .iter()
+            .map(move |&([x, y], beyond)| (foot + axes[0] * x + axes[1] * y, beyond))
     }
 
-    /// Those of a cell's faces that are `wanted`, each with the point of its plane nearest to the seed.
-    pub(super) fn faces(
+    /// Visits those of a cell's faces that are `wanted`, each with the point of its plane nearest to
+    /// the seed, and its corners.
+    pub(super) fn for_each_face(
         &self,
         seed: usize,
         wanted: impl Fn(Beyond) -> bool,
-    ) -> Vec<(Beyond, Point, Ring)> {
-        let cuts = self.cuts(seed);
-        let face = |(index, own): (usize, &Cut)| {
+        mut visit: impl FnMut(Beyond, Point, &[Point]),
+    ) {
+        let (cuts, mut ring) = (self.cuts(seed), Vec::with_capacity(16));
+        let mut polygon =
+            Polygon { corners: Vec::with_capacity(16), spare: Vec::with_capacity(16) };
+        for (index, own) in cuts.iter().enumerate().filter(|own| wanted(own.1.beyond)) {
             let others = cuts[..index].iter().chain(&cuts[index + 1..]);
-            let ring: Ring = self.section(seed, own, others).map(|corner| corner.0).collect();
-            (ring.len() > 2)
-                .then(|| (own.beyond, self.points[seed] + own.normal * own.distance, ring))
-        };
-        let mut faces = Vec::with_capacity(12);
-        faces.extend(cuts.iter().enumerate().filter(|own| wanted(own.1.beyond)).filter_map(face));
-        faces
+            ring.clear();
+            ring.extend(self.section(seed, own, others, &mut polygon).map(|corner| corner.0));
+            if ring.len() > 2 {
+                visit(own.beyond, self.points[seed] + own.normal * own.distance, &ring);
+            }
+        }
     }
 
     /// The cell of a seed in a plan.
     pub(super) fn polygon(&self, seed: usize, axis: usize) -> Vec<(Point, Beyond)> {
         let level =
             Cut { normal: Vector::ith(axis, 1.0), distance: 0.0, beyond: Beyond::Wall(None) };
-        self.section(seed, &level, self.cuts(seed).iter()).collect()
+        self.section(seed, &level, self.cuts(seed).iter(), &mut Polygon::default()).collect()
     }
 
     pub(super) fn corners(&self, seed: usize) -> Vec<Point> {
@@ -157,11 +167,17 @@ impl<'a> Diagram<'a> {
             return self.polygon(seed, axis).into_iter().map(|corner| corner.0).collect();
         }
         let (mut corners, twin) = (Vec::<Point>::new(), 100.0 * self.outline.bounds.resolution());
-        for corner in self.faces(seed, |_| true).into_iter().flat_map(|face| face.2) {
-            if corners.iter().all(|known| (known - corner).amax() > twin) {
-                corners.push(corner);
-            }
-        }
+        self.for_each_face(
+            seed,
+            |_| true,
+            |_, _, ring| {
+                for corner in ring {
+                    if corners.iter().all(|known| (known - corner).amax() > twin) {
+                        corners.push(*corner);
+                    }
+                }
+            },
+        );
         corners
     }
 }
@@ -179,28 +195,26 @@ fn is_inland(outline: &Outline, points: &[Point], nodes: &[NodeIndex]) -> bool {
         && outline.walls.values().all(|wall| wall.distance(&centre) < -margin)
 }
 
-/// Keeps the part where `height` is not positive. `whole` is room to work in.
-#[inline]
-fn clip(
-    polygon: &mut Polygon,
-    whole: &mut Polygon,
-    height: impl Fn([f64; 2]) -> f64,
-    beyond: Beyond,
-) {
-    if polygon.iter().all(|corner| height(corner.0) <= 0.0) {
-        return;
-    }
-    whole.clear();
-    whole.extend(polygon.drain(..));
-    for (k, &(from, own)) in whole.iter().enumerate() {
-        let to = whole[if k + 1 == whole.len() { 0 } else { k + 1 }].0;
-        let (start, end) = (height(from), height(to));
-        if start <= 0.0 {
-            polygon.push((from, own));
+impl Polygon {
+    /// Keeps the part where `height` is not positive.
+    #[inline]
+    fn clip(&mut self, height: impl Fn([f64; 2]) -> f64, beyond: Beyond) {
+        if self.corners.iter().fold(true, |all, corner| all & (height(corner.0) <= 0.0)) {
+            return;
         }
-        if (start <= 0.0) != (end <= 0.0) {
-            let meeting = [0, 1].map(|axis| (from[axis] * end - to[axis] * start) / (end - start));
-            polygon.push((meeting, if start <= 0.0 { beyond } else { own }));
+        std::mem::swap(&mut self.corners, &mut self.spare);
+        self.corners.clear();
+        for (k, &(from, own)) in self.spare.iter().enumerate() {
+            let to = self.spare.get(k + 1).unwrap_or(&self.spare[0]).0;
+            let (start, end) = (height(from), height(to));
+            if start <= 0.0 {
+                self.corners.push((from, own));
+            }
+            if (start <= 0.0) != (end <= 0.0) {
+                let meeting = |axis: usize| (from[axis] * end - to[axis] * start) / (end - start);
+                self.corners
+                    .push(([meeting(0), meeting(1)], if start <= 0.0 { beyond } else { own }));
+            }
         }
     }
 }

@@ -12,7 +12,7 @@ mod seeds;
 use rayon::prelude::*;
 use regionc_csg::{Kind, Point};
 use regionc_diagnostic::Result;
-use regionc_mesh::{CellKind, Cells, Field, Mesh, NodeIndex, Polyhedra, PolyhedraBuilder, Tallies};
+use regionc_mesh::{CellKind, Cells, Field, Mesh, NodeIndex, Patch, Polyhedra, Tallies};
 
 use self::clip::{Beyond, Diagram};
 use self::outline::Outline;
@@ -23,8 +23,10 @@ use crate::plan::Plan;
 use crate::states::Labels;
 use crate::tags::Tagger;
 
-/// The faces of so many cells are found at a time. They are few, so that their memory is used again.
-const BATCH: usize = 1 << 11;
+/// A patch has the faces of so many cells, and so many patches are made at a time. They are few, so
+/// that their memory is used again.
+const PATCH: usize = 1 << 10;
+const BATCH: usize = 32;
 /// So many blocks span the model.
 const BLOCKS: f64 = 24.0;
 
@@ -45,10 +47,10 @@ pub(crate) fn build(job: &Job, draft: Draft) -> Result<Draft> {
     (job.progress)("cutting the cells");
     let diagram = Diagram::new(&outline, seeds.iter().map(|seed| seed.point).collect())?;
     let (centres, tagger) = (&diagram.points[..count], Tagger::new(job));
-    let mut builder = PolyhedraBuilder::new(centres, &outline.bounds);
-    let faces = |cell: usize| {
+    let mut polyhedra = Polyhedra::new(count, &outline.bounds);
+    let add_faces = |patch: &mut Patch, cell: usize| {
         let is_own = |beyond: Beyond| !matches!(beyond, Beyond::Seed(other) if other < cell);
-        let describe = |(beyond, place, ring): (Beyond, Point, clip::Ring)| {
+        diagram.for_each_face(cell, is_own, |beyond, place, ring| {
             let (other, atom) = match beyond {
                 Beyond::Seed(other) => (
                     Some(other).filter(|&own| own < count),
@@ -57,30 +59,22 @@ pub(crate) fn build(job: &Job, draft: Draft) -> Result<Draft> {
                 Beyond::Wall(atom) => (None, atom),
             };
             let labels = other.and_then(|other| seeds[other].labels);
-            let atom = atom.filter(|_| labels != seeds[cell].labels);
-            let tags = atom.map_or([0; 2], |atom| tagger.numbers(atom, other.is_some(), &ring));
-            (cell as NodeIndex, other.map(|own| own as NodeIndex), ring, place, tags)
-        };
-        diagram.faces(cell, is_own).into_iter().map(describe).collect::<Vec<_>>()
-    };
-    let batch = |start: usize| {
-        (start..count.min(start + BATCH)).into_par_iter().map(faces).collect::<Vec<_>>()
-    };
-    let mut found = Vec::new();
-    for start in (0..count + BATCH).step_by(BATCH) {
-        let add = || {
-            for (cell, other, ring, place, tags) in std::mem::take(&mut found).into_iter().flatten()
-            {
-                let ring: clip::Ring = ring;
-                builder
-                    .add(cell, other, &ring, place)
-                    .into_iter()
-                    .for_each(|face| face.tags = tags);
+            let face = patch.add(cell as NodeIndex, other.map(|own| own as NodeIndex), ring, place);
+            if let Some((face, atom)) = face.zip(atom.filter(|_| labels != seeds[cell].labels)) {
+                face.tags = tagger.numbers(atom, other.is_some(), ring);
             }
+        });
+    };
+    for starts in (0..count).step_by(PATCH).collect::<Vec<_>>().chunks(BATCH) {
+        let patch = |&start: &usize| {
+            let mut patch = polyhedra.patch(centres);
+            (start..count.min(start + PATCH)).for_each(|cell| add_faces(&mut patch, cell));
+            patch
         };
-        found = rayon::join(add, || batch(start)).1;
+        let patches: Vec<_> = starts.par_iter().map(patch).collect();
+        patches.into_iter().for_each(|patch| polyhedra.take(patch));
     }
-    let (polyhedra, labels) = (builder.finish(), seeds.iter().filter_map(|seed| seed.labels));
+    let labels = seeds.iter().filter_map(|seed| seed.labels);
     Ok(with_cells(draft, centres.to_vec(), labels, polyhedra))
 }
 

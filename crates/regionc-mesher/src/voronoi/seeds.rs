@@ -20,6 +20,8 @@ const CURVED_SLACK: f64 = 0.15;
 const EXACT_SLACK: f64 = 1e-7;
 /// A mirror image is left out if a seed is this near, for its height.
 const CROWDED: f64 = 0.02;
+/// One mirror image serves for facets whose normals have this cosine.
+const ALIKE: f64 = 0.999;
 /// Where surfaces meet at a sharp angle, one mirror image calls for the next.
 const ROUNDS: usize = 5;
 
@@ -170,31 +172,38 @@ fn mend(seeds: &mut Vec<Seed>, outline: &Outline, round: usize) -> Result<bool> 
             let depth = facet.plane.distance(&corner).abs();
             (depth > slack && !outline.is_on_wall(facet)).then_some((depth, facet))
         };
-        diagram
-            .corners(index)
-            .into_iter()
-            .filter_map(depth)
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|own| own.1)
+        let mut found: Vec<_> = diagram.corners(index).into_iter().filter_map(depth).collect();
+        found.sort_by(|a, b| b.0.total_cmp(&a.0));
+        // A cell that leaks out of a narrow body crosses facets on all sides, far beyond their widths.
+        let mut facets = Vec::<&Facet>::new();
+        for (depth, facet) in found {
+            let is_new =
+                facets.iter().all(|known| known.plane.normal.dot(&facet.plane.normal) < ALIKE);
+            if facets.is_empty() || (is_new && depth > facet.width) {
+                facets.push(facet);
+            }
+        }
+        facets
     };
     let facets: Vec<_> = (0..seeds.len()).into_par_iter().map(crossed).collect();
-    let image = |(seed, facet): (&Seed, &Option<&Facet>)| {
-        let facet = facet.filter(|_| seed.mirror.is_some())?;
+    let image = |seed: &Seed, facet: &Facet| {
         let height = facet.plane.distance(&seed.point);
-        let [foot, point] =
-            [1.0, 2.0].map(|times| seed.point - facet.plane.normal * height * times);
-        let is_clear =
-            [seed.point, point].iter().all(|&end| outline.first_between(foot, end).is_none());
-        let labels = facet.sides[usize::from(height < 0.0)];
-        (is_clear && finder.distance(&point) > CROWDED * height.abs()).then_some(Seed {
+        let point = seed.point - facet.plane.normal * height * 2.0;
+        let last = outline.first_between(point, seed.point)?.1;
+        let labels = last.sides[usize::from(last.plane.distance(&point) > 0.0)];
+        let is_beyond = last.atom == facet.atom && labels == facet.sides[usize::from(height < 0.0)];
+        (is_beyond && finder.distance(&point) > CROWDED * height.abs()).then_some(Seed {
             point,
             labels,
             mirror: Some(Mirror::new(round, facet)),
         })
     };
-    let images: Vec<_> = seeds.par_iter().zip(&facets).filter_map(image).collect();
+    let mirrored = seeds.par_iter().zip(&facets).filter(|own| own.0.mirror.is_some());
+    let images: Vec<_> = mirrored
+        .flat_map_iter(|(seed, own)| own.iter().filter_map(|facet| image(seed, facet)))
+        .collect();
     let (count, mut facets) = (seeds.len(), facets.into_iter());
-    seeds.retain(|seed| facets.next().flatten().is_none() || seed.mirror.is_some());
+    seeds.retain(|seed| facets.next().is_none_or(|own| own.is_empty()) || seed.mirror.is_some());
     let has_changed = seeds.len() < count || !images.is_empty();
     seeds.extend(images);
     Ok(has_changed)

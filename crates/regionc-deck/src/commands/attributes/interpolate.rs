@@ -77,8 +77,12 @@ impl Options {
     }
 }
 
-/// For each point, the source's node or cell and its value, if it has one.
+/// For each point, the source's node or cell and its value, if it has one. It is empty if none has.
 type Found = Vec<Option<(usize, f64)>>;
+
+fn at<T: Copy>(list: &[Option<T>], index: usize) -> Option<T> {
+    list.get(index).copied().flatten()
+}
 
 pub(crate) fn interpolate(session: &mut Session, args: &mut Args) -> Result<()> {
     let methods =
@@ -118,36 +122,34 @@ pub(crate) fn interpolate(session: &mut Session, args: &mut Args) -> Result<()> 
     let names = PAIRINGS.map(|name| args.implied(name));
     let [known_nodes, known_cells] = [(0, Place::Nodes), (1, Place::Cells)]
         .map(|(k, place)| pairing(sink, &names[k], to.place(), &rows, source.len(place)));
-    let mut cells = vec![None; rows.len()];
+    let mut cells = Found::new();
     if method != Method::Voronoi {
         cells = in_cells(source, &values, &points, &known_cells, method, &options);
     }
-    let mut nodes = vec![None; rows.len()];
+    let mut nodes = Found::new();
     let fallback =
         if method == Method::Voronoi { Fallback::Nearest(from) } else { options.fallback };
     if let Fallback::Nearest(attribute) = fallback {
         let finder = NodeFinder::new(&source.mesh.points, source.everything(Place::Nodes));
         let valued = |node: usize| (node, source.value(attribute, node as u32));
-        nodes.par_iter_mut().enumerate().filter(|(k, _)| cells[*k].is_none()).for_each(
-            |(k, found)| {
-                let nearest =
-                    || options.best(finder.nearest(points[k]).map(|node| valued(node as usize)));
-                *found = known_nodes[k].map(valued).or_else(nearest);
-            },
-        );
+        let find = |k: usize| {
+            let nearest =
+                || options.best(finder.nearest(points[k]).map(|node| valued(node as usize)));
+            at(&cells, k).is_none().then(|| at(&known_nodes, k).map(valued).or_else(nearest))?
+        };
+        nodes = (0..rows.len()).into_par_iter().map(find).collect();
     }
 
     let sink = session.object(&sink_name);
     let (outside, round) =
         (if let Fallback::Value(value) = fallback { value } else { 0.0 }, sink.is_whole(to));
-    let results =
-        cells.iter().zip(&nodes).map(|(cell, node)| cell.or(*node).map_or(outside, |own| own.1));
+    let found = (0..rows.len()).map(|k| at(&cells, k).or(at(&nodes, k)));
+    let results = found.clone().map(|own| own.map_or(outside, |own| own.1));
     sink.assign(
         to,
         rows.iter().copied().zip(results.map(|value| if round { value.round() } else { value })),
     )?;
-    let lost =
-        cells.iter().zip(&nodes).filter(|(cell, node)| cell.is_none() && node.is_none()).count();
+    let lost = found.filter(Option::is_none).count();
     let are_used = [matches!(fallback, Fallback::Nearest(_)), method != Method::Voronoi];
     for ((name, found), is_used) in names.iter().zip([nodes, cells]).zip(are_used) {
         sink.discard(&name.text);
@@ -167,7 +169,7 @@ pub(crate) fn interpolate(session: &mut Session, args: &mut Args) -> Result<()> 
     Ok(())
 }
 
-/// For each row, the source that an earlier command has left in an attribute.
+/// For each row, the source that an earlier command has left in an attribute, if there is one.
 fn pairing(
     sink: &MeshObject,
     name: &Field,
@@ -175,9 +177,11 @@ fn pairing(
     rows: &[u32],
     count: usize,
 ) -> Vec<Option<usize>> {
-    let attribute = sink.find_attribute(name).filter(|own| own.place() == place);
+    let Some(attribute) = sink.find_attribute(name).filter(|own| own.place() == place) else {
+        return Vec::new();
+    };
     let index = |&row: &u32| {
-        (sink.value(attribute?, row) as usize).checked_sub(1).filter(|&own| own < count)
+        (sink.value(attribute, row) as usize).checked_sub(1).filter(|&own| own < count)
     };
     rows.iter().map(index).collect()
 }
@@ -191,7 +195,7 @@ fn in_cells(
     options: &Options,
 ) -> Found {
     let (mesh, finder) = (&source.mesh, CellFinder::new(&source.mesh));
-    let find = |(&point, known): (&Point, &Option<usize>)| {
+    let find = |(k, &point): (usize, &Point)| {
         let valued = |cell: usize| {
             if method == Method::Map {
                 return (cell, values[cell]);
@@ -199,7 +203,7 @@ fn in_cells(
             let own = mesh.cells.get(cell).nodes.iter().map(|&node| values[node as usize]);
             (cell, options.scale.mix(own.zip(mesh.weights(cell, point).iter().copied())))
         };
-        known.map(valued).or_else(|| options.best(finder.holding(point).map(valued)))
+        at(known, k).map(valued).or_else(|| options.best(finder.holding(point).map(valued)))
     };
-    points.par_iter().zip(known).map(find).collect()
+    points.par_iter().enumerate().map(find).collect()
 }

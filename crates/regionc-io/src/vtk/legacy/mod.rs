@@ -6,3 +6,7 @@ mod write;
 
 pub(crate) use read::parse;
 pub(crate) use write::write;
+
+/// The roles that a field can have in such a file, each with the components that it may have.
+const ROLES: [(&str, std::ops::RangeInclusive<usize>); 4] =
+    [("Scalars", 1..=4), ("Vectors", 3..=3), ("Normals", 3..=3), ("Tensors", 9..=9)];

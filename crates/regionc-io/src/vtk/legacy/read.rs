@@ -4,6 +4,7 @@ use regionc_csg::Point;
 use regionc_diagnostic::plain_text;
 use regionc_mesh::{Field, Mesh, Owner, Text, Values};
 
+use super::ROLES;
 use crate::error::{Malformed, Parsed};
 use crate::scan::{Scanner, points_from};
 use crate::vtk::cells::add_cells;
@@ -118,7 +119,16 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
                 reader.colours(4, colours)?;
                 mesh.extras.unread.push("a table of colours".into());
             }
-            word => fields.push(reader.attribute(word, section.1)?),
+            word => {
+                let (field, roles) = (reader.attribute(word, section.1)?, &mut mesh.extras.roles);
+                let role = ROLES.iter().map(|own| own.0).find(|own| own.eq_ignore_ascii_case(word));
+                let is_free =
+                    |role: &&str| roles.iter().all(|own| (own.0, &*own.1) != (section.0, role));
+                roles.extend(
+                    role.filter(is_free).map(|role| (section.0, role.into(), field.name.clone())),
+                );
+                fields.push(field);
+            }
         }
         fields.into_iter().for_each(|field| add_field(&mut mesh, section.0, field));
     }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use regionc_mesh::{Field, Mesh, Owner, Values};
 
+use super::ROLES;
 use crate::rows::one_word;
 use crate::vtk::listing::Listing;
 use crate::vtk::{GHOSTS, global_fields};
@@ -45,29 +46,33 @@ fn write_fields(
     listing: &Listing,
     owner: Owner,
 ) -> io::Result<()> {
-    let count = fields.len() + listing.texts(owner).count();
-    if count > 0 {
-        writeln!(out, "{heading}FIELD FieldData {count}")?;
-    }
+    let word = |name: &str| one_word(&name.replace('%', "%25").replace(' ', "%20"));
     let start = |name: &str, components: usize, length: usize| {
-        format!(
-            "{} {components} {}",
-            one_word(&name.replace('%', "%25").replace(' ', "%20")),
-            length / components.max(1)
-        )
+        format!("{} {components} {}", word(name), length / components.max(1))
     };
-    for Field { name, components, values } in fields {
-        write!(out, "{} ", start(name, *components, values.len()))?;
-        match values {
-            Values::Int(list) if name == GHOSTS => writeln!(out, "unsigned_char")
-                .and_then(|()| write_block(out, list.iter().map(|&x| [x as u8]))),
-            Values::Int(list) => writeln!(out, "int")
-                .and_then(|()| write_block(out, list.iter().map(|x| x.to_be_bytes()))),
-            Values::Long(list) => writeln!(out, "vtktypeint64")
-                .and_then(|()| write_block(out, list.iter().map(|x| x.to_be_bytes()))),
-            Values::Real(list) => writeln!(out, "double")
-                .and_then(|()| write_block(out, list.iter().map(|x| x.to_be_bytes()))),
-        }?;
+    let role = |field: &Field| {
+        let fits =
+            |role: &str| ROLES.iter().any(|own| own.0 == role && own.1.contains(&field.components));
+        listing.roles(owner).find(|own| own.1 == field.name && fits(own.0)).map(|own| own.0)
+    };
+    let (marked, plain): (Vec<_>, Vec<_>) = fields.iter().partition(|field| role(field).is_some());
+    let count = plain.len() + listing.texts(owner).count();
+    if count + marked.len() > 0 {
+        write!(out, "{heading}")?;
+    }
+    for field in marked {
+        let role = role(field).unwrap_or_default().to_uppercase();
+        write!(out, "{role} {} ", word(&field.name))?;
+        let table =
+            (role == "SCALARS").then(|| format!(" {}\nLOOKUP_TABLE default", field.components));
+        write_values(out, field, &table.unwrap_or_default())?;
+    }
+    if count > 0 {
+        writeln!(out, "FIELD FieldData {count}")?;
+    }
+    for field in plain {
+        write!(out, "{} ", start(&field.name, field.components, field.values.len()))?;
+        write_values(out, field, "")?;
     }
     for text in listing.texts(owner) {
         writeln!(out, "{} string", start(&text.name, text.components, text.values.len()))?;
@@ -78,6 +83,20 @@ fn write_fields(
         write_block(out, text.values.iter().flat_map(counted).map(|byte| [byte]))?;
     }
     Ok(())
+}
+
+/// Their type, the `rest` of the heading, and the numbers.
+fn write_values(out: &mut dyn Write, field: &Field, rest: &str) -> io::Result<()> {
+    match &field.values {
+        Values::Int(list) if field.name == GHOSTS => writeln!(out, "unsigned_char{rest}")
+            .and_then(|()| write_block(out, list.iter().map(|&x| [x as u8]))),
+        Values::Int(list) => writeln!(out, "int{rest}")
+            .and_then(|()| write_block(out, list.iter().map(|x| x.to_be_bytes()))),
+        Values::Long(list) => writeln!(out, "vtktypeint64{rest}")
+            .and_then(|()| write_block(out, list.iter().map(|x| x.to_be_bytes()))),
+        Values::Real(list) => writeln!(out, "double{rest}")
+            .and_then(|()| write_block(out, list.iter().map(|x| x.to_be_bytes()))),
+    }
 }
 
 fn write_block<const N: usize>(

@@ -27,6 +27,8 @@ pub(super) struct Array<'a> {
 pub(super) struct Piece<'a> {
     pub attributes: Attributes,
     pub arrays: Vec<Array<'a>>,
+    /// The attributes of its data on points, and on cells.
+    pub roles: [Attributes; 2],
 }
 
 #[derive(Default)]
@@ -66,7 +68,12 @@ impl<'a> Outline<'a> {
                         "VTKFile" | "ImageData" => file.attributes.extend(attributes),
                         "Piece" => {
                             file.give_last_piece(&mut arrays);
-                            file.pieces.push(Piece { attributes, arrays: Vec::new() });
+                            file.pieces.push(Piece { attributes, ..Piece::default() });
+                        }
+                        "PointData" | "CellData" => {
+                            if let Some(piece) = file.pieces.last_mut() {
+                                piece.roles[usize::from(name == "CellData")] = attributes;
+                            }
                         }
                         "DataArray" | "Array" => {
                             file.offsets.extend(number(&attributes, "offset"));

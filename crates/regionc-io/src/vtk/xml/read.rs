@@ -79,6 +79,9 @@ fn piece(file: &Outline, piece: &Piece, decoded: &mut usize) -> Parsed<Mesh> {
             (_, parent) => _ = topology.insert((parent, name), values),
         }
     }
+    for (owner, roles) in [Owner::Nodes, Owner::Cells].into_iter().zip(piece.roles.clone()) {
+        mesh.extras.roles.extend(roles.into_iter().map(|(role, name)| (owner, role, name)));
+    }
     let kind = file.attributes.get("type").map_or("", String::as_str);
     match kind {
         "UnstructuredGrid" => unstructured(&mut mesh, &topology),

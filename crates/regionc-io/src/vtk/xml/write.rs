@@ -14,7 +14,7 @@ use crate::vtk::{GHOSTS, global_fields};
 
 pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     let listing = Listing::of(mesh);
-    let points = listing.points;
+    let points = &*listing.points;
     let order = if cfg!(target_endian = "big") { "BigEndian" } else { "LittleEndian" };
     writeln!(out, r#"<?xml version="1.0"?>"#)?;
     writeln!(
@@ -88,7 +88,8 @@ fn write_fields(
         text
     };
     let element = ["FieldData", "PointData", "CellData"][owner as usize];
-    writeln!(out, "<{element}>")?;
+    let roles = listing.roles(owner).map(|(role, name)| format!(r#" {role}="{}""#, escape(name)));
+    writeln!(out, "<{element}{}>", roles.collect::<String>())?;
     for Field { name, components, values } in fields {
         let (kind, bytes): (_, Cow<[u8]>) = match values {
             Values::Int(list) if name == GHOSTS => {
