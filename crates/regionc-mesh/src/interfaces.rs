@@ -7,12 +7,18 @@ use regionc_csg::{Atom, Bounds, Geometry, Point, Sign, Vector, Zone};
 
 use crate::{Cells, NodeIndex};
 
-/// The edges that pass `test`, each once with its lower node first, in order.
+/// The edges that pass `test`, each once with its lower node first, in order. The test must not
+/// depend on an edge's direction.
 pub fn edges_where(
     cells: &Cells,
     test: impl Fn([NodeIndex; 2]) -> bool + Sync,
 ) -> Vec<[NodeIndex; 2]> {
-    let edges = (0..cells.len()).into_par_iter().flat_map_iter(|index| {
+    // Trying all pairs of a cell's nodes is quicker than listing its edges.
+    let may_have_one = |&index: &usize| {
+        let nodes = cells.get(index).nodes;
+        (1..nodes.len()).any(|k| nodes[..k].iter().any(|&other| test([other, nodes[k]])))
+    };
+    let edges = (0..cells.len()).into_par_iter().filter(may_have_one).flat_map_iter(|index| {
         let cell = cells.get(index);
         cell.kind.edges().map(move |[a, b]| [cell.nodes[a], cell.nodes[b]]).filter(|&own| test(own))
     });

@@ -18,7 +18,7 @@ fn slack(bounds: &Bounds) -> f64 {
 }
 
 /// So many cells that are near each other share a leaf of the hierarchy, which keeps that small.
-const GROUP: usize = 8;
+const GROUP: usize = 16;
 
 /// A mesh's cells, by place.
 pub struct CellFinder<'a> {
@@ -82,8 +82,8 @@ impl<'a> CellFinder<'a> {
 
     /// The cells that `point` lies in or on.
     pub fn holding(&self, point: Point) -> impl Iterator<Item = usize> {
-        let holds = move |&cell: &usize| match self.mesh.tet_shares(cell, point) {
-            Some((outside, _)) => outside <= self.slack,
+        let holds = move |&cell: &usize| match Tetrahedron::of(self.mesh, cell, point) {
+            Some(tet) => tet.holds(self.slack),
             None => self.mesh.pieces(cell, point).any(|own| own.0 <= self.slack),
         };
         self.near(Bounds::at(point)).filter(holds)
@@ -150,8 +150,8 @@ impl Mesh {
 
     /// The shares of a cell's nodes in the value at `point`. They give a linear field exactly.
     pub fn weights(&self, cell: usize, point: Point) -> Weights {
-        if let Some((_, shares)) = self.tet_shares(cell, point) {
-            return Weights::from_slice(&shares);
+        if let Some(tet) = Tetrahedron::of(self, cell, point) {
+            return Weights::from_slice(&tet.shares());
         }
         let (mut weights, corners) =
             (smallvec![0.0; self.cells.get(cell).nodes.len()], self.corners(cell));
@@ -168,17 +168,6 @@ impl Mesh {
             own.iter().for_each(|&k| weights[k] += share / own.len() as f64);
         }
         weights
-    }
-
-    /// The quick way to the one piece of a tetrahedron that is not flat.
-    #[inline]
-    fn tet_shares(&self, cell: usize, point: Point) -> Option<(f64, [f64; 4])> {
-        let Cell { kind: CellKind::Tet, nodes: &[a, b, c, d] } = self.cells.get(cell) else {
-            return None;
-        };
-        let offset = |node: NodeIndex| self.points[node as usize] - point;
-        Some(in_tetrahedron([offset(a), offset(b), offset(c), offset(d)]))
-            .filter(|own| own.1.iter().sum::<f64>().is_finite())
     }
 
     /// For each piece of a cell that is not flat: about how far `point` is outside, the piece, and the
@@ -227,24 +216,58 @@ fn barycentric(corners: &[Vector]) -> (f64, [f64; 4]) {
             }
             (outside, shares)
         }
-        [a, b, c, d] => in_tetrahedron([a, b, c, d]),
+        [a, b, c, d] => {
+            let tet = Tetrahedron::new([a, b, c, d]);
+            let beyond = |k: usize| -tet.heights[k] / tet.areas[k].norm();
+            ((0..4).map(beyond).fold(0.0, f64::max), tet.shares())
+        }
         _ => (corners[0].norm(), [1.0, 0.0, 0.0, 0.0]),
     }
 }
 
-#[inline]
-fn in_tetrahedron([a, b, c, d]: [Vector; 4]) -> (f64, [f64; 4]) {
-    let (ab, ac, ad) = (b - a, c - a, d - a);
-    let areas = [(c - b).cross(&(d - b)), ad.cross(&ac), ab.cross(&ad), ac.cross(&ab)];
-    let scale = 1.0 / areas[0].dot(&ab);
-    let (mut outside, mut shares) = (0.0f64, [0.0; 4]);
-    for (k, area) in areas.iter().enumerate() {
-        let height = area.dot(if k == 0 { &b } else { &a });
-        shares[k] = height * scale;
-        let beyond = (-height * scale.signum()).max(0.0);
-        outside = outside.max(beyond * beyond / area.norm_squared());
+/// A tetrahedron, as a point sees it.
+struct Tetrahedron {
+    /// Twice those of the sides, opposite to each corner.
+    areas: [Vector; 4],
+    /// How far the point is within each side, times that area.
+    heights: [f64; 4],
+    /// Their sum.
+    size: f64,
+}
+
+impl Tetrahedron {
+    /// `None` if the cell is of another kind, or flat.
+    #[inline(always)]
+    fn of(mesh: &Mesh, cell: usize, point: Point) -> Option<Self> {
+        let Cell { kind: CellKind::Tet, nodes: &[a, b, c, d] } = mesh.cells.get(cell) else {
+            return None;
+        };
+        let offset = |node: NodeIndex| mesh.points[node as usize] - point;
+        Some(Self::new([offset(a), offset(b), offset(c), offset(d)])).filter(|own| own.size > 0.0)
     }
-    (outside.sqrt(), shares)
+
+    #[inline(always)]
+    fn new([a, b, c, d]: [Vector; 4]) -> Self {
+        let (ab, ac, ad) = (b - a, c - a, d - a);
+        let areas = [(c - b).cross(&(d - b)), ad.cross(&ac), ab.cross(&ad), ac.cross(&ab)];
+        let size = areas[0].dot(&ab);
+        let height = |k: usize, corner: &Vector| areas[k].dot(corner) * size.signum();
+        let heights = [height(0, &b), height(1, &a), height(2, &a), height(3, &a)];
+        Self { areas, heights, size: size.abs() }
+    }
+
+    #[inline(always)]
+    fn holds(&self, slack: f64) -> bool {
+        let is_within = |k: usize| {
+            -self.heights[k] * self.heights[k].abs() <= slack * slack * self.areas[k].norm_squared()
+        };
+        is_within(0) & is_within(1) & is_within(2) & is_within(3)
+    }
+
+    #[inline]
+    fn shares(&self) -> [f64; 4] {
+        self.heights.map(|height| height / self.size)
+    }
 }
 
 /// By Newton's method. `None` if that does not settle, as in a quad that is not convex.

@@ -16,6 +16,7 @@ use crate::states::Labels;
 const HEIGHT: f64 = 0.3;
 const SHARE_OF_GAP: f64 = 0.25;
 /// A cell may reach across a curved surface's facet, or a plane's, by this part of its width.
+/// In a thin layer it may do so by less, as its seed is nearer.
 const CURVED_SLACK: f64 = 0.15;
 const EXACT_SLACK: f64 = 1e-7;
 /// A mirror image is left out if a seed is this near, for its height.
@@ -168,7 +169,11 @@ fn mend(seeds: &mut Vec<Seed>, outline: &Outline, round: usize) -> Result<bool> 
     let crossed = |index: usize| {
         let depth = |corner: Point| {
             let facet = outline.first_between(seeds[index].point, corner)?.1;
-            let slack = facet.width * if facet.is_exact { EXACT_SLACK } else { CURVED_SLACK };
+            let height = facet.plane.distance(&seeds[index].point).abs();
+            let slack = match facet.is_exact {
+                true => EXACT_SLACK * facet.width,
+                false => CURVED_SLACK * facet.width.min(height / HEIGHT),
+            };
             let depth = facet.plane.distance(&corner).abs();
             (depth > slack && !outline.is_on_wall(facet)).then_some((depth, facet))
         };

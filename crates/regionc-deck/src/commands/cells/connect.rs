@@ -114,13 +114,14 @@ fn install(
 
 /// The places where edges pass from one material to another.
 fn interface_crossings(object: &MeshObject, cells: &Cells, geometry: &Geometry) -> Vec<Point> {
-    let (types, materials) = (object.types(), object.materials());
-    let is_inner = |node: NodeIndex| !Contacts::of(types[node as usize]).is_interface();
     if geometry.zones(Kind::Material).is_empty() {
         return Vec::new();
     }
+    let inner =
+        |(&kind, &material): (&i32, &i32)| (!Contacts::of(kind).is_interface()).then_some(material);
+    let inner: Vec<_> = object.types().iter().zip(object.materials()).map(inner).collect();
     let may_cross = |[a, b]: [NodeIndex; 2]| {
-        materials[a as usize] != materials[b as usize] || !is_inner(a) || !is_inner(b)
+        inner[a as usize].is_none() || inner[a as usize] != inner[b as usize]
     };
     let edges = edges_where(cells, may_cross);
     edge_crossings(&object.mesh.points, &edges, geometry, geometry.zones(Kind::Material))
