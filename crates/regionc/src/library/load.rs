@@ -4,11 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use regionc_algebra::Frame;
-use regionc_csg::{Geometry, stored};
-use regionc_deck::{Loaded, Script};
-use regionc_diagnostic::{Diagnostic, FileId, SourceFile, Sources};
-use regionc_io::extension;
+use regionc_diagnostic::{SourceFile, Sources};
 
+use super::language::Language;
 use super::pixels::Pixels;
 use crate::{Deck, Error, Options};
 
@@ -62,64 +60,5 @@ impl Options {
         let file = sources.add(file);
         let loaded = self.geometries(language, file, frame, &mut sources);
         Ok(Deck { pixels, ..Deck::new(path, loaded, Arc::new(sources), self)? })
-    }
-
-    fn geometries(
-        &self,
-        language: Language,
-        file: FileId,
-        frame: Frame,
-        sources: &mut Sources,
-    ) -> Loaded {
-        let mut diagnostics = Vec::new();
-        let models = match language {
-            Language::Deck => {
-                let script = Script::expand(file, &self.defines, sources, &mut diagnostics);
-                let mut loaded = regionc_deck::load(&script, self.settings);
-                loaded.diagnostics.splice(..0, diagnostics);
-                return loaded;
-            }
-            _ if !self.defines.is_empty() => Err(Diagnostic::error("`-D` applies to decks only")),
-            Language::Compiled => stored::read(file, sources),
-            Language::Algebra => {
-                let model = regionc_algebra::load(file, sources, frame, &mut diagnostics);
-                Ok(if diagnostics.iter().any(Diagnostic::stops_reading) {
-                    Vec::new()
-                } else {
-                    vec![model]
-                })
-            }
-        };
-        let models = models.map_err(|error| diagnostics.push(error)).unwrap_or_default();
-        Loaded {
-            geometries: models
-                .into_iter()
-                .map(|model| Geometry::new(model, self.settings))
-                .collect(),
-            diagnostics,
-            unknown_extent: None,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Language {
-    Deck,
-    Algebra,
-    Compiled,
-}
-
-impl Language {
-    /// By the extension if that tells, and otherwise by the text.
-    pub(super) fn of(file: &SourceFile) -> Self {
-        let extension = extension(&file.path);
-        let has = |wanted: &str| extension == wanted;
-        if has("ron") || file.text().starts_with("// Compiled by regionc") {
-            Self::Compiled
-        } else if has("reg") || (!has("lgi") && regionc_syntax::algebra::is_algebra(file.text())) {
-            Self::Algebra
-        } else {
-            Self::Deck
-        }
     }
 }

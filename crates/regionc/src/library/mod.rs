@@ -7,6 +7,7 @@ mod explain;
 mod finding;
 mod formats;
 mod label;
+mod language;
 mod load;
 mod mask;
 mod measuring;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use regionc_csg::{Kind, PlainEvaluator};
 use regionc_diagnostic::{Diagnostic, Fix, Rule, Severity, SourceFile, Sources};
 
-use super::load::Language;
+use super::language::Language;
 use crate::{Error, Report};
 
 /// Edits that mend faults and are proved to keep every point's region and material. They reach the

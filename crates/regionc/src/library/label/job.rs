@@ -9,6 +9,7 @@ use regionc_io::npy::{self, PointStream};
 use regionc_io::table::{self, Delimiter, Table};
 use regionc_io::{Output, extension, write_file};
 use regionc_mesh::{CellKind, Cells, Mesh, Subject};
+use rustc_hash::FxHashMap;
 
 use super::form::Form;
 use crate::library::tables;
@@ -29,13 +30,13 @@ pub(super) struct Job<'a> {
     to: Form,
     subject: Subject<'a>,
     /// How many points have each label, of the kind that the summary shows.
-    counts: Vec<usize>,
+    counts: FxHashMap<Label, usize>,
     pub warnings: Vec<Diagnostic>,
 }
 
 impl<'a> Job<'a> {
     pub(super) fn new(input: &'a Path, output: &'a Path, to: Form, subject: Subject<'a>) -> Self {
-        Self { input, output, to, subject, counts: Vec::new(), warnings: Vec::new() }
+        Self { input, output, to, subject, counts: FxHashMap::default(), warnings: Vec::new() }
     }
 
     pub(super) fn mesh(&mut self, mut mesh: Mesh) -> Result<String, Diagnostic> {
@@ -172,21 +173,16 @@ impl<'a> Job<'a> {
     /// The regions and the materials of some points, which are counted.
     fn labels(&mut self, points: &[Point]) -> [Vec<Label>; 2] {
         let labels = [Kind::Region, Kind::Material].map(|kind| self.subject.labels(kind, points));
-        let bins = self.subject.zones(self.shown_kind()).len() + 1;
         let count = |labels: &[Label]| {
-            let mut counts = vec![0; bins];
+            let mut counts = FxHashMap::<_, usize>::default();
             for run in labels.chunk_by(|a, b| a == b) {
-                counts[run[0] as usize] += run.len();
+                *counts.entry(run[0]).or_default() += run.len();
             }
             counts
         };
-        self.counts.resize(bins, 0);
-        for counts in
-            labels[self.shown_kind() as usize].par_chunks(1 << 18).map(count).collect::<Vec<_>>()
-        {
-            for (total, count) in self.counts.iter_mut().zip(counts) {
-                *total += count;
-            }
+        let chunks = labels[self.shown_kind() as usize].par_chunks(1 << 18).map(count);
+        for (label, count) in chunks.collect::<Vec<_>>().into_iter().flatten() {
+            *self.counts.entry(label).or_default() += count;
         }
         labels
     }
@@ -198,12 +194,12 @@ impl<'a> Job<'a> {
             .zones(kind)
             .iter()
             .map(|zone| (zone.label, self.subject.geometry.name(zone)));
-        let count = |label: Label| self.counts.get(label as usize).copied().unwrap_or(0);
+        let count = |label: Label| self.counts.get(&label).copied().unwrap_or(0);
         let rows = names
             .chain((count(0) > 0).then_some((0, "(none)")))
             .map(|(label, name)| vec![format!("{label} {name}"), count(label).to_string()]);
         let rows: Vec<_> =
             [vec![kind.noun().into(), "points".into()]].into_iter().chain(rows).collect();
-        format!("{}\n\n{}", counted(self.counts.iter().sum(), "point"), tables::aligned(&rows, 1))
+        format!("{}\n\n{}", counted(self.counts.values().sum(), "point"), tables::aligned(&rows, 1))
     }
 }

@@ -12,7 +12,7 @@ use regionc_diagnostic::{Diagnostic, Rule, Severity, SourceFile, Sources, counte
 
 pub use self::event::Event;
 use self::teller::{Teller, tell_findings};
-use super::load::Language;
+use super::language::Language;
 use super::threads;
 use crate::{Deck, Error, Options};
 
