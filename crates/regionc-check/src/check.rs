@@ -8,19 +8,21 @@ use crate::causes::{Case, Cause, Cluster, Remedy, stars};
 use crate::fault::{Doubt, Fault, Findings};
 use crate::parts::Parts;
 use crate::prover::Prover;
-use crate::report::Reporter;
+use crate::report::{MAX_SHOWN, Reporter};
 use crate::rules::pairs::{overlaps, overlaps_and_shared};
 use crate::rules::volume::volumes;
+use crate::stage::Stage;
 use crate::survey::Survey;
 use crate::{Answer, Options, Outcome, Roster};
 
-/// A rule with more findings than this has only so many put into words.
-const MAX_SHOWN: usize = 100;
 /// Searches for a remark, and not for a proof, get this many times less work.
 const THRIFT: u64 = 16;
 
 /// Checks one geometry. `sources` is used to propose edits.
 pub fn check(geometry: &Geometry, sources: &Sources, options: &Options) -> Result<Outcome> {
+    if geometry.is_nested() {
+        return crate::cells::check(geometry, sources, options);
+    }
     let roster = Roster::of(geometry, options)?;
     let stage = roster.stage(geometry);
     let reporter = Reporter { stage: &stage, sources, roster: &roster };
@@ -56,6 +58,13 @@ pub fn check(geometry: &Geometry, sources: &Sources, options: &Options) -> Resul
         solids.found.iter().map(|own| (own.zones[0], own.witness)).collect();
     let (domain, domain_source) = (stage.stated, stage.source);
     Ok(Outcome { answers, findings, domain, domain_source, roster, solids })
+}
+
+/// A point in each of `zones` that is found to have a volume.
+pub fn solids(geometry: &Geometry, zones: &[Zone], options: &Options) -> Vec<(Zone, Point)> {
+    let stage = Stage::new(geometry, zones.iter().map(|zone| zone.formula));
+    let found = volumes(&Prover::new(&stage, options.budget / THRIFT), zones, &[]).found;
+    found.iter().map(|own| (own.zones[0], own.witness)).collect()
 }
 
 struct Check<'a> {

@@ -5,10 +5,12 @@
 //! - `rules` says which assignments are faults, and `parts` finds the connected parts.
 //! - `survey` puts all the rules, `causes` traces their faults to mistakes, and `report` puts
 //!   those into words.
+//! - `cells` puts two of the rules to each universe of a particle transport model.
 //!
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
 mod causes;
+mod cells;
 mod check;
 mod fault;
 mod gauge;
@@ -26,7 +28,7 @@ mod stage;
 mod survey;
 mod tidying;
 
-pub use check::check;
+pub use check::{check, solids};
 pub use options::Options;
 pub use outcome::{Answer, Outcome};
 pub use relabelling::keeps_labels;

@@ -112,7 +112,7 @@ impl Form {
                     [0, a, b, c],
                 )
             }
-            Atom::Sheet(_) => return None,
+            Atom::Polynomial(_) | Atom::Torus(_) | Atom::Sheet(_) => return None,
         };
         let at_probe = atom.distance(probe) * outside.factor();
         Some(Self { atom: id, outside, centre, rows, slope, offset, at_probe, family })

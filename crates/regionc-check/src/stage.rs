@@ -52,9 +52,7 @@ impl<'a> Stage<'a> {
         let (mut stated, source) = match geometry.settings().bounds {
             Some(given) => (given, DomainSource::Given),
             None => match (own(), model.extent.filter(|extent| extent.size().max() > 0.0)) {
-                (Some(own), _) => {
-                    (own.padded(0.05 * own.size().max() + 64.0 * tolerance), DomainSource::Model)
-                }
+                (Some(own), _) => (with_room(&own, tolerance), DomainSource::Model),
                 (None, Some(extent)) => (extent, DomainSource::Points),
                 (None, None) => (geometry.surroundings(), DomainSource::Surroundings),
             },
@@ -163,6 +161,11 @@ impl<'a> Stage<'a> {
         });
         halve(bounds, votes.sum(), least)
     }
+}
+
+/// A domain round a model's box, in which what lies beyond the model can be seen.
+pub(crate) fn with_room(own: &Bounds, tolerance: f64) -> Bounds {
+    own.padded(0.05 * own.size().max() + 64.0 * tolerance)
 }
 
 /// Cuts across the side of most merit that has room. The cut is off centre, since models favour

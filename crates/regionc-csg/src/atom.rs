@@ -1,8 +1,8 @@
-//! The three kinds of surface that everything else is made of.
+//! The kinds of surface that everything else is made of.
 
 use std::sync::Arc;
 
-use crate::{Bounds, Plane, Point, Quadric, Sheet, Sign, Signs, Vector};
+use crate::{Bounds, Plane, Point, Polynomial, Quadric, Sheet, Sign, Signs, Torus, Vector};
 
 /// An atom of a [`Geometry`](crate::Geometry).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,6 +22,10 @@ pub enum Atom {
     Plane(Plane),
     /// A sphere, an ellipsoid, or an endless cylinder or cone.
     Quadric(Quadric),
+    /// Any other quadric.
+    Polynomial(Polynomial),
+    /// A torus.
+    Torus(Torus),
     /// Triangles.
     Sheet(Arc<Sheet>),
 }
@@ -42,6 +46,8 @@ impl Atom {
         match self {
             Self::Plane(plane) => plane.distance(point),
             Self::Quadric(quadric) => quadric.distance(point),
+            Self::Polynomial(own) => own.distance(point),
+            Self::Torus(torus) => torus.distance(point),
             Self::Sheet(sheet) => sheet.measure(point).0,
         }
     }
@@ -51,6 +57,8 @@ impl Atom {
         match self {
             Self::Plane(plane) => (plane.distance(point), plane.normal),
             Self::Quadric(quadric) => (quadric.distance(point), quadric.gradient(point)),
+            Self::Polynomial(own) => (own.distance(point), own.gradient(point)),
+            Self::Torus(own) => (own.distance(point), own.linearised(&Bounds::at(*point)).gradient),
             Self::Sheet(sheet) => sheet.measure(point),
         }
     }
@@ -60,9 +68,16 @@ impl Atom {
         let (least, most) = match self {
             Self::Plane(plane) => plane.range(bounds),
             Self::Quadric(quadric) => quadric.range(bounds, tolerance),
+            Self::Polynomial(own) => own.range(bounds),
+            Self::Torus(torus) => torus.range(bounds),
             Self::Sheet(sheet) => return sheet.signs_over(bounds, tolerance),
         };
         Signs::between(least, most, tolerance)
+    }
+
+    /// Whether it is curved, and has no creases.
+    pub fn is_round(&self) -> bool {
+        !matches!(self, Self::Plane(_) | Self::Sheet(_))
     }
 
     /// How much moving along each axis can change the distance, from 0 to 1. At 0 the sign cannot
@@ -74,7 +89,11 @@ impl Atom {
                 let [a, b, _] = quadric.rows.map(|row| row.component_mul(&row));
                 (a + b).map(f64::sqrt) + quadric.slope.abs()
             }
-            Self::Quadric(_) | Self::Sheet(_) => Vector::repeat(1.0),
+            Self::Polynomial(own) => {
+                let used = (0..3).filter(|&k| own.squares[k] != 0.0 || own.slopes[k] != 0.0);
+                used.map(|k| own.placement.axes[k].map(|x| x * x)).sum::<Vector>().map(f64::sqrt)
+            }
+            Self::Quadric(_) | Self::Torus(_) | Self::Sheet(_) => Vector::repeat(1.0),
         }
     }
 }

@@ -16,10 +16,7 @@ const MAX_VISITS: usize = 2_000_000;
 /// A box round `formulas`, perhaps empty, or `None` if they are not shown to be bounded.
 /// `rough` holds the points that define the surfaces.
 pub(crate) fn enclose(lowered: &Lowered, formulas: &[Formula], rough: &Bounds) -> Option<Bounds> {
-    let within = |limit: Bounds| {
-        let mut search = Search { lowered, half_spaces: Vec::new(), visits: 0 };
-        search.union(formulas.iter().copied(), limit, 0)
-    };
+    let within = |limit: Bounds| enclose_within(lowered, formulas, limit);
     let size = rough.size().max();
     let coarse = within(rough.padded(2.0 * HORIZON * size));
     if coarse.is_empty() {
@@ -29,6 +26,12 @@ pub(crate) fn enclose(lowered: &Lowered, formulas: &[Formula], rough: &Bounds) -
     // Once more from nearby, where rounding is smaller.
     (limit.contains(&coarse.min) && limit.contains(&coarse.max))
         .then(|| within(coarse.padded(1e-3 * coarse.size().max())))
+}
+
+/// A box round what `formulas` have of `limit`.
+pub(crate) fn enclose_within(lowered: &Lowered, formulas: &[Formula], limit: Bounds) -> Bounds {
+    let mut search = Search { lowered, half_spaces: Vec::new(), visits: 0 };
+    search.union(formulas.iter().copied(), limit, 0)
 }
 
 /// The points where `normal · (p - origin) ≥ least`.
@@ -82,7 +85,10 @@ impl Search<'_> {
                     self.cut(&mut limit, plane.origin, plane.normal * side.factor())
                 }
                 Atom::Quadric(quadric) if side == Sign::Below => self.wrap(&mut limit, quadric),
-                Atom::Quadric(_) => {}
+                Atom::Torus(torus) if side == Sign::Below => {
+                    limit = limit.intersection(&torus.bounds())
+                }
+                Atom::Quadric(_) | Atom::Polynomial(_) | Atom::Torus(_) => {}
                 Atom::Sheet(_) => sheets.push((atom, side)),
             }
         }

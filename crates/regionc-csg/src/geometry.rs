@@ -3,16 +3,13 @@
 use std::ops::Index;
 
 use crate::builder::Lowered;
-use crate::enclose::enclose;
+use crate::enclose::{enclose, enclose_within};
 use crate::lower::lower;
 use crate::merge::aliases;
 use crate::{
-    Atom, AtomId, Bounds, DefinitionId, Dialect, Formula, Formulas, Kind, Model, Point, Sides,
-    SurfaceId, Tape, Truth, Valuation, Vector,
+    Atom, AtomId, Bounds, Definition, DefinitionId, Dialect, Formula, Formulas, Kind, Label,
+    Layout, Model, Point, Sides, SurfaceId, Tape, Truth, Valuation, Vector,
 };
-
-/// The number of a region or material, counted from 1 in order of definition. 0 is none.
-pub type Label = u32;
 
 /// What the user may override.
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,18 +49,13 @@ pub struct Geometry {
 impl Geometry {
     /// Lowers a model, chooses its tolerance, and merges the atoms that coincide within that.
     pub fn new(mut model: Model, settings: Settings) -> Self {
-        let rough =
-            model.surfaces().fold(Bounds::EMPTY, |all, (_, s)| all.union(&s.shape.rough_bounds()));
-        let rough = if rough.is_empty() { Bounds::at(Point::origin()) } else { rough };
-        let rough = if rough.size().max() > 0.0 { rough } else { rough.padded(1.0) };
-
+        let rough = rough_bounds(&model);
         let has_size = |bounds: &Bounds| !bounds.is_empty() && bounds.size().max() > 0.0;
         let sketch = |model: &Model| {
             let draft = lower(model, &[]);
-            let live = model.definitions().filter(|(_, definition)| !definition.released);
-            let formulas: Vec<_> = live.map(|(id, _)| draft.definitions[id.0 as usize]).collect();
-            let enclosure =
-                model.dialect.can_be_bounded().then(|| enclose(&draft, &formulas, &rough));
+            let formulas = outermost(model)
+                .map(|ids| ids.iter().map(|id| draft.definitions[id.index()]).collect::<Vec<_>>());
+            let enclosure = formulas.map(|formulas| enclose(&draft, &formulas, &rough));
             let enclosure = enclosure.flatten().filter(has_size);
             let frame = enclosure.or(settings.bounds.or(model.extent).filter(has_size));
             (draft, enclosure, frame.unwrap_or(rough))
@@ -83,9 +75,9 @@ impl Geometry {
             lowered.surfaces.iter().map(|s| lowered.formulas.all([s.le, !s.lt])).collect();
         let zones = |kind| {
             let live = model.definitions().filter(|(_, d)| d.kind == kind && !d.released);
-            let zone = |((id, _), label): ((DefinitionId, _), _)| Zone {
+            let zone = |((id, own), label): ((DefinitionId, &Definition), _)| Zone {
                 id,
-                label,
+                label: own.number.unwrap_or(label),
                 formula: lowered.definitions[id.0 as usize],
             };
             live.zip(1..).map(zone).collect()
@@ -109,6 +101,11 @@ impl Geometry {
     /// The definitions that it was made from.
     pub fn model(&self) -> &Model {
         &self.model
+    }
+
+    /// Whether the model has universes. The formulas of its zones then hold in frames of their own.
+    pub fn is_nested(&self) -> bool {
+        !self.model.universes.is_empty()
     }
 
     /// What the user overrode.
@@ -184,7 +181,7 @@ impl Geometry {
     pub fn by_rising_priority(&self, zones: &[Zone]) -> Vec<Zone> {
         match self.model.dialect {
             Dialect::Deck => zones.to_vec(),
-            Dialect::Algebra => zones.iter().rev().copied().collect(),
+            Dialect::Algebra | Dialect::Cells => zones.iter().rev().copied().collect(),
         }
     }
 
@@ -239,9 +236,47 @@ impl Geometry {
             .then(|| enclose(&self.lowered, &formulas, &self.rough))?
     }
 
+    /// A box round what a region has of `limit`. It may be empty.
+    pub fn enclose_within(&self, region: DefinitionId, limit: &Bounds) -> Bounds {
+        enclose_within(&self.lowered, &[self.formula(region)], *limit)
+    }
+
+    /// `bounds` without a rim that rounding could account for. A flat box stays flat.
+    pub fn inset(&self, bounds: &Bounds) -> Bounds {
+        bounds.grown(bounds.size().map(|side| -(4.0 * self.tolerance).min(side / 2.0)))
+    }
+
     /// A box well beyond the points that define the surfaces.
     pub fn surroundings(&self) -> Bounds {
         self.rough.padded(self.rough.size().max())
+    }
+}
+
+/// A box round the points that define the surfaces and lattices, each in its own frame.
+fn rough_bounds(model: &Model) -> Bounds {
+    let shapes = model.surfaces().map(|(_, surface)| surface.shape.rough_bounds());
+    let lattices = model.universes.iter().filter_map(|universe| match &universe.layout {
+        Layout::Lattice(lattice) => Some(lattice.listed_bounds()),
+        Layout::Cells(_) => None,
+    });
+    let rough = shapes.chain(lattices).fold(Bounds::EMPTY, |all, own| all.union(&own));
+    let rough = if rough.is_empty() { Bounds::at(Point::origin()) } else { rough };
+    let fills =
+        model.universes.iter().flat_map(|universe| universe.cells()).filter_map(|cell| cell.fill);
+    let rough = fills.fold(rough, |all, fill| all.union(&Bounds::at(fill.placement.origin)));
+    if rough.size().max() > 0.0 { rough } else { rough.padded(1.0) }
+}
+
+/// The regions and materials whose box is the model's, unless that is not to be looked for.
+fn outermost(model: &Model) -> Option<Vec<DefinitionId>> {
+    match (model.dialect, model.universes.first()) {
+        (Dialect::Deck, _) => {
+            Some(model.definitions().filter(|own| !own.1.released).map(|own| own.0).collect())
+        }
+        (Dialect::Cells, Some(root)) => Some(
+            root.cells().iter().map(|cell| cell.region).filter(|&id| !model[id].idle).collect(),
+        ),
+        _ => None,
     }
 }
 

@@ -13,18 +13,23 @@ mod classify;
 mod directions;
 mod enclose;
 mod factors;
+mod form;
 mod formula;
 mod geometry;
 mod groups;
+mod id;
 mod interval;
 mod limits;
 mod linear;
 mod lower;
 mod merge;
 mod model;
+mod nested;
 mod parry;
+mod placement;
 mod plain;
 mod plane;
+mod polynomial;
 mod profile;
 mod quadric;
 mod ray;
@@ -33,7 +38,10 @@ mod sheet;
 mod sign;
 pub mod stored;
 mod tape;
+mod tiling;
+mod torus;
 mod turn;
+mod universe;
 mod volume;
 
 pub use atom::{Atom, AtomId};
@@ -41,25 +49,34 @@ pub use bounds::Bounds;
 pub use builder::Sides;
 pub use classify::{Classifier, Raster};
 pub use directions::Directions;
+pub use form::{Form, Placed};
 pub use formula::Formula;
 use formula::Formulas;
-pub use geometry::{Geometry, Label, Settings, Zone};
+pub use geometry::{Geometry, Settings, Zone};
 pub use groups::Groups;
+pub use id::{DefinitionId, Label};
 pub use interval::{Interval, IntervalVector};
 pub use linear::{Basis, Conditions, Mark, Optimum, Programme};
 pub use model::{
-    Boundary, Definition, DefinitionId, Dialect, Kind, Model, Relation, Surface, SurfaceId, Term,
-    TermId,
+    Boundary, Definition, Dialect, Kind, Model, Relation, Surface, SurfaceId, Term, TermId,
 };
+pub use nested::{Level, Unrolling};
 pub use parry::{BoxTree, hull_distance};
+pub use placement::Placement;
 pub use plain::PlainEvaluator;
 pub use plane::Plane;
+pub use polynomial::Polynomial;
 pub use quadric::Quadric;
 pub use shape::Shape;
 pub use sheet::{Feature, Sheet, Terrain, TriangleId, Wall};
 pub use sign::{Sign, Signs};
 pub use tape::{Tape, Truth, Valuation};
+pub use tiling::{TileIndex, Tiling};
+pub use torus::{Linearised, Torus};
 pub use turn::Degrees;
+pub use universe::{
+    Cell, Fill, Lattice, Layout, MAX_DEPTH, Site, Universe, UniverseId, check_order,
+};
 pub use volume::Estimate;
 
 /// A place in space.

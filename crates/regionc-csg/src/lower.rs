@@ -65,6 +65,7 @@ impl Builder<'_> {
                 revolve(self, *from, (to - from).normalize(), profile)
             }
             Shape::Sheet(sheet) => self.sheet(sheet),
+            Shape::Placed(placed) => self.placed(placed),
             Shape::Line { through: [x, y], direction: [dx, dy] } => {
                 self.plane(Point::new(*x, *y, 0.0), Vector::new(*dy, -dx, 0.0))
             }

@@ -36,17 +36,25 @@ fn coincide(a: &Atom, b: &Atom, bounds: &Bounds, tolerance: f64) -> Option<bool>
             .iter()
             .all(|point| (a.distance(point) - factor * b.distance(point)).abs() <= tolerance)
     };
+    // These functions have at most ten parameters, which a lattice of 27 points pins down.
+    let lattice = |centres: [Point; 2]| -> Vec<_> {
+        let node =
+            |k: u32| bounds.lerp([k % 3, k / 3 % 3, k / 9].map(|i| f64::from(i) / 2.0).into());
+        (0..27).map(node).chain(centres.map(|own| bounds.clamp(&own))).collect()
+    };
+    let either_way = |points: &[Point]| {
+        [false, true].into_iter().find(|&flipped| agree(points, if flipped { -1.0 } else { 1.0 }))
+    };
     match (a, b) {
-        (Atom::Plane(_), Atom::Plane(_)) => [false, true]
-            .into_iter()
-            .find(|&flipped| agree(&bounds.corners(), if flipped { -1.0 } else { 1.0 })),
-        // These functions have at most ten parameters, which a lattice of 27 points pins down.
+        (Atom::Plane(_), Atom::Plane(_)) => either_way(&bounds.corners()),
         (Atom::Quadric(p), Atom::Quadric(q)) => {
-            let node =
-                |k: u32| bounds.lerp([k % 3, k / 3 % 3, k / 9].map(|i| f64::from(i) / 2.0).into());
-            let points: Vec<_> =
-                (0..27).map(node).chain([p.centre, q.centre].map(|c| bounds.clamp(&c))).collect();
-            agree(&points, 1.0).then_some(false)
+            agree(&lattice([p.centre, q.centre]), 1.0).then_some(false)
+        }
+        (Atom::Polynomial(p), Atom::Polynomial(q)) => {
+            either_way(&lattice([p.placement.origin, q.placement.origin]))
+        }
+        (Atom::Torus(p), Atom::Torus(q)) => {
+            either_way(&lattice([p.placement.origin, q.placement.origin]))
         }
         (Atom::Sheet(p), Atom::Sheet(q)) => (p == q).then_some(false),
         _ => None,

@@ -5,15 +5,11 @@ use std::ops::{Index, IndexMut};
 use regionc_diagnostic::{Rule, Span};
 use serde::{Deserialize, Serialize};
 
-use crate::{Bounds, Shape};
+use crate::{Bounds, DefinitionId, Label, Shape, Site, Universe};
 
 /// A surface of a [`Model`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SurfaceId(pub(crate) u32);
-
-/// A region or material of a [`Model`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct DefinitionId(pub(crate) u32);
 
 /// A term of a [`Definition`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -22,13 +18,6 @@ pub struct TermId(pub(crate) u32);
 
 impl SurfaceId {
     /// The place among all the model's surfaces.
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-impl DefinitionId {
-    /// The place among all the model's regions and materials.
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -73,6 +62,13 @@ pub struct Surface {
     pub released: bool,
     /// Whether a command picks nodes by it.
     pub selects: bool,
+}
+
+impl Surface {
+    /// One that is in force, and that nothing has used yet.
+    pub fn new(name: String, boundary: Boundary, shape: Shape, span: Span) -> Self {
+        Self { name, boundary, shape, span, waived: Vec::new(), released: false, selects: false }
+    }
 }
 
 /// A side of a surface, with or without the surface itself.
@@ -143,6 +139,8 @@ pub struct Definition {
     pub name: String,
     /// Region or material.
     pub kind: Kind,
+    /// Its label, if its file gives it one.
+    pub number: Option<Label>,
     /// The expression. The last term is the whole.
     pub terms: Vec<Term>,
     /// Where the expression is written, if it can be edited there.
@@ -157,7 +155,8 @@ pub struct Definition {
     pub selects: bool,
     /// If what it picks is given a material: its turn among such regions. The last one wins.
     pub paints: Option<u32>,
-    /// Whether it comes after the last labelling command, and nothing uses it.
+    /// Whether it comes after the last labelling command, and nothing uses it; or is a cell in which no
+    /// particle lives.
     pub idle: bool,
     /// The mesh object that it was defined for, if the model serves several; otherwise empty.
     pub object: String,
@@ -170,6 +169,7 @@ impl Definition {
         Self {
             name: name.into(),
             kind,
+            number: None,
             terms,
             expression: None,
             span,
@@ -180,6 +180,12 @@ impl Definition {
             idle: false,
             object: String::new(),
         }
+    }
+
+    /// As messages name a cell: by its number, and by any name of its own.
+    pub fn as_cell(&self) -> String {
+        let numbered = format!("cell {}", self.number.unwrap_or(0));
+        if self.name == numbered { numbered } else { format!("{numbered} (`{}`)", self.name) }
     }
 
     /// The term that is the whole expression.
@@ -202,12 +208,15 @@ pub enum Dialect {
     Deck,
     /// The region algebra: shapes may overlap, and the first one wins.
     Algebra,
+    /// The cells of a particle transport code: they must not overlap or lose a particle, and the first
+    /// one wins.
+    Cells,
 }
 
 impl Dialect {
     /// The shapes of the algebra are endless along z.
     pub(crate) fn can_be_bounded(self) -> bool {
-        self == Self::Deck
+        self != Self::Algebra
     }
 }
 
@@ -220,6 +229,8 @@ pub struct Model {
     pub dialect: Dialect,
     /// The box round the points that the deck applies the geometry to.
     pub extent: Option<Bounds>,
+    /// If there are any, the regions are their cells, and the materials have only names and numbers.
+    pub universes: Vec<Universe>,
     surfaces: Vec<Surface>,
     definitions: Vec<Definition>,
 }
@@ -228,6 +239,18 @@ impl Model {
     /// An empty model.
     pub fn new(name: impl Into<String>, dialect: Dialect) -> Self {
         Self { name: name.into(), dialect, ..Self::default() }
+    }
+
+    /// As messages name a site.
+    pub fn name_of(&self, site: Site) -> String {
+        match site {
+            Site::Cell(cell) => self[cell.region].as_cell(),
+            Site::Tile(universe, lattice, tile) => {
+                let indices: Vec<_> =
+                    tile[..lattice.tiling.steps()].iter().map(i32::to_string).collect();
+                format!("tile {} of {}", indices.join(","), universe.name)
+            }
+        }
     }
 
     /// Adds a surface.

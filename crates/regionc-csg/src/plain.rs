@@ -72,7 +72,7 @@ impl<'a> PlainEvaluator<'a> {
         let mut holders = zones.iter().filter(|zone| self.holds(zone.formula));
         let winner = match self.geometry.model().dialect {
             crate::Dialect::Deck => holders.next_back(),
-            crate::Dialect::Algebra => holders.next(),
+            crate::Dialect::Algebra | crate::Dialect::Cells => holders.next(),
         };
         winner.map_or(0, |zone| zone.label)
     }

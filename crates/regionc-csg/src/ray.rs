@@ -26,6 +26,8 @@ impl Atom {
                 }
             }
             Self::Quadric(quadric) => quadric.crossings(origin, direction, tolerance).for_each(add),
+            Self::Polynomial(own) => own.crossings(origin, direction).into_iter().for_each(add),
+            Self::Torus(torus) => torus.crossings(origin, direction).into_iter().for_each(add),
             Self::Sheet(sheet) => {
                 sheet.crossings(origin, direction, f64::INFINITY, tolerance).for_each(add)
             }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use regionc_diagnostic::{Diagnostic, Exact, Result};
 
 use crate::limits::{MIN_LENGTH, check_finite};
-use crate::{Bounds, Point, Sheet, Vector};
+use crate::{Bounds, Placed, Point, Sheet, Vector};
 
 /// The form of a surface. Each has an inside (`lt`) and an outside (`gt`).
 #[derive(Clone, Debug, PartialEq)]
@@ -33,6 +33,8 @@ pub enum Shape {
     Line { through: [f64; 2], direction: [f64; 2] },
     /// An ellipse of the x-y plane, turned anticlockwise by `angle` degrees, and endless along z.
     Oval { centre: [f64; 2], radii: [f64; 2], angle: f64 },
+    /// A surface of a particle transport code.
+    Placed(Placed),
 }
 
 impl Shape {
@@ -77,6 +79,7 @@ impl Shape {
                 require(profile.windows(2).any(sweeps), "the profile encloses no volume")
             }
             Self::Sheet(_) => Ok(()),
+            Self::Placed(placed) => placed.validate(),
             Self::Line { direction, .. } => {
                 check_finite(*direction)?;
                 require(
@@ -104,6 +107,7 @@ impl Shape {
             Self::Oval { radii: [a, b], .. } => {
                 anchors.grown(Vector::new(1.0, 1.0, 0.0) * a.max(*b))
             }
+            Self::Placed(placed) => anchors.padded(placed.form.reach()),
             _ => anchors,
         }
     }
@@ -138,6 +142,7 @@ impl Shape {
             | Self::Tabular { axis: pair, .. } => pair.to_vec(),
             Self::Sphere { centre, .. } => vec![*centre],
             Self::Ellipsoid { centre, towards: [a, b], .. } => vec![*centre, *a, *b],
+            Self::Placed(placed) => vec![placed.placement.origin],
             Self::Sheet(sheet) => vec![sheet.bounds().min, sheet.bounds().max],
             Self::Line { through: [x, y], .. } | Self::Oval { centre: [x, y], .. } => {
                 vec![Point::new(*x, *y, 0.0)]

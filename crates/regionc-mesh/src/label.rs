@@ -29,7 +29,7 @@ impl Subject<'_> {
 
     /// The label of each point.
     pub fn labels(&self, kind: Kind, points: &[Point]) -> Vec<u32> {
-        self.geometry.classifier(self.zones(kind)).labels(points)
+        self.geometry.labels(kind, self.zones(kind), points)
     }
 
     /// Records the names of the regions and materials in `mesh`.

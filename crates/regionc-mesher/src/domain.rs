@@ -18,7 +18,10 @@ impl Domain {
     /// else the extent of the deck's points.
     pub fn of(subject: Subject) -> Result<Self> {
         let geometry = subject.geometry;
-        let own = geometry.enclose(subject.all_zones().map(|zone| zone.formula));
+        let own = match geometry.is_nested() {
+            true => geometry.is_bounded().then(|| geometry.frame()),
+            false => geometry.enclose(subject.all_zones().map(|zone| zone.formula)),
+        };
         let (mut bounds, clips) = match (own, geometry.settings().bounds, geometry.model().extent) {
             (Some(own), None, _) => (own, false),
             (Some(own), Some(given), _) => {
@@ -26,8 +29,8 @@ impl Domain {
             }
             (None, Some(bounds), _) | (None, None, Some(bounds)) => (bounds, true),
             (None, None, None) => {
-                let open =
-                    subject.all_zones().find(|zone| geometry.enclose([zone.formula]).is_none());
+                let mut zones = subject.all_zones().filter(|_| !geometry.is_nested());
+                let open = zones.find(|zone| geometry.enclose([zone.formula]).is_none());
                 let error = Diagnostic::error("the model is unbounded")
                     .hint("give a box with `--bounds X0,Y0,Z0,X1,Y1,Z1`");
                 return Err(match open {

@@ -58,7 +58,12 @@ pub(crate) fn build(job: &Job, kind: GridKind, size: f64) -> Result<Draft> {
         return Err(Diagnostic::error("no cell of the grid has its centroid in the model")
             .hint("give a smaller `--size`"));
     }
-    let steps = steps(&mesh, &labels, counts.map(|count| count - 1));
+    // Among universes, the surfaces have no one place.
+    let steps = if subject.geometry.is_nested() {
+        Vec::new()
+    } else {
+        steps(&mesh, &labels, counts.map(|count| count - 1))
+    };
     let mut borders = borders(job, &mesh, &labels, &steps);
     if inside.len() < mesh.cells.len() {
         mesh.keep_cells(&inside);

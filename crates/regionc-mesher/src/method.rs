@@ -57,6 +57,10 @@ pub fn mesh(job: &Job, method: Method) -> Result<Meshed> {
     let field = || SizeField::new(job, size);
     let mut better_swept = None;
     let draft = match (method, job.domain.flat_axis()) {
+        _ if job.geometry().is_nested() && !matches!(method, Method::Grid(_)) => {
+            Err(Diagnostic::error("the lattices have too many cells for a mesh that follows them all")
+                .hint("mesh a part with `--bounds X0,Y0,Z0,X1,Y1,Z1`, or all of it with `--grid hex`"))
+        }
         (Method::Conforming, Some(axis)) => {
             fit(job, field()?, |field| section::build(job, axis, field))
         }

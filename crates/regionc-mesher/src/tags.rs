@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
-use regionc_csg::{Atom, Point, Sign, SurfaceId, Tape, Vector};
+use regionc_csg::{Atom, Dialect, Point, Sign, SurfaceId, Tape, Vector};
 use regionc_mesh::{FACE, Facet, Mesh, SURFACE};
 use smallvec::SmallVec;
 
@@ -56,6 +56,7 @@ pub(crate) fn tagged(job: &Job, draft: Draft) -> Mesh {
 #[derive(Clone)]
 struct Owner {
     id: SurfaceId,
+    number: i32,
     /// Its first output holds on the surface, and its second within that too.
     tape: Tape,
     /// The number of the face that the atom is, if the surface has faces.
@@ -96,16 +97,21 @@ impl<'a> Tagger<'a> {
             );
         }
 
+        // The copies that universes make of a surface have the number of the first.
+        let mut firsts = BTreeMap::new();
         let mut owners = vec![Vec::new(); geometry.atom_count()];
         for id in model.surfaces_under(job.subject.all_zones().map(|zone| zone.id)) {
             let tape = geometry.tape([geometry.on(id), geometry.sides(id).le]);
+            let key =
+                (model[id].span, &model[id].name, (model.dialect != Dialect::Cells).then_some(id));
+            let number = *firsts.entry(key).or_insert(id.index() as i32 + 1);
             for &atom in tape.atoms() {
                 let nearest = |(first, middles): (i32, [Point; 6])| {
                     let distances = middles.map(|middle| geometry[atom].distance(&middle).abs());
                     first + nalgebra::Vector6::from(distances).imin() as i32
                 };
                 let face = faces[id.index()].map(nearest);
-                owners[atom.index()].push(Owner { id, tape: tape.clone(), face });
+                owners[atom.index()].push(Owner { id, number, tape: tape.clone(), face });
             }
         }
         Self { job, atoms: job.atoms(), owners, names }
@@ -143,7 +149,7 @@ impl<'a> Tagger<'a> {
         let owners = match self.owners.get(index).map(Vec::as_slice) {
             None => return Some(on_wall(index)),
             Some([only]) if !matches!(self.atoms[index], Atom::Plane(_)) => {
-                return Some((only.id.index() as i32 + 1, None));
+                return Some((only.number, None));
             }
             Some(owners) => owners,
         };
@@ -168,6 +174,6 @@ impl<'a> Tagger<'a> {
         }
         let boxes = ranked.iter().filter(|own| own.1.face.is_some() && own.0.0 == Reach::On);
         let face = boxes.min_by_key(|own| own.0).and_then(|own| own.1.face);
-        Some((best.id.index() as i32 + 1, face))
+        Some((best.number, face))
     }
 }

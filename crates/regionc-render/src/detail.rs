@@ -31,12 +31,13 @@ impl<'a> Detail<'a> {
         pixel: f64,
         is_shown: impl Fn(&Point) -> bool,
     ) -> Option<Self> {
-        let of_volumes = scene.faults().filter(|(_, finding)| {
-            matches!(
-                finding.rule,
-                Some(Rule::Overlap | Rule::Void | Rule::MaterialGap | Rule::Disconnected)
-            )
-        });
+        let of_volumes =
+            scene.faults().filter(|_| !scene.geometry.is_nested()).filter(|(_, finding)| {
+                matches!(
+                    finding.rule,
+                    Some(Rule::Overlap | Rule::Void | Rule::MaterialGap | Rule::Disconnected)
+                )
+            });
         let (number, witness, thickness) = of_volumes
             .flat_map(|(number, finding)| {
                 finding.witnesses.iter().map(move |&witness| (number, Point::from(witness)))

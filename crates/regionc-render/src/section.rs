@@ -1,6 +1,8 @@
 //! The pixels of a section: regions in colour, their outlines, and faults hatched.
 
-use regionc_csg::{Bounds, Classifier, Formula, Label, PlainEvaluator, Point, Raster, Tape, Zone};
+use regionc_csg::{
+    Bounds, Classifier, Formula, Kind, Label, PlainEvaluator, Point, Raster, Tape, Zone,
+};
 use regionc_diagnostic::Rule;
 
 use crate::Scene;
@@ -29,9 +31,16 @@ impl<'a> Section<'a> {
             labels: Vec::new(),
             faulty: vec![false; raster.width * height],
         };
-        section.labels = section.paint(&scene.geometry.classifier(scene.zones));
-        section.mark_volumes();
-        section.mark_thin_faults();
+        if scene.geometry.is_nested() {
+            let points: Vec<_> =
+                (0..section.faulty.len()).map(|index| section.point(index)).collect();
+            section.labels =
+                section.clipped(scene.geometry.labels(Kind::Region, scene.zones, &points));
+        } else {
+            section.labels = section.paint(&scene.geometry.classifier(scene.zones));
+            section.mark_volumes();
+            section.mark_thin_faults();
+        }
         section
     }
 
@@ -67,6 +76,10 @@ impl<'a> Section<'a> {
     fn paint(&self, classifier: &Classifier) -> Vec<Label> {
         let mut labels = vec![0; self.faulty.len()];
         classifier.paint(&self.raster, &mut labels, std::convert::identity);
+        self.clipped(labels)
+    }
+
+    fn clipped(&self, mut labels: Vec<Label>) -> Vec<Label> {
         let domain = self.scene.domain.padded(self.scene.geometry.tolerance());
         for (_, label) in
             labels.iter_mut().enumerate().filter(|(index, _)| !domain.contains(&self.point(*index)))
@@ -96,7 +109,8 @@ impl<'a> Section<'a> {
                 scene.zones.iter().chain(materials).filter(is_named).map(|zone| !zone.formula);
             // Each fault is what is left when some formulas are taken away from all space.
             let taken: Vec<_> = match finding.rule {
-                Some(Rule::Overlap) => named.collect(),
+                // A cell that is filled is not among the zones.
+                Some(Rule::Overlap) if named.clone().count() > 1 => named.collect(),
                 Some(Rule::MaterialGap) => {
                     named.chain(materials.iter().map(|zone| zone.formula)).collect()
                 }

@@ -5,6 +5,9 @@
 pub mod algebra;
 pub mod deck;
 mod expression;
+pub mod halfspaces;
+pub mod mcnp;
+pub mod openmc;
 mod waiver;
 
 pub use expression::{Expression, Operator};

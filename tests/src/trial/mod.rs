@@ -10,6 +10,7 @@ mod families;
 mod placement;
 mod reference;
 mod shape;
+mod universes;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -46,7 +47,7 @@ impl Truth {
 /// Makes the deck for `seed` in `folder`, and gives regionc's verdict or says why that is wrong.
 pub fn run(family: Family, seed: u64, folder: &Path) -> Result<Verdict, String> {
     let mut dice = Dice::new(seed);
-    let (draft, truth) = family.draw(&mut dice);
+    let Some((draft, truth)) = family.draw(&mut dice) else { return universes::run(seed, folder) };
     let verdict = judge(&draft.disguised(&mut dice), &truth, &mut dice, folder)?;
     if matches!(truth, Truth::Unknown) && verdict != Verdict::Undecided {
         let plain = folder.join("plain");

@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 use regionc_csg::{SurfaceId, Zone};
 use regionc_diagnostic::Rule;
 
-pub(crate) use self::slivers::Remedy;
+pub(crate) use self::slivers::{Remedy, tolerances_for};
 use crate::Roster;
 use crate::fault::Fault;
 use crate::stage::Stage;
@@ -66,25 +66,49 @@ impl Case<'_> {
             [(Rule::Overlap, _)] => Cause::PerhapsReversed(surfaces),
             _ => Cause::Reversed(surfaces),
         };
-        let mut clusters = Vec::new();
-        for (cause, faults) in [(turned, reversed), (Cause::Slivers, slivers)] {
-            let cluster = |(rule, faults)| Cluster::new(rule, cause.clone(), faults);
-            clusters.extend(by_rule(faults).into_iter().map(cluster));
-        }
-        for (rule, faults) in by_rule(faults) {
-            match rule {
-                Rule::Void => {
-                    let voids = voids::merge(self.stage, self.roster, faults).into_iter();
-                    clusters.extend(voids.map(|void| Cluster::new(rule, Cause::Own, vec![void])));
-                }
-                Rule::MaterialGap if faults.len() > 2 => {
-                    clusters.push(Cluster::new(rule, Cause::Unfilled, faults))
-                }
-                _ => clusters.extend(stars(rule, faults)),
-            }
-        }
-        (clusters, remedy)
+        (
+            clusters(
+                self.stage,
+                self.roster,
+                [(turned, reversed), (Cause::Slivers, slivers)],
+                faults,
+            ),
+            remedy,
+        )
     }
+}
+
+/// Sorts faults without trying any variant.
+pub(crate) fn plain_clusters(stage: &Stage, roster: &Roster, faults: Faults) -> Vec<Cluster> {
+    let (slivers, others) = slivers::sift(stage, roster, faults);
+    clusters(stage, roster, [(Cause::Slivers, slivers)], others)
+}
+
+/// Those of faults whose causes are `known`, and those of the `others`.
+fn clusters(
+    stage: &Stage,
+    roster: &Roster,
+    known: impl IntoIterator<Item = (Cause, Faults)>,
+    others: Faults,
+) -> Vec<Cluster> {
+    let mut clusters = Vec::new();
+    for (cause, faults) in known {
+        let cluster = |(rule, faults)| Cluster::new(rule, cause.clone(), faults);
+        clusters.extend(by_rule(faults).into_iter().map(cluster));
+    }
+    for (rule, faults) in by_rule(others) {
+        match rule {
+            Rule::Void => {
+                let voids = voids::merge(stage, roster, faults).into_iter();
+                clusters.extend(voids.map(|void| Cluster::new(rule, Cause::Own, vec![void])));
+            }
+            Rule::MaterialGap if faults.len() > 2 => {
+                clusters.push(Cluster::new(rule, Cause::Unfilled, faults))
+            }
+            _ => clusters.extend(stars(rule, faults)),
+        }
+    }
+    clusters
 }
 
 impl Cluster {

@@ -1,6 +1,6 @@
 //! Slivers, which rounded digits leave, and a tolerance that closes them.
 
-use regionc_csg::{Classifier, Point, Settings};
+use regionc_csg::{Bounds, Classifier, Point, Settings};
 use regionc_diagnostic::{Rounded, Rule};
 
 use rustc_hash::FxHashSet;
@@ -62,15 +62,25 @@ pub(super) fn sift(stage: &Stage, roster: &Roster, faults: Faults) -> (Faults, F
     (slivers, others)
 }
 
+/// The tolerances to try in the place of `tolerance`, for slivers up to the `thickest` or else for doubts.
+pub(crate) fn tolerances_for(
+    thickest: Option<f64>,
+    tolerance: f64,
+    domain: &Bounds,
+) -> impl Iterator<Item = f64> {
+    let tolerances = match thickest {
+        Some(thickest) => STEPS.map(|step| step * thickest.max(2.0 * tolerance)).to_vec(),
+        None => LEAPS.map(|leap| leap * tolerance).to_vec(),
+    };
+    let tolerances = tolerances.into_iter().map(|own| Rounded(1.5 * own, 1).value());
+    tolerances.take_while(|&own| own <= COARSEST * domain.size().max())
+}
+
 /// Looks for a tolerance that settles the slivers and the doubts, and brings no new fault. Other
 /// interfaces that it mends are moved to the slivers.
 pub(super) fn remedy(case: &Case, slivers: &mut Faults, others: &mut Faults) -> Option<Remedy> {
     let Case { stage, roster, survey, budget } = *case;
     let thickest = slivers.iter().map(|(_, fault)| fault.girth.thickness).reduce(f64::max);
-    let tolerances = match thickest {
-        Some(thickest) => STEPS.map(|step| step * thickest.max(2.0 * stage.tolerance)).to_vec(),
-        None => LEAPS.map(|leap| leap * stage.tolerance).to_vec(),
-    };
     let before: FxHashSet<_> = survey.faults().map(|(rule, fault)| fault.key(rule)).collect();
     let attempt = |tolerance: f64| {
         let settings = Settings { tolerance: Some(tolerance), ..stage.geometry.settings() };
@@ -87,9 +97,8 @@ pub(super) fn remedy(case: &Case, slivers: &mut Faults, others: &mut Faults) -> 
         let is_whole = matches!(&after.parts, Some(Ok(parts)) if parts.points.len() <= 1);
         works.then_some((Remedy { tolerance, proves: is_whole && left.is_empty() }, left))
     };
-    let tolerances = tolerances.into_iter().map(|own| Rounded(1.5 * own, 1).value());
-    let mut tolerances = tolerances.take_while(|&own| own <= COARSEST * stage.stated.size().max());
-    let (remedy, left) = tolerances.find_map(attempt)?;
+    let (remedy, left) =
+        tolerances_for(thickest, stage.tolerance, &stage.stated).find_map(attempt)?;
     let is_mended = |(rule, fault): &mut (Rule, Fault)| {
         matches!(rule, Rule::InterfaceShared | Rule::InterfaceUnowned)
             && !left.contains(&fault.key(*rule))

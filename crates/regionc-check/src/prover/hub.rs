@@ -55,6 +55,7 @@ impl Prover<'_> {
                     behind_tips && quadric.tip().is_some_and(|tip| arena.contains(&tip)),
                     &mut planes,
                 ),
+                Atom::Polynomial(_) | Atom::Torus(_) => return None,
                 Atom::Sheet(sheet) => {
                     self.sheet_planes(sheet, side, arena, demands, &mut planes)?
                 }

@@ -6,11 +6,14 @@
 
 mod cells;
 mod demand;
+mod expansion;
 mod footing;
 mod hub;
+mod polynomial;
 mod quadric;
 mod sheet;
 mod terrain;
+mod torus;
 mod witness;
 
 use std::cell::Cell;
@@ -149,6 +152,7 @@ impl<'a> Prover<'a> {
         let mut narrowed = *bounds;
         let mut planes = SmallVec::<[(&Plane, Band); 16]>::new();
         let mut sheets = SmallVec::<[_; 4]>::new();
+        let (mut polynomials, mut tori) = (Vec::new(), Vec::new());
         let mut pinned = Directions::default();
         for demand in demands.iter().filter(|demand| !self.is_implied(demand, demands)) {
             let band = |contact| Band::of(demand.signs, contact, tolerance, rounding);
@@ -173,10 +177,12 @@ impl<'a> Prover<'a> {
                     }
                     quadrics.push((quadric, band));
                 }
+                Atom::Polynomial(own) => polynomials.push((own, band(contact))),
+                Atom::Torus(own) => tori.push((own, band(contact))),
                 Atom::Sheet(sheet) => sheets.push((&**sheet, band(contact))),
             }
         }
-        if narrowed.is_empty() {
+        if narrowed.is_empty() || self.refutes_in_meridian(&narrowed, &tori, &planes, &quadrics) {
             return false;
         }
         if narrowed != *bounds {
@@ -185,7 +191,7 @@ impl<'a> Prover<'a> {
                 band.most.is_some() || quadric.bounds().is_none_or(|own| own.meets(&narrowed))
             });
         }
-        self.spend(quadrics.len());
+        self.spend(quadrics.len() + 2 * (polynomials.len() + tori.len()));
 
         let mut system = System::new(bounds);
         system.programme.basis = hint.basis;
@@ -195,6 +201,8 @@ impl<'a> Prover<'a> {
             }
         }
         quadric::add_rows(&mut system.programme, bounds, &quadrics);
+        polynomial::add_rows(&mut system.programme, bounds, &polynomials, &quadrics);
+        torus::add_rows(&mut system.programme, bounds, &tori);
         system.slab = (quadrics.len() > 1).then(|| Slab::among(&planes)).flatten();
         system.uncompared.extend(0..quadrics.len());
         system.quadrics = quadrics;

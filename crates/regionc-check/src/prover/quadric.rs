@@ -3,6 +3,7 @@
 use regionc_csg::{Bounds, Interval, IntervalVector, Plane, Point, Programme, Quadric, Vector};
 
 use super::Band;
+use super::expansion::{Expansion, squares};
 
 /// The points between two distances from a plane.
 #[derive(Clone, Copy)]
@@ -133,35 +134,15 @@ fn add_difference(
     gain: f64,
 ) {
     let (centre, reach) = (programme.centre(), programme.reach());
-    // The signed squares that add up to `radial² - limit²`: each with its gradient and middle value.
-    let squares = |quadric: &Quadric, bound: f64, weight: f64| {
-        let relative = IntervalVector::between(&quadric.centre, &centre);
-        let [a, b, c] = quadric.rows.map(|row| (weight, row, relative.dot(row)));
-        [a, b, c, (-weight, quadric.slope, relative.dot(quadric.slope) + quadric.offset - bound)]
-    };
-    let squares = [squares(outer, least, 1.0), squares(inner, most, -gain * gain)];
+    let squares =
+        [squares(outer, &centre, least, 1.0), squares(inner, &centre, most, -gain * gain)];
     // Behind a cone's tip the outer limit is negative, and may not be squared.
     let (_, tilt, minus_limit) = squares[0][3];
     if (minus_limit + IntervalVector::from(tilt).most_within(&reach)).high > 0.0 {
         return;
     }
-    let zero = IntervalVector::from(Vector::zeros());
-    let mut height = Interval::from(0.0);
-    let mut slope = zero;
-    let mut bend = [zero; 3];
-    for &(weight, gradient, value) in squares.as_flattened() {
-        let weighted = IntervalVector::from(gradient) * weight;
-        (height, slope) = (height + value * value * weight, slope + weighted * (value * 2.0));
-        bend = [0, 1, 2].map(|axis| bend[axis] + weighted * gradient[axis]);
-    }
-    let mut require = |height: Interval, slope: IntervalVector, bend: [IntervalVector; 3]| {
-        let remainder = IntervalVector::from(Vector::from(bend.map(|row| row.most_within(&reach))))
-            .most_within(&reach);
-        // Any scale will do; this one gives the row the size of a distance.
-        let scale = slope.middle().norm().max(reach.norm()).recip();
-        programme.require(slope * scale, (height + remainder) * scale, 0.0);
-    };
-    require(height, slope, bend);
+    let whole @ Expansion { height, slope, bend } = Expansion::of_squares(squares.as_flattened());
+    whole.require(programme, f64::INFINITY, 0.0);
 
     // For any vector `v`, the part `(n · x)(v · x)` of the bend is nearly linear in the slab.
     let Some(Slab { plane: Plane { origin, normal }, distances }) = slab else { return };
@@ -171,7 +152,8 @@ fn add_difference(
     let across = distances - n.dot(IntervalVector::between(&origin, &centre));
     let stray = (across - across.middle()) * v.most_within(&reach);
     let rest = [0, 1, 2].map(|axis| bend[axis] - (n * v.0[axis] + v * n.0[axis]) * 0.5);
-    require(height + stray.magnitude(), slope + v * across.middle(), rest);
+    let (height, slope) = (height + stray.magnitude(), slope + v * across.middle());
+    Expansion { height, slope, bend: rest }.require(programme, f64::INFINITY, 0.0);
 }
 
 /// An upper bound on `|R r| + s · r` over unit vectors `r`, where `R` has the given rows.

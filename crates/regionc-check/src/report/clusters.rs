@@ -13,7 +13,7 @@ const ATTEMPTS: usize = 4;
 
 impl Remedy {
     /// The end of a hint.
-    pub(super) fn advice(self) -> String {
+    pub(crate) fn advice(self) -> String {
         let result = if self.proves { "proves the deck" } else { "settles that" };
         format!("`--tolerance {}` {result}", Exact(self.tolerance))
     }
@@ -37,7 +37,8 @@ impl Reporter<'_> {
             faults.iter().flat_map(|fault| &fault.zones).filter(|zone| seen.insert(zone.id));
         let zones: Vec<_> = zones.copied().collect();
         let named: FxHashSet<_> = finding.regions.iter().cloned().collect();
-        let names = zones.iter().map(|zone| self.name(zone).to_owned());
+        let names =
+            zones.iter().map(|zone| self.name(zone).to_owned()).filter(|name| !name.is_empty());
         finding.regions.extend(names.filter(|name| !named.contains(name)));
 
         let count = faults.len();
@@ -68,10 +69,11 @@ impl Reporter<'_> {
     fn star(&self, rule: Rule, finding: Diagnostic, zone: &Zone, zones: &[Zone]) -> Diagnostic {
         let definition = &self.stage.geometry.model()[zone.id];
         let (name, kind) = (&definition.name, definition.kind.noun());
+        let title = if self.has_cells() { self.cell(zone) } else { format!("{kind} `{name}`") };
         let others = zones.iter().filter(|other| other.id != zone.id).map(|other| self.name(other));
         let count = zones.len() - 1;
         let message = match rule {
-            Rule::Overlap => format!("{kind} `{name}` overlaps {count} others"),
+            Rule::Overlap => format!("{title} overlaps {count} others"),
             Rule::InterfaceShared => {
                 format!("`{name}` shares interfaces with {count} other regions")
             }

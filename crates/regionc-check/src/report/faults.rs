@@ -33,6 +33,10 @@ impl Reporter<'_> {
             || self.roster.cover(self.stage.geometry).iter().any(|own| plain.holds(own.formula));
         match rule {
             _ if is_on != on_interface => None,
+            Rule::Overlap if holders == 2 && self.has_cells() => {
+                Some(self.shared_by_cells(zones, &point))
+            }
+            Rule::Void if !is_covered() && self.has_cells() => Some(self.lost(fault, &point)),
             Rule::Overlap if holders == 2 => Some(self.overlap(zones, &point)),
             Rule::InterfaceShared if holders == 2 => Some((self.shared(zones, &point), 0.0)),
             Rule::InterfaceUnowned if holders == 0 => Some((self.unowned(zones, &point), 0.0)),

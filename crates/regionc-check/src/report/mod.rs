@@ -1,5 +1,6 @@
 //! Putting faults into words. Each witness is confirmed here by the plain evaluator.
 
+mod cells;
 mod clusters;
 mod doubt;
 mod faults;
@@ -18,6 +19,8 @@ use crate::fault::Fault;
 use crate::prover::Demand;
 use crate::stage::{NEAR, Stage};
 
+/// A rule with more findings than this has only so many put into words.
+pub(crate) const MAX_SHOWN: usize = 100;
 /// A finding points at no more statements than this.
 const MAX_LABELS: usize = 6;
 

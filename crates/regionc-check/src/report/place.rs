@@ -27,7 +27,7 @@ pub(super) fn interface(
     let touch = crossing < on.len() && on.iter().any(|atom| matches!(atom, Atom::Quadric(_)));
     // A face or curve ends with a closed atom, and that of a sheet at any bend.
     let span = |atom: &&Atom| match atom {
-        Atom::Plane(_) => f64::INFINITY,
+        Atom::Plane(_) | Atom::Polynomial(_) | Atom::Torus(_) => f64::INFINITY,
         Atom::Quadric(quadric) => quadric.bounds().map_or(f64::INFINITY, |own| own.size().min()),
         Atom::Sheet(_) if on.len() > 1 => 0.0,
         Atom::Sheet(sheet) => sheet.bounds().size().max(),

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use regionc_csg::{Atom, Point, Sign, Signs, Truth, Zone};
+use regionc_csg::{Atom, Point, Sign, Signs, SurfaceId, Truth, Zone};
 
 use super::{Outputs, girth};
 use crate::fault::{Face, Fault, Findings};
@@ -30,8 +30,22 @@ struct Voids<'a> {
 
 /// The voids beside `zones`. What `others` cover is no void either.
 pub(crate) fn voids(prover: &Prover, zones: &[Zone], others: &[Zone]) -> Findings {
+    voids_within(
+        prover,
+        zones,
+        others,
+        &Vec::from_iter(prover.stage.walls(&[zones, others].concat())),
+    )
+}
+
+/// Likewise, where the zones may end at just these `exterior` surfaces.
+pub(crate) fn voids_within(
+    prover: &Prover,
+    zones: &[Zone],
+    others: &[Zone],
+    exterior: &[SurfaceId],
+) -> Findings {
     let geometry = prover.stage.geometry;
-    let exterior: Vec<_> = prover.stage.walls(&[zones, others].concat()).collect();
     let mut outputs = Outputs::default();
     let members = outputs.add_zones(zones);
     let cover = 0..outputs.add_zones(others).end;

@@ -8,12 +8,12 @@ use fearless_simd::{Level, Simd, dispatch, f64x4};
 
 use super::Classifier;
 use crate::tape::Wire;
-use crate::{Atom, Label, Point, Sign, Tape, Vector};
+use crate::{Atom, Label, Placement, Point, Sign, Tape, Vector};
 
 const BATCH: usize = 64;
 const WIDTH: usize = 4;
 
-pub(super) struct Lanes {
+pub(crate) struct Lanes {
     coordinates: [[f64; BATCH]; 3],
     /// One bit a point, for each register of the tape.
     registers: Vec<u64>,
@@ -98,6 +98,18 @@ impl Lanes {
             }
             return [below, above];
         }
+        // The terms that are left out here are exactly 0.
+        if let Atom::Plane(plane) = atom
+            && let Some(axis) = plane.axis()
+        {
+            for lane in (0..count).step_by(WIDTH) {
+                let place = f64x4::from_slice(simd, &self.coordinates[axis][lane..lane + WIDTH]);
+                let distance = (place - plane.origin[axis]) * plane.normal[axis];
+                below |= distance.simd_lt(-tolerance).to_bitmask() << lane;
+                above |= distance.simd_gt(tolerance).to_bitmask() << lane;
+            }
+            return [below, above];
+        }
         for lane in (0..count).step_by(WIDTH) {
             let distance = match atom {
                 Atom::Plane(plane) => dot(&plane.normal, self.relative(simd, lane, &plane.origin)),
@@ -109,12 +121,38 @@ impl Lanes {
                     let c = dot(c, relative);
                     (a * a + b * b + c * c).sqrt() + dot(&quadric.slope, relative) + quadric.offset
                 }
+                Atom::Polynomial(own) => {
+                    let places = self.inward(simd, lane, &own.placement);
+                    let (mut value, mut steepness) =
+                        (f64x4::splat(simd, 0.0), f64x4::splat(simd, 0.0));
+                    for (k, place) in places.into_iter().enumerate() {
+                        let half = place * own.squares[k];
+                        let rise = half * 2.0 + own.slopes[k];
+                        (value, steepness) =
+                            (value + (half + own.slopes[k]) * place, steepness + rise * rise);
+                    }
+                    let (value, steepness) = (value + own.constant, steepness.sqrt());
+                    let root = (steepness * steepness + value.abs() * 4.0).sqrt();
+                    value * 2.0 / (steepness + root + f64::MIN_POSITIVE)
+                }
+                Atom::Torus(torus) => {
+                    let [x, y, z] = self.inward(simd, lane, &torus.placement);
+                    let across = ((x * x + y * y).sqrt() - torus.major) * torus.scales[0];
+                    let along = z * torus.scales[1];
+                    (across * across + along * along).sqrt() - torus.minor
+                }
                 Atom::Sheet(_) => unreachable!("sheets are handled above"),
             };
             below |= distance.simd_lt(-tolerance).to_bitmask() << lane;
             above |= distance.simd_gt(tolerance).to_bitmask() << lane;
         }
         [below, above]
+    }
+
+    #[inline(always)]
+    fn inward<S: Simd>(&self, simd: S, lane: usize, placement: &Placement) -> [f64x4<S>; 3] {
+        let (relative, [a, b, c]) = (self.relative(simd, lane, &placement.origin), &placement.axes);
+        [dot(a, relative), dot(b, relative), dot(c, relative)]
     }
 
     #[inline(always)]

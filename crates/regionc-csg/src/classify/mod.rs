@@ -12,7 +12,7 @@ use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use self::grid::{Cell, Grid};
-use self::lanes::Lanes;
+pub(crate) use self::lanes::Lanes;
 pub use self::raster::Raster;
 use crate::{Bounds, Formula, Geometry, Label, Point, Tape, Zone};
 
@@ -20,6 +20,8 @@ use crate::{Bounds, Formula, Geometry, Label, Point, Tape, Zone};
 const CHUNK: usize = 1 << 14;
 /// A group is split further if it has more points than this and its tape more atoms.
 const CROWDED: (usize, usize) = (32, 12);
+/// With no more atoms than this, some thousand points do not repay a grid.
+const FEW_ATOMS: usize = 64;
 
 /// Gives each point the label of the last formula that holds it, or 0.
 #[derive(Clone, Debug)]
@@ -74,6 +76,14 @@ impl<'a> Classifier<'a> {
             .for_each_init(Workspace::default, |workspace, (points, labels)| {
                 self.label_chunk(&grid, points, labels, workspace)
             });
+    }
+
+    /// Likewise for as many points as stay in one thread's cache.
+    pub(crate) fn label_few(&self, points: &[Point], labels: &mut [Label], lanes: &mut Lanes) {
+        if self.tape.atoms().len() > FEW_ATOMS && points.len() > CROWDED.0 {
+            return self.label_into(points, labels);
+        }
+        lanes.label(self, &self.tape, points, &Vec::from_iter(0..points.len() as u32), labels);
     }
 
     fn label_chunk(

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use regionc_diagnostic::{Diagnostic, Result, Rule, Sources, Span};
 use serde::{Deserialize, Serialize};
 
+use super::universes::{self, Frame};
 use crate::{
-    Boundary, Bounds, DefinitionId, Dialect, Kind, Model, Point, Relation, Sheet, SurfaceId, TermId,
+    Boundary, Bounds, DefinitionId, Dialect, Form, Kind, Model, Placed, Point, Relation, Sheet,
+    SurfaceId, TermId,
 };
 
 type Xyz = [f64; 3];
@@ -26,6 +28,9 @@ struct Geometry {
     extent: Option<[Xyz; 2]>,
     surfaces: Vec<Surface>,
     definitions: Vec<Definition>,
+    /// From version 2.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    universes: Vec<(universes::Universe, Origin)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -56,6 +61,8 @@ struct Usage {
     paints: Option<u32>,
     idle: bool,
     object: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    number: Option<u32>,
 }
 
 impl Usage {
@@ -84,14 +91,46 @@ enum Shape {
     Plane([Xyz; 3]),
     Box([Xyz; 2]),
     Parallel([Xyz; 4]),
-    Sphere { centre: Xyz, radius: f64 },
-    Cylinder { ends: [Xyz; 2], radius: f64 },
-    Cone { ends: [Xyz; 2], radius: f64 },
-    Ellipsoid { centre: Xyz, towards: [Xyz; 2], radii: [f64; 3] },
-    Tabular { axis: [Xyz; 2], profile: Vec<[f64; 2]> },
-    Sheet { nodes: Vec<Xyz>, triangles: Vec<[u32; 3]> },
-    Line { through: [f64; 2], direction: [f64; 2] },
-    Oval { centre: [f64; 2], radii: [f64; 2], angle: f64 },
+    Sphere {
+        centre: Xyz,
+        radius: f64,
+    },
+    Cylinder {
+        ends: [Xyz; 2],
+        radius: f64,
+    },
+    Cone {
+        ends: [Xyz; 2],
+        radius: f64,
+    },
+    Ellipsoid {
+        centre: Xyz,
+        towards: [Xyz; 2],
+        radii: [f64; 3],
+    },
+    Tabular {
+        axis: [Xyz; 2],
+        profile: Vec<[f64; 2]>,
+    },
+    Sheet {
+        nodes: Vec<Xyz>,
+        triangles: Vec<[u32; 3]>,
+    },
+    Line {
+        through: [f64; 2],
+        direction: [f64; 2],
+    },
+    Oval {
+        centre: [f64; 2],
+        radii: [f64; 2],
+        angle: f64,
+    },
+    /// From version 2.
+    Placed {
+        form: Form,
+        frame: Frame,
+        is_inverted: bool,
+    },
 }
 
 /// Numbers count from 0: surfaces and definitions within the geometry, terms within the list.
@@ -129,7 +168,12 @@ impl File {
             kind: d.kind,
             terms: d.terms.iter().map(Term::new).collect(),
             origin: origin(d.span, &d.waived, d.released, d.selects),
-            usage: Usage { paints: d.paints, idle: d.idle, object: d.object.clone() },
+            usage: Usage {
+                paints: d.paints,
+                idle: d.idle,
+                object: d.object.clone(),
+                number: d.number,
+            },
         };
         let geometry = |model: &Model| Geometry {
             name: model.name.clone(),
@@ -137,20 +181,25 @@ impl File {
             extent: model.extent.map(|extent| [extent.min.into(), extent.max.into()]),
             surfaces: model.surfaces().map(surface).collect(),
             definitions: model.definitions().map(definition).collect(),
+            universes: model
+                .universes
+                .iter()
+                .map(|own| (own.into(), origin(own.span, &[], false, false)))
+                .collect(),
         };
         let geometries: Vec<_> = models.iter().map(geometry).collect();
-        let mut definitions = geometries.iter().flat_map(|geometry| &geometry.definitions);
-        Self {
-            version: if definitions.all(|own| own.usage.is_plain()) { 1 } else { 2 },
-            geometries,
-        }
+        let is_old = |own: &Geometry| {
+            own.dialect != Dialect::Cells && own.definitions.iter().all(|own| own.usage.is_plain())
+        };
+        Self { version: if geometries.iter().all(is_old) { 1 } else { 2 }, geometries }
     }
 
     /// In the order in which [`into_models`](Self::into_models) asks for their spans.
     pub(super) fn origins(&self) -> impl Iterator<Item = &Origin> {
         self.geometries.iter().flat_map(|geometry| {
             let surfaces = geometry.surfaces.iter().map(|surface| &surface.origin);
-            surfaces.chain(geometry.definitions.iter().map(|definition| &definition.origin))
+            let definitions = geometry.definitions.iter().map(|definition| &definition.origin);
+            surfaces.chain(definitions).chain(geometry.universes.iter().map(|own| &own.1))
         })
     }
 
@@ -209,6 +258,7 @@ impl Geometry {
                 kind,
                 terms,
                 expression: None,
+                number: usage.number,
                 paints: usage.paints,
                 idle: usage.idle,
                 object: usage.object,
@@ -218,7 +268,11 @@ impl Geometry {
                 selects,
             });
         }
-        Ok(model)
+        for (universe, _) in self.universes {
+            let universe = universe.into_live(next_span(), model.definitions().len())?;
+            model.universes.push(universe);
+        }
+        universes::check(&model).map(|()| model)
     }
 }
 
@@ -283,6 +337,9 @@ impl Shape {
             },
             Live::Line { through, direction } => Self::Line { through, direction },
             Live::Oval { centre, radii, angle } => Self::Oval { centre, radii, angle },
+            Live::Placed(Placed { form, placement, is_inverted }) => {
+                Self::Placed { form, frame: placement.into(), is_inverted }
+            }
         }
     }
 
@@ -305,6 +362,9 @@ impl Shape {
             }
             Self::Line { through, direction } => Live::Line { through, direction },
             Self::Oval { centre, radii, angle } => Live::Oval { centre, radii, angle },
+            Self::Placed { form, frame, is_inverted } => {
+                Live::Placed(Placed { form, placement: frame.into(), is_inverted })
+            }
         };
         shape.validate().map(|()| shape)
     }

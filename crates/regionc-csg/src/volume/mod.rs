@@ -12,7 +12,7 @@ use self::lines::{Sample, sample, weighed};
 use crate::{Bounds, Geometry, Tape, Vector, Zone};
 
 /// An error is so many standard deviations. Three are too few, as rare lines carry much of the scatter.
-const DEVIATIONS: f64 = 4.0;
+pub(crate) const DEVIATIONS: f64 = 4.0;
 /// A blind box is split until it is this many times the wanted error, or less.
 const BLIND_SIZE: f64 = 8.0;
 /// The search for a zone ends at so many boxes, or sooner if no line has met it.

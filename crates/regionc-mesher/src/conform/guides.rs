@@ -49,7 +49,7 @@ pub(super) fn prepare(job: &Job, tets: &mut Tets, states: &States) -> Patches {
                 let corners = corners_of(&own);
                 (own, corners)
             }
-            Atom::Plane(_) => continue,
+            Atom::Plane(_) | Atom::Polynomial(_) | Atom::Torus(_) => continue,
         };
         for corner in corners {
             pin(tets, corner, seeds([corner; 2]));

@@ -102,7 +102,8 @@ impl Order<'_, '_> {
             Atom::Quadric(quadric) if quadric.tip().is_none() => {
                 (Some((-quadric.offset).to_bits()), atom)
             }
-            Atom::Quadric(_) => (Some(0), atom),
+            Atom::Torus(torus) => (Some(torus.minor.to_bits()), atom),
+            Atom::Quadric(_) | Atom::Polynomial(_) => (Some(0), atom),
             _ => (None, atom),
         };
         let mut queue = BTreeMap::<_, Vec<CellIndex>>::new();

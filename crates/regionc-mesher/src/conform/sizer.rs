@@ -37,6 +37,10 @@ impl<'a> Sizer<'a> {
                 self.field.by_curvature(quadric, centre).min(most)
                     + GRADING * (quadric.distance(centre).abs() - radius).max(0.0)
             }
+            own @ (Atom::Polynomial(_) | Atom::Torus(_)) => {
+                self.field.by_bend(own, centre).min(self.field.most_on(atom.index() as AtomIndex))
+                    + GRADING * (own.distance(centre).abs() - radius).max(0.0)
+            }
             // A small closed sheet must not slip between the nodes.
             Atom::Sheet(sheet) if sheet.rim().is_empty() => sheet.bounds().size().max() / 6.0,
             _ => f64::INFINITY,

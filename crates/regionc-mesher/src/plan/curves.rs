@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 
 use regionc_csg::{Atom, Bounds, Plane, Point, Quadric, Sheet, Vector};
 
+use super::contours::{chains, contours};
 use super::{Canvas, sorted};
 use crate::place::{between, foot, passage};
 
@@ -21,6 +22,7 @@ pub(super) fn trace(canvas: &Canvas, atom: &Atom) -> Vec<Vec<Point>> {
     match atom {
         Atom::Plane(plane) => line(canvas, plane).into_iter().collect(),
         Atom::Quadric(quadric) => oval(canvas, quadric).into_iter().collect(),
+        Atom::Polynomial(_) | Atom::Torus(_) => contours(canvas, atom),
         Atom::Sheet(sheet) => slice(canvas, sheet),
     }
 }
@@ -124,26 +126,17 @@ fn slice(canvas: &Canvas, sheet: &Sheet) -> Vec<Vec<Point>> {
         let ends = edge.map(|node| sheet.nodes()[node as usize]);
         canvas.flatten(between(ends, (level - ends[0][axis]) / (ends[1][axis] - ends[0][axis])))
     };
-    let mut followers: Vec<_> = next.values().copied().collect();
-    followers.sort_unstable();
-    let open = next.keys().filter(|edge| followers.binary_search(edge).is_err());
-    let starts: Vec<_> = open.chain(next.keys()).copied().collect();
-
-    let follow = |start: [u32; 2]| {
-        let edges: Vec<_> = std::iter::successors(Some(start), |edge| next.remove(edge)).collect();
-        let mut points: Vec<_> = edges.iter().copied().map(place).collect();
-        points.dedup_by(|a, b| (*a - *b).norm() <= canvas.weld);
-        let last = points.len().checked_sub(1).filter(|&last| last > 0)?;
-        if edges.last() == Some(&start) {
-            points[last] = points[0];
-        } else {
+    let follow = |edges: Vec<[u32; 2]>| {
+        let is_closed = edges.first() == edges.last();
+        let mut points = canvas.polyline(edges.into_iter().map(place), is_closed)?;
+        if !is_closed {
             let onward = |end: Point, before: Point| {
                 end + (end - before).normalize() * canvas.frame.size().norm()
             };
-            points.push(onward(points[last], points[last - 1]));
+            points.push(onward(points[points.len() - 1], points[points.len() - 2]));
             points.insert(0, onward(points[0], points[1]));
         }
         Some(points)
     };
-    starts.into_iter().filter_map(follow).collect()
+    chains(next).into_iter().filter_map(follow).collect()
 }

@@ -6,6 +6,7 @@
 //! 4. `triangles` fills the faces between them with constrained Delaunay triangles.
 
 mod canvas;
+mod contours;
 mod curves;
 mod nodes;
 mod pieces;

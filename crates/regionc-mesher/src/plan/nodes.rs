@@ -2,7 +2,7 @@
 //! that the chords of a thin layer stray together.
 
 use rayon::prelude::*;
-use regionc_csg::{Atom, Bounds, BoxTree, Point, Vector};
+use regionc_csg::{Bounds, BoxTree, Point, Vector};
 use rustc_hash::FxHashMap;
 
 use super::Canvas;
@@ -55,7 +55,7 @@ pub(super) fn place(canvas: &Canvas, pieces: &[Piece], spacing: &Spacing) -> Out
     for (index, (piece, ruler)) in pieces.iter().zip(&rulers).enumerate() {
         let earlier = tree.meeting(ruler.around).filter_map(|other| placed.get(other)).flatten();
         let stations = ruler.stations(earlier.filter(|node| ruler.around.contains(&node.point)));
-        let is_exact = !matches!(canvas.atoms[piece.atom as usize], Atom::Quadric(_));
+        let is_exact = !canvas.atoms[piece.atom as usize].is_round();
         let inner = stations.into_iter().map(|way| {
             let (rough, tangent) = ruler.point(way);
             let size = spacing.at(&rough);
@@ -114,7 +114,7 @@ struct Ruler {
 
 impl Ruler {
     fn new(canvas: &Canvas, piece: &Piece, spacing: &Spacing) -> Self {
-        let is_smooth = matches!(canvas.atoms[piece.atom as usize], Atom::Quadric(_));
+        let is_smooth = canvas.atoms[piece.atom as usize].is_round();
         let mut points = vec![piece.points[0]];
         for pair in piece.points[1..].windows(2) {
             let turn = angle(&(pair[0] - points[points.len() - 1]), &(pair[1] - pair[0]));

@@ -1,6 +1,6 @@
 //! The size of the triangles at a place.
 
-use regionc_csg::{Atom, Bounds, Point, Tape};
+use regionc_csg::{Bounds, Point, Tape};
 
 use super::Canvas;
 use super::pieces::Piece;
@@ -102,7 +102,7 @@ impl<'a> Spacing<'a> {
         let named = piece.sides.iter().chain([&piece.probe]).map(|point| self.named_at(point));
         let most = named.fold(field.most_on(piece.atom).min(by_length), f64::min);
         let by_curvature = |segment: usize| match &self.canvas.atoms[piece.atom as usize] {
-            Atom::Quadric(_) if piece.points.len() > 2 => {
+            atom if atom.is_round() && piece.points.len() > 2 => {
                 let first = segment.min(piece.points.len() - 3);
                 let [a, b, c] = [0, 1, 2].map(|k| piece.points[first + k]);
                 let radius = (c - a).norm() / (2.0 * libm::sin(angle(&(b - a), &(c - b))));

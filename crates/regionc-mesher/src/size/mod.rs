@@ -5,7 +5,7 @@ mod spots;
 
 use std::f64::consts::TAU;
 
-use regionc_csg::{Formula, Kind, Point, Quadric};
+use regionc_csg::{Atom, Formula, Kind, Point, Quadric};
 use regionc_diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashMap;
 
@@ -98,6 +98,19 @@ impl SizeField {
         // Round an ellipse's end, the radius is the short half-axis times the ratio of the axes;
         // the gradient's length is that ratio there, and 1 on the flat side.
         SIZE_PER_RADIUS * -quadric.offset * quadric.gradient(near).norm().max(0.25)
+    }
+
+    /// Likewise for a torus or a general quadric.
+    pub(crate) fn by_bend(&self, atom: &Atom, near: &Point) -> f64 {
+        match atom {
+            Atom::Torus(torus) => {
+                SIZE_PER_RADIUS * torus.minor * atom.measure(near).1.norm().max(0.25)
+            }
+            Atom::Polynomial(own) => {
+                (SIZE_PER_RADIUS * own.radius_near(near)).max(TIP_SIZE * self.overall)
+            }
+            _ => f64::INFINITY,
+        }
     }
 }
 

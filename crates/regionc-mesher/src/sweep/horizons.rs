@@ -96,6 +96,7 @@ impl<'a> Horizons<'a> {
                 plane.origin[axis] - plane.distance(&at(plane.origin[axis])) / plane.normal[axis],
             ),
             Atom::Quadric(cone) => Some(place[axis] - cone.distance(place) / cone.slope[axis]),
+            Atom::Polynomial(_) | Atom::Torus(_) => None,
             Atom::Sheet(sheet) => {
                 let start = sheet.bounds().min[axis] - span;
                 sheet
@@ -125,6 +126,8 @@ fn lie(atom: &Atom, axis: usize, domain: &Bounds) -> Lie {
                 None => Lie::Neither,
             }
         }
+        Atom::Polynomial(_) if atom.variation()[axis] < UPRIGHT => Lie::Upright,
+        Atom::Polynomial(_) | Atom::Torus(_) => Lie::Neither,
         Atom::Sheet(sheet) if is_upright(sheet, axis, domain) => Lie::Upright,
         // A terrain across another axis has one height along this too, if it rises all the way.
         Atom::Sheet(sheet) => {

@@ -2,11 +2,11 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use regionc_csg::{Atom, Kind, Point};
+use regionc_csg::{Kind, Point};
 use regionc_diagnostic::{Diagnostic, Sources};
 use regionc_mesh::{Mesh, Subject, skin};
 use regionc_mesher::{Domain, GridKind, Job, Method, Sizing, mesh};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use super::file_number;
 use crate::palette::colour;
@@ -54,10 +54,11 @@ pub(super) fn data(scene: &Scene, sources: &Sources) -> Value {
             .then(|| <[f64; 3]>::from(Slice::through(scene, own).unit_normal()));
         json!({ "lines": lines.collect::<Vec<_>>(), "witnesses": own.witnesses.iter().map(|&point| scaled(point.into())).collect::<Vec<_>>(), "normal": normal })
     };
+    let labels = scene.zones.iter().map(|zone| zone.label).chain([0]);
     json!({
         "points": STANDARD.encode(bytemuck::cast_slice(&points)),
         "triangles": STANDARD.encode(bytemuck::cast_slice(&triangles)),
-        "colours": (0..=scene.zones.last().map_or(0, |zone| zone.label)).map(colour).collect::<Vec<_>>(),
+        "colours": labels.map(|label| (label.to_string(), json!(colour(label)))).collect::<Map<_, _>>(),
         "centre": <[f64; 3]>::from(centre),
         "radius": radius,
         "findings": scene.findings.iter().map(finding).collect::<Vec<_>>(),
@@ -76,8 +77,7 @@ fn solid(scene: &Scene) -> Option<Mesh> {
             .grown(size.map(|side| if side > 0.0 { 0.0 } else { size.max() / 50.0 })),
         clips: true,
     };
-    let is_simple = geometry.atoms().filter(|(_, atom)| matches!(atom, Atom::Quadric(_))).count()
-        <= MOST_QUADRICS;
+    let is_simple = geometry.atoms().filter(|(_, atom)| atom.is_round()).count() <= MOST_QUADRICS;
     // A picture needs no true volumes, so the mesh is not refined for them.
     let (sizing, progress) = (&Sizing::default(), &|_: &str| ());
     let job = Job { subject, domain, sizing, truth: &[], accuracy: 1.0, solids: &[], progress };

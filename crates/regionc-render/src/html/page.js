@@ -6,7 +6,7 @@ const byId = (id) => document.getElementById(id);
 /** @type {(text: string) => ArrayBuffer} */
 const decode = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0)).buffer;
 
-/** @type {{points: string, triangles: string, colours: number[][], centre: Vec, radius: number, findings: {lines: string[], witnesses: Vec[], normal: ?Vec}[]}} */
+/** @type {{points: string, triangles: string, colours: Record<number, number[]>, centre: Vec, radius: number, findings: {lines: string[], witnesses: Vec[], normal: ?Vec}[]}} */
 const given = JSON.parse(byId("data").textContent);
 /** @type {Model} */
 const model = { points: new Float32Array(decode(given.points)), triangles: new Uint32Array(decode(given.triangles)), colours: given.colours };

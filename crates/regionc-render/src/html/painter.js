@@ -4,7 +4,7 @@
 
 /**
  * @typedef {number[]} Vec
- * @typedef {{points: Float32Array, triangles: Uint32Array, colours: number[][]}} Model
+ * @typedef {{points: Float32Array, triangles: Uint32Array, colours: Record<number, number[]>}} Model
  * @typedef {{yaw: number, pitch: number, zoom: number, target: Vec, normal: ?Vec, cut: number, hidden: Set<number>}} View
  * @typedef {{width: number, height: number}} Size
  */

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use regionc_csg::{Geometry, Kind, Point};
 use regionc_deck::Loaded;
 use regionc_diagnostic::{Diagnostic, Rounded, Sources};
@@ -63,14 +64,25 @@ impl Deck {
             .filter(|own| !self.policy.allows(own.diagnostic))
     }
 
-    /// The names of the regions. Region number 1 is the first.
+    /// The names of the regions. Unless their file [numbers](Self::region_numbers) them, the first is
+    /// number 1.
     pub fn regions(&self) -> Vec<&str> {
         self.names(Kind::Region)
     }
 
-    /// The names of the materials. Material number 1 is the first.
+    /// Likewise for the materials.
     pub fn materials(&self) -> Vec<&str> {
         self.names(Kind::Material)
+    }
+
+    /// The number of each of the [`regions`](Self::regions). OpenMC and MCNP give their own.
+    pub fn region_numbers(&self) -> Vec<u32> {
+        self.geometry().zones(Kind::Region).iter().map(|zone| zone.label).collect()
+    }
+
+    /// Likewise for the [`materials`](Self::materials).
+    pub fn material_numbers(&self) -> Vec<u32> {
+        self.geometry().zones(Kind::Material).iter().map(|zone| zone.label).collect()
     }
 
     /// The number of the region that wins each point, or 0 for none.
@@ -90,10 +102,17 @@ impl Deck {
     /// A point that is not finite is in nothing.
     fn labels(&self, kind: Kind, points: &[[f64; 3]]) -> Vec<u32> {
         let is_finite = |point: &&[f64; 3]| point.iter().all(|x| x.is_finite());
+        if points.par_iter().all(|point| is_finite(&point)) {
+            return self.geometry().labels(
+                kind,
+                self.geometry().zones(kind),
+                bytemuck::cast_slice(points),
+            );
+        }
         let finite: Vec<_> =
             points.iter().filter(is_finite).map(|&point| Point::from(point)).collect();
         let mut labels =
-            self.geometry().classifier(self.geometry().zones(kind)).labels(&finite).into_iter();
+            self.geometry().labels(kind, self.geometry().zones(kind), &finite).into_iter();
         points
             .iter()
             .map(|point| is_finite(&point).then(|| labels.next()).flatten().unwrap_or(0))

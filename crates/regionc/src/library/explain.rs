@@ -1,6 +1,8 @@
 //! Why a point has its region.
 
-use regionc_csg::{Dialect, Geometry, Kind, PlainEvaluator, Point, Sign, Signs, SurfaceId, Zone};
+use regionc_csg::{
+    Dialect, Geometry, Kind, Level, PlainEvaluator, Point, Signs, Site, SurfaceId, Zone,
+};
 use regionc_diagnostic::{Diagnostic, Exact, Rounded, Sources, Span, listed};
 
 use super::tables::aligned;
@@ -29,9 +31,15 @@ impl Deck {
             Exact(point.z),
             Rounded(geometry.tolerance(), 2)
         );
+        if geometry.is_nested() {
+            return Ok(text + &levels(geometry, &self.sources, &point));
+        }
         // The outlines of a region file have no names that a user would know.
         if geometry.model().dialect == Dialect::Deck {
-            text += &format!("\n{}", surfaces(geometry, &self.sources, &plain, &point));
+            text += &format!(
+                "\n{}",
+                surfaces(geometry, &self.sources, &in_force(geometry), ["lt", "on", "gt"], &point)
+            );
         }
 
         for kind in [Kind::Region, Kind::Material]
@@ -67,25 +75,68 @@ fn place(span: Span, sources: &Sources) -> String {
     format!("{}:{}", sources[span.file].path.display(), sources.position(span).line)
 }
 
-fn surfaces(
-    geometry: &Geometry,
-    sources: &Sources,
-    plain: &PlainEvaluator,
-    point: &Point,
-) -> String {
+/// The way down through the universes, the sides of the innermost cell's surfaces, and the labels.
+fn levels(geometry: &Geometry, sources: &Sources, point: &Point) -> String {
+    let (model, levels) = (geometry.model(), geometry.levels(point));
+    let mut rows =
+        vec![["universe", "point there", "lies in", "defined at"].map(String::from).to_vec()];
+    for Level { universe, point, holders } in &levels {
+        let own: Vec<_> = point.iter().map(|&x| Rounded(x, 7).to_string()).collect();
+        let names: Vec<_> = holders.iter().map(|&site| model.name_of(site)).collect();
+        let (holder, span) = match holders.first() {
+            Some(Site::Cell(cell)) => (names.join(", which wins over "), model[cell.region].span),
+            Some(_) => (names.concat(), universe.span),
+            None => ("no cell".into(), universe.span),
+        };
+        rows.push(vec![universe.name.clone(), own.join(","), holder, place(span, sources)]);
+    }
+    let way = aligned(&rows, 4);
+    let Some((Some(Site::Cell(cell)), point)) =
+        levels.last().map(|own| (own.holders.first(), own.point))
+    else {
+        return format!("\n{way}\nregion: none");
+    };
+    let shown = model.surfaces_under([cell.region]);
+    let sides = if shown.is_empty() {
+        String::new()
+    } else {
+        surfaces(geometry, sources, &shown, ["-", "on", "+"], &point) + "\n"
+    };
+    let material = geometry.zones(Kind::Material).iter().find(|own| own.label == cell.material);
+    let material =
+        material.map_or("none".into(), |own| format!("{} `{}`", own.label, geometry.name(own)));
+    let (region, remark) =
+        (&model[cell.region], if model[cell.region].idle { ", of importance 0" } else { "" });
+    format!(
+        "\n{way}\n{sides}region: {} `{}`{remark}\nmaterial: {material}",
+        region.number.unwrap_or(0),
+        region.name
+    )
+}
+
+/// Also those that are released, if a region in force uses them.
+fn in_force(geometry: &Geometry) -> Vec<SurfaceId> {
     let model = geometry.model();
     let used = model.surfaces_under(
         model.definitions().filter(|(_, definition)| !definition.released).map(|(id, _)| id),
     );
-    let shown = model
+    let all = model
         .surfaces()
         .filter(|(id, surface)| !surface.released || used.binary_search(id).is_ok());
-    let rows = shown.map(|(id, surface)| {
-        let side = match plain.side(id) {
-            Sign::Below => "lt",
-            Sign::On => "on",
-            Sign::Above => "gt",
-        };
+    all.map(|own| own.0).collect()
+}
+
+/// A table of a point's `sides` of some surfaces: the words for inside, on and outside.
+fn surfaces(
+    geometry: &Geometry,
+    sources: &Sources,
+    shown: &[SurfaceId],
+    sides: [&str; 3],
+    point: &Point,
+) -> String {
+    let plain = PlainEvaluator::new(geometry, point);
+    let rows = shown.iter().map(|&id| {
+        let (surface, side) = (&geometry.model()[id], sides[plain.side(id) as usize]);
         vec![
             surface.name.clone(),
             side.into(),

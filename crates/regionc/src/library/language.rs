@@ -26,6 +26,9 @@ impl Options {
             }
             _ if !self.defines.is_empty() => Err(Diagnostic::error("`-D` applies to decks only")),
             Language::Compiled => stored::read(file, sources),
+            Language::Transport => {
+                Ok(Vec::from_iter(regionc_transport::load(file, sources, &mut diagnostics)))
+            }
             Language::Algebra => {
                 let model = regionc_algebra::load(file, sources, frame, &mut diagnostics);
                 Ok(if diagnostics.iter().any(Diagnostic::stops_reading) {
@@ -51,6 +54,8 @@ impl Options {
 pub(super) enum Language {
     Deck,
     Algebra,
+    /// OpenMC or MCNP.
+    Transport,
     Compiled,
 }
 
@@ -61,6 +66,8 @@ impl Language {
         let has = |wanted: &str| extension == wanted;
         if has("ron") || file.text().starts_with("// Compiled by regionc") {
             Self::Compiled
+        } else if !has("lgi") && !has("reg") && regionc_transport::recognises(file) {
+            Self::Transport
         } else if has("reg") || (!has("lgi") && regionc_syntax::algebra::is_algebra(file.text())) {
             Self::Algebra
         } else {

@@ -1,20 +1,24 @@
 //! Measuring a geometry, and a mesh against it.
 
 use regionc_check::Answer;
-use regionc_csg::{Kind, Zone};
+use regionc_csg::{Bounds, Geometry, Kind, Unrolling, Zone};
 use regionc_diagnostic::{Diagnostic, Exact, Rounded, Rule, listed};
 use regionc_mesh::{Subject, Tallies};
 use regionc_mesher::{Domain, Method};
 
 use crate::{Error, Report, Volume, Volumes};
 
+/// With more copies of cells than this, sampling them is quicker than measuring each.
+const MOST_MEASURED: usize = 3000;
+
 impl Report {
     /// Measures the regions and materials from the geometry, each to `percent` of its volume if that
     /// can be reached. An overlap counts for the one that wins it.
     pub fn volumes(&self, percent: f64) -> Result<Volumes, Error> {
         check_accuracy(percent)?;
-        let mut volumes =
-            self.with_subject(|subject, domain| Ok(self.measure(subject, domain, percent)))?;
+        let mut volumes = self.with_subject(MOST_MEASURED, |subject, domain| {
+            Ok(self.measure(subject, domain, percent))
+        })?;
         let is_rough =
             |own: &&Volume| own.value() > 0.0 && own.error() > own.value() * percent / 100.0;
         let rough: Vec<_> = volumes.all.iter().flatten().filter(is_rough).collect();
@@ -27,9 +31,11 @@ impl Report {
         Ok(volumes)
     }
 
-    /// Does `work` on the regions and materials that a mesh would have, and on their box.
+    /// Does `work` on the regions and materials that a mesh would have, and on their box. Universes
+    /// are unrolled, if that makes at `most` so many copies of cells.
     pub(super) fn with_subject<T>(
         &self,
+        most: usize,
         work: impl FnOnce(Subject, Domain) -> Result<T, Diagnostic>,
     ) -> Result<T, Error> {
         let geometry = self.deck.labelled_geometry()?;
@@ -41,25 +47,59 @@ impl Report {
                 .hint("name the regions with `--partition`")
                 .into());
         }
-        let done = Domain::of(subject).and_then(|domain| work(subject, domain));
+        let done = Domain::of(subject).and_then(|domain| {
+            match unrolled(geometry, domain.bounds, most, self.may_overlap()) {
+                Some((geometry, regions)) => {
+                    work(Subject { geometry: &geometry, regions: &regions }, domain)
+                }
+                None => work(subject, domain),
+            }
+        });
         done.map_err(Error::within(&self.deck.sources))
     }
 
+    fn may_overlap(&self) -> bool {
+        !self.outcomes[self.deck.chosen].answers.contains(&(Rule::Overlap, Answer::Proved))
+    }
+
     pub(super) fn measure(&self, subject: Subject, domain: Domain, percent: f64) -> Volumes {
-        let geometry = subject.geometry;
-        let answers = &self.outcomes[self.deck.chosen].answers;
-        let may_overlap = !answers.contains(&(Rule::Overlap, Answer::Proved));
+        let (geometry, accuracy) = (subject.geometry, percent / 100.0);
+        let sampled = geometry
+            .is_nested()
+            .then(|| geometry.sampled_volumes(subject.regions, &domain.bounds, accuracy));
         let volume = |(&zone, estimate): (&Zone, _)| {
             let definition = &geometry.model()[zone.id];
             Volume { zone, name: definition.name.clone(), span: definition.span, estimate }
         };
         let all = [Kind::Region, Kind::Material].map(|kind| {
             let zones = subject.zones(kind);
-            let estimates = geometry.volumes(zones, may_overlap, &domain.bounds, percent / 100.0);
+            let estimates = match &sampled {
+                Some(all) => all[kind as usize].clone(),
+                None => geometry.volumes(zones, self.may_overlap(), &domain.bounds, accuracy),
+            };
             zones.iter().zip(estimates).map(volume).collect()
         });
         Volumes { all, are_areas: domain.flat_axis().is_some(), warnings: Default::default() }
     }
+}
+
+/// A geometry with universes as one without, and its cells in which particles live. `None` if it has
+/// none, or if that would make more than `most` copies.
+pub(super) fn unrolled(
+    geometry: &Geometry,
+    bounds: Bounds,
+    most: usize,
+    settles_overlaps: bool,
+) -> Option<(Geometry, Vec<Zone>)> {
+    let most = most + geometry.is_nested().then(|| geometry.zones(Kind::Region).len())?;
+    let flat = geometry.unrolled(Unrolling { bounds, most, settles_overlaps }).ok()?;
+    let live = flat
+        .zones(Kind::Region)
+        .iter()
+        .filter(|zone| !flat.model()[zone.id].idle)
+        .copied()
+        .collect();
+    Some((flat, live))
 }
 
 pub(super) fn check_accuracy(percent: f64) -> Result<(), Diagnostic> {

@@ -16,6 +16,8 @@ const MARGIN: f64 = 10.0;
 /// With so few regions and materials that it costs little, it is measured to this percentage at least.
 const FEW_ZONES: usize = 100;
 const FINE: f64 = 0.1;
+/// With more copies of cells than this, only a grid can be made.
+const MOST_MESHED: usize = 20_000;
 
 /// A geometry whose rules are proved. Only [`Report::into_sound`] makes one.
 #[derive(Clone, Debug)]
@@ -47,20 +49,28 @@ impl Report {
             return Err(Error { verdict: Some(Verdict::Violated), ..self.refusal().into() });
         }
         let method = options.method()?;
-        let mesh = self.with_subject(|subject, domain| {
+        let mesh = self.with_subject(MOST_MESHED, |subject, domain| {
             progress("measuring the volumes");
             let accuracy = options.accuracy.unwrap_or(MeshOptions::DEFAULT_ACCURACY);
             let finest = if subject.all_zones().count() <= FEW_ZONES { FINE } else { accuracy };
             let truth = self.measure(subject, domain, finest.min(accuracy / MARGIN));
             let estimates: Vec<_> =
                 truth.all.iter().flatten().map(|own| (own.zone, own.estimate)).collect();
+            let solids = match self.deck.geometry().is_nested() && !subject.geometry.is_nested() {
+                true => &regionc_check::solids(
+                    subject.geometry,
+                    subject.regions,
+                    &self.deck.policy.options,
+                ),
+                false => &self.outcomes[self.deck.chosen].solids,
+            };
             let job = Job {
                 subject,
                 domain,
                 sizing: &options.sizing,
                 truth: &estimates,
                 accuracy: accuracy / 100.0,
-                solids: &self.outcomes[self.deck.chosen].solids,
+                solids,
                 progress: &progress,
             };
             let Meshed { mesh: inner, tallies, size, better_swept } =

@@ -22,7 +22,13 @@ pub(super) fn of(geometry: &Geometry, outcome: &Outcome) -> String {
     } else {
         String::new()
     };
-    let regions = counted(outcome.roster.members.len(), "region");
+    let regions = match model.universes.len() {
+        0 => counted(outcome.roster.members.len(), "region"),
+        count => {
+            let cells = counted(model.universes.iter().map(|own| own.cells().len()).sum(), "cell");
+            if count > 1 { format!("{cells} in {count} universes and lattices,") } else { cells }
+        }
+    };
     let mut text = format!(
         "  {name}{regions}{materials}, to a tolerance of {}\n",
         Rounded(geometry.tolerance(), 2)

@@ -8,7 +8,11 @@ use regionc_diagnostic::Diagnostic;
 use regionc_io::{extension, write_file};
 use regionc_render::{Scene, Slice, draw, page};
 
+use super::measuring::unrolled;
 use crate::{Deck, Error, Report, Written};
+
+/// With more copies of cells than this, faults are ringed but not hatched.
+const MOST_DRAWN: usize = 4000;
 
 impl Deck {
     /// Checks the deck, and draws its regions and faults: a section as `.png` or `.svg`, or a page
@@ -18,16 +22,17 @@ impl Deck {
         let picture = Picture::of(path, slice)?;
         let geometry = self.labelled_geometry()?;
         let report = self.check()?;
-        let shown = [
-            &report.outcomes[self.chosen].roster.meshed(geometry)[..],
-            geometry.zones(Kind::Material),
-            geometry.zones(Kind::Region),
-        ];
+        let (domain, regions) =
+            (domain(&report), report.outcomes[self.chosen].roster.meshed(geometry));
+        let flat = unrolled(geometry, domain, MOST_DRAWN, false).filter(|own| !own.1.is_empty());
+        let (geometry, regions) =
+            flat.as_ref().map_or((geometry, &regions), |own| (&own.0, &own.1));
+        let shown = [&regions[..], geometry.zones(Kind::Material), geometry.zones(Kind::Region)];
         let name = self.path.file_name().unwrap_or_default().display();
         let scene = Scene {
             geometry,
             zones: shown.into_iter().find(|zones| !zones.is_empty()).unwrap_or_default(),
-            domain: domain(&report),
+            domain,
             findings: &report.findings,
             title: &format!("{name}: {}", report.verdict()),
         };
@@ -88,6 +93,7 @@ fn domain(report: &Report) -> Bounds {
         .iter()
         .flat_map(|finding| &finding.witnesses)
         .map(|&point| Bounds::at(point.into()));
+    let shapes = shapes.chain(geometry.is_nested().then(|| geometry.frame()));
     let near = shapes.chain(witnesses).fold(Bounds::EMPTY, |all, part| all.union(&part));
     let margin =
         near.size().max() * if geometry.model().dialect == Dialect::Algebra { 0.1 } else { 0.25 };

@@ -24,7 +24,7 @@ impl Volume {
         &self.name
     }
 
-    /// Its number in order of definition, from 1.
+    /// Its number: that in its file, or else in order of definition from 1.
     pub fn number(&self) -> u32 {
         self.zone.label
     }

@@ -28,12 +28,14 @@ pub enum Family {
     Bodies,
     /// Hundreds of parts, one of which may be at fault.
     Crowds,
+    /// OpenMC's nested universes, with general quadrics and tori.
+    Universes,
 }
 
 impl Family {
     /// Every family, with its share of a hundred trials.
-    pub const SHARES: [(Self, u64); 8] = [
-        (Self::Cuts, 28),
+    pub const SHARES: [(Self, u64); 9] = [
+        (Self::Cuts, 22),
         (Self::Planes, 20),
         (Self::Twins, 12),
         (Self::Grains, 8),
@@ -41,6 +43,7 @@ impl Family {
         (Self::Scrolls, 9),
         (Self::Bodies, 10),
         (Self::Crowds, 3),
+        (Self::Universes, 6),
     ];
 
     /// The family that a long run gives to a seed.
@@ -50,8 +53,9 @@ impl Family {
         turns.cycle().nth((seed % 100) as usize).unwrap_or(Self::Cuts)
     }
 
-    pub(super) fn draw(self, dice: &mut Dice) -> (Draft, Truth) {
-        match self {
+    /// `None` if its models are no decks.
+    pub(super) fn draw(self, dice: &mut Dice) -> Option<(Draft, Truth)> {
+        Some(match self {
             Self::Cuts => cuts::draw(dice),
             Self::Planes => planes::draw(dice),
             Self::Twins => twins::draw(dice),
@@ -60,7 +64,8 @@ impl Family {
             Self::Scrolls => sheets::scroll(dice),
             Self::Bodies => sheets::bodies(dice),
             Self::Crowds => crowds::draw(dice),
-        }
+            Self::Universes => return None,
+        })
     }
 }
 

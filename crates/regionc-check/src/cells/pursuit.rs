@@ -1,0 +1,178 @@
+//! Following what may be a fault of one universe outward, until it is cut off or reaches the root.
+
+use std::ops::ControlFlow;
+
+use regionc_csg::{Bounds, Geometry, Lattice, Layout, Site, UniverseId};
+use regionc_diagnostic::{Diagnostic, Rule, Sources};
+
+use super::trial::{Told, Trial};
+use super::uses::{Use, Uses};
+use crate::Answer;
+
+/// A trial that is not the last gets this many times less than the budget, as a later one may do better.
+const THRIFT: u64 = 8;
+
+pub(super) struct Pursuit<'a> {
+    geometry: &'a Geometry,
+    sources: &'a Sources,
+    uses: &'a Uses<'a>,
+    universe: UniverseId,
+    rule: Rule,
+    work_left: u64,
+    /// What the universe lies in, from the outermost so far.
+    sites: Vec<Site<'a>>,
+    told: Vec<Told>,
+}
+
+impl<'a> Pursuit<'a> {
+    /// The findings at the first place where the universe is at fault.
+    pub(super) fn run(
+        geometry: &'a Geometry,
+        sources: &'a Sources,
+        uses: &'a Uses,
+        universe: UniverseId,
+        rule: Rule,
+        budget: u64,
+    ) -> Vec<Told> {
+        let mut own = Self {
+            geometry,
+            sources,
+            uses,
+            universe,
+            rule,
+            work_left: budget,
+            sites: Vec::new(),
+            told: Vec::new(),
+        };
+        let (seen, whole) =
+            (uses.boxes[universe.index()], &geometry.model().universes[universe.index()]);
+        let flow = match &whole.layout {
+            Layout::Cells(cells) if rule == Rule::Void || cells.len() > 1 => {
+                own.try_in(universe, &seen)
+            }
+            Layout::Lattice(lattice)
+                if rule == Rule::Void && lattice.outer.is_none() && !seen.is_empty() =>
+            {
+                own.through_tiles(universe, lattice, None, &lattice.tiling.around([0; 3], &seen))
+            }
+            _ => ControlFlow::Continue(()),
+        };
+        if flow.is_break() && own.told.iter().all(|own| own.answer == Answer::Proved) {
+            let message = format!(
+                "`{}` is undecided for {}: the budget of work ran out",
+                rule.name(),
+                whole.name
+            );
+            let finding = Diagnostic::finding(Rule::Undecided, message)
+                .at(whole.span)
+                .note("it is not sound by itself, and each place that it fills must be tried")
+                .hint("raise it with `--budget`");
+            own.told.push(Told {
+                rule,
+                answer: Answer::Undecided,
+                finding,
+                size: 0.0,
+                sliver: None,
+            });
+        }
+        own.told
+    }
+
+    fn spend(&mut self, work: u64) -> ControlFlow<()> {
+        self.work_left = self.work_left.saturating_sub(work);
+        if self.work_left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn trial(&self, bounds: &Bounds) -> Trial<'_> {
+        Trial::new(self.geometry, self.universe, &self.sites, bounds)
+    }
+
+    /// Whether the rule is proved within the sites so far, and within a box of the outermost's frame.
+    fn holds(&mut self, bounds: &Bounds) -> ControlFlow<(), bool> {
+        let (is_clear, work) = self.trial(bounds).is_clear(self.rule, self.work_left / THRIFT);
+        self.spend(work)?;
+        ControlFlow::Continue(is_clear)
+    }
+
+    /// Goes on from the universe `top`, which the outermost site is a part of. Breaks at a finding, or
+    /// when the work is spent.
+    fn try_in(&mut self, top: UniverseId, bounds: &Bounds) -> ControlFlow<()> {
+        if bounds.is_empty() || (top != UniverseId::ROOT && self.holds(bounds)?) {
+            return ControlFlow::Continue(());
+        }
+        self.leave(top, bounds)
+    }
+
+    /// Likewise, after a trial has failed there.
+    fn leave(&mut self, top: UniverseId, bounds: &Bounds) -> ControlFlow<()> {
+        if top == UniverseId::ROOT {
+            let (told, work) = self.trial(bounds).tell(self.rule, self.sources, self.work_left);
+            self.told = told;
+            if self.told.iter().any(|own| own.answer != Answer::Proved) {
+                return ControlFlow::Break(());
+            }
+            return if self.sites.is_empty() {
+                ControlFlow::Continue(())
+            } else {
+                self.spend(work)
+            };
+        }
+        self.uses.places[top.index()].iter().try_for_each(|place| {
+            let bounds = place.fill.placement.box_outward(bounds).intersection(&place.bounds);
+            match place.kind {
+                _ if bounds.is_empty() => self.spend(1),
+                Use::Tiles(lattice, fill) => {
+                    self.through_tiles(place.outer, lattice, fill, &bounds)
+                }
+                Use::Cell(cell) => {
+                    let tape = self.geometry.tape([self.geometry.formula(cell.region)]);
+                    self.spend(2 + tape.cost() as u64 / 4)?;
+                    match self.geometry.prune(&tape, &bounds).keys().next() {
+                        Some(_) => {
+                            self.within(Site::Cell(cell), |own| own.try_in(place.outer, &bounds))
+                        }
+                        None => ControlFlow::Continue(()),
+                    }
+                }
+            }
+        })
+    }
+
+    fn within<T>(&mut self, site: Site<'a>, step: impl FnOnce(&mut Self) -> T) -> T {
+        self.sites.insert(0, site);
+        let result = step(self);
+        self.sites.remove(0);
+        result
+    }
+
+    /// The tiles that have one fill are copies of each other, so one trial speaks for all. `bounds` is
+    /// for the one whose index is all 0.
+    fn through_tiles(
+        &mut self,
+        id: UniverseId,
+        lattice: &'a Lattice,
+        fill: Option<u32>,
+        bounds: &Bounds,
+    ) -> ControlFlow<()> {
+        let (universe, seen) =
+            (&self.geometry.model().universes[id.index()], self.uses.boxes[id.index()]);
+        let mut is_tried = fill.is_none();
+        for tile in lattice.tiling.near(&self.geometry.inset(&seen)) {
+            self.spend(1)?;
+            if lattice.place_of_fill(tile) != fill {
+                continue;
+            }
+            let (site, shift) = (Site::Tile(universe, lattice, tile), lattice.tiling.shift(tile));
+            let own = Bounds { min: bounds.min + shift, max: bounds.max + shift };
+            if !std::mem::replace(&mut is_tried, true)
+                && self.within(site, |pursuit| pursuit.holds(&own))?
+            {
+                break;
+            }
+            if own.meets(&seen) {
+                self.within(site, |pursuit| pursuit.leave(id, &own.intersection(&seen)))?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}

@@ -1,0 +1,214 @@
+//! One rule, for the cells of one universe within some of the sites that it lies in.
+
+use std::collections::BTreeMap;
+
+use regionc_csg::{Bounds, Geometry, Kind, Site, SurfaceId, Universe, UniverseId, Zone};
+use regionc_diagnostic::{Diagnostic, Rule, Severity, Sources};
+
+use crate::causes::{Cause, plain_clusters};
+use crate::fault::{Doubt, Fault, Findings};
+use crate::prover::Prover;
+use crate::report::{MAX_SHOWN, Reporter};
+use crate::rules::pairs::overlaps;
+use crate::rules::void::voids_within;
+use crate::rules::volume::volumes;
+use crate::stage::Stage;
+use crate::{Answer, Roster};
+
+/// The work of making an excerpt, for each of its surfaces.
+const WORK_PER_SURFACE: u64 = 10;
+
+/// A finding, and what it means for its rule.
+pub(super) struct Told {
+    pub rule: Rule,
+    pub answer: Answer,
+    pub finding: Diagnostic,
+    /// About how large a volume it is.
+    pub size: f64,
+    /// The thickness, if rounded digits may explain it.
+    pub sliver: Option<f64>,
+}
+
+pub(super) struct Trial<'a> {
+    whole: &'a Geometry,
+    universe: &'a Universe,
+    sites: &'a [Site<'a>],
+    excerpt: Geometry,
+    /// What all the sites hold, and all else.
+    within: Zone,
+    beyond: Zone,
+}
+
+impl<'a> Trial<'a> {
+    pub(super) fn new(
+        whole: &'a Geometry,
+        universe: UniverseId,
+        sites: &'a [Site],
+        bounds: &Bounds,
+    ) -> Self {
+        let universe = &whole.model().universes[universe.index()];
+        let (excerpt, [within, beyond]) = whole.excerpt(sites, universe.cells(), bounds);
+        Self { whole, universe, sites, excerpt, within, beyond }
+    }
+
+    fn cells(&self) -> &[Zone] {
+        self.excerpt.zones(Kind::Region)
+    }
+
+    fn is_dead(&self, zone: &Zone) -> bool {
+        self.excerpt.model()[zone.id].idle
+    }
+
+    fn work(&self, prover: &Prover) -> u64 {
+        prover.work_done() + WORK_PER_SURFACE * (1 + self.excerpt.model().surfaces().len() as u64)
+    }
+
+    fn uncovered(&self, prover: &Prover) -> Findings {
+        volumes(prover, &[self.within], self.cells())
+    }
+
+    /// Whether it is proved that no cells overlap, or that they cover the sites; and the work done.
+    pub(super) fn is_clear(&self, rule: Rule, budget: u64) -> (bool, u64) {
+        let stage = Stage::new(&self.excerpt, []);
+        let prover = Prover::new(&stage, budget);
+        let findings = if rule == Rule::Void {
+            self.uncovered(&prover)
+        } else {
+            overlaps(&prover, self.cells())
+        };
+        (findings.is_clear(), self.work(&prover))
+    }
+
+    /// The findings and the work done, once the sites reach the root.
+    pub(super) fn tell(&self, rule: Rule, sources: &Sources, budget: u64) -> (Vec<Told>, u64) {
+        let stage = Stage::new(&self.excerpt, []);
+        let prover = Prover::new(&stage, budget);
+        let Findings { found, doubt } =
+            if rule == Rule::Void { self.losses(&prover) } else { overlaps(&prover, self.cells()) };
+        let roster = Roster {
+            members: self.cells().to_vec(),
+            selections: vec![self.beyond],
+            ..Roster::default()
+        };
+        let reporter = Reporter { stage: &stage, sources, roster: &roster };
+        let (harmless, harmful): (Vec<_>, _) = found
+            .into_iter()
+            .map(|own| (rule, own))
+            .partition(|own| own.1.zones.iter().all(|zone| self.is_dead(zone)));
+        let mut told = Vec::new();
+        for (faults, matters) in [(harmful, true), (harmless, false)] {
+            for cluster in plain_clusters(&stage, &roster, faults).iter().take(2 * MAX_SHOWN) {
+                let (mut answer, mut finding, size) = reporter.cluster(cluster, None);
+                if !matters {
+                    (answer, finding.severity) = (Answer::Proved, Severity::Note);
+                    finding = finding
+                        .note("this touches only cells of importance 0, so no particle meets it");
+                }
+                let sliver =
+                    (cluster.cause == Cause::Slivers).then(|| cluster.faults[0].girth.thickness);
+                told.push(Told { rule, answer, finding: self.placed(finding), size, sliver });
+            }
+        }
+        let doubt = doubt.map(|doubt| self.placed(reporter.doubt(rule, &doubt, None)));
+        told.extend(doubt.map(|finding| Told {
+            rule,
+            answer: Answer::Undecided,
+            finding,
+            size: 0.0,
+            sliver: None,
+        }));
+        (told, self.work(&prover))
+    }
+
+    /// Adds the way from the root to the universe.
+    fn placed(&self, finding: Diagnostic) -> Diagnostic {
+        if self.sites.is_empty() {
+            return finding;
+        }
+        let model = self.whole.model();
+        let mut way: Vec<_> = self.sites.iter().map(|&site| model.name_of(site)).collect();
+        way.extend((!self.universe.cells().is_empty()).then(|| self.universe.name.clone()));
+        let filled = self.sites.iter().rev().find_map(|site| match site {
+            Site::Cell(cell) => Some(model[cell.region].span),
+            Site::Tile(..) => None,
+        });
+        let finding =
+            finding.or_at(self.universe.span).note(format!("it lies in {}", way.join(" > ")));
+        filled.into_iter().fold(finding, |finding, span| finding.label(span, "within this cell"))
+    }
+
+    /// The voids in which a particle would be lost or, if there are none, those beside dead cells.
+    fn losses(&self, prover: &Prover) -> Findings {
+        let uncovered = self.uncovered(prover);
+        if uncovered.is_clear() {
+            return uncovered;
+        }
+        let (dead, live): (Vec<Zone>, Vec<_>) =
+            self.cells().iter().partition(|zone| self.is_dead(zone));
+        let mut losses = self.beside(prover, &live);
+        if losses.is_clear() && !self.sites.is_empty() {
+            // A particle may also come in from beyond the sites, unless what lies there is bare too.
+            let model = self.excerpt.model();
+            let named = self.universe.cells().iter().map(|cell| cell.region);
+            let has_walls = self
+                .whole
+                .model()
+                .surfaces_under(named)
+                .iter()
+                .any(|&id| self.whole.model()[id].boundary.is_exterior());
+            if !has_walls && dead.is_empty() {
+                return uncovered;
+            }
+            let walls: Vec<_> = model
+                .surfaces()
+                .filter(|own| own.1.boundary.is_exterior())
+                .map(|own| own.0)
+                .collect();
+            let entries = voids_within(prover, &[self.beyond], self.cells(), &walls);
+            let doubt =
+                |fault: &Fault| Doubt { near: fault.witness, atoms: Vec::new(), spent: false };
+            losses.doubt = entries.found.first().map(doubt).or(entries.doubt);
+        }
+        if losses.is_clear() {
+            losses.found =
+                self.beside(&Prover::new(prover.stage, prover.work_left() / 16), &dead).found;
+        }
+        losses
+    }
+
+    /// The voids that border on some of the cells. Those that may end at the same surfaces share a search.
+    fn beside(&self, prover: &Prover, cells: &[Zone]) -> Findings {
+        let mut groups = BTreeMap::<_, Vec<Zone>>::new();
+        cells.iter().for_each(|cell| groups.entry(self.walls_of(cell)).or_default().push(*cell));
+        let mut all = Findings::default();
+        for (walls, members) in groups {
+            let others = self
+                .cells()
+                .iter()
+                .filter(|own| members.binary_search_by_key(&own.id, |zone| zone.id).is_err());
+            let others: Vec<_> = others.copied().chain([self.beyond]).collect();
+            let Findings { found, doubt } = voids_within(prover, &members, &others, &walls);
+            all.found.extend(found);
+            all.doubt = all.doubt.or(doubt);
+        }
+        all
+    }
+
+    /// The boundaries, but for those that only coincide with a surface that the cell names. One that it
+    /// has nothing to do with cannot hide a face of it.
+    fn walls_of(&self, cell: &Zone) -> Vec<SurfaceId> {
+        let (geometry, model) = (&self.excerpt, self.excerpt.model());
+        let is_wall = |id: &SurfaceId| model[*id].boundary.is_exterior();
+        let atoms =
+            |ids: Vec<SurfaceId>| geometry.tape(ids.into_iter().map(|id| geometry.sides(id).le));
+        let (walls, others) = model.surfaces_under([cell.id]).into_iter().partition(is_wall);
+        let (walled, open) = (atoms(walls), atoms(others));
+        let is_shadowed = |id: &SurfaceId| {
+            atoms(vec![*id])
+                .atoms()
+                .iter()
+                .any(|own| open.atoms().contains(own) && !walled.atoms().contains(own))
+        };
+        model.surfaces().map(|own| own.0).filter(|id| is_wall(id) && !is_shadowed(id)).collect()
+    }
+}

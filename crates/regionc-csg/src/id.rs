@@ -1,0 +1,16 @@
+//! The numbers by which the parts of a model refer to regions and materials.
+
+/// A region or material of a [`Model`](crate::Model).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct DefinitionId(pub(crate) u32);
+
+impl DefinitionId {
+    /// The place among all the model's regions and materials.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The number of a region or material: that in its file, or else counted from 1 in order of
+/// definition. 0 is none.
+pub type Label = u32;

@@ -1,0 +1,149 @@
+//! Tori.
+
+use smallvec::SmallVec;
+
+use crate::plane::ordered_dot;
+use crate::{Bounds, Interval, Placement, Point, Vector};
+
+/// The surface where `|(s₀ (ρ - major), s₁ z)| - minor` is zero, for the height `z` along its third
+/// axis and the distance `ρ` from that. The function changes no faster than the point moves.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Torus {
+    /// Its frame.
+    pub placement: Placement,
+    /// From the axis to the middle of the tube.
+    pub major: f64,
+    /// The tube's shorter half-axis.
+    pub minor: f64,
+    /// `s₀` and `s₁`: that over the half-axis across the torus's axis, and along it.
+    pub scales: [f64; 2],
+}
+
+/// A function over a box: it is `value + gradient · (p - centre)`, and something within `rest`.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs, reason = "the comment covers the fields")]
+pub struct Linearised {
+    pub value: f64,
+    pub gradient: Vector,
+    pub rest: Interval,
+}
+
+/// How far `|(a, b)|` may exceed `a`, if `a` is at least `least` and `|b|` at most `aside`.
+fn bulge(least: f64, aside: f64) -> f64 {
+    if least > 0.0 { aside.min(aside * aside / (2.0 * least)) } else { aside - 2.0 * least }
+}
+
+impl Torus {
+    /// Its half-axes are `across` its axis and `along` it.
+    pub(crate) fn new(placement: Placement, major: f64, across: f64, along: f64) -> Self {
+        let minor = across.min(along);
+        Self { placement, major, minor, scales: [minor / across, minor / along] }
+    }
+
+    /// The signed distance; an underestimate if the tube is not round. The classifier's lanes repeat
+    /// these operations in the same order.
+    #[inline]
+    pub fn distance(&self, point: &Point) -> f64 {
+        let own = self.placement.inward(point);
+        let across = ((own.x * own.x + own.y * own.y).sqrt() - self.major) * self.scales[0];
+        let along = own.z * self.scales[1];
+        (across * across + along * along).sqrt() - self.minor
+    }
+
+    /// The box round it.
+    pub fn bounds(&self) -> Bounds {
+        let [across, along] = self.scales.map(|scale| self.minor / scale);
+        let reach = |tilt: f64| {
+            let rim = (1.0 - tilt * tilt).max(0.0).sqrt();
+            self.major.max(0.0) * rim + libm::hypot(across * rim, along * tilt)
+        };
+        Bounds::at(self.placement.origin).grown(self.placement.axes[2].map(reach))
+    }
+
+    /// `ρ` over a box. It lies above its tangent plane, by what the way round the axis adds.
+    pub fn radial(&self, bounds: &Bounds) -> Linearised {
+        let ([first, second, axis], reach) = (self.placement.axes, bounds.reach());
+        let own = self.placement.inward(&bounds.centre());
+        let value = own.xy().coords.norm();
+        let gradient =
+            if value > 1e-100 { (first * own.x + second * own.y) / value } else { first };
+        let high =
+            bulge(value - gradient.abs().dot(&reach), axis.cross(&gradient).abs().dot(&reach));
+        Linearised { value, gradient, rest: Interval { low: 0.0, high } }
+    }
+
+    /// The function over a box, both the exact one and as it is computed. As a function of `ρ` and `z`
+    /// it too lies above its tangent plane, by what the way round the tube adds.
+    pub fn linearised(&self, bounds: &Bounds) -> Linearised {
+        let (centre, reach, axis) = (bounds.centre(), bounds.reach(), self.placement.axes[2]);
+        let (radial, [flat, tall]) = (self.radial(bounds), self.scales);
+        let height = ordered_dot(&axis, &(centre - self.placement.origin));
+        let tube = Vector::new((radial.value - self.major) * flat, height * tall, 0.0);
+        let outward = tube.try_normalize(1e-100).unwrap_or(Vector::x());
+        let gradient = radial.gradient * (outward.x * flat) + axis * (outward.y * tall);
+        let round_axis = outward.x * flat * radial.rest.high;
+        let aside = outward.y.abs() * flat * (radial.gradient.abs().dot(&reach) + radial.rest.high)
+            + outward.x.abs() * tall * axis.abs().dot(&reach);
+        let least = tube.norm() - gradient.abs().dot(&reach) + round_axis.min(0.0);
+        let terms = (centre - self.placement.origin).abs().sum()
+            + reach.sum()
+            + self.major.abs()
+            + self.minor;
+        let rounding = 64.0 * f64::EPSILON * terms;
+        let high = round_axis.max(0.0) + bulge(least, aside) + rounding;
+        let rest = Interval { low: round_axis.min(0.0) - rounding, high };
+        Linearised { value: tube.norm() - self.minor, gradient, rest }
+    }
+
+    /// Bounds on the function over a box.
+    pub(crate) fn range(&self, bounds: &Bounds) -> (f64, f64) {
+        let (Linearised { value, gradient, rest }, reach) =
+            (self.linearised(bounds), bounds.reach());
+        let rounding = -self.linearised(&Bounds::at(bounds.centre())).rest.low;
+        let (spread, most) = (gradient.abs().dot(&reach), reach.norm() * (1.0 + 1e-13) + rounding);
+        (value - most.min(spread - rest.low), value + most.min(spread + rest.high))
+    }
+
+    /// How far along a line, either way, it crosses the surface. Its points are roots of a quartic,
+    /// so at most one lies between two turning points of that.
+    pub(crate) fn crossings(&self, origin: &Point, direction: &Vector) -> Roots {
+        let shift = (self.placement.origin - origin).dot(direction);
+        let near = origin + direction * shift;
+        let stretch = Vector::new(1.0, 1.0, self.scales[1] / self.scales[0]);
+        let start = self.placement.inward(&near).coords.component_mul(&stretch);
+        let way =
+            Vector::from(self.placement.axes.map(|own| own.dot(direction))).component_mul(&stretch);
+        let (tube, factor) = (self.minor / self.scales[0], 4.0 * self.major * self.major);
+        // The quartic is `(a t² + b t + c)² - factor ρ²`.
+        let (a, b) = (way.norm_squared(), 2.0 * way.dot(&start));
+        let c = start.norm_squared() + self.major * self.major - tube * tube;
+        let (spin, drift) = (way.xy().norm_squared(), way.xy().dot(&start.xy()));
+        let slope =
+            |t: f64| ((a * t + b) * t + c) * (2.0 * a * t + b) - factor * (spin * t + drift);
+        let bend =
+            |t: f64| (2.0 * a * t + b).powi(2) + 2.0 * a * ((a * t + b) * t + c) - factor * spin;
+        let far = 1.01 * (self.major.abs() + self.minor / self.scales[0].min(self.scales[1]));
+        let turns = roots(slope, far, &roots(bend, far, &[-b / (2.0 * a)]));
+        let found = roots(|t| self.distance(&(near + direction * t)), far, &turns);
+        found.into_iter().map(|t| t + shift).collect()
+    }
+}
+
+type Roots = SmallVec<[f64; 4]>;
+
+/// Where within `far` of 0 a function changes its sign, which it does at most once between `stops`.
+fn roots(function: impl Fn(f64) -> f64, far: f64, stops: &[f64]) -> Roots {
+    let (mut start, mut found) = (-far, Roots::new());
+    for end in stops.iter().map(|stop| stop.clamp(-far, far)).chain([far]) {
+        let (mut low, mut high) = (std::mem::replace(&mut start, end), end);
+        let rises = function(high) > 0.0;
+        if (function(low) > 0.0) != rises {
+            while high - low > 2.0 * f64::EPSILON * far {
+                let middle = low.midpoint(high);
+                *(if (function(middle) > 0.0) == rises { &mut high } else { &mut low }) = middle;
+            }
+            found.push(low.midpoint(high));
+        }
+    }
+    found
+}

@@ -1,0 +1,286 @@
+//! The cards of cells and surfaces, and the data cards that add to them.
+
+use chumsky::prelude::*;
+use regionc_diagnostic::{Diagnostic, Exact, MAX_ERRORS, Result, Span};
+
+use super::lines::{Card, Item, Token};
+use super::shortcuts::{MAX_REPEATED, expand};
+use crate::Operator;
+use crate::expression::{Extra, Symbol};
+use crate::halfspaces::{self, Operand, Region, Side};
+
+/// The data cards that have an entry for each cell and bear on the geometry.
+const CELL_DATA: [&str; 5] = ["imp", "u", "lat", "fill", "trcl"];
+
+/// What an input says of its geometry.
+#[derive(Clone, Debug, Default)]
+#[allow(missing_docs, reason = "the names say it")]
+pub struct Input {
+    pub cells: Vec<CellCard>,
+    pub surfaces: Vec<SurfaceCard>,
+    /// Transformations, and the lists that have an entry for each cell.
+    pub data: Vec<Parameter>,
+}
+
+/// A cell.
+#[derive(Clone, Debug)]
+#[allow(missing_docs, reason = "the names say it")]
+pub struct CellCard {
+    pub number: u32,
+    pub span: Span,
+    /// The cell that it is `LIKE`. It then has no material or region of its own.
+    pub like: Option<(u32, Span)>,
+    pub material: u32,
+    pub region: Region,
+    pub parameters: Vec<Parameter>,
+}
+
+/// A surface or a macrobody.
+#[derive(Clone, Debug)]
+#[allow(missing_docs, reason = "the names say it")]
+pub struct SurfaceCard {
+    pub number: u32,
+    pub span: Span,
+    /// Whether it is reflecting, white or periodic.
+    pub is_boundary: bool,
+    pub transformation: Option<u32>,
+    /// In lower case.
+    pub mnemonic: String,
+    pub numbers: Vec<f64>,
+}
+
+/// A keyword on a cell's card, or a data card, with its values.
+#[derive(Clone, Debug)]
+#[allow(missing_docs, reason = "the names say it")]
+pub struct Parameter {
+    /// In lower case, without a star.
+    pub name: String,
+    /// Whether it has a star, so that its angles are in degrees.
+    pub in_degrees: bool,
+    pub particles: Vec<String>,
+    pub values: Vec<Value>,
+    pub span: Span,
+}
+
+/// An entry of a [`Parameter`].
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    /// `None` if it is jumped over.
+    Number(Option<f64>),
+    /// Two with a colon between.
+    Range([f64; 2]),
+    /// Some in brackets.
+    Group(Vec<Option<f64>>),
+}
+
+/// Parses the three blocks. What follows them is passed over.
+pub fn parse(cards: &[Card], diagnostics: &mut Vec<Diagnostic>) -> Input {
+    let (mut input, mut room) = (Input::default(), MAX_REPEATED);
+    for (block, cards) in cards.split(Card::is_blank).take(3).enumerate() {
+        for (index, card) in cards.iter().enumerate() {
+            let read = match block {
+                0 => expand(&card.items, &mut room)
+                    .and_then(|own| cell(&own, card.span()))
+                    .map(|own| input.cells.push(own)),
+                1 => expand(&card.items, &mut room)
+                    .and_then(|own| surface(&own, card))
+                    .map(|own| input.surfaces.push(own)),
+                _ => rows(&cards[index..]).iter().filter(|own| is_geometric(own)).try_for_each(
+                    |own| parameters(&expand(own, &mut room)?).map(|own| input.data.extend(own)),
+                ),
+            };
+            diagnostics.extend(read.err());
+            if diagnostics.len() >= MAX_ERRORS {
+                diagnostics.push(Diagnostic::too_many_errors(card.span()));
+                return input;
+            }
+        }
+    }
+    input
+}
+
+fn is_geometric(items: &[Item]) -> bool {
+    let Some((Token::Word(word), _)) = items.first() else { return false };
+    let name = word.trim_matches('*');
+    CELL_DATA.contains(&name)
+        || name.strip_prefix("tr").is_some_and(|own| own.parse::<u32>().is_ok())
+}
+
+/// The words of the first card or, if that heads a table, those of each column as if it were a card.
+/// The rows are taken in order, whether or not they start with a cell's number.
+fn rows(cards: &[Card]) -> Vec<Vec<Item>> {
+    let [(Token::Hash, _), ..] = cards[0].items[..] else { return vec![cards[0].items.clone()] };
+    let is_row = |card: &&Card| matches!(card.items[0].0, Token::Number(_));
+    let table = cards[..1].iter().chain(cards[1..].iter().take_while(is_row));
+    let mut lines = table.flat_map(|card| {
+        let ends = card.line_starts.iter().skip(1).copied().chain([card.items.len()]);
+        card.line_starts.iter().zip(ends).map(|(&start, end)| &card.items[start.min(end)..end])
+    });
+    let is_within_name =
+        |a: &Item, b: &Item| [a, b].iter().any(|own| matches!(own.0, Token::Colon | Token::Comma));
+    let heading = lines.next().and_then(|own| own.get(1..)).unwrap_or_default();
+    let mut columns: Vec<_> = heading.chunk_by(is_within_name).map(Vec::from).collect();
+    for line in lines {
+        let entries = &line[usize::from(line.len() > columns.len())..];
+        columns.iter_mut().zip(entries).for_each(|(column, entry)| column.push(entry.clone()));
+    }
+    columns
+}
+
+/// A number that counts or names something.
+fn whole(item: Option<&Item>, what: &str, card: Span) -> Result<u32> {
+    match item {
+        Some((Token::Number(own), _)) if own.fract() == 0.0 && (0.0..2e9).contains(own) => {
+            Ok(*own as u32)
+        }
+        Some((_, span)) => Err(Diagnostic::error(format!("expected {what} here")).at(*span)),
+        None => {
+            Err(Diagnostic::error(format!("the card ends where {what} should follow")).at(card))
+        }
+    }
+}
+
+fn cell(items: &[Item], span: Span) -> Result<CellCard> {
+    let number = whole(items.first(), "a cell's number", span).map_err(|error| {
+        error.hint("a card goes on after `&`, or after five blanks; a blank line ends the cells")
+    })?;
+    let is = |index: usize, word: &str| matches!(items.get(index), Some((Token::Word(own), _)) if **own == *word);
+    if is(1, "like") {
+        let like = Some((
+            whole(items.get(2), "the number of the cell that it is like", span)?,
+            items[2].1,
+        ));
+        is(3, "but")
+            .then_some(())
+            .ok_or_else(|| Diagnostic::error("`BUT` must follow this").at(items[2].1))?;
+        return Ok(CellCard {
+            number,
+            span,
+            like,
+            material: 0,
+            region: None,
+            parameters: parameters(&items[4..])?,
+        });
+    }
+    let material = whole(items.get(1), "a material's number", span)?;
+    let rest = match &items[2..] {
+        rest if material == 0 => rest,
+        [(Token::Number(_), _), rest @ ..] => rest,
+        _ => return Err(Diagnostic::error("a density must follow the material").at(items[1].1)),
+    };
+    let (written, rest) = rest.split_at(
+        rest.iter().position(|own| matches!(own.0, Token::Word(_))).unwrap_or(rest.len()),
+    );
+    let region = Some(
+        region(written)?.ok_or_else(|| Diagnostic::error("this cell has no surfaces").at(span))?,
+    );
+    Ok(CellCard { number, span, like: None, material, region, parameters: parameters(rest)? })
+}
+
+fn region(items: &[Item]) -> Result<Region> {
+    let token = |(index, item @ &(ref token, span)): (usize, &Item)| {
+        let symbol = |symbol| Ok((halfspaces::Token::Symbol(symbol), span));
+        let operand = match *token {
+            Token::Open => return symbol(Symbol::Open),
+            Token::Close => return symbol(Symbol::Close),
+            Token::Hash => return symbol(Symbol::Not),
+            Token::Colon => return symbol(Symbol::Join(Operator::Or)),
+            _ if index > 0 && items[index - 1].0 == Token::Hash => {
+                Operand::Cell(whole(Some(item), "a cell's number", span)?, span)
+            }
+            Token::Number(own) => {
+                let facet = own.abs().fract() * 10.0;
+                if own.abs() < 1.0 || own.abs() > 2e9 || (facet - facet.round()).abs() > 1e-4 {
+                    return Err(Diagnostic::error(format!(
+                        "{} is no surface or facet",
+                        Exact(own)
+                    ))
+                    .at(span));
+                }
+                let facet = Some(facet.round() as usize).filter(|&own| own > 0);
+                Operand::Side(Side {
+                    surface: own.abs() as u32,
+                    facet,
+                    is_positive: own > 0.0,
+                    span,
+                })
+            }
+            _ => {
+                return Err(
+                    Diagnostic::error("expected a surface, a bracket, `:` or `#` here").at(span)
+                );
+            }
+        };
+        Ok((halfspaces::Token::Operand(operand), span))
+    };
+    halfspaces::parse(&items.iter().enumerate().map(token).collect::<Result<Vec<_>>>()?)
+}
+
+fn parameters(items: &[Item]) -> Result<Vec<Parameter>> {
+    let tokens: Vec<_> = items.iter().map(|own| own.0.clone()).collect();
+    let word = select! { Token::Word(word) => String::from(word) };
+    let number = select! { Token::Number(own) => own };
+    let entry = number.map(Some).or(just::<_, &[Token], Extra<Token>>(Token::Jump).to(None));
+    let range =
+        number.then_ignore(just(Token::Colon)).then(number).map(|own| Value::Range(own.into()));
+    let group =
+        entry.clone().repeated().collect().delimited_by(just(Token::Open), just(Token::Close));
+    let value = choice((range, entry.map(Value::Number), group.map(Value::Group)));
+    let particle = word.or(just(Token::Hash).to("#".into()));
+    let particles = just(Token::Colon)
+        .ignore_then(particle.separated_by(just(Token::Comma)).at_least(1).collect());
+    let values = value.then_ignore(just(Token::Comma).or_not()).repeated().collect();
+    let parameter =
+        word.then(particles.or_not()).then(values).map_with(|own, extra| (own, extra.span()));
+    let parameter = parameter.map(
+        |(((name, particles), values), SimpleSpan { start, end, .. }): (
+            ((String, Option<_>), _),
+            SimpleSpan,
+        )| {
+            let (span, particles) =
+                (items[start].1.to(items[end - 1].1), particles.unwrap_or_default());
+            Parameter {
+                in_degrees: name.contains('*'),
+                name: name.trim_matches('*').into(),
+                particles,
+                values,
+                span,
+            }
+        },
+    );
+    parameter.repeated().collect().parse(tokens.as_slice()).into_result().map_err(|errors| {
+        let place = errors[0].span().start.min(items.len() - 1);
+        Diagnostic::error("expected a keyword or its values here").at(items[place].1)
+    })
+}
+
+fn surface(items: &[Item], card: &Card) -> Result<SurfaceCard> {
+    let span = card.span();
+    let number = whole(items.first(), "a surface's number", span)
+        .map_err(|error| error.hint("a blank line must part the surfaces from the data cards"))?;
+    let (link, mnemonic, rest) = match &items[1..] {
+        [(Token::Word(mnemonic), _), rest @ ..] => (0.0, mnemonic, rest),
+        [(Token::Number(link), _), (Token::Word(mnemonic), _), rest @ ..]
+            if link.fract() == 0.0 =>
+        {
+            (*link, mnemonic, rest)
+        }
+        _ => {
+            let error = Diagnostic::error("this surface has no mnemonic, such as `PX`").at(span);
+            return Err(error.hint("a blank line ends the cells, so none may stand among them"));
+        }
+    };
+    let value = |(token, span): &Item| match token {
+        Token::Number(own) => Ok(*own),
+        Token::Jump => Ok(0.0),
+        _ => Err(Diagnostic::error("expected a number here").at(*span)),
+    };
+    Ok(SurfaceCard {
+        number,
+        span,
+        is_boundary: card.is_marked || link < 0.0,
+        transformation: (link > 0.0).then_some(link as u32),
+        mnemonic: mnemonic.to_string(),
+        numbers: rest.iter().map(value).collect::<Result<_>>()?,
+    })
+}

@@ -1,0 +1,159 @@
+//! From lines to cards.
+
+use logos::Logos;
+use regionc_diagnostic::{FileId, SourceFile, Span, parse_real};
+
+/// MCNP 6.2 reads so many columns. A card starts in one of the first five.
+const COLUMNS: usize = 128;
+const FIRST_COLUMNS: usize = 5;
+const TAB: usize = 8;
+
+#[derive(Logos, Clone, Debug, PartialEq)]
+#[logos(skip r"[\s=]+")]
+pub(super) enum Token {
+    #[regex(r"[^\s=():#,&]+", |lexer| lexer.slice().to_lowercase().into_boxed_str())]
+    Word(Box<str>),
+    Number(f64),
+    /// A value that is left out.
+    Jump,
+    #[token("(")]
+    Open,
+    #[token(")")]
+    Close,
+    #[token(":")]
+    Colon,
+    #[token("#")]
+    Hash,
+    #[token(",")]
+    Comma,
+    #[token("&")]
+    Ampersand,
+}
+
+pub(super) type Item = (Token, Span);
+
+/// A card. One with no words is the blank line that ends a block.
+#[derive(Clone, Debug, Default)]
+pub struct Card {
+    pub(super) items: Vec<Item>,
+    /// Where the words of each line start among those.
+    pub(super) line_starts: Vec<usize>,
+    /// Whether its first number follows `*` or `+`.
+    pub(super) is_marked: bool,
+}
+
+impl Card {
+    /// From its first word to its last.
+    pub fn span(&self) -> Span {
+        self.items
+            .first()
+            .zip(self.items.last())
+            .map_or_else(Span::default, |(first, last)| first.1.to(last.1))
+    }
+
+    /// Whether it ends a block.
+    pub fn is_blank(&self) -> bool {
+        self.items.is_empty()
+    }
+
+    /// The file that a `READ` card names, in the `text` that the card is from.
+    pub fn included<'a>(&self, text: &'a str) -> Option<&'a str> {
+        let is = |item: &Item, word: &str| matches!(&item.0, Token::Word(own) if **own == *word);
+        let pair = self
+            .items
+            .windows(2)
+            .filter(|_| is(&self.items[0], "read"))
+            .find(|own| is(&own[0], "file"))?;
+        text[pair[1].1.range().start..].split(|own: char| own.is_whitespace() || own == '$').next()
+    }
+}
+
+/// Fortran also reads `1.5-3`.
+pub(super) fn number(word: &str) -> Option<f64> {
+    word.starts_with(|own: char| own.is_ascii_digit() || "+-.\u{2212}".contains(own))
+        .then_some(())?;
+    parse_real(word).or_else(|| {
+        let (mantissa, exponent) = word.split_at(word.rfind(['+', '-'])?);
+        parse_real(&format!("{mantissa}e{exponent}"))
+    })
+}
+
+/// The column of a line's first word, from 0, and the part of the line that MCNP reads.
+fn columns(line: &str) -> (usize, &str) {
+    let (mut column, mut first) = (0, None);
+    for (at, letter) in line.char_indices() {
+        if column >= COLUMNS {
+            return (first.unwrap_or(column), &line[..at]);
+        }
+        first = first.or((!letter.is_whitespace()).then_some(column));
+        column = if letter == '\t' { (column / TAB + 1) * TAB } else { column + 1 };
+    }
+    (first.unwrap_or(column), line)
+}
+
+/// The cards of a file, one after another. If it `has_title`, that and any message are passed over.
+pub fn cards(source: &SourceFile, file: FileId, has_title: bool) -> impl Iterator<Item = Card> {
+    let (text, count) = (source.text(), source.position(source.text().trim_end().len()).line);
+    let mut lines = (1..=count).map(|line| source.line_range(line)).peekable();
+    if has_title
+        && text
+            .trim_start_matches(' ')
+            .get(..8)
+            .is_some_and(|own| own.eq_ignore_ascii_case("message:"))
+    {
+        lines.find(|own| text[own.clone()].trim().is_empty());
+    }
+    lines.next_if(|_| has_title);
+    std::iter::from_fn(move || {
+        let (mut card, mut goes_on) = (Card::default(), false);
+        while let Some(range) = lines.peek().cloned() {
+            let (first, line) = columns(&text[range.clone()]);
+            let (is_blank, starts) = (line.trim().is_empty(), first < FIRST_COLUMNS);
+            let code = line.split('$').next().unwrap_or_default();
+            let is_comment = code
+                .split_whitespace()
+                .next()
+                .is_none_or(|own| starts && own.eq_ignore_ascii_case("c"));
+            if !card.is_blank() && (is_blank || (starts && !is_comment && !goes_on)) {
+                break;
+            }
+            lines.next();
+            if is_blank {
+                return Some(card);
+            } else if !is_comment {
+                card.add(code, file, range.start);
+                goes_on = card.items.pop_if(|last| last.0 == Token::Ampersand).is_some();
+            }
+        }
+        (!card.is_blank()).then_some(card)
+    })
+}
+
+impl Card {
+    fn add(&mut self, line: &str, file: FileId, start: usize) {
+        self.line_starts.push(self.items.len());
+        for (token, range) in Token::lexer(line).spanned() {
+            let token = match token {
+                Ok(Token::Word(word)) => {
+                    let marked =
+                        word.strip_prefix(['*', '+']).filter(|_| self.is_blank()).and_then(number);
+                    self.is_marked |= marked.is_some();
+                    marked.or_else(|| number(&word)).map_or(Token::Word(word), Token::Number)
+                }
+                token => token.unwrap_or_else(|()| Token::Word(line[range.clone()].into())),
+            };
+            self.items.push((token, Span::new(file, start + range.start..start + range.end)));
+        }
+    }
+}
+
+/// Whether a cell card, or a `READ` card, follows the title.
+pub fn is_mcnp(source: &SourceFile) -> bool {
+    cards(source, FileId::default(), true).next().is_some_and(|card| match &card.items[..] {
+        [(Token::Number(cell), _), (Token::Number(material), _), _, ..] => {
+            cell.fract() == 0.0 && material.fract() == 0.0
+        }
+        [(Token::Number(_), _), (Token::Word(word), _), ..] => **word == *"like",
+        _ => card.included(source.text()).is_some(),
+    })
+}

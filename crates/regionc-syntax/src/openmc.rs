@@ -1,0 +1,184 @@
+//! OpenMC's XML: its elements, and the text of a region.
+
+use logos::Logos;
+use quick_xml::Reader;
+use quick_xml::escape::unescape;
+use quick_xml::events::{BytesStart, Event};
+use regionc_diagnostic::{Diagnostic, FileId, Result, Span, parse_real};
+
+use crate::Operator;
+use crate::expression::Symbol;
+use crate::halfspaces::{self, Operand, Region, Side, Token};
+
+/// How deep elements may lie in one another.
+const MAX_DEPTH: usize = 64;
+
+/// Whether a text is XML.
+pub fn is_xml(text: &str) -> bool {
+    text.trim_start().starts_with('<')
+}
+
+/// An element, with its attributes among its children: OpenMC takes any field in either way.
+#[derive(Clone, Debug, Default)]
+pub struct Element {
+    /// That of the tag or the attribute.
+    pub name: String,
+    /// The tag that opens it, or that has the attribute.
+    pub span: Span,
+    /// Without that of its children.
+    pub text: String,
+    /// In order.
+    pub children: Vec<Self>,
+}
+
+/// An element that has those at the top of a file as its children.
+pub fn parse(text: &str, file: FileId) -> Result<Element> {
+    let (mut reader, mut open) = (Reader::from_str(text), vec![Element::default()]);
+    loop {
+        let start = text.floor_char_boundary(reader.buffer_position() as usize);
+        let event = reader.read_event();
+        let span = Span::new(
+            file,
+            start..text.floor_char_boundary(reader.buffer_position() as usize).max(start),
+        );
+        let fail = |cause: &dyn std::fmt::Display| {
+            Diagnostic::error(format!("this is not valid XML: {cause}")).at(span.before())
+        };
+        let (event, depth) = (event.map_err(|cause| fail(&cause))?, open.len());
+        match &event {
+            Event::Start(_) if depth > MAX_DEPTH => {
+                return Err(Diagnostic::too_many("elements within each other", MAX_DEPTH).at(span));
+            }
+            Event::Start(tag) | Event::Empty(tag) => {
+                open.push(Element::opened(tag, span).map_err(|cause| fail(&cause))?)
+            }
+            Event::Text(_) | Event::GeneralRef(_) => {
+                open[depth - 1].text +=
+                    &unescape(&text[span.range()]).map_err(|cause| fail(&cause))?
+            }
+            Event::CData(data) => open[depth - 1].text += data,
+            Event::Eof if depth == 1 => return Ok(open.remove(0)),
+            Event::Eof => {
+                return Err(
+                    Diagnostic::error("this element is never closed").at(open[depth - 1].span)
+                );
+            }
+            _ => {}
+        }
+        if matches!(event, Event::End(_) | Event::Empty(_))
+            && let [.., outer, inner] = &mut open[..]
+        {
+            outer.children.push(std::mem::take(inner));
+            open.pop();
+        }
+    }
+}
+
+impl Element {
+    fn opened(tag: &BytesStart, span: Span) -> quick_xml::Result<Self> {
+        let mut element = Self { name: tag.name().as_ref().into(), span, ..Self::default() };
+        for attribute in tag.attributes() {
+            let attribute = attribute?;
+            let (name, text) = (attribute.key.as_ref().into(), unescape(&attribute.value)?.into());
+            element.children.push(Self { name, span, text, children: Vec::new() });
+        }
+        Ok(element)
+    }
+
+    /// The first element of that name within it, at any depth.
+    pub fn find(&self, name: &str) -> Option<&Self> {
+        self.all(name)
+            .find(|own| !own.children.is_empty())
+            .or_else(|| self.children.iter().find_map(|own| own.find(name)))
+    }
+
+    /// Its children of that name.
+    pub fn all(&self, name: &str) -> impl Iterator<Item = &Self> {
+        self.children.iter().filter(move |own| own.name == name)
+    }
+
+    /// The text of a field, unless that is missing or blank.
+    pub fn field(&self, name: &str) -> Option<&str> {
+        self.all(name).next().map(|own| own.text.trim()).filter(|own| !own.is_empty())
+    }
+
+    /// An error about one of its fields.
+    pub fn fault(&self, name: &str, fault: &str) -> Diagnostic {
+        Diagnostic::error(format!("`{name}` {fault}")).at(self
+            .all(name)
+            .next()
+            .unwrap_or(self)
+            .span)
+    }
+
+    fn list<T>(&self, name: &str, what: &str, read: impl Fn(&str) -> Option<T>) -> Result<Vec<T>> {
+        let words = self.field(name).unwrap_or_default().split_whitespace();
+        words
+            .map(|word| {
+                read(word)
+                    .ok_or_else(|| self.fault(name, &format!("has `{word}`, which is no {what}")))
+            })
+            .collect()
+    }
+
+    /// The numbers in a field.
+    pub fn reals(&self, name: &str) -> Result<Vec<f64>> {
+        self.list(name, "number", parse_real)
+    }
+
+    /// The counts, or the numbers of things, in a field. `void` is 0.
+    pub fn counts(&self, name: &str) -> Result<Vec<u32>> {
+        self.list(name, "whole number from 0 to 2147483647", |word| match word {
+            "void" => Some(0),
+            _ => word.parse::<i32>().ok()?.try_into().ok(),
+        })
+    }
+
+    /// Likewise for a field that has at most one.
+    pub fn count(&self, name: &str) -> Result<Option<u32>> {
+        match self.counts(name)?[..] {
+            [_, _, ..] => Err(self.fault(name, "must be one number")),
+            ref own => Ok(own.first().copied()),
+        }
+    }
+
+    /// Its `id`.
+    pub fn id(&self) -> Result<u32> {
+        self.count("id")?.ok_or_else(|| self.fault("id", "is missing"))
+    }
+
+    /// A cell's region.
+    pub fn region(&self) -> Result<Region> {
+        // The second is the older name.
+        let name = if self.field("region").is_some() { "region" } else { "surfaces" };
+        let (text, span) =
+            (self.field(name).unwrap_or_default(), self.all(name).next().unwrap_or(self).span);
+        let token = |(lexeme, range): (Result<Lexeme, ()>, _)| {
+            let word: &str = &text[range];
+            let token = match lexeme {
+                Ok(Lexeme::Symbol(symbol)) => Some(Token::Symbol(symbol)),
+                Ok(Lexeme::Surface) => word.parse::<i32>().ok().map(|own| {
+                    let (surface, is_positive) = (own.unsigned_abs(), !word.starts_with('-'));
+                    Token::Operand(Operand::Side(Side { surface, facet: None, is_positive, span }))
+                }),
+                Err(()) => None,
+            };
+            token.map(|own| (own, span)).ok_or_else(|| {
+                self.fault(name, &format!("has `{word}`, which is no surface, bracket, `|` or `~`"))
+            })
+        };
+        halfspaces::parse(&Lexeme::lexer(text).spanned().map(token).collect::<Result<Vec<_>>>()?)
+    }
+}
+
+#[derive(Logos)]
+#[logos(skip r"\s+")]
+enum Lexeme {
+    #[regex("[+-]?[0-9]+")]
+    Surface,
+    #[token("(", |_| Symbol::Open)]
+    #[token(")", |_| Symbol::Close)]
+    #[token("~", |_| Symbol::Not)]
+    #[token("|", |_| Symbol::Join(Operator::Or))]
+    Symbol(Symbol),
+}

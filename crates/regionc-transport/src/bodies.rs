@@ -1,0 +1,125 @@
+//! Numbered surfaces, and the terms for their sides.
+
+use regionc_csg::{
+    Boundary, Definition, Model, Placed, Placement, Relation, Shape, Surface, SurfaceId, Term,
+    TermId,
+};
+use regionc_diagnostic::{Diagnostic, Result, Span, counted};
+use regionc_syntax::halfspaces::{Operand, Region, Side};
+use regionc_syntax::{Expression, Operator};
+use rustc_hash::FxHashMap;
+
+/// A surface, or a macrobody, which is inside all of its facets.
+#[derive(Clone)]
+pub(crate) struct Body {
+    pub name: String,
+    pub span: Span,
+    pub boundary: Boundary,
+    /// `None` is one that lies at infinity.
+    pub facets: Vec<Option<Placed>>,
+}
+
+#[derive(Default)]
+pub(crate) struct Bodies {
+    all: FxHashMap<u32, Body>,
+    /// By number, facet and placement.
+    used: FxHashMap<(u32, usize, [[u64; 3]; 4]), SurfaceId>,
+}
+
+/// The error for a number that stands for two things.
+pub(crate) fn used_twice(what: &str, number: u32, [first, second]: [Span; 2]) -> Diagnostic {
+    Diagnostic::error(format!("{what} {number} is defined twice"))
+        .at(second)
+        .label(first, "it is first defined here")
+}
+
+impl Bodies {
+    pub(crate) fn add(&mut self, number: u32, body: Body) -> Result<()> {
+        let span = body.span;
+        body.facets
+            .iter()
+            .flatten()
+            .try_for_each(Placed::validate)
+            .map_err(|error| error.at(span))?;
+        self.all
+            .insert(number, body)
+            .map_or(Ok(()), |first| Err(used_twice("surface", number, [first.span, span])))
+    }
+
+    pub(crate) fn get(&self, number: u32) -> Option<&Body> {
+        self.all.get(&number)
+    }
+
+    /// The body that a side names, and the places and forms of the facets that are meant.
+    pub(crate) fn facets(&self, side: &Side) -> Result<(&Body, Vec<(usize, Placed)>)> {
+        let fail = |message: String| Diagnostic::error(message).at(side.span);
+        let body = self
+            .get(side.surface)
+            .ok_or_else(|| fail(format!("there is no surface {}", side.surface)))?;
+        let all = body
+            .facets
+            .iter()
+            .enumerate()
+            .filter(|own| side.facet.is_none_or(|facet| facet == own.0 + 1));
+        let meant: Vec<_> = all.filter_map(|(index, own)| Some((index, (*own)?))).collect();
+        if let Some(facet) = side.facet.filter(|_| meant.is_empty()) {
+            let count = counted(body.facets.iter().flatten().count(), "facet");
+            return Err(fail(format!(
+                "surface {} has {count}, and no facet {facet}",
+                side.surface
+            )));
+        }
+        Ok((body, meant))
+    }
+
+    /// A point on a surface is on its negative side.
+    pub(crate) fn side(
+        &mut self,
+        side: &Side,
+        placement: &Placement,
+        model: &mut Model,
+        cell: &mut Definition,
+    ) -> Result<TermId> {
+        let (Body { name, span, boundary, facets }, meant) = self.facets(side)?;
+        let (name, span, boundary, is_whole) = (name.clone(), *span, *boundary, facets.len() == 1);
+        let mut terms = Vec::new();
+        for (index, facet) in meant {
+            let shape = Shape::Placed(facet.within(placement));
+            shape.validate().map_err(|error| error.at(side.span))?;
+            let id =
+                *self.used.entry((side.surface, index, placement.key())).or_insert_with(|| {
+                    let name =
+                        if is_whole { name.clone() } else { format!("{name}.{}", index + 1) };
+                    model.add_surface(Surface::new(name, boundary, shape, span))
+                });
+            terms.push(cell.push(Term::Side(Relation::Le, id, None)));
+        }
+        let inside = if let [only] = terms[..] { only } else { cell.push(Term::And(terms)) };
+        Ok(if side.is_positive { cell.push(Term::Not(inside)) } else { inside })
+    }
+}
+
+type Leaf<'a> = dyn FnMut(&Operand, &mut Definition) -> Result<TermId> + 'a;
+
+/// Gives a definition the terms of a region. `leaf` adds those of an operand.
+pub(crate) fn define(cell: &mut Definition, region: &Region, leaf: &mut Leaf) -> Result<()> {
+    match region {
+        Some(whole) => add(cell, whole, leaf).map(drop),
+        None => {
+            cell.push(Term::And(Vec::new()));
+            Ok(())
+        }
+    }
+}
+
+fn add(cell: &mut Definition, expression: &Expression<Operand>, leaf: &mut Leaf) -> Result<TermId> {
+    let term = match expression {
+        Expression::Operand(operand) => return leaf(operand, cell),
+        Expression::Not(inner) => Term::Not(add(cell, inner, leaf)?),
+        Expression::Chain(operator, operands) => {
+            let terms = operands.iter().map(|own| add(cell, own, leaf)).collect::<Result<_>>()?;
+            if *operator == Operator::And { Term::And(terms) } else { Term::Or(terms) }
+        }
+    };
+    Ok(cell.push(term))
+}

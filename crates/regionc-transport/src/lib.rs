@@ -1,0 +1,30 @@
+//! The meaning of OpenMC and MCNP geometry. Each module reads its language's surfaces as placed forms,
+//! and hands its cells and lattices to the `assembly`, which makes the model.
+//!
+//! This crate is a part of `regionc`, whose library is the stable interface.
+
+mod assembly;
+mod bodies;
+mod mcnp;
+mod openmc;
+
+use regionc_csg::Model;
+use regionc_diagnostic::{Diagnostic, FileId, SourceFile, Sources};
+use regionc_syntax::mcnp::is_mcnp;
+use regionc_syntax::openmc::is_xml;
+
+/// Whether a file's text is in either language.
+pub fn recognises(file: &SourceFile) -> bool {
+    is_xml(file.text()) || is_mcnp(file)
+}
+
+/// The model, unless there are errors among the `diagnostics`. Further files that it needs are added
+/// to `sources`.
+pub fn load(
+    file: FileId,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Model> {
+    let read = if is_xml(sources[file].text()) { openmc::load } else { mcnp::load };
+    read(file, sources, diagnostics).map_err(|error| diagnostics.push(error)).ok()?
+}

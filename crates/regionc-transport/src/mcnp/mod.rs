@@ -1,0 +1,89 @@
+//! MCNP's input.
+
+mod cells;
+mod fills;
+mod macrobodies;
+mod regions;
+mod surfaces;
+mod transformations;
+
+use regionc_csg::Model;
+use regionc_diagnostic::{Diagnostic, FileId, MAX_ERRORS, Result, Rule, SourceFile, Sources, Span};
+use regionc_syntax::mcnp::{Card, cards, parse};
+
+use self::cells::Cells;
+use self::regions::Regions;
+use self::transformations::Transformations;
+use crate::assembly::{Assembly, Key};
+use crate::bodies::Bodies;
+
+/// How many files the `READ` cards of one input may bring in.
+const MAX_FILES: usize = 200;
+
+/// `None` if errors have been added to the `diagnostics`.
+pub(crate) fn load(
+    file: FileId,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<Option<Model>> {
+    let input = parse(&all_cards(file, sources, diagnostics)?, diagnostics);
+    let has_failed = |diagnostics: &[Diagnostic]| diagnostics.iter().any(Diagnostic::stops_reading);
+    if has_failed(diagnostics) {
+        return Ok(None);
+    }
+    let (transformations, mut bodies) = (Transformations::new(&input.data)?, Bodies::default());
+    let faults = input
+        .surfaces
+        .iter()
+        .filter_map(|card| surfaces::add(card, &transformations, &mut bodies).err());
+    diagnostics.extend(faults.take(MAX_ERRORS));
+    let cells = Cells::new(&input, &transformations, diagnostics)?;
+    if has_failed(diagnostics) {
+        return Ok(None);
+    }
+    let (mut assembly, mut regions) = (Assembly::new(), Regions::new(&cells, bodies));
+    let faults = cells
+        .all()
+        .filter_map(|cell| fills::add(cell, &transformations, &mut regions, &mut assembly).err());
+    diagnostics.extend(faults.take(MAX_ERRORS));
+    if has_failed(diagnostics) {
+        return Ok(None);
+    }
+    assembly.finish(Key::Numbered(0), Span::new(file, 0..0), &Default::default()).map(Some)
+}
+
+/// With those of the files that `READ` cards name, which are looked for beside the input.
+fn all_cards(
+    file: FileId,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<Vec<Card>> {
+    let mut waiting: Vec<_> = cards(&sources[file], file, true).collect();
+    waiting.reverse();
+    let (mut all, mut blocks, mut files) = (Vec::new(), 0, 0);
+    while let Some(card) = waiting.pop().filter(|_| blocks < 3) {
+        let span = card.span();
+        let Some(name) = card.included(sources[span.file].text()) else {
+            blocks += usize::from(card.is_blank());
+            all.push(card);
+            continue;
+        };
+        files += 1;
+        match SourceFile::read(&sources[file].path.with_file_name("").join(name)) {
+            _ if files > MAX_FILES => {
+                return Err(Diagnostic::too_many("files that are read", MAX_FILES).at(span));
+            }
+            Ok(source) => {
+                let id = sources.add(source);
+                waiting
+                    .extend(cards(&sources[id], id, false).collect::<Vec<_>>().into_iter().rev());
+            }
+            // Such a file mostly has materials. A transformation that is missed is an error later.
+            Err(error) if blocks == 2 => {
+                diagnostics.push(Diagnostic::finding(Rule::Incomplete, error.message).at(span))
+            }
+            Err(error) => return Err(error.at(span)),
+        }
+    }
+    Ok(all)
+}

@@ -1,0 +1,97 @@
+//! The regions of cells, which may be moved, and may leave out other cells.
+
+use regionc_csg::{Definition, DefinitionId, Kind, Model, Placement, Term};
+use regionc_diagnostic::{Diagnostic, Result, Span};
+use regionc_syntax::halfspaces::{Operand, Side};
+use rustc_hash::FxHashMap;
+
+use super::cells::{Cell, Cells};
+use crate::bodies::{Bodies, Body, define};
+
+/// How many cells may each wait for the next, which it leaves out with `#`.
+const MAX_CHAIN: usize = 32;
+/// How many regions `#` may ask for, counting each way in which one is moved.
+const MAX_COMPLEMENTS: usize = 200_000;
+
+pub(super) struct Regions<'a> {
+    cells: &'a Cells<'a>,
+    pub bodies: Bodies,
+    /// By cell and placement.
+    known: FxHashMap<(u32, [[u64; 3]; 4]), DefinitionId>,
+    waiting: Vec<u32>,
+}
+
+impl<'a> Regions<'a> {
+    pub(super) fn new(cells: &'a Cells<'a>, bodies: Bodies) -> Self {
+        Self { cells, bodies, known: FxHashMap::default(), waiting: Vec::new() }
+    }
+
+    /// A cell's region, as a released definition, after its own `TRCL` and then `outer`.
+    pub(super) fn of(
+        &mut self,
+        cell: &Cell,
+        outer: &Placement,
+        model: &mut Model,
+    ) -> Result<DefinitionId> {
+        let placement = cell.placement.within(outer);
+        if let Some(&known) = self.known.get(&(cell.number, placement.key())) {
+            return Ok(known);
+        } else if self.waiting.contains(&cell.number) {
+            return Err(Diagnostic::error(format!(
+                "cell {} leaves itself out, by way of `#`",
+                cell.number
+            ))
+            .at(cell.span));
+        } else if self.waiting.len() == MAX_CHAIN {
+            return Err(Diagnostic::too_many("cells that each leave out a later one", MAX_CHAIN)
+                .at(cell.span));
+        } else if self.known.len() > MAX_COMPLEMENTS + self.cells.len() {
+            return Err(
+                Diagnostic::too_many("moved copies of cells", MAX_COMPLEMENTS).at(cell.span)
+            );
+        }
+        let mut region =
+            Definition { released: true, ..Definition::new("", Kind::Region, cell.span) };
+        self.waiting.push(cell.number);
+        let defined = define(&mut region, cell.region, &mut |operand, region| match *operand {
+            Operand::Side(side) => {
+                self.derive(&side)?;
+                self.bodies.side(&side, &placement, model, region)
+            }
+            Operand::Cell(number, span) => Ok(region.push(Term::Region(self.of(
+                self.cell(number, span)?,
+                &placement,
+                model,
+            )?))),
+        });
+        self.waiting.pop();
+        let id = defined.map(|()| model.define(region))?;
+        self.known.insert((cell.number, placement.key()), id);
+        Ok(id)
+    }
+
+    fn cell(&self, number: u32, span: Span) -> Result<&'a Cell<'a>> {
+        self.cells
+            .get(number)
+            .ok_or_else(|| Diagnostic::error(format!("there is no cell {number}")).at(span))
+    }
+
+    /// A surface as a cell's `TRCL` moves it has the number `1000 cell + surface`.
+    pub(super) fn derive(&mut self, &Side { surface, .. }: &Side) -> Result<()> {
+        let cell = self.cells.get(surface / 1000).filter(|own| own.placement != Placement::SAME);
+        match (self.bodies.get(surface), cell, self.bodies.get(surface % 1000)) {
+            (None, Some(cell), Some(body)) => {
+                let facets = body
+                    .facets
+                    .iter()
+                    .map(|facet| facet.map(|own| own.within(&cell.placement)))
+                    .collect();
+                self.bodies.add(
+                    surface,
+                    Body { name: format!("surface {surface}"), facets, ..body.clone() },
+                )
+            }
+            _ => Ok(()),
+        }
+    }
+}

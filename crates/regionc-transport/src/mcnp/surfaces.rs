@@ -1,0 +1,119 @@
+//! MCNP's surfaces.
+
+use regionc_csg::{Boundary, Form, Placed, Placement, Point, Vector};
+use regionc_diagnostic::{Diagnostic, Result, counted};
+use regionc_syntax::mcnp::SurfaceCard;
+
+use super::macrobodies;
+use super::transformations::Transformations;
+use crate::bodies::{Bodies, Body};
+
+/// What is under this part of the numbers that it comes from counts as 0.
+const NOISE: f64 = 1e-12;
+/// With `?` for an axis's letter.
+const MNEMONICS: [&str; 24] = [
+    "p", "p?", "so", "s", "s?", "c?", "c/?", "k?", "k/?", "sq", "gq", "t?", "?", "sph", "box",
+    "rpp", "rcc", "rhp", "hex", "rec", "trc", "ell", "wed", "arb",
+];
+
+pub(super) fn add(
+    card: &SurfaceCard,
+    transformations: &Transformations,
+    bodies: &mut Bodies,
+) -> Result<()> {
+    let SurfaceCard { number, span, ref mnemonic, ref numbers, .. } = *card;
+    let axis = ["x", "y", "z"]
+        .iter()
+        .position(|own| mnemonic.ends_with(own))
+        .filter(|_| !["box", "hex"].contains(&&**mnemonic));
+    let kind =
+        axis.map_or_else(|| mnemonic.clone(), |_| format!("{}?", &mnemonic[..mnemonic.len() - 1]));
+    let facets = single(&kind, axis.unwrap_or(2), numbers)
+        .map(|own| vec![Some(own)])
+        .or_else(|| macrobodies::facets(&kind, numbers));
+    let facets = facets.ok_or_else(|| {
+        let (mnemonic, count) = (mnemonic.to_uppercase(), counted(numbers.len(), "number"));
+        Diagnostic::error(match MNEMONICS.contains(&&*kind) {
+            true => format!("no surface `{mnemonic}` can be made of these {count}"),
+            false => format!("`{mnemonic}` is no kind of surface"),
+        })
+        .at(span)
+    })?;
+    let placement = transformations.numbered(card.transformation.unwrap_or(0).into(), span)?;
+    let facets = facets.into_iter().map(|facet| facet.map(|own| own.within(&placement))).collect();
+    let boundary = if card.is_boundary { Boundary::Reflect } else { Boundary::Interface };
+    bodies.add(number, Body { name: format!("surface {number}"), span, boundary, facets })
+}
+
+fn single(kind: &str, axis: usize, numbers: &[f64]) -> Option<Placed> {
+    let way = Vector::ith(axis, 1.0);
+    let (at, on_axis) = (
+        |x, y, z| Placement::along(Point::new(x, y, z), way),
+        |place: f64| Placement::along((way * place).into(), way),
+    );
+    let ball = |radius: f64| Form::Ellipsoid([radius.abs(); 3]);
+    let cone = |square: f64, rest: &[f64]| match *rest {
+        [] | [0.0] => Some(Form::Cone { radius: 0.0, slope: square.sqrt(), is_double: true }),
+        [sheet] => {
+            Some(Form::Cone { radius: 0.0, slope: square.sqrt().copysign(sheet), is_double: false })
+        }
+        _ => None,
+    };
+    Some(match (kind, numbers) {
+        ("p", &[a, b, c, d]) => Placed::quadric([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, a, b, c, -d]),
+        ("p", _) if numbers.len() == 9 => {
+            through([0, 3, 6].map(|start| Point::from_slice(&numbers[start..start + 3])))?
+        }
+        ("p?", &[place]) => Form::Plane.at(on_axis(place)),
+        ("so", &[radius]) => ball(radius).at(Placement::SAME),
+        ("s" | "sph", &[x, y, z, radius]) => ball(radius).at(at(x, y, z)),
+        ("s?", &[place, radius]) => ball(radius).at(on_axis(place)),
+        ("c?", &[radius]) => Form::Cylinder([radius.abs(); 2]).at(on_axis(0.0)),
+        ("c/?", &[a, b, radius]) => {
+            Form::Cylinder([radius.abs(); 2])
+                .at([at(0.0, a, b), at(a, 0.0, b), at(a, b, 0.0)][axis])
+        }
+        ("k?", &[place, square, ref rest @ ..]) => cone(square, rest)?.at(on_axis(place)),
+        ("k/?", &[x, y, z, square, ref rest @ ..]) => cone(square, rest)?.at(at(x, y, z)),
+        ("sq", &[a, b, c, d, e, f, g, x, y, z]) => {
+            Placed::quadric([a, b, c, 0.0, 0.0, 0.0, 2.0 * d, 2.0 * e, 2.0 * f, g])
+                .within(&Placement::at(Point::new(x, y, z)))
+        }
+        ("gq", _) => Placed::quadric(numbers.try_into().ok()?),
+        ("t?", &[x, y, z, major, along, across]) => {
+            Form::Torus { major, across, along }.at(at(x, y, z))
+        }
+        ("?", _) if numbers.len().is_multiple_of(2) => {
+            revolved(numbers.as_chunks().0)?.within(&on_axis(0.0))
+        }
+        _ => return None,
+    })
+}
+
+/// The origin is on the negative side. If it is on the plane, the far end of z is on the positive, or
+/// else that of y, or else that of x.
+fn through([a, b, c]: [Point; 3]) -> Option<Placed> {
+    let normal = (b - a).cross(&(c - a)).try_normalize(NOISE * (b - a).norm() * (c - a).norm())?;
+    let tests = [normal.dot(&a.coords) / a.coords.norm(), normal.z, normal.y, normal.x];
+    Some(Placed::plane(a, normal * tests.into_iter().find(|own| own.abs() > NOISE)?.signum()))
+}
+
+/// The surface about z through one, two or three pairs of a height and a radius.
+fn revolved(points: &[[f64; 2]]) -> Option<Placed> {
+    let &[z, radius] = points.first()?;
+    let start = Placement::at(Point::new(0.0, 0.0, z));
+    let from_start: Vec<_> = points[1..].iter().map(|&[height, own]| (height - z, own)).collect();
+    let slope = |(rise, own): (f64, f64)| (own - radius) / rise;
+    match from_start[..] {
+        [_, _, _, ..] => None,
+        _ if from_start.iter().all(|own| own.0 == 0.0) => Some(Form::Plane.at(start)),
+        [a, b] if (slope(a) - slope(b)).abs() > NOISE * slope(a).abs() => {
+            let [p, q] = [a, b].map(|(rise, own)| (own * own - radius * radius) / rise);
+            let square = (q - p) / (b.0 - a.0);
+            let all =
+                [1.0, 1.0, -square, 0.0, 0.0, 0.0, 0.0, 0.0, square * a.0 - p, -radius * radius];
+            square.is_finite().then(|| Placed::quadric(all).within(&start))
+        }
+        _ => Some(macrobodies::flank(radius, slope(from_start[0])).at(start)),
+    }
+}

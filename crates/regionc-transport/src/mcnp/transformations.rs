@@ -1,0 +1,110 @@
+//! `TR` cards, and the transformations that `TRCL` and `FILL` write out.
+
+use regionc_csg::{Degrees, Placement, Point, Vector};
+use regionc_diagnostic::{Diagnostic, Exact, Result, Span};
+use regionc_syntax::mcnp::{Parameter, Value};
+use rustc_hash::FxHashMap;
+
+use crate::bodies::used_twice;
+
+pub(super) struct Transformations(FxHashMap<u32, (Placement, Span)>);
+
+/// The rows are the inner frame's axes.
+type Matrix = [[Option<f64>; 3]; 3];
+
+impl Transformations {
+    pub(super) fn new(data: &[Parameter]) -> Result<Self> {
+        let mut all = FxHashMap::default();
+        for card in data {
+            let Some(number) = card.name.strip_prefix("tr").and_then(|own| own.parse().ok()) else {
+                continue;
+            };
+            if let Some((_, first)) =
+                all.insert(number, (written(&plain(&card.values, card.span)?, card)?, card.span))
+            {
+                return Err(used_twice("transformation", number, [first, card.span]));
+            }
+        }
+        Ok(Self(all))
+    }
+
+    pub(super) fn numbered(&self, number: f64, span: Span) -> Result<Placement> {
+        let known = self.0.get(&(number as u32)).filter(|_| number.fract() == 0.0).map(|own| own.0);
+        known.or((number == 0.0).then_some(Placement::SAME)).ok_or_else(|| {
+            Diagnostic::error(format!("there is no card `TR{}`", Exact(number))).at(span)
+        })
+    }
+
+    /// From some of a parameter's values: the number of a card, or what such a card has.
+    pub(super) fn of(&self, values: &[Option<f64>], parameter: &Parameter) -> Result<Placement> {
+        match *values {
+            [Some(number)] => self.numbered(number, parameter.span),
+            _ => written(values, parameter),
+        }
+    }
+}
+
+/// The numbers, within brackets or not.
+pub(super) fn plain(values: &[Value], span: Span) -> Result<Vec<Option<f64>>> {
+    let number = |value: &Value| match value {
+        Value::Number(own) => Ok(*own),
+        _ => Err(Diagnostic::error("expected only numbers here").at(span)),
+    };
+    match values {
+        [Value::Group(all)] => Ok(all.clone()),
+        _ => values.iter().map(number).collect(),
+    }
+}
+
+fn written(values: &[Option<f64>], parameter: &Parameter) -> Result<Placement> {
+    let fail =
+        |fault: &str| Diagnostic::error(format!("this transformation {fault}")).at(parameter.span);
+    let at = |index: usize| values.get(index).copied().flatten();
+    let cosine = |own: f64| if parameter.in_degrees { Degrees(own).sin_cos().1 } else { own };
+    let given = [3, 6, 9].map(|start| [0, 1, 2].map(|k| at(start + k).map(cosine)));
+    let origin = Point::from([0, 1, 2].map(|k| at(k).unwrap_or(0.0)));
+    let transposed = |all: [Vector; 3]| [0, 1, 2].map(|k| Vector::from(all.map(|own| own[k])));
+    let by_columns = || completed([0, 1, 2].map(|k| given.map(|row| row[k]))).map(transposed);
+    let axes = completed(given)
+        .or_else(by_columns)
+        .ok_or_else(|| fail("needs 0, 3, 5, 6 or 9 numbers of its rotation"))?;
+    let placement = Placement::squared_up(origin, axes)
+        .ok_or_else(|| fail("has axes that are not unit vectors at right angles"))?;
+    match at(12).unwrap_or(1.0) {
+        _ if values.len() > 13 => Err(fail("has more than 13 numbers")),
+        1.0 => Ok(placement),
+        // The numbers then give the outer origin, in the inner frame.
+        -1.0 => Ok(Placement { origin: (-placement.turned(&origin.coords)).into(), ..placement }),
+        _ => Err(fail("must end in 1 or -1")),
+    }
+}
+
+/// From whole rows, or from a row and a column. One row alone leaves the others to choice.
+fn completed(given: Matrix) -> Option<[Vector; 3]> {
+    let whole = |[x, y, z]: [Option<f64>; 3]| Some(Vector::new(x?, y?, z?));
+    let rows = given.map(whole);
+    // The row `k`, and the two after it.
+    let from = |k: usize, all: [Vector; 3]| Some([0, 1, 2].map(|row| all[(row + 3 - k) % 3]));
+    let known = (0..3).find(|&k| rows[k].is_some() && rows[(k + 2) % 3].is_none());
+    match (given.as_flattened().iter().flatten().count(), known) {
+        (0, _) => Some(Placement::SAME.axes),
+        (9, _) => Some([rows[0]?, rows[1]?, rows[2]?]),
+        (6, Some(k)) => {
+            from(k, [rows[k]?, rows[(k + 1) % 3]?, rows[k]?.cross(&rows[(k + 1) % 3]?)])
+        }
+        (3, Some(k)) => {
+            let [second, third, _] = Placement::along(Point::origin(), rows[k]?).axes;
+            from(k, [rows[k]?, second, third])
+        }
+        (5, Some(k)) => {
+            // The outer axis of the column has known parts along the two other rows.
+            let (first, column) =
+                (rows[k]?, (0..3).find(|&own| given.iter().all(|row| row[own].is_some()))?);
+            let (p, q) = (given[(k + 1) % 3][column]?, given[(k + 2) % 3][column]?);
+            let rest = Vector::ith(column, 1.0) - first * first[column];
+            let second = (rest * p - first.cross(&rest) * q) / (p * p + q * q);
+            from(k, [first, second, first.cross(&second)])
+        }
+        _ => None,
+    }
+}

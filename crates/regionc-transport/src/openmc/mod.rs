@@ -1,0 +1,136 @@
+//! OpenMC's `geometry.xml` and `model.xml`.
+
+mod lattices;
+mod surfaces;
+
+use regionc_csg::{Degrees, Model, Placement, Point, Vector};
+use regionc_diagnostic::{Diagnostic, FileId, MAX_ERRORS, Result, Rule, SourceFile, Sources, Span};
+use regionc_syntax::halfspaces::Operand;
+use regionc_syntax::openmc::{Element, parse};
+use rustc_hash::FxHashMap;
+
+use crate::assembly::{Assembly, Key};
+use crate::bodies::{Bodies, define};
+
+/// `None` if errors have been added to the `diagnostics`.
+pub(crate) fn load(
+    file: FileId,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<Option<Model>> {
+    let document = parse(sources[file].text(), file)?;
+    let geometry = document.find("geometry").ok_or_else(|| {
+        let error = Diagnostic::error("this XML file has no `<geometry>` with cells in it")
+            .at(Span::new(file, 0..0));
+        error.hint("give OpenMC's `geometry.xml` or `model.xml`")
+    })?;
+    if let Some(other) = geometry.all("dagmc_universe").next() {
+        let name = other.field("name").or(other.field("filename")).unwrap_or_default();
+        return Err(Diagnostic::error(format!(
+            "the DAGMC universe `{name}` is made of triangles, and cannot be read"
+        ))
+        .at(other.span));
+    }
+    let (mut assembly, mut bodies) = (Assembly::new(), Bodies::default());
+    let faults = geometry.all("surface").filter_map(|own| surfaces::add(own, &mut bodies).err());
+    diagnostics.extend(faults.take(MAX_ERRORS));
+    if !diagnostics.is_empty() {
+        return Ok(None);
+    }
+    let faults = geometry.children.iter().filter_map(|own| match &*own.name {
+        "cell" => add_cell(own, &mut bodies, &mut assembly).unwrap_or_else(Some),
+        "lattice" | "hex_lattice" => lattices::add(own, &mut assembly).err(),
+        _ => None,
+    });
+    diagnostics.extend(faults);
+    if diagnostics.iter().any(Diagnostic::stops_reading) {
+        diagnostics.truncate(
+            MAX_ERRORS.max(diagnostics.iter().position(Diagnostic::stops_reading).unwrap_or(0) + 1),
+        );
+        return Ok(None);
+    }
+    let root = assembly.root(geometry.span)?;
+    assembly.finish(root, geometry.span, &material_names(&document, &sources[file])).map(Some)
+}
+
+/// Returns any warning.
+fn add_cell(
+    element: &Element,
+    bodies: &mut Bodies,
+    assembly: &mut Assembly,
+) -> Result<Option<Diagnostic>> {
+    let (number, span) = (element.id()?, element.span);
+    let mut cell = assembly.start_cell(number, element.field("name"), span)?;
+    define(&mut cell, &element.region()?, &mut |operand, cell| match operand {
+        Operand::Side(side) => bodies.side(side, &Placement::SAME, &mut assembly.model, cell),
+        Operand::Cell(..) => Err(element.fault("region", "cannot name a cell")),
+    })?;
+    let materials = element.counts("material")?;
+    let fill = match (element.count("fill")?, materials.is_empty()) {
+        (Some(fill), true) => {
+            Some(assembly.fill(Key::Numbered(fill), placement(element)?, span)?)
+        }
+        (None, false) => None,
+        _ => {
+            return Err(Diagnostic::error(format!(
+                "cell {number} must have either a material or a fill"
+            ))
+            .at(span));
+        }
+    };
+    let (universe, material) =
+        (element.count("universe")?.unwrap_or(0), materials.first().copied().unwrap_or(0));
+    assembly.add_cell(Key::Numbered(universe), cell, material, fill)?;
+    Ok(materials.iter().any(|&own| own != material).then(|| {
+        let message =
+            format!("cell {number} has a material for each of its copies, but all get the first");
+        Diagnostic::finding(Rule::Incomplete, message).at(span)
+    }))
+}
+
+/// Where a cell's fill lies.
+fn placement(cell: &Element) -> Result<Placement> {
+    let origin = match cell.reals("translation")?[..] {
+        [] => Point::origin(),
+        [x, y, z] => Point::new(x, y, z),
+        _ => return Err(cell.fault("translation", "must be three numbers")),
+    };
+    match cell.reals("rotation")?[..] {
+        [] => Ok(Placement::at(origin)),
+        // OpenMC turns the point back about x first and about z last, unlike what its manual says.
+        [x, y, z] => {
+            let about = |axis: usize, angle: f64| {
+                let ((sin, cos), mut turn) = (Degrees(angle).sin_cos(), Placement::SAME);
+                let [first, second] = [1, 2].map(|step| turn.axes[(axis + step) % 3]);
+                turn.axes[(axis + 1) % 3] = first * cos + second * sin;
+                turn.axes[(axis + 2) % 3] = second * cos - first * sin;
+                turn
+            };
+            Ok(Placement { origin, ..about(2, z).within(&about(1, y)).within(&about(0, x)) })
+        }
+        ref rows if rows.len() == 9 => Placement::squared_up(
+            origin,
+            [0, 3, 6].map(|start| Vector::from_row_slice(&rows[start..start + 3])),
+        )
+        .ok_or_else(|| {
+            cell.fault("rotation", "is no rotation: its rows must be unit vectors at right angles")
+        }),
+        _ => Err(cell.fault("rotation", "must be three angles, or nine numbers")),
+    }
+}
+
+/// From the same file, or else from a `materials.xml` beside it. Without them, numbers serve.
+fn material_names(document: &Element, source: &SourceFile) -> FxHashMap<u32, String> {
+    let beside = || {
+        let file = SourceFile::read(
+            &source.encoding.map(|_| source.path.with_file_name("materials.xml"))?,
+        )
+        .ok()?;
+        parse(file.text(), FileId::default()).ok()?.find("materials").cloned()
+    };
+    let materials = document.find("materials").cloned().or_else(beside).unwrap_or_default();
+    materials
+        .all("material")
+        .filter_map(|own| Some((own.id().ok()?, own.field("name")?.into())))
+        .collect()
+}

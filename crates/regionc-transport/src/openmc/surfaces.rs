@@ -1,0 +1,73 @@
+//! OpenMC's surfaces.
+
+use regionc_csg::{Boundary, Form, Placed, Placement, Point, Vector};
+use regionc_diagnostic::{Result, counted};
+use regionc_syntax::openmc::Element;
+
+use crate::bodies::{Bodies, Body};
+
+/// Each shape, whether it follows an axis's letter, and how many coefficients it has.
+const TYPES: [(&str, bool, usize); 7] = [
+    ("plane", true, 1),
+    ("cylinder", true, 3),
+    ("cone", true, 4),
+    ("torus", true, 6),
+    ("plane", false, 4),
+    ("sphere", false, 4),
+    ("quadric", false, 10),
+];
+
+pub(super) fn add(element: &Element, bodies: &mut Bodies) -> Result<()> {
+    let number = element.id()?;
+    let boundary = match &*element.field("boundary").unwrap_or("transmission").to_lowercase() {
+        "transmission" => Boundary::Interface,
+        "vacuum" => Boundary::Free,
+        "reflective" | "reflect" | "reflecting" | "white" | "periodic" => Boundary::Reflect,
+        other => {
+            return Err(
+                element.fault("boundary", &format!("is `{other}`, which is no kind of boundary"))
+            );
+        }
+    };
+    let name = element.field("name").map_or_else(|| format!("surface {number}"), String::from);
+    bodies.add(
+        number,
+        Body { name, span: element.span, boundary, facets: vec![Some(placed(element)?)] },
+    )
+}
+
+fn placed(element: &Element) -> Result<Placed> {
+    let (kind, numbers) =
+        (element.field("type").unwrap_or_default().to_lowercase(), element.reals("coeffs")?);
+    let axis = ["x-", "y-", "z-"].iter().position(|own| kind.starts_with(own));
+    let shape = &kind[axis.map_or(0, |_| 2)..];
+    let (.., count) =
+        TYPES.into_iter().find(|own| (own.0, own.1) == (shape, axis.is_some())).ok_or_else(
+            || element.fault("type", &format!("is `{kind}`, which is no kind of surface")),
+        )?;
+    let (axis, way) = (axis.unwrap_or(2), Vector::ith(axis.unwrap_or(2), 1.0));
+    let at = |x, y, z| Placement::along(Point::new(x, y, z), way);
+    Ok(match (shape, &numbers[..]) {
+        _ if numbers.len() != count => {
+            return Err(element.fault(
+                "coeffs",
+                &format!("must be {} for the type `{kind}`", counted(count, "number")),
+            ));
+        }
+        (_, &[place]) => Placed::plane((way * place).into(), way),
+        (_, &[first, second, radius]) => {
+            let mut centre = vec![first, second];
+            centre.insert(axis, 0.0);
+            Form::Cylinder([radius.abs(); 2]).at(at(centre[0], centre[1], centre[2]))
+        }
+        ("plane", &[a, b, c, d]) => Placed::quadric([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, a, b, c, -d]),
+        ("sphere", &[x, y, z, radius]) => Form::Ellipsoid([radius.abs(); 3]).at(at(x, y, z)),
+        (_, &[x, y, z, square]) => {
+            Form::Cone { radius: 0.0, slope: square.sqrt(), is_double: true }.at(at(x, y, z))
+        }
+        (_, &[x, y, z, major, along, across]) => {
+            Form::Torus { major, across, along }.at(at(x, y, z))
+        }
+        _ => Placed::quadric(std::array::from_fn(|k| numbers[k])),
+    })
+}
