@@ -49,10 +49,12 @@ impl<'a> Section<'a> {
     }
 
     pub(crate) fn bitmap(&self) -> Bitmap {
-        let width = self.raster.width;
+        // The cells of a large lattice are so small that their outlines would hide them.
+        let (width, has_outlines) = (self.raster.width, !self.scene.geometry.is_nested());
         let pixel = |index: usize| {
             let differs = |other: usize| {
-                self.labels.get(other).is_some_and(|&label| label != self.labels[index])
+                has_outlines
+                    && self.labels.get(other).is_some_and(|&label| label != self.labels[index])
             };
             match (self.faulty[index], (index % width + index / width) % 7) {
                 (true, 0..3) => FAULT,

@@ -78,7 +78,7 @@ fn all_cards(
                 waiting
                     .extend(cards(&sources[id], id, false).collect::<Vec<_>>().into_iter().rev());
             }
-            // Such a file mostly has materials. A transformation that is missed is an error later.
+            // Such a file mostly has materials. A transformation that is missed stops the reading later.
             Err(error) if blocks == 2 => {
                 diagnostics.push(Diagnostic::finding(Rule::Incomplete, error.message).at(span))
             }

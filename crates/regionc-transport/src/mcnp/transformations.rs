@@ -1,7 +1,7 @@
 //! `TR` cards, and the transformations that `TRCL` and `FILL` write out.
 
 use regionc_csg::{Degrees, Placement, Point, Vector};
-use regionc_diagnostic::{Diagnostic, Exact, Result, Span};
+use regionc_diagnostic::{Diagnostic, Exact, Result, Rule, Span};
 use regionc_syntax::mcnp::{Parameter, Value};
 use rustc_hash::FxHashMap;
 
@@ -31,7 +31,11 @@ impl Transformations {
     pub(super) fn numbered(&self, number: f64, span: Span) -> Result<Placement> {
         let known = self.0.get(&(number as u32)).filter(|_| number.fract() == 0.0).map(|own| own.0);
         known.or((number == 0.0).then_some(Placement::SAME)).ok_or_else(|| {
-            Diagnostic::error(format!("there is no card `TR{}`", Exact(number))).at(span)
+            Diagnostic::finding(
+                Rule::Undecided,
+                format!("there is no card `TR{}`, so the geometry is not known", Exact(number)),
+            )
+            .at(span)
         })
     }
 

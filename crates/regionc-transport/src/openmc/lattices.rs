@@ -35,18 +35,19 @@ pub(super) fn add(element: &Element, assembly: &mut Assembly) -> Result<()> {
             &format!("has {}, but the lattice has {wanted} tiles", universes.len()),
         ));
     }
-    let (mut fills, mut listed) = (Fills::default(), vec![None; tile_count(counts, element.span)?]);
+    let mut fills = Fills::default();
     let mut place = |number: u32| {
         assembly
             .fill(Key::Numbered(number), Placement::at(centre), element.span)
             .map(|own| fills.place(own))
     };
+    let outer = element.count("outer")?.map(&mut place).transpose()?;
+    let mut listed = vec![outer; tile_count(counts, element.span)?];
     for (index, number) in universes.into_iter().enumerate() {
         let [i, j] = [0, 1].map(|axis| (layer[index % layer.len()][axis] - first[axis]) as usize);
         listed[(index / layer.len() * counts[1] as usize + j) * counts[0] as usize + i] =
             Some(place(number)?);
     }
-    let outer = element.count("outer")?.map(place).transpose()?;
     assembly.add_lattice(
         element.id()?,
         element.span,

@@ -26,7 +26,7 @@ pub(super) fn of(geometry: &Geometry, outcome: &Outcome) -> String {
         0 => counted(outcome.roster.members.len(), "region"),
         count => {
             let cells = counted(model.universes.iter().map(|own| own.cells().len()).sum(), "cell");
-            if count > 1 { format!("{cells} in {count} universes and lattices,") } else { cells }
+            if count > 1 { format!("{count} universes and lattices with {cells}") } else { cells }
         }
     };
     let mut text = format!(
