@@ -9,22 +9,30 @@ use crate::workspace::{Workspace, assert_near, assert_says, repository};
 /// Each line is a surface, as `1 sphere 0 0 0 1`, with `*` before it for a boundary; or else the attributes
 /// of a cell, or a whole element.
 fn openmc(lines: &str) -> String {
-    let element = |line: &str| match line.trim_start_matches('*').splitn(3, ' ').collect::<Vec<_>>()[..] {
+    let element = |line: &str| match line.trim_start_matches('*').splitn(3, ' ').collect::<Vec<_>>()
+        [..]
+    {
         _ if line.starts_with('<') => format!("{line}\n"),
         [id, kind, coeffs] if id.parse::<u32>().is_ok() => {
             let boundary = if line.starts_with('*') { "vacuum" } else { "transmission" };
             format!("<surface id='{id}' type='{kind}' coeffs='{coeffs}' boundary='{boundary}'/>\n")
         }
-        _ => format!("<cell {line} {}/>\n", if line.contains("fill") { "" } else { "material='1'" }),
+        _ => {
+            format!("<cell {line} {}/>\n", if line.contains("fill") { "" } else { "material='1'" })
+        }
     };
-    format!("<geometry>\n{}</geometry>\n", lines.lines().map(str::trim).map(element).collect::<String>())
+    format!(
+        "<geometry>\n{}</geometry>\n",
+        lines.lines().map(str::trim).map(element).collect::<String>()
+    )
 }
 
 /// The rules that are broken, or the verdict if none is.
 #[track_caller]
 fn faults(text: &str) -> String {
     let report = Deck::parse(text).unwrap().check().unwrap();
-    let mut rules: Vec<_> = report.findings().filter(|own| own.is_error()).map(|own| own.rule()).collect();
+    let mut rules: Vec<_> =
+        report.findings().filter(|own| own.is_error()).map(|own| own.rule()).collect();
     rules.dedup();
     if rules.is_empty() { report.verdict().to_string() } else { rules.join(" ") }
 }
@@ -32,7 +40,8 @@ fn faults(text: &str) -> String {
 /// Whether each point is in the cell with this card and these cards of surfaces and data.
 #[track_caller]
 fn holds<const N: usize>(cell: &str, rest: &str, points: [[f64; 3]; N]) -> [bool; N] {
-    let labels = Deck::parse(&format!("title\n7 0 {cell}\n\n{rest}\n")).unwrap().region_labels(&points);
+    let labels =
+        Deck::parse(&format!("title\n7 0 {cell}\n\n{rest}\n")).unwrap().region_labels(&points);
     std::array::from_fn(|k| labels[k] == 7)
 }
 
@@ -42,13 +51,22 @@ fn both_examples_have_the_exact_volumes_and_come_back_from_a_compiled_file() {
     let exact = [pin, clad - pin, 16.0 * 1.26 * 1.26 - clad, 2.0 * 1.26 * 1.26];
     for name in ["pin-lattice.xml", "pin-lattice.mcnp"] {
         let stored = Workspace::new();
-        Deck::open(repository().join("decks").join(name)).unwrap().compile(stored.path("a.ron")).unwrap();
+        Deck::open(repository().join("decks").join(name))
+            .unwrap()
+            .compile(stored.path("a.ron"))
+            .unwrap();
         assert_says(&stored.text("a.ron"), &["version: 2,"]);
         let deck = Deck::open(stored.path("a.ron")).unwrap();
         let points = [[1.3, 0.0, 1.0], [1.7, 0.0, 1.0], [1.8, 0.0, 1.0], [0.0, 0.0, 1.0]];
-        assert_eq!((deck.region_labels(&points), deck.material_labels(&points)), (vec![1, 2, 3, 4], vec![1, 2, 3, 3]));
+        assert_eq!(
+            (deck.region_labels(&points), deck.material_labels(&points)),
+            (vec![1, 2, 3, 4], vec![1, 2, 3, 3])
+        );
         let report = deck.check().unwrap();
-        let (volumes, mesh) = (report.volumes(0.5).unwrap(), report.mesh(&MeshOptions::new().sweep(Sweep::Z), |_| ()).unwrap());
+        let (volumes, mesh) = (
+            report.volumes(0.5).unwrap(),
+            report.mesh(&MeshOptions::new().sweep(Sweep::Z), |_| ()).unwrap(),
+        );
         assert_eq!(volumes.regions().len(), exact.len());
         for (own, exact) in volumes.regions().iter().zip(exact) {
             assert_near(own.value(), exact, 0.005);
@@ -70,7 +88,10 @@ fn a_lattice_too_large_to_unroll_is_proved_measured_and_drawn() {
         assert_says(&workspace.run(&format!("{command} -o a.vtu")).ends(0), &["99999999"]);
     }
     workspace.run("view a -o a.html").ends(0);
-    assert_says(&workspace.run("explain a 5,6.1,7").ends(0), &["tile 5,6,7 of lattice 2", "0,0.1,0", "region: 11"]);
+    assert_says(
+        &workspace.run("explain a 5,6.1,7").ends(0),
+        &["tile 5,6,7 of lattice 2", "0,0.1,0", "region: 11"],
+    );
 }
 
 #[test]
@@ -98,7 +119,10 @@ fn tiles(radius: f64, outer: &str) -> String {
 #[test]
 fn a_fault_in_one_tile_counts_once_the_cell_reaches_it() {
     let corner = 1.3 * 2f64.sqrt();
-    assert_eq!([-1e-8, 1e-8].map(|more| faults(&tiles(corner + more, "outer='1'"))), ["proved", "overlap"]);
+    assert_eq!(
+        [-1e-8, 1e-8].map(|more| faults(&tiles(corner + more, "outer='1'"))),
+        ["proved", "overlap"]
+    );
 }
 
 #[test]
@@ -108,13 +132,21 @@ fn a_lattice_must_reach_as_far_as_its_cell() {
 
 #[test]
 fn a_boundary_in_the_same_place_is_not_the_surface_that_a_cell_names() {
-    let model = |top: u32| openmc(&format!("*1 sphere 0 0 0 2\n2 x-plane 0\n*3 z-plane 1\n4 z-plane 1\nid='1' region='-1 2 -3'\nid='2' region='-1 -2 -{top}'"));
+    let model = |top: u32| {
+        openmc(&format!(
+            "*1 sphere 0 0 0 2\n2 x-plane 0\n*3 z-plane 1\n4 z-plane 1\nid='1' region='-1 2 -3'\nid='2' region='-1 -2 -{top}'"
+        ))
+    };
     assert_eq!([faults(&model(3)), faults(&model(4))], ["proved", "void"]);
 }
 
 #[test]
 fn tori_that_touch_along_a_circle_are_told_from_those_that_cross() {
-    let model = |radius: f64| openmc(&format!("*1 y-torus 1 2 3 50 9 9\n*2 y-torus 1 2 3 54 {radius} {radius}\nid='1' region='-2'\nid='2' region='1'"));
+    let model = |radius: f64| {
+        openmc(&format!(
+            "*1 y-torus 1 2 3 50 9 9\n*2 y-torus 1 2 3 54 {radius} {radius}\nid='1' region='-2'\nid='2' region='1'"
+        ))
+    };
     assert_eq!([faults(&model(5.0)), faults(&model(5.0 + 1e-7))], ["proved", "overlap"]);
 }
 
@@ -122,25 +154,40 @@ fn tori_that_touch_along_a_circle_are_told_from_those_that_cross() {
 fn a_shell_between_general_quadrics_may_be_thin_but_not_inside_out() {
     let model = |constant: f64| {
         let quadric = "quadric 1 -2 .5 .3 .7 -.4 1 2 3";
-        openmc(&format!("*1 sphere 0 0 0 6\n2 {quadric} -2\n3 {quadric} {constant}\nid='1' region='-1 -2'\nid='2' region='-1 2 -3'\nid='3' region='-1 3'"))
+        openmc(&format!(
+            "*1 sphere 0 0 0 6\n2 {quadric} -2\n3 {quadric} {constant}\nid='1' region='-1 -2'\nid='2' region='-1 2 -3'\nid='3' region='-1 3'"
+        ))
     };
     assert_eq!([faults(&model(-2.0 - 1e-7)), faults(&model(-2.0 + 1e-7))], ["proved", "overlap"]);
 }
 
 #[test]
 fn a_torus_is_meshed_whole_and_in_section() {
-    let text = openmc("*1 z-torus 0 0 0 3 1.2 1.2\n2 z-torus 0 0 0 3 1 0.5\nid='1' name='core' region='-2'\nid='2' region='2 -1'");
+    let text = openmc(
+        "*1 z-torus 0 0 0 3 1.2 1.2\n2 z-torus 0 0 0 3 1 0.5\nid='1' name='core' region='-2'\nid='2' region='2 -1'",
+    );
     let section = Options::new().bounds([-5.0, 0.0, -2.0], [5.0, 0.0, 2.0]);
     for (options, exact) in [(Options::new(), 3.0 * PI * PI), (section, PI)] {
-        let mesh = options.parse(&text).unwrap().check().unwrap().mesh(&MeshOptions::new().size(0.6), |_| ()).unwrap();
+        let mesh = options
+            .parse(&text)
+            .unwrap()
+            .check()
+            .unwrap()
+            .mesh(&MeshOptions::new().size(0.6), |_| ())
+            .unwrap();
         assert_near(mesh.volume("core"), exact, 0.05);
     }
 }
 
 #[test]
 fn faults_among_cells_of_no_importance_are_notes() {
-    let model = |importances: &str| format!("t\n1 0 -1\n2 0 1 -2\n3 0 1 -3\n\n1 so 1\n2 so 1.01\n3 so 1.02\n\n{importances}\n");
-    assert_says(&Deck::parse(&model("imp:n 1 0 r")).unwrap().check().unwrap().to_string(), &["note[overlap]", "note[void]", "proved"]);
+    let model = |importances: &str| {
+        format!("t\n1 0 -1\n2 0 1 -2\n3 0 1 -3\n\n1 so 1\n2 so 1.01\n3 so 1.02\n\n{importances}\n")
+    };
+    assert_says(
+        &Deck::parse(&model("imp:n 1 0 r")).unwrap().check().unwrap().to_string(),
+        &["note[overlap]", "note[void]", "proved"],
+    );
     assert_eq!(faults(&model("# imp:n imp:p\n1 1 1\n2 0 0\n3 0 0")), "proved");
     assert!(faults(&model("imp:n 1 0 0\nimp:p 1 1 0")).contains("overlap"));
 }
@@ -149,19 +196,49 @@ fn faults_among_cells_of_no_importance_are_notes() {
 fn macrobodies_have_their_sides_in_order() {
     // A point inside, and one just beyond each facet alone.
     let bodies: [(&str, &[[f64; 3]]); 7] = [
-        ("box 0 0 0 0 2 0 -2 0 0 0 0 2", &[[-1., 1., 1.], [-1., 3., 1.], [-1., -1., 1.], [-3., 1., 1.], [1., 1., 1.], [-1., 1., 3.]]),
+        (
+            "box 0 0 0 0 2 0 -2 0 0 0 0 2",
+            &[
+                [-1., 1., 1.],
+                [-1., 3., 1.],
+                [-1., -1., 1.],
+                [-3., 1., 1.],
+                [1., 1., 1.],
+                [-1., 1., 3.],
+            ],
+        ),
         ("rcc 0 0 0 -2 0 0 1", &[[-1., 0., 0.], [-1., 1.1, 0.], [-3., 0., 0.], [1., 0., 0.]]),
         ("trc 0 0 0 0 2 0 2 1", &[[1.4, 1., 0.], [1.6, 1., 0.], [0., 2.1, 0.], [0., -1., 0.]]),
         ("rec 0 0 0 0 0 2 0 3 0 1", &[[0., 2.9, 1.], [1.1, 0., 1.], [0., 0., 3.]]),
-        ("rhp 0 0 0 0 0 2 1 0 0", &[[0., 1.1, 1.], [1.1, 0., 1.], [-1.1, 0., 1.], [0.55, 0.95, 1.], [-0.55, -0.95, 1.], [-0.55, 0.95, 1.]]),
-        ("wed 0 0 0 2 0 0 0 2 0 0 0 2", &[[0.5, 0.5, 1.], [1.1, 1., 1.], [-1., 1., 1.], [1., -1., 1.], [0.5, 0.5, 3.]]),
-        ("arb 0 0 0 1 0 0 0 1 0 0 0 1 0 11r 1230 1240 1340 2340 0 0", &[[0.2, 0.2, 0.2], [0.2, 0.2, -1.], [0.2, -1., 0.2], [-1., 0.2, 0.2], [1., 1., 1.]]),
+        (
+            "rhp 0 0 0 0 0 2 1 0 0",
+            &[
+                [0., 1.1, 1.],
+                [1.1, 0., 1.],
+                [-1.1, 0., 1.],
+                [0.55, 0.95, 1.],
+                [-0.55, -0.95, 1.],
+                [-0.55, 0.95, 1.],
+            ],
+        ),
+        (
+            "wed 0 0 0 2 0 0 0 2 0 0 0 2",
+            &[[0.5, 0.5, 1.], [1.1, 1., 1.], [-1., 1., 1.], [1., -1., 1.], [0.5, 0.5, 3.]],
+        ),
+        (
+            "arb 0 0 0 1 0 0 0 1 0 0 0 1 0 11r 1230 1240 1340 2340 0 0",
+            &[[0.2, 0.2, 0.2], [0.2, 0.2, -1.], [0.2, -1., 0.2], [-1., 0.2, 0.2], [1., 1., 1.]],
+        ),
     ];
     for (body, points) in bodies {
         let card = format!("1 {body}");
         for (facet, &point) in points.iter().enumerate() {
             assert_eq!(holds("-1", &card, [point]), [facet == 0], "{body}: {point:?}");
-            assert!((1..points.len()).all(|own| holds(&format!("1.{own}"), &card, [point]) == [own == facet]), "{body}: {point:?}");
+            assert!(
+                (1..points.len())
+                    .all(|own| holds(&format!("1.{own}"), &card, [point]) == [own == facet]),
+                "{body}: {point:?}"
+            );
         }
     }
 }
@@ -178,7 +255,11 @@ fn surfaces_by_points_and_cones_have_their_senses() {
         ("sq 1 1 0 0 0 -0.5 0 1 2 3", [2., 2., 4.1], [2., 2., 3.9]),
         ("ell 0 0 -3 0 0 3 5", [3.9, 0., 0.], [4.1, 0., 0.]),
     ] {
-        assert_eq!(holds("-1", &format!("1 {surface}"), [inside, outside]), [true, false], "{surface}");
+        assert_eq!(
+            holds("-1", &format!("1 {surface}"), [inside, outside]),
+            [true, false],
+            "{surface}"
+        );
     }
 }
 
@@ -195,7 +276,11 @@ fn each_form_of_a_transformation_gives_the_same_place() {
         "tr1 0 0 -10 0 1 0 0 0 1 1 0 0 -1",
     ] {
         assert_eq!(holds("-1", &format!("1 1 {ball}\n\n{card}"), points), [true, false], "{card}");
-        assert_eq!(holds("-1 trcl=1", &format!("1 {ball}\n\n{card}"), points), [true, false], "{card}");
+        assert_eq!(
+            holds("-1 trcl=1", &format!("1 {ball}\n\n{card}"), points),
+            [true, false],
+            "{card}"
+        );
     }
 }
 
@@ -203,7 +288,10 @@ fn each_form_of_a_transformation_gives_the_same_place() {
 fn copies_and_complements_move_with_their_cells() {
     let text = "t\n1 0 #2 #3 -9\n2 0 -1 fill=1\n3 like 2 but trcl=(5 0 0)\n4 0 -2 u=1\n5 0 #4 u=1\n6 0 9 3001 imp:n=0\n\n1 so 2\n2 sx 1 .5\n9 so 9\n";
     let points = [1.0, 0.0, 6.0, 5.0, 8.0].map(|x| [x, 0.0, 0.0]);
-    assert_eq!((faults(text), Deck::parse(text).unwrap().region_labels(&points)), ("proved".into(), vec![4, 5, 4, 5, 1]));
+    assert_eq!(
+        (faults(text), Deck::parse(text).unwrap().region_labels(&points)),
+        ("proved".into(), vec![4, 5, 4, 5, 1])
+    );
 }
 
 #[test]
@@ -211,7 +299,13 @@ fn the_indices_of_a_hexagonal_lattice_rise_across_its_first_and_third_sides() {
     let text = "t\n1 0 -9 fill=9\n2 0 -1 u=9 lat=2 fill=-1:1 0:1 0:0 9 9 1 2 3(0 0 5) 9\n11 0 -8 u=1\n12 0 -8 u=2\n13 0 -8 u=3\n\n\
                 1 rhp 0 0 -9 0 0 18 0 1 0\n8 so 0.5\n9 so 8\n";
     let slant = -(3f64.sqrt());
-    let points = [[0.0, 2.0, 0.0], [slant, -1.0, 0.0], [slant, 1.0, 5.0], [0.0, -2.0, 0.0], [-slant, 1.0, 0.0]];
+    let points = [
+        [0.0, 2.0, 0.0],
+        [slant, -1.0, 0.0],
+        [slant, 1.0, 5.0],
+        [0.0, -2.0, 0.0],
+        [-slant, 1.0, 0.0],
+    ];
     assert_eq!(Deck::parse(text).unwrap().region_labels(&points), [11, 12, 13, 2, 0]);
 }
 
@@ -241,6 +335,9 @@ fn bad_input_is_named_at_its_line() {
         ("id='1' universe='1'\nid='2'", "only one can be the root"),
         ("<cell id='1'>", "not valid XML"),
     ] {
-        assert_says(&Workspace::new().with("a", openmc(lines)).run("check a").ends(2), &[said, "--> a:"]);
+        assert_says(
+            &Workspace::new().with("a", openmc(lines)).run("check a").ends(2),
+            &[said, "--> a:"],
+        );
     }
 }

@@ -210,6 +210,7 @@ impl Programme {
 
     /// `None` if no slack is possible, or with `needs_slack`, if only a negative one is.
     fn search(&mut self, needs_slack: bool) -> Option<Vertex> {
+        regionc_diagnostic::checkpoint();
         if self.is_hopeless && needs_slack {
             return None;
         }

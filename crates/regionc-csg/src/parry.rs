@@ -21,6 +21,7 @@ impl BoxTree {
 
     /// The boxes that share a point with `bounds`.
     pub fn meeting(&self, bounds: Bounds) -> impl Iterator<Item = usize> {
+        regionc_diagnostic::checkpoint();
         let is_empty = bounds.is_empty();
         let query = aabb(&bounds);
         let leaves = self.0.leaves(move |node| !is_empty && node.aabb().intersects(&query));

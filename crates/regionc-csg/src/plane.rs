@@ -19,8 +19,14 @@ impl Plane {
     }
 
     /// The axis that the normal lies exactly along, if any.
+    #[inline]
     pub fn axis(&self) -> Option<usize> {
-        (0..3).find(|&axis| self.normal.abs() == Vector::ith(axis, 1.0))
+        match <[f64; 3]>::from(self.normal.abs()) {
+            [1.0, 0.0, 0.0] => Some(0),
+            [0.0, 1.0, 0.0] => Some(1),
+            [0.0, 0.0, 1.0] => Some(2),
+            _ => None,
+        }
     }
 
     /// Bounds on the distance over a box, both the exact one and as it is computed.

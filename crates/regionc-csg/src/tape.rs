@@ -142,6 +142,7 @@ impl Tape {
 
     /// Evaluates every register, given the possible signs in each slot.
     pub fn evaluate(&self, signs: impl IntoIterator<Item = Signs>, valuation: &mut Valuation) {
+        regionc_diagnostic::checkpoint();
         let first_gate = self.first_gate();
         valuation.0.resize(first_gate + self.gate_ends.len(), Truth::Yes);
         for (possible, registers) in signs.into_iter().zip(valuation.0[1..].chunks_exact_mut(2)) {

@@ -102,12 +102,11 @@ impl Tiling {
     }
 
     /// The tile that holds `point`.
-    #[inline]
+    #[inline(always)]
     pub fn locate(&self, point: &Point) -> TileIndex {
         let relative = point - self.centre;
         let place = |k: usize| if k < self.steps { self.duals[k].dot(&relative) } else { 0.0 };
-        // A cast rounds toward 0.
-        let below = |x: f64| (x as i32).saturating_sub(i32::from(x < f64::from(x as i32)));
+        let below = |x: f64| x.floor() as i32;
         let level = below(place(2) + 0.5);
         if !self.is_hexagonal {
             return [below(place(0) + 0.5), below(place(1) + 0.5), level];

@@ -78,6 +78,7 @@ pub fn run(
     session.denies_no_effect = denies_no_effect;
     let mut failures = 0;
     for (number, statement) in (1..).zip(&script.statements) {
+        regionc_diagnostic::checkpoint();
         let Ok((command, _)) = look_up(statement) else { continue };
         let Some(action) = command.action else { continue };
         session.tell(Event::Step {

@@ -3,6 +3,7 @@
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
 mod diagnostic;
+mod interrupt;
 mod number;
 mod rule;
 mod severity;
@@ -12,6 +13,7 @@ mod text;
 mod wording;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, MAX_ERRORS};
+pub use interrupt::{Interrupt, checkpoint};
 pub use number::{Exact, Rounded, parse_real};
 pub use rule::Rule;
 pub use severity::Severity;

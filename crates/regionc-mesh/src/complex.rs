@@ -129,6 +129,7 @@ impl<const N: usize> Complex<N> {
     /// The cells round a node.
     #[inline]
     pub fn star(&self, node: NodeIndex) -> impl Iterator<Item = Simplex<N>> + Clone {
+        regionc_diagnostic::checkpoint();
         self.stars[node as usize].iter().map(|&cell| self.cell(cell))
     }
 
@@ -176,6 +177,7 @@ impl<const N: usize> Complex<N> {
     /// Adds a cell at the end.
     #[inline]
     pub fn add_cell(&mut self, new: Simplex<N>) -> CellIndex {
+        regionc_diagnostic::checkpoint();
         let cell = self.cells.len() as CellIndex;
         self.cells.push(new);
         for node in new.nodes {

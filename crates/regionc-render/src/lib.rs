@@ -5,6 +5,7 @@
 mod bitmap;
 mod detail;
 mod drawing;
+mod fault;
 mod html;
 mod layout;
 mod palette;
@@ -32,6 +33,8 @@ pub struct Scene<'a> {
     pub zones: &'a [Zone],
     /// The box to show.
     pub domain: Bounds,
+    /// How many times as large heights are drawn. Without it, only a very flat model is stretched.
+    pub stretch: Option<f64>,
     /// All of the deck's findings, in the order in which they are numbered.
     pub findings: &'a [Diagnostic],
     /// The deck's name and its verdict.

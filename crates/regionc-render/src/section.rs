@@ -1,12 +1,11 @@
 //! The pixels of a section: regions in colour, their outlines, and faults hatched.
 
-use regionc_csg::{
-    Bounds, Classifier, Formula, Kind, Label, PlainEvaluator, Point, Raster, Tape, Zone,
-};
+use regionc_csg::{Bounds, Classifier, Formula, Kind, Label, Point, Raster, Tape};
 use regionc_diagnostic::Rule;
 
 use crate::Scene;
 use crate::bitmap::Bitmap;
+use crate::fault::FaultVolume;
 use crate::palette::{FAULT, INK, PAPER, colour};
 
 /// A fault thinner than a pixel is widened by this many on each side.
@@ -99,30 +98,11 @@ impl<'a> Section<'a> {
 
     /// Marks the pixels whose centres lie in a fault.
     fn mark_volumes(&mut self) {
-        let (scene, geometry) = (self.scene, self.scene.geometry);
-        let materials = scene.materials();
-        for (_, finding) in scene.faults() {
-            let witness = PlainEvaluator::new(geometry, &finding.witnesses[0].into());
-            let is_named = |zone: &&Zone| {
-                finding.regions.iter().any(|name| name == geometry.name(zone))
-                    && witness.holds(zone.formula)
-            };
-            let named =
-                scene.zones.iter().chain(materials).filter(is_named).map(|zone| !zone.formula);
-            // Each fault is what is left when some formulas are taken away from all space.
-            let taken: Vec<_> = match finding.rule {
-                // A cell that is filled is not among the zones.
-                Some(Rule::Overlap) if named.clone().count() > 1 => named.collect(),
-                Some(Rule::MaterialGap) => {
-                    named.chain(materials.iter().map(|zone| zone.formula)).collect()
-                }
-                Some(Rule::Void) => witness.void_ends(),
-                _ => continue,
-            };
-            let entries = [(Formula::EVERYWHERE, 1)]
-                .into_iter()
-                .chain(taken.into_iter().map(|formula| (formula, 0)));
-            let inside = self.paint(&Classifier::new(geometry, entries));
+        let scene = self.scene;
+        for volume in scene.faults().filter_map(|(_, finding)| FaultVolume::of(scene, finding)) {
+            let entries =
+                [(Formula::EVERYWHERE, 1)].into_iter().chain(volume.ends().map(|own| (own, 0)));
+            let inside = self.paint(&Classifier::new(scene.geometry, entries));
             self.mark(|index| inside[index] == 1);
         }
     }

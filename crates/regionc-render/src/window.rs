@@ -61,8 +61,11 @@ impl Window {
                 .note(format!("it has {}", extents.join(", "))));
         }
         // A very thin model is stretched, as geologists do, so that it can be seen.
-        let size = lengths.map(|length| {
-            ((SIDE as f64 * length / lengths[0].max(lengths[1])).round() as usize).max(SIDE / 6)
+        let (stretch, least) = scene.stretch.map_or((1.0, SIDE / 6), |stretch| (stretch, 2));
+        let up = directions[1];
+        let drawn = [lengths[0], lengths[1] * Vector::new(up.x, up.y, up.z * stretch).norm()];
+        let size = drawn.map(|length| {
+            ((SIDE as f64 * length / drawn[0].max(drawn[1])).round() as usize).max(least)
         });
         Ok(Self {
             origin,

@@ -133,7 +133,10 @@ impl Model {
                 },
                 2 if depth == 0 => {
                     let two = [(); 2].map(|()| self.universe(2, random));
-                    Content::Lattice([(); 5].map(|()| two[random.usize(..2)]))
+                    Content::Lattice(
+                        [0, 1, random.usize(..2), random.usize(..2), random.usize(..2)]
+                            .map(|own| two[own]),
+                    )
                 }
                 _ => Content::Material,
             };

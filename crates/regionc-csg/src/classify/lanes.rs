@@ -4,13 +4,13 @@
 //! the result is the same on every processor.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, Simd, dispatch, f64x4};
+use fearless_simd::{Level, Simd, dispatch, f64x4, f64x8};
 
 use super::Classifier;
 use crate::tape::Wire;
 use crate::{Atom, Label, Placement, Point, Sign, Tape, Vector};
 
-const BATCH: usize = 64;
+pub(crate) const BATCH: usize = 64;
 const WIDTH: usize = 4;
 
 pub(crate) struct Lanes {
@@ -23,6 +23,16 @@ impl Default for Lanes {
     fn default() -> Self {
         Self { coordinates: [[0.0; BATCH]; 3], registers: Vec::new() }
     }
+}
+
+/// The places of the bits that are set.
+#[inline(always)]
+pub(crate) fn each_lane(mut lanes: u64) -> impl Iterator<Item = usize> {
+    (0..lanes.count_ones()).map(move |_| {
+        let lane = lanes.trailing_zeros() as usize;
+        lanes &= lanes - 1;
+        lane
+    })
 }
 
 impl Lanes {
@@ -48,35 +58,53 @@ impl Lanes {
         indices: &[u32],
         labels: &mut [Label],
     ) {
-        let tolerance = classifier.geometry.tolerance();
         for batch in indices.chunks(BATCH) {
-            for (lane, &index) in batch.iter().enumerate() {
-                let [x, y, z] = &mut self.coordinates;
-                [x[lane], y[lane], z[lane]] = points[index as usize].into();
-            }
-            self.registers.clear();
-            self.registers.push(u64::MAX);
-            for &atom in tape.atoms() {
-                let sides = self.sides(simd, &classifier.geometry[atom], batch.len(), tolerance);
-                self.registers.extend(sides);
-            }
-            for inputs in tape.gates() {
-                self.registers
-                    .push(inputs.iter().fold(u64::MAX, |all, &input| all & self.read(input)));
-            }
+            let own = batch.iter().map(|&index| &points[index as usize]);
+            self.split(simd, classifier, tape, own, |lanes, label| {
+                each_lane(lanes).for_each(|lane| labels[batch[lane] as usize] = label);
+            });
+        }
+    }
 
-            let mut assign = |mut lanes: u64, label| {
-                while lanes != 0 {
-                    labels[batch[lanes.trailing_zeros() as usize] as usize] = label;
-                    lanes &= lanes - 1;
-                }
-            };
-            let mut unclaimed = u64::MAX >> (BATCH - batch.len());
-            for &(key, wire) in tape.outputs().iter().rev() {
-                assign(unclaimed & self.read(wire), classifier.labels[key as usize]);
-                unclaimed &= !self.read(wire);
+    /// Gives `take` each label of one to [`BATCH`] points, with a bit for each point that has it.
+    #[inline(always)]
+    pub(crate) fn split<'a, S: Simd>(
+        &mut self,
+        simd: S,
+        classifier: &Classifier,
+        tape: &Tape,
+        points: impl ExactSizeIterator<Item = &'a Point>,
+        mut take: impl FnMut(u64, Label),
+    ) {
+        let (count, [x, y, z]) = (points.len(), &mut self.coordinates);
+        for (lane, point) in (0..BATCH).zip(points) {
+            [x[lane], y[lane], z[lane]] = (*point).into();
+        }
+        self.registers.clear();
+        self.registers.push(u64::MAX);
+        for &atom in tape.atoms() {
+            let sides = self.sides(
+                simd,
+                &classifier.geometry[atom],
+                count,
+                classifier.geometry.tolerance(),
+            );
+            self.registers.extend(sides);
+        }
+        for inputs in tape.gates() {
+            self.registers.push(inputs.iter().fold(u64::MAX, |all, &input| all & self.read(input)));
+        }
+        let mut unclaimed = u64::MAX >> (BATCH - count);
+        let outputs = tape
+            .outputs()
+            .iter()
+            .rev()
+            .map(|&(key, wire)| (self.read(wire), classifier.labels[key as usize]));
+        for (lanes, label) in outputs.chain([(u64::MAX, 0)]) {
+            if unclaimed & lanes != 0 {
+                take(unclaimed & lanes, label);
             }
-            assign(unclaimed, 0);
+            unclaimed &= !lanes;
         }
     }
 
@@ -102,8 +130,9 @@ impl Lanes {
         if let Atom::Plane(plane) = atom
             && let Some(axis) = plane.axis()
         {
-            for lane in (0..count).step_by(WIDTH) {
-                let place = f64x4::from_slice(simd, &self.coordinates[axis][lane..lane + WIDTH]);
+            for lane in (0..BATCH).step_by(2 * WIDTH) {
+                let place =
+                    f64x8::from_slice(simd, &self.coordinates[axis][lane..lane + 2 * WIDTH]);
                 let distance = (place - plane.origin[axis]) * plane.normal[axis];
                 below |= distance.simd_lt(-tolerance).to_bitmask() << lane;
                 above |= distance.simd_gt(tolerance).to_bitmask() << lane;

@@ -12,7 +12,7 @@ use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use self::grid::{Cell, Grid};
-pub(crate) use self::lanes::Lanes;
+pub(crate) use self::lanes::{BATCH, Lanes, each_lane};
 pub use self::raster::Raster;
 use crate::{Bounds, Formula, Geometry, Label, Point, Tape, Zone};
 
@@ -21,7 +21,7 @@ const CHUNK: usize = 1 << 14;
 /// A group is split further if it has more points than this and its tape more atoms.
 const CROWDED: (usize, usize) = (32, 12);
 /// With no more atoms than this, some thousand points do not repay a grid.
-const FEW_ATOMS: usize = 64;
+const FEW_ATOMS: usize = 128;
 
 /// Gives each point the label of the last formula that holds it, or 0.
 #[derive(Clone, Debug)]
@@ -78,12 +78,9 @@ impl<'a> Classifier<'a> {
             });
     }
 
-    /// Likewise for as many points as stay in one thread's cache.
-    pub(crate) fn label_few(&self, points: &[Point], labels: &mut [Label], lanes: &mut Lanes) {
-        if self.tape.atoms().len() > FEW_ATOMS && points.len() > CROWDED.0 {
-            return self.label_into(points, labels);
-        }
-        lanes.label(self, &self.tape, points, &Vec::from_iter(0..points.len() as u32), labels);
+    /// Its tape, if that is quicker to run whole on some thousand points than to prune for them.
+    pub(crate) fn short_tape(&self) -> Option<&Tape> {
+        Some(&self.tape).filter(|tape| tape.atoms().len() <= FEW_ATOMS)
     }
 
     fn label_chunk(
@@ -93,6 +90,7 @@ impl<'a> Classifier<'a> {
         labels: &mut [Label],
         work: &mut Workspace,
     ) {
+        regionc_diagnostic::checkpoint();
         // First each label holds its point's cell, which for most points is the answer already.
         dispatch!(Level::new(), simd => grid.look_up(simd, points, labels));
         work.open.resize(points.len() + 1, 0);

@@ -1,25 +1,24 @@
 //! Labelling many points. Each universe in turn takes all the points that have come down to it.
 
+use std::iter::once;
+
+use fearless_simd::{Level, Simd, dispatch};
 use rayon::prelude::*;
 
-use crate::classify::Lanes;
+use crate::classify::{BATCH, Lanes, each_lane};
 use crate::{Cell, Classifier, Fill, Geometry, Kind, Label, Layout, Placement, Point, Zone};
 
-/// Points that one thread takes at a time.
-const CHUNK: usize = 1 << 15;
+/// Points that one thread takes at a time. They stay in its cache on their way down.
+const CHUNK: usize = 1 << 13;
 
-/// The points that wait at a universe, in its frame, and their places in the chunk.
-#[derive(Clone, Default)]
-struct Queue {
-    points: Vec<Point>,
-    places: Vec<u32>,
-}
+/// A point in the frame of the universe that it waits at, and its place in the chunk.
+type Waiting = (Point, u32);
 
 /// What a thread keeps between chunks.
 #[derive(Default)]
 pub(super) struct Workspace {
-    queues: Vec<Queue>,
-    winners: Vec<Label>,
+    /// By universe.
+    queues: Vec<Vec<Waiting>>,
     lanes: Lanes,
 }
 
@@ -41,15 +40,23 @@ impl Way {
     }
 
     #[inline(always)]
-    fn take(&self, point: Point, place: u32, queues: &mut [Queue], labels: &mut [Label]) {
-        let (fill, point) = match self {
-            Self::End(label) => return labels[place as usize] = *label,
-            Self::Moved(fill) => (fill, point - fill.placement.origin.coords),
-            Self::Turned(fill) => (fill, fill.placement.inward(&point)),
-        };
-        let queue = &mut queues[fill.universe.index()];
-        queue.points.push(point);
-        queue.places.push(place);
+    fn take(
+        &self,
+        points: impl Iterator<Item = Waiting>,
+        queues: &mut [Vec<Waiting>],
+        labels: &mut [Label],
+    ) {
+        match self {
+            Self::End(label) => points.for_each(|(_, place)| labels[place as usize] = *label),
+            Self::Moved(Fill { universe, placement }) => {
+                queues[universe.index()]
+                    .extend(points.map(|(point, place)| (point - placement.origin.coords, place)));
+            }
+            Self::Turned(Fill { universe, placement }) => {
+                queues[universe.index()]
+                    .extend(points.map(|(point, place)| (placement.inward(&point), place)));
+            }
+        }
     }
 }
 
@@ -82,30 +89,55 @@ impl<'a> Descent<'a> {
     }
 
     pub(super) fn label(&self, points: &[Point], labels: &mut [Label], work: &mut Workspace) {
-        let Workspace { queues, winners, lanes } = work;
-        queues.resize(self.stages.len(), Queue::default());
-        queues[0].points.extend(points);
-        queues[0].places.extend(0..points.len() as u32);
+        regionc_diagnostic::checkpoint();
+        dispatch!(Level::new(), simd => self.descend(simd, points, labels, work));
+    }
+
+    #[inline(always)]
+    fn descend<S: Simd>(
+        &self,
+        simd: S,
+        points: &[Point],
+        labels: &mut [Label],
+        work: &mut Workspace,
+    ) {
+        let Workspace { queues, lanes } = work;
+        queues.resize(self.stages.len(), Vec::new());
+        queues[0].extend(points.iter().copied().zip(0..points.len() as u32));
         for (index, (universe, (classifier, ways))) in
             self.geometry.model().universes.iter().zip(&self.stages).enumerate()
         {
             let mut queue = std::mem::take(&mut queues[index]);
-            let waiting = queue.points.iter().zip(&queue.places);
             if let Layout::Lattice(lattice) = &universe.layout {
-                for (point, &place) in waiting {
-                    let tile = lattice.tiling.locate(point);
+                for &(point, place) in &queue {
+                    let tile = lattice.tiling.locate(&point);
                     let way = &ways[lattice.place_of_fill(tile).map_or(0, |own| own as usize + 1)];
-                    way.take(point - lattice.tiling.shift(tile), place, queues, labels);
+                    way.take(once((point - lattice.tiling.shift(tile), place)), queues, labels);
+                }
+            } else if let Some(tape) = classifier.short_tape() {
+                for batch in queue.chunks(BATCH) {
+                    lanes.split(
+                        simd,
+                        classifier,
+                        tape,
+                        batch.iter().map(|own| &own.0),
+                        #[inline(always)]
+                        |lanes, winner| {
+                            ways[winner as usize].take(
+                                each_lane(lanes).map(|lane| batch[lane]),
+                                queues,
+                                labels,
+                            );
+                        },
+                    );
                 }
             } else {
-                winners.resize(queue.points.len(), 0);
-                classifier.label_few(&queue.points, winners, lanes);
-                for ((point, &place), &winner) in waiting.zip(&*winners) {
-                    ways[winner as usize].take(*point, place, queues, labels);
-                }
+                let winners = classifier.labels(&Vec::from_iter(queue.iter().map(|own| own.0)));
+                queue.iter().zip(winners).for_each(|(&own, winner)| {
+                    ways[winner as usize].take(once(own), queues, labels)
+                });
             }
-            queue.points.clear();
-            queue.places.clear();
+            queue.clear();
             queues[index] = queue;
         }
     }
@@ -125,6 +157,11 @@ impl Geometry {
                 .map_or(0, |own| zones[own].label),
             Kind::Material => cell.material,
         });
+        if let [(classifier, ways)] = &descent.stages[..] {
+            let label =
+                |winner: Label| if let Way::End(label) = ways[winner as usize] { label } else { 0 };
+            return classifier.labels(points).into_iter().map(label).collect();
+        }
         let mut labels = vec![0; points.len()];
         let chunks = points.par_chunks(CHUNK).zip(labels.par_chunks_mut(CHUNK));
         chunks.for_each_init(Workspace::default, |work, (points, labels)| {

@@ -57,6 +57,7 @@ impl<'a> Inserter<'a> {
         let (level, mut table) = (Level::new(), Table::new());
         let mut deferred = Vec::new();
         for (done, &node) in nodes.iter().enumerate() {
+            regionc_diagnostic::checkpoint();
             if !self.find_cavity(level, &self.shared.points[node as usize]) {
                 deferred.push(node);
             } else if self.wall.len() > self.free.len() {

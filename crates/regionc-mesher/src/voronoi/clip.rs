@@ -87,6 +87,7 @@ impl<'a> Diagram<'a> {
 
     /// The nearest come first, as they cut off most.
     fn cuts(&self, seed: usize) -> SmallVec<[Cut; 32]> {
+        regionc_diagnostic::checkpoint();
         let centre = self.points[seed];
         let halfway = self.neighbours[seed].iter().map(|&other| {
             let way = self.points[other as usize] - centre;

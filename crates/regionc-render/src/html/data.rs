@@ -2,48 +2,36 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use regionc_csg::{Kind, Point};
+use regionc_csg::{Bounds, Kind, Point};
 use regionc_diagnostic::{Diagnostic, Sources};
 use regionc_mesh::{Mesh, Subject, skin};
 use regionc_mesher::{Domain, GridKind, Job, Method, Sizing, mesh};
 use serde_json::{Map, Value, json};
 
 use super::file_number;
+use crate::fault::FaultVolume;
 use crate::palette::colour;
 use crate::{Scene, Slice};
 
 /// With more curved surfaces than this, a conforming mesh would be too large for a page.
 const MOST_QUADRICS: usize = 150;
+/// So many findings have their volumes drawn.
+const MOST_VOLUMES: usize = 6;
 
 /// Coordinates are scaled so that the model fits the unit ball about the origin.
 pub(super) fn data(scene: &Scene, sources: &Sources) -> Value {
     let centre = scene.domain.centre();
     let radius = scene.domain.size().norm() / 2.0;
     let scaled = |point: Point| <[f64; 3]>::from((point - centre) / radius);
-    let mesh = solid(scene).unwrap_or_default();
-    let grouping = mesh.grouping(Kind::Region);
-    // Four numbers for each triangle: three places in `points`, and the zone that it faces out of.
-    let mut points = Vec::new();
-    let mut triangles = Vec::<u32>::new();
-    let mut places = vec![None; mesh.points.len()];
-    for side in skin(&mesh.cells, &grouping.numbers) {
-        let mut place = |node: u32| {
-            *places[node as usize].get_or_insert_with(|| {
-                points
-                    .push(scaled(mesh.points[node as usize]).map(|x| (x as f32).to_bits().to_le()));
-                points.len() as u32 - 1
-            })
-        };
-        let ring: Vec<_> = mesh.side_nodes(side).map(&mut place).collect();
-        triangles.extend(
-            ring[1..]
-                .windows(2)
-                .flat_map(|pair| {
-                    [ring[0], pair[0], pair[1], grouping.numbers[side.cell()].cast_unsigned()]
-                })
-                .map(u32::to_le),
-        );
-    }
+    let is_material = scene.geometry.model()[scene.zones[0].id].kind == Kind::Material;
+    let subject =
+        Subject { geometry: scene.geometry, regions: if is_material { &[] } else { scene.zones } };
+    let volume = |(_, finding): (_, &Diagnostic)| {
+        let geometry = FaultVolume::of(scene, finding)?.alone();
+        let subject = Subject { geometry: &geometry, regions: geometry.zones(Kind::Region) };
+        let own = geometry.enclose_within(subject.regions[0].id, &scene.domain);
+        Some(skins(&solid(subject, Some(own).filter(|own| !own.is_empty())?)?, scaled))
+    };
     let finding = |own: &Diagnostic| {
         let lines = own.labels.iter().flat_map(|label| {
             let file = file_number(sources, label.span.file);
@@ -56,8 +44,9 @@ pub(super) fn data(scene: &Scene, sources: &Sources) -> Value {
     };
     let labels = scene.zones.iter().map(|zone| zone.label).chain([0]);
     json!({
-        "points": STANDARD.encode(bytemuck::cast_slice(&points)),
-        "triangles": STANDARD.encode(bytemuck::cast_slice(&triangles)),
+        "zones": skins(&solid(subject, scene.domain).unwrap_or_default(), scaled),
+        "faults": scene.faults().take(MOST_VOLUMES).filter_map(volume).collect::<Vec<_>>(),
+        "stretch": scene.stretch,
         "colours": labels.map(|label| (label.to_string(), json!(colour(label)))).collect::<Map<_, _>>(),
         "centre": <[f64; 3]>::from(centre),
         "radius": radius,
@@ -65,18 +54,39 @@ pub(super) fn data(scene: &Scene, sources: &Sources) -> Value {
     })
 }
 
-/// A coarse mesh of the zones, with stair steps if a conforming one cannot be had.
-fn solid(scene: &Scene) -> Option<Mesh> {
-    let (geometry, size) = (scene.geometry, scene.domain.size());
-    let regions =
-        if geometry.model()[scene.zones[0].id].kind == Kind::Region { scene.zones } else { &[] };
-    let subject = Subject { geometry, regions };
-    let domain = Domain {
-        bounds: scene
-            .domain
-            .grown(size.map(|side| if side > 0.0 { 0.0 } else { size.max() / 50.0 })),
-        clips: true,
-    };
+/// Four numbers for each triangle: three places in `points`, and the zone that it faces out of.
+fn skins(mesh: &Mesh, scaled: impl Fn(Point) -> [f64; 3]) -> Value {
+    let grouping = mesh.grouping(Kind::Region);
+    let (mut points, mut triangles) = (Vec::new(), Vec::new());
+    let mut places = vec![None; mesh.points.len()];
+    for side in skin(&mesh.cells, &grouping.numbers) {
+        let mut place = |node: u32| {
+            *places[node as usize].get_or_insert_with(|| {
+                points
+                    .push(scaled(mesh.points[node as usize]).map(|x| (x as f32).to_bits().to_le()));
+                points.len() as u32 - 1
+            })
+        };
+        let (ring, zone): (Vec<_>, _) =
+            (mesh.side_nodes(side).map(&mut place).collect(), grouping.numbers[side.cell()]);
+        triangles.extend(
+            ring[1..]
+                .windows(2)
+                .map(|pair| [ring[0], pair[0], pair[1], zone.cast_unsigned()].map(u32::to_le)),
+        );
+    }
+    json!({
+        "points": STANDARD.encode(bytemuck::cast_slice(&points)),
+        "triangles": STANDARD.encode(bytemuck::cast_slice(&triangles)),
+    })
+}
+
+/// A coarse mesh of what lies in a box, with stair steps if a conforming one cannot be had.
+fn solid(subject: Subject, bounds: Bounds) -> Option<Mesh> {
+    let (geometry, size) = (subject.geometry, bounds.size());
+    (size.max() > 0.0).then_some(())?;
+    let bounds = bounds.grown(size.map(|side| if side > 0.0 { 0.0 } else { size.max() / 50.0 }));
+    let domain = Domain { bounds, clips: true };
     let is_simple = geometry.atoms().filter(|(_, atom)| atom.is_round()).count() <= MOST_QUADRICS;
     // A picture needs no true volumes, so the mesh is not refined for them.
     let (sizing, progress) = (&Sizing::default(), &|_: &str| ());

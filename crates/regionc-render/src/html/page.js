@@ -6,18 +6,25 @@ const byId = (id) => document.getElementById(id);
 /** @type {(text: string) => ArrayBuffer} */
 const decode = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0)).buffer;
 
-/** @type {{points: string, triangles: string, colours: Record<number, number[]>, centre: Vec, radius: number, findings: {lines: string[], witnesses: Vec[], normal: ?Vec}[]}} */
+/** @typedef {{points: string, triangles: string}} Skins */
+/** @type {{zones: Skins, faults: Skins[], stretch: ?number, colours: Record<number, number[]>, centre: Vec, radius: number, findings: {lines: string[], witnesses: Vec[], normal: ?Vec}[]}} */
 const given = JSON.parse(byId("data").textContent);
-/** @type {Model} */
-const model = { points: new Float32Array(decode(given.points)), triangles: new Uint32Array(decode(given.triangles)), colours: given.colours };
+/** @type {(skins: Skins, colours: Model["colours"]) => Model} */
+const unpack = ({ points, triangles }, colours) => ({ points: new Float32Array(decode(points)), triangles: new Uint32Array(decode(triangles)), colours });
+const model = unpack(given.zones, given.colours);
+const faults = given.faults.map((skins) => unpack(skins, { 1: [235, 0, 36] }));
 /** @type {Vec[]} */
 const corners = Array.from({ length: model.points.length / 3 }, (_, node) => [...model.points.subarray(3 * node, 3 * node + 3)]);
-/** The zoom at which the model fits, however it is turned. */
-const fit = 0.95 / Math.sqrt(corners.reduce((most, point) => Math.max(most, dot(point, point)), 0) || 1);
+/** The zoom at which the model fits, however it is turned. @type {(stretch: number) => number} */
+const fitting = (stretch) => 0.95 / (corners.reduce((most, [x, y, z]) => Math.max(most, Math.hypot(x, y, z * stretch)), 0) || 1);
+const tallest = corners.reduce((most, point) => Math.max(most, Math.abs(point[2])), 0);
+/** Unless the stretch is given, a very flat model is made about a sixth as high as it is wide. */
+const stretch = given.stretch ?? Math.max(1, Math.round(1 / (6 * fitting(1) * tallest || 1)));
+let fit = fitting(stretch);
 /** What each choice of the menu cuts across. The last is for an oblique finding. @type {(?Vec)[]} */
 const normals = [null, [1, 0, 0], [0, 1, 0], [0, 0, 1], null];
 /** @type {View} */
-const view = { yaw: 0.6, pitch: 0.45, zoom: fit, target: [0, 0, 0], normal: null, cut: 0, hidden: new Set() };
+const view = { yaw: 0.6, pitch: 0.45, zoom: fit, stretch, target: [0, 0, 0], normal: null, cut: 0, hidden: new Set() };
 /** @type {HTMLCanvasElement} */
 const canvas = byId("view");
 const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
@@ -28,6 +35,7 @@ function draw() {
   [canvas.width, canvas.height] = [Math.max(1, canvas.clientWidth), Math.max(1, canvas.clientHeight)];
   const image = context.createImageData(canvas.width, canvas.height);
   paint(image, model, view);
+  faults.forEach((fault) => overlay(image, fault, view));
   context.putImageData(image, 0, 0);
   context.font = "bold 14px sans-serif";
   given.findings.forEach(({ witnesses }, index) => {
@@ -116,6 +124,11 @@ canvas.onkeydown = (event) => {
   if (!key.startsWith("Arrow")) return;
   event.preventDefault();
   turn(0.1 * (+(key === "ArrowLeft") - +(key === "ArrowRight")), 0.1 * (+(key === "ArrowDown") - +(key === "ArrowUp")));
+};
+byId("stretch").value = stretch;
+byId("stretch").oninput = () => {
+  const wanted = +byId("stretch").value;
+  if (wanted > 0) update({ stretch: wanted, zoom: (fit = fitting(wanted)), target: [0, 0, 0] });
 };
 byId("axis").onchange = () => cut();
 byId("cut").oninput = () => update({ cut: +byId("cut").value });

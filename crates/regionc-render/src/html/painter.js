@@ -5,7 +5,7 @@
 /**
  * @typedef {number[]} Vec
  * @typedef {{points: Float32Array, triangles: Uint32Array, colours: Record<number, number[]>}} Model
- * @typedef {{yaw: number, pitch: number, zoom: number, target: Vec, normal: ?Vec, cut: number, hidden: Set<number>}} View
+ * @typedef {{yaw: number, pitch: number, zoom: number, stretch: number, target: Vec, normal: ?Vec, cut: number, hidden: Set<number>}} View
  * @typedef {{width: number, height: number}} Size
  */
 
@@ -28,7 +28,7 @@ const scaleOf = (view, { width, height }) => (view.zoom * Math.min(width, height
 function projector(view, size) {
   const [[right, up, eye], scale, { target }] = [frame(view), scaleOf(view, size), view];
   return (point) => {
-    const offset = [point[0] - target[0], point[1] - target[1], point[2] - target[2]];
+    const offset = [point[0] - target[0], point[1] - target[1], point[2] * view.stretch - target[2]];
     return [size.width / 2 + scale * dot(offset, right), size.height / 2 - scale * dot(offset, up), scale * dot(offset, eye)];
   };
 }
@@ -41,7 +41,7 @@ function projector(view, size) {
 function paint(image, { points, triangles, colours }, view) {
   const { width, height, data } = image;
   const [project, normal] = [projector(view, image), view.normal ?? [0, 0, 0]];
-  const removed = Math.sign(dot(frame(view)[2], normal));
+  const removed = Math.sign(dot(frame(view)[2], [normal[0], normal[1], normal[2] / view.stretch]));
   // Four numbers for each node: its pixel, its nearness, and how far it lies beyond the cut.
   const nodes = new Float64Array((4 * points.length) / 3);
   for (let from = 0, to = 0; from < points.length; from += 3, to += 4) {
@@ -76,6 +76,15 @@ function paint(image, { points, triangles, colours }, view) {
     }
   }
   outline(image, zones);
+}
+
+/** Paints a volume over the picture, so that it shows through what holds it. @param {ImageData} image @param {Model} model @param {View} view */
+function overlay(image, model, view) {
+  const own = new ImageData(image.width, image.height);
+  paint(own, model, { ...view, normal: null, hidden: new Set() });
+  for (let at = 0; at < own.data.length; at += 4) {
+    if (own.data[at + 1] < 255) for (let k = at; k < at + 3; k++) image.data[k] += 0.75 * (own.data[k] - image.data[k]);
+  }
 }
 
 /** Darkens the pixels at which one zone, or its cut face, ends. @param {ImageData} image @param {Uint32Array} zones */

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::shared::{Reading, Rules};
+use super::shared::{Reading, Rules, positive};
 use super::{Status, console};
 use crate::Error;
 
@@ -10,7 +10,8 @@ use crate::Error;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   regionc view model.lgi -o report.html
-  regionc view model.lgi --slice z=0.5 -o section.png")]
+  regionc view model.lgi --slice z=0.5 -o section.png
+  regionc view basin.lgi --stretch 10 -o section.png")]
 pub(super) struct Args {
     /// A deck, region file or compiled file
     deck: PathBuf,
@@ -20,6 +21,9 @@ pub(super) struct Args {
     /// The plane of a section, such as z=0.5 or x+2y=1 [default: through the first fault, else the middle]
     #[arg(long, value_name = "PLANE", allow_hyphen_values = true)]
     slice: Option<String>,
+    /// Draw heights this many times as large [default: enough to see a very flat model]
+    #[arg(long, value_name = "FACTOR", value_parser = positive)]
+    stretch: Option<f64>,
     #[command(flatten)]
     rules: Rules,
     #[command(flatten)]
@@ -30,7 +34,10 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     let spinner = console::Spinner::new();
     spinner.say("checking and drawing");
     let deck = args.rules.apply(args.reading.options()).open(&args.deck)?;
-    let written = deck.view(&args.output, args.slice.as_deref())?;
+    let written = match args.stretch {
+        Some(stretch) => deck.view_stretched(&args.output, args.slice.as_deref(), stretch),
+        None => deck.view(&args.output, args.slice.as_deref()),
+    }?;
     drop(spinner);
     console::written(&written);
     Ok(Status::Done)

@@ -10,6 +10,15 @@ use super::finding::Warnings;
 use crate::{Deck, Error, Written};
 
 impl Deck {
+    /// The text that [`compile`](Self::compile) writes, which [`parse`](Self::parse) reads. It has none
+    /// of the [`Options`](crate::Options) that are not stored.
+    pub fn to_ron(&self) -> String {
+        let mut models: Vec<_> =
+            self.loaded.geometries.iter().map(|geometry| geometry.model().clone()).collect();
+        models[self.chosen..].rotate_left(1);
+        stored::write(&models, &self.sources)
+    }
+
     /// Stores the geometry, with its sheets, in one `.ron` file that can stand in for the deck.
     pub fn compile(&self, path: impl AsRef<Path>) -> Result<Written, Error> {
         let (path, settings) = (path.as_ref(), self.options.settings);
@@ -24,10 +33,7 @@ impl Deck {
                 .into());
         }
         let geometry = self.labelled_geometry()?;
-        let mut models: Vec<_> =
-            self.loaded.geometries.iter().map(|geometry| geometry.model().clone()).collect();
-        models[self.chosen..].rotate_left(1);
-        let text = stored::write(&models, &self.sources);
+        let text = self.to_ron();
         write_file(path, |out| out.write_all(text.as_bytes()))?;
 
         let surfaces = counted(geometry.model().surfaces().len(), "surface");

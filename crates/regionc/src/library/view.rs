@@ -18,7 +18,28 @@ impl Deck {
     /// Checks the deck, and draws its regions and faults: a section as `.png` or `.svg`, or a page
     /// as `.html`. `slice` is the section's plane, such as `z=0.5`.
     pub fn view(&self, path: impl AsRef<Path>, slice: Option<&str>) -> Result<Written, Error> {
-        let path = path.as_ref();
+        self.draw(path.as_ref(), slice, None)
+    }
+
+    /// Like [`view`](Self::view), with heights drawn `stretch` times as large.
+    pub fn view_stretched(
+        &self,
+        path: impl AsRef<Path>,
+        slice: Option<&str>,
+        stretch: f64,
+    ) -> Result<Written, Error> {
+        if !(1e-6..=1e6).contains(&stretch) {
+            return Err(Diagnostic::error("the stretch must be from 1e-6 to 1e6").into());
+        }
+        self.draw(path.as_ref(), slice, Some(stretch))
+    }
+
+    fn draw(
+        &self,
+        path: &Path,
+        slice: Option<&str>,
+        stretch: Option<f64>,
+    ) -> Result<Written, Error> {
         let picture = Picture::of(path, slice)?;
         let geometry = self.labelled_geometry()?;
         let report = self.check()?;
@@ -33,6 +54,7 @@ impl Deck {
             geometry,
             zones: shown.into_iter().find(|zones| !zones.is_empty()).unwrap_or_default(),
             domain,
+            stretch,
             findings: &report.findings,
             title: &format!("{name}: {}", report.verdict()),
         };
