@@ -4,24 +4,26 @@
 //! the result is the same on every processor.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, Simd, dispatch, f64x4, f64x8};
+use fearless_simd::{Level, Simd, dispatch, f64x8};
 
 use super::Classifier;
 use crate::tape::Wire;
-use crate::{Atom, Label, Placement, Point, Sign, Tape, Vector};
+use crate::{Atom, Label, Placement, Point, Quadric, Sign, Tape, Vector};
 
 pub(crate) const BATCH: usize = 64;
-const WIDTH: usize = 4;
+const WIDTH: usize = 8;
 
 pub(crate) struct Lanes {
     coordinates: [[f64; BATCH]; 3],
+    /// The distances from the last quadric, but for its offset. Concentric ones share them.
+    lengths: [f64; BATCH],
     /// One bit a point, for each register of the tape.
     registers: Vec<u64>,
 }
 
 impl Default for Lanes {
     fn default() -> Self {
-        Self { coordinates: [[0.0; BATCH]; 3], registers: Vec::new() }
+        Self { coordinates: [[0.0; BATCH]; 3], lengths: [0.0; BATCH], registers: Vec::new() }
     }
 }
 
@@ -82,13 +84,16 @@ impl Lanes {
         }
         self.registers.clear();
         self.registers.push(u64::MAX);
-        for &atom in tape.atoms() {
-            let sides = self.sides(
-                simd,
-                &classifier.geometry[atom],
-                count,
-                classifier.geometry.tolerance(),
-            );
+        let (tolerance, mut last) = (classifier.geometry.tolerance(), None::<&Quadric>);
+        for atom in tape.atoms().iter().map(|&atom| &classifier.geometry[atom]) {
+            if let Atom::Quadric(quadric) = atom
+                && last
+                    .replace(quadric)
+                    .is_none_or(|own| Quadric { offset: quadric.offset, ..*own } != *quadric)
+            {
+                self.measure(simd, quadric, count);
+            }
+            let sides = self.sides(simd, atom, count, tolerance);
             self.registers.extend(sides);
         }
         for inputs in tape.gates() {
@@ -113,6 +118,16 @@ impl Lanes {
         self.registers[wire.register()] ^ if wire.is_complement() { u64::MAX } else { 0 }
     }
 
+    #[inline(always)]
+    fn measure<S: Simd>(&mut self, simd: S, quadric: &Quadric, count: usize) {
+        for lane in (0..count).step_by(WIDTH) {
+            let (relative, [a, b, c]) = (self.relative(simd, lane, &quadric.centre), &quadric.rows);
+            let (a, b, c) = (dot(a, relative), dot(b, relative), dot(c, relative));
+            let length = (a * a + b * b + c * c).sqrt() + dot(&quadric.slope, relative);
+            self.lengths[lane..lane + WIDTH].copy_from_slice(length.as_slice());
+        }
+    }
+
     /// The masks of the first `count` points that are below and above an atom.
     #[inline(always)]
     fn sides<S: Simd>(&self, simd: S, atom: &Atom, count: usize, tolerance: f64) -> [u64; 2] {
@@ -126,34 +141,23 @@ impl Lanes {
             }
             return [below, above];
         }
+        if let Atom::Quadric(quadric) = atom {
+            return masks(simd, &self.lengths, -quadric.offset, 1.0, tolerance);
+        }
         // The terms that are left out here are exactly 0.
         if let Atom::Plane(plane) = atom
             && let Some(axis) = plane.axis()
         {
-            for lane in (0..BATCH).step_by(2 * WIDTH) {
-                let place =
-                    f64x8::from_slice(simd, &self.coordinates[axis][lane..lane + 2 * WIDTH]);
-                let distance = (place - plane.origin[axis]) * plane.normal[axis];
-                below |= distance.simd_lt(-tolerance).to_bitmask() << lane;
-                above |= distance.simd_gt(tolerance).to_bitmask() << lane;
-            }
-            return [below, above];
+            let (origin, way) = (plane.origin[axis], plane.normal[axis]);
+            return masks(simd, &self.coordinates[axis], origin, way, tolerance);
         }
         for lane in (0..count).step_by(WIDTH) {
             let distance = match atom {
                 Atom::Plane(plane) => dot(&plane.normal, self.relative(simd, lane, &plane.origin)),
-                Atom::Quadric(quadric) => {
-                    let relative = self.relative(simd, lane, &quadric.centre);
-                    let [a, b, c] = &quadric.rows;
-                    let a = dot(a, relative);
-                    let b = dot(b, relative);
-                    let c = dot(c, relative);
-                    (a * a + b * b + c * c).sqrt() + dot(&quadric.slope, relative) + quadric.offset
-                }
                 Atom::Polynomial(own) => {
                     let places = self.inward(simd, lane, &own.placement);
                     let (mut value, mut steepness) =
-                        (f64x4::splat(simd, 0.0), f64x4::splat(simd, 0.0));
+                        (f64x8::splat(simd, 0.0), f64x8::splat(simd, 0.0));
                     for (k, place) in places.into_iter().enumerate() {
                         let half = place * own.squares[k];
                         let rise = half * 2.0 + own.slopes[k];
@@ -170,7 +174,7 @@ impl Lanes {
                     let along = z * torus.scales[1];
                     (across * across + along * along).sqrt() - torus.minor
                 }
-                Atom::Sheet(_) => unreachable!("sheets are handled above"),
+                Atom::Quadric(_) | Atom::Sheet(_) => unreachable!("they are handled above"),
             };
             below |= distance.simd_lt(-tolerance).to_bitmask() << lane;
             above |= distance.simd_gt(tolerance).to_bitmask() << lane;
@@ -179,23 +183,41 @@ impl Lanes {
     }
 
     #[inline(always)]
-    fn inward<S: Simd>(&self, simd: S, lane: usize, placement: &Placement) -> [f64x4<S>; 3] {
+    fn inward<S: Simd>(&self, simd: S, lane: usize, placement: &Placement) -> [f64x8<S>; 3] {
         let (relative, [a, b, c]) = (self.relative(simd, lane, &placement.origin), &placement.axes);
         [dot(a, relative), dot(b, relative), dot(c, relative)]
     }
 
     #[inline(always)]
-    fn relative<S: Simd>(&self, simd: S, lane: usize, origin: &Point) -> [f64x4<S>; 3] {
+    fn relative<S: Simd>(&self, simd: S, lane: usize, origin: &Point) -> [f64x8<S>; 3] {
         let [x, y, z] = &self.coordinates;
         [
-            f64x4::from_slice(simd, &x[lane..lane + WIDTH]) - origin.x,
-            f64x4::from_slice(simd, &y[lane..lane + WIDTH]) - origin.y,
-            f64x4::from_slice(simd, &z[lane..lane + WIDTH]) - origin.z,
+            f64x8::from_slice(simd, &x[lane..lane + WIDTH]) - origin.x,
+            f64x8::from_slice(simd, &y[lane..lane + WIDTH]) - origin.y,
+            f64x8::from_slice(simd, &z[lane..lane + WIDTH]) - origin.z,
         ]
     }
 }
 
+/// Those of the `values` whose distance `(value - origin) way` is below and above the tolerance.
 #[inline(always)]
-fn dot<S: Simd>(vector: &Vector, [x, y, z]: [f64x4<S>; 3]) -> f64x4<S> {
+fn masks<S: Simd>(
+    simd: S,
+    values: &[f64; BATCH],
+    origin: f64,
+    way: f64,
+    tolerance: f64,
+) -> [u64; 2] {
+    let (mut below, mut above) = (0, 0);
+    for lane in (0..BATCH).step_by(WIDTH) {
+        let distance = (f64x8::from_slice(simd, &values[lane..lane + WIDTH]) - origin) * way;
+        below |= distance.simd_lt(-tolerance).to_bitmask() << lane;
+        above |= distance.simd_gt(tolerance).to_bitmask() << lane;
+    }
+    [below, above]
+}
+
+#[inline(always)]
+fn dot<S: Simd>(vector: &Vector, [x, y, z]: [f64x8<S>; 3]) -> f64x8<S> {
     x * vector.x + y * vector.y + z * vector.z
 }

@@ -6,7 +6,9 @@ use fearless_simd::{Level, Simd, dispatch};
 use rayon::prelude::*;
 
 use crate::classify::{BATCH, Lanes, each_lane};
-use crate::{Cell, Classifier, Fill, Geometry, Kind, Label, Layout, Placement, Point, Zone};
+use crate::{
+    Cell, Classifier, Fill, Formula, Geometry, Kind, Label, Layout, Placement, Point, Zone,
+};
 
 /// Points that one thread takes at a time. They stay in its cache on their way down.
 const CHUNK: usize = 1 << 13;
@@ -85,7 +87,22 @@ impl<'a> Descent<'a> {
             }
             (Classifier::new(geometry, entries), ways)
         };
-        Self { geometry, stages: geometry.model().universes.iter().map(stage).collect() }
+        let mut stages: Vec<_> = geometry.model().universes.iter().map(stage).collect();
+        // A universe that is all one material needs no visit.
+        for index in (0..stages.len()).rev() {
+            for place in 0..stages[index].1.len() {
+                let (Way::Moved(fill) | Way::Turned(fill)) = stages[index].1[place] else {
+                    continue;
+                };
+                if let [cell] = geometry.model().universes[fill.universe.index()].cells()
+                    && geometry.formula(cell.region) == Formula::EVERYWHERE
+                    && let end @ Way::End(_) = stages[fill.universe.index()].1[1]
+                {
+                    stages[index].1[place] = end;
+                }
+            }
+        }
+        Self { geometry, stages }
     }
 
     pub(super) fn label(&self, points: &[Point], labels: &mut [Label], work: &mut Workspace) {
@@ -109,10 +126,19 @@ impl<'a> Descent<'a> {
         {
             let mut queue = std::mem::take(&mut queues[index]);
             if let Layout::Lattice(lattice) = &universe.layout {
-                for &(point, place) in &queue {
-                    let tile = lattice.tiling.locate(&point);
-                    let way = &ways[lattice.place_of_fill(tile).map_or(0, |own| own as usize + 1)];
-                    way.take(once((point - lattice.tiling.shift(tile), place)), queues, labels);
+                // Finding a batch's tiles first keeps that work clear of the branches after it.
+                let mut found = [(Point::origin(), 0); BATCH];
+                for batch in queue.chunks(BATCH) {
+                    for ((point, _), own) in batch.iter().zip(&mut found) {
+                        let tile = lattice.tiling.locate(point);
+                        *own = (
+                            point - lattice.tiling.shift(tile),
+                            lattice.place_of_fill(tile).map_or(0, |own| own + 1),
+                        );
+                    }
+                    for (&(_, place), &(point, way)) in batch.iter().zip(&found) {
+                        ways[way as usize].take(once((point, place)), queues, labels);
+                    }
                 }
             } else if let Some(tape) = classifier.short_tape() {
                 for batch in queue.chunks(BATCH) {
