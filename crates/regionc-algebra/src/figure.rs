@@ -28,7 +28,7 @@ impl Not for Figure {
 }
 
 impl Figure {
-    const NOTHING: Self = Self::Any(Vec::new());
+    pub(super) const NOTHING: Self = Self::Any(Vec::new());
 
     /// To the left of the line through a point.
     fn left_of(through: Xy, direction @ [dx, dy]: Xy) -> Self {

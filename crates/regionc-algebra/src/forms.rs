@@ -1,16 +1,15 @@
 //! Each shape's arguments, and the figures that they make.
 
 use regionc_diagnostic::{Diagnostic, Result};
-use regionc_syntax::algebra::{Argument, Call, Form, MAX_ARGUMENTS};
+use regionc_syntax::algebra::{Argument, Form, MAX_ARGUMENTS, MAX_REGIONS};
 
 use crate::figure::{Figure, Xy};
-use regionc_syntax::algebra::MAX_REGIONS;
+use crate::sky::Compass;
 
-/// Turns numbers into image pixels and angles from +x.
+/// Turns numbers, in image pixels and degrees, into figures.
 pub(super) struct Reader {
-    pub scale: f64,
-    pub offset: Xy,
-    /// The angle from +x that a pie's 0° stands for.
+    pub compass: Compass,
+    /// The angle by the compass that a pie's 0° stands for.
     pub pie_zero: f64,
     pub is_ciao: bool,
 }
@@ -39,36 +38,34 @@ fn usage(form: Form) -> &'static str {
 
 impl Reader {
     /// One figure for each region that the shape makes.
-    pub(super) fn parts(&self, call: &Call) -> Result<Vec<Figure>> {
-        let numbers = expand_steps(call)?;
-        let place =
-            |x: f64, y: f64| [self.scale * x + self.offset[0], self.scale * y + self.offset[1]];
-        let places = || numbers.chunks(2).map(|pair| place(pair[0], pair[1]));
+    pub(super) fn parts(&self, form: Form, arguments: &[Argument]) -> Result<Vec<Figure>> {
+        let numbers = expand_steps(form, arguments)?;
+        let places = || numbers.as_chunks().0.iter().copied();
         let round = |radii: &[f64]| radii.iter().map(|&radius| [radius; 2]).collect::<Vec<_>>();
-        let outline: Outline = if matches!(call.form, Form::Box | Form::BoxPanda) {
+        let outline: Outline = if matches!(form, Form::Box | Form::BoxPanda) {
             Figure::rectangle
         } else {
             Figure::ellipse
         };
-        Ok(match (call.form, &numbers[..]) {
+        Ok(match (form, &numbers[..]) {
             (Form::Field, []) => vec![Figure::All(Vec::new())],
             (Form::Circle, &[x, y, _, ..]) | (Form::Annulus, &[x, y, _, _, ..]) => {
-                self.rings(outline, place(x, y), &round(&numbers[2..]), 0.0)?
+                self.rings(outline, [x, y], &round(&numbers[2..]), 0.0)?
             }
             (Form::Box | Form::Ellipse, &[x, y, _, _, ..]) => {
                 let (sizes, angle) = numbers[2..].as_chunks();
-                self.rings(outline, place(x, y), sizes, angle.first().copied().unwrap_or(0.0))?
+                self.rings(outline, [x, y], sizes, angle.first().copied().unwrap_or(0.0))?
             }
             // CIAO's pie is a part of an annulus.
             (Form::Pie, &[x, y, inner, outer, from, to]) if self.is_ciao => product(
-                self.wedges(place(x, y), &[from, to], 0.0),
-                self.rings(outline, place(x, y), &round(&[inner, outer]), 0.0)?,
+                self.wedges([x, y], &[from, to], 0.0),
+                self.rings(outline, [x, y], &round(&[inner, outer]), 0.0)?,
             )?,
-            (Form::Pie, &[x, y, _, _, ..]) => self.wedges(place(x, y), &numbers[2..], 0.0),
+            (Form::Pie, &[x, y, _, _, ..]) => self.wedges([x, y], &numbers[2..], 0.0),
             (Form::Panda, &[x, y, from, to, angles, inner, outer, rings]) => {
                 let rings =
-                    self.rings(outline, place(x, y), &round(&steps(inner, outer, rings)?), 0.0)?;
-                product(self.wedges(place(x, y), &turns(from, to, angles)?, 0.0), rings)?
+                    self.rings(outline, [x, y], &round(&steps(inner, outer, rings)?), 0.0)?;
+                product(self.wedges([x, y], &turns(from, to, angles)?, 0.0), rings)?
             }
             (
                 Form::BoxPanda | Form::EllipsePanda,
@@ -81,13 +78,13 @@ impl Reader {
                     .collect();
                 let angle = angle.first().copied().unwrap_or(0.0);
                 product(
-                    self.wedges(place(x, y), &turns(from, to, angles)?, angle),
-                    self.rings(outline, place(x, y), &sizes, angle)?,
+                    self.wedges([x, y], &turns(from, to, angles)?, angle),
+                    self.rings(outline, [x, y], &sizes, angle)?,
                 )?
             }
-            (Form::Line, &[x0, y0, x1, y1]) => vec![Figure::stroke(place(x0, y0), place(x1, y1))],
+            (Form::Line, &[x0, y0, x1, y1]) => vec![Figure::stroke([x0, y0], [x1, y1])],
             (Form::Rectangle, &[x0, y0, x1, y1]) => {
-                vec![Figure::polygon(&[place(x0, y0), place(x1, y0), place(x1, y1), place(x0, y1)])]
+                vec![Figure::polygon(&[[x0, y0], [x1, y0], [x1, y1], [x0, y1]])]
             }
             (Form::Point, [_, _, ..]) if numbers.len() % 2 == 0 => {
                 places().map(Figure::pixel).collect()
@@ -100,7 +97,7 @@ impl Reader {
                     "this shape cannot have {} numbers",
                     numbers.len()
                 ))
-                .hint(format!("write `{}`", usage(call.form))));
+                .hint(format!("write `{}`", usage(form))));
             }
         })
     }
@@ -115,7 +112,7 @@ impl Reader {
                 "each radius or width must be at least the one before it",
             ));
         }
-        let inside = |size: Xy| outline(centre, size.map(|length| length * self.scale), angle);
+        let inside = |size: Xy| outline(centre, size, self.compass.bearing(angle));
         Ok(match sizes {
             [only] => vec![inside(*only)],
             _ => sizes.windows(2).map(|pair| inside(pair[1]).without(inside(pair[0]))).collect(),
@@ -123,12 +120,12 @@ impl Reader {
     }
 
     fn wedges(&self, apex: Xy, angles: &[f64], turn: f64) -> Vec<Figure> {
-        angles
-            .windows(2)
-            .map(|pair| {
-                Figure::wedge(apex, pair[0] + self.pie_zero + turn, pair[1] + self.pie_zero + turn)
-            })
-            .collect()
+        let bearing = |angle: f64| self.compass.bearing(angle + self.pie_zero + turn);
+        let wedge = |pair: &[f64]| match self.compass.is_mirrored {
+            true => Figure::wedge(apex, bearing(pair[1]), bearing(pair[0])),
+            false => Figure::wedge(apex, bearing(pair[0]), bearing(pair[1])),
+        };
+        angles.windows(2).map(wedge).collect()
     }
 }
 
@@ -166,11 +163,11 @@ fn turns(from: f64, to: f64, count: f64) -> Result<Vec<f64>> {
 }
 
 /// The arguments with each `n=` replaced by the values between the two before it.
-fn expand_steps(call: &Call) -> Result<Vec<f64>> {
+fn expand_steps(form: Form, arguments: &[Argument]) -> Result<Vec<f64>> {
     let mut numbers = Vec::new();
-    for &argument in &call.arguments {
-        let (kept, more) = match (argument, call.form, &numbers[..]) {
-            (Argument::Number(number), ..) => (numbers.len(), vec![number]),
+    for &argument in arguments {
+        let (kept, more) = match (argument, form, &numbers[..]) {
+            (Argument::Number(number, _), ..) => (numbers.len(), vec![number]),
             (Argument::Steps(count), Form::Annulus | Form::Circle, &[_, _, .., from, to]) => {
                 (numbers.len() - 2, steps(from, to, count)?)
             }

@@ -1,5 +1,12 @@
 //! Where a region file's numbers lie on an image.
 
+use regionc_csg::Degrees;
+use regionc_diagnostic::{Diagnostic, Result};
+use regionc_syntax::algebra::{Dialect, SkySystem};
+
+use crate::figure::Xy;
+use crate::sky::{Keywords, Linear, Sky};
+
 /// The axis that the angles of pies count from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PieZero {
@@ -9,19 +16,94 @@ pub enum PieZero {
     Y,
 }
 
-/// How a region file's numbers map to the image.
-#[derive(Clone, Copy, Debug)]
+/// How a region file's numbers map to the image. What a header lacks is an error only for the
+/// shapes that need it.
+#[derive(Clone, Debug)]
 pub struct Frame {
     /// Without it, the file's header decides.
     pub pie_zero: Option<PieZero>,
-    /// Image pixels for each physical pixel; `None` if that differs between directions.
-    pub scale: Option<f64>,
-    /// The image coordinates of the physical origin.
-    pub offset: [f64; 2],
+    /// Without it, the file's header decides.
+    pub dialect: Option<Dialect>,
+    /// Image pixels for each physical pixel, and the image coordinates of the physical origin.
+    physical: Result<(f64, Xy)>,
+    pixel_size: Result<Degrees>,
+    pixel_area: Option<f64>,
+    sky: Result<Sky>,
 }
 
 impl Default for Frame {
     fn default() -> Self {
-        Self { pie_zero: None, scale: Some(1.0), offset: [0.0; 2] }
+        let lack = Diagnostic::error("sky coordinates need the header of a FITS file").hint(
+            "give the image or the event table with `--like FILE`, or save the regions in Image or Physical coordinates",
+        );
+        Self {
+            pie_zero: None,
+            dialect: None,
+            physical: Ok((1.0, [0.0; 2])),
+            pixel_size: Err(lack.clone()),
+            pixel_area: None,
+            sky: Err(lack),
+        }
+    }
+}
+
+impl Frame {
+    /// For an image with these `keywords`, and this `size` if that is known. `physical` has the
+    /// image pixels for each physical pixel, unless that differs between directions, and the image
+    /// coordinates of the physical origin.
+    pub fn new(keywords: &Keywords, size: Option<[usize; 2]>, physical: (Option<f64>, Xy)) -> Self {
+        let linear = Linear::new(keywords);
+        Self {
+            pie_zero: None,
+            dialect: None,
+            physical: physical.0.map(|scale| (scale, physical.1)).ok_or_else(|| {
+                Diagnostic::error("the image's physical pixels are stretched, turned or flipped")
+                    .hint("save the regions in image coordinates")
+            }),
+            pixel_area: linear.as_ref().ok().map(Linear::pixel_area),
+            pixel_size: linear.and_then(|linear| linear.pixel_size()),
+            sky: Sky::new(keywords, size),
+        }
+    }
+
+    /// The image pixels for each physical pixel, and the image coordinates of the physical origin.
+    pub fn physical(&self) -> Result<(f64, Xy)> {
+        self.physical.clone()
+    }
+
+    /// The square degrees of a pixel at the reference point, if the image is of the sky.
+    pub fn pixel_area(&self) -> Option<f64> {
+        self.pixel_area
+    }
+
+    /// Whether the two images are known to put the same physical pixels at different places on the
+    /// sky, near `pixel` of this one.
+    pub fn contradicts(&self, other: &Self, pixel: Xy) -> bool {
+        let differs = |pixel: Xy| {
+            let (own, theirs) = (self.physical().ok()?, other.physical().ok()?);
+            let position = self.sky().ok()?.position(pixel)?;
+            let Some(there) = other.sky().ok()?.pixel(SkySystem::OfImage, position).ok()? else {
+                return Some(true);
+            };
+            let gap =
+                |k: usize| (pixel[k] - own.1[k]) / own.0 - (there[k] - theirs.1[k]) / theirs.0;
+            Some(libm::hypot(gap(0), gap(1)) > 0.1)
+        };
+        [pixel, pixel.map(|x| x / 2.0)].into_iter().any(|pixel| differs(pixel) == Some(true))
+    }
+
+    pub(crate) fn pixel_size(&self) -> Result<Degrees> {
+        self.pixel_size.clone()
+    }
+
+    pub(crate) fn sky(&self) -> Result<&Sky> {
+        self.sky.as_ref().map_err(Clone::clone)
+    }
+
+    /// Whether `error` is about the header, so that each further shape would repeat it.
+    pub(crate) fn is_cause_of(&self, error: &Diagnostic) -> bool {
+        let lacks =
+            [self.physical.as_ref().err(), self.pixel_size.as_ref().err(), self.sky.as_ref().err()];
+        lacks.into_iter().flatten().any(|lack| lack.message == error.message)
     }
 }

@@ -3,13 +3,14 @@
 use regionc_csg::{
     Boundary, Definition, DefinitionId, Dialect, Kind, Model, Surface, Term, TermId,
 };
-use regionc_diagnostic::{Diagnostic, FileId, MAX_ERRORS, Result, Rule, Severity, Sources, Span};
-use regionc_syntax::algebra::{Call, Entry, Form, MAX_REGIONS, Pixels, parse};
+use regionc_diagnostic::{Diagnostic, FileId, MAX_ERRORS, Result, Sources, Span};
+use regionc_syntax::algebra::{Call, Entry, MAX_REGIONS, parse};
 use regionc_syntax::{Expression, Operator};
 
 use crate::figure::Figure;
 use crate::forms::Reader;
-use crate::{Frame, PieZero};
+use crate::place::{Placer, has_wedges};
+use crate::{Frame, PieZero, doubts};
 
 /// A file may make this many outlines in all.
 const MAX_OUTLINES: usize = 500_000;
@@ -21,96 +22,118 @@ pub fn load(
     frame: Frame,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Model {
-    let document = parse(sources[file].text(), file, diagnostics);
-    let pie_zero =
-        frame.pie_zero.unwrap_or(if document.is_saved { PieZero::X } else { PieZero::Y });
+    let text = sources[file].text();
+    let document = parse(text, file, frame.dialect, diagnostics);
     let mut builder = Builder {
         model: Model::new("", Dialect::Algebra),
-        frame,
-        pie_zero,
-        is_ciao: document.is_ciao,
+        placer: Placer { frame: &frame, is_ciao: document.is_ciao, is_saotng: document.is_saotng },
+        pie_zero: frame.pie_zero.or(document.is_saved.then_some(PieZero::X)),
         regions: 0,
         outlines: 0,
-        has_pie: false,
+        remarks: Vec::new(),
     };
-
-    let (excludes, includes): (Vec<_>, Vec<_>) =
-        document.entries.iter().partition(|entry| entry.excludes);
-    let mut excluded = Vec::new();
-    for entry in &excludes {
-        match builder.figures(entry, &entry.expression, true) {
-            Ok(figures) => excluded.extend(figures),
-            Err(error) => {
-                if builder.gives_up_at(error, entry, diagnostics) {
-                    return builder.model;
-                }
-            }
-        }
-    }
-    let excluded = Figure::Any(excluded);
-    let excluded = excludes.first().and_then(|entry| {
-        builder
-            .define("excluded".into(), &excluded, entry.span, None)
-            .map_err(|error| diagnostics.push(error))
-            .ok()
-    });
-    if let Some(id) = excluded {
-        builder.model[id].released = true;
-    }
-    builder.regions = 0;
-    for entry in &includes {
-        if let Err(error) = builder.add(entry, excluded)
-            && builder.gives_up_at(error, entry, diagnostics)
-        {
-            break;
-        }
-    }
-    // Excludes on their own mean the field without them.
-    if let ([], [first, ..]) = (&includes[..], &excludes[..]) {
-        diagnostics.extend(
-            builder.define("field".into(), &Figure::All(Vec::new()), first.span, excluded).err(),
-        );
-    }
-    if builder.has_pie && frame.pie_zero.is_none() && !document.is_saved {
-        let message = "pie angles are counted from +y, as in the manual; \
-                       `--pie-zero x` counts them from +x, as DS9 does";
-        diagnostics.push(Diagnostic {
-            severity: Severity::Note,
-            ..Diagnostic::finding(Rule::Nonstandard, message)
-        });
-    }
+    builder.add_all(&document.entries, diagnostics);
+    diagnostics.extend(doubts::about_dialect(&document, text));
+    diagnostics.append(&mut builder.remarks);
     builder.model
 }
 
-struct Builder {
+struct Builder<'a> {
     model: Model,
-    frame: Frame,
-    pie_zero: PieZero,
-    is_ciao: bool,
+    placer: Placer<'a>,
+    /// `None` where it has to be assumed.
+    pie_zero: Option<PieZero>,
     regions: usize,
     outlines: usize,
-    has_pie: bool,
+    /// Warnings and notes, each for the first shape that calls for it.
+    remarks: Vec<Diagnostic>,
 }
 
-impl Builder {
-    /// Reports the error of an entry, and says whether to read no further.
-    fn gives_up_at(
+impl Builder<'_> {
+    /// `None` if it gave up.
+    fn add_all(&mut self, entries: &[Entry], diagnostics: &mut Vec<Diagnostic>) -> Option<()> {
+        // The excludes of a group take from its shapes and from those of the groups before it.
+        let is_ciao = self.placer.is_ciao;
+        let groups: Vec<_> =
+            entries.chunk_by(|a, b| !(is_ciao && a.excludes && !b.excludes)).collect();
+        let mut excluded = vec![None; groups.len() + 1];
+        for (index, group) in groups.iter().enumerate().rev() {
+            let mut figures = Vec::new();
+            let excludes = || group.iter().filter(|entry| entry.excludes);
+            for entry in excludes() {
+                match self.figures(entry, &entry.expression, true) {
+                    Ok(more) => figures.extend(more),
+                    Err(error) => self.goes_on_after(error, entry, diagnostics)?,
+                }
+            }
+            if let Some(first) = excludes().next() {
+                match self.exclude(figures, first.span, index, excluded[index + 1]) {
+                    Ok(id) => excluded[index] = Some(id),
+                    Err(error) => self.goes_on_after(error, first, diagnostics)?,
+                }
+            }
+        }
+        for (group, &excluded) in groups.iter().zip(&excluded) {
+            for entry in group.iter().filter(|entry| !entry.excludes) {
+                if let Err(error) = self.add(entry, excluded) {
+                    self.goes_on_after(error, entry, diagnostics)?;
+                }
+            }
+        }
+        // Excludes on their own mean the field without them.
+        if entries.iter().all(|entry| entry.excludes) {
+            let (field, span) = (Figure::All(Vec::new()), entries.first()?.span);
+            diagnostics.extend(self.define("field".into(), &field, span, excluded[0]).err());
+        }
+        Some(())
+    }
+
+    /// Defines the union of `figures` and what is excluded `later`, which is no region.
+    fn exclude(
+        &mut self,
+        figures: Vec<Figure>,
+        span: Span,
+        group: usize,
+        later: Option<DefinitionId>,
+    ) -> Result<DefinitionId> {
+        let name = if group == 0 { "excluded".into() } else { format!("excluded_{}", group + 1) };
+        let mut definition = Definition::new(name, Kind::Region, span);
+        let own = self.term(&mut definition, &Figure::Any(figures))?;
+        if let Some(later) = later {
+            let later = definition.push(Term::Region(later));
+            definition.push(Term::Or(vec![own, later]));
+        }
+        definition.released = true;
+        Ok(self.model.define(definition))
+    }
+
+    /// Reports the error of an entry. `None` says to read no further.
+    fn goes_on_after(
         &self,
         error: Diagnostic,
         entry: &Entry,
         diagnostics: &mut Vec<Diagnostic>,
-    ) -> bool {
+    ) -> Option<()> {
         let is_flooded = diagnostics.len() >= MAX_ERRORS;
+        let is_hopeless = self.placer.frame.is_cause_of(&error)
+            || self.regions > MAX_REGIONS
+            || self.outlines > MAX_OUTLINES;
         diagnostics.push(if is_flooded {
             Diagnostic::too_many_errors(entry.span)
         } else {
             error.or_at(entry.span)
         });
-        is_flooded || self.regions > MAX_REGIONS || self.outlines > MAX_OUTLINES
+        (!is_flooded && !is_hopeless).then_some(())
+    }
+
+    fn remark(&mut self, remark: Diagnostic) {
+        if self.remarks.iter().all(|earlier| earlier.message != remark.message) {
+            self.remarks.push(remark);
+        }
     }
 
     fn add(&mut self, entry: &Entry, excluded: Option<DefinitionId>) -> Result<()> {
-        let figures = self.figures(entry, &entry.expression, false)?;
+        let figures = self.figures(entry, &entry.expression, entry.is_composite)?;
         for figure in &figures {
             let number = self.regions + 1;
             let name = match entry.title.as_deref().filter(|title| !title.is_empty()) {
@@ -134,7 +157,7 @@ impl Builder {
     ) -> Result<Vec<Figure>> {
         match expression {
             Expression::Operand(call) => {
-                let parts = self.parts(entry, call).map_err(|error| error.at(call.span))?;
+                let parts = self.parts(call).map_err(|error| error.at(call.span))?;
                 Ok(if union { vec![Figure::Any(parts)] } else { parts })
             }
             Expression::Not(inner) => Ok(vec![!Figure::Any(self.figures(entry, inner, true)?)]),
@@ -170,21 +193,22 @@ impl Builder {
         }
     }
 
-    fn parts(&mut self, entry: &Entry, call: &Call) -> Result<Vec<Figure>> {
-        self.has_pie |=
-            matches!(call.form, Form::Pie | Form::Panda | Form::EllipsePanda | Form::BoxPanda);
-        let (scale, offset) = match (entry.pixels, self.frame.scale) {
-            (Pixels::Image, _) => (1.0, [0.0; 2]),
-            (Pixels::Physical, Some(scale)) => (scale, self.frame.offset),
-            (Pixels::Physical, None) => {
-                return Err(Diagnostic::error(
-                    "the image's physical pixels are stretched, turned or flipped",
-                )
-                .hint("save the regions in image coordinates"));
-            }
-        };
-        let pie_zero = if self.pie_zero == PieZero::Y { 90.0 } else { 0.0 };
-        let parts = Reader { scale, offset, pie_zero, is_ciao: self.is_ciao }.parts(call)?;
+    fn parts(&mut self, call: &Call) -> Result<Vec<Figure>> {
+        let placed = self.placer.place(call)?;
+        let pie_zero = self.pie_zero.or(placed.is_on_sky.then_some(PieZero::X));
+        if pie_zero.is_none() && has_wedges(call.form) {
+            self.remark(doubts::assumed_pie_zero());
+        }
+        if placed.has_guessed_sizes {
+            self.remark(doubts::guessed_sizes().at(call.span));
+        }
+        let pie_zero = if pie_zero == Some(PieZero::X) { 0.0 } else { 90.0 };
+        let reader = Reader { compass: placed.compass, pie_zero, is_ciao: self.placer.is_ciao };
+        let mut parts = reader.parts(call.form, &placed.arguments)?;
+        if placed.is_hidden {
+            parts.fill(Figure::NOTHING);
+            self.remark(doubts::hidden_shape().at(call.span));
+        }
         self.outlines += parts.len();
         if self.outlines > MAX_OUTLINES {
             Err(Diagnostic::too_many("outlines", MAX_OUTLINES))

@@ -73,7 +73,7 @@ impl Mask<'_> {
 
     /// Writes a FITS image, with the coordinate keywords of `like`.
     pub fn write_fits(&self, out: &mut dyn Write, like: &Header) -> io::Result<()> {
-        like.write_for_mask(out, 8 * self.depth(), self.size)?;
+        out.write_all(&like.for_mask(8 * self.depth(), self.size))?;
         self.write_pixels(out, false)?;
         let length = self.size[0] * self.size[1] * self.depth();
         out.write_all(&vec![0; length.next_multiple_of(BLOCK) - length])

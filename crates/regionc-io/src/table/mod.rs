@@ -13,7 +13,7 @@ use regionc_diagnostic::Encoding;
 
 use self::layout::Layout;
 use self::row::Rows;
-pub use self::write::{Delimiter, write_header, write_points};
+pub use self::write::{Delimiter, write_cells, write_header, write_points};
 use crate::error::{Malformed, Parsed};
 
 /// One thread writes this many rows at a time.

@@ -59,7 +59,7 @@ fn columns_are_kept_and_old_labels_replaced() {
     let mut out = Vec::new();
     Table::parse("Wells\nname;x;y;region\n\"a;b\";1,5;2;9\n".into())
         .unwrap()
-        .write(&mut out, Delimiter::AsRead, &[3], &[0])
+        .write(&mut out, Delimiter::AsRead, &[3], &[0], false)
         .unwrap();
     assert_eq!(
         String::from_utf8(out).unwrap(),
@@ -76,7 +76,10 @@ fn writing_keeps_comments_and_the_bytes_of_any_code_page() {
     ];
     for [saved, written] in cases {
         let mut out = Vec::new();
-        Table::parse(saved.into()).unwrap().write(&mut out, Delimiter::AsRead, &[3], &[0]).unwrap();
+        Table::parse(saved.into())
+            .unwrap()
+            .write(&mut out, Delimiter::AsRead, &[3], &[0], false)
+            .unwrap();
         assert_eq!(out.escape_ascii().to_string(), written.escape_ascii().to_string());
     }
 }
@@ -90,7 +93,7 @@ fn another_delimiter_can_be_asked_for() {
     ];
     for (saved, delimiter, written) in cases {
         let mut out = Vec::new();
-        Table::parse(saved.into()).unwrap().write(&mut out, delimiter, &[3], &[0]).unwrap();
+        Table::parse(saved.into()).unwrap().write(&mut out, delimiter, &[3], &[0], false).unwrap();
         assert_eq!(String::from_utf8(out).unwrap(), written);
     }
 }
@@ -103,7 +106,7 @@ fn a_long_table_keeps_each_label_in_its_row() {
     };
     let table = Table::parse(format!("n,x,y\n{}", text(&|_| "\n".into())).into()).unwrap();
     let mut out = Vec::new();
-    table.write(&mut out, Delimiter::AsRead, &labels, &labels).unwrap();
+    table.write(&mut out, Delimiter::AsRead, &labels, &labels, false).unwrap();
     let expected = format!("n,x,y,region,material\n{}", text(&|k| format!(",{k},{k}")));
     assert!(out == expected.as_bytes());
 }

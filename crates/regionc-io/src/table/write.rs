@@ -26,18 +26,20 @@ pub enum Delimiter {
 impl Table {
     /// Writes the table with its title, comments and columns, and with the labels, of which there
     /// is one of each kind for each point, as its last two columns. It is in UTF-8, unless it came
-    /// in a code page, which it keeps.
+    /// in a code page, which it keeps. With `inside_only`, the rows in no region are left out.
     pub fn write(
         &self,
         out: &mut dyn Write,
         delimiter: Delimiter,
         regions: &[Label],
         materials: &[Label],
+        inside_only: bool,
     ) -> io::Result<()> {
         let writer = Writer {
             table: self,
             columns: self.kept_columns().collect(),
             delimiter: self.byte_for(delimiter),
+            inside_only,
         };
         let mut put = |text: String| {
             if self.encoding.is_unicode() {
@@ -73,6 +75,7 @@ struct Writer<'a> {
     table: &'a Table,
     columns: Vec<usize>,
     delimiter: u8,
+    inside_only: bool,
 }
 
 impl Writer<'_> {
@@ -104,6 +107,9 @@ impl Writer<'_> {
                 part.extend([row.text, "\n"]);
             } else if !row.is_blank() {
                 let (&region, &material) = labels.next().unwrap_or((&0, &0));
+                if self.inside_only && region == 0 {
+                    continue;
+                }
                 let [first, second] = &mut digits;
                 self.add_row(&mut part, row.cells, [first.format(region), second.format(material)]);
             }
@@ -115,6 +121,15 @@ impl Writer<'_> {
         let cells = self.columns.iter().map(|&column| cells.get(column).unwrap_or_default());
         row::append(text, cells.chain(labels), self.delimiter);
     }
+}
+
+/// Writes rows of text, with commas between their cells.
+pub fn write_cells(out: &mut dyn Write, rows: &[Vec<String>]) -> io::Result<()> {
+    let mut text = String::new();
+    for cells in rows {
+        row::append(&mut text, cells.iter().map(String::as_str), b',');
+    }
+    out.write_all(text.as_bytes())
 }
 
 /// Starts a table for points that come from no table.

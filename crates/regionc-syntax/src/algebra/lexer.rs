@@ -1,8 +1,9 @@
 //! The tokens of the region algebra.
 
 use logos::Logos;
+use regionc_diagnostic::Span;
 
-use super::Form;
+use super::{Form, SkySystem, System};
 use crate::Operator;
 use crate::expression::Symbol;
 
@@ -39,6 +40,8 @@ pub(super) enum Token<'a> {
     Unknown,
 }
 
+pub(super) type Spanned<'a> = (Token<'a>, Span);
+
 pub(super) const FORMS: [(&str, Form); 17] = [
     ("annulus", Form::Annulus),
     ("box", Form::Box),
@@ -59,22 +62,34 @@ pub(super) const FORMS: [(&str, Form); 17] = [
     ("sector", Form::Pie),
 ];
 
-pub(super) const SKY_SYSTEMS: [&str; 11] = [
-    "fk4",
-    "fk5",
-    "icrs",
-    "galactic",
-    "ecliptic",
-    "j2000",
-    "b1950",
-    "wcs",
-    "linear",
-    "amplifier",
-    "detector",
+const SYSTEMS: [(&str, System); 10] = [
+    ("physical", System::Physical),
+    ("image", System::Image),
+    ("fk4", System::Sky(SkySystem::Fk4)),
+    ("b1950", System::Sky(SkySystem::Fk4)),
+    ("fk5", System::Sky(SkySystem::Fk5)),
+    ("j2000", System::Sky(SkySystem::Fk5)),
+    ("icrs", System::Sky(SkySystem::Icrs)),
+    ("galactic", System::Sky(SkySystem::Galactic)),
+    ("ecliptic", System::Sky(SkySystem::Ecliptic)),
+    ("wcs", System::Sky(SkySystem::OfImage)),
 ];
-/// What DS9 draws and what encloses no pixels, and its settings.
-pub(super) const PASSED_OVER: [&str; 9] =
-    ["global", "text", "vector", "ruler", "compass", "projection", "segment", "composite", "tile"];
+
+/// What DS9 draws and what encloses no pixels.
+pub(super) const ANNOTATIONS: [&str; 6] =
+    ["text", "vector", "ruler", "compass", "projection", "segment"];
+
+/// The coordinate system that `word` names, if it is one that can be read.
+pub(super) fn system(word: &str) -> Option<System> {
+    SYSTEMS.iter().find(|(name, _)| word.eq_ignore_ascii_case(name)).map(|&(_, system)| system)
+}
+
+/// Whether `word` names any coordinate system. DS9 also has `wcsa` to `wcsz`.
+pub(super) fn is_system(word: &str) -> bool {
+    system(word).is_some()
+        || is_among(word, &["linear", "amplifier", "detector"])
+        || (word.len() == 4 && is_among(&word[..3], &["wcs"]))
+}
 
 /// The shape that `word` names in full, or by three letters or more.
 pub(super) fn form(word: &str) -> Option<Form> {
@@ -95,11 +110,9 @@ pub fn is_algebra(text: &str) -> bool {
     let decisive = |token| match token {
         Ok(Token::Comment(comment)) => is_header(comment).then_some(true),
         Ok(Token::End) => None,
-        Ok(Token::Word(word)) => Some(
-            form(word).is_some()
-                || is_among(word, &SKY_SYSTEMS)
-                || is_among(word, &["global", "image", "physical"]),
-        ),
+        Ok(Token::Word(word)) => {
+            Some(form(word).is_some() || is_system(word) || is_among(word, &["global"]))
+        }
         Ok(Token::Minus | Token::Plus | Token::Symbol(Symbol::Not | Symbol::Open)) => Some(true),
         _ => Some(false),
     };

@@ -1,7 +1,12 @@
 //! The funtools region algebra, and the region files of DS9 and CIAO.
 
+mod entry;
 mod lexer;
+mod number;
 mod parser;
+mod remarks;
+#[cfg(test)]
+mod tests;
 
 use regionc_diagnostic::{Rule, Span};
 
@@ -34,11 +39,38 @@ pub enum Form {
     Rectangle,
 }
 
+/// The program whose conventions a text follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// funtools.
+    Funtools,
+    /// SAOImage DS9.
+    Ds9,
+    /// CIAO, in which a pie has radii and an exclusion takes only from the shapes before it.
+    Ciao,
+}
+
+/// What a number counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    /// Whatever the coordinate system counts.
+    Plain,
+    /// Degrees, whichever unit of angle was written.
+    Degrees,
+    /// Written with colons: hours of right ascension, and otherwise degrees.
+    Sexagesimal,
+    /// Pixels of the image.
+    Image,
+    /// Pixels of the detector.
+    Physical,
+}
+
 /// An argument of a shape.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Argument {
     /// A coordinate, length or angle.
-    Number(f64),
+    Number(f64, Unit),
     /// `n=`: the range just before it is divided into this many steps.
     Steps(f64),
 }
@@ -50,29 +82,46 @@ pub struct Call {
     pub form: Form,
     /// In order.
     pub arguments: Vec<Argument>,
+    /// The coordinate system in force.
+    pub system: System,
     /// From its name to its last argument.
     pub span: Span,
 }
 
-/// The pixels that coordinates count.
+/// What coordinates without a unit count.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Pixels {
-    /// Those of the detector, which an image may have binned or cropped.
+pub enum System {
+    /// Pixels of the detector, which an image may have binned or cropped.
     #[default]
     Physical,
-    /// Those of the image.
+    /// Pixels of the image.
     Image,
+    /// Degrees on the sky.
+    Sky(SkySystem),
 }
 
-/// A line, or a part between semicolons.
+/// A system of longitude and latitude.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "the names say it")]
+pub enum SkySystem {
+    Fk4,
+    Fk5,
+    Icrs,
+    Galactic,
+    Ecliptic,
+    /// Whichever the image has.
+    OfImage,
+}
+
+/// A line, a part between semicolons, or a composite.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Entry {
-    /// Whether it has a leading `-`, and so takes its pixels out of every region.
+    /// Whether it has a leading `-` or `include=0`, and so takes its pixels out of other regions.
     pub excludes: bool,
     /// Its shapes.
     pub expression: Expression<Call>,
-    /// The coordinate system in force.
-    pub pixels: Pixels,
+    /// Whether it is one region, however many parts its shapes have.
+    pub is_composite: bool,
     /// The text of the `text={...}` property after it, if any.
     pub title: Option<String>,
     /// The rules that comments above it waive.
@@ -86,8 +135,11 @@ pub struct Entry {
 pub struct Document {
     /// In order.
     pub entries: Vec<Entry>,
-    /// Whether it has a header or names a coordinate system, as files that programs save do.
+    /// Whether it has a header or names a coordinate system, as files that programs save do, or
+    /// its dialect was given.
     pub is_saved: bool,
-    /// Whether the header says that CIAO saved it.
+    /// Whether it is read by CIAO's conventions.
     pub is_ciao: bool,
+    /// Whether it has the `format:` line of SAOtng.
+    pub is_saotng: bool,
 }

@@ -1,10 +1,10 @@
 //! `regionc mask`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::shared::pie_zero;
+use super::shared::{Conventions, open_regions};
 use super::{Status, console};
-use crate::{Axis, Deck, Error, Options, styled};
+use crate::{Error, Options};
 
 /// Turn shapes of the region algebra into an image of region numbers
 #[derive(clap::Args)]
@@ -18,12 +18,9 @@ pub(super) struct Args {
     /// The width and height in pixels
     #[arg(long, value_name = "WxH", value_parser = size, required_unless_present = "like", conflicts_with = "like")]
     size: Option<[usize; 2]>,
-    /// Take the size, the physical pixels and the coordinate keywords from a FITS image
-    #[arg(long, value_name = "IMAGE")]
+    /// Take the size, the physical pixels and the sky coordinates from a FITS image or event table
+    #[arg(long, value_name = "FILE")]
     like: Option<PathBuf>,
-    /// The axis that pie angles count from [default: x with a header or coordinate system, else y]
-    #[arg(long, value_name = "AXIS", value_parser = pie_zero)]
-    pie_zero: Option<Axis>,
     /// The file to write: .fits, .png, .npy, or .csv for the list [default: print a picture]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
@@ -33,6 +30,8 @@ pub(super) struct Args {
     /// Print how many pixels each region has
     #[arg(long)]
     count: bool,
+    #[command(flatten)]
+    conventions: Conventions,
 }
 
 fn size(text: &str) -> Result<[usize; 2], String> {
@@ -45,14 +44,14 @@ fn size(text: &str) -> Result<[usize; 2], String> {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    let mut options = args.pie_zero.into_iter().fold(Options::new(), Options::pie_zero);
+    let mut options = args.conventions.apply(Options::new());
     options = args.like.iter().fold(options, Options::image_like);
     if let Some([width, height]) = args.size {
         options = options.image_size(width, height);
     }
-    let deck = open(&args.regions, &options)?;
-    console::err(&styled(deck.warnings()).replace("\n\n", "\n"));
+    let deck = open_regions(&args.regions, &options)?;
     let mask = deck.mask()?;
+    console::findings(mask.warnings());
     if let Some(path) = &args.output {
         mask.write(path)?;
     }
@@ -63,12 +62,4 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
         _ => {}
     }
     Ok(Status::Done)
-}
-
-/// What names a file is read as one, and so is what cannot be an expression.
-fn open(regions: &str, options: &Options) -> Result<Deck, Error> {
-    let path = Path::new(regions.strip_prefix('@').unwrap_or(regions));
-    let is_file =
-        path.exists() || !regions.contains(['(', ' ', '\n']) && regions.contains(['.', '/']);
-    if is_file { options.open(path) } else { options.parse_regions(regions) }
 }

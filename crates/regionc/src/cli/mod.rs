@@ -3,6 +3,7 @@
 mod check;
 mod compile;
 mod console;
+mod count;
 mod explain;
 mod init;
 mod label;
@@ -44,6 +45,7 @@ enum Command {
     Label(label::Args),
     Run(run::Args),
     Mask(mask::Args),
+    Count(count::Args),
     Explain(explain::Args),
     View(view::Args),
     Compile(compile::Args),
@@ -109,6 +111,7 @@ fn dispatch(command: Command) -> Result<Status, Error> {
         Command::Label(args) => label::run(&args),
         Command::Run(args) => run::run(&args),
         Command::Mask(args) => mask::run(&args),
+        Command::Count(args) => count::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::View(args) => view::run(&args),
         Command::Compile(args) => compile::run(&args),

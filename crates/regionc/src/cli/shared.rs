@@ -1,12 +1,12 @@
 //! Arguments that several commands take.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use regionc_diagnostic::{Rule, parse_real};
 
 use super::console;
-use crate::{Axis, Deck, Error, Options};
+use crate::{Axis, Deck, Dialect, Error, Options, styled};
 
 /// How a deck is read.
 #[derive(clap::Args)]
@@ -24,9 +24,40 @@ pub(super) struct Reading {
     /// The geometry to use, if the deck creates several [default: the one in force at its end]
     #[arg(long, value_name = "NAME")]
     geometry: Option<String>,
-    /// In a region file, the axis that pie angles count from
+    /// For a region file, the FITS image or event table whose sky coordinates and pixels it is in
+    #[arg(long, value_name = "FILE")]
+    like: Option<PathBuf>,
+    #[command(flatten)]
+    conventions: Conventions,
+}
+
+/// How a region file is meant.
+#[derive(clap::Args)]
+pub(super) struct Conventions {
+    /// The program that a region file is for [default: as its header says]
+    #[arg(long, value_name = "PROGRAM", ignore_case = true, value_parser = dialect())]
+    dialect: Option<Dialect>,
+    /// The axis that pie angles count from [default: x with a header, dialect or coordinate system, else y]
     #[arg(long, value_name = "AXIS", value_parser = pie_zero)]
     pie_zero: Option<Axis>,
+}
+
+impl Conventions {
+    pub(super) fn apply(&self, options: Options) -> Options {
+        let options = self.dialect.into_iter().fold(options, Options::dialect);
+        self.pie_zero.into_iter().fold(options, Options::pie_zero)
+    }
+}
+
+/// Reads shapes, and shows the warnings about them. What names a file is read as one, and so is
+/// what cannot be an expression.
+pub(super) fn open_regions(regions: &str, options: &Options) -> Result<Deck, Error> {
+    let path = Path::new(regions.strip_prefix('@').unwrap_or(regions));
+    let is_file =
+        path.exists() || !regions.contains(['(', ' ', '\n']) && regions.contains(['.', '/']);
+    let deck = if is_file { options.open(path) } else { options.parse_regions(regions) }?;
+    console::err(&styled(deck.warnings()).replace("\n\n", "\n"));
+    Ok(deck)
 }
 
 impl Reading {
@@ -36,7 +67,7 @@ impl Reading {
         options = self.bounds.iter().fold(options, |own, &[from, to]| own.bounds(from, to));
         options = self.tolerance.into_iter().fold(options, Options::tolerance);
         options = self.geometry.iter().fold(options, |own, name| own.geometry(name));
-        self.pie_zero.into_iter().fold(options, Options::pie_zero)
+        self.conventions.apply(self.like.iter().fold(options, Options::image_like))
     }
 
     /// Whether the bounds have no thickness along some axis.
@@ -87,7 +118,16 @@ pub(super) fn positive(text: &str) -> Result<f64, String> {
     parse_real(text).filter(|&value| value > 0.0).ok_or_else(|| "expected a positive number".into())
 }
 
-pub(super) fn pie_zero(text: &str) -> Result<Axis, String> {
+fn dialect() -> impl TypedValueParser<Value = Dialect> {
+    let named = |name: String| match name.to_ascii_lowercase().as_str() {
+        "ciao" => Dialect::Ciao,
+        "ds9" => Dialect::Ds9,
+        _ => Dialect::Funtools,
+    };
+    PossibleValuesParser::new(["funtools", "ds9", "ciao"]).map(named)
+}
+
+fn pie_zero(text: &str) -> Result<Axis, String> {
     match text {
         "x" | "X" => Ok(Axis::X),
         "y" | "Y" => Ok(Axis::Y),

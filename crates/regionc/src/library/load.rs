@@ -52,10 +52,8 @@ impl Options {
     ) -> Result<Deck, Error> {
         self.validate()?;
         let pixels = self.image.as_ref().map(Pixels::of).transpose()?.map(Arc::new);
-        let mut frame = Frame { pie_zero: self.pie_zero, ..Frame::default() };
-        if let Some(pixels) = &pixels {
-            (frame.scale, frame.offset) = pixels.header.physical();
-        }
+        let mut frame = pixels.as_ref().map_or_else(Frame::default, |own| own.frame.clone());
+        (frame.pie_zero, frame.dialect) = (self.pie_zero, self.dialect);
         let path = file.path.clone();
         let file = sources.add(file);
         let loaded = self.geometries(language, file, frame, &mut sources);

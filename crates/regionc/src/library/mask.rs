@@ -9,9 +9,11 @@ use regionc_csg::{Classifier, Geometry, Kind, Label};
 use regionc_diagnostic::Diagnostic;
 use regionc_io::{extension, write_file};
 
-use super::pixels::Pixels;
+use super::finding::Warnings;
+use super::pixels::{Pixels, nothing_inside};
+use super::runs::is_blank;
 use super::tables::aligned;
-use crate::{Deck, Error};
+use crate::{Deck, Error, Finding};
 
 const SYMBOLS: &[u8] = b".123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
@@ -20,6 +22,8 @@ pub struct Mask<'a> {
     geometry: &'a Geometry,
     classifier: Classifier<'a>,
     pixels: &'a Pixels,
+    size: [usize; 2],
+    warnings: Warnings,
 }
 
 impl Deck {
@@ -30,14 +34,23 @@ impl Deck {
                 .hint("read the regions with `image_size` or `image_like`")
         })?;
         let geometry = self.labelled_geometry()?;
-        Ok(Mask { geometry, classifier: geometry.classifier(geometry.zones(Kind::Region)), pixels })
+        let (classifier, size) =
+            (geometry.classifier(geometry.zones(Kind::Region)), pixels.size()?);
+        let list = Vec::from_iter(is_blank(geometry, &classifier, size).then(nothing_inside));
+        let warnings = Warnings { list, ..Warnings::default() };
+        Ok(Mask { geometry, classifier, pixels, size, warnings })
     }
 }
 
 impl Mask<'_> {
     /// The width and the height.
     pub fn size(&self) -> [usize; 2] {
-        self.pixels.size
+        self.size
+    }
+
+    /// Says so if no pixel is in any region.
+    pub fn warnings(&self) -> impl Iterator<Item = Finding<'_>> {
+        self.warnings.iter()
     }
 
     /// The region number of each pixel, or 0, row by row from pixel (1, 1).

@@ -1,6 +1,8 @@
 //! The stable library. What its modules share is private to it, so the command line cannot use it.
 
 mod compile;
+mod counting;
+mod counts;
 mod deck;
 mod error;
 mod explain;
@@ -19,6 +21,7 @@ mod policy;
 mod repair;
 mod report;
 mod run;
+mod runs;
 mod summary;
 mod tables;
 mod text;
@@ -28,6 +31,7 @@ mod view;
 mod volumes;
 mod written;
 
+pub use counts::{Count, Counts};
 pub use deck::Deck;
 pub use error::Error;
 pub use finding::Finding;
@@ -35,7 +39,7 @@ pub use formats::ReportFormat;
 pub use mask::Mask;
 pub use mesh::Mesh;
 pub use meshing::{MeshOptions, Sound, Sweep};
-pub use options::{Axis, Options};
+pub use options::{Axis, Dialect, Options};
 pub use repair::Repair;
 pub use report::Report;
 pub use run::{Event, RunOptions};

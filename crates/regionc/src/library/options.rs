@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use regionc_algebra::PieZero;
 use regionc_csg::{Bounds, Settings};
 use regionc_diagnostic::Diagnostic;
+use regionc_io::fits::{Choice, is_fits};
+use regionc_syntax::algebra;
 
 use super::policy::Policy;
 
@@ -16,6 +18,7 @@ pub struct Options {
     pub(super) settings: Settings,
     pub(super) geometry: Option<String>,
     pub(super) pie_zero: Option<PieZero>,
+    pub(super) dialect: Option<algebra::Dialect>,
     pub(super) image: Option<Image>,
     allowed: Vec<String>,
     denied: Vec<String>,
@@ -27,7 +30,7 @@ pub struct Options {
 #[derive(Clone, Debug)]
 pub(super) enum Image {
     Sized([usize; 2]),
-    Like(PathBuf),
+    Like(PathBuf, Choice),
 }
 
 /// An axis of an image.
@@ -38,6 +41,18 @@ pub enum Axis {
     X,
     /// Along the columns.
     Y,
+}
+
+/// The program whose conventions a region file follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// funtools.
+    Funtools,
+    /// SAOImage DS9.
+    Ds9,
+    /// CIAO, in which a pie has radii, and an exclusion takes only from the shapes before it.
+    Ciao,
 }
 
 impl Options {
@@ -102,15 +117,34 @@ impl Options {
         Self { pie_zero: Some(if axis == Axis::X { PieZero::X } else { PieZero::Y }), ..self }
     }
 
+    /// Says which program a region file is for, whatever its header says.
+    pub fn dialect(self, dialect: Dialect) -> Self {
+        let dialect = match dialect {
+            Dialect::Funtools => algebra::Dialect::Funtools,
+            Dialect::Ds9 => algebra::Dialect::Ds9,
+            Dialect::Ciao => algebra::Dialect::Ciao,
+        };
+        Self { dialect: Some(dialect), ..self }
+    }
+
     /// Sets the size in pixels of the deck's [`mask`](crate::Deck::mask).
     pub fn image_size(self, width: usize, height: usize) -> Self {
         Self { image: Some(Image::Sized([width, height])), ..self }
     }
 
-    /// Takes the size of the deck's [`mask`](crate::Deck::mask), its physical pixels and its
-    /// coordinate keywords from a FITS image.
+    /// Reads regions for a FITS image or event table. It gives them its sky coordinates and physical
+    /// pixels, the [`mask`](crate::Deck::mask) its size, and [`count`](crate::Deck::count) its data.
+    /// `FILE[NAME]` or `FILE[2]` picks an extension.
     pub fn image_like(self, path: impl AsRef<Path>) -> Self {
-        Self { image: Some(Image::Like(path.as_ref().into())), ..self }
+        Self { image: Some(Image::Like(path.as_ref().into(), Choice::Any)), ..self }
+    }
+
+    /// Reads regions for a file that is to be [labelled](crate::Deck::label_file). If that is FITS
+    /// and no image is set, they take their coordinates from its table.
+    pub fn for_input(self, path: impl AsRef<Path>) -> Self {
+        let path = path.as_ref();
+        let table = || is_fits(path).then(|| Image::Like(path.into(), Choice::Table));
+        Self { image: self.image.or_else(table), ..self }
     }
 
     pub(super) fn policy(&self) -> Result<Policy, Diagnostic> {

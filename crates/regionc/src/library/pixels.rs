@@ -1,7 +1,10 @@
 //! The image that a region file is read for.
 
+use std::path::PathBuf;
+
+use regionc_algebra::Frame;
 use regionc_diagnostic::Diagnostic;
-use regionc_io::fits::Header;
+use regionc_io::fits::{Data, Header};
 
 use super::options::Image;
 
@@ -10,19 +13,40 @@ const MAX_PIXELS: usize = 1 << 34;
 
 #[derive(Debug)]
 pub(super) struct Pixels {
-    pub size: [usize; 2],
+    /// A table of events may not tell it.
+    size: Option<[usize; 2]>,
     pub header: Header,
+    pub frame: Frame,
+    /// The file that the header is from.
+    pub path: Option<PathBuf>,
 }
 
 impl Pixels {
     pub(super) fn of(image: &Image) -> Result<Self, Diagnostic> {
-        let (size @ [width, height], header) = match image {
-            Image::Sized(size) => (*size, Header::default()),
-            Image::Like(path) => {
-                let header = Header::open(path)?;
-                (header.size().unwrap_or([1, 1]), header)
+        match image {
+            &Image::Sized(size) => {
+                let (header, frame) = Default::default();
+                let pixels = Self { size: Some(size), header, frame, path: None };
+                pixels.size().map(|_| pixels)
             }
-        };
+            Image::Like(path, choice) => {
+                let header = Data::open(path, *choice)?.image_header().clone();
+                let (size, frame) = (header.size(), frame_of(&header));
+                Ok(Self { size, header, frame, path: Some(path.clone()) })
+            }
+        }
+    }
+
+    /// The width and the height, if a mask can have them.
+    pub(super) fn size(&self) -> Result<[usize; 2], Diagnostic> {
+        let size @ [width, height] = self.size.ok_or_else(|| {
+            let path = self.path.clone().unwrap_or_default();
+            Diagnostic::error(format!(
+                "{}: the table does not say which pixels it has",
+                path.display()
+            ))
+            .hint("give its columns `X` and `Y` the keywords `TLMINn` and `TLMAXn`")
+        })?;
         if size.contains(&0) {
             return Err(Diagnostic::error(format!("a mask of {width}x{height} has no pixels")));
         }
@@ -31,6 +55,15 @@ impl Pixels {
             let message = format!("a mask of {width}x{height} passes the limit of {limit}");
             return Err(Diagnostic::error(message));
         }
-        Ok(Self { size, header })
+        Ok(size)
     }
+}
+
+pub(super) fn frame_of(header: &Header) -> Frame {
+    Frame::new(&header.values().collect(), header.size(), header.physical())
+}
+
+pub(super) fn nothing_inside() -> Diagnostic {
+    Diagnostic::warning("no pixel is in any region")
+        .hint("check that the regions are for this image, and in the coordinates that they name")
 }

@@ -25,18 +25,28 @@ fn cloud(points: Vec<Point>) -> Mesh {
 
 /// Each way of labelling returns its summary.
 pub(super) struct Job<'a> {
-    input: &'a Path,
-    output: &'a Path,
+    pub input: &'a Path,
+    pub output: &'a Path,
     to: Form,
-    subject: Subject<'a>,
+    pub subject: Subject<'a>,
+    /// Whether the rows in no region are left out.
+    pub keeps_inside_only: bool,
     /// How many points have each label, of the kind that the summary shows.
-    counts: FxHashMap<Label, usize>,
+    pub counts: FxHashMap<Label, usize>,
     pub warnings: Vec<Diagnostic>,
 }
 
 impl<'a> Job<'a> {
     pub(super) fn new(input: &'a Path, output: &'a Path, to: Form, subject: Subject<'a>) -> Self {
-        Self { input, output, to, subject, counts: FxHashMap::default(), warnings: Vec::new() }
+        Self {
+            input,
+            output,
+            to,
+            subject,
+            keeps_inside_only: false,
+            counts: FxHashMap::default(),
+            warnings: Vec::new(),
+        }
     }
 
     pub(super) fn mesh(&mut self, mut mesh: Mesh) -> Result<String, Diagnostic> {
@@ -53,7 +63,7 @@ impl<'a> Job<'a> {
             self.warnings.push(Diagnostic::warning(format!("{}: {doubt}", self.input.display())));
         }
         match self.to {
-            Form::Table => {}
+            Form::Table | Form::Events => {}
             Form::Array => return self.all_at_once(table.points),
             Form::Mesh(_) => {
                 let (node_fields, texts) = table.other_columns();
@@ -67,7 +77,9 @@ impl<'a> Job<'a> {
             }
         }
         let [regions, materials] = self.labels(&table.points);
-        write_file(self.output, |out| table.write(out, self.delimiter(), &regions, &materials))?;
+        write_file(self.output, |out| {
+            table.write(out, self.delimiter(), &regions, &materials, self.keeps_inside_only)
+        })?;
         Ok(self.summary())
     }
 
@@ -107,7 +119,7 @@ impl<'a> Job<'a> {
         })
     }
 
-    fn check_heights(&self, has_z: bool) -> Result<(), Diagnostic> {
+    pub(super) fn check_heights(&self, has_z: bool) -> Result<(), Diagnostic> {
         if has_z || self.subject.geometry.model().dialect == Dialect::Algebra {
             return Ok(());
         }
@@ -187,7 +199,7 @@ impl<'a> Job<'a> {
         labels
     }
 
-    fn summary(&self) -> String {
+    pub(super) fn summary(&self) -> String {
         let kind = self.shown_kind();
         let names = self
             .subject
@@ -200,6 +212,12 @@ impl<'a> Job<'a> {
             .map(|(label, name)| vec![format!("{label} {name}"), count(label).to_string()]);
         let rows: Vec<_> =
             [vec![kind.noun().into(), "points".into()]].into_iter().chain(rows).collect();
-        format!("{}\n\n{}", counted(self.counts.values().sum(), "point"), tables::aligned(&rows, 1))
+        let total: usize = self.counts.values().sum();
+        let kept = if self.keeps_inside_only {
+            format!("{} of ", total - count(0))
+        } else {
+            String::new()
+        };
+        format!("{kept}{}\n\n{}", counted(total, "point"), tables::aligned(&rows, 1))
     }
 }

@@ -1,11 +1,13 @@
 //! Labelling meshes and files of points.
 
+mod events;
 mod form;
 mod job;
 
 use std::path::Path;
 
 use regionc_csg::Kind;
+use regionc_diagnostic::Diagnostic;
 use regionc_io::npy::PointStream;
 use regionc_io::table::Table;
 use regionc_io::{Format, read_file};
@@ -24,21 +26,45 @@ impl Deck {
         Ok(Mesh::foreign(inner))
     }
 
-    /// Labels a file that holds a mesh or points, as `regionc label` does. The output may be the input.
+    /// Labels a file that holds a mesh, points or events, as `regionc label` does. The output may be
+    /// the input. For events, read the regions with [`for_input`](crate::Options::for_input).
     pub fn label_file(
         &self,
         input: impl AsRef<Path>,
         output: impl AsRef<Path>,
     ) -> Result<Written, Error> {
-        let (input, output) = (input.as_ref(), output.as_ref());
-        let from = Form::of(input, Format::for_reading)?;
-        let to = Form::of(output, Format::for_writing)?;
-        let mut job = Job::new(input, output, to, self.subject()?);
+        self.label_rows(input.as_ref(), output.as_ref(), false)
+    }
+
+    /// Like [`label_file`](Self::label_file) for a FITS or text table, but keeps only the rows that
+    /// are in some region.
+    pub fn label_inside(
+        &self,
+        input: impl AsRef<Path>,
+        output: impl AsRef<Path>,
+    ) -> Result<Written, Error> {
+        self.label_rows(input.as_ref(), output.as_ref(), true)
+    }
+
+    fn label_rows(&self, input: &Path, output: &Path, inside_only: bool) -> Result<Written, Error> {
+        let [from, to] = Form::pair(input, output)?;
+        let subject = self.subject()?;
+        if inside_only && !(from == to && matches!(from, Form::Table | Form::Events)) {
+            let message = "`--inside` needs a FITS or text table, as both the input and the output";
+            return Err(Diagnostic::error(message).into());
+        }
+        if (inside_only || from == Form::Events) && subject.regions.is_empty() {
+            let message = format!("`{}` defines no regions", self.path.display());
+            return Err(Diagnostic::error(message).into());
+        }
+        let mut job = Job::new(input, output, to, subject);
+        job.keeps_inside_only = inside_only;
         let contents = match from {
             Form::Mesh(format) => {
                 job.spare(&format.pieces(input)?).and_then(|()| job.mesh(format.read(input)?))
             }
             Form::Table => job.table(read_file(input, Table::parse)?),
+            Form::Events => job.events(self.pixels.as_deref()),
             Form::Array => job.stream(PointStream::open(input)?),
         }?;
         Ok(Written::new(output, &contents, Warnings { list: job.warnings, ..Warnings::default() }))

@@ -1,0 +1,126 @@
+//! Where positions on the sky fall on an image, by the FITS World Coordinate System
+//! (Greisen and Calabretta 2002, papers I and II).
+
+mod distortion;
+mod keywords;
+mod linear;
+mod projection;
+mod systems;
+
+use nalgebra::{Matrix3, Vector2};
+use regionc_csg::{Degrees, Vector};
+use regionc_diagnostic::{Diagnostic, Result};
+use regionc_syntax::algebra::SkySystem;
+
+pub use self::keywords::Keywords;
+pub(crate) use self::linear::Linear;
+use self::projection::Projection;
+use self::systems::{Reference, direction, longitude_of};
+use crate::figure::Xy;
+
+/// How the angles of shapes lie on an image.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Compass {
+    /// The angle from +x that 0° stands for.
+    pub zero: f64,
+    /// Whether angles run clockwise.
+    pub is_mirrored: bool,
+}
+
+impl Compass {
+    /// The angle from +x.
+    pub(crate) fn bearing(self, angle: f64) -> f64 {
+        if self.is_mirrored { self.zero - angle } else { self.zero + angle }
+    }
+}
+
+/// The map from the sky to an image's pixels.
+#[derive(Clone, Debug)]
+pub(crate) struct Sky {
+    linear: Linear,
+    projection: Projection,
+    reference: Reference,
+    /// From the image's system to the projection's own.
+    to_native: Matrix3<f64>,
+    /// The image's centre on the plane of projection, in degrees.
+    centre: Vector2<f64>,
+}
+
+impl Sky {
+    /// For an image with these `keywords` and this `size`, if that is known.
+    pub(crate) fn new(keywords: &Keywords, size: Option<[usize; 2]>) -> Result<Self> {
+        let linear = Linear::new(keywords)?;
+        let [longitude, latitude] = linear.axes.map(|axis| keywords.text(&format!("CTYPE{axis}")));
+        let longitude = longitude.unwrap_or_default();
+        let projection = Projection::of(longitude)?;
+        if Projection::of(latitude.unwrap_or_default())? != projection {
+            return Err(Diagnostic::error("the header's two axes have different projections"));
+        }
+        // An unknown size is taken to end at twice the reference pixel.
+        let far = size.map_or(linear.origin * 2.0, |size| size.map(|side| side as f64).into());
+        distortion::check(keywords, &linear, projection, far.into())?;
+        Ok(Self {
+            to_native: projection.rotation(keywords, linear.axes)?,
+            reference: Reference::of(longitude, keywords)?,
+            centre: linear.to_plane((far.add_scalar(1.0) / 2.0).into()),
+            linear,
+            projection,
+        })
+    }
+
+    /// Whether a longitude that is written with colons is in hours.
+    pub(crate) fn has_hours(&self, system: SkySystem) -> bool {
+        self.reference.or(system).is_equatorial()
+    }
+
+    /// The pixel of a position, unless the projection does not show it.
+    pub(crate) fn pixel(&self, system: SkySystem, position: [Degrees; 2]) -> Result<Option<Xy>> {
+        let own = self.reference.or(system).convert(direction(position), &self.reference)?;
+        Ok(self.project(own).map(|place| self.linear.to_pixel(place)))
+    }
+
+    /// Angles run from west through north, as those lie at the image's centre.
+    pub(crate) fn compass(&self, system: SkySystem) -> Result<Compass> {
+        /// In radians: small enough to be straight, and large enough to outweigh rounding.
+        const STEP: f64 = 1e-6;
+        let system = self.reference.or(system);
+        let centre = self.reference.convert(self.at_centre(), &system)?;
+        let (sin, cos) = longitude_of(centre).sin_cos();
+        let east = Vector::new(-sin, cos, 0.0);
+        let on_image = |way: Vector| -> Result<Vector2<f64>> {
+            let end = |step: f64| -> Result<Vector2<f64>> {
+                let own = system.convert((centre + way * step).normalize(), &self.reference)?;
+                let place = self.project(own).ok_or_else(|| {
+                    Diagnostic::error("the image's centre is at the rim of its projection")
+                })?;
+                Ok(self.linear.to_pixel(place).into())
+            };
+            Ok(end(STEP)? - end(-STEP)?)
+        };
+        let (north, east) = (on_image(centre.cross(&east))?, on_image(east)?);
+        let is_mirrored = north.perp(&east) < 0.0;
+        let zero = Degrees::towards(north.x, north.y).0 + if is_mirrored { 90.0 } else { -90.0 };
+        // Rounding must not tilt an upright box, whose edges may run through pixels.
+        let square = (zero / 90.0).round() * 90.0;
+        Ok(Compass { zero: if (zero - square).abs() < 1e-6 { square } else { zero }, is_mirrored })
+    }
+
+    /// The position of a pixel in the image's own system, if it is on the sky.
+    pub(crate) fn position(&self, pixel: Xy) -> Option<[Degrees; 2]> {
+        let own = self.unproject(self.linear.to_plane(pixel))?;
+        Some([longitude_of(own), Degrees::towards(own.xy().norm(), own.z)])
+    }
+
+    /// The reference point stands in for a centre that is off the sky.
+    fn at_centre(&self) -> Vector {
+        self.unproject(self.centre).or(self.unproject(Vector2::zeros())).unwrap_or(Vector::z())
+    }
+
+    fn project(&self, own: Vector) -> Option<Vector2<f64>> {
+        self.projection.project(self.to_native * own, self.centre.x)
+    }
+
+    fn unproject(&self, place: Vector2<f64>) -> Option<Vector> {
+        self.projection.unproject(place).map(|native| self.to_native.transpose() * native)
+    }
+}

@@ -1,0 +1,123 @@
+//! Finding the image or the events in a file.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use regionc_diagnostic::Result;
+
+use super::events::{Events, has_positions};
+use super::header::{BLOCK, Header};
+use super::image::Image;
+use super::stream::{self, Source, damage};
+use crate::error::{Malformed, Parsed};
+use crate::extension;
+
+/// What is wanted of a file, unless its name picks an extension, as `obs.fits[2]` does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Choice {
+    /// The first image or table called `EVENTS`, or else any table with columns `X` and `Y`.
+    Any,
+    /// The same, but no image.
+    Table,
+}
+
+/// A part of a file, whose header has been read.
+pub enum Data {
+    /// An image.
+    Image(Image),
+    /// A binary table with columns `X` and `Y`.
+    Events(Box<Events>),
+}
+
+impl Data {
+    /// Opens a file, which may be compressed with gzip.
+    pub fn open(name: &Path, choice: Choice) -> Result<Self> {
+        let (path, picked) = split(name);
+        let search = |is_wanted: &dyn Fn(usize, &Header) -> bool| {
+            Self::find(&path, stream::open(&path)?, is_wanted).map_err(|fault| fault.in_file(&path))
+        };
+        let is_called = |header: &Header, name: &str| {
+            header.value("EXTNAME").is_some_and(|own| own.eq_ignore_ascii_case(name))
+        };
+        let (found, lack) = match picked {
+            Some(name) => (
+                search(&|index, header| name.parse() == Ok(index) || is_called(header, name))?,
+                format!("it has no extension `{name}`"),
+            ),
+            None => {
+                let usual = search(&|_, header| {
+                    (choice == Choice::Any && header.size().is_some())
+                        || ["EVENTS", "STDEVT"].iter().any(|name| is_called(header, name))
+                            && header.value("XTENSION") == Some("BINTABLE")
+                })?;
+                let found = match usual {
+                    None if path.is_file() => search(&|_, header| has_positions(header))?,
+                    found => found,
+                };
+                let image = if choice == Choice::Any { "no image, and " } else { "" };
+                (found, format!("it holds {image}no binary table with columns `X` and `Y`"))
+            }
+        };
+        found.ok_or_else(|| Malformed::new(lack).in_file(&path))
+    }
+
+    /// The first part of `source` that `is_wanted`, given its index and header.
+    pub fn find(
+        path: &Path,
+        mut source: Box<dyn Read + Send>,
+        is_wanted: &dyn Fn(usize, &Header) -> bool,
+    ) -> Parsed<Option<Self>> {
+        let mut next = Some(Header::read(&mut source, "SIMPLE")?.ok_or("it is not a FITS file")?);
+        let (mut index, mut start) = (0, 0);
+        while let Some(header) = next {
+            if is_wanted(index, &header) {
+                return Self::new(path.into(), source, header, start).map(Some);
+            }
+            let length = header.data_length()?;
+            let padded = length.next_multiple_of(BLOCK as u64);
+            if io::copy(&mut (&mut source).take(padded), &mut io::sink()).map_err(damage)? < length
+            {
+                return Err(damage(io::ErrorKind::UnexpectedEof.into()));
+            }
+            (index, start) = (index + 1, start + header.length() + padded);
+            next = Header::read(&mut source, "XTENSION")?;
+        }
+        Ok(None)
+    }
+
+    fn new(path: PathBuf, source: Source, header: Header, start: u64) -> Parsed<Self> {
+        if header.size().is_some() {
+            Ok(Self::Image(Image { path, source, header }))
+        } else if header.value("XTENSION") == Some("BINTABLE") {
+            Ok(Self::Events(Events::new(path, source, header, start)?.into()))
+        } else {
+            Err("that extension is neither an image nor a binary table".into())
+        }
+    }
+
+    /// The header of the image, or of the one that the events are binned into.
+    pub fn image_header(&self) -> &Header {
+        match self {
+            Self::Image(image) => &image.header,
+            Self::Events(events) => &events.binned,
+        }
+    }
+}
+
+/// The file, and what stands in brackets after it.
+fn split(name: &Path) -> (PathBuf, Option<&str>) {
+    let parts = name.to_str().and_then(|name| name.strip_suffix(']')?.rsplit_once('['));
+    match parts.filter(|_| !name.exists()) {
+        Some((path, picked)) => (path.into(), Some(picked.trim())),
+        None => (name.into(), None),
+    }
+}
+
+/// Whether a file is FITS, by its name or else by its first bytes.
+pub fn is_fits(name: &Path) -> bool {
+    let (path, mut start) = (split(name).0, [0; 9]);
+    matches!(extension(&path).as_str(), "fits" | "fit" | "fts")
+        || (path.is_file()
+            && stream::open(&path).is_ok_and(|mut source| source.read_exact(&mut start).is_ok())
+            && &start == b"SIMPLE  =")
+}

@@ -1,0 +1,54 @@
+//! The bytes of a file, which may be compressed with gzip.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, ErrorKind, Read};
+use std::path::Path;
+
+use regionc_diagnostic::Result;
+
+use crate::error::{Malformed, unreadable};
+
+pub(super) type Source = Box<dyn Read + Send>;
+
+/// About this many bytes are read at a time.
+pub(super) const BATCH_BYTES: usize = 1 << 22;
+
+pub(super) fn open(path: &Path) -> Result<Source> {
+    let mut file = BufReader::new(File::open(path).map_err(|cause| unreadable(path, cause))?);
+    let start = file.fill_buf().map_err(|cause| unreadable(path, cause))?;
+    Ok(if start.starts_with(&[0x1f, 0x8b]) {
+        Box::new(flate2::bufread::MultiGzDecoder::new(file))
+    } else {
+        Box::new(file)
+    })
+}
+
+pub(super) fn damage(cause: io::Error) -> Malformed {
+    match cause.kind() {
+        ErrorKind::UnexpectedEof => "the file ends within its data".into(),
+        _ => cause.to_string().into(),
+    }
+}
+
+/// Gives `visit` `count` rows of `width` bytes, many at a time. The next are read meanwhile.
+pub(super) fn each_batch(
+    (source, path): (&mut Source, &Path),
+    width: usize,
+    mut count: u64,
+    mut visit: impl FnMut(&[u8]) -> Result<()> + Send,
+) -> Result<()> {
+    let mut read = |batch: &mut Vec<u8>| {
+        let rows = count.min((BATCH_BYTES / width).max(1) as u64);
+        count -= rows;
+        batch.resize(rows as usize * width, 0);
+        source.read_exact(batch).map_err(|cause| damage(cause).in_file(path))
+    };
+    let (mut batch, mut ahead) = (Vec::new(), Vec::new());
+    read(&mut batch)?;
+    while !batch.is_empty() {
+        let (read, visited) = rayon::join(|| read(&mut ahead), || visit(&batch));
+        visited.and(read)?;
+        std::mem::swap(&mut batch, &mut ahead);
+    }
+    Ok(())
+}
