@@ -1,10 +1,35 @@
 #![no_main]
 
-use regionc_io::fits::Header;
+use std::io::Cursor;
+use std::path::Path;
+
+use regionc_algebra::{Frame, load};
+use regionc_io::fits::{Data, Rewrite};
+
+const SHAPES: &[u8] = b"fk5;box(30,30,9\",4\",20);galactic;circle(1,2,3);physical;point(5,5)";
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    if let Ok(header) = Header::first_image(&mut { bytes }) {
-        assert!(header.size().is_some());
-        header.physical();
+    for wanted in 0..3 {
+        let source = Box::new(Cursor::new(bytes.to_vec()));
+        // Labelling reads what stands before the table a second time, and here finds nothing.
+        let found = Data::find(Path::new("/dev/null"), source, &|index, _| index == wanted);
+        let Ok(Some(data)) = found else { continue };
+        let header = data.image_header();
+        let frame = Frame::new(&header.values().collect(), header.size(), header.physical());
+        regionc_fuzz::source(SHAPES, |file, sources| {
+            let mut diagnostics = Vec::new();
+            load(file, sources, frame.clone(), &mut diagnostics);
+            diagnostics
+        });
+        let _outcome = match data {
+            Data::Image(image) => image.each_row(|_, _| {}),
+            Data::Events(events) => {
+                let grid = events.grid();
+                events.write_labelled(Path::new("/dev/null"), Rewrite::All, |rows| {
+                    let [xs, ys, _] = grid.positions(rows);
+                    xs.iter().zip(ys).map(|(&x, y)| grid.pixel(x, y).is_some().into()).collect()
+                })
+            }
+        };
     }
 });

@@ -98,5 +98,5 @@ fn the_first_region_keeps_a_pixel_and_rings_count_outward() {
 #[test]
 fn sky_coordinates_are_never_read_as_pixels() {
     let error = Deck::parse("fk5\ncircle(202.47,47.19,3\")").err().unwrap().to_string();
-    crate::workspace::assert_says(&error, &["fk5", "Image"]);
+    crate::workspace::assert_says(&error, &["sky coordinates", "--like", "Image"]);
 }

@@ -21,6 +21,7 @@ mod quirks;
 mod roles;
 mod run;
 mod safety;
+mod saved_regions;
 mod sheets;
 mod shortcuts;
 mod solver_files;

@@ -11,9 +11,9 @@ use clap::Parser;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const SUITES: [&str; 11] = [
+const SUITES: [&str; 12] = [
     "label", "check", "field", "run", "decks", "public", "mesh", "shapes", "voronoi", "mask",
-    "bench",
+    "sky", "bench",
 ];
 
 /// Cases of `decks` that regionc is not meant to pass.

@@ -105,7 +105,9 @@ impl Placer<'_> {
             (_, 0 | 1) | (Form::Line | Form::Point | Form::Polygon | Form::Rectangle, _) => {
                 Role::Position
             }
-            (Form::Box | Form::Ellipse, 4..) if index % 2 == 0 && index + 1 == count => Role::Angle,
+            (Form::Box | Form::Ellipse, 4..) if index.is_multiple_of(2) && index + 1 == count => {
+                Role::Angle
+            }
             (Form::Annulus | Form::Box | Form::Circle | Form::Ellipse | Form::Field, _) => {
                 Role::Size
             }

@@ -1,6 +1,7 @@
 //! The figures of `docs/performance.md`.
 
 mod cases;
+mod count;
 mod decks;
 mod label;
 mod peers;
@@ -37,6 +38,7 @@ enum Part {
     Shapes,
     Angles,
     Mask,
+    Count,
     Scale,
     // A child's peak memory counts what its parent holds, so the work done in this process comes last.
     Classify,
@@ -63,6 +65,7 @@ pub(crate) fn run(args: &Args) -> Result {
             Part::Shapes => cases::shapes(&bench),
             Part::Angles => cases::angles(&bench),
             Part::Mask => peers::funtools(&bench),
+            Part::Count => count::events(&bench),
             Part::Scale => scale::growth(&bench),
             Part::Classify => label::classify(&bench),
         }?;

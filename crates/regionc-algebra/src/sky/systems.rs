@@ -27,6 +27,9 @@ const E_TERMS: Vector = Vector::new(-1.62557e-6, -0.31919e-6, -0.13843e-6);
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Reference {
     Icrs,
+    /// Equatorial, with no word of which. FK5 and ICRS differ by less than such a header can mean,
+    /// so it stands for both.
+    Unstated,
     /// With its equinox, in Julian years.
     Fk5(f64),
     /// At B1950.
@@ -53,12 +56,13 @@ impl Reference {
         };
         let equinox = keywords.text("EQUINOX").or(keywords.text("EPOCH")).map(year).transpose()?;
         let equinox = equinox.filter(|&year| year > 0.0);
-        let usual = equinox.map_or("ICRS", |year| if year < 1984.0 { "FK4" } else { "FK5" });
+        let usual = equinox.map_or("", |year| if year < 1984.0 { "FK4" } else { "FK5" });
         let name = keywords.text("RADESYS").or(keywords.text("RADECSYS")).unwrap_or(usual);
         let axis = axis_type.split('-').next().unwrap_or_default().to_ascii_uppercase();
         Ok(match (axis.as_str(), name.to_ascii_uppercase().as_str(), equinox) {
             ("GLON", ..) => Self::Galactic,
-            ("ELON", "ICRS" | "FK5", None | Some(2000.0)) => Self::Ecliptic,
+            ("ELON", "" | "ICRS" | "FK5", None | Some(2000.0)) => Self::Ecliptic,
+            ("RA", "", _) => Self::Unstated,
             ("RA", "ICRS", _) => Self::Icrs,
             ("RA", "FK5" | "J2000", _) => Self::Fk5(equinox.unwrap_or(2000.0)),
             ("RA", "FK4", None | Some(1950.0)) => Self::Fk4 { has_e_terms: true },
@@ -76,6 +80,7 @@ impl Reference {
     /// The system that a region file names, where this is the image's.
     pub(super) fn or(&self, system: SkySystem) -> Self {
         match system {
+            SkySystem::Fk5 | SkySystem::Icrs if *self == Self::Unstated => Self::Unstated,
             SkySystem::Fk4 => Self::Fk4 { has_e_terms: true },
             SkySystem::Fk5 => Self::Fk5(2000.0),
             SkySystem::Icrs => Self::Icrs,
@@ -108,7 +113,7 @@ impl Reference {
     fn rotation(&self) -> Result<Matrix3<f64>> {
         let [x, y, z] = [0, 1, 2].map(|axis| move |seconds: f64| about(axis, seconds * ARCSECOND));
         Ok(match self {
-            Self::Icrs => (x(0.0199) * y(0.0091) * z(-0.0229)).transpose(),
+            Self::Icrs | Self::Unstated => (x(0.0199) * y(0.0091) * z(-0.0229)).transpose(),
             // The precession of the IAU, 1976.
             Self::Fk5(equinox) => {
                 let t = (equinox - 2000.0) / 100.0;
@@ -119,7 +124,10 @@ impl Reference {
             }
             Self::Fk4 { .. } => Matrix3::from_row_slice(&FK4_TO_FK5).transpose(),
             Self::Galactic => pole_at(192.859_481_206_5, 27.128_251_180_9, 122.931_918_568),
-            Self::Ecliptic => x(84_381.448),
+            // The obliquity and the frame bias of the IAU, 2006.
+            Self::Ecliptic => {
+                x(84_381.406) * x(0.006_819) * y(-0.016_617) * z(-0.0146) * Self::Icrs.rotation()?
+            }
             Self::Other { name, .. } => {
                 let message = format!("positions cannot be converted to the header's {name}");
                 return Err(Diagnostic::error(message)

@@ -105,8 +105,8 @@ fn count_events(mut events: Events, tallies: &mut [Tally]) -> Result<(), Diagnos
         for Tally { runs, sums, .. } in &mut *tallies {
             let count = |mut counts: Vec<u32>, rows: &[u8]| {
                 let [xs, ys, _] = grid.positions(rows);
-                for (&x, &y) in xs.iter().zip(&ys) {
-                    counts[grid.pixel(x, y).map_or(0, |pixel| runs.label(pixel)) as usize] += 1;
+                for label in runs.labels(xs.iter().zip(&ys).map(|(&x, &y)| grid.pixel(x, y))) {
+                    counts[label as usize] += 1;
                 }
                 counts
             };

@@ -1,6 +1,7 @@
 //! A mask held as runs of equal labels, so that its size follows its outlines and not its area.
 
 use std::convert::identity;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use rayon::prelude::*;
@@ -9,7 +10,7 @@ use regionc_csg::{Bounds, Classifier, Geometry, Kind, Label, Point, Raster, Vect
 /// A thread paints at most this many pixels at a time, and this many rows.
 const BAND: (usize, usize) = (1 << 21, 32);
 /// The rows together have about this many entries in their indices.
-const INDEX_ENTRIES: usize = 1 << 19;
+const INDEX_ENTRIES: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
 struct Run {
@@ -18,10 +19,12 @@ struct Run {
     label: Label,
 }
 
-struct Row {
-    runs: Box<[Run]>,
-    /// The run that holds the first pixel of each block of columns.
-    index: Box<[u32]>,
+/// Some rows of a mask.
+#[derive(Default)]
+struct Rows {
+    runs: Vec<Run>,
+    /// For each row, the run that holds the first pixel of each block of columns.
+    index: Vec<u32>,
 }
 
 /// The columns and the rows, from 0, outside which no pixel is in a region.
@@ -94,7 +97,8 @@ pub(super) fn is_blank(geometry: &Geometry, classifier: &Classifier, size: [usiz
 /// The label of each pixel of an image.
 pub(super) struct Runs {
     window: Window,
-    rows: Vec<Row>,
+    /// Those of the window, and one more with the label 0 that stands for all outside it.
+    rows: Rows,
     /// A block has two to the power of this many columns.
     block_bits: u32,
 }
@@ -107,33 +111,61 @@ impl Runs {
         let block_bits = (width * window.rows.len() / INDEX_ENTRIES).next_power_of_two().ilog2();
         let band = |pixels: &mut Vec<Label>, first| {
             window.paint(&classifier, first, pixels);
-            pixels.chunks(width).map(|row| Row::new(row, block_bits)).collect::<Vec<_>>()
+            let mut band = Rows::default();
+            pixels.chunks(width).for_each(|row| band.push(row, block_bits));
+            band
         };
-        let rows = window.bands().map_init(Vec::new, band).flatten_iter().collect();
+        let mut rows = Rows::default();
+        for band in window.bands().map_init(Vec::new, band).collect::<Vec<_>>() {
+            rows.index.extend(band.index.iter().map(|run| run + rows.runs.len() as u32));
+            rows.runs.extend(band.runs);
+        }
+        rows.push(&[0], block_bits);
         Self { window, rows, block_bits }
     }
 
-    /// Of the pixel in a column and a row, from 0.
-    #[inline]
-    pub(super) fn label(&self, [column, row]: [usize; 2]) -> Label {
-        let column = column.wrapping_sub(self.window.columns.start);
-        let row = self.rows.get(row.wrapping_sub(self.window.rows.start));
-        let Some(row) = row.filter(|_| column < self.window.columns.len()) else { return 0 };
-        let mut run = row.index[column >> self.block_bits] as usize;
-        // One step without a branch is nearly always enough.
-        run += usize::from(row.runs[run].end as usize <= column);
-        while row.runs[run].end as usize <= column {
-            run += 1;
+    fn blocks_in_row(&self) -> usize {
+        self.window.columns.len().div_ceil(1 << self.block_bits)
+    }
+
+    /// The labels of pixels, each a column and a row from 0. `None` is in no region.
+    ///
+    /// Each step is a loop of its own, with hardly a branch, so that its cache misses overlap.
+    pub(super) fn labels(&self, pixels: impl Iterator<Item = Option<[usize; 2]>>) -> Vec<Label> {
+        let (Window { columns, rows }, Rows { runs, index }) = (&self.window, &self.rows);
+        let blocks = self.blocks_in_row();
+        let block_and_column = |pixel: Option<[usize; 2]>| {
+            let [x, y] = pixel.unwrap_or([usize::MAX; 2]);
+            let (x, y) = (x.wrapping_sub(columns.start), y.wrapping_sub(rows.start));
+            let block = y.wrapping_mul(blocks).wrapping_add(x >> self.block_bits);
+            let is_inside = (x < columns.len()) & (y < rows.len());
+            select_unpredictable(is_inside, (block as u32, x as u32), (index.len() as u32 - 1, 0))
+        };
+        let mut places: Vec<_> = pixels.map(block_and_column).collect();
+        for (place, _) in &mut places {
+            *place = index[*place as usize];
         }
-        row.runs[run].label
+        // Two steps are nearly always enough.
+        for _ in 0..2 {
+            for (run, column) in &mut places {
+                *run += u32::from(runs[*run as usize].end <= *column);
+            }
+        }
+        let label = |&(first, column): &(u32, u32)| {
+            runs[first as usize..].iter().find(|run| run.end > column).map_or(0, |run| run.label)
+        };
+        places.iter().map(label).collect()
     }
 
     /// The runs of a row that are in a region, each with its columns.
     pub(super) fn in_row(&self, row: usize) -> impl Iterator<Item = (Label, Range<usize>)> {
-        let row = self.rows.get(row.wrapping_sub(self.window.rows.start));
-        let (first, mut start) = (self.window.columns.start, self.window.columns.start);
-        let runs = row.into_iter().flat_map(|row| &row.runs).map(move |run| {
-            let end = first + run.end as usize;
+        let Window { columns, rows } = &self.window;
+        let start_of =
+            |row: usize| self.rows.index[(row - rows.start) * self.blocks_in_row()] as usize;
+        let own = if rows.contains(&row) { start_of(row)..start_of(row + 1) } else { 0..0 };
+        let mut start = columns.start;
+        let runs = self.rows.runs[own].iter().map(move |run| {
+            let end = columns.start + run.end as usize;
             (run.label, std::mem::replace(&mut start, end)..end)
         });
         runs.filter(|&(label, _)| label > 0)
@@ -149,20 +181,19 @@ impl Runs {
     }
 }
 
-impl Row {
-    fn new(pixels: &[Label], block_bits: u32) -> Self {
+impl Rows {
+    fn push(&mut self, pixels: &[Label], block_bits: u32) {
         /// Pixels that are compared at once.
         const STRIDE: usize = 16;
-        let (mut runs, mut index, mut end) = (Vec::new(), Vec::new(), 0);
+        let (first_block, mut end) = (self.index.len(), 0);
         while let Some(&label) = pixels.get(end) {
             let strides = pixels[end..].as_chunks::<STRIDE>().0.iter();
             let differences =
                 |stride: &[Label]| stride.iter().fold(0, |all, own| all | (own ^ label));
             end += STRIDE * strides.take_while(|stride| differences(*stride) == 0).count();
             end += pixels[end..].iter().take_while(|&&own| own == label).count();
-            index.resize(end.div_ceil(1 << block_bits), runs.len() as u32);
-            runs.push(Run { end: end as u32, label });
+            self.index.resize(first_block + end.div_ceil(1 << block_bits), self.runs.len() as u32);
+            self.runs.push(Run { end: end as u32, label });
         }
-        Self { runs: runs.into(), index: index.into() }
     }
 }
