@@ -5,7 +5,7 @@ use std::io::Write;
 
 use super::Bench;
 use crate::Result;
-use crate::process::measure;
+use crate::process::{measure, time};
 
 const EVENTS: usize = 20_000_000;
 const SIDE: f32 = 8192.0;
@@ -78,15 +78,15 @@ pub(super) fn events(bench: &Bench) -> Result {
     let (own, theirs) = (["count", "rings.reg", "events.fits"], ["events.fits", "@rings.reg"]);
     let cost = bench.regionc(&own)?;
     println!("  {cost}");
-    match measure(3, &[0], || Ok(bench.command("funcnts", &theirs))) {
-        Ok(peer) => {
-            println!("  funcnts {peer}; {:.0} times", peer.seconds / cost.seconds);
+    match time(1, || bench.command("funcnts", &theirs).output()) {
+        (seconds, Ok(peer)) => {
+            println!("  funcnts {seconds:.1} s; {:.0} times", seconds / cost.seconds);
             let own = counts_in(&bench.command(&bench.program, &own).output()?.stdout, 4);
-            let theirs = counts_in(&bench.command("funcnts", &theirs).output()?.stdout, 3);
+            let theirs = counts_in(&peer.stdout, 3);
             let same = own.iter().zip(&theirs).filter(|(own, theirs)| own == theirs).count();
             println!("  {same} of {} counts are the same", own.len());
         }
-        Err(cause) => println!("  {cause}"),
+        (_, Err(cause)) => println!("  cannot run funcnts: {cause}"),
     }
     let label = measure(3, &[0], || {
         let _absent = std::fs::remove_file(bench.path("inside.fits"));
