@@ -27,5 +27,6 @@ mod shortcuts;
 mod solver_files;
 mod stored;
 mod sweeps;
+mod transport;
 mod volumes;
 mod workspace;

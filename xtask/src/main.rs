@@ -11,13 +11,24 @@ use clap::Parser;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const SUITES: [&str; 12] = [
-    "label", "check", "field", "run", "decks", "public", "mesh", "shapes", "voronoi", "mask",
-    "sky", "bench",
+const SUITES: [&str; 13] = [
+    "label",
+    "check",
+    "field",
+    "run",
+    "decks",
+    "public",
+    "mesh",
+    "shapes",
+    "voronoi",
+    "mask",
+    "sky",
+    "transport",
+    "bench",
 ];
 
-/// Cases of `decks` that regionc is not meant to pass.
-const SKIPPED: [&str; 5] = [
+/// Cases that regionc is not meant to pass.
+const SKIPPED: [&str; 6] = [
     // These need LaGriT's restart files, or `massage`.
     "lagrit-io-agf-simple",
     "lagrit-old-demo-dump",
@@ -26,6 +37,8 @@ const SKIPPED: [&str; 5] = [
     "lagrit-addmesh-append",
     // The outline crosses itself, and LaGriT gives two triangles that overlap. That is an error here.
     "lagrit-single-triangle",
+    // The expected overlap comes from a converter that has three facets of a BOX face inwards. MCNP's face outwards.
+    "mcnp2cad-boxf/input.mcnp",
 ];
 
 #[derive(Parser)]

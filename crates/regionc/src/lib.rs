@@ -28,5 +28,5 @@ mod library;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::command_line;
+pub use cli::{command_line, exit_status_of};
 pub use library::*;

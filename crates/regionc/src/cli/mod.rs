@@ -14,6 +14,7 @@ mod shared;
 mod view;
 mod volume;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -87,7 +88,12 @@ impl From<&Error> for Status {
 
 /// Runs the `regionc` program on the process's arguments.
 pub fn command_line() -> ExitCode {
-    let cli = Cli::parse();
+    exit_status_of(std::env::args_os().collect()).into()
+}
+
+/// Runs it on these arguments, of which the first is its name.
+pub fn exit_status_of(arguments: Vec<OsString>) -> u8 {
+    let cli = Cli::parse_from(arguments);
     let threads = cli.threads.map_or(0, usize::from);
     let outcome = with_threads(threads, || dispatch(cli.command)).flatten();
     let status =
@@ -95,12 +101,12 @@ pub fn command_line() -> ExitCode {
             console::findings(error.findings());
             Status::from(&error)
         });
-    ExitCode::from(match status {
+    match status {
         Status::Done => 0,
         Status::Violated => 1,
         Status::BadInput => 2,
         Status::Undecided => 3,
-    })
+    }
 }
 
 fn dispatch(command: Command) -> Result<Status, Error> {

@@ -44,7 +44,7 @@ pub use repair::Repair;
 pub use report::Report;
 pub use run::{Event, RunOptions};
 pub use text::styled;
-pub use threads::with_threads;
+pub use threads::{Interrupt, with_threads};
 pub use verdict::Verdict;
 pub use volumes::{Volume, Volumes};
 pub use written::Written;

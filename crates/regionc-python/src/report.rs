@@ -1,0 +1,96 @@
+//! The result of a check, and what is made from it.
+
+use std::path::PathBuf;
+
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::prelude::*;
+use regionc::Volume;
+
+use crate::findings::{Account, Finding, account, listed};
+use crate::options::Meshing;
+use crate::work::perform;
+
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
+/// The fields of `regionc.Volume`.
+type VolumeRow = (u32, String, f64, f64);
+
+#[pyclass(frozen, module = "regionc._native")]
+pub(crate) struct Report {
+    pub inner: regionc::Report,
+    pub threads: usize,
+}
+
+#[pymethods]
+impl Report {
+    fn text(&self) -> String {
+        self.inner.to_string()
+    }
+
+    fn verdict(&self) -> String {
+        self.inner.verdict().to_string()
+    }
+
+    fn findings(&self) -> Vec<Finding> {
+        listed(self.inner.findings())
+    }
+
+    fn volumes(&self, py: Python, percent: f64) -> PyResult<([Vec<VolumeRow>; 2], Vec<Finding>)> {
+        let all = perform(py, self.threads, || self.inner.volumes(percent))?;
+        let row = |own: &Volume| (own.number(), own.name().into(), own.value(), own.error());
+        Ok((
+            [all.regions(), all.materials()].map(|own| own.iter().map(row).collect()),
+            listed(all.warnings()),
+        ))
+    }
+
+    fn mesh(&self, py: Python, meshing: Meshing) -> PyResult<Mesh> {
+        let options = meshing.options()?;
+        Ok(Mesh {
+            inner: perform(py, self.threads, || self.inner.mesh(&options, |_| ()))?,
+            threads: self.threads,
+        })
+    }
+}
+
+#[pyclass(frozen, module = "regionc._native")]
+pub(crate) struct Mesh {
+    inner: regionc::Mesh,
+    threads: usize,
+}
+
+#[pymethods]
+impl Mesh {
+    fn warnings(&self) -> Vec<Finding> {
+        listed(self.inner.warnings())
+    }
+
+    fn coordinates<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
+        Vec::from_iter(self.inner.points()).into_flattened().into_pyarray(py)
+    }
+
+    /// The nodes of each cell, filled up with -1 to the width that is also returned.
+    fn cells<'py>(&self, py: Python<'py>) -> (Array<'py, i32>, usize) {
+        let width = self.inner.cells().map(<[u32]>::len).max().unwrap_or(1);
+        let mut table = vec![-1; width * self.inner.cells().len()];
+        for (row, nodes) in table.chunks_mut(width).zip(self.inner.cells()) {
+            row.iter_mut().zip(nodes).for_each(|(own, node)| *own = node.cast_signed());
+        }
+        (table.into_pyarray(py), width)
+    }
+
+    fn regions<'py>(&self, py: Python<'py>) -> Array<'py, u32> {
+        PyArray1::from_iter(py, self.inner.regions())
+    }
+
+    fn materials<'py>(&self, py: Python<'py>) -> Array<'py, u32> {
+        PyArray1::from_iter(py, self.inner.materials())
+    }
+
+    fn volume(&self, name: &str) -> f64 {
+        self.inner.volume(name)
+    }
+
+    fn save(&self, py: Python, path: PathBuf) -> PyResult<Account> {
+        perform(py, self.threads, || self.inner.save(path).map(account))
+    }
+}

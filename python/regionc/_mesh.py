@@ -1,0 +1,69 @@
+"""A labelled mesh."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from . import _native
+from ._findings import listed, warn
+from ._options import PathLike
+
+if TYPE_CHECKING:
+    import meshio
+    import numpy as np
+    from numpy.typing import NDArray
+
+# By the number of nodes. regionc makes no quadrilaterals.
+MESHIO_TYPES = {1: "vertex", 3: "triangle", 4: "tetra", 5: "pyramid", 6: "wedge", 8: "hexahedron"}
+
+
+class Mesh:
+    """Cells with their regions and materials. A Voronoi cell has one node here, which is its centre."""
+
+    def __init__(self, native: _native.Mesh) -> None:
+        self._native = native
+
+    @cached_property
+    def points(self) -> NDArray[np.float64]:
+        """A row for each node."""
+        return self._native.coordinates().reshape(-1, 3)
+
+    @cached_property
+    def cells(self) -> NDArray[np.int32]:
+        """A row of nodes for each cell, from 0. Among cells of several kinds, a shorter row ends in -1."""
+        nodes, width = self._native.cells()
+        return nodes.reshape(-1, width)
+
+    @cached_property
+    def regions(self) -> NDArray[np.uint32]:
+        """The region number of each cell."""
+        return self._native.regions()
+
+    @cached_property
+    def materials(self) -> NDArray[np.uint32]:
+        """The material number of each cell, or 0."""
+        return self._native.materials()
+
+    def volume(self, name: str) -> float:
+        """That of the cells in a region; 0 if there are none."""
+        return self._native.volume(name)
+
+    def write(self, path: PathLike) -> str:
+        """Writes the format that the extension stands for, whole or not at all, and returns a summary."""
+        summary, findings = self._native.save(path)
+        warn(listed(own for own in findings if own not in self._native.warnings()))
+        return summary
+
+    def to_meshio(self) -> meshio.Mesh:
+        """With a block for each kind of cell, and the cell data `region` and `material`."""
+        import meshio
+
+        counts = (self.cells >= 0).sum(axis=1)
+        rows = {count: counts == count for count in MESHIO_TYPES if count in counts}
+        blocks = [(MESHIO_TYPES[count], self.cells[own, :count]) for count, own in rows.items()]
+        labels = {"region": self.regions, "material": self.materials}
+        return meshio.Mesh(self.points, blocks, cell_data={name: [values[own] for own in rows.values()] for name, values in labels.items()})
+
+    def __repr__(self) -> str:
+        return f"<regionc.Mesh: {len(self.regions)} cells, {len(self.points)} nodes>"
