@@ -79,6 +79,7 @@ pub(super) fn events(bench: &Bench) -> Result {
     let cost = bench.regionc(&own)?;
     println!("  {cost}");
     match time(1, || bench.command("funcnts", &theirs).output()) {
+        (_, Ok(peer)) if !peer.status.success() => println!("  funcnts ended with {}", peer.status),
         (seconds, Ok(peer)) => {
             println!("  funcnts {seconds:.1} s; {:.0} times", seconds / cost.seconds);
             let own = counts_in(&bench.command(&bench.program, &own).output()?.stdout, 4);
