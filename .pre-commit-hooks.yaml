@@ -1,9 +1,8 @@
-# Both hooks run an installed regionc: `language: rust` cannot install from a virtual workspace.
 - id: regionc-check
   name: regionc check
   description: Prove that the regions of LaGriT decks fit together.
   entry: regionc check
-  language: system
+  language: python
   files: (?i)\.(lgi|lgc|reg)$
   require_serial: true
 
@@ -11,6 +10,6 @@
   name: regionc check --fix
   description: Repair the faults that have a clear repair, and report the rest.
   entry: regionc check --fix
-  language: system
+  language: python
   files: (?i)\.(lgi|lgc|reg)$
   require_serial: true

@@ -15,6 +15,20 @@ from ._options import Options
 from ._report import Report, Volume, Volumes
 
 __all__ = [
-    "Count", "Deck", "Error", "Finding", "InputError", "Mesh", "Options", "RegionWarning", "Report", "UnsoundError", "Volume", "Volumes",
-    "__version__", "open", "parse", "run",
+    "Count",
+    "Deck",
+    "Error",
+    "Finding",
+    "InputError",
+    "Mesh",
+    "Options",
+    "RegionWarning",
+    "Report",
+    "UnsoundError",
+    "Volume",
+    "Volumes",
+    "__version__",
+    "open",
+    "parse",
+    "run",
 ]

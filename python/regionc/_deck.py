@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 # What a compiled geometry has already taken in.
-STORED = {"define": [], "geometry": None, "pie_zero": None, "dialect": None}
+STORED: dict[str, Any] = {"define": [], "geometry": None, "pie_zero": None, "dialect": None}
 # A section may well miss a region, or cut a part into pieces.
 ALLOWED_IN_SECTIONS = ["empty-region", "disconnected", "weak-joint"]
 

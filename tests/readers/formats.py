@@ -9,7 +9,6 @@ import gmsh
 import meshio
 import netCDF4
 import numpy as np
-
 from cells import sides
 
 SOLIDS = {"tetra", "pyramid", "wedge", "hexahedron"}
@@ -38,11 +37,7 @@ def from_top_first(numbers):
 def from_meshio(file, zone_field, zone_names, surface_names=None, face_names=None):
     mesh = Mesh(file.points)
     for index, block in enumerate(file.cells):
-        name, names, groups = (
-            (zone_field, zone_names, mesh.zones)
-            if block.type in SOLIDS
-            else ("surface", surface_names, mesh.surfaces)
-        )
+        name, names, groups = (zone_field, zone_names, mesh.zones) if block.type in SOLIDS else ("surface", surface_names, mesh.surfaces)
         for cell, number in zip(block.data, file.cell_data[name][index].ravel(), strict=True):
             groups[names[number]].append(cell)
         if face_names:
@@ -159,7 +154,7 @@ def read_fehm_zones(path):
         while len(nodes) < int(count):
             nodes += [int(node) - 1 for node in next(lines)]
         assert len(nodes) == int(count)
-        zones[int(heading[0]), *heading[1:]] = nodes
+        zones[(int(heading[0]), *heading[1:])] = nodes
     assert list(lines) == [["stop"]]
     return zones
 
@@ -194,13 +189,19 @@ def read_gmv(path):
     with path.open("rb") as file:
         assert file.read(8) == b"gmvinput"
         if is_binary := file.read(8) == b"ieee    ":
-            word = lambda: file.read(8).decode().strip()
-            numbers = lambda count, kind="i4": np.frombuffer(file.read(4 * count), kind)
+
+            def word():
+                return file.read(8).decode().strip()
+
+            def numbers(count, kind="i4"):
+                return np.frombuffer(file.read(4 * count), kind)
         else:
             encoding, *words = path.read_text().split()[1:]
             assert encoding == "ascii"
             word = iter(words).__next__
-            numbers = lambda count, kind="i4": np.array([word() for _ in range(count)], kind[0] + "8")
+
+            def numbers(count, kind="i4"):
+                return np.array([word() for _ in range(count)], kind[0] + "8")
 
         def classes(sizes):
             count, place = numbers(2)
@@ -240,7 +241,4 @@ def read_stl(path):
             normals, corners = solids[rest[0]] = [], []
         elif keyword in ("facet", "vertex"):
             (normals if keyword == "facet" else corners).append(rest[-3:])
-    return {
-        name: (np.array(normals, float), np.array(corners, float).reshape(-1, 3, 3))
-        for name, (normals, corners) in solids.items()
-    }
+    return {name: (np.array(normals, float), np.array(corners, float).reshape(-1, 3, 3)) for name, (normals, corners) in solids.items()}

@@ -38,9 +38,7 @@ def count(regionc, folder, *arguments):
     return {title: np.array([float(row[title]) for row in rows]) for title in rows[0] if title != "name"}
 
 
-@pytest.mark.parametrize(
-    "form, limits, step", [("E", (0.5, 100.5), 1), ("J", (1, 100), 1), ("D", (-20.5, 99.5), 2), ("I", (-9, 110), 4)]
-)
+@pytest.mark.parametrize("form, limits, step", [("E", (0.5, 100.5), 1), ("J", (1, 100), 1), ("D", (-20.5, 99.5), 2), ("I", (-9, 110), 4)])
 def test_an_event_counts_for_the_region_of_its_pixel(regionc, tmp_path, form, limits, step):
     table = events(form, limits, TDBIN=step)
     table.writeto(tmp_path / "events.fits")
@@ -113,7 +111,7 @@ def test_scaled_and_missing_positions_and_a_second_labelling(regionc, tmp_path):
         assert "1 row without a position" in done.stderr
 
 
-SHAPES = [RINGS, "fk5;ellipse(30.004,29.993,70.1\",31.3\",40);circle(02:00:04.1,+30:01:02,25.5\")"]
+SHAPES = [RINGS, 'fk5;ellipse(30.004,29.993,70.1",31.3",40);circle(02:00:04.1,+30:01:02,25.5")']
 
 
 @needs_funtools

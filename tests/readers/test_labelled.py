@@ -1,19 +1,18 @@
 """What `label` keeps of files that Gmsh, VTK and meshio wrote, as those programs read it back."""
 
+import formats
 import gmsh
 import meshio
 import netCDF4
 import numpy as np
 import pytest
+from cells import vector_area, volume
 from vtkmodules import vtkCommonCore as core
 from vtkmodules import vtkCommonDataModel as model
 from vtkmodules import vtkIOLegacy as legacy
 from vtkmodules import vtkIOXML as xml
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkFiltersSources import vtkCellTypeSource
-
-import formats
-from cells import vector_area, volume
 
 HALVES = "surface/p/intrface/plane/1.01,0,0/1.01,1,0/1.01,0,1\nregion/left/le p\nregion/right/gt p\n"
 WEDGE = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [0, 1, 1]], float)

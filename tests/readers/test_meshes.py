@@ -6,12 +6,11 @@ It is a block of 4 by 2 by 3, with a floor at z = 1 and, above that, a fault at 
 from collections import Counter
 from itertools import product
 
+import formats
 import meshio
 import netCDF4
 import numpy as np
 import pytest
-
-import formats
 from cells import enclosed, fan, sides, vector_area, volume
 
 ORIGIN = np.array([552000.25, 4121000.5, 900])
@@ -20,9 +19,7 @@ MATERIALS = {"sand": ((0, 0, 1), (4, 2, 3)), "granite": REGIONS["base"]}
 AREAS = {"block": 52, "floor": 8, "fault": 4}
 # The axis and the place of each face of the block.
 FACES = {
-    f"block_{name}{end}": (axis, place)
-    for axis, (name, length) in enumerate(zip("xyz", (4, 2, 3)))
-    for end, place in (("min", 0), ("max", length))
+    f"block_{name}{end}": (axis, place) for axis, (name, length) in enumerate(zip("xyz", (4, 2, 3))) for end, place in (("min", 0), ("max", length))
 }
 # The counts of nodes, and of cells by their nodes, where the command leaves no choice.
 COUNTS = {
@@ -217,9 +214,7 @@ def test_a_section_has_tagged_edges(regionc, tmp_path, extension):
 def test_exodus_has_a_node_set_for_each_surface(write):
     path = write("mesh", "exo")
     file = meshio.read(path)
-    assert {name: list(nodes) for name, nodes in file.point_sets.items()} == {
-        name: nodes_on(file.points, name) for name in AREAS | FACES
-    }
+    assert {name: list(nodes) for name, nodes in file.point_sets.items()} == {name: nodes_on(file.points, name) for name in AREAS | FACES}
     with netCDF4.Dataset(path) as file:
         # The numbers 4 to 9 are kept for the walls of `--bounds`.
         sets = [1, 2, 3, *range(10, 16)]
@@ -300,8 +295,7 @@ def test_dump_fehm_lists_the_six_walls(regionc, tmp_path):
     points = formats.read_fehm(tmp_path / "out.fehmn").points - ORIGIN
     walls = [("top", 2, 3), ("bottom", 2, 0), ("left_w", 0, 0), ("front_s", 1, 0), ("right_e", 0, 4), ("back_n", 1, 2)]
     assert formats.read_fehm_zones(tmp_path / "out_outside.zone") == {
-        (number, name): list(np.flatnonzero(points[:, axis] == place))
-        for number, (name, axis, place) in enumerate(walls, 1)
+        (number, name): list(np.flatnonzero(points[:, axis] == place)) for number, (name, axis, place) in enumerate(walls, 1)
     }
 
 

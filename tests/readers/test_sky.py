@@ -76,10 +76,7 @@ def test_positions_fall_where_astropy_puts_them(regionc, tmp_path, name):
 @pytest.mark.parametrize("name", ["icrs", "crota", "flipped", "old-pc", "swapped", "fk4", "lonpole"])
 def test_angles_run_from_west_through_north_of_the_system(regionc, tmp_path, name, system):
     wcs = WCS(HEADERS[name])
-    sky, centre = (
-        wcs.pixel_to_world(*pixel).transform_to(SYSTEMS[system], merge_attributes=False)
-        for pixel in [(X - 1, Y - 1), (49.7, 39.3)]
-    )
+    sky, centre = (wcs.pixel_to_world(*pixel).transform_to(SYSTEMS[system], merge_attributes=False) for pixel in [(X - 1, Y - 1), (49.7, 39.3)])
     radius, angle = centre.separation(sky).arcsec, centre.position_angle(sky) + (90 - 25) * u.deg
     along, across = radius * np.cos(angle).value, radius * np.sin(angle).value
     for shape, depth in [

@@ -20,7 +20,13 @@ def esri(path):
 
 def geotiff(path, keys=(1, 1, 0, 1, 1024, 0, 1, 1), values=WITH_HOLE, none="-9999", metadata="<GDALMetadata/>"):
     tags = TiffImagePlugin.ImageFileDirectory_v2()
-    entries = [(33550, 12, (STEP, STEP, 0)), (33922, 12, (0, 0, 0, WEST, SOUTH + STEP * ROWS, 0)), (34735, 3, keys), (42113, 2, none), (42112, 2, metadata)]
+    entries = [
+        (33550, 12, (STEP, STEP, 0)),
+        (33922, 12, (0, 0, 0, WEST, SOUTH + STEP * ROWS, 0)),
+        (34735, 3, keys),
+        (42113, 2, none),
+        (42112, 2, metadata),
+    ]
     for tag, kind, value in entries:
         tags.tagtype[tag] = kind
         tags[tag] = value

@@ -123,7 +123,10 @@ def count(page, colour):
 
 def hues(page):
     """How many pixels have each region's colour, in any shade."""
-    unit = lambda colours: colours / np.linalg.norm(colours, axis=-1, keepdims=True).clip(1)
+
+    def unit(colours):
+        return colours / np.linalg.norm(colours, axis=-1, keepdims=True).clip(1)
+
     return (unit(pixels(page).reshape(-1, 3)) @ unit(np.array([BLUE, ORANGE, GREEN])).T > 0.9999).sum(axis=0)
 
 

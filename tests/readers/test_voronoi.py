@@ -1,11 +1,10 @@
 """Voronoi meshes, read as PFLOTRAN and FEHM read them, and solved with two-point fluxes."""
 
+import formats
 import numpy as np
 import pytest
 from scipy.sparse import coo_matrix
 from scipy.sparse.linalg import spsolve
-
-import formats
 
 BEDS = """
 surface/block/reflect/box/0,0,0/8,6,5

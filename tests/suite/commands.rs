@@ -82,7 +82,9 @@ fn output_is_the_same_for_any_thread_count() {
 
 #[test]
 fn every_command_shows_an_example() {
-    for command in "check mesh label run mask explain view compile init completions".split(' ') {
+    for command in
+        "check mesh volume label run mask count explain view compile init completions".split(' ')
+    {
         let help = Workspace::new().run(&format!("{command} --help")).ends(0);
         assert_says(&help, &["Example", &format!("  regionc {command}")]);
     }

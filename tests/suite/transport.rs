@@ -141,6 +141,79 @@ fn a_boundary_in_the_same_place_is_not_the_surface_that_a_cell_names() {
 }
 
 #[test]
+fn a_bare_part_of_a_cell_counts_if_particles_can_enter_it() {
+    let halves = |plane: &str| {
+        faults(&openmc(&format!(
+            "*1 sphere 0 0 0 1\n*2 sphere 0 0 0 5\n{plane}\nid='1' universe='1' region='-1'\nid='8' fill='1' region='-2 3'\nid='9' region='-2 -3'"
+        )))
+    };
+    assert_eq!(
+        ["3 x-plane 0", "3 plane 1 0.2 0.1 0", "*3 x-plane 0"].map(halves),
+        ["void", "void", "proved"]
+    );
+    assert_eq!(
+        faults(
+            "title\n1 0 -1 u=1\n2 0 1 -2 u=1 imp:n=0\n3 0 -3 fill=1\n4 0 3 -4\n5 0 4 imp:n=0\n\n1 so 1\n2 so 2\n3 rpp -5 5 -5 5 -5 5\n4 so 20\n"
+        ),
+        "void"
+    );
+}
+
+#[test]
+fn surfaces_that_stand_for_infinity_hide_no_fault() {
+    for far in ["1e10", "1e20"] {
+        let pin = |radius| {
+            faults(&format!(
+                "title\n1 0 -1 4 -5\n2 0 2 -3 4 -5\n\n1 cz .41\n2 cz {radius}\n*3 cz 1\n*4 pz -{far}\n*5 pz {far}\n"
+            ))
+        };
+        assert_eq!([0.40, 0.41, 0.42].map(pin), ["overlap", "proved", "void"]);
+    }
+}
+
+#[test]
+fn cylinders_with_rounded_digits_are_followed_to_their_ends() {
+    // They cross about 100 along x.
+    let ducts = "title\n1 0 -1 4 -5\n2 0 -2 4 -5\n3 0 #1 #2 imp:n=0\n
+1 gq 0.00990099 0.990099 1 -0.19802 0 0 0 0 0 -1
+2 gq 0.00249377 0.997506 1 -0.0997506 0 0 0.498753 -9.97506 0 23.9377\n4 py 0\n5 py 15\n";
+    assert_eq!(faults(ducts), "overlap");
+    let pipe = "title\n1 0 -1 4 -5\n3 0 #1 imp:n=0\n\n1 gq 0.75 0.25 1 -0.866025 0 0 0 0 0 -25\n4 py 0\n5 py 50\n";
+    let volumes = Deck::parse(pipe).unwrap().check().unwrap().volumes(0.1).unwrap();
+    assert_near(volumes.regions()[0].value(), 25.0 * PI * 50.0 / 0.75f64.sqrt(), 2e-3);
+}
+
+#[test]
+fn importances_reach_the_cells_that_they_are_meant_for() {
+    let shells = |table: &str| {
+        faults(&format!(
+            "title\n1 0 -1 ext:n=.7z\n2 0 1 -2 ext:n s\n\n1 so 1\n2 so 2\n\n# imp:n\n{table}\n"
+        ))
+    };
+    assert_eq!(
+        ["2 0\n1 1", "1 0\n2 1", "1\n0", "0\n1"].map(shells),
+        ["proved", "void", "proved", "void"]
+    );
+    let bare_tiles = |importance| {
+        faults(&format!(
+            "title\n1 0 -3 fill=1\n2 0 -1 lat=1 u=1 fill=2 imp:n={importance}\n4 0 -2 u=2\n\n1 rpp -1 1 -1 1 0 0\n2 cz .4\n*3 so 5\n"
+        ))
+    };
+    assert_eq!([0, 1].map(bare_tiles), ["proved", "void"]);
+}
+
+#[test]
+fn what_is_not_judged_is_said() {
+    let text = "title\n1 0 -3\n2 0 -1 2 lat=1 u=1\n\n*1 px 1\n2 px 0\n*3 so 5\n";
+    let said = Workspace::new().with("a", text).run("check a").ends(0);
+    assert_says(&said, &["lattice 1 lies nowhere in the model", "surface 1 is a boundary, but"]);
+    assert_says(
+        &Workspace::new().with("a.xml", "").run("check a.xml").ends(2),
+        &["no `<geometry>`"],
+    );
+}
+
+#[test]
 fn tori_that_touch_along_a_circle_are_told_from_those_that_cross() {
     let model = |radius: f64| {
         openmc(&format!(
@@ -317,6 +390,7 @@ fn bad_input_is_named_at_its_line() {
         ("1 0 -2", "no surface 2"),
         ("1 0 -1.2", "no facet 2"),
         ("1 0 -1 1o", "`1o` is no surface"),
+        ("1 m1 -1", "expected a material's number"),
         ("1 0 -1 :", "a surface should follow"),
         ("1 0 #2\n2 0 #1", "leaves itself out"),
         ("1 0 -1 fill=1\n2 0 -1 u=1 fill=1", "universe 1 fills itself"),

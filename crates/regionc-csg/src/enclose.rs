@@ -3,8 +3,8 @@
 use crate::builder::Lowered;
 use crate::formula::Node;
 use crate::{
-    Atom, AtomId, Bounds, Degrees, Formula, Interval, IntervalVector, Point, Programme, Quadric,
-    Sign, Vector,
+    Atom, AtomId, Bounds, Degrees, Formula, Interval, IntervalVector, Placement, Point, Polynomial,
+    Programme, Quadric, Sign, Vector,
 };
 
 /// A formula that reaches this many times beyond the surfaces' own points counts as unbounded.
@@ -62,7 +62,7 @@ impl Search<'_> {
     fn conjunction(&mut self, formula: Formula, mut limit: Bounds, depth: usize) -> Bounds {
         let lowered = self.lowered;
         let outer = self.half_spaces.len();
-        let (mut unions, mut sheets) = (Vec::new(), Vec::new());
+        let (mut unions, mut sheets, mut polynomials) = (Vec::new(), Vec::new(), Vec::new());
         let mut seen = rustc_hash::FxHashSet::default();
         let mut stack = vec![formula];
         while let Some(term) = stack.pop() {
@@ -88,11 +88,23 @@ impl Search<'_> {
                 Atom::Torus(torus) if side == Sign::Below => {
                     limit = limit.intersection(&torus.bounds())
                 }
-                Atom::Quadric(_) | Atom::Polynomial(_) | Atom::Torus(_) => {}
+                Atom::Quadric(_) | Atom::Torus(_) => {}
+                Atom::Polynomial(polynomial) => polynomials.push((polynomial, side)),
                 Atom::Sheet(_) => sheets.push((atom, side)),
             }
         }
         limit = self.tighten(limit);
+        // A smaller box gives a general quadric closer limits, and these a smaller box.
+        while !polynomials.is_empty() && !limit.is_empty() {
+            let before = limit.size().sum();
+            polynomials
+                .iter()
+                .for_each(|&(polynomial, side)| self.clamp(&mut limit, polynomial, side));
+            limit = self.tighten(limit);
+            if limit.size().sum() >= 0.9 * before {
+                break;
+            }
+        }
         for (atom, side) in sheets {
             limit = self.trim(limit, atom, side);
         }
@@ -123,6 +135,16 @@ impl Search<'_> {
                 let normal = quadric.tangent(radial.into()) * Interval::from(-1.0);
                 HalfSpace { origin: quadric.centre, normal, least: quadric.offset }
             })),
+        }
+    }
+
+    /// Limits the search to slabs round what one side of a general quadric has of the box.
+    fn clamp(&mut self, limit: &mut Bounds, polynomial: &Polynomial, side: Sign) {
+        let Placement { origin, axes } = polynomial.placement;
+        for (axis, span) in axes.into_iter().zip(polynomial.spans(limit, side)) {
+            let Some(Interval { low, high }) = span else { continue };
+            self.cut(limit, origin + axis * low, axis);
+            self.cut(limit, origin + axis * high, -axis);
         }
     }
 

@@ -268,6 +268,24 @@ mod tests {
     }
 
     #[test]
+    fn the_spans_of_a_side_of_a_general_quadric_hold_its_points() {
+        let mut random = fastrand::Rng::with_seed(6);
+        for _ in 0..20_000 {
+            let Atom::Polynomial(own) = random_atom(&mut random) else { continue };
+            let mut vector = || Vector::from_fn(|_, _| random.f64());
+            let bounds = Bounds::at(vector().into()).grown(vector());
+            for point in bounds.corners().into_iter().chain([bounds.lerp(vector())]) {
+                let side = if own.distance(&point) < 0.0 { Sign::Below } else { Sign::Above };
+                for (span, at) in
+                    own.spans(&bounds, side).into_iter().zip(own.placement.inward(&point).iter())
+                {
+                    assert!(span.is_none_or(|span| (span.low..=span.high).contains(at)));
+                }
+            }
+        }
+    }
+
+    #[test]
     fn a_ray_changes_sides_only_at_its_crossings() {
         let mut random = fastrand::Rng::with_seed(5);
         for _ in 0..2000 {

@@ -61,7 +61,9 @@ impl Geometry {
             (draft, enclosure, frame.unwrap_or(rough))
         };
         let (mut draft, mut enclosure, mut frame) = sketch(&model);
-        let tolerance = settings.tolerance.unwrap_or(frame.resolution());
+        let tolerance = settings
+            .tolerance
+            .unwrap_or(frame.resolution().min(model.dialect.coarsest_tolerance()));
         if model.close_cracks(tolerance) {
             (draft, enclosure, frame) = sketch(&model);
         }

@@ -218,6 +218,11 @@ impl Dialect {
     pub(crate) fn can_be_bounded(self) -> bool {
         self != Self::Algebra
     }
+
+    /// Cells are in centimetres, and a surface at 1e10 that stands for infinity must not blur the others.
+    pub(crate) fn coarsest_tolerance(self) -> f64 {
+        if self == Self::Cells { 1e-6 } else { f64::INFINITY }
+    }
 }
 
 /// Surfaces, regions and materials, in the order of their definition.

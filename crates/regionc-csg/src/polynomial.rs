@@ -1,6 +1,6 @@
 //! General quadrics, which need not be convex.
 
-use crate::{Bounds, Interval, Placement, Point, Vector};
+use crate::{Bounds, Interval, Placement, Point, Sign, Vector};
 
 /// The surface where `f = Σ (square u + slope) u + constant` is zero, for the coordinates `u` of its
 /// own frame. The largest square is 1 in size.
@@ -84,6 +84,37 @@ impl Polynomial {
     /// Holds the value of `f` at each point of a box that has the given distance.
     pub fn value_at_distance(&self, bounds: &Bounds, distance: f64) -> Interval {
         (self.ranges(bounds)[1] + distance.abs()) * distance
+    }
+
+    /// For each of its own coordinates whose square keeps it in check, a range that holds it on one side
+    /// within a box. Its term can be no more than what the other terms leave at their least.
+    pub(crate) fn spans(&self, bounds: &Bounds, side: Sign) -> [Option<Interval>; 3] {
+        let (squares, slopes) = (self.squares * -side.factor(), self.slopes * -side.factor());
+        let middle = self.placement.inward(&bounds.centre());
+        let far = (bounds.centre() - self.placement.origin).abs().sum() + bounds.reach().sum();
+        let rounding = 32.0 * f64::EPSILON * (far + self.placement.origin.coords.abs().sum());
+        let vertex = |k: usize| -slopes[k] / (2.0 * squares[k]);
+        let least = [0, 1, 2].map(|k| {
+            let reach = self.placement.axes[k].abs().dot(&bounds.reach()) + rounding;
+            let term = |own: f64| ((Interval::from(own) * squares[k] + slopes[k]) * own).low;
+            if squares[k] > 0.0 {
+                term(vertex(k).max(middle[k] - reach).min(middle[k] + reach))
+            } else {
+                term(middle[k] - reach).min(term(middle[k] + reach))
+            }
+        });
+        [0, 1, 2].map(|k| {
+            let rest = Interval::from(self.constant * side.factor())
+                - least[(k + 1) % 3]
+                - least[(k + 2) % 3];
+            let half = (squares[k] > 1e-5).then(|| {
+                let centre = Interval::from(vertex(k));
+                (rest / squares[k] + centre * centre).high.max(0.0).sqrt() * (1.0 + 1e-9)
+                    + rounding
+                    + 1e-7 * vertex(k).abs()
+            })?;
+            Some(Interval { low: vertex(k) - half, high: vertex(k) + half })
+        })
     }
 
     /// How far along a line, either way, it meets the surface.

@@ -7,6 +7,15 @@ mod options;
 mod report;
 mod work;
 
+// The program's own, so that it behaves the same whether pip or cargo has installed it.
+#[cfg(target_os = "linux")]
+#[path = "../../regionc/src/allocator.rs"]
+mod allocator;
+
+#[cfg(target_os = "linux")]
+#[global_allocator]
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
+
 #[pyo3::pymodule]
 mod _native {
     use std::ffi::OsString;

@@ -7,7 +7,7 @@ use regionc_csg::{
     Cell, Definition, Dialect, Fill, Kind, Label, Lattice, Layout, MAX_DEPTH, Model, Placement,
     Term, Universe, UniverseId, check_order,
 };
-use regionc_diagnostic::{Diagnostic, Result, Span, listed};
+use regionc_diagnostic::{Diagnostic, Result, Rule, Span, listed};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bodies::used_twice;
@@ -25,6 +25,7 @@ pub(crate) enum Key {
 
 pub(crate) struct Assembly {
     pub model: Model,
+    pub warnings: Vec<Diagnostic>,
     /// Until the end, an id is a place here. A universe that is only used has no cells, and the span
     /// of its first use.
     universes: IndexMap<Key, Universe>,
@@ -34,8 +35,8 @@ pub(crate) struct Assembly {
 
 impl Assembly {
     pub(crate) fn new() -> Self {
-        let (universes, cells, names) = Default::default();
-        Self { model: Model::new("", Dialect::Cells), universes, cells, names }
+        let (warnings, universes, cells, names) = Default::default();
+        Self { model: Model::new("", Dialect::Cells), warnings, universes, cells, names }
     }
 
     fn universe(&mut self, key: Key, span: Span) -> (UniverseId, &mut Universe) {
@@ -192,11 +193,29 @@ impl Assembly {
         root: Key,
         whole: Span,
         names: &FxHashMap<u32, String>,
+        diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<Model> {
         let mut order = IndexMap::new();
         let root = self.universe(root, whole).0;
         self.visit(root.index(), &mut Vec::new(), &mut order)?;
         order.reverse();
+        diagnostics.append(&mut self.warnings);
+        let unused = self.universes.iter().enumerate().filter(|(index, (key, own))| {
+            matches!(key, Key::Numbered(_)) && is_defined(own) && !order.contains_key(index)
+        });
+        let unused: Vec<_> = unused.map(|(_, (_, own))| own).collect();
+        diagnostics.extend(unused.first().map(|first| {
+            let others = if unused.len() > 1 {
+                format!(", nor of {} more", unused.len() - 1)
+            } else {
+                String::new()
+            };
+            let message = format!(
+                "{} lies nowhere in the model, so nothing is proved of it{others}",
+                first.name
+            );
+            Diagnostic::finding(Rule::EmptyRegion, message).at(first.span)
+        }));
         let (mut universes, mut materials) = (Vec::new(), BTreeMap::new());
         for (index, mut universe) in std::mem::take(&mut self.universes).into_values().enumerate() {
             let Some(place) = order.get_index_of(&index) else {

@@ -15,7 +15,13 @@ use regionc_syntax::openmc::is_xml;
 
 /// Whether a file's text is in either language.
 pub fn recognises(file: &SourceFile) -> bool {
-    is_xml(file.text()) || is_mcnp(file)
+    is_openmc(file) || is_mcnp(file)
+}
+
+/// An `.xml` file that was left empty must not pass for a deck with nothing to prove.
+fn is_openmc(file: &SourceFile) -> bool {
+    is_xml(file.text())
+        || (file.path.extension().is_some_and(|own| own == "xml") && file.text().trim().is_empty())
 }
 
 /// The model, unless there are errors among the `diagnostics`. Further files that it needs are added
@@ -25,6 +31,6 @@ pub fn load(
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Model> {
-    let read = if is_xml(sources[file].text()) { openmc::load } else { mcnp::load };
+    let read = if is_openmc(&sources[file]) { openmc::load } else { mcnp::load };
     read(file, sources, diagnostics).map_err(|error| diagnostics.push(error)).ok()?
 }

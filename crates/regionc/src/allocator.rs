@@ -1,5 +1,5 @@
 //! The system's allocator, with two additions. This is the project's only unsafe code, and it is a
-//! part of the program, not of the library.
+//! part of the program and of the Python module, not of the library.
 //!
 //! - It asks Linux to back large blocks with huge pages, which many systems give only on request.
 //!   With small pages, a run on millions of points spends nearly half of its time in page faults.

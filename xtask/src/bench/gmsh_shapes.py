@@ -86,9 +86,9 @@ class Polyhedra:
     """Convex cells that share their corners, edges and faces."""
 
     def __init__(self) -> None:
-        self.corners: dict[tuple, int] = {}
+        self.corners: dict[tuple[float, ...], int] = {}
         self.edges: dict[tuple[int, int], int] = {}
-        self.faces: dict[frozenset, int] = {}
+        self.faces: dict[frozenset[int], int] = {}
 
     def corner(self, point: np.ndarray) -> int:
         key = tuple(point.round(9) + 0.0)
@@ -115,7 +115,7 @@ class Polyhedra:
                 loop = geo.addCurveLoop([self.edge(ring[k - 1], ring[k]) for k in range(len(ring))])
                 self.faces[frozenset(ring)] = geo.addPlaneSurface([loop])
             faces.append(self.faces[frozenset(ring)])
-        return geo.addSurfaceLoop(faces)
+        return int(geo.addSurfaceLoop(faces))
 
 
 def build_grains(surfaces: dict[str, Surface], regions: list[str]) -> None:

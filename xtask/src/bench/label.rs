@@ -53,6 +53,30 @@ pub(super) fn classify(bench: &Bench) -> Result {
     Ok(())
 }
 
+/// The module must be installed for the `python3` on the path.
+pub(super) fn from_numpy(bench: &Bench) -> Result {
+    let points: Vec<[f64; 3]> = lattice(200).map(Into::into).collect();
+    bench.write(
+        "points.raw",
+        Vec::from_iter(points.as_flattened().iter().flat_map(|own| own.to_ne_bytes())),
+    )?;
+    bench.write("numpy_labels.py", include_str!("numpy_labels.py"))?;
+    println!("\nlabel, 8M points from NumPy");
+    for name in ["layers.lgi", "grains.lgi"] {
+        let deck = regionc::Deck::open(bench.path(name))?;
+        let own = time(15, || deck.region_labels(&points)).0;
+        let python = bench.command("python3", &["numpy_labels.py", name, "points.raw"]).output()?;
+        match String::from_utf8_lossy(&python.stdout).trim().parse::<f64>() {
+            Ok(seconds) => println!(
+                "  {name}: {seconds:.4} s; the library {own:.4} s; {:.2} times as long",
+                seconds / own
+            ),
+            Err(_) => println!("  the module is not installed"),
+        }
+    }
+    Ok(())
+}
+
 pub(super) fn stream(bench: &Bench) -> Result {
     const SIDE: usize = 465;
     let mut file = std::io::BufWriter::new(std::fs::File::create(bench.path("points.npy"))?);

@@ -7,6 +7,7 @@ mod label;
 mod peers;
 mod scale;
 mod scripts;
+mod transport;
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -26,6 +27,9 @@ pub(crate) struct Args {
     /// A LaGriT executable to compare `run` with
     #[arg(long, value_name = "PATH")]
     lagrit: Option<PathBuf>,
+    /// An OpenMC executable to compare labelling with
+    #[arg(long, value_name = "PATH")]
+    openmc: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -41,6 +45,8 @@ enum Part {
     Count,
     Scale,
     // A child's peak memory counts what its parent holds, so the work done in this process comes last.
+    Transport,
+    Python,
     Classify,
 }
 
@@ -67,6 +73,8 @@ pub(crate) fn run(args: &Args) -> Result {
             Part::Mask => peers::funtools(&bench),
             Part::Count => count::events(&bench),
             Part::Scale => scale::growth(&bench),
+            Part::Transport => transport::models(&bench, args.openmc.as_deref()),
+            Part::Python => label::from_numpy(&bench),
             Part::Classify => label::classify(&bench),
         }?;
     }

@@ -8,6 +8,7 @@ use regionc_diagnostic::{Diagnostic, Rule, Sources};
 use super::trial::{Told, Trial};
 use super::uses::{Use, Uses};
 use crate::Answer;
+use crate::stage::with_room;
 
 /// A trial that is not the last gets this many times less than the budget, as a later one may do better.
 const THRIFT: u64 = 8;
@@ -106,7 +107,10 @@ impl<'a> Pursuit<'a> {
     /// Likewise, after a trial has failed there.
     fn leave(&mut self, top: UniverseId, bounds: &Bounds) -> ControlFlow<()> {
         if top == UniverseId::ROOT {
-            let (told, work) = self.trial(bounds).tell(self.rule, self.sources, self.work_left);
+            // A face in a wall of the box could not be seen.
+            let room = with_room(bounds, self.geometry.tolerance())
+                .intersection(&self.uses.boxes[top.index()]);
+            let (told, work) = self.trial(&room).tell(self.rule, self.sources, self.work_left);
             self.told = told;
             if self.told.iter().any(|own| own.answer != Answer::Proved) {
                 return ControlFlow::Break(());

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use regionc_csg::{Bounds, Geometry, Kind, Site, SurfaceId, Universe, UniverseId, Zone};
+use regionc_csg::{
+    Bounds, Geometry, Kind, Level, Point, Site, SurfaceId, Universe, UniverseId, Zone,
+};
 use regionc_diagnostic::{Diagnostic, Rule, Severity, Sources};
 
 use crate::causes::{Cause, plain_clusters};
@@ -109,7 +111,14 @@ impl<'a> Trial<'a> {
                 told.push(Told { rule, answer, finding: self.placed(finding), size, sliver });
             }
         }
-        let doubt = doubt.map(|doubt| self.placed(reporter.doubt(rule, &doubt, None)));
+        let doubt = doubt.map(|doubt| {
+            let mut finding = reporter.doubt(rule, &doubt, None);
+            if doubt.atoms.is_empty() && !doubt.spent && rule == Rule::Void && !self.sites.is_empty() {
+                finding.message = "`void` is undecided: a fill leaves a part of its cell bare, and a particle might enter that from outside the cell".into();
+                finding.hint = Some("give the universe a cell that covers the rest".into());
+            }
+            self.placed(finding)
+        });
         told.extend(doubt.map(|finding| Told {
             rule,
             answer: Answer::Undecided,
@@ -164,16 +173,50 @@ impl<'a> Trial<'a> {
                 .filter(|own| own.1.boundary.is_exterior())
                 .map(|own| own.0)
                 .collect();
-            let entries = voids_within(prover, &[self.beyond], self.cells(), &walls);
-            let doubt =
+            let Findings { found, doubt } =
+                voids_within(prover, &[self.beyond], self.cells(), &walls);
+            let entry = found
+                .iter()
+                .find(|own| own.face.as_ref().is_some_and(|face| self.is_entered_at(&face.point)));
+            let unclear =
                 |fault: &Fault| Doubt { near: fault.witness, atoms: Vec::new(), spent: false };
-            losses.doubt = entries.found.first().map(doubt).or(entries.doubt);
+            match entry {
+                Some(entry) => losses.found.push(Fault {
+                    zones: vec![self.within],
+                    face: None,
+                    ..entry.clone()
+                }),
+                None => losses.doubt = found.first().map(unclear).or(doubt),
+            }
         }
         if losses.is_clear() {
             losses.found =
                 self.beside(&Prover::new(prover.stage, prover.work_left() / 16), &dead).found;
         }
         losses
+    }
+
+    /// Whether a live cell that has no boundary there lies beyond the sites, at a point of their surface.
+    fn is_entered_at(&self, point: &Point) -> bool {
+        let (whole, model) = (self.whole, self.whole.model());
+        let beyond = self.excerpt.tape([self.beyond.formula]);
+        whole.sidesteps().iter().any(|step| {
+            let is_open = |level: &Level| match level.holders.first() {
+                Some(Site::Cell(cell)) => {
+                    let walls = model
+                        .surfaces_under([cell.region])
+                        .into_iter()
+                        .filter(|&id| model[id].boundary.is_exterior());
+                    let walls = whole.tape(walls.map(|id| whole.sides(id).le));
+                    let is_far =
+                        |&atom| whole[atom].distance(&level.point).abs() > 2.0 * step.norm();
+                    !model[cell.region].idle && walls.atoms().iter().all(is_far)
+                }
+                tile => tile.is_some_and(|own| own.fill().is_some()),
+            };
+            !self.excerpt.holding(&beyond, &(point + step)).is_empty()
+                && whole.levels(&(point + step)).iter().all(is_open)
+        })
     }
 
     /// The voids that border on some of the cells. Those that may end at the same surfaces share a search.

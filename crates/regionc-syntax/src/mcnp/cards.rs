@@ -1,5 +1,7 @@
 //! The cards of cells and surfaces, and the data cards that add to them.
 
+use std::collections::HashMap;
+
 use chumsky::prelude::*;
 use regionc_diagnostic::{Diagnostic, Exact, MAX_ERRORS, Result, Span};
 
@@ -85,9 +87,11 @@ pub fn parse(cards: &[Card], diagnostics: &mut Vec<Diagnostic>) -> Input {
                 1 => expand(&card.items, &mut room)
                     .and_then(|own| surface(&own, card))
                     .map(|own| input.surfaces.push(own)),
-                _ => rows(&cards[index..]).iter().filter(|own| is_geometric(own)).try_for_each(
-                    |own| parameters(&expand(own, &mut room)?).map(|own| input.data.extend(own)),
-                ),
+                _ => rows(&cards[index..], &input.cells).and_then(|rows| {
+                    rows.iter().try_for_each(|own| {
+                        parameters(&expand(own, &mut room)?).map(|own| input.data.extend(own))
+                    })
+                }),
             };
             diagnostics.extend(read.err());
             if diagnostics.len() >= MAX_ERRORS {
@@ -107,9 +111,11 @@ fn is_geometric(items: &[Item]) -> bool {
 }
 
 /// The words of the first card or, if that heads a table, those of each column as if it were a card.
-/// The rows are taken in order, whether or not they start with a cell's number.
-fn rows(cards: &[Card]) -> Vec<Vec<Item>> {
-    let [(Token::Hash, _), ..] = cards[0].items[..] else { return vec![cards[0].items.clone()] };
+/// Those that do not bear on the geometry are left out.
+fn rows(cards: &[Card], cells: &[CellCard]) -> Result<Vec<Vec<Item>>> {
+    let [(Token::Hash, hash), ..] = cards[0].items[..] else {
+        return Ok(Vec::from_iter(is_geometric(&cards[0].items).then(|| cards[0].items.clone())));
+    };
     let is_row = |card: &&Card| matches!(card.items[0].0, Token::Number(_));
     let table = cards[..1].iter().chain(cards[1..].iter().take_while(is_row));
     let mut lines = table.flat_map(|card| {
@@ -120,11 +126,33 @@ fn rows(cards: &[Card]) -> Vec<Vec<Item>> {
         |a: &Item, b: &Item| [a, b].iter().any(|own| matches!(own.0, Token::Colon | Token::Comma));
     let heading = lines.next().and_then(|own| own.get(1..)).unwrap_or_default();
     let mut columns: Vec<_> = heading.chunk_by(is_within_name).map(Vec::from).collect();
-    for line in lines {
-        let entries = &line[usize::from(line.len() > columns.len())..];
-        columns.iter_mut().zip(entries).for_each(|(column, entry)| column.push(entry.clone()));
+    let mut lines: Vec<_> = lines.collect();
+    if columns.iter().any(|own| is_geometric(own))
+        && lines.iter().any(|own| own.len() > columns.len())
+    {
+        lines = by_cell(&lines, cells)?;
     }
-    columns
+    for (index, column) in columns.iter_mut().enumerate() {
+        column.extend(
+            lines.iter().map(|line| line.get(index).cloned().unwrap_or((Token::Jump, hash))),
+        );
+        while column.pop_if(|last| *last == (Token::Jump, hash)).is_some() {}
+    }
+    columns.retain(|own| is_geometric(own));
+    Ok(columns)
+}
+
+/// Rows that start with a cell's number, without it, in the order of the cells.
+fn by_cell<'a>(lines: &[&'a [Item]], cells: &[CellCard]) -> Result<Vec<&'a [Item]>> {
+    let places: HashMap<_, _> =
+        cells.iter().enumerate().map(|(place, cell)| (cell.number, place)).collect();
+    let mut ordered = vec![&[][..]; cells.len()];
+    for (first, entries) in lines.iter().filter_map(|line| line.split_first()) {
+        let number = whole(Some(first), "a cell's number", first.1)?;
+        let missing = || Diagnostic::error(format!("there is no cell {number}")).at(first.1);
+        ordered[*places.get(&number).ok_or_else(missing)?] = entries;
+    }
+    Ok(ordered)
 }
 
 /// A number that counts or names something.

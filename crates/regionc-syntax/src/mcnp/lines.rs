@@ -147,13 +147,17 @@ impl Card {
     }
 }
 
-/// Whether a cell card, or a `READ` card, follows the title.
+/// Whether a cell card, or a `READ` card, follows the title. A faulty one will do if a surface's comes later.
 pub fn is_mcnp(source: &SourceFile) -> bool {
-    cards(source, FileId::default(), true).next().is_some_and(|card| match &card.items[..] {
+    let is_surface = |card: Card| matches!(&card.items[..], [(Token::Number(_), _), (Token::Word(word), _), (Token::Number(_), _), ..] if word.len() <= 3);
+    let mut cards = cards(source, FileId::default(), true).filter(|own| !own.is_blank());
+    cards.next().is_some_and(|card| match &card.items[..] {
         [(Token::Number(cell), _), (Token::Number(material), _), _, ..] => {
             cell.fract() == 0.0 && material.fract() == 0.0
         }
-        [(Token::Number(_), _), (Token::Word(word), _), ..] => **word == *"like",
+        [(Token::Number(_), _), (Token::Word(word), _), ..] => {
+            **word == *"like" || cards.any(is_surface)
+        }
         _ => card.included(source.text()).is_some(),
     })
 }

@@ -117,8 +117,11 @@ impl<'a> Cells<'a> {
                     }
                 }
             };
+            let mut is_value = false;
             for parameter in &card.parameters {
-                diagnostics.extend(unknown(parameter));
+                // The value of `EXT` may be a word, such as `.7z`.
+                diagnostics.extend(unknown(parameter).filter(|_| !is_value));
+                is_value = parameter.name == "ext" && parameter.values.is_empty();
                 cell.set(parameter, transformations)?;
             }
             if let Some(first) = all.insert(card.number, cell) {

@@ -1,7 +1,7 @@
 //! Cells in their universes, with what fills them, and lattices.
 
 use regionc_csg::{Definition, Form, Lattice, Placement, Point, Term, Tiling, Vector};
-use regionc_diagnostic::{Diagnostic, Result};
+use regionc_diagnostic::{Diagnostic, Result, Rule};
 use regionc_syntax::halfspaces::Operand;
 use regionc_syntax::mcnp::{Parameter, Value};
 use regionc_syntax::{Expression, Operator};
@@ -88,12 +88,13 @@ pub(super) fn add(
     }
 
     // A tile that has the lattice's own universe has the cell's material, and 0 is no tile at all.
+    // With no importance, it ends the model whatever fills it.
     own.push(Term::And(Vec::new()));
     assembly.add_cell(Key::OfCell(cell.number), own, cell.material, None)?;
-    let (tiling, mut fills) = (tiling(cell, regions)?, Fills::default());
+    let (tiling, mut fills) = (tiling(cell, regions, &mut assembly.warnings)?, Fills::default());
     let mut place = |&(number, placement): &(u32, Placement)| match number {
         0 if !filling.ranges.is_empty() => Ok(None),
-        _ if number == 0 || number == cell.universe => assembly
+        _ if number == 0 || number == cell.universe || cell.is_dead() => assembly
             .fill(Key::OfCell(cell.number), Placement::SAME, cell.span)
             .map(|own| Some(fills.place(own))),
         _ => assembly
@@ -128,7 +129,7 @@ pub(super) fn add(
 }
 
 /// The cell's planes come in pairs, and the index rises across the first of each.
-fn tiling(cell: &Cell, regions: &mut Regions) -> Result<Tiling> {
+fn tiling(cell: &Cell, regions: &mut Regions, warnings: &mut Vec<Diagnostic>) -> Result<Tiling> {
     let (mut planes, mut waiting) = (Vec::<(Point, Vector)>::new(), Vec::from_iter(cell.region));
     let misshapen = || {
         let hint = if cell.lattice == 1 {
@@ -145,7 +146,15 @@ fn tiling(cell: &Cell, regions: &mut Regions) -> Result<Tiling> {
             Expression::Chain(Operator::And, operands) => waiting.extend(operands.iter().rev()),
             Expression::Operand(Operand::Side(side)) => {
                 regions.derive(side)?;
-                for (_, facet) in regions.bodies.facets(side)?.1 {
+                let (body, facets) = regions.bodies.facets(side)?;
+                if body.boundary.is_exterior() {
+                    let message = format!(
+                        "{} is a boundary, but the tiles of a lattice are taken to go on beyond it",
+                        body.name
+                    );
+                    warnings.push(Diagnostic::finding(Rule::Incomplete, message).at(side.span));
+                }
+                for (_, facet) in facets {
                     let Placement { origin, axes } = facet.placement.within(&cell.placement);
                     let outward =
                         if side.is_positive == facet.is_inverted { axes[2] } else { -axes[2] };

@@ -49,7 +49,9 @@ pub(crate) fn load(
     if has_failed(diagnostics) {
         return Ok(None);
     }
-    assembly.finish(Key::Numbered(0), Span::new(file, 0..0), &Default::default()).map(Some)
+    assembly
+        .finish(Key::Numbered(0), Span::new(file, 0..0), &Default::default(), diagnostics)
+        .map(Some)
 }
 
 /// With those of the files that `READ` cards name, which are looked for beside the input.

@@ -50,7 +50,9 @@ pub(crate) fn load(
         return Ok(None);
     }
     let root = assembly.root(geometry.span)?;
-    assembly.finish(root, geometry.span, &material_names(&document, &sources[file])).map(Some)
+    assembly
+        .finish(root, geometry.span, &material_names(&document, &sources[file]), diagnostics)
+        .map(Some)
 }
 
 /// Returns any warning.

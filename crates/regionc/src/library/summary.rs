@@ -41,7 +41,7 @@ pub(super) fn of(geometry: &Geometry, outcome: &Outcome) -> String {
         DomainSource::Model => None,
         DomainSource::Given => Some("as given"),
         DomainSource::Points => Some("the extent of the deck's points"),
-        DomainSource::Surroundings => Some("well beyond every surface"),
+        DomainSource::Surroundings => Some("as the model has no end; `--bounds` gives another"),
     };
     if let Some(reason) = reason {
         text += &format!(
