@@ -28,7 +28,7 @@ def test_the_wheel_has_the_program():
 
 
 def test_the_first_example_of_the_manual_runs(examples):
-    exec(examples[0])
+    exec(examples[0], {})
     assert "tetra" in meshio.read("ball.vtu").cells_dict
 
 

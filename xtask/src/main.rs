@@ -86,8 +86,11 @@ fn shared(path: &str) -> Result<PathBuf> {
         .map_err(|_| format!("this needs ../shared/{path}").into())
 }
 
-/// Builds the program, and returns its path, which is beside this task's own.
+/// The program that the variable `REGIONC` names. Otherwise it is built, beside this task's own.
 fn release_build() -> Result<PathBuf> {
+    if let Some(given) = std::env::var_os("REGIONC") {
+        return Ok(Path::new(&given).canonicalize()?);
+    }
     succeed(Command::new(env!("CARGO")).current_dir(root()).args([
         "build",
         "--quiet",
