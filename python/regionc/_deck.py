@@ -5,10 +5,11 @@ NumPy is imported only where it is needed, so that the `regionc` program starts 
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, SupportsFloat
 
 from . import _native
 from ._findings import Error, Finding, UnsoundError, listed, warn
@@ -46,8 +47,8 @@ class Count(NamedTuple):
 class Deck:
     """A geometry in any of the languages. `open` and `parse` make one. It can be pickled."""
 
-    def __init__(self, native: _native.Deck, reading: Mapping[str, Any]) -> None:
-        self._native, self._reading = native, reading
+    def __init__(self, native: _native.Deck, reading: Mapping[str, Any], carried: Sequence[Finding] = ()) -> None:
+        self._native, self._reading, self._carried = native, reading, carried
 
     @cached_property
     def regions(self) -> dict[int, str]:
@@ -62,7 +63,10 @@ class Deck:
     @property
     def warnings(self) -> list[Finding]:
         """What is amiss in the text."""
-        return listed(self._native.warnings())
+        denied = self._reading["deny"]
+        own = listed(self._native.warnings())
+        is_denied = [it.rule in denied or (it.severity == "warning" and "warnings" in denied) for it in own]
+        return [*self._carried, *(replace(it, severity="error") if is_error else it for it, is_error in zip(own, is_denied))]
 
     @cached_property
     def _checked(self) -> _native.Report:
@@ -70,10 +74,10 @@ class Deck:
 
     def check(self) -> Report:
         """Proves the rules, or finds their faults."""
-        return Report(self._checked)
+        return Report(self._checked, self._carried)
 
     def region_labels(self, points: ArrayLike) -> NDArray[np.uint32]:
-        """The number of the region that wins each point, or 0. The last axis has x, y and z."""
+        """The number of the region that wins each point, or 0. The last axis has x, y and z. A NaN or a mask gives 0."""
         return self._labels(points, of_materials=False)
 
     def material_labels(self, points: ArrayLike) -> NDArray[np.uint32]:
@@ -83,12 +87,14 @@ class Deck:
     def _labels(self, points: ArrayLike, of_materials: bool) -> NDArray[np.uint32]:
         import numpy as np
 
-        array = np.require(points, np.float64, ["C_CONTIGUOUS", "ALIGNED"])
+        if isinstance(points, np.ma.MaskedArray):
+            points = np.ma.filled(points.astype(np.float64), np.nan)
+        array = np.require(points, np.float64, ["C_CONTIGUOUS", "ALIGNED", "ENSUREARRAY"])
         if array.shape[-1:] != (3,):
             raise ValueError(f"the last axis of the points must have x, y and z, but their shape is {array.shape}")
         return self._native.labels(array.reshape(-1), of_materials).reshape(array.shape[:-1])
 
-    def explain(self, point: Sequence[float]) -> str:
+    def explain(self, point: Iterable[SupportsFloat]) -> str:
         """Why a point has its region."""
         return self._native.explain([float(own) for own in point])
 
@@ -118,14 +124,14 @@ class Deck:
         """Checks the geometry and meshes it, as `regionc mesh` does. `sizes` are by name."""
         bounds, deck = self._reading["bounds"], self
         if bounds and any(low == high for low, high in zip(bounds, bounds[3:])):
-            deck = restore(self._native.to_ron(), {**self._reading, "allow": [*self._reading["allow"], *ALLOWED_IN_SECTIONS]})
+            deck = restore(self._native.to_ron(), {**self._reading, "allow": [*self._reading["allow"], *ALLOWED_IN_SECTIONS]}, self.warnings)
         report = deck.check()
         if report.verdict == "violated":
             raise UnsoundError(f"{report}\nTo mesh it as it is, open it with `allow` for those rules.", report.findings)
-        choices = {"accuracy": accuracy, "sweep": sweep, "prisms": prisms, "voronoi": voronoi, "grid": grid}
+        choices = {"accuracy": accuracy, "sweep": sweep, "prisms": bool(prisms), "voronoi": bool(voronoi), "grid": grid}
         native = deck._checked.mesh({"size": size, "sizes": list((sizes or {}).items()), **choices})
         warn([*report.findings, *listed(native.warnings())])
-        return Mesh(native)
+        return Mesh(native, {*self.regions.values(), *self.materials.values()})
 
     def mask(self) -> NDArray[np.uint32]:
         """The region of each pixel, as `[y - 1, x - 1]`, on the image of the option `size` or `like`."""
@@ -151,7 +157,7 @@ class Deck:
         warn(listed(self._native.compile(path)[1]))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return restore, (self._native.to_ron(), self._reading)
+        return restore, (self._native.to_ron(), self._reading, self.warnings)
 
     def __repr__(self) -> str:
         return f"<regionc.Deck: regions: {len(self.regions)}, materials: {len(self.materials)}>"
@@ -167,11 +173,11 @@ class Deck:
             return Path(folder, "section.png").read_bytes()
 
 
-def restore(text: str, reading: Mapping[str, Any]) -> Deck:
+def restore(text: str, reading: Mapping[str, Any], carried: Sequence[Finding]) -> Deck:
     """From the compiled form. The file of `like` is needed for masks only, and may be on another machine."""
-    like = reading["like"] if reading["like"] and Path(reading["like"]).exists() else None
+    like = reading["like"] if reading["like"] and Path(reading["like"].split("[")[0]).exists() else None
     reading = {**reading, **STORED, "like": like}
-    return Deck(_native.Deck.parse(text, reading), reading)
+    return Deck(_native.Deck.parse(text, reading), reading, carried)
 
 
 def open(path: PathLike, **options: Unpack[Options]) -> Deck:

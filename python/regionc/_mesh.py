@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from . import _native
 from ._findings import listed, warn
@@ -17,36 +17,48 @@ if TYPE_CHECKING:
 # By the number of nodes. regionc makes no quadrilaterals.
 MESHIO_TYPES = {1: "vertex", 3: "triangle", 4: "tetra", 5: "pyramid", 6: "wedge", 8: "hexahedron"}
 
+Element = TypeVar("Element", bound="np.generic")
+
+
+def _frozen(array: NDArray[Element]) -> NDArray[Element]:
+    array.flags.writeable = False
+    return array
+
 
 class Mesh:
-    """Cells with their regions and materials. A Voronoi cell has one node here, which is its centre."""
+    """Cells with their regions and materials. A Voronoi cell has one node here, which is its centre.
 
-    def __init__(self, native: _native.Mesh) -> None:
-        self._native = native
+    Its arrays are read-only, since `write` would not see a change. `to_meshio` gives a copy to edit.
+    """
+
+    def __init__(self, native: _native.Mesh, names: set[str]) -> None:
+        self._native, self._names = native, names
 
     @cached_property
     def points(self) -> NDArray[np.float64]:
         """A row for each node."""
-        return self._native.coordinates().reshape(-1, 3)
+        return _frozen(self._native.coordinates().reshape(-1, 3))
 
     @cached_property
     def cells(self) -> NDArray[np.int32]:
         """A row of nodes for each cell, from 0. Among cells of several kinds, a shorter row ends in -1."""
         nodes, width = self._native.cells()
-        return nodes.reshape(-1, width)
+        return _frozen(nodes.reshape(-1, width))
 
     @cached_property
     def regions(self) -> NDArray[np.uint32]:
         """The region number of each cell."""
-        return self._native.regions()
+        return _frozen(self._native.regions())
 
     @cached_property
     def materials(self) -> NDArray[np.uint32]:
         """The material number of each cell, or 0."""
-        return self._native.materials()
+        return _frozen(self._native.materials())
 
     def volume(self, name: str) -> float:
-        """That of the cells in a region; 0 if there are none."""
+        """That of the cells in a region, or else in a material."""
+        if name not in self._names:
+            raise KeyError(f"there is no region or material {name!r}")
         return self._native.volume(name)
 
     def write(self, path: PathLike) -> str:
@@ -63,7 +75,7 @@ class Mesh:
         rows = {count: counts == count for count in MESHIO_TYPES if count in counts}
         blocks = [(MESHIO_TYPES[count], self.cells[own, :count]) for count, own in rows.items()]
         labels = {"region": self.regions, "material": self.materials}
-        return meshio.Mesh(self.points, blocks, cell_data={name: [values[own] for own in rows.values()] for name, values in labels.items()})
+        return meshio.Mesh(self.points.copy(), blocks, cell_data={name: [values[own] for own in rows.values()] for name, values in labels.items()})
 
     def __repr__(self) -> str:
         return f"<regionc.Mesh: {len(self.regions)} cells, {len(self.points)} nodes>"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from . import _native
@@ -10,12 +11,16 @@ from ._findings import Finding, Verdict, listed
 
 
 class Report:
-    """The verdict and the findings. It prints as `regionc check` shows it."""
+    """The verdict and the findings. It prints as `regionc check` shows it, and is true if all is proved."""
 
-    def __init__(self, native: _native.Report) -> None:
-        self.verdict: Verdict = native.verdict()
-        self.findings: list[Finding] = listed(native.findings())
-        self._text = native.text()
+    def __init__(self, native: _native.Report, carried: Sequence[Finding]) -> None:
+        """`carried` are findings about a text that has since been compiled."""
+        self.findings: list[Finding] = [*carried, *listed(native.findings())]
+        self.verdict: Verdict = "violated" if any(own.severity == "error" for own in carried) else native.verdict()
+        self._text = "".join(f"{own}\n\n" for own in carried) + native.text().replace(f">: {native.verdict()}", f">: {self.verdict}")
+
+    def __bool__(self) -> bool:
+        return self.verdict == "proved"
 
     def __str__(self) -> str:
         return self._text

@@ -129,6 +129,28 @@ def test_a_pickled_deck_needs_no_files(name, monkeypatch):
     assert (copy.regions, copy.check().verdict, places[0]) == (deck.regions, deck.check().verdict, places[1])
 
 
+def test_a_copy_keeps_the_verdict_of_denied_warnings():
+    with pytest.warns(regionc.RegionWarning, match="redefined"):
+        deck = regionc.parse(BEDS + "mregion / stone / lt rock\n", deny="warnings", bounds=np.array([[0, 0.5, 0], [1, 0.5, 1]]))
+    copy = pickle.loads(pickle.dumps(deck))
+    assert (deck.check().verdict, copy.check().verdict, bool(copy.check())) == ("violated", "violated", False)
+    with pytest.raises(regionc.UnsoundError):
+        deck.mesh()
+
+
+def test_slips_do_not_pass_in_silence():
+    deck = regionc.parse(BEDS)
+    mesh = deck.mesh(0.5)
+    assert mesh.volume("stone") == pytest.approx(1)
+    with pytest.raises(KeyError, match="granit"):
+        mesh.volume("granit")
+    with pytest.raises(ValueError, match="read-only"):
+        mesh.points[0] = 1
+    with pytest.raises(ValueError, match="threads must be"):
+        regionc.parse(BEDS, threads=-1)
+    assert deck.region_labels(np.ma.masked_equal([[0.5, 0.5, 0.1], [0.5, 0.5, 0.9]], 0.1)).tolist() == [0, 2]
+
+
 def test_a_notebook_shows_a_section_and_findings():
     deck = regionc.open("decks/crossing-beds.lgi")
     assert deck._repr_png_().startswith(b"\x89PNG")

@@ -58,6 +58,17 @@ def test_an_overlap_is_hatched_over_its_area(view):
     assert 0.9 < matches(path, FAULT).sum() / pixels_per_area / segment * 7 / 3 < 1.2
 
 
+def test_the_walls_between_tiles_are_no_fault(regionc, tmp_path):
+    """Cell 4 is a small disc that overlaps the left tile."""
+    cells = "1 0 -1 fill=1\n2 0 -2 lat=1 u=1 fill=0:1 0:0 0:0 2 3\n3 0 -9 u=2\n4 0 -3 u=2\n5 0 -9 u=3"
+    (tmp_path / "a").write_text(f"title\n{cells}\n\n*1 rpp -1 3 -1 1 0 1\n2 rpp -1 1 -1 1 0 0\n3 cz .1\n9 so 99\n")
+    regionc(tmp_path, "view", "a", "--slice", "z=0.5", "-o", "a.png")
+    hatched, right = matches(tmp_path / "a.png", FAULT), matches(tmp_path / "a.png", GREEN)
+    wall = right.sum(axis=0) > right.sum(axis=0).max() / 2
+    near_wall = hatched[:, wall.argmax() - 5 : wall.argmax() + 5]
+    assert hatched.any() and not near_wall[right.any(axis=1)].any()
+
+
 def test_a_fault_far_thinner_than_a_pixel_is_ringed_and_shown_close_up(view):
     root = ElementTree.parse(view(2.0000001, "out.svg")).getroot()
     texts = [text.text for text in root.iter(f"{SVG}text")]

@@ -17,6 +17,17 @@ fn with_ball() -> String {
 
 /// Uses every item of the first release, with its types spelt out.
 #[test]
+fn a_point_far_away_spoils_no_other_label() {
+    let deck =
+        Deck::parse(&(1..30).map(|k| format!("circle(0,0,{k});")).collect::<String>()).unwrap();
+    for far in [1e59, 1e61, 1e200, -1e308] {
+        let near = (0..999).map(|k| [f64::from(k % 29) + 0.5, 0.0, 0.0]);
+        let labels = deck.region_labels(&Vec::from_iter(near.chain([[far, 0.0, 0.0]])));
+        assert_eq!(labels, Vec::from_iter((0..999).map(|k| k % 29 + 1).chain([0])));
+    }
+}
+
+#[test]
 fn a_program_of_the_first_release_still_works() -> Result<(), Error> {
     fn is_plain<T: Clone + Debug + Send + Sync + 'static>() {}
     fn is_shown(_: &impl Display) {}

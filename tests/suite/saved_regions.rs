@@ -91,6 +91,67 @@ fn properties_exclude_and_name() {
     assert_says(&warnings(&on_image("point(1,1) # color=red; box(5,5,2,2)")), &["comment"]);
 }
 
+/// An image of 360 × 180 pixels of a degree each, about the point that `cards` give.
+fn wide(cards: &str, text: &str) -> Deck {
+    let header = format!(
+        "SIMPLE=T BITPIX=8 NAXIS=2 NAXIS1=360 NAXIS2=180 CRPIX1=180.5 CRPIX2=90.5 CDELT1=-1 CDELT2=1 {cards}"
+    );
+    let workspace = Workspace::new().with("a.fits", unit(&header, &[0; 360 * 180]));
+    Options::new().image_like(workspace.path("a.fits")).parse_regions(text).unwrap()
+}
+
+#[test]
+fn shapes_across_the_edge_of_a_map_of_the_whole_sky_are_doubted() {
+    for projection in ["CAR", "AIT"] {
+        let cards = format!("CTYPE1='GLON-{projection}' CTYPE2='GLAT-{projection}'");
+        let is_doubted = |shape| {
+            warnings(&wide(&cards, &format!("galactic;{shape}"))).contains("edge of the map")
+        };
+        assert_eq!(
+            ["polygon(175,-5,185,-5,185,5)", "circle(178,0,5)", "box(183,0,10,10,0)"]
+                .map(is_doubted),
+            [true; 3]
+        );
+        assert_eq!(
+            ["polygon(355,-5,5,-5,5,5)", "circle(170,0,5)", "box(190,0,10,10,0)"].map(is_doubted),
+            [false; 3]
+        );
+    }
+}
+
+#[test]
+fn angles_at_a_pole_count_from_x_and_each_spelling_of_a_matrix_turns() {
+    let tangent = "CTYPE1='RA---TAN' CTYPE2='DEC--TAN'";
+    for longitude in [0.0, 123.4] {
+        let deck = wide(&format!("{tangent} CRVAL1={longitude} CRVAL2=90"), "fk5;box(0,90,20,2,0)");
+        assert_eq!(deck.region_labels(&[[189.0, 90.5, 0.0], [180.5, 99.0, 0.0]]), [1, 0]);
+        assert_says(&warnings(&deck), &["north has no direction"]);
+    }
+    for [a, b, c, d] in [["1_1", "1_2", "2_1", "2_2"], ["01_01", "01_02", "02_01", "02_02"]] {
+        let deck =
+            wide(&format!("{tangent} PC{a}=0 PC{b}=-1 PC{c}=1 PC{d}=0"), "fk5;circle(0,5,1)");
+        assert_eq!(deck.region_labels(&[[185.5, 90.5, 0.0], [180.5, 95.5, 0.0]]), [1, 0]);
+    }
+}
+
+#[test]
+fn likely_slips_are_named() {
+    let says = |command: &str, status| observed().run(command).ends(status);
+    assert_says(&says("count fk5;circle(30,-0d30,1) image.fits", 2), &["`-0d30` is not a number"]);
+    assert_says(
+        &says("count circle(30,0,3) image.fits", 0),
+        &["in degrees it would lie on the image"],
+    );
+    assert_says(
+        &says("count circle(9,9,5);circle(9,9,2) image.fits", 0),
+        &["no pixel is in `region_2`"],
+    );
+    assert_says(&says("count circle(9,9,5)#background image.fits", 0), &["marked `background`"]);
+    assert_says(&says("count field() events.fits[1][PI>5]", 2), &["cannot filter"]);
+    assert_says(&says("count events.fits image.fits", 2), &["regions must be text"]);
+    assert_says(&says("label box(3,3,3,3) events.fits --inside -o a.fits", 0), &["3 of 20"]);
+}
+
 #[test]
 fn a_composite_is_one_region() {
     let text =

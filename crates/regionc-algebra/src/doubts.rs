@@ -4,19 +4,46 @@ use regionc_diagnostic::{Diagnostic, Rule, Severity};
 use regionc_syntax::Expression;
 use regionc_syntax::algebra::{Argument, Call, Document, Form};
 
+use crate::place::Placed;
+
 pub(super) fn assumed_pie_zero() -> Diagnostic {
     let message = "pie angles are counted from +y, as in the manual; \
                    `--pie-zero x` counts them from +x, as DS9 does";
     Diagnostic { severity: Severity::Note, ..Diagnostic::finding(Rule::Nonstandard, message) }
 }
 
-pub(super) fn guessed_sizes() -> Diagnostic {
-    let message = "sizes below 1 are read as degrees, although SAOtng's sizes are pixels";
-    Diagnostic::finding(Rule::Nonstandard, message).hint("give each size a unit: `d` or `i`")
-}
-
-pub(super) fn hidden_shape() -> Diagnostic {
-    Diagnostic::warning("shapes on the side of the sky that the image cannot show are empty")
+/// Warnings about where a shape has come to lie.
+pub(super) fn about_place(placed: &Placed, is_saved: bool) -> impl Iterator<Item = Diagnostic> {
+    let all = [
+        (
+            placed.has_guessed_sizes,
+            "sizes below 1 are read as degrees, although SAOtng's sizes are pixels",
+            "give each size a unit: `d` or `i`",
+        ),
+        (
+            placed.is_hidden,
+            "shapes on the side of the sky that the image cannot show are empty",
+            "check that the regions are for this image",
+        ),
+        (
+            placed.spans_seam,
+            "shapes do not wrap round the edge of the map: one is cut off there, or has a side that runs the long way",
+            "give the part on each side as a shape of its own",
+        ),
+        (
+            placed.compass.is_at_pole,
+            "north has no direction at the image's centre, so angles are counted from +x",
+            "use a polygon, or image coordinates",
+        ),
+        (
+            placed.could_be_on_sky && !is_saved,
+            "this position is read as pixels, but in degrees it would lie on the image",
+            "put a line `fk5` or `physical` before it",
+        ),
+    ];
+    all.into_iter()
+        .filter(|own| own.0)
+        .map(|(_, message, hint)| Diagnostic::finding(Rule::Nonstandard, message).hint(hint))
 }
 
 /// Warnings about `text`, if nothing tells which program it is for.

@@ -76,20 +76,20 @@ impl Frame {
         self.pixel_area
     }
 
-    /// Whether the two images are known to put the same physical pixels at different places on the
-    /// sky, near `pixel` of this one.
-    pub fn contradicts(&self, other: &Self, pixel: Xy) -> bool {
-        let differs = |pixel: Xy| {
+    /// How far apart the two images put a place on the sky near `pixel` of this one, in physical
+    /// pixels. It is 0 if that is not known.
+    pub fn offset_from(&self, other: &Self, pixel: Xy) -> f64 {
+        let offset = |pixel: Xy| {
             let (own, theirs) = (self.physical().ok()?, other.physical().ok()?);
             let position = self.sky().ok()?.position(pixel)?;
             let Some(there) = other.sky().ok()?.pixel(SkySystem::OfImage, position).ok()? else {
-                return Some(true);
+                return Some(f64::INFINITY);
             };
             let gap =
                 |k: usize| (pixel[k] - own.1[k]) / own.0 - (there[k] - theirs.1[k]) / theirs.0;
-            Some(libm::hypot(gap(0), gap(1)) > 0.1)
+            Some(libm::hypot(gap(0), gap(1)))
         };
-        [pixel, pixel.map(|x| x / 2.0)].into_iter().any(|pixel| differs(pixel) == Some(true))
+        [pixel, pixel.map(|x| x / 2.0)].into_iter().filter_map(offset).fold(0.0, f64::max)
     }
 
     pub(crate) fn pixel_size(&self) -> Result<Degrees> {

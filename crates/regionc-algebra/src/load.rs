@@ -28,6 +28,7 @@ pub fn load(
         model: Model::new("", Dialect::Algebra),
         placer: Placer { frame: &frame, is_ciao: document.is_ciao, is_saotng: document.is_saotng },
         pie_zero: frame.pie_zero.or(document.is_saved.then_some(PieZero::X)),
+        is_saved: document.is_saved,
         regions: 0,
         outlines: 0,
         remarks: Vec::new(),
@@ -43,6 +44,7 @@ struct Builder<'a> {
     placer: Placer<'a>,
     /// `None` where it has to be assumed.
     pie_zero: Option<PieZero>,
+    is_saved: bool,
     regions: usize,
     outlines: usize,
     /// Warnings and notes, each for the first shape that calls for it.
@@ -199,15 +201,13 @@ impl Builder<'_> {
         if pie_zero.is_none() && has_wedges(call.form) {
             self.remark(doubts::assumed_pie_zero());
         }
-        if placed.has_guessed_sizes {
-            self.remark(doubts::guessed_sizes().at(call.span));
-        }
+        doubts::about_place(&placed, self.is_saved)
+            .for_each(|doubt| self.remark(doubt.at(call.span)));
         let pie_zero = if pie_zero == Some(PieZero::X) { 0.0 } else { 90.0 };
         let reader = Reader { compass: placed.compass, pie_zero, is_ciao: self.placer.is_ciao };
         let mut parts = reader.parts(call.form, &placed.arguments)?;
         if placed.is_hidden {
             parts.fill(Figure::NOTHING);
-            self.remark(doubts::hidden_shape().at(call.span));
         }
         self.outlines += parts.len();
         if self.outlines > MAX_OUTLINES {
@@ -254,18 +254,8 @@ impl Builder<'_> {
                     return Err(Diagnostic::too_many("outlines", MAX_OUTLINES));
                 }
                 let name = format!("outline_{}", self.model.surfaces().len() + 1);
-                let boundary = Boundary::Interface;
-                let shape = shape.clone();
-                let span = definition.span;
-                let surface = Surface {
-                    name,
-                    boundary,
-                    shape,
-                    span,
-                    waived: Vec::new(),
-                    released: false,
-                    selects: false,
-                };
+                let surface =
+                    Surface::new(name, Boundary::Interface, shape.clone(), definition.span);
                 Term::Side(*relation, self.model.add_surface(surface), None)
             }
         };

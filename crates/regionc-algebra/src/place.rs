@@ -19,6 +19,10 @@ pub(super) struct Placed {
     pub is_hidden: bool,
     /// Whether sizes of a SAOtng file were too small to be pixels, and were taken for degrees.
     pub has_guessed_sizes: bool,
+    /// Whether it lies across the cut of a map of the whole sky.
+    pub spans_seam: bool,
+    /// Whether its position is taken for pixels, but as degrees would lie on the image.
+    pub could_be_on_sky: bool,
 }
 
 /// What an argument is for.
@@ -74,7 +78,19 @@ impl Placer<'_> {
         let sizes =
             if largest.is_some() && !has_guessed_sizes { System::Image } else { call.system };
 
-        let mut coordinates = places.into_iter().flat_map(Option::unwrap_or_default);
+        let is_on_sky = positions.iter().any(|own| is_angle(unit_in(call.system, own.1)));
+        let sky = self.frame.sky().ok();
+        let reach =
+            having(Role::Size).filter_map(|own| self.size(sizes, own).ok()).fold(0.0, f64::max);
+        let reach =
+            if matches!(call.form, Form::Box | Form::BoxPanda) { reach / 2.0 } else { reach };
+        let spans_seam = is_on_sky
+            && sky.is_some_and(|sky| {
+                sky.spans_seam(&Vec::from_iter(places.iter().flatten().copied()), reach)
+            });
+        let could_be_on_sky = matches!(positions[..], [(x, Unit::Plain), (y, Unit::Plain), ..] if !is_on_sky && sky.is_some_and(|sky| sky.is_near([x, y].map(Degrees))));
+
+        let mut coordinates = places.iter().flat_map(|own| own.unwrap_or_default());
         let mut roles = roles.into_iter();
         let convert = |&argument: &Argument| {
             let Argument::Number(value, unit) = argument else { return Ok(argument) };
@@ -93,7 +109,9 @@ impl Placer<'_> {
         Ok(Placed {
             arguments: call.arguments.iter().map(convert).collect::<Result<_>>()?,
             compass,
-            is_on_sky: positions.iter().any(|own| is_angle(unit_in(call.system, own.1))),
+            is_on_sky,
+            spans_seam,
+            could_be_on_sky,
             is_hidden,
             has_guessed_sizes,
         })

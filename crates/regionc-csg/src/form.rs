@@ -4,9 +4,8 @@ use nalgebra::{Matrix3, SymmetricEigen};
 use regionc_diagnostic::{Diagnostic, Result};
 use serde::{Deserialize, Serialize};
 
-use crate::builder::Builder;
 use crate::limits::{MIN_LENGTH, check_finite};
-use crate::{Atom, Formula, Placement, Point, Polynomial, Quadric, Sides, Torus, Vector};
+use crate::{Placement, Point, Vector};
 
 /// What is smaller than this part of the terms that it comes from is their rounding, and counts as 0.
 const NOISE: f64 = 1e-13;
@@ -28,7 +27,7 @@ pub enum Form {
     Cone { radius: f64, slope: f64, is_double: bool },
     /// About z. The tube has the half-axes `across` and `along` that.
     Torus { major: f64, across: f64, along: f64 },
-    /// See [`Polynomial`].
+    /// See [`Polynomial`](crate::Polynomial).
     Quadric { squares: [f64; 3], slopes: [f64; 3], constant: f64 },
 }
 
@@ -169,45 +168,10 @@ fn simplest(squares @ [a, b, c]: [f64; 3], slopes: [f64; 3], constant: f64) -> F
     }
 }
 
-impl Builder<'_> {
-    pub(crate) fn placed(&mut self, &Placed { form, placement, is_inverted }: &Placed) -> Sides {
-        let Placement { origin, axes } = placement;
-        let mut ellipsoid = |radii: [f64; 3]| match radii.iter().all(|&own| own >= MIN_LENGTH) {
-            true => self.atom(Atom::Quadric(Quadric::ellipsoid(origin, axes, radii))),
-            false => Sides { lt: Formula::NOWHERE, le: Formula::NOWHERE },
-        };
-        let sides = match form {
-            Form::Ellipsoid(radii) => ellipsoid(radii),
-            Form::Cylinder([a, b]) => ellipsoid([a, b, f64::INFINITY]),
-            Form::Plane => self.plane(origin, axes[2]),
-            // Each sheet is convex, which gives far closer bounds than the two together have.
-            Form::Cone { radius, slope, is_double } => {
-                let rise = radius.abs().max(1.0);
-                let mut sheet = |sign: &f64| {
-                    let [from, to] = [0.0, rise].map(|z| [sign * (radius + slope * z), z]);
-                    self.atom(Atom::Quadric(Quadric::revolved(origin, axes[2], from, to)))
-                };
-                let sheets: Vec<_> =
-                    [1.0, -1.0][..=usize::from(is_double)].iter().map(&mut sheet).collect();
-                let lt = self.formulas().any(sheets.iter().map(|own| own.lt));
-                Sides { lt, le: self.formulas().any(sheets.iter().map(|own| own.le)) }
-            }
-            Form::Torus { major, across, along } => {
-                self.atom(Atom::Torus(Torus::new(placement, major, across, along)))
-            }
-            Form::Quadric { squares, slopes, constant } => {
-                let (squares, slopes) = (squares.into(), slopes.into());
-                self.atom(Atom::Polynomial(Polynomial { placement, squares, slopes, constant }))
-            }
-        };
-        if is_inverted { Sides { lt: !sides.le, le: !sides.lt } } else { sides }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Bounds, Sign};
+    use crate::{Atom, Bounds, Polynomial, Sign, Torus};
 
     #[test]
     fn quadrics_get_their_simplest_form() {

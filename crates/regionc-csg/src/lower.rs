@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use crate::builder::{Alias, Builder, Lowered};
+use crate::limits::MIN_LENGTH;
 use crate::profile::revolve;
 use crate::{
-    Atom, Degrees, Formula, Model, Point, Quadric, Shape, Sheet, Sides, Sign, Term, Vector,
+    Atom, Degrees, Form, Formula, Model, Placed, Placement, Point, Polynomial, Quadric, Shape,
+    Sheet, Sides, Sign, Term, Torus, Vector,
 };
 
 /// Lowers `model`. The n-th atom that it makes becomes `aliases[n]`, if there is such an entry.
@@ -75,6 +77,39 @@ impl Builder<'_> {
                 self.ellipsoid(Point::new(*x, *y, 0.0), axes, [*a, *b, f64::INFINITY])
             }
         }
+    }
+
+    fn placed(&mut self, &Placed { form, placement, is_inverted }: &Placed) -> Sides {
+        let Placement { origin, axes } = placement;
+        let mut ellipsoid = |radii: [f64; 3]| match radii.iter().all(|&own| own >= MIN_LENGTH) {
+            true => self.atom(Atom::Quadric(Quadric::ellipsoid(origin, axes, radii))),
+            false => Sides { lt: Formula::NOWHERE, le: Formula::NOWHERE },
+        };
+        let sides = match form {
+            Form::Ellipsoid(radii) => ellipsoid(radii),
+            Form::Cylinder([a, b]) => ellipsoid([a, b, f64::INFINITY]),
+            Form::Plane => self.plane(origin, axes[2]),
+            // Each sheet is convex, which gives far closer bounds than the two together have.
+            Form::Cone { radius, slope, is_double } => {
+                let rise = radius.abs().max(1.0);
+                let mut sheet = |sign: &f64| {
+                    let [from, to] = [0.0, rise].map(|z| [sign * (radius + slope * z), z]);
+                    self.atom(Atom::Quadric(Quadric::revolved(origin, axes[2], from, to)))
+                };
+                let sheets: Vec<_> =
+                    [1.0, -1.0][..=usize::from(is_double)].iter().map(&mut sheet).collect();
+                let lt = self.formulas().any(sheets.iter().map(|own| own.lt));
+                Sides { lt, le: self.formulas().any(sheets.iter().map(|own| own.le)) }
+            }
+            Form::Torus { major, across, along } => {
+                self.atom(Atom::Torus(Torus::new(placement, major, across, along)))
+            }
+            Form::Quadric { squares, slopes, constant } => {
+                let (squares, slopes) = (squares.into(), slopes.into());
+                self.atom(Atom::Polynomial(Polynomial { placement, squares, slopes, constant }))
+            }
+        };
+        if is_inverted { Sides { lt: !sides.le, le: !sides.lt } } else { sides }
     }
 
     fn sheet(&mut self, sheet: &Arc<Sheet>) -> Sides {

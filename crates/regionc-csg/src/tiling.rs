@@ -174,7 +174,10 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(6);
         let mut vector = || Vector::from_fn(|_, _| 2.0 * random.f64() - 1.0);
         for round in 0..400 {
-            let (mut sides, is_hexagonal) = (vec![vector(), vector(), vector()], round % 2 == 1);
+            let (mut sides, is_hexagonal) = (
+                Vec::from_iter((0..3).map(|k| Vector::ith(k, 1.0) + vector() * 0.3)),
+                round % 2 == 1,
+            );
             sides.truncate(1 + round % 3 + usize::from(is_hexagonal));
             if is_hexagonal {
                 let weights = vector().map(|own| own.signum() * 0.8 + own * 0.3);

@@ -58,6 +58,10 @@ impl SourceFile {
         if bytes.len() as u64 > MAX_SOURCE_BYTES {
             return Err(too_large());
         }
+        if bytes.starts_with(b"SIMPLE  =") {
+            return Err(fail(&"it is a FITS file")
+                .hint("regions must be text; DS9 can load a table of them, and save it so"));
+        }
         let (text, encoding) = decode(bytes).map_err(|cause| fail(&cause))?;
         Ok(Self { encoding: Some(encoding), ..Self::new(path, text) })
     }

@@ -131,7 +131,8 @@ pub fn write_connections(
 /// `NAME.stor`. FEHM has materials on nodes: where they meet, a node goes to the highest number.
 /// Returns a warning, if there is one.
 pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<Option<Diagnostic>> {
-    if mesh.cells.kinds().iter().any(|kind| kind.dimension() != mesh.cells.dimension()) {
+    let top = mesh.cells.dimension();
+    if mesh.cells.kinds().iter().any(|kind| kind.dimension() != top) {
         return Err(Diagnostic::error("FEHM cannot take cells of several dimensions in one grid"));
     }
     batch.add(path, |out| write_grid(out, mesh))?;

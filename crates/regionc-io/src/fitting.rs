@@ -49,8 +49,8 @@ impl Format {
         let takes_facets =
             matches!(self, Self::Exodus | Self::Fehm | Self::Gmv | Self::Pflotran | Self::Stl);
         if let Some(model) = extras.model.as_ref().filter(|_| !is_gmsh) {
-            let is_side =
-                |dimension: usize| takes_facets && dimension + 1 == mesh.cells.dimension();
+            let top = mesh.cells.dimension();
+            let is_side = |dimension: usize| takes_facets && dimension + 1 == top;
             let has_more =
                 model.entities.iter().any(|(key, groups)| groups.len() > 1 && !is_side(key.0));
             lost.extend(has_more.then(|| "all but the first group of each entity".into()));

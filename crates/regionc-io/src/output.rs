@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use regionc_diagnostic::{Diagnostic, Result};
+use regionc_diagnostic::{Diagnostic, Result, checkpoint};
 
 use crate::draft::{Closed, Draft, folder_of, require_folder};
 
@@ -25,6 +25,7 @@ impl Output {
 
     /// Runs a step of the writing. A reader that has left, as `head` does, is no failure.
     pub fn write(&mut self, step: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        checkpoint();
         match step(&mut self.writer) {
             Err(cause) if self.draft.is_none() && cause.kind() == ErrorKind::BrokenPipe => Ok(()),
             outcome => outcome.map_err(|cause| failure(&self.path, &cause)),
@@ -76,6 +77,7 @@ impl Batch {
     /// Returns the paths of the files.
     pub(crate) fn finish(mut self) -> Result<Vec<PathBuf>> {
         self.close_all()?;
+        checkpoint();
         let publish = |(path, closed): (PathBuf, Option<Closed>)| {
             closed.map_or(Ok(()), Closed::publish).map_err(|cause| failure(&path, &cause))?;
             Ok(path)

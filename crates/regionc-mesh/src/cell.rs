@@ -203,7 +203,7 @@ impl Cells {
         }
     }
 
-    /// The highest dimension of a cell.
+    /// The highest dimension of a cell. It looks at each one.
     pub fn dimension(&self) -> usize {
         self.kinds.iter().max().map_or(0, |kind| kind.dimension())
     }

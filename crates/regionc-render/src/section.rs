@@ -1,6 +1,6 @@
 //! The pixels of a section: regions in colour, their outlines, and faults hatched.
 
-use regionc_csg::{Bounds, Classifier, Formula, Kind, Label, Point, Raster, Tape};
+use regionc_csg::{Bounds, Classifier, Dialect, Formula, Kind, Label, Point, Raster, Tape};
 use regionc_diagnostic::Rule;
 
 use crate::Scene;
@@ -121,8 +121,11 @@ impl<'a> Section<'a> {
             let length = (to - from).norm();
             let mut stops = geometry.crossings(tape, &from, &way);
             stops.retain(|&distance| distance < length);
+            // Points on the surfaces of cells belong to no one.
+            let on_surfaces =
+                stops.iter().copied().filter(|_| geometry.model().dialect != Dialect::Cells);
             let mut places =
-                stops.windows(2).flat_map(|pair| [pair[0].midpoint(pair[1]), pair[1]]).chain([0.0]);
+                stops.windows(2).map(|pair| pair[0].midpoint(pair[1])).chain(on_surfaces);
             places.any(|distance| match geometry.holding(tape, &(from + way * distance)).len() {
                 0 => wanted[0],
                 owners => owners > 1 && wanted[1],

@@ -93,7 +93,8 @@ fn matrix(keywords: &Keywords, axes: [usize; 2]) -> Result<Matrix2<f64>> {
     let elements = |stem: &str, mut matrix: Matrix2<f64>| -> Result<Option<Matrix2<f64>>> {
         let mut is_given = false;
         for (i, j) in [(1, 1), (1, 2), (2, 1), (2, 2)] {
-            let old = keywords.number(&format!("{stem}00{i}00{j}"))?;
+            let older = [format!("{stem}00{i}00{j}"), format!("{stem}0{i}_0{j}")];
+            let old = keywords.number(&older[0])?.or(keywords.number(&older[1])?);
             if let Some(value) = keywords.number(&format!("{stem}{i}_{j}"))?.or(old) {
                 (matrix[(i - 1, j - 1)], is_given) = (value, true);
             }

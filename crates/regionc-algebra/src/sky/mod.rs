@@ -25,6 +25,8 @@ pub(crate) struct Compass {
     pub zero: f64,
     /// Whether angles run clockwise.
     pub is_mirrored: bool,
+    /// Whether the image's centre is on a pole, so that north has no direction and `zero` is 0.
+    pub is_at_pole: bool,
 }
 
 impl Compass {
@@ -102,7 +104,37 @@ impl Sky {
         let zero = Degrees::towards(north.x, north.y).0 + if is_mirrored { 90.0 } else { -90.0 };
         // Rounding must not tilt an upright box, whose edges may run through pixels.
         let square = (zero / 90.0).round() * 90.0;
-        Ok(Compass { zero: if (zero - square).abs() < 1e-6 { square } else { zero }, is_mirrored })
+        let zero = if (zero - square).abs() < 1e-6 { square } else { zero };
+        let is_at_pole = centre.xy().norm().to_degrees() < self.linear.pixel_area().sqrt();
+        Ok(Compass { zero: if is_at_pole { 0.0 } else { zero }, is_mirrored, is_at_pole })
+    }
+
+    /// Whether a shape with these corners, or one that reaches so many pixels from its centre, lies
+    /// across the line where a map of the whole sky is cut open.
+    pub(crate) fn spans_seam(&self, places: &[Xy], reach: f64) -> bool {
+        let longitude = |place: Vector2<f64>| match self.projection {
+            Projection::Tan | Projection::Sin => Some(0.0),
+            Projection::Car => {
+                Some(place.x - self.centre.x).filter(|own| own.abs() <= 180.0 + 1e-9)
+            }
+            Projection::Ait => self.projection.unproject(place).map(|own| longitude_of(own).0),
+        };
+        let step = Vector2::new(reach * self.linear.pixel_area().sqrt(), 0.0);
+        let places = places.iter().map(|&own| self.linear.to_plane(own));
+        let all: Option<Vec<_>> =
+            places.flat_map(|own| [own - step, own, own + step].map(longitude)).collect();
+        all.is_none_or(|all| {
+            all.iter()
+                .zip(all.iter().cycle().skip(1))
+                .any(|(a, b)| reach == 0.0 && (a - b).abs() > 180.0)
+        })
+    }
+
+    /// Whether a position in the image's own system is within half a degree of its centre.
+    pub(crate) fn is_near(&self, position: [Degrees; 2]) -> bool {
+        position[1].0.abs() <= 90.0
+            && (0.0..=360.0).contains(&position[0].0)
+            && (direction(position) - self.at_centre()).norm().to_degrees() < 0.5
     }
 
     /// The position of a pixel in the image's own system, if it is on the sky.

@@ -6,7 +6,7 @@ use fearless_simd::Simd;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Classifier;
+use super::{Classifier, FAR};
 use crate::{Bounds, Point, Tape, Vector};
 
 /// The grid spans this many sample points; the few that fall outside get the whole tape.
@@ -50,6 +50,9 @@ impl Grid {
             count if count <= 16 * SAMPLES => Bounds::around(points.iter().copied()),
             count => Bounds::around((0..SAMPLES).map(sample).chain([points[count - 1]])),
         };
+        let bounds = Bounds::around(
+            [bounds.min, bounds.max].map(|own| own.map(|x| x.clamp(-FAR / 8.0, FAR / 8.0))),
+        );
         let least = 1e-6 * bounds.size().max() + 1e-12 * bounds.magnitude() + 1e-100;
         let bounds = bounds.grown((bounds.size() * 0.005).add_scalar(least));
 

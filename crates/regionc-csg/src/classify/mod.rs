@@ -22,6 +22,8 @@ const CHUNK: usize = 1 << 14;
 const CROWDED: (usize, usize) = (32, 12);
 /// With no more atoms than this, some thousand points do not repay a grid.
 const FEW_ATOMS: usize = 128;
+/// Nothing is pruned for a box that reaches further, where squares could overflow.
+const FAR: f64 = 1e60;
 
 /// Gives each point the label of the last formula that holds it, or 0.
 #[derive(Clone, Debug)]
@@ -159,6 +161,9 @@ impl<'a> Classifier<'a> {
     }
 
     fn prune(&self, tape: &Tape, bounds: &Bounds) -> Tape {
+        if bounds.magnitude() > FAR {
+            return tape.clone();
+        }
         tape.prune_to_last(|atom| self.geometry[atom].signs_over(bounds, self.geometry.tolerance()))
     }
 

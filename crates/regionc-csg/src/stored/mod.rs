@@ -4,6 +4,7 @@
 //! variants, and a file gets the lowest version that has all that it needs.
 
 mod file;
+mod shapes;
 mod universes;
 
 use std::borrow::Cow;

@@ -45,7 +45,7 @@ impl Header {
                 )
             }
         });
-        let is_square = x_scale == y_scale
+        let is_square = (x_scale - y_scale).abs() <= 1e-6 * x_scale
             && x_scale > 0.0
             && (x_scale + x_offset + y_offset).is_finite()
             && get("LTM1_2".into(), 0.0) == 0.0

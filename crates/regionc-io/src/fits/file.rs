@@ -33,11 +33,20 @@ impl Data {
     /// Opens a file, which may be compressed with gzip.
     pub fn open(name: &Path, choice: Choice) -> Result<Self> {
         let (path, picked) = split(name);
+        if picked
+            .is_some_and(|own| own.contains(['<', '>', '=', ':', '(']) || split(&path).1.is_some())
+        {
+            return Err(Malformed::new("brackets can pick an extension, but cannot filter it")
+                .in_file(name));
+        }
         let search = |is_wanted: &dyn Fn(usize, &Header) -> bool| {
             Self::find(&path, stream::open(&path)?, is_wanted).map_err(|fault| fault.in_file(&path))
         };
         let is_called = |header: &Header, name: &str| {
-            header.value("EXTNAME").is_some_and(|own| own.eq_ignore_ascii_case(name))
+            let (name, version) =
+                name.split_once(',').map_or((name, None), |own| (own.0, Some(own.1)));
+            header.value("EXTNAME").is_some_and(|own| own.eq_ignore_ascii_case(name.trim()))
+                && version.is_none_or(|own| own.trim() == header.value("EXTVER").unwrap_or("1"))
         };
         let (found, lack) = match picked {
             Some(name) => (

@@ -36,7 +36,10 @@ pub(super) fn entry(
                     .at(*span)
                     .suggest(word, FORMS.map(|(name, _)| name)));
             }
-            Token::Number(number) if quantity(number).is_none() => {
+            Token::Number(number)
+                if quantity(number).is_none()
+                    || (matches!(system, System::Sky(_)) && lacks_minute_mark(number)) =>
+            {
                 return Err(bad_number(number).at(*span));
             }
             // `10-5` and `1.2.3` would otherwise be two arguments each.
@@ -101,12 +104,20 @@ fn is_point((token, _): &Spanned) -> bool {
     matches!(token, Token::Word(word) if word.eq_ignore_ascii_case("point"))
 }
 
+/// `-0d30` would pass for a number with Fortran's exponent.
+fn lacks_minute_mark(text: &str) -> bool {
+    text.split_once(['d', 'D'])
+        .is_some_and(|(whole, rest)| !whole.contains('.') && rest.parse::<u8>().is_ok())
+}
+
 fn bad_number(text: &str) -> Diagnostic {
-    Diagnostic::error(format!("`{text}` is not a number")).hint(if text.contains([':', 'm']) {
-        "write `13:29:52.7` or `13h29m52.7s`, with minutes and seconds up to 60"
-    } else {
-        "the units are `\"`, `'`, `d`, `r`, `p` and `i`"
-    })
+    Diagnostic::error(format!("`{text}` is not a number")).hint(
+        if text.contains([':', 'm']) || lacks_minute_mark(text) {
+            "write `13:29:52.7` or `13h29m52.7s`, with minutes and seconds up to 60"
+        } else {
+            "the units are `\"`, `'`, `d`, `r`, `p` and `i`"
+        },
+    )
 }
 
 fn call<'a>(

@@ -35,6 +35,7 @@ pub fn parse(
         diagnostics,
         system: Some(System::default()),
         includes: true,
+        has_background: false,
         tile: None,
         composite: None,
         waived: Vec::new(),
@@ -69,6 +70,8 @@ struct Reader<'a> {
     system: Option<System>,
     /// The `include` property of shapes that have none of their own.
     includes: bool,
+    /// Whether a shape has been marked as background.
+    has_background: bool,
     /// A `tile` line that has not been reported.
     tile: Option<Span>,
     composite: Option<Composite>,
@@ -114,6 +117,17 @@ impl Reader<'_> {
                 if remarks::hides_shape(remark) {
                     let warning = Diagnostic::warning("the shape after `;` is a part of a comment");
                     self.diagnostics.push(warning.at(last).hint("give it a line of its own"));
+                }
+                if remarks::is_background(remark)
+                    && !std::mem::replace(&mut self.has_background, true)
+                {
+                    let warning = Diagnostic::finding(
+                        Rule::Nonstandard,
+                        "a shape that is marked `background` is a region like the others",
+                    );
+                    self.diagnostics.push(warning.at(last).hint(
+                        "for `count --background`, keep those shapes in a file of their own",
+                    ));
                 }
                 self.shapes(code, remark)?
             }

@@ -92,6 +92,11 @@ pub(super) fn includes(text: &str) -> Option<bool> {
     property(text, "include").map(|value| !is_off(value))
 }
 
+/// Whether DS9 has marked a shape as background.
+pub(super) fn is_background(text: &str) -> bool {
+    words(text).any(|own| own.is_bare && !own.is_key && own.text == "background")
+}
+
 /// Whether a `;` in a comment is followed by a shape, which DS9 would read.
 pub(super) fn hides_shape(comment: &str) -> bool {
     let bare: String = words(comment).filter(|own| own.is_bare).map(|own| own.text).collect();

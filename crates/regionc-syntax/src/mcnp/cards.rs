@@ -1,18 +1,14 @@
 //! The cards of cells and surfaces, and the data cards that add to them.
 
-use std::collections::HashMap;
-
 use chumsky::prelude::*;
 use regionc_diagnostic::{Diagnostic, Exact, MAX_ERRORS, Result, Span};
 
-use super::lines::{Card, Item, Token};
+use super::data::rows;
+use super::lines::{Card, Item, Token, whole};
 use super::shortcuts::{MAX_REPEATED, expand};
 use crate::Operator;
 use crate::expression::{Extra, Symbol};
 use crate::halfspaces::{self, Operand, Region, Side};
-
-/// The data cards that have an entry for each cell and bear on the geometry.
-const CELL_DATA: [&str; 5] = ["imp", "u", "lat", "fill", "trcl"];
 
 /// What an input says of its geometry.
 #[derive(Clone, Debug, Default)]
@@ -79,6 +75,7 @@ pub enum Value {
 pub fn parse(cards: &[Card], diagnostics: &mut Vec<Diagnostic>) -> Input {
     let (mut input, mut room) = (Input::default(), MAX_REPEATED);
     for (block, cards) in cards.split(Card::is_blank).take(3).enumerate() {
+        let numbers: Vec<_> = input.cells.iter().map(|own| own.number).collect();
         for (index, card) in cards.iter().enumerate() {
             let read = match block {
                 0 => expand(&card.items, &mut room)
@@ -87,7 +84,7 @@ pub fn parse(cards: &[Card], diagnostics: &mut Vec<Diagnostic>) -> Input {
                 1 => expand(&card.items, &mut room)
                     .and_then(|own| surface(&own, card))
                     .map(|own| input.surfaces.push(own)),
-                _ => rows(&cards[index..], &input.cells).and_then(|rows| {
+                _ => rows(&cards[index..], &numbers).and_then(|rows| {
                     rows.iter().try_for_each(|own| {
                         parameters(&expand(own, &mut room)?).map(|own| input.data.extend(own))
                     })
@@ -101,71 +98,6 @@ pub fn parse(cards: &[Card], diagnostics: &mut Vec<Diagnostic>) -> Input {
         }
     }
     input
-}
-
-fn is_geometric(items: &[Item]) -> bool {
-    let Some((Token::Word(word), _)) = items.first() else { return false };
-    let name = word.trim_matches('*');
-    CELL_DATA.contains(&name)
-        || name.strip_prefix("tr").is_some_and(|own| own.parse::<u32>().is_ok())
-}
-
-/// The words of the first card or, if that heads a table, those of each column as if it were a card.
-/// Those that do not bear on the geometry are left out.
-fn rows(cards: &[Card], cells: &[CellCard]) -> Result<Vec<Vec<Item>>> {
-    let [(Token::Hash, hash), ..] = cards[0].items[..] else {
-        return Ok(Vec::from_iter(is_geometric(&cards[0].items).then(|| cards[0].items.clone())));
-    };
-    let is_row = |card: &&Card| matches!(card.items[0].0, Token::Number(_));
-    let table = cards[..1].iter().chain(cards[1..].iter().take_while(is_row));
-    let mut lines = table.flat_map(|card| {
-        let ends = card.line_starts.iter().skip(1).copied().chain([card.items.len()]);
-        card.line_starts.iter().zip(ends).map(|(&start, end)| &card.items[start.min(end)..end])
-    });
-    let is_within_name =
-        |a: &Item, b: &Item| [a, b].iter().any(|own| matches!(own.0, Token::Colon | Token::Comma));
-    let heading = lines.next().and_then(|own| own.get(1..)).unwrap_or_default();
-    let mut columns: Vec<_> = heading.chunk_by(is_within_name).map(Vec::from).collect();
-    let mut lines: Vec<_> = lines.collect();
-    if columns.iter().any(|own| is_geometric(own))
-        && lines.iter().any(|own| own.len() > columns.len())
-    {
-        lines = by_cell(&lines, cells)?;
-    }
-    for (index, column) in columns.iter_mut().enumerate() {
-        column.extend(
-            lines.iter().map(|line| line.get(index).cloned().unwrap_or((Token::Jump, hash))),
-        );
-        while column.pop_if(|last| *last == (Token::Jump, hash)).is_some() {}
-    }
-    columns.retain(|own| is_geometric(own));
-    Ok(columns)
-}
-
-/// Rows that start with a cell's number, without it, in the order of the cells.
-fn by_cell<'a>(lines: &[&'a [Item]], cells: &[CellCard]) -> Result<Vec<&'a [Item]>> {
-    let places: HashMap<_, _> =
-        cells.iter().enumerate().map(|(place, cell)| (cell.number, place)).collect();
-    let mut ordered = vec![&[][..]; cells.len()];
-    for (first, entries) in lines.iter().filter_map(|line| line.split_first()) {
-        let number = whole(Some(first), "a cell's number", first.1)?;
-        let missing = || Diagnostic::error(format!("there is no cell {number}")).at(first.1);
-        ordered[*places.get(&number).ok_or_else(missing)?] = entries;
-    }
-    Ok(ordered)
-}
-
-/// A number that counts or names something.
-fn whole(item: Option<&Item>, what: &str, card: Span) -> Result<u32> {
-    match item {
-        Some((Token::Number(own), _)) if own.fract() == 0.0 && (0.0..2e9).contains(own) => {
-            Ok(*own as u32)
-        }
-        Some((_, span)) => Err(Diagnostic::error(format!("expected {what} here")).at(*span)),
-        None => {
-            Err(Diagnostic::error(format!("the card ends where {what} should follow")).at(card))
-        }
-    }
 }
 
 fn cell(items: &[Item], span: Span) -> Result<CellCard> {

@@ -1,7 +1,7 @@
 //! From lines to cards.
 
 use logos::Logos;
-use regionc_diagnostic::{FileId, SourceFile, Span, parse_real};
+use regionc_diagnostic::{Diagnostic, FileId, Result, SourceFile, Span, parse_real};
 
 /// MCNP 6.2 reads so many columns. A card starts in one of the first five.
 const COLUMNS: usize = 128;
@@ -65,6 +65,19 @@ impl Card {
             .filter(|_| is(&self.items[0], "read"))
             .find(|own| is(&own[0], "file"))?;
         text[pair[1].1.range().start..].split(|own: char| own.is_whitespace() || own == '$').next()
+    }
+}
+
+/// A number that counts or names something.
+pub(super) fn whole(item: Option<&Item>, what: &str, card: Span) -> Result<u32> {
+    match item {
+        Some((Token::Number(own), _)) if own.fract() == 0.0 && (0.0..2e9).contains(own) => {
+            Ok(*own as u32)
+        }
+        Some((_, span)) => Err(Diagnostic::error(format!("expected {what} here")).at(*span)),
+        None => {
+            Err(Diagnostic::error(format!("the card ends where {what} should follow")).at(card))
+        }
     }
 }
 

@@ -1,7 +1,8 @@
 //! MCNP's input. `lines` gathers the words of each card, `shortcuts` writes out their repeats and
-//! ranges, and `cards` parses those that bear on the geometry.
+//! ranges, `data` picks the data cards that bear on the geometry, and `cards` parses them and the others.
 
 mod cards;
+mod data;
 mod lines;
 mod shortcuts;
 

@@ -13,7 +13,7 @@ use crate::{Deck, Error};
   regionc label model.lgi wells.csv -o wells.csv
   regionc label source.reg events.fits --inside -o source.fits")]
 pub(super) struct Args {
-    /// A deck, region file or compiled file
+    /// A deck or other geometry, or shapes of the region algebra
     deck: PathBuf,
     /// A mesh (.vtu, .vtk, .inp, .msh, .exo, .stl and others), points (.csv, .tsv, .txt, .xyz, .npy) or a FITS table
     input: PathBuf,
@@ -28,7 +28,9 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    let deck = args.reading.options().for_input(&args.input).open(&args.deck)?;
+    let options = args.reading.options().for_input(&args.input);
+    let shapes = args.deck.to_str().filter(|own| own.ends_with(')') && !args.deck.exists());
+    let deck = shapes.map_or_else(|| options.open(&args.deck), |own| options.parse_regions(own))?;
     console::findings(deck.warnings());
     let label = if args.inside { Deck::label_inside } else { Deck::label_file };
     let written = label(&deck, &args.input, &args.output)?;

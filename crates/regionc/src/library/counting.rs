@@ -45,6 +45,20 @@ impl Deck {
         }
 
         let mut list = Vec::from_iter((tallies[0].total().pixels == 0).then(nothing_inside));
+        let empty = tallies[0].areas[1..].iter().zip(self.regions()).filter(|own| *own.0 == 0);
+        if let [first, others @ ..] = &Vec::from_iter(empty.map(|own| own.1))[..]
+            && list.is_empty()
+        {
+            let others = if others.is_empty() {
+                String::new()
+            } else {
+                format!(", nor in {} more", others.len())
+            };
+            let warning = Diagnostic::warning(format!("no pixel is in `{first}`{others}"));
+            list.push(warning.hint(
+                "the first region wins an overlap, and what lies off the data does not count",
+            ));
+        }
         match data {
             Data::Image(image) => list.extend(sum_pixels(image, &mut tallies)?),
             Data::Events(events) => count_events(*events, &mut tallies)?,
@@ -64,7 +78,8 @@ impl Deck {
     fn data(&self) -> Result<(&Pixels, &std::path::Path), Diagnostic> {
         let pixels = self.pixels.as_deref();
         pixels.and_then(|pixels| Some((pixels, pixels.path.as_deref()?))).ok_or_else(|| {
-            Diagnostic::error("counting needs data").hint("read the regions with `image_like`")
+            Diagnostic::error("counting needs data")
+                .hint("read the regions with `image_like`; in Python, `like`")
         })
     }
 }

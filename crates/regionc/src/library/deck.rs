@@ -44,7 +44,7 @@ impl Deck {
                 Diagnostic::error(format!(
                     "the deck has no geometry `{name}` with regions or materials"
                 ))
-                .suggest(name, names())
+                .suggest(name, names().filter(|own| !own.is_empty()))
             })?,
         };
         let geometry = &loaded.geometries[chosen];

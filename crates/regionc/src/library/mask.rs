@@ -30,8 +30,9 @@ impl Deck {
     /// The regions on the image that the deck's [`Options`](crate::Options) describe.
     pub fn mask(&self) -> Result<Mask<'_>, Error> {
         let pixels = self.pixels.as_deref().ok_or_else(|| {
-            Diagnostic::error("a mask needs an image")
-                .hint("read the regions with `image_size` or `image_like`")
+            Diagnostic::error("a mask needs an image").hint(
+                "read the regions with `image_size` or `image_like`; in Python, `size` or `like`",
+            )
         })?;
         let geometry = self.labelled_geometry()?;
         let (classifier, size) =

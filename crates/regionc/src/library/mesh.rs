@@ -75,12 +75,15 @@ impl Mesh {
         self.inner.cell_ints(kind.noun()).unwrap_or_default()
     }
 
-    /// The volume of the cells in the region `name`; 0 if there are none.
+    /// The volume of the cells in the region `name`, or else in that material; 0 if there are none.
     pub fn volume(&self, name: &str) -> f64 {
-        let mut tallies = self.tallies.of_kind(Kind::Region).iter();
-        let own =
-            tallies.find(|&(&label, _)| self.inner.name_of(Kind::Region.noun(), label) == name);
-        own.map_or(0.0, |(_, tally)| tally.size)
+        let of_kind = |kind: Kind| {
+            let mut tallies = self.tallies.of_kind(kind).iter();
+            tallies.find(|&(&label, _)| self.inner.name_of(kind.noun(), label) == name)
+        };
+        of_kind(Kind::Region)
+            .or_else(|| of_kind(Kind::Material))
+            .map_or(0.0, |(_, tally)| tally.size)
     }
 
     /// Fails if `path` names no mesh format or lies in no folder, which is best known before meshing.

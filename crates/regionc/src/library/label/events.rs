@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 use regionc_csg::{Dialect, Kind, Label, Point};
-use regionc_diagnostic::{Diagnostic, counted};
+use regionc_diagnostic::{Diagnostic, Rounded, counted};
 use regionc_io::fits::{Choice, Data, Events, Grid, Rewrite};
 
 use super::job::Job;
@@ -92,15 +92,21 @@ impl Job<'_> {
     }
 
     /// Regions that were read for an image serve for the events that it was binned from.
-    fn physical(&self, pixels: &Pixels, data: &Data) -> Result<(f64, [f64; 2]), Diagnostic> {
+    fn physical(&mut self, pixels: &Pixels, data: &Data) -> Result<(f64, [f64; 2]), Diagnostic> {
         let corner = pixels.header.size().unwrap_or([1; 2]).map(|side| side as f64);
-        if pixels.frame.contradicts(&frame_of(data.image_header()), corner) {
+        let offset = pixels.frame.offset_from(&frame_of(data.image_header()), corner);
+        if offset > 0.1 {
             let like = pixels.path.clone().unwrap_or_default();
             let [like, input] = [&like, self.input].map(Path::display);
             let message = format!(
-                "`{like}` and `{input}` have their physical pixels at different places on the sky"
+                "`{like}` and `{input}` have their physical pixels at different places on the sky, {} pixels apart",
+                Rounded(offset, 2)
             );
-            return Err(Diagnostic::error(message).hint("leave out `--like`"));
+            // Programs that bin events disagree by half a pixel along each axis.
+            if offset > 1.0 {
+                return Err(Diagnostic::error(message).hint("regions on the sky need no `--like`"));
+            }
+            self.warnings.push(Diagnostic::warning(message));
         }
         pixels.frame.physical()
     }

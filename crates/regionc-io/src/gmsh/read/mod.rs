@@ -1,0 +1,185 @@
+//! Reading versions 4.1 and 2.2. An element's physical group becomes its colour.
+//! All its groups, and the periodic links, are kept for the writer.
+
+mod data;
+mod elements;
+mod model;
+mod nodes;
+mod numbers;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use regionc_diagnostic::plain_text;
+use regionc_mesh::{COLOUR, Field, GmshModel, Key, Mesh, NodeIndex, SURFACE, Values};
+use rustc_hash::FxHashMap;
+
+use crate::error::Parsed;
+use crate::numbering::Numbering;
+use crate::scan::Scanner;
+
+struct Reader<'a> {
+    file: Scanner<'a>,
+    binary: bool,
+    /// Version 2.2.
+    old: bool,
+    mesh: Mesh,
+    nodes: Numbering,
+    elements: Numbering,
+    /// The cell of each of `elements`.
+    cells: Vec<u32>,
+    colours: Vec<i32>,
+    /// The physical groups of each entity, by its dimension and tag.
+    groups: FxHashMap<(i64, i64), Vec<i32>>,
+    model: GmshModel,
+    /// The places in the model's list of entities.
+    entities: FxHashMap<(Key, Vec<i32>), u32>,
+    /// The nodes of the element that was read last.
+    last: Vec<NodeIndex>,
+    /// How many values the fields have.
+    values: usize,
+}
+
+pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
+    let is_binary = bytes.starts_with(b"$") && bytes.iter().take(64).any(|&byte| byte == 1);
+    let bytes = if is_binary { bytes } else { plain_text(bytes)?.into_bytes() };
+    let mut file = Scanner::new(&bytes);
+    file.keyword("$MeshFormat")?;
+    let old = file.parsed("the version 4.1 or 2.2", |version| match version {
+        "4.1" => Some(false),
+        _ => version.starts_with('2').then_some(true),
+    })?;
+    let binary = file.int("0 for text or 1 for binary")? == 1;
+    file.keyword("8")?;
+    file.rest_of_line();
+    if binary && file.array()? != 1i32.to_le_bytes() {
+        return Err("it is big-endian; save it as text".into());
+    }
+    file.keyword("$EndMeshFormat")?;
+
+    let mut reader = Reader {
+        file,
+        binary,
+        old,
+        mesh: Mesh::default(),
+        nodes: Numbering::default(),
+        elements: Numbering::default(),
+        cells: Vec::new(),
+        colours: Vec::new(),
+        groups: FxHashMap::default(),
+        model: GmshModel::default(),
+        entities: FxHashMap::default(),
+        last: Vec::new(),
+        values: 0,
+    };
+    while !reader.file.is_done() {
+        let name =
+            reader.file.parsed("a section", |word| word.strip_prefix('$').map(String::from))?;
+        reader.file.rest_of_line();
+        reader.section(&name)?;
+        reader.file.keyword(&format!("$End{name}"))?;
+    }
+    let Reader { mut mesh, colours, mut model, groups, entities, .. } = reader;
+    let all =
+        groups.into_iter().map(|((dimension, tag), own)| ((dimension as usize, tag as i32), own));
+    model.entities.extend(all.filter(|own| !entities.contains_key(own)).collect::<BTreeSet<_>>());
+    mesh.extras.model = Some(model);
+    if mesh.points.is_empty() {
+        return Err("the file has no nodes".into());
+    }
+    for field in &mut mesh.node_fields {
+        field.resize(mesh.points.len());
+    }
+    for field in &mut mesh.cell_fields {
+        field.resize(mesh.cells.len());
+    }
+    keep_surface_groups(&mut mesh, &colours);
+    name_labels(&mut mesh);
+    if mesh.cell_fields.iter().all(|field| field.name != COLOUR) {
+        mesh.cell_fields.insert(0, Field::scalar(COLOUR, Values::Int(colours)));
+    }
+    Ok(mesh)
+}
+
+/// In a file that regionc has labelled, the groups of the highest dimension name the regions.
+fn name_labels(mesh: &mut Mesh) {
+    let (Some(regions), Some(model)) = (mesh.cell_ints("region"), &mesh.extras.model) else {
+        return;
+    };
+    let (top, first) =
+        (mesh.cells.dimension(), |cell: usize| &model.entities[model.of_cell[cell] as usize]);
+    let agrees = |cell: usize| {
+        first(cell).0.0 < top || regions[cell] <= 0 || first(cell).1.first() == Some(&regions[cell])
+    };
+    if (0..regions.len()).all(agrees) {
+        let names =
+            regions.iter().filter_map(|&number| Some((number, model.names.get(&(top, number))?)));
+        let names: BTreeMap<_, _> = names.collect();
+        let names = names.into_iter().map(|(number, name)| (number, name.clone())).collect();
+        mesh.legend.insert("region".into(), names);
+    }
+}
+
+/// In a solid mesh, the groups of triangles and quads stand for surfaces.
+fn keep_surface_groups(mesh: &mut Mesh, groups: &[i32]) {
+    let dimensions = || mesh.cells.iter().map(|cell| cell.kind.dimension());
+    let surfaces: Vec<_> = dimensions()
+        .zip(groups)
+        .map(|(dimension, &group)| if dimension == 2 { group } else { 0 })
+        .collect();
+    if !dimensions().any(|dimension| dimension == 3) || surfaces.iter().all(|&group| group == 0) {
+        mesh.legend.remove(SURFACE);
+    } else if mesh.cell_fields.iter().all(|field| field.name != SURFACE) {
+        mesh.cell_fields.push(Field::scalar(SURFACE, Values::Int(surfaces)));
+    }
+}
+
+impl Reader<'_> {
+    fn section(&mut self, name: &str) -> Parsed<()> {
+        let has_data = !(self.mesh.node_fields.is_empty() && self.mesh.cell_fields.is_empty());
+        match name {
+            "PhysicalNames" => self.names(),
+            "Entities" => self.entities(false),
+            "PartitionedEntities" => self.partitions().and_then(|()| self.entities(true)),
+            "Periodic" => self.periodic(),
+            "Nodes" | "ParametricNodes" | "Elements" if has_data => {
+                Err(self.file.error("the file holds a second mesh after the data of the first"))
+            }
+            "Nodes" if self.old => (0..self.text_count("nodes")?).try_for_each(|_| {
+                self.node_tag().and_then(|()| self.coordinates()).and_then(|()| self.end_row())
+            }),
+            "ParametricNodes" => {
+                (0..self.text_count("nodes")?).try_for_each(|_| self.parametric_node())
+            }
+            "Nodes" => self.blocks("nodes", Self::node_block),
+            "Elements" if self.old => self.old_elements(),
+            "Elements" => self.blocks("elements", Self::element_block),
+            "NodeData" | "ElementData" => self.data(name == "NodeData"),
+            _ => {
+                self.pass_over(&format!("`${name}`"));
+                let end = format!("$End{name}");
+                while !self.file.is_done() && !self.file.clone().eat(&end) {
+                    self.file.rest_of_line();
+                }
+                Ok(())
+            }
+        }
+    }
+
+    fn pass_over(&mut self, what: &str) {
+        if self.mesh.extras.unread.iter().all(|known| known != what) {
+            self.mesh.extras.unread.push(what.into());
+        }
+    }
+
+    /// Reads a section of version 4.1. `block` reads one block, and says how many items it had.
+    fn blocks(&mut self, what: &str, block: fn(&mut Self) -> Parsed<usize>) -> Parsed<()> {
+        let blocks = self.count("blocks")?;
+        let claimed = self.count(what)?;
+        let _range_of_tags = (self.size()?, self.size()?);
+        let start = self.file.clone();
+        match (0..blocks).map(|_| block(self)).sum::<Parsed<usize>>()? {
+            found if found == claimed => Ok(()),
+            found => Err(start.error(format!("the file claims {claimed} {what}, but has {found}"))),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Picking the data cards that bear on the geometry, also from the columns of tables.
+
+use std::collections::HashMap;
+
+use regionc_diagnostic::{Diagnostic, Result};
+
+use super::lines::{Card, Item, Token, whole};
+
+/// The data cards that have an entry for each cell and bear on the geometry.
+const CELL_DATA: [&str; 5] = ["imp", "u", "lat", "fill", "trcl"];
+
+fn is_geometric(items: &[Item]) -> bool {
+    let Some((Token::Word(word), _)) = items.first() else { return false };
+    let name = word.trim_matches('*');
+    CELL_DATA.contains(&name)
+        || name.strip_prefix("tr").is_some_and(|own| own.parse::<u32>().is_ok())
+}
+
+/// The words of the first card or, if that heads a table, those of each column as if it were a card.
+/// Those that do not bear on the geometry are left out. `cells` has the numbers of the cells.
+pub(super) fn rows(cards: &[Card], cells: &[u32]) -> Result<Vec<Vec<Item>>> {
+    let [(Token::Hash, hash), ..] = cards[0].items[..] else {
+        return Ok(Vec::from_iter(is_geometric(&cards[0].items).then(|| cards[0].items.clone())));
+    };
+    let is_row = |card: &&Card| matches!(card.items[0].0, Token::Number(_));
+    let table = cards[..1].iter().chain(cards[1..].iter().take_while(is_row));
+    let mut lines = table.flat_map(|card| {
+        let ends = card.line_starts.iter().skip(1).copied().chain([card.items.len()]);
+        card.line_starts.iter().zip(ends).map(|(&start, end)| &card.items[start.min(end)..end])
+    });
+    let is_within_name =
+        |a: &Item, b: &Item| [a, b].iter().any(|own| matches!(own.0, Token::Colon | Token::Comma));
+    let heading = lines.next().and_then(|own| own.get(1..)).unwrap_or_default();
+    let mut columns: Vec<_> = heading.chunk_by(is_within_name).map(Vec::from).collect();
+    let mut lines: Vec<_> = lines.collect();
+    if columns.iter().any(|own| is_geometric(own))
+        && lines.iter().any(|own| own.len() > columns.len())
+    {
+        lines = by_cell(&lines, cells)?;
+    }
+    for (index, column) in columns.iter_mut().enumerate() {
+        column.extend(
+            lines.iter().map(|line| line.get(index).cloned().unwrap_or((Token::Jump, hash))),
+        );
+        while column.pop_if(|last| *last == (Token::Jump, hash)).is_some() {}
+    }
+    columns.retain(|own| is_geometric(own));
+    Ok(columns)
+}
+
+/// Rows that start with a cell's number, without it, in the order of the cells.
+fn by_cell<'a>(lines: &[&'a [Item]], cells: &[u32]) -> Result<Vec<&'a [Item]>> {
+    let places: HashMap<_, _> =
+        cells.iter().enumerate().map(|(place, &cell)| (cell, place)).collect();
+    let mut ordered = vec![&[][..]; cells.len()];
+    for (first, entries) in lines.iter().filter_map(|line| line.split_first()) {
+        let number = whole(Some(first), "a cell's number", first.1)?;
+        let missing = || Diagnostic::error(format!("there is no cell {number}")).at(first.1);
+        ordered[*places.get(&number).ok_or_else(missing)?] = entries;
+    }
+    Ok(ordered)
+}
