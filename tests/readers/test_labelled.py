@@ -13,6 +13,7 @@ from vtkmodules import vtkIOLegacy as legacy
 from vtkmodules import vtkIOXML as xml
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkFiltersSources import vtkCellTypeSource
+from vtkmodules.vtkIOExodus import vtkExodusIIReader
 
 HALVES = "surface/p/intrface/plane/1.01,0,0/1.01,1,0/1.01,0,1\nregion/left/le p\nregion/right/gt p\n"
 WEDGE = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [0, 1, 1]], float)
@@ -137,8 +138,69 @@ def test_exodus_keeps_its_side_sets(label, session, tmp_path, container):
 
     label("in.exo", "in.exo")
     with netCDF4.Dataset(tmp_path / "in.exo", "a") as file:
+        file.createDimension("num_att_in_blk1", 1)
+    assert "would lose the attributes" in label("in.exo", "in.exo", status=2)[1]
+
+
+def test_exodus_keeps_its_times_numbers_and_records(label, tmp_path):
+    """The first cell is on the right, so the new blocks swap the two."""
+    points = np.vstack([WEDGE[:4] + [2, 0, 0], WEDGE[:4]])
+    heads, flows, times = np.arange(24.0).reshape(3, 8), np.arange(6.0).reshape(3, 2), [0.5, 1, 4]
+    with netCDF4.Dataset(tmp_path / "in.exo", "w") as file:
         file.title = "a user's own"
-    assert "would lose the title" in label("in.exo", "in.exo", status=2)[1]
+
+        def put(name, dimensions, values, kind="f8"):
+            if kind == "S1":
+                values = np.array(values, "S33")[..., None].view("S1")
+            for dimension, length in zip(dimensions.split(), np.shape(values)):
+                if dimension not in file.dimensions:
+                    file.createDimension(dimension, length)
+            file.createVariable(name, kind, dimensions.split())[:] = values
+
+        put("coord", "num_dim num_nodes", points.T)
+        put("eb_prop1", "num_el_blk", [1], "i4")
+        put("connect1", "num_el_in_blk1 num_nod_per_el1", np.arange(1, 9).reshape(2, 4), "i4")
+        file["connect1"].elem_type = "TETRA"
+        put("time_whole", "time_step", times)
+        put("node_num_map", "num_nodes", np.arange(8) * 10 + 3, "i4")
+        put("elem_num_map", "num_elem", [70, 50], "i4")
+        put("qa_records", "num_qa_rec four len_string", [["mesher", "1.0", "today", "noon"]], "S1")
+        for place, name in [("nod", "head"), ("elem", "flow"), ("glo", "mass")]:
+            put(f"name_{place}_var", f"num_{place}_var len_string", [name], "S1")
+        put("vals_nod_var1", "time_step num_nodes", heads)
+        put("vals_elem_var1eb1", "time_step num_el_in_blk1", flows)
+        put("vals_glo_var", "time_step num_glo_var", [[7], [8], [9]])
+
+    assert "all but the last time" in label("in.exo", "out.vtu")[1]
+    assert label("in.exo", "in.exo")[1] == ""
+    with netCDF4.Dataset(tmp_path / "in.exo") as file:
+        file.set_auto_mask(False)
+
+        def series(place, name, end=""):
+            return file[f"vals_{place}_var{list(netCDF4.chartostring(file[f'name_{place}_var'][:])).index(name) + 1}{end}"][:]
+
+        assert (file.title, netCDF4.chartostring(file["qa_records"][:]).tolist()) == ("a user's own", [["mesher", "1.0", "today", "noon"]])
+        np.testing.assert_equal([file[name][:] for name in ["time_whole", "elem_num_map", "vals_glo_var"]], [times, [50, 70], [[7], [8], [9]]])
+        np.testing.assert_equal(
+            [series("nod", "head"), series("elem", "flow", "eb1"), series("elem", "flow", "eb2")], [heads, flows[:, 1:], flows[:, :1]]
+        )
+        np.testing.assert_equal([series("elem", "region", "eb2"), file["node_num_map"][:]], [[[2]] * 3, np.arange(8) * 10 + 3])
+
+
+@pytest.mark.parametrize("kind", [model.VTK_QUADRATIC_TETRA, model.VTK_QUADRATIC_HEXAHEDRON, model.VTK_TRIQUADRATIC_HEXAHEDRON])
+def test_exodus_holds_cells_of_second_order_as_vtk_reads_them(label, tmp_path, kind):
+    def corners(grid):
+        return [tuple(vtk_to_numpy(grid.GetCell(k).GetPoints().GetData()).round(5).ravel().tolist()) for k in range(grid.GetNumberOfCells())]
+
+    writer = xml.vtkXMLUnstructuredGridWriter()
+    writer.SetFileName(str(tmp_path / "in.vtu"))
+    writer.SetInputData(source := grid_of(kind))
+    writer.Write()
+    reader = vtkExodusIIReader()
+    reader.SetFileName(str(label("in.vtu", "out.exo")[0]))
+    reader.Update()
+    blocks = reader.GetOutput().GetBlock(0)
+    assert sorted(cell for k in range(blocks.GetNumberOfBlocks()) for cell in corners(blocks.GetBlock(k))) == sorted(corners(source))
 
 
 def grid_of(cell_type):

@@ -1,5 +1,7 @@
 //! Tori.
 
+use std::cmp::Ordering;
+
 use smallvec::SmallVec;
 
 use crate::plane::ordered_dot;
@@ -120,10 +122,10 @@ impl Torus {
         let (spin, drift) = (way.xy().norm_squared(), way.xy().dot(&start.xy()));
         let slope =
             |t: f64| ((a * t + b) * t + c) * (2.0 * a * t + b) - factor * (spin * t + drift);
-        let bend =
-            |t: f64| (2.0 * a * t + b).powi(2) + 2.0 * a * ((a * t + b) * t + c) - factor * spin;
+        // The slope turns this far to each side of where `a t² + b t + c` is least.
+        let aside = ((b * b / 2.0 - 2.0 * a * c + factor * spin).max(0.0) / 6.0).sqrt() / a;
         let far = 1.01 * (self.major.abs() + self.minor / self.scales[0].min(self.scales[1]));
-        let turns = roots(slope, far, &roots(bend, far, &[-b / (2.0 * a)]));
+        let turns = roots(slope, far, &[-aside, aside].map(|own| own - b / (2.0 * a)));
         let found = roots(|t| self.distance(&(near + direction * t)), far, &turns);
         found.into_iter().map(|t| t + shift).collect()
     }
@@ -133,17 +135,34 @@ type Roots = SmallVec<[f64; 4]>;
 
 /// Where within `far` of 0 a function changes its sign, which it does at most once between `stops`.
 fn roots(function: impl Fn(f64) -> f64, far: f64, stops: &[f64]) -> Roots {
-    let (mut start, mut found) = (-far, Roots::new());
+    let (mut start, mut found) = ((-far, function(-far)), Roots::new());
     for end in stops.iter().map(|stop| stop.clamp(-far, far)).chain([far]) {
-        let (mut low, mut high) = (std::mem::replace(&mut start, end), end);
-        let rises = function(high) > 0.0;
-        if (function(low) > 0.0) != rises {
-            while high - low > 2.0 * f64::EPSILON * far {
-                let middle = low.midpoint(high);
-                *(if (function(middle) > 0.0) == rises { &mut high } else { &mut low }) = middle;
-            }
-            found.push(low.midpoint(high));
+        let end = (end, function(end));
+        if (start.1 > 0.0) != (end.1 > 0.0) {
+            found.push(root(&function, [start, end], f64::EPSILON * far));
         }
+        start = end;
     }
     found
+}
+
+/// By false position, from two places with their values. An end that stays has its value halved, and
+/// each fourth step bisects, so both ends close in.
+fn root(function: impl Fn(f64) -> f64, mut ends: [(f64, f64); 2], precision: f64) -> f64 {
+    let (rises, mut moved, mut step) = (ends[1].1 > 0.0, None, 0);
+    loop {
+        let [(low, at_low), (high, at_high)] = ends;
+        if (high - low).partial_cmp(&(2.0 * precision)) != Some(Ordering::Greater) {
+            return low.midpoint(high);
+        }
+        step += 1;
+        let part = if step % 4 == 0 { 0.5 } else { at_low / (at_low - at_high) };
+        let place = (low + part * (high - low)).max(low + precision).min(high - precision);
+        let value = function(place);
+        let side = usize::from((value > 0.0) == rises);
+        ends[side] = (place, value);
+        if moved.replace(side) == Some(side) {
+            ends[1 - side].1 /= 2.0;
+        }
+    }
 }

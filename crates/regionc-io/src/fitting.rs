@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use regionc_diagnostic::counted;
-use regionc_mesh::{COLOUR, FACE, Field, Mesh, SURFACE, Values};
+use regionc_mesh::{COLOUR, FACE, Field, History, Mesh, SURFACE, Values};
 
 use crate::Format;
 use crate::second_order::SecondOrder;
@@ -20,6 +20,7 @@ impl Format {
                 extras
                     .globals
                     .iter()
+                    .filter(|_| self != Self::Exodus)
                     .map(|own| &own.name)
                     .chain(extras.texts.iter().map(|own| &own.name))
                     .map(named),
@@ -79,13 +80,29 @@ impl Format {
         if !is_vtk && !others.is_empty() {
             lost.push(format!("the shapes of {}, now in pieces", counted(others.len(), "cell")));
         }
-        if !is_vtk && !is_gmsh && !curved.is_empty() {
+        let is_whole_exodus = self == Self::Exodus && !fitted.extras.wholes.is_empty();
+        if !is_vtk && !is_gmsh && !is_whole_exodus && !curved.is_empty() {
             lost.push("the nodes of second order".into());
             fitted.to_mut().drop_unused_nodes();
+        }
+        if self != Self::Exodus || fitted.extras.history.is_none() {
+            lost.extend(extras.history.iter().flat_map(parts_of).map(String::from));
         }
         lost.dedup();
         (fitted, lost)
     }
+}
+
+fn parts_of(history: &History) -> impl Iterator<Item = &'static str> {
+    let all = [
+        (history.times.len(), "all but the last time"),
+        (history.node_numbers.len(), "the numbers of the nodes"),
+        (history.cell_numbers.len(), "the numbers of the elements"),
+        (history.records.len(), "the records of its making"),
+        (history.remarks.len(), "the lines of information"),
+        (history.title.len(), "the title"),
+    ];
+    all.into_iter().filter(|own| own.0 > 0).map(|own| own.1)
 }
 
 /// Whether the mesh's own file has named blocks that are not its regions, which make the new blocks.

@@ -72,12 +72,17 @@ impl SecondOrder {
         self.add(mesh, self.reordered(nodes, self.exodus_order));
     }
 
-    pub(crate) fn for_gmsh(&self, nodes: &[NodeIndex]) -> Vec<NodeIndex> {
+    fn listed(&self, nodes: &[NodeIndex], order: &[usize]) -> Vec<NodeIndex> {
         let mut listed = nodes.to_vec();
-        self.gmsh_order
-            .iter()
-            .zip(&nodes[self.kind.node_count()..])
-            .for_each(|(&k, &node)| listed[k] = node);
+        order.iter().zip(&nodes[self.kind.node_count()..]).for_each(|(&k, &node)| listed[k] = node);
         listed
+    }
+
+    pub(crate) fn for_gmsh(&self, nodes: &[NodeIndex]) -> Vec<NodeIndex> {
+        self.listed(nodes, self.gmsh_order)
+    }
+
+    pub(crate) fn for_exodus(&self, nodes: &[NodeIndex]) -> Vec<NodeIndex> {
+        self.listed(nodes, self.exodus_order)
     }
 }

@@ -21,6 +21,8 @@ pub struct Extras {
     pub node_sets: Vec<(i32, String, Vec<NodeIndex>)>,
     /// Gmsh's model.
     pub model: Option<GmshModel>,
+    /// The rest of an Exodus file.
+    pub history: Option<History>,
     /// What could not be read, as a message would name it.
     pub unread: Vec<String>,
 }
@@ -39,7 +41,7 @@ pub struct Whole {
 }
 
 /// What a field's rows belong to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Owner {
     /// Nothing in particular.
     File,
@@ -82,6 +84,25 @@ pub struct GmshModel {
     pub periodic: Vec<Periodic>,
     /// By field: the view that it is a step of, its time, and its number there.
     pub steps: BTreeMap<String, (String, f64, usize)>,
+}
+
+/// What an Exodus file has beyond its last time.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct History {
+    /// Empty if there is none.
+    pub title: String,
+    /// Four words for each program that has worked on it.
+    pub records: Vec<String>,
+    /// Lines of information.
+    pub remarks: Vec<String>,
+    /// The number by which the file knows each node, unless those count from 1.
+    pub node_numbers: Vec<i32>,
+    /// Likewise for each cell.
+    pub cell_numbers: Vec<i32>,
+    /// Those before the last.
+    pub times: Vec<f64>,
+    /// By field: its values at those times, one time after another.
+    pub earlier: BTreeMap<(Owner, String), Vec<f64>>,
 }
 
 /// An entity that is a moved copy of another.

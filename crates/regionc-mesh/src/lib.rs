@@ -38,7 +38,7 @@ pub use chains::{Chain, chains};
 pub use coincident::{Chains, keepers};
 pub use complex::{CellIndex, Complex, Simplex, Star, TET_EDGES};
 pub use delaunay::{fill_outline, fill_polygon, tetrahedralize, triangulate};
-pub use extras::{Extras, GmshModel, Key, Owner, Periodic, Text, Whole};
+pub use extras::{Extras, GmshModel, History, Key, Owner, Periodic, Text, Whole};
 pub use field::{Field, Values};
 pub use interfaces::{colours_at, edge_crossings, edges_where, part_by_colour};
 pub use label::{Subject, label};

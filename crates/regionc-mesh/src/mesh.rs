@@ -168,7 +168,7 @@ impl Mesh {
             *field = field.pick(kept);
         }
         self.facets.clear();
-        (self.extras.wholes, self.extras.model) = Default::default();
+        (self.extras.wholes, self.extras.model, self.extras.history) = Default::default();
     }
 
     /// Keeps the nodes at `kept`, which must include all that cells use. Returns each old node's
@@ -182,6 +182,7 @@ impl Mesh {
             *node = renumbered[*node as usize].expect("the nodes of cells are kept");
         }
         Self { points: self.points, node_fields: self.node_fields, .. } = self.pick_nodes(kept);
+        self.extras.history = None;
         for (_, _, set) in &mut self.extras.node_sets {
             *set = set.iter().filter_map(|&node| renumbered[node as usize]).collect();
         }

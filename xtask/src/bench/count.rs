@@ -9,6 +9,7 @@ use crate::process::{measure, time};
 
 const EVENTS: usize = 20_000_000;
 const SIDE: f32 = 8192.0;
+const FUNCNTS_SECONDS: &str = "60";
 const BLOCK: usize = 2880;
 
 fn header(cards: &[(&str, &str)]) -> String {
@@ -75,10 +76,20 @@ pub(super) fn events(bench: &Bench) -> Result {
     bench.write("rings.reg", regions)?;
 
     println!("\ncount, 20M events in 50 rings with 500 excludes");
-    let (own, theirs) = (["count", "rings.reg", "events.fits"], ["events.fits", "@rings.reg"]);
+    let (own, theirs) = (
+        ["count", "rings.reg", "events.fits"],
+        [FUNCNTS_SECONDS, "funcnts", "events.fits", "@rings.reg"],
+    );
     let cost = bench.regionc(&own)?;
     println!("  {cost}");
-    match time(1, || bench.command("funcnts", &theirs).output()) {
+    match time(1, || bench.command("timeout", &theirs).output()) {
+        (_, Ok(peer)) if !peer.status.success() => println!("  funcnts ended with {}", peer.status),
+        (seconds, Ok(peer)) if peer.status.code() == Some(124) => {
+            println!(
+                "  funcnts is not done in {seconds:.0} s; over {:.0} times",
+                seconds / cost.seconds
+            )
+        }
         (_, Ok(peer)) if !peer.status.success() => println!("  funcnts ended with {}", peer.status),
         (seconds, Ok(peer)) => {
             println!("  funcnts {seconds:.1} s; {:.0} times", seconds / cost.seconds);

@@ -54,6 +54,21 @@ pub(super) fn growth(bench: &Bench) -> Result {
             bench.regionc(&["label", "grains1k.lgi", &name, "-o", &format!("out.{format}")])
         })?;
     }
+    for format in ["fehmn", "exo"] {
+        compare(&format!("mesh, such grids to .{format}"), |count| {
+            let size = if count == 1 { "0.02" } else { "0.00926" };
+            bench.regionc(&[
+                "mesh",
+                "layers.lgi",
+                "--grid",
+                "hex",
+                "--size",
+                size,
+                "-o",
+                &format!("out.{format}"),
+            ])
+        })?;
+    }
     compare("run, a loop of 20,000 and 200,000 commands", |count| {
         bench.write(
             "loop.lgi",

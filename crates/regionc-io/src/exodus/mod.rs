@@ -5,3 +5,8 @@ mod write;
 
 pub(crate) use self::read::parse;
 pub use self::write::{Set, Sets, write};
+
+/// The global field that holds the time, by VTK's custom.
+const TIME: &str = "TimeValue";
+/// That of a file which had none.
+const TITLE: &str = "regionc";

@@ -1,5 +1,7 @@
 //! Writing a block for each region, and a side set and a node set for each surface.
 
+mod history;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
@@ -7,7 +9,11 @@ use netcdf_writer::{
     DimensionId, NcAttrValue, NcFileBuilder, NcWriteOptions, NcWriteType, Result, VariableId,
 };
 use regionc_csg::Kind;
-use regionc_mesh::{CellKind, Field, Mesh, Side};
+use regionc_mesh::{CellKind, History, Mesh, Owner, Side};
+
+use self::history::components;
+use super::TITLE;
+use crate::second_order::SecondOrder;
 
 const TYPE_NAMES: [&str; 8] =
     ["SPHERE", "BAR2", "TRI3", "QUAD4", "TETRA", "PYRAMID", "WEDGE", "HEX8"];
@@ -31,7 +37,10 @@ impl Sets {
     pub(crate) fn of_facets(mesh: &Mesh) -> Self {
         let mut sets = Self::default();
         for (number, name, facets) in mesh.facet_sets() {
-            sets.nodes.push((number, name.clone(), mesh.nodes_on(&facets)));
+            // Such a set would lack the nodes of second order.
+            if mesh.extras.wholes.iter().all(|own| SecondOrder::of(own).is_none()) {
+                sets.nodes.push((number, name.clone(), mesh.nodes_on(&facets)));
+            }
             sets.sides.push((number, name, facets.iter().map(|facet| facet.side).collect()));
         }
         for (number, name, nodes) in &mesh.extras.node_sets {
@@ -47,22 +56,34 @@ pub fn write(out: &mut dyn Write, mesh: &Mesh, sets: &Sets) -> io::Result<()> {
     if mesh.cells.is_empty() {
         return Err(io::Error::other("Exodus needs a mesh with cells"));
     }
-    let written = File::build(mesh, sets)
+    let none = History::default();
+    let written = File::build(mesh, mesh.extras.history.as_ref().unwrap_or(&none), sets)
         .and_then(|file| file.builder.write(out, NcWriteOptions::offset64()));
     written.map(drop).map_err(io::Error::other)
 }
 
+fn type_name(kind: CellKind, width: usize) -> String {
+    let linear = TYPE_NAMES[kind as usize];
+    if width == kind.node_count() {
+        linear.into()
+    } else {
+        format!("{}{width}", linear.trim_end_matches(char::is_numeric))
+    }
+}
+
 struct File<'a> {
     mesh: &'a Mesh,
+    history: &'a History,
     builder: NcFileBuilder,
     name_length: DimensionId,
     time: DimensionId,
 }
 
 impl<'a> File<'a> {
-    fn build(mesh: &'a Mesh, sets: &Sets) -> Result<Self> {
+    fn build(mesh: &'a Mesh, history: &'a History, sets: &Sets) -> Result<Self> {
         let mut builder = NcFileBuilder::new();
-        builder.add_attribute("title", NcAttrValue::Chars("regionc".into()))?;
+        let title = if history.title.is_empty() { TITLE } else { &history.title };
+        builder.add_attribute("title", NcAttrValue::Chars(title.into()))?;
         for name in ["api_version", "version"] {
             builder.add_attribute(name, NcAttrValue::Floats(vec![8.03]))?;
         }
@@ -73,15 +94,11 @@ impl<'a> File<'a> {
         ] {
             builder.add_attribute(name, NcAttrValue::Ints(vec![value]))?;
         }
-        for (name, size) in
-            [("len_string", 33), ("len_line", 81), ("four", 4), ("num_elem", mesh.cells.len())]
-        {
-            builder.add_dimension(name, size as u64)?;
-        }
         let name_length = builder.add_dimension("len_name", NAME_LENGTH as u64)?;
         let time = builder.add_unlimited_dimension("time_step")?;
-        let mut file = Self { mesh, builder, name_length, time };
-        file.variable("time_whole", &[time], [0.0f64])?;
+        let mut file = Self { mesh, history, builder, name_length, time };
+        file.records()?;
+        file.globals()?;
         file.nodes()?;
         let numbers = file.blocks()?;
         file.sets(sets, &numbers)?;
@@ -145,23 +162,6 @@ impl<'a> File<'a> {
         self.names(&format!("{prefix}_names"), count, entries.into_iter().map(|entry| entry.1))
     }
 
-    /// Names the scalar variables for `fields`, and gives each one's field and component.
-    fn scalars(&mut self, place: &str, fields: &'a [Field]) -> Result<Vec<(&'a Field, usize)>> {
-        let scalars: Vec<_> = fields
-            .iter()
-            .flat_map(|field| (0..field.components).map(move |k| (field, k)))
-            .collect();
-        if !scalars.is_empty() {
-            let count = self.dimension(&format!("num_{place}_var"), scalars.len())?;
-            self.names(
-                &format!("name_{place}_var"),
-                count,
-                fields.iter().flat_map(Field::component_names),
-            )?;
-        }
-        Ok(scalars)
-    }
-
     fn nodes(&mut self) -> Result<()> {
         let mesh = self.mesh;
         let axes = self.dimension("num_dim", 3)?;
@@ -170,9 +170,12 @@ impl<'a> File<'a> {
         for (axis, name) in ["coordx", "coordy", "coordz"].into_iter().enumerate() {
             self.variable(name, &[nodes], mesh.points.iter().map(|point| point[axis]))?;
         }
-        for (number, (field, k)) in (1..).zip(self.scalars("nod", &mesh.node_fields)?) {
-            let values =
-                (0..mesh.points.len()).map(|node| field.values.real(node * field.components + k));
+        if !self.history.node_numbers.is_empty() {
+            self.variable("node_num_map", &[nodes], self.history.node_numbers.iter().copied())?;
+        }
+        self.scalars("nod", &mesh.node_fields)?;
+        for (number, own) in (1..).zip(components(&mesh.node_fields)) {
+            let values = self.series(Owner::Nodes, own, 0..mesh.points.len());
             self.variable(&format!("vals_nod_var{number}"), &[self.time, nodes], values)?;
         }
         Ok(())
@@ -182,47 +185,55 @@ impl<'a> File<'a> {
     fn blocks(&mut self) -> Result<Vec<i32>> {
         let mesh = self.mesh;
         let grouping = mesh.grouping(Kind::Region);
-        let mut blocks = BTreeMap::<(i32, CellKind), Vec<usize>>::new();
-        for (cell, key) in
-            grouping.numbers.iter().copied().zip(mesh.cells.kinds().iter().copied()).enumerate()
+        let curved = mesh.extras.wholes.iter().filter_map(|own| {
+            Some((own.pieces.start, SecondOrder::of(own)?.for_exodus(&own.nodes)))
+        });
+        let curved: BTreeMap<_, _> = curved.collect();
+        let nodes_of =
+            |cell: usize| curved.get(&cell).map_or(mesh.cells.get(cell).nodes, Vec::as_slice);
+        // By region, kind and count of nodes.
+        let mut blocks = BTreeMap::<(i32, CellKind, usize), Vec<usize>>::new();
+        for (cell, (&number, &kind)) in grouping.numbers.iter().zip(mesh.cells.kinds()).enumerate()
         {
-            blocks.entry(key).or_default().push(cell);
+            blocks.entry((number, kind, nodes_of(cell).len())).or_default().push(cell);
         }
         // Ids must be positive and distinct, also where a region has several kinds of cell.
         let mut spare = blocks.keys().map(|key| key.0).max().unwrap_or(0).max(0);
         let mut previous = None;
-        let entry = |&(number, kind): &(i32, CellKind)| match (
+        let entry = |&(number, kind, width): &(i32, CellKind, usize)| match (
             previous.replace(number) == Some(number),
             mesh.name_of(grouping.field, number),
         ) {
             (false, name) if number > 0 => (number, name),
             (repeated, name) => {
                 spare = spare.saturating_add(1);
-                (
-                    spare,
-                    if repeated { format!("{name}_{}", TYPE_NAMES[kind as usize]) } else { name },
-                )
+                (spare, if repeated { format!("{name}_{}", type_name(kind, width)) } else { name })
             }
         };
         self.catalogue("eb", "num_el_blk", blocks.keys().map(entry).collect())?;
 
-        let scalars = self.scalars("elem", &mesh.cell_fields)?;
-        for (block, ((_, kind), cells)) in (1..).zip(&blocks) {
+        let (all, own_numbers) =
+            (self.dimension("num_elem", mesh.cells.len())?, &self.history.cell_numbers);
+        if !own_numbers.is_empty() {
+            self.variable(
+                "elem_num_map",
+                &[all],
+                blocks.values().flatten().map(|&cell| own_numbers[cell]),
+            )?;
+        }
+        self.scalars("elem", &mesh.cell_fields)?;
+        for (block, (&(_, kind, width), cells)) in (1..).zip(&blocks) {
             let rows = self.dimension(&format!("num_el_in_blk{block}"), cells.len())?;
-            let columns = self.dimension(&format!("num_nod_per_el{block}"), kind.node_count())?;
-            let nodes = cells
-                .iter()
-                .flat_map(|&cell| mesh.cells.get(cell).nodes)
-                .map(|&node| node as i32 + 1);
+            let columns = self.dimension(&format!("num_nod_per_el{block}"), width)?;
+            let nodes = cells.iter().flat_map(|&cell| nodes_of(cell)).map(|&node| node as i32 + 1);
             let connect = self.variable(&format!("connect{block}"), &[rows, columns], nodes)?;
             self.builder.add_variable_attribute(
                 connect,
                 "elem_type",
-                NcAttrValue::Chars(TYPE_NAMES[*kind as usize].into()),
+                NcAttrValue::Chars(type_name(kind, width)),
             )?;
-            for (number, (field, k)) in (1..).zip(&scalars) {
-                let values =
-                    cells.iter().map(|cell| field.values.real(cell * field.components + k));
+            for (number, own) in (1..).zip(components(&mesh.cell_fields)) {
+                let values = self.series(Owner::Cells, own, cells.iter().copied());
                 self.variable(
                     &format!("vals_elem_var{number}eb{block}"),
                     &[self.time, rows],

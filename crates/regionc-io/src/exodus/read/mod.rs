@@ -1,5 +1,7 @@
 //! Reading. A cell's block becomes its colour, side sets become facets, and the variables of the last
-//! time become fields.
+//! time become fields. The earlier times are kept for the writer.
+
+mod history;
 
 use netcdf_reader::{NcAttrValue, NcFile};
 use regionc_csg::Point;
@@ -25,18 +27,12 @@ const TYPES: [(&str, CellKind); 12] = [
 ];
 
 /// What is not read, by the dimension or variable that shows it.
-const UNREAD: [(&str, &str); 7] = [
+const UNREAD: [(&str, &str); 4] = [
     ("num_elem_sets", "the element sets"),
-    ("num_glo_var", "the global variables"),
     ("num_sset_var", "the variables of side sets"),
     ("num_nset_var", "the variables of node sets"),
     ("num_att_in_blk1", "the attributes of elements"),
-    ("num_qa_rec", "the records of its making"),
-    ("num_info", "the lines of information"),
 ];
-/// Likewise, unless they only count from 1.
-const MAPS: [(&str, &str); 2] =
-    [("node_num_map", "the numbers of the nodes"), ("elem_num_map", "the numbers of the elements")];
 
 struct File(NcFile);
 
@@ -66,22 +62,14 @@ impl File {
                 .flat_map(|own| numbers(&format!("dist_fact_{prefix}{own}")))
                 .any(|own| own != 1.0)
         };
-        let title = self.0.global_attribute("title").map(|own| &own.value);
-        let has_title = matches!(title, Ok(NcAttrValue::Chars(own)) if !["", "regionc"].contains(&own.trim_end_matches('\0')));
         let others = [
-            (self.length("time_step") > 1, "all but the last time"),
             (
                 [("ns", "ns_prop1"), ("ss", "ss_prop1")].into_iter().any(is_weighted),
                 "the factors of sets",
             ),
             (numbers("elem_var_tab").any(|own| own == 0.0), "which blocks have each variable"),
-            (has_title, "the title"),
         ];
-        let maps = MAPS.map(|(name, what)| {
-            (numbers(name).zip(1_u32..).any(|own| own.0 != f64::from(own.1)), what)
-        });
-        let all =
-            UNREAD.map(|(name, what)| (is_there(name), what)).into_iter().chain(maps).chain(others);
+        let all = UNREAD.map(|(name, what)| (is_there(name), what)).into_iter().chain(others);
         all.filter_map(|(is_lost, what)| is_lost.then_some(what))
     }
 
@@ -252,36 +240,4 @@ impl File {
         }
         Ok(())
     }
-
-    fn variables(&self, mesh: &mut Mesh, block_sizes: &[usize]) -> Parsed<()> {
-        let last = |name: String, rows: usize| {
-            let values = self.numbers(&name).ok()?;
-            values.get(values.len().checked_sub(rows)?..).map(<[f64]>::to_vec)
-        };
-        for (number, name) in (1..).zip(self.names("name_nod_var")) {
-            match last(format!("vals_nod_var{number}"), mesh.points.len()) {
-                Some(values) => mesh.node_fields.push(field(name, values)),
-                None => mesh.extras.unread.push(format!("`{name}`")),
-            }
-        }
-        for (number, name) in (1..).zip(self.names("name_elem_var")) {
-            let block = |(block, &rows): (usize, &usize)| {
-                last(format!("vals_elem_var{number}eb{block}"), rows)
-                    .unwrap_or_else(|| vec![0.0; rows])
-            };
-            mesh.cell_fields.retain(|own| own.name != name);
-            mesh.cell_fields.push(field(name, (1..).zip(block_sizes).flat_map(block).collect()));
-        }
-        if let Some(&time) =
-            self.numbers("time_whole").unwrap_or_default().last().filter(|&&time| time != 0.0)
-        {
-            mesh.extras.globals.push(Field::scalar("TimeValue", Values::Real(vec![time])));
-        }
-        Ok(())
-    }
-}
-
-fn field(name: String, values: Vec<f64>) -> Field {
-    let values = crate::numbering::labels_or_reals(&name, values);
-    Field::scalar(name, values)
 }

@@ -1,0 +1,111 @@
+//! Variables at each time, and the records of a file's making.
+
+use netcdf_reader::NcAttrValue;
+use regionc_mesh::{COLOUR, Field, History, Mesh, Owner, Values};
+
+use super::File;
+use crate::error::{Parsed, check_room};
+use crate::exodus::{TIME, TITLE};
+
+impl File {
+    /// Without the earlier values.
+    fn history(&self, mesh: &mut Mesh) -> History {
+        let title = match self.0.global_attribute("title").map(|own| &own.value) {
+            Ok(NcAttrValue::Chars(own)) => own.trim_end_matches('\0'),
+            _ => "",
+        };
+        let maps = [
+            ("node_num_map", "nodes", mesh.points.len()),
+            ("elem_num_map", "elements", mesh.cells.len()),
+        ];
+        let [node_numbers, cell_numbers] = maps.map(|(name, what, count)| {
+            let given = self.numbers(name).unwrap_or_default();
+            let is_plain = given.iter().zip(1_u32..).all(|own| *own.0 == f64::from(own.1));
+            let fits =
+                given.len() == count && given.iter().all(|&own| f64::from(own as i32) == own);
+            mesh.extras
+                .unread
+                .extend((!is_plain && !fits).then(|| format!("the numbers of the {what}")));
+            given.into_iter().filter(|_| !is_plain && fits).map(|own| own as i32).collect()
+        });
+        let mut times = self.numbers("time_whole").unwrap_or_default();
+        let last = times.pop().filter(|&time| time != 0.0);
+        mesh.extras.globals.extend(last.map(|time| Field::scalar(TIME, Values::Real(vec![time]))));
+        History {
+            title: if title == TITLE { String::new() } else { title.into() },
+            records: Some(self.names("qa_records"))
+                .filter(|own| own.len() % 4 == 0)
+                .unwrap_or_default(),
+            remarks: self.names("info_records"),
+            node_numbers,
+            cell_numbers,
+            times,
+            ..History::default()
+        }
+    }
+
+    pub(super) fn variables(&self, mesh: &mut Mesh, block_sizes: &[usize]) -> Parsed<()> {
+        let mut history = self.history(mesh);
+        let steps = history.times.len() + 1;
+        let all = |name: &str, rows: usize| {
+            self.numbers(name).ok().filter(|own| own.len() == steps * rows)
+        };
+        let mut add = |mesh: &mut Mesh, owner, name: String, values: Option<Vec<f64>>| {
+            let Some(mut values) = values else {
+                return mesh.extras.unread.push(format!("`{name}`"));
+            };
+            let last = values.split_off(values.len() - values.len() / steps);
+            // A field that is the same at all times needs no more, and only such a one can be a label.
+            if values.chunks(last.len().max(1)).any(|own| own != last) {
+                match ["region", "material", COLOUR].contains(&name.as_str()) {
+                    true => mesh.extras.unread.push(format!("the earlier values of `{name}`")),
+                    false => drop(history.earlier.insert((owner, name.clone()), values)),
+                }
+            }
+            let fields = match owner {
+                Owner::File => &mut mesh.extras.globals,
+                Owner::Nodes => &mut mesh.node_fields,
+                Owner::Cells => &mut mesh.cell_fields,
+            };
+            fields.retain(|own| own.name != name);
+            fields.push(field(name, last));
+        };
+        let names = self.names("name_glo_var");
+        let (count, globals) = (names.len(), all("vals_glo_var", names.len()));
+        for (place, name) in names.into_iter().enumerate() {
+            add(
+                mesh,
+                Owner::File,
+                name,
+                globals.as_ref().map(|own| own[place..].iter().step_by(count).copied().collect()),
+            );
+        }
+        for (number, name) in (1..).zip(self.names("name_nod_var")) {
+            let values = all(&format!("vals_nod_var{number}"), mesh.points.len());
+            add(mesh, Owner::Nodes, name, values);
+        }
+        let names = self.names("name_elem_var");
+        check_room(8.0 * steps as f64 * names.len() as f64 * mesh.cells.len() as f64, "data")?;
+        for (number, name) in (1..).zip(names) {
+            let block = |(block, &rows): (usize, &usize)| {
+                (
+                    all(&format!("vals_elem_var{number}eb{block}"), rows)
+                        .unwrap_or_else(|| vec![0.0; steps * rows]),
+                    rows,
+                )
+            };
+            let blocks: Vec<_> = (1..).zip(block_sizes).map(block).collect();
+            let at = |step: usize| {
+                blocks.iter().flat_map(move |(values, rows)| &values[step * rows..][..*rows])
+            };
+            add(mesh, Owner::Cells, name, Some((0..steps).flat_map(at).copied().collect()));
+        }
+        mesh.extras.history = Some(history);
+        Ok(())
+    }
+}
+
+fn field(name: String, values: Vec<f64>) -> Field {
+    let values = crate::numbering::labels_or_reals(&name, values);
+    Field::scalar(name, values)
+}
