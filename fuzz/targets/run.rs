@@ -28,7 +28,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| regionc_fuzz::source(bytes, |file, so
     if is_tame(sources[file].text()) {
         LazyLock::force(&FOLDER);
         let script = Script::expand(file, &[], sources, &mut diagnostics);
-        let ran = run(&script, Settings::default(), &[], OnFailure::KeepGoing, &mut |event| {
+        let ran = run(&script, Settings::default(), &[], OnFailure::KeepGoing, false, &mut |event| {
             if let Event::Diagnostic(diagnostic) = event {
                 diagnostics.push(diagnostic);
             }

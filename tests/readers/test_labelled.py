@@ -1,5 +1,7 @@
 """What `label` keeps of files that Gmsh, VTK and meshio wrote, as those programs read it back."""
 
+from functools import partial
+
 import formats
 import gmsh
 import meshio
@@ -142,6 +144,38 @@ def test_exodus_keeps_its_side_sets(label, session, tmp_path, container):
     assert "would lose the attributes" in label("in.exo", "in.exo", status=2)[1]
 
 
+def put_into(file, name, dimensions, values, kind="f8"):
+    if kind == "S1":
+        values = np.array(values, "S33")[..., None].view("S1")
+    for dimension, length in zip(dimensions.split(), np.shape(values)):
+        if dimension not in file.dimensions:
+            file.createDimension(dimension, length)
+    file.createVariable(name, kind, dimensions.split())[:] = values
+
+
+@pytest.mark.parametrize("kind, axes, side", [("QUAD4", 2, 1), ("QUAD4", 3, 1), ("SHELL4", 3, 3)])
+def test_the_side_of_a_flat_cell_beside_a_beam_stays_the_same_edge(label, tmp_path, kind, axes, side):
+    with netCDF4.Dataset(tmp_path / "in.exo", "w") as file:
+        put = partial(put_into, file)
+        put("coord", "num_dim num_nodes", [[2, 3, 3, 2], [0, 0, 1, 1], [0] * 4][:axes])
+        put("eb_prop1", "num_el_blk", [1, 2], "i4")
+        for block, name, nodes in [(1, kind, [1, 2, 3, 4]), (2, "BEAM2", [1, 3])]:
+            put(f"connect{block}", f"num_el_in_blk{block} num_nod_per_el{block}", [nodes], "i4")
+            file[f"connect{block}"].elem_type = name
+        for name, dimension, value in [("ss_prop1", "num_side_sets", 5), ("elem_ss1", "num_side_ss1", 1), ("side_ss1", "num_side_ss1", side)]:
+            put(name, dimension, [value], "i4")
+    reader = vtkExodusIIReader()
+    reader.SetFileName(str(label("in.exo", "out.exo")[0]))
+    reader.UpdateInformation()
+    reader.SetSideSetArrayStatus(reader.GetSideSetArrayName(0), 1)
+    reader.Update()
+    edge = reader.GetOutput().GetBlock(4).GetBlock(0)
+    assert (reader.GetDimensionality(), reader.GetOutput().GetBlock(0).GetNumberOfBlocks()) == (axes, 2)
+    assert sorted(vtk_to_numpy(edge.GetPoints().GetData()).tolist()) == [[2, 0, 0], [3, 0, 0]]
+    with netCDF4.Dataset(tmp_path / "out.exo") as file:
+        assert list(file["elem_num_map"][:]) == [2, 1]
+
+
 def test_exodus_keeps_its_times_numbers_and_records(label, tmp_path):
     """The first cell is on the right, so the new blocks swap the two."""
     points = np.vstack([WEDGE[:4] + [2, 0, 0], WEDGE[:4]])
@@ -149,14 +183,7 @@ def test_exodus_keeps_its_times_numbers_and_records(label, tmp_path):
     with netCDF4.Dataset(tmp_path / "in.exo", "w") as file:
         file.title = "a user's own"
 
-        def put(name, dimensions, values, kind="f8"):
-            if kind == "S1":
-                values = np.array(values, "S33")[..., None].view("S1")
-            for dimension, length in zip(dimensions.split(), np.shape(values)):
-                if dimension not in file.dimensions:
-                    file.createDimension(dimension, length)
-            file.createVariable(name, kind, dimensions.split())[:] = values
-
+        put = partial(put_into, file)
         put("coord", "num_dim num_nodes", points.T)
         put("eb_prop1", "num_el_blk", [1], "i4")
         put("connect1", "num_el_in_blk1 num_nod_per_el1", np.arange(1, 9).reshape(2, 4), "i4")

@@ -67,6 +67,25 @@ fn buffers_keep_their_order_in_a_bed_that_is_thinner_than_they_are() {
 }
 
 #[test]
+fn an_offset_leaves_its_normals_on_the_source() {
+    let source = made(&format!(
+        "{SHEET}; hextotet/2/t/q; offsetsurf/top/t/0.5/xzero/keep_area; cmo/select/t"
+    ));
+    assert!(
+        values(&source, "z_n_norm") == [1.0; 15] && source.points.iter().all(|own| own.z == 0.0)
+    );
+}
+
+#[test]
+fn a_long_outline_is_filled() {
+    let disc = made(
+        "cmo/create/c///triplane; createpts/rtz/1,1000,1/1,0,0/1,359.64,0/1,1,1; triangulate/counterclockwise",
+    );
+    assert_eq!(disc.cells.len(), 998);
+    assert_near(size(&disc), 500.0 * 0.006_283_143_965_559, 1e-9);
+}
+
+#[test]
 fn sheets_from_commands_are_checked_and_measured() {
     let deck = format!(
         "{SHEET}; hextotet/2/t/q; offsetsurf/top/t/0.5; {BLOCK}; scale/1,0,0/relative/xyz/.2,.2,.1

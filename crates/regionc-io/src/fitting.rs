@@ -64,7 +64,9 @@ impl Format {
                     .then(|| "the times of the data".into()),
             );
         }
-        if takes_facets && mesh.has_lower_cells() {
+        // In an Exodus file, shells and beams are cells in their own right.
+        let keeps_blocks = self == Self::Exodus && extras.history.is_some();
+        if takes_facets && !keeps_blocks && mesh.has_lower_cells() {
             let dropped = fitted.to_mut().make_facets();
             lost.extend(
                 (dropped > 0).then(|| format!("{} of lower dimension", counted(dropped, "cell"))),
@@ -94,10 +96,11 @@ impl Format {
 }
 
 fn parts_of(history: &History) -> impl Iterator<Item = &'static str> {
+    let odd = |numbers: &[i32]| numbers.iter().zip(1..).filter(|own| *own.0 != own.1).count();
     let all = [
         (history.times.len(), "all but the last time"),
-        (history.node_numbers.len(), "the numbers of the nodes"),
-        (history.cell_numbers.len(), "the numbers of the elements"),
+        (odd(&history.node_numbers), "the numbers of the nodes"),
+        (odd(&history.cell_numbers), "the numbers of the elements"),
         (history.records.len(), "the records of its making"),
         (history.remarks.len(), "the lines of information"),
         (history.title.len(), "the title"),

@@ -95,7 +95,9 @@ pub struct History {
     pub records: Vec<String>,
     /// Lines of information.
     pub remarks: Vec<String>,
-    /// The number by which the file knows each node, unless those count from 1.
+    /// Whether its nodes have two coordinates.
+    pub is_plane: bool,
+    /// The number by which the file knows each node.
     pub node_numbers: Vec<i32>,
     /// Likewise for each cell.
     pub cell_numbers: Vec<i32>,

@@ -36,7 +36,11 @@ impl Mesh {
             }
         }
 
-        let (mut facets, mut dropped) = (Vec::new(), 0);
+        let moved = |facet: &Facet| {
+            let cell = kept.binary_search(&(facet.side.cell() as u32)).ok()?;
+            Some(Facet { side: Side::new(cell, facet.side.index()), ..*facet })
+        };
+        let (mut facets, mut dropped) = (Vec::from_iter(self.facets.iter().filter_map(moved)), 0);
         let number = |field: &str, cell: u32| {
             self.cell_ints(field).map(|own| own[cell as usize]).filter(|&own| own > 0)
         };

@@ -56,4 +56,4 @@ pub use remesh::{Bisection, Borders, Edit, Smoothing, remesh};
 pub use split::{HEX_TO_SIX, Split, prism_to_tets, split};
 pub use topology::{Side, neighbours, opposites, skin};
 pub use touch::Touch;
-pub use voronoi::{Link, Sharing, Voronoi, circumcentre, outer_areas, uses_by_node};
+pub use voronoi::{Link, Sharing, Voronoi, circumcentre, face_share, outer_areas, uses_by_node};

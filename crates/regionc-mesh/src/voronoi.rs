@@ -206,8 +206,8 @@ fn shares(corners: &[Point]) -> [f64; 6] {
     }
 }
 
-/// Likewise for the edge between two of its corners.
-pub(crate) fn face_share(corners: &[Point], [from, to]: [usize; 2]) -> f64 {
+/// A simplex's share of the Voronoi face of the edge between two of its corners.
+pub fn face_share(corners: &[Point], [from, to]: [usize; 2]) -> f64 {
     shares(corners)[EDGE_OF[from][to]]
 }
 

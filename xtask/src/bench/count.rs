@@ -83,7 +83,6 @@ pub(super) fn events(bench: &Bench) -> Result {
     let cost = bench.regionc(&own)?;
     println!("  {cost}");
     match time(1, || bench.command("timeout", &theirs).output()) {
-        (_, Ok(peer)) if !peer.status.success() => println!("  funcnts ended with {}", peer.status),
         (seconds, Ok(peer)) if peer.status.code() == Some(124) => {
             println!(
                 "  funcnts is not done in {seconds:.0} s; over {:.0} times",

@@ -1,27 +1,39 @@
 //! Delaunay triangles within an outline.
 
+use std::cmp::Reverse;
+
 use regionc_csg::{Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashSet;
+use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
 use crate::{CellKind, Cells, NodeIndex};
+
+/// Up to this many nodes, the order in which they are inserted costs nothing.
+const SHORT_OUTLINE: usize = 256;
 
 /// The triangles within a closed `outline` as seen along z, each running round as that does. A hole is
 /// reached by a slit, along which the outline goes out and comes back. Of nodes in one place, the
 /// last is used.
 pub fn fill_outline(points: &[Point], outline: &[NodeIndex]) -> Result<Cells> {
     let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
-    let (mut handles, mut nodes) = (Vec::new(), Vec::new());
-    for &node in outline {
-        let point = points[node as usize];
-        let handle = mesh.insert(spade::mitigate_underflow(Point2::new(point.x, point.y)));
-        let handle =
-            handle.map_err(|error| Diagnostic::error(format!("node {}: {error}", node + 1)))?;
-        nodes.resize(mesh.num_vertices(), node);
-        nodes[handle.index()] = node;
-        handles.push(handle);
+    let (mut handles, mut places) =
+        (vec![FixedVertexHandle::from_index(0); outline.len()], Vec::new());
+    // Coarse to fine: in their own order, the nodes of a round outline would each flip many edges.
+    let mut order: Vec<_> = (0..outline.len()).collect();
+    if outline.len() > SHORT_OUTLINE {
+        order.sort_by_key(|place| Reverse(place.trailing_zeros()));
     }
+    for place in order {
+        let (node, point) = (outline[place], points[outline[place] as usize]);
+        let handle = mesh.insert(spade::mitigate_underflow(Point2::new(point.x, point.y)));
+        handles[place] =
+            handle.map_err(|error| Diagnostic::error(format!("node {}: {error}", node + 1)))?;
+        places.resize(mesh.num_vertices(), place);
+        places[handles[place].index()] = place.max(places[handles[place].index()]);
+    }
+    let nodes: Vec<_> = places.into_iter().map(|place| outline[place]).collect();
 
     // The edges that the outline runs along an odd number of times part its inside from its outside.
     let (mut walls, mut area) = (FxHashSet::default(), 0.0);

@@ -1,12 +1,14 @@
 //! `recon` and `negative_aij`: flips, and nodes that mend negative coefficients.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use regionc_diagnostic::{Result, counted};
-use regionc_mesh::{Bisection, Borders, CellKind, Edit, NodeIndex, Voronoi, outer_sides};
+use regionc_mesh::{
+    Bisection, Borders, CellKind, Edit, NodeIndex, Voronoi, face_share, outer_sides,
+};
 
 use crate::args::Args;
-use crate::object::{MeshObject, Place};
+use crate::object::MeshObject;
 use crate::session::Session;
 
 /// How far a bent surface of triangles may move, as a part of its size, unless the deck says.
@@ -51,12 +53,34 @@ fn negative_edges(object: &MeshObject) -> Result<BTreeSet<[NodeIndex; 2]>> {
 }
 
 fn warn_of_rest(session: &mut Session, args: &Args) -> Result<()> {
-    let count = negative_edges(session.active())?.len();
-    if count > 0 {
-        let message = format!("the outside still has {}", counted(count, "negative coefficient"));
+    let outside = negative_edges(session.active())?.len();
+    let all = session.active().voronoi(Voronoi::of)?.negative_edges().count();
+    if outside > 0 {
+        let message = format!(
+            "the outside still has {}, and the whole mesh {all}",
+            counted(outside, "negative coefficient")
+        );
         session.falls_short(args.span(), message);
     }
     Ok(())
+}
+
+/// For each of the edges, the cell that takes most from its coefficient.
+fn worst_cells(object: &MeshObject, edges: &BTreeSet<[NodeIndex; 2]>) -> Vec<u32> {
+    let (mesh, parents, mut worst) = (&object.mesh, object.parents(), BTreeMap::new());
+    for (index, cell) in (0..).zip(mesh.cells.iter()) {
+        for corners in cell.kind.edges() {
+            let [a, b] = corners.map(|corner| parents[cell.nodes[corner] as usize]);
+            if let Some(edge) = edges.get(&[a.min(b), a.max(b)]) {
+                let points: Vec<_> =
+                    cell.nodes.iter().map(|&node| mesh.points[node as usize]).collect();
+                let own = (face_share(&points, corners), index);
+                let known = worst.entry(edge).or_insert(own);
+                *known = if own.0 < known.0 { own } else { *known };
+            }
+        }
+    }
+    BTreeSet::from_iter(worst.into_values().map(|own| own.1)).into_iter().collect()
 }
 
 pub(crate) fn negative_coefficients(session: &mut Session, args: &mut Args) -> Result<()> {
@@ -71,15 +95,7 @@ pub(crate) fn negative_coefficients(session: &mut Session, args: &mut Args) -> R
     }
     let edges = negative_edges(object)?;
     if args.eat(&["eltset"]) {
-        let (mut cells, parents) = (object.everything(Place::Cells), object.parents());
-        cells.retain(|&cell| {
-            let cell = object.mesh.cells.get(cell as usize);
-            let mut own = cell
-                .kind
-                .edges()
-                .map(|edge| edge.map(|corner| parents[cell.nodes[corner] as usize]));
-            own.any(|[a, b]| edges.contains(&[a.min(b), a.max(b)]))
-        });
+        let cells = worst_cells(object, &edges);
         object.cell_sets.set(&args.name_or("negative_aij"), cells);
     }
     object.variables.insert("num_neg_coup_coeff".into(), edges.len() as f64);

@@ -20,29 +20,37 @@ const PLANES: [(&str, [f64; 3]); 6] = [
 
 pub(crate) fn offset(session: &mut Session, args: &mut Args) -> Result<()> {
     let name = session.name_for(args.optional());
-    let mut object = session.named(args)?.clone();
+    let source = session.named(args)?;
     let distance = args.real("the distance")?;
-    let normals = if object.kind == CellKind::Line {
+    let mut scale = Vector::repeat(distance);
+    let mut take_zeros = |args: &mut Args| {
+        while let Some(axis) = args.try_keyword(&[("xzero", 0), ("yzero", 1), ("zzero", 2)]) {
+            scale[axis] = 0.0;
+        }
+    };
+    take_zeros(args);
+    let normals = if source.kind == CellKind::Line {
         let plane = args
             .try_keyword(&PLANES)
             .map_or_else(|| args.point("the normal of the curve's plane"), |own| Ok(own.into()))?;
-        curve_normals(&object.mesh, plane.coords)?
+        curve_normals(&source.mesh, plane.coords)?
     } else {
-        object.require_surface()?;
+        source.require_surface()?;
         let kept = [
             ("keepatt", Weighting::Angle),
             ("keep_angle", Weighting::Angle),
             ("keep_area", Weighting::Area),
         ];
         let kept = args.try_keyword(&kept);
-        let (mut whole, parents) = (object.mesh.clone(), object.parents());
+        let (mut whole, parents) = (source.mesh.clone(), source.parents());
         whole.cells.nodes_mut().iter_mut().for_each(|node| *node = parents[*node as usize]);
         let normals = whole.node_normals(kept.unwrap_or(Weighting::Angle));
         let normals: Vec<_> = parents.iter().map(|&parent| normals[parent as usize]).collect();
+        // As in LaGriT, it is the source that keeps them.
         for (axis, name) in
             ["x_n_norm", "y_n_norm", "z_n_norm"].into_iter().enumerate().filter(|_| kept.is_some())
         {
-            object.store(
+            source.store(
                 &args.implied(name),
                 Place::Nodes,
                 false,
@@ -51,10 +59,8 @@ pub(crate) fn offset(session: &mut Session, args: &mut Args) -> Result<()> {
         }
         normals
     };
-    let mut scale = Vector::repeat(distance);
-    while let Some(axis) = args.try_keyword(&[("xzero", 0), ("yzero", 1), ("zzero", 2)]) {
-        scale[axis] = 0.0;
-    }
+    take_zeros(args);
+    let mut object = source.clone();
     for (point, normal) in object.mesh.points.iter_mut().zip(normals) {
         *point += normal.component_mul(&scale);
     }

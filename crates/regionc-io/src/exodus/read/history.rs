@@ -1,6 +1,5 @@
 //! Variables at each time, and the records of a file's making.
 
-use netcdf_reader::NcAttrValue;
 use regionc_mesh::{COLOUR, Field, History, Mesh, Owner, Values};
 
 use super::File;
@@ -10,23 +9,18 @@ use crate::exodus::{TIME, TITLE};
 impl File {
     /// Without the earlier values.
     fn history(&self, mesh: &mut Mesh) -> History {
-        let title = match self.0.global_attribute("title").map(|own| &own.value) {
-            Ok(NcAttrValue::Chars(own)) => own.trim_end_matches('\0'),
-            _ => "",
-        };
+        let title = self.title();
         let maps = [
             ("node_num_map", "nodes", mesh.points.len()),
             ("elem_num_map", "elements", mesh.cells.len()),
         ];
         let [node_numbers, cell_numbers] = maps.map(|(name, what, count)| {
-            let given = self.numbers(name).unwrap_or_default();
-            let is_plain = given.iter().zip(1_u32..).all(|own| *own.0 == f64::from(own.1));
+            let plain = || (1..=count).map(|own| own as f64).collect();
+            let given = self.numbers(name).unwrap_or_else(|_| plain());
             let fits =
                 given.len() == count && given.iter().all(|&own| f64::from(own as i32) == own);
-            mesh.extras
-                .unread
-                .extend((!is_plain && !fits).then(|| format!("the numbers of the {what}")));
-            given.into_iter().filter(|_| !is_plain && fits).map(|own| own as i32).collect()
+            mesh.extras.unread.extend((!fits).then(|| format!("the numbers of the {what}")));
+            if fits { given } else { plain() }.into_iter().map(|own| own as i32).collect()
         });
         let mut times = self.numbers("time_whole").unwrap_or_default();
         let last = times.pop().filter(|&time| time != 0.0);
@@ -37,6 +31,7 @@ impl File {
                 .filter(|own| own.len() % 4 == 0)
                 .unwrap_or_default(),
             remarks: self.names("info_records"),
+            is_plane: self.length("num_dim") == 2,
             node_numbers,
             cell_numbers,
             times,
@@ -51,7 +46,7 @@ impl File {
             self.numbers(name).ok().filter(|own| own.len() == steps * rows)
         };
         let mut add = |mesh: &mut Mesh, owner, name: String, values: Option<Vec<f64>>| {
-            let Some(mut values) = values else {
+            let Some(mut values) = values.filter(|_| owner != Owner::File || name != TIME) else {
                 return mesh.extras.unread.push(format!("`{name}`"));
             };
             let last = values.split_off(values.len() - values.len() / steps);
@@ -88,13 +83,20 @@ impl File {
         check_room(8.0 * steps as f64 * names.len() as f64 * mesh.cells.len() as f64, "data")?;
         for (number, name) in (1..).zip(names) {
             let block = |(block, &rows): (usize, &usize)| {
-                (
-                    all(&format!("vals_elem_var{number}eb{block}"), rows)
-                        .unwrap_or_else(|| vec![0.0; steps * rows]),
-                    rows,
-                )
+                (all(&format!("vals_elem_var{number}eb{block}"), rows), rows)
             };
-            let blocks: Vec<_> = (1..).zip(block_sizes).map(block).collect();
+            let blocks: Vec<_> =
+                (1..).zip(block_sizes).map(block).filter(|own| own.1 > 0).collect();
+            if blocks.iter().all(|own| own.0.is_none()) {
+                add(mesh, Owner::Cells, name, None);
+                continue;
+            } else if blocks.iter().any(|own| own.0.is_none()) {
+                mesh.extras.unread.push(format!("which blocks have `{name}`"));
+            }
+            let filled = |(values, rows): (Option<_>, usize)| {
+                (values.unwrap_or_else(|| vec![0.0; steps * rows]), rows)
+            };
+            let blocks: Vec<_> = blocks.into_iter().map(filled).collect();
             let at = |step: usize| {
                 blocks.iter().flat_map(move |(values, rows)| &values[step * rows..][..*rows])
             };

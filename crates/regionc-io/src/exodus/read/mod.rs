@@ -7,15 +7,17 @@ use netcdf_reader::{NcAttrValue, NcFile};
 use regionc_csg::Point;
 use regionc_mesh::{COLOUR, CellKind, Facet, Field, Mesh, NodeIndex, SURFACE, Side, Values};
 
+use super::TITLE;
 use crate::error::{Malformed, Parsed, check_room};
 use crate::second_order::KINDS;
 
 /// How the names of the types start.
-const TYPES: [(&str, CellKind); 12] = [
+const TYPES: [(&str, CellKind); 13] = [
     ("SPH", CellKind::Point),
     ("CIR", CellKind::Point),
     ("BAR", CellKind::Line),
     ("BEA", CellKind::Line),
+    ("EDG", CellKind::Line),
     ("TRU", CellKind::Line),
     ("TRI", CellKind::Triangle),
     ("QUA", CellKind::Quad),
@@ -27,11 +29,15 @@ const TYPES: [(&str, CellKind); 12] = [
 ];
 
 /// What is not read, by the dimension or variable that shows it.
-const UNREAD: [(&str, &str); 4] = [
+const UNREAD: [(&str, &str); 8] = [
     ("num_elem_sets", "the element sets"),
     ("num_sset_var", "the variables of side sets"),
     ("num_nset_var", "the variables of node sets"),
-    ("num_att_in_blk1", "the attributes of elements"),
+    ("num_att_in_nblk", "the attributes of nodes"),
+    ("num_elem_maps", "the named maps of elements"),
+    ("num_node_maps", "the named maps of nodes"),
+    ("num_ed_blk", "the blocks of edges"),
+    ("num_fa_blk", "the blocks of faces"),
 ];
 
 struct File(NcFile);
@@ -41,7 +47,7 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         File(NcFile::from_vec(bytes).map_err(|cause| format!("it is not a netCDF file: {cause}"))?);
     let mut mesh = Mesh { points: file.points()?, ..Mesh::default() };
     let sizes = file.blocks(&mut mesh)?;
-    file.sets(&mut mesh)?;
+    file.sets(&mut mesh, &sizes)?;
     file.variables(&mut mesh, &sizes)?;
     mesh.extras.unread.extend(file.unread().map(String::from));
     Ok(mesh)
@@ -67,7 +73,15 @@ impl File {
                 [("ns", "ns_prop1"), ("ss", "ss_prop1")].into_iter().any(is_weighted),
                 "the factors of sets",
             ),
-            (numbers("elem_var_tab").any(|own| own == 0.0), "which blocks have each variable"),
+            (
+                (1..=numbers("eb_prop1").len())
+                    .any(|own| is_there(&format!("num_att_in_blk{own}"))),
+                "the attributes of elements",
+            ),
+            (
+                numbers("elem_map").zip(1_u32..).any(|own| own.0 != f64::from(own.1)),
+                "the order of the elements",
+            ),
         ];
         let all = UNREAD.map(|(name, what)| (is_there(name), what)).into_iter().chain(others);
         all.filter_map(|(is_lost, what)| is_lost.then_some(what))
@@ -170,15 +184,28 @@ impl File {
         Ok(sizes)
     }
 
+    fn title(&self) -> &str {
+        match self.0.global_attribute("title").map(|own| &own.value) {
+            Ok(NcAttrValue::Chars(own)) => own.trim_end_matches('\0'),
+            _ => "",
+        }
+    }
+
+    /// That of a block's cells, in capitals.
+    fn type_of(&self, place: usize) -> String {
+        let attributes =
+            self.0.variable(&format!("connect{place}")).into_iter().flat_map(|own| &own.attributes);
+        match { attributes }.find(|own| own.name == "elem_type").map(|own| &own.value) {
+            Some(NcAttrValue::Chars(name)) => name.trim_end_matches('\0').to_uppercase(),
+            _ => String::new(),
+        }
+    }
+
     fn block(&self, mesh: &mut Mesh, place: usize) -> Parsed<()> {
         let (variable, width) =
             (format!("connect{place}"), self.length(&format!("num_nod_per_el{place}")));
         let nodes: Vec<NodeIndex> = self.indices(&variable, mesh.points.len())?;
-        let attributes = self.0.variable(&variable).into_iter().flat_map(|own| &own.attributes);
-        let name = match { attributes }.find(|own| own.name == "elem_type").map(|own| &own.value) {
-            Some(NcAttrValue::Chars(name)) => name.trim_end_matches('\0').to_uppercase(),
-            _ => String::new(),
-        };
+        let name = self.type_of(place);
         let unknown = || {
             Malformed::new(format!(
                 "block {place} has the type `{name}` with {width} nodes, which cannot be read"
@@ -202,7 +229,13 @@ impl File {
         Ok(())
     }
 
-    fn sets(&self, mesh: &mut Mesh) -> Parsed<()> {
+    fn sets(&self, mesh: &mut Mesh, block_sizes: &[usize]) -> Parsed<()> {
+        // regionc's own files may have shells under the name `QUAD4`.
+        let is_shell =
+            |place: usize| self.type_of(place).starts_with("SHE") || self.title() == TITLE;
+        let blocks = (1..).zip(block_sizes);
+        let are_shells: Vec<_> =
+            blocks.flat_map(|(place, &size)| std::iter::repeat_n(is_shell(place), size)).collect();
         for (place, surface, name) in self.catalogue("ss", "num_side_sets")? {
             if self.length(&format!("num_side_ss{place}")) == 0 {
                 continue;
@@ -211,9 +244,10 @@ impl File {
                 (self.indices(&format!("elem_ss{place}"), mesh.cells.len())?, mesh.facets.len());
             for (&cell, side) in cells.iter().zip(self.indices(&format!("side_ss{place}"), 6)?) {
                 let kind = mesh.cells.kinds()[cell as usize];
-                // In space, the first two sides of a flat cell are its front and its back.
-                let skipped =
-                    if kind.dimension() == 2 && self.length("num_dim") == 3 { 2 } else { 0 };
+                // In space, the first two sides of a triangle or a shell are its front and its back.
+                let has_front = kind == CellKind::Triangle
+                    || (kind == CellKind::Quad && are_shells[cell as usize]);
+                let skipped = if has_front && self.length("num_dim") == 3 { 2 } else { 0 };
                 let side =
                     (side as usize).checked_sub(skipped).filter(|&side| side < kind.sides().len());
                 mesh.facets.extend(side.map(|side| Facet {

@@ -62,8 +62,10 @@ pub fn write(out: &mut dyn Write, mesh: &Mesh, sets: &Sets) -> io::Result<()> {
     written.map(drop).map_err(io::Error::other)
 }
 
-fn type_name(kind: CellKind, width: usize) -> String {
-    let linear = TYPE_NAMES[kind as usize];
+/// In space, a quad is a shell.
+fn type_name(kind: CellKind, width: usize, is_plane: bool) -> String {
+    let linear =
+        if kind == CellKind::Quad && !is_plane { "SHELL4" } else { TYPE_NAMES[kind as usize] };
     if width == kind.node_count() {
         linear.into()
     } else {
@@ -162,17 +164,36 @@ impl<'a> File<'a> {
         self.names(&format!("{prefix}_names"), count, entries.into_iter().map(|entry| entry.1))
     }
 
+    fn is_plane(&self) -> bool {
+        self.history.is_plane && self.mesh.points.iter().all(|point| point.z == 0.0)
+    }
+
+    /// Writes the numbers of the nodes or of the elements, unless they only count from 1.
+    fn map(
+        &mut self,
+        name: &str,
+        rows: DimensionId,
+        numbers: impl Iterator<Item = i32> + Clone,
+    ) -> Result<()> {
+        if numbers.clone().zip(1..).any(|own| own.0 != own.1) {
+            self.variable(name, &[rows], numbers)?;
+        }
+        Ok(())
+    }
+
     fn nodes(&mut self) -> Result<()> {
-        let mesh = self.mesh;
-        let axes = self.dimension("num_dim", 3)?;
+        let (mesh, names) = (self.mesh, &["x", "y", "z"][..3 - usize::from(self.is_plane())]);
+        let axes = self.dimension("num_dim", names.len())?;
         let nodes = self.dimension("num_nodes", mesh.points.len())?;
-        self.names("coor_names", axes, ["x", "y", "z"].map(String::from))?;
-        for (axis, name) in ["coordx", "coordy", "coordz"].into_iter().enumerate() {
-            self.variable(name, &[nodes], mesh.points.iter().map(|point| point[axis]))?;
+        self.names("coor_names", axes, names.iter().map(|&own| own.into()))?;
+        for (axis, name) in names.iter().enumerate() {
+            self.variable(
+                &format!("coord{name}"),
+                &[nodes],
+                mesh.points.iter().map(|point| point[axis]),
+            )?;
         }
-        if !self.history.node_numbers.is_empty() {
-            self.variable("node_num_map", &[nodes], self.history.node_numbers.iter().copied())?;
-        }
+        self.map("node_num_map", nodes, self.history.node_numbers.iter().copied())?;
         self.scalars("nod", &mesh.node_fields)?;
         for (number, own) in (1..).zip(components(&mesh.node_fields)) {
             let values = self.series(Owner::Nodes, own, 0..mesh.points.len());
@@ -183,7 +204,7 @@ impl<'a> File<'a> {
 
     /// Writes the cells block by block, and returns the element number of each.
     fn blocks(&mut self) -> Result<Vec<i32>> {
-        let mesh = self.mesh;
+        let (mesh, is_plane) = (self.mesh, self.is_plane());
         let grouping = mesh.grouping(Kind::Region);
         let curved = mesh.extras.wholes.iter().filter_map(|own| {
             Some((own.pieces.start, SecondOrder::of(own)?.for_exodus(&own.nodes)))
@@ -207,20 +228,25 @@ impl<'a> File<'a> {
             (false, name) if number > 0 => (number, name),
             (repeated, name) => {
                 spare = spare.saturating_add(1);
-                (spare, if repeated { format!("{name}_{}", type_name(kind, width)) } else { name })
+                (
+                    spare,
+                    if repeated {
+                        format!("{name}_{}", type_name(kind, width, is_plane))
+                    } else {
+                        name
+                    },
+                )
             }
         };
         self.catalogue("eb", "num_el_blk", blocks.keys().map(entry).collect())?;
 
         let (all, own_numbers) =
             (self.dimension("num_elem", mesh.cells.len())?, &self.history.cell_numbers);
-        if !own_numbers.is_empty() {
-            self.variable(
-                "elem_num_map",
-                &[all],
-                blocks.values().flatten().map(|&cell| own_numbers[cell]),
-            )?;
-        }
+        self.map(
+            "elem_num_map",
+            all,
+            blocks.values().flatten().filter_map(|&cell| own_numbers.get(cell).copied()),
+        )?;
         self.scalars("elem", &mesh.cell_fields)?;
         for (block, (&(_, kind, width), cells)) in (1..).zip(&blocks) {
             let rows = self.dimension(&format!("num_el_in_blk{block}"), cells.len())?;
@@ -230,7 +256,7 @@ impl<'a> File<'a> {
             self.builder.add_variable_attribute(
                 connect,
                 "elem_type",
-                NcAttrValue::Chars(type_name(kind, width)),
+                NcAttrValue::Chars(type_name(kind, width, is_plane)),
             )?;
             for (number, own) in (1..).zip(components(&mesh.cell_fields)) {
                 let values = self.series(Owner::Cells, own, cells.iter().copied());
@@ -248,7 +274,9 @@ impl<'a> File<'a> {
 
     fn sets(&mut self, sets: &Sets, element_numbers: &[i32]) -> Result<()> {
         // In space, the first two sides of a flat cell are its front and its back.
-        let first_side = if self.mesh.cells.dimension() == 2 { 3 } else { 1 };
+        let (kinds, is_plane) = (self.mesh.cells.kinds(), self.is_plane());
+        let first_side =
+            |side: &Side| if kinds[side.cell()].dimension() == 2 && !is_plane { 3 } else { 1 };
         for (key, set) in self.listed("ss", "num_side_sets", &sets.sides)? {
             let rows = [self.dimension(&format!("num_side_{key}"), set.len())?];
             self.variable(
@@ -259,7 +287,7 @@ impl<'a> File<'a> {
             self.variable(
                 &format!("side_{key}"),
                 &rows,
-                set.iter().map(|own| own.index() as i32 + first_side),
+                set.iter().map(|own| own.index() as i32 + first_side(own)),
             )?;
         }
         for (key, set) in self.listed("ns", "num_node_sets", &sets.nodes)? {
