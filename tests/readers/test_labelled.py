@@ -138,6 +138,7 @@ def test_exodus_keeps_its_side_sets(label, session, tmp_path, container):
     first, second = ({name: sorted(map(tuple, faces)) for name, faces in own.surfaces.items()} for own in (before, after))
     assert first == second and len(first) == 2
 
+    assert "node set" not in label("in.exo", "out.vtu")[1]
     label("in.exo", "in.exo")
     with netCDF4.Dataset(tmp_path / "in.exo", "a") as file:
         file.createDimension("num_att_in_blk1", 1)

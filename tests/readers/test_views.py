@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
+from scipy.ndimage import binary_erosion
 
 SVG = "{http://www.w3.org/2000/svg}"
 BLUE, ORANGE, GREEN, FAULT = (86, 180, 233), (230, 159, 0), (0, 158, 115), (204, 0, 32)
@@ -48,6 +49,12 @@ def test_a_section_shows_true_areas(view, plane, area, ball):
     ball = np.pi * ball / area
     np.testing.assert_allclose(counts / counts.sum(), [0.5 - ball, 0.5, ball], atol=0.003)
     assert not matches(path, FAULT).any()
+
+
+def test_heights_can_be_stretched_in_a_section(view):
+    ball = matches(view(1.5, "out.png", "--slice", "y=4", "--stretch", "3"), GREEN)
+    rows, columns = (counts > 15 for counts in (ball.sum(axis=1), ball.sum(axis=0)))
+    assert rows.sum() / columns.sum() == pytest.approx(3, rel=0.1)
 
 
 def test_an_overlap_is_hatched_over_its_area(view):
@@ -171,6 +178,24 @@ def test_a_cut_shows_the_inside_in_true_proportion(page):
     ball, rest = count(page, GREEN), count(page, BLUE)
     assert float(page.inner_text("#place")) == pytest.approx(2, abs=1e-5)
     assert ball / (ball + rest) == pytest.approx(np.pi * (2.5**2 - 1) / 100, rel=0.06)
+
+
+def test_heights_can_be_stretched_in_the_page(page):
+    def shape():
+        image = pixels(page)
+        drawn = (image != image[0, 0]).any(axis=-1)
+        return drawn.any(axis=1).sum() / drawn.any(axis=0).sum()
+
+    before = shape()
+    page.fill("#stretch", "4")
+    assert shape() > 2 * before
+
+
+def test_the_volume_of_a_fault_shows_through_the_regions(page):
+    """A ring would be hollow."""
+    image = pixels(page).astype(int)
+    faulty = (image[..., 0] > image[..., 2] + 30) & (image[..., 1] < 110)
+    assert binary_erosion(faulty, iterations=5).sum() > 100
 
 
 def test_regions_switch_off_and_on(page):

@@ -67,6 +67,13 @@ def test_flow_through_two_beds_is_exact(mesh, options):
     np.testing.assert_allclose(heads, exact, atol=1e-7)
 
 
+def test_a_narrow_well_and_its_thin_casing_have_their_volumes(mesh):
+    tubes = "".join(f"surface/{name}/intrface/cylinder/4.03,3,-1/4.03,3,6/{radius}\n" for name, radius in [("bore", 0.1), ("pipe", 0.108)])
+    regions = "region/well/le block and le bore\nregion/casing/le block and gt bore and le pipe\nregion/rock/le block and gt pipe\n"
+    grid = Explicit(mesh("surface/block/reflect/box/0,0,0/8,6,5\n" + tubes + regions, []))
+    np.testing.assert_allclose(np.bincount(grid.materials, grid.volumes)[1:3], 5 * np.pi * np.array([0.1**2, 0.108**2 - 0.1**2]), rtol=0.05)
+
+
 def test_cells_round_a_ball_are_closed_and_hold_its_volume(mesh):
     grid = Explicit(mesh(BALL, ["--accuracy", "3"]))
     assert min(grid.volumes) > 0 and min(grid.areas) > 0

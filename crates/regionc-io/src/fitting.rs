@@ -41,8 +41,14 @@ impl Format {
             let fields = mesh.node_fields.iter().chain(&mesh.cell_fields).filter(is_rounded);
             lost.extend(fields.map(|own| format!("the last digits of `{}`", own.name)));
         }
-        if self != Self::Exodus {
-            lost.extend(extras.node_sets.iter().map(|set| format!("the node set `{}`", set.1)));
+        if self != Self::Exodus && !extras.node_sets.is_empty() {
+            // One that only repeats a side set lives on in that.
+            let sides: Vec<_> = mesh
+                .facet_sets()
+                .map(|(number, name, facets)| (number, name, mesh.nodes_on(&facets)))
+                .collect();
+            let others = extras.node_sets.iter().filter(|set| !sides.contains(set));
+            lost.extend(others.map(|set| format!("the node set `{}`", set.1)));
         }
         if self == Self::Exodus && has_other_blocks(mesh) {
             lost.push("the names of the old blocks".into());
