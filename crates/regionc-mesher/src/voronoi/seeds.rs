@@ -24,7 +24,9 @@ const CROWDED: f64 = 0.02;
 /// One mirror image serves for facets whose normals have this cosine.
 const ALIKE: f64 = 0.999;
 /// Where surfaces meet at a sharp angle, one mirror image calls for the next.
-const ROUNDS: usize = 5;
+const MIRROR_ROUNDS: usize = 5;
+/// Round a narrow body with long facets, each ring of seeds that is removed lets the next reach in.
+const ROUNDS: usize = 24;
 
 #[derive(Clone, Copy)]
 pub(super) struct Seed {
@@ -203,7 +205,8 @@ fn mend(seeds: &mut Vec<Seed>, outline: &Outline, round: usize) -> Result<bool> 
             mirror: Some(Mirror::new(round, facet)),
         })
     };
-    let mirrored = seeds.par_iter().zip(&facets).filter(|own| own.0.mirror.is_some());
+    let gets_images = |seed: &Seed| seed.mirror.is_some() && round <= MIRROR_ROUNDS;
+    let mirrored = seeds.par_iter().zip(&facets).filter(|own| gets_images(own.0));
     let images: Vec<_> = mirrored
         .flat_map_iter(|(seed, own)| own.iter().filter_map(|facet| image(seed, facet)))
         .collect();
