@@ -64,7 +64,8 @@ class Mesh:
     def write(self, path: PathLike) -> str:
         """Writes the format that the extension stands for, whole or not at all, and returns a summary."""
         summary, findings = self._native.save(path)
-        warn(listed(own for own in findings if own not in self._native.warnings()))
+        known = self._native.warnings()
+        warn(listed(own for own in findings if own not in known))
         return summary
 
     def to_meshio(self) -> meshio.Mesh:

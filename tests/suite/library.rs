@@ -15,7 +15,6 @@ fn with_ball() -> String {
     format!("surface/s/intrface/sphere/.5,.5,.6/.2\n{BEDS}region/ball/le s\n")
 }
 
-/// Uses every item of the first release, with its types spelt out.
 #[test]
 fn a_point_far_away_spoils_no_other_label() {
     let deck =
@@ -27,6 +26,7 @@ fn a_point_far_away_spoils_no_other_label() {
     }
 }
 
+/// Uses every item of the first release, with its types spelt out.
 #[test]
 fn a_program_of_the_first_release_still_works() -> Result<(), Error> {
     fn is_plain<T: Clone + Debug + Send + Sync + 'static>() {}

@@ -80,15 +80,18 @@ impl Placer<'_> {
 
         let is_on_sky = positions.iter().any(|own| is_angle(unit_in(call.system, own.1)));
         let sky = self.frame.sky().ok();
-        let reach =
-            having(Role::Size).filter_map(|own| self.size(sizes, own).ok()).fold(0.0, f64::max);
-        let reach =
-            if matches!(call.form, Form::Box | Form::BoxPanda) { reach / 2.0 } else { reach };
-        let spans_seam = is_on_sky
-            && sky.is_some_and(|sky| {
-                sky.spans_seam(&Vec::from_iter(places.iter().flatten().copied()), reach)
-            });
-        let could_be_on_sky = matches!(positions[..], [(x, Unit::Plain), (y, Unit::Plain), ..] if !is_on_sky && sky.is_some_and(|sky| sky.is_near([x, y].map(Degrees))));
+        let spans_seam = sky.filter(|_| is_on_sky).is_some_and(|sky| {
+            let lengths = having(Role::Size).filter_map(|own| self.size(sizes, own).ok());
+            let part = if matches!(call.form, Form::Box | Form::BoxPanda) { 0.5 } else { 1.0 };
+            let corners: Vec<_> = places.iter().flatten().copied().collect();
+            sky.spans_seam(&corners, part * lengths.fold(0.0, f64::max))
+        });
+        let could_be_on_sky = match (sky, &positions[..]) {
+            (Some(sky), &[(x, Unit::Plain), (y, Unit::Plain), ..]) if !is_on_sky => {
+                sky.is_near([x, y].map(Degrees))
+            }
+            _ => false,
+        };
 
         let mut coordinates = places.iter().flat_map(|own| own.unwrap_or_default());
         let mut roles = roles.into_iter();

@@ -62,7 +62,7 @@ pub use model::{
 };
 pub use nested::{Level, Unrolling};
 pub use parry::{BoxTree, hull_distance};
-pub use placement::Placement;
+pub use placement::{Placement, PlacementKey};
 pub use plain::PlainEvaluator;
 pub use plane::Plane;
 pub use polynomial::Polynomial;

@@ -6,6 +6,10 @@ use crate::{Bounds, Point, Vector};
 /// Axes that are written with rounded digits may be this far from unit vectors at right angles.
 const ROUNDED: f64 = 2e-3;
 
+/// The same for equal placements, to look them up by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct PlacementKey([[u64; 3]; 4]);
+
 /// Where an inner frame lies in an outer one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Placement {
@@ -74,9 +78,11 @@ impl Placement {
         Self { origin: outer.outward(&self.origin), axes: self.axes.map(|own| outer.turned(&own)) }
     }
 
-    /// The same for equal placements, to look them up by.
-    pub fn key(&self) -> [[u64; 3]; 4] {
+    /// What stands for it in a map.
+    pub fn key(&self) -> PlacementKey {
         let [a, b, c] = self.axes;
-        [self.origin.coords, a, b, c].map(|own| own.map(|x| (x + 0.0).to_bits()).into())
+        PlacementKey(
+            [self.origin.coords, a, b, c].map(|own| own.map(|x| (x + 0.0).to_bits()).into()),
+        )
     }
 }

@@ -87,21 +87,23 @@ impl Torus {
         let aside = outward.y.abs() * flat * (radial.gradient.abs().dot(&reach) + radial.rest.high)
             + outward.x.abs() * tall * axis.abs().dot(&reach);
         let least = tube.norm() - gradient.abs().dot(&reach) + round_axis.min(0.0);
-        let terms = (centre - self.placement.origin).abs().sum()
-            + reach.sum()
-            + self.major.abs()
-            + self.minor;
-        let rounding = 64.0 * f64::EPSILON * terms;
+        let rounding = self.rounding(&centre, reach.sum());
         let high = round_axis.max(0.0) + bulge(least, aside) + rounding;
         let rest = Interval { low: round_axis.min(0.0) - rounding, high };
         Linearised { value: tube.norm() - self.minor, gradient, rest }
+    }
+
+    /// The most that rounding changes the function by, for steps from `centre` that add up to `reach`.
+    fn rounding(&self, centre: &Point, reach: f64) -> f64 {
+        let from_origin = (centre - self.placement.origin).abs().sum();
+        64.0 * f64::EPSILON * (from_origin + reach + self.major.abs() + self.minor)
     }
 
     /// Bounds on the function over a box.
     pub(crate) fn range(&self, bounds: &Bounds) -> (f64, f64) {
         let (Linearised { value, gradient, rest }, reach) =
             (self.linearised(bounds), bounds.reach());
-        let rounding = -self.linearised(&Bounds::at(bounds.centre())).rest.low;
+        let rounding = self.rounding(&bounds.centre(), 0.0);
         let (spread, most) = (gradient.abs().dot(&reach), reach.norm() * (1.0 + 1e-13) + rounding);
         (value - most.min(spread - rest.low), value + most.min(spread + rest.high))
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 use regionc_csg::{
     Cell, Definition, Dialect, Fill, Kind, Label, Lattice, Layout, MAX_DEPTH, Model, Placement,
-    Term, Universe, UniverseId, check_order,
+    PlacementKey, Term, Universe, UniverseId, check_order,
 };
 use regionc_diagnostic::{Diagnostic, Result, Rule, Span, listed};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -265,7 +265,7 @@ fn not_alone(known: &Universe, span: Span) -> Diagnostic {
 #[derive(Default)]
 pub(crate) struct Fills {
     pub list: Vec<Fill>,
-    places: FxHashMap<(UniverseId, [[u64; 3]; 4]), u32>,
+    places: FxHashMap<(UniverseId, PlacementKey), u32>,
 }
 
 impl Fills {

@@ -1,8 +1,8 @@
 //! Numbered surfaces, and the terms for their sides.
 
 use regionc_csg::{
-    Boundary, Definition, Model, Placed, Placement, Relation, Shape, Surface, SurfaceId, Term,
-    TermId,
+    Boundary, Definition, Model, Placed, Placement, PlacementKey, Relation, Shape, Surface,
+    SurfaceId, Term, TermId,
 };
 use regionc_diagnostic::{Diagnostic, Result, Span, counted};
 use regionc_syntax::halfspaces::{Operand, Region, Side};
@@ -23,7 +23,7 @@ pub(crate) struct Body {
 pub(crate) struct Bodies {
     all: FxHashMap<u32, Body>,
     /// By number, facet and placement.
-    used: FxHashMap<(u32, usize, [[u64; 3]; 4]), SurfaceId>,
+    used: FxHashMap<(u32, usize, PlacementKey), SurfaceId>,
 }
 
 /// The error for a number that stands for two things.

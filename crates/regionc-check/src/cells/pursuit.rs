@@ -68,13 +68,7 @@ impl<'a> Pursuit<'a> {
                 .at(whole.span)
                 .note("it is not sound by itself, and each place that it fills must be tried")
                 .hint("raise it with `--budget`");
-            own.told.push(Told {
-                rule,
-                answer: Answer::Undecided,
-                finding,
-                size: 0.0,
-                sliver: None,
-            });
+            own.told.push(Told::undecided(rule, finding));
         }
         own.told
     }

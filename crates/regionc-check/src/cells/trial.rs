@@ -31,6 +31,12 @@ pub(super) struct Told {
     pub sliver: Option<f64>,
 }
 
+impl Told {
+    pub(super) fn undecided(rule: Rule, finding: Diagnostic) -> Self {
+        Self { rule, answer: Answer::Undecided, finding, size: 0.0, sliver: None }
+    }
+}
+
 pub(super) struct Trial<'a> {
     whole: &'a Geometry,
     universe: &'a Universe,
@@ -117,15 +123,9 @@ impl<'a> Trial<'a> {
                 finding.message = "`void` is undecided: a fill leaves a part of its cell bare, and a particle might enter that from outside the cell".into();
                 finding.hint = Some("give the universe a cell that covers the rest".into());
             }
-            self.placed(finding)
+            Told::undecided(rule, self.placed(finding))
         });
-        told.extend(doubt.map(|finding| Told {
-            rule,
-            answer: Answer::Undecided,
-            finding,
-            size: 0.0,
-            sliver: None,
-        }));
+        told.extend(doubt);
         (told, self.work(&prover))
     }
 

@@ -7,17 +7,16 @@ use rustc_hash::FxHashMap;
 
 use crate::{
     Boundary, Bounds, Cell, Definition, DefinitionId, Dialect, Geometry, Kind, Label, Layout,
-    Model, Placement, Relation, Settings, Shape, Site, Surface, SurfaceId, Term, UniverseId, Zone,
+    Model, Placement, PlacementKey, Relation, Settings, Shape, Site, Surface, SurfaceId, Term,
+    UniverseId, Zone,
 };
-
-type Key = [[u64; 3]; 4];
 
 /// A flat model in the making.
 struct Copier<'a> {
     source: &'a Model,
     flat: Model,
-    surfaces: FxHashMap<(SurfaceId, Key), SurfaceId>,
-    regions: FxHashMap<(DefinitionId, Key), DefinitionId>,
+    surfaces: FxHashMap<(SurfaceId, PlacementKey), SurfaceId>,
+    regions: FxHashMap<(DefinitionId, PlacementKey), DefinitionId>,
 }
 
 impl<'a> Copier<'a> {

@@ -3,8 +3,8 @@
 use regionc_diagnostic::{Diagnostic, Result, Rule, Sources, Span};
 use serde::{Deserialize, Serialize};
 
-use super::shapes::{Shape, Xyz};
-use super::universes;
+use super::shapes::Shape;
+use super::universes::{self, Xyz};
 use crate::{
     Boundary, Bounds, DefinitionId, Dialect, Kind, Model, Point, Relation, SurfaceId, TermId,
 };

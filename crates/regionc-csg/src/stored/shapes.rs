@@ -5,10 +5,8 @@ use std::sync::Arc;
 use regionc_diagnostic::Result;
 use serde::{Deserialize, Serialize};
 
-use super::universes::Frame;
+use super::universes::{Frame, Xyz};
 use crate::{Form, Placed, Point, Sheet};
-
-pub(super) type Xyz = [f64; 3];
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Shape {

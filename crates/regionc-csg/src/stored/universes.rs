@@ -8,7 +8,7 @@ use crate::{
     check_order,
 };
 
-type Xyz = [f64; 3];
+pub(super) type Xyz = [f64; 3];
 
 /// An origin, and three axes.
 #[derive(Clone, Copy, Serialize, Deserialize)]

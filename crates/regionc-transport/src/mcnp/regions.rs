@@ -1,6 +1,6 @@
 //! The regions of cells, which may be moved, and may leave out other cells.
 
-use regionc_csg::{Definition, DefinitionId, Kind, Model, Placement, Term};
+use regionc_csg::{Definition, DefinitionId, Kind, Model, Placement, PlacementKey, Term};
 use regionc_diagnostic::{Diagnostic, Result, Span};
 use regionc_syntax::halfspaces::{Operand, Side};
 use rustc_hash::FxHashMap;
@@ -17,7 +17,7 @@ pub(super) struct Regions<'a> {
     cells: &'a Cells<'a>,
     pub bodies: Bodies,
     /// By cell and placement.
-    known: FxHashMap<(u32, [[u64; 3]; 4]), DefinitionId>,
+    known: FxHashMap<(u32, PlacementKey), DefinitionId>,
     waiting: Vec<u32>,
 }
 

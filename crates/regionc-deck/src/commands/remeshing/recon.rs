@@ -41,20 +41,26 @@ pub(crate) fn reconnect(session: &mut Session, args: &mut Args) -> Result<()> {
     warn_of_rest(session, args)
 }
 
-/// The edges on the outside whose coefficients are negative.
-fn negative_edges(object: &MeshObject) -> Result<BTreeSet<[NodeIndex; 2]>> {
-    let (negative, parents): (BTreeSet<_>, _) =
-        (object.voronoi(Voronoi::of)?.negative_edges().collect(), object.parents());
+type Edges = BTreeSet<[NodeIndex; 2]>;
+
+/// The edges whose coefficients are negative.
+fn negative_edges(object: &MeshObject) -> Result<Edges> {
+    Ok(object.voronoi(Voronoi::of)?.negative_edges().collect())
+}
+
+/// Those of the `given` edges that lie on the outside.
+fn on_outside(object: &MeshObject, given: &Edges) -> Edges {
+    let parents = object.parents();
     let edges = outer_sides(&object.mesh, &parents).flat_map(|side| {
         let nodes = object.mesh.side_nodes(side).map(|node| parents[node as usize]);
         nodes.clone().zip(nodes.cycle().skip(1)).map(|(a, b)| [a.min(b), a.max(b)])
     });
-    Ok(edges.filter(|edge| negative.contains(edge)).collect())
+    edges.filter(|edge| given.contains(edge)).collect()
 }
 
 fn warn_of_rest(session: &mut Session, args: &Args) -> Result<()> {
-    let outside = negative_edges(session.active())?.len();
-    let all = session.active().voronoi(Voronoi::of)?.negative_edges().count();
+    let negative = negative_edges(session.active())?;
+    let (outside, all) = (on_outside(session.active(), &negative).len(), negative.len());
     if outside > 0 {
         let message = format!(
             "the outside still has {}, and the whole mesh {all}",
@@ -66,7 +72,7 @@ fn warn_of_rest(session: &mut Session, args: &Args) -> Result<()> {
 }
 
 /// For each of the edges, the cell that takes most from its coefficient.
-fn worst_cells(object: &MeshObject, edges: &BTreeSet<[NodeIndex; 2]>) -> Vec<u32> {
+fn worst_cells(object: &MeshObject, edges: &Edges) -> Vec<u32> {
     let (mesh, parents, mut worst) = (&object.mesh, object.parents(), BTreeMap::new());
     for (index, cell) in (0..).zip(mesh.cells.iter()) {
         for corners in cell.kind.edges() {
@@ -93,7 +99,7 @@ pub(crate) fn negative_coefficients(session: &mut Session, args: &mut Args) -> R
         object.remesh(Edit::MendCoefficients { on: Borders::Outside, by, rounds, damage: 0.0 })?;
         return warn_of_rest(session, args);
     }
-    let edges = negative_edges(object)?;
+    let edges = on_outside(object, &negative_edges(object)?);
     if args.eat(&["eltset"]) {
         let cells = worst_cells(object, &edges);
         object.cell_sets.set(&args.name_or("negative_aij"), cells);
