@@ -203,6 +203,14 @@ fn importances_reach_the_cells_that_they_are_meant_for() {
 }
 
 #[test]
+fn a_model_is_undecided_until_it_has_the_transformations_that_it_uses() {
+    let model = "title\n1 0 -1 trcl=5 imp:n=1\n2 0 #1 imp:n=0\n\n1 so 1\n\n";
+    let said = Workspace::new().with("a", model).run("check a").ends(3);
+    assert_says(&said, &["there is no card `TR5`", "--> a:2:"]);
+    assert_eq!(faults(&format!("{model}tr5 1 0 0\n")), "proved");
+}
+
+#[test]
 fn what_is_not_judged_is_said() {
     let text = "title\n1 0 -3\n2 0 -1 2 lat=1 u=1\n\n*1 px 1\n2 px 0\n*3 so 5\n";
     let said = Workspace::new().with("a", text).run("check a").ends(0);
