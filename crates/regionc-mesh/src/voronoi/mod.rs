@@ -5,6 +5,8 @@
 //! They are signed, so the volumes add up to the mesh's. Where that is not Delaunay, or a circumcentre
 //! lies beyond its boundary, an area can be negative.
 
+mod sums;
+
 use std::borrow::Cow;
 
 use rayon::prelude::*;
@@ -12,7 +14,8 @@ use regionc_csg::{Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
 use smallvec::SmallVec;
 
-use crate::{CellKind, Mesh, NodeIndex, Side, TET_EDGES, outer_sides};
+use self::sums::Sums;
+use crate::{CellKind, Mesh, NodeIndex, Side, outer_sides};
 
 /// A face is taken for none if its area is under this part of the largest at its two nodes.
 const NEGLIGIBLE: f64 = 1e-12;
@@ -63,7 +66,7 @@ impl Voronoi {
             let is_outer = |&side: &usize| outer.binary_search(&Side::new(cell, side)).is_ok();
             let is_beyond = (0..4).filter(is_outer).any(|side| reach(side).is_some());
             let part = (0..4).filter(|_| is_beyond).filter_map(reach).fold(1.0, f64::min);
-            tet_areas([a, b, c, d], centroid.lerp(&centre, part))
+            tet_shares([a, b, c, d], centroid.lerp(&centre, part))
         })
     }
 
@@ -106,16 +109,16 @@ impl Voronoi {
         if (0..).zip(places).any(|(node, &place)| node != place) {
             nodes.to_mut().par_iter_mut().for_each(|node| *node = places[*node as usize]);
         }
-        let own_areas = |(cell, nodes): (usize, &[NodeIndex])| {
+        let own_shares = |(cell, nodes): (usize, &[NodeIndex])| {
             let corner = |k: usize| mesh.points[nodes[k] as usize];
             shares(cell, &[corner(0), corner(1), corner(2), corner(width - 1)][..width])
         };
-        let (areas, (starts, uses)) = rayon::join(
-            || nodes.par_chunks(width).enumerate().map(own_areas).collect::<Vec<_>>(),
+        let (shares, (starts, uses)) = rayon::join(
+            || nodes.par_chunks(width).enumerate().map(own_shares).collect::<Vec<_>>(),
             || uses_by_node(&nodes, mesh.points.len()),
         );
         let is_flat = |own: &[f64; 6]| !own.iter().sum::<f64>().is_finite();
-        if let Some(cell) = areas.par_iter().position_first(is_flat) {
+        if let Some(cell) = shares.par_iter().position_first(is_flat) {
             return Err(Diagnostic::error(format!(
                 "cell {} is flat, so it has no circumcentre",
                 cell + 1
@@ -123,23 +126,19 @@ impl Voronoi {
         }
 
         let links = |sums: &mut Sums, node: usize| {
-            for &at in &uses[starts[node]..starts[node + 1]] {
-                let (cell, corner) = if width == 4 { (at / 4, at % 4) } else { (at / 3, at % 3) };
-                let (cell, corner) = (cell as usize, corner as usize);
-                for other in (0..width - 1).map(|k| k + usize::from(k >= corner)) {
-                    sums.add(nodes[cell * width + other], areas[cell][EDGE_OF[corner][other]]);
-                }
-            }
-            sums.areas.sort_unstable_by_key(|own| own.0);
-            let length =
-                |other: NodeIndex| (mesh.points[other as usize] - mesh.points[node]).norm();
-            sums.areas
-                .drain(..)
-                .map(|(node, area)| Link { node, area, length: length(node) })
-                .collect()
+            let uses = &uses[starts[node]..starts[node + 1]];
+            let totals = match width {
+                3 => sums.round::<3>(uses, nodes.as_chunks().0, &shares),
+                _ => sums.round::<4>(uses, nodes.as_chunks().0, &shares),
+            };
+            let link = |&(other, share): &(NodeIndex, f64)| {
+                let length = (mesh.points[other as usize] - mesh.points[node]).norm();
+                Link { node: other, area: share * length, length }
+            };
+            totals.iter().map(link).collect()
         };
         let links: Vec<_> =
-            (0..mesh.points.len()).into_par_iter().map_init(Sums::new, links).collect();
+            (0..mesh.points.len()).into_par_iter().map_init(Sums::default, links).collect();
         // Each face is the base of a pyramid, or triangle, that is half as high as its edge is long.
         let volume = |own: &Vec<Link>| {
             own.iter().map(|link| link.area * link.length).sum::<f64>() / (2 * (width - 1)) as f64
@@ -148,34 +147,7 @@ impl Voronoi {
     }
 }
 
-/// The areas toward each of a node's neighbours, as they are added up.
-struct Sums {
-    areas: Vec<(NodeIndex, f64)>,
-    /// By the remainder of a neighbour: where it may be in that list.
-    guesses: [u32; Self::GUESSES],
-}
-
-impl Sums {
-    /// A prime, so that the rows of a lattice do not clash.
-    const GUESSES: usize = 509;
-
-    fn new() -> Self {
-        Self { areas: Vec::new(), guesses: [0; _] }
-    }
-
-    #[inline]
-    fn add(&mut self, node: NodeIndex, area: f64) {
-        let guess = &mut self.guesses[node as usize % Self::GUESSES];
-        if self.areas.get(*guess as usize).is_none_or(|own| own.0 != node) {
-            let known = self.areas.iter().position(|own| own.0 == node);
-            *guess = known.unwrap_or(self.areas.len()) as u32;
-            self.areas.extend(known.is_none().then_some((node, 0.0)));
-        }
-        self.areas[*guess as usize].1 += area;
-    }
-}
-
-/// The place of the edge between two corners, among a cell's six areas.
+/// The place of the edge between two corners, among a cell's six shares.
 const EDGE_OF: [[usize; 4]; 4] = [[0, 0, 1, 3], [0, 0, 2, 4], [1, 2, 0, 5], [3, 4, 5, 0]];
 
 /// Where each node's entries start in the second list, which has its places in `nodes`.
@@ -194,21 +166,29 @@ pub fn uses_by_node(nodes: &[NodeIndex], count: usize) -> (Vec<usize>, Vec<u32>)
 /// From the middle of the edge `a b` to the triangle's circumcentre, counted toward `c`.
 #[inline]
 fn to_centre(a: Point, b: Point, c: Point) -> f64 {
-    (b - a).norm() * (a - c).dot(&(b - c)) / (2.0 * (a - c).cross(&(b - c)).norm())
+    (b - a).norm() * half_cot(a, b, c)
 }
 
-/// A triangle's or tetrahedron's part of the Voronoi face of each of its edges.
+/// Half the cotangent of a triangle's angle at `c`.
+#[inline]
+fn half_cot(a: Point, b: Point, c: Point) -> f64 {
+    (a - c).dot(&(b - c)) / (2.0 * (a - c).cross(&(b - c)).norm())
+}
+
+/// A triangle's or tetrahedron's part of the Voronoi face of each of its edges, over the edge's
+/// length. That spares each cell the square roots.
+#[inline(always)]
 fn shares(corners: &[Point]) -> [f64; 6] {
     match *corners {
-        [a, b, c] => [to_centre(a, b, c), to_centre(a, c, b), to_centre(b, c, a), 0.0, 0.0, 0.0],
-        [a, b, c, d] => tet_areas([a, b, c, d], circumcentre([a, b, c, d])),
+        [a, b, c] => [half_cot(a, b, c), half_cot(a, c, b), half_cot(b, c, a), 0.0, 0.0, 0.0],
+        [a, b, c, d] => tet_shares([a, b, c, d], circumcentre([a, b, c, d])),
         _ => [0.0; 6],
     }
 }
 
 /// A simplex's share of the Voronoi face of the edge between two of its corners.
 pub fn face_share(corners: &[Point], [from, to]: [usize; 2]) -> f64 {
-    shares(corners)[EDGE_OF[from][to]]
+    shares(corners)[EDGE_OF[from][to]] * (corners[to] - corners[from]).norm()
 }
 
 /// The way from a tetrahedron's first corner to its circumcentre.
@@ -236,25 +216,32 @@ impl Mesh {
     }
 }
 
-/// The areas as seen along the edges, of the pieces that meet in `centre`, which is counted from the
-/// first corner.
-fn tet_areas(corners: [Point; 4], centre: Vector) -> [f64; 6] {
-    let at = corners.map(|corner| corner - corners[0]);
-    let volume = at[1].cross(&at[2]).dot(&at[3]);
-    let mut areas = [0.0; 6];
-    for [p, q, r] in [[1, 3, 2], [0, 2, 3], [0, 3, 1], [0, 1, 2]] {
-        // The centre's height over the side, and the reach of each edge within it, but for the
-        // edge's length, are both in proportion to one over the side's area.
-        let normal = (at[q] - at[p]).cross(&(at[r] - at[p]));
-        let scale = normal.dot(&(centre - at[p])) * volume.signum() / (4.0 * normal.norm_squared());
-        for [from, to, apex] in [[p, q, r], [q, r, p], [r, p, q]] {
-            areas[EDGE_OF[from][to]] += scale * (at[from] - at[apex]).dot(&(at[to] - at[apex]));
-        }
-    }
-    for [from, to] in TET_EDGES {
-        areas[EDGE_OF[from][to]] *= (at[to] - at[from]).norm();
-    }
-    areas
+/// The [`shares`] of the pieces that meet in `centre`, which is counted from the first corner. Their
+/// areas are taken as seen along the edges.
+#[inline(always)]
+fn tet_shares(corners: [Point; 4], centre: Vector) -> [f64; 6] {
+    let [a, b, c, d] = corners;
+    let at = [Vector::zeros(), b - a, c - a, d - a];
+    let sense = at[1].cross(&at[2]).dot(&at[3]).signum();
+    let [bdc, acd, adb, abc] = [
+        side_shares([at[1], at[3], at[2]], centre),
+        side_shares([at[0], at[2], at[3]], centre),
+        side_shares([at[0], at[3], at[1]], centre),
+        side_shares([at[0], at[1], at[2]], centre),
+    ];
+    let [ab, ac, bc] = [adb[2] + abc[0], acd[0] + abc[2], bdc[2] + abc[1]];
+    let [ad, bd, cd] = [acd[2] + adb[0], bdc[0] + adb[1], bdc[1] + acd[1]];
+    [ab, ac, bc, ad, bd, cd].map(|share| share * sense)
+}
+
+/// What lies over one side, for the edge from each corner to the next. The centre's height, and
+/// the reach of each edge within the side, are both in proportion to one over the side's area.
+#[inline(always)]
+fn side_shares([p, q, r]: [Vector; 3], centre: Vector) -> [f64; 3] {
+    let (pq, qr, rp) = (q - p, r - q, p - r);
+    let normal = pq.cross(&rp);
+    let scale = normal.dot(&(centre - p)) / (4.0 * normal.norm_squared());
+    [scale * qr.dot(&rp), scale * rp.dot(&pq), scale * pq.dot(&qr)]
 }
 
 /// How a triangle is shared among its nodes.
@@ -314,6 +301,21 @@ mod tests {
             };
             assert!((links.iter().map(face).sum::<Vector>() + outer[node]).norm() < 1e-9);
             assert!(node < 8 || links.iter().all(|link| link.area > -1e-12));
+        }
+    }
+
+    #[test]
+    fn a_hub_has_the_regular_polygon_for_its_cell_however_many_its_spokes() {
+        for spokes in [3, 170, 171, 512, 3000] {
+            let step = std::f64::consts::TAU / f64::from(spokes);
+            let rim = (0..spokes).map(|k| libm::sincos(step * f64::from(k)));
+            let points = rim.map(|(y, x)| Point::new(x, y, 0.0)).chain([Point::origin()]).collect();
+            let nodes = (0..spokes).flat_map(|k| [k, (k + 1) % spokes, spokes]).collect();
+            let mesh = Mesh::new(points, crate::Cells::uniform(CellKind::Triangle, nodes));
+            let voronoi = Voronoi::of(&mesh, &Vec::from_iter(0..=spokes)).unwrap();
+            let hub = &voronoi.links[spokes as usize];
+            assert!(hub.iter().map(|link| link.node).eq(0..spokes));
+            assert!(hub.iter().all(|link| (link.area - libm::tan(step / 2.0)).abs() < 1e-12));
         }
     }
 }
