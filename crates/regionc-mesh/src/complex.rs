@@ -11,7 +11,7 @@ pub type CellIndex = u32;
 pub type Star = SmallVec<[CellIndex; 26]>;
 
 /// The corners at the ends of a tetrahedron's edges.
-pub const TET_EDGES: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
+const TET_EDGES: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
 
 /// A triangle or a tetrahedron, by the number of its nodes.
 #[derive(Clone, Copy, Debug)]

@@ -36,7 +36,7 @@ pub use boundary::{Facing, border_nodes, outer_nodes_by_facing, outer_sides};
 pub use cell::{Cell, CellKind, Cells, NodeIndex};
 pub use chains::{Chain, chains};
 pub use coincident::{Chains, keepers};
-pub use complex::{CellIndex, Complex, Simplex, Star, TET_EDGES};
+pub use complex::{CellIndex, Complex, Simplex, Star};
 pub use delaunay::{fill_outline, fill_polygon, tetrahedralize, triangulate};
 pub use extras::{Extras, GmshModel, History, Key, Owner, Periodic, Text, Whole};
 pub use field::{Field, Values};

@@ -15,7 +15,8 @@ const SCATTER: u32 = 0x9e37_79b9;
 /// Room for the work on one node after another.
 #[derive(Default)]
 pub(super) struct Sums {
-    /// A hash table, which is empty between nodes.
+    /// A hash table, which is empty between nodes. With `FxHashMap` in its place, the measures of
+    /// a mesh take about a fifth longer.
     slots: Vec<Sum>,
     taken: Vec<usize>,
     sorted: Vec<Sum>,
