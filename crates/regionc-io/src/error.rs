@@ -1,4 +1,4 @@
-//! What is wrong with a data file, and where.
+//! The error of a reader: what is wrong with a data file, and in which line.
 
 use std::path::Path;
 
@@ -24,7 +24,7 @@ impl Malformed {
         Self { line: Some(line), cause: cause.into() }
     }
 
-    /// The same fault, found within a `part` of the file that starts in `line`.
+    /// Places an error from a `part` of the file, which starts in `line`, within the whole file.
     pub(crate) fn about(self, part: &str, line: usize) -> Self {
         Self::at(line + self.line.unwrap_or(1) - 1, format!("in {part}: {}", self.cause))
     }
@@ -52,7 +52,7 @@ pub(crate) fn unreadable(path: &Path, cause: impl std::fmt::Display) -> Diagnost
     Diagnostic::error(format!("cannot read `{}`: {cause}", path.display()))
 }
 
-/// Makes sure that there is memory to work on `bytes` of `what`.
+/// Fails unless there is enough memory to work on `bytes` bytes. The message calls them `what`.
 pub(crate) fn check_room(bytes: f64, what: &str) -> std::result::Result<(), String> {
     // Asking the system takes longer than reading a small file.
     if bytes < 64e6 {
@@ -64,8 +64,11 @@ pub(crate) fn check_room(bytes: f64, what: &str) -> std::result::Result<(), Stri
 
 /// Reads a whole file and parses it.
 pub fn read_file<T>(path: &Path, parse: impl FnOnce(Vec<u8>) -> Parsed<T>) -> Result<T> {
+    parse(read_bytes(path)?).map_err(|malformed| malformed.in_file(path))
+}
+
+fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let size = std::fs::metadata(path).map_err(|cause| unreadable(path, cause))?.len();
     check_room(size as f64, "input").map_err(|cause| unreadable(path, cause))?;
-    let bytes = std::fs::read(path).map_err(|cause| unreadable(path, cause))?;
-    parse(bytes).map_err(|malformed| malformed.in_file(path))
+    std::fs::read(path).map_err(|cause| unreadable(path, cause))
 }

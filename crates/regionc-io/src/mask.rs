@@ -1,4 +1,4 @@
-//! Images of region numbers, written a band of rows at a time so that any size fits in memory.
+//! Writes images of region numbers, a band of rows at a time, so that any size fits in memory.
 
 use std::io::{self, Write};
 
@@ -12,7 +12,7 @@ const BAND_PIXELS: usize = 1 << 21;
 /// The labels of the pixels from (1, 1) to (width, height).
 #[derive(Clone, Copy, Debug)]
 pub struct Mask<'a> {
-    /// What labels a pixel's centre.
+    /// The classifier that labels the centre of each pixel.
     pub classifier: &'a Classifier<'a>,
     /// The width and the height.
     pub size: [usize; 2],
@@ -20,8 +20,20 @@ pub struct Mask<'a> {
     pub highest: Label,
 }
 
+/// Runs `background` in the thread pool while `foreground` runs in this thread, and waits for both.
+fn overlap(
+    background: &mut (dyn FnMut() + Send),
+    foreground: &mut dyn FnMut() -> io::Result<()>,
+) -> io::Result<()> {
+    rayon::in_place_scope(|scope| {
+        scope.spawn(|_| background());
+        foreground()
+    })
+}
+
 impl Mask<'_> {
-    /// Gives `visit` whole rows, from the bottom or from the top. The next are labelled meanwhile.
+    /// Passes bands of whole rows to `visit`, from the bottom or from the top. The next band is
+    /// labelled while `visit` runs. The first band that `visit` gets is empty.
     pub fn each_band<T: Copy + Default + Send + Sync>(
         &self,
         from_top: bool,
@@ -32,16 +44,15 @@ impl Mask<'_> {
         let rows = (BAND_PIXELS / width).clamp(1, height);
         let (mut ready, mut next) = (Vec::new(), Vec::new());
         for first in (0..height).step_by(rows) {
-            let (y, way) = if from_top { (height - first, -1.0) } else { (first + 1, 1.0) };
+            let (y, direction) = if from_top { (height - first, -1.0) } else { (first + 1, 1.0) };
             let raster = Raster {
                 origin: Point::new(1.0, y as f64, 0.0),
                 across: Vector::x(),
-                along: Vector::y() * way,
+                along: Vector::y() * direction,
                 width,
             };
             next.resize(width * rows.min(height - first), T::default());
-            rayon::in_place_scope(|scope| {
-                scope.spawn(|_| self.classifier.paint(&raster, &mut next, &encode));
+            overlap(&mut || self.classifier.paint(&raster, &mut next, &encode), &mut || {
                 visit(&ready)
             })?;
             std::mem::swap(&mut ready, &mut next);
@@ -49,7 +60,7 @@ impl Mask<'_> {
         visit(&ready)
     }
 
-    /// Bytes for each pixel. FITS has no unsigned type above one byte.
+    /// The number of bytes in a pixel. FITS has no unsigned type above one byte.
     fn depth(&self) -> usize {
         match self.highest {
             0..=0xff => 1,

@@ -1,7 +1,8 @@
-//! Lines of numbers, formatted on all cores. Real numbers keep every digit, and columns are always
-//! apart.
+//! Writes lines of numbers as text, formatted in parallel. Real numbers keep every digit, and a
+//! blank always separates two columns.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
 use rayon::prelude::*;
 use regionc_csg::Point;
@@ -33,12 +34,12 @@ impl Row {
         self.real(point.x).real(point.y).real(point.z)
     }
 
-    /// Node numbers, counted from 1.
+    /// Appends node indices as numbers counted from 1.
     pub(crate) fn nodes(&mut self, nodes: impl IntoIterator<Item = NodeIndex>) -> &mut Self {
         nodes.into_iter().fold(self, |row, node| row.int(node + 1))
     }
 
-    /// The tuple at `index`.
+    /// Appends all components of the field's tuple at `index`.
     pub(crate) fn tuple(&mut self, field: &Field, index: usize) -> &mut Self {
         (index * field.components..(index + 1) * field.components).fold(
             self,
@@ -49,23 +50,37 @@ impl Row {
             },
         )
     }
+
+    #[inline]
+    fn end_line(&mut self) {
+        self.0.pop_if(|last| *last == b' ');
+        self.0.push(b'\n');
+    }
 }
 
-/// Writes `count` lines, each as `fill` makes it.
+/// Writes `count` lines in order. `fill` appends the items of the line with the given index.
 pub(crate) fn write_rows(
     out: &mut dyn Write,
     count: usize,
     fill: impl Fn(usize, &mut Row) -> &mut Row + Sync,
 ) -> io::Result<()> {
-    let task = |start: usize| {
+    write_chunks(out, count, &|indices| {
         let mut text = Row::default();
-        for index in start..count.min(start + ROWS_PER_TASK) {
-            fill(index, &mut text);
-            text.0.pop_if(|last| *last == b' ');
-            text.0.push(b'\n');
+        for index in indices {
+            fill(index, &mut text).end_line();
         }
         text.0
-    };
+    })
+}
+
+/// Formats chunks of rows in parallel, and writes them in order. It is not generic, so that all
+/// callers of [`write_rows`] share one copy of the thread pool's code.
+fn write_chunks(
+    out: &mut dyn Write,
+    count: usize,
+    format_rows: &(dyn Fn(Range<usize>) -> Vec<u8> + Sync),
+) -> io::Result<()> {
+    let task = |start: usize| format_rows(start..count.min(start + ROWS_PER_TASK));
     let starts: Vec<_> = (0..count).step_by(ROWS_PER_TASK).collect();
     // Each batch is written while the next is formatted.
     let mut ready = Vec::<Vec<u8>>::new();
@@ -93,7 +108,7 @@ pub(crate) fn write_list(out: &mut dyn Write, indices: &[u32]) -> io::Result<()>
     })
 }
 
-/// A name with everything that would end a field or a line replaced by `_`.
+/// Returns `name` with `_` for each character that would end a field or a line.
 pub(crate) fn one_word(name: &str) -> String {
     name.replace(|c: char| c.is_whitespace() || c.is_control() || c == ',' || c == '"', "_")
 }

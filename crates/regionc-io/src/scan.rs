@@ -1,4 +1,4 @@
-//! Reading words and numbers from text that may have binary parts.
+//! Reads words and numbers from text that may have binary parts.
 
 use std::borrow::Cow;
 
@@ -8,7 +8,7 @@ use regionc_mesh::Values;
 
 use crate::error::{Malformed, Parsed};
 
-/// A cursor that knows its line.
+/// A cursor in a file's bytes, which counts lines for its error messages.
 #[derive(Clone)]
 pub(crate) struct Scanner<'a> {
     rest: &'a [u8],
@@ -44,7 +44,7 @@ impl<'a> Scanner<'a> {
         self.rest.is_empty()
     }
 
-    /// The rest of the current line.
+    /// Takes the rest of the current line, and returns it trimmed.
     pub(crate) fn rest_of_line(&mut self) -> Cow<'a, str> {
         String::from_utf8_lossy(self.take_line().trim_ascii())
     }
@@ -62,7 +62,7 @@ impl<'a> Scanner<'a> {
         line
     }
 
-    /// A scanner for the next line that is neither blank nor a `#` comment.
+    /// Takes the next line that is neither blank nor a `#` comment, and returns a scanner for it.
     pub(crate) fn line(&mut self, what: &str) -> Parsed<Self> {
         while !self.is_done() {
             let line = Self { line: self.line, rest: self.take_line(), multiline: false };
@@ -91,13 +91,20 @@ impl<'a> Scanner<'a> {
             .map_err(|_| self.error(format!("expected {what}, found binary data")))
     }
 
+    /// Takes the next word, and fails unless `parse` accepts it. The message says that `what` was
+    /// expected.
     pub(crate) fn parsed<T>(
         &mut self,
         what: &str,
         parse: impl FnOnce(&str) -> Option<T>,
     ) -> Parsed<T> {
         let word = self.word(what)?;
-        parse(word).ok_or_else(|| self.error(format!("expected {what}, found `{word:.40}`")))
+        parse(word).ok_or_else(|| self.unexpected(what, word))
+    }
+
+    #[cold]
+    fn unexpected(&self, what: &str, word: &str) -> Malformed {
+        self.error(format!("expected {what}, found `{word:.40}`"))
     }
 
     pub(crate) fn keyword(&mut self, keyword: &str) -> Parsed<()> {
@@ -109,17 +116,17 @@ impl<'a> Scanner<'a> {
     /// Takes the next word if it is `keyword`.
     pub(crate) fn eat(&mut self, keyword: &str) -> bool {
         let mut ahead = self.clone();
-        let found = ahead.word("").is_ok_and(|word| word.eq_ignore_ascii_case(keyword));
-        if found {
+        let is_next = ahead.word("").is_ok_and(|word| word.eq_ignore_ascii_case(keyword));
+        if is_next {
             *self = ahead;
         }
-        found
+        is_next
     }
 
     /// Takes the next word if `parse`, which gives a value and its length, reads all of it. This is
     /// the quick way for numbers in their usual forms.
     #[inline]
-    fn usual<T>(&mut self, parse: impl FnOnce(&[u8]) -> Option<(T, usize)>) -> Option<T> {
+    fn fast_path<T>(&mut self, parse: impl FnOnce(&[u8]) -> Option<(T, usize)>) -> Option<T> {
         let mut ahead = self.clone();
         ahead.skip_blanks();
         let (value, length) = parse(ahead.rest)?;
@@ -136,20 +143,20 @@ impl<'a> Scanner<'a> {
         self.int_as(what, Some)
     }
 
-    /// What `accept` makes of a whole number.
+    /// Reads an integer, and fails unless `accept` maps it to a value.
     #[inline]
     pub(crate) fn int_as<T>(&mut self, what: &str, accept: impl Fn(i64) -> Option<T>) -> Parsed<T> {
-        let usual = self.usual(|bytes| {
+        let quick = self.fast_path(|bytes| {
             let (number, length) = leading_digits(bytes)?;
             Some((accept(number)?, length))
         });
-        usual.map_or_else(|| self.parsed(what, |word| accept(word.parse().ok()?)), Ok)
+        quick.map_or_else(|| self.parsed(what, |word| accept(word.parse().ok()?)), Ok)
     }
 
-    /// A data value, which unlike a coordinate may be infinite or not a number.
+    /// Reads a data value, which unlike a coordinate may be infinite or NaN.
     pub(crate) fn value(&mut self) -> Parsed<f64> {
-        let usual = self.usual(finite_number);
-        usual.map_or_else(
+        let quick = self.fast_path(finite_number);
+        quick.map_or_else(
             || self.parsed("a number", |word| word.parse().ok().or_else(|| parse_real(word))),
             Ok,
         )
@@ -157,7 +164,8 @@ impl<'a> Scanner<'a> {
 
     pub(crate) fn point(&mut self) -> Parsed<Point> {
         let mut coordinate = || {
-            self.usual(finite_number).map_or_else(|| self.parsed("a coordinate", parse_real), Ok)
+            self.fast_path(finite_number)
+                .map_or_else(|| self.parsed("a coordinate", parse_real), Ok)
         };
         Ok(Point::new(coordinate()?, coordinate()?, coordinate()?))
     }
@@ -195,7 +203,8 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// The value and the count of the first digits, of which no more are taken than cannot overflow.
+/// Returns the value and the count of the leading digits. It takes at most 18, which cannot
+/// overflow.
 #[inline]
 fn leading_digits(bytes: &[u8]) -> Option<(i64, usize)> {
     let digits = bytes.iter().take(18).take_while(|byte| byte.is_ascii_digit());
@@ -210,7 +219,7 @@ fn finite_number(bytes: &[u8]) -> Option<(f64, usize)> {
     fast_float2::parse_partial(bytes).ok().filter(|(value, _): &(f64, _)| value.is_finite())
 }
 
-/// The points that a flat list of coordinates stands for.
+/// Groups a flat list of coordinates into points, and fails unless all are finite.
 pub(crate) fn points_from(values: &Values) -> Parsed<Vec<Point>> {
     if !values.len().is_multiple_of(3) {
         return Err(format!("{} coordinates do not make whole points", values.len()).into());
