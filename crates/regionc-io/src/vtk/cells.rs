@@ -1,4 +1,5 @@
-//! VTK's cells, as linear ones. Those of other shapes are kept too, as the wholes of their pieces.
+//! Converts VTK's cells to linear ones. A cell of another shape is split into linear pieces, and is
+//! also kept as a [`Whole`] for the writer.
 
 use std::ops::Range;
 
@@ -8,25 +9,36 @@ use super::{POLYHEDRON, PRISM_ORDER, TYPE_NUMBERS};
 use crate::error::Parsed;
 use crate::second_order::KINDS;
 
+// VTK's numbers for the cell types that need special handling.
+const POLY_VERTEX: i64 = 2;
+const POLY_LINE: i64 = 4;
+const TRIANGLE_STRIP: i64 = 6;
+const POLYGON: i64 = 7;
+const PIXEL: i64 = 8;
+const VOXEL: i64 = 11;
+const WEDGE: i64 = 13;
+
 /// Pixels and voxels number their corners along the axes, rather than round the face.
 const VOXEL_ORDER: [usize; 8] = [0, 1, 3, 2, 4, 5, 7, 6];
 
-/// Gives the list of a polyhedron's faces: their count, and for each the count of its nodes and those.
+/// Returns the face stream of the polyhedron at an index: the number of faces, and then for each
+/// face the number of its nodes followed by those nodes.
 pub(super) type FaceLists<'a> = &'a dyn Fn(usize) -> Option<Vec<f64>>;
 
-/// Adds the cells whose nodes are `connectivity` over each of `ranges`. Without `faces`, that of a
-/// polyhedron is the list of its faces.
+/// Adds a cell for each of `ranges`, whose nodes are that range of `connectivity`. Without `faces`,
+/// the range of a polyhedron holds its face stream instead.
 pub(super) fn add_cells(
     mesh: &mut Mesh,
     types: &Values,
     connectivity: &Values,
-    ranges: impl ExactSizeIterator<Item = Range<f64>>,
+    ranges: &mut dyn ExactSizeIterator<Item = Range<f64>>,
     faces: Option<FaceLists>,
 ) -> Parsed<()> {
     if ranges.len() != types.len() {
         return Err("the cells and their types differ in number".into());
     }
-    let (mut listed, mut nodes) = (Vec::new(), Vec::new());
+    let mut listed = Vec::new();
+    let mut nodes = Vec::new();
     for (index, range) in ranges.enumerate() {
         let number = types.real(index) as i64;
         let mut add = || {
@@ -43,7 +55,7 @@ pub(super) fn add_cells(
                 return add_polyhedron(mesh, &list.ok_or("is a polyhedron without faces")?);
             }
             nodes.clear();
-            listed.iter().try_for_each(|&own| node(mesh, own).map(|own| nodes.push(own)))?;
+            listed.iter().try_for_each(|&entry| node(mesh, entry).map(|node| nodes.push(node)))?;
             add_cell(mesh, number, &nodes)
         };
         add().map_err(|cause| format!("cell {index} {cause}"))?;
@@ -61,23 +73,25 @@ fn node(mesh: &Mesh, number: f64) -> Result<NodeIndex, String> {
 fn add_cell(mesh: &mut Mesh, number: i64, nodes: &[NodeIndex]) -> Result<(), String> {
     let wrong_count = |count: usize| format!("does not have the {count} nodes of its type");
     let (kind, order): (_, &[usize]) = match (number, nodes.len()) {
-        (2, 1) => (CellKind::Point, &[]),
-        (4, 2) => (CellKind::Line, &[]),
-        (6 | 7, 3) => (CellKind::Triangle, &[]),
-        (7, 4) => (CellKind::Quad, &[]),
-        (2 | 4 | 6 | 7, _) => return add_run(mesh, number as u8, nodes),
-        (8, _) => (CellKind::Quad, &VOXEL_ORDER),
-        (11, _) => (CellKind::Hex, &VOXEL_ORDER),
-        (13, _) => (CellKind::Prism, &PRISM_ORDER),
-        _ if let Some(own) = KINDS.iter().find(|own| number == own.vtk.into()) => {
-            let is_whole = nodes.len() == own.node_count();
-            return is_whole
-                .then(|| own.add(mesh, nodes.to_vec()))
-                .ok_or_else(|| wrong_count(own.node_count()));
+        (POLY_VERTEX, 1) => (CellKind::Point, &[]),
+        (POLY_LINE, 2) => (CellKind::Line, &[]),
+        (TRIANGLE_STRIP | POLYGON, 3) => (CellKind::Triangle, &[]),
+        (POLYGON, 4) => (CellKind::Quad, &[]),
+        (POLY_VERTEX | POLY_LINE | TRIANGLE_STRIP | POLYGON, _) => {
+            return add_composite(mesh, number, nodes);
+        }
+        (PIXEL, _) => (CellKind::Quad, &VOXEL_ORDER),
+        (VOXEL, _) => (CellKind::Hex, &VOXEL_ORDER),
+        (WEDGE, _) => (CellKind::Prism, &PRISM_ORDER),
+        _ if let Some(curved) = KINDS.iter().find(|curved| number == curved.vtk.into()) => {
+            let has_all_nodes = nodes.len() == curved.node_count();
+            return has_all_nodes
+                .then(|| curved.add(mesh, nodes.to_vec()))
+                .ok_or_else(|| wrong_count(curved.node_count()));
         }
         _ => {
             let known = TYPE_NUMBERS.iter().position(|&known| number == known.into());
-            (CellKind::ALL[known.ok_or_else(|| unread(number))?], &[])
+            (CellKind::ALL[known.ok_or_else(|| unsupported(number))?], &[])
         }
     };
     if nodes.len() != kind.node_count() {
@@ -88,13 +102,17 @@ fn add_cell(mesh: &mut Mesh, number: i64, nodes: &[NodeIndex]) -> Result<(), Str
     let last = mesh.cells.len() - 1;
     if kind == CellKind::Prism && mesh.size_of(last) < 0.0 {
         mesh.cells.nodes_of_mut(last).copy_from_slice(nodes);
-        let (pieces, nodes) = (last..last + 1, nodes.to_vec());
-        mesh.extras.wholes.push(Whole { pieces, kind: number as u8, nodes, faces: Vec::new() });
+        mesh.extras.wholes.push(Whole {
+            pieces: last..last + 1,
+            kind: number as u8,
+            nodes: nodes.to_vec(),
+            faces: Vec::new(),
+        });
     }
     Ok(())
 }
 
-fn unread(number: i64) -> String {
+fn unsupported(number: i64) -> String {
     let name = match number {
         0 => "an empty cell",
         15 => "a pentagonal prism",
@@ -108,22 +126,29 @@ fn unread(number: i64) -> String {
     format!("has VTK type {number} ({name}), which cannot be read")
 }
 
-/// Several vertices, a chain of lines, a strip or a polygon.
-fn add_run(mesh: &mut Mesh, kind: u8, nodes: &[NodeIndex]) -> Result<(), String> {
+/// Adds the pieces of a set of vertices, a chain of lines, a strip or a polygon.
+fn add_composite(mesh: &mut Mesh, kind: i64, nodes: &[NodeIndex]) -> Result<(), String> {
     let first = mesh.cells.len();
     match kind {
-        2 => nodes.iter().for_each(|&node| mesh.cells.push(CellKind::Point, [node])),
-        4 => nodes.windows(2).for_each(|own| mesh.cells.push(CellKind::Line, own.iter().copied())),
-        6 => nodes.windows(3).enumerate().for_each(|(k, own)| {
-            mesh.cells.push(CellKind::Triangle, [own[k % 2], own[1 - k % 2], own[2]]);
+        POLY_VERTEX => nodes.iter().for_each(|&node| mesh.cells.push(CellKind::Point, [node])),
+        POLY_LINE => {
+            nodes.windows(2).for_each(|ends| mesh.cells.push(CellKind::Line, ends.iter().copied()))
+        }
+        TRIANGLE_STRIP => nodes.windows(3).enumerate().for_each(|(k, corners)| {
+            mesh.cells.push(CellKind::Triangle, [corners[k % 2], corners[1 - k % 2], corners[2]]);
         }),
         _ => fill_polygon(&mesh.points, nodes)
             .into_iter()
-            .for_each(|own| mesh.cells.push(CellKind::Triangle, own)),
+            .for_each(|triangle| mesh.cells.push(CellKind::Triangle, triangle)),
     }
     keep_whole(
         mesh,
-        Whole { pieces: first..mesh.cells.len(), kind, nodes: nodes.to_vec(), faces: Vec::new() },
+        Whole {
+            pieces: first..mesh.cells.len(),
+            kind: kind as u8,
+            nodes: nodes.to_vec(),
+            faces: Vec::new(),
+        },
     )
 }
 
@@ -135,18 +160,20 @@ fn keep_whole(mesh: &mut Mesh, whole: Whole) -> Result<(), String> {
     Ok(())
 }
 
-/// Its pieces are tetrahedra from one corner, which fill it if it is convex.
+/// Splits a polyhedron into a fan of tetrahedra from one corner. They fill it if it is convex.
 fn add_polyhedron(mesh: &mut Mesh, list: &[f64]) -> Result<(), String> {
-    let (mut faces, mut rest) = (Vec::new(), list.get(1..).unwrap_or_default());
+    let mut faces = Vec::new();
+    let mut rest = list.get(1..).unwrap_or_default();
     while let [count, tail @ ..] = rest {
         let (face, tail) = tail
             .split_at_checked(*count as usize)
-            .filter(|own| own.0.len() > 2)
+            .filter(|(face, _)| face.len() > 2)
             .ok_or("has a broken face")?;
-        faces.push(face.iter().map(|&own| node(mesh, own)).collect::<Result<Vec<_>, _>>()?);
+        faces.push(face.iter().map(|&number| node(mesh, number)).collect::<Result<Vec<_>, _>>()?);
         rest = tail;
     }
-    let (first, mut nodes) = (mesh.cells.len(), faces.concat());
+    let first = mesh.cells.len();
+    let mut nodes = faces.concat();
     nodes.sort_unstable();
     nodes.dedup();
     for face in faces.iter().filter(|face| !face.contains(&nodes[0])) {

@@ -1,11 +1,11 @@
-//! VTK's files, and what their two encodings share.
+//! Reads and writes VTK's files. This module has what the legacy and XML encodings share.
 //!
 //! Facets are written as further cells, with their number in the cell field `surface`. A name is
 //! written as field data: an array called `region:granite` that holds the number.
 
 mod cells;
+mod grid;
 pub(crate) mod legacy;
-mod listing;
 mod number;
 mod structured;
 pub(crate) mod xml;
@@ -14,6 +14,7 @@ use regionc_mesh::{Field, Mesh, Owner, Values};
 
 use crate::error::Parsed;
 
+/// VTK's number for each [`CellKind`](regionc_mesh::CellKind).
 const TYPE_NUMBERS: [u8; 8] = [1, 3, 5, 9, 10, 14, 13, 12];
 const POLYHEDRON: u8 = 42;
 /// VTK's wedge has its base the other way round.
@@ -21,10 +22,10 @@ const PRISM_ORDER: [usize; 6] = [0, 2, 1, 3, 5, 4];
 /// The types of the cells of polygon data, in the order in which those count: vertices, lines,
 /// polygons and strips.
 const POLYGON_TYPES: [i32; 4] = [2, 4, 7, 6];
-/// VTK takes this array for what it is only if it holds bytes.
+/// The name of the array of ghost flags, which VTK recognises only if it holds bytes.
 const GHOSTS: &str = "vtkGhostType";
 
-/// The field data: the names, and what the mesh's own file had.
+/// Returns the field data to write: the legend's names, and the global fields that were read.
 fn global_fields(mesh: &Mesh) -> Vec<Field> {
     let entries =
         mesh.legend.iter().flat_map(|(field, names)| names.iter().map(move |entry| (field, entry)));
@@ -34,6 +35,7 @@ fn global_fields(mesh: &Mesh) -> Vec<Field> {
     names.chain(mesh.extras.globals.iter().cloned()).collect()
 }
 
+/// Adds an array that was read. A global one such as `region:granite` goes into the legend.
 fn add_field(mesh: &mut Mesh, owner: Owner, field: Field) {
     match (owner, field.name.split_once(':'), field.ints()) {
         (Owner::Nodes, ..) => mesh.node_fields.push(field),
@@ -46,7 +48,7 @@ fn add_field(mesh: &mut Mesh, owner: Owner, field: Field) {
     }
 }
 
-/// For each cell, the number of the file's cell that it is, or is a piece of.
+/// For each cell of the mesh, returns the index of the file's cell that it is, or is a piece of.
 fn file_rows(mesh: &Mesh) -> Vec<u32> {
     let mut steps = vec![1; mesh.cells.len()];
     mesh.extras
@@ -56,12 +58,13 @@ fn file_rows(mesh: &Mesh) -> Vec<u32> {
     steps.into_iter().scan(0, |row, step| Some(std::mem::replace(row, *row + step))).collect()
 }
 
+/// Counts the cells as the file does, before any was split into pieces.
 fn file_cell_count(mesh: &Mesh) -> usize {
     mesh.cells.len() - mesh.extras.wholes.iter().map(|whole| whole.pieces.len() - 1).sum::<usize>()
 }
 
-/// Makes sure that each field has one tuple for each node or cell of the file, and gives each piece of
-/// a cell that cell's.
+/// Fails unless each field has one tuple for each node or cell of the file. Then copies the tuple
+/// of each split cell to all its pieces.
 fn finish(mut mesh: Mesh) -> Parsed<Mesh> {
     let counts = [
         (Owner::Nodes, &mesh.node_fields, mesh.points.len()),
@@ -69,9 +72,9 @@ fn finish(mut mesh: Mesh) -> Parsed<Mesh> {
     ];
     for (owner, fields, rows) in counts {
         let texts = mesh.extras.texts.iter().filter(|text| text.owner == owner);
-        let shapes = fields.iter().map(|own| (&own.name, own.components, own.values.len()));
+        let shapes = fields.iter().map(|field| (&field.name, field.components, field.values.len()));
         for (name, components, length) in
-            shapes.chain(texts.map(|own| (&own.name, own.components, own.values.len())))
+            shapes.chain(texts.map(|text| (&text.name, text.components, text.values.len())))
         {
             if components == 0 || rows.checked_mul(components) != Some(length) {
                 return Err(format!(

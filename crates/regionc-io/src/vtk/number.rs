@@ -1,4 +1,4 @@
-//! VTK's number types, as text and as bytes.
+//! Reads VTK's number types, from text and from bytes.
 
 use regionc_mesh::Values;
 
@@ -14,7 +14,7 @@ pub(super) enum NumberType {
 }
 
 impl NumberType {
-    /// By its XML or its legacy name.
+    /// Looks up a type by its XML or its legacy name.
     pub(super) fn named(name: &str) -> Option<Self> {
         Some(match name.to_ascii_lowercase().trim_start_matches("vtktype") {
             "int8" | "char" | "signed_char" => Self::Signed(1),

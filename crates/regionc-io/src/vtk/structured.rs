@@ -1,11 +1,11 @@
-//! The nodes and cells of VTK's images, and of its rectilinear and structured grids.
+//! Builds the nodes and cells of VTK's images, and of its rectilinear and structured grids.
 
 use regionc_csg::Point;
 use regionc_mesh::{CellKind, Cells, Mesh, check_fits, lattice_cells};
 
 use crate::error::Parsed;
 
-/// The number of nodes along each axis, if so many fit.
+/// Checks that a grid with these numbers of nodes along its axes is not empty, and fits in memory.
 pub(super) fn counts(counts: [f64; 3]) -> Parsed<[usize; 3]> {
     if !counts.iter().all(|&count| count >= 1.0) {
         return Err("the grid has no nodes along some axis".into());
@@ -41,11 +41,11 @@ pub(super) fn fill(
     Ok(())
 }
 
-/// Likewise, given the coordinates along each axis.
+/// Gives a mesh the nodes and cells of a rectilinear grid, from the coordinates along each axis.
 pub(super) fn fill_rectilinear(mesh: &mut Mesh, axes: &[regionc_mesh::Values]) -> Parsed<()> {
     let [x, y, z] = axes else {
         return Err("the grid does not have three lists of coordinates".into());
     };
-    let counts = counts([x, y, z].map(|own| own.len() as f64))?;
+    let counts = counts([x, y, z].map(|axis| axis.len() as f64))?;
     fill(mesh, counts, Some(&|[i, j, k]| Point::new(x.real(i), y.real(j), z.real(k))))
 }

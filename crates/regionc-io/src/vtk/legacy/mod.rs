@@ -1,5 +1,5 @@
-//! Legacy `.vtk` files. Grids and polygon data of versions up to 5.1 are read; grids of 4.2 are
-//! written, in binary.
+//! Reads grids and polygon data from legacy `.vtk` files of versions up to 5.1, and writes
+//! unstructured grids in binary version 4.2.
 
 mod read;
 mod write;

@@ -1,4 +1,4 @@
-//! Reading legacy `.vtk`.
+//! Reads legacy `.vtk` files.
 
 use regionc_csg::Point;
 use regionc_diagnostic::plain_text;
@@ -27,7 +27,8 @@ struct Lattice {
 }
 
 impl Lattice {
-    /// To be called before the data. It does its work once.
+    /// Adds the grid's cells, and perhaps its nodes. It must be called before the data is read;
+    /// further calls do nothing.
     fn build(&mut self, mesh: &mut Mesh, dataset: &str) -> Parsed<()> {
         let Some(counts) = self.counts.take() else { return Ok(()) };
         let place = |at: [usize; 3]| {
@@ -60,7 +61,7 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     file.keyword(if binary { "BINARY" } else { "ASCII" })?;
     file.keyword("DATASET")?;
     let dataset = file.parsed("a kind of grid, or `POLYDATA`", |word| {
-        DATASETS.into_iter().find(|own| own.eq_ignore_ascii_case(word))
+        DATASETS.into_iter().find(|dataset| dataset.eq_ignore_ascii_case(word))
     })?;
     let mut lattice = Lattice {
         counts: None,
@@ -73,20 +74,21 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let mut mesh = Mesh::default();
     let mut connectivity = Values::Int(Vec::new());
     let mut ranges = Vec::new();
-    // What data belongs to, and how many rows it has.
-    let mut section = (Owner::File, 0);
+    // These say what the arrays of the current section belong to, and how many rows they have.
+    let mut owner = Owner::File;
+    let mut rows = 0;
     while !reader.file.is_done() {
         let mut fields = Vec::new();
         let keyword = reader.file.word("a section")?.to_ascii_uppercase();
         let line = reader.file.line_number();
-        let here = |fault: Malformed| fault.about(&format!("`{keyword}`"), line);
+        let in_section = |fault: Malformed| fault.about(&format!("`{keyword}`"), line);
         if keyword.ends_with("_DATA") {
             lattice.build(&mut mesh, dataset)?;
         }
         match keyword.as_str() {
-            "DIMENSIONS" if section.0 == Owner::File && mesh.cells.is_empty() => {
+            "DIMENSIONS" if owner == Owner::File && mesh.cells.is_empty() => {
                 lattice.counts =
-                    Some(structured::counts(reader.file.point()?.into()).map_err(here)?);
+                    Some(structured::counts(reader.file.point()?.into()).map_err(in_section)?);
             }
             "ORIGIN" => lattice.origin = reader.file.point()?,
             "SPACING" | "ASPECT_RATIO" => lattice.spacing = reader.file.point()?,
@@ -96,41 +98,52 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
             }
             "POINTS" => {
                 let count = reader.file.count("points")?;
-                mesh.points.extend(points_from(&reader.typed(3, count)?).map_err(here)?);
+                mesh.points.extend(points_from(&reader.typed(3, count)?).map_err(in_section)?);
             }
             "CELLS" => (connectivity, ranges) = reader.cells()?,
             "CELL_TYPES" => {
                 let count = reader.file.count("cells")?;
                 let types = reader.values(INT, 1, count)?;
-                add_cells(&mut mesh, &types, &connectivity, ranges.drain(..), None)
-                    .map_err(here)?;
+                add_cells(&mut mesh, &types, &connectivity, &mut ranges.drain(..), None)
+                    .map_err(in_section)?;
             }
-            word if let Some(place) = POLYGON_SECTIONS.iter().position(|&own| own == word) => {
+            word if let Some(place) = POLYGON_SECTIONS.iter().position(|&name| name == word) => {
                 let (connectivity, ranges) = reader.cells()?;
                 let types = Values::Int(vec![POLYGON_TYPES[place]; ranges.len()]);
-                add_cells(&mut mesh, &types, &connectivity, ranges.into_iter(), None)
-                    .map_err(here)?;
+                add_cells(&mut mesh, &types, &connectivity, &mut ranges.into_iter(), None)
+                    .map_err(in_section)?;
             }
-            "POINT_DATA" => section = (Owner::Nodes, reader.rows(mesh.points.len(), "points")?),
-            "CELL_DATA" => section = (Owner::Cells, reader.rows(file_cell_count(&mesh), "cells")?),
-            "FIELD" => fields = reader.field_arrays(section.0, &mut mesh.extras.texts)?,
+            "POINT_DATA" => {
+                (owner, rows) = (Owner::Nodes, reader.rows(mesh.points.len(), "points")?)
+            }
+            "CELL_DATA" => {
+                (owner, rows) = (Owner::Cells, reader.rows(file_cell_count(&mesh), "cells")?)
+            }
+            "FIELD" => fields = reader.field_arrays(owner, &mut mesh.extras.texts)?,
             "LOOKUP_TABLE" => {
                 let colours = reader.name().and_then(|_| reader.file.count("colours"))?;
                 reader.colours(4, colours)?;
                 mesh.extras.unread.push("a table of colours".into());
             }
             word => {
-                let (field, roles) = (reader.attribute(word, section.1)?, &mut mesh.extras.roles);
-                let role = ROLES.iter().map(|own| own.0).find(|own| own.eq_ignore_ascii_case(word));
-                let is_free =
-                    |role: &&str| roles.iter().all(|own| (own.0, &*own.1) != (section.0, role));
+                let field = reader.attribute(word, rows)?;
+                let roles = &mut mesh.extras.roles;
+                let role = ROLES
+                    .iter()
+                    .map(|&(role, _)| role)
+                    .find(|role| role.eq_ignore_ascii_case(word));
+                let is_free = |role: &&str| {
+                    roles.iter().all(|(other_owner, other_role, _)| {
+                        *other_owner != owner || other_role != role
+                    })
+                };
                 roles.extend(
-                    role.filter(is_free).map(|role| (section.0, role.into(), field.name.clone())),
+                    role.filter(is_free).map(|role| (owner, role.into(), field.name.clone())),
                 );
                 fields.push(field);
             }
         }
-        fields.into_iter().for_each(|field| add_field(&mut mesh, section.0, field));
+        fields.into_iter().for_each(|field| add_field(&mut mesh, owner, field));
     }
     lattice.build(&mut mesh, dataset)?;
     if mesh.points.is_empty() {
@@ -143,7 +156,7 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
 }
 
 impl Reader<'_> {
-    /// The count that starts the data on points or cells, of which the mesh has `actual`.
+    /// Reads the count that starts the data on points or cells, which must equal `actual`.
     fn rows(&mut self, actual: usize, what: &str) -> Parsed<usize> {
         let expected = format!("{actual}, the number of {what}");
         self.file.parsed(&expected, |word| word.parse().ok().filter(|&rows| rows == actual))
@@ -165,12 +178,13 @@ impl Reader<'_> {
         Ok(values)
     }
 
+    /// Reads the name of a number type, and then values of that type.
     fn typed(&mut self, components: usize, rows: usize) -> Parsed<Values> {
         let kind = self.file.parsed("a number type", NumberType::named)?;
         self.values(kind, components, rows)
     }
 
-    /// Bytes, which text gives as fractions of 255.
+    /// Reads colours as bytes. A text file gives them as fractions of 255.
     fn colours(&mut self, components: usize, rows: usize) -> Parsed<Values> {
         let kind = if self.binary { NumberType::Unsigned(1) } else { NumberType::Float(4) };
         Ok(match self.values(kind, components, rows)? {
@@ -181,6 +195,7 @@ impl Reader<'_> {
         })
     }
 
+    /// Reads a list of cells, and returns the connectivity and the range of each cell in it.
     fn cells(&mut self) -> Parsed<(Values, Vec<std::ops::Range<f64>>)> {
         let count = self.file.count("cells")?;
         let size = self.file.count("numbers")?;
@@ -209,7 +224,8 @@ impl Reader<'_> {
         Ok((list, ranges))
     }
 
-    /// The arrays of numbers. Those of strings go to `texts`.
+    /// Reads a `FIELD` section. It returns the arrays of numbers, and adds those of strings to
+    /// `texts`.
     fn field_arrays(&mut self, owner: Owner, texts: &mut Vec<Text>) -> Parsed<Vec<Field>> {
         self.name()?;
         let mut fields = Vec::new();
@@ -263,8 +279,8 @@ impl Reader<'_> {
         Ok(Field { name, components, values: self.values(kind, components, rows)? })
     }
 
-    /// In text, each has a line. In binary, each follows its length, whose first two bits tell
-    /// whether the length takes 8, 4, 2 or 1 bytes.
+    /// Reads strings. In text, each has a line. In binary, each follows its length, whose first two
+    /// bits tell whether the length takes 8, 4, 2 or 1 bytes.
     fn strings(&mut self, components: usize, rows: usize) -> Parsed<Vec<String>> {
         let mut strings = Vec::new();
         let count = components.saturating_mul(rows).try_into().unwrap_or(i64::MAX);
@@ -273,7 +289,9 @@ impl Reader<'_> {
             if self.binary {
                 let [first] = self.file.array()?;
                 let later = self.file.bytes((8 >> (first >> 6)) - 1)?.iter();
-                let length = later.fold(usize::from(first & 0x3f), |n, &b| n << 8 | usize::from(b));
+                let length = later.fold(usize::from(first & 0x3f), |length, &byte| {
+                    length << 8 | usize::from(byte)
+                });
                 strings.push(String::from_utf8_lossy(self.file.bytes(length)?).into());
             } else {
                 strings.push(unescaped(&self.file.rest_of_line()));
@@ -283,7 +301,8 @@ impl Reader<'_> {
         Ok(strings)
     }
 
-    /// It ends at a blank line, except that the names of components may be blank.
+    /// Skips a `METADATA` block. It ends at a blank line, except that names of components may be
+    /// blank.
     fn skip_metadata(&mut self, components: usize) {
         if !self.file.eat("METADATA") {
             return;
@@ -299,7 +318,7 @@ impl Reader<'_> {
     }
 }
 
-/// `%20` and the like stand for bytes.
+/// Decodes percent-encoding, in which `%20` and the like stand for bytes.
 fn unescaped(word: &str) -> String {
     let mut pieces = word.split('%');
     let mut name = Vec::from(pieces.next().unwrap_or_default());

@@ -1,6 +1,7 @@
-//! VTK's XML files. Grids of every kind and polygon data are read, and `.vtu` is written. Text, base64 and appended data are read, plain or compressed; base64 is written.
+//! Reads VTK's XML grids of every kind and its polygon data, and writes `.vtu`. Arrays are read as
+//! text, base64 or appended data, plain or compressed. They are written as base64.
 
-mod outline;
+mod document;
 mod payload;
 mod read;
 mod write;

@@ -1,4 +1,5 @@
-//! The bytes of a binary array: a header of sizes, then data that may be compressed in blocks.
+//! Unpacks the bytes of a binary array: a header of sizes, then data that may be compressed in
+//! blocks.
 
 use std::borrow::Cow;
 use std::io::Read;
@@ -29,11 +30,12 @@ pub(super) struct Layout {
 pub(super) fn from_base64(text: &[u8]) -> Parsed<Vec<u8>> {
     let mut text = Cow::Borrowed(text.trim_ascii());
     // Without an early exit, the search is vectorised.
-    if text.iter().fold(false, |found, &byte| found | (byte <= b' ')) {
+    if text.iter().fold(false, |has_blank, &byte| has_blank | (byte <= b' ')) {
         text.to_mut().retain(|byte| !byte.is_ascii_whitespace());
     }
     let engine = base64_engine();
-    let (mut rest, mut bytes) = (&text[..], Vec::new());
+    let mut rest = &text[..];
+    let mut bytes = Vec::new();
     while !rest.is_empty() {
         let padded = memchr::memchr(b'=', rest).map_or(rest.len(), |at| at / 4 * 4 + 4);
         let (part, later) = rest.split_at(padded.min(rest.len()));
@@ -82,8 +84,10 @@ impl Layout {
 }
 
 impl Compressor {
+    /// Decompresses one block of `size` bytes. Returns `None` if it is damaged.
     fn expand(self, mut packed: &[u8], size: usize) -> Option<Vec<u8>> {
-        // None of the three packs tighter than this.
+        // None of the three methods compresses by more than this factor, so a false size costs no
+        // memory.
         let mut bytes = vec![0; size.min(packed.len().saturating_mul(8192))];
         match self {
             Self::Zlib => {
@@ -100,7 +104,8 @@ impl Compressor {
                 }
             }
             Self::Lzma => {
-                // The decoder adds to the footer's size of the index unchecked.
+                // The decoder does unchecked arithmetic on the index size in the footer, so check
+                // it first.
                 let &[.., a, b, c, d, _, _, b'Y', b'Z'] = packed else { return None };
                 if u32::from_le_bytes([a, b, c, d]) as usize > packed.len() {
                     return None;

@@ -1,4 +1,4 @@
-//! Reading VTK's XML files.
+//! Reads VTK's XML files.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -7,7 +7,7 @@ use regionc_csg::{Point, Vector};
 use regionc_diagnostic::plain_text;
 use regionc_mesh::{Field, Mesh, Owner, Text, Values};
 
-use super::outline::{Attributes, Outline, Piece, number};
+use super::document::{Attributes, Document, Piece, number};
 use crate::error::{Malformed, Parsed, check_room};
 use crate::scan::points_from;
 use crate::vtk::cells::add_cells;
@@ -26,10 +26,10 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         .or_else(|fault| grid(plain_text(bytes).map_err(|_| fault)?.as_bytes()))
 }
 
-/// The files that a parallel file, such as a `.pvtu`, has its pieces in.
+/// Lists the files that hold the pieces of a parallel file, such as a `.pvtu`.
 pub(crate) fn sources(bytes: Vec<u8>) -> Parsed<Vec<String>> {
     let text = plain_text(bytes)?;
-    let pieces = Outline::of(text.as_bytes())?.pieces;
+    let pieces = Document::parse(text.as_bytes())?.pieces;
     let sources: Option<Vec<_>> =
         pieces.iter().map(|piece| piece.attributes.get("Source").cloned()).collect();
     sources
@@ -38,32 +38,35 @@ pub(crate) fn sources(bytes: Vec<u8>) -> Parsed<Vec<String>> {
 }
 
 fn grid(bytes: &[u8]) -> Parsed<Mesh> {
-    let file = Outline::of(bytes)?;
+    let file = Document::parse(bytes)?;
     // Compressed arrays may be far larger than the file.
     let mut decoded = 0;
-    let mut pieces = file.pieces.iter().map(|own| piece(&file, own, &mut decoded));
+    let mut pieces = file.pieces.iter().map(|piece| read_piece(&file, piece, &mut decoded));
     let first = pieces.next().ok_or("it is not a VTK grid, as it has no piece")??;
     pieces.try_fold(first, |mut mesh, more| more.map(|more| mesh.append(&more)).map(|()| mesh))
 }
 
-fn piece(file: &Outline, piece: &Piece, decoded: &mut usize) -> Parsed<Mesh> {
-    let (mut mesh, mut topology, mut axes) = (Mesh::default(), Topology::new(), Vec::new());
+fn read_piece(file: &Document, piece: &Piece, decoded: &mut usize) -> Parsed<Mesh> {
+    let mut mesh = Mesh::default();
+    let mut topology = Topology::new();
+    let mut axes = Vec::new();
     for array in &piece.arrays {
         let name = array.attributes.get("Name").cloned().unwrap_or_default();
-        let here =
+        let in_array =
             |fault: Malformed| fault.about(&format!("the array `{name}`"), file.line_of(array));
         let kind = array.attributes.get("type").map_or("", String::as_str);
         let owner =
             [("FieldData", Owner::File), ("PointData", Owner::Nodes), ("CellData", Owner::Cells)];
-        let owner = owner.into_iter().find(|own| own.0 == array.parent).map(|own| own.1);
+        let owner =
+            owner.into_iter().find(|&(element, _)| element == array.parent).map(|(_, owner)| owner);
         let Some(stored) = NumberType::named(if kind == "String" { "Int8" } else { kind }) else {
-            owner.ok_or_else(|| here("it does not hold numbers".into()))?;
+            owner.ok_or_else(|| in_array("it does not hold numbers".into()))?;
             mesh.extras.unread.push(format!("`{name}`"));
             continue;
         };
-        let values = file.decode(array, stored).map_err(here)?;
+        let values = file.decode(array, stored).map_err(in_array)?;
         *decoded += values.bytes().len();
-        check_room(*decoded as f64, "arrays").map_err(|cause| here(cause.into()))?;
+        check_room(*decoded as f64, "arrays").map_err(|cause| in_array(cause.into()))?;
         if owner.is_some() && array.attributes.contains_key("ComponentName0") {
             mesh.extras.unread.push(format!("the names of the components of `{name}`"));
         }
@@ -73,8 +76,12 @@ fn piece(file: &Outline, piece: &Piece, decoded: &mut usize) -> Parsed<Mesh> {
                 mesh.extras.texts.push(Text { name, owner, components, values: strings(&values) });
             }
             (Some(owner), _) => add_field(&mut mesh, owner, Field { name, components, values }),
-            (_, "Points") if components == 3 => mesh.points = points_from(&values).map_err(here)?,
-            (_, "Points") => return Err(here("the points do not have three coordinates".into())),
+            (_, "Points") if components == 3 => {
+                mesh.points = points_from(&values).map_err(in_array)?
+            }
+            (_, "Points") => {
+                return Err(in_array("the points do not have three coordinates".into()));
+            }
             (_, "Coordinates") => axes.push(values),
             (_, parent) => _ = topology.insert((parent, name), values),
         }
@@ -87,28 +94,32 @@ fn piece(file: &Outline, piece: &Piece, decoded: &mut usize) -> Parsed<Mesh> {
         "UnstructuredGrid" => unstructured(&mut mesh, &topology),
         "PolyData" => polygons(&mut mesh, &topology),
         "RectilinearGrid" => structured::fill_rectilinear(&mut mesh, &axes),
-        "StructuredGrid" => structured::fill(&mut mesh, extent(&piece.attributes)?.1, None),
+        "StructuredGrid" => {
+            let (_, counts) = extent(&piece.attributes)?;
+            structured::fill(&mut mesh, counts, None)
+        }
         "ImageData" => image(&mut mesh, &file.attributes, &piece.attributes),
         _ => Err(format!("it is VTK's `{kind:.40}`, which is no grid").into()),
     }?;
     let counts = [("NumberOfPoints", mesh.points.len()), ("NumberOfCells", file_cell_count(&mesh))];
-    for (attribute, found) in counts {
+    for (attribute, actual) in counts {
         let claimed = piece.attributes.get(attribute).map(|count| count.trim());
         let claimed = claimed.or((kind == "UnstructuredGrid").then_some("0"));
-        if let Some(claimed) = claimed.filter(|claimed| claimed.parse() != Ok(found)) {
+        if let Some(claimed) = claimed.filter(|claimed| claimed.parse() != Ok(actual)) {
             return Err(
-                format!("`{attribute}` is {claimed:.40}, but the file holds {found}").into()
+                format!("`{attribute}` is {claimed:.40}, but the file holds {actual}").into()
             );
         }
     }
     finish(mesh)
 }
 
-/// Each is ended by a zero.
+/// Splits character codes into strings, each of which ends with a zero.
 fn strings(codes: &Values) -> Vec<String> {
     let bytes: Vec<_> = (0..codes.len()).map(|k| codes.real(k) as i64 as u8).collect();
     let each = bytes.split_inclusive(|&byte| byte == 0);
-    each.map(|own| String::from_utf8_lossy(own.strip_suffix(&[0]).unwrap_or(own)).into()).collect()
+    each.map(|string| String::from_utf8_lossy(string.strip_suffix(&[0]).unwrap_or(string)).into())
+        .collect()
 }
 
 fn range(ends: &Values, index: usize) -> Range<f64> {
@@ -119,7 +130,7 @@ fn ranges(ends: &Values) -> impl ExactSizeIterator<Item = Range<f64>> {
     (0..ends.len()).map(|index| range(ends, index))
 }
 
-fn part(values: &Values, range: Range<f64>) -> Option<Vec<f64>> {
+fn slice(values: &Values, range: Range<f64>) -> Option<Vec<f64>> {
     let is_within = range.start >= 0.0 && range.end <= values.len() as f64;
     is_within.then(|| (range.start as usize..range.end as usize).map(|k| values.real(k)).collect())
 }
@@ -138,13 +149,13 @@ fn unstructured(mesh: &mut Mesh, topology: &Topology) -> Parsed<()> {
         .scan(0.0, |start, end| Some(std::mem::replace(start, end.max(*start))..end))
         .collect();
     let within = |ends: &Values, index: usize| (index < ends.len()).then(|| range(ends, index));
-    let old = |cell: usize| part(get("faces")?, starts.get(cell)?.clone());
+    let from_stream = |cell: usize| slice(get("faces")?, starts.get(cell)?.clone());
     // Since VTK 9.4, a polyhedron names its faces in a common list.
-    let new = |cell: usize| {
-        let faces = part(get("polyhedron_to_faces")?, within(get("polyhedron_offsets")?, cell)?)?;
+    let from_shared_faces = |cell: usize| {
+        let faces = slice(get("polyhedron_to_faces")?, within(get("polyhedron_offsets")?, cell)?)?;
         faces.iter().try_fold(vec![faces.len() as f64], |mut list, &face| {
             let nodes =
-                part(get("face_connectivity")?, within(get("face_offsets")?, face as usize)?)?;
+                slice(get("face_connectivity")?, within(get("face_offsets")?, face as usize)?)?;
             list.extend([nodes.len() as f64].into_iter().chain(nodes));
             Some(list)
         })
@@ -153,8 +164,8 @@ fn unstructured(mesh: &mut Mesh, topology: &Topology) -> Parsed<()> {
         mesh,
         types,
         connectivity,
-        ranges(ends),
-        Some(&|cell| old(cell).or_else(|| new(cell))),
+        &mut ranges(ends),
+        Some(&|cell| from_stream(cell).or_else(|| from_shared_faces(cell))),
     )
 }
 
@@ -167,7 +178,7 @@ fn polygons(mesh: &mut Mesh, topology: &Topology) -> Parsed<()> {
                 mesh,
                 &Values::Int(vec![kind; ends.len()]),
                 connectivity,
-                ranges(ends),
+                &mut ranges(ends),
                 None,
             )?;
         }
@@ -178,14 +189,14 @@ fn polygons(mesh: &mut Mesh, topology: &Topology) -> Parsed<()> {
 fn reals<const N: usize>(
     attributes: &Attributes,
     key: &str,
-    usual: Option<[f64; N]>,
+    default: Option<[f64; N]>,
 ) -> Parsed<[f64; N]> {
     let given = attributes.get(key).map(|text| {
         let numbers: Option<Vec<f64>> =
             text.split_whitespace().map(|word| word.parse().ok()).collect();
         numbers?.try_into().ok()
     });
-    given.unwrap_or(usual).ok_or_else(|| format!("`{key}` must be {N} numbers").into())
+    given.unwrap_or(default).ok_or_else(|| format!("`{key}` must be {N} numbers").into())
 }
 
 /// The first index along each axis, and the number of nodes.
@@ -199,11 +210,13 @@ fn image(mesh: &mut Mesh, file: &Attributes, piece: &Attributes) -> Parsed<()> {
     let (first, counts) = extent(piece)?;
     let origin = Point::from(reals(file, "Origin", Some([0.0; 3]))?);
     let spacing = Vector::from(reals(file, "Spacing", Some([1.0; 3]))?);
-    let turn = reals(file, "Direction", Some([1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]))?;
+    let direction = reals(file, "Direction", Some([1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]))?;
     let place = |at: [usize; 3]| {
         let offset = (first + Vector::from(at.map(|k| k as f64))).component_mul(&spacing);
         origin
-            + Vector::from_fn(|axis, _| Vector::from_row_slice(&turn[3 * axis..][..3]).dot(&offset))
+            + Vector::from_fn(|axis, _| {
+                Vector::from_row_slice(&direction[3 * axis..][..3]).dot(&offset)
+            })
     };
     structured::fill(mesh, counts, Some(&place))
 }

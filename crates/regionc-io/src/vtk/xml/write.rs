@@ -1,4 +1,4 @@
-//! Writing `.vtu`.
+//! Writes `.vtu` files.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
@@ -9,12 +9,12 @@ use regionc_mesh::{Field, Mesh, Owner, Values};
 
 use super::base64_engine;
 use crate::rows::write_rows;
-use crate::vtk::listing::Listing;
+use crate::vtk::grid::{NO_FACES, UnstructuredGrid};
 use crate::vtk::{GHOSTS, global_fields};
 
 pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
-    let listing = Listing::of(mesh);
-    let points = &*listing.points;
+    let grid = UnstructuredGrid::of(mesh);
+    let points = &*grid.points;
     let order = if cfg!(target_endian = "big") { "BigEndian" } else { "LittleEndian" };
     writeln!(out, r#"<?xml version="1.0"?>"#)?;
     writeln!(
@@ -22,12 +22,12 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
         r#"<VTKFile type="UnstructuredGrid" version="1.0" byte_order="{order}" header_type="UInt64">"#
     )?;
     writeln!(out, "<UnstructuredGrid>")?;
-    write_fields(out, Owner::File, &global_fields(mesh), &listing)?;
+    write_fields(out, Owner::File, &global_fields(mesh), &grid)?;
     writeln!(
         out,
         r#"<Piece NumberOfPoints="{}" NumberOfCells="{}">"#,
         points.len(),
-        listing.types.len()
+        grid.types.len()
     )?;
 
     writeln!(out, "<Points>")?;
@@ -46,24 +46,19 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
         };
         write_array(out, &format!(r#"type="{kind}" Name="{name}""#), bytemuck::cast_slice(indices))
     };
-    write_indices("connectivity", &listing.nodes)?;
-    write_indices("offsets", &listing.ends)?;
-    if !listing.faces.is_empty() {
-        write_indices("faces", &listing.faces)?;
-        let mut ends = listing.face_ends.clone();
-        ends.resize(listing.types.len(), -1);
+    write_indices("connectivity", &grid.nodes)?;
+    write_indices("offsets", &grid.ends)?;
+    if !grid.faces.is_empty() {
+        write_indices("faces", &grid.faces)?;
+        let mut ends = grid.face_ends.clone();
+        ends.resize(grid.types.len(), NO_FACES);
         write_array(out, r#"type="Int64" Name="faceoffsets""#, bytemuck::cast_slice(&ends))?;
     }
-    write_array(out, r#"type="UInt8" Name="types""#, &listing.types)?;
+    write_array(out, r#"type="UInt8" Name="types""#, &grid.types)?;
     writeln!(out, "</Cells>")?;
 
-    write_fields(out, Owner::Nodes, &mesh.node_fields, &listing)?;
-    write_fields(
-        out,
-        Owner::Cells,
-        if listing.types.is_empty() { &[] } else { &listing.fields },
-        &listing,
-    )?;
+    write_fields(out, Owner::Nodes, &mesh.node_fields, &grid)?;
+    write_fields(out, Owner::Cells, if grid.types.is_empty() { &[] } else { &grid.fields }, &grid)?;
     writeln!(out, "</Piece>\n</UnstructuredGrid>\n</VTKFile>")
 }
 
@@ -71,9 +66,9 @@ fn write_fields(
     out: &mut dyn Write,
     owner: Owner,
     fields: &[Field],
-    listing: &Listing,
+    grid: &UnstructuredGrid,
 ) -> io::Result<()> {
-    if fields.is_empty() && listing.texts(owner).next().is_none() {
+    if fields.is_empty() && grid.texts(owner).next().is_none() {
         return Ok(());
     }
     let attributes = |kind: &str, name: &str, components: usize, length: usize| {
@@ -88,12 +83,12 @@ fn write_fields(
         text
     };
     let element = ["FieldData", "PointData", "CellData"][owner as usize];
-    let roles = listing.roles(owner).map(|(role, name)| format!(r#" {role}="{}""#, escape(name)));
+    let roles = grid.roles(owner).map(|(role, name)| format!(r#" {role}="{}""#, escape(name)));
     writeln!(out, "<{element}{}>", roles.collect::<String>())?;
     for Field { name, components, values } in fields {
         let (kind, bytes): (_, Cow<[u8]>) = match values {
             Values::Int(list) if name == GHOSTS => {
-                ("UInt8", list.iter().map(|&own| own as u8).collect())
+                ("UInt8", list.iter().map(|&flags| flags as u8).collect())
             }
             Values::Int(_) => ("Int32", values.bytes().into()),
             Values::Long(_) => ("Int64", values.bytes().into()),
@@ -101,7 +96,7 @@ fn write_fields(
         };
         write_array(out, &attributes(kind, name, *components, values.len()), &bytes)?;
     }
-    for text in listing.texts(owner) {
+    for text in grid.texts(owner) {
         writeln!(
             out,
             r#"<Array {} format="ascii">"#,

@@ -1,4 +1,4 @@
-//! The elements of a VTK XML file, and the bytes of its arrays.
+//! Finds the elements of a VTK XML file, and decodes its arrays on demand.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -32,27 +32,35 @@ pub(super) struct Piece<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Outline<'a> {
-    /// Those of the file, and of an image.
+pub(super) struct Document<'a> {
+    /// The attributes of the elements `VTKFile` and `ImageData`.
     pub attributes: Attributes,
-    /// The first also has the arrays that come before it.
+    /// The pieces. The first also has the arrays that come before it.
     pub pieces: Vec<Piece<'a>>,
     bytes: &'a [u8],
-    /// What follows the underscore in `AppendedData`, and whether it is raw.
-    appended: Option<(&'a [u8], bool)>,
-    /// Where arrays start in that, in rising order.
+    appended: Option<Appended<'a>>,
+    /// Where the arrays start in the appended data, in rising order.
     offsets: Vec<usize>,
+}
+
+/// What follows the underscore in the element `AppendedData`.
+#[derive(Clone, Copy)]
+struct Appended<'a> {
+    bytes: &'a [u8],
+    /// Whether the bytes are raw, rather than base64.
+    is_raw: bool,
 }
 
 pub(super) fn number(attributes: &Attributes, key: &str) -> Option<usize> {
     attributes.get(key)?.trim().parse().ok()
 }
 
-impl<'a> Outline<'a> {
-    pub(super) fn of(bytes: &'a [u8]) -> Parsed<Self> {
-        let (mut reader, mut file) =
-            (Reader::from_reader(bytes), Self { bytes, ..Self::default() });
-        let (mut arrays, mut open) = (Vec::<Array>::new(), Vec::<String>::new());
+impl<'a> Document<'a> {
+    pub(super) fn parse(bytes: &'a [u8]) -> Parsed<Self> {
+        let mut reader = Reader::from_reader(bytes);
+        let mut file = Self { bytes, ..Self::default() };
+        let mut arrays = Vec::<Array>::new();
+        let mut open_elements = Vec::<String>::new();
         loop {
             let position = reader.buffer_position() as usize;
             let fail = |cause: &dyn std::fmt::Display| {
@@ -67,7 +75,7 @@ impl<'a> Outline<'a> {
                     match name.as_str() {
                         "VTKFile" | "ImageData" => file.attributes.extend(attributes),
                         "Piece" => {
-                            file.give_last_piece(&mut arrays);
+                            file.move_to_last_piece(&mut arrays);
                             file.pieces.push(Piece { attributes, ..Piece::default() });
                         }
                         "PointData" | "CellData" => {
@@ -77,7 +85,7 @@ impl<'a> Outline<'a> {
                         }
                         "DataArray" | "Array" => {
                             file.offsets.extend(number(&attributes, "offset"));
-                            let parent = open.last().cloned().unwrap_or_default();
+                            let parent = open_elements.last().cloned().unwrap_or_default();
                             arrays.push(Array {
                                 parent,
                                 attributes,
@@ -90,16 +98,19 @@ impl<'a> Outline<'a> {
                             let is_raw = attributes
                                 .get("encoding")
                                 .is_some_and(|encoding| encoding == "raw");
-                            file.appended = rest.strip_prefix(b"_").map(|bytes| (bytes, is_raw));
+                            file.appended =
+                                rest.strip_prefix(b"_").map(|bytes| Appended { bytes, is_raw });
                             break;
                         }
                         _ => {}
                     }
                     if matches!(event, Event::Start(_)) {
-                        open.push(name);
+                        open_elements.push(name);
                     }
                 }
-                Event::Text(_) if open.last().is_some_and(|name| name.ends_with("Array")) => {
+                Event::Text(_)
+                    if open_elements.last().is_some_and(|name| name.ends_with("Array")) =>
+                {
                     let text = bytes.get(position..after).unwrap_or_default();
                     match arrays.last_mut() {
                         Some(array) if array.text.is_empty() => array.text = text.into(),
@@ -107,18 +118,18 @@ impl<'a> Outline<'a> {
                         None => {}
                     }
                 }
-                Event::End(_) => drop(open.pop()),
-                Event::Eof if open.is_empty() => break,
+                Event::End(_) => drop(open_elements.pop()),
+                Event::Eof if open_elements.is_empty() => break,
                 Event::Eof => return Err(fail(&"the file ends too soon")),
                 _ => {}
             }
         }
-        file.give_last_piece(&mut arrays);
+        file.move_to_last_piece(&mut arrays);
         file.offsets.sort_unstable();
         Ok(file)
     }
 
-    fn give_last_piece(&mut self, arrays: &mut Vec<Array<'a>>) {
+    fn move_to_last_piece(&mut self, arrays: &mut Vec<Array<'a>>) {
         if let Some(piece) = self.pieces.last_mut() {
             piece.arrays.append(arrays);
         }
@@ -128,7 +139,7 @@ impl<'a> Outline<'a> {
         line_at(self.bytes, array.position)
     }
 
-    /// An array's numbers, taken to be of the given type.
+    /// Decodes an array's numbers, which are taken to be of the given type.
     pub(super) fn decode(&self, array: &Array, kind: NumberType) -> Parsed<Values> {
         let layout = layout(&self.attributes)?;
         let stored: Cow<[u8]> = match array.attributes.get("format").map_or("ascii", String::as_str)
@@ -137,7 +148,8 @@ impl<'a> Outline<'a> {
             "binary" => from_base64(&array.text)?.into(),
             _ => {
                 let place = self.appended.zip(number(&array.attributes, "offset"));
-                let ((bytes, is_raw), offset) = place.ok_or("its appended data is missing")?;
+                let (Appended { bytes, is_raw }, offset) =
+                    place.ok_or("its appended data is missing")?;
                 let next = self
                     .offsets
                     .get(self.offsets.partition_point(|&other| other <= offset))

@@ -1,4 +1,4 @@
-//! A mesh's cells and facets, as VTK lists them.
+//! Lays out a mesh's cells and facets in the arrays of VTK's unstructured grid, for both writers.
 
 use std::borrow::Cow;
 
@@ -9,30 +9,34 @@ use regionc_mesh::{
 
 use super::{POLYHEDRON, PRISM_ORDER, TYPE_NUMBERS, file_rows};
 
+/// VTK's entry in `faceoffsets` for a cell that is not a polyhedron.
+pub(super) const NO_FACES: i64 = -1;
+
 #[derive(Default)]
-pub(super) struct Listing<'a> {
+pub(super) struct UnstructuredGrid<'a> {
     pub points: Cow<'a, [Point]>,
     pub types: Vec<u8>,
     pub nodes: Cow<'a, [NodeIndex]>,
-    /// Where each cell's end.
+    /// For each cell, where its nodes end in `nodes`.
     pub ends: Vec<u32>,
-    /// For each polyhedron: the count of its faces, and for each the count of its nodes and those.
+    /// The face stream of each polyhedron: the number of faces, and then for each face the number
+    /// of its nodes followed by those nodes.
     pub faces: Vec<u32>,
-    /// For each cell up to the last polyhedron, where its faces end, or -1.
+    /// For each cell up to the last polyhedron, where its stream ends in `faces`, or [`NO_FACES`].
     pub face_ends: Vec<i64>,
     pub fields: Cow<'a, [Field]>,
     pub texts: Vec<Text>,
     roles: &'a [(Owner, String, String)],
 }
 
-impl<'a> Listing<'a> {
+impl<'a> UnstructuredGrid<'a> {
     pub(super) fn of(mesh: &'a Mesh) -> Self {
-        let (fields, texts) = (Cow::Borrowed(&mesh.cell_fields[..]), mesh.extras.texts.clone());
-        let mut listing =
-            Self { points: Cow::from(&mesh.points), fields, texts, ..Self::default() };
-        listing.roles = &mesh.extras.roles;
+        let fields = Cow::Borrowed(&mesh.cell_fields[..]);
+        let texts = mesh.extras.texts.clone();
+        let mut grid = Self { points: Cow::from(&mesh.points), fields, texts, ..Self::default() };
+        grid.roles = &mesh.extras.roles;
         match &mesh.polyhedra {
-            Some(polyhedra) => listing.add_polyhedra(polyhedra),
+            Some(polyhedra) => grid.add_polyhedra(polyhedra),
             None if mesh.extras.wholes.is_empty()
                 && !mesh.cells.kinds().contains(&CellKind::Prism) =>
             {
@@ -40,25 +44,31 @@ impl<'a> Listing<'a> {
                     *end += kind.node_count() as u32;
                     Some(*end)
                 });
-                listing.types =
+                grid.types =
                     mesh.cells.kinds().iter().map(|&kind| TYPE_NUMBERS[kind as usize]).collect();
-                (listing.nodes, listing.ends) = (mesh.cells.nodes().into(), ends.collect());
+                grid.nodes = mesh.cells.nodes().into();
+                grid.ends = ends.collect();
             }
-            None => listing.add_cells(mesh),
+            None => grid.add_cells(mesh),
         }
         if !mesh.facets.is_empty() {
-            listing.add_facets(mesh);
+            grid.add_facets(mesh);
         }
-        listing
+        debug_assert_eq!(grid.ends.len(), grid.types.len());
+        debug_assert_eq!(grid.ends.last().map_or(0, |&end| end as usize), grid.nodes.len());
+        grid
     }
 
     pub(super) fn texts(&self, owner: Owner) -> impl Iterator<Item = &Text> + Clone {
         self.texts.iter().filter(move |text| text.owner == owner)
     }
 
-    /// Each role that a field has, and that field's name.
+    /// Lists each role that a field has, such as `Vectors`, with that field's name.
     pub(super) fn roles(&self, owner: Owner) -> impl Iterator<Item = (&str, &str)> {
-        self.roles.iter().filter(move |own| own.0 == owner).map(|own| (&*own.1, &*own.2))
+        self.roles
+            .iter()
+            .filter(move |(other, ..)| *other == owner)
+            .map(|(_, role, name)| (role.as_str(), name.as_str()))
     }
 
     fn push(&mut self, kind: u8, nodes: impl IntoIterator<Item = NodeIndex>) {
@@ -72,7 +82,7 @@ impl<'a> Listing<'a> {
         for face in faces {
             self.faces.extend([face.len() as u32].iter().chain(face));
         }
-        self.face_ends.resize(self.types.len(), -1);
+        self.face_ends.resize(self.types.len(), NO_FACES);
         self.face_ends.push(self.faces.len() as i64);
         let mut nodes = faces.concat();
         nodes.sort_unstable();
@@ -80,8 +90,10 @@ impl<'a> Listing<'a> {
         self.push(POLYHEDRON, nodes);
     }
 
+    /// Adds the cells, with each [`Whole`](regionc_mesh::Whole) in the place of its pieces.
     fn add_cells(&mut self, mesh: &Mesh) {
-        let (mut wholes, rows) = (mesh.extras.wholes.iter().peekable(), file_rows(mesh));
+        let mut wholes = mesh.extras.wholes.iter().peekable();
+        let rows = file_rows(mesh);
         let firsts: Vec<_> = (0..rows.len() as u32)
             .filter(|&k| k == 0 || rows[k as usize] > rows[k as usize - 1])
             .collect();
@@ -105,14 +117,14 @@ impl<'a> Listing<'a> {
     fn add_polyhedra(&mut self, polyhedra: &'a Polyhedra) {
         let (corners, ring_of) = polyhedra.outlines();
         self.points = corners.into();
-        let mut own_faces = vec![Vec::new(); polyhedra.volumes.len()];
+        let mut faces_of_cell = vec![Vec::new(); polyhedra.volumes.len()];
         for (index, face) in (0u32..).zip(&polyhedra.faces) {
             [face.cell]
                 .into_iter()
                 .chain(face.other)
-                .for_each(|cell| own_faces[cell as usize].push(index));
+                .for_each(|cell| faces_of_cell[cell as usize].push(index));
         }
-        for (cell, own) in (0..).zip(own_faces) {
+        for (cell, faces) in (0..).zip(faces_of_cell) {
             let outward = |index: u32| {
                 let mut ring = ring_of(index as usize);
                 if polyhedra.faces[index as usize].cell != cell {
@@ -120,7 +132,7 @@ impl<'a> Listing<'a> {
                 }
                 ring
             };
-            self.push_polyhedron(&own.into_iter().map(outward).collect::<Vec<_>>());
+            self.push_polyhedron(&faces.into_iter().map(outward).collect::<Vec<_>>());
         }
     }
 
