@@ -1,4 +1,5 @@
-//! What an image's header says of its size and coordinates, and the header of a mask.
+//! Reads an image's size and physical coordinates from its header, and copies its World Coordinate
+//! System (WCS) keywords to the header of a mask.
 
 use super::header::{Header, keyword_of};
 
@@ -11,7 +12,7 @@ const COORDINATE_STEMS: [&str; 25] = [
 ];
 
 impl Header {
-    /// Whether it is that of an image which is compressed in tiles.
+    /// Whether this is the header of a tile-compressed image.
     pub(super) fn is_tiled(&self) -> bool {
         self.value("ZIMAGE") == Some("T")
     }
@@ -27,9 +28,9 @@ impl Header {
             .then_some([length(1)? as usize, length(2)? as usize])
     }
 
-    /// Image pixels for each physical pixel, unless that depends on the direction; and the image
-    /// coordinates of the physical origin. They come from IRAF's `LTM` and `LTV`, or else from the
-    /// alternative system `P`.
+    /// Returns the number of image pixels for each physical pixel, unless that depends on the
+    /// direction, and the image coordinates of the physical origin. They come from IRAF's `LTM` and
+    /// `LTV`, or else from the alternative system `P`.
     pub fn physical(&self) -> (Option<f64>, [f64; 2]) {
         let get = |keyword: String, default| self.number(&keyword).unwrap_or(default);
         let has_iraf =

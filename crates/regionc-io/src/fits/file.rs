@@ -1,4 +1,4 @@
-//! Finding the image or the events in a file.
+//! Finds the header and data unit (HDU) of a FITS file that holds the image or the events.
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use regionc_diagnostic::Result;
 use super::events::{Events, has_positions};
 use super::header::{BLOCK, Header};
 use super::image::Image;
-use super::stream::{self, Source, damage};
+use super::stream::{self, Source, read_error};
 use crate::error::{Malformed, Parsed};
 use crate::extension;
 
@@ -17,11 +17,11 @@ use crate::extension;
 pub enum Choice {
     /// The first image or table called `EVENTS`, or else any table with columns `X` and `Y`.
     Any,
-    /// The same, but no image.
+    /// As `Any`, except that images are passed over.
     Table,
 }
 
-/// A part of a file, whose header has been read.
+/// An HDU whose header has been read, but not its data.
 pub enum Data {
     /// An image.
     Image(Image),
@@ -32,10 +32,11 @@ pub enum Data {
 impl Data {
     /// Opens a file, which may be compressed with gzip.
     pub fn open(name: &Path, choice: Choice) -> Result<Self> {
-        let (path, picked) = split(name);
-        if picked
-            .is_some_and(|own| own.contains(['<', '>', '=', ':', '(']) || split(&path).1.is_some())
-        {
+        let (path, picked) = split_selector(name);
+        if picked.is_some_and(|text| {
+            text.contains(['<', '>', '=', ':', '('])
+                || matches!(split_selector(&path), (_, Some(_)))
+        }) {
             return Err(Malformed::new("brackets can pick an extension, but cannot filter it")
                 .in_file(name));
         }
@@ -44,11 +45,12 @@ impl Data {
         };
         let is_called = |header: &Header, name: &str| {
             let (name, version) =
-                name.split_once(',').map_or((name, None), |own| (own.0, Some(own.1)));
-            header.value("EXTNAME").is_some_and(|own| own.eq_ignore_ascii_case(name.trim()))
-                && version.is_none_or(|own| own.trim() == header.value("EXTVER").unwrap_or("1"))
+                name.split_once(',').map_or((name, None), |(name, version)| (name, Some(version)));
+            header.value("EXTNAME").is_some_and(|extname| extname.eq_ignore_ascii_case(name.trim()))
+                && version
+                    .is_none_or(|version| version.trim() == header.value("EXTVER").unwrap_or("1"))
         };
-        let (found, lack) = match picked {
+        let (data, complaint) = match picked {
             Some(name) => (
                 search(&|index, header| name.parse() == Ok(index) || is_called(header, name))?,
                 format!("it has no extension `{name}`"),
@@ -59,36 +61,39 @@ impl Data {
                         || ["EVENTS", "STDEVT"].iter().any(|name| is_called(header, name))
                             && header.value("XTENSION") == Some("BINTABLE")
                 })?;
-                let found = match usual {
+                let data = match usual {
                     None if path.is_file() => search(&|_, header| has_positions(header))?,
-                    found => found,
+                    data => data,
                 };
                 let image = if choice == Choice::Any { "no image, and " } else { "" };
-                (found, format!("it holds {image}no binary table with columns `X` and `Y`"))
+                (data, format!("it holds {image}no binary table with columns `X` and `Y`"))
             }
         };
-        found.ok_or_else(|| Malformed::new(lack).in_file(&path))
+        data.ok_or_else(|| Malformed::new(complaint).in_file(&path))
     }
 
-    /// The first part of `source` that `is_wanted`, given its index and header.
+    /// Returns the first HDU of `source` that `is_wanted`, given its index and header.
     pub fn find(
         path: &Path,
         mut source: Box<dyn Read + Send>,
         is_wanted: &dyn Fn(usize, &Header) -> bool,
     ) -> Parsed<Option<Self>> {
         let mut next = Some(Header::read(&mut source, "SIMPLE")?.ok_or("it is not a FITS file")?);
-        let (mut index, mut start) = (0, 0);
+        let mut index = 0;
+        let mut start = 0;
         while let Some(header) = next {
             if is_wanted(index, &header) {
                 return Self::new(path.into(), source, header, start).map(Some);
             }
             let length = header.data_length()?;
             let padded = length.next_multiple_of(BLOCK as u64);
-            if io::copy(&mut (&mut source).take(padded), &mut io::sink()).map_err(damage)? < length
+            if io::copy(&mut (&mut source).take(padded), &mut io::sink()).map_err(read_error)?
+                < length
             {
-                return Err(damage(io::ErrorKind::UnexpectedEof.into()));
+                return Err(read_error(io::ErrorKind::UnexpectedEof.into()));
             }
-            (index, start) = (index + 1, start + header.length() + padded);
+            index += 1;
+            start += header.length() + padded;
             next = Header::read(&mut source, "XTENSION")?;
         }
         Ok(None)
@@ -113,8 +118,8 @@ impl Data {
     }
 }
 
-/// The file, and what stands in brackets after it.
-fn split(name: &Path) -> (PathBuf, Option<&str>) {
+/// Splits `obs.fits[2]` into the path and the text in brackets, unless a file has the whole name.
+fn split_selector(name: &Path) -> (PathBuf, Option<&str>) {
     let parts = name.to_str().and_then(|name| name.strip_suffix(']')?.rsplit_once('['));
     match parts.filter(|_| !name.exists()) {
         Some((path, picked)) => (path.into(), Some(picked.trim())),
@@ -124,7 +129,8 @@ fn split(name: &Path) -> (PathBuf, Option<&str>) {
 
 /// Whether a file is FITS, by its name or else by its first bytes.
 pub fn is_fits(name: &Path) -> bool {
-    let (path, mut start) = (split(name).0, [0; 9]);
+    let (path, _) = split_selector(name);
+    let mut start = [0; 9];
     matches!(extension(&path).as_str(), "fits" | "fit" | "fts")
         || (path.is_file()
             && stream::open(&path).is_ok_and(|mut source| source.read_exact(&mut start).is_ok())

@@ -1,4 +1,5 @@
-//! The cards of a header. They are kept as they stand, so that no digit changes in a copy.
+//! Reads and edits the cards of a FITS header. They are kept verbatim, so that no digit changes in
+//! a copy.
 
 use std::io::Read;
 
@@ -14,7 +15,7 @@ const MAX_BLOCKS: usize = 10_000;
 /// The header of an image or a table.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Header {
-    /// Each has 80 characters of ASCII. `END` is not among them.
+    /// Each card has 80 ASCII characters. The `END` card is not among them.
     pub(super) cards: Vec<String>,
 }
 
@@ -22,7 +23,8 @@ pub(super) fn keyword_of(card: &str) -> &str {
     card[..8].trim_end()
 }
 
-/// Text is without its quotes. Of text that goes on in `CONTINUE` cards, this is the start.
+/// The value of a card, without quotes. Of a text that goes on in `CONTINUE` cards, it is only the
+/// start.
 fn value_of(card: &str) -> Option<&str> {
     let field = card[8..].strip_prefix('=')?.trim_start();
     let value = match field.strip_prefix('\'') {
@@ -35,7 +37,8 @@ fn value_of(card: &str) -> Option<&str> {
 impl Header {
     /// Reads the next header, unless the file has ended or goes on with something else.
     pub(super) fn read(source: &mut impl Read, first_keyword: &str) -> Parsed<Option<Self>> {
-        let (mut header, mut block) = (Self::default(), Vec::new());
+        let mut header = Self::default();
+        let mut block = Vec::new();
         for _ in 0..MAX_BLOCKS {
             block.clear();
             source.take(BLOCK as u64).read_to_end(&mut block).map_err(|cause| cause.to_string())?;
@@ -57,18 +60,19 @@ impl Header {
         Err(format!("a header has no end within {MAX_BLOCKS} blocks").into())
     }
 
-    /// The bytes that it takes in a file.
+    /// Its length in a file, in bytes, with the `END` card and the padding.
     pub(super) fn length(&self) -> u64 {
         ((self.cards.len() + 1) * CARD).next_multiple_of(BLOCK) as u64
     }
 
     pub(super) fn bytes(&self) -> Vec<u8> {
+        debug_assert!(self.cards.iter().all(|card| card.len() == CARD));
         let mut bytes = (self.cards.concat() + "END").into_bytes();
         bytes.resize(self.length() as usize, b' ');
         bytes
     }
 
-    /// Each keyword that has a value, with that.
+    /// Lists the keyword and the value of each card that has a value.
     pub fn values(&self) -> impl Iterator<Item = (&str, &str)> {
         self.cards.iter().filter_map(|card| Some((keyword_of(card), value_of(card)?)))
     }
@@ -82,7 +86,7 @@ impl Header {
         parse_real(self.value(keyword)?)
     }
 
-    /// Fails if the keyword is there and is no number.
+    /// Returns the keyword's value, if any. Fails if that is not a number.
     pub(super) fn checked_number(&self, keyword: &str) -> Parsed<Option<f64>> {
         let number = |text| {
             parse_real(text).ok_or_else(|| format!("`{keyword}` is `{text}`, not a number").into())
@@ -98,7 +102,7 @@ impl Header {
         }
     }
 
-    /// The bytes of data that follow, without their padding.
+    /// The length in bytes of the data that follow, without their padding.
     pub(super) fn data_length(&self) -> Parsed<u64> {
         let first = if self.value("GROUPS") == Some("T") { 2 } else { 1 };
         let lengths =
@@ -110,7 +114,8 @@ impl Header {
         if length < 1 << 60 { Ok(length) } else { Err("a header's sizes are past belief".into()) }
     }
 
-    /// Gives a keyword a value that is no text. A card that it has keeps its place and comment.
+    /// Gives a keyword a numeric or logical value. An existing card keeps its place and its
+    /// comment.
     pub(super) fn set(&mut self, keyword: &str, value: impl ToString) {
         self.put(keyword, &format!("{:>20}", value.to_string()));
     }
@@ -126,7 +131,7 @@ impl Header {
     fn put(&mut self, keyword: &str, field: &str) {
         let card =
             |comment: &str| format!("{:CARD$.CARD$}", format!("{keyword:8}= {field} {comment}"));
-        match self.cards.iter_mut().find(|own| keyword_of(own) == keyword) {
+        match self.cards.iter_mut().find(|old| keyword_of(old) == keyword) {
             Some(old) => *old = card(old.find('/').map_or("", |start| &old[start..])),
             None => self.cards.push(card("")),
         }

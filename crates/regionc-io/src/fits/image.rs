@@ -1,10 +1,10 @@
-//! The pixels of an image.
+//! Reads the pixels of a FITS image, row by row.
 
 use std::path::PathBuf;
 
 use regionc_diagnostic::Result;
 
-use super::column::Numbers;
+use super::column::NumberFormat;
 use super::header::Header;
 use super::stream::{Source, each_batch};
 use crate::error::Parsed;
@@ -21,13 +21,13 @@ pub struct Image {
 impl Image {
     /// Gives `visit` each row from the bottom, with its index. NaN stands for a blank pixel.
     pub fn each_row(mut self, mut visit: impl FnMut(usize, &[f64]) + Send) -> Result<()> {
-        let (numbers, [width, height]) =
-            self.layout().map_err(|fault| fault.in_file(&self.path))?;
-        let depth = usize::from(numbers.bits.unsigned_abs() / 8);
-        let (mut index, mut values) = (0, Vec::new());
-        each_batch((&mut self.source, &self.path), width * depth, height as u64, |rows| {
+        let (format, [width, height]) = self.layout().map_err(|fault| fault.in_file(&self.path))?;
+        let depth = usize::from(format.bits.unsigned_abs() / 8);
+        let mut index = 0;
+        let mut values = Vec::new();
+        each_batch(&mut self.source, &self.path, width * depth, height as u64, &mut |rows| {
             for row in rows.chunks(width * depth) {
-                numbers.decode(row, depth, &mut values);
+                format.decode(row, depth, &mut values);
                 visit(index, &values);
                 index += 1;
             }
@@ -35,7 +35,7 @@ impl Image {
         })
     }
 
-    fn layout(&self) -> Parsed<(Numbers, [usize; 2])> {
+    fn layout(&self) -> Parsed<(NumberFormat, [usize; 2])> {
         let header = &self.header;
         if header.is_tiled() {
             return Err("the image is compressed in tiles; unpack it with `funpack` first".into());
@@ -53,7 +53,7 @@ impl Image {
         }
         match header.number("BITPIX") {
             Some(bits @ (8.0 | 16.0 | 32.0 | 64.0 | -32.0 | -64.0)) => {
-                Ok((Numbers::new(header, bits as i8, 0, ["BSCALE", "BZERO", "BLANK"])?, size))
+                Ok((NumberFormat::new(header, bits as i8, 0, ["BSCALE", "BZERO", "BLANK"])?, size))
             }
             _ => Err("`BITPIX` is no type of pixel".into()),
         }

@@ -1,4 +1,4 @@
-//! Copying a file whose table of events gains a column `region`, and may lose rows.
+//! Copies a FITS file, adding a column `region` to its table of events, and perhaps dropping rows.
 
 use std::io::{Read, Write};
 use std::path::Path;
@@ -11,7 +11,7 @@ use regionc_diagnostic::Result;
 use super::column::MAX_COLUMNS;
 use super::events::Events;
 use super::header::{BLOCK, Header, keyword_of};
-use super::stream::{self, BATCH_BYTES, Source, damage};
+use super::stream::{self, BATCH_BYTES, Source, read_error};
 use crate::error::{Malformed, Parsed};
 use crate::{Output, extension};
 
@@ -21,9 +21,9 @@ const LABEL_BYTES: usize = size_of::<Label>();
 /// Which rows a copy has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rewrite {
-    /// All.
+    /// It has every row.
     All,
-    /// Those whose label is not 0, of which there are this many.
+    /// It has only the rows whose label is not 0. This is their number.
     Inside(u64),
 }
 
@@ -36,24 +36,27 @@ impl Events {
         rewrite: Rewrite,
         mut label: impl FnMut(&[u8]) -> Vec<Label> + Send,
     ) -> Result<()> {
-        let (input, width) = (self.path.clone(), self.grid().row_width());
+        let input = self.path.clone();
+        let width = self.grid().row_width();
         let fault = |fault: Malformed| fault.in_file(&input);
         let rows = if let Rewrite::Inside(rows) = rewrite { rows } else { self.rows };
-        let (header, place) = self.labelled_header(rows).map_err(fault)?;
-        let [old_length, new_length] = [&self.header, &header].map(Header::data_length);
-        let (old_length, new_length) = (old_length.map_err(fault)?, new_length.map_err(fault)?);
-
+        let (header, label_offset) = self.labelled_header(rows).map_err(fault)?;
+        let old_length = self.header.data_length().map_err(fault)?;
+        let new_length = header.data_length().map_err(fault)?;
         let mut sink = Sink::create(path)?;
         sink.copy(&mut stream::open(&input)?, &input, self.start)?;
         sink.put(&header.bytes())?;
-        let (mut written, mut bytes) = (0, Vec::new());
+        let mut written = 0;
+        let mut bytes = Vec::new();
         self.each_batch(|batch| {
             bytes.clear();
             for (row, label) in batch.chunks(width).zip(label(batch)) {
                 if label > 0 || rewrite == Rewrite::All {
-                    bytes.extend_from_slice(&row[..place]);
+                    bytes.extend_from_slice(&row[..label_offset]);
                     bytes.extend_from_slice(&label.to_be_bytes());
-                    bytes.extend_from_slice(row.get(place + LABEL_BYTES..).unwrap_or_default());
+                    bytes.extend_from_slice(
+                        row.get(label_offset + LABEL_BYTES..).unwrap_or_default(),
+                    );
                     written += 1;
                 }
             }
@@ -64,23 +67,25 @@ impl Events {
             return Err(fault("it changed while it was read".into()));
         }
         if sink.copy(&mut self.source, &input, heap)? < heap {
-            return Err(fault(damage(std::io::ErrorKind::UnexpectedEof.into())));
+            return Err(fault(read_error(std::io::ErrorKind::UnexpectedEof.into())));
         }
         let padding = |length: u64| length.next_multiple_of(BLOCK as u64) - length;
         sink.put(&vec![0; padding(new_length) as usize])?;
         let skipped = (&mut self.source).take(padding(old_length)).read_to_end(&mut bytes);
-        skipped.map_err(|cause| fault(damage(cause)))?;
+        skipped.map_err(|cause| fault(read_error(cause)))?;
         sink.copy(&mut self.source, &input, u64::MAX)?;
         sink.finish()
     }
 
-    /// The header for so many `rows`, and the offset in a row of its label.
+    /// Returns the header of a labelled table of `rows` rows, and the byte offset of the label in a
+    /// row.
     fn labelled_header(&self, rows: u64) -> Parsed<(Header, usize)> {
-        let (mut header, old_width) = (self.header.clone(), self.grid().row_width());
-        let earlier = self.columns.iter().find(|own| own.name.eq_ignore_ascii_case(COLUMN));
-        let (place, width) = match earlier.map(|column| column.numbers(&header)) {
-            Some(Ok(numbers)) if numbers.bits == 32 && numbers.are_as_stored() => {
-                (numbers.offset, old_width)
+        let mut header = self.header.clone();
+        let old_width = self.grid().row_width();
+        let earlier = self.columns.iter().find(|column| column.name.eq_ignore_ascii_case(COLUMN));
+        let (label_offset, width) = match earlier.map(|column| column.format(&header)) {
+            Some(Ok(format)) if format.bits == 32 && format.is_unscaled() => {
+                (format.offset, old_width)
             }
             Some(_) => return Err("it has a column `region` of another type; rename that".into()),
             None if self.columns.len() as u64 == MAX_COLUMNS => {
@@ -101,7 +106,7 @@ impl Events {
             header.set("THEAP", (rows * width as u64).saturating_add(gap));
         }
         header.cards.retain(|card| !matches!(keyword_of(card), "CHECKSUM" | "DATASUM"));
-        Ok((header, place))
+        Ok((header, label_offset))
     }
 }
 
@@ -130,11 +135,12 @@ impl Sink {
 
     /// Copies up to `limit` bytes, and says how many there were.
     fn copy(&mut self, source: &mut Source, path: &Path, limit: u64) -> Result<u64> {
-        let (mut copied, mut bytes) = (0, Vec::new());
+        let mut copied = 0;
+        let mut bytes = Vec::new();
         loop {
             bytes.clear();
             let mut part = source.take((limit - copied).min(BATCH_BYTES as u64));
-            if part.read_to_end(&mut bytes).map_err(|cause| damage(cause).in_file(path))? == 0 {
+            if part.read_to_end(&mut bytes).map_err(|cause| read_error(cause).in_file(path))? == 0 {
                 return Ok(copied);
             }
             self.put(&bytes)?;

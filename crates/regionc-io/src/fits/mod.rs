@@ -1,4 +1,4 @@
-//! FITS files: their headers, their images and their tables of events, all read as streams.
+//! Reads the headers, images and event tables of FITS files, all as streams.
 
 mod column;
 mod coordinates;

@@ -1,4 +1,4 @@
-//! The bytes of a file, which may be compressed with gzip.
+//! Reads the bytes of a FITS file, which may be compressed with gzip.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
@@ -23,25 +23,27 @@ pub(super) fn open(path: &Path) -> Result<Source> {
     })
 }
 
-pub(super) fn damage(cause: io::Error) -> Malformed {
+pub(super) fn read_error(cause: io::Error) -> Malformed {
     match cause.kind() {
         ErrorKind::UnexpectedEof => "the file ends within its data".into(),
         _ => cause.to_string().into(),
     }
 }
 
-/// Gives `visit` `count` rows of `width` bytes, many at a time. The next are read meanwhile.
+/// Reads `count` rows of `width` bytes, and passes them to `visit` in batches. The next batch is
+/// read while `visit` runs.
 pub(super) fn each_batch(
-    (source, path): (&mut Source, &Path),
+    source: &mut Source,
+    path: &Path,
     width: usize,
     mut count: u64,
-    mut visit: impl FnMut(&[u8]) -> Result<()> + Send,
+    visit: &mut (dyn FnMut(&[u8]) -> Result<()> + Send),
 ) -> Result<()> {
     let mut read = |batch: &mut Vec<u8>| {
         let rows = count.min((BATCH_BYTES / width).max(1) as u64);
         count -= rows;
         batch.resize(rows as usize * width, 0);
-        source.read_exact(batch).map_err(|cause| damage(cause).in_file(path))
+        source.read_exact(batch).map_err(|cause| read_error(cause).in_file(path))
     };
     let (mut batch, mut ahead) = (Vec::new(), Vec::new());
     read(&mut batch)?;
