@@ -1,7 +1,7 @@
-//! The header of a `.npy` file: a Python dictionary that describes the array.
+//! Reads and writes the header of a `.npy` file, a Python dictionary that describes the array.
 //!
-//! That of an array of plain numbers is flat, so it is read in one pass. General parsers of Python
-//! literals backtrack, and a damaged header of 300 bytes can keep them busy for a minute.
+//! For an array of plain numbers the dictionary is flat, so it is read in one pass. General parsers
+//! of Python literals backtrack, and a damaged header of 300 bytes can keep them busy for a minute.
 
 use std::io::{self, Read, Write};
 
@@ -46,7 +46,7 @@ enum Token<'a> {
 }
 
 impl Header {
-    /// Leaves `source` at the first number of the array.
+    /// Reads the header, and leaves `source` at the first number of the array.
     pub(super) fn read(source: &mut impl Read) -> Parsed<Self> {
         let mut take = |count: usize| {
             let mut bytes = vec![0; count];
@@ -80,7 +80,9 @@ impl Header {
         use Token::{Close, CloseTuple, Colon, Flag, Open, OpenTuple, Size, Text};
         let tokens: Vec<_> = Token::lexer(text).collect::<Result<_, _>>().ok()?;
         let mut rest = tokens.strip_prefix(&[Open])?.strip_suffix(&[Close])?;
-        let (mut descr, mut fortran_order, mut shape) = (None, None, None);
+        let mut descr = None;
+        let mut fortran_order = None;
+        let mut shape = None;
         while !rest.is_empty() {
             rest = match rest {
                 [Text("descr"), Colon, Text(code), later @ ..] => {

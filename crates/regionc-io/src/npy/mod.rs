@@ -1,4 +1,4 @@
-//! NumPy's `.npy`: points are read as a stream, and labels and masks are written.
+//! Reads points from NumPy's `.npy` files as a stream, and writes labels and masks to them.
 
 mod header;
 
@@ -28,8 +28,9 @@ struct Layout {
     rows: usize,
     columns: usize,
     by_column: bool,
-    /// NumPy's letter for the kind of number, and its size.
-    number: (u8, usize),
+    is_float: bool,
+    /// The size of one number in bytes.
+    size: usize,
     big_endian: bool,
 }
 
@@ -57,7 +58,8 @@ impl<R: Read + Seek> PointStream<R> {
         self.layout.columns == 3
     }
 
-    /// Replaces `points` by the next ones, at most `most`. It is left empty at the end.
+    /// Replaces `points` with the next `most` points or fewer. At the end of the file, it is left
+    /// empty.
     pub fn read(&mut self, points: &mut Vec<Point>, most: usize) -> Result<()> {
         points.resize(most.min(self.layout.rows - self.next), Point::origin());
         if self.layout.is_as_in_memory() {
@@ -79,7 +81,7 @@ impl<R: Read + Seek> PointStream<R> {
     }
 
     fn read_and_convert(&mut self, points: &mut [Point]) -> Result<()> {
-        let Layout { start, rows, columns, by_column, number: (_, size), .. } = self.layout;
+        let Layout { start, rows, columns, by_column, size, .. } = self.layout;
         let count = points.len();
         self.buffer.resize(count * columns * size, 0);
         let runs = if by_column { columns } else { 1 };
@@ -90,18 +92,18 @@ impl<R: Read + Seek> PointStream<R> {
             read_at(&mut self.source, start + (first * size) as u64, bytes)
                 .map_err(|cause| unreadable(&self.path, cause))?;
         }
-        match self.layout.number {
-            (b'f', 8) => self.convert(points, f64::from_le_bytes),
-            (b'f', _) => self.convert(points, |bytes| f32::from_le_bytes(bytes).into()),
-            (_, 8) => self.convert(points, |bytes| i64::from_le_bytes(bytes) as f64),
-            _ => self.convert(points, |bytes| i32::from_le_bytes(bytes).into()),
+        match (self.layout.is_float, size) {
+            (true, 8) => self.convert(points, f64::from_le_bytes),
+            (true, _) => self.convert(points, |bytes| f32::from_le_bytes(bytes).into()),
+            (false, 8) => self.convert(points, |bytes| i64::from_le_bytes(bytes) as f64),
+            (false, _) => self.convert(points, |bytes| i32::from_le_bytes(bytes).into()),
         }
 
         Ok(())
     }
 
     fn convert<const N: usize>(&mut self, points: &mut [Point], value: impl Fn([u8; N]) -> f64) {
-        let words = self.buffer.as_chunks_mut::<N>().0;
+        let (words, _) = self.buffer.as_chunks_mut::<N>();
         if self.layout.big_endian {
             for word in words.iter_mut() {
                 word.reverse();
@@ -126,9 +128,10 @@ fn read_at(source: &mut (impl Read + Seek), offset: u64, bytes: &mut [u8]) -> io
 }
 
 impl Layout {
+    /// Whether the file's bytes are those of a slice of [`Point`]s, and need no conversion.
     fn is_as_in_memory(&self) -> bool {
         let is_native = self.big_endian == cfg!(target_endian = "big");
-        is_native && self.number == (b'f', 8) && self.columns == 3 && !self.by_column
+        is_native && self.is_float && self.size == 8 && self.columns == 3 && !self.by_column
     }
 
     fn read(source: &mut (impl Read + Seek)) -> Parsed<Self> {
@@ -160,7 +163,8 @@ impl Layout {
             rows: rows as usize,
             columns: columns as usize,
             by_column: fortran_order,
-            number: (letter, size.into()),
+            is_float: letter == b'f',
+            size: size.into(),
             big_endian: order == b'>',
         })
     }
@@ -171,11 +175,15 @@ pub fn write_labels_header(out: &mut dyn Write, rows: usize) -> io::Result<()> {
     write_header(out, "[('region', '<i4'), ('material', '<i4')]", &format!("({rows},)"))
 }
 
-/// Writes further records.
+/// Writes records of the array that [`write_labels_header`] started.
 pub fn write_labels(out: &mut dyn Write, regions: &[Label], materials: &[Label]) -> io::Result<()> {
+    debug_assert_eq!(regions.len(), materials.len());
     regions.chunks(1 << 14).zip(materials.chunks(1 << 14)).try_for_each(|(regions, materials)| {
-        let records: Vec<_> =
-            regions.iter().zip(materials).map(|(r, m)| [r.to_le(), m.to_le()]).collect();
+        let records: Vec<_> = regions
+            .iter()
+            .zip(materials)
+            .map(|(region, material)| [region.to_le(), material.to_le()])
+            .collect();
         out.write_all(bytemuck::cast_slice(&records))
     })
 }

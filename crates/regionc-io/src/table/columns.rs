@@ -1,20 +1,21 @@
-//! What else a table's columns hold than its points.
+//! Inspects a table's columns: those that hold no coordinates, and those that could be misread.
 
 use regionc_mesh::{Field, Values};
 
 use super::layout::{AXES, Layout};
 use super::row::{self, Rows};
-use super::title::{Likeness, axis_named};
+use super::title::{Confidence, axis_named};
 use super::{LABEL_COLUMNS, Table};
 
 impl Table {
-    /// What was read one way although it may have been meant in another, or will be lost.
+    /// Returns a warning for each thing that may have been misread, or that writing the table will
+    /// lose.
     pub fn doubts(&self) -> Vec<String> {
         let Layout { header, axes, delimiter, rows_start, .. } = &self.layout;
         let mut doubts = Vec::new();
         let titles: Vec<_> = header.iter().flatten().map(str::trim).collect();
         for (axis, title) in AXES.iter().zip(axes.iter().filter_map(|&column| titles.get(column))) {
-            if axis_named(title).is_some_and(|(_, likeness)| likeness == Likeness::Guess) {
+            if axis_named(title).is_some_and(|(_, confidence)| confidence == Confidence::Guess) {
                 doubts.push(format!("the column `{title}` is taken for {axis}; if another is meant, call that `{axis}`"));
             }
         }
@@ -50,8 +51,8 @@ impl Table {
         doubts
     }
 
-    /// The columns other than coordinates and labels: those of numbers as fields, in which an empty
-    /// cell is not a number, and the titles of the rest.
+    /// Returns the columns other than coordinates and labels. Numeric columns come as fields, with
+    /// NaN for an empty cell; of the others, only the titles are returned.
     pub fn other_columns(&self) -> (Vec<Field>, Vec<String>) {
         let Some(header) = &self.layout.header else { return Default::default() };
         let is_other = |column: &usize| {
@@ -74,7 +75,8 @@ impl Table {
                 }
             }
         }
-        let (mut fields, mut texts) = (Vec::new(), Vec::new());
+        let mut fields = Vec::new();
+        let mut texts = Vec::new();
         for (column, numbers) in columns {
             let title = header[column].trim();
             match numbers {

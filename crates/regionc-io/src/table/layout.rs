@@ -1,4 +1,4 @@
-//! Finding where a table starts, what parts its columns, and which hold the coordinates.
+//! Detects where a table starts, which delimiter it uses, and which columns hold the coordinates.
 
 use csv::StringRecord;
 use regionc_csg::Point;
@@ -20,8 +20,9 @@ pub(super) struct Layout {
     /// The columns of x, y and perhaps z.
     pub axes: Vec<usize>,
     pub width: usize,
-    /// The byte offset of the header or first row, and that of the rows.
+    /// The byte offset of the header, or of the first row if there is no header.
     pub table_start: usize,
+    /// The byte offset at which the rows start.
     pub rows_start: usize,
 }
 
@@ -29,13 +30,15 @@ impl Layout {
     /// A title may mention x and y too, so the header is the last line before the numbers that
     /// names them.
     pub(super) fn detect(text: &str) -> Parsed<Self> {
-        let (mut end, mut previous) = (0, None);
+        let mut end = 0;
+        let mut previous = None;
         let mut named: Option<Parsed<Self>> = None;
         for line in text.split_inclusive('\n').take(MAX_PREAMBLE) {
             let start = end;
             end += line.len();
             let fail = |cause| fault_at(text, start, cause);
-            let (text, is_comment) = (&text[..end], is_comment(line));
+            let text = &text[..end];
+            let is_comment = is_comment(line);
             if let Some(Ok(layout)) = &named
                 && !is_comment
                 && layout.has_number(text, start)
@@ -107,7 +110,8 @@ impl Layout {
         parse_real(cell).or_else(decimal_comma)
     }
 
-    /// Without names, only a table of just the coordinates leaves no doubt.
+    /// Accepts a table without a header only if it has nothing but coordinates, and the `previous`
+    /// line does not look like a header or a damaged row.
     fn accept_without_header(self, previous: Option<&str>) -> Result<Self, String> {
         let cells = |line: &str| {
             line.split(self.delimiter as char).filter(|cell| !cell.trim().is_empty()).count()
@@ -152,7 +156,7 @@ impl Layout {
     }
 
     fn point(&self, row: &StringRecord) -> Result<Point, String> {
-        // Between blanks, nothing shows which cell is missing.
+        // With blanks as delimiters, nothing shows which cell of a short row is missing.
         let is_short = self.delimiter == b' ' && row.len() < self.width;
         if is_short || row.iter().skip(self.width).any(|cell| !cell.trim().is_empty()) {
             let hint = if self.delimiter == b',' {
@@ -174,7 +178,8 @@ impl Layout {
     }
 }
 
-/// The delimiters that would part a line, the most telling first. A blank stands for any space.
+/// Lists the delimiters that occur in a line, the likeliest first. A blank stands for any white
+/// space.
 fn delimiters_in(line: &str) -> impl Iterator<Item = u8> {
     let parts = |&delimiter: &u8| match delimiter {
         b' ' => line.split_whitespace().nth(1).is_some(),
@@ -183,7 +188,8 @@ fn delimiters_in(line: &str) -> impl Iterator<Item = u8> {
     b"\t;, ".iter().copied().filter(parts)
 }
 
-/// Between blanks, `X (m)` is one title.
+/// Joins each unit to the word before it, so that `X (m)` is one title even with blanks as
+/// delimiters.
 fn with_units_joined(words: &StringRecord) -> StringRecord {
     let words: Vec<_> = words.iter().collect();
     words.chunk_by(|_, next| next.starts_with(['(', '['])).map(|title| title.concat()).collect()

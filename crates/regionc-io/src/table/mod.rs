@@ -1,4 +1,4 @@
-//! Tables of points, as spreadsheets and scripts save them.
+//! Reads and writes tables of points, as spreadsheets and scripts save them.
 
 mod columns;
 mod layout;
@@ -49,6 +49,7 @@ impl Table {
             part_starts: Vec::new(),
         };
         table.read_points()?;
+        debug_assert_eq!(table.part_starts.len(), table.points.len().div_ceil(ROWS_PER_PART));
         Ok(table)
     }
 
@@ -59,7 +60,7 @@ impl Table {
 
     fn read_points(&mut self) -> Parsed<()> {
         let mut rows = Rows::new(&self.text, self.layout.rows_start, self.layout.delimiter);
-        let mut has_point = false;
+        let mut has_decimal_points = false;
         let mut summary = None;
         while let Some(row) = rows.next() {
             let fail = |cause| fault_at(&self.text, row.start, cause);
@@ -71,9 +72,9 @@ impl Table {
             if self.layout.delimiter != b',' {
                 for &column in &self.layout.axes {
                     self.has_decimal_commas |= row.cells[column].contains(',');
-                    has_point |= row.cells[column].contains('.');
+                    has_decimal_points |= row.cells[column].contains('.');
                 }
-                if self.has_decimal_commas && has_point {
+                if self.has_decimal_commas && has_decimal_points {
                     let cause = "the coordinates have both `,` and `.`, so one of them may group \
                         thousands; use one decimal mark, and no grouping";
                     return Err(fail(cause.into()));
@@ -90,7 +91,7 @@ impl Table {
         if self.points.is_empty() { Err("the table has no rows".into()) } else { Ok(()) }
     }
 
-    /// All but the labels of an earlier run.
+    /// Lists all columns but those with the labels of an earlier run.
     fn kept_columns(&self) -> impl Iterator<Item = usize> {
         let title = |column| self.layout.header.as_ref().map_or("", |header| header[column].trim());
         (0..self.layout.width).filter(move |&column| !LABEL_COLUMNS.contains(&title(column)))

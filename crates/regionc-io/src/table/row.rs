@@ -1,4 +1,4 @@
-//! Between lines of text and cells.
+//! Splits the text of a table into rows of cells, and joins cells into lines.
 
 use csv::StringRecord;
 
@@ -9,7 +9,7 @@ const ERROR_VALUES: [&str; 9] =
 /// One line, or more where a quoted cell has line ends.
 pub(super) struct Row<'a> {
     pub cells: &'a StringRecord,
-    /// As it was written, without the last line end.
+    /// The row as it was written, without the last line end.
     pub text: &'a str,
     /// Its byte offset in the file's text.
     pub start: usize,
@@ -47,7 +47,7 @@ impl<'a> Rows<'a> {
 
     pub(super) fn next(&mut self) -> Option<Row<'_>> {
         let after_last = self.start + self.reader.position().byte() as usize;
-        self.reader.read_record(&mut self.cells).ok().filter(|&found| found)?;
+        self.reader.read_record(&mut self.cells).ok().filter(|&has_record| has_record)?;
         let end = self.start + self.reader.position().byte() as usize;
         let text = self.text[after_last..end].trim_start_matches('\n');
         let start = end - text.len();

@@ -1,3 +1,5 @@
+//! Tests of reading and writing tables.
+
 use super::*;
 
 fn points(text: &str) -> Parsed<Vec<[f64; 3]>> {
@@ -119,7 +121,7 @@ fn the_likeliest_title_wins() {
 }
 
 #[test]
-fn guesses_and_losses_are_told() {
+fn guesses_and_losses_are_reported() {
     let cases = [
         ("x,y,z_err,RL\n1,2,3,4\n", Some("`z_err` is taken for z")),
         ("x\ty\n1,050\t-1,020\n", Some("thousands")),

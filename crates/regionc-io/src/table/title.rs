@@ -1,4 +1,4 @@
-//! Which columns' titles name the coordinates.
+//! Recognises the column titles that name coordinates.
 
 use csv::StringRecord;
 
@@ -7,7 +7,7 @@ const NAMES: [&[&str]; 3] = [
     &["y", "yic", "northing", "points:1"],
     &["z", "zic", "elevation", "elev", "points:2"],
 ];
-/// What may follow a name, and leave it a coordinate.
+/// The words that may follow the name of a coordinate without changing its meaning.
 const QUALIFIERS: [&str; 16] = [
     "coord",
     "coords",
@@ -29,7 +29,7 @@ const QUALIFIERS: [&str; 16] = [
 
 /// How surely a title names a coordinate, from the surest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Likeness {
+pub(super) enum Confidence {
     /// `x`.
     Exact,
     /// `X (m)`, `x_coord`, `Points:0`, `easting`.
@@ -38,28 +38,30 @@ pub(super) enum Likeness {
     Guess,
 }
 
-pub(super) fn axis_named(title: &str) -> Option<(usize, Likeness)> {
+/// Returns the axis that a title names, and how surely it does.
+pub(super) fn axis_named(title: &str) -> Option<(usize, Confidence)> {
     let is_padding = |c: char| "#\"'\u{feff}".contains(c) || c.is_whitespace();
     let title = title.trim_matches(is_padding).to_lowercase();
     let without_unit = title.split(['(', '[']).next()?;
     let mut words = without_unit.split(|c: char| "_-/".contains(c) || c.is_whitespace());
     let stem = words.next()?;
     let axis = NAMES.iter().position(|names| names.contains(&stem))?;
-    let likeness = if title == NAMES[axis][0] {
-        Likeness::Exact
+    let confidence = if title == NAMES[axis][0] {
+        Confidence::Exact
     } else if words.all(|word| word.is_empty() || QUALIFIERS.contains(&word)) {
-        Likeness::Usual
+        Confidence::Usual
     } else {
-        Likeness::Guess
+        Confidence::Guess
     };
-    Some((axis, likeness))
+    Some((axis, confidence))
 }
 
 /// The columns of x, y and perhaps z, if `row` is a header that names them.
 pub(super) fn named_axes(row: &StringRecord) -> Result<Option<Vec<usize>>, String> {
     let named: Vec<_> = row.iter().map(axis_named).collect();
     let columns = [0, 1, 2].map(|axis| {
-        let best = named.iter().flatten().filter(|(own, _)| *own == axis).min().copied();
+        let best =
+            named.iter().flatten().filter(|(named_axis, _)| *named_axis == axis).min().copied();
         let is_best = |&column: &usize| best.is_some() && named[column] == best;
         (0..row.len()).filter(is_best).collect::<Vec<_>>()
     });

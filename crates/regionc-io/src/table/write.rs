@@ -1,4 +1,4 @@
-//! Writing points with their labels.
+//! Writes tables of points with their labels.
 
 use std::io::{self, Write};
 
@@ -12,10 +12,10 @@ use crate::rows::write_rows;
 
 const PARTS_PER_WRITE: usize = 32;
 
-/// What is to part the columns of a table that is written.
+/// The delimiter between the columns of a table that is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Delimiter {
-    /// That of the table which was read, or else a comma.
+    /// The delimiter of the table that was read, or else a comma.
     AsRead,
     /// A comma, or a semicolon where the table has those or decimal commas.
     Comma,
@@ -35,6 +35,8 @@ impl Table {
         materials: &[Label],
         inside_only: bool,
     ) -> io::Result<()> {
+        debug_assert_eq!(regions.len(), self.points.len());
+        debug_assert_eq!(materials.len(), self.points.len());
         let writer = Writer {
             table: self,
             columns: self.kept_columns().collect(),
@@ -79,11 +81,11 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    /// What stands above the rows.
+    /// Returns the text above the rows: the title and the header.
     fn head(&self) -> String {
         let Table { text, layout, .. } = self.table;
         let mut title = &text[..layout.table_start];
-        // A spreadsheet would go by this line.
+        // A spreadsheet would obey a `sep=` line, which is wrong once the delimiter changes.
         if self.delimiter != layout.delimiter && title.starts_with("sep=") {
             title = title.split_once('\n').map_or("", |(_, rest)| rest);
         }
@@ -94,6 +96,7 @@ impl Writer<'_> {
         head
     }
 
+    /// Formats the part with this `index`, which has up to [`ROWS_PER_PART`] points.
     fn part(&self, index: usize, regions: &[Label], materials: &[Label]) -> String {
         let Table { text, layout, part_starts, .. } = self.table;
         let start = if index == 0 { layout.rows_start } else { part_starts[index] };
@@ -134,10 +137,10 @@ pub fn write_cells(out: &mut dyn Write, rows: &[Vec<String>]) -> io::Result<()> 
 
 /// Starts a table for points that come from no table.
 pub fn write_header(out: &mut dyn Write, delimiter: Delimiter) -> io::Result<()> {
-    write_parted(out, format!("x y z {}\n", LABEL_COLUMNS.join(" ")).into_bytes(), delimiter)
+    write_delimited(out, format!("x y z {}\n", LABEL_COLUMNS.join(" ")).into_bytes(), delimiter)
 }
 
-/// Writes further rows of such a table.
+/// Writes rows of the table that [`write_header`] started.
 pub fn write_points(
     out: &mut dyn Write,
     delimiter: Delimiter,
@@ -149,11 +152,11 @@ pub fn write_points(
     write_rows(&mut text, points.len(), |k, row| {
         row.point(&points[k]).int(regions[k]).int(materials[k])
     })?;
-    write_parted(out, text, delimiter)
+    write_delimited(out, text, delimiter)
 }
 
 /// Writes text with the delimiter in place of each blank.
-fn write_parted(out: &mut dyn Write, mut text: Vec<u8>, delimiter: Delimiter) -> io::Result<()> {
+fn write_delimited(out: &mut dyn Write, mut text: Vec<u8>, delimiter: Delimiter) -> io::Result<()> {
     let delimiter = if delimiter == Delimiter::Tab { b'\t' } else { b',' };
     for byte in &mut text {
         *byte = if *byte == b' ' { delimiter } else { *byte };

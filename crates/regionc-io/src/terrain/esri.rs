@@ -1,4 +1,4 @@
-//! ESRI's ASCII grids.
+//! Reads terrain from ESRI's ASCII grids.
 
 use std::collections::BTreeMap;
 
@@ -20,12 +20,13 @@ const KEYS: [&str; 10] = [
     "dy",
     "nodata_value",
 ];
-/// What stands for no height, unless the header says.
+/// The value that marks a missing height, unless the header gives another.
 const NO_DATA: f64 = -9999.0;
 
 pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let text = plain_text(bytes)?;
-    let (mut file, mut header) = (Scanner::new(text.as_bytes()), BTreeMap::new());
+    let mut file = Scanner::new(text.as_bytes());
+    let mut header = BTreeMap::new();
     while let Some(key) = KEYS.into_iter().find(|key| file.eat(key)) {
         header.insert(key, file.value()?);
     }
@@ -33,7 +34,7 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         Malformed::at(file.line_number(), format!("the header has no positive `{key}`"))
     };
     let positive =
-        |key: &str| header.get(key).copied().filter(|&own| own > 0.0).ok_or_else(|| lacks(key));
+        |key: &str| header.get(key).copied().filter(|&value| value > 0.0).ok_or_else(|| lacks(key));
     let [columns, rows] = [positive("ncols")?, positive("nrows")?].map(f64::ceil);
     let steps = [
         positive("dx").or_else(|_| positive("cellsize"))?,
@@ -49,11 +50,9 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let [west, south] =
         [first(0, ["xllcorner", "xllcenter"])?, first(1, ["yllcorner", "yllcenter"])?];
 
-    let (count, none) = (
-        file.plausible((columns * rows) as i64, "cells")?,
-        header.get("nodata_value").copied().unwrap_or(NO_DATA),
-    );
-    let heights = (0..count).map(|_| file.value().map(|own| super::height(own, Some(none))));
+    let count = file.plausible((columns * rows) as i64, "cells")?;
+    let no_data = header.get("nodata_value").copied().unwrap_or(NO_DATA);
+    let heights = (0..count).map(|_| file.value().map(|value| super::height(value, Some(no_data))));
     let heights = heights.collect::<Parsed<Vec<_>>>()?;
     file.end()?;
     super::raster(columns as usize, &heights, |column, row| {

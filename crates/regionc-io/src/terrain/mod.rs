@@ -1,4 +1,4 @@
-//! Heights over a plan, as sheets of triangles that face up.
+//! Turns rasters and scattered points with heights into sheets of triangles that face up.
 
 pub(crate) mod esri;
 pub(crate) mod geotiff;
@@ -9,15 +9,18 @@ use regionc_mesh::{CellKind, Cells, Mesh, NodeIndex, triangulate};
 use crate::error::Parsed;
 use crate::table::Table;
 
-/// The value, unless it stands for no data. Files write the least 32-bit float in any number of digits.
-fn height(value: f64, none: Option<f64>) -> Option<f64> {
-    let is_none =
-        |none: f64| (value - none).abs() <= 1e-7 * none.abs() || value.abs().min(none.abs()) > 1e30;
-    (value.is_finite() && !none.filter(|own| own.is_finite()).is_some_and(is_none)).then_some(value)
+/// Returns the value, unless it is not finite or marks missing data. The comparison is loose
+/// because files write the least 32-bit float, a usual marker, with any number of digits.
+fn height(value: f64, no_data: Option<f64>) -> Option<f64> {
+    let is_no_data = |no_data: f64| {
+        (value - no_data).abs() <= 1e-7 * no_data.abs() || value.abs().min(no_data.abs()) > 1e30
+    };
+    (value.is_finite() && !no_data.filter(|marker| marker.is_finite()).is_some_and(is_no_data))
+        .then_some(value)
 }
 
-/// A raster's nodes are the middles of its cells, at `place` by column and row. Each square between
-/// four with heights is two triangles, and each with three is one.
+/// Triangulates a raster. The nodes are the centres of its cells, which `place` gives by column and
+/// row. A square of four nodes with heights becomes two triangles, and one of three becomes one.
 fn raster(
     columns: usize,
     heights: &[Option<f64>],
@@ -27,7 +30,11 @@ fn raster(
         let [x, y] = place((index % columns) as f64, (index / columns) as f64);
         Point::new(x, y, height.unwrap_or(0.0))
     };
-    let mut mesh = Mesh::new(heights.iter().enumerate().map(point).collect(), Cells::default());
+    triangulate_raster(columns, heights, heights.iter().enumerate().map(point).collect())
+}
+
+fn triangulate_raster(columns: usize, heights: &[Option<f64>], points: Vec<Point>) -> Parsed<Mesh> {
+    let mut mesh = Mesh::new(points, Cells::default());
     if !mesh.points.iter().all(|point| point.iter().all(|x| x.is_finite())) {
         return Err("a cell has no finite place".into());
     }
@@ -51,12 +58,13 @@ fn raster(
     Ok(mesh)
 }
 
-/// The Delaunay triangles of a table's points, as seen from above.
+/// Reads a table of points, and returns their Delaunay triangulation as seen from above.
 pub(crate) fn parse_points(bytes: Vec<u8>) -> Parsed<Mesh> {
     let table = Table::parse(bytes)?;
     if !table.has_z() {
         return Err("a sheet needs a z column".into());
     }
+    // Adding zero turns -0.0 into 0.0, so that the two sort together.
     let mut sorted: Vec<_> =
         table.points.iter().map(|&point| <[f64; 3]>::from(point).map(|x| x + 0.0)).collect();
     sorted.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));

@@ -1,10 +1,13 @@
+//! Tests that damaged mesh files are refused, with the line and the cause.
+
 use crate::{parse, sample};
 
 const GMSH_4: &str = "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n";
 const GMSH_2: &str = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n";
 const VTK: &str = "# vtk DataFile Version 4.2\n\nASCII\nDATASET UNSTRUCTURED_GRID\n";
 
-/// `place` is the file's name, perhaps with a line.
+/// Asserts that the error starts with `place`, a file's name and perhaps a line, and contains
+/// `cause`.
 #[track_caller]
 fn refused(place: &str, bytes: impl Into<Vec<u8>>, cause: &str) {
     let message = parse(place.split(':').next().unwrap(), bytes).unwrap_err();

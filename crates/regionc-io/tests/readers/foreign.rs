@@ -1,3 +1,5 @@
+//! Tests of reading meshes that other programs wrote.
+
 use regionc_csg::Point;
 use regionc_mesh::{COLOUR, CellKind, Values};
 

@@ -1,3 +1,5 @@
+//! Tests of reading points from `.npy` files.
+
 use std::io::Cursor;
 
 use regionc_io::npy::PointStream;
@@ -11,7 +13,8 @@ fn npy(descr: &str, by_column: &str, shape: &str, data: &[u8]) -> Vec<u8> {
 fn points(bytes: Vec<u8>) -> Result<Vec<[f64; 3]>, String> {
     let mut stream =
         PointStream::new("p.npy".as_ref(), Cursor::new(bytes)).map_err(|error| error.message)?;
-    let (mut all, mut batch) = (Vec::new(), Vec::new());
+    let mut all = Vec::new();
+    let mut batch = Vec::new();
     while all.len() < stream.rows() {
         stream.read(&mut batch, 1).map_err(|error| error.message)?;
         all.extend(batch.iter().map(|&point| <[f64; 3]>::from(point)));

@@ -1,3 +1,5 @@
+//! Tests that a mesh which is written and read again is unchanged.
+
 use regionc_csg::Point;
 use regionc_io::Format;
 use regionc_mesh::{COLOUR, CellKind, Cells, Field, Mesh, SURFACE, Values};
