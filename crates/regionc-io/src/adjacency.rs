@@ -1,10 +1,10 @@
-//! LaGriT's lists of the cells beside each cell, or round each node.
+//! Writes LaGriT's adjacency lists: the cells beside each cell, or round each node.
 
 use std::io::{self, Write};
 
 use crate::rows::write_rows;
 
-/// Stands for the cell across an outer side.
+/// LaGriT writes this number for the missing cell across a boundary side.
 const OUTSIDE: i64 = -99;
 
 /// Writes a row for each list: its number, its length, and its cells.

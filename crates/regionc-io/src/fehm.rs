@@ -1,4 +1,4 @@
-//! FEHM's grid and zone files.
+//! Writes FEHM's grid, zone and area files, and reads its zone files.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
@@ -23,6 +23,12 @@ pub struct Zone {
     pub heading: String,
     /// Its members.
     pub nodes: Vec<NodeIndex>,
+}
+
+impl Zone {
+    fn named(number: i32, name: &str, nodes: Vec<NodeIndex>) -> Self {
+        Self { heading: format!("{number:05}  {}", one_word(name)), nodes }
+    }
 }
 
 /// Writes the `coor` and `elem` macros. Cells with fewer nodes than others are padded with zeros.
@@ -60,7 +66,7 @@ pub fn write_zone_lists(out: &mut dyn Write, zones: &[Zone]) -> io::Result<()> {
     })
 }
 
-/// What a zone file says.
+/// The contents of a zone file.
 #[derive(Clone, Debug)]
 pub struct ZoneFile {
     /// Whether it is a `zone` macro, which clears the earlier zones, rather than a `zonn`.
@@ -69,7 +75,7 @@ pub struct ZoneFile {
     pub zones: Vec<(i32, Vec<u32>)>,
 }
 
-/// Reads zones that are lists, of members that are numbered up to `count`.
+/// Reads a file whose zones are given as `nnum` lists. Members must lie between 1 and `count`.
 pub fn parse_zones(bytes: Vec<u8>, count: usize) -> Parsed<ZoneFile> {
     let text = plain_text(bytes)?;
     let mut file = Scanner::new(text.as_bytes());
@@ -83,13 +89,14 @@ pub fn parse_zones(bytes: Vec<u8>, count: usize) -> Parsed<ZoneFile> {
     while let Ok(mut line) = file.line("a zone")
         && !line.eat("stop")
     {
-        let number = line.int_as("the number of a zone", |own| i32::try_from(own).ok())?;
+        let number = line.int_as("the number of a zone", |number| i32::try_from(number).ok())?;
         if number == 0 {
             break;
         }
         file.keyword("nnum")?;
-        let (what, length) = (format!("a number from 1 to {count}"), file.count("members")?);
-        let member = |own: i64| (1..=count as i64).contains(&own).then(|| own as u32 - 1);
+        let what = format!("a number from 1 to {count}");
+        let length = file.count("members")?;
+        let member = |number: i64| (1..=count as i64).contains(&number).then(|| number as u32 - 1);
         zones.push((
             number,
             (0..length).map(|_| file.int_as(&what, member)).collect::<Parsed<_>>()?,
@@ -108,9 +115,9 @@ pub fn write_areas(
     for Zone { heading, nodes } in zones {
         writeln!(out, "{heading}\nnnum\n{:10}", nodes.len())?;
         write_rows(out, nodes.len().div_ceil(2), |line, row| {
-            let own =
+            let components =
                 nodes[2 * line..].iter().take(2).flat_map(|&node| <[f64; 3]>::from(area(node)));
-            own.fold(row, |row, area| row.word(&format!("{area:.12E}")))
+            components.fold(row, |row, area| row.word(&format!("{area:.12E}")))
         })?;
     }
     writeln!(out, "\nstop")
@@ -143,15 +150,12 @@ pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<O
             numbers[node as usize] = number.max(numbers[node as usize]);
         }
     }
-    let own = mesh.node_ints(grouping.field).unwrap_or(&numbers);
+    let node_materials = mesh.node_ints(grouping.field).unwrap_or(&numbers);
     let mut members = BTreeMap::<_, Vec<_>>::new();
-    for (node, (&own, &from_cells)) in (0..).zip(own.iter().zip(&numbers)) {
-        members.entry(if own > 0 { own } else { from_cells }).or_default().push(node);
+    for (node, (&given, &from_cells)) in (0..).zip(node_materials.iter().zip(&numbers)) {
+        members.entry(if given > 0 { given } else { from_cells }).or_default().push(node);
     }
-    let zone = |field, number: i32, nodes| Zone {
-        heading: format!("{number:05}  {}", one_word(&mesh.name_of(field, number))),
-        nodes,
-    };
+    let zone = |field, number: i32, nodes| Zone::named(number, &mesh.name_of(field, number), nodes);
     let materials = members.into_iter().filter(|(number, _)| *number > 0);
     let materials: Vec<_> =
         materials.map(|(number, nodes)| zone(grouping.field, number, nodes)).collect();
@@ -167,12 +171,9 @@ pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<O
             })?;
         }
     }
-    // FEHM keeps one zone for a node, so only in a file of its own does a surface keep all of them.
-    let alone = |number: i32, name: &str, nodes| {
-        [Zone { heading: format!("{number:05}  {}", one_word(name)), nodes }]
-    };
+    // FEHM puts a node in only one zone, so a surface keeps all its nodes only in a separate file.
     for (number, name, facets) in mesh.facet_sets() {
-        let zones = alone(number, &name, mesh.nodes_on(&facets));
+        let zones = [Zone::named(number, &name, mesh.nodes_on(&facets))];
         batch.add(&for_set(path, number, &name, "zone"), |out| write_zones(out, "zone", &zones))?;
     }
     for (number, name, faces) in mesh.outer_face_sets() {
@@ -181,7 +182,7 @@ pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<O
             let outward = (face.place - mesh.points[face.cell as usize]).normalize();
             *areas.entry(face.cell).or_default() += outward * face.area;
         }
-        let zones = alone(number, &name, areas.keys().copied().collect());
+        let zones = [Zone::named(number, &name, areas.keys().copied().collect())];
         batch.add(&for_set(path, number, &name, "zone"), |out| write_zones(out, "zone", &zones))?;
         batch.add(&for_set(path, number, &name, "area"), |out| {
             write_areas(out, &zones, |node| areas[&node])
@@ -196,7 +197,7 @@ pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<O
     Ok(loose_nodes(mesh))
 }
 
-/// A warning if some nodes are in no cell.
+/// Returns a warning if some nodes are in no cell.
 pub fn loose_nodes(mesh: &Mesh) -> Option<Diagnostic> {
     let count = mesh.used_nodes().into_iter().filter(|used| !used).count();
     let message =
@@ -204,7 +205,7 @@ pub fn loose_nodes(mesh: &Mesh) -> Option<Diagnostic> {
     (count > 0).then(|| Diagnostic::warning(message))
 }
 
-/// Whether `write_all` may write a file whose name ends so after the grid's stem.
+/// Whether [`write_all`] may write a file whose name is the grid's stem followed by `suffix`.
 pub(crate) fn is_companion(suffix: &str) -> bool {
     matches!(suffix, "_material.zone" | "_surface.zone" | "_face.zone" | ".stor")
         || is_for_set(suffix, &["zone", "area"])

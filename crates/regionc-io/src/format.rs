@@ -1,13 +1,13 @@
-//! Choosing a mesh format by a file's extension.
+//! Chooses a mesh format by a file's extension, and dispatches to its reader or writer.
 
 use std::path::{Path, PathBuf};
 
 use regionc_diagnostic::{Diagnostic, Result, listed};
 use regionc_mesh::Mesh;
 
-use crate::draft::folder_of;
 use crate::error::Parsed;
 use crate::output::Batch;
+use crate::staging::folder_of;
 use crate::{
     avs, exodus, extension, fehm, gmsh, gmv, gocad, obj, pflotran, ply, read_file, stl, terrain,
     vtk,
@@ -35,21 +35,21 @@ pub enum Format {
     Vtk,
     /// VTK's other XML files.
     VtkXml,
-    /// One that names the files of its pieces.
+    /// A VTK XML file that only names the files of its pieces.
     VtkParallel,
     Vtu,
 }
 
-/// The further files beside a grid.
+/// The files that accompany a grid, and what the user should know of them.
 #[derive(Clone, Debug, Default)]
 pub struct Companions {
-    /// Those that were written with it.
+    /// The files that were written with the grid.
     pub written: Vec<PathBuf>,
-    /// Those that seem to be left from an earlier grid of its name.
+    /// The files that seem to be left from an earlier grid of the same name.
     pub stale: Vec<PathBuf>,
-    /// What the solver must be told.
+    /// A setting that the solver's input needs for this grid.
     pub advice: Option<String>,
-    /// What will go wrong in it.
+    /// A problem that the solver will have with this grid.
     pub warning: Option<Diagnostic>,
 }
 
@@ -84,8 +84,8 @@ const EXTENSIONS: &[(&str, Format)] = &[
     ("pvtp", Format::VtkParallel),
 ];
 
-/// Formats that people have, and regionc cannot read.
-const UNREAD: [(&str, &str); 12] = [
+/// Common formats that regionc cannot read, so that an error can name them.
+const UNSUPPORTED: [(&str, &str); 12] = [
     ("xdmf", "XDMF"),
     ("xmf", "XDMF"),
     ("cgns", "CGNS"),
@@ -109,28 +109,30 @@ impl Format {
 
     /// The format in which to read `path`.
     pub fn for_reading(path: &Path) -> Result<Self> {
-        Self::such_that(path, "read", |format| {
+        Self::require(path, "read", |format| {
             format.parser().is_some() || format == Self::VtkParallel
         })
-        .map_err(|error| match UNREAD.iter().find(|own| own.0 == extension(path)) {
-            Some((_, name)) => error.note(format!("that is the extension of {name}")),
-            None => error,
+        .map_err(|error| {
+            match UNSUPPORTED.iter().find(|(known, _)| *known == extension(path)) {
+                Some((_, name)) => error.note(format!("that is the extension of {name}")),
+                None => error,
+            }
         })
     }
 
     /// The format in which to write `path`.
     pub fn for_writing(path: &Path) -> Result<Self> {
-        Self::such_that(path, "write", |format| {
+        Self::require(path, "write", |format| {
             use Format::{Esri, GeoTiff, Gocad, Obj, Ply, Scattered, VtkParallel, VtkXml};
             !matches!(format, Esri | GeoTiff | Gocad | Obj | Ply | Scattered | VtkParallel | VtkXml)
         })
     }
 
-    fn such_that(path: &Path, verb: &str, able: fn(Self) -> bool) -> Result<Self> {
-        Self::of(path).filter(|&format| able(format)).ok_or_else(|| {
+    fn require(path: &Path, verb: &str, is_supported: fn(Self) -> bool) -> Result<Self> {
+        Self::of(path).filter(|&format| is_supported(format)).ok_or_else(|| {
             let known = EXTENSIONS
                 .iter()
-                .filter(|(_, format)| able(*format))
+                .filter(|(_, format)| is_supported(*format))
                 .map(|(name, _)| format!(".{name}"));
             Diagnostic::error(format!(
                 "`{}` does not name a mesh format that regionc can {verb}",
@@ -166,10 +168,13 @@ impl Format {
     /// Reads a mesh.
     pub fn read(self, path: &Path) -> Result<Mesh> {
         if self != Self::VtkParallel {
-            return read_file(
-                path,
-                self.parser().unwrap_or(|_| Err("regionc can only write this format".into())),
+            let parse =
+                self.parser().unwrap_or(|_| Err("regionc can only write this format".into()));
+            let mesh = read_file(path, parse)?;
+            debug_assert!(
+                mesh.cells.nodes().iter().all(|&node| (node as usize) < mesh.points.len())
             );
+            return Ok(mesh);
         }
         let mut mesh = Mesh::default();
         for source in self.pieces(path)? {
@@ -180,7 +185,7 @@ impl Format {
         Ok(mesh)
     }
 
-    /// The further files that the mesh of `path` is in.
+    /// Lists the files that hold the pieces of a parallel VTK file. Other formats have none.
     pub fn pieces(self, path: &Path) -> Result<Vec<PathBuf>> {
         let names = if self == Self::VtkParallel {
             read_file(path, vtk::xml::sources)?
@@ -190,7 +195,8 @@ impl Format {
         Ok(names.into_iter().map(|name| folder_of(path).join(name)).collect())
     }
 
-    /// Fails if it cannot hold Voronoi cells, or can hold only those.
+    /// Fails if the mesh has Voronoi cells and the format cannot hold them, or if the format holds
+    /// nothing else and the mesh has none.
     pub fn check_holds(self, is_voronoi: bool) -> Result<()> {
         match (self, is_voronoi) {
             (Self::PflotranExplicit, false) => {
@@ -206,35 +212,39 @@ impl Format {
     /// Writes a mesh. FEHM and PFLOTRAN have further files, which are put beside `path`.
     pub fn write(self, mesh: &Mesh, path: &Path) -> Result<Companions> {
         self.check_holds(mesh.polyhedra.is_some())?;
-        let (mut batch, mut advice, mut warning) = (Batch::default(), None, None);
+        let mut batch = Batch::default();
+        let mut advice = None;
+        let mut warning = None;
         match self {
             Self::Avs => batch.add(path, |out| avs::write(out, mesh, avs::Sections::ALL)),
             Self::Exodus => {
                 batch.add(path, |out| exodus::write(out, mesh, &exodus::Sets::of_facets(mesh)))
             }
-            Self::Fehm => fehm::write_all(&mut batch, mesh, path).map(|own| warning = own),
+            Self::Fehm => {
+                fehm::write_all(&mut batch, mesh, path).map(|loose_nodes| warning = loose_nodes)
+            }
             Self::Gmsh => batch.add(path, |out| gmsh::write(out, mesh)),
             Self::Gmv => batch.add(path, |out| gmv::write(out, mesh, gmv::Encoding::Ascii)),
             Self::Pflotran => {
-                pflotran::write_implicit(&mut batch, mesh, path).map(|own| advice = own)
+                pflotran::write_implicit(&mut batch, mesh, path).map(|setting| advice = setting)
             }
-            Self::PflotranExplicit => mesh
-                .polyhedra
-                .iter()
-                .try_for_each(|own| pflotran::write_voronoi(&mut batch, mesh, own, path)),
+            Self::PflotranExplicit => mesh.polyhedra.iter().try_for_each(|polyhedra| {
+                pflotran::write_voronoi(&mut batch, mesh, polyhedra, path)
+            }),
             Self::Stl => batch.add(path, |out| stl::write(out, mesh)),
             Self::Vtk => batch.add(path, |out| vtk::legacy::write(out, mesh)),
             Self::Vtu => batch.add(path, |out| vtk::xml::write(out, mesh)),
             _ => Self::for_writing(path).map(drop),
         }?;
         let mut written = batch.finish()?;
-        written.retain(|own| own != path);
+        written.retain(|file| file != path);
         let mut stale = self.companions_of(path);
         stale.retain(|known| !written.contains(known));
         Ok(Companions { written, stale, advice, warning })
     }
 
-    /// The files beside `path` that have the names of this format's further files.
+    /// Lists, in order, the existing files beside `path` that are named like this format's
+    /// companions.
     pub fn companions_of(self, path: &Path) -> Vec<PathBuf> {
         let is_companion = match self {
             Self::Fehm => fehm::is_companion,
@@ -243,12 +253,12 @@ impl Format {
         };
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let entries = std::fs::read_dir(folder_of(path)).into_iter().flatten().flatten();
-        let mut found: Vec<_> = entries
+        let mut companions: Vec<_> = entries
             .map(|entry| entry.file_name())
             .filter(|name| name.to_string_lossy().strip_prefix(&*stem).is_some_and(is_companion))
             .map(|name| path.with_file_name(name))
             .collect();
-        found.sort();
-        found
+        companions.sort();
+        companions
     }
 }

@@ -1,4 +1,5 @@
-//! The General Mesh Viewer's format. Its binary form has 32-bit numbers and names of 8 letters.
+//! Writes the format of the General Mesh Viewer (GMV). Its binary form has 32-bit numbers and names
+//! of 8 letters.
 
 use std::io::{self, Write};
 
@@ -21,35 +22,39 @@ pub enum Encoding {
     Binary,
 }
 
-struct Writer<'a>(&'a mut dyn Write, Encoding);
+struct Writer<'a> {
+    out: &'a mut dyn Write,
+    encoding: Encoding,
+}
 
 impl Writer<'_> {
+    /// Writes a keyword followed by integers.
     fn record(&mut self, word: &str, numbers: impl IntoIterator<Item = usize>) -> io::Result<()> {
         let mut numbers = numbers.into_iter();
-        if self.1 == Encoding::Ascii {
-            write!(self.0, "{word}")?;
+        if self.encoding == Encoding::Ascii {
+            write!(self.out, "{word}")?;
             return numbers
-                .try_for_each(|number| write!(self.0, " {number}"))
-                .and_then(|()| writeln!(self.0));
+                .try_for_each(|number| write!(self.out, " {number}"))
+                .and_then(|()| writeln!(self.out));
         }
-        self.0
+        self.out
             .write_all(&word.bytes().chain(std::iter::repeat(b' ')).take(8).collect::<Vec<_>>())?;
-        numbers.try_for_each(|number| self.0.write_all(&(number as i32).to_ne_bytes()))
+        numbers.try_for_each(|number| self.out.write_all(&(number as i32).to_ne_bytes()))
     }
 
     fn reals(&mut self, count: usize, value: impl Fn(usize) -> f64 + Sync) -> io::Result<()> {
-        match self.1 {
-            Encoding::Ascii => write_rows(self.0, count.div_ceil(10), |line, row| {
+        match self.encoding {
+            Encoding::Ascii => write_rows(self.out, count.div_ceil(10), |line, row| {
                 (10 * line..count).take(10).fold(row, |row, k| row.real(value(k)))
             }),
-            Encoding::Binary => self.0.write_all(bytemuck::cast_slice(
+            Encoding::Binary => self.out.write_all(bytemuck::cast_slice(
                 &(0..count).map(|k| value(k) as f32).collect::<Vec<_>>(),
             )),
         }
     }
 
-    /// The names of the numbers from 1 up, then each node's or cell's number. Those that are not
-    /// positive get a last number, named `none`.
+    /// Writes the names of the numbers from 1 up, and then the number of each node or cell. Numbers
+    /// that are not positive, or too high for GMV, become one last number, named `none`.
     fn classes(
         &mut self,
         heading: &str,
@@ -60,17 +65,17 @@ impl Writer<'_> {
         let highest = numbers.iter().copied().max().unwrap_or(0).clamp(1, MAX_MATERIALS - 1);
         let numbers: Vec<_> = numbers
             .iter()
-            .map(|&n| if (1..=highest).contains(&n) { n } else { highest + 1 })
+            .map(|&number| if (1..=highest).contains(&number) { number } else { highest + 1 })
             .collect();
         self.record(heading, [highest as usize + 1, usize::from(on_nodes)])?;
         for name in (1..=highest).map(name).chain(["none".into()]) {
             self.record(&one_word(&name), [])?;
         }
-        match self.1 {
-            Encoding::Ascii => write_rows(self.0, numbers.len().div_ceil(20), |line, row| {
-                numbers[20 * line..].iter().take(20).fold(row, |row, &n| row.int(n))
+        match self.encoding {
+            Encoding::Ascii => write_rows(self.out, numbers.len().div_ceil(20), |line, row| {
+                numbers[20 * line..].iter().take(20).fold(row, |row, &number| row.int(number))
             }),
-            Encoding::Binary => self.0.write_all(bytemuck::cast_slice(&numbers)),
+            Encoding::Binary => self.out.write_all(bytemuck::cast_slice(&numbers)),
         }
     }
 }
@@ -85,7 +90,7 @@ pub fn write(out: &mut dyn Write, mesh: &Mesh, encoding: Encoding) -> io::Result
     } else {
         b"gmvinputieee    "
     })?;
-    let mut file = Writer(out, encoding);
+    let mut file = Writer { out, encoding };
     file.record("nodes", [mesh.points.len()])?;
     for axis in 0..3 {
         file.reals(mesh.points.len(), |node| mesh.points[node][axis])?;
@@ -93,9 +98,9 @@ pub fn write(out: &mut dyn Write, mesh: &Mesh, encoding: Encoding) -> io::Result
     file.record("cells", [mesh.cells.len()])?;
     for cell in mesh.cells.iter() {
         // LaGriT mirrors its cells in text only, and readers have come to expect that.
-        let nodes = ordered(cell).zip(cell.nodes).map(|(mirrored, &own)| match encoding {
+        let nodes = ordered(cell).zip(cell.nodes).map(|(mirrored, &node)| match encoding {
             Encoding::Ascii => mirrored as usize + 1,
-            Encoding::Binary => own as usize + 1,
+            Encoding::Binary => node as usize + 1,
         });
         file.record(NAMES[cell.kind as usize], [cell.nodes.len()].into_iter().chain(nodes))?;
     }
@@ -113,11 +118,11 @@ pub fn write(out: &mut dyn Write, mesh: &Mesh, encoding: Encoding) -> io::Result
         .node_fields
         .iter()
         .chain(&flags)
-        .map(|field| (field, 1))
-        .chain(cell_fields.map(|field| (field, 0)))
+        .map(|field| (field, true))
+        .chain(cell_fields.map(|field| (field, false)))
     {
         for (k, name) in field.component_names().enumerate() {
-            file.record(&one_word(&name), [on_nodes])?;
+            file.record(&one_word(&name), [usize::from(on_nodes)])?;
             file.reals(field.values.len() / field.components, |row| {
                 field.values.real(row * field.components + k)
             })?;

@@ -1,5 +1,5 @@
-//! GOCAD's surfaces and solids, `TSurf` and `TSolid`, with their properties. All the objects of a file
-//! make one mesh, each in its own colour. Depths become heights.
+//! Reads GOCAD's surfaces and solids, `TSurf` and `TSolid`, with their properties. All the objects
+//! of a file make one mesh, each with a separate colour. Depths become heights.
 
 use regionc_diagnostic::plain_text;
 use regionc_mesh::{COLOUR, CellKind, Field, Mesh, NodeIndex, Values};
@@ -13,11 +13,13 @@ const MAX_COMPONENTS: i64 = 1000;
 pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let text = plain_text(bytes)?;
     let mut file = Scanner::new(text.as_bytes());
-    let (mut mesh, mut colour, mut block) = (Mesh::default(), 0, 0);
+    let mut mesh = Mesh::default();
+    let mut colour = 0;
+    let mut block = 0;
     while let Ok(mut line) = file.line("an object") {
         line.keyword("GOCAD")?;
         let is_known =
-            |word: &str| ["TSurf", "TSolid"].iter().any(|own| own.eq_ignore_ascii_case(word));
+            |word: &str| ["TSurf", "TSolid"].iter().any(|kind| kind.eq_ignore_ascii_case(word));
         line.parsed("`TSurf` or `TSolid`", |word| is_known(word).then_some(()))?;
         colour += 1;
         mesh.append(&Object::default().read(&mut file, colour, &mut block)?);
@@ -44,13 +46,15 @@ impl Object {
                 "END" => break,
                 "ZPOSITIVE" => is_depth = line.eat("depth"),
                 "TFACE" => *block += 1,
-                "PROPERTIES" => self.on_nodes.name(&mut line)?,
-                "TRGL_PROPERTIES" | "TETRA_PROPERTIES" => self.on_cells.name(&mut line)?,
-                "ESIZES" => self.on_nodes.size(&mut line)?,
-                "TRGL_ESIZES" | "TETRA_ESIZES" => self.on_cells.size(&mut line)?,
+                "PROPERTIES" => self.on_nodes.read_names(&mut line)?,
+                "TRGL_PROPERTIES" | "TETRA_PROPERTIES" => self.on_cells.read_names(&mut line)?,
+                "ESIZES" => self.on_nodes.read_sizes(&mut line)?,
+                "TRGL_ESIZES" | "TETRA_ESIZES" => self.on_cells.read_sizes(&mut line)?,
                 "VRTX" | "PVRTX" => self.vertex(&mut line, |_, line| line.point())?,
                 "ATOM" | "PATOM" | "SHAREDVRTX" | "SHAREDPVRTX" => self
-                    .vertex(&mut line, |own, line| Ok(own.mesh.points[own.node(line)? as usize]))?,
+                    .vertex(&mut line, |object, line| {
+                        Ok(object.mesh.points[object.node(line)? as usize])
+                    })?,
                 word @ ("TRGL" | "TETRA") => {
                     let kind = if word == "TRGL" { CellKind::Triangle } else { CellKind::Tet };
                     let nodes = (0..kind.node_count()).map(|_| self.node(&mut line));
@@ -105,12 +109,12 @@ struct Column {
     name: String,
     components: usize,
     values: Vec<f64>,
-    /// Whether every value was written without a point.
+    /// Whether every value was written as an integer.
     is_whole: bool,
 }
 
 impl Properties {
-    fn name(&mut self, line: &mut Scanner) -> Parsed<()> {
+    fn read_names(&mut self, line: &mut Scanner) -> Parsed<()> {
         if self.rows > 0 {
             return Err(line.error("properties are named after some of their rows"));
         }
@@ -121,7 +125,7 @@ impl Properties {
         Ok(())
     }
 
-    fn size(&mut self, line: &mut Scanner) -> Parsed<()> {
+    fn read_sizes(&mut self, line: &mut Scanner) -> Parsed<()> {
         for column in self.columns.iter_mut().filter(|_| self.rows == 0) {
             if !line.is_done() {
                 let size = |size| (1..=MAX_COMPONENTS).contains(&size).then_some(size as usize);
@@ -131,14 +135,15 @@ impl Properties {
         Ok(())
     }
 
-    /// A row that has no values at all, as a plain `ATOM` has, is one of zeros.
+    /// Reads the values of one node or cell. A row without any, as a plain `ATOM` has, is all
+    /// zeros.
     fn add_row(&mut self, line: &mut Scanner) -> Parsed<()> {
         let is_bare = line.is_done();
         self.rows += 1;
         for column in &mut self.columns {
             for _ in 0..column.components {
                 column.is_whole &=
-                    is_bare || line.clone().int_as("", |own| i32::try_from(own).ok()).is_ok();
+                    is_bare || line.clone().int_as("", |number| i32::try_from(number).ok()).is_ok();
                 column.values.push(if is_bare { 0.0 } else { line.value()? });
             }
         }
@@ -146,6 +151,9 @@ impl Properties {
     }
 
     fn fields(self) -> Vec<Field> {
+        debug_assert!(
+            self.columns.iter().all(|column| column.values.len() == self.rows * column.components)
+        );
         let field = |Column { name, components, values, is_whole }| {
             let whole = || Values::Int(values.iter().map(|&value: &f64| value as i32).collect());
             Field {

@@ -1,10 +1,10 @@
-//! File formats, one module each. Every file is written whole or not at all.
+//! Readers and writers of file formats, one module each. Every file is written whole or not at all.
 //!
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
 pub mod adjacency;
 pub mod avs;
-mod draft;
+
 mod error;
 pub mod exodus;
 pub mod fehm;
@@ -14,6 +14,7 @@ mod format;
 mod gmsh;
 pub mod gmv;
 mod gocad;
+mod labels;
 pub mod mask;
 pub mod npy;
 mod numbering;
@@ -27,6 +28,7 @@ mod rows;
 mod scan;
 mod second_order;
 pub mod sets;
+mod staging;
 mod stl;
 pub mod stor;
 pub mod table;

@@ -1,44 +1,34 @@
-//! From the ids in a file to places in a list.
+//! Maps the ids that a file gives its nodes or cells to indices in the order of reading.
 
-use regionc_mesh::{COLOUR, NodeIndex, Values};
+use regionc_mesh::NodeIndex;
 use rustc_hash::FxHashMap;
 
-/// The places of items that a file numbers as it likes.
+/// A map from arbitrary ids to indices. Ids that run on from the first need no table.
 #[derive(Default)]
 pub(crate) struct Numbering {
-    /// While ids run on from the first, no table is needed.
+    /// The id at index 0.
     first: i64,
-    in_step: u32,
+    /// The length of the leading run `first`, `first + 1`, and so on.
+    consecutive: u32,
     others: FxHashMap<i64, u32>,
 }
 
 impl Numbering {
-    /// Gives `id` the next place. False if it has one already.
+    /// Gives `id` the next index. Returns false if it has one already.
     pub(crate) fn add(&mut self, id: i64) -> bool {
-        let place = self.in_step + self.others.len() as u32;
-        if place == 0 {
+        let index = self.consecutive + self.others.len() as u32;
+        if index == 0 {
             self.first = id;
         }
-        if self.others.is_empty() && id.checked_sub(self.first) == Some(place.into()) {
-            self.in_step += 1;
+        if self.others.is_empty() && id.checked_sub(self.first) == Some(index.into()) {
+            self.consecutive += 1;
             return true;
         }
-        self.get(id).is_none() && self.others.insert(id, place).is_none()
+        self.get(id).is_none() && self.others.insert(id, index).is_none()
     }
 
     pub(crate) fn get(&self, id: i64) -> Option<NodeIndex> {
-        let step = id.checked_sub(self.first).and_then(|step| u32::try_from(step).ok());
-        step.filter(|&step| step < self.in_step).or_else(|| self.others.get(&id).copied())
-    }
-}
-
-/// For formats that have only real numbers: regionc's own fields of labels become whole ones again.
-pub(crate) fn labels_or_reals(name: &str, values: Vec<f64>) -> Values {
-    if ["region", "material", COLOUR].contains(&name)
-        && values.iter().all(|&x| f64::from(x as i32) == x)
-    {
-        Values::Int(values.into_iter().map(|value| value as i32).collect())
-    } else {
-        Values::Real(values)
+        let offset = id.checked_sub(self.first).and_then(|offset| u32::try_from(offset).ok());
+        offset.filter(|&offset| offset < self.consecutive).or_else(|| self.others.get(&id).copied())
     }
 }

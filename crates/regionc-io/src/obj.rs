@@ -1,4 +1,4 @@
-//! Wavefront OBJ, for sheets: vertices, faces and lines only.
+//! Reads sheets from Wavefront OBJ files. Only vertices, faces and lines are read.
 
 use regionc_diagnostic::plain_text;
 use regionc_mesh::{CellKind, Mesh, NodeIndex, fill_polygon};
@@ -23,7 +23,7 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
                 match nodes.len() {
                     _ if word == "l" => nodes
                         .windows(2)
-                        .for_each(|own| mesh.cells.push(CellKind::Line, own.iter().copied())),
+                        .for_each(|ends| mesh.cells.push(CellKind::Line, ends.iter().copied())),
                     count @ ..3 => {
                         return Err(line.error(format!("a face has only {count} corners")));
                     }
@@ -50,7 +50,7 @@ pub(crate) fn add_face(mesh: &mut Mesh, nodes: &[NodeIndex]) {
     }
     fill_polygon(&mesh.points, nodes)
         .into_iter()
-        .for_each(|own| mesh.cells.push(CellKind::Triangle, own));
+        .for_each(|triangle| mesh.cells.push(CellKind::Triangle, triangle));
 }
 
 /// Reads `7`, `7/1/3` or `-2`, which counts back from the last of `count` vertices.

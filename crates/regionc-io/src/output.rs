@@ -1,4 +1,4 @@
-//! Writing a file whole or not at all.
+//! Writes files atomically: each is replaced whole or not at all.
 
 use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
@@ -6,28 +6,37 @@ use std::path::{Path, PathBuf};
 
 use regionc_diagnostic::{Diagnostic, Result, checkpoint};
 
-use crate::draft::{Closed, Draft, folder_of};
+use crate::staging::{ClosedFile, StagedFile, folder_of};
 
-/// A file being written. Unless it is [`finish`](Self::finish)ed, what was there stays.
+/// Writes all of a file. It is boxed so that the code around it is compiled only once.
+type Contents<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
+
+/// A file that is being written. The old file stays until [`finish`](Self::finish) is called.
 pub struct Output {
     path: PathBuf,
     writer: BufWriter<File>,
-    /// `None` for a device or a pipe, which is written directly.
-    draft: Option<Draft>,
+    /// This is `None` for a device or a pipe, which is written directly.
+    staged: Option<StagedFile>,
 }
 
 impl Output {
     /// Starts to write `path`.
     pub fn create(path: &Path) -> Result<Self> {
-        let (file, draft) = open(path).map_err(|cause| failure(path, &cause))?;
-        Ok(Self { path: path.into(), writer: BufWriter::with_capacity(1 << 16, file), draft })
+        let (file, staged) = open(path).map_err(|cause| failure(path, &cause))?;
+        Ok(Self { path: path.into(), writer: BufWriter::with_capacity(1 << 16, file), staged })
     }
 
-    /// Runs a step of the writing. A reader that has left, as `head` does, is no failure.
+    /// Runs one step of the writing. A pipe that its reader has closed, as `head` does, is no
+    /// failure.
     pub fn write(&mut self, step: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         checkpoint();
-        match step(&mut self.writer) {
-            Err(cause) if self.draft.is_none() && cause.kind() == ErrorKind::BrokenPipe => Ok(()),
+        let outcome = step(&mut self.writer);
+        self.diagnose(outcome)
+    }
+
+    fn diagnose(&self, outcome: io::Result<()>) -> Result<()> {
+        match outcome {
+            Err(cause) if self.staged.is_none() && cause.kind() == ErrorKind::BrokenPipe => Ok(()),
             outcome => outcome.map_err(|cause| failure(&self.path, &cause)),
         }
     }
@@ -37,9 +46,9 @@ impl Output {
         Batch { open: vec![self], closed: Vec::new() }.finish().map(drop)
     }
 
-    fn close(mut self) -> Result<(PathBuf, Option<Closed>)> {
+    fn close(mut self) -> Result<(PathBuf, Option<ClosedFile>)> {
         self.write(|writer| writer.flush())?;
-        let closed = self.draft.map(|draft| draft.close(self.writer.into_parts().0)).transpose();
+        let closed = self.staged.map(|staged| staged.close(self.writer.into_parts().0)).transpose();
         let closed = closed.map_err(|cause| failure(&self.path, &cause))?;
         Ok((self.path, closed))
     }
@@ -49,7 +58,7 @@ impl Output {
 #[derive(Default)]
 pub(crate) struct Batch {
     open: Vec<Output>,
-    closed: Vec<(PathBuf, Option<Closed>)>,
+    closed: Vec<(PathBuf, Option<ClosedFile>)>,
 }
 
 impl Batch {
@@ -61,6 +70,10 @@ impl Batch {
         path: &Path,
         contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<()> {
+        self.add_boxed(path, Box::new(contents))
+    }
+
+    fn add_boxed(&mut self, path: &Path, contents: Contents) -> Result<()> {
         let mut output = Output::create(path)?;
         output.write(contents)?;
         self.open.push(output);
@@ -74,12 +87,12 @@ impl Batch {
         Ok(())
     }
 
-    /// Returns the paths of the files.
+    /// Puts all the files in their places, and returns their paths.
     pub(crate) fn finish(mut self) -> Result<Vec<PathBuf>> {
         self.close_all()?;
         checkpoint();
-        let publish = |(path, closed): (PathBuf, Option<Closed>)| {
-            closed.map_or(Ok(()), Closed::publish).map_err(|cause| failure(&path, &cause))?;
+        let publish = |(path, closed): (PathBuf, Option<ClosedFile>)| {
+            closed.map_or(Ok(()), ClosedFile::publish).map_err(|cause| failure(&path, &cause))?;
             Ok(path)
         };
         self.closed.into_iter().map(publish).collect()
@@ -88,46 +101,47 @@ impl Batch {
 
 /// Makes sure, before long work, that `path` can be written. What is there stays as it is.
 pub fn check_writable(path: &Path) -> Result<()> {
-    // To open a pipe would wait for its reader, and to close it would end that.
-    let is_stream = std::fs::metadata(path).is_ok_and(|data| !data.is_file() && !data.is_dir());
+    // Opening a pipe would wait for its reader, and closing it would end that reader's input.
+    let is_stream =
+        std::fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir());
     if is_stream { Ok(()) } else { Output::create(path).map(drop) }
 }
 
-/// Whether two names are of one file, by any links.
+/// Whether two paths lead to the same file, through any symbolic or hard links.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
     #[cfg(unix)]
     let identity = |path: &Path| {
         use std::os::unix::fs::MetadataExt;
         std::fs::metadata(path)
             .ok()
-            .filter(|data| data.is_file())
-            .map(|data| [data.dev(), data.ino()])
+            .filter(|metadata| metadata.is_file())
+            .map(|metadata| [metadata.dev(), metadata.ino()])
     };
     #[cfg(not(unix))]
     let identity = |path: &Path| path.canonicalize().ok();
     identity(a).is_some_and(|first| Some(first) == identity(b))
 }
 
-fn open(path: &Path) -> io::Result<(File, Option<Draft>)> {
+fn open(path: &Path) -> io::Result<(File, Option<StagedFile>)> {
     if let Some(stream) = standard_stream(path) {
         return Ok((stream?, None));
     }
     let existing = std::fs::metadata(path).ok();
-    if is_open_stream(path) || existing.as_ref().is_some_and(|data| !data.is_file()) {
+    if is_open_stream(path) || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
         return Ok((File::options().append(true).open(path)?, None));
     }
     // A rename would replace a file that the user has protected.
-    if existing.as_ref().is_some_and(|data| data.permissions().readonly()) {
+    if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
         File::options().append(true).open(path)?;
     }
     // Write through a symbolic link, rather than replace it.
     let dangling = || std::fs::read_link(path).map(|link| folder_of(path).join(link));
     let target = std::fs::canonicalize(path).or_else(|_| dangling());
-    let (file, draft) = Draft::of(target.unwrap_or_else(|_| path.into()))?;
+    let (file, staged) = StagedFile::create(target.unwrap_or_else(|_| path.into()))?;
     if let Some(existing) = existing {
         file.set_permissions(existing.permissions())?;
     }
-    Ok((file, Some(draft)))
+    Ok((file, Some(staged)))
 }
 
 /// Writes a file in one step.
@@ -135,12 +149,17 @@ pub fn write_file(
     path: &Path,
     contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
+    write_boxed(path, Box::new(contents))
+}
+
+fn write_boxed(path: &Path, contents: Contents) -> Result<()> {
     let mut output = Output::create(path)?;
     output.write(contents)?;
     output.finish()
 }
 
-/// Opening one of these anew would not share its place in a file with the shell.
+/// Duplicates standard output or error, if `path` names one. Opening the path anew would not share
+/// the file offset with the shell.
 #[cfg(unix)]
 fn standard_stream(path: &Path) -> Option<io::Result<File>> {
     use std::os::fd::AsFd;
@@ -158,7 +177,8 @@ fn standard_stream(_: &Path) -> Option<io::Result<File>> {
     None
 }
 
-/// The shell may have sent such a stream to a file, which is not ours to replace.
+/// Whether `path` names an open descriptor. The shell may have redirected it to a file, which must
+/// not be replaced.
 fn is_open_stream(path: &Path) -> bool {
     ["/dev/fd", "/proc"].iter().any(|start| path.starts_with(start))
 }

@@ -1,4 +1,4 @@
-//! The names of files.
+//! Builds and recognises the names of files that accompany a grid.
 
 use std::path::{Path, PathBuf};
 
@@ -7,7 +7,7 @@ pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-/// `path` with its extension replaced by `suffix`, which brings its own dot.
+/// Returns `path` with its dot and extension replaced by `suffix`.
 pub(crate) fn sibling(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.with_extension("").into_os_string();
     name.push(suffix);
@@ -20,11 +20,11 @@ pub(crate) fn for_set(path: &Path, number: i32, name: &str, extension: &str) -> 
     sibling(path, &format!("_{number}_{name}.{extension}"))
 }
 
-/// Whether `for_set` may end a name so after the stem, with one of these extensions.
+/// Whether [`for_set`] may put `suffix` after the stem, with one of these extensions.
 pub(crate) fn is_for_set(suffix: &str, extensions: &[&str]) -> bool {
     let numbered = suffix.strip_prefix('_').and_then(|rest| rest.split_once('_'));
     numbered.is_some_and(|(number, name)| {
         number.parse::<i32>().is_ok()
-            && name.rsplit_once('.').is_some_and(|own| extensions.contains(&own.1))
+            && name.rsplit_once('.').is_some_and(|(_, extension)| extensions.contains(&extension))
     })
 }

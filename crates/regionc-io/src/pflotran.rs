@@ -1,4 +1,4 @@
-//! PFLOTRAN's unstructured grids: the implicit `.ugi`, and the explicit `.uge` for Voronoi cells.
+//! Writes PFLOTRAN's unstructured grids: implicit `.ugi`, and explicit `.uge` for Voronoi cells.
 //!
 //! Neither has a place for materials. They go beside it: `NAME.mat` has a row for each cell, and
 //! `NAME_1_granite.txt` lists a material's cells as a `REGION` file. `NAME_1_outer.ss` or
@@ -14,12 +14,13 @@ use regionc_mesh::{CellKind, Mesh, Polyhedra, outer_sides};
 use crate::output::Batch;
 use crate::path::{for_set, is_for_set, sibling};
 use crate::rows::write_rows;
-use crate::stor::write_explicit;
+use crate::stor::{Connection, write_explicit};
 
 /// PFLOTRAN must be told if a node has more cells than this.
 const USUAL_CELLS_AT_NODE: usize = 24;
 
-/// Returns what the input deck must say, if anything.
+/// Writes a `.ugi` file and its companions. Returns the setting that PFLOTRAN's input needs for
+/// this grid, if any.
 pub(crate) fn write_implicit(
     batch: &mut Batch,
     mesh: &Mesh,
@@ -64,16 +65,16 @@ pub(crate) fn write_implicit(
         .map(|most| format!("in PFLOTRAN's `GRID` block, set `MAX_CELLS_SHARING_A_VERTEX {most}`")))
 }
 
+/// Writes a `.uge` file and its companions.
 pub(crate) fn write_voronoi(
     batch: &mut Batch,
     mesh: &Mesh,
     polyhedra: &Polyhedra,
     path: &Path,
 ) -> Result<()> {
-    let inner = polyhedra
-        .faces
-        .iter()
-        .filter_map(|face| Some(([face.cell, face.other?], face.place, face.area)));
+    let inner = polyhedra.faces.iter().filter_map(|face| {
+        Some(Connection { cells: [face.cell, face.other?], place: face.place, area: face.area })
+    });
     batch.add(path, |out| write_explicit(out, &mesh.points, &polyhedra.volumes, inner))?;
     write_materials(batch, mesh, path)?;
     mesh.outer_face_sets().try_for_each(|(number, name, faces)| {
@@ -102,7 +103,7 @@ fn write_materials(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<()> {
     })
 }
 
-/// Whether a file whose name ends so after the grid's stem may be written with it.
+/// Whether a file whose name is the grid's stem followed by `suffix` may be written with the grid.
 pub(crate) fn is_companion(suffix: &str) -> bool {
     is_for_set(suffix, &["txt", "ss", "ex"])
 }

@@ -1,4 +1,4 @@
-//! Stanford PLY, for sheets: vertices and faces only.
+//! Reads sheets from Stanford PLY files. Only vertices and faces are read.
 
 use ply_rs_bw::parser::Parser;
 use ply_rs_bw::ply::{Property, PropertyAccess, PropertyAccessResult};
@@ -24,8 +24,8 @@ impl PropertyAccess for Element {
         macro_rules! widened {
             ($($one:ident $list:ident),*) => {
                 match property {
-                    $(Property::$one(own) => vec![f64::from(own)],
-                    Property::$list(own) => own.into_iter().map(f64::from).collect(),)*
+                    $(Property::$one(number) => vec![f64::from(number)],
+                    Property::$list(numbers) => numbers.into_iter().map(f64::from).collect(),)*
                 }
             };
         }
@@ -33,7 +33,7 @@ impl PropertyAccess for Element {
             Char ListChar, UChar ListUChar, Short ListShort, UShort ListUShort,
             Int ListInt, UInt ListUInt, Float ListFloat, Double ListDouble
         );
-        match (["x", "y", "z"].iter().position(|own| *own == name), &numbers[..]) {
+        match (["x", "y", "z"].iter().position(|axis| *axis == name), &numbers[..]) {
             (Some(axis), &[coordinate]) => self.coordinates[axis] = coordinate,
             _ if name.starts_with("vertex_ind") => self.corners = numbers,
             _ => {}
@@ -50,7 +50,7 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     })?;
     let elements = |name: &str| file.payload.get(name).map_or(&[][..], Vec::as_slice);
     let mut mesh = Mesh {
-        points: elements("vertex").iter().map(|own| Point::from(own.coordinates)).collect(),
+        points: elements("vertex").iter().map(|vertex| Point::from(vertex.coordinates)).collect(),
         ..Mesh::default()
     };
     if mesh.points.is_empty()
@@ -60,15 +60,15 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     }
     for (index, Element { corners, .. }) in elements("face").iter().enumerate() {
         if corners.len() < 3
-            || !corners.iter().all(|own| (0.0..mesh.points.len() as f64).contains(own))
+            || !corners.iter().all(|corner| (0.0..mesh.points.len() as f64).contains(corner))
         {
             return Err(
                 format!("face {index} does not have three or more of the file's vertices").into()
             );
         }
-        add_face(&mut mesh, &corners.iter().map(|&own| own as NodeIndex).collect::<Vec<_>>());
+        add_face(&mut mesh, &corners.iter().map(|&corner| corner as NodeIndex).collect::<Vec<_>>());
     }
-    let properties = file.header.elements.values().flat_map(|own| own.properties.keys());
+    let properties = file.header.elements.values().flat_map(|element| element.properties.keys());
     let others = properties.filter(|name| {
         !["x", "y", "z"].contains(&name.as_str()) && !name.starts_with("vertex_ind")
     });

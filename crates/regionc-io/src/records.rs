@@ -1,4 +1,4 @@
-//! Fortran's unformatted records.
+//! Writes Fortran's unformatted sequential records.
 
 use std::io::{self, Write};
 

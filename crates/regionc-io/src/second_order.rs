@@ -1,14 +1,18 @@
-//! Cells with nodes on their edges and faces, as each format numbers them.
+//! The cells of second order, which have nodes on their edges and faces, and the order in which
+//! VTK, Gmsh and Exodus list those nodes. A mesh keeps them in VTK's order.
 
 use regionc_mesh::{CellKind, Mesh, NodeIndex, Whole};
 
 pub(crate) struct SecondOrder {
-    /// That of its corners, which come first.
+    /// The linear cell of its corners, which all formats list first.
     pub kind: CellKind,
+    /// VTK's number for the type.
     pub vtk: u8,
+    /// Gmsh's number for the type.
     pub gmsh: i64,
-    /// For each of VTK's nodes after the corners, its place in Gmsh's list, and in that of Exodus.
+    /// For each of VTK's nodes after the corners, its index in Gmsh's list.
     gmsh_order: &'static [usize],
+    /// For each of VTK's nodes after the corners, its index in the list of Exodus.
     exodus_order: &'static [usize],
 }
 
@@ -41,7 +45,7 @@ pub(crate) const KINDS: [SecondOrder; 10] = [
 
 impl SecondOrder {
     pub(crate) fn of(whole: &Whole) -> Option<&'static Self> {
-        KINDS.iter().find(|own| own.vtk == whole.kind)
+        KINDS.iter().find(|kind| kind.vtk == whole.kind)
     }
 
     pub(crate) fn node_count(&self) -> usize {
@@ -50,6 +54,7 @@ impl SecondOrder {
 
     /// Adds a cell whose nodes are in VTK's order.
     pub(crate) fn add(&self, mesh: &mut Mesh, nodes: Vec<NodeIndex>) {
+        debug_assert_eq!(nodes.len(), self.node_count());
         let first = mesh.cells.len();
         mesh.cells.push(self.kind, nodes[..self.kind.node_count()].iter().copied());
         mesh.extras.wholes.push(Whole {
@@ -60,29 +65,29 @@ impl SecondOrder {
         });
     }
 
-    fn reordered(&self, nodes: &[NodeIndex], order: &[usize]) -> Vec<NodeIndex> {
+    fn in_vtk_order(&self, nodes: &[NodeIndex], order: &[usize]) -> Vec<NodeIndex> {
         (0..self.kind.node_count()).chain(order.iter().copied()).map(|k| nodes[k]).collect()
     }
 
     pub(crate) fn add_from_gmsh(&self, mesh: &mut Mesh, nodes: &[NodeIndex]) {
-        self.add(mesh, self.reordered(nodes, self.gmsh_order));
+        self.add(mesh, self.in_vtk_order(nodes, self.gmsh_order));
     }
 
     pub(crate) fn add_from_exodus(&self, mesh: &mut Mesh, nodes: &[NodeIndex]) {
-        self.add(mesh, self.reordered(nodes, self.exodus_order));
+        self.add(mesh, self.in_vtk_order(nodes, self.exodus_order));
     }
 
-    fn listed(&self, nodes: &[NodeIndex], order: &[usize]) -> Vec<NodeIndex> {
+    fn in_file_order(&self, nodes: &[NodeIndex], order: &[usize]) -> Vec<NodeIndex> {
         let mut listed = nodes.to_vec();
         order.iter().zip(&nodes[self.kind.node_count()..]).for_each(|(&k, &node)| listed[k] = node);
         listed
     }
 
     pub(crate) fn for_gmsh(&self, nodes: &[NodeIndex]) -> Vec<NodeIndex> {
-        self.listed(nodes, self.gmsh_order)
+        self.in_file_order(nodes, self.gmsh_order)
     }
 
     pub(crate) fn for_exodus(&self, nodes: &[NodeIndex]) -> Vec<NodeIndex> {
-        self.listed(nodes, self.exodus_order)
+        self.in_file_order(nodes, self.exodus_order)
     }
 }

@@ -1,4 +1,4 @@
-//! LaGriT's `.vertexset` and `.cellset` files.
+//! Writes LaGriT's `.vertexset` and `.cellset` files.
 
 use std::io::{self, Write};
 
@@ -14,7 +14,7 @@ pub struct SetFile<'a> {
     pub name: &'a str,
     /// Its place among the mesh object's sets, from 1.
     pub number: usize,
-    /// Indices from 0.
+    /// The members, as indices from 0.
     pub members: &'a [u32],
 }
 

@@ -1,5 +1,5 @@
-//! STL. It is read for sheets, as text or binary, and written as text with one named solid for the
-//! skin of each region.
+//! Reads sheets from STL, as text or binary. Writes STL as text, with one named solid for the
+//! boundary of each region.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -12,7 +12,9 @@ use crate::error::Parsed;
 use crate::rows::{one_word, write_rows};
 use crate::scan::{Scanner, points_from};
 
+/// The bytes before the triangles of a binary file. The last four hold their count.
 const HEADER: usize = 84;
+/// The bytes of one triangle in a binary file: a normal, three corners and two spare bytes.
 const RECORD: usize = 50;
 
 pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {

@@ -1,4 +1,4 @@
-//! Voronoi volumes and coefficients: FEHM's `.stor` and PFLOTRAN's `.uge`.
+//! Writes Voronoi volumes and coefficients, as FEHM's `.stor` and PFLOTRAN's `.uge`.
 
 use std::io::{self, Write};
 
@@ -10,35 +10,35 @@ use rustc_hash::FxHashMap;
 use crate::records::write_record;
 use crate::rows::{Row, write_rows};
 
-/// Coefficients are stored once if they agree but for so many of their last bits.
+/// Coefficients that differ only in this many last bits are stored once.
 const ROUNDING_BITS: u32 = 10;
 const MODEL: &str = " Linear Diffusion Model";
 
 /// How a `.stor` file is written. The default is what FEHM expects.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Form {
-    /// What it has for each connection.
+    /// The numbers that are stored for each connection.
     pub components: Components,
-    /// Whether those are areas alone, not divided by the connection's length.
+    /// Whether those numbers are areas alone, not divided by the connection's length.
     pub is_area: bool,
-    /// Whether it is in Fortran's records.
+    /// Whether the file consists of Fortran's unformatted records, rather than text.
     pub is_binary: bool,
 }
 
 /// The numbers for each connection.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Components {
-    /// Its coefficient.
+    /// The coefficient.
     #[default]
     Scalar,
-    /// That times its direction.
+    /// The coefficient times the connection's unit direction.
     Vector,
     /// The vector, then the scalar.
     Both,
 }
 
-/// Writes a `.stor` file for the nodes at `points`. Its rows are those of a sparse matrix, each with
-/// its diagonal.
+/// Writes a `.stor` file for the nodes at `points`. It holds a matrix in compressed sparse row
+/// (CSR) form, in which each row has an entry for its diagonal.
 pub fn write_stor(
     out: &mut dyn Write,
     points: &[Point],
@@ -46,42 +46,47 @@ pub fn write_stor(
     form: Form,
 ) -> io::Result<()> {
     let count = voronoi.links.len();
+    debug_assert_eq!(voronoi.volumes.len(), count);
+    debug_assert!(voronoi.links.iter().all(|links| links.is_sorted_by_key(|link| link.node)));
     let axes = match form.components {
         Components::Scalar => 3..4,
         Components::Vector => 0..3,
         Components::Both => 0..4,
     };
-    let (mut values, mut known) = (vec![Vec::new(); axes.len()], FxHashMap::default());
+    let mut values = vec![Vec::new(); axes.len()];
+    let mut stored = FxHashMap::default();
     // FEHM keeps the starts of the rows and their columns in one array, and counts from 1.
     let first = count as u32 + 1;
-    let (mut starts, mut diagonals) = (vec![first], Vec::with_capacity(count));
+    let mut starts = vec![first];
+    let mut diagonals = Vec::with_capacity(count);
     let entries = voronoi.links.iter().map(Vec::len).sum::<usize>() + 2 * count + 1;
-    let [mut columns, mut places] = [(); 2].map(|()| Vec::with_capacity(entries));
+    let mut columns = Vec::with_capacity(entries);
+    let mut value_numbers = Vec::with_capacity(entries);
     for (node, links) in (0..).zip(&voronoi.links) {
         let (before, after) = links.split_at(links.partition_point(|link| link.node < node));
         diagonals.push(first + (columns.len() + before.len() + 1) as u32);
         for link in before.iter().chain([&Link { node, area: 0.0, length: 1.0 }]).chain(after) {
             let value = 0.0 - link.area / if form.is_area { 1.0 } else { link.length };
             let mut add = || {
-                let way =
+                let direction =
                     ((points[link.node as usize] - points[node as usize]) / link.length).push(1.0);
                 values
                     .iter_mut()
                     .zip(axes.clone())
-                    .for_each(|(own, axis)| own.push(value * way[axis]));
+                    .for_each(|(component, axis)| component.push(value * direction[axis]));
                 values[0].len() as u32
             };
             columns.push(link.node + 1);
-            places.push(match form.components {
+            value_numbers.push(match form.components {
                 Components::Scalar => {
-                    *known.entry(value.to_bits() >> ROUNDING_BITS).or_insert_with(add)
+                    *stored.entry(value.to_bits() >> ROUNDING_BITS).or_insert_with(add)
                 }
                 _ => add(),
             });
         }
         starts.push(first + columns.len() as u32);
     }
-    places.resize(places.len() + count + 1, 0);
+    value_numbers.resize(value_numbers.len() + count + 1, 0);
 
     let longest = voronoi.links.iter().map(Vec::len).max().unwrap_or(0) + 1;
     let sizes = [values[0].len(), count, starts[count] as usize, axes.len(), longest];
@@ -94,18 +99,22 @@ pub fn write_stor(
         starts.append(&mut columns);
         let records = lines.iter().map(String::as_bytes);
         let records = records.chain([cast_slice(&sizes), cast_slice(&voronoi.volumes)]);
-        let records = records.chain([&starts, &places, &diagonals].map(|block| cast_slice(block)));
-        let mut records = records.chain(values.iter().map(|own| cast_slice(own)));
+        let records =
+            records.chain([&starts, &value_numbers, &diagonals].map(|block| cast_slice(block)));
+        let mut records = records.chain(values.iter().map(|component| cast_slice(component)));
         return records.try_for_each(|record| write_record(out, record));
     }
     writeln!(out, "{title}\n{MODEL}\n{}", sizes.map(|size| format!("{size:10}")).concat())?;
     write_fives(out, &voronoi.volumes, |row, &volume| row.real(volume))?;
-    for block in [starts, columns, places, diagonals] {
+    for block in [starts, columns, value_numbers, diagonals] {
         write_fives(out, &block, |row, &index| row.int(index))?;
     }
-    values.iter().try_for_each(|own| write_fives(out, own, |row, &value| row.real(value)))
+    values
+        .iter()
+        .try_for_each(|component| write_fives(out, component, |row, &value| row.real(value)))
 }
 
+/// Writes `items` five to a line.
 fn write_fives<T: Sync>(
     out: &mut dyn Write,
     items: &[T],
@@ -119,25 +128,31 @@ fn write_fives<T: Sync>(
 /// Writes a `.uge` file. Each node is a cell, and each face is given at the middle of its edge.
 pub fn write_uge(out: &mut dyn Write, points: &[Point], voronoi: &Voronoi) -> io::Result<()> {
     let faces = (0..).zip(&voronoi.links).flat_map(|(node, links)| {
-        let face = move |link: &Link| {
-            (
-                [node, link.node],
-                points[node as usize].lerp(&points[link.node as usize], 0.5),
-                link.area,
-            )
+        let face = move |link: &Link| Connection {
+            cells: [node, link.node],
+            place: points[node as usize].lerp(&points[link.node as usize], 0.5),
+            area: link.area,
         };
         links.iter().filter(move |link| link.node > node).map(face)
     });
     write_explicit(out, points, &voronoi.volumes, faces)
 }
 
-/// Likewise, given the two cells, the place and the area of each face.
+/// The face between two cells of a `.uge` file.
+pub(crate) struct Connection {
+    pub cells: [NodeIndex; 2],
+    pub place: Point,
+    pub area: f64,
+}
+
+/// Writes a `.uge` file, given the centre and the volume of each cell, and the faces between cells.
 pub(crate) fn write_explicit(
     out: &mut dyn Write,
     centres: &[Point],
     volumes: &[f64],
-    mut faces: impl Iterator<Item = ([NodeIndex; 2], Point, f64)> + Clone,
+    mut faces: impl Iterator<Item = Connection> + Clone,
 ) -> io::Result<()> {
+    debug_assert_eq!(centres.len(), volumes.len());
     writeln!(out, "CELLS {}", centres.len())?;
     write_rows(out, centres.len(), |cell, row| {
         row.int(cell + 1).point(&centres[cell]).real(volumes[cell])
@@ -149,7 +164,7 @@ pub(crate) fn write_explicit(
             return Ok(());
         }
         write_rows(out, batch.len(), |k, row| {
-            row.nodes(batch[k].0).point(&batch[k].1).real(batch[k].2)
+            row.nodes(batch[k].cells).point(&batch[k].place).real(batch[k].area)
         })?;
     }
 }

@@ -1,4 +1,5 @@
-//! AVS UCD, LaGriT's usual format. Names are kept in comments such as `# region 1 granite`.
+//! Reads and writes AVS UCD, LaGriT's usual format. The names of regions and materials are kept in
+//! comments such as `# region 1 granite`.
 
 mod read;
 mod sides;
@@ -10,9 +11,10 @@ pub(crate) use self::read::parse;
 pub use self::sides::parse_sides;
 pub use self::write::{Section, Sections, write};
 
+/// The format's name for each [`CellKind`].
 const NAMES: [&str; 8] = ["pt", "line", "tri", "quad", "tet", "pyr", "prism", "hex"];
 
-/// Our corner at each place in the file: the top comes first.
+/// For each position in the file's list of nodes, the corner of our cell. AVS lists the top first.
 fn corner_order(kind: CellKind) -> &'static [usize] {
     match kind {
         CellKind::Tet => &[0, 1, 3, 2],

@@ -1,4 +1,4 @@
-//! Reading AVS UCD.
+//! Reads AVS UCD files.
 
 use regionc_diagnostic::plain_text;
 use regionc_mesh::{COLOUR, CellKind, Field, Mesh, Values};
@@ -60,7 +60,8 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     }
     mesh.node_fields = parse_fields(&mut file, node_values, nodes, &node_ids)?;
     mesh.cell_fields = parse_fields(&mut file, cell_values, cells, &cell_ids)?;
-    // Counts that are too low would cut the mesh short. Data for no rows may still list its fields.
+    // Counts that are too low would cut the mesh short, so rows that are left over are an error. A
+    // data section without rows may still list its fields.
     let lists_fields = (nodes == 0 && node_values > 0) || (cells == 0 && cell_values > 0);
     if let Ok(line) = file.line("")
         && line.clone().int("").is_ok()
@@ -83,6 +84,7 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     Ok(mesh)
 }
 
+/// Reads a data section of `rows` rows, each with an id and `width` values.
 fn parse_fields(
     file: &mut Scanner,
     width: usize,
@@ -111,10 +113,10 @@ fn parse_fields(
         };
         fields.push((field, unit.trim().eq_ignore_ascii_case("integer") || name.trim() == COLOUR));
     }
-    let mut seen = vec![false; rows];
+    let mut has_values = vec![false; rows];
     for _ in 0..rows {
         let row = file.int_as("the id of a node or cell of this file", |id| ids.get(id))? as usize;
-        if std::mem::replace(&mut seen[row], true) {
+        if std::mem::replace(&mut has_values[row], true) {
             return Err(file.error("this id has values already"));
         }
         for (field, _) in &mut fields {
@@ -125,9 +127,9 @@ fn parse_fields(
         // A long row may be wrapped, but the next one starts a line.
         file.end_line()?;
     }
-    let typed = |(mut field, integer): (Field, bool)| {
+    let typed = |(mut field, is_integer): (Field, bool)| {
         if let Values::Real(values) = &field.values
-            && integer
+            && is_integer
             && values.iter().all(|value| value.fract() == 0.0 && value.abs() < i64::MAX as f64)
         {
             field.values = Values::whole(values.iter().map(|&value| value as i64).collect());

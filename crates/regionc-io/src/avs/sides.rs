@@ -1,4 +1,4 @@
-//! A file of cell data alone, whose two columns list the sides of a face set.
+//! Reads a face set from an AVS file that has only cell data, in two columns: cell and side.
 
 use regionc_diagnostic::plain_text;
 use regionc_mesh::{Cells, Side};
@@ -24,9 +24,9 @@ pub fn parse_sides(bytes: Vec<u8>, cells: &Cells) -> Parsed<Vec<Side>> {
             line.int("the number of the row")?;
         }
         let index = |number: i64| usize::try_from(number).ok()?.checked_sub(1);
-        let cell =
-            line.int_as("the number of a cell", |own| index(own).filter(|&k| k < cells.len()))?;
-        let side = |own| cells.kinds()[cell].sides_from_base().nth(index(own)?);
+        let cell = line
+            .int_as("the number of a cell", |number| index(number).filter(|&k| k < cells.len()))?;
+        let side = |number| cells.kinds()[cell].sides_from_base().nth(index(number)?);
         sides.push(Side::new(cell, line.int_as("the number of one of its sides", side)?));
         line.end()?;
     }

@@ -1,4 +1,4 @@
-//! Writing AVS UCD.
+//! Writes AVS UCD files.
 
 use std::io::{self, Write};
 
@@ -11,11 +11,11 @@ use crate::rows::{one_word, write_rows};
 /// Whether a section of the file is written, and whether its rows are numbered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Section {
-    /// Left out.
+    /// The section is left out.
     Omitted,
-    /// As the format has it.
+    /// Each row starts with its number, as the format requires.
     Numbered,
-    /// Without the first column, which is for other programs than AVS readers.
+    /// The rows lack their numbers. This is for programs other than AVS readers.
     Bare,
 }
 

@@ -1,4 +1,4 @@
-//! Exodus II. It is read from netCDF 3 or 4, and written as netCDF 3.
+//! Reads Exodus II from netCDF 3 or 4, and writes it as netCDF 3.
 
 mod read;
 mod write;
@@ -8,5 +8,5 @@ pub use self::write::{Set, Sets, write};
 
 /// The global field that holds the time, by VTK's custom.
 const TIME: &str = "TimeValue";
-/// That of a file which had none.
+/// The title that is written for a mesh that has none.
 const TITLE: &str = "regionc";

@@ -1,4 +1,4 @@
-//! Sorting a mesh's cells and facets into Gmsh's entities and physical groups.
+//! Sorts a mesh's cells and facets into Gmsh's entities and physical groups.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,7 +12,7 @@ use crate::second_order::SecondOrder;
 /// The elements of one type in an entity.
 #[derive(Clone, Default)]
 pub(super) struct Block {
-    /// For each its cell, unless it is a facet.
+    /// The cell of each element, or `None` for a facet or a lone node.
     pub cells: Vec<Option<u32>>,
     pub nodes: Vec<NodeIndex>,
 }
@@ -20,41 +20,42 @@ pub(super) struct Block {
 #[derive(Default)]
 pub(super) struct Entity {
     pub groups: Vec<i32>,
-    /// By Gmsh's type.
+    /// The elements, by Gmsh's number for their type.
     pub blocks: BTreeMap<i64, Block>,
 }
 
 pub(super) struct Model {
     pub entities: BTreeMap<Key, Entity>,
-    /// Those of the groups.
+    /// The names of the physical groups.
     pub names: BTreeMap<Key, String>,
 }
 
 /// What the elements of an entity have in common.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Traits<'a> {
+struct Signature<'a> {
     dimension: usize,
     /// The number of their region or surface, and the field that it is from.
     label: Option<(i32, &'a str)>,
     face: Option<i32>,
-    /// Their entity's place in the model of the mesh's own file.
+    /// The index of their entity in the model that was read with the mesh.
     source: Option<u32>,
 }
 
-type Blocks<'a> = BTreeMap<Traits<'a>, BTreeMap<i64, Block>>;
+type Blocks<'a> = BTreeMap<Signature<'a>, BTreeMap<i64, Block>>;
 
 fn blocks<'a>(mesh: &'a Mesh, field: &'a str, numbers: &[i32]) -> Blocks<'a> {
-    let mut all = Blocks::new();
-    let mut add = |traits, kind: i64, cell, nodes: &[NodeIndex]| {
-        let block: &mut Block = all.entry(traits).or_default().entry(kind).or_default();
+    let mut sorted = Blocks::new();
+    let mut add = |signature, kind: i64, cell, nodes: &[NodeIndex]| {
+        let block: &mut Block = sorted.entry(signature).or_default().entry(kind).or_default();
         block.cells.push(cell);
         block.nodes.extend(nodes);
     };
     let [surfaces, faces] = [SURFACE, FACE].map(|key| mesh.cell_ints(key).unwrap_or_default());
-    let (mut wholes, top) = (mesh.extras.wholes.iter().peekable(), mesh.cells.dimension());
+    let mut wholes = mesh.extras.wholes.iter().peekable();
+    let top = mesh.cells.dimension();
     for (index, cell) in mesh.cells.iter().enumerate() {
-        let (dimension, source) =
-            (cell.kind.dimension(), mesh.extras.model.as_ref().map(|own| own.of_cell[index]));
+        let dimension = cell.kind.dimension();
+        let source = mesh.extras.model.as_ref().map(|model| model.of_cell[index]);
         let (label, face) = match surfaces.get(index) {
             _ if source.is_some() && dimension < top => (None, None),
             Some(&surface @ 1..) if (1..3).contains(&dimension) => {
@@ -62,49 +63,54 @@ fn blocks<'a>(mesh: &'a Mesh, field: &'a str, numbers: &[i32]) -> Blocks<'a> {
             }
             _ => (Some((numbers[index], field)), None),
         };
-        let traits = Traits { dimension, label, face, source };
+        let signature = Signature { dimension, label, face, source };
         match wholes
-            .next_if(|own| own.pieces.start == index)
-            .and_then(|own| Some((SecondOrder::of(own)?, own)))
+            .next_if(|whole| whole.pieces.start == index)
+            .and_then(|whole| Some((SecondOrder::of(whole)?, whole)))
         {
             Some((kind, whole)) => {
-                add(traits, kind.gmsh, Some(index as u32), &kind.for_gmsh(&whole.nodes))
+                add(signature, kind.gmsh, Some(index as u32), &kind.for_gmsh(&whole.nodes))
             }
-            None => add(traits, TYPE_NUMBERS[cell.kind as usize], Some(index as u32), cell.nodes),
+            None => {
+                add(signature, TYPE_NUMBERS[cell.kind as usize], Some(index as u32), cell.nodes)
+            }
         }
     }
     for facet in &mesh.facets {
         let nodes: Vec<_> = mesh.side_nodes(facet.side).collect();
-        let (kind, label) = (CellKind::of_side(nodes.len()), Some((facet.surface, SURFACE)));
-        let traits = Traits { dimension: kind.dimension(), label, face: facet.face, source: None };
-        add(traits, TYPE_NUMBERS[kind as usize], None, &nodes);
+        let kind = CellKind::of_side(nodes.len());
+        let label = Some((facet.surface, SURFACE));
+        let signature =
+            Signature { dimension: kind.dimension(), label, face: facet.face, source: None };
+        add(signature, TYPE_NUMBERS[kind as usize], None, &nodes);
     }
     for node in (0..mesh.points.len() as NodeIndex).filter(|_| mesh.cells.is_empty()) {
         add(
-            Traits { dimension: 0, label: Some((1, field)), face: None, source: None },
+            Signature { dimension: 0, label: Some((1, field)), face: None, source: None },
             TYPE_NUMBERS[0],
             None,
             &[node],
         );
     }
-    all
+    sorted
 }
 
 impl Model {
-    /// An entity's first group is its region or surface. The groups of the mesh's own file follow, with
-    /// new numbers only where those are taken. One that has a region's name gives way to it.
+    /// An entity's first group is its region or surface. The groups that were read with the mesh
+    /// follow, and are renumbered only if their numbers are taken. An old group that has the name
+    /// of a region is dropped in favour of that region.
     pub(super) fn of(mesh: &Mesh) -> Self {
-        let (grouping, empty) = (mesh.grouping(Kind::Region), Default::default());
-        let (blocks, old) = (
-            blocks(mesh, grouping.field, &grouping.numbers),
-            mesh.extras.model.as_ref().unwrap_or(&empty),
-        );
+        let grouping = mesh.grouping(Kind::Region);
+        let blocks = blocks(mesh, grouping.field, &grouping.numbers);
+        let no_model = Default::default();
+        let old = mesh.extras.model.as_ref().unwrap_or(&no_model);
+
         // Group numbers must be positive, and readers drop elements that are in no group.
-        let labels = blocks
-            .keys()
-            .flat_map(|own| own.label.map(|label| label.0).into_iter().chain(own.face));
+        let labels = blocks.keys().flat_map(|signature| {
+            signature.label.map(|(number, _)| number).into_iter().chain(signature.face)
+        });
         let mut spare = labels
-            .chain(old.entities.iter().flat_map(|own| own.1.clone()))
+            .chain(old.entities.iter().flat_map(|(_, groups)| groups.clone()))
             .max()
             .unwrap_or(0)
             .max(0);
@@ -116,51 +122,62 @@ impl Model {
             })
         };
         let mut names = BTreeMap::new();
-        let mut own_groups = |traits: &Traits| {
-            let named = traits.label.into_iter().chain(traits.face.map(|face| (face, FACE)));
+        let mut label_groups = |signature: &Signature| {
+            let named = signature.label.into_iter().chain(signature.face.map(|face| (face, FACE)));
             let group = |(number, field): (i32, &str)| {
-                let group = if number > 0 { number } else { spare_for((traits.dimension, number)) };
-                names.insert((traits.dimension, group), one_word(&mesh.name_of(field, number)));
+                let group =
+                    if number > 0 { number } else { spare_for((signature.dimension, number)) };
+                names.insert((signature.dimension, group), one_word(&mesh.name_of(field, number)));
                 group
             };
             named.map(group).collect::<Vec<_>>()
         };
-        let groups: Vec<_> = blocks.keys().map(&mut own_groups).collect();
-        let ours = names.clone();
+        let groups: Vec<_> = blocks.keys().map(&mut label_groups).collect();
+        let label_names = names.clone();
 
-        let links =
-            old.periodic.iter().flat_map(|link| [link.entity, (link.entity.0, link.master)]);
+        let links = old.periodic.iter().flat_map(|link| {
+            let (dimension, _) = link.entity;
+            [link.entity, (dimension, link.master)]
+        });
+        // Each old entity's tag is kept by the first new entity that comes from it.
         let mut free: BTreeSet<_> = old
             .entities
             .iter()
-            .map(|own| own.0)
-            .filter(|key| key.1 > 0)
+            .map(|&(key, _)| key)
+            .filter(|&(_, tag)| tag > 0)
             .chain(links.clone())
             .collect();
-        let mut last_tag = free.iter().map(|key| key.1).max().unwrap_or(0);
+        let mut last_tag = free.iter().map(|&(_, tag)| tag).max().unwrap_or(0);
         let mut entities: BTreeMap<_, _> = links.map(|key| (key, Entity::default())).collect();
         let mut carried = |&((dimension, _), ref groups): &(Key, Vec<i32>)| {
-            let carry = |key: Key| {
+            let carry = |&number: &i32| {
+                let key = (dimension, number);
                 let name = old.names.get(&key);
-                ours.iter().all(|(own, known)| own.0 != key.0 || Some(known) != name).then(|| {
-                    let group = if ours.contains_key(&key) { spare_for(key) } else { key.1 };
-                    names.extend(name.map(|name| ((key.0, group), name.clone())));
+                let is_distinct = label_names.iter().all(|(&(other_dimension, _), label_name)| {
+                    other_dimension != dimension || Some(label_name) != name
+                });
+                is_distinct.then(|| {
+                    let group =
+                        if label_names.contains_key(&key) { spare_for(key) } else { number };
+                    names.extend(name.map(|name| ((dimension, group), name.clone())));
                     group
                 })
             };
-            groups.iter().map(|&group| (dimension, group)).filter_map(carry).collect::<Vec<_>>()
+            groups.iter().filter_map(carry).collect::<Vec<_>>()
         };
-        for ((traits, blocks), mut groups) in blocks.into_iter().zip(groups) {
-            let source = traits.source.map(|own| &old.entities[own as usize]);
+        for ((signature, blocks), mut groups) in blocks.into_iter().zip(groups) {
+            let source = signature.source.map(|index| &old.entities[index as usize]);
             groups.extend(source.into_iter().flat_map(&mut carried));
-            let key = source.map(|own| own.0).filter(|key| free.remove(key)).unwrap_or_else(|| {
-                last_tag = last_tag.saturating_add(1);
-                (traits.dimension, last_tag)
-            });
+            let key =
+                source.map(|&(key, _)| key).filter(|key| free.remove(key)).unwrap_or_else(|| {
+                    last_tag = last_tag.saturating_add(1);
+                    (signature.dimension, last_tag)
+                });
             entities.insert(key, Entity { groups, blocks });
         }
-        for empty in old.entities.iter().filter(|own| free.contains(&own.0)) {
-            entities.entry(empty.0).or_default().groups = carried(empty);
+        // Old entities that have no elements keep their groups.
+        for entity @ (key, _) in old.entities.iter().filter(|(key, _)| free.contains(key)) {
+            entities.entry(*key).or_default().groups = carried(entity);
         }
         Self { entities, names }
     }

@@ -1,5 +1,5 @@
-//! Gmsh's `.msh`. Versions 4.1 and 2.2 are read, as text or binary; 4.1 is written, as text.
-//! Regions and surfaces are physical groups.
+//! Reads Gmsh's `.msh` versions 4.1 and 2.2, as text or binary, and writes 4.1 as text. Regions and
+//! surfaces are physical groups.
 
 mod entities;
 mod read;

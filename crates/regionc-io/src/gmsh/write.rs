@@ -1,4 +1,4 @@
-//! Writing version 4.1.
+//! Writes Gmsh's version 4.1, as text.
 
 use std::fmt;
 use std::io::{self, Write};
@@ -9,7 +9,7 @@ use regionc_mesh::{Field, Mesh, NodeIndex, Periodic};
 use super::entities::Model;
 use crate::rows::{Row, one_word, write_rows};
 
-/// The numbers of the nodes or elements: those of the mesh's own file, or else from 1.
+/// The tags of the nodes or elements: those that were read with the mesh, or else numbers from 1.
 struct Tags {
     kept: Vec<i64>,
     count: usize,
@@ -30,7 +30,7 @@ impl Tags {
     }
 }
 
-/// Their count, the least and the greatest.
+/// Shows the count, the least tag and the greatest, as the first line of a section has them.
 impl fmt::Display for Tags {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let (least, greatest) = (self.kept.iter().min(), self.kept.iter().max());
@@ -49,11 +49,12 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     writeln!(out, "$MeshFormat\n4.1 0 8\n$EndMeshFormat")?;
     write_entities(out, mesh, &model)?;
 
-    // Any entity may own the nodes, so they all go to the last that has cells.
-    let (count, old) = (mesh.points.len(), mesh.extras.model.as_ref());
-    let nodes = Tags::new(old.map(|own| own.node_tags.clone()), count);
-    let mut owners = model.entities.iter().filter(|own| !own.1.blocks.is_empty());
-    let (top, last) = owners.next_back().map(|own| *own.0).unwrap_or_default();
+    let count = mesh.points.len();
+    let old = mesh.extras.model.as_ref();
+    let nodes = Tags::new(old.map(|model| model.node_tags.clone()), count);
+    // Any entity may hold the nodes, so they all go to the last that has cells.
+    let mut owners = model.entities.iter().filter(|(_, entity)| !entity.blocks.is_empty());
+    let (top, last) = owners.next_back().map(|(&key, _)| key).unwrap_or_default();
     writeln!(out, "$Nodes\n1 {nodes}\n{top} {last} 0 {count}")?;
     write_rows(out, count, |node, row| row.int(nodes.at(node)))?;
     write_rows(out, count, |node, row| row.point(&mesh.points[node]))?;
@@ -71,7 +72,9 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     writeln!(out, "$Elements\n{} {elements}", blocks().count())?;
     let mut first = 0;
     for ((dimension, tag), (kind, block)) in blocks() {
-        let (count, width) = (block.cells.len(), block.nodes.len() / block.cells.len());
+        let count = block.cells.len();
+        let width = block.nodes.len() / count;
+        debug_assert_eq!(count * width, block.nodes.len());
         writeln!(out, "{dimension} {tag} {kind} {count}")?;
         write_rows(out, count, |index, row| {
             nodes.add(row.int(elements.at(first + index)), &block.nodes[index * width..][..width])
@@ -79,14 +82,14 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
         first += count;
     }
     writeln!(out, "$EndElements")?;
-    write_periodic(out, old.map_or(&[], |own| &own.periodic), &nodes)?;
+    write_periodic(out, old.map_or(&[], |model| &model.periodic), &nodes)?;
 
     for field in &mesh.node_fields {
-        write_data(out, "NodeData", mesh, field, &nodes, Some)?;
+        write_data(out, "NodeData", mesh, field, &nodes, &Some)?;
     }
     let cell_fields = mesh.cell_fields.iter().filter(|_| !mesh.cells.is_empty());
     cell_fields.into_iter().try_for_each(|field| {
-        write_data(out, "ElementData", mesh, field, &elements, |index| {
+        write_data(out, "ElementData", mesh, field, &elements, &|index| {
             cells[index].map(|cell| cell as usize)
         })
     })
@@ -101,8 +104,8 @@ fn write_entities(
     for ((dimension, number), name) in names {
         writeln!(out, "{dimension} {number} \"{name}\"")?;
     }
-    let [points, curves, surfaces, volumes] =
-        [0, 1, 2, 3].map(|dimension| entities.keys().filter(|key| key.0 == dimension).count());
+    let [points, curves, surfaces, volumes] = [0, 1, 2, 3]
+        .map(|dimension| entities.keys().filter(|&&(other, _)| other == dimension).count());
     writeln!(out, "$EndPhysicalNames\n$Entities\n{points} {curves} {surfaces} {volumes}")?;
     for (&(dimension, tag), entity) in entities {
         let nodes = entity.blocks.values().flat_map(|block| &block.nodes);
@@ -133,7 +136,7 @@ fn write_periodic(out: &mut dyn Write, links: &[Periodic], nodes: &Tags) -> io::
     for Periodic { entity: (dimension, tag), master, affine, pairs } in links {
         writeln!(out, "{dimension} {tag} {master}")?;
         write_rows(out, 1, |_, row| {
-            affine.iter().fold(row.int(affine.len()), |row, &own| row.real(own))
+            affine.iter().fold(row.int(affine.len()), |row, &entry| row.real(entry))
         })?;
         writeln!(out, "{}", pairs.len())?;
         write_rows(out, pairs.len(), |index, row| nodes.add(row, &pairs[index]))?;
@@ -141,28 +144,30 @@ fn write_periodic(out: &mut dyn Write, links: &[Periodic], nodes: &Tags) -> io::
     writeln!(out, "$EndPeriodic")
 }
 
-/// Writes a row of a field for each tag; those that `source` has no index for are zero.
+/// Writes a row for each tag. `source` gives the field's row for a tag's index; where it gives
+/// none, the values are zero.
 fn write_data(
     out: &mut dyn Write,
     section: &str,
     mesh: &Mesh,
     field: &Field,
     tags: &Tags,
-    source: impl Fn(usize) -> Option<usize> + Sync,
+    source: &(dyn Fn(usize) -> Option<usize> + Sync),
 ) -> io::Result<()> {
     // Gmsh has scalars, vectors and tensors. Other tuples become several scalars.
-    let whole = matches!(field.components, 1 | 3 | 9);
-    let names = if whole { vec![field.name.clone()] } else { field.component_names().collect() };
-    let width = if whole { field.components } else { 1 };
+    let is_native = matches!(field.components, 1 | 3 | 9);
+    let names =
+        if is_native { vec![field.name.clone()] } else { field.component_names().collect() };
+    let width = if is_native { field.components } else { 1 };
     let count = tags.count;
-    for (first, name) in names.iter().enumerate() {
-        let known = mesh.extras.model.as_ref().and_then(|own| own.steps.get(name)).cloned();
-        let (name, time, step) = known.unwrap_or_else(|| (one_word(name), 0.0, 0));
+    for (component, name) in names.iter().enumerate() {
+        let kept = mesh.extras.model.as_ref().and_then(|model| model.steps.get(name)).cloned();
+        let (name, time, step) = kept.unwrap_or_else(|| (one_word(name), 0.0, 0));
         writeln!(out, "${section}\n1\n\"{name}\"\n1\n{time}\n3\n{step}\n{width}\n{count}")?;
         write_rows(out, count, |index, row| match source(index) {
-            Some(at) if whole => row.int(tags.at(index)).tuple(field, at),
+            Some(at) if is_native => row.int(tags.at(index)).tuple(field, at),
             Some(at) => {
-                row.int(tags.at(index)).real(field.values.real(at * field.components + first))
+                row.int(tags.at(index)).real(field.values.real(at * field.components + component))
             }
             None => (0..width).fold(row.int(tags.at(index)), |row, _| row.int(0)),
         })?;

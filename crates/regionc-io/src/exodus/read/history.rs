@@ -1,13 +1,14 @@
-//! Variables at each time, and the records of a file's making.
+//! Reads an Exodus file's variables at each time step, and its title, QA records and number maps.
 
-use regionc_mesh::{COLOUR, Field, History, Mesh, Owner, Values};
+use regionc_mesh::{Field, History, Mesh, Owner, Values};
 
 use super::File;
 use crate::error::{Parsed, check_room};
 use crate::exodus::{TIME, TITLE};
+use crate::labels::{is_label_field, labels_or_reals};
 
 impl File {
-    /// Without the earlier values.
+    /// Reads all of the history but the values at earlier times, which `variables` adds.
     fn history(&self, mesh: &mut Mesh) -> History {
         let title = self.title();
         let maps = [
@@ -15,12 +16,15 @@ impl File {
             ("elem_num_map", "elements", mesh.cells.len()),
         ];
         let [node_numbers, cell_numbers] = maps.map(|(name, what, count)| {
-            let plain = || (1..=count).map(|own| own as f64).collect();
-            let given = self.numbers(name).unwrap_or_else(|_| plain());
-            let fits =
-                given.len() == count && given.iter().all(|&own| f64::from(own as i32) == own);
+            let sequential = || (1..=count).map(|number| number as f64).collect();
+            let given = self.numbers(name).unwrap_or_else(|_| sequential());
+            let fits = given.len() == count
+                && given.iter().all(|&number| f64::from(number as i32) == number);
             mesh.extras.unread.extend((!fits).then(|| format!("the numbers of the {what}")));
-            if fits { given } else { plain() }.into_iter().map(|own| own as i32).collect()
+            if fits { given } else { sequential() }
+                .into_iter()
+                .map(|number| number as i32)
+                .collect()
         });
         let mut times = self.numbers("time_whole").unwrap_or_default();
         let last = times.pop().filter(|&time| time != 0.0);
@@ -28,7 +32,7 @@ impl File {
         History {
             title: if title == TITLE { String::new() } else { title.into() },
             records: Some(self.names("qa_records"))
-                .filter(|own| own.len() % 4 == 0)
+                .filter(|words| words.len() % 4 == 0)
                 .unwrap_or_default(),
             remarks: self.names("info_records"),
             is_plane: self.length("num_dim") == 2,
@@ -39,20 +43,23 @@ impl File {
         }
     }
 
+    /// Makes fields of the variables at the last time, and keeps their earlier values in the
+    /// history.
     pub(super) fn variables(&self, mesh: &mut Mesh, block_sizes: &[usize]) -> Parsed<()> {
         let mut history = self.history(mesh);
         let steps = history.times.len() + 1;
-        let all = |name: &str, rows: usize| {
-            self.numbers(name).ok().filter(|own| own.len() == steps * rows)
+        let time_series = |name: &str, rows: usize| {
+            self.numbers(name).ok().filter(|values| values.len() == steps * rows)
         };
         let mut add = |mesh: &mut Mesh, owner, name: String, values: Option<Vec<f64>>| {
             let Some(mut values) = values.filter(|_| owner != Owner::File || name != TIME) else {
                 return mesh.extras.unread.push(format!("`{name}`"));
             };
             let last = values.split_off(values.len() - values.len() / steps);
-            // A field that is the same at all times needs no more, and only such a one can be a label.
-            if values.chunks(last.len().max(1)).any(|own| own != last) {
-                match ["region", "material", COLOUR].contains(&name.as_str()) {
+            // A field that is the same at all times needs no history, and only such a field can be
+            // a label.
+            if values.chunks(last.len().max(1)).any(|earlier| earlier != last) {
+                match is_label_field(&name) {
                     true => mesh.extras.unread.push(format!("the earlier values of `{name}`")),
                     false => drop(history.earlier.insert((owner, name.clone()), values)),
                 }
@@ -62,45 +69,48 @@ impl File {
                 Owner::Nodes => &mut mesh.node_fields,
                 Owner::Cells => &mut mesh.cell_fields,
             };
-            fields.retain(|own| own.name != name);
+            fields.retain(|field| field.name != name);
             fields.push(field(name, last));
         };
         let names = self.names("name_glo_var");
-        let (count, globals) = (names.len(), all("vals_glo_var", names.len()));
+        let count = names.len();
+        let globals = time_series("vals_glo_var", count);
         for (place, name) in names.into_iter().enumerate() {
             add(
                 mesh,
                 Owner::File,
                 name,
-                globals.as_ref().map(|own| own[place..].iter().step_by(count).copied().collect()),
+                globals
+                    .as_ref()
+                    .map(|values| values[place..].iter().step_by(count).copied().collect()),
             );
         }
         for (number, name) in (1..).zip(self.names("name_nod_var")) {
-            let values = all(&format!("vals_nod_var{number}"), mesh.points.len());
+            let values = time_series(&format!("vals_nod_var{number}"), mesh.points.len());
             add(mesh, Owner::Nodes, name, values);
         }
         let names = self.names("name_elem_var");
         check_room(8.0 * steps as f64 * names.len() as f64 * mesh.cells.len() as f64, "data")?;
         for (number, name) in (1..).zip(names) {
             let block = |(block, &rows): (usize, &usize)| {
-                (all(&format!("vals_elem_var{number}eb{block}"), rows), rows)
+                (time_series(&format!("vals_elem_var{number}eb{block}"), rows), rows)
             };
             let blocks: Vec<_> =
-                (1..).zip(block_sizes).map(block).filter(|own| own.1 > 0).collect();
-            if blocks.iter().all(|own| own.0.is_none()) {
+                (1..).zip(block_sizes).map(block).filter(|&(_, rows)| rows > 0).collect();
+            if blocks.iter().all(|(values, _)| values.is_none()) {
                 add(mesh, Owner::Cells, name, None);
                 continue;
-            } else if blocks.iter().any(|own| own.0.is_none()) {
+            } else if blocks.iter().any(|(values, _)| values.is_none()) {
                 mesh.extras.unread.push(format!("which blocks have `{name}`"));
             }
             let filled = |(values, rows): (Option<_>, usize)| {
                 (values.unwrap_or_else(|| vec![0.0; steps * rows]), rows)
             };
             let blocks: Vec<_> = blocks.into_iter().map(filled).collect();
-            let at = |step: usize| {
+            let values_at = |step: usize| {
                 blocks.iter().flat_map(move |(values, rows)| &values[step * rows..][..*rows])
             };
-            add(mesh, Owner::Cells, name, Some((0..steps).flat_map(at).copied().collect()));
+            add(mesh, Owner::Cells, name, Some((0..steps).flat_map(values_at).copied().collect()));
         }
         mesh.extras.history = Some(history);
         Ok(())
@@ -108,6 +118,6 @@ impl File {
 }
 
 fn field(name: String, values: Vec<f64>) -> Field {
-    let values = crate::numbering::labels_or_reals(&name, values);
+    let values = labels_or_reals(&name, values);
     Field::scalar(name, values)
 }

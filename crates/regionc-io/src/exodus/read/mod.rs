@@ -1,5 +1,5 @@
-//! Reading. A cell's block becomes its colour, side sets become facets, and the variables of the last
-//! time become fields. The earlier times are kept for the writer.
+//! Reads Exodus II files. A cell's block becomes its colour, side sets become facets, and the
+//! variables of the last time step become fields. The earlier steps are kept for the writer.
 
 mod history;
 
@@ -11,7 +11,7 @@ use super::TITLE;
 use crate::error::{Malformed, Parsed, check_room};
 use crate::second_order::KINDS;
 
-/// How the names of the types start.
+/// The first three letters of the name of each element type.
 const TYPES: [(&str, CellKind); 13] = [
     ("SPH", CellKind::Point),
     ("CIR", CellKind::Point),
@@ -28,7 +28,7 @@ const TYPES: [(&str, CellKind); 13] = [
     ("HEX", CellKind::Hex),
 ];
 
-/// What is not read, by the dimension or variable that shows it.
+/// The parts of a file that are not read, each after the dimension or variable that reveals it.
 const UNREAD: [(&str, &str); 8] = [
     ("num_elem_sets", "the element sets"),
     ("num_sset_var", "the variables of side sets"),
@@ -42,6 +42,14 @@ const UNREAD: [(&str, &str); 8] = [
 
 struct File(NcFile);
 
+/// A block or a set, as the file lists it.
+struct Entry {
+    /// Its position in the list, from 1. The names of its variables end with this.
+    place: usize,
+    id: i32,
+    name: Option<String>,
+}
+
 pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let file =
         File(NcFile::from_vec(bytes).map_err(|cause| format!("it is not a netCDF file: {cause}"))?);
@@ -54,19 +62,20 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
 }
 
 impl File {
-    fn length(&self, dimension: &str) -> usize {
-        self.0.dimension(dimension).map_or(0, |own| own.size as usize)
+    /// The size of a dimension, or 0 if the file lacks it.
+    fn length(&self, name: &str) -> usize {
+        self.0.dimension(name).map_or(0, |dimension| dimension.size as usize)
     }
 
-    /// What it holds that the mesh does not.
+    /// Names the parts of the file that the mesh does not hold.
     fn unread(&self) -> impl Iterator<Item = &'static str> {
         let numbers = |name: &str| self.numbers(name).unwrap_or_default().into_iter();
         let is_there = |name: &str| self.length(name) > 0 || self.0.variable(name).is_ok();
         let is_weighted = |(prefix, sets): (&str, &str)| {
             let places = 1..=numbers(sets).len();
             places
-                .flat_map(|own| numbers(&format!("dist_fact_{prefix}{own}")))
-                .any(|own| own != 1.0)
+                .flat_map(|set| numbers(&format!("dist_fact_{prefix}{set}")))
+                .any(|factor| factor != 1.0)
         };
         let others = [
             (
@@ -75,11 +84,13 @@ impl File {
             ),
             (
                 (1..=numbers("eb_prop1").len())
-                    .any(|own| is_there(&format!("num_att_in_blk{own}"))),
+                    .any(|block| is_there(&format!("num_att_in_blk{block}"))),
                 "the attributes of elements",
             ),
             (
-                numbers("elem_map").zip(1_u32..).any(|own| own.0 != f64::from(own.1)),
+                numbers("elem_map")
+                    .zip(1_u32..)
+                    .any(|(given, expected)| given != f64::from(expected)),
                 "the order of the elements",
             ),
         ];
@@ -94,7 +105,8 @@ impl File {
             .variable(name)
             .map_err(|_| format!("it lacks the variable `{name}` of Exodus"))?;
         Ok(check_room(
-            variable.dimensions.iter().map(|own| own.size as f64).product::<f64>() * 8.0,
+            variable.dimensions.iter().map(|dimension| dimension.size as f64).product::<f64>()
+                * 8.0,
             "data",
         )?)
     }
@@ -106,7 +118,7 @@ impl File {
         Ok(array.into_iter().collect())
     }
 
-    /// Numbers from 1 to `count`, as indices.
+    /// Reads numbers that must lie between 1 and `count`, and returns them as indices from 0.
     fn indices(&self, name: &str, count: usize) -> Parsed<Vec<u32>> {
         let index = |number: f64| {
             let exists = (1.0..=count as f64).contains(&number);
@@ -123,31 +135,30 @@ impl File {
         names
             .into_iter()
             .flatten()
-            .map(|own| own.split('\0').next().unwrap_or_default().trim().into())
+            .map(|padded| padded.split('\0').next().unwrap_or_default().trim().into())
             .collect()
     }
 
-    /// The place from 1, the id and any name of each block or set.
-    fn catalogue(
-        &self,
-        prefix: &str,
-        dimension: &str,
-    ) -> Parsed<Vec<(usize, i32, Option<String>)>> {
+    /// Lists the blocks or sets whose variables start with `prefix`, and which `dimension` counts.
+    fn catalogue(&self, prefix: &str, dimension: &str) -> Parsed<Vec<Entry>> {
         let ids = if self.length(dimension) > 0 {
             self.numbers(&format!("{prefix}_prop1"))?
         } else {
             Vec::new()
         };
         let names = self.names(&format!("{prefix}_names"));
-        let entry = |(k, id): (usize, f64)| {
-            (k + 1, id as i32, names.get(k).filter(|own| !own.is_empty()).cloned())
+        let entry = |(index, id): (usize, f64)| Entry {
+            place: index + 1,
+            id: id as i32,
+            name: names.get(index).filter(|name| !name.is_empty()).cloned(),
         };
         Ok(ids.into_iter().enumerate().map(entry).collect())
     }
 
     fn points(&self) -> Parsed<Vec<Point>> {
-        let (count, axes) = (self.length("num_nodes"), self.length("num_dim").min(3));
-        let all = match self.0.variable("coord") {
+        let count = self.length("num_nodes");
+        let axes = self.length("num_dim").min(3);
+        let coordinates = match self.0.variable("coord") {
             Ok(_) => self.numbers("coord")?,
             Err(_) => ["coordx", "coordy", "coordz"][..axes.max(1)]
                 .iter()
@@ -157,22 +168,25 @@ impl File {
         };
         if count == 0
             || axes == 0
-            || count.checked_mul(axes) != Some(all.len())
-            || !all.iter().all(|x| x.is_finite())
+            || count.checked_mul(axes) != Some(coordinates.len())
+            || !coordinates.iter().all(|x| x.is_finite())
         {
             return Err("it does not have finite coordinates for each node".into());
         }
         Ok((0..count)
             .map(|node| {
-                [0, 1, 2].map(|axis| all.get(axis * count + node).copied().unwrap_or(0.0)).into()
+                [0, 1, 2]
+                    .map(|axis| coordinates.get(axis * count + node).copied().unwrap_or(0.0))
+                    .into()
             })
             .collect())
     }
 
-    /// Returns how many cells each block has.
+    /// Reads the cells of all blocks, and returns how many each has.
     fn blocks(&self, mesh: &mut Mesh) -> Parsed<Vec<usize>> {
-        let (mut colours, mut sizes) = (Vec::new(), Vec::new());
-        for (place, id, name) in self.catalogue("eb", "num_el_blk")? {
+        let mut colours = Vec::new();
+        let mut sizes = Vec::new();
+        for Entry { place, id, name } in self.catalogue("eb", "num_el_blk")? {
             if self.length(&format!("num_el_in_blk{place}")) > 0 {
                 self.block(mesh, place)?;
             }
@@ -185,25 +199,31 @@ impl File {
     }
 
     fn title(&self) -> &str {
-        match self.0.global_attribute("title").map(|own| &own.value) {
-            Ok(NcAttrValue::Chars(own)) => own.trim_end_matches('\0'),
+        match self.0.global_attribute("title").map(|attribute| &attribute.value) {
+            Ok(NcAttrValue::Chars(title)) => title.trim_end_matches('\0'),
             _ => "",
         }
     }
 
-    /// That of a block's cells, in capitals.
+    /// The element type of the block at `place`, in capitals.
     fn type_of(&self, place: usize) -> String {
-        let attributes =
-            self.0.variable(&format!("connect{place}")).into_iter().flat_map(|own| &own.attributes);
-        match { attributes }.find(|own| own.name == "elem_type").map(|own| &own.value) {
+        let attributes = self
+            .0
+            .variable(&format!("connect{place}"))
+            .into_iter()
+            .flat_map(|variable| &variable.attributes);
+        match { attributes }
+            .find(|attribute| attribute.name == "elem_type")
+            .map(|attribute| &attribute.value)
+        {
             Some(NcAttrValue::Chars(name)) => name.trim_end_matches('\0').to_uppercase(),
             _ => String::new(),
         }
     }
 
     fn block(&self, mesh: &mut Mesh, place: usize) -> Parsed<()> {
-        let (variable, width) =
-            (format!("connect{place}"), self.length(&format!("num_nod_per_el{place}")));
+        let variable = format!("connect{place}");
+        let width = self.length(&format!("num_nod_per_el{place}"));
         let nodes: Vec<NodeIndex> = self.indices(&variable, mesh.points.len())?;
         let name = self.type_of(place);
         let unknown = || {
@@ -211,37 +231,40 @@ impl File {
                 "block {place} has the type `{name}` with {width} nodes, which cannot be read"
             ))
         };
-        let kind = TYPES.iter().find(|own| name.starts_with(own.0)).ok_or_else(unknown)?.1;
+        let &(_, kind) =
+            TYPES.iter().find(|(prefix, _)| name.starts_with(prefix)).ok_or_else(unknown)?;
+        // A shell with 3 or 6 nodes is a triangle.
         let kind = if kind == CellKind::Quad && width.is_multiple_of(3) && width < 9 {
             CellKind::Triangle
         } else {
             kind
         };
         if width == kind.node_count() {
-            nodes.chunks_exact(width).for_each(|own| mesh.cells.push(kind, own.iter().copied()));
+            nodes.chunks_exact(width).for_each(|cell| mesh.cells.push(kind, cell.iter().copied()));
         } else {
             let curved = KINDS
                 .iter()
-                .find(|own| (own.kind, own.node_count()) == (kind, width))
+                .find(|curved| (curved.kind, curved.node_count()) == (kind, width))
                 .ok_or_else(unknown)?;
-            nodes.chunks_exact(width).for_each(|own| curved.add_from_exodus(mesh, own));
+            nodes.chunks_exact(width).for_each(|cell| curved.add_from_exodus(mesh, cell));
         }
         Ok(())
     }
 
     fn sets(&self, mesh: &mut Mesh, block_sizes: &[usize]) -> Parsed<()> {
+        debug_assert_eq!(block_sizes.iter().sum::<usize>(), mesh.cells.len());
         // regionc's own files may have shells under the name `QUAD4`.
         let is_shell =
             |place: usize| self.type_of(place).starts_with("SHE") || self.title() == TITLE;
         let blocks = (1..).zip(block_sizes);
         let are_shells: Vec<_> =
             blocks.flat_map(|(place, &size)| std::iter::repeat_n(is_shell(place), size)).collect();
-        for (place, surface, name) in self.catalogue("ss", "num_side_sets")? {
+        for Entry { place, id: surface, name } in self.catalogue("ss", "num_side_sets")? {
             if self.length(&format!("num_side_ss{place}")) == 0 {
                 continue;
             }
-            let (cells, before) =
-                (self.indices(&format!("elem_ss{place}"), mesh.cells.len())?, mesh.facets.len());
+            let cells = self.indices(&format!("elem_ss{place}"), mesh.cells.len())?;
+            let before = mesh.facets.len();
             for (&cell, side) in cells.iter().zip(self.indices(&format!("side_ss{place}"), 6)?) {
                 let kind = mesh.cells.kinds()[cell as usize];
                 // In space, the first two sides of a triangle or a shell are its front and its back.
@@ -262,7 +285,7 @@ impl File {
             mesh.legend.entry(SURFACE.into()).or_default().extend(name.map(|name| (surface, name)));
         }
         mesh.facets.sort_unstable();
-        for (place, id, name) in self.catalogue("ns", "num_node_sets")? {
+        for Entry { place, id, name } in self.catalogue("ns", "num_node_sets")? {
             if self.length(&format!("num_nod_ns{place}")) > 0 {
                 let nodes = self.indices(&format!("node_ns{place}"), mesh.points.len())?;
                 mesh.extras.node_sets.push((

@@ -1,4 +1,4 @@
-//! Variables at each time, and the records of a file's making.
+//! Writes an Exodus file's variables at each time step, and its QA and information records.
 
 use netcdf_writer::{DimensionId, Result};
 use regionc_mesh::{Field, History, Owner};
@@ -6,13 +6,13 @@ use regionc_mesh::{Field, History, Owner};
 use super::File;
 use crate::exodus::TIME;
 
-/// Each field with each of its components, which are the file's variables.
+/// Lists each component of each field. Exodus stores each as a scalar variable.
 pub(super) fn components(fields: &[Field]) -> impl Iterator<Item = (&Field, usize)> {
-    fields.iter().flat_map(|field| (0..field.components).map(move |k| (field, k)))
+    fields.iter().flat_map(|field| (0..field.components).map(move |component| (field, component)))
 }
 
 impl File<'_> {
-    /// The texts that tell how the file was made.
+    /// Writes the QA records, which have four texts each, and the lines of information.
     pub(super) fn records(&mut self) -> Result<()> {
         let History { records, remarks, .. } = self.history;
         let four = self.dimension("four", 4)?;
@@ -20,8 +20,8 @@ impl File<'_> {
             ("qa_records", "num_qa_rec", Some(four), "len_string", 33, records),
             ("info_records", "num_info", None, "len_line", 81, remarks),
         ];
-        for (name, count, group, length, usual, texts) in kinds {
-            let width = texts.iter().map(|own| own.len() + 1).fold(usual, usize::max);
+        for (name, count, group, length, least_width, texts) in kinds {
+            let width = texts.iter().map(|text| text.len() + 1).fold(least_width, usize::max);
             let length = self.dimension(length, width)?;
             if !texts.is_empty() {
                 let count = self.dimension(count, texts.len() / group.map_or(1, |_| 4))?;
@@ -31,7 +31,7 @@ impl File<'_> {
                 )?;
                 let padded = texts
                     .iter()
-                    .flat_map(|own| own.bytes().chain(std::iter::repeat(0)).take(width));
+                    .flat_map(|text| text.bytes().chain(std::iter::repeat(0)).take(width));
                 self.builder.write_char_variable(variable, &padded.collect::<Vec<_>>())?;
             }
         }
@@ -42,47 +42,50 @@ impl File<'_> {
     pub(super) fn series(
         &self,
         owner: Owner,
-        (field, k): (&Field, usize),
+        (field, component): (&Field, usize),
         rows: impl Iterator<Item = usize> + Clone,
     ) -> Vec<f64> {
-        let (length, steps) = (field.values.len(), self.history.times.len());
+        let length = field.values.len();
+        let steps = self.history.times.len();
         let earlier = self.history.earlier.get(&(owner, field.name.clone()));
         let value = |step: usize, place: usize| match earlier
-            .and_then(|own| own.get(step * length + place))
+            .and_then(|values| values.get(step * length + place))
         {
-            Some(&own) => own,
+            Some(&value) => value,
             None => field.values.real(place),
         };
         (0..=steps)
             .flat_map(|step| rows.clone().map(move |row| (step, row)))
-            .map(|(step, row)| value(step, row * field.components + k))
+            .map(|(step, row)| value(step, row * field.components + component))
             .collect()
     }
 
-    /// The times, and the numbers that belong to no node or cell.
+    /// Writes the times, and the global variables, which belong to no node or cell.
     pub(super) fn globals(&mut self) -> Result<()> {
-        let is_time = |own: &&Field| own.name == TIME && own.values.len() == 1;
+        let is_time = |field: &&Field| field.name == TIME && field.values.len() == 1;
         let last =
-            self.mesh.extras.globals.iter().find(is_time).map_or(0.0, |own| own.values.real(0));
+            self.mesh.extras.globals.iter().find(is_time).map_or(0.0, |field| field.values.real(0));
         self.variable(
             "time_whole",
             &[self.time],
             self.history.times.iter().copied().chain([last]),
         )?;
-        let others = self.mesh.extras.globals.iter().filter(|own| !is_time(own));
+        let others = self.mesh.extras.globals.iter().filter(|field| !is_time(field));
         let fields: Vec<_> =
-            others.map(|own| Field { components: own.values.len(), ..own.clone() }).collect();
+            others.map(|field| Field { components: field.values.len(), ..field.clone() }).collect();
         if let Some(count) = self.scalars("glo", &fields)? {
-            let columns: Vec<_> =
-                components(&fields).map(|own| self.series(Owner::File, own, 0..1)).collect();
+            let columns: Vec<_> = components(&fields)
+                .map(|component| self.series(Owner::File, component, 0..1))
+                .collect();
             let values = (0..=self.history.times.len())
-                .flat_map(|step| columns.iter().map(move |own| own[step]));
+                .flat_map(|step| columns.iter().map(move |column| column[step]));
             self.variable("vals_glo_var", &[self.time, count], values)?;
         }
         Ok(())
     }
 
-    /// Names the scalar variables for `fields`, and gives their dimension if there are any.
+    /// Writes the names of the scalar variables for `fields`, and returns the dimension that counts
+    /// them, if there are any. `place` is `glo`, `nod` or `elem`.
     pub(super) fn scalars(&mut self, place: &str, fields: &[Field]) -> Result<Option<DimensionId>> {
         let names: Vec<_> = fields.iter().flat_map(Field::component_names).collect();
         if names.is_empty() {

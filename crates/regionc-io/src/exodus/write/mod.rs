@@ -1,4 +1,5 @@
-//! Writing a block for each region, and a side set and a node set for each surface.
+//! Writes Exodus II files, with a block for each region, and a side set and a node set for each
+//! surface.
 
 mod history;
 
@@ -15,6 +16,7 @@ use self::history::components;
 use super::TITLE;
 use crate::second_order::SecondOrder;
 
+/// The element type for each [`CellKind`].
 const TYPE_NAMES: [&str; 8] =
     ["SPHERE", "BAR2", "TRI3", "QUAD4", "TETRA", "PYRAMID", "WEDGE", "HEX8"];
 const NAME_LENGTH: usize = 256;
@@ -25,26 +27,28 @@ pub type Set<T> = (i32, String, Vec<T>);
 /// The sets of a file. Those without members are left out.
 #[derive(Clone, Debug, Default)]
 pub struct Sets {
-    /// Indices from 0.
+    /// The node sets, whose members are indices from 0.
     pub nodes: Vec<Set<u32>>,
-    /// Likewise.
+    /// The element sets, whose members are indices from 0.
     pub cells: Vec<Set<u32>>,
     /// The side sets.
     pub sides: Vec<Set<Side>>,
 }
 
 impl Sets {
+    /// Makes a side set and a node set of each surface, and adds the node sets that were read with
+    /// the mesh.
     pub(crate) fn of_facets(mesh: &Mesh) -> Self {
         let mut sets = Self::default();
         for (number, name, facets) in mesh.facet_sets() {
-            // Such a set would lack the nodes of second order.
-            if mesh.extras.wholes.iter().all(|own| SecondOrder::of(own).is_none()) {
+            // In a mesh of second order, the node set would lack the nodes between the corners.
+            if mesh.extras.wholes.iter().all(|whole| SecondOrder::of(whole).is_none()) {
                 sets.nodes.push((number, name.clone(), mesh.nodes_on(&facets)));
             }
             sets.sides.push((number, name, facets.iter().map(|facet| facet.side).collect()));
         }
         for (number, name, nodes) in &mesh.extras.node_sets {
-            sets.nodes.retain(|own| own.0 != *number);
+            sets.nodes.retain(|(other, ..)| other != number);
             sets.nodes.push((*number, name.clone(), nodes.clone()));
         }
         sets
@@ -56,13 +60,13 @@ pub fn write(out: &mut dyn Write, mesh: &Mesh, sets: &Sets) -> io::Result<()> {
     if mesh.cells.is_empty() {
         return Err(io::Error::other("Exodus needs a mesh with cells"));
     }
-    let none = History::default();
-    let written = File::build(mesh, mesh.extras.history.as_ref().unwrap_or(&none), sets)
+    let no_history = History::default();
+    let written = File::build(mesh, mesh.extras.history.as_ref().unwrap_or(&no_history), sets)
         .and_then(|file| file.builder.write(out, NcWriteOptions::offset64()));
     written.map(drop).map_err(io::Error::other)
 }
 
-/// In space, a quad is a shell.
+/// The element type for cells with `width` nodes. In three dimensions, a quad is a shell.
 fn type_name(kind: CellKind, width: usize, is_plane: bool) -> String {
     let linear =
         if kind == CellKind::Quad && !is_plane { "SHELL4" } else { TYPE_NAMES[kind as usize] };
@@ -71,6 +75,15 @@ fn type_name(kind: CellKind, width: usize, is_plane: bool) -> String {
     } else {
         format!("{}{width}", linear.trim_end_matches(char::is_numeric))
     }
+}
+
+/// What the cells of one element block have in common.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct BlockKey {
+    region: i32,
+    kind: CellKind,
+    /// The number of nodes of each cell.
+    width: usize,
 }
 
 struct File<'a> {
@@ -117,18 +130,21 @@ impl<'a> File<'a> {
         shape: &[DimensionId],
         values: impl IntoIterator<Item = T>,
     ) -> Result<VariableId> {
-        let variable = self.builder.add_variable::<T>(name, shape)?;
-        self.builder
-            .write_variable(variable, &values.into_iter().collect::<Vec<_>>())
-            .map(|()| variable)
+        self.variable_from_slice(name, shape, &values.into_iter().collect::<Vec<_>>())
     }
 
-    fn names(
+    fn variable_from_slice<T: NcWriteType>(
         &mut self,
-        variable: &str,
-        count: DimensionId,
-        names: impl IntoIterator<Item = String>,
-    ) -> Result<()> {
+        name: &str,
+        shape: &[DimensionId],
+        values: &[T],
+    ) -> Result<VariableId> {
+        let variable = self.builder.add_variable::<T>(name, shape)?;
+        self.builder.write_variable(variable, values).map(|()| variable)
+    }
+
+    /// Writes a list of names, which are cut to length and numbered where they would repeat.
+    fn names(&mut self, variable: &str, count: DimensionId, names: Vec<String>) -> Result<()> {
         // Exodus takes no account of letter case.
         let mut taken = BTreeSet::new();
         let padded = |mut name: String| {
@@ -137,7 +153,7 @@ impl<'a> File<'a> {
             let name = [name.clone()]
                 .into_iter()
                 .chain(numbered)
-                .find(|own| taken.insert(own.to_lowercase()))
+                .find(|candidate| taken.insert(candidate.to_lowercase()))
                 .unwrap_or_default();
             name.into_bytes().into_iter().chain(std::iter::repeat(0)).take(NAME_LENGTH)
         };
@@ -146,7 +162,7 @@ impl<'a> File<'a> {
             .write_char_variable(variable, &names.into_iter().flat_map(padded).collect::<Vec<_>>())
     }
 
-    /// The ids and names of the blocks or sets whose variables start with `prefix`.
+    /// Writes the ids and names of the blocks or sets whose variables start with `prefix`.
     fn catalogue(
         &mut self,
         prefix: &str,
@@ -155,13 +171,14 @@ impl<'a> File<'a> {
     ) -> Result<()> {
         let count = self.dimension(dimension, entries.len())?;
         self.variable(&format!("{prefix}_status"), &[count], entries.iter().map(|_| 1i32))?;
-        let ids = self.variable(
-            &format!("{prefix}_prop1"),
-            &[count],
-            entries.iter().map(|entry| entry.0),
-        )?;
+        let ids =
+            self.variable(&format!("{prefix}_prop1"), &[count], entries.iter().map(|&(id, _)| id))?;
         self.builder.add_variable_attribute(ids, "name", NcAttrValue::Chars("ID".into()))?;
-        self.names(&format!("{prefix}_names"), count, entries.into_iter().map(|entry| entry.1))
+        self.names(
+            &format!("{prefix}_names"),
+            count,
+            entries.into_iter().map(|(_, name)| name).collect(),
+        )
     }
 
     fn is_plane(&self) -> bool {
@@ -175,17 +192,18 @@ impl<'a> File<'a> {
         rows: DimensionId,
         numbers: impl Iterator<Item = i32> + Clone,
     ) -> Result<()> {
-        if numbers.clone().zip(1..).any(|own| own.0 != own.1) {
+        if numbers.clone().zip(1..).any(|(number, expected)| number != expected) {
             self.variable(name, &[rows], numbers)?;
         }
         Ok(())
     }
 
     fn nodes(&mut self) -> Result<()> {
-        let (mesh, names) = (self.mesh, &["x", "y", "z"][..3 - usize::from(self.is_plane())]);
+        let mesh = self.mesh;
+        let names = &["x", "y", "z"][..3 - usize::from(self.is_plane())];
         let axes = self.dimension("num_dim", names.len())?;
         let nodes = self.dimension("num_nodes", mesh.points.len())?;
-        self.names("coor_names", axes, names.iter().map(|&own| own.into()))?;
+        self.names("coor_names", axes, names.iter().map(|&name| name.into()).collect())?;
         for (axis, name) in names.iter().enumerate() {
             self.variable(
                 &format!("coord{name}"),
@@ -195,8 +213,8 @@ impl<'a> File<'a> {
         }
         self.map("node_num_map", nodes, self.history.node_numbers.iter().copied())?;
         self.scalars("nod", &mesh.node_fields)?;
-        for (number, own) in (1..).zip(components(&mesh.node_fields)) {
-            let values = self.series(Owner::Nodes, own, 0..mesh.points.len());
+        for (number, component) in (1..).zip(components(&mesh.node_fields)) {
+            let values = self.series(Owner::Nodes, component, 0..mesh.points.len());
             self.variable(&format!("vals_nod_var{number}"), &[self.time, nodes], values)?;
         }
         Ok(())
@@ -204,51 +222,50 @@ impl<'a> File<'a> {
 
     /// Writes the cells block by block, and returns the element number of each.
     fn blocks(&mut self) -> Result<Vec<i32>> {
-        let (mesh, is_plane) = (self.mesh, self.is_plane());
+        let mesh = self.mesh;
+        let is_plane = self.is_plane();
         let grouping = mesh.grouping(Kind::Region);
-        let curved = mesh.extras.wholes.iter().filter_map(|own| {
-            Some((own.pieces.start, SecondOrder::of(own)?.for_exodus(&own.nodes)))
+        let curved = mesh.extras.wholes.iter().filter_map(|whole| {
+            Some((whole.pieces.start, SecondOrder::of(whole)?.for_exodus(&whole.nodes)))
         });
         let curved: BTreeMap<_, _> = curved.collect();
         let nodes_of =
             |cell: usize| curved.get(&cell).map_or(mesh.cells.get(cell).nodes, Vec::as_slice);
-        // By region, kind and count of nodes.
-        let mut blocks = BTreeMap::<(i32, CellKind, usize), Vec<usize>>::new();
-        for (cell, (&number, &kind)) in grouping.numbers.iter().zip(mesh.cells.kinds()).enumerate()
+        let mut blocks = BTreeMap::<BlockKey, Vec<usize>>::new();
+        for (cell, (&region, &kind)) in grouping.numbers.iter().zip(mesh.cells.kinds()).enumerate()
         {
-            blocks.entry((number, kind, nodes_of(cell).len())).or_default().push(cell);
+            blocks
+                .entry(BlockKey { region, kind, width: nodes_of(cell).len() })
+                .or_default()
+                .push(cell);
         }
         // Ids must be positive and distinct, also where a region has several kinds of cell.
-        let mut spare = blocks.keys().map(|key| key.0).max().unwrap_or(0).max(0);
+        let mut spare = blocks.keys().map(|key| key.region).max().unwrap_or(0).max(0);
         let mut previous = None;
-        let entry = |&(number, kind, width): &(i32, CellKind, usize)| match (
-            previous.replace(number) == Some(number),
-            mesh.name_of(grouping.field, number),
-        ) {
-            (false, name) if number > 0 => (number, name),
-            (repeated, name) => {
-                spare = spare.saturating_add(1);
-                (
-                    spare,
-                    if repeated {
-                        format!("{name}_{}", type_name(kind, width, is_plane))
-                    } else {
-                        name
-                    },
-                )
+        let entry = |&BlockKey { region, kind, width }: &BlockKey| {
+            let is_repeated = previous.replace(region) == Some(region);
+            let name = mesh.name_of(grouping.field, region);
+            if !is_repeated && region > 0 {
+                return (region, name);
+            }
+            spare = spare.saturating_add(1);
+            if is_repeated {
+                (spare, format!("{name}_{}", type_name(kind, width, is_plane)))
+            } else {
+                (spare, name)
             }
         };
         self.catalogue("eb", "num_el_blk", blocks.keys().map(entry).collect())?;
 
-        let (all, own_numbers) =
-            (self.dimension("num_elem", mesh.cells.len())?, &self.history.cell_numbers);
+        let elements = self.dimension("num_elem", mesh.cells.len())?;
+        let kept_numbers = &self.history.cell_numbers;
         self.map(
             "elem_num_map",
-            all,
-            blocks.values().flatten().filter_map(|&cell| own_numbers.get(cell).copied()),
+            elements,
+            blocks.values().flatten().filter_map(|&cell| kept_numbers.get(cell).copied()),
         )?;
         self.scalars("elem", &mesh.cell_fields)?;
-        for (block, (&(_, kind, width), cells)) in (1..).zip(&blocks) {
+        for (block, (&BlockKey { kind, width, .. }, cells)) in (1..).zip(&blocks) {
             let rows = self.dimension(&format!("num_el_in_blk{block}"), cells.len())?;
             let columns = self.dimension(&format!("num_nod_per_el{block}"), width)?;
             let nodes = cells.iter().flat_map(|&cell| nodes_of(cell)).map(|&node| node as i32 + 1);
@@ -258,8 +275,8 @@ impl<'a> File<'a> {
                 "elem_type",
                 NcAttrValue::Chars(type_name(kind, width, is_plane)),
             )?;
-            for (number, own) in (1..).zip(components(&mesh.cell_fields)) {
-                let values = self.series(Owner::Cells, own, cells.iter().copied());
+            for (number, component) in (1..).zip(components(&mesh.cell_fields)) {
+                let values = self.series(Owner::Cells, component, cells.iter().copied());
                 self.variable(
                     &format!("vals_elem_var{number}eb{block}"),
                     &[self.time, rows],
@@ -269,12 +286,14 @@ impl<'a> File<'a> {
         }
         let mut numbers = vec![0; mesh.cells.len()];
         (1..).zip(blocks.values().flatten()).for_each(|(number, &cell)| numbers[cell] = number);
+        debug_assert!(!numbers.contains(&0), "each cell is in a block");
         Ok(numbers)
     }
 
     fn sets(&mut self, sets: &Sets, element_numbers: &[i32]) -> Result<()> {
         // In space, the first two sides of a flat cell are its front and its back.
-        let (kinds, is_plane) = (self.mesh.cells.kinds(), self.is_plane());
+        let kinds = self.mesh.cells.kinds();
+        let is_plane = self.is_plane();
         let first_side =
             |side: &Side| if kinds[side.cell()].dimension() == 2 && !is_plane { 3 } else { 1 };
         for (key, set) in self.listed("ss", "num_side_sets", &sets.sides)? {
@@ -282,12 +301,12 @@ impl<'a> File<'a> {
             self.variable(
                 &format!("elem_{key}"),
                 &rows,
-                set.iter().map(|own| element_numbers[own.cell()]),
+                set.iter().map(|side| element_numbers[side.cell()]),
             )?;
             self.variable(
                 &format!("side_{key}"),
                 &rows,
-                set.iter().map(|own| own.index() as i32 + first_side(own)),
+                set.iter().map(|side| side.index() as i32 + first_side(side)),
             )?;
         }
         for (key, set) in self.listed("ns", "num_node_sets", &sets.nodes)? {
@@ -299,30 +318,31 @@ impl<'a> File<'a> {
             self.variable(
                 &format!("elem_{key}"),
                 &rows,
-                set.iter().map(|&own| element_numbers[own as usize]),
+                set.iter().map(|&cell| element_numbers[cell as usize]),
             )?;
         }
         Ok(())
     }
 
-    /// Catalogues the sets that have members, and gives those with the ends of their variables' names.
+    /// Catalogues the sets that have members. Returns, for each of those, the suffix of its
+    /// variables' names and its members.
     fn listed<'s, T>(
         &mut self,
         prefix: &str,
         dimension: &str,
         sets: &'s [Set<T>],
     ) -> Result<Vec<(String, &'s [T])>> {
-        let filled = || sets.iter().filter(|set| !set.2.is_empty());
+        let filled = || sets.iter().filter(|(_, _, members)| !members.is_empty());
         if filled().next().is_some() {
             self.catalogue(
                 prefix,
                 dimension,
-                filled().map(|set| (set.0, set.1.clone())).collect(),
+                filled().map(|(id, name, _)| (*id, name.clone())).collect(),
             )?;
         }
         Ok((1..)
             .zip(filled())
-            .map(|(number, set)| (format!("{prefix}{number}"), &set.2[..]))
+            .map(|(number, (_, _, members))| (format!("{prefix}{number}"), &members[..]))
             .collect())
     }
 }

@@ -1,10 +1,10 @@
-//! Fields on nodes and elements.
+//! Reads the sections `$NodeData` and `$ElementData` as fields.
 
 use regionc_mesh::Field;
 
 use super::Reader;
 use crate::error::{Parsed, check_room};
-use crate::numbering::labels_or_reals;
+use crate::labels::labels_or_reals;
 
 impl Reader<'_> {
     pub(super) fn data(&mut self, on_nodes: bool) -> Parsed<()> {
@@ -14,7 +14,7 @@ impl Reader<'_> {
             )
         };
         let strings = lines("strings")?;
-        let time = lines("real tags")?.first().and_then(|own| own.parse().ok()).unwrap_or(0.0);
+        let time = lines("real tags")?.first().and_then(|text| text.parse().ok()).unwrap_or(0.0);
         let integers = lines("integer tags")?;
         let integer =
             |index: usize| integers.get(index).and_then(|text| text.parse::<usize>().ok());
@@ -23,8 +23,9 @@ impl Reader<'_> {
         };
         let rows = if on_nodes { self.mesh.points.len() } else { self.mesh.cells.len() };
         // A field takes a row for each node or cell, however few the file gives.
-        self.values += rows * components;
-        check_room(8.0 * self.values as f64, "data").map_err(|cause| self.file.error(cause))?;
+        self.value_count += rows * components;
+        check_room(8.0 * self.value_count as f64, "data")
+            .map_err(|cause| self.file.error(cause))?;
         let mut values = vec![0.0; rows * components];
         for _ in 0..count {
             let tag = if self.binary { self.int()? } else { self.size()? };
@@ -45,9 +46,9 @@ impl Reader<'_> {
         let fields = if on_nodes { &mut self.mesh.node_fields } else { &mut self.mesh.cell_fields };
         // Later time steps have the same name.
         let repeated = fields.iter().any(|field| field.name == name);
-        let own = if repeated { format!("{name}_{}", fields.len()) } else { name.into() };
-        self.model.steps.insert(own.clone(), (name.into(), time, integer(0).unwrap_or(0)));
-        fields.push(Field { name: own, components, values });
+        let unique_name = if repeated { format!("{name}_{}", fields.len()) } else { name.into() };
+        self.model.steps.insert(unique_name.clone(), (name.into(), time, integer(0).unwrap_or(0)));
+        fields.push(Field { name: unique_name, components, values });
         Ok(())
     }
 }

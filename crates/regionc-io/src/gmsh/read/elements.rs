@@ -1,4 +1,4 @@
-//! Elements, and the entities that they are in.
+//! Reads the section `$Elements`, and records the entity of each element.
 
 use std::borrow::Cow;
 
@@ -11,34 +11,35 @@ use crate::second_order::KINDS;
 
 impl Reader<'_> {
     pub(super) fn element_block(&mut self) -> Parsed<usize> {
-        let entity = (self.int()?, self.int()?);
-        let number = self.int()?;
+        let dimension = self.int()?;
+        let entity = self.int()?;
+        let element_type = self.int()?;
         let count = self.count("elements")?;
-        let groups = self.groups.get(&entity).cloned().unwrap_or_default();
+        let groups = self.groups.get(&(dimension, entity)).cloned().unwrap_or_default();
         for _ in 0..count {
-            self.size().and_then(|tag| self.element(tag, number, entity.1 as i32, &groups))?;
+            self.size().and_then(|tag| self.element(tag, element_type, entity as i32, &groups))?;
         }
         Ok(count)
     }
 
-    pub(super) fn old_elements(&mut self) -> Parsed<()> {
+    pub(super) fn elements_of_version_2(&mut self) -> Parsed<()> {
         let total = self.cells.len() + self.text_count("elements")?;
         while self.cells.len() < total {
             // In a binary file, a run of elements shares its type and its count of tags.
             let run =
                 if self.binary { Some((self.int()?, self.int()?, self.int()?)) } else { None };
-            for _ in 0..run.map_or(1, |run| run.1) {
+            for _ in 0..run.map_or(1, |(_, length, _)| length) {
                 let tag = self.size()?;
-                let (number, tags) = match run {
-                    Some((number, _, tags)) => (number, tags),
+                let (element_type, tags) = match run {
+                    Some((element_type, _, tags)) => (element_type, tags),
                     None => (self.int()?, self.int()?),
                 };
                 let tags = (0..tags).map(|_| self.int()).collect::<Parsed<Vec<_>>>()?;
-                let group = tags.first().map(|&own| own as i32).filter(|&own| own != 0);
+                let group = tags.first().map(|&group| group as i32).filter(|&group| group != 0);
                 self.element(
                     tag,
-                    number,
-                    tags.get(1).map_or(0, |&own| own as i32),
+                    element_type,
+                    tags.get(1).map_or(0, |&entity| entity as i32),
                     group.as_slice(),
                 )?;
                 self.end_row()?;
@@ -47,15 +48,18 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn element(&mut self, tag: i64, number: i64, entity: i32, groups: &[i32]) -> Parsed<()> {
-        let curved = KINDS.iter().find(|own| own.gmsh == number);
-        let linear =
-            TYPE_NUMBERS.iter().position(|&known| known == number).map(|own| CellKind::ALL[own]);
-        let kind = linear.or(curved.map(|own| own.kind)).ok_or_else(|| {
-            self.file
-                .error(format!("element type {number} cannot be read; save a mesh of order 1 or 2"))
+    fn element(&mut self, tag: i64, element_type: i64, entity: i32, groups: &[i32]) -> Parsed<()> {
+        let curved = KINDS.iter().find(|curved| curved.gmsh == element_type);
+        let linear = TYPE_NUMBERS
+            .iter()
+            .position(|&known| known == element_type)
+            .map(|index| CellKind::ALL[index]);
+        let kind = linear.or(curved.map(|curved| curved.kind)).ok_or_else(|| {
+            self.file.error(format!(
+                "element type {element_type} cannot be read; save a mesh of order 1 or 2"
+            ))
         })?;
-        let count = curved.map_or(kind.node_count(), |own| own.node_count());
+        let count = curved.map_or(kind.node_count(), |curved| curved.node_count());
         let mut nodes = [0; 27];
         for node in &mut nodes[..count] {
             *node = self.node()?;
@@ -63,31 +67,37 @@ impl Reader<'_> {
         if !self.elements.add(tag) {
             return Err(self.file.error(format!("there are two elements with the tag {tag}")));
         }
+        let nodes = &nodes[..count];
+        let colour = groups.first().copied().unwrap_or(0);
         // Version 2.2 repeats an element for each further group that it is in.
-        let (nodes, colour) = (&nodes[..count], groups.first().copied().unwrap_or(0));
         let mut groups = Cow::Borrowed(groups);
-        if self.old && self.colours.last() != Some(&colour) && self.last == nodes {
-            let earlier =
-                self.model.of_cell.pop().map(|own| &self.model.entities[own as usize].1[..]);
+        if self.is_version_2 && self.colours.last() != Some(&colour) && self.last_nodes == nodes {
+            let earlier = self.model.of_cell.pop().map(|index| {
+                let (_, groups) = &self.model.entities[index as usize];
+                &groups[..]
+            });
             groups = [earlier.unwrap_or_default(), &groups].concat().into();
         } else {
             match curved {
-                Some(own) => own.add_from_gmsh(&mut self.mesh, nodes),
+                Some(curved) => curved.add_from_gmsh(&mut self.mesh, nodes),
                 None => self.mesh.cells.push(kind, nodes.iter().copied()),
             }
             self.colours.push(colour);
             self.model.cell_tags.push(tag);
-            nodes.clone_into(&mut self.last);
+            nodes.clone_into(&mut self.last_nodes);
         }
         self.join_entity((kind.dimension(), entity), &groups);
         self.cells.push(self.mesh.cells.len() as u32 - 1);
         Ok(())
     }
 
+    /// Records the entity of the last cell, and adds that entity to the model if it is new.
     fn join_entity(&mut self, key: Key, groups: &[i32]) {
         let GmshModel { entities, of_cell, .. } = &mut self.model;
-        let is_same =
-            |&last: &u32| entities[last as usize].0 == key && entities[last as usize].1 == groups;
+        let is_same = |&last: &u32| {
+            let (last_key, last_groups) = &entities[last as usize];
+            *last_key == key && last_groups == groups
+        };
         let place = of_cell.last().copied().filter(is_same).unwrap_or_else(|| {
             *self.entities.entry((key, groups.to_vec())).or_insert_with_key(|entity| {
                 entities.push(entity.clone());

@@ -1,5 +1,5 @@
-//! Reading versions 4.1 and 2.2. An element's physical group becomes its colour.
-//! All its groups, and the periodic links, are kept for the writer.
+//! Reads Gmsh's versions 4.1 and 2.2. An element's first physical group becomes its colour. All its
+//! groups, and the periodic links, are kept for the writer.
 
 mod data;
 mod elements;
@@ -20,8 +20,8 @@ use crate::scan::Scanner;
 struct Reader<'a> {
     file: Scanner<'a>,
     binary: bool,
-    /// Version 2.2.
-    old: bool,
+
+    is_version_2: bool,
     mesh: Mesh,
     nodes: Numbering,
     elements: Numbering,
@@ -31,12 +31,12 @@ struct Reader<'a> {
     /// The physical groups of each entity, by its dimension and tag.
     groups: FxHashMap<(i64, i64), Vec<i32>>,
     model: GmshModel,
-    /// The places in the model's list of entities.
+    /// The index in the model's list of each entity with its groups.
     entities: FxHashMap<(Key, Vec<i32>), u32>,
     /// The nodes of the element that was read last.
-    last: Vec<NodeIndex>,
-    /// How many values the fields have.
-    values: usize,
+    last_nodes: Vec<NodeIndex>,
+    /// The number of values in all fields so far, for the check on memory.
+    value_count: usize,
 }
 
 pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
@@ -44,7 +44,7 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let bytes = if is_binary { bytes } else { plain_text(bytes)?.into_bytes() };
     let mut file = Scanner::new(&bytes);
     file.keyword("$MeshFormat")?;
-    let old = file.parsed("the version 4.1 or 2.2", |version| match version {
+    let is_version_2 = file.parsed("the version 4.1 or 2.2", |version| match version {
         "4.1" => Some(false),
         _ => version.starts_with('2').then_some(true),
     })?;
@@ -59,7 +59,7 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let mut reader = Reader {
         file,
         binary,
-        old,
+        is_version_2,
         mesh: Mesh::default(),
         nodes: Numbering::default(),
         elements: Numbering::default(),
@@ -68,8 +68,8 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         groups: FxHashMap::default(),
         model: GmshModel::default(),
         entities: FxHashMap::default(),
-        last: Vec::new(),
-        values: 0,
+        last_nodes: Vec::new(),
+        value_count: 0,
     };
     while !reader.file.is_done() {
         let name =
@@ -79,9 +79,14 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         reader.file.keyword(&format!("$End{name}"))?;
     }
     let Reader { mut mesh, colours, mut model, groups, entities, .. } = reader;
-    let all =
-        groups.into_iter().map(|((dimension, tag), own)| ((dimension as usize, tag as i32), own));
-    model.entities.extend(all.filter(|own| !entities.contains_key(own)).collect::<BTreeSet<_>>());
+    let declared = groups
+        .into_iter()
+        .map(|((dimension, tag), groups)| ((dimension as usize, tag as i32), groups));
+    model
+        .entities
+        .extend(declared.filter(|entity| !entities.contains_key(entity)).collect::<BTreeSet<_>>());
+    debug_assert_eq!(colours.len(), mesh.cells.len());
+    debug_assert_eq!(model.of_cell.len(), mesh.cells.len());
     mesh.extras.model = Some(model);
     if mesh.points.is_empty() {
         return Err("the file has no nodes".into());
@@ -105,10 +110,10 @@ fn name_labels(mesh: &mut Mesh) {
     let (Some(regions), Some(model)) = (mesh.cell_ints("region"), &mesh.extras.model) else {
         return;
     };
-    let (top, first) =
-        (mesh.cells.dimension(), |cell: usize| &model.entities[model.of_cell[cell] as usize]);
+    let top = mesh.cells.dimension();
     let agrees = |cell: usize| {
-        first(cell).0.0 < top || regions[cell] <= 0 || first(cell).1.first() == Some(&regions[cell])
+        let ((dimension, _), groups) = &model.entities[model.of_cell[cell] as usize];
+        *dimension < top || regions[cell] <= 0 || groups.first() == Some(&regions[cell])
     };
     if (0..regions.len()).all(agrees) {
         let names =
@@ -144,14 +149,14 @@ impl Reader<'_> {
             "Nodes" | "ParametricNodes" | "Elements" if has_data => {
                 Err(self.file.error("the file holds a second mesh after the data of the first"))
             }
-            "Nodes" if self.old => (0..self.text_count("nodes")?).try_for_each(|_| {
+            "Nodes" if self.is_version_2 => (0..self.text_count("nodes")?).try_for_each(|_| {
                 self.node_tag().and_then(|()| self.coordinates()).and_then(|()| self.end_row())
             }),
             "ParametricNodes" => {
                 (0..self.text_count("nodes")?).try_for_each(|_| self.parametric_node())
             }
             "Nodes" => self.blocks("nodes", Self::node_block),
-            "Elements" if self.old => self.old_elements(),
+            "Elements" if self.is_version_2 => self.elements_of_version_2(),
             "Elements" => self.blocks("elements", Self::element_block),
             "NodeData" | "ElementData" => self.data(name == "NodeData"),
             _ => {
@@ -165,6 +170,7 @@ impl Reader<'_> {
         }
     }
 
+    /// Records, once, that a part of the file was not read.
     fn pass_over(&mut self, what: &str) {
         if self.mesh.extras.unread.iter().all(|known| known != what) {
             self.mesh.extras.unread.push(what.into());
@@ -178,8 +184,10 @@ impl Reader<'_> {
         let _range_of_tags = (self.size()?, self.size()?);
         let start = self.file.clone();
         match (0..blocks).map(|_| block(self)).sum::<Parsed<usize>>()? {
-            found if found == claimed => Ok(()),
-            found => Err(start.error(format!("the file claims {claimed} {what}, but has {found}"))),
+            actual if actual == claimed => Ok(()),
+            actual => {
+                Err(start.error(format!("the file claims {claimed} {what}, but has {actual}")))
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Entities, their physical groups, and periodic links.
+//! Reads the sections that describe entities, their physical groups, and periodic links.
 
 use regionc_mesh::{COLOUR, Periodic, SURFACE};
 
@@ -6,14 +6,14 @@ use super::Reader;
 use crate::error::Parsed;
 
 impl Reader<'_> {
-    /// In version 2.2, it is text even in a binary file.
+    /// Reads `$Periodic`. In version 2.2, that section is text even in a binary file.
     pub(super) fn periodic(&mut self) -> Parsed<()> {
         let was_binary = self.binary;
-        self.binary &= !self.old;
+        self.binary &= !self.is_version_2;
         for _ in 0..self.count("links")? {
-            let (entity, master) =
-                ((self.int()?.clamp(0, 3) as usize, self.int()? as i32), self.int()? as i32);
-            let count = if self.old {
+            let entity = (self.int()?.clamp(0, 3) as usize, self.int()? as i32);
+            let master = self.int()? as i32;
+            let count = if self.is_version_2 {
                 16 * usize::from(self.file.eat("Affine"))
             } else {
                 self.count("numbers")?
@@ -35,10 +35,14 @@ impl Reader<'_> {
             let number: i32 = self.file.parsed("a group's number", |word| word.parse().ok())?;
             names.push((dimension, number, self.file.rest_of_line().trim_matches('"').to_owned()));
         }
-        self.model.names.extend(names.iter().map(|own| ((own.0 as usize, own.1), own.2.clone())));
+        self.model.names.extend(
+            names
+                .iter()
+                .map(|(dimension, number, name)| ((*dimension as usize, *number), name.clone())),
+        );
         // Where groups of several dimensions share a number, the highest names it.
         names.sort();
-        let surfaces = names.iter().filter(|entry| entry.0 == 2).cloned();
+        let surfaces = names.iter().filter(|(dimension, ..)| *dimension == 2).cloned();
         let surfaces = surfaces.map(|(_, number, name)| (number, name)).collect();
         self.mesh.legend.insert(SURFACE.into(), surfaces);
         self.mesh
@@ -68,6 +72,7 @@ impl Reader<'_> {
                     self.int()?;
                 }
             }
+            // A point has its coordinates here, and any other entity its bounding box.
             for _ in 0..if dimension == 0 { 3 } else { 6 } {
                 self.real()?;
             }

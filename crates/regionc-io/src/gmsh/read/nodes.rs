@@ -1,4 +1,4 @@
-//! Nodes and their tags.
+//! Reads the nodes and their tags.
 
 use regionc_csg::Point;
 use regionc_mesh::NodeIndex;
@@ -14,7 +14,8 @@ impl Reader<'_> {
 
     pub(super) fn parametric_node(&mut self) -> Parsed<()> {
         self.node_tag().and_then(|()| self.coordinates())?;
-        let (dimension, _entity) = (self.int()?, self.int()?);
+        let dimension = self.int()?;
+        let _entity = self.int()?;
         self.parameters(if dimension < 3 { dimension } else { 0 })?;
         self.end_row()
     }

@@ -1,4 +1,4 @@
-//! Numbers, which are text or binary, and whose widths depend on the version.
+//! Reads single numbers, which are text or binary, and whose widths depend on the version.
 
 use super::Reader;
 use crate::error::Parsed;
@@ -18,7 +18,7 @@ impl Reader<'_> {
 
     /// A count or tag, which version 4.1 stores in eight bytes.
     pub(super) fn size(&mut self) -> Parsed<i64> {
-        match (self.binary, self.old) {
+        match (self.binary, self.is_version_2) {
             (true, false) => Ok(i64::from_le_bytes(self.file.array()?)),
             (true, true) => self.int(),
             (false, _) => self.file.int("a whole number"),

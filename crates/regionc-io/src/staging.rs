@@ -1,6 +1,7 @@
-//! A temporary file beside its target, which takes the target's place in one rename.
+//! Atomic replacement of a file: a temporary file is written beside its target, and then renamed.
 //!
-//! Where the system allows, it has no name until then, so that even a kill leaves nothing behind.
+//! Where the system allows (`O_TMPFILE` on Linux), the temporary file has no name until it is
+//! closed, so that even a killed process leaves nothing behind.
 
 use std::fs::File;
 use std::io;
@@ -8,42 +9,44 @@ use std::path::{Path, PathBuf};
 
 use tempfile::{NamedTempFile, TempPath};
 
-pub(crate) struct Draft {
+/// A temporary file that is being written, and will replace `target`.
+pub(crate) struct StagedFile {
     target: PathBuf,
+    /// This is `None` while the file has no name.
     name: Option<TempPath>,
 }
 
-impl Draft {
-    pub(crate) fn of(target: PathBuf) -> io::Result<(File, Self)> {
+impl StagedFile {
+    pub(crate) fn create(target: PathBuf) -> io::Result<(File, Self)> {
         let folder = folder_of(&target);
         require_folder(folder)?;
-        if let Some(file) = nameless::create(folder) {
+        if let Some(file) = unnamed::create(folder) {
             return Ok((file, Self { target, name: None }));
         }
         let (file, name) = under_a_free_name(folder, |path| File::create_new(path))?.into_parts();
         Ok((file, Self { target, name: Some(name) }))
     }
 
-    /// Closes the `file` that came with the draft, which then needs a name.
-    pub(crate) fn close(self, file: File) -> io::Result<Closed> {
+    /// Closes the `file` that [`Self::create`] returned, and first gives it a name if it has none.
+    pub(crate) fn close(self, file: File) -> io::Result<ClosedFile> {
         let name = match self.name {
             Some(name) => name,
             None => {
-                let link = |path: &Path| nameless::link(&file, path);
+                let link = |path: &Path| unnamed::link(&file, path);
                 under_a_free_name(folder_of(&self.target), link)?.into_temp_path()
             }
         };
-        Ok(Closed { target: self.target, name })
+        Ok(ClosedFile { target: self.target, name })
     }
 }
 
-/// A draft that is whole.
-pub(crate) struct Closed {
+/// A complete temporary file, which only remains to be renamed.
+pub(crate) struct ClosedFile {
     target: PathBuf,
     name: TempPath,
 }
 
-impl Closed {
+impl ClosedFile {
     pub(crate) fn publish(self) -> io::Result<()> {
         self.name.persist(self.target).map_err(|failure| failure.error)
     }
@@ -69,7 +72,7 @@ fn under_a_free_name<T>(
 }
 
 #[cfg(target_os = "linux")]
-mod nameless {
+mod unnamed {
     use std::fs::File;
     use std::io;
     use std::os::fd::AsRawFd;
@@ -77,7 +80,7 @@ mod nameless {
 
     use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
 
-    /// `None` unless the file system has such files, and there is a way to name one later.
+    /// Returns `None` unless the file system has unnamed files, and they can be linked later.
     pub(super) fn create(folder: &Path) -> Option<File> {
         let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
         let file = File::from(open(folder, flags, Mode::from(0o666)).ok()?);
@@ -94,7 +97,7 @@ mod nameless {
 }
 
 #[cfg(not(target_os = "linux"))]
-mod nameless {
+mod unnamed {
     use std::fs::File;
     use std::io;
     use std::path::Path;
