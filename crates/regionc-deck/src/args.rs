@@ -1,4 +1,8 @@
-//! Taking a command's arguments one by one, with an error that shows the place if one is wrong.
+//! Reads a command's arguments one by one. A wrong one gives an error that points at it.
+//!
+//! In a deck, slashes, commas or spaces separate the fields of a statement. A method that ends in
+//! `_or` gives its default for a field that is empty, missing or `-def-`. The parameter `what`
+//! describes the argument in error messages.
 
 use regionc_csg::Point;
 use regionc_diagnostic::{Diagnostic, Result, Span, listed, parse_real};
@@ -15,6 +19,11 @@ const COMPARISONS: [(&str, Compare); 6] = [
     ("ge", f64::ge),
 ];
 
+/// Whether the field is one of the `keywords`.
+pub(crate) fn is_any(field: &Field, keywords: &[&str]) -> bool {
+    keywords.iter().any(|keyword| field.is(keyword))
+}
+
 /// A cursor over a statement's fields. An empty field asks for the default.
 #[derive(Clone, Debug)]
 pub(crate) struct Args<'a> {
@@ -28,6 +37,7 @@ impl<'a> Args<'a> {
         Self { statement, next: skipped }
     }
 
+    /// The fields that have not been taken.
     pub(crate) fn rest(&self) -> &'a [Field] {
         self.statement.fields.get(self.next..).unwrap_or_default()
     }
@@ -46,6 +56,11 @@ impl<'a> Args<'a> {
         self.rest().is_empty()
     }
 
+    /// Whether the next field is one of `keywords`.
+    pub(crate) fn next_is(&self, keywords: &[&str]) -> bool {
+        self.peek().is_some_and(|field| is_any(field, keywords))
+    }
+
     pub(crate) fn next_is_number(&self) -> bool {
         self.peek().is_some_and(|field| parse_real(&field.text).is_some())
     }
@@ -59,7 +74,7 @@ impl<'a> Args<'a> {
         self.statement.span()
     }
 
-    /// The next field, unless it is empty or there is none.
+    /// Takes the next field. Gives `None` if it is empty or there is none.
     pub(crate) fn optional(&mut self) -> Option<&'a Field> {
         let field = self.peek()?;
         self.next += 1;
@@ -68,10 +83,9 @@ impl<'a> Args<'a> {
 
     /// Takes the next field if it is one of `keywords`.
     pub(crate) fn eat(&mut self, keywords: &[&str]) -> bool {
-        let found =
-            self.peek().is_some_and(|field| keywords.iter().any(|keyword| field.is(keyword)));
-        self.next += usize::from(found);
-        found
+        let matches = self.next_is(keywords);
+        self.next += usize::from(matches);
+        matches
     }
 
     /// An error at the next field.
@@ -102,15 +116,16 @@ impl<'a> Args<'a> {
         self.parsed(what, |field| (!field.text.is_empty()).then_some(field))
     }
 
-    /// The next field, or else the `usual` name.
-    pub(crate) fn name_or(&mut self, usual: &str) -> Field {
+    /// The next field, or else the `default` name.
+    pub(crate) fn name_or(&mut self, default: &str) -> Field {
         self.optional()
-            .filter(|own| !own.is("-def-"))
+            .filter(|field| !field.is("-def-"))
             .cloned()
-            .unwrap_or_else(|| self.implied(usual))
+            .unwrap_or_else(|| self.implied(default))
     }
 
-    /// A name that the statement implies.
+    /// A field for a name that the statement implies without writing it. Its span is the
+    /// statement's.
     pub(crate) fn implied(&self, name: &str) -> Field {
         Field { text: name.into(), span: self.span() }
     }
@@ -120,15 +135,15 @@ impl<'a> Args<'a> {
         let before = self.try_keyword(&COMPARISONS);
         let value = self.real("the value to compare with")?;
         let compare = before.map_or_else(|| self.keyword_or(&COMPARISONS, f64::eq), Ok)?;
-        Ok(move |own| compare(&own, &value))
+        Ok(move |number| compare(&number, &value))
     }
 
     pub(crate) fn next_is_comparison(&self) -> bool {
         self.clone().try_keyword(&COMPARISONS).is_some()
     }
 
-    /// Passes over a range, and returns a cursor at it. Whether it is of nodes or cells may only be
-    /// told by what follows.
+    /// Skips a range of three fields, and returns a cursor at its start. Whether the range is of
+    /// nodes or of cells may depend on later arguments.
     pub(crate) fn skip_range(&mut self) -> Self {
         let start = self.clone();
         self.next = (self.next + 3).min(self.statement.fields.len());
@@ -195,17 +210,22 @@ impl<'a> Args<'a> {
         ))
     }
 
-    /// Takes the next field if it is one of `choices`.
+    /// Takes the next field if it is a keyword of `choices`, and gives that keyword's value.
     pub(crate) fn try_keyword<T: Copy>(&mut self, choices: &[(&str, T)]) -> Option<T> {
         choices.iter().find(|(keyword, _)| self.eat(&[keyword])).map(|&(_, value)| value)
     }
 
     pub(crate) fn keyword<T: Copy>(&mut self, choices: &[(&str, T)]) -> Result<T> {
         self.try_keyword(choices).ok_or_else(|| {
-            let words = || choices.iter().map(|choice| choice.0);
-            self.expected(&listed(words(), "or"))
-                .suggest(self.peek().map_or("", |field| &field.text), words())
+            let keywords: Vec<_> = choices.iter().map(|&(keyword, _)| keyword).collect();
+            self.expected_keyword(&keywords)
         })
+    }
+
+    /// This is apart from [`keyword`](Self::keyword) so that it is compiled only once.
+    fn expected_keyword(&self, keywords: &[&str]) -> Diagnostic {
+        self.expected(&listed(keywords, "or"))
+            .suggest(self.peek().map_or("", |field| &field.text), keywords.iter().copied())
     }
 
     pub(crate) fn keyword_or<T: Copy>(&mut self, choices: &[(&str, T)], default: T) -> Result<T> {

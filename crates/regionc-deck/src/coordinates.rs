@@ -16,6 +16,7 @@ impl System {
     pub(crate) const KEYWORDS: [(&str, Self); 3] =
         [("xyz", Self::Cartesian), ("rtz", Self::Cylindrical), ("rtp", Self::Spherical)];
 
+    /// The Cartesian point that has these coordinates.
     #[inline]
     pub(crate) fn to_space(self, coordinates: Point) -> Point {
         let [a, b, c] = coordinates.into();
@@ -26,15 +27,17 @@ impl System {
         }
     }
 
-    /// The angle from +x is from 0 up to 360.
+    /// The coordinates of an offset from the origin. The angle from +x is from 0 up to 360.
     pub(crate) fn coordinates(self, offset: Vector) -> Point {
         let across = offset.xy().norm();
-        let around = Degrees::towards(offset.x, offset.y).0.rem_euclid(360.0);
+        let Degrees(azimuth) = Degrees::towards(offset.x, offset.y);
+        let around = azimuth.rem_euclid(360.0);
         match self {
             Self::Cartesian => offset.into(),
             Self::Cylindrical => Point::new(across, around, offset.z),
             Self::Spherical => {
-                Point::new(offset.norm(), Degrees::towards(offset.z, across).0, around)
+                let Degrees(polar) = Degrees::towards(offset.z, across);
+                Point::new(offset.norm(), polar, around)
             }
         }
     }

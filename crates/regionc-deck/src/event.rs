@@ -1,8 +1,8 @@
-//! What a run has to tell.
+//! The events that a run reports to its observer.
 
 use regionc_diagnostic::{Diagnostic, Span};
 
-/// What a run has to tell.
+/// Progress, output or a diagnostic from a run.
 #[derive(Clone, Debug)]
 pub enum Event {
     /// A command starts.

@@ -21,7 +21,7 @@ pub struct Script {
     /// Where to look for files after the working folder.
     pub(crate) folder: PathBuf,
     /// The deck itself and the files that it includes, which no command may replace.
-    pub(crate) texts: Vec<PathBuf>,
+    pub(crate) deck_files: Vec<PathBuf>,
 }
 
 impl Script {
@@ -39,7 +39,7 @@ impl Script {
             script: Self {
                 statements: Vec::new(),
                 folder,
-                texts: vec![sources[file].path.clone()],
+                deck_files: vec![sources[file].path.clone()],
             },
             overrides: overrides
                 .iter()
@@ -69,7 +69,7 @@ impl Script {
     }
 }
 
-/// What a statement asks of those after it.
+/// Where expansion goes on after a statement.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Flow {
     Next,
@@ -77,6 +77,13 @@ enum Flow {
     Finish,
     /// A limit was passed.
     Abort,
+}
+
+#[derive(Clone)]
+struct IncludedFile {
+    statements: Rc<[Statement]>,
+    /// Whether it is being expanded now, so that including it again would never end.
+    is_active: bool,
 }
 
 struct Expander<'a> {
@@ -87,10 +94,10 @@ struct Expander<'a> {
     defines: FxHashMap<Arc<str>, Arc<str>>,
     /// The overridden names that the deck has used.
     mentioned: FxHashSet<Arc<str>>,
-    /// Each included file, and whether it is being expanded now.
-    files: FxHashMap<Arc<str>, (Rc<[Statement]>, bool)>,
+    /// The files that have been included, by the name that the deck gives.
+    files: FxHashMap<Arc<str>, IncludedFile>,
     depth: usize,
-    /// What loops and includes have run through.
+    /// How many statements and fields have been expanded within loops and includes.
     repeated_statements: usize,
     repeated_fields: usize,
 }
@@ -128,7 +135,7 @@ impl Expander<'_> {
                 let fields = if matches!(command, "region" | "mregion") {
                     fields.clone()
                 } else {
-                    glued(fields)
+                    join_adjacent(fields)
                 };
                 let fields = fields.iter().map(|field| self.substitute(field)).collect();
                 self.script.statements.push(Statement { fields, waived: statement.waived.clone() });
@@ -172,7 +179,7 @@ impl Expander<'_> {
     }
 
     fn define(&mut self, fields: &[Field]) -> Result<Flow> {
-        let fields = glued(fields);
+        let fields = join_adjacent(fields);
         match &fields[1..] {
             [name, value] if value.is("remove") => drop(self.defines.remove(&name.text)),
             [name, value] if parse_real(&name.text).is_none() && !name.text.is_empty() => {
@@ -191,27 +198,28 @@ impl Expander<'_> {
     }
 
     fn include(&mut self, fields: &[Field]) -> Result<Flow> {
-        let name = glued(fields).get(1).map(|name| self.substitute(name));
+        let name = join_adjacent(fields).get(1).map(|name| self.substitute(name));
         let name = name.ok_or_else(|| Diagnostic::error("expected the name of a file"))?;
         if !self.files.contains_key(&name.text) {
             let (path, warning) = self.script.locate(&name)?;
-            self.script.texts.push(path.clone());
+            self.script.deck_files.push(path.clone());
             self.diagnostics.extend(warning);
             let given = self.sources.iter().find(|(_, file)| file.path == path).map(|(id, _)| id);
             let file = given
                 .map_or_else(|| SourceFile::read(&path).map(|file| self.sources.add(file)), Ok)?;
-            self.files.insert(
-                name.text.clone(),
-                (parse(self.sources[file].text(), file, self.diagnostics).into(), false),
-            );
+            let statements = parse(self.sources[file].text(), file, self.diagnostics).into();
+            self.files.insert(name.text.clone(), IncludedFile { statements, is_active: false });
         }
-        let (statements, active) = self.files[&name.text].clone();
-        if active {
+        let IncludedFile { statements, is_active } = self.files[&name.text].clone();
+        if is_active {
             return Ok(self.abort(format!("`{}` includes itself", name.text), name.span));
         }
-        self.files.insert(name.text.clone(), (statements.clone(), true));
+        self.files.insert(
+            name.text.clone(),
+            IncludedFile { statements: statements.clone(), is_active: true },
+        );
         let flow = self.nested(&statements);
-        self.files.insert(name.text, (statements, false));
+        self.files.insert(name.text, IncludedFile { statements, is_active: false });
         Ok(if flow == Flow::Abort { flow } else { Flow::Next })
     }
 
@@ -230,17 +238,18 @@ impl Expander<'_> {
             .ok_or_else(|| malformed("the loop has no `loop_end`"))?;
         let body: Vec<_> =
             fields[end + 1..].iter().skip_while(|field| field.text.is_empty()).cloned().collect();
-        let head = glued(&fields[..end]);
+        let head = join_adjacent(&fields[..end]);
         let ([_, kind, name, values @ ..], false) = (&head[..], body.is_empty()) else {
             return Err(malformed("the loop needs a variable and a command"));
         };
-        let (kind, name) = (kind.clone(), name.text.clone());
+        let kind = kind.clone();
+        let name = name.text.clone();
         let values: Vec<_> = values
             .iter()
             .filter(|value| !value.text.is_empty())
             .map(|value| self.substitute(value).text)
             .collect();
-        let values = turns(&kind, values)?;
+        let values = loop_values(&kind, values)?;
         if !self.has_room(values.len(), values.len().saturating_mul(weight(&body))) {
             return Ok(self.overflow(statement.span()));
         }
@@ -253,7 +262,7 @@ impl Expander<'_> {
     }
 }
 
-/// A long field counts as several.
+/// How much the fields count toward [`MAX_REPEATED_FIELDS`]. A long field counts as several.
 fn weight(fields: &[Field]) -> usize {
     fields.iter().map(|field| 1 + field.text.len() / 64).sum()
 }
@@ -265,7 +274,7 @@ fn malformed(fault: &str) -> Diagnostic {
 }
 
 /// What the variable of a loop stands for in each turn.
-fn turns(
+fn loop_values(
     kind: &Field,
     values: Vec<Arc<str>>,
 ) -> Result<Box<dyn ExactSizeIterator<Item = Arc<str>>>> {
@@ -289,13 +298,14 @@ fn turns(
     Ok(Box::new((0..count).map(move |turn| (first + turn as i64 * step).to_string().into())))
 }
 
-/// Outside expressions, brackets and operator signs are ordinary parts of a name.
-fn glued(fields: &[Field]) -> Vec<Field> {
-    let mut glued: Vec<Field> = Vec::with_capacity(fields.len());
+/// Joins fields that touch. The lexer splits at brackets and operator signs, but outside
+/// expressions they are ordinary parts of a name.
+fn join_adjacent(fields: &[Field]) -> Vec<Field> {
+    let mut joined: Vec<Field> = Vec::with_capacity(fields.len());
     for pieces in fields.chunk_by(|a, b| {
         a.span.after() == b.span.before() && !a.text.is_empty() && !b.text.is_empty()
     }) {
-        glued.push(match pieces {
+        joined.push(match pieces {
             [first, .., last] => Field {
                 text: pieces.iter().map(|piece| &*piece.text).collect::<String>().into(),
                 span: first.span.to(last.span),
@@ -303,5 +313,5 @@ fn glued(fields: &[Field]) -> Vec<Field> {
             _ => pieces[0].clone(),
         });
     }
-    glued
+    joined
 }

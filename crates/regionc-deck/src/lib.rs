@@ -1,4 +1,8 @@
-//! The meaning of LaGriT's statements: builds geometry, and runs mesh commands.
+//! Interprets LaGriT's input decks: builds the geometry that they define, and runs their mesh
+//! commands.
+//!
+//! [`Script::expand`] turns a deck into a flat list of statements. [`load()`] runs only those that
+//! the geometry depends on, and [`run()`] runs them all.
 //!
 //! This crate is a part of `regionc`, whose library is the stable interface.
 

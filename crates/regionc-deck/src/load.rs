@@ -1,4 +1,4 @@
-//! Getting the geometry out of a deck, without its other work.
+//! Extracts the geometry from a deck, by running only the commands that it depends on.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -12,7 +12,7 @@ use crate::plan::{Step, slice, trace};
 
 use crate::session::Session;
 use crate::table::{Effect, Target, look_up};
-use crate::usage::{Usage, objects};
+use crate::usage::{Usage, intended_objects};
 use crate::{Event, Script};
 
 /// The geometries of a deck.
@@ -54,14 +54,14 @@ pub fn load(script: &Script, settings: Settings) -> Loaded {
     let misspelt = steps.iter().filter(|step| step.command.name == "creatpts");
     loaded.diagnostics.extend(misspelt.map(|step| misspelling(step.statement)));
 
-    let (models, diagnostics) = execute(script, &steps, settings, &[], false);
+    let (models, diagnostics) = run_slice(script, &steps, settings, &[], false);
     loaded.diagnostics.extend(diagnostics);
     if loaded.diagnostics.iter().any(Diagnostic::stops_reading) {
         return loaded;
     }
     loaded.geometries = models.into_iter().map(|model| Geometry::new(model, settings)).collect();
     if settings.bounds.is_none() && loaded.geometries.iter().any(is_open) {
-        let (models, diagnostics) = execute(script, &steps, settings, &loaded.geometries, true);
+        let (models, diagnostics) = run_slice(script, &steps, settings, &loaded.geometries, true);
         match diagnostics.into_iter().find(Diagnostic::stops_reading) {
             None if models.iter().all(|model| model.extent.is_none()) => {}
             None => {
@@ -84,7 +84,8 @@ pub fn load(script: &Script, settings: Settings) -> Loaded {
     loaded
 }
 
-/// Whether something that is not a mere selection may be unbounded.
+/// Whether a region or material may be unbounded, apart from those that are released, unused, or
+/// only select nodes or cells.
 fn is_open(geometry: &Geometry) -> bool {
     let members = geometry
         .model()
@@ -96,7 +97,7 @@ fn is_open(geometry: &Geometry) -> bool {
 
 /// Runs a slice of the steps. With `measure`, each model gets the extent of the points that it is
 /// applied to, or else of the mesh object that was current at the last definition.
-fn execute(
+fn run_slice(
     script: &Script,
     steps: &[Step],
     settings: Settings,
@@ -110,18 +111,18 @@ fn execute(
     let chosen = slice(steps, |step| measure && step.applies_geometry(), at_end);
 
     let mut diagnostics = Vec::new();
-    let mut seen = FxHashSet::default();
+    let mut reported = FxHashSet::default();
     let mut failed = FxHashSet::default();
     let mut observer = |event: Event| {
         if let Event::Diagnostic(diagnostic) = event
             && diagnostic.rule != Some(Rule::Incomplete)
-            && seen.insert((diagnostic.span(), diagnostic.message.clone()))
+            && reported.insert((diagnostic.span(), diagnostic.message.clone()))
         {
             diagnostics.push(diagnostic);
         }
     };
     let mut session = Session::new(script, settings, known, &mut observer);
-    session.files = Some(Default::default());
+    session.dumps_in_memory = Some(Default::default());
     let measure_object = |session: &mut Session, name: &str| {
         if let Some(object) =
             session.objects.get(name).filter(|object| !object.mesh.points.is_empty())
@@ -132,8 +133,8 @@ fn execute(
         }
     };
     let mut usage = Usage::default();
-    for ((step, chosen), object) in steps.iter().zip(chosen).zip(objects(steps)) {
-        session.object_in_mind = object.as_deref().unwrap_or_default().into();
+    for ((step, chosen), object) in steps.iter().zip(chosen).zip(intended_objects(steps)) {
+        session.intended_object = object.as_deref().unwrap_or_default().into();
         if measure && step.applies_geometry() {
             measure_object(&mut session, &step.target);
         }
@@ -153,18 +154,19 @@ fn execute(
         if step.command.effect != Effect::Defines
             && matches!(step.command.target, Target::Selects(_))
         {
-            session.stand_in(&step.target, outcome.is_err(), true);
+            session.ensure_exists(step.target.clone()).failed |= outcome.is_err();
+            session.current = step.target.clone();
         }
         if let Some(name) = step.visited.as_ref().filter(|name| session.objects.contains_key(*name))
         {
             session.current = name.clone();
         }
         for name in step.may_create() {
-            session.stand_in(name, outcome.is_err(), false);
+            session.ensure_exists(name.clone()).failed |= outcome.is_err();
         }
         if let Err(error) = outcome {
             if step.command.effect != Effect::Defines {
-                session.stand_in(&step.target, true, false);
+                session.ensure_exists(step.target.clone()).failed = true;
             }
             session.warn(error.or_at(step.statement.span()));
             failed.insert(step.statement.span());

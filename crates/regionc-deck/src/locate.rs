@@ -37,24 +37,24 @@ impl Script {
         ))
     }
 
-    /// The files that are there, and that a command which can read one names.
+    /// The existing files that are named by commands which can read a file.
     pub(crate) fn named_files(&self) -> Vec<PathBuf> {
         let reads = |statement: &&Statement| {
             ["read", "surface", "stack", "cmo"]
                 .iter()
                 .any(|command| statement.fields[0].is(command))
         };
-        let mut seen = FxHashSet::default();
+        let mut visited = FxHashSet::default();
         let fields =
             self.statements.iter().filter(reads).flat_map(|statement| &statement.fields[1..]);
         let names =
-            fields.filter(|field| parse_real(&field.text).is_none() && seen.insert(&field.text));
+            fields.filter(|field| parse_real(&field.text).is_none() && visited.insert(&field.text));
         names.filter_map(|name| Some(self.locate(name).ok()?.0)).collect()
     }
 
     /// Fails if `path` is the deck, or a file that it includes.
-    pub(crate) fn spare(&self, path: &Path) -> Result<()> {
-        if self.texts.iter().any(|text| regionc_io::is_same_file(text, path)) {
+    pub(crate) fn forbid_overwrite(&self, path: &Path) -> Result<()> {
+        if self.deck_files.iter().any(|file| regionc_io::is_same_file(file, path)) {
             let message =
                 format!("`{}` is a part of the deck, and would be replaced", path.display());
             return Err(Diagnostic::error(message).hint("write to another file"));
@@ -72,6 +72,7 @@ impl Script {
     }
 }
 
+/// Whether two paths lead to different files with different contents.
 fn differ(a: &Path, b: &Path) -> bool {
     let is_one_file = a.canonicalize().ok() == b.canonicalize().ok();
     !is_one_file && std::fs::read(a).ok() != std::fs::read(b).ok()

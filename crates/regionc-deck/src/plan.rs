@@ -1,5 +1,8 @@
-//! Which commands must run for the geometry to be known: those that its sheets depend on, and for
-//! an open model, those that place the points it is applied to.
+//! Decides which commands must run for the geometry to be known: those that its sheets depend on
+//! and, for an open model, those that place the points it is applied to.
+//!
+//! This is backward program slicing (Weiser, 1981), with mesh objects and dumped files as the
+//! variables.
 
 use std::sync::Arc;
 
@@ -8,13 +11,15 @@ use regionc_diagnostic::parse_real;
 use regionc_syntax::deck::{Field, Statement};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::commands::files::{dump, read};
+use crate::args::is_any;
+use crate::commands::files::{dump, names};
 use crate::object::{DEFAULT_NAME, names_current, successor};
 use crate::table::{Command, Effect, Target};
 
 /// How much of a mesh object is needed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Need {
+    /// Only the bounding box of its points.
     Extent,
     All,
 }
@@ -25,9 +30,9 @@ pub(crate) struct Step<'a> {
     pub command: Command,
     /// The command as messages name it.
     pub title: String,
-    /// The mesh object that it changes.
+    /// The mesh object that it changes. For `dump`, it is the file.
     pub target: Arc<str>,
-    /// One that it makes current, if that exists.
+    /// A mesh object that it makes current, if that exists.
     pub visited: Option<Arc<str>>,
     /// The current mesh object before it.
     current: Arc<str>,
@@ -38,12 +43,8 @@ pub(crate) struct Step<'a> {
 impl Step<'_> {
     /// Whether it applies the geometry to the points of the current mesh object.
     pub(crate) fn applies_geometry(&self) -> bool {
-        let option = |words: &[&str]| {
-            self.statement
-                .fields
-                .get(2)
-                .is_some_and(|field| words.iter().any(|word| field.is(word)))
-        };
+        let option =
+            |words: &[&str]| self.statement.fields.get(2).is_some_and(|field| is_any(field, words));
         match self.command.name {
             "setpts" | "settets" | "rmregion" => true,
             "pset" | "eltset" => option(&["region", "mregion", "surface"]),
@@ -55,6 +56,7 @@ impl Step<'_> {
         matches!(self.command.name, "region" | "mregion")
     }
 
+    /// The mesh objects and files that it makes a sheet from.
     pub(crate) fn sheet_sources(&self) -> &[Arc<str>] {
         if self.command.name == "surface"
             && self.statement.fields.get(3).is_some_and(|kind| kind.is("sheet"))
@@ -65,7 +67,7 @@ impl Step<'_> {
         }
     }
 
-    /// The names that a command regionc lacks may have made mesh objects of.
+    /// The names of the mesh objects that it may create, if it is a command that regionc lacks.
     pub(crate) fn may_create(&self) -> &[Arc<str>] {
         if self.command.action.is_none() && self.command.effect == Effect::Moves {
             &self.named
@@ -76,13 +78,14 @@ impl Step<'_> {
 }
 
 /// The mesh objects that exist.
-struct Lineup {
+struct LiveObjects {
     by_age: IndexSet<Arc<str>>,
     current: Arc<str>,
 }
 
-impl Lineup {
-    /// Does what a command does to them. `source` is the one that `cmo/move` names.
+impl LiveObjects {
+    /// Applies a command's effect on which mesh objects exist, and which is current. `source` is
+    /// the one that `cmo/move` renames.
     fn follow(&mut self, command: &Command, target: &Arc<str>, source: Option<Arc<str>>) {
         match command.name {
             "cmo/create" if self.by_age.contains(target) => return,
@@ -109,14 +112,14 @@ pub(crate) fn trace<'a>(
     commands: impl Iterator<Item = (&'a Statement, Command, String)>,
 ) -> Vec<Step<'a>> {
     let mut known = FxHashSet::<Arc<str>>::default();
-    let mut lineup = Lineup { by_age: IndexSet::new(), current: DEFAULT_NAME.into() };
+    let mut live = LiveObjects { by_age: IndexSet::new(), current: DEFAULT_NAME.into() };
     let step = |(statement, command, title): (&'a Statement, Command, String)| {
-        let current = lineup.current.clone();
+        let current = live.current.clone();
         let named_by = |field: Option<&Field>| {
             field.filter(|field| !names_current(&field.text)).map(|field| field.text.clone())
         };
         let target = match command.target {
-            _ if command.name == "read" => named_by(read::object_field(statement)),
+            _ if command.name == "read" => named_by(names::object_field(statement)),
             _ if command.name == "dump" => named_by(dump::file_field(statement)),
             _ if command.name == "copypts" => {
                 named_by(statement.fields.get(1)).filter(|name| known.contains(name))
@@ -135,13 +138,13 @@ pub(crate) fn trace<'a>(
         let named: Vec<_> = words.filter(is_name).cloned().collect();
         known.extend(named.iter().cloned().chain([target.clone()]));
         let visited = match command.target {
-            Target::Visits(_) if command.name == "dump" => named_by(dump::object_field(statement)),
+            Target::Visits(_) if command.name == "dump" => named_by(names::object_field(statement)),
             Target::Visits(_) => Some(target.clone()),
             _ => None,
         };
-        lineup.follow(&command, &target, named_by(statement.fields.get(3)));
-        if let Some(name) = visited.as_ref().filter(|name| lineup.by_age.contains(*name)) {
-            lineup.current = name.clone();
+        live.follow(&command, &target, named_by(statement.fields.get(3)));
+        if let Some(name) = visited.as_ref().filter(|name| live.by_age.contains(*name)) {
+            live.current = name.clone();
         }
         Step { statement, command, title, target, visited, current, named }
     };
@@ -165,13 +168,9 @@ pub(crate) fn slice(
             .filter_map(|name| needs.get(name))
             .max()
             .copied();
-        let writes_coordinates = || {
-            step.statement
-                .fields
-                .iter()
-                .any(|field| ["xic", "yic", "zic"].iter().any(|name| field.is(name)))
-        };
-        // What the step needs in its turn, if it must run.
+        let writes_coordinates =
+            || step.statement.fields.iter().any(|field| is_any(field, &["xic", "yic", "zic"]));
+        // This is what the step needs of its own sources, or `None` if it need not run.
         let passed_on = match (step.command.effect, need) {
             (_, None) => None,
             (Effect::Defines, _) if matches!(step.command.name, "cmo/copy" | "cmo/move") => need,
@@ -193,9 +192,13 @@ pub(crate) fn slice(
         };
         if let Some(need) = passed_on {
             // The target is a source too, if it is named twice.
-            let own = step.named.iter().filter(|name| **name == step.target).skip(1);
-            let sources: Vec<_> =
-                step.named.iter().filter(|name| **name != step.target).chain(own).collect();
+            let target_again = step.named.iter().filter(|name| **name == step.target).skip(1);
+            let sources: Vec<_> = step
+                .named
+                .iter()
+                .filter(|name| **name != step.target)
+                .chain(target_again)
+                .collect();
             for name in &sources {
                 require(name, need);
             }

@@ -4,6 +4,7 @@ use regionc_csg::{Geometry, Settings};
 use regionc_diagnostic::{Diagnostic, MAX_ERRORS, Rule};
 use rustc_hash::FxHashSet;
 
+use crate::args::is_any;
 use crate::commands::files::read;
 use crate::commands::sheets::stack;
 use crate::session::Session;
@@ -22,10 +23,10 @@ pub enum OnFailure {
 /// An error for each statement whose command does not exist, and a warning under
 /// [`Rule::Incomplete`] for each that LaGriT has and regionc does not.
 pub fn lacking_commands(script: &Script) -> Vec<Diagnostic> {
-    let mut seen = FxHashSet::default();
+    let mut visited = FxHashSet::default();
     let mut faults = Vec::new();
     let mut errors = 0;
-    for statement in script.statements.iter().filter(|statement| seen.insert(statement.span())) {
+    for statement in script.statements.iter().filter(|statement| visited.insert(statement.span())) {
         match look_up(statement) {
             Ok((command, _)) if command.action.is_some() => {}
             Ok((_, title)) => {
@@ -50,13 +51,13 @@ pub fn missing_input(script: &Script) -> Option<Diagnostic> {
     let mut written = Vec::new();
     script.statements.iter().find_map(|statement| {
         let fields = &statement.fields;
-        if ["dump", "pset", "eltset"].iter().any(|command| fields[0].is(command)) {
+        if is_any(&fields[0], &["dump", "pset", "eltset"]) {
             written.extend(
                 fields[1..].iter().map(|field| &*field.text).filter(|root| !root.is_empty()),
             );
         }
         let read = fields[0].is("read").then(|| read::file_field(statement)).flatten();
-        let is_stack = fields[0].is("stack") && fields.get(1).is_some_and(|form| form.is("layers"));
+        let is_stack = fields[0].is("stack") && fields.get(1).is_some_and(|word| word.is("layers"));
         let files = read.into_iter().chain(stack::files(statement).filter(|_| is_stack));
         let mut files =
             files.filter(|file| !written.iter().any(|root| file.text.starts_with(root)));
@@ -81,7 +82,7 @@ pub fn run(
         regionc_diagnostic::checkpoint();
         let Ok((command, _)) = look_up(statement) else { continue };
         let Some(action) = command.action else { continue };
-        session.tell(Event::Step {
+        session.emit(Event::Step {
             number,
             total: script.statements.len(),
             span: statement.span(),

@@ -24,7 +24,7 @@ impl<Id: Copy> Names<Id> {
         self.ids.contains_key(&name.text)
     }
 
-    /// `Ok(None)` if the name's definition has been reported as faulty.
+    /// Looks a name up. Gives `Ok(None)` if its definition has been reported as faulty.
     pub(crate) fn find(&self, name: &Field) -> Result<Option<Id>> {
         self.ids.get(&name.text).copied().ok_or_else(|| {
             Diagnostic::error(format!("there is no {} `{}`", self.noun, name.text))
@@ -33,13 +33,14 @@ impl<Id: Copy> Names<Id> {
         })
     }
 
+    /// Like [`find`](Self::find), but a faulty definition is an error too.
     pub(crate) fn get(&self, name: &Field) -> Result<Id> {
         let faulty =
             || Diagnostic::error(format!("the definition of `{}` failed", name.text)).at(name.span);
         self.find(name)?.ok_or_else(faulty)
     }
 
-    /// Returns what the name stood for until now.
+    /// Binds a name, and returns what it stood for until now.
     pub(crate) fn bind(&mut self, name: &Field, id: Option<Id>) -> Option<Id> {
         self.ids.insert(name.text.clone(), id).flatten()
     }
@@ -61,6 +62,7 @@ impl<Id: Copy> Names<Id> {
     }
 }
 
+/// One of a deck's geometries. `lowered` caches its compiled form until the model is edited.
 pub(crate) struct Scope {
     pub model: Model,
     pub released: bool,

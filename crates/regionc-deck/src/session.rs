@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -20,21 +21,26 @@ use crate::{Event, Script};
 /// What a command does.
 pub(crate) type Action = fn(&mut Session, &mut Args) -> Result<()>;
 
+/// Writes the bytes of a file.
+type FileContents<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
+
+/// The state of one pass over a deck.
 pub(crate) struct Session<'a> {
     pub script: &'a Script,
-    /// In order of creation.
+    /// The mesh objects, in order of creation.
     pub objects: IndexMap<Arc<str>, MeshObject>,
+    /// The name of the current mesh object, which need not exist yet.
     pub current: Arc<str>,
     /// Every geometry that has been created. The first is the default.
     pub scopes: Vec<Scope>,
     /// The geometry of new mesh objects, and of definitions while there is no mesh object.
     pub latest_scope: usize,
     /// When only the geometry is wanted, dumped meshes are kept here instead of being written.
-    pub files: Option<BTreeMap<Arc<str>, Mesh>>,
+    pub dumps_in_memory: Option<BTreeMap<Arc<str>, Mesh>>,
     /// Sheets from an earlier pass over the deck, which need not be built again.
     known_sheets: Vec<Arc<Sheet>>,
     /// The mesh object that a region defined now is meant for.
-    pub object_in_mind: String,
+    pub intended_object: String,
     /// Whether a command that does nothing is an error.
     pub denies_no_effect: bool,
     random: fastrand::Rng,
@@ -62,9 +68,9 @@ impl<'a> Session<'a> {
             current: DEFAULT_NAME.into(),
             scopes: vec![Scope::new("")],
             latest_scope: 0,
-            files: None,
+            dumps_in_memory: None,
             known_sheets: known_sheets.collect(),
-            object_in_mind: String::new(),
+            intended_object: String::new(),
             denies_no_effect: false,
             random: fastrand::Rng::with_seed(1),
             settings,
@@ -101,26 +107,27 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    pub(crate) fn tell(&mut self, event: Event) {
+    pub(crate) fn emit(&mut self, event: Event) {
         (self.observer)(event);
     }
 
+    /// Reports a diagnostic, unless a comment on the statement waives its rule.
     pub(crate) fn warn(&mut self, diagnostic: Diagnostic) {
         if diagnostic
             .rule
             .is_none_or(|rule| rule == Rule::Undecided || !self.waived.contains(&rule))
         {
-            self.tell(Event::Diagnostic(diagnostic));
+            self.emit(Event::Diagnostic(diagnostic));
         }
     }
 
     /// Warns that the statement at `span` has done less than it should.
-    pub(crate) fn falls_short(&mut self, span: Span, message: String) {
+    pub(crate) fn warn_incomplete(&mut self, span: Span, message: String) {
         self.warn(Diagnostic::finding(Rule::Incomplete, message).at(span));
     }
 
     pub(crate) fn print(&mut self, text: String) {
-        self.tell(Event::Text(text));
+        self.emit(Event::Text(text));
     }
 
     /// The name of the existing mesh object that `field` stands for. With none, it is the current
@@ -135,7 +142,7 @@ impl<'a> Session<'a> {
             .at(field.span)
             .suggest(&field.text, self.objects.keys().map(|name| &**name))),
             None => {
-                self.stand_in(&self.current.clone(), false, false);
+                self.active();
                 Ok(self.current.clone())
             }
         }
@@ -164,16 +171,14 @@ impl<'a> Session<'a> {
         self.objects.get_mut(name).expect("the name was resolved")
     }
 
-    /// The current mesh object.
+    /// The current mesh object, which is created if the deck has not made it.
     pub(crate) fn active(&mut self) -> &mut MeshObject {
-        let scope = self.latest_scope;
-        self.objects
-            .entry(self.current.clone())
-            .or_insert_with(|| MeshObject::new(CellKind::Tet, scope))
+        self.ensure_exists(self.current.clone())
     }
 
     /// Stores a mesh object and makes it the current one.
     pub(crate) fn install(&mut self, name: Arc<str>, object: MeshObject) {
+        debug_assert!(object.fields_fit_mesh());
         self.objects.insert(name.clone(), object);
         self.current = name;
     }
@@ -183,16 +188,10 @@ impl<'a> Session<'a> {
         self.random.fork()
     }
 
-    /// Makes sure that a mesh object exists. `failed` marks it as not what the deck meant.
-    pub(crate) fn stand_in(&mut self, name: &Arc<str>, failed: bool, select: bool) {
+    /// The mesh object `name`, which is created empty if it does not exist.
+    pub(crate) fn ensure_exists(&mut self, name: Arc<str>) -> &mut MeshObject {
         let scope = self.latest_scope;
-        self.objects
-            .entry(name.clone())
-            .or_insert_with(|| MeshObject::new(CellKind::Tet, scope))
-            .failed |= failed;
-        if select {
-            self.current = name.clone();
-        }
+        self.objects.entry(name).or_insert_with(|| MeshObject::new(CellKind::Tet, scope))
     }
 
     /// The index of the geometry that definitions go into.
@@ -228,7 +227,7 @@ impl<'a> Session<'a> {
 
     /// The mesh in a file, which an earlier `dump` may have kept in memory.
     pub(crate) fn read_mesh(&mut self, file: &Field, format: Format) -> Result<Mesh> {
-        if let Some(kept) = self.files.as_ref().and_then(|files| files.get(&file.text)) {
+        if let Some(kept) = self.dumps_in_memory.as_ref().and_then(|files| files.get(&file.text)) {
             return Ok(kept.clone());
         }
         let mesh = format.read(&self.locate(file)?).map_err(|error| error.at(file.span))?;
@@ -268,17 +267,23 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Writes a file that the deck names, unless only the geometry is wanted.
+    /// Writes a file that the deck names, unless only the geometry is wanted. It refuses to replace
+    /// a file of the deck itself.
     pub(crate) fn write(
         &self,
         path: impl AsRef<Path>,
-        contents: impl FnOnce(&mut dyn std::io::Write) -> std::io::Result<()>,
+        contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<()> {
-        if self.files.is_some() {
+        self.write_boxed(path.as_ref(), Box::new(contents))
+    }
+
+    /// The body of [`write`](Self::write), which is compiled only once.
+    fn write_boxed(&self, path: &Path, contents: FileContents) -> Result<()> {
+        if self.dumps_in_memory.is_some() {
             return Ok(());
         }
-        self.script.spare(path.as_ref())?;
-        regionc_io::write_file(path.as_ref(), contents)
+        self.script.forbid_overwrite(path)?;
+        regionc_io::write_file(path, contents)
     }
 
     /// The geometries that define something, with the current one last.

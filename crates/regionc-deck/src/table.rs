@@ -11,7 +11,7 @@ use crate::commands::attributes::{
 };
 use crate::commands::cells::{addmesh, connect, geniee, hextotet, quality, remove};
 use crate::commands::cmo;
-use crate::commands::files::{dump, read};
+use crate::commands::files::{dump, names, read};
 use crate::commands::geometry::{region, scopes, surface};
 use crate::commands::labels::{resetpts, setpts, settets};
 use crate::commands::points::{copypts, createpts, filter, random, regnpts, sphere, transform};
@@ -23,19 +23,19 @@ use crate::session::Action;
 /// What a command changes, which decides whether the geometry needs it to be run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Effect {
-    /// The geometry, or which mesh objects exist. Such a command is always run.
+    /// It changes the geometry, or which mesh objects exist. Such a command is always run.
     Defines,
-    /// All of its target.
+    /// It replaces the whole of its target.
     Replaces,
-    /// Adds points that depend on its arguments alone.
+    /// It adds points that depend on its arguments alone.
     Appends,
-    /// Moves, adds or removes points in a way that depends on the target's state.
+    /// It moves, adds or removes points in a way that depends on the target's state.
     Moves,
-    /// Attributes, which may be the coordinates.
+    /// It sets attributes, which may be the coordinates.
     Attributes,
-    /// Cells, sets or labels, but not the extent of the points.
+    /// It changes cells, sets or labels, but not the extent of the points.
     Data,
-    /// Nothing: it prints or writes.
+    /// It changes nothing, and only prints or writes.
     Reports,
 }
 
@@ -45,12 +45,13 @@ pub(crate) enum Target {
     Current,
     /// The one named by this field of the statement, or else the current one.
     Field(usize),
-    /// Likewise, and it becomes the current one.
+    /// As for `Field`, and that mesh object is created if need be and becomes the current one.
     Selects(usize),
-    /// Likewise, if it exists.
+    /// As for `Field`, and that mesh object becomes the current one if it exists.
     Visits(usize),
 }
 
+/// A row of the table of commands.
 #[derive(Clone, Copy)]
 pub(crate) struct Command {
     /// One keyword, or two with a slash between.
@@ -59,8 +60,10 @@ pub(crate) struct Command {
     pub action: Option<Action>,
     pub effect: Effect,
     pub target: Target,
-    /// Options that LaGriT has and regionc does not, and the field that they stand in.
-    lacks: (usize, &'static str),
+    /// Options that LaGriT has and regionc does not, separated by spaces.
+    lacking_options: &'static str,
+    /// The index of the field that those options stand in.
+    option_field: usize,
     /// Names any other form of a statement that regionc lacks.
     lacks_form: fn(&[deck::Field]) -> Option<String>,
 }
@@ -71,7 +74,15 @@ impl Command {
     }
 
     const fn absent(name: &'static str, effect: Effect, target: Target) -> Self {
-        Self { name, action: None, effect, target, lacks: (0, ""), lacks_form: |_| None }
+        Self {
+            name,
+            action: None,
+            effect,
+            target,
+            lacking_options: "",
+            option_field: 0,
+            lacks_form: |_| None,
+        }
     }
 
     const fn lacking_forms(self, lacks_form: fn(&[deck::Field]) -> Option<String>) -> Self {
@@ -79,16 +90,16 @@ impl Command {
     }
 
     /// The option or form of a statement that regionc lacks, if it has one.
-    fn lacked(&self, fields: &[deck::Field]) -> Option<String> {
-        let (place, options) = self.lacks;
-        let is_lacked =
-            |field: &&deck::Field| options.split_whitespace().any(|option| field.is(option));
-        let option = fields.get(place).filter(is_lacked);
+    fn lacking_form(&self, fields: &[deck::Field]) -> Option<String> {
+        let is_lacking = |field: &&deck::Field| {
+            self.lacking_options.split_whitespace().any(|option| field.is(option))
+        };
+        let option = fields.get(self.option_field).filter(is_lacking);
         option.map(|option| option.text.to_string()).or_else(|| (self.lacks_form)(fields))
     }
 
     const fn lacking(self, field: usize, options: &'static str) -> Self {
-        Self { lacks: (field, options), ..self }
+        Self { lacking_options: options, option_field: field, ..self }
     }
 
     /// The arguments of a statement of this command.
@@ -113,7 +124,7 @@ const COMMANDS: &[Command] = &[
     Command::new("cmo/constraint", cmo::constraint, Data, Visits(2)),
     Command::new("cmo/setatt", setatt::set, Attributes, Field(2)),
     Command::new("cmo/addatt", setatt::add, Data, Visits(2)).lacking(3, "voronoi_varea quad_quality")
-        .lacking_forms(setatt::lacked),
+        .lacking_forms(setatt::lacking_form),
     Command::new("cmo/modatt", modatt::change, Data, Field(2)).lacking(4, "type rank length"),
     Command::new("cmo/set_id", derived::set_ids, Data, Field(2)),
     Command::new("cmo/copyatt", setatt::copy, Attributes, Field(2)),
@@ -122,9 +133,9 @@ const COMMANDS: &[Command] = &[
     Command::new("cmo/printatt", print::attributes, Reports, Field(2)),
     Command::new("cmo/status", print::status, Reports, Field(2)),
     Command::new("cmo/list", print::status, Reports, Field(2)),
-    Command::new("read", read::read, Replaces, Selects(read::OBJECT_FIELD)).lacking(1, "\
+    Command::new("read", read::read, Replaces, Selects(names::OBJECT_FIELD)).lacking(1, "\
         lagrit gmv gmvfreeformat sheetij iges_grid ngp vrml datex")
-        .lacking_forms(read::lacked),
+        .lacking_forms(read::lacking_form),
     Command::new("read/zone", read::node_zones, Data, Field(3)),
     Command::new("read/zonn", read::node_zones, Data, Field(3)),
     Command::new("read/zone_element", read::cell_zones, Data, Field(3)),
@@ -134,12 +145,12 @@ const COMMANDS: &[Command] = &[
     Command::new("createpts/interp", extrude::interpolate, Replaces, Selects(9)),
     Command::new("createpts", createpts::create, Appends, Current)
         .lacking(1, "vector amr voronoi poisson_disk")
-        .lacking_forms(createpts::lacked),
+        .lacking_forms(createpts::lacking_form),
     Command::new("creatpts", createpts::create_misspelt, Appends, Current).lacking(1, "\
         sphere random vector amr interp median voronoi poisson_disk")
-        .lacking_forms(createpts::lacked),
-    Command::new("rz", createpts::create, Appends, Current).lacking_forms(createpts::lacked),
-    Command::new("rzbrick", createpts::brick, Appends, Current).lacking_forms(createpts::lacked),
+        .lacking_forms(createpts::lacking_form),
+    Command::new("rz", createpts::create, Appends, Current).lacking_forms(createpts::lacking_form),
+    Command::new("rzbrick", createpts::brick, Appends, Current).lacking_forms(createpts::lacking_form),
     Command::new("quadxy", createpts::quad, Appends, Current),
     Command::new("quadxyz", createpts::block, Appends, Current),
     Command::new("addmesh", addmesh::join, Moves, Selects(2)).lacking(1, "\
@@ -181,11 +192,11 @@ const COMMANDS: &[Command] = &[
     Command::new("extract/surfmesh", extract::surfaces, Replaces, Selects(5)),
     Command::new("extrude", extrude::extrude, Replaces, Selects(1)),
     Command::new("offsetsurf", offset::offset, Replaces, Selects(1)),
-    Command::new("stack/layers", stack::layers, Replaces, Current).lacking_forms(stack::lacked),
+    Command::new("stack/layers", stack::layers, Replaces, Current).lacking_forms(stack::lacking_form),
     Command::new("stack/fill", stack::fill, Replaces, Selects(2)),
     Command::new("refine", refine::refine, Data, Current).lacking(1, "\
         lambda lambdade addpts rivara_boundary rivara_truncated roughness spawn cel minsize rmelements")
-        .lacking_forms(refine::lacked),
+        .lacking_forms(refine::lacking_form),
     Command::new("recon", recon::reconnect, Data, Current),
     Command::new("negative_aij", recon::negative_coefficients, Data, Current),
     Command::new("smooth", smooth::smooth, Data, Current).lacking(2, "random lpfilter network"),
@@ -194,7 +205,7 @@ const COMMANDS: &[Command] = &[
     Command::new("dump", dump::dump, Reports, Visits(3)).lacking(1, "\
         lagrit chad datex simul geofest geom gocad recolor \
         tecplot x3d flotran att_node att_elem")
-        .lacking_forms(dump::lacked),
+        .lacking_forms(dump::lacking_form),
 ];
 
 /// LaGriT's other commands, by what they may change. Those that move points may do so in any
@@ -252,7 +263,8 @@ pub(crate) fn look_up(statement: &Statement) -> Result<(Command, String)> {
     let long = joined(2);
     let count =
         if fields[0].is("cmo") || all().any(|command| command.name == long) { 2 } else { 1 };
-    let (keywords, name) = (&fields[..fields.len().min(count)], joined(count));
+    let keywords = &fields[..fields.len().min(count)];
+    let name = joined(count);
     let Some(command) = all().find(|command| command.name == name) else {
         let known = command_names().chain(["define", "infile", "input", "loop", "finish"]);
         let error = Diagnostic::error(format!("there is no command `{name}`"))
@@ -266,13 +278,13 @@ pub(crate) fn look_up(statement: &Statement) -> Result<(Command, String)> {
             error
         });
     };
-    // Of a command that has some forms in rows of their own, the rest are lacking.
+    // If only some forms of a command have rows, a message names the lacking form by both keywords.
     let has_forms = || {
         COMMANDS
             .iter()
-            .any(|own| own.name.strip_prefix(&name).is_some_and(|rest| rest.starts_with('/')))
+            .any(|other| other.name.strip_prefix(&name).is_some_and(|rest| rest.starts_with('/')))
     };
-    Ok(match command.lacked(fields) {
+    Ok(match command.lacking_form(fields) {
         None if command.action.is_none() && has_forms() => (command, long),
         Some(form) => (Command { action: None, ..command }, format!("{name}/{form}")),
         None => (command, name),

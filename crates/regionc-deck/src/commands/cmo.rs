@@ -1,4 +1,5 @@
-//! Creating, choosing, copying and deleting mesh objects.
+//! The `cmo` commands that create, select, copy and delete mesh objects. The name is short for
+//! "current mesh object", which is the one that a command works on unless it names another.
 
 use regionc_diagnostic::{Diagnostic, Result, Rule};
 use regionc_mesh::CellKind;
@@ -7,7 +8,7 @@ use crate::args::Args;
 use crate::object::{MeshObject, successor};
 use crate::session::Session;
 
-/// LaGriT looks at the first three letters only.
+/// The types of `cmo/create`, of which LaGriT reads only the first three letters.
 const MESH_TYPES: [(&str, CellKind); 9] = [
     ("tet", CellKind::Tet),
     ("hex", CellKind::Hex),
@@ -35,7 +36,7 @@ pub(crate) fn create(session: &mut Session, args: &mut Args) -> Result<()> {
                  or `line`",
             )
         };
-        kind = known.ok_or_else(unknown)?.1;
+        (_, kind) = *known.ok_or_else(unknown)?;
         if position < 2 && kind != CellKind::Tet {
             kind = CellKind::Tet;
             let warning = Diagnostic::finding(
@@ -93,6 +94,7 @@ pub(crate) fn delete(session: &mut Session, args: &mut Args) -> Result<()> {
     Ok(())
 }
 
+/// `cmo/constraint`: copies the table of what the values of `icr` stand for.
 pub(crate) fn constraint(session: &mut Session, args: &mut Args) -> Result<()> {
     let sink = session.select(args.optional())?;
     session.object(&sink).constraints = session.named(args)?.constraints.clone();

@@ -1,5 +1,5 @@
-//! LaGriT's commands, in folders by subject. None borrows from another: what two share lies below
-//! both, on the mesh object or in `regionc-mesh`.
+//! LaGriT's commands, in folders by subject. No command imports another: what two share is a method
+//! of the mesh object or a function of `regionc-mesh`.
 
 pub(crate) mod attributes;
 pub(crate) mod cells;

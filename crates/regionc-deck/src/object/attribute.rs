@@ -8,10 +8,26 @@ use super::{MeshObject, Place, STANDARD_FIELDS, is_coordinate, not_a_coordinate}
 
 const COORDINATES: [&str; 3] = ["xic", "yic", "zic"];
 
-/// One number for each node or for each cell.
+/// The attributes in which LaGriT stores the components of node normals.
+pub(crate) const NORMAL_NAMES: [&str; 3] = ["x_n_norm", "y_n_norm", "z_n_norm"];
+/// The attributes in which LaGriT stores a node's position along each axis of a lattice.
+pub(crate) const LATTICE_INDEX_NAMES: [&str; 3] = ["i_index", "j_index", "k_index"];
+/// The default relative width of a bin in [`MeshObject::bins`].
+pub(crate) const SAME_BIN: f64 = 1e-10;
+
+/// How an attribute stores its values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Storage {
+    Integer,
+    Real,
+}
+
+/// One number for each node or for each cell. The index of a node or cell is called a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Attribute {
+    /// The coordinate along this axis.
     Coordinate(usize),
+    /// The field at this index among the node fields or the cell fields.
     Field(Place, usize),
 }
 
@@ -43,7 +59,7 @@ impl MeshObject {
         (0..3).map(|axis| (Attribute::Coordinate(axis), COORDINATES[axis])).chain(fields)
     }
 
-    /// The standard node attributes may be named without their `1`.
+    /// Looks an attribute up by name. The standard node attributes may be named without their `1`.
     pub(crate) fn find_attribute(&self, name: &Name) -> Option<Attribute> {
         let standard =
             STANDARD_FIELDS.into_iter().find(|full| name.is(full) || name.is(&full[..3]));
@@ -68,14 +84,19 @@ impl MeshObject {
         if attribute.place() == place {
             return Ok(attribute);
         }
-        let (found, wanted) = (attribute.place().noun(), place.noun());
-        let message = format!("`{}` is an attribute of {found}, not of {wanted}", name.text);
+        let (actual, wanted) = (attribute.place().noun(), place.noun());
+        let message = format!("`{}` is an attribute of {actual}, not of {wanted}", name.text);
         Err(Diagnostic::error(message).at(name.span))
     }
 
     /// The attribute `name`, wherever it is, or else a new one of zeros.
-    pub(crate) fn attribute_or_new(&mut self, name: &Name, place: Place, whole: bool) -> Attribute {
-        self.find_attribute(name).unwrap_or_else(|| self.add_attribute(&name.text, place, whole))
+    pub(crate) fn attribute_or_new(
+        &mut self,
+        name: &Name,
+        place: Place,
+        storage: Storage,
+    ) -> Attribute {
+        self.find_attribute(name).unwrap_or_else(|| self.add_attribute(&name.text, place, storage))
     }
 
     /// Fills the attribute `name`, which is added if need be.
@@ -83,14 +104,15 @@ impl MeshObject {
         &mut self,
         name: &Name,
         place: Place,
-        whole: bool,
+        storage: Storage,
         values: impl IntoIterator<Item = f64>,
     ) -> Result<()> {
-        self.attribute_or_new(name, place, whole);
+        self.attribute_or_new(name, place, storage);
         self.assign(self.attribute_on(name, place)?, (0..).zip(values))
     }
 
-    /// Drops an attribute that is not a standard one, if it is there.
+    /// Drops the fields called `name`, if there are any. It must not be a standard attribute's
+    /// name.
     pub(crate) fn discard(&mut self, name: &str) {
         for place in [Place::Nodes, Place::Cells] {
             self.fields_mut(place).retain(|field| field.name != name);
@@ -102,13 +124,15 @@ impl MeshObject {
         (0..self.len(attribute.place()) as u32).map(|row| self.value(attribute, row)).collect()
     }
 
-    /// For each row, the place of its value among the distinct ones, from 1. Values that differ by no
-    /// more than the part `slack` of their size are one.
+    /// For each row, the rank of its value among the distinct values, from 1. A value joins a bin
+    /// if it exceeds the bin's least value by no more than the fraction `slack` of that.
     pub(crate) fn bins(&self, attribute: Attribute, slack: f64) -> Vec<f64> {
         let values = self.values(attribute);
         let mut order: Vec<_> = (0..values.len()).collect();
         order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
-        let (mut bins, mut bin, mut start) = (vec![0.0; values.len()], 0.0, f64::NAN);
+        let mut bins = vec![0.0; values.len()];
+        let mut bin = 0.0;
+        let mut start = f64::NAN;
         for row in order {
             if start.is_nan() || values[row] - start > slack * start.abs() {
                 (bin, start) = (bin + 1.0, values[row]);
@@ -119,16 +143,28 @@ impl MeshObject {
     }
 
     /// Adds an attribute of zeros.
-    pub(crate) fn add_attribute(&mut self, name: &str, place: Place, whole: bool) -> Attribute {
+    pub(crate) fn add_attribute(
+        &mut self,
+        name: &str,
+        place: Place,
+        storage: Storage,
+    ) -> Attribute {
         let rows = self.len(place);
-        let values = if whole { Values::Int(vec![0; rows]) } else { Values::Real(vec![0.0; rows]) };
+        let values = match storage {
+            Storage::Integer => Values::Int(vec![0; rows]),
+            Storage::Real => Values::Real(vec![0.0; rows]),
+        };
         self.fields_mut(place).push(Field::scalar(name, values));
         Attribute::Field(place, self.fields(place).len() - 1)
     }
 
-    pub(crate) fn is_whole(&self, attribute: Attribute) -> bool {
+    pub(crate) fn is_integer(&self, attribute: Attribute) -> bool {
         let Attribute::Field(place, index) = attribute else { return false };
         !matches!(self.fields(place)[index].values, Values::Real(_))
+    }
+
+    pub(crate) fn storage(&self, attribute: Attribute) -> Storage {
+        if self.is_integer(attribute) { Storage::Integer } else { Storage::Real }
     }
 
     #[inline]

@@ -1,4 +1,5 @@
-//! Each node's material, type and constraint, from the geometry.
+//! Sets each node's material (`imt`), type (`itp`) and constraint (`icr`), from the geometry or
+//! from the cells.
 
 use rayon::prelude::*;
 use regionc_csg::{
@@ -9,10 +10,12 @@ use regionc_mesh::{Mesh, neighbours};
 use super::MeshObject;
 use crate::node_type::{Contacts, DUD, PARENT, is_dud};
 
-/// Nodes are labelled this many at a time, and one thread settles a run of them.
+/// Nodes are classified this many at a time.
 const BATCH: usize = 1 << 21;
+/// One thread applies this many labels at a time.
 const RUN: usize = 1 << 16;
 
+/// The variants of `setpts`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Labelling {
     Usual,
@@ -30,14 +33,14 @@ pub(crate) fn materials(geometry: &Geometry) -> &[Zone] {
 }
 
 impl MeshObject {
-    /// Like [`holding`](Self::holding), but the cells give the nodes the materials and types that
-    /// they lack.
+    /// Like [`from_mesh`](Self::from_mesh), but missing node materials and types are derived from
+    /// the cells.
     pub(crate) fn from_avs(mesh: Mesh, scope: usize) -> Self {
         let [lacks_materials, lacks_types] = ["imt", "itp"].map(|name| {
-            let mut names = mesh.node_fields.iter().map(|own| own.name.trim_end_matches('1'));
-            !mesh.cells.is_empty() && !names.any(|own| own == name)
+            let mut names = mesh.node_fields.iter().map(|field| field.name.trim_end_matches('1'));
+            !mesh.cells.is_empty() && !names.any(|known| known == name)
         });
-        let mut object = Self::holding(mesh, scope);
+        let mut object = Self::from_mesh(mesh, scope);
         if lacks_materials {
             object.colour_nodes_by_cells();
         }
@@ -47,7 +50,8 @@ impl MeshObject {
         object
     }
 
-    /// What each node lies on, by the outside of the cells and by their colours.
+    /// Each node's contacts, as the cells show them: an outer side is a reflective boundary, and a
+    /// side between two colours is an interface.
     pub(super) fn contacts_by_cells(&self) -> Vec<Contacts> {
         let parents = self.parents();
         let mut contacts = vec![Contacts::default(); parents.len()];
@@ -87,7 +91,7 @@ impl MeshObject {
     pub(crate) fn label(&mut self, geometry: &Geometry, mode: Labelling, first: usize) {
         let materials = materials(geometry);
         let on_surface = materials.len() as Label + 1;
-        let roles = Roles::new(geometry, mode);
+        let roles = SurfaceRoles::new(geometry, mode);
         if first == 0 {
             self.constraints = roles
                 .constrained(roles.surfaces.iter().copied())
@@ -100,22 +104,23 @@ impl MeshObject {
         let old_materials = &mut columns.materials[first..];
         let types = &mut columns.types[first..];
 
-        // One pass settles all the nodes but the few on surfaces.
+        // One pass labels all the nodes but the few on surfaces.
         let entries = materials.iter().map(|zone| (zone.formula, zone.label));
         let on_surfaces = roles.surfaces.iter().map(|&surface| (geometry.on(surface), on_surface));
         let classifier = Classifier::new(geometry, entries.chain(on_surfaces));
-        let special = settle_others(&classifier, on_surface, points, old_materials, types);
+        let surface_nodes =
+            label_off_surfaces(&classifier, on_surface, points, old_materials, types);
 
-        let places: Vec<_> = special.iter().map(|&node| points[node]).collect();
+        let places: Vec<_> = surface_nodes.iter().map(|&node| points[node]).collect();
         let classifier = geometry.classifier(materials);
         let labels = classifier.labels(&places);
         let are_within = (mode == Labelling::Usual)
             .then(|| are_within_material(&roles, &classifier, &places, &labels));
         let enclosed = enclosed_materials(geometry, materials);
         for_each_contact(geometry, &roles.surfaces, &places, |index, surfaces| {
-            let node = special[index];
+            let node = surface_nodes[index];
             let mut contacts = roles.contacts(surfaces);
-            let is_within = are_within.as_ref().is_some_and(|own| own[index]);
+            let is_within = are_within.as_ref().is_some_and(|are_within| are_within[index]);
             // On the outside, LaGriT gives such a node an interface's type all the same.
             if is_within && !contacts.is_exterior() {
                 contacts = contacts.without_interface();
@@ -132,7 +137,7 @@ impl MeshObject {
                 (0, &[surface]) if mode == Labelling::ClosedSurfaces => enclosed[surface.index()],
                 (label, _) => label,
             };
-            settle(&mut old_materials[node], &mut types[node], label);
+            apply_label(&mut old_materials[node], &mut types[node], label);
             let constrained = || roles.constrained(surfaces.iter().copied());
             if constrained().next().is_some() {
                 let known = table.iter().position(|entry| entry.iter().copied().eq(constrained()));
@@ -146,18 +151,19 @@ impl MeshObject {
     }
 }
 
-/// Whether each point is on an interface, yet has its own material on every side, so that the surface
-/// parts nothing there.
+/// For each point, whether it lies on an interface surface that separates nothing there, because no
+/// other material is beside it.
 fn are_within_material(
-    roles: &Roles,
+    roles: &SurfaceRoles,
     classifier: &Classifier,
     points: &[Point],
     labels: &[Label],
 ) -> Vec<bool> {
     let geometry = roles.geometry;
-    let interfaces = roles.surfaces.iter().filter(|&&own| roles.contacts(&[own]).is_interface());
-    let touches =
-        Classifier::new(geometry, interfaces.map(|&own| (geometry.on(own), 1))).labels(points);
+    let interfaces =
+        roles.surfaces.iter().filter(|&&surface| roles.contacts(&[surface]).is_interface());
+    let touches = Classifier::new(geometry, interfaces.map(|&surface| (geometry.on(surface), 1)))
+        .labels(points);
     let mut are_within: Vec<_> =
         labels.iter().zip(touches).map(|(&label, touch)| label * touch != 0).collect();
     let held: Vec<_> = (0..points.len()).filter(|&k| are_within[k]).collect();
@@ -170,7 +176,7 @@ fn are_within_material(
     are_within
 }
 
-/// By surface: the last material that is defined as inside it, or 0.
+/// For each surface, the last material that is defined as inside it, or 0.
 fn enclosed_materials(geometry: &Geometry, materials: &[Zone]) -> Vec<Label> {
     let model = geometry.model();
     let mut enclosed = vec![0; model.surfaces().len()];
@@ -184,8 +190,9 @@ fn enclosed_materials(geometry: &Geometry, materials: &[Zone]) -> Vec<Label> {
     enclosed
 }
 
-/// A node in no material is marked for removal, unless it has a material already.
-fn settle(material: &mut i32, node_type: &mut i32, label: Label) {
+/// Gives a node the material `label`. With 0 the node is marked for removal, unless it has a
+/// material already.
+fn apply_label(material: &mut i32, node_type: &mut i32, label: Label) {
     match label {
         0 if *material == 0 => *node_type = DUD,
         0 => {}
@@ -193,16 +200,18 @@ fn settle(material: &mut i32, node_type: &mut i32, label: Label) {
     }
 }
 
-/// Settles the live nodes whose label is not `special`, and returns the others.
-fn settle_others(
+/// Classifies the live nodes and applies their labels. Those whose label is `on_surface` are left
+/// unchanged, and returned in order.
+fn label_off_surfaces(
     classifier: &Classifier,
-    special: Label,
+    on_surface: Label,
     points: &[Point],
     materials: &mut [i32],
     types: &mut [i32],
 ) -> Vec<usize> {
+    debug_assert!(materials.len() == points.len() && types.len() == points.len());
     let mut labels = vec![0; points.len().min(BATCH)];
-    let mut left = Vec::new();
+    let mut remaining = Vec::new();
     for start in (0..points.len()).step_by(BATCH) {
         let batch = start..points.len().min(start + BATCH);
         let labels = &mut labels[..batch.len()];
@@ -212,21 +221,21 @@ fn settle_others(
             types[batch].par_chunks_mut(RUN),
             labels.par_chunks(RUN),
         );
-        left.par_extend(runs.into_par_iter().enumerate().flat_map_iter(
+        remaining.par_extend(runs.into_par_iter().enumerate().flat_map_iter(
             |(run, (materials, types, labels))| {
-                let mut left = Vec::new();
+                let mut remaining = Vec::new();
                 for (k, &label) in labels.iter().enumerate() {
                     match label {
                         _ if is_dud(types[k]) => {}
-                        _ if label == special => left.push(start + run * RUN + k),
-                        _ => settle(&mut materials[k], &mut types[k], label),
+                        _ if label == on_surface => remaining.push(start + run * RUN + k),
+                        _ => apply_label(&mut materials[k], &mut types[k], label),
                     }
                 }
-                left
+                remaining
             },
         ));
     }
-    left
+    remaining
 }
 
 /// Calls `visit` with each point's index and those of `surfaces` that it lies on.
@@ -245,7 +254,7 @@ fn for_each_contact(
     // Where the first and the last surface are the same, there is no other.
     let firsts = Classifier::new(geometry, entries().rev()).labels(points);
     let lasts = Classifier::new(geometry, entries()).labels(points);
-    let tape = geometry.tape(entries().map(|entry| entry.0));
+    let tape = geometry.tape(entries().map(|(formula, _)| formula));
     for (index, (first, last)) in firsts.into_iter().zip(lasts).enumerate() {
         if first == last {
             visit(index, &surfaces[(first as usize).saturating_sub(1)..last as usize]);
@@ -263,16 +272,17 @@ fn for_each_contact(
 }
 
 /// What lying on each surface means for a node.
-struct Roles<'a> {
+struct SurfaceRoles<'a> {
     geometry: &'a Geometry,
     mode: Labelling,
     /// The surfaces that give a type or a constraint.
     surfaces: Vec<SurfaceId>,
-    /// By surface: as in LaGriT, one gives a type only if a region takes it in with `le` or `ge`.
+    /// For each surface, whether it gives nodes a type. As in LaGriT, it does only if a region
+    /// includes it with `le` or `ge`.
     gives_type: Vec<bool>,
 }
 
-impl<'a> Roles<'a> {
+impl<'a> SurfaceRoles<'a> {
     fn new(geometry: &'a Geometry, mode: Labelling) -> Self {
         let model = geometry.model();
         let regions = geometry.zones(Kind::Region);

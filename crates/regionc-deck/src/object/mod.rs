@@ -1,8 +1,9 @@
-//! A mesh object: a mesh with LaGriT's standard attributes, and named sets of nodes and cells.
+//! The mesh object, LaGriT's `cmo`: a mesh with the standard attributes, and with named sets of
+//! nodes and cells.
 
 mod attribute;
-mod growth;
 mod labels;
+mod remeshing;
 mod removal;
 mod rings;
 mod scale;
@@ -16,18 +17,25 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use regionc_csg::{Bounds, Point, SurfaceId, Vector};
 use regionc_diagnostic::{Diagnostic, Result, Rule};
-use regionc_mesh::{COLOUR, CellKind, Cells, Field, Mesh, NodeIndex, Values, Voronoi, check_fits};
+use regionc_mesh::{
+    COLOUR, CellKind, Cells, Field, Mesh, NodeIndex, Values, Voronoi, check_fits, edges_where,
+};
 
-pub(crate) use self::attribute::Attribute;
+pub(crate) use self::attribute::{Attribute, LATTICE_INDEX_NAMES, NORMAL_NAMES, SAME_BIN, Storage};
 pub(crate) use self::labels::{Labelling, materials};
 pub(crate) use self::scale::Scale;
-pub(crate) use self::sets::Place;
 use self::sets::Sets;
+pub(crate) use self::sets::{NamedSet, Place};
 use crate::node_type::is_dud;
 
 /// The mesh object of a deck that creates none.
 pub(crate) const DEFAULT_NAME: &str = "-default-";
-/// Material, node type, constraint and parent-child link: always the first node fields.
+/// The standard node attributes, which are always the first node fields:
+///
+/// - `imt1` is the node's material. A cell's material is its colour, `itetclr`.
+/// - `itp1` is its [type](crate::node_type), such as interior, interface or boundary.
+/// - `icr1` is its constraint: an entry of [`MeshObject::constraints`] counted from 1, or 0.
+/// - `isn1` links a split interface node and its children into a ring.
 pub(crate) const STANDARD_FIELDS: [&str; 4] = ["imt1", "itp1", "icr1", "isn1"];
 /// The cell field of an octree that has the number of a cell's first child, or 0.
 pub(crate) const FIRST_CHILD: &str = "itetkid";
@@ -50,7 +58,9 @@ pub(crate) struct MeshObject {
     pub kind: CellKind,
     /// The index of its geometry.
     pub scope: usize,
+    /// The sets that `pset` defines.
     pub node_sets: Sets,
+    /// The sets that `eltset` defines.
     pub cell_sets: Sets,
     /// The nodes that the last command made, which the range `0,0,0` stands for.
     pub newest: Range<usize>,
@@ -63,8 +73,8 @@ pub(crate) struct MeshObject {
     pub scales: BTreeMap<Arc<str>, Scale>,
     /// Named numbers that belong to no node or cell.
     pub variables: BTreeMap<Arc<str>, f64>,
-    /// The most that its coordinates have been, over its size. Moving it to the origin does not
-    /// bring back the digits that were lost out there.
+    /// The greatest ratio that the magnitude of its coordinates has had to its size. Moving it to
+    /// the origin does not bring back the digits that were lost far from it.
     pub remoteness: f64,
     /// How far the last `trans/zero` or `trans/center` moved it.
     pub shift: Vector,
@@ -72,7 +82,7 @@ pub(crate) struct MeshObject {
     pub failed: bool,
 }
 
-/// The standard attributes, all open to change at once.
+/// Mutable views of all the standard attributes at once.
 pub(crate) struct Columns<'a> {
     pub materials: &'a mut [i32],
     pub types: &'a mut [i32],
@@ -93,11 +103,11 @@ fn ints(field: &mut Field) -> &mut [i32] {
 
 impl MeshObject {
     pub(crate) fn new(kind: CellKind, scope: usize) -> Self {
-        Self { kind, ..Self::holding(Mesh::default(), scope) }
+        Self { kind, ..Self::from_mesh(Mesh::default(), scope) }
     }
 
-    /// Takes a mesh in, giving it the standard attributes that it lacks.
-    pub(crate) fn holding(mut mesh: Mesh, scope: usize) -> Self {
+    /// Wraps a mesh, and gives it the standard attributes that it lacks.
+    pub(crate) fn from_mesh(mut mesh: Mesh, scope: usize) -> Self {
         fn put_first(fields: &mut Vec<Field>, name: &str, rows: usize) {
             let known = fields.iter().position(|field| {
                 field.components == 1 && [name, name.trim_end_matches('1')].contains(&&*field.name)
@@ -131,11 +141,14 @@ impl MeshObject {
         }
     }
 
-    /// A new mesh object, for a mesh that is made from this one's.
-    pub(crate) fn offspring(&self, mesh: Mesh) -> Self {
-        let mut new = Self::holding(mesh, self.scope);
-        (new.constraints, new.scales) = (self.constraints.clone(), self.scales.clone());
-        (new.output_flags, new.remoteness) = (self.output_flags.clone(), self.remoteness);
+    /// Wraps a mesh that was made from this one's. It keeps the geometry, the constraint table and
+    /// the attributes' settings, but no sets, variables or parent-child links.
+    pub(crate) fn with_mesh(&self, mesh: Mesh) -> Self {
+        let mut new = Self::from_mesh(mesh, self.scope);
+        new.constraints = self.constraints.clone();
+        new.scales = self.scales.clone();
+        new.output_flags = self.output_flags.clone();
+        new.remoteness = self.remoteness;
         new.failed = self.failed;
         new.columns().links.fill(0);
         new
@@ -177,6 +190,20 @@ impl MeshObject {
         Bounds::around(self.live_nodes().map(|node| self.mesh.points[node as usize]))
     }
 
+    /// The mean of a cell's nodes.
+    pub(crate) fn centroid(&self, cell: usize) -> Point {
+        self.mesh.mean(self.mesh.cells.get(cell).nodes.iter().copied())
+    }
+
+    /// Whether every field has one row for each node or cell.
+    pub(crate) fn fields_fit_mesh(&self) -> bool {
+        [Place::Nodes, Place::Cells].into_iter().all(|place| {
+            self.fields(place)
+                .iter()
+                .all(|field| field.values.len() == field.components * self.len(place))
+        })
+    }
+
     /// The distance below which two of its points count as one.
     pub(crate) fn epsilon(&self) -> f64 {
         let bounds = self.mesh.bounds();
@@ -198,7 +225,8 @@ impl MeshObject {
         Ok(voronoi)
     }
 
-    /// LaGriT passes over a command that needs them, if the cells are of other kinds.
+    /// Fails under [`Rule::NoEffect`] unless the cells are all triangles or all tetrahedra. LaGriT
+    /// skips a command in that case.
     pub(crate) fn require_simplices(&self) -> Result<CellKind> {
         self.mesh.cells.simplex_kind().ok_or_else(|| {
             Diagnostic::finding(Rule::NoEffect, "this needs a mesh of triangles or of tetrahedra")
@@ -214,7 +242,7 @@ impl MeshObject {
         Ok(())
     }
 
-    /// Makes sure that `count` more nodes would fit.
+    /// Fails if `count` more nodes would not fit in memory.
     pub(crate) fn check_room(&self, count: f64, bytes_each: f64) -> Result<()> {
         let before = self.mesh.points.len() as f64;
         // Asking the system is slow, so it is done once for each million.
@@ -277,7 +305,7 @@ impl MeshObject {
         self.mesh.keep_cells(kept);
     }
 
-    /// Likewise for nodes, which must include all that cells use.
+    /// Keeps the nodes at `kept`, in that order. They must include every node that a cell uses.
     pub(crate) fn keep_nodes(&mut self, kept: &[NodeIndex]) {
         self.node_sets.inherit(kept, self.mesh.points.len());
         let renumbered = self.mesh.keep_nodes(kept);
@@ -288,7 +316,12 @@ impl MeshObject {
     }
 }
 
-/// Coordinates past the limit would overflow in volumes and predicates.
+/// Every edge once, with its lower node first, in order.
+pub(crate) fn all_edges(cells: &Cells) -> Vec<[NodeIndex; 2]> {
+    edges_where(cells, |_| true)
+}
+
+/// Whether a value can be a coordinate. A greater one would overflow in volumes and predicates.
 #[inline]
 pub(crate) fn is_coordinate(value: f64) -> bool {
     value.abs() <= 1e30
@@ -300,6 +333,7 @@ pub(crate) fn not_a_coordinate() -> Diagnostic {
     )
 }
 
+/// Fails if a coordinate is not a number, or is beyond the limit.
 pub(crate) fn check_finite(points: &[Point]) -> Result<()> {
     // Without an early exit, the loop is vectorised.
     let are_sound = |values: &[f64]| values.iter().fold(true, |all, &x| all & is_coordinate(x));

@@ -1,4 +1,5 @@
-//! Removing nodes and cells. They are first marked, and go when the mesh is compressed.
+//! Removing nodes and cells. They are first only marked, and are removed when the mesh is
+//! compressed.
 
 use regionc_mesh::{Chains, NodeIndex, keepers};
 
@@ -6,6 +7,7 @@ use super::MeshObject;
 use crate::node_type::{DUD, PARENT, is_dud};
 
 impl MeshObject {
+    /// Whether a cell is marked for removal: its colour is negative, or one of its nodes is marked.
     pub(crate) fn is_marked(&self, cell: usize) -> bool {
         self.colours()[cell] < 0
             || self
@@ -17,6 +19,7 @@ impl MeshObject {
                 .any(|&node| is_dud(self.types()[node as usize]))
     }
 
+    /// Marks nodes for removal.
     pub(crate) fn mark(&mut self, nodes: Vec<u32>) {
         let types = self.columns().types;
         for node in nodes {
@@ -26,6 +29,7 @@ impl MeshObject {
 
     /// Marks those of the `candidates` that are in no cell, and have no child in one.
     pub(crate) fn mark_strays(&mut self, candidates: &[bool]) {
+        debug_assert_eq!(candidates.len(), self.mesh.points.len());
         let mut used = self.mesh.used_nodes();
         for (child, parent) in self.parents().into_iter().enumerate() {
             used[parent as usize] |= used[child];
@@ -38,22 +42,24 @@ impl MeshObject {
     }
 
     /// Removes cells, and marks the nodes that only they used.
-    pub(crate) fn remove_cells(&mut self, goes: impl Fn(&Self, usize) -> bool) {
+    pub(crate) fn remove_cells(&mut self, is_removed: impl Fn(&Self, usize) -> bool) {
         let used = self.mesh.used_nodes();
-        self.retain_cells(|object, cell| !goes(object, cell));
+        self.retain_cells(|object, cell| !is_removed(object, cell));
         self.mark_strays(&used);
     }
 
+    /// Removes the marked cells and nodes, and renumbers the rest in their order.
     pub(crate) fn compress(&mut self) {
         self.remove_cells(Self::is_marked);
-        self.mend_rings();
+        self.repair_rings();
         let kept: Vec<_> = self.live_nodes().collect();
         self.keep_nodes(&kept);
         let renumber = |old: usize| kept.partition_point(|&node| (node as usize) < old);
         self.newest = renumber(self.newest.start)..renumber(self.newest.end);
     }
 
-    /// Puts the earliest of `nodes` in the place of those that lie on it, and marks them for removal.
+    /// Welds those of `nodes` that lie within `tolerance` of each other. The one that comes first
+    /// in `nodes` takes the others' place in the cells, and they are marked for removal.
     pub(crate) fn merge(&mut self, mut nodes: Vec<NodeIndex>, tolerance: f64, chains: Chains) {
         // A parent and its children coincide on purpose.
         let parents = self.parents();

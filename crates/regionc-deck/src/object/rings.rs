@@ -1,4 +1,6 @@
-//! Interface nodes that are split: a parent, in a ring with one child for each colour.
+//! Split interface nodes. LaGriT gives a node between materials one child for each colour round it,
+//! at the same position. Cells use the children, and `isn1` links the parent and its children into
+//! a circular list, the ring.
 
 use std::collections::BTreeMap;
 
@@ -9,8 +11,17 @@ use regionc_mesh::{NodeIndex, colours_at, part_by_colour};
 use super::MeshObject;
 use crate::node_type::{Contacts, DUD, PARENT, is_dud};
 
-/// The node that is a parent's child for a material.
+/// The child of each parent for each material.
 type Children = BTreeMap<(NodeIndex, i32), NodeIndex>;
+
+/// Each child and its parent, given the result of [`MeshObject::parents`].
+fn children_with_parents(parents: &[NodeIndex]) -> impl Iterator<Item = (usize, usize)> {
+    parents
+        .iter()
+        .map(|&parent| parent as usize)
+        .enumerate()
+        .filter(|(child, parent)| child != parent)
+}
 
 impl MeshObject {
     /// Each node's parent, or itself if it has none.
@@ -38,13 +49,9 @@ impl MeshObject {
     pub(crate) fn remove_children(&mut self) {
         let parents = self.parents();
         let columns = self.columns();
-        for (child, parent) in parents
-            .iter()
-            .map(|&parent| parent as usize)
-            .enumerate()
-            .filter(|(child, parent)| child != parent)
-        {
-            (columns.types[parent], columns.types[child]) = (columns.types[child], DUD);
+        for (child, parent) in children_with_parents(&parents) {
+            columns.types[parent] = columns.types[child];
+            columns.types[child] = DUD;
             (columns.links[parent], columns.links[child]) = (0, 0);
         }
         for node in columns.cells.nodes_mut().iter_mut() {
@@ -83,7 +90,8 @@ impl MeshObject {
     /// Makes each interface node between colours a parent, in a ring with one child for each colour.
     /// A `former` child comes back as it was.
     fn add_children(&mut self, former: &Children) -> Result<()> {
-        // As in LaGriT, only a common side parts two colours. A quad has none with two triangles.
+        // As in LaGriT, only a shared side separates two colours. A quad shares no side with the
+        // two triangles that cover it.
         let is_mixed = self.mesh.cells.kinds().windows(2).any(|pair| pair[0] != pair[1]);
         let contacts = is_mixed.then(|| self.contacts_by_cells());
         let columns = self.columns();
@@ -122,11 +130,13 @@ impl MeshObject {
         }
         let columns = self.columns();
         for key @ (parent, colour) in wanted {
-            let (parent, child) = (parent as usize, children[&key] as usize);
+            let parent = parent as usize;
+            let child = children[&key] as usize;
             let has_ring = columns.types[parent] == PARENT;
             columns.materials[child] = colour;
             columns.links[child] = if has_ring { columns.links[parent] } else { parent as i32 + 1 };
-            (columns.types[parent], columns.links[parent]) = (PARENT, child as i32 + 1);
+            columns.types[parent] = PARENT;
+            columns.links[parent] = child as i32 + 1;
         }
         part_by_colour(columns.cells, columns.colours, |node, colour| {
             (columns.types[node as usize] == PARENT)
@@ -135,16 +145,11 @@ impl MeshObject {
         Ok(())
     }
 
-    /// Closes each ring round the children that stay. A parent with one child or none goes.
-    pub(super) fn mend_rings(&mut self) {
+    /// Relinks each ring without the children that are marked for removal. A parent that is left
+    /// with one child is marked too.
+    pub(super) fn repair_rings(&mut self) {
         let mut children = BTreeMap::<usize, Vec<usize>>::new();
-        for (child, parent) in self
-            .parents()
-            .into_iter()
-            .map(|parent| parent as usize)
-            .enumerate()
-            .filter(|(child, parent)| child != parent)
-        {
+        for (child, parent) in children_with_parents(&self.parents()) {
             if !is_dud(self.types()[child]) {
                 children.entry(parent).or_default().push(child);
             }

@@ -1,6 +1,6 @@
 //! The scales on which attributes are interpolated.
 
-/// What is taken to vary linearly.
+/// The function of an attribute that is interpolated linearly.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Scale {
     #[default]
@@ -10,8 +10,8 @@ pub(crate) enum Scale {
 }
 
 impl Scale {
-    /// LaGriT's other functions choose among the values at new nodes, and leave an interpolated one
-    /// as it is.
+    /// LaGriT's interpolation types. Those from `constant` on choose among the values at new nodes
+    /// and leave an interpolated value as it is, so they count as linear.
     pub(crate) const KEYWORDS: [(&str, Self); 14] = [
         ("linear", Self::Linear),
         ("log", Self::Log),
@@ -29,14 +29,14 @@ impl Scale {
         ("user", Self::Linear),
     ];
 
-    /// The mean of some values, each with its weight. Only positive ones have logarithms, so others
-    /// are mixed linearly.
+    /// The weighted mean of pairs of a value and its weight. On the log scale it is the linear mean
+    /// unless all values are positive.
     pub(crate) fn mix(self, parts: impl Iterator<Item = (f64, f64)> + Clone) -> f64 {
         let sum = |function: fn(f64) -> f64| -> f64 {
             parts.clone().map(|(value, weight)| function(value) * weight).sum()
         };
         match self {
-            Self::Log if parts.clone().all(|part| part.0 > 0.0) => libm::exp(sum(libm::log)),
+            Self::Log if parts.clone().all(|(value, _)| value > 0.0) => libm::exp(sum(libm::log)),
             Self::Asinh => libm::sinh(sum(libm::asinh)),
             _ => sum(std::convert::identity),
         }

@@ -37,9 +37,9 @@ impl MeshObject {
         }
     }
 
-    /// Reads `first,last,stride` or `pset,get,NAME`. `1,0,0` is all, as is no range, and `0,0,0`
-    /// is the newest nodes. A range stops at the last that there is, and leaves out the nodes that
-    /// are marked for removal.
+    /// Reads `first,last,stride`, `pset,get,NAME` or `eltset,get,NAME`, and gives the indices in
+    /// rising order. `1,0,0` or no range is everything, and `0,0,0` is the newest nodes. A range is
+    /// cut off at the last node or cell, and leaves out the nodes that are marked for removal.
     pub(crate) fn select(&self, place: Place, args: &mut Args) -> Result<Vec<u32>> {
         let is_live = |&index: &u32| place == Place::Cells || !is_dud(self.types()[index as usize]);
         if let Some(of) = args.try_keyword(&[("pset", Place::Nodes), ("eltset", Place::Cells)]) {
@@ -49,7 +49,7 @@ impl MeshObject {
                 return Err(Diagnostic::error(format!("this needs a `{wanted}`, not a `{given}`"))
                     .at(args.last().span));
             }
-            // LaGriT does not look at the word between.
+            // LaGriT ignores the word between, which is usually `get`.
             args.optional();
             return Ok(self
                 .sets(place)
@@ -84,11 +84,17 @@ impl MeshObject {
 
     /// Like [`select`](Self::select) for nodes, with parents in the place of their children.
     pub(crate) fn select_parents(&self, args: &mut Args) -> Result<Vec<u32>> {
-        let (parents, mut nodes) = (self.parents(), self.select(Place::Nodes, args)?);
+        let parents = self.parents();
+        let mut nodes = self.select(Place::Nodes, args)?;
         nodes.iter_mut().for_each(|node| *node = parents[*node as usize]);
         nodes.sort_unstable();
         nodes.dedup();
         Ok(nodes)
+    }
+
+    /// The nodes of each of the cells in turn, with repeats.
+    pub(crate) fn nodes_of(&self, cells: &[u32]) -> Vec<u32> {
+        cells.iter().flat_map(|&cell| self.mesh.cells.get(cell as usize).nodes).copied().collect()
     }
 
     pub(crate) fn points_at(&self, nodes: &[u32]) -> Vec<Point> {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use regionc_diagnostic::{Diagnostic, Result, Rule};
 use regionc_syntax::deck::Field;
 
-/// Nodes or cells.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Whether an attribute, a set or a range is of nodes or of cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Place {
     Nodes,
     Cells,
@@ -20,19 +20,27 @@ impl Place {
         }
     }
 
-    /// How many of the fields here every mesh object has. They come first.
+    /// How many standard fields every mesh object has at this place. They come first.
     pub(crate) fn standard_count(self) -> usize {
         if self == Self::Nodes { super::STANDARD_FIELDS.len() } else { 1 }
     }
 }
 
-/// A mesh object's sets of nodes, or its sets of cells. Members are in rising order.
+/// A `pset`, which is a set of nodes, or an `eltset`, which is a set of cells.
+#[derive(Clone, Debug)]
+pub(crate) struct NamedSet {
+    pub name: Arc<str>,
+    /// The indices, in strictly rising order.
+    pub members: Vec<u32>,
+}
+
+/// A mesh object's sets of nodes, or its sets of cells.
 #[derive(Clone, Debug)]
 pub(crate) struct Sets {
     /// `pset` or `eltset`.
     pub command: &'static str,
     /// Files show a set's place in this list, so it is kept as LaGriT keeps it.
-    pub entries: Vec<(Arc<str>, Vec<u32>)>,
+    pub entries: Vec<NamedSet>,
 }
 
 impl Sets {
@@ -41,30 +49,33 @@ impl Sets {
     }
 
     pub(crate) fn position(&self, name: &Field) -> Result<usize> {
-        self.entries.iter().position(|(known, _)| *known == name.text).ok_or_else(|| {
+        self.entries.iter().position(|set| set.name == name.text).ok_or_else(|| {
             Diagnostic::finding(
                 Rule::NoEffect,
                 format!("this mesh object has no {} `{}`", self.command, name.text),
             )
             .at(name.span)
-            .suggest(&name.text, self.entries.iter().map(|(name, _)| &**name))
+            .suggest(&name.text, self.entries.iter().map(|set| &*set.name))
         })
     }
 
     pub(crate) fn get(&self, name: &Field) -> Result<&[u32]> {
-        Ok(&self.entries[self.position(name)?].1)
+        Ok(&self.entries[self.position(name)?].members)
     }
 
+    /// Defines the set `name`, or replaces its members.
     pub(crate) fn set(&mut self, name: &Field, members: Vec<u32>) {
-        match self.entries.iter_mut().find(|(known, _)| *known == name.text) {
-            Some(entry) => entry.1 = members,
-            None => self.entries.push((name.text.clone(), members)),
+        debug_assert!(members.is_sorted_by(|a, b| a < b));
+        match self.entries.iter_mut().find(|set| set.name == name.text) {
+            Some(set) => set.members = members,
+            None => self.entries.push(NamedSet { name: name.text.clone(), members }),
         }
     }
 
-    /// Makes a member of each item whose source, among the `count` that there were, was one.
+    /// Renumbers the sets. `sources` gives each new node or cell its index among the `count` old
+    /// ones, and it is a member wherever that was.
     pub(crate) fn inherit(&mut self, sources: &[u32], count: usize) {
-        for (_, members) in &mut self.entries {
+        for NamedSet { members, .. } in &mut self.entries {
             let mut were_in = vec![false; count];
             members.iter().for_each(|&member| were_in[member as usize] = true);
             let heirs = (0..).zip(sources).filter(|&(_, &source)| were_in[source as usize]);

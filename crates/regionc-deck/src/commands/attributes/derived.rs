@@ -1,35 +1,34 @@
-//! Attributes that are worked out from the mesh: `cmo/set_id`, `createpts/median`, and the forms of
-//! `cmo/addatt` that start with a keyword.
+//! Attributes that are computed from the mesh: `cmo/set_id`, `createpts/median`, and the variants
+//! of `cmo/addatt` that start with a keyword.
 
 use regionc_csg::{Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result, Rule};
-use regionc_mesh::{CellKind, Field, Mesh, Values, Voronoi, Weighting, edges_where};
+use regionc_mesh::{CellKind, Field, Mesh, Values, Voronoi, Weighting};
 
-use crate::args::Args;
+use crate::args::{Args, is_any};
 use crate::coordinates::System;
-use crate::object::{MeshObject, Place};
+use crate::object::{MeshObject, NORMAL_NAMES, Place, Storage, all_edges};
 use crate::session::Session;
 
-type Form = fn(&mut MeshObject, &mut Args) -> Result<()>;
-
-const NORMALS: [&str; 3] = ["x_n_norm", "y_n_norm", "z_n_norm"];
+/// Reads the arguments after the keyword, computes the attribute and stores it.
+type Derivation = fn(&mut MeshObject, &mut Args) -> Result<()>;
 
 #[rustfmt::skip]
-const FORMS: &[(&str, Form)] = &[
-    ("volume", |object, args| by_cell(object, args, Mesh::size_of)),
-    ("area", |object, args| by_cell(object, args, Mesh::size_of)),
-    ("length", |object, args| by_cell(object, args, Mesh::size_of)),
-    ("ang_mind", |object, args| by_cell(object, args, |mesh, cell| mesh.angle_range(cell)[0])),
-    ("ang_maxd", |object, args| by_cell(object, args, |mesh, cell| mesh.angle_range(cell)[1])),
-    ("ang_minr", |object, args| by_cell(object, args, |mesh, cell| mesh.angle_range(cell)[0].to_radians())),
-    ("ang_maxr", |object, args| by_cell(object, args, |mesh, cell| mesh.angle_range(cell)[1].to_radians())),
+const DERIVATIONS: &[(&str, Derivation)] = &[
+    ("volume", |object, args| by_cell(object, args, &Mesh::size_of)),
+    ("area", |object, args| by_cell(object, args, &Mesh::size_of)),
+    ("length", |object, args| by_cell(object, args, &Mesh::size_of)),
+    ("ang_mind", |object, args| by_cell(object, args, &|mesh, cell| mesh.angle_range(cell)[0])),
+    ("ang_maxd", |object, args| by_cell(object, args, &|mesh, cell| mesh.angle_range(cell)[1])),
+    ("ang_minr", |object, args| by_cell(object, args, &|mesh, cell| mesh.angle_range(cell)[0].to_radians())),
+    ("ang_maxr", |object, args| by_cell(object, args, &|mesh, cell| mesh.angle_range(cell)[1].to_radians())),
     ("ang_mind_solid", |object, args| solid_angles(object, args, 0, std::convert::identity)),
     ("ang_maxd_solid", |object, args| solid_angles(object, args, 1, std::convert::identity)),
     ("ang_minr_solid", |object, args| solid_angles(object, args, 0, f64::to_radians)),
     ("ang_maxr_solid", |object, args| solid_angles(object, args, 1, f64::to_radians)),
-    ("voronoi_volume", |object, args| by_node(object, args, false, object.voronoi(Voronoi::of)?.volumes)),
-    ("vor_volume", |object, args| by_node(object, args, false, object.voronoi(Voronoi::of)?.volumes)),
-    ("hybrid_volume", |object, args| by_node(object, args, false, object.voronoi(Voronoi::hybrid)?.volumes)),
+    ("voronoi_volume", |object, args| by_node(object, args, Storage::Real, object.voronoi(Voronoi::of)?.volumes)),
+    ("vor_volume", |object, args| by_node(object, args, Storage::Real, object.voronoi(Voronoi::of)?.volumes)),
+    ("hybrid_volume", |object, args| by_node(object, args, Storage::Real, object.voronoi(Voronoi::hybrid)?.volumes)),
     ("edge_connections", |object, args| by_edges(object, args, |count, _| count + 1.0)),
     ("node_num_diff", |object, args| by_edges(object, args, f64::max)),
     ("num_node_diff", |object, args| by_edges(object, args, f64::max)),
@@ -47,60 +46,68 @@ const FORMS: &[(&str, Form)] = &[
     ("area_normal", |object, args| areas(object, args, std::convert::identity)),
     ("unit_area_normal", |object, args| areas(object, args, |area| area.try_normalize(0.0).unwrap_or_default())),
     ("vector", join_vector),
-    ("scalar", part_vector),
+    ("scalar", split_vector),
 ];
 
-/// Carries out a `cmo/addatt` that starts with a keyword. False if it is no such one: a keyword that
-/// is followed by a type is only a name.
+/// Carries out a `cmo/addatt` that starts with a keyword, and returns whether this is one. A
+/// keyword that is followed by a type is only the name of an ordinary attribute.
 pub(super) fn add(object: &mut MeshObject, args: &mut Args) -> Result<bool> {
-    let is_name = args
-        .rest()
-        .get(1)
-        .is_some_and(|word| ["vint", "vdouble", ""].iter().any(|own| word.is(own)));
-    let Some(form) = (!is_name).then(|| args.try_keyword(FORMS)).flatten() else {
+    let is_name = args.rest().get(1).is_some_and(|word| is_any(word, &["vint", "vdouble", ""]));
+    let Some(derive) = (!is_name).then(|| args.try_keyword(DERIVATIONS)).flatten() else {
         return Ok(false);
     };
-    form(object, args).map(|()| true)
+    derive(object, args).map(|()| true)
 }
 
+/// `cmo/set_id`: stores the number of each node or cell, counted from 1.
 pub(crate) fn set_ids(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.named(args)?;
-    let (nodes, cells) = ((Place::Nodes, "id_node"), (Place::Cells, "id_elem"));
+    let nodes = (Place::Nodes, "id_node");
+    let cells = (Place::Cells, "id_elem");
     let both = &[nodes, cells][..];
     let choices = [("both", both), ("node", &both[..1]), ("element", &both[1..])];
-    for &(place, usual) in args.keyword_or(&choices, both)? {
+    for &(place, default) in args.keyword_or(&choices, both)? {
         object.store(
-            &args.name_or(usual),
+            &args.name_or(default),
             place,
-            true,
+            Storage::Integer,
             (1..=object.len(place)).map(|number| number as f64),
         )?;
     }
     Ok(())
 }
 
+/// `createpts/median`: stores each cell's centroid. It creates no points.
 pub(crate) fn medians(session: &mut Session, args: &mut Args) -> Result<()> {
     centroids(session.active(), args)
 }
 
-/// Without a name, the attribute has the keyword's.
-fn name(args: &mut Args) -> regionc_syntax::deck::Field {
+/// Takes the new attribute's name, which defaults to the keyword before it.
+fn attribute_name(args: &mut Args) -> regionc_syntax::deck::Field {
     args.name_or(&args.last().text)
 }
 
 fn by_cell(
     object: &mut MeshObject,
     args: &mut Args,
-    of: impl Fn(&Mesh, usize) -> f64,
+    measure: &dyn Fn(&Mesh, usize) -> f64,
 ) -> Result<()> {
-    let values: Vec<_> = (0..object.mesh.cells.len()).map(|cell| of(&object.mesh, cell)).collect();
-    object.store(&name(args), Place::Cells, false, values)
+    let values: Vec<_> =
+        (0..object.mesh.cells.len()).map(|cell| measure(&object.mesh, cell)).collect();
+    object.store(&attribute_name(args), Place::Cells, Storage::Real, values)
 }
 
-fn by_node(object: &mut MeshObject, args: &mut Args, whole: bool, values: Vec<f64>) -> Result<()> {
-    object.store(&name(args), Place::Nodes, whole, values)
+fn by_node(
+    object: &mut MeshObject,
+    args: &mut Args,
+    storage: Storage,
+    values: Vec<f64>,
+) -> Result<()> {
+    object.store(&attribute_name(args), Place::Nodes, storage, values)
 }
 
+/// Stores each cell's least solid angle if `end` is 0, and its greatest if `end` is 1. `unit`
+/// converts from degrees.
 fn solid_angles(
     object: &mut MeshObject,
     args: &mut Args,
@@ -110,72 +117,82 @@ fn solid_angles(
     if object.mesh.cells.simplex_kind() != Some(CellKind::Tet) {
         return Err(Diagnostic::finding(Rule::NoEffect, "only tetrahedra have solid angles"));
     }
-    by_cell(object, args, |mesh, cell| unit(mesh.solid_angle_range(cell)[end]))
+    by_cell(object, args, &|mesh, cell| unit(mesh.solid_angle_range(cell)[end]))
 }
 
-/// Folds, for each node, how far its number is from those of its neighbours.
+/// For each node, folds `add` over the differences between its number and its neighbours' numbers.
 fn by_edges(object: &mut MeshObject, args: &mut Args, add: fn(f64, f64) -> f64) -> Result<()> {
     let mut values = vec![0.0; object.mesh.points.len()];
-    for edge @ [a, b] in edges_where(&object.mesh.cells, |_| true) {
-        edge.into_iter()
-            .for_each(|node| values[node as usize] = add(values[node as usize], (b - a).into()));
+    for edge @ [low, high] in all_edges(&object.mesh.cells) {
+        edge.into_iter().for_each(|node| {
+            values[node as usize] = add(values[node as usize], (high - low).into())
+        });
     }
-    by_node(object, args, true, values)
+    by_node(object, args, Storage::Integer, values)
 }
 
-fn from_nodes(object: &mut MeshObject, args: &mut Args, of: fn(&[f64]) -> f64) -> Result<()> {
+/// Reduces the values of a node attribute at each cell's corners to one value for the cell.
+fn from_nodes(object: &mut MeshObject, args: &mut Args, reduce: fn(&[f64]) -> f64) -> Result<()> {
     let name = args.name("the attribute's name")?;
     let source = object.attribute_on(args.name("an attribute of nodes")?, Place::Nodes)?;
-    let own =
+    let values_at =
         |nodes: &[u32]| nodes.iter().map(|&node| object.value(source, node)).collect::<Vec<_>>();
-    let values: Vec<_> = object.mesh.cells.iter().map(|cell| of(&own(cell.nodes))).collect();
-    object.store(name, Place::Cells, false, values)
+    let values: Vec<_> =
+        object.mesh.cells.iter().map(|cell| reduce(&values_at(cell.nodes))).collect();
+    object.store(name, Place::Cells, Storage::Real, values)
 }
 
-fn three(
+/// Stores the components of `values` as three attributes, whose names come from `args` or
+/// `default`.
+fn store_triples(
     object: &mut MeshObject,
     args: &mut Args,
     place: Place,
-    usual: [&str; 3],
+    default: [&str; 3],
     values: Vec<Point>,
 ) -> Result<()> {
     (0..3).try_for_each(|axis| {
-        object.store(&args.name_or(usual[axis]), place, false, values.iter().map(|own| own[axis]))
+        object.store(
+            &args.name_or(default[axis]),
+            place,
+            Storage::Real,
+            values.iter().map(|triple| triple[axis]),
+        )
     })
 }
 
 fn centroids(object: &mut MeshObject, args: &mut Args) -> Result<()> {
-    three(object, args, Place::Cells, ["xmed", "ymed", "zmed"], object.mesh.centroids())
+    store_triples(object, args, Place::Cells, ["xmed", "ymed", "zmed"], object.mesh.centroids())
 }
 
 fn circumcentres(object: &mut MeshObject, args: &mut Args) -> Result<()> {
     object.require_simplices()?;
     let centres = (0..object.mesh.cells.len()).map(|cell| object.mesh.circumcentre(cell)).collect();
-    three(object, args, Place::Cells, ["xvor", "yvor", "zvor"], centres)
+    store_triples(object, args, Place::Cells, ["xvor", "yvor", "zvor"], centres)
 }
 
 fn coordinates(
     object: &mut MeshObject,
     args: &mut Args,
     system: System,
-    usual: [&str; 3],
+    default: [&str; 3],
 ) -> Result<()> {
     // LaGriT gives radians here, and the angle round z first.
     let convert = |point: &Point| match (system, <[f64; 3]>::from(system.coordinates(point.coords)))
     {
-        (System::Spherical, [r, down, round]) => {
-            Point::new(r, f64::to_radians(round), f64::to_radians(down))
+        (System::Spherical, [r, polar, azimuth]) => {
+            Point::new(r, f64::to_radians(azimuth), f64::to_radians(polar))
         }
-        (_, [r, round, z]) => Point::new(r, round.to_radians(), z),
+        (_, [r, azimuth, z]) => Point::new(r, azimuth.to_radians(), z),
     };
     let values = object.mesh.points.iter().map(convert).collect();
-    three(object, args, Place::Nodes, usual, values)
+    store_triples(object, args, Place::Nodes, default, values)
 }
 
 fn normals(object: &mut MeshObject, args: &mut Args, weighting: Weighting) -> Result<()> {
     object.require_surface()?;
     let normals = object.mesh.node_normals(weighting).into_iter().map(Point::from).collect();
-    three(object, args, Place::Nodes, NORMALS, normals)
+    store_triples(object, args, Place::Nodes, NORMAL_NAMES, normals)
 }
 
 fn store_vector(
@@ -204,6 +221,7 @@ fn areas(object: &mut MeshObject, args: &mut Args, scale: fn(Vector) -> Vector) 
     store_vector(object, args.name("the attribute's name")?, Place::Cells, values)
 }
 
+/// Makes a vector attribute of three scalar ones.
 fn join_vector(object: &mut MeshObject, args: &mut Args) -> Result<()> {
     let name = args.name("the vector's name")?;
     let first = object.attribute(args.name("an attribute")?)?;
@@ -214,20 +232,21 @@ fn join_vector(object: &mut MeshObject, args: &mut Args) -> Result<()> {
     store_vector(object, name, first.place(), values)
 }
 
-fn part_vector(object: &mut MeshObject, args: &mut Args) -> Result<()> {
+/// Makes three scalar attributes of a vector one.
+fn split_vector(object: &mut MeshObject, args: &mut Args) -> Result<()> {
     let mut names = args.skip_range();
     let name = args.name("a vector attribute")?;
-    let found = [Place::Nodes, Place::Cells].into_iter().find_map(|place| {
+    let vector = [Place::Nodes, Place::Cells].into_iter().find_map(|place| {
         let field = object
             .fields(place)
             .iter()
-            .find(|own| own.name == *name.text && own.components == 3)?;
+            .find(|field| field.name == *name.text && field.components == 3)?;
         let point =
             |row: usize| Point::from([0, 1, 2].map(|axis| field.values.real(3 * row + axis)));
         Some((place, (0..object.len(place)).map(point).collect()))
     });
     let missing =
         || Diagnostic::finding(Rule::NoEffect, format!("there is no vector `{}`", name.text));
-    let (place, values) = found.ok_or_else(|| missing().at(name.span))?;
-    three(object, &mut names, place, ["x", "y", "z"], values)
+    let (place, values) = vector.ok_or_else(|| missing().at(name.span))?;
+    store_triples(object, &mut names, place, ["x", "y", "z"], values)
 }

@@ -6,15 +6,18 @@ use regionc_diagnostic::{Diagnostic, Result};
 use regionc_mesh::NodeFinder;
 
 use crate::args::Args;
-use crate::object::Place;
+use crate::object::{Place, Storage};
 use crate::session::Session;
 
-/// The distance is to the nearest node. The signed one is negative below the surface.
+/// The distance is to the source's nearest node. The signed distance is negative below the source's
+/// surface.
 pub(crate) fn compute(session: &mut Session, args: &mut Args) -> Result<()> {
     let is_signed = args.keyword(&[("distance_field", false), ("signed_distance_field", true)])?;
-    let (sink, source) = (session.resolve(args.optional())?, session.resolve(args.optional())?);
+    let sink = session.resolve(args.optional())?;
+    let source = session.resolve(args.optional())?;
     let name = args.name("a name for the distance")?;
-    let (points, source) = (&session.objects[&sink].mesh.points, &session.objects[&source]);
+    let points = &session.objects[&sink].mesh.points;
+    let source = &session.objects[&source];
     if source.live_nodes().next().is_none() {
         return Err(Diagnostic::error("there are no nodes to measure to"));
     }
@@ -23,5 +26,5 @@ pub(crate) fn compute(session: &mut Session, args: &mut Args) -> Result<()> {
     let side = |point| sheet.as_ref().map_or(1.0, |sheet| sheet.distance(point));
     let distances: Vec<_> =
         points.par_iter().map(|point| finder.distance(point).copysign(side(point))).collect();
-    session.object(&sink).store(name, Place::Nodes, false, distances)
+    session.object(&sink).store(name, Place::Nodes, Storage::Real, distances)
 }

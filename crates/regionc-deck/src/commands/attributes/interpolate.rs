@@ -1,4 +1,5 @@
-//! `interpolate`: an attribute's values, from one mesh object to the nodes or centroids of another.
+//! `interpolate`: carries an attribute from one mesh object, the source, to the nodes or cell
+//! centroids of another, the sink.
 
 use rayon::prelude::*;
 use regionc_csg::Point;
@@ -7,7 +8,7 @@ use regionc_mesh::{CellFinder, NodeFinder};
 use regionc_syntax::deck::Field;
 
 use crate::args::Args;
-use crate::object::{Attribute, MeshObject, Place, Scale};
+use crate::object::{Attribute, MeshObject, Place, Scale, Storage};
 use crate::session::Session;
 
 /// The attributes in which `keepatt` leaves the number of each row's source node and cell, for the
@@ -18,9 +19,9 @@ const PAIRINGS: [&str; 2] = ["pt_gtg", "el_gtg"];
 enum Method {
     /// The value of the cell that holds the point.
     Map,
-    /// That of the nearest node.
+    /// The value of the nearest node.
     Voronoi,
-    /// A mix of those of the cell's nodes.
+    /// The weighted mean of the values at the nodes of the cell that holds the point.
     Continuous,
 }
 
@@ -31,10 +32,24 @@ enum Fallback {
     Nearest(Attribute),
 }
 
+/// Which value is taken where several nodes are equally near, or several cells hold the point.
+#[derive(Clone, Copy)]
+enum Ties {
+    Greatest,
+    Least,
+}
+
+/// A node or cell of the source, and the value that it gives to a point.
+#[derive(Clone, Copy)]
+struct Sample {
+    index: usize,
+    value: f64,
+}
+
 struct Options {
-    /// 1 if the greatest of equally good values is taken, or -1.
-    ties: f64,
+    ties: Ties,
     fallback: Fallback,
+    /// Whether the [`PAIRINGS`] are stored.
     keeps: bool,
     scale: Scale,
 }
@@ -42,13 +57,13 @@ struct Options {
 impl Options {
     fn read(args: &mut Args, source: &MeshObject, values: &[f64], scale: Scale) -> Result<Self> {
         let above = Fallback::Value(values.iter().copied().fold(f64::NEG_INFINITY, f64::max) + 1.0);
-        let mut options = Self { ties: 1.0, fallback: above, keeps: false, scale };
+        let mut options = Self { ties: Ties::Greatest, fallback: above, keeps: false, scale };
         while !args.is_done() {
             if let Some(ties) = args.try_keyword(&[
-                ("tiemax", 1.0),
-                ("maxtie", 1.0),
-                ("tiemin", -1.0),
-                ("mintie", -1.0),
+                ("tiemax", Ties::Greatest),
+                ("maxtie", Ties::Greatest),
+                ("tiemin", Ties::Least),
+                ("mintie", Ties::Least),
             ]) {
                 options.ties = ties;
             } else if let Some(keeps) = args.try_keyword(&[("keepatt", true), ("delatt", false)]) {
@@ -70,16 +85,22 @@ impl Options {
         Ok(options)
     }
 
-    /// The candidate with the best value, and that value.
-    fn best(&self, candidates: impl Iterator<Item = (usize, f64)>) -> Option<(usize, f64)> {
-        candidates
-            .max_by(|a, b| (self.ties * a.1).total_cmp(&(self.ties * b.1)).then(b.0.cmp(&a.0)))
+    /// The candidate whose value wins the tie. Among equal values, the lowest index wins.
+    fn best(&self, candidates: impl Iterator<Item = Sample>) -> Option<Sample> {
+        let sign = match self.ties {
+            Ties::Greatest => 1.0,
+            Ties::Least => -1.0,
+        };
+        candidates.max_by(|a, b| {
+            (sign * a.value).total_cmp(&(sign * b.value)).then(b.index.cmp(&a.index))
+        })
     }
 }
 
-/// For each point, the source's node or cell and its value, if it has one. It is empty if none has.
-type Found = Vec<Option<(usize, f64)>>;
+/// The sample for each point, if it has one. The list may be empty if no point has one.
+type Samples = Vec<Option<Sample>>;
 
+/// An entry of a list that may be empty instead of holding only `None`.
 fn at<T: Copy>(list: &[Option<T>], index: usize) -> Option<T> {
     list.get(index).copied().flatten()
 }
@@ -88,12 +109,14 @@ pub(crate) fn interpolate(session: &mut Session, args: &mut Args) -> Result<()> 
     let methods =
         [("map", Method::Map), ("voronoi", Method::Voronoi), ("continuous", Method::Continuous)];
     let method = (!args.eat(&["default"])).then(|| args.keyword(&methods)).transpose()?;
-    let (sink_name, name) = (session.resolve(args.optional())?, args.name("the attribute to set")?);
+    let sink_name = session.resolve(args.optional())?;
+    let name = args.name("the attribute to set")?;
     let to = session.objects[&sink_name].attribute(name)?;
     let rows = session.objects[&sink_name].select(to.place(), args)?;
-    let (source, from_name) =
-        (session.resolve(args.optional())?, args.name("the attribute to take")?);
-    let (sink, source) = (&session.objects[&sink_name], &session.objects[&source]);
+    let source = session.resolve(args.optional())?;
+    let from_name = args.name("the attribute to take")?;
+    let sink = &session.objects[&sink_name];
+    let source = &session.objects[&source];
     let is_on_cells = source.attribute(from_name)?.place() == Place::Cells;
     let method = method.unwrap_or(if is_on_cells { Method::Map } else { Method::Continuous });
     let from = source
@@ -113,8 +136,7 @@ pub(crate) fn interpolate(session: &mut Session, args: &mut Args) -> Result<()> 
         sink.scales.get(&name.text).copied().unwrap_or_default(),
     )?;
 
-    let centroid =
-        |&cell: &u32| sink.mesh.mean(sink.mesh.cells.get(cell as usize).nodes.iter().copied());
+    let centroid = |&cell: &u32| sink.centroid(cell as usize);
     let points = match to.place() {
         Place::Nodes => sink.points_at(&rows),
         Place::Cells => rows.par_iter().map(centroid).collect(),
@@ -122,16 +144,17 @@ pub(crate) fn interpolate(session: &mut Session, args: &mut Args) -> Result<()> 
     let names = PAIRINGS.map(|name| args.implied(name));
     let [known_nodes, known_cells] = [(0, Place::Nodes), (1, Place::Cells)]
         .map(|(k, place)| pairing(sink, &names[k], to.place(), &rows, source.len(place)));
-    let mut cells = Found::new();
+    let mut cells = Samples::new();
     if method != Method::Voronoi {
         cells = in_cells(source, &values, &points, &known_cells, method, &options);
     }
-    let mut nodes = Found::new();
+    let mut nodes = Samples::new();
     let fallback =
         if method == Method::Voronoi { Fallback::Nearest(from) } else { options.fallback };
     if let Fallback::Nearest(attribute) = fallback {
         let finder = NodeFinder::new(&source.mesh.points, source.everything(Place::Nodes));
-        let valued = |node: usize| (node, source.value(attribute, node as u32));
+        let valued =
+            |node: usize| Sample { index: node, value: source.value(attribute, node as u32) };
         let find = |k: usize| {
             let nearest =
                 || options.best(finder.nearest(points[k]).map(|node| valued(node as usize)));
@@ -141,35 +164,38 @@ pub(crate) fn interpolate(session: &mut Session, args: &mut Args) -> Result<()> 
     }
 
     let sink = session.object(&sink_name);
-    let (outside, round) =
-        (if let Fallback::Value(value) = fallback { value } else { 0.0 }, sink.is_whole(to));
-    let found = (0..rows.len()).map(|k| at(&cells, k).or(at(&nodes, k)));
-    let results = found.clone().map(|own| own.map_or(outside, |own| own.1));
+    let outside = if let Fallback::Value(value) = fallback { value } else { 0.0 };
+    let round = sink.is_integer(to);
+    let samples = (0..rows.len()).map(|k| at(&cells, k).or(at(&nodes, k)));
+    let results = samples.clone().map(|sample| sample.map_or(outside, |sample| sample.value));
     sink.assign(
         to,
         rows.iter().copied().zip(results.map(|value| if round { value.round() } else { value })),
     )?;
-    let lost = found.filter(Option::is_none).count();
+    let unmatched = samples.filter(Option::is_none).count();
     let are_used = [matches!(fallback, Fallback::Nearest(_)), method != Method::Voronoi];
-    for ((name, found), is_used) in names.iter().zip([nodes, cells]).zip(are_used) {
+    for ((name, samples), is_used) in names.iter().zip([nodes, cells]).zip(are_used) {
         sink.discard(&name.text);
         if options.keeps && is_used {
-            let attribute = sink.add_attribute(&name.text, to.place(), true);
-            let numbers = found.into_iter().map(|own| own.map_or(0.0, |own| own.0 as f64 + 1.0));
+            let attribute = sink.add_attribute(&name.text, to.place(), Storage::Integer);
+            let numbers = samples
+                .into_iter()
+                .map(|sample| sample.map_or(0.0, |sample| sample.index as f64 + 1.0));
             sink.assign(attribute, rows.iter().copied().zip(numbers))?;
         }
     }
-    if lost > 0 {
+    if unmatched > 0 {
         session.print(format!(
             "no source cell holds {}, so `{}` is {outside} there\n",
-            counted(lost, "point"),
+            counted(unmatched, "point"),
             name.text
         ));
     }
     Ok(())
 }
 
-/// For each row, the source that an earlier command has left in an attribute, if there is one.
+/// For each row, the source node or cell that an earlier command has left in the attribute `name`.
+/// The list is empty if there is no such attribute.
 fn pairing(
     sink: &MeshObject,
     name: &Field,
@@ -177,15 +203,17 @@ fn pairing(
     rows: &[u32],
     count: usize,
 ) -> Vec<Option<usize>> {
-    let Some(attribute) = sink.find_attribute(name).filter(|own| own.place() == place) else {
+    let Some(attribute) = sink.find_attribute(name).filter(|attribute| attribute.place() == place)
+    else {
         return Vec::new();
     };
     let index = |&row: &u32| {
-        (sink.value(attribute, row) as usize).checked_sub(1).filter(|&own| own < count)
+        (sink.value(attribute, row) as usize).checked_sub(1).filter(|&index| index < count)
     };
     rows.iter().map(index).collect()
 }
 
+/// Samples the source in the cell that holds each point. A `known` cell is used without a search.
 fn in_cells(
     source: &MeshObject,
     values: &[f64],
@@ -193,15 +221,19 @@ fn in_cells(
     known: &[Option<usize>],
     method: Method,
     options: &Options,
-) -> Found {
-    let (mesh, finder) = (&source.mesh, CellFinder::new(&source.mesh));
+) -> Samples {
+    let mesh = &source.mesh;
+    let finder = CellFinder::new(&source.mesh);
     let find = |(k, &point): (usize, &Point)| {
         let valued = |cell: usize| {
             if method == Method::Map {
-                return (cell, values[cell]);
+                return Sample { index: cell, value: values[cell] };
             }
-            let own = mesh.cells.get(cell).nodes.iter().map(|&node| values[node as usize]);
-            (cell, options.scale.mix(own.zip(mesh.weights(cell, point).iter().copied())))
+            let corner_values =
+                mesh.cells.get(cell).nodes.iter().map(|&node| values[node as usize]);
+            let value =
+                options.scale.mix(corner_values.zip(mesh.weights(cell, point).iter().copied()));
+            Sample { index: cell, value }
         };
         at(known, k).map(valued).or_else(|| options.best(finder.holding(point).map(valued)))
     };

@@ -1,4 +1,4 @@
-//! The values of attributes, as text.
+//! Formats the values of attributes as text.
 
 use regionc_diagnostic::Exact;
 

@@ -44,8 +44,10 @@ const OPERATIONS: [(&str, Operation); 23] = [
     ("exp10", Unary(libm::exp10)),
 ];
 
+/// `math/sum`: adds up an attribute, and keeps the total as a variable of the sink.
 fn sum(session: &mut Session, args: &mut Args) -> Result<()> {
-    let (sink, name) = (session.resolve(args.optional())?, args.name("a name for the total")?);
+    let sink = session.resolve(args.optional())?;
+    let name = args.name("a name for the total")?;
     let mut range = args.skip_range();
     let source = session.named(args)?;
     let attribute = source.attribute(args.name("an attribute")?)?;
@@ -63,18 +65,19 @@ pub(crate) fn apply(session: &mut Session, args: &mut Args) -> Result<()> {
     if args.eat(&["sum"]) {
         return sum(session, args);
     }
-    let divides = args.peek().is_some_and(|field| field.is("divide"));
+    let divides = args.next_is(&["divide"]);
     let operation = args.keyword(&OPERATIONS)?;
     let sink = session.resolve(args.optional())?;
     let attribute = session.object(&sink).attribute(args.name("the attribute to set")?)?;
     let rows = session.object(&sink).select(attribute.place(), args)?;
 
     let mut source = sink.clone();
-    let mut are_whole = true;
-    // A constant, an attribute with its mesh object, or an attribute of the last one named.
+    let mut are_integers = true;
+    // An operand is a constant, a mesh object and its attribute, or an attribute of the mesh object
+    // that was named last.
     let mut operand = |args: &mut Args| -> Result<Vec<f64>> {
         if args.next_is_number() {
-            are_whole &= args.peek().is_some_and(|field| field.text.parse::<i64>().is_ok());
+            are_integers &= args.peek().is_some_and(|field| field.text.parse::<i64>().is_ok());
             return Ok(vec![args.real("the value")?; rows.len()]);
         }
         if args.rest().len() > 1 {
@@ -83,7 +86,7 @@ pub(crate) fn apply(session: &mut Session, args: &mut Args) -> Result<()> {
         let object = session.object(&source);
         let name = args.name("an attribute or a number")?;
         let from = object.attribute(name)?;
-        are_whole &= object.is_whole(from);
+        are_integers &= object.is_integer(from);
         if rows.last().is_some_and(|&last| last as usize >= object.len(from.place())) {
             return Err(
                 Diagnostic::error(format!("`{}` has too few values", name.text)).at(name.span)
@@ -93,9 +96,9 @@ pub(crate) fn apply(session: &mut Session, args: &mut Args) -> Result<()> {
     };
     let first = operand(args)?;
     let results: Vec<_> = match operation {
-        Unary(function) => first.iter().map(|&a| function(a)).collect(),
+        Unary(function) => first.iter().map(|&value| function(value)).collect(),
         Binary(function) => {
-            first.iter().zip(operand(args)?).map(|(&a, b)| function(a, b)).collect()
+            first.iter().zip(operand(args)?).map(|(&left, right)| function(left, right)).collect()
         }
     };
     if let Some(index) = results.iter().position(|result| !result.is_finite()) {
@@ -106,8 +109,8 @@ pub(crate) fn apply(session: &mut Session, args: &mut Args) -> Result<()> {
         )));
     }
     let object = session.object(&sink);
-    // An integer attribute takes the nearest value, but a quotient of integers is cut off.
-    let store = match (object.is_whole(attribute), divides && are_whole) {
+    // An integer attribute takes the nearest value, but a quotient of integers is truncated.
+    let store = match (object.is_integer(attribute), divides && are_integers) {
         (false, _) => std::convert::identity,
         (true, true) => f64::trunc,
         (true, false) => f64::round,

@@ -2,7 +2,7 @@
 
 use regionc_diagnostic::{Diagnostic, Result};
 
-use super::switches::{SWITCHES, no_effect};
+use super::switches::{is_switch, no_effect};
 use crate::args::Args;
 use crate::object::{Attribute, Scale};
 use crate::session::Session;
@@ -12,8 +12,8 @@ enum Property {
     Name,
     OutputFlags,
     Scale,
-    /// Every attribute lasts until it is deleted.
-    Unused,
+    /// This is ignored, as every attribute lasts until it is deleted.
+    Persistence,
     Default,
 }
 
@@ -22,17 +22,18 @@ const PROPERTIES: [(&str, Property); 6] = [
     ("ioflag", Property::OutputFlags),
     ("interp", Property::Scale),
     ("interpolation", Property::Scale),
-    ("persistence", Property::Unused),
+    ("persistence", Property::Persistence),
     ("default", Property::Default),
 ];
 
 pub(crate) fn change(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.resolve(args.optional())?;
     let name = args.name("an attribute")?;
-    let (property, word) = (args.keyword(&PROPERTIES)?, args.last());
-    let mut again = args.clone();
+    let property = args.keyword(&PROPERTIES)?;
+    let word = args.last();
+    let mut at_value = args.clone();
     let value = args.name("the new value")?;
-    if SWITCHES.iter().any(|switch| name.is(switch)) {
+    if is_switch(name) {
         session.warn(no_effect(name));
         return Ok(());
     }
@@ -40,10 +41,10 @@ pub(crate) fn change(session: &mut Session, args: &mut Args) -> Result<()> {
     let Attribute::Field(place, index) = object.attribute(name)? else {
         return Err(Diagnostic::error("the coordinates cannot be changed so").at(name.span));
     };
-    let full = object.fields(place)[index].name.as_str().into();
+    let full_name = object.fields(place)[index].name.as_str().into();
     match property {
         Property::OutputFlags => {
-            _ = object.output_flags.insert(full, value.text.to_ascii_lowercase().into())
+            _ = object.output_flags.insert(full_name, value.text.to_ascii_lowercase().into())
         }
         Property::Name if index < place.standard_count() => {
             return Err(Diagnostic::error(format!("`{}` is permanent", name.text)).at(name.span));
@@ -53,13 +54,13 @@ pub(crate) fn change(session: &mut Session, args: &mut Args) -> Result<()> {
         }
         Property::Name => {
             object.fields_mut(place)[index].name = value.text.to_string();
-            let scale = object.scales.remove(&full);
+            let scale = object.scales.remove(&full_name);
             object.scales.extend(scale.map(|scale| (value.text.clone(), scale)));
-            let flags = object.output_flags.remove(&full);
+            let flags = object.output_flags.remove(&full_name);
             object.output_flags.extend(flags.map(|flags| (value.text.clone(), flags)));
         }
-        Property::Scale => _ = object.scales.insert(full, again.keyword(&Scale::KEYWORDS)?),
-        Property::Unused => {}
+        Property::Scale => _ = object.scales.insert(full_name, at_value.keyword(&Scale::KEYWORDS)?),
+        Property::Persistence => {}
         Property::Default => session.warn(no_effect(word)),
     }
     Ok(())

@@ -1,10 +1,10 @@
-//! `cmo/printatt`, `cmo/status` and `setsize`.
+//! Commands that print about mesh objects: `cmo/printatt`, `cmo/status` and `setsize`.
 
 use regionc_diagnostic::{Exact, Result, counted};
 use regionc_syntax::deck::Field;
 
 use super::listing::{name, values};
-use super::switches::{SWITCHES, no_effect};
+use super::switches::{is_switch, no_effect};
 use crate::args::Args;
 use crate::object::{Attribute, MeshObject, Place};
 use crate::session::Session;
@@ -25,20 +25,21 @@ pub(crate) fn attributes(session: &mut Session, args: &mut Args) -> Result<()> {
             session.print(format!("{} = {}\n", name.text, Exact(value)));
             return Ok(());
         }
-        if SWITCHES.iter().any(|switch| name.is(switch)) {
+        if is_switch(name) {
             args.take_rest();
             session.warn(no_effect(name));
             return Ok(());
         }
     }
-    let groups: [(_, fn(&Attribute) -> bool); 5] = [
-        ("-all-", |_| true),
-        ("", |_| true),
+    let all: fn(&Attribute) -> bool = |_| true;
+    let groups = [
+        ("-all-", all),
+        ("", all),
         ("-xyz-", |attribute| matches!(attribute, Attribute::Coordinate(_))),
         ("node", |attribute| attribute.place() == Place::Nodes),
         ("element", |attribute| attribute.place() == Place::Cells),
     ];
-    let chosen: Vec<_> = match args.try_keyword(&groups).or(args.is_done().then_some(groups[0].1)) {
+    let chosen: Vec<_> = match args.try_keyword(&groups).or(args.is_done().then_some(all)) {
         Some(is_chosen) => {
             object.attributes().map(|(attribute, _)| attribute).filter(is_chosen).collect()
         }
@@ -62,9 +63,9 @@ pub(crate) fn attributes(session: &mut Session, args: &mut Args) -> Result<()> {
     Ok(())
 }
 
-/// A number that describes the whole mesh object.
+/// The value of a variable, or of a built-in number such as `nnodes` or `xmin`.
 fn scalar(object: &MeshObject, name: &Field) -> Option<f64> {
-    let axis = |names: [&str; 3]| names.iter().position(|own| name.is(own));
+    let axis = |names: [&str; 3]| names.iter().position(|bound| name.is(bound));
     if let Some(&value) = object.variables.get(&name.text) {
         Some(value)
     } else if name.is("nnodes") {
@@ -120,7 +121,8 @@ pub(crate) fn status(session: &mut Session, args: &mut Args) -> Result<()> {
     Ok(())
 }
 
-/// LaGriT recomputes its tolerances here. regionc's are always up to date, so it only prints.
+/// `setsize`. LaGriT recomputes its tolerances here. regionc's are always up to date, so it only
+/// prints.
 pub(crate) fn size(session: &mut Session, _: &mut Args) -> Result<()> {
     let epsilon = session.active().epsilon();
     session.print(format!("points closer than {epsilon:.1e} count as one\n"));

@@ -1,19 +1,17 @@
-//! `cmo/readatt`: columns of a text file into node attributes.
+//! `cmo/readatt`: reads the columns of a text file into node attributes.
 
 use regionc_csg::Point;
 use regionc_diagnostic::{Diagnostic, Result, parse_real, plain_text};
 use regionc_io::{Malformed, read_file};
 
 use crate::args::Args;
-use crate::object::{MeshObject, Place};
+use crate::object::{MeshObject, Place, Storage};
 use crate::session::Session;
 
 pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.select(args.optional())?;
     let mut names = Vec::new();
-    while !args.next_is_number()
-        && !args.peek().is_some_and(|word| word.is("add") || word.is("pset"))
-    {
+    while !args.next_is_number() && !args.next_is(&["add", "pset"]) {
         names.push(args.name("an attribute, `add` or a range")?);
     }
     let nodes = nodes(session.object(&object), args)?;
@@ -30,7 +28,7 @@ pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
         object.add_points(vec![Point::origin(); missing])?;
     }
     for (column, name) in names.into_iter().enumerate() {
-        object.attribute_or_new(name, Place::Nodes, false);
+        object.attribute_or_new(name, Place::Nodes, Storage::Real);
         let attribute = object.attribute_on(name, Place::Nodes)?;
         object.assign(
             attribute,

@@ -1,21 +1,22 @@
-//! `cmo/setatt`, `cmo/addatt`, `cmo/copyatt`, `cmo/delatt` and `zq`.
+//! Commands that set, add, copy and delete attributes: `cmo/setatt`, `cmo/addatt`, `cmo/copyatt`,
+//! `cmo/delatt` and `zq`.
 
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_syntax::deck::Field;
 
 use super::derived;
 use super::listing::values;
-use super::switches::{SWITCHES, no_effect};
-use crate::args::Args;
+use super::switches::{is_switch, no_effect};
+use crate::args::{Args, is_any};
 use crate::node_type::{DUD, PARENT};
-use crate::object::{Attribute, MeshObject, Place, STANDARD_FIELDS, Scale};
+use crate::object::{Attribute, MeshObject, Place, STANDARD_FIELDS, Scale, Storage};
 use crate::session::Session;
 
 pub(crate) fn set(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.resolve(args.optional())?;
     let name = args.name("an attribute")?;
-    if SWITCHES.iter().any(|switch| name.is(switch)) {
-        // GMV files never get interface polygons, so turning them off needs no word.
+    if is_switch(name) {
+        // GMV files never get interface polygons, so turning them off needs no warning.
         let is_off = args.take_rest().iter().any(|value| value.is("no"));
         if !(name.is("ipolydat") && is_off) {
             session.warn(no_effect(name));
@@ -39,6 +40,7 @@ pub(crate) fn set(session: &mut Session, args: &mut Args) -> Result<()> {
     fill(object, attribute, &rows, args)
 }
 
+/// Reads a number or the name of a node type, and assigns it to the `rows`.
 fn fill(
     object: &mut MeshObject,
     attribute: Attribute,
@@ -61,6 +63,7 @@ fn fill(
     object.assign(attribute, rows.iter().map(|&row| (row, value)))
 }
 
+/// `zq`: sets an attribute of the current mesh object, or prints it if no value is given.
 pub(crate) fn set_or_print(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.active();
     let name = args.name("an attribute")?;
@@ -80,11 +83,10 @@ pub(crate) fn set_or_print(session: &mut Session, args: &mut Args) -> Result<()>
     Ok(())
 }
 
-/// An attribute that is not one number on each node or cell, or a variable.
-pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
-    let is_lacked =
-        |field: &&Field| ["character", "vector", "tensor"].iter().any(|word| field.is(word));
-    fields.iter().skip(4).take(2).find(is_lacked).map(|field| format!(".../{}", field.text))
+/// Names the unsupported type or rank in a `cmo/addatt`: `character`, `vector` or `tensor`.
+pub(crate) fn lacking_form(fields: &[Field]) -> Option<String> {
+    let is_lacking = |field: &&Field| is_any(field, &["character", "vector", "tensor"]);
+    fields.iter().skip(4).take(2).find(is_lacking).map(|field| format!(".../{}", field.text))
 }
 
 pub(crate) fn add(session: &mut Session, args: &mut Args) -> Result<()> {
@@ -95,29 +97,34 @@ pub(crate) fn add(session: &mut Session, args: &mut Args) -> Result<()> {
     }
     let name = args.name("the attribute's name")?;
     let is_variable = args.eat(&["real", "int"]);
-    // Text is not kept, so such an attribute stays 0.
-    let types = [("vdouble", false), ("vint", true), ("vchar", true)];
-    let whole = !is_variable && args.keyword_or(&types, false)?;
+    // Text is not stored, so a `vchar` attribute stays 0.
+    let types =
+        [("vdouble", Storage::Real), ("vint", Storage::Integer), ("vchar", Storage::Integer)];
+    let storage = if is_variable { Storage::Real } else { args.keyword_or(&types, Storage::Real)? };
     args.keyword_or(&[("scalar", ())], ())?;
     let places = [("nnodes", Place::Nodes), ("nelements", Place::Cells), ("scalar", Place::Nodes)];
     let place = args.keyword_or(&places[..2 + usize::from(is_variable)], Place::Nodes)?;
-    let scale = args.optional().and_then(|word| Scale::KEYWORDS.iter().find(|own| word.is(own.0)));
+    let scale = args
+        .optional()
+        .and_then(|word| Scale::KEYWORDS.iter().find(|(keyword, _)| word.is(keyword)));
     let _persistence = args.optional();
     let flags = args.optional().filter(|flags| !flags.is("-def-"));
     let value = args.real_or("the first value", 0.0)?;
     if is_variable {
         object.variables.entry(name.text.clone()).or_insert(value);
     } else if object.find_attribute(name).is_none() {
-        object.scales.insert(name.text.clone(), scale.map_or(Scale::Linear, |own| own.1));
+        object.scales.insert(name.text.clone(), scale.map_or(Scale::Linear, |&(_, scale)| scale));
         if let Some(flags) = flags {
             object.output_flags.insert(name.text.clone(), flags.text.to_ascii_lowercase().into());
         }
-        let attribute = object.add_attribute(&name.text, place, whole);
+        let attribute = object.add_attribute(&name.text, place, storage);
         object.assign(attribute, (0..object.len(place) as u32).map(|row| (row, value)))?;
     }
     Ok(())
 }
 
+/// `cmo/copyatt`. If a cell attribute is copied to the nodes, each takes the value of the last cell
+/// that uses it.
 pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
     let sink = session.resolve(args.optional())?;
     let source = session.resolve(args.optional())?;
@@ -126,10 +133,10 @@ pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
     let source = session.object(&source);
     let from = source.attribute(source_name)?;
     let values = source.values(from);
-    let whole = source.is_whole(from);
+    let storage = source.storage(from);
 
     let sink = session.object(&sink);
-    let to = sink.attribute_or_new(sink_name, from.place(), whole);
+    let to = sink.attribute_or_new(sink_name, from.place(), storage);
     if sink.len(to.place()) == values.len() {
         return sink.assign(to, (0..).zip(values));
     }
@@ -142,13 +149,16 @@ pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
             .collect();
         return sink.assign(to, spread);
     }
-    let (from, to) = (values.len(), sink.len(to.place()));
+    let given = values.len();
+    let needed = sink.len(to.place());
     Err(Diagnostic::error(format!(
-        "`{}` has {from} values, and `{}` needs {to}",
+        "`{}` has {given} values, and `{}` needs {needed}",
         source_name.text, sink_name.text
     )))
 }
 
+/// `cmo/delatt`. A standard node attribute cannot be deleted, but `DELATT` in capitals keeps it out
+/// of the files that are written.
 pub(crate) fn delete(session: &mut Session, args: &mut Args) -> Result<()> {
     let forced = &*args.last().text == "DELATT";
     let object = session.named(args)?;
@@ -160,8 +170,9 @@ pub(crate) fn delete(session: &mut Session, args: &mut Args) -> Result<()> {
         }
         return Ok(());
     }
-    let is_vector =
-        |place| object.fields(place).iter().any(|own| own.components > 1 && own.name == *name.text);
+    let is_vector = |place| {
+        object.fields(place).iter().any(|field| field.components > 1 && field.name == *name.text)
+    };
     if is_vector(Place::Nodes)
         || is_vector(Place::Cells)
         || object.variables.remove(&name.text).is_some()

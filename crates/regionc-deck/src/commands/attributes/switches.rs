@@ -3,8 +3,10 @@
 use regionc_diagnostic::{Diagnostic, Rule};
 use regionc_syntax::deck::Field;
 
+use crate::args::is_any;
+
 /// LaGriT's switches for its own output and numerics, which have no counterpart here.
-pub(super) const SWITCHES: [&str; 14] = [
+const SWITCHES: [&str; 14] = [
     "ndimensions_geom",
     "ndimensions_topo",
     "ipolydat",
@@ -20,6 +22,10 @@ pub(super) const SWITCHES: [&str; 14] = [
     "vor2d",
     "vor3d",
 ];
+
+pub(super) fn is_switch(name: &Field) -> bool {
+    is_any(name, &SWITCHES)
+}
 
 pub(super) fn no_effect(switch: &Field) -> Diagnostic {
     let message = format!("`{}` has no effect in regionc", switch.text);

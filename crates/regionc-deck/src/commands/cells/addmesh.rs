@@ -1,37 +1,41 @@
-//! `addmesh` and `intersect_elements`: two mesh objects together. No nodes are merged.
+//! `addmesh`, which joins two mesh objects without merging any nodes, and `intersect_elements`,
+//! which counts where their cells meet.
 
 use std::borrow::Cow;
 
 use rayon::prelude::*;
 use regionc_diagnostic::Result;
-use regionc_mesh::{CellFinder, CellKind, Cells, Edit, Mesh, edges_where};
+use regionc_mesh::{CellFinder, CellKind, Cells, Edit, Mesh};
 
 use crate::args::Args;
 use crate::node_type::{Contacts, PARENT, is_dud};
-use crate::object::{FIRST_CHILD, MeshObject, Place};
+use crate::object::{FIRST_CHILD, MeshObject, Place, Storage, all_edges};
 use crate::session::Session;
 
+/// How the second mesh object is added to the first.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Joint {
+enum JoinMode {
+    /// Both keep their cells and their labels.
     Merge,
-    /// The second's materials count on from the first's.
+    /// The second's materials, constraints and colours are numbered on from the first's.
     Append,
-    /// The first loses the cells that meet the second, which takes their place.
+    /// The first loses the cells that meet the second, and the second takes their place.
     Add,
-    /// Likewise, but the hole stays.
+    /// The first loses the cells that meet the second, and the hole stays.
     Delete,
 }
 
-const JOINTS: [(&str, Joint); 5] = [
-    ("merge", Joint::Merge),
-    ("glue", Joint::Merge),
-    ("append", Joint::Append),
-    ("add", Joint::Add),
-    ("delete", Joint::Delete),
+const JOIN_MODES: [(&str, JoinMode); 5] = [
+    ("merge", JoinMode::Merge),
+    ("glue", JoinMode::Merge),
+    ("append", JoinMode::Append),
+    ("add", JoinMode::Add),
+    ("delete", JoinMode::Delete),
 ];
 
-/// For each cell of `mesh`, how many of the `other`'s it meets. Where that has none, its nodes count.
-fn meetings(mesh: &Mesh, other: &MeshObject) -> Vec<usize> {
+/// For each cell of `mesh`, how many cells of `other` it meets. If `other` has no cells, its nodes
+/// are counted instead.
+fn intersection_counts(mesh: &Mesh, other: &MeshObject) -> Vec<usize> {
     let mut shapes = Cow::Borrowed(&other.mesh);
     if shapes.cells.is_empty() {
         shapes.to_mut().cells = Cells::uniform(CellKind::Point, other.everything(Place::Nodes));
@@ -43,11 +47,12 @@ fn meetings(mesh: &Mesh, other: &MeshObject) -> Vec<usize> {
         .collect()
 }
 
-/// In an octree, only the leaves count.
+/// `intersect_elements`. In an octree, a cell that is not a leaf gets 0.
 pub(crate) fn intersect(session: &mut Session, args: &mut Args) -> Result<()> {
-    let (sink, other) = (session.resolve(args.optional())?, session.resolve(args.optional())?);
+    let sink = session.resolve(args.optional())?;
+    let other = session.resolve(args.optional())?;
     let mesh = &session.objects[&sink].mesh;
-    let mut counts = meetings(mesh, &session.objects[&other]);
+    let mut counts = intersection_counts(mesh, &session.objects[&other]);
     for (count, &child) in counts.iter_mut().zip(mesh.cell_ints(FIRST_CHILD).unwrap_or_default()) {
         *count *= usize::from(child == 0);
     }
@@ -55,53 +60,64 @@ pub(crate) fn intersect(session: &mut Session, args: &mut Args) -> Result<()> {
     session.object(&sink).store(
         &name,
         Place::Cells,
-        true,
+        Storage::Integer,
         counts.into_iter().map(|count| count as f64),
     )
 }
 
-/// Makes room in `object` for `more`. The cells that are in the way may first be halved.
-fn carve(object: &mut MeshObject, more: &MeshObject, args: &mut Args) -> Result<()> {
+/// Removes the cells of `object` that meet `second`. Their edges may first be bisected, to make the
+/// hole tighter.
+fn carve(object: &mut MeshObject, second: &MeshObject, args: &mut Args) -> Result<()> {
     let levels = args.integer_or("the number of levels", 1)?;
     args.eat(&["edge", "tet"]);
     for _ in 1..levels {
-        let counts = meetings(&object.mesh, more);
-        let (mut met, parents) = (Cells::default(), object.parents());
-        met.extend(object.mesh.cells.iter().zip(counts).filter(|own| own.1 > 0).map(|own| own.0));
+        let counts = intersection_counts(&object.mesh, second);
+        let mut met = Cells::default();
+        let parents = object.parents();
+        met.extend(
+            object
+                .mesh
+                .cells
+                .iter()
+                .zip(counts)
+                .filter(|&(_, count)| count > 0)
+                .map(|(cell, _)| cell),
+        );
         met.nodes_mut().iter_mut().for_each(|node| *node = parents[*node as usize]);
-        object.remesh(Edit::Bisect(&edges_where(&met, |_| true)))?;
+        object.remesh(Edit::Bisect(&all_edges(&met)))?;
     }
-    let counts = meetings(&object.mesh, more);
+    let counts = intersection_counts(&object.mesh, second);
     object.remove_cells(|_, cell| counts[cell] > 0);
     Ok(())
 }
 
 pub(crate) fn join(session: &mut Session, args: &mut Args) -> Result<()> {
-    let joint = args.keyword(&JOINTS)?;
+    let mode = args.keyword(&JOIN_MODES)?;
     let name = session.name_for(args.optional());
     let first = session.named(args).ok().cloned();
-    let mut more = session.named(args)?.clone();
+    let mut second = session.named(args)?.clone();
     // Decks gather parts in a loop, onto a mesh object that is not there the first time.
-    let mut joined = first.unwrap_or_else(|| MeshObject::new(more.kind, more.scope));
-    if matches!(joint, Joint::Add | Joint::Delete) {
-        carve(&mut joined, &more, args)?;
+    let mut joined = first.unwrap_or_else(|| MeshObject::new(second.kind, second.scope));
+    if matches!(mode, JoinMode::Add | JoinMode::Delete) {
+        carve(&mut joined, &second, args)?;
     }
-    if joint == Joint::Delete {
-        more = MeshObject::new(more.kind, more.scope);
+    if mode == JoinMode::Delete {
+        second = MeshObject::new(second.kind, second.scope);
     }
-    joined.check_room(more.mesh.points.len() as f64, 200.0)?;
+    joined.check_room(second.mesh.points.len() as f64, 200.0)?;
 
-    let (first, columns) = (joined.mesh.points.len(), more.columns());
+    let first = joined.mesh.points.len();
+    let columns = second.columns();
     columns.links.iter_mut().filter(|link| **link != 0).for_each(|link| *link += first as i32);
-    // LaGriT takes all that it has set into the hole for an interface.
-    if joint == Joint::Add {
+    // LaGriT gives the interface type to every node that it puts into the hole.
+    if mode == JoinMode::Add {
         columns
             .types
             .iter_mut()
-            .filter(|own| !is_dud(**own) && **own != PARENT)
-            .for_each(|own| *own = Contacts::INTERFACE.node_type());
+            .filter(|node_type| !is_dud(**node_type) && **node_type != PARENT)
+            .for_each(|node_type| *node_type = Contacts::INTERFACE.node_type());
     }
-    if joint == Joint::Append {
+    if mode == JoinMode::Append {
         let known = joined.columns();
         for (values, taken) in [
             (columns.materials, known.materials),
@@ -112,11 +128,11 @@ pub(crate) fn join(session: &mut Session, args: &mut Args) -> Result<()> {
             values.iter_mut().for_each(|value| *value = value.saturating_add(step));
         }
     }
-    joined.mesh.append(&more.mesh);
+    joined.mesh.append(&second.mesh);
     joined.kind = joined.mesh.cells.kinds().iter().max().copied().unwrap_or(joined.kind);
     joined.newest = first..joined.mesh.points.len();
-    joined.remoteness = joined.remoteness.max(more.remoteness);
-    joined.failed |= more.failed;
+    joined.remoteness = joined.remoteness.max(second.remoteness);
+    joined.failed |= second.failed;
     session.install(name, joined);
     Ok(())
 }

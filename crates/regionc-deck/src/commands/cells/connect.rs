@@ -13,10 +13,12 @@ use crate::session::Session;
 /// Each round adds points where edges cross interfaces, which may make new edges that do.
 const MAX_ROUNDS: usize = 20;
 
+/// Unless `noadd` is given, nodes are added where edges cross interfaces, so that the mesh conforms
+/// to them.
 pub(crate) fn connect(session: &mut Session, args: &mut Args) -> Result<()> {
     args.eat(&["delaunay"]);
     let options = [("noadd", false), ("check_interface", true)];
-    let early = args.try_keyword(&options);
+    let early_option = args.try_keyword(&options);
     let geometry = session.geometry();
     let object = session.active();
     object.remove_children();
@@ -25,11 +27,11 @@ pub(crate) fn connect(session: &mut Session, args: &mut Args) -> Result<()> {
     } else {
         object.everything(Place::Nodes)
     };
-    // LaGriT can be told a tetrahedron round all points. None is needed here.
+    // LaGriT accepts the corners of a tetrahedron that encloses all points. They are ignored here.
     while args.next_is_number() {
         args.optional();
     }
-    let adds = early.map_or_else(|| args.keyword_or(&options, true), Ok)?;
+    let adds = early_option.map_or_else(|| args.keyword_or(&options, true), Ok)?;
 
     let is_unlabelled = object.materials().iter().all(|&material| material == 0);
     if is_unlabelled && object.kind.dimension() != 2 {
@@ -49,8 +51,8 @@ pub(crate) fn connect(session: &mut Session, args: &mut Args) -> Result<()> {
         crossings = interface_crossings(object, &cells, &geometry);
     }
 
-    let left_out = install(object, cells, &nodes, &geometry);
-    let mut warn = |message| session.falls_short(args.span(), message);
+    let left_out = replace_cells(object, cells, &nodes, &geometry);
+    let mut warn = |message| session.warn_incomplete(args.span(), message);
     if left_out > 0 {
         warn(format!(
             "{} could not be connected, for lying on others, and are marked for removal",
@@ -66,8 +68,9 @@ pub(crate) fn connect(session: &mut Session, args: &mut Args) -> Result<()> {
     Ok(())
 }
 
-/// Replaces the cells, colours them by their nodes, and returns how many of `nodes` they lack.
-fn install(
+/// Replaces the cells, and colours each by a node that is on no interface, or else by its centroid.
+/// Those of `nodes` that no cell uses are marked for removal, and their count is returned.
+fn replace_cells(
     object: &mut MeshObject,
     cells: Cells,
     nodes: &[NodeIndex],
@@ -97,12 +100,11 @@ fn install(
                 .all(|&node| Contacts::of(types[node as usize]).is_interface())
     };
     let doubtful: Vec<_> = (0..cells.len()).into_par_iter().filter(is_on_interfaces).collect();
-    let centroid =
-        |&index: &usize| object.mesh.mean(object.mesh.cells.get(index).nodes.iter().copied());
+    let centroid = |&index: &usize| object.centroid(index);
     let labels =
         geometry.classifier(zones).labels(&doubtful.iter().map(centroid).collect::<Vec<_>>());
     let columns = object.columns();
-    for (index, label) in doubtful.into_iter().zip(labels).filter(|own| own.1 != 0) {
+    for (index, label) in doubtful.into_iter().zip(labels).filter(|&(_, label)| label != 0) {
         columns.colours[index] = label.cast_signed();
     }
     let left_out: Vec<_> = nodes.iter().filter(|&&node| !used[node as usize]).collect();

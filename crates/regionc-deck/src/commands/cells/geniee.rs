@@ -1,12 +1,16 @@
-//! `geniee`. Neighbours are found whenever a command needs them, so only `2dnormal` has work to do.
+//! `geniee`, which in LaGriT rebuilds the table of neighbouring cells. Here neighbours are found
+//! whenever a command needs them, so only the option `2dnormal` has work to do: it orients the
+//! cells of a surface consistently.
 
 use regionc_diagnostic::{Diagnostic, Result, counted};
 use regionc_mesh::flips;
 
 use crate::args::Args;
-use crate::object::Place;
+use crate::object::{Place, Storage};
 use crate::session::Session;
 
+/// A negative reference cell is itself turned over first. With 0, the cells that disagree with the
+/// first are only counted.
 pub(crate) fn neighbours(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.named(args)?;
     if !args.keyword_or(&[("2dnormal", true)], false)? {
@@ -22,19 +26,19 @@ pub(crate) fn neighbours(session: &mut Session, args: &mut Args) -> Result<()> {
     }
 
     let flips = flips(mesh, seed, reference < 0);
-    let flipped: Vec<_> = flips.iter().filter(|own| own.1).map(|own| own.0).collect();
+    let flipped: Vec<_> = flips.iter().filter(|&&(_, flip)| flip).map(|&(cell, _)| cell).collect();
     let unreached = mesh.cells.len() - flips.len();
     if reference != 0 {
         flipped.iter().for_each(|&cell| object.mesh.cells.mirror(cell));
     }
     if args.eat(&["addatt"]) {
-        let (mut path, mut turns) =
-            (vec![0.0; flips.len() + unreached], vec![0.0; flips.len() + unreached]);
+        let mut path = vec![0.0; flips.len() + unreached];
+        let mut turns = vec![0.0; flips.len() + unreached];
         for (step, &(cell, flip)) in (1u32..).zip(&flips) {
             (path[cell], turns[cell]) = (step.into(), flip.into());
         }
-        object.store(&args.implied("ipath"), Place::Cells, true, path)?;
-        object.store(&args.implied("ifflip"), Place::Cells, true, turns)?;
+        object.store(&args.implied("ipath"), Place::Cells, Storage::Integer, path)?;
+        object.store(&args.implied("ifflip"), Place::Cells, Storage::Integer, turns)?;
     }
     let verb = if reference == 0 { "face the other way" } else { "were turned" };
     session.print(format!(

@@ -4,21 +4,21 @@ use std::collections::BTreeMap;
 
 use regionc_csg::Vector;
 use regionc_diagnostic::{Result, Rounded, counted};
-use regionc_mesh::{Mesh, Voronoi, edges_where};
+use regionc_mesh::{Mesh, Voronoi};
 
 use crate::args::Args;
-use crate::object::{MeshObject, Place};
+use crate::object::{MeshObject, Place, Storage, all_edges};
 use crate::session::Session;
 
-const LIMITS: [f64; 7] = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, f64::INFINITY];
+const RATIO_BIN_LIMITS: [f64; 7] = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, f64::INFINITY];
 
-/// A number for each cell.
+/// A measure of one cell's quality.
 #[derive(Clone, Copy)]
 struct Measure {
     title: &'static str,
-    /// The attribute that `y` keeps it in.
+    /// The attribute that the option `y` stores it in.
     attribute: &'static str,
-    /// Whether it is a ratio, of which the spread is shown.
+    /// Whether it is a ratio, which is shown as a histogram instead of a range.
     is_ratio: bool,
     of: fn(&Mesh, usize) -> f64,
 }
@@ -64,7 +64,7 @@ pub(crate) fn report(session: &mut Session, args: &mut Args) -> Result<()> {
 }
 
 /// "from A to B", or nothing if there are no values.
-fn span(values: impl Iterator<Item = f64> + Clone) -> Option<String> {
+fn range_text(values: impl Iterator<Item = f64> + Clone) -> Option<String> {
     let (least, most) = values.clone().reduce(f64::min).zip(values.reduce(f64::max))?;
     Some(format!("from {} to {}", Rounded(least, 6), Rounded(most, 6)))
 }
@@ -76,25 +76,29 @@ fn measured(object: &mut MeshObject, args: &mut Args, measure: Measure) -> Resul
         let count = values.iter().filter(|&&ratio| floor <= ratio && ratio < limit).count();
         format!("  {title} from {floor:<4} to {:<4} {count:>10}\n", limit.min(1.0))
     };
-    let text = match span(values.iter().copied()) {
-        Some(_) if is_ratio => [0.0].into_iter().chain(LIMITS).zip(LIMITS).map(row).collect(),
-        Some(span) => format!("  {title} {span}\n"),
+    let text = match range_text(values.iter().copied()) {
+        Some(_) if is_ratio => {
+            [0.0].into_iter().chain(RATIO_BIN_LIMITS).zip(RATIO_BIN_LIMITS).map(row).collect()
+        }
+        Some(range) => format!("  {title} {range}\n"),
         None => String::new(),
     };
     if args.eat(&["y"]) {
-        object.store(&args.implied(attribute), Place::Cells, false, values)?;
+        object.store(&args.implied(attribute), Place::Cells, Storage::Real, values)?;
     }
     Ok(text)
 }
 
 fn sizes(object: &mut MeshObject, args: &mut Args) -> Result<String> {
-    let (mut cells, mut by_colour, mut passes) = (object.everything(Place::Cells), false, None);
+    let mut cells = object.everything(Place::Cells);
+    let mut by_colour = false;
+    let mut passes = None;
     loop {
         if args.eat(&["itetclr", "material"]) {
             by_colour = true;
         } else if args.next_is_comparison() {
             passes = Some(args.comparison()?);
-        } else if args.peek().is_some_and(|word| word.is("eltset")) {
+        } else if args.next_is(&["eltset"]) {
             cells = object.select(Place::Cells, args)?;
         } else if args.next_is_number() {
             args.integer("the number of bins")?;
@@ -114,7 +118,7 @@ fn sizes(object: &mut MeshObject, args: &mut Args) -> Result<String> {
         format!(
             "  {}sizes {}, total {}; {} not positive{}\n",
             colour.map(|colour| format!("colour {colour}: ")).unwrap_or_default(),
-            span(sizes.iter().copied()).unwrap_or_default(),
+            range_text(sizes.iter().copied()).unwrap_or_default(),
             Rounded(sizes.iter().sum(), 12),
             count(&|size| size <= 0.0),
             passes
@@ -129,8 +133,8 @@ fn sizes(object: &mut MeshObject, args: &mut Args) -> Result<String> {
 fn angles(object: &mut MeshObject, args: &mut Args) -> Result<String> {
     let ranges: Vec<_> =
         (0..object.mesh.cells.len()).map(|cell| object.mesh.angle_range(cell)).collect();
-    let span = span(ranges.iter().flatten().copied());
-    let mut text = span.map(|span| format!("  angles {span} degrees\n")).unwrap_or_default();
+    let range = range_text(ranges.iter().flatten().copied());
+    let mut text = range.map(|range| format!("  angles {range} degrees\n")).unwrap_or_default();
     if !args.is_done() {
         let passes = args.comparison()?;
         let count = ranges.iter().filter(|range| range.iter().any(|&angle| passes(angle))).count();
@@ -139,43 +143,51 @@ fn angles(object: &mut MeshObject, args: &mut Args) -> Result<String> {
     Ok(text)
 }
 
-/// `neg_coup_coeff` is 1 where no edge of a cell has a negative coefficient. It falls toward 0 as the
-/// worst one comes to outweigh the greatest.
+/// `quality/pcc`: counts the cells that have an edge with a negative Voronoi coupling coefficient.
+/// The attribute `neg_coup_coeff` is 1 for any other cell, and falls toward 0 as the most negative
+/// coefficient comes to outweigh the greatest.
 fn couplings(object: &mut MeshObject, args: &mut Args) -> Result<String> {
-    let (voronoi, parents) = (object.voronoi(Voronoi::of)?, object.parents());
+    let voronoi = object.voronoi(Voronoi::of)?;
+    let parents = object.parents();
     let rate = |cell: regionc_mesh::Cell| {
         let edges =
             cell.kind.edges().map(|edge| edge.map(|corner| parents[cell.nodes[corner] as usize]));
         let (least, most) = edges
             .map(|edge| voronoi.coefficient(edge))
-            .fold((0.0, f64::MIN_POSITIVE), |(least, most), own| (own.min(least), own.max(most)));
+            .fold((0.0, f64::MIN_POSITIVE), |(least, most), coefficient| {
+                (coefficient.min(least), coefficient.max(most))
+            });
         most / (most - least)
     };
     let rates: Vec<_> = object.mesh.cells.iter().map(rate).collect();
     let count = rates.iter().filter(|&&rate| rate < 1.0).count();
-    object.store(&args.implied("neg_coup_coeff"), Place::Cells, false, rates)?;
+    object.store(&args.implied("neg_coup_coeff"), Place::Cells, Storage::Real, rates)?;
     Ok(format!("  {} with a negative coefficient\n", counted(count, "cell")))
 }
 
-/// The error of linear interpolation in the middle of each edge, from the gradients at its ends.
+/// `quality/taylor`: estimates the error of linear interpolation in the middle of each edge, from
+/// the least-squares gradients at its ends.
 fn taylor(object: &mut MeshObject, args: &mut Args) -> Result<String> {
     let values = object.values(object.attribute_on(args.name("an attribute")?, Place::Nodes)?);
     let limit = args.real("the greatest error")?;
-    let (points, edges) = (&object.mesh.points, edges_where(&object.mesh.cells, |_| true));
+    let points = &object.mesh.points;
+    let edges = all_edges(&object.mesh.cells);
     let edges: Vec<_> = edges.into_iter().map(|edge| edge.map(|node| node as usize)).collect();
+    // Each node has the matrix and the right-hand side of its normal equations.
     let mut fits =
         vec![(Vector::zeros() * Vector::zeros().transpose(), Vector::zeros()); points.len()];
     for &[a, b] in &edges {
-        let way = points[b] - points[a];
+        let edge = points[b] - points[a];
         for node in [a, b] {
-            fits[node].0 += way * way.transpose();
-            fits[node].1 += way * (values[b] - values[a]);
+            let (matrix, sum) = &mut fits[node];
+            *matrix += edge * edge.transpose();
+            *sum += edge * (values[b] - values[a]);
         }
     }
     let gradients: Vec<_> = fits
         .into_iter()
-        .map(|(spread, sum)| {
-            spread.pseudo_inverse(1e-12 * spread.trace()).unwrap_or_default() * sum
+        .map(|(matrix, sum)| {
+            matrix.pseudo_inverse(1e-12 * matrix.trace()).unwrap_or_default() * sum
         })
         .collect();
     let error = |&&[a, b]: &&[usize; 2]| {

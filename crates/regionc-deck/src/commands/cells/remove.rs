@@ -1,4 +1,5 @@
-//! `rmregion`, `rmsphere`, `rmmat` and `rmpoint`. Nodes and cells are first marked, and go at `rmpoint/compress`.
+//! `rmregion`, `rmsphere`, `rmmat` and `rmpoint`. Nodes and cells are first only marked for
+//! removal, and `rmpoint/compress` removes them.
 
 use regionc_csg::Kind;
 use regionc_diagnostic::{Diagnostic, Result};
@@ -12,7 +13,7 @@ use crate::session::Session;
 pub(crate) fn region(session: &mut Session, args: &mut Args) -> Result<()> {
     let id = session.scope().names(Kind::Region).get(args.name("a region")?)?;
     let geometry = session.geometry();
-    guarded(session.active(), |object| {
+    run_removal(session.active(), &mut |object| {
         let all = (0..object.mesh.points.len() as u32).collect();
         let nodes = geometry.within(&[geometry.formula(id)], all, &object.mesh.points);
         object.mark(nodes);
@@ -23,8 +24,9 @@ pub(crate) fn region(session: &mut Session, args: &mut Args) -> Result<()> {
 pub(crate) fn sphere(session: &mut Session, args: &mut Args) -> Result<()> {
     let (inner, outer) = (args.real("the inner radius")?, args.real("the outer radius")?);
     let centre = args.triple_or("the centre", 0.0)?;
-    guarded(session.active(), |object| {
-        let (mut nodes, slack) = (object.everything(Place::Nodes), object.epsilon());
+    run_removal(session.active(), &mut |object| {
+        let mut nodes = object.everything(Place::Nodes);
+        let slack = object.epsilon();
         let radius = |node: u32| (object.mesh.points[node as usize] - centre).norm();
         nodes.retain(|&node| (inner - slack..=outer + slack).contains(&radius(node)));
         object.mark(nodes);
@@ -32,36 +34,37 @@ pub(crate) fn sphere(session: &mut Session, args: &mut Args) -> Result<()> {
     })
 }
 
+/// `rmmat`. With `exclusive`, it removes every material but the one given.
 pub(crate) fn material(session: &mut Session, args: &mut Args) -> Result<()> {
     let material = args.integer("the material")?;
-    let scopes = [
-        ("all", (true, true)),
-        ("", (true, true)),
-        ("node", (true, false)),
-        ("element", (false, true)),
-    ];
-    let (nodes, cells) = args.try_keyword(&scopes).unwrap_or((true, true));
+    // Without a place, both nodes and cells are removed.
+    let places =
+        [("all", None), ("", None), ("node", Some(Place::Nodes)), ("element", Some(Place::Cells))];
+    let only = args.try_keyword(&places).flatten();
+    let removes_nodes = only != Some(Place::Cells);
+    let removes_cells = only != Some(Place::Nodes);
     let exclusive = args.keyword_or(&[("exclusive", true), ("inclusive", false)], false)?;
-    let goes = |own: i32| (i64::from(own) == material) != exclusive;
-    guarded(session.active(), |object| {
+    let is_removed = |label: i32| (i64::from(label) == material) != exclusive;
+    run_removal(session.active(), &mut |object| {
         let columns = object.columns();
-        let marked = columns
-            .types
-            .iter_mut()
-            .zip(&*columns.materials)
-            .filter(|(node_type, own)| nodes && goes(**own) && **node_type != PARENT);
+        let marked =
+            columns.types.iter_mut().zip(&*columns.materials).filter(|(node_type, label)| {
+                removes_nodes && is_removed(**label) && **node_type != PARENT
+            });
         for (node_type, _) in marked {
             *node_type = DUD;
         }
-        for own in columns.colours.iter_mut().filter(|own| cells && goes(**own)) {
-            *own = -own.saturating_abs().max(1);
+        for colour in
+            columns.colours.iter_mut().filter(|colour| removes_cells && is_removed(**colour))
+        {
+            *colour = -colour.saturating_abs().max(1);
         }
         Ok(())
     })
 }
 
 pub(crate) fn points(session: &mut Session, args: &mut Args) -> Result<()> {
-    guarded(session.active(), |object| {
+    run_removal(session.active(), &mut |object| {
         if args.eat(&["compress"]) {
             object.compress();
         } else if args.eat(&["womesh"]) {
@@ -96,22 +99,22 @@ pub(crate) fn points(session: &mut Session, args: &mut Args) -> Result<()> {
     })
 }
 
-/// Runs a removal, and reports it if nothing is left.
-fn guarded(
+/// Runs a removal, and fails if it has taken the last node or the last cell.
+fn run_removal(
     object: &mut MeshObject,
-    step: impl FnOnce(&mut MeshObject) -> Result<()>,
+    removal: &mut dyn FnMut(&mut MeshObject) -> Result<()>,
 ) -> Result<()> {
     let has_cells =
         |object: &MeshObject| (0..object.mesh.cells.len()).any(|cell| !object.is_marked(cell));
-    let before = (object.live_nodes().next().is_some(), has_cells(object));
-    step(object)?;
-    match (before, object.live_nodes().next().is_some(), has_cells(object)) {
-        ((true, _), false, _) => {
-            Err(Diagnostic::error("this leaves the mesh empty: it removes every node"))
-        }
-        ((_, true), _, false) => {
-            Err(Diagnostic::error("this leaves the mesh empty: it removes every cell"))
-        }
-        _ => Ok(()),
+    let has_nodes = |object: &MeshObject| object.live_nodes().next().is_some();
+    let had_nodes = has_nodes(object);
+    let had_cells = has_cells(object);
+    removal(object)?;
+    if had_nodes && !has_nodes(object) {
+        return Err(Diagnostic::error("this leaves the mesh empty: it removes every node"));
     }
+    if had_cells && !has_cells(object) {
+        return Err(Diagnostic::error("this leaves the mesh empty: it removes every cell"));
+    }
+    Ok(())
 }

@@ -1,4 +1,4 @@
-//! `dump`.
+//! `dump`: writes a mesh object as a mesh file, or as the input files of a solver.
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -7,54 +7,64 @@ use regionc_csg::Kind;
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_io::avs::{Section, Sections};
 use regionc_io::gmv::Encoding;
-use regionc_io::{Format, adjacency, avs, extension, fehm, gmv};
+use regionc_io::{Format, adjacency, avs, fehm, gmv};
 use regionc_mesh::{COLOUR, CellKind, Cells, Mesh, Side, Values, opposites};
 use regionc_syntax::deck::{Field, Statement};
 
-use super::solvers::{self, Outside};
-use super::{exodus, zones};
+use super::solvers::{self, Outside, has_option};
+use super::{exodus, names, zones};
 use crate::args::Args;
-use crate::object::Place;
+use crate::object::{Place, Storage};
 use crate::session::Session;
 
+/// What a `dump` writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Form {
+enum Output {
     Mesh(Format),
+    /// FEHM's grid file.
     Coordinates,
     MaterialZones,
     OutsideZones,
+    /// FEHM's material, interface and outside zones.
     Zones,
+    /// FEHM's grid, zones and coefficients together.
     Fehm,
+    /// FEHM's sparse matrix of Voronoi coefficients.
     Stor,
+    /// PFLOTRAN's explicit unstructured grid.
     Pflotran,
+    /// Outside zones that hold the ends of the rows of a lattice.
     RowEndZones,
-    CellsBesideCells,
-    CellsRoundNodes,
+    /// For each cell, the cells across its sides.
+    CellNeighbours,
+    /// For each node, the cells that use it.
+    CellsAtNodes,
 }
 
-const FORMS: [(&str, Form); 20] = [
-    ("avs", Form::Mesh(Format::Avs)),
-    ("avs2", Form::Mesh(Format::Avs)),
-    ("avs1", Form::Mesh(Format::Avs)),
-    ("gmv", Form::Mesh(Format::Gmv)),
-    ("exo", Form::Mesh(Format::Exodus)),
-    ("exodusii", Form::Mesh(Format::Exodus)),
-    ("stl", Form::Mesh(Format::Stl)),
-    ("vtk", Form::Mesh(Format::Vtk)),
-    ("vtu", Form::Mesh(Format::Vtu)),
-    ("gmsh", Form::Mesh(Format::Gmsh)),
-    ("coord", Form::Coordinates),
-    ("zone_imt", Form::MaterialZones),
-    ("zone_outside", Form::OutsideZones),
-    ("zone", Form::Zones),
-    ("fehm", Form::Fehm),
-    ("stor", Form::Stor),
-    ("pflotran", Form::Pflotran),
-    ("zone_outside_minmax", Form::RowEndZones),
-    ("elem_adj_elem", Form::CellsBesideCells),
-    ("elem_adj_node", Form::CellsRoundNodes),
+const OUTPUTS: [(&str, Output); 20] = [
+    ("avs", Output::Mesh(Format::Avs)),
+    ("avs2", Output::Mesh(Format::Avs)),
+    ("avs1", Output::Mesh(Format::Avs)),
+    ("gmv", Output::Mesh(Format::Gmv)),
+    ("exo", Output::Mesh(Format::Exodus)),
+    ("exodusii", Output::Mesh(Format::Exodus)),
+    ("stl", Output::Mesh(Format::Stl)),
+    ("vtk", Output::Mesh(Format::Vtk)),
+    ("vtu", Output::Mesh(Format::Vtu)),
+    ("gmsh", Output::Mesh(Format::Gmsh)),
+    ("coord", Output::Coordinates),
+    ("zone_imt", Output::MaterialZones),
+    ("zone_outside", Output::OutsideZones),
+    ("zone", Output::Zones),
+    ("fehm", Output::Fehm),
+    ("stor", Output::Stor),
+    ("pflotran", Output::Pflotran),
+    ("zone_outside_minmax", Output::RowEndZones),
+    ("elem_adj_elem", Output::CellNeighbours),
+    ("elem_adj_node", Output::CellsAtNodes),
 ];
 
+/// The field that names the file, whether or not a format comes before it.
 pub(crate) fn file_field(statement: &Statement) -> Option<&Field> {
     statement
         .fields
@@ -65,62 +75,59 @@ pub(crate) fn file_field(statement: &Statement) -> Option<&Field> {
         .or(statement.fields.get(2))
 }
 
-pub(crate) fn object_field(statement: &Statement) -> Option<&Field> {
-    let by_extension = statement.fields.get(1).is_some_and(|field| field.text.contains('.'));
-    statement.fields.get(3 - usize::from(by_extension))
-}
-
-/// A file whose extension is that of one of LaGriT's other formats.
-pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
-    let extension = extension(fields.get(1)?.text.as_ref().as_ref());
-    ["lg", "lagrit", "ts", "plt", "x3d"].contains(&&*extension).then(|| format!("*.{extension}"))
+/// Names the file's extension, if it is that of a format which only LaGriT writes.
+pub(crate) fn lacking_form(fields: &[Field]) -> Option<String> {
+    names::extension_among(fields, &["lg", "lagrit", "ts", "plt", "x3d"])
 }
 
 pub(crate) fn dump(session: &mut Session, args: &mut Args) -> Result<()> {
-    let form = match args.peek().filter(|field| field.text.contains('.')) {
-        Some(file) => Form::Mesh(
+    let output = match args.peek().filter(|field| field.text.contains('.')) {
+        Some(file) => Output::Mesh(
             Format::for_writing(Path::new(&*file.text)).map_err(|error| error.at(file.span))?,
         ),
-        None => args.keyword(&FORMS)?,
+        None => args.keyword(&OUTPUTS)?,
     };
     let file = args.name("a file")?;
     let name = session.select(args.optional())?;
     if session.objects[&name].mesh.points.is_empty() {
         return Err(Diagnostic::error(format!("the mesh object `{name}` has no nodes to write")));
     }
-    if let Form::Mesh(format) = form {
-        if session.files.is_none() {
+    if let Output::Mesh(format) = output {
+        // `Session::write` checks this too, but some formats do not go through it, and this error
+        // points at the file's name.
+        if session.dumps_in_memory.is_none() {
             session
                 .script
-                .spare(std::path::Path::new(&*file.text))
+                .forbid_overwrite(Path::new(&*file.text))
                 .map_err(|error| error.at(file.span))?;
         }
         return write_mesh(session, args, &name, file, format);
     }
 
-    let options = if form == Form::MaterialZones { &[] } else { args.take_rest() };
-    match form {
-        Form::Stor => return solvers::write_stor(session, &name, &file.text, options),
-        Form::Pflotran => return solvers::write_uge(session, &name, &file.text, options),
-        Form::CellsBesideCells | Form::CellsRoundNodes => {
-            return write_adjacency(session, args, &name, file, form, options);
+    let options = if output == Output::MaterialZones { &[] } else { args.take_rest() };
+    match output {
+        Output::Stor => return solvers::write_stor(session, &name, &file.text, options),
+        Output::Pflotran => return solvers::write_uge(session, &name, &file.text, options),
+        Output::CellNeighbours | Output::CellsAtNodes => {
+            return write_adjacency(session, args, &name, file, output, options);
         }
         _ => {}
     }
 
-    let (object, root) = (&session.objects[&name], &file.text);
-    if matches!(form, Form::Coordinates | Form::Fehm) {
+    let object = &session.objects[&name];
+    let root = &file.text;
+    if matches!(output, Output::Coordinates | Output::Fehm) {
         session.write(format!("{root}.fehmn"), |out| fehm::write_grid(out, &object.mesh))?;
     }
-    let loose = fehm::loose_nodes(&object.mesh).filter(|_| form == Form::Fehm);
-    if matches!(form, Form::MaterialZones | Form::Zones | Form::Fehm) {
+    let loose = fehm::loose_nodes(&object.mesh).filter(|_| output == Output::Fehm);
+    if matches!(output, Output::MaterialZones | Output::Zones | Output::Fehm) {
         let only =
-            if form == Form::MaterialZones { args.integer_or("the material", 0)? } else { 0 };
+            if output == Output::MaterialZones { args.integer_or("the material", 0)? } else { 0 };
         session.write(format!("{root}_material.zone"), |out| {
             fehm::write_zones(out, "zone", &zones::materials(object, only))
         })?;
     }
-    if matches!(form, Form::Zones | Form::Fehm) {
+    if matches!(output, Output::Zones | Output::Fehm) {
         session.write(format!("{root}_interface.zone"), |out| {
             fehm::write_zone_lists(out, &zones::interfaces(object))
         })?;
@@ -128,18 +135,19 @@ pub(crate) fn dump(session: &mut Session, args: &mut Args) -> Result<()> {
             fehm::write_connections(out, &zones::connections(object))
         })?;
     }
-    if matches!(form, Form::OutsideZones | Form::RowEndZones | Form::Zones | Form::Fehm) {
-        let which = if form == Form::RowEndZones { Outside::RowEnds } else { Outside::Facing };
-        solvers::write_outside(session, &name, root, options, (which, args.span()))?;
+    if matches!(output, Output::OutsideZones | Output::RowEndZones | Output::Zones | Output::Fehm) {
+        let selection =
+            if output == Output::RowEndZones { Outside::RowEnds } else { Outside::Facing };
+        solvers::write_outside(session, &name, root, options, selection, args.span())?;
     }
     if let Some(warning) = loose {
         session.warn(
             warning.at(args.span()).hint("remove them with `resetpts/parent` and `rmpoint/womesh`"),
         );
     }
-    match (form, session.objects[&name].mesh.cells.simplex_kind()) {
-        (Form::Fehm, Some(_)) => solvers::write_stor(session, &name, root, options)?,
-        (Form::Fehm, None) => session.falls_short(
+    match (output, session.objects[&name].mesh.cells.simplex_kind()) {
+        (Output::Fehm, Some(_)) => solvers::write_stor(session, &name, root, options)?,
+        (Output::Fehm, None) => session.warn_incomplete(
             args.span(),
             format!("`{root}.stor` is not written, as it needs tetrahedra or triangles"),
         ),
@@ -153,17 +161,18 @@ fn write_adjacency(
     args: &Args,
     name: &str,
     file: &Field,
-    form: Form,
+    output: Output,
     options: &[Field],
 ) -> Result<()> {
     let object = session.object(name);
-    let (cells, parents) = (&object.mesh.cells, object.parents());
+    let cells = &object.mesh.cells;
+    let parents = object.parents();
     let mut lists = vec![Vec::new(); object.mesh.points.len()];
     for (index, cell) in cells.iter().enumerate() {
         cell.nodes.iter().for_each(|&node| lists[node as usize].push(Some(index)));
     }
     let counts: Vec<_> = lists.iter().map(|list| list.len() as f64).collect();
-    if form == Form::CellsBesideCells {
+    if output == Output::CellNeighbours {
         let list = |(kind, others): (&CellKind, [Option<Side>; 6])| {
             kind.sides_from_base().map(|side| others[side].map(Side::cell)).collect()
         };
@@ -174,11 +183,11 @@ fn write_adjacency(
             .map(list)
             .collect();
     }
-    let has = |word: &str| options.iter().any(|option| option.is(word));
-    if has("keepatt") || has("attonly") {
-        object.store(&args.implied("ean_num"), Place::Nodes, true, counts)?;
+
+    if has_option(options, "keepatt") || has_option(options, "attonly") {
+        object.store(&args.implied("ean_num"), Place::Nodes, Storage::Integer, counts)?;
     }
-    if has("attonly") {
+    if has_option(options, "attonly") {
         Ok(())
     } else {
         session.write(&*file.text, |out| adjacency::write(out, &lists))
@@ -215,10 +224,10 @@ fn write_mesh(
             mesh.to_mut().cell_fields.retain(|field| field.name != **name);
         }
     }
-    if session.files.is_some() {
+    if session.dumps_in_memory.is_some() {
         let mesh = mesh.into_owned();
         args.take_rest();
-        session.files.get_or_insert_default().insert(file.text.clone(), mesh);
+        session.dumps_in_memory.get_or_insert_default().insert(file.text.clone(), mesh);
         return Ok(());
     }
     let path = Path::new(&*file.text);

@@ -1,4 +1,4 @@
-//! The sets of `dump/exo`.
+//! Gathers the node, cell and side sets that `dump/exo` writes.
 
 use regionc_diagnostic::Result;
 use regionc_io::exodus::{Set, Sets};
@@ -16,31 +16,35 @@ pub(super) fn sets(session: &mut Session, args: &mut Args, name: &str) -> Result
         let object = &session.objects[name];
         let places = [("psets", Some(Place::Nodes)), ("eltsets", Some(Place::Cells))];
         match args.keyword_or(&places, None)? {
-            Some(Place::Nodes) => sets.nodes = numbered(own(object, Place::Nodes)),
-            Some(Place::Cells) => sets.cells = numbered(own(object, Place::Cells)),
+            Some(Place::Nodes) => sets.nodes = numbered(named_sets(object, Place::Nodes)),
+            Some(Place::Cells) => sets.cells = numbered(named_sets(object, Place::Cells)),
             None => {}
         }
     }
     if args.last().is("facesets") {
         let mut listed = Vec::new();
         for file in args.take_rest().iter().filter(|file| !file.text.is_empty()) {
-            let (path, cells) = (session.locate(file)?, &session.objects[name].mesh.cells);
+            let path = session.locate(file)?;
+            let cells = &session.objects[name].mesh.cells;
             let sides = read_file(&path, |bytes| avs::parse_sides(bytes, cells));
             let stem = path.file_stem().unwrap_or_default().to_string_lossy();
             listed.push((stem.into_owned(), sides.map_err(|error| error.at(file.span))?));
         }
-        sets.sides =
-            numbered(if listed.is_empty() { outer(&session.objects[name]) } else { listed });
+        sets.sides = numbered(if listed.is_empty() {
+            outer_side_sets(&session.objects[name])
+        } else {
+            listed
+        });
     }
     Ok(sets)
 }
 
-fn own(object: &MeshObject, place: Place) -> Vec<(String, Vec<u32>)> {
+fn named_sets(object: &MeshObject, place: Place) -> Vec<(String, Vec<u32>)> {
     object
         .sets(place)
         .entries
         .iter()
-        .map(|(name, members)| (name.to_string(), members.clone()))
+        .map(|set| (set.name.to_string(), set.members.clone()))
         .collect()
 }
 
@@ -49,10 +53,11 @@ fn numbered<T>(sets: Vec<(String, Vec<T>)>) -> Vec<Set<T>> {
 }
 
 /// For each pset and then each eltset, the outer sides within it.
-fn outer(object: &MeshObject) -> Vec<(String, Vec<Side>)> {
+fn outer_side_sets(object: &MeshObject) -> Vec<(String, Vec<Side>)> {
     let mut all: Vec<_> = outer_sides(&object.mesh, &object.parents()).collect();
     all.sort_unstable();
     let within = |place: Place, members: &[u32]| {
+        debug_assert!(members.is_sorted());
         let has = |index: u32| members.binary_search(&index).is_ok();
         let holds = |side: &Side| match place {
             Place::Nodes => object.mesh.side_nodes(*side).all(has),
@@ -61,7 +66,9 @@ fn outer(object: &MeshObject) -> Vec<(String, Vec<Side>)> {
         all.iter().copied().filter(holds).collect()
     };
     let sets = [Place::Nodes, Place::Cells].into_iter().flat_map(|place| {
-        own(object, place).into_iter().map(move |(name, members)| (name, within(place, &members)))
+        named_sets(object, place)
+            .into_iter()
+            .map(move |(name, members)| (name, within(place, &members)))
     });
     sets.collect()
 }

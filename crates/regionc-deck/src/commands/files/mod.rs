@@ -2,6 +2,7 @@
 
 pub(crate) mod dump;
 mod exodus;
+pub(crate) mod names;
 pub(crate) mod read;
 mod solvers;
 mod zones;

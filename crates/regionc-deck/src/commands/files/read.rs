@@ -1,12 +1,13 @@
-//! `read`.
+//! `read`: reads a mesh file into a mesh object, or a zone file into an attribute.
 
 use regionc_diagnostic::Result;
-use regionc_io::{Format, extension, fehm, read_file};
+use regionc_io::{Format, fehm, read_file};
 use regionc_mesh::COLOUR;
 use regionc_syntax::deck::{Field, Statement};
 
+use super::names;
 use crate::args::Args;
-use crate::object::{MeshObject, Place};
+use crate::object::{MeshObject, Place, Storage};
 use crate::session::Session;
 
 const FORMATS: [(&str, Format); 5] = [
@@ -16,23 +17,15 @@ const FORMATS: [(&str, Format); 5] = [
     ("obj", Format::Obj),
     ("gocad", Format::Gocad),
 ];
-/// Where `read/avs/FILE/OBJECT` has its object. Without the format, it is one field earlier.
-pub(crate) const OBJECT_FIELD: usize = 3;
-
+/// The field that names the file, whether or not a format comes before it.
 pub(crate) fn file_field(statement: &Statement) -> Option<&Field> {
-    let has_format = statement.fields.get(1).is_some_and(|own| !own.text.contains('.'));
+    let has_format = statement.fields.get(1).is_some_and(|field| !field.text.contains('.'));
     statement.fields.get(1 + usize::from(has_format))
 }
 
-pub(crate) fn object_field(statement: &Statement) -> Option<&Field> {
-    let by_extension = statement.fields.get(1).is_some_and(|field| field.text.contains('.'));
-    statement.fields.get(OBJECT_FIELD - usize::from(by_extension))
-}
-
-/// A file whose extension is that of one of LaGriT's other formats.
-pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
-    let extension = extension(fields.get(1)?.text.as_ref().as_ref());
-    ["gmv", "lg", "lagrit"].contains(&&*extension).then(|| format!("*.{extension}"))
+/// Names the file's extension, if it is that of a format which only LaGriT reads.
+pub(crate) fn lacking_form(fields: &[Field]) -> Option<String> {
+    names::extension_among(fields, &["gmv", "lg", "lagrit"])
 }
 
 pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
@@ -57,7 +50,7 @@ pub(crate) fn read(session: &mut Session, args: &mut Args) -> Result<()> {
         mesh.cell_fields.retain(|field| field.name == COLOUR);
     }
     let earlier = session.objects.get(&name);
-    let make = if format == Format::Avs { MeshObject::from_avs } else { MeshObject::holding };
+    let make = if format == Format::Avs { MeshObject::from_avs } else { MeshObject::from_mesh };
     let mut object = make(mesh, earlier.map_or(session.latest_scope, |earlier| earlier.scope));
     if let Some(earlier) = earlier.filter(|_| object.mesh.cells.is_empty()) {
         object.kind = earlier.kind;
@@ -78,14 +71,15 @@ pub(crate) fn cell_zones(session: &mut Session, args: &mut Args) -> Result<()> {
 }
 
 /// Gives each member of a zone the zone's number.
-fn zones(session: &mut Session, args: &mut Args, place: Place, usual: &str) -> Result<()> {
+fn zones(session: &mut Session, args: &mut Args, place: Place, default_name: &str) -> Result<()> {
     let file = args.name("a file")?;
     let path = session.locate(file)?;
-    let (object, name) = (session.named(args)?, args.name_or(usual));
+    let object = session.named(args)?;
+    let name = args.name_or(default_name);
     let count = object.len(place);
     let read = read_file(&path, |bytes| fehm::parse_zones(bytes, count))
         .map_err(|error| error.at(file.span))?;
-    object.store(&name, place, true, vec![0.0; if read.clears { count } else { 0 }])?;
+    object.store(&name, place, Storage::Integer, vec![0.0; if read.clears { count } else { 0 }])?;
     let rows = read
         .zones
         .iter()

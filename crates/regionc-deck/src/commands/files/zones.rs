@@ -10,14 +10,24 @@ use regionc_mesh::{
 use crate::node_type::Contacts;
 use crate::object::MeshObject;
 
-/// Each outside zone's number, name, axis and whether it faces up that axis, in the order of the file.
-const OUTSIDES: [(i32, &str, usize, bool); 6] = [
-    (1, "top", 2, true),
-    (2, "bottom", 2, false),
-    (3, "left_w", 0, false),
-    (5, "right_e", 0, true),
-    (6, "back_n", 1, true),
-    (4, "front_s", 1, false),
+/// One of FEHM's six outside zones.
+#[derive(Clone, Copy)]
+struct OutsideZone {
+    number: i32,
+    name: &'static str,
+    axis: usize,
+    /// Whether it faces the positive end of the axis.
+    is_positive: bool,
+}
+
+/// The outside zones, in the order of the file.
+const OUTSIDES: [OutsideZone; 6] = [
+    OutsideZone { number: 1, name: "top", axis: 2, is_positive: true },
+    OutsideZone { number: 2, name: "bottom", axis: 2, is_positive: false },
+    OutsideZone { number: 3, name: "left_w", axis: 0, is_positive: false },
+    OutsideZone { number: 5, name: "right_e", axis: 0, is_positive: true },
+    OutsideZone { number: 6, name: "back_n", axis: 1, is_positive: true },
+    OutsideZone { number: 4, name: "front_s", axis: 1, is_positive: false },
 ];
 
 fn numbered(members: BTreeMap<i32, BTreeSet<NodeIndex>>, suffix: &str) -> Vec<Zone> {
@@ -70,7 +80,7 @@ pub(super) fn outside(object: &MeshObject) -> Result<Vec<Zone>, &'static str> {
         return Err("no node has a boundary type: use `resetpts/itp` first");
     }
     let mut members = outer_nodes_by_facing(mesh, &object.parents());
-    let zone = |(number, name, axis, is_positive)| {
+    let zone = |OutsideZone { number, name, axis, is_positive }| {
         let nodes = members.remove(&Facing { axis, is_positive })?.into_iter().collect();
         Some(Zone { heading: format!("{number:05}  {name}"), nodes })
     };
@@ -79,9 +89,10 @@ pub(super) fn outside(object: &MeshObject) -> Result<Vec<Zone>, &'static str> {
 
 /// The first and the last node of each row of a lattice, given each node's place along the axes.
 pub(super) fn row_ends(object: &MeshObject, places: &[Vec<f64>; 3]) -> Vec<Zone> {
-    let zone = |(number, name, axis, is_positive): (i32, &str, usize, bool)| {
+    let zone = |OutsideZone { number, name, axis, is_positive }| {
         let place = |axis: usize, node: NodeIndex| places[axis][node as usize] as u32;
-        let (mut ends, others) = (BTreeMap::new(), [[2, 1], [2, 0], [1, 0]][axis]);
+        let mut ends = BTreeMap::new();
+        let others = [[2, 1], [2, 0], [1, 0]][axis];
         for node in object.live_nodes() {
             let end = ends.entry(others.map(|other| place(other, node))).or_insert(node);
             if (place(axis, node) > place(axis, *end)) == is_positive {
@@ -98,8 +109,8 @@ pub(super) fn row_ends(object: &MeshObject, places: &[Vec<f64>; 3]) -> Vec<Zone>
 }
 
 /// Gives the nodes an attribute for each outside zone, which holds its number or 0.
-pub(super) fn keep_as_attributes(object: &mut MeshObject, zones: &[Zone]) {
-    for (number, name, ..) in OUTSIDES {
+pub(super) fn store_as_attributes(object: &mut MeshObject, zones: &[Zone]) {
+    for OutsideZone { number, name, .. } in OUTSIDES {
         let mut values = vec![0; object.mesh.points.len()];
         let nodes =
             zones.iter().filter(|zone| zone.heading.ends_with(name)).flat_map(|zone| &zone.nodes);

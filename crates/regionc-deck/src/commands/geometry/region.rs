@@ -1,4 +1,5 @@
-//! `region` and `mregion`.
+//! `region`, which names a Boolean expression of surfaces, and `mregion`, which defines a material
+//! by one.
 
 use regionc_csg::{Definition, Kind, Relation, Term, TermId};
 use regionc_diagnostic::{Diagnostic, MAX_ERRORS, Result};
@@ -19,7 +20,7 @@ pub(crate) fn define_material(session: &mut Session, args: &mut Args) -> Result<
 
 fn define(session: &mut Session, args: &mut Args, kind: Kind) -> Result<()> {
     let name = args.name(&format!("the {}'s name", kind.noun()))?;
-    let object = session.object_in_mind.clone();
+    let object = session.intended_object.clone();
     let scope = session.scope();
     if args.rest().len() == 1 && args.eat(&["release", "remove", "delete"]) {
         if let Some(id) = scope.names(kind).release(name)? {
@@ -88,6 +89,8 @@ fn add_terms<T>(
     Some(definition.push(term))
 }
 
+/// The term for an operand. It is `None` if the operand names a definition whose failure has been
+/// reported.
 fn resolve(scope: &mut Scope, operand: &Operand) -> Result<Option<Term>> {
     match operand {
         Operand::Side { surface, .. }

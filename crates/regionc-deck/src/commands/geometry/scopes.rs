@@ -1,4 +1,5 @@
-//! `geometry` and `cmo/geometry`.
+//! `geometry` and `cmo/geometry`. A deck can define several geometries, and attach each mesh object
+//! to one.
 
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_syntax::deck::Field;

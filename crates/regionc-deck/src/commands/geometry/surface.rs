@@ -1,4 +1,4 @@
-//! `surface`.
+//! `surface`: defines or releases a named surface, with its boundary type and its shape.
 
 use regionc_csg::{Boundary, Degrees, Point, Shape, Surface};
 use regionc_diagnostic::{Diagnostic, Result, Rule};
@@ -124,6 +124,7 @@ fn ellipsoid(_: &mut Session, args: &mut Args) -> Result<Option<Shape>> {
     Ok(Some(Shape::Ellipsoid { centre, towards, radii: args.point("a radius")?.into() }))
 }
 
+/// Reads a surface of revolution, whose profile is a table of radii with heights or polar angles.
 fn tabular(_: &mut Session, args: &mut Args) -> Result<Option<Shape>> {
     let axis = args.points("the axis")?;
     let polar = args.keyword(&[("rz", false), ("rt", true)])?;
@@ -144,7 +145,7 @@ fn tabular(_: &mut Session, args: &mut Args) -> Result<Option<Shape>> {
     Ok(Some(Shape::Tabular { axis, profile }))
 }
 
-/// From a mesh object or, which LaGriT does not allow, straight from a file.
+/// Makes a sheet from a mesh object or, which LaGriT does not allow, straight from a file.
 fn sheet(session: &mut Session, args: &mut Args) -> Result<Option<Shape>> {
     let source = args.name("a mesh object")?;
     let format = Format::of(source.text.as_ref().as_ref())

@@ -1,4 +1,5 @@
-//! `resetpts`.
+//! `resetpts`: undoes the splitting of interface nodes, or sets the nodes' types or materials from
+//! the cells.
 
 use regionc_diagnostic::{Diagnostic, Result, Rule};
 
@@ -37,14 +38,15 @@ fn materials_from_cells(object: &mut MeshObject, args: &mut Args) -> Result<()> 
     let mut cells: Vec<_> = columns.cells.iter().zip(columns.colours.iter().copied()).collect();
     let mut only = None;
     if args.rest().len() == 1 {
-        // The first cell round a node of this material decides, counting backward if negative.
+        // A node of this material takes the colour of the first cell that uses it, or of the last
+        // if the number is negative.
         let material = args.integer("a material")?;
         only = Some(material.abs());
         if material < 0 {
             cells.reverse();
         }
     } else {
-        // The last colour in the range decides.
+        // Of the colours round a node, it takes the one that comes last in the range.
         let first = args.integer_or("the first colour", 1)?;
         let last = args.integer_or("the last colour", 0)?;
         let stride =

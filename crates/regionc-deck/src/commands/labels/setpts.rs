@@ -1,4 +1,5 @@
-//! `setpts`.
+//! `setpts`: gives each node its material (`imt`), type (`itp`) and constraint (`icr`) from the
+//! geometry.
 
 use regionc_diagnostic::{Diagnostic, Result, Rule};
 
@@ -36,9 +37,10 @@ pub(crate) fn label_nodes(session: &mut Session, args: &mut Args) -> Result<()> 
     Ok(())
 }
 
+/// Puts every node in material 1, and gives the boundary type to those on the bounding box.
 fn label_as_box(object: &mut MeshObject) {
-    let (nodes, inner) =
-        (object.everything(Place::Nodes), object.live_bounds().padded(-object.epsilon()));
+    let nodes = object.everything(Place::Nodes);
+    let inner = object.live_bounds().padded(-object.epsilon());
     let columns = object.columns();
     for node in nodes.into_iter().map(|node| node as usize) {
         columns.materials[node] = 1;

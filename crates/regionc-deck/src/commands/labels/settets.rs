@@ -1,4 +1,5 @@
-//! `settets`: each cell's colour, and a child for each material at each interface node.
+//! `settets`: gives each cell its colour, and splits each interface node into one child for each
+//! colour round it.
 
 use regionc_csg::Geometry;
 use regionc_diagnostic::{Diagnostic, Result};
@@ -10,13 +11,18 @@ use crate::session::Session;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mode {
+    /// A cell takes the material of a node that is on no interface, or else the material at its
+    /// centroid.
     FromNodes,
-    /// Keep the colours that are set.
+    /// Cells that have a colour keep it.
     NewCells,
-    /// Keep the colours of cells that have a node off the interfaces.
+    /// Cells keep their colour if they have a node that is on no interface.
     Parents,
+    /// A cell takes the material at its centroid, or else that of a node.
     Geometry,
+    /// The nodes take their materials from the cells.
     ColourNodes,
+    /// A cell of a surface is coloured by the direction that it faces.
     Normal,
 }
 
@@ -58,13 +64,13 @@ fn colour(object: &mut MeshObject, geometry: &Geometry, mode: Mode) {
         let inner = cell.nodes.iter().find(|&&node| is_inner(columns.types[node as usize]));
         let from_node = inner.map(|&node| columns.materials[node as usize]);
         let from_centroid = (label > 0).then_some(label.cast_signed());
-        let found = match mode {
+        let new_colour = match mode {
             Mode::NewCells if *colour > 0 => None,
             Mode::Parents if inner.is_some() => None,
             Mode::Geometry => from_centroid.or(from_node),
             _ => from_node.or(from_centroid),
         };
-        *colour = found.unwrap_or(*colour);
+        *colour = new_colour.unwrap_or(*colour);
     }
 }
 

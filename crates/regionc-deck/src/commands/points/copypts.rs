@@ -1,4 +1,5 @@
-//! `copypts`.
+//! `copypts`: copies nodes, or one of their attributes, within a mesh object or from one to
+//! another.
 
 use regionc_csg::Point;
 use regionc_diagnostic::{Diagnostic, Result};
@@ -9,15 +10,17 @@ use crate::session::Session;
 
 pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
     // The old form copies within the current mesh object, and has the source range first.
-    let within = args.next_is_number() || args.peek().is_some_and(|word| word.is("pset"));
+    let within = args.next_is_number() || args.next_is(&["pset"]);
     let mut object = |args: &mut Args| session.resolve(if within { None } else { args.optional() });
-    let (sink, source) = (object(args)?, object(args)?);
+    let sink = object(args)?;
+    let source = object(args)?;
     session.current = sink.clone();
-    let early = within.then(|| session.object(&source).select(Place::Nodes, args)).transpose()?;
+    let early_range =
+        within.then(|| session.object(&source).select(Place::Nodes, args)).transpose()?;
     let first = args.integer_or("the first node to overwrite", 0)?;
     let stride = args.integer_or("the stride", 0)?;
     let source = session.object(&source);
-    let nodes = early.map_or_else(|| source.select(Place::Nodes, args), Ok)?;
+    let nodes = early_range.map_or_else(|| source.select(Place::Nodes, args), Ok)?;
     if nodes.is_empty() {
         return Err(Diagnostic::error("there are no points to copy"));
     }
@@ -27,19 +30,18 @@ pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
     let mut columns = Vec::new();
     if let Some(to) = args.optional() {
         let from = source.attribute_on(args.optional().unwrap_or(to), Place::Nodes)?;
-        columns.push((to.clone(), source.is_whole(from), column(from)));
+        columns.push((to.clone(), source.storage(from), column(from)));
     } else {
         // Links name other nodes, so they would be wrong in a copy.
         let is_copied = |(attribute, name): &(Attribute, &str)| {
             attribute.place() == Place::Nodes && *name != "isn1"
         };
-        let named =
-            |name: &str| regionc_syntax::deck::Field { text: name.into(), span: args.span() };
+
         columns.extend(
             source
                 .attributes()
                 .filter(is_copied)
-                .map(|(from, name)| (named(name), source.is_whole(from), column(from))),
+                .map(|(from, name)| (args.implied(name), source.storage(from), column(from))),
         );
     }
 
@@ -50,8 +52,8 @@ pub(crate) fn copy(session: &mut Session, args: &mut Args) -> Result<()> {
     let end = start as f64 + (nodes.len() - 1) as f64 * stride as f64 + 1.0;
     sink.check_room(end - count as f64, 60.0)?;
     sink.add_points(vec![Point::origin(); (end as usize).saturating_sub(count)])?;
-    for (name, whole, values) in columns {
-        let to = sink.attribute_or_new(&name, Place::Nodes, whole);
+    for (name, storage, values) in columns {
+        let to = sink.attribute_or_new(&name, Place::Nodes, storage);
         if to.place() == Place::Nodes {
             sink.assign(to, (start as u32..).step_by(stride).zip(values))?;
         }

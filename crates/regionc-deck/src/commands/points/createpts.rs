@@ -1,4 +1,5 @@
-//! `createpts`, its old names `rz` and `rzbrick`, `quadxy` and `quadxyz`.
+//! Commands that make lattices of points: `createpts`, its old names `rz` and `rzbrick`, `quadxy`
+//! and `quadxyz`.
 
 use rayon::prelude::*;
 use regionc_csg::{Point, Vector};
@@ -17,8 +18,8 @@ pub(crate) fn misspelling(statement: &Statement) -> Diagnostic {
         .at(statement.fields[0].span)
 }
 
-/// A brick with symmetry flags.
-pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
+/// Names the symmetry flags of a brick if any is set, as they are not supported.
+pub(crate) fn lacking_form(fields: &[Field]) -> Option<String> {
     let start = fields.iter().take(2).position(|field| field.is("brick") || field.is("rzbrick"))?;
     // Before them come the coordinate system, and six triples.
     let mut flags = fields.iter().skip(start + 2 + 6 * 3);
@@ -48,7 +49,7 @@ pub(crate) fn create(session: &mut Session, args: &mut Args) -> Result<()> {
     })?;
     let counts = counts(object, args, 40.0)?;
     let axes = axes(counts, false, args)?;
-    // From the axis that runs fastest.
+    // The axis that varies fastest comes first.
     let order = match system {
         System::Cartesian => [0, 1, 2],
         System::Cylindrical => [1, 0, 2],
@@ -57,6 +58,7 @@ pub(crate) fn create(session: &mut Session, args: &mut Args) -> Result<()> {
     object.add_points(lattice(system, &axes, order))
 }
 
+/// Makes a lattice with its cells. With `connect`, it makes only the cells, on existing nodes.
 pub(crate) fn brick(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.active();
     let system = args.keyword(&System::KEYWORDS)?;
@@ -75,7 +77,7 @@ pub(crate) fn brick(session: &mut Session, args: &mut Args) -> Result<()> {
         for node in cells.nodes_mut().iter_mut() {
             *node = nodes[*node as usize];
         }
-        // LaGriT forgets their types.
+        // LaGriT resets the types of these nodes.
         let types = object.columns().types;
         cells.nodes().iter().for_each(|&node| types[node as usize] = 0);
         cells
@@ -107,7 +109,7 @@ fn axes(counts: [usize; 3], is_brick: bool, args: &mut Args) -> Result<[Vec<f64>
     let [least, most] = args.points("a limit")?;
     // A brick's switches are read as whole numbers only: LaGriT takes `1.` for 0.
     let is_real =
-        |k: usize| is_brick && args.rest().get(k).is_some_and(|own| own.text.contains('.'));
+        |k: usize| is_brick && args.rest().get(k).is_some_and(|field| field.text.contains('.'));
     let counted = Vector::from_fn(|k, _| f64::from(!is_real(k)));
     let on_limits = args.triple_or("a switch", is_brick.into())?.coords.component_mul(&counted);
     let graded = args.triple_or("a switch", 0.0)?;
@@ -125,8 +127,10 @@ fn axes(counts: [usize; 3], is_brick: bool, args: &mut Args) -> Result<[Vec<f64>
     }))
 }
 
+/// The points of a lattice. The last argument lists the axes from the one that varies fastest.
 fn lattice(system: System, axes: &[Vec<f64>; 3], [fast, middle, slow]: [usize; 3]) -> Vec<Point> {
-    let (row, layer) = (axes[fast].len(), axes[middle].len());
+    let row = axes[fast].len();
+    let layer = axes[middle].len();
     // Zeroed memory is first touched by the threads that fill it.
     let mut points: Vec<Point> = bytemuck::zeroed_vec(row * layer * axes[slow].len());
     points.par_chunks_mut(row).enumerate().for_each(|(line, points)| {
@@ -159,6 +163,7 @@ fn line(object: &mut MeshObject, args: &mut Args) -> Result<()> {
     object.add_points(spacing.along(from, to).collect())
 }
 
+/// `quadxy`: fills a quadrilateral with points, by bilinear interpolation.
 pub(crate) fn quad(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.active();
     let columns = args.count("the number of points")?;
@@ -172,6 +177,7 @@ pub(crate) fn quad(session: &mut Session, args: &mut Args) -> Result<()> {
     object.add_points(ends.flat_map(|(left, right)| across.along(left, right)).collect())
 }
 
+/// `quadxyz`: fills a hexahedron with points, by trilinear interpolation.
 pub(crate) fn block(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.active();
     let [across, back, up] =

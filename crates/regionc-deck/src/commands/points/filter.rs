@@ -6,15 +6,17 @@ use regionc_diagnostic::{Diagnostic, Result};
 use regionc_mesh::{Chains, edges_where};
 
 use crate::args::Args;
-use crate::object::{MeshObject, Place};
+use crate::object::{MeshObject, Place, Storage};
 use crate::session::Session;
 
 const OPTIONS: [&str; 2] = ["nocheck", "zero_element"];
 
+/// `filter`, which keeps the last of the nodes that coincide.
 pub(crate) fn keep_newest(session: &mut Session, args: &mut Args) -> Result<()> {
     filter(session.active(), args, true)
 }
 
+/// `filterkd`, which keeps the first of the nodes that coincide.
 pub(crate) fn keep_oldest(session: &mut Session, args: &mut Args) -> Result<()> {
     filter(session.active(), args, false)
 }
@@ -24,7 +26,7 @@ fn filter(object: &mut MeshObject, args: &mut Args, newest_stays: bool) -> Resul
         return filter_cells(object, args);
     }
     let mut nodes = object.select(Place::Nodes, args)?;
-    let has_option = args.peek().is_some_and(|word| OPTIONS.iter().any(|option| word.is(option)));
+    let has_option = args.next_is(&OPTIONS);
     let tolerance = if has_option {
         object.epsilon()
     } else {
@@ -35,7 +37,8 @@ fn filter(object: &mut MeshObject, args: &mut Args, newest_stays: bool) -> Resul
     }
 
     let mut chains = Chains::Broken;
-    // The first in this order stays. Where an attribute decides, a tie goes to the oldest.
+    // Of coincident nodes, the first in `nodes` stays. Where an attribute decides, a tie goes to
+    // the oldest.
     if let Some(factor) = args.try_keyword(&[("min", 1.0), ("max", -1.0)]) {
         let attribute = object.attribute_on(&args.name_or(""), Place::Nodes)?;
         nodes.sort_by(|&a, &b| {
@@ -51,7 +54,7 @@ fn filter(object: &mut MeshObject, args: &mut Args, newest_stays: bool) -> Resul
         object.merge(nodes, tolerance, chains);
         return Ok(());
     }
-    // Only the ends of short edges are merged, and the cells that had those go.
+    // Only the ends of short edges are merged, and the cells that collapse are removed.
     let points = &object.mesh.points;
     let short = edges_where(&object.mesh.cells, |[a, b]| {
         (points[a as usize] - points[b as usize]).norm() <= tolerance
@@ -81,17 +84,23 @@ fn filter_cells(object: &mut MeshObject, args: &mut Args) -> Result<()> {
     };
     let mut keys: Vec<_> = (0..colours.len()).map(key).collect();
     keys.sort_unstable();
-    let (mut others, spare) =
-        (colours.clone(), colours.iter().max().map_or(1, |most| most.saturating_add(1)));
-    for twins in keys.chunk_by(|a, b| a.0 == b.0) {
+    let mut twin_colours = colours.clone();
+    let unused_colour = colours.iter().max().map_or(1, |most| most.saturating_add(1));
+    for twins in keys.chunk_by(|(a, ..), (b, ..)| a == b) {
+        let (_, _, kept) = twins[0];
         for &(_, _, cell) in &twins[1..] {
-            (others[cell], others[twins[0].2]) = (colours[twins[0].2], colours[cell]);
-            object.columns().colours[cell] = spare;
+            (twin_colours[cell], twin_colours[kept]) = (colours[kept], colours[cell]);
+            object.columns().colours[cell] = unused_colour;
         }
     }
-    for (name, values) in [("iclr1", colours), ("iclr2", others)] {
-        object.store(&args.implied(name), Place::Cells, true, values.into_iter().map(f64::from))?;
+    for (name, values) in [("iclr1", colours), ("iclr2", twin_colours)] {
+        object.store(
+            &args.implied(name),
+            Place::Cells,
+            Storage::Integer,
+            values.into_iter().map(f64::from),
+        )?;
     }
-    object.retain_cells(|object, cell| !deletes || object.colours()[cell] != spare);
+    object.retain_cells(|object, cell| !deletes || object.colours()[cell] != unused_colour);
     Ok(())
 }

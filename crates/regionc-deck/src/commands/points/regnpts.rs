@@ -42,7 +42,7 @@ struct Zoning {
 struct Ray {
     origin: Point,
     direction: Vector,
-    /// From and to which distance it is in the region, each time.
+    /// The intervals of distance in which it is in the region, in order. There is at least one.
     spans: Vec<[f64; 2]>,
 }
 
@@ -90,7 +90,7 @@ pub(crate) fn shoot(session: &mut Session, args: &mut Args) -> Result<()> {
     object.add_points(points)
 }
 
-/// A whole number is a count, and one with a decimal point is a spacing.
+/// Reads the distribution. A whole number is a count, and one with a decimal point is a spacing.
 fn distribution(args: &mut Args) -> Result<Distribution> {
     if let Some(count) = args.peek().and_then(|field| field.text.parse().ok()) {
         args.optional();
@@ -104,15 +104,16 @@ fn distribution(args: &mut Args) -> Result<Distribution> {
             Err(Diagnostic::error("the spacing must be positive").at(args.last().span))
         };
     }
-    let (inside, outside) = ((true, false), (false, true));
-    let (entry, exit) = args.keyword(&[
+    let inside = Distribution::Surfaces { entry: true, exit: false };
+    let outside = Distribution::Surfaces { entry: false, exit: true };
+    let both = Distribution::Surfaces { entry: true, exit: true };
+    args.keyword(&[
         ("inside", inside),
         ("in", inside),
         ("outside", outside),
         ("out", outside),
-        ("both", (true, true)),
-    ])?;
-    Ok(Distribution::Surfaces { entry, exit })
+        ("both", both),
+    ])
 }
 
 /// Where the ray through each target starts, and the power of distance that volume grows with.
@@ -158,7 +159,8 @@ fn origins(object: &MeshObject, targets: &[Point], args: &mut Args) -> Result<(V
 }
 
 impl Ray {
-    /// `None` if the ray has no stretch of finite length in the region.
+    /// Casts a ray from `origin` through `target`. Gives `None` if no stretch of finite length is
+    /// in the region.
     fn cast(geometry: &Geometry, tape: &Tape, origin: Point, target: &Point) -> Option<Self> {
         let direction = (target - origin).try_normalize(0.0)?;
         let mut spans: Vec<[f64; 2]> = Vec::new();
@@ -174,11 +176,13 @@ impl Ray {
         (!spans.is_empty()).then_some(Self { origin, direction, spans })
     }
 
+    /// The distances of the first entry and the last exit.
     fn extent(&self) -> [f64; 2] {
         [self.spans[0][0], self.spans[self.spans.len() - 1][1]]
     }
 
-    /// The ends of a span get points only if the region owns them.
+    /// The points along the ray. With a count or a spacing, the ends of a span get points only if
+    /// the region includes them.
     fn points(
         &self,
         geometry: &Geometry,

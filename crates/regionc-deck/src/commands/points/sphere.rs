@@ -14,6 +14,7 @@ enum Pattern {
     Icosahedron,
     /// Each of the icosahedron's ten diamonds has its own nodes, and is filled with cells.
     Hexahedra,
+    /// One diamond alone: two faces of the icosahedron that share an edge.
     Diamond,
 }
 
@@ -36,7 +37,7 @@ pub(crate) fn create(session: &mut Session, args: &mut Args) -> Result<()> {
     let is_graded = args.real_or("a switch", 0.0)? != 0.0;
     let ratio = Some(args.real_or("the ratio", 1.0)?).filter(|&ratio| is_graded && ratio > 0.0);
 
-    // The most nodes along a diamond's side that do not give too many in all.
+    // This finds the most nodes along a diamond's side for which the total stays within `most`.
     let side = |count: fn(usize) -> usize| {
         (1..)
             .map(|halvings| (1 << halvings) + 1)
@@ -44,8 +45,8 @@ pub(crate) fn create(session: &mut Session, args: &mut Args) -> Result<()> {
             .last()
             .unwrap_or(2)
     };
-    let whole = side(|side| 10 * (side - 1) * (side - 1) + 2);
-    let all = || (0..10).flat_map(|index| diamond(index, whole));
+    let full_side = side(|side| 10 * (side - 1) * (side - 1) + 2);
+    let all = || (0..10).flat_map(|index| diamond(index, full_side));
     let directions = match pattern {
         Pattern::Cube => cube((most / 6).isqrt().max(1)),
         Pattern::Icosahedron => distinct([Vector::z(), -Vector::z()].into_iter().chain(all())),
@@ -62,8 +63,10 @@ pub(crate) fn create(session: &mut Session, args: &mut Args) -> Result<()> {
         Mesh::new(spacing.between(first, last).flat_map(shell).collect(), Cells::default());
     if pattern == Pattern::Hexahedra {
         for index in 0..10 {
-            mesh.cells
-                .extend(lattice_cells([whole, whole, 1], (index * whole * whole) as u32).iter());
+            mesh.cells.extend(
+                lattice_cells([full_side, full_side, 1], (index * full_side * full_side) as u32)
+                    .iter(),
+            );
         }
         mesh.raise_columns(directions.len())?;
         mesh.mend_inverted();
@@ -84,7 +87,7 @@ pub(crate) fn create(session: &mut Session, args: &mut Args) -> Result<()> {
     Ok(())
 }
 
-/// The ways to the middles of `count` by `count` squares on each face.
+/// The directions to the middles of `count` by `count` squares on each face of a cube.
 fn cube(count: usize) -> Vec<Vector> {
     let place = |k: usize| (2 * k + 1) as f64 / count as f64 - 1.0;
     let faces = [2, 1, 0].into_iter().flat_map(|axis| [(axis, -1.0), (axis, 1.0)]);
@@ -113,9 +116,9 @@ fn diamond(index: usize, side: usize) -> Vec<Vector> {
     {
         for (row, column) in (0..side * side).map(|k| (k / side, k % side)) {
             let reach = match [row % (2 * step), column % (2 * step)] {
-                [0, own] if own == step => step,
-                [own, 0] if own == step => step * side,
-                own if own == [step; 2] => step * side - step,
+                [0, offset] if offset == step => step,
+                [offset, 0] if offset == step => step * side,
+                offsets if offsets == [step; 2] => step * side - step,
                 _ => continue,
             };
             let at = row * side + column;
@@ -125,6 +128,7 @@ fn diamond(index: usize, side: usize) -> Vec<Vector> {
     nodes
 }
 
+/// Drops each direction that repeats an earlier one.
 fn distinct(directions: impl Iterator<Item = Vector>) -> Vec<Vector> {
     let points: Vec<_> = directions.map(Point::from).collect();
     let all: Vec<_> = (0..points.len() as NodeIndex).collect();

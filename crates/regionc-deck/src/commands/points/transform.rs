@@ -1,4 +1,4 @@
-//! `trans`, `scale`, `rotateln` and `rotatept`.
+//! Commands that move nodes: `trans`, `scale`, `rotateln` and `rotatept`.
 
 use regionc_csg::{Degrees, Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
@@ -70,8 +70,8 @@ fn chosen_axes(args: &mut Args) -> Result<Vector> {
 pub(crate) fn scale(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.active();
     let nodes = object.select(Place::Nodes, args)?;
-    type Rule = fn(Vector, Vector) -> Vector;
-    let relative: Rule = |old, factors| old.component_mul(&factors);
+    type Scaling = fn(Vector, Vector) -> Vector;
+    let relative: Scaling = |old, factors| old.component_mul(&factors);
     let rules = [("relative", relative), ("absolute", |old, steps| old + steps)];
     let to_radius = args.eat(&["radius"]);
     let rule = if to_radius {
@@ -92,6 +92,7 @@ pub(crate) fn scale(session: &mut Session, args: &mut Args) -> Result<()> {
 
 const COPY: [(&str, bool); 2] = [("nocopy", false), ("copy", true)];
 
+/// `rotateln`: rotates nodes about a line, by Rodrigues' formula.
 pub(crate) fn rotate_about_line(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.active();
     let nodes = object.select(Place::Nodes, args)?;

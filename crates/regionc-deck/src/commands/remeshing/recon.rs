@@ -1,4 +1,5 @@
-//! `recon` and `negative_aij`: flips, and nodes that mend negative coefficients.
+//! `recon` and `negative_aij`: they flip edges and faces, and add nodes, to remove negative Voronoi
+//! coupling coefficients.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,13 +12,15 @@ use crate::args::Args;
 use crate::object::MeshObject;
 use crate::session::Session;
 
-/// How far a bent surface of triangles may move, as a part of its size, unless the deck says.
+/// The default for LaGriT's "damage": how far a flip may move a curved surface of triangles, here
+/// as a fraction of the mesh's size.
 const DAMAGE: f64 = 0.01;
-/// Among triangles the rounds come to an end. Among tetrahedra they need not, and each adds many nodes.
+/// Limits on the rounds of adding nodes. Among triangles the rounds come to an end. Among
+/// tetrahedra they need not, and each adds many nodes.
 const ROUNDS_IN_PLANE: usize = 40;
 const ROUNDS_IN_SPACE: usize = 4;
-/// LaGriT's first nodes are in the middles of edges. At a sharp corner, those would call for each other
-/// without end.
+/// As in LaGriT, the first rounds add nodes at the middles of edges. They are few, because at a
+/// sharp corner each such node would call for another without end.
 const HALVING_ROUNDS: usize = 2;
 
 fn rounds(object: &MeshObject) -> usize {
@@ -38,7 +41,7 @@ pub(crate) fn reconnect(session: &mut Session, args: &mut Args) -> Result<()> {
     {
         object.remesh(Edit::MendCoefficients { on: Borders::All, by, rounds, damage })?;
     }
-    warn_of_rest(session, args)
+    warn_of_remaining_negatives(session, args)
 }
 
 type Edges = BTreeSet<[NodeIndex; 2]>;
@@ -58,35 +61,42 @@ fn on_outside(object: &MeshObject, given: &Edges) -> Edges {
     edges.filter(|edge| given.contains(edge)).collect()
 }
 
-fn warn_of_rest(session: &mut Session, args: &Args) -> Result<()> {
+fn warn_of_remaining_negatives(session: &mut Session, args: &Args) -> Result<()> {
     let negative = negative_edges(session.active())?;
-    let (outside, all) = (on_outside(session.active(), &negative).len(), negative.len());
+    let outside = on_outside(session.active(), &negative).len();
+    let all = negative.len();
     if outside > 0 {
         let message = format!(
             "the outside still has {}, and the whole mesh {all}",
             counted(outside, "negative coefficient")
         );
-        session.falls_short(args.span(), message);
+        session.warn_incomplete(args.span(), message);
     }
     Ok(())
 }
 
-/// For each of the edges, the cell that takes most from its coefficient.
+/// The cells that make the most negative contribution to the coefficient of one of the edges, in
+/// rising order.
 fn worst_cells(object: &MeshObject, edges: &Edges) -> Vec<u32> {
-    let (mesh, parents, mut worst) = (&object.mesh, object.parents(), BTreeMap::new());
+    let mesh = &object.mesh;
+    let parents = object.parents();
+    let mut worst = BTreeMap::new();
     for (index, cell) in (0..).zip(mesh.cells.iter()) {
         for corners in cell.kind.edges() {
             let [a, b] = corners.map(|corner| parents[cell.nodes[corner] as usize]);
             if let Some(edge) = edges.get(&[a.min(b), a.max(b)]) {
                 let points: Vec<_> =
                     cell.nodes.iter().map(|&node| mesh.points[node as usize]).collect();
-                let own = (face_share(&points, corners), index);
-                let known = worst.entry(edge).or_insert(own);
-                *known = if own.0 < known.0 { own } else { *known };
+                let share = face_share(&points, corners);
+                let (least_share, worst_cell) = worst.entry(edge).or_insert((share, index));
+                if share < *least_share {
+                    *least_share = share;
+                    *worst_cell = index;
+                }
             }
         }
     }
-    BTreeSet::from_iter(worst.into_values().map(|own| own.1)).into_iter().collect()
+    BTreeSet::from_iter(worst.into_values().map(|(_, cell)| cell)).into_iter().collect()
 }
 
 pub(crate) fn negative_coefficients(session: &mut Session, args: &mut Args) -> Result<()> {
@@ -97,7 +107,7 @@ pub(crate) fn negative_coefficients(session: &mut Session, args: &mut Args) -> R
         let usual = if by == Bisection::Foot { 1 } else { rounds(object) as i64 };
         let rounds = args.integer_or("the number of rounds", usual)?.max(0) as usize;
         object.remesh(Edit::MendCoefficients { on: Borders::Outside, by, rounds, damage: 0.0 })?;
-        return warn_of_rest(session, args);
+        return warn_of_remaining_negatives(session, args);
     }
     let edges = on_outside(object, &negative_edges(object)?);
     if args.eat(&["eltset"]) {

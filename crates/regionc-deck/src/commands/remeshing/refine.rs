@@ -1,14 +1,16 @@
 //! `refine`, and `grid2grid/tree_to_fe`, which keeps the leaves of an octree.
 
+use std::collections::BTreeMap;
+
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_mesh::{
     Cell, CellKind, Cells, Chains, Edit, NodeIndex, Touch, edges_where, halve, unbalanced,
 };
 use regionc_syntax::deck::Field;
 
-use crate::args::Args;
+use crate::args::{Args, is_any};
 use crate::node_type::Contacts;
-use crate::object::{Attribute, FIRST_CHILD, MeshObject, Place, Scale};
+use crate::object::{Attribute, FIRST_CHILD, MeshObject, Place, Scale, Storage, all_edges};
 use crate::session::Session;
 
 /// What makes an edge or a cell be refined.
@@ -16,15 +18,15 @@ use crate::session::Session;
 enum Method {
     /// The attribute is over the value.
     Constant,
-    /// It passes the value.
+    /// The attribute crosses the value.
     Junction,
-    /// It changes by more than the value.
+    /// The attribute changes by more than the value.
     Delta,
     /// The size is over the value.
     MaxSize,
-    /// The aspect ratio is under it.
+    /// The aspect ratio is under the value.
     Aspect,
-    /// The length is over it, again and again.
+    /// An edge is longer than the value. This is repeated until none is.
     Rivara,
     /// The edge joins two interface nodes.
     Interface,
@@ -58,15 +60,16 @@ const SUBJECTS: [(&str, Subject); 4] = [
     ("tetedge", Subject::EdgesOfCell),
 ];
 
-/// Refining by faces.
-pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
+/// Names refinement by faces, which is not supported.
+pub(crate) fn lacking_form(fields: &[Field]) -> Option<String> {
     fields
         .get(4)
-        .filter(|own| own.is("face") || own.is("faceedge"))
-        .map(|own| format!(".../{}", own.text))
+        .filter(|subject| is_any(subject, &["face", "faceedge"]))
+        .map(|subject| format!(".../{}", subject.text))
 }
 
-struct Test {
+/// Decides which edges or cells are refined.
+struct Criterion {
     method: Method,
     attribute: Option<Attribute>,
     value: f64,
@@ -75,21 +78,19 @@ struct Test {
     touch: Touch,
 }
 
-impl Test {
-    /// For an edge, or for the cell that has the index.
+impl Criterion {
+    /// Whether `shape` is to be refined. `index` is its index if it is a cell, and `None` if it is
+    /// an edge.
     fn passes(&self, object: &MeshObject, shape: Cell, index: Option<usize>) -> bool {
         let values = || {
             let attribute = self.attribute.unwrap_or(Attribute::Coordinate(0));
-            let own = index.filter(|_| attribute.place() == Place::Cells);
-            shape
-                .nodes
-                .iter()
-                .map(move |&node| object.value(attribute, own.map_or(node, |cell| cell as u32)))
+            let cell_row = index.filter(|_| attribute.place() == Place::Cells);
+            shape.nodes.iter().map(move |&node| {
+                object.value(attribute, cell_row.map_or(node, |cell| cell as u32))
+            })
         };
-        let (least, most) = (
-            || values().fold(f64::INFINITY, f64::min),
-            || values().fold(f64::NEG_INFINITY, f64::max),
-        );
+        let least = || values().fold(f64::INFINITY, f64::min);
+        let most = || values().fold(f64::NEG_INFINITY, f64::max);
         let point = |k: usize| object.mesh.points[shape.nodes[k] as usize];
         self.touch.holds(shape, &self.chosen)
             && match (self.method, index) {
@@ -105,7 +106,7 @@ impl Test {
     }
 }
 
-/// LaGriT splits the interface nodes after it has halved edges.
+/// Bisects edges, and then splits the interface nodes, as LaGriT does.
 fn bisect(object: &mut MeshObject, edit: Edit) -> Result<()> {
     object.remesh(edit)?;
     object.renew_children()
@@ -117,22 +118,20 @@ pub(crate) fn refine(session: &mut Session, args: &mut Args) -> Result<()> {
     if args.eat(&["eltset", "element_set"]) {
         // As in LaGriT, any cell is refined that has all its nodes among the set's.
         let cells = object.select(Place::Cells, args)?;
-        let nodes: Vec<_> = cells
-            .iter()
-            .flat_map(|&cell| object.mesh.cells.get(cell as usize).nodes)
-            .copied()
-            .collect();
-        let (chosen, touch) = (object.mesh.marks(&nodes), Touch::AllNodes);
-        let test = Test {
+        let nodes = object.nodes_of(&cells);
+        let chosen = object.mesh.marks(&nodes);
+        let touch = Touch::AllNodes;
+        let criterion = Criterion {
             method: Method::MaxSize,
             attribute: None,
             value: f64::NEG_INFINITY,
             chosen,
             touch,
         };
-        return refine_cells(object, args, &test, Subject::Cell);
+        return refine_cells(object, args, &criterion, Subject::Cell);
     }
-    let (method, name) = (args.keyword(&METHODS)?, args.optional());
+    let method = args.keyword(&METHODS)?;
+    let name = args.optional();
     let scale = args.keyword_or(&Scale::KEYWORDS.map(|(word, scale)| (word, Some(scale))), None)?;
     let subject = args.keyword(&SUBJECTS)?;
     if method == Method::List {
@@ -154,7 +153,7 @@ pub(crate) fn refine(session: &mut Session, args: &mut Args) -> Result<()> {
     let chosen: Vec<_> = parents.iter().map(|&parent| marks[parent as usize]).collect();
     let value =
         if method == Method::Interface { 0.0 } else { args.real("the value to refine at")? };
-    while args.next_is_number() || args.peek().is_some_and(|own| own.text.is_empty()) {
+    while args.next_is_number() || args.peek().is_some_and(|field| field.text.is_empty()) {
         args.optional();
     }
     let touch = args
@@ -166,12 +165,12 @@ pub(crate) fn refine(session: &mut Session, args: &mut Args) -> Result<()> {
         }
         return bisect(object, Edit::Shorten { length: value, chosen: &chosen, touch });
     }
-    let test = Test { method, attribute, value, chosen, touch };
+    let criterion = Criterion { method, attribute, value, chosen, touch };
     if method == Method::Interface {
-        return bisect(object, Edit::Bisect(&locking_edges(object, &test)));
+        return bisect(object, Edit::Bisect(&locking_edges(object, &criterion)));
     }
     if subject != Subject::Edge {
-        return refine_cells(object, args, &test, subject);
+        return refine_cells(object, args, &criterion, subject);
     }
     // With `inclusive`, LaGriT takes every edge of a cell that has a node in the range.
     let mut cells = Cells::default();
@@ -180,15 +179,15 @@ pub(crate) fn refine(session: &mut Session, args: &mut Args) -> Result<()> {
             .mesh
             .cells
             .iter()
-            .filter(|&cell| touch == Touch::AllNodes || touch.holds(cell, &test.chosen)),
+            .filter(|&cell| touch == Touch::AllNodes || touch.holds(cell, &criterion.chosen)),
     );
-    let test = if touch == Touch::AnyNode {
-        Test { chosen: vec![true; parents.len()], ..test }
+    let criterion = if touch == Touch::AnyNode {
+        Criterion { chosen: vec![true; parents.len()], ..criterion }
     } else {
-        test
+        criterion
     };
     let passes = |edge: [NodeIndex; 2]| {
-        test.passes(object, Cell { kind: CellKind::Line, nodes: &edge }, None)
+        criterion.passes(object, Cell { kind: CellKind::Line, nodes: &edge }, None)
     };
     bisect(object, Edit::Bisect(&among_parents(edges_where(&cells, passes), &parents)))
 }
@@ -203,13 +202,21 @@ fn listed_edges(args: &mut Args, parents: &[NodeIndex]) -> Result<Vec<[NodeIndex
         let missing = args.expected("the number of a node");
         nodes.push(*parents.get(args.count("the number of a node")? - 1).ok_or(missing)?);
     }
-    Ok(nodes.as_chunks().0.iter().copied().filter(|[a, b]| a != b).collect())
+    let (edges, _) = nodes.as_chunks();
+    Ok(edges.iter().copied().filter(|[a, b]| a != b).collect())
 }
 
-/// The edges within one colour, of the cells whose nodes are all on interfaces.
-fn locking_edges(object: &MeshObject, test: &Test) -> Vec<[NodeIndex; 2]> {
-    let (mut colours, parents) =
-        (std::collections::BTreeMap::<_, (bool, Vec<i32>)>::new(), object.parents());
+/// The edges that lie within one colour and belong to a locked cell, which is one whose nodes are
+/// all on interfaces.
+fn locking_edges(object: &MeshObject, criterion: &Criterion) -> Vec<[NodeIndex; 2]> {
+    #[derive(Default)]
+    struct CellsAtEdge {
+        any_is_locked: bool,
+        colours: Vec<i32>,
+    }
+
+    let mut edges = BTreeMap::<_, CellsAtEdge>::new();
+    let parents = object.parents();
     for (cell, &colour) in object.mesh.cells.iter().zip(object.colours()) {
         let is_locked = cell
             .nodes
@@ -218,43 +225,49 @@ fn locking_edges(object: &MeshObject, test: &Test) -> Vec<[NodeIndex; 2]> {
         for [a, b] in
             cell.kind.edges().map(|edge| edge.map(|corner| parents[cell.nodes[corner] as usize]))
         {
-            let entry = colours.entry([a.min(b), a.max(b)]).or_default();
-            entry.0 |= is_locked && test.touch.holds(cell, &test.chosen);
-            entry.1.push(colour);
+            let cells = edges.entry([a.min(b), a.max(b)]).or_default();
+            cells.any_is_locked |= is_locked && criterion.touch.holds(cell, &criterion.chosen);
+            cells.colours.push(colour);
         }
     }
-    let is_inner = |colours: &[i32]| colours.iter().all(|own| *own == colours[0]);
-    colours.into_iter().filter(|(_, own)| own.0 && is_inner(&own.1)).map(|own| own.0).collect()
+    let is_inner = |colours: &[i32]| colours.iter().all(|&colour| colour == colours[0]);
+    edges
+        .into_iter()
+        .filter(|(_, cells)| cells.any_is_locked && is_inner(&cells.colours))
+        .map(|(edge, _)| edge)
+        .collect()
 }
 
 fn refine_cells(
     object: &mut MeshObject,
     args: &mut Args,
-    test: &Test,
+    criterion: &Criterion,
     subject: Subject,
 ) -> Result<()> {
-    let (mesh, mut cells) = (&object.mesh, object.everything(Place::Cells));
+    let mesh = &object.mesh;
+    let mut cells = object.everything(Place::Cells);
     let is_leaf =
         |cell: usize| mesh.cell_ints(FIRST_CHILD).is_none_or(|children| children[cell] == 0);
     cells.retain(|&cell| {
         is_leaf(cell as usize)
-            && test.passes(object, mesh.cells.get(cell as usize), Some(cell as usize))
+            && criterion.passes(object, mesh.cells.get(cell as usize), Some(cell as usize))
     });
     if !mesh.cells.is_empty()
         && mesh.cells.kinds().iter().all(|kind| matches!(kind, CellKind::Quad | CellKind::Hex))
     {
-        return grow_tree(object, args, &cells);
+        return refine_octree(object, args, &cells);
     }
     if subject == Subject::Cell && object.kind == CellKind::Tet {
         return object.remesh(Edit::Centre(&cells));
     }
     let mut chosen = Cells::default();
     chosen.extend(cells.iter().map(|&cell| mesh.cells.get(cell as usize)));
-    bisect(object, Edit::Bisect(&among_parents(edges_where(&chosen, |_| true), &object.parents())))
+    bisect(object, Edit::Bisect(&among_parents(all_edges(&chosen), &object.parents())))
 }
 
-/// Where all axes are halved, so are the neighbours that would be two levels behind.
-fn grow_tree(object: &mut MeshObject, args: &mut Args, cells: &[u32]) -> Result<()> {
+/// Subdivides quads or hexahedra. If all axes are halved, the tree is kept 2:1 balanced: neighbours
+/// that would be two levels coarser are subdivided too.
+fn refine_octree(object: &mut MeshObject, args: &mut Args, cells: &[u32]) -> Result<()> {
     let digits = if args.eat(&["amr"]) { args.integer_or("the axes, such as 12", 0)? } else { 0 };
     let mut axes = ['1', '2', '3'].map(|digit| digits == 0 || digits.to_string().contains(digit));
     if object.kind == CellKind::Quad && axes[2] {
@@ -267,25 +280,30 @@ fn grow_tree(object: &mut MeshObject, args: &mut Args, cells: &[u32]) -> Result<
     while !cells.is_empty() {
         add_halves(object, args, &cells, axes)?;
         let children = object.mesh.cell_ints(FIRST_CHILD).unwrap_or_default();
-        let leaves =
-            (0..).zip(children).filter(|own| axes == [true; 3] && *own.1 == 0).map(|own| own.0);
+        let leaves = (0..)
+            .zip(children)
+            .filter(|&(_, &child)| axes == [true; 3] && child == 0)
+            .map(|(cell, _)| cell);
         cells = unbalanced(&object.mesh, leaves.collect(), object.everything(Place::Nodes));
     }
     Ok(())
 }
 
-/// A cell stays, as the parent of its halves. Of nodes in one place, all but the newest are marked
-/// for removal.
+/// Halves cells along the `axes`. Each cell stays, as the parent of its pieces. Of coincident
+/// nodes, all but the newest are marked for removal.
 fn add_halves(object: &mut MeshObject, args: &Args, cells: &[u32], axes: [bool; 3]) -> Result<()> {
     object.check_room(19.0 * cells.len() as f64, 200.0)?;
     let names = ["itetpar", FIRST_CHILD, "itetlev"].map(|name| args.implied(name));
     for name in &names {
-        object.store(name, Place::Cells, true, [])?;
+        object.store(name, Place::Cells, Storage::Integer, [])?;
     }
     let [parent, child, level] = names.each_ref().map(|name| object.attribute(name));
-    let (parent, child, level, first) = (parent?, child?, level?, object.mesh.cells.len());
+    let parent = parent?;
+    let child = child?;
+    let level = level?;
+    let first = object.mesh.cells.len();
     let lineage = halve(&mut object.mesh, cells, axes);
-    object.adopt(&lineage, first);
+    object.follow_lineage(&lineage, first);
     let halves =
         || (0..lineage.parents.len() as u32).zip(lineage.parents.iter().copied()).skip(first);
     let levels: Vec<_> =
@@ -298,6 +316,7 @@ fn add_halves(object: &mut MeshObject, args: &Args, cells: &[u32], axes: [bool; 
     Ok(())
 }
 
+/// `grid2grid/tree_to_fe`: copies an octree without the cells that have children.
 pub(crate) fn leaves(session: &mut Session, args: &mut Args) -> Result<()> {
     let name = session.name_for(args.optional());
     let mut object = session.named(args)?.clone();

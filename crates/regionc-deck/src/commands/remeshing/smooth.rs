@@ -1,4 +1,5 @@
-//! `smooth`. Each of LaGriT's methods is a setting of one: a guarded move toward the neighbours.
+//! `smooth`. Each of LaGriT's methods is carried out as guarded Laplacian smoothing, with its own
+//! settings.
 
 use regionc_diagnostic::Result;
 use regionc_mesh::{Edit, Smoothing};

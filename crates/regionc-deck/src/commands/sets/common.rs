@@ -1,22 +1,22 @@
-//! What `pset` and `eltset` have in common.
+//! What `pset` and `eltset` have in common: deleting, listing, writing and combining sets.
 
 use regionc_csg::Kind;
 use regionc_diagnostic::{Result, counted};
 use regionc_io::sets::SetFile;
 use regionc_syntax::deck::Field;
 
-use crate::args::Args;
-use crate::object::{MeshObject, Place};
+use crate::args::{Args, is_any};
+use crate::object::{MeshObject, NamedSet, Place};
 use crate::session::Session;
 
 pub(super) const KINDS: [(&str, Kind); 2] = [("region", Kind::Region), ("mregion", Kind::Material)];
 
-/// Runs a set command. `form` reads the forms that only one of the two has.
+/// Runs a set command. `choose_members` reads the variants that only one of the two commands has.
 pub(super) fn run(
     session: &mut Session,
     args: &mut Args,
     place: Place,
-    form: fn(&mut Session, &mut Args) -> Result<Vec<u32>>,
+    choose_members: fn(&mut Session, &mut Args) -> Result<Vec<u32>>,
 ) -> Result<()> {
     let name = args.optional().unwrap_or(args.last());
     if name.is("list") && args.is_done() {
@@ -34,13 +34,14 @@ pub(super) fn run(
     } else if args.eat(&["union", "inter", "not"]) {
         combine(session.active(), args, place)?
     } else {
-        form(session, args)?
+        choose_members(session, args)?
     };
     session.active().sets_mut(place).set(name, members);
     Ok(())
 }
 
-/// `not` of one set is its complement; of several, the first without the others.
+/// Reads the operands of `union`, `inter` or `not`. `not` of one set is its complement, and of
+/// several it is the first without the others.
 fn combine(object: &MeshObject, args: &mut Args, place: Place) -> Result<Vec<u32>> {
     let operator = args.last();
     let mut members = object.sets(place).get(args.name("a set")?)?.to_vec();
@@ -64,10 +65,11 @@ fn combine(object: &MeshObject, args: &mut Args, place: Place) -> Result<Vec<u32
 }
 
 fn names_all(name: &Field) -> bool {
-    ["-all-", "-def-", "0", ""].iter().any(|word| name.is(word))
+    is_any(name, &["-all-", "-def-", "0", ""])
 }
 
-/// The places in the table of the set `name`, or of all sets.
+/// The index of the set `name` among the mesh object's sets, or the indices of all if `name` is
+/// `-all-`.
 pub(super) fn chosen(
     object: &MeshObject,
     name: &Field,
@@ -81,8 +83,9 @@ pub(super) fn chosen(
 
 fn list(session: &mut Session, name: &Field, place: Place) -> Result<()> {
     let object = session.active();
-    let (sets, mut text) = (object.sets(place), String::new());
-    for (set, members) in &sets.entries[chosen(object, name, place)?] {
+    let sets = object.sets(place);
+    let mut text = String::new();
+    for NamedSet { name: set, members } in &sets.entries[chosen(object, name, place)?] {
         text += &format!("{} {set} has {}\n", sets.command, counted(members.len(), "member"));
         for line in members.chunks(10).filter(|_| *set == name.text) {
             text += &line
@@ -109,7 +112,7 @@ fn write(session: &mut Session, args: &mut Args, name: &Field, place: Place) -> 
     let object = &session.objects[&object];
     let sets = object.sets(place);
     chosen(object, name, place)?.try_for_each(|index| {
-        let (set, members) = &sets.entries[index];
+        let NamedSet { name: set, members } = &sets.entries[index];
         let file = SetFile { command: sets.command, name: set, number: index + 1, members };
         let path = file_name(
             root,

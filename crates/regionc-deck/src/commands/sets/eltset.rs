@@ -1,4 +1,4 @@
-//! `eltset`: named sets of cells.
+//! `eltset`, short for "element set": defines a named set of cells.
 
 use regionc_diagnostic::{Diagnostic, Result, Rule};
 use regionc_mesh::{Mesh, Touch};

@@ -1,4 +1,4 @@
-//! `pset`: named sets of nodes.
+//! `pset`, short for "point set": defines a named set of nodes.
 
 use regionc_csg::Boundary;
 use regionc_diagnostic::Result;
@@ -6,13 +6,13 @@ use regionc_io::fehm::{Zone, write_zones};
 use regionc_io::sets::SetFile;
 
 use super::common::{self, KINDS, chosen, file_name};
-use crate::args::Args;
+use crate::args::{Args, is_any};
 use crate::coordinates::System;
-use crate::object::Place;
+use crate::object::{NamedSet, Place};
 use crate::session::Session;
 
 pub(crate) fn pset(session: &mut Session, args: &mut Args) -> Result<()> {
-    if args.rest().get(1).is_some_and(|form| form.is("zone") || form.is("zonn")) {
+    if args.rest().get(1).is_some_and(|word| is_any(word, &["zone", "zonn"])) {
         return write_zone(session, args);
     }
     common::run(session, args, Place::Nodes, members)
@@ -21,12 +21,13 @@ pub(crate) fn pset(session: &mut Session, args: &mut Args) -> Result<()> {
 fn members(session: &mut Session, args: &mut Args) -> Result<Vec<u32>> {
     if let Some(kind) = args.try_keyword(&KINDS) {
         let id = session.scope().names(kind).get(args.name("its name")?)?;
-        let (geometry, object) = (session.geometry(), session.active());
+        let geometry = session.geometry();
+        let object = session.active();
         let nodes = object.select(Place::Nodes, args)?;
         let points = object.points_at(&nodes);
         return Ok(geometry.within(&[geometry.formula(id)], nodes, &points));
     }
-    let forms: [(_, fn(&mut Session, &mut Args) -> _); 7] = [
+    let selectors: [(_, fn(&mut Session, &mut Args) -> _); 7] = [
         ("seq", |session, args| session.active().select(Place::Nodes, args)),
         ("attribute", by_attribute),
         ("zq", by_attribute),
@@ -37,12 +38,12 @@ fn members(session: &mut Session, args: &mut Args) -> Result<Vec<u32>> {
     ];
     let names_attribute =
         args.peek().is_some_and(|name| session.active().find_attribute(name).is_some());
-    let form = if names_attribute {
-        args.try_keyword(&forms).unwrap_or(by_attribute)
+    let selector = if names_attribute {
+        args.try_keyword(&selectors).unwrap_or(by_attribute)
     } else {
-        args.keyword(&forms)?
+        args.keyword(&selectors)?
     };
-    form(session, args)
+    selector(session, args)
 }
 
 fn by_attribute(session: &mut Session, args: &mut Args) -> Result<Vec<u32>> {
@@ -82,6 +83,8 @@ fn on_surface(session: &mut Session, args: &mut Args) -> Result<Vec<u32>> {
     Ok(geometry.within(&formulas, nodes, &points))
 }
 
+/// `geom`: the nodes within a box in some coordinate system. A node at radius 0 passes any limits
+/// on the angles.
 fn in_range(session: &mut Session, args: &mut Args) -> Result<Vec<u32>> {
     let object = session.active();
     let system = args.keyword(&System::KEYWORDS)?;
@@ -113,16 +116,13 @@ fn of_cells(session: &mut Session, args: &mut Args) -> Result<Vec<u32>> {
     let object = session.active();
     args.eat(&["get"]);
     let cells = object.cell_sets.get(args.name("an eltset")?)?;
-    let mut nodes: Vec<_> = cells
-        .iter()
-        .flat_map(|&cell| object.mesh.cells.get(cell as usize).nodes)
-        .copied()
-        .collect();
+    let mut nodes = object.nodes_of(cells);
     nodes.sort_unstable();
     nodes.dedup();
     Ok(nodes)
 }
 
+/// The nodes that lie on exactly the given number of constraining surfaces.
 fn by_constraints(session: &mut Session, args: &mut Args) -> Result<Vec<u32>> {
     let wanted = args.integer("the number of constraints")?;
     let object = session.active();
@@ -146,7 +146,7 @@ fn write_zone(session: &mut Session, args: &mut Args) -> Result<()> {
     let object = session.resolve(None)?;
     let object = &session.objects[&object];
     chosen(object, name, Place::Nodes)?.try_for_each(|index| {
-        let (set, nodes) = object.node_sets.entries[index].clone();
+        let NamedSet { name: set, members: nodes } = object.node_sets.entries[index].clone();
         let heading =
             format!("{:06}     {set}", if number > 0 { number } else { index as i64 + 1 });
         session.write(file_name(root, name, &set, &format!(".{keyword}")), |out| {

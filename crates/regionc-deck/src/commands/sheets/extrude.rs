@@ -1,4 +1,5 @@
-//! `extrude` and `createpts/interp`: cells between a curve or surface and another place for its nodes.
+//! `extrude` and `createpts/interp`: they sweep a curve or a surface to another position, and fill
+//! the space between with cells.
 
 use regionc_csg::Vector;
 use regionc_diagnostic::{Diagnostic, Result};
@@ -10,14 +11,26 @@ use crate::session::Session;
 
 const BYTES_PER_NODE: f64 = 150.0;
 
+/// Where the nodes are swept to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sweep {
+    /// Each goes the same distance.
+    Constant,
+    /// All go to one plane, and the nearest goes the given distance.
+    ToPlane,
+    /// Each node of one range goes to a node of another.
+    BetweenRanges,
+}
+
 pub(crate) fn extrude(session: &mut Session, args: &mut Args) -> Result<()> {
     let name = session.name_for(args.optional());
     let source = session.named(args)?;
-    let object =
-        match args.keyword(&[("const", Some(false)), ("min", Some(true)), ("interp", None)])? {
-            Some(is_level) => push_out(source, args, is_level)?,
-            None => join_ranges(source, args.count("the number of layers")?, args)?,
-        };
+    let sweeps =
+        [("const", Sweep::Constant), ("min", Sweep::ToPlane), ("interp", Sweep::BetweenRanges)];
+    let object = match args.keyword(&sweeps)? {
+        Sweep::BetweenRanges => join_ranges(source, args.count("the number of layers")?, args)?,
+        sweep => push_out(source, args, sweep == Sweep::ToPlane)?,
+    };
     session.install(name, object);
     Ok(())
 }
@@ -29,7 +42,8 @@ pub(crate) fn interpolate(session: &mut Session, args: &mut Args) -> Result<()> 
     Ok(())
 }
 
-/// The far ends are all as far from the near ones or, if it `is_level`, in one plane.
+/// Extrudes along one direction. The new nodes lie in one plane if `is_level`, and otherwise each
+/// is the same distance from its source.
 fn push_out(source: &MeshObject, args: &mut Args, is_level: bool) -> Result<MeshObject> {
     let offset = args.real("the distance")?;
     let is_bubble = args.keyword_or(&[("volume", false), ("bubble", true)], false)?;
@@ -57,12 +71,12 @@ fn push_out(source: &MeshObject, args: &mut Args, is_level: bool) -> Result<Mesh
     mesh.append(&far);
     mesh.raise_columns(count)?;
     mesh.mend_inverted();
-    let mut object = source.offspring(if is_bubble { bubble(&mesh) } else { mesh });
+    let mut object = source.with_mesh(if is_bubble { bubble(&mesh) } else { mesh });
     object.type_nodes_by_cells();
     Ok(object)
 }
 
-/// For a curve, that of the area which it goes round.
+/// The total vector area of a surface, or of the area that a curve encloses.
 fn mean_normal(mesh: &Mesh) -> Vector {
     let area = |cell: usize| match mesh.corners(cell)[..] {
         [from, to] => (from - mesh.points[0]).cross(&(to - from)),
@@ -76,27 +90,29 @@ fn bubble(mesh: &Mesh) -> Mesh {
     let all: Vec<_> = (0..mesh.points.len() as NodeIndex).collect();
     let mut sides: Vec<_> = outer_sides(mesh, &all).collect();
     sides.sort_unstable();
-    let (mut skin, mut cells, mut rows) =
-        (mesh.of_sides(&sides, &all).0, Cells::default(), Vec::new());
+    let (mut skin, _) = mesh.of_sides(&sides, &all);
+    let mut cells = Cells::default();
+    let mut rows = Vec::new();
     for (cell, side) in skin.cells.iter().zip(sides) {
         match *cell.nodes {
             [a, b, c, d] => [[a, b, c], [a, c, d]]
                 .into_iter()
-                .for_each(|own| cells.push(CellKind::Triangle, own)),
+                .for_each(|triangle| cells.push(CellKind::Triangle, triangle)),
             _ => cells.extend([cell]),
         }
         rows.resize(cells.len(), side.cell() as u32);
     }
-    (skin.cells, skin.cell_fields) =
-        (cells, mesh.cell_fields.iter().map(|field| field.pick(&rows)).collect());
+    skin.cells = cells;
+    skin.cell_fields = mesh.cell_fields.iter().map(|field| field.pick(&rows)).collect();
     skin
 }
 
-/// Reads two ranges, and joins each node of the first to the one in its place in the second. If both
-/// are all the nodes, they stand for the halves. The cells within the first get columns.
+/// Reads two ranges, and joins each node of the first to the corresponding node of the second. If
+/// the ranges are the same, their two halves are joined instead. Each cell within the first range
+/// becomes a column of `layers` cells.
 fn join_ranges(source: &MeshObject, layers: usize, args: &mut Args) -> Result<MeshObject> {
-    let (mut near, mut far) =
-        (source.select(Place::Nodes, args)?, source.select(Place::Nodes, args)?);
+    let mut near = source.select(Place::Nodes, args)?;
+    let mut far = source.select(Place::Nodes, args)?;
     if near == far {
         far = near.split_off(near.len() / 2);
     }
@@ -132,5 +148,5 @@ fn join_ranges(source: &MeshObject, layers: usize, args: &mut Args) -> Result<Me
             (0..field.values.len()).for_each(|index| field.values.set(index, 0.0));
         }
     }
-    Ok(source.offspring(mesh))
+    Ok(source.with_mesh(mesh))
 }

@@ -5,7 +5,7 @@ use regionc_diagnostic::{Diagnostic, Result};
 use regionc_mesh::{CellKind, Mesh, Weighting};
 
 use crate::args::Args;
-use crate::object::{Place, check_finite};
+use crate::object::{NORMAL_NAMES, Place, Storage, check_finite};
 use crate::session::Session;
 
 /// The normal of each plane that a curve may stay in.
@@ -30,9 +30,10 @@ pub(crate) fn offset(session: &mut Session, args: &mut Args) -> Result<()> {
     };
     take_zeros(args);
     let normals = if source.kind == CellKind::Line {
-        let plane = args
-            .try_keyword(&PLANES)
-            .map_or_else(|| args.point("the normal of the curve's plane"), |own| Ok(own.into()))?;
+        let plane = args.try_keyword(&PLANES).map_or_else(
+            || args.point("the normal of the curve's plane"),
+            |normal| Ok(normal.into()),
+        )?;
         curve_normals(&source.mesh, plane.coords)?
     } else {
         source.require_surface()?;
@@ -42,19 +43,18 @@ pub(crate) fn offset(session: &mut Session, args: &mut Args) -> Result<()> {
             ("keep_area", Weighting::Area),
         ];
         let kept = args.try_keyword(&kept);
-        let (mut whole, parents) = (source.mesh.clone(), source.parents());
+        let mut whole = source.mesh.clone();
+        let parents = source.parents();
         whole.cells.nodes_mut().iter_mut().for_each(|node| *node = parents[*node as usize]);
         let normals = whole.node_normals(kept.unwrap_or(Weighting::Angle));
         let normals: Vec<_> = parents.iter().map(|&parent| normals[parent as usize]).collect();
-        // As in LaGriT, it is the source that keeps them.
-        for (axis, name) in
-            ["x_n_norm", "y_n_norm", "z_n_norm"].into_iter().enumerate().filter(|_| kept.is_some())
-        {
+        // As in LaGriT, the normals are stored on the source, and the copy inherits them.
+        for (axis, name) in NORMAL_NAMES.into_iter().enumerate().filter(|_| kept.is_some()) {
             source.store(
                 &args.implied(name),
                 Place::Nodes,
-                false,
-                normals.iter().map(|own| own[axis]),
+                Storage::Real,
+                normals.iter().map(|normal| normal[axis]),
             )?;
         }
         normals
@@ -69,6 +69,7 @@ pub(crate) fn offset(session: &mut Session, args: &mut Args) -> Result<()> {
     Ok(())
 }
 
+/// The unit normal at each node of a curve, within the plane whose normal is `plane`.
 fn curve_normals(mesh: &Mesh, plane: Vector) -> Result<Vec<Vector>> {
     let mut sums = vec![Vector::zeros(); mesh.points.len()];
     for cell in mesh.cells.iter() {

@@ -1,13 +1,13 @@
-//! `stack/layers`, which piles surfaces of one plan on each other, and `stack/fill`, which puts cells
-//! between them.
+//! `stack/layers`, which piles up surfaces whose nodes agree in x and y, and `stack/fill`, which
+//! puts cells between them. A bed is the space between two given surfaces.
 
 use regionc_diagnostic::{Diagnostic, Result, parse_real};
 use regionc_io::Format;
 use regionc_mesh::Mesh;
 use regionc_syntax::deck::{Field, Statement};
 
-use crate::args::Args;
-use crate::object::{MeshObject, Place};
+use crate::args::{Args, is_any};
+use crate::object::{MeshObject, Place, Storage};
 use crate::session::Session;
 
 const OPTIONS: [&str; 4] = ["flip", "buffer", "pinch", "trunc"];
@@ -21,45 +21,49 @@ const GIVEN: f64 = 0.0;
 const BUFFER: f64 = 1.0;
 const BETWEEN: f64 = 2.0;
 
-/// GMV files, a part of the plan, and the spacing of beads.
-pub(crate) fn lacked(fields: &[Field]) -> Option<String> {
-    let option =
-        fields.iter().find(|own| ["gmv", "dpinch", "dmin"].iter().any(|word| own.is(word)));
-    let has_window = fields.get(3).is_some_and(|own| parse_real(&own.text).is_some());
+/// Names what is not supported: GMV files, a window in x and y, and the options `dpinch` and
+/// `dmin`.
+pub(crate) fn lacking_form(fields: &[Field]) -> Option<String> {
+    let option = fields.iter().find(|field| is_any(field, &["gmv", "dpinch", "dmin"]));
+    let has_window = fields.get(3).is_some_and(|field| parse_real(&field.text).is_some());
     option
-        .map(|own| own.text.to_string())
+        .map(|option| option.text.to_string())
         .or_else(|| has_window.then(|| "minx,miny,maxx,maxy".into()))
 }
 
+/// The fields of a `stack/layers` that name files.
 pub(crate) fn files(statement: &Statement) -> impl Iterator<Item = &Field> {
-    let fields = statement.fields.iter().skip(3).take_while(|own| !is_option(own));
-    fields.filter(|own| !own.text.is_empty() && parse_real(&own.text).is_none())
+    let fields = statement.fields.iter().skip(3).take_while(|field| !is_option(field));
+    fields.filter(|field| !field.text.is_empty() && parse_real(&field.text).is_none())
 }
 
 fn is_option(field: &Field) -> bool {
-    OPTIONS.iter().any(|word| field.is(word))
+    is_any(field, &OPTIONS)
 }
 
+/// A surface that is read from a file.
 struct Surface {
     object: MeshObject,
     heights: Vec<f64>,
-    /// That of the bed above it.
+    /// The colour of the bed above it.
     colour: i32,
     /// How many layers to add in the bed below it.
     between: usize,
 }
 
+/// A layer of nodes in the stack: a given surface, or one that is added within a bed.
 struct Layer {
     /// The surface at or below it, whose data it has.
     surface: usize,
     heights: Vec<f64>,
+    /// Its value of `layertyp`.
     kind: f64,
 }
 
 pub(crate) fn layers(session: &mut Session, args: &mut Args) -> Result<()> {
     args.keyword_or(&[("avs", ())], ())?;
     let mut surfaces = Vec::new();
-    while args.peek().is_some_and(|own| !is_option(own)) {
+    while args.peek().is_some_and(|field| !is_option(field)) {
         if let Some(file) = args.optional() {
             surfaces.push(read_surface(session, args, file, &surfaces)?);
         }
@@ -67,7 +71,10 @@ pub(crate) fn layers(session: &mut Session, args: &mut Args) -> Result<()> {
     if surfaces.len() < 2 {
         return Err(Diagnostic::error("a stack needs two surfaces or more"));
     }
-    let (mut flips, mut buffer, mut pinch, mut cap) = (false, 0.0, 0.0, None);
+    let mut flips = false;
+    let mut buffer = 0.0;
+    let mut pinch = 0.0;
+    let mut cap = None;
     while !args.is_done() {
         match args.keyword_or(&OPTIONS.map(|word| (word, word)), "")? {
             "flip" => flips = true,
@@ -80,11 +87,11 @@ pub(crate) fn layers(session: &mut Session, args: &mut Args) -> Result<()> {
             _ => {}
         }
     }
-    settle(&mut surfaces, cap, pinch)?;
-    let count: f64 = surfaces.iter().map(|own| own.between as f64 + 3.0).sum();
+    prevent_crossing(&mut surfaces, cap, pinch)?;
+    let count: f64 = surfaces.iter().map(|surface| surface.between as f64 + 3.0).sum();
     session.active().check_room(count * surfaces[0].heights.len() as f64, 150.0)?;
 
-    let layers = spread(&surfaces, buffer);
+    let layers = all_layers(&surfaces, buffer);
     let mut mesh = Mesh::default();
     for layer in &layers {
         let Surface { object, colour, .. } = &mut surfaces[layer.surface];
@@ -100,9 +107,9 @@ pub(crate) fn layers(session: &mut Session, args: &mut Args) -> Result<()> {
     if flips {
         face_up(&mut mesh);
     }
-    let mut object = session.active().offspring(mesh);
+    let mut object = session.active().with_mesh(mesh);
     let kinds = layers.iter().flat_map(|layer| layer.heights.iter().map(|_| layer.kind));
-    object.store(&args.implied("layertyp"), Place::Nodes, true, kinds)?;
+    object.store(&args.implied("layertyp"), Place::Nodes, Storage::Integer, kinds)?;
     let first = &surfaces[0].object;
     let counts = [
         (LAYERS, layers.len()),
@@ -147,10 +154,8 @@ fn read_surface(
     }
     let mut number =
         |what, usual| if args.next_is_number() { args.integer(what) } else { Ok(usual) };
-    let (colour, between) = (
-        number("the material", below.len() as i64 + 1)?,
-        number("the number of layers to add", 0)?,
-    );
+    let colour = number("the material", below.len() as i64 + 1)?;
+    let between = number("the number of layers to add", 0)?;
     let between = usize::try_from(between).map_err(|_| {
         Diagnostic::error("the number of layers cannot be negative").at(args.last().span)
     })?;
@@ -158,38 +163,46 @@ fn read_surface(
     Ok(Surface { object, heights, colour: colour as i32, between })
 }
 
-/// Keeps the surfaces from crossing. Those under the `cap` are cut by it, and any other lies on the
-/// one below where it would be under that. A bed that is thinner than `pinch` closes.
-fn settle(surfaces: &mut [Surface], cap: Option<usize>, pinch: f64) -> Result<()> {
+/// Keeps the surfaces from crossing. Those under the surface `cap` are truncated by it, and any
+/// other is raised to the one below where it would be under that. A bed closes where it is thinner
+/// than `pinch`.
+fn prevent_crossing(surfaces: &mut [Surface], cap: Option<usize>, pinch: f64) -> Result<()> {
     if let Some(cap) = cap {
         let missing =
             || Diagnostic::error(format!("there is no surface {} to cut the others by", cap + 1));
         let limits = surfaces.get(cap).ok_or_else(missing)?.heights.clone();
-        for (own, &limit) in
-            surfaces[..cap].iter_mut().flat_map(|own| own.heights.iter_mut().zip(&limits))
+        for (height, &limit) in
+            surfaces[..cap].iter_mut().flat_map(|surface| surface.heights.iter_mut().zip(&limits))
         {
-            *own = if limit - *own < pinch.max(0.0) { limit } else { *own };
+            *height = if limit - *height < pinch.max(0.0) { limit } else { *height };
         }
     }
     for index in (1..surfaces.len()).filter(|&index| Some(index) != cap) {
         let (below, above) = surfaces.split_at_mut(index);
-        for (own, &floor) in above[0].heights.iter_mut().zip(&below[index - 1].heights) {
-            *own = if *own - floor < pinch.max(0.0) { floor } else { *own };
+        for (height, &floor) in above[0].heights.iter_mut().zip(&below[index - 1].heights) {
+            *height = if *height - floor < pinch.max(0.0) { floor } else { *height };
         }
     }
     Ok(())
 }
 
 /// All the layers from the bottom up. Buffers that do not fit a bed lie in its middle.
-fn spread(surfaces: &[Surface], buffer: f64) -> Vec<Layer> {
+fn all_layers(surfaces: &[Surface], buffer: f64) -> Vec<Layer> {
+    debug_assert!(
+        surfaces.iter().all(|surface| surface.heights.len() == surfaces[0].heights.len())
+    );
     let mut layers = vec![Layer { surface: 0, heights: surfaces[0].heights.clone(), kind: BOTTOM }];
     for (bed, [floor, roof]) in surfaces.array_windows().enumerate() {
         let is_top = bed + 2 == surfaces.len();
         let [below, above] = [bed > 0, !is_top].map(|has| if has { buffer.max(0.0) } else { 0.0 });
         let mut add = |kind, part: f64| {
             let height = |(&low, &high): (&f64, &f64)| {
-                let scale = |own: f64| {
-                    if high - low > below + above || own == 0.0 { own } else { (high - low) / 2.0 }
+                let scale = |distance: f64| {
+                    if high - low > below + above || distance == 0.0 {
+                        distance
+                    } else {
+                        (high - low) / 2.0
+                    }
                 };
                 (low + (high - low) * part).max(low + scale(below)).min(high - scale(above))
             };
@@ -232,7 +245,7 @@ pub(crate) fn fill(session: &mut Session, args: &mut Args) -> Result<()> {
     mesh.raise_columns(nodes)?;
     let rows: Vec<_> = (0..mesh.cells.len() as u32).collect();
     mesh.cell_fields = source.mesh.cell_fields.iter().map(|field| field.pick(&rows)).collect();
-    let mut object = source.offspring(mesh);
+    let mut object = source.with_mesh(mesh);
     object.variables.clone_from(&source.variables);
     object.colour_nodes_by_cells();
     session.install(name, object);

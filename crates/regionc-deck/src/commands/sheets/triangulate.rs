@@ -12,7 +12,7 @@ pub(crate) fn triangulate(session: &mut Session, args: &mut Args) -> Result<()> 
         args.keyword_or(&[("clockwise", false), ("counterclockwise", true)], false)?;
     let object = session.active();
     let mut outline = object.everything(Place::Nodes);
-    // As in LaGriT, the triangles face down if the outline runs as is said, and else up.
+    // As in LaGriT, the triangles face down if the outline runs in the stated sense, and up if not.
     if is_reversed {
         outline.reverse();
     }

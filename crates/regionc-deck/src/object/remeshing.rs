@@ -1,21 +1,25 @@
-//! The standard attributes and the sets, after an operation has added nodes and replaced cells.
+//! Remeshing a mesh object, and bringing its attributes and sets up to date once nodes have been
+//! added and cells replaced.
 
 use regionc_diagnostic::Result;
 use regionc_mesh::{Edit, Lineage, NodeIndex, Values, remesh};
 
-use super::MeshObject;
+use super::{MeshObject, NamedSet};
 use crate::node_type::Contacts;
 
 impl MeshObject {
-    /// To be called once the mesh has changed, with the number of cells that it had. A new node takes
-    /// the least type and constraint round it, and joins the sets that all those are in.
-    pub(crate) fn adopt(&mut self, lineage: &Lineage, old_cells: usize) {
+    /// Updates the attributes and sets after a change to a mesh that had `old_cells` cells. A new
+    /// node takes the least type and constraint of the nodes that it lies between, and joins the
+    /// sets that hold all of them.
+    pub(crate) fn follow_lineage(&mut self, lineage: &Lineage, old_cells: usize) {
+        debug_assert_eq!(lineage.parents.len(), self.mesh.cells.len());
         self.newest = self.mesh.points.len() - lineage.middles.len()..self.mesh.points.len();
         let middles = self.newest.clone().zip(&lineage.middles);
         let columns = self.columns();
         for (node, around) in middles.clone() {
             for column in [&mut *columns.types, &mut *columns.constraints] {
-                column[node] = around.iter().map(|&own| column[own as usize]).min().unwrap_or(0);
+                column[node] =
+                    around.iter().map(|&source| column[source as usize]).min().unwrap_or(0);
             }
             columns.links[node] = 0;
         }
@@ -24,14 +28,14 @@ impl MeshObject {
                 (self.scales.get(&*field.name), &mut field.values)
             {
                 for (middle, node) in self.newest.clone().enumerate() {
-                    values[node] =
-                        scale.mix(lineage.shares(middle).map(|(own, share)| (values[own], share)));
+                    values[node] = scale
+                        .mix(lineage.shares(middle).map(|(source, share)| (values[source], share)));
                 }
             }
         }
-        for (_, members) in &mut self.node_sets.entries {
+        for NamedSet { members, .. } in &mut self.node_sets.entries {
             for (node, around) in middles.clone() {
-                if around.iter().all(|own| members.binary_search(own).is_ok()) {
+                if around.iter().all(|source| members.binary_search(source).is_ok()) {
                     members.push(node as NodeIndex);
                 }
             }
@@ -45,7 +49,7 @@ impl MeshObject {
         self.with_children_aside(|object| {
             let colours = object.colours().to_vec();
             let lineage = remesh(&mut object.mesh, &colours, edit)?;
-            object.adopt(&lineage, colours.len());
+            object.follow_lineage(&lineage, colours.len());
             if !lineage.middles.is_empty() {
                 object.label_newest(&lineage);
             }
@@ -53,20 +57,23 @@ impl MeshObject {
         })
     }
 
-    /// Two nodes on borders may have an inner edge between them, so the cells must tell.
+    /// Sets the types of the new nodes from the cells. The nodes that they lie between cannot tell,
+    /// since an interior edge may join two nodes on borders.
     fn label_newest(&mut self, lineage: &Lineage) {
-        let (contacts, first) = (self.contacts_by_cells(), self.newest.start);
+        let contacts = self.contacts_by_cells();
+        let first = self.newest.start;
         let columns = self.columns();
         let mut colours = vec![0; contacts.len()];
         for (cell, &colour) in columns.cells.iter().zip(&*columns.colours) {
             cell.nodes.iter().for_each(|&node| colours[node as usize] = colour);
         }
         for (node, around) in (first..).zip(&lineage.middles) {
-            let theirs = || around.iter().map(|&own| Contacts::of(columns.types[own as usize]));
-            if !contacts[node].is_interface() && theirs().any(Contacts::is_interface) {
+            let source_contacts =
+                || around.iter().map(|&source| Contacts::of(columns.types[source as usize]));
+            if !contacts[node].is_interface() && source_contacts().any(Contacts::is_interface) {
                 columns.materials[node] = colours[node];
             }
-            let shared = theirs().reduce(|a, b| a & b).unwrap_or_default();
+            let shared = source_contacts().reduce(|a, b| a & b).unwrap_or_default();
             columns.types[node] = contacts[node].with_exterior_of(shared).node_type();
             if contacts[node] == Contacts::default() {
                 columns.constraints[node] = 0;
