@@ -7,10 +7,10 @@ use rayon::prelude::*;
 use regionc_csg::{Geometry, Kind, Point};
 use regionc_deck::Loaded;
 use regionc_diagnostic::{Diagnostic, Rounded, Sources};
+use regionc_image::PixelGrid;
 
 use super::finding::Warnings;
 use super::inputs::Inputs;
-use super::pixels::Pixels;
 use super::policy::Policy;
 use crate::{Error, Finding, Options};
 
@@ -24,7 +24,8 @@ pub struct Deck {
     pub(super) chosen: usize,
     pub(super) options: Options,
     pub(super) policy: Policy,
-    pub(super) pixels: Option<Arc<Pixels>>,
+    /// The image that a region file was read for.
+    pub(super) grid: Option<Arc<PixelGrid>>,
     pub(super) inputs: Inputs,
 }
 
@@ -70,7 +71,7 @@ impl Deck {
             chosen,
             options: options.clone(),
             policy,
-            pixels: None,
+            grid: None,
         })
     }
 

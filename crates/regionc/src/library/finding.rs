@@ -81,6 +81,11 @@ pub(super) struct Warnings {
 }
 
 impl Warnings {
+    /// Warnings that point into no source file.
+    pub(super) fn unlocated(list: Vec<Diagnostic>) -> Self {
+        Self { list, ..Self::default() }
+    }
+
     pub(super) fn iter(&self) -> impl Iterator<Item = Finding<'_>> {
         Finding::all(&self.list, &self.sources)
     }

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use regionc_algebra::Frame;
 use regionc_diagnostic::{Diagnostic, SourceFile, Sources, Span};
+use regionc_image::PixelGrid;
 use regionc_io::extension;
 use regionc_syntax::foreign_language;
 
 use super::language::Language;
-use super::pixels::Pixels;
 use crate::{Deck, Error, Options};
 
 impl Deck {
@@ -71,14 +71,15 @@ impl Options {
         file: SourceFile,
     ) -> Result<Deck, Error> {
         self.validate()?;
-        let pixels = self.image.as_ref().map(Pixels::of).transpose()?.map(Arc::new);
-        let mut frame = pixels.as_ref().map_or_else(Frame::default, |own| own.frame.clone());
+        let grid = self.image.as_ref().map(PixelGrid::of).transpose()?.map(Arc::new);
+        let mut frame = grid.as_ref().map_or_else(Frame::default, |grid| grid.frame().clone());
         (frame.pie_zero, frame.dialect) = (self.pie_zero, self.dialect);
         let path = file.path.clone();
         let file = sources.add(file);
         let loaded = self.geometries(language, file, frame, &mut sources);
         let deck = Deck::new(path, loaded, Arc::new(sources), self)?;
-        let inputs = deck.inputs.with(pixels.as_ref().and_then(|pixels| pixels.path.clone()));
-        Ok(Deck { pixels, inputs, ..deck })
+        let inputs =
+            deck.inputs.with(grid.as_deref().and_then(PixelGrid::path).map(Path::to_path_buf));
+        Ok(Deck { grid, inputs, ..deck })
     }
 }

@@ -1,7 +1,6 @@
 //! The stable library. What its modules share is private to it, so the command line cannot use it.
 
 mod compile;
-mod counting;
 mod counts;
 mod deck;
 mod error;
@@ -18,12 +17,10 @@ mod measuring;
 mod mesh;
 mod meshing;
 mod options;
-mod pixels;
 mod policy;
 mod repair;
 mod report;
 mod run;
-mod runs;
 mod summary;
 mod tables;
 mod text;

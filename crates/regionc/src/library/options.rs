@@ -1,10 +1,11 @@
 //! Choices about how a deck is read and checked.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use regionc_algebra::PieZero;
 use regionc_csg::{Bounds, Settings};
 use regionc_diagnostic::Diagnostic;
+use regionc_image::GridSource;
 use regionc_io::fits::{Choice, is_fits};
 use regionc_syntax::algebra;
 
@@ -19,18 +20,11 @@ pub struct Options {
     pub(super) geometry: Option<String>,
     pub(super) pie_zero: Option<PieZero>,
     pub(super) dialect: Option<algebra::Dialect>,
-    pub(super) image: Option<Image>,
+    pub(super) image: Option<GridSource>,
     allowed: Vec<String>,
     denied: Vec<String>,
     partition: Option<Vec<String>>,
     budget: Option<f64>,
-}
-
-/// Where a mask's pixels come from.
-#[derive(Clone, Debug)]
-pub(super) enum Image {
-    Sized([usize; 2]),
-    Like(PathBuf, Choice),
 }
 
 /// An axis of an image.
@@ -129,21 +123,21 @@ impl Options {
 
     /// Sets the size in pixels of the deck's [`mask`](crate::Deck::mask).
     pub fn image_size(self, width: usize, height: usize) -> Self {
-        Self { image: Some(Image::Sized([width, height])), ..self }
+        Self { image: Some(GridSource::Sized([width, height])), ..self }
     }
 
     /// Reads regions for a FITS image or event table. It gives them its sky coordinates and physical
     /// pixels, the [`mask`](crate::Deck::mask) its size, and [`count`](crate::Deck::count) its data.
     /// `FILE[NAME]` or `FILE[2]` picks an extension.
     pub fn image_like(self, path: impl AsRef<Path>) -> Self {
-        Self { image: Some(Image::Like(path.as_ref().into(), Choice::Any)), ..self }
+        Self { image: Some(GridSource::Like(path.as_ref().into(), Choice::Any)), ..self }
     }
 
     /// Reads regions for a file that is to be [labelled](crate::Deck::label_file). If that is FITS
     /// and no image is set, they take their coordinates from its table.
     pub fn for_input(self, path: impl AsRef<Path>) -> Self {
         let path = path.as_ref();
-        let table = || is_fits(path).then(|| Image::Like(path.into(), Choice::Table));
+        let table = || is_fits(path).then(|| GridSource::Like(path.into(), Choice::Table));
         Self { image: self.image.or_else(table), ..self }
     }
 

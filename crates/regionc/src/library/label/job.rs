@@ -5,13 +5,14 @@ use std::path::Path;
 use rayon::prelude::*;
 use regionc_csg::{Dialect, Kind, Label, Point};
 use regionc_diagnostic::{Diagnostic, counted, listed};
+use regionc_image::{Coordinates, EventList, PixelGrid};
 use regionc_io::npy::{self, PointStream};
 use regionc_io::table::{self, Delimiter, Table};
 use regionc_io::{Output, extension, is_same_file, write_file};
 use regionc_mesh::{CellKind, Cells, Mesh, Subject};
 use rustc_hash::FxHashMap;
 
-use super::form::Form;
+use super::kind::FileKind;
 use crate::library::tables;
 
 /// Points from a `.npy` file are labelled this many at a time.
@@ -27,7 +28,7 @@ fn cloud(points: Vec<Point>) -> Mesh {
 pub(super) struct Job<'a> {
     pub input: &'a Path,
     pub output: &'a Path,
-    to: Form,
+    to: FileKind,
     pub subject: Subject<'a>,
     /// Whether the rows in no region are left out.
     pub keeps_inside_only: bool,
@@ -37,7 +38,12 @@ pub(super) struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    pub(super) fn new(input: &'a Path, output: &'a Path, to: Form, subject: Subject<'a>) -> Self {
+    pub(super) fn new(
+        input: &'a Path,
+        output: &'a Path,
+        to: FileKind,
+        subject: Subject<'a>,
+    ) -> Self {
         Self {
             input,
             output,
@@ -50,7 +56,7 @@ impl<'a> Job<'a> {
     }
 
     pub(super) fn mesh(&mut self, mut mesh: Mesh) -> Result<String, Diagnostic> {
-        if !matches!(self.to, Form::Mesh(_)) {
+        if !matches!(self.to, FileKind::Mesh(_)) {
             return self.all_at_once(mesh.points);
         }
         regionc_mesh::label(&mut mesh, self.subject);
@@ -67,9 +73,9 @@ impl<'a> Job<'a> {
             self.warnings.push(Diagnostic::warning(format!("{}: {doubt}", self.input.display())));
         }
         match self.to {
-            Form::Table | Form::Events => {}
-            Form::Array => return self.all_at_once(table.points),
-            Form::Mesh(_) => {
+            FileKind::Table | FileKind::Events => {}
+            FileKind::Array => return self.all_at_once(table.points),
+            FileKind::Mesh(_) => {
                 let (node_fields, texts) = table.other_columns();
                 if !texts.is_empty() {
                     let message =
@@ -99,6 +105,24 @@ impl<'a> Job<'a> {
         self.points(stream.rows(), |batch| stream.read(batch, BATCH))
     }
 
+    /// Labels a FITS event list. `grid` is the image that the regions were read for.
+    pub(super) fn events(&mut self, grid: Option<&PixelGrid>) -> Result<String, Diagnostic> {
+        let uses_z = self.subject.geometry.model().dialect != Dialect::Algebra;
+        let coordinates = if uses_z { Coordinates::Spatial } else { Coordinates::Planar(grid) };
+        let events = EventList::open(self.input, coordinates, &mut self.warnings)?;
+        self.check_heights(events.has_z())?;
+        let classifier = self.subject.geometry.classifier(self.subject.zones(Kind::Region));
+        let counts = events.write_labelled(
+            self.output,
+            &classifier,
+            self.subject.regions.len(),
+            self.keeps_inside_only,
+            &mut self.warnings,
+        )?;
+        self.counts = (0..).zip(counts).collect();
+        Ok(self.summary())
+    }
+
     fn is_in_place(&self) -> bool {
         self.replaces(self.input)
     }
@@ -123,7 +147,7 @@ impl<'a> Job<'a> {
         })
     }
 
-    pub(super) fn check_heights(&self, has_z: bool) -> Result<(), Diagnostic> {
+    fn check_heights(&self, has_z: bool) -> Result<(), Diagnostic> {
         if has_z || self.subject.geometry.model().dialect == Dialect::Algebra {
             return Ok(());
         }
@@ -140,7 +164,7 @@ impl<'a> Job<'a> {
         mut next: impl FnMut(&mut Vec<Point>) -> Result<(), Diagnostic> + Send,
     ) -> Result<String, Diagnostic> {
         let (mut batch, mut ahead) = (Vec::new(), Vec::new());
-        if matches!(self.to, Form::Mesh(_)) {
+        if matches!(self.to, FileKind::Mesh(_)) {
             regionc_mesh::check_fits(count as f64, 100.0, "points")?;
             while next(&mut ahead).map(|()| !ahead.is_empty())? {
                 batch.append(&mut ahead);
@@ -150,7 +174,7 @@ impl<'a> Job<'a> {
         let delimiter = self.delimiter();
         let mut output = Output::create(self.output)?;
         output.write(|out| {
-            if self.to == Form::Array {
+            if self.to == FileKind::Array {
                 npy::write_labels_header(out, count)
             } else {
                 table::write_header(out, delimiter)
@@ -161,7 +185,7 @@ impl<'a> Job<'a> {
             let label_and_write = || {
                 let [regions, materials] = self.labels(&batch);
                 output.write(|out| match self.to {
-                    Form::Array => npy::write_labels(out, &regions, &materials),
+                    FileKind::Array => npy::write_labels(out, &regions, &materials),
                     _ => table::write_points(out, delimiter, &batch, &regions, &materials),
                 })
             };
@@ -203,7 +227,7 @@ impl<'a> Job<'a> {
         labels
     }
 
-    pub(super) fn summary(&self) -> String {
+    fn summary(&self) -> String {
         let kind = self.shown_kind();
         let names = self
             .subject

@@ -1,8 +1,7 @@
 //! Labelling meshes and files of points.
 
-mod events;
-mod form;
 mod job;
+mod kind;
 
 use std::path::Path;
 
@@ -13,8 +12,8 @@ use regionc_io::table::Table;
 use regionc_io::{Format, read_file};
 use regionc_mesh::Subject;
 
-use self::form::Form;
 use self::job::Job;
+use self::kind::FileKind;
 use super::finding::Warnings;
 use super::inputs::Inputs;
 use crate::{Deck, Error, Mesh, Written};
@@ -49,31 +48,33 @@ impl Deck {
     }
 
     fn label_rows(&self, input: &Path, output: &Path, inside_only: bool) -> Result<Written, Error> {
-        let [from, to] = Form::pair(input, output)?;
+        let [from, to] = FileKind::pair(input, output)?;
         // The image that gives the regions their coordinates may be the very table that is labelled in place.
-        let others =
-            self.inputs.paths().filter(|path| from != Form::Events || !is_same_file(path, input));
+        let others = self
+            .inputs
+            .paths()
+            .filter(|path| from != FileKind::Events || !is_same_file(path, input));
         Inputs::default().with(others).spare(output)?;
         let subject = self.subject()?;
-        if inside_only && !(from == to && matches!(from, Form::Table | Form::Events)) {
+        if inside_only && !(from == to && matches!(from, FileKind::Table | FileKind::Events)) {
             let message = "`--inside` needs a FITS or text table, as both the input and the output";
             return Err(Diagnostic::error(message).into());
         }
-        if (inside_only || from == Form::Events) && subject.regions.is_empty() {
+        if (inside_only || from == FileKind::Events) && subject.regions.is_empty() {
             let message = format!("`{}` defines no regions", self.path.display());
             return Err(Diagnostic::error(message).into());
         }
         let mut job = Job::new(input, output, to, subject);
         job.keeps_inside_only = inside_only;
         let contents = match from {
-            Form::Mesh(format) => {
+            FileKind::Mesh(format) => {
                 job.spare(&format.pieces(input)?).and_then(|()| job.mesh(format.read(input)?))
             }
-            Form::Table => job.table(read_file(input, Table::parse)?),
-            Form::Events => job.events(self.pixels.as_deref()),
-            Form::Array => job.stream(PointStream::open(input)?),
+            FileKind::Table => job.table(read_file(input, Table::parse)?),
+            FileKind::Events => job.events(self.grid.as_deref()),
+            FileKind::Array => job.stream(PointStream::open(input)?),
         }?;
-        Ok(Written::new(output, &contents, Warnings { list: job.warnings, ..Warnings::default() }))
+        Ok(Written::new(output, &contents, Warnings::unlocated(job.warnings)))
     }
 
     fn subject(&self) -> Result<Subject<'_>, Error> {

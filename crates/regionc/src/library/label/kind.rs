@@ -7,14 +7,14 @@ use regionc_io::fits::is_fits;
 use regionc_io::{Format, extension};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Form {
+pub(super) enum FileKind {
     Table,
     Array,
     Events,
     Mesh(Format),
 }
 
-impl Form {
+impl FileKind {
     /// That of an input and of its output.
     pub(super) fn pair(input: &Path, output: &Path) -> Result<[Self; 2], Diagnostic> {
         if !is_fits(input) {
