@@ -1,4 +1,4 @@
-//! `regionc check`.
+//! `regionc check`: check decks, and repair them on request.
 
 use std::path::{Path, PathBuf};
 
@@ -54,7 +54,8 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
         Format::Json => (ReportFormat::Json, true),
         Format::Sarif => (ReportFormat::Sarif, true),
     };
-    let (mut status, mut all) = (Status::Done, Vec::new());
+    let mut status = Status::Done;
+    let mut results = Vec::new();
     for path in files(&args.files)? {
         let spinner = console::Spinner::new();
         spinner.say(&format!("checking {}", path.display()));
@@ -66,12 +67,12 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
         status =
             status.max(result.as_ref().map_or_else(Status::from, |report| report.verdict().into()));
         if is_one_document {
-            all.push((path, result));
+            results.push((path, result));
         } else if !args.diff || result.is_err() {
             console::out(&format.render(&[(path, result)]));
         }
     }
-    console::out(&format.render(&all));
+    console::out(&format.render(&results));
     Ok(status)
 }
 
@@ -120,7 +121,7 @@ fn files(given: &[PathBuf]) -> Result<Vec<PathBuf>, Diagnostic> {
     Ok(files)
 }
 
-/// In order of name. Hidden folders and links to folders are passed over.
+/// Adds the decks under `folder`, in order of name. Hidden folders and links to folders are passed over.
 fn search(folder: &Path, files: &mut Vec<PathBuf>) -> std::io::Result<()> {
     let mut entries = std::fs::read_dir(folder)?.collect::<Result<Vec<_>, _>>()?;
     entries.sort_by_key(std::fs::DirEntry::file_name);
@@ -130,10 +131,9 @@ fn search(folder: &Path, files: &mut Vec<PathBuf>) -> std::io::Result<()> {
         let path = entry.path();
         if entry.file_type()?.is_dir() {
             search(&path, files)?;
-        } else if path
-            .extension()
-            .is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))
-        {
+        } else if path.extension().is_some_and(|extension| {
+            EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+        }) {
             files.push(path);
         }
     }

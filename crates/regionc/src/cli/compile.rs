@@ -1,4 +1,4 @@
-//! `regionc compile`.
+//! `regionc compile`: store a geometry as a `.ron` file.
 
 use std::path::PathBuf;
 

@@ -30,7 +30,7 @@ fn attempt(write: impl FnOnce() -> std::io::Result<()>) {
     }
 }
 
-/// Whether all output was delivered. A reader that has left, as `head` does, is no failure.
+/// Fails if some output was not delivered. A reader that has left, as `head` does, is no failure.
 pub(super) fn finish() -> Result<(), Error> {
     match FAILURE.get().filter(|error| error.kind() != ErrorKind::BrokenPipe) {
         Some(error) => {
@@ -78,7 +78,7 @@ impl Spinner {
     }
 
     /// Takes the line away while something else is printed.
-    pub(super) fn aside(&self, print: impl FnOnce()) {
+    pub(super) fn suspend(&self, print: impl FnOnce()) {
         self.0.suspend(print);
     }
 }

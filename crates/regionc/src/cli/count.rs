@@ -1,4 +1,4 @@
-//! `regionc count`.
+//! `regionc count`: count events or sum pixels by region.
 
 use std::path::PathBuf;
 
@@ -29,7 +29,8 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
     let options = args.conventions.apply(Options::new().image_like(&args.data));
     let regions = open_regions(&args.regions, &options)?;
-    let background = args.background.as_ref().map(|own| open_regions(own, &options)).transpose()?;
+    let background =
+        args.background.as_ref().map(|shapes| open_regions(shapes, &options)).transpose()?;
     if let Some(path) = &args.output {
         background.iter().chain([&regions]).try_for_each(|deck| deck.check_output(path))?;
     }

@@ -1,4 +1,4 @@
-//! `regionc explain`.
+//! `regionc explain`: show why a point has its region.
 
 use std::path::PathBuf;
 

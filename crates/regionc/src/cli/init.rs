@@ -1,4 +1,4 @@
-//! `regionc init`.
+//! `regionc init`: write a starter deck.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,4 @@
-//! `regionc label`.
+//! `regionc label`: label a mesh, points or events.
 
 use std::path::PathBuf;
 
@@ -29,8 +29,9 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
     let options = args.reading.options().for_input(&args.input);
-    let shapes = args.deck.to_str().filter(|own| own.ends_with(')') && !args.deck.exists());
-    let deck = shapes.map_or_else(|| options.open(&args.deck), |own| options.parse_regions(own))?;
+    let shapes = args.deck.to_str().filter(|text| text.ends_with(')') && !args.deck.exists());
+    let deck =
+        shapes.map_or_else(|| options.open(&args.deck), |text| options.parse_regions(text))?;
     console::findings(deck.warnings());
     let label = if args.inside { Deck::label_inside } else { Deck::label_file };
     let written = label(&deck, &args.input, &args.output)?;

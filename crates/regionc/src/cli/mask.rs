@@ -1,4 +1,4 @@
-//! `regionc mask`.
+//! `regionc mask`: make an image of region numbers.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,4 @@
-//! `regionc mesh`.
+//! `regionc mesh`: check a deck and mesh it.
 
 use std::path::PathBuf;
 
@@ -100,7 +100,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     let deck = args.rules.apply(options).open(&args.deck)?;
     deck.check_output(&args.output)?;
     let report = deck.check()?;
-    spinner.aside(|| console::findings(report.findings()));
+    spinner.suspend(|| console::findings(report.findings()));
     let mesh = report.mesh(&args.mesh_options(), |stage| spinner.say(stage))?;
     spinner.say("writing");
     let written = mesh.save(&args.output)?;

@@ -61,7 +61,7 @@ enum Command {
     },
 }
 
-/// How a command ended, from the least grave.
+/// How a command ended. The variants are ordered from the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
     Done,
@@ -91,7 +91,7 @@ pub fn command_line() -> ExitCode {
     exit_status_of(std::env::args_os().collect()).into()
 }
 
-/// Runs it on these arguments, of which the first is its name.
+/// Runs the `regionc` program on these arguments, of which the first is its name.
 pub fn exit_status_of(arguments: Vec<OsString>) -> u8 {
     let cli = Cli::parse_from(arguments);
     let threads = cli.threads.map_or(0, usize::from);

@@ -1,4 +1,4 @@
-//! `regionc run`.
+//! `regionc run`: run the commands of a deck.
 
 use std::path::PathBuf;
 
@@ -32,8 +32,10 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     let spinner = console::Spinner::new();
     let failures = options.run(&args.deck, run, |event| match event {
         Event::Stage(stage) => spinner.say(stage),
-        Event::Text(text) => spinner.aside(|| console::out(text)),
-        Event::Findings(findings) => spinner.aside(|| console::findings(findings.iter().copied())),
+        Event::Text(text) => spinner.suspend(|| console::out(text)),
+        Event::Findings(findings) => {
+            spinner.suspend(|| console::findings(findings.iter().copied()))
+        }
     })?;
     Ok(if failures > 0 { Status::BadInput } else { Status::Done })
 }

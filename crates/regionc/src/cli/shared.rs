@@ -63,10 +63,11 @@ pub(super) fn open_regions(regions: &str, options: &Options) -> Result<Deck, Err
 impl Reading {
     pub(super) fn options(&self) -> Options {
         let mut options = Options::new();
-        options = self.define.iter().fold(options, |own, (name, value)| own.define(name, value));
-        options = self.bounds.iter().fold(options, |own, &[from, to]| own.bounds(from, to));
+        options =
+            self.define.iter().fold(options, |options, (name, value)| options.define(name, value));
+        options = self.bounds.iter().fold(options, |options, &[from, to]| options.bounds(from, to));
         options = self.tolerance.into_iter().fold(options, Options::tolerance);
-        options = self.geometry.iter().fold(options, |own, name| own.geometry(name));
+        options = self.geometry.iter().fold(options, |options, name| options.geometry(name));
         self.conventions.apply(self.like.iter().fold(options, Options::image_like))
     }
 
@@ -103,8 +104,8 @@ pub(super) struct Rules {
 
 impl Rules {
     pub(super) fn apply(&self, mut options: Options) -> Options {
-        options = self.allow.iter().fold(options, |own, rule| own.allow(rule));
-        options = self.deny.iter().fold(options, |own, rule| own.deny(rule));
+        options = self.allow.iter().fold(options, |options, rule| options.allow(rule));
+        options = self.deny.iter().fold(options, |options, rule| options.deny(rule));
         self.partition.iter().fold(options, Options::partition).budget(self.budget)
     }
 }

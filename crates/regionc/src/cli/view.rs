@@ -1,4 +1,4 @@
-//! `regionc view`.
+//! `regionc view`: draw the regions and their faults.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,4 @@
-//! `regionc volume`.
+//! `regionc volume`: measure the regions and materials.
 
 use std::path::PathBuf;
 
@@ -39,7 +39,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     let spinner = console::Spinner::new();
     spinner.say("checking");
     let report = args.rules.apply(args.reading.options()).open(&args.deck)?.check()?;
-    spinner.aside(|| console::findings(report.findings()));
+    spinner.suspend(|| console::findings(report.findings()));
     spinner.say("measuring");
     let volumes = report.volumes(args.accuracy)?;
     drop(spinner);
@@ -54,5 +54,9 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
         }
     });
     console::findings(volumes.warnings());
-    Ok(if volumes.warnings().any(|own| own.is_error()) { Status::Violated } else { Status::Done })
+    Ok(if volumes.warnings().any(|warning| warning.is_error()) {
+        Status::Violated
+    } else {
+        Status::Done
+    })
 }

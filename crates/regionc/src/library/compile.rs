@@ -15,13 +15,15 @@ impl Deck {
     pub fn to_ron(&self) -> String {
         let mut models: Vec<_> =
             self.loaded.geometries.iter().map(|geometry| geometry.model().clone()).collect();
+        // A reader takes the last geometry by default, so the chosen one goes there.
         models[self.chosen..].rotate_left(1);
         stored::write(&models, &self.sources)
     }
 
     /// Stores the geometry, with its sheets, in one `.ron` file that can stand in for the deck.
     pub fn compile(&self, path: impl AsRef<Path>) -> Result<Written, Error> {
-        let (path, settings) = (path.as_ref(), self.options.settings);
+        let path = path.as_ref();
+        let settings = self.options.settings;
         if extension(path) != "ron" {
             return Err(
                 Diagnostic::error(format!("`{}` should end in `.ron`", path.display())).into()
@@ -33,7 +35,7 @@ impl Deck {
                 .into());
         }
         let geometry = self.labelled_geometry()?;
-        self.inputs.spare(path)?;
+        self.inputs.check_output(path)?;
         let text = self.to_ron();
         write_file(path, |out| out.write_all(text.as_bytes()))?;
 

@@ -157,7 +157,7 @@ impl Counts {
             let message = format!("`{}` should end in `.csv`", path.display());
             return Err(Diagnostic::error(message).into());
         }
-        self.inputs.spare(path)?;
+        self.inputs.check_output(path)?;
         let mut rows = self.rows(|value| Exact(value).to_string());
         // A spreadsheet would run such a name as a formula. After an apostrophe it stays text.
         for name in rows

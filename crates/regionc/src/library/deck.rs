@@ -1,4 +1,4 @@
-//! A geometry that has been read.
+//! The public [`Deck`]: a geometry that has been read, and the labels that it gives to points.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -20,7 +20,7 @@ pub struct Deck {
     pub(super) path: PathBuf,
     pub(super) sources: Arc<Sources>,
     pub(super) loaded: Arc<Loaded>,
-    /// The geometry that is labelled and meshed.
+    /// The index in `loaded` of the geometry that is labelled and meshed.
     pub(super) chosen: usize,
     pub(super) options: Options,
     pub(super) policy: Policy,
@@ -47,7 +47,7 @@ impl Deck {
                 Diagnostic::error(format!(
                     "the deck has no geometry `{name}` with regions or materials"
                 ))
-                .suggest(name, names().filter(|own| !own.is_empty()))
+                .suggest(name, names().filter(|known| !known.is_empty()))
             })?,
         };
         let geometry = &loaded.geometries[chosen];
@@ -57,7 +57,8 @@ impl Deck {
                 format!("the tolerance is too large for a model {} across", Rounded(size, 3));
             return Err(Diagnostic::error(message).hint("give a smaller `--tolerance`").into());
         }
-        let (loaded, policy) = (Arc::new(loaded), options.policy()?);
+        let policy = options.policy()?;
+        let loaded = Arc::new(loaded);
         let on_disk = sources
             .iter()
             .filter(|(_, file)| file.encoding.is_some())
@@ -78,7 +79,7 @@ impl Deck {
     /// What is amiss in the text. A [`Report`](crate::Report) has these among its findings.
     pub fn warnings(&self) -> impl Iterator<Item = Finding<'_>> {
         Finding::all(&self.loaded.diagnostics, &self.sources)
-            .filter(|own| !self.policy.allows(own.diagnostic))
+            .filter(|finding| !self.policy.allows(finding.diagnostic))
     }
 
     /// The names of the regions. Unless their file [numbers](Self::region_numbers) them, the first is
@@ -87,7 +88,8 @@ impl Deck {
         self.names(Kind::Region)
     }
 
-    /// The names of the materials, in the same way.
+    /// The names of the materials. Unless their file [numbers](Self::material_numbers) them, the first is
+    /// number 1.
     pub fn materials(&self) -> Vec<&str> {
         self.names(Kind::Material)
     }
@@ -116,7 +118,7 @@ impl Deck {
         self.geometry().zones(kind).iter().map(|zone| self.geometry().name(zone)).collect()
     }
 
-    /// A point that is not finite is in nothing.
+    /// A point that is not finite gets the label 0.
     fn labels(&self, kind: Kind, points: &[[f64; 3]]) -> Vec<u32> {
         let is_finite = |point: &&[f64; 3]| point.iter().all(|x| x.is_finite());
         if points.par_iter().all(|point| is_finite(&point)) {
@@ -136,8 +138,8 @@ impl Deck {
             .collect()
     }
 
-    /// Those of `list` that count, as errors if they are denied.
-    pub(super) fn judged(&self, mut list: Vec<Diagnostic>) -> Warnings {
+    /// Drops the warnings whose rules are allowed, and makes errors of those whose rules are denied.
+    pub(super) fn apply_policy(&self, mut list: Vec<Diagnostic>) -> Warnings {
         self.policy.apply(&mut list);
         Warnings { list, sources: self.sources.clone() }
     }
@@ -146,7 +148,7 @@ impl Deck {
         &self.loaded.geometries[self.chosen]
     }
 
-    /// The geometry, unless it has nothing to label with.
+    /// The chosen geometry. It fails if that has neither regions nor materials.
     pub(super) fn labelled_geometry(&self) -> Result<&Geometry, Error> {
         if [Kind::Region, Kind::Material].iter().all(|&kind| self.geometry().zones(kind).is_empty())
         {

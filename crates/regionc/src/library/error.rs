@@ -1,4 +1,4 @@
-//! Why something could not be done.
+//! The public [`Error`], which holds the diagnostics of work that failed.
 
 use std::fmt;
 use std::sync::Arc;
@@ -18,13 +18,16 @@ pub struct Error {
 }
 
 impl Error {
-    /// The input is at fault, unless it only needs something that regionc lacks.
+    /// The error stands for bad input, unless the input only needs something that regionc lacks. Then
+    /// its verdict is undecided.
     pub(super) fn new(diagnostics: Vec<Diagnostic>, sources: Arc<Sources>) -> Self {
-        let is_undecided = diagnostics.iter().all(|own| own.severity != Severity::Error)
-            && diagnostics.iter().any(|own| own.rule == Some(Rule::Undecided));
+        let is_undecided =
+            diagnostics.iter().all(|diagnostic| diagnostic.severity != Severity::Error)
+                && diagnostics.iter().any(|diagnostic| diagnostic.rule == Some(Rule::Undecided));
         Self { diagnostics, sources, verdict: is_undecided.then_some(Verdict::Undecided) }
     }
 
+    /// A conversion for diagnostics whose spans point into `sources`.
     pub(super) fn within(sources: &Arc<Sources>) -> impl Fn(Diagnostic) -> Self {
         |diagnostic| Self::new(vec![diagnostic], sources.clone())
     }

@@ -1,4 +1,4 @@
-//! Why a point has its region.
+//! The text of `regionc explain`, which shows why a point has its region.
 
 use regionc_csg::{
     Dialect, Geometry, Kind, Level, PlainEvaluator, Point, Signs, Site, SurfaceId, Zone,
@@ -20,8 +20,8 @@ impl Deck {
         };
         let point =
             point.filter(|point| point.iter().all(|x| x.abs() < 1e30)).ok_or_else(|| {
-                let found: Vec<_> = coordinates.iter().map(|&x| Exact(x).to_string()).collect();
-                Diagnostic::error(format!("expected a point as X,Y,Z, found `{}`", found.join(",")))
+                let given: Vec<_> = coordinates.iter().map(|&x| Exact(x).to_string()).collect();
+                Diagnostic::error(format!("expected a point as X,Y,Z, found `{}`", given.join(",")))
             })?;
         let plain = PlainEvaluator::new(geometry, &point);
         let mut text = format!(
@@ -77,24 +77,25 @@ fn place(span: Span, sources: &Sources) -> String {
 
 /// The way down through the universes, the sides of the innermost cell's surfaces, and the labels.
 fn levels(geometry: &Geometry, sources: &Sources, point: &Point) -> String {
-    let (model, levels) = (geometry.model(), geometry.levels(point));
+    let model = geometry.model();
+    let levels = geometry.levels(point);
     let mut rows =
         vec![["universe", "point there", "lies in", "defined at"].map(String::from).to_vec()];
     for Level { universe, point, holders } in &levels {
-        let own: Vec<_> = point.iter().map(|&x| Rounded(x, 7).to_string()).collect();
+        let coordinates: Vec<_> = point.iter().map(|&x| Rounded(x, 7).to_string()).collect();
         let names: Vec<_> = holders.iter().map(|&site| model.name_of(site)).collect();
         let (holder, span) = match holders.first() {
             Some(Site::Cell(cell)) => (names.join(", which wins over "), model[cell.region].span),
             Some(_) => (names.concat(), universe.span),
             None => ("no cell".into(), universe.span),
         };
-        rows.push(vec![universe.name.clone(), own.join(","), holder, place(span, sources)]);
+        rows.push(vec![universe.name.clone(), coordinates.join(","), holder, place(span, sources)]);
     }
-    let way = aligned(&rows, 4);
+    let descent = aligned(&rows, 4);
     let Some((Some(Site::Cell(cell)), point)) =
-        levels.last().map(|own| (own.holders.first(), own.point))
+        levels.last().map(|level| (level.holders.first(), level.point))
     else {
-        return format!("\n{way}\nregion: none");
+        return format!("\n{descent}\nregion: none");
     };
     let shown = model.surfaces_under([cell.region]);
     let sides = if shown.is_empty() {
@@ -102,19 +103,19 @@ fn levels(geometry: &Geometry, sources: &Sources, point: &Point) -> String {
     } else {
         surfaces(geometry, sources, &shown, ["-", "on", "+"], &point) + "\n"
     };
-    let material = geometry.zones(Kind::Material).iter().find(|own| own.label == cell.material);
+    let material = geometry.zones(Kind::Material).iter().find(|zone| zone.label == cell.material);
     let material =
-        material.map_or("none".into(), |own| format!("{} `{}`", own.label, geometry.name(own)));
-    let (region, remark) =
-        (&model[cell.region], if model[cell.region].idle { ", of importance 0" } else { "" });
+        material.map_or("none".into(), |zone| format!("{} `{}`", zone.label, geometry.name(zone)));
+    let region = &model[cell.region];
+    let remark = if region.idle { ", of importance 0" } else { "" };
     format!(
-        "\n{way}\n{sides}region: {} `{}`{remark}\nmaterial: {material}",
+        "\n{descent}\n{sides}region: {} `{}`{remark}\nmaterial: {material}",
         region.number.unwrap_or(0),
         region.name
     )
 }
 
-/// Also those that are released, if a region in force uses them.
+/// The surfaces that are not released, and the released ones that a region in force still uses.
 fn in_force(geometry: &Geometry) -> Vec<SurfaceId> {
     let model = geometry.model();
     let used = model.surfaces_under(
@@ -123,10 +124,10 @@ fn in_force(geometry: &Geometry) -> Vec<SurfaceId> {
     let all = model
         .surfaces()
         .filter(|(id, surface)| !surface.released || used.binary_search(id).is_ok());
-    all.map(|own| own.0).collect()
+    all.map(|(id, _)| id).collect()
 }
 
-/// A table of a point's `sides` of some surfaces: the words for inside, on and outside.
+/// A table of the point's side of each surface. `sides` has the words for inside, on and outside.
 fn surfaces(
     geometry: &Geometry,
     sources: &Sources,
@@ -136,7 +137,8 @@ fn surfaces(
 ) -> String {
     let plain = PlainEvaluator::new(geometry, point);
     let rows = shown.iter().map(|&id| {
-        let (surface, side) = (&geometry.model()[id], sides[plain.side(id) as usize]);
+        let surface = &geometry.model()[id];
+        let side = sides[plain.side(id) as usize];
         vec![
             surface.name.clone(),
             side.into(),
@@ -148,7 +150,7 @@ fn surfaces(
     aligned(&[heading].into_iter().chain(rows).collect::<Vec<_>>(), 3)
 }
 
-/// How far the point is sure to be from changing its side of a surface.
+/// A lower bound on how far the point must move to change its side of a surface.
 fn clearance(geometry: &Geometry, surface: SurfaceId, point: &Point) -> f64 {
     let sides = geometry.sides(surface);
     let tape = geometry.tape([sides.lt, sides.le]);

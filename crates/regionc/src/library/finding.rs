@@ -1,4 +1,4 @@
-//! One thing that regionc has to say of its input.
+//! The public [`Finding`], which is a diagnostic with the files that it points into.
 
 use std::path::Path;
 use std::sync::Arc;

@@ -13,7 +13,7 @@ use crate::{Deck, Error};
 pub(super) struct Inputs(Arc<[PathBuf]>);
 
 impl Inputs {
-    /// With more of them. Each is kept by its whole path, as the working folder may change.
+    /// These files and `more`. Each is kept by its absolute path, as the working folder may change.
     pub(super) fn with(&self, more: impl IntoIterator<Item = PathBuf>) -> Self {
         let more = more.into_iter().map(|path| std::path::absolute(&path).unwrap_or(path));
         Self(self.0.iter().cloned().chain(more).collect())
@@ -23,11 +23,12 @@ impl Inputs {
         self.0.iter().cloned()
     }
 
-    /// Fails if writing `output` would replace one of them, or could not be done.
-    pub(super) fn spare(&self, output: &Path) -> Result<(), Diagnostic> {
-        let beside =
+    /// Fails if `output` or a companion file of its format would replace an input, or if `output`
+    /// cannot be written.
+    pub(super) fn check_output(&self, output: &Path) -> Result<(), Diagnostic> {
+        let companions =
             Format::for_writing(output).map_or(Vec::new(), |format| format.companions_of(output));
-        for written in beside.iter().map(PathBuf::as_path).chain([output]) {
+        for written in companions.iter().map(PathBuf::as_path).chain([output]) {
             if self.0.iter().any(|input| is_same_file(input, written)) {
                 let message = format!("`{}` is an input, and would be replaced", written.display());
                 return Err(Diagnostic::error(message).hint("write to another file"));
@@ -41,6 +42,6 @@ impl Deck {
     /// Fails if `path` cannot be written, or is a file that the deck was read from, under any name.
     /// Whatever writes a file does this too, but it is best known before long work.
     pub fn check_output(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        Ok(self.inputs.spare(path.as_ref())?)
+        Ok(self.inputs.check_output(path.as_ref())?)
     }
 }

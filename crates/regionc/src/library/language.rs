@@ -9,6 +9,7 @@ use regionc_io::extension;
 use crate::Options;
 
 impl Options {
+    /// Reads the geometries of `file` with the crate for its language. Faults come back as diagnostics.
     pub(super) fn geometries(
         &self,
         language: Language,
@@ -66,7 +67,7 @@ pub(super) enum Language {
 }
 
 impl Language {
-    /// By the extension if that tells, and otherwise by the text.
+    /// Tells the language by the file's extension if that is decisive, and otherwise by its text.
     pub(super) fn of(file: &SourceFile) -> Self {
         let extension = extension(&file.path);
         let has = |wanted: &str| extension == wanted;

@@ -41,6 +41,7 @@ impl Options {
         self.load_as(Language::Algebra, Sources::default(), file)
     }
 
+    /// If the file cannot be read and looks like another program's input, the error says only that.
     fn load(&self, file: SourceFile) -> Result<Deck, Error> {
         let language = Language::of(&file);
         let is_named = ["lgi", "reg"].contains(&&*extension(&file.path));
@@ -73,7 +74,8 @@ impl Options {
         self.validate()?;
         let grid = self.image.as_ref().map(PixelGrid::of).transpose()?.map(Arc::new);
         let mut frame = grid.as_ref().map_or_else(Frame::default, |grid| grid.frame().clone());
-        (frame.pie_zero, frame.dialect) = (self.pie_zero, self.dialect);
+        frame.pie_zero = self.pie_zero;
+        frame.dialect = self.dialect;
         let path = file.path.clone();
         let file = sources.add(file);
         let loaded = self.geometries(language, file, frame, &mut sources);

@@ -53,7 +53,7 @@ impl Mask<'_> {
 
     /// Writes a `.fits`, `.png` or `.npy` image, or the list as `.csv`, whole or not at all.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.inputs.spare(path.as_ref())?;
+        self.inputs.check_output(path.as_ref())?;
         Ok(self.inner.write(path.as_ref(), regionc_render::colour)?)
     }
 

@@ -1,4 +1,4 @@
-//! Measuring a geometry, and a mesh against it.
+//! Measuring the volumes of a geometry's regions, and comparing a mesh's volumes with them.
 
 use regionc_check::Answer;
 use regionc_csg::{Bounds, Effort, Geometry, Kind, Unrolling, Zone};
@@ -9,40 +9,41 @@ use regionc_mesher::{Domain, Method};
 use crate::{Error, Report, Volume, Volumes};
 
 /// With more copies of cells than this, sampling them is quicker than measuring each.
-const MOST_MEASURED: usize = 3000;
+const MAX_MEASURED_COPIES: usize = 3000;
 
-/// The cells that one region may be cut into, before the rest of it is sampled.
-const MOST_CELLS: usize = 400_000;
+/// One region may be cut into this many cells before the rest of it is sampled.
+const MAX_CELLS: usize = 400_000;
 
 impl Report {
     /// Measures the regions and materials from the geometry, each to `percent` of its volume if that
     /// can be reached. An overlap counts for the one that wins it.
     pub fn volumes(&self, percent: f64) -> Result<Volumes, Error> {
         check_accuracy(percent)?;
-        let mut volumes = self.with_subject(MOST_MEASURED, |subject, domain| {
+        let mut volumes = self.with_subject(MAX_MEASURED_COPIES, |subject, domain| {
             Ok(self.measure(
                 subject,
                 domain,
-                Effort { accuracy: percent / 100.0, cells: MOST_CELLS },
+                Effort { accuracy: percent / 100.0, cells: MAX_CELLS },
             ))
         })?;
-        let is_rough =
-            |own: &&Volume| own.value() > 0.0 && own.error() > own.value() * percent / 100.0;
+        let is_rough = |volume: &&Volume| {
+            volume.value() > 0.0 && volume.error() > volume.value() * percent / 100.0
+        };
         let rough: Vec<_> = volumes.all.iter().flatten().filter(is_rough).collect();
         if let Some(first) = rough.first() {
-            let names = listed(rough.iter().map(|own| &own.name), "and");
+            let names = listed(rough.iter().map(|volume| &volume.name), "and");
             let message = format!("{names} could not be measured to {}%", Exact(percent));
             let warning = Diagnostic::finding(Rule::Inaccurate, message).at(first.span);
-            volumes.warnings = self.deck.judged(vec![warning]);
+            volumes.warnings = self.deck.apply_policy(vec![warning]);
         }
         Ok(volumes)
     }
 
     /// Does `work` on the regions and materials that a mesh would have, and on their box. Universes
-    /// are unrolled, if that makes at `most` so many copies of cells.
+    /// are unrolled, if that makes at most `max_copies` copies of cells.
     pub(super) fn with_subject<T>(
         &self,
-        most: usize,
+        max_copies: usize,
         work: impl FnOnce(Subject, Domain) -> Result<T, Diagnostic>,
     ) -> Result<T, Error> {
         let geometry = self.deck.labelled_geometry()?;
@@ -55,7 +56,7 @@ impl Report {
                 .into());
         }
         let done = Domain::of(subject).and_then(|domain| {
-            match unrolled(geometry, domain.bounds, most, self.may_overlap()) {
+            match unrolled(geometry, domain.bounds, max_copies, self.may_overlap()) {
                 Some((geometry, regions)) => {
                     work(Subject { geometry: &geometry, regions: &regions }, domain)
                 }
@@ -84,21 +85,22 @@ impl Report {
                 Some(all) => all[kind as usize].clone(),
                 None => geometry.volumes(zones, self.may_overlap(), &domain.bounds, effort),
             };
+            debug_assert_eq!(estimates.len(), zones.len());
             zones.iter().zip(estimates).map(volume).collect()
         });
         Volumes { all, are_areas: domain.flat_axis().is_some(), warnings: Default::default() }
     }
 }
 
-/// A geometry with universes as one without, and its cells in which particles live. `None` if it has
-/// none, or if that would make more than `most` copies.
+/// Copies all universes into one frame. Returns that geometry, and its cells in which particles live.
+/// Returns `None` if there are no universes, or if that would make more than `max_copies` copies.
 pub(super) fn unrolled(
     geometry: &Geometry,
     bounds: Bounds,
-    most: usize,
+    max_copies: usize,
     settles_overlaps: bool,
 ) -> Option<(Geometry, Vec<Zone>)> {
-    let most = most + geometry.is_nested().then(|| geometry.zones(Kind::Region).len())?;
+    let most = max_copies + geometry.is_nested().then(|| geometry.zones(Kind::Region).len())?;
     let flat = geometry.unrolled(Unrolling { bounds, most, settles_overlaps }).ok()?;
     let live = flat
         .zones(Kind::Region)
@@ -117,21 +119,23 @@ pub(super) fn check_accuracy(percent: f64) -> Result<(), Diagnostic> {
 }
 
 /// A warning for the regions, and one for the materials, whose cells miss their volume by more than
-/// `percent` and the doubt about that volume.
+/// `percent` plus the error of that volume.
 pub(super) fn inaccuracies(
     tallies: &Tallies,
-    truth: &Volumes,
+    reference: &Volumes,
     percent: f64,
     method: Method,
 ) -> Vec<Diagnostic> {
     let warning = |kind: Kind| {
         let tallies = tallies.of_kind(kind);
-        let excess = |own: &Volume| {
-            tallies.get(&own.number().cast_signed()).map_or(0.0, |tally| tally.size) - own.value()
+        let excess = |volume: &Volume| {
+            tallies.get(&volume.number().cast_signed()).map_or(0.0, |tally| tally.size)
+                - volume.value()
         };
-        let is_missed = |own: &Volume| own.value() > 0.0 && excess(own) == -own.value();
-        let is_off = |own: &&Volume| {
-            is_missed(own) || excess(own).abs() > own.value() * percent / 100.0 + own.error()
+        let is_missed = |volume: &Volume| volume.value() > 0.0 && excess(volume) == -volume.value();
+        let is_off = |volume: &&Volume| {
+            is_missed(volume)
+                || excess(volume).abs() > volume.value() * percent / 100.0 + volume.error()
         };
         let hint = match method {
             Method::Grid(_) => "give a smaller `--size`, or leave out `--grid`",
@@ -140,8 +144,8 @@ pub(super) fn inaccuracies(
             }
             _ => "refining gained no more; try a size for it, as in `--size NAME=H`",
         };
-        let off: Vec<_> = truth.of(kind).iter().filter(is_off).collect();
-        let share = |own: &Volume| 100.0 * excess(own).abs() / own.value();
+        let off: Vec<_> = reference.of(kind).iter().filter(is_off).collect();
+        let share = |volume: &Volume| 100.0 * excess(volume).abs() / volume.value();
         let worst = off.iter().copied().max_by(|a, b| share(a).total_cmp(&share(b)))?;
         let fault = match excess(worst) > 0.0 {
             _ if worst.value() == 0.0 => "has cells, but no volume".into(),
@@ -151,7 +155,7 @@ pub(super) fn inaccuracies(
         };
         let message = format!("{} `{}` {fault}", kind.noun(), worst.name);
         let mut finding = Diagnostic::finding(Rule::Inaccurate, message).at(worst.span);
-        finding.regions = off.iter().map(|own| own.name.clone()).collect();
+        finding.regions = off.iter().map(|volume| volume.name.clone()).collect();
         if off.len() > 1 {
             let names = listed(&finding.regions, "and");
             finding = finding.note(format!("{names} are all more than {}% off", Exact(percent)));

@@ -1,4 +1,4 @@
-//! A labelled mesh.
+//! The public [`Mesh`], and the summary that comes with writing one.
 
 use std::path::Path;
 
@@ -11,7 +11,7 @@ use regionc_mesher::{AXES, Method};
 use super::finding::Warnings;
 use super::inputs::Inputs;
 use super::tables;
-use super::written::tell_of;
+use super::written::report_companions;
 use crate::{Error, Finding, Volumes, Written};
 
 /// Cells with their regions and materials.
@@ -21,7 +21,7 @@ pub struct Mesh {
     pub(super) tallies: Tallies,
     pub(super) origin: Origin,
     /// The volumes of the geometry that it was made from.
-    pub(super) truth: Volumes,
+    pub(super) reference: Volumes,
     pub(super) warnings: Warnings,
     pub(super) inputs: Inputs,
 }
@@ -35,13 +35,13 @@ pub(super) enum Origin {
 
 impl Mesh {
     /// A mesh that was not made from the geometry that labels it.
-    pub(super) fn foreign(inner: regionc_mesh::Mesh, inputs: Inputs) -> Self {
+    pub(super) fn imported(inner: regionc_mesh::Mesh, inputs: Inputs) -> Self {
         Self {
             tallies: Tallies::of(&inner),
             inner,
             origin: Origin::File,
             inputs,
-            truth: Volumes::default(),
+            reference: Volumes::default(),
             warnings: Warnings::default(),
         }
     }
@@ -98,33 +98,34 @@ impl Mesh {
     /// Writes the mesh in the format that the extension stands for, whole or not at all.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let format = Format::for_writing(path.as_ref())?;
-        self.inputs.spare(path.as_ref())?;
-        format.write(&format.fit(&self.inner).0, path.as_ref())?;
+        self.inputs.check_output(path.as_ref())?;
+        let (fitted, _) = format.fit(&self.inner);
+        format.write(&fitted, path.as_ref())?;
         Ok(())
     }
 
     /// Like [`write`](Self::write), and also measures the mesh and gives an account of it.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Written, Error> {
         Format::for_writing(path.as_ref())?;
-        self.inputs.spare(path.as_ref())?;
+        self.inputs.check_output(path.as_ref())?;
         let mut warnings = self.warnings.clone();
         let contents = self.store(path.as_ref(), false, &mut warnings.list)?;
         Ok(Written::new(path.as_ref(), &contents, warnings))
     }
 
-    /// Writes the mesh, and says what the file holds. If it `is_input`, nothing may be lost.
+    /// Writes the mesh, and returns a summary of the file. If the file `is_input` too, it is an error
+    /// for the format to lose any of the data; otherwise that is a warning.
     pub(super) fn store(
         &self,
         path: &Path,
         is_input: bool,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<String, Diagnostic> {
-        let (format, has_angles) = (
-            Format::for_writing(path)?,
-            matches!(self.origin, Origin::Meshed { method, .. } if !matches!(method, Method::Grid(_))),
-        );
+        let format = Format::for_writing(path)?;
+        let has_angles = matches!(self.origin, Origin::Meshed { method, .. } if !matches!(method, Method::Grid(_)));
         let (inner, lost) = format.fit(&self.inner);
-        let (inner, lost) = (&*inner, (!lost.is_empty()).then(|| in_words(&lost)));
+        let inner = &*inner;
+        let lost = (!lost.is_empty()).then(|| joined_with_and(&lost));
         if let Some(lost) = lost.as_ref().filter(|_| is_input) {
             let error = Diagnostic::error(format!("`{}` would lose {lost}", path.display()));
             return Err(error.hint("write to another file"));
@@ -140,12 +141,12 @@ impl Mesh {
                 None => String::new(),
             },
         );
-        let mut companions = tell_of(&companions?, warnings);
+        let mut companions = report_companions(&companions?, warnings);
         if matches!(format, Format::Fehm | Format::Pflotran) {
             companions += &negative_coefficients(inner).unwrap_or_default();
         }
-        let [cells, nodes] =
-            [counted(inner.cells.len(), "cell"), counted(inner.points.len(), "node")];
+        let cells = counted(inner.cells.len(), "cell");
+        let nodes = counted(inner.points.len(), "node");
         let (heading, advice) = match self.origin {
             Origin::Meshed { size, better_swept, .. } if inner.polyhedra.is_some() => (
                 format!("{}, at size {}", counted(inner.cells.len(), "Voronoi cell"), Exact(size)),
@@ -159,7 +160,7 @@ impl Mesh {
         let advice = advice.map_or(String::new(), |axis| {
             format!("\nthis model suits `--sweep {}`, which gives its thin and long parts orderly cells\n", AXES[axis])
         });
-        let error = |kind, label, volume| self.truth.error_of(kind, label, volume);
+        let error = |kind, label, volume| self.reference.error_of(kind, label, volume);
         let volumes = tables::volumes(inner, &self.tallies, error);
         Ok(format!("{heading}\n{companions}\n{volumes}\n{angles}{advice}"))
     }
@@ -169,14 +170,14 @@ impl Mesh {
 fn negative_coefficients(mesh: &regionc_mesh::Mesh) -> Option<String> {
     let mut voronoi = Voronoi::of(mesh, &(0..mesh.points.len() as u32).collect::<Vec<_>>()).ok()?;
     voronoi.drop_empty_faces();
-    let (negative, all) =
-        (voronoi.negative_edges().count(), voronoi.links.iter().map(Vec::len).sum::<usize>() / 2);
+    let negative = voronoi.negative_edges().count();
+    let all = voronoi.links.iter().map(Vec::len).sum::<usize>() / 2;
     (negative > 0).then(|| {
         format!("{negative} of its {all} Voronoi coefficients are negative; for two-point fluxes, use `mesh --voronoi`\n")
     })
 }
 
-fn in_words(parts: &[String]) -> String {
+fn joined_with_and(parts: &[String]) -> String {
     match parts {
         [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
         _ => parts.concat(),

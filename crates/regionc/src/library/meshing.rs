@@ -13,14 +13,15 @@ use super::mesh::Origin;
 use crate::{Error, Mesh, Report, Verdict};
 
 /// The geometry is measured this many times as closely as the mesh must be right.
-const MARGIN: f64 = 10.0;
-/// With so few regions and materials that it costs little, it is measured to this percentage at least.
+const MEASURING_MARGIN: f64 = 10.0;
+/// With at most this many regions and materials, measuring them finely costs little.
 const FEW_ZONES: usize = 100;
-const FINE: f64 = 0.1;
-/// The cells that one region may be cut into for that, before the rest of it is sampled.
+/// Up to [`FEW_ZONES`] regions and materials are measured to this percentage or better.
+const FINE_PERCENT: f64 = 0.1;
+/// For measuring, one region may be cut into this many cells before the rest of it is sampled.
 const MEASURING_CELLS: usize = 40_000;
 /// With more copies of cells than this, only a grid can be made.
-const MOST_MESHED: usize = 20_000;
+const MAX_MESHED_COPIES: usize = 20_000;
 
 /// A geometry whose rules are proved. Only [`Report::into_sound`] makes one.
 #[derive(Clone, Debug)]
@@ -52,17 +53,25 @@ impl Report {
             return Err(Error { verdict: Some(Verdict::Violated), ..self.refusal().into() });
         }
         let method = options.method()?;
-        let mesh = self.with_subject(MOST_MESHED, |subject, domain| {
+        let mesh = self.with_subject(MAX_MESHED_COPIES, |subject, domain| {
             progress("measuring the volumes");
             let accuracy = options.accuracy.unwrap_or(MeshOptions::DEFAULT_ACCURACY);
-            let finest = if subject.all_zones().count() <= FEW_ZONES { FINE } else { accuracy };
-            let truth = self.measure(
+            let finest =
+                if subject.all_zones().count() <= FEW_ZONES { FINE_PERCENT } else { accuracy };
+            let reference = self.measure(
                 subject,
                 domain,
-                Effort { accuracy: finest.min(accuracy / MARGIN) / 100.0, cells: MEASURING_CELLS },
+                Effort {
+                    accuracy: finest.min(accuracy / MEASURING_MARGIN) / 100.0,
+                    cells: MEASURING_CELLS,
+                },
             );
-            let estimates: Vec<_> =
-                truth.all.iter().flatten().map(|own| (own.zone, own.estimate)).collect();
+            let estimates: Vec<_> = reference
+                .all
+                .iter()
+                .flatten()
+                .map(|volume| (volume.zone, volume.estimate))
+                .collect();
             let solids = match self.deck.geometry().is_nested() && !subject.geometry.is_nested() {
                 true => &regionc_check::solids(
                     subject.geometry,
@@ -82,9 +91,17 @@ impl Report {
             };
             let Meshed { mesh: inner, tallies, size, better_swept } =
                 regionc_mesher::mesh(&job, method)?;
-            let warnings = self.deck.judged(inaccuracies(&tallies, &truth, accuracy, method));
+            let warnings =
+                self.deck.apply_policy(inaccuracies(&tallies, &reference, accuracy, method));
             let origin = Origin::Meshed { method, size, better_swept };
-            Ok(Mesh { inner, tallies, origin, truth, warnings, inputs: self.deck.inputs.clone() })
+            Ok(Mesh {
+                inner,
+                tallies,
+                origin,
+                reference,
+                warnings,
+                inputs: self.deck.inputs.clone(),
+            })
         })?;
         if mesh.warnings().any(|warning| warning.is_error()) {
             let error = Error::new(mesh.warnings.list, mesh.warnings.sources);

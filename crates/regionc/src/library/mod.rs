@@ -4,7 +4,7 @@ mod compile;
 mod counts;
 mod deck;
 mod error;
-mod excuses;
+mod exemptions;
 mod explain;
 mod finding;
 mod formats;

@@ -66,9 +66,9 @@ impl Options {
 
     /// Sets the domain to the box between two corners.
     pub fn bounds(mut self, corner: [f64; 3], opposite: [f64; 3]) -> Self {
-        // A box round the corners would pass over a NaN, so that is made a number that is refused.
+        // A box round the corners would pass over a NaN, so it becomes a number that is refused later.
         let corners =
-            [corner, opposite].map(|own| own.map(|x| if x.is_nan() { f64::MAX } else { x }));
+            [corner, opposite].map(|point| point.map(|x| if x.is_nan() { f64::MAX } else { x }));
         self.settings.bounds = Some(Bounds::around(corners.map(Into::into)));
         self
     }

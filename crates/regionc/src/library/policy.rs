@@ -1,9 +1,9 @@
-//! Which findings count.
+//! Applying `--allow` and `--deny` to findings.
 
 use regionc_check::Options;
 use regionc_diagnostic::{Diagnostic, Rule, Severity};
 
-/// Which findings count, and how hard to try.
+/// The checker's options, which include the allowed rules, and the denied rules.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Policy {
     pub options: Options,
@@ -25,7 +25,7 @@ impl Policy {
                 // In the region algebra an overlap is a warning too.
                 policy
                     .denied
-                    .extend(optional_rules().filter(|own| own.severity() != Severity::Note));
+                    .extend(optional_rules().filter(|rule| rule.severity() != Severity::Note));
             } else {
                 policy.denied.push(rule_named(name)?);
             }
@@ -53,7 +53,7 @@ impl Policy {
     }
 }
 
-/// Doubt cannot be allowed away.
+/// The rules that can be allowed or denied. A proof that is undecided cannot be allowed.
 fn optional_rules() -> impl Iterator<Item = Rule> {
     Rule::ALL.iter().copied().filter(|&rule| rule != Rule::Undecided)
 }

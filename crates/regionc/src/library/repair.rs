@@ -23,7 +23,9 @@ impl Report {
     /// Repairs the faults that have a clear repair, as `regionc check --fix` does. Only a deck that
     /// was read from a file is repaired.
     pub fn repair(&self) -> Repair {
-        let (mut after, mut steps, mut rejected) = (self.clone(), Vec::new(), Vec::new());
+        let mut after = self.clone();
+        let mut steps = Vec::new();
+        let mut rejected = Vec::new();
         while let Some((better, title)) = improve(&after, &mut rejected) {
             after = better;
             steps.push(title);
@@ -77,7 +79,8 @@ fn files(sources: &Sources) -> BTreeMap<&Path, &SourceFile> {
     sources.iter().map(|(_, file)| (file.path.as_path(), file)).collect()
 }
 
-/// The report after the first edit that removes a fault and brings no new one.
+/// The report after the first edit that removes a fault and brings no new one, and the title of that
+/// edit. `rejected` holds the titles of the edits that have failed on this report.
 fn improve(report: &Report, rejected: &mut Vec<String>) -> Option<(Report, String)> {
     if report.deck.geometry().is_nested() {
         return reworded(report);
@@ -116,8 +119,11 @@ fn reworded(report: &Report) -> Option<(Report, String)> {
     (old.eq(new) && is_done).then(|| (after.clone(), fix.title.clone()))
 }
 
+/// Applies `fix` to copies of the files, and checks those. Returns `None` if a file is not from the
+/// disk, or if the copies cannot be read.
 fn edited(report: &Report, fix: &Fix, language: Language) -> Option<Report> {
-    let (mut overlay, mut main) = (Sources::default(), None);
+    let mut overlay = Sources::default();
+    let mut main = None;
     for (id, file) in report.deck.sources.iter() {
         let mut edits: Vec<_> = fix.edits.iter().filter(|edit| edit.span.file == id).collect();
         edits.sort_by_key(|edit| std::cmp::Reverse(edit.span));
@@ -153,11 +159,14 @@ fn helps(before: &Report, after: &Report, fault: &Diagnostic) -> bool {
         alike().next().is_some()
             && left.regions.iter().all(|name| alike().any(|known| known.regions.contains(name)))
     };
-    let counts = |finding: &&Diagnostic| {
+    let matters = |finding: &&Diagnostic| {
         finding.severity != Severity::Note || finding.rule == Some(Rule::LongLine)
     };
     let is_as_before = |finding: &Diagnostic| {
-        finding.witnesses.first().map(|witness| owners(before, witness) == owners(after, witness))
+        finding
+            .witnesses
+            .first()
+            .map(|witness| memberships(before, witness) == memberships(after, witness))
     };
     // A second faulty face between two regions shows only once the first is mended.
     let is_old = |left: &Diagnostic| match left.rule {
@@ -170,11 +179,11 @@ fn helps(before: &Report, after: &Report, fault: &Diagnostic) -> bool {
         }
         _ => was_known(left),
     };
-    is_as_before(fault) == Some(false) && after.findings.iter().filter(counts).all(is_old)
+    is_as_before(fault) == Some(false) && after.findings.iter().filter(matters).all(is_old)
 }
 
 /// Whether each region and material of each geometry holds a point.
-fn owners(report: &Report, point: &[f64; 3]) -> Vec<bool> {
+fn memberships(report: &Report, point: &[f64; 3]) -> Vec<bool> {
     let of_geometry = |geometry| {
         let plain = PlainEvaluator::new(geometry, &(*point).into());
         let zones =

@@ -1,4 +1,4 @@
-//! The result of checking a deck.
+//! Checking a deck, and the public [`Report`] that results.
 
 use std::fmt;
 
@@ -33,13 +33,13 @@ impl Report {
             options.partition.take_if(|_| index != deck.chosen);
             let mut outcome = regionc_check::check(geometry, &deck.sources, &options)
                 .map_err(Error::within(&deck.sources))?;
-            // Without the domain, what was found in its stand-in says nothing about the deck.
+            // If the deck's extent is unknown, findings in the box that stands in for it mean nothing.
             if deck.loaded.unknown_extent.is_some()
                 && outcome.domain_source == DomainSource::Surroundings
             {
                 outcome.findings = deck.loaded.unknown_extent.clone().into_iter().collect();
-                for answer in &mut outcome.answers {
-                    answer.1 = Answer::Undecided;
+                for (_, answer) in &mut outcome.answers {
+                    *answer = Answer::Undecided;
                 }
             }
             findings.append(&mut outcome.findings);
@@ -59,7 +59,7 @@ impl Report {
             .outcomes
             .iter()
             .flat_map(|outcome| &outcome.answers)
-            .any(|answer| answer.1 == Answer::Undecided)
+            .any(|&(_, answer)| answer == Answer::Undecided)
         {
             Verdict::Undecided
         } else {
@@ -72,7 +72,7 @@ impl Report {
         Finding::all(&self.findings, &self.deck.sources)
     }
 
-    /// Itself if its verdict is `Proved`, and otherwise its findings as an error.
+    /// Returns the report if its verdict is `Proved`, and otherwise its findings as an error.
     pub(super) fn proved(self) -> Result<Self, Error> {
         match self.verdict() {
             Verdict::Proved => Ok(self),
@@ -86,11 +86,12 @@ impl Report {
     /// The verdict, and what was proved of each geometry.
     pub(super) fn summary(&self) -> String {
         let count = |severity: Severity| {
-            let found = self.findings.iter().filter(|finding| finding.severity == severity).count();
-            if found == 0 {
+            let number =
+                self.findings.iter().filter(|finding| finding.severity == severity).count();
+            if number == 0 {
                 String::new()
             } else {
-                format!(", {}", counted(found, severity.name()))
+                format!(", {}", counted(number, severity.name()))
             }
         };
         let mut text = format!(
@@ -103,7 +104,7 @@ impl Report {
         for (geometry, outcome) in self.deck.loaded.geometries.iter().zip(&self.outcomes) {
             text += &summary::of(geometry, outcome);
         }
-        let others = self.untold_excuses();
+        let others = self.unreported_exemptions();
         if !others.is_empty() {
             text += &format!("  also allowed or waived: {}\n", others.join(", "));
         }

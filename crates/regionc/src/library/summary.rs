@@ -25,7 +25,10 @@ pub(super) fn of(geometry: &Geometry, outcome: &Outcome) -> String {
     let regions = match model.universes.len() {
         0 => counted(outcome.roster.members.len(), "region"),
         count => {
-            let cells = counted(model.universes.iter().map(|own| own.cells().len()).sum(), "cell");
+            let cells = counted(
+                model.universes.iter().map(|universe| universe.cells().len()).sum(),
+                "cell",
+            );
             if count > 1 { format!("{count} universes and lattices with {cells}") } else { cells }
         }
     };
@@ -75,7 +78,7 @@ pub(super) fn of(geometry: &Geometry, outcome: &Outcome) -> String {
         (Answer::Violated, if model.dialect == Dialect::Algebra { "found" } else { "violated" }),
     ];
     for (answer, heading) in headings {
-        let rules = outcome.answers.iter().filter(|own| own.1 == answer);
+        let rules = outcome.answers.iter().filter(|&&(_, given)| given == answer);
         let rules: Vec<_> = rules
             .map(
                 |&(rule, _)| {

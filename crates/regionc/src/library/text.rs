@@ -1,4 +1,4 @@
-//! Diagnostics in the style of rustc.
+//! Rendering diagnostics as text, in the style of rustc.
 
 use std::fmt;
 
@@ -29,7 +29,8 @@ pub fn styled<'a>(findings: impl IntoIterator<Item = Finding<'a>>) -> String {
 }
 
 fn render<'a>(renderer: &Renderer, mut findings: impl Iterator<Item = Finding<'a>>) -> String {
-    let show = |own: Finding| renderer.render(&[group(own.diagnostic, own.sources)]) + "\n\n";
+    let show =
+        |finding: Finding| renderer.render(&[group(finding.diagnostic, finding.sources)]) + "\n\n";
     let text: String = findings.by_ref().take(MAX_SHOWN).map(show).collect();
     match findings.count() {
         0 => text,
@@ -59,8 +60,9 @@ fn group<'a>(diagnostic: &'a Diagnostic, sources: &'a Sources) -> Group<'a> {
         .elements(diagnostic.hint.iter().map(|hint| Level::HELP.message(printable(hint))))
 }
 
-/// The lines from the first of `labels`, which are in one file, to the last.
+/// Quotes the lines from the first of `labels` to the last. All of them must be in one file.
 fn place<'a>(labels: Vec<&'a Label>, main: &Label, sources: &'a Sources) -> Element<'a> {
+    debug_assert!(labels.iter().all(|label| label.span.file == labels[0].span.file));
     let file = &sources[labels[0].span.file];
     let line_at = |offset| file.position(offset).line;
     let first = labels.iter().map(|label| line_at(label.span.range().start)).min().unwrap_or(1);

@@ -21,7 +21,7 @@ pub fn with_threads<T: Send>(count: usize, work: impl FnOnce() -> T + Send) -> R
 pub struct Interrupt(regionc_diagnostic::Interrupt);
 
 impl Interrupt {
-    /// One that has not been raised.
+    /// A signal that has not been raised.
     pub fn new() -> Self {
         Self::default()
     }
@@ -37,7 +37,7 @@ impl Interrupt {
         count: usize,
         work: impl FnOnce() -> T + Send,
     ) -> Result<Option<T>, Error> {
-        let pool = watching(count, self.0.clone())?;
+        let pool = pool_watching(count, self.0.clone())?;
         match catch_unwind(AssertUnwindSafe(|| pool.install(work))) {
             Err(bug) if !self.0.is_raised() => resume_unwind(bug),
             outcome => Ok(outcome.ok()),
@@ -45,12 +45,13 @@ impl Interrupt {
     }
 }
 
-/// `count` threads, or one for each core if that is 0. They stop when this thread would.
+/// A pool of `count` threads, or one for each core if that is 0. They heed the same interrupt as the
+/// calling thread.
 pub(super) fn pool(count: usize) -> Result<ThreadPool> {
-    watching(count, regionc_diagnostic::Interrupt::watched())
+    pool_watching(count, regionc_diagnostic::Interrupt::watched())
 }
 
-fn watching(count: usize, interrupt: regionc_diagnostic::Interrupt) -> Result<ThreadPool> {
+fn pool_watching(count: usize, interrupt: regionc_diagnostic::Interrupt) -> Result<ThreadPool> {
     let builder = ThreadPoolBuilder::new().num_threads(count).stack_size(STACK);
     let pool = builder.start_handler(move |_| interrupt.watch()).build();
     pool.map_err(|cause| {

@@ -1,8 +1,8 @@
-//! What a check comes to.
+//! The public [`Verdict`] of a check.
 
 use std::fmt;
 
-/// What a check comes to.
+/// The overall result of a check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
     /// Every rule holds.

@@ -12,7 +12,7 @@ use super::measuring::unrolled;
 use crate::{Deck, Error, Report, Written};
 
 /// With more copies of cells than this, faults are ringed but not hatched.
-const MOST_DRAWN: usize = 4000;
+const MAX_DRAWN_COPIES: usize = 4000;
 
 impl Deck {
     /// Checks the deck, and draws its regions and faults: a section as `.png` or `.svg`, or a page
@@ -42,13 +42,14 @@ impl Deck {
     ) -> Result<Written, Error> {
         let picture = Picture::of(path, slice)?;
         let geometry = self.labelled_geometry()?;
-        self.inputs.spare(path)?;
+        self.inputs.check_output(path)?;
         let report = self.check()?;
-        let (domain, regions) =
-            (domain(&report), report.outcomes[self.chosen].roster.meshed(geometry));
-        let flat = unrolled(geometry, domain, MOST_DRAWN, false).filter(|own| !own.1.is_empty());
+        let domain = domain(&report);
+        let regions = report.outcomes[self.chosen].roster.meshed(geometry);
+        let flat = unrolled(geometry, domain, MAX_DRAWN_COPIES, false)
+            .filter(|(_, cells)| !cells.is_empty());
         let (geometry, regions) =
-            flat.as_ref().map_or((geometry, &regions), |own| (&own.0, &own.1));
+            flat.as_ref().map_or((geometry, &regions), |(geometry, cells)| (geometry, cells));
         let shown = [&regions[..], geometry.zones(Kind::Material), geometry.zones(Kind::Region)];
         let name = self.path.file_name().unwrap_or_default().display();
         let scene = Scene {

@@ -48,7 +48,7 @@ impl Volume {
 /// The volumes of a deck. They display as `regionc volume` shows them.
 #[derive(Clone, Debug, Default)]
 pub struct Volumes {
-    /// By kind.
+    /// The volumes of the regions and of the materials, indexed by `Kind`.
     pub(super) all: [Vec<Volume>; 2],
     /// Whether the domain is flat, so that they are areas.
     pub(super) are_areas: bool,
@@ -56,25 +56,26 @@ pub struct Volumes {
 }
 
 impl Volumes {
-    /// Those of the regions that a mesh would have.
+    /// The volumes of the regions that a mesh would have.
     pub fn regions(&self) -> &[Volume] {
         self.of(Kind::Region)
     }
 
-    /// Those of the materials.
+    /// The volumes of the materials.
     pub fn materials(&self) -> &[Volume] {
         self.of(Kind::Material)
     }
 
-    /// Names those that could not be measured as closely as was asked.
+    /// A warning that names the regions and materials that could not be measured as closely as was asked.
     pub fn warnings(&self) -> impl Iterator<Item = Finding<'_>> {
         self.warnings.iter()
     }
 
     /// How far `volume` is from that of a region or material, in words for a table.
     pub(super) fn error_of(&self, kind: Kind, label: i32, volume: f64) -> Option<String> {
-        let own = self.of(kind).iter().find(|own| own.number().cast_signed() == label)?;
-        let [excess, doubt] = [volume - own.value(), own.error()].map(|x| 100.0 * x / own.value());
+        let reference = self.of(kind).iter().find(|known| known.number().cast_signed() == label)?;
+        let [excess, doubt] =
+            [volume - reference.value(), reference.error()].map(|x| 100.0 * x / reference.value());
         excess.is_finite().then(|| match doubt.max(0.1) {
             doubt if excess.abs() <= doubt => format!("<{doubt:.1}%"),
             _ => format!("{excess:+.1}%"),
@@ -118,13 +119,14 @@ impl fmt::Display for Volumes {
     }
 }
 
-/// So many are shown that a volume's last is finer than its error, from 6 to 12.
+/// How many significant digits to show, from 6 to 12, so that the last is finer than the error.
 fn digits(volume: &Volume) -> usize {
     (((volume.value() / volume.error()) as u64).checked_ilog10().unwrap_or(0) as usize + 2)
         .clamp(6, 12)
 }
 
-/// With what rounding the volume adds, and raised so that its own rounding takes nothing off.
+/// The error to show. It includes that of rounding the volume, and is raised by 5% so that it is still
+/// a bound when it is rounded to two digits.
 fn shown_error(volume: &Volume) -> f64 {
     1.05 * (volume.error()
         + (Rounded(volume.value(), digits(volume)).value() - volume.value()).abs())

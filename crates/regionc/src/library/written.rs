@@ -35,8 +35,9 @@ impl fmt::Display for Written {
     }
 }
 
-/// Warns of the stale files beside a grid, and gives lines that name the new ones and what the solver needs.
-pub(super) fn tell_of(companions: &Companions, warnings: &mut Vec<Diagnostic>) -> String {
+/// Warns of stale files beside a mesh. Returns lines that name the files that were written with it, and
+/// say what the solver needs.
+pub(super) fn report_companions(companions: &Companions, warnings: &mut Vec<Diagnostic>) -> String {
     let names = |paths: &[PathBuf]| listed(paths.iter().map(|path| path.to_string_lossy()), "and");
     if !companions.stale.is_empty() {
         let message = format!("these files are not of this mesh: {}", names(&companions.stale));

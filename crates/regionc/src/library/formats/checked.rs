@@ -1,10 +1,10 @@
-//! What the formats for programs share.
+//! The result for one file, as the JSON, SARIF and GitHub formats need it.
 
 use std::path::Path;
 
 use regionc_diagnostic::{Diagnostic, Severity, Sources};
 
-use crate::library::excuses::Excuse;
+use crate::library::exemptions::Exemption;
 use crate::{Error, Report, Verdict};
 
 /// The message, the notes and the hint, a line each.
@@ -36,25 +36,32 @@ pub(super) struct Checked<'a> {
 }
 
 impl Checked<'_> {
-    pub(super) fn findings(&self) -> (&[Diagnostic], &Sources) {
+    pub(super) fn findings(&self) -> &[Diagnostic] {
         match self.result {
-            Ok(report) => (&report.findings, &report.deck.sources),
-            Err(error) => (&error.diagnostics, &error.sources),
+            Ok(report) => &report.findings,
+            Err(error) => &error.diagnostics,
         }
     }
 
-    pub(super) fn excuses(&self) -> Vec<Excuse> {
-        self.result.as_ref().map_or(Vec::new(), Report::excuses)
+    pub(super) fn sources(&self) -> &Sources {
+        match self.result {
+            Ok(report) => &report.deck.sources,
+            Err(error) => &error.sources,
+        }
     }
 
-    /// Each excuse as a note.
-    pub(super) fn excuse_notes(&self) -> impl Iterator<Item = Diagnostic> {
-        self.excuses().into_iter().map(|excuse| {
+    pub(super) fn exemptions(&self) -> Vec<Exemption> {
+        self.result.as_ref().map_or(Vec::new(), Report::exemptions)
+    }
+
+    /// Each exemption as a note.
+    pub(super) fn exemption_notes(&self) -> impl Iterator<Item = Diagnostic> {
+        self.exemptions().into_iter().map(|exemption| {
             let note = Diagnostic {
                 severity: Severity::Note,
-                ..Diagnostic::finding(excuse.rule, excuse.in_words())
+                ..Diagnostic::finding(exemption.rule, exemption.describe())
             };
-            excuse.statement.into_iter().fold(note, Diagnostic::at)
+            exemption.statement.into_iter().fold(note, Diagnostic::at)
         })
     }
 

@@ -6,10 +6,10 @@ use super::checked::{Checked, full_message, portable};
 use crate::library::finding::rule_name;
 
 pub(super) fn render(file: &Checked) -> String {
-    let (findings, sources) = file.findings();
+    let sources = file.sources();
     let mut text = String::new();
-    let excuses: Vec<_> = file.excuse_notes().collect();
-    for finding in findings.iter().chain(&excuses) {
+    let exemptions: Vec<_> = file.exemption_notes().collect();
+    for finding in file.findings().iter().chain(&exemptions) {
         let command =
             if finding.severity == Severity::Note { "notice" } else { finding.severity.name() };
         let place = match finding.span() {
@@ -25,26 +25,26 @@ pub(super) fn render(file: &Checked) -> String {
                 };
                 format!(
                     "file={},line={},endLine={}{columns}",
-                    property(&portable(&source.path)),
+                    escape_property(&portable(&source.path)),
                     start.line,
                     end.line
                 )
             }
-            None => format!("file={}", property(&portable(file.path))),
+            None => format!("file={}", escape_property(&portable(file.path))),
         };
         text += &format!(
             "::{command} {place},title=regionc {}::{}\n",
             rule_name(finding),
-            data(&full_message(finding))
+            escape_data(&full_message(finding))
         );
     }
     text
 }
 
-fn data(text: &str) -> String {
+fn escape_data(text: &str) -> String {
     text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")
 }
 
-fn property(text: &str) -> String {
-    data(text).replace(':', "%3A").replace(',', "%2C")
+fn escape_property(text: &str) -> String {
+    escape_data(text).replace(':', "%3A").replace(',', "%2C")
 }

@@ -1,18 +1,18 @@
-//! `--format json`.
+//! `--format json`: one document with the verdict and the findings of each file.
 
 use regionc_diagnostic::{Diagnostic, Sources};
 use serde_json::{Value, json};
 
 use super::checked::Checked;
-use crate::library::excuses::Excuse;
+use crate::library::exemptions::Exemption;
 use crate::library::finding::rule_name;
 
 pub(super) fn render(files: &[Checked]) -> String {
     let deck = |file: &Checked| {
-        let (findings, sources) = file.findings();
+        let sources = file.sources();
         let findings: Vec<_> =
-            findings.iter().map(|diagnostic| finding(diagnostic, sources, file)).collect();
-        let excuse = |Excuse { rule, statement }| {
+            file.findings().iter().map(|diagnostic| finding(diagnostic, sources, file)).collect();
+        let exemption = |Exemption { rule, statement }| {
             json!({
                 "rule": rule.name(),
                 "file": statement.map(|span| sources[span.file].path.to_string_lossy()),
@@ -26,7 +26,7 @@ pub(super) fn render(files: &[Checked]) -> String {
             "verdict": file.verdict().to_string(),
             "tolerance": report.map(|report| report.deck.geometry().tolerance()),
             "domain": domain.map(|domain| [domain.min, domain.max].map(<[f64; 3]>::from)),
-            "waived": file.excuses().into_iter().map(excuse).collect::<Vec<_>>(),
+            "waived": file.exemptions().into_iter().map(exemption).collect::<Vec<_>>(),
             "findings": findings,
         })
     };

@@ -1,4 +1,4 @@
-//! The forms in which `regionc check` gives its results.
+//! The formats in which `regionc check` gives its results.
 
 mod checked;
 mod github;
@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use self::checked::Checked;
 use crate::{Error, Report, styled};
 
-/// A form in which the results of checks are written.
+/// A format in which the results of checks are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ReportFormat {
@@ -41,7 +41,8 @@ fn text(file: &Checked) -> String {
     match file.result {
         Ok(report) => styled(report.findings()) + &report.summary(),
         Err(error) => {
-            let end = error.verdict().map_or("stopped by an error".into(), |own| own.to_string());
+            let end =
+                error.verdict().map_or("stopped by an error".into(), |verdict| verdict.to_string());
             format!("{}{}: {end}\n", styled(error.findings()), file.path.display())
         }
     }

@@ -11,14 +11,14 @@ const SCHEMA: &str = "https://json.schemastore.org/sarif-2.1.0.json";
 pub(super) fn render(files: &[Checked]) -> String {
     let results = files
         .iter()
-        .flat_map(|file| file.findings().0.iter().map(move |finding| result(finding, file)));
+        .flat_map(|file| file.findings().iter().map(move |finding| result(finding, file)));
     let driver = json!({
         "name": "regionc",
         "version": env!("CARGO_PKG_VERSION"),
         "rules": rules(),
     });
-    let excuses = files.iter().flat_map(|file| {
-        file.excuse_notes().map(move |note| {
+    let exemptions = files.iter().flat_map(|file| {
+        file.exemption_notes().map(move |note| {
             json!({
                 "level": "note",
                 "message": message(&note.message),
@@ -29,7 +29,7 @@ pub(super) fn render(files: &[Checked]) -> String {
     });
     let invocation = json!({
         "executionSuccessful": true,
-        "toolConfigurationNotifications": excuses.collect::<Vec<_>>(),
+        "toolConfigurationNotifications": exemptions.collect::<Vec<_>>(),
     });
     let run = json!({
         "tool": { "driver": driver },
@@ -40,7 +40,7 @@ pub(super) fn render(files: &[Checked]) -> String {
     format!("{:#}\n", json!({ "$schema": SCHEMA, "version": "2.1.0", "runs": [run] }))
 }
 
-/// Those of [`Rule::ALL`], and then the one for bad input.
+/// The descriptors of [`Rule::ALL`] in order, and then that of the rule for bad input.
 fn rules() -> Vec<Value> {
     let rule = |id, summary, level| {
         let help = if id == INPUT_RULE {
@@ -56,13 +56,14 @@ fn rules() -> Vec<Value> {
             "defaultConfiguration": { "level": level },
         })
     };
-    let known = Rule::ALL.iter().map(|own| rule(own.name(), own.summary(), own.severity().name()));
-    known.chain([rule(INPUT_RULE, "A file cannot be read as it stands.", "error")]).collect()
+    let descriptors =
+        Rule::ALL.iter().map(|known| rule(known.name(), known.summary(), known.severity().name()));
+    descriptors.chain([rule(INPUT_RULE, "A file cannot be read as it stands.", "error")]).collect()
 }
 
 fn place(finding: &Diagnostic, file: &Checked) -> Value {
     match finding.span() {
-        Some(span) => location(span, file.findings().1),
+        Some(span) => location(span, file.sources()),
         // GitHub shows no result that has no region.
         None => json!({
             "artifactLocation": artifact(file.path),
@@ -72,7 +73,7 @@ fn place(finding: &Diagnostic, file: &Checked) -> Value {
 }
 
 fn result(finding: &Diagnostic, file: &Checked) -> Value {
-    let sources = file.findings().1;
+    let sources = file.sources();
     let related = |(id, label): (u32, &Label)| {
         let text = if label.message.is_empty() { "also involved" } else { &label.message };
         json!({

@@ -1,4 +1,5 @@
-//! Labelling a mesh, a table or an array, and writing it as any of the three.
+//! Labelling a mesh, a table or an array, and writing it as any of the three. An event list is
+//! labelled by `regionc-image`, and stays an event list.
 
 use std::path::Path;
 
@@ -19,21 +20,22 @@ use crate::library::tables;
 const BATCH: usize = 1 << 21;
 
 /// A mesh with a cell for each point.
-fn cloud(points: Vec<Point>) -> Mesh {
+fn point_cloud(points: Vec<Point>) -> Mesh {
     let cells = Cells::uniform(CellKind::Point, (0..points.len() as u32).collect());
     Mesh::new(points, cells)
 }
 
-/// Each way of labelling returns its summary.
+/// The labelling of one file. It has a method for each kind of input, which writes the output and
+/// returns a summary of it.
 pub(super) struct Job<'a> {
     pub input: &'a Path,
     pub output: &'a Path,
-    to: FileKind,
+    output_kind: FileKind,
     pub subject: Subject<'a>,
     /// Whether the rows in no region are left out.
     pub keeps_inside_only: bool,
     /// How many points have each label, of the kind that the summary shows.
-    pub counts: FxHashMap<Label, usize>,
+    counts: FxHashMap<Label, usize>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -41,13 +43,13 @@ impl<'a> Job<'a> {
     pub(super) fn new(
         input: &'a Path,
         output: &'a Path,
-        to: FileKind,
+        output_kind: FileKind,
         subject: Subject<'a>,
     ) -> Self {
         Self {
             input,
             output,
-            to,
+            output_kind,
             subject,
             keeps_inside_only: false,
             counts: FxHashMap::default(),
@@ -56,11 +58,11 @@ impl<'a> Job<'a> {
     }
 
     pub(super) fn mesh(&mut self, mut mesh: Mesh) -> Result<String, Diagnostic> {
-        if !matches!(self.to, FileKind::Mesh(_)) {
+        if !matches!(self.output_kind, FileKind::Mesh(_)) {
             return self.all_at_once(mesh.points);
         }
         regionc_mesh::label(&mut mesh, self.subject);
-        crate::Mesh::foreign(mesh, Default::default()).store(
+        crate::Mesh::imported(mesh, Default::default()).store(
             self.output,
             self.is_in_place(),
             &mut self.warnings,
@@ -72,7 +74,7 @@ impl<'a> Job<'a> {
         for doubt in table.doubts() {
             self.warnings.push(Diagnostic::warning(format!("{}: {doubt}", self.input.display())));
         }
-        match self.to {
+        match self.output_kind {
             FileKind::Table | FileKind::Events => {}
             FileKind::Array => return self.all_at_once(table.points),
             FileKind::Mesh(_) => {
@@ -83,7 +85,7 @@ impl<'a> Job<'a> {
                     let warning = Diagnostic::warning(message).hint("write a table to keep text");
                     self.warnings.push(warning);
                 }
-                return self.mesh(Mesh { node_fields, ..cloud(table.points) });
+                return self.mesh(Mesh { node_fields, ..point_cloud(table.points) });
             }
         }
         let [regions, materials] = self.labels(&table.points);
@@ -102,7 +104,7 @@ impl<'a> Job<'a> {
             );
             self.warnings.push(Diagnostic::warning(message));
         }
-        self.points(stream.rows(), |batch| stream.read(batch, BATCH))
+        self.points(stream.rows(), &mut |batch| stream.read(batch, BATCH))
     }
 
     /// Labels a FITS event list. `grid` is the image that the regions were read for.
@@ -132,7 +134,7 @@ impl<'a> Job<'a> {
     }
 
     /// Fails if the output is one of the `pieces` of the input.
-    pub(super) fn spare(&self, pieces: &[std::path::PathBuf]) -> Result<(), Diagnostic> {
+    pub(super) fn check_pieces(&self, pieces: &[std::path::PathBuf]) -> Result<(), Diagnostic> {
         if pieces.iter().any(|piece| self.replaces(piece)) {
             let message = format!("`{}` is a piece of the input", self.output.display());
             return Err(Diagnostic::error(message).hint("write to another file"));
@@ -141,12 +143,13 @@ impl<'a> Job<'a> {
     }
 
     fn all_at_once(&mut self, mut points: Vec<Point>) -> Result<String, Diagnostic> {
-        self.points(points.len(), |batch| {
+        self.points(points.len(), &mut |batch| {
             *batch = std::mem::take(&mut points);
             Ok(())
         })
     }
 
+    /// Fails if the input has no z coordinates and the geometry needs them.
     fn check_heights(&self, has_z: bool) -> Result<(), Diagnostic> {
         if has_z || self.subject.geometry.model().dialect == Dialect::Algebra {
             return Ok(());
@@ -161,20 +164,20 @@ impl<'a> Job<'a> {
     fn points(
         &mut self,
         count: usize,
-        mut next: impl FnMut(&mut Vec<Point>) -> Result<(), Diagnostic> + Send,
+        next: &mut (dyn FnMut(&mut Vec<Point>) -> Result<(), Diagnostic> + Send),
     ) -> Result<String, Diagnostic> {
         let (mut batch, mut ahead) = (Vec::new(), Vec::new());
-        if matches!(self.to, FileKind::Mesh(_)) {
+        if matches!(self.output_kind, FileKind::Mesh(_)) {
             regionc_mesh::check_fits(count as f64, 100.0, "points")?;
             while next(&mut ahead).map(|()| !ahead.is_empty())? {
                 batch.append(&mut ahead);
             }
-            return self.mesh(cloud(batch));
+            return self.mesh(point_cloud(batch));
         }
         let delimiter = self.delimiter();
         let mut output = Output::create(self.output)?;
         output.write(|out| {
-            if self.to == FileKind::Array {
+            if self.output_kind == FileKind::Array {
                 npy::write_labels_header(out, count)
             } else {
                 table::write_header(out, delimiter)
@@ -184,7 +187,7 @@ impl<'a> Job<'a> {
         while !batch.is_empty() {
             let label_and_write = || {
                 let [regions, materials] = self.labels(&batch);
-                output.write(|out| match self.to {
+                output.write(|out| match self.output_kind {
                     FileKind::Array => npy::write_labels(out, &regions, &materials),
                     _ => table::write_points(out, delimiter, &batch, &regions, &materials),
                 })
@@ -196,23 +199,25 @@ impl<'a> Job<'a> {
         output.finish().map(|()| self.summary())
     }
 
-    /// A table is parted as it was, unless the output's extension asks for another way.
+    /// A table keeps its delimiter, unless the output's extension asks for another.
     fn delimiter(&self) -> Delimiter {
         match extension(self.output).as_str() {
-            own if own == extension(self.input) => Delimiter::AsRead,
+            written if written == extension(self.input) => Delimiter::AsRead,
             "csv" => Delimiter::Comma,
             "tsv" => Delimiter::Tab,
             _ => Delimiter::AsRead,
         }
     }
 
+    /// The summary counts regions, or materials if there are no regions.
     fn shown_kind(&self) -> Kind {
         if self.subject.regions.is_empty() { Kind::Material } else { Kind::Region }
     }
 
-    /// The regions and the materials of some points, which are counted.
+    /// The region labels and the material labels of some points. It also adds them to the counts.
     fn labels(&mut self, points: &[Point]) -> [Vec<Label>; 2] {
         let labels = [Kind::Region, Kind::Material].map(|kind| self.subject.labels(kind, points));
+        debug_assert!(labels.iter().all(|labels| labels.len() == points.len()));
         let count = |labels: &[Label]| {
             let mut counts = FxHashMap::<_, usize>::default();
             for run in labels.chunk_by(|a, b| a == b) {

@@ -1,4 +1,4 @@
-//! What a file to label holds.
+//! Telling what kind of file `label` reads and writes.
 
 use std::path::Path;
 
@@ -8,14 +8,17 @@ use regionc_io::{Format, extension};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum FileKind {
+    /// A text table of points.
     Table,
+    /// A NumPy array.
     Array,
+    /// A FITS event list.
     Events,
     Mesh(Format),
 }
 
 impl FileKind {
-    /// That of an input and of its output.
+    /// The kinds of the input and of the output, in that order.
     pub(super) fn pair(input: &Path, output: &Path) -> Result<[Self; 2], Diagnostic> {
         if !is_fits(input) {
             return Ok([

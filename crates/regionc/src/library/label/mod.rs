@@ -24,7 +24,7 @@ impl Deck {
     pub fn label_mesh(&self, path: impl AsRef<Path>) -> Result<Mesh, Error> {
         let mut inner = Format::for_reading(path.as_ref())?.read(path.as_ref())?;
         regionc_mesh::label(&mut inner, self.subject()?);
-        Ok(Mesh::foreign(inner, self.inputs.clone()))
+        Ok(Mesh::imported(inner, self.inputs.clone()))
     }
 
     /// Labels a file that holds a mesh, points or events, as `regionc label` does. The output may be
@@ -54,7 +54,7 @@ impl Deck {
             .inputs
             .paths()
             .filter(|path| from != FileKind::Events || !is_same_file(path, input));
-        Inputs::default().with(others).spare(output)?;
+        Inputs::default().with(others).check_output(output)?;
         let subject = self.subject()?;
         if inside_only && !(from == to && matches!(from, FileKind::Table | FileKind::Events)) {
             let message = "`--inside` needs a FITS or text table, as both the input and the output";
@@ -67,9 +67,9 @@ impl Deck {
         let mut job = Job::new(input, output, to, subject);
         job.keeps_inside_only = inside_only;
         let contents = match from {
-            FileKind::Mesh(format) => {
-                job.spare(&format.pieces(input)?).and_then(|()| job.mesh(format.read(input)?))
-            }
+            FileKind::Mesh(format) => job
+                .check_pieces(&format.pieces(input)?)
+                .and_then(|()| job.mesh(format.read(input)?)),
             FileKind::Table => job.table(read_file(input, Table::parse)?),
             FileKind::Events => job.events(self.grid.as_deref()),
             FileKind::Array => job.stream(PointStream::open(input)?),

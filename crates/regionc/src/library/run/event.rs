@@ -1,8 +1,8 @@
-//! What a run has to tell.
+//! The events that a run sends to its observer.
 
 use crate::Finding;
 
-/// What a run has to tell as it goes.
+/// Progress, output or findings, which a run reports as it goes.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Event<'a> {

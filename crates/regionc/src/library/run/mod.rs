@@ -1,7 +1,7 @@
 //! Running a whole deck, as LaGriT would.
 
 mod event;
-mod teller;
+mod reporter;
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -11,7 +11,7 @@ use regionc_deck::{OnFailure, Script};
 use regionc_diagnostic::{Diagnostic, Rule, Severity, SourceFile, Sources, counted};
 
 pub use self::event::Event;
-use self::teller::{Teller, tell_findings};
+use self::reporter::{Reporter, send_findings};
 use super::language::Language;
 use super::threads;
 use crate::{Deck, Error, Options};
@@ -50,27 +50,29 @@ impl Options {
         mut observer: impl FnMut(Event),
     ) -> Result<usize, Error> {
         self.validate()?;
-        let (path, policy) = (path.as_ref(), self.policy()?);
+        let path = path.as_ref();
+        let policy = self.policy()?;
         let file = SourceFile::read(path)?;
         if Language::of(&file) != Language::Deck {
             return Err(Diagnostic::error(format!("`{}` has no commands to run", path.display()))
                 .hint("use `mesh`, `label` or `mask`")
                 .into());
         }
-        let (mut sources, mut faults) = (Sources::default(), Vec::new());
+        let mut sources = Sources::default();
+        let mut faults = Vec::new();
         let script = Script::expand(sources.add(file), &self.defines, &mut sources, &mut faults);
         let sources = Arc::new(sources);
         faults.extend(regionc_deck::lacking_commands(&script));
         faults.retain(|fault| fault.rule != Some(Rule::LongLine) || !policy.allows(fault));
         faults.sort_by_key(Diagnostic::span);
         if !run.keep_going {
-            refuse(&mut faults, &sources)?;
+            check_runnable(&mut faults, &sources)?;
             if let Some(missing) = regionc_deck::missing_input(&script) {
                 return Err(Error::within(&sources)(missing));
             }
         }
-        tell_findings(&faults, &sources, &mut observer);
-        let misread = faults.iter().filter(|fault| fault.is_bad_input()).count();
+        send_findings(&faults, &sources, &mut observer);
+        let input_errors = faults.iter().filter(|fault| fault.is_bad_input()).count();
 
         observer(Event::Stage("checking"));
         // A deck whose geometry cannot be read fails below, at the command that is at fault.
@@ -80,44 +82,44 @@ impl Options {
             read => read.ok(),
         };
         let prove = || deck.as_ref().map(Deck::check);
-        let known = deck.as_ref().map_or(&[][..], |deck| &deck.loaded.geometries);
+        let geometries = deck.as_ref().map_or(&[][..], |deck| &deck.loaded.geometries);
         std::thread::scope(|scope| {
-            let mut teller = Teller {
+            let mut reporter = Reporter {
                 observer: &mut observer,
                 sources: &sources,
                 policy: &policy,
                 proof: None,
-                told: HashSet::new(),
+                reported: HashSet::new(),
             };
             if !run.strict && rayon::current_num_threads() > 1 {
-                // On threads of its own, since one of the deck's may have to wait for it.
+                // The proof gets a separate pool, since a thread of the deck's may have to wait for it.
                 let pool = threads::pool(rayon::current_num_threads())?;
-                teller.proof = Some(scope.spawn(move || pool.install(prove)?.ok()));
+                reporter.proof = Some(scope.spawn(move || pool.install(prove)?.ok()));
             } else if !run.strict {
                 if let Some(Ok(report)) = prove() {
-                    teller.warn_of(report);
+                    reporter.warn_of(report);
                 }
             } else if let Some(report) = prove().transpose()? {
-                teller.warn_of(report.proved()?);
+                reporter.warn_of(report.proved()?);
             }
             let on_failure = if run.keep_going { OnFailure::KeepGoing } else { OnFailure::Stop };
             let failures = regionc_deck::run(
                 &script,
                 self.settings,
-                known,
+                geometries,
                 on_failure,
                 policy.denied.contains(&Rule::NoEffect),
-                &mut |event| teller.tell(event),
+                &mut |event| reporter.forward(event),
             );
-            teller.await_proof();
+            reporter.await_proof();
             let failed = |failure| Error { verdict: None, ..Error::within(&sources)(failure) };
-            Ok(misread + failures.map_err(failed)?)
+            Ok(input_errors + failures.map_err(failed)?)
         })
     }
 }
 
 /// Fails if the text is at fault, or has commands that regionc lacks.
-fn refuse(faults: &mut Vec<Diagnostic>, sources: &Arc<Sources>) -> Result<(), Error> {
+fn check_runnable(faults: &mut Vec<Diagnostic>, sources: &Arc<Sources>) -> Result<(), Error> {
     let is_lacking = |fault: &Diagnostic| fault.rule == Some(Rule::Incomplete);
     let lacking = faults.iter().filter(|fault| is_lacking(fault)).count();
     if lacking == 0 && !faults.iter().any(Diagnostic::is_bad_input) {

@@ -1,4 +1,4 @@
-//! The order in which a run tells things.
+//! Merging the findings of the proof with the events of the running deck, in a fixed order.
 
 use std::collections::HashSet;
 use std::thread::ScopedJoinHandle;
@@ -10,18 +10,19 @@ use super::event::Event;
 use crate::library::policy::Policy;
 use crate::{Finding, Report};
 
-/// Tells the findings of the proof, which runs beside the deck, and then what the deck has to say.
-pub(super) struct Teller<'a> {
+/// Sends the observer the findings of the proof, which runs beside the deck, before any output or
+/// diagnostic of the deck's commands. Only progress does not wait for the proof.
+pub(super) struct Reporter<'a> {
     pub observer: &'a mut dyn FnMut(Event),
     pub sources: &'a Sources,
     pub policy: &'a Policy,
     pub proof: Option<ScopedJoinHandle<'a, Option<Report>>>,
-    /// The place and the message of each diagnostic that has been told.
-    pub told: HashSet<(Option<Span>, String)>,
+    /// The place and the message of each diagnostic that has been sent, so that none is repeated.
+    pub reported: HashSet<(Option<Span>, String)>,
 }
 
-impl Teller<'_> {
-    pub(super) fn tell(&mut self, event: DeckEvent) {
+impl Reporter<'_> {
+    pub(super) fn forward(&mut self, event: DeckEvent) {
         let is_step = matches!(event, DeckEvent::Step { .. });
         if !is_step || self.proof.as_ref().is_some_and(ScopedJoinHandle::is_finished) {
             self.await_proof();
@@ -32,11 +33,11 @@ impl Teller<'_> {
                 (self.observer)(Event::Stage(&stage));
             }
             DeckEvent::Text(text) => (self.observer)(Event::Text(&text)),
-            DeckEvent::Diagnostic(new) => {
-                if !self.policy.allows(&new)
-                    && !self.told.contains(&(new.span(), new.message.clone()))
+            DeckEvent::Diagnostic(diagnostic) => {
+                if !self.policy.allows(&diagnostic)
+                    && !self.reported.contains(&(diagnostic.span(), diagnostic.message.clone()))
                 {
-                    self.show(vec![new]);
+                    self.show(vec![diagnostic]);
                 }
             }
         }
@@ -50,18 +51,22 @@ impl Teller<'_> {
         }
     }
 
+    /// Sends the report's errors and warnings, all as warnings.
     pub(super) fn warn_of(&mut self, report: Report) {
-        let faults = report.findings.into_iter().filter(|own| own.severity != Severity::Note);
-        self.show(faults.map(|own| Diagnostic { severity: Severity::Warning, ..own }).collect());
+        let faults =
+            report.findings.into_iter().filter(|finding| finding.severity != Severity::Note);
+        self.show(
+            faults.map(|finding| Diagnostic { severity: Severity::Warning, ..finding }).collect(),
+        );
     }
 
     fn show(&mut self, diagnostics: Vec<Diagnostic>) {
-        tell_findings(&diagnostics, self.sources, self.observer);
-        self.told.extend(diagnostics.into_iter().map(|told| (told.span(), told.message)));
+        send_findings(&diagnostics, self.sources, self.observer);
+        self.reported.extend(diagnostics.into_iter().map(|sent| (sent.span(), sent.message)));
     }
 }
 
-pub(super) fn tell_findings(
+pub(super) fn send_findings(
     diagnostics: &[Diagnostic],
     sources: &Sources,
     observer: &mut dyn FnMut(Event),

@@ -1,4 +1,4 @@
-//! What a report passes over on purpose, so that every form of it can say so.
+//! The rules that options allow or comments waive, which every format of a report must disclose.
 
 use regionc_check::Answer;
 use regionc_diagnostic::{Rule, Span};
@@ -7,14 +7,14 @@ use crate::{Report, Verdict};
 
 /// A rule that is not held against the deck, everywhere or at one statement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Excuse {
+pub(super) struct Exemption {
     pub rule: Rule,
     /// The statement that a comment waives it for. Otherwise it is allowed by an option.
     pub statement: Option<Span>,
 }
 
-impl Excuse {
-    pub(super) fn in_words(&self) -> String {
+impl Exemption {
+    pub(super) fn describe(&self) -> String {
         match self.statement {
             Some(_) => format!("`{}` is waived here by a comment", self.rule.name()),
             None => format!("`{}` is allowed, so nothing is claimed of it", self.rule.name()),
@@ -23,15 +23,15 @@ impl Excuse {
 }
 
 impl Report {
-    /// In the order of the rules, and then of the text.
-    pub(super) fn excuses(&self) -> Vec<Excuse> {
+    /// All exemptions, sorted by rule and then by place in the text.
+    pub(super) fn exemptions(&self) -> Vec<Exemption> {
         let allowed = self.deck.policy.options.allowed.iter();
-        let mut all: Vec<_> = allowed.map(|&rule| Excuse { rule, statement: None }).collect();
+        let mut all: Vec<_> = allowed.map(|&rule| Exemption { rule, statement: None }).collect();
         for model in self.deck.loaded.geometries.iter().map(|geometry| geometry.model()) {
             let surfaces = model.surfaces().map(|(_, surface)| (&surface.waived, surface.span));
             let zones = model.definitions().map(|(_, zone)| (&zone.waived, zone.span));
             for (rules, span) in surfaces.chain(zones) {
-                all.extend(rules.iter().map(|&rule| Excuse { rule, statement: Some(span) }));
+                all.extend(rules.iter().map(|&rule| Exemption { rule, statement: Some(span) }));
             }
         }
         all.sort_unstable();
@@ -39,17 +39,18 @@ impl Report {
         all
     }
 
-    /// The names of the rules whose excuses no answer of a check shows.
-    pub(super) fn untold_excuses(&self) -> Vec<&'static str> {
-        let is_told = |excuse: &Excuse| {
-            let answer = if excuse.statement.is_some() { Answer::Waived } else { Answer::Allowed };
-            self.outcomes.iter().any(|outcome| outcome.answers.contains(&(excuse.rule, answer)))
+    /// The names of the exempt rules that the checks' answers do not already show as allowed or waived.
+    pub(super) fn unreported_exemptions(&self) -> Vec<&'static str> {
+        let is_reported = |exemption: &Exemption| {
+            let answer =
+                if exemption.statement.is_some() { Answer::Waived } else { Answer::Allowed };
+            self.outcomes.iter().any(|outcome| outcome.answers.contains(&(exemption.rule, answer)))
         };
         let mut names: Vec<_> = self
-            .excuses()
+            .exemptions()
             .iter()
-            .filter(|excuse| !is_told(excuse))
-            .map(|excuse| excuse.rule.name())
+            .filter(|exemption| !is_reported(exemption))
+            .map(|exemption| exemption.rule.name())
             .collect();
         names.dedup();
         names
