@@ -1,11 +1,11 @@
-//! Rows of pixels.
+//! An RGB image, with alpha blending and PNG encoding.
 
 use crate::palette::Colour;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Bitmap {
     pub width: usize,
-    /// Row by row, from the top.
+    /// The pixels row by row, from the top.
     pub pixels: Vec<Colour>,
 }
 
@@ -15,6 +15,7 @@ impl Bitmap {
     }
 
     pub(crate) fn png(&self) -> Vec<u8> {
+        debug_assert!(self.pixels.len().is_multiple_of(self.width));
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, self.width as u32, self.height() as u32);
         encoder.set_color(png::ColorType::Rgb);

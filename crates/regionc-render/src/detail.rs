@@ -6,19 +6,19 @@ use regionc_diagnostic::{Rounded, Rule};
 use crate::Scene;
 use crate::section::Section;
 
-/// Its width and height in pixels.
+/// The width and the height of a close-up, in pixels.
 pub(crate) const SIDE: usize = 180;
 /// What is thinner than this many pixels of the section gets a close-up.
 const THIN: f64 = 3.0;
 /// The width of a close-up, over the thickness of what it shows.
 const WIDTH_PER_THICKNESS: f64 = 5.0;
 /// Thickness is measured in this many directions.
-const WAYS: u32 = 8;
+const DIRECTIONS: u32 = 8;
 
 pub(crate) struct Detail<'a> {
     /// The number of the finding.
     pub number: usize,
-    /// In the units of the model.
+    /// The width that is shown, in the units of the model.
     pub width: f64,
     pub section: Section<'a>,
 }
@@ -56,13 +56,14 @@ impl<'a> Detail<'a> {
 /// The shortest chord through a point, within a plane, from one surface to the next.
 fn thickness(scene: &Scene, point: &Point, [right, up]: [Vector; 2]) -> f64 {
     let tape = scene.tape(scene.zones.iter().chain(scene.materials()));
-    let reach = |way: Vector| {
-        scene.geometry.crossings(&tape, point, &way).get(1).copied().unwrap_or(f64::INFINITY)
+    let reach = |direction: Vector| {
+        scene.geometry.crossings(&tape, point, &direction).get(1).copied().unwrap_or(f64::INFINITY)
     };
     let chord = |turn: u32| {
-        let (sine, cosine) = libm::sincos(std::f64::consts::PI * f64::from(turn) / f64::from(WAYS));
-        let way = right * cosine + up * sine;
-        reach(way) + reach(-way)
+        let (sine, cosine) =
+            libm::sincos(std::f64::consts::PI * f64::from(turn) / f64::from(DIRECTIONS));
+        let direction = right * cosine + up * sine;
+        reach(direction) + reach(-direction)
     };
-    (0..WAYS).map(chord).fold(f64::INFINITY, f64::min)
+    (0..DIRECTIONS).map(chord).fold(f64::INFINITY, f64::min)
 }

@@ -6,7 +6,7 @@ use crate::palette::Colour;
 /// The size of a character, in pixels.
 pub(crate) const CHARACTER: [usize; 2] = [7, 16];
 
-/// Places are in pixels from the top left.
+/// One element of a drawing. Positions are in pixels from the top left.
 #[derive(Clone, Debug)]
 pub(crate) enum Mark {
     Image { corner: [usize; 2], bitmap: Bitmap },

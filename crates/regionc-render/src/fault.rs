@@ -1,4 +1,4 @@
-//! The volume that a finding is about.
+//! Reconstructing the volume of an overlap, a void or a gap from its witness, so that it can be drawn.
 
 use regionc_csg::{
     Definition, Formula, Geometry, Kind, PlainEvaluator, Relation, Settings, Term, Zone,
@@ -10,14 +10,21 @@ use crate::Scene;
 /// The points that agree with a witness on some regions and surfaces.
 pub(crate) struct FaultVolume<'a> {
     geometry: &'a Geometry,
-    /// Each with its points, and whether the witness is among those.
-    parts: Vec<(Term, Formula, bool)>,
+    parts: Vec<Part>,
+}
+
+/// A region, a material or the inside of an outer surface, which bounds the volume.
+struct Part {
+    term: Term,
+    formula: Formula,
+    /// If it does, the volume lies inside the part, and otherwise outside.
+    holds_witness: bool,
 }
 
 impl<'a> FaultVolume<'a> {
-    /// `None` if the finding is about no volume that the scene can show.
+    /// Returns `None` if the finding is about no volume that the scene can show.
     pub(crate) fn of(scene: &Scene<'a>, finding: &Diagnostic) -> Option<Self> {
-        let geometry = Some(scene.geometry).filter(|own| !own.is_nested())?;
+        let geometry = Some(scene.geometry).filter(|geometry| !geometry.is_nested())?;
         let witness = PlainEvaluator::new(geometry, &(*finding.witnesses.first()?).into());
         let is_named = |zone: &&Zone| {
             finding.regions.iter().any(|name| name == geometry.name(zone))
@@ -32,37 +39,45 @@ impl<'a> FaultVolume<'a> {
             Rule::Void => (all.filter(|zone| !witness.holds(zone.formula)).collect(), true),
             _ => return None,
         };
-        let walls =
-            geometry.model().surfaces().filter(|own| has_walls && own.1.boundary.is_exterior());
+        let walls = geometry
+            .model()
+            .surfaces()
+            .filter(|(_, surface)| has_walls && surface.boundary.is_exterior());
         let walls =
             walls.map(|(id, _)| (Term::Side(Relation::Le, id, None), geometry.sides(id).le));
         let parts =
             zones.into_iter().map(|zone| (Term::Region(zone.id), zone.formula)).chain(walls);
         Some(Self {
             geometry,
-            parts: parts.map(|(term, formula)| (term, formula, witness.holds(formula))).collect(),
+            parts: parts
+                .map(|(term, formula)| Part {
+                    term,
+                    formula,
+                    holds_witness: witness.holds(formula),
+                })
+                .collect(),
         })
     }
 
-    /// It is what is left when these are taken from all space.
-    pub(crate) fn ends(&self) -> impl Iterator<Item = Formula> {
-        self.parts.iter().map(|&(_, formula, holds)| if holds { !formula } else { formula })
+    /// The volume is what is left when these formulas are taken from all space.
+    pub(crate) fn exclusions(&self) -> impl Iterator<Item = Formula> {
+        self.parts.iter().map(|part| if part.holds_witness { !part.formula } else { part.formula })
     }
 
-    /// A geometry in which it is the only region.
-    pub(crate) fn alone(&self) -> Geometry {
-        let (mut model, mut own) =
-            (self.geometry.model().clone(), Definition::new("", Kind::Region, Span::default()));
+    /// A geometry in which the volume is the only region.
+    pub(crate) fn to_geometry(&self) -> Geometry {
+        let mut model = self.geometry.model().clone();
+        let mut region = Definition::new("", Kind::Region, Span::default());
         for (id, _) in self.geometry.model().definitions() {
             model[id].released = true;
         }
-        let term = |(term, _, holds): &(Term, _, bool)| {
-            let part = own.push(term.clone());
-            if *holds { part } else { own.push(Term::Not(part)) }
+        let term = |part: &Part| {
+            let inside = region.push(part.term.clone());
+            if part.holds_witness { inside } else { region.push(Term::Not(inside)) }
         };
         let terms = self.parts.iter().map(term).collect();
-        own.push(Term::And(terms));
-        model.define(own);
+        region.push(Term::And(terms));
+        model.define(region);
         Geometry::new(
             model,
             Settings { tolerance: Some(self.geometry.tolerance()), ..self.geometry.settings() },

@@ -11,10 +11,11 @@ use crate::slice::axis_name;
 use crate::window::{CORNER, SIDE, Window};
 use crate::{Scene, Slice};
 
+/// The distance between lines of text, in pixels.
 const LINE: usize = 20;
 const LEGEND_CHARACTERS: usize = 26;
-const MOST_IN_LEGEND: usize = 24;
-const MOST_FAULTS: usize = 8;
+const MAX_LEGEND_ENTRIES: usize = 24;
+const MAX_LISTED_FAULTS: usize = 8;
 
 /// The section of a scene by a plane.
 pub fn draw(scene: &Scene, slice: &Slice) -> Result<Drawing> {
@@ -122,7 +123,7 @@ impl Drawing {
         let mut zones: Vec<_> =
             scene.zones.iter().filter(|zone| areas.contains_key(&zone.label)).collect();
         zones.sort_by_key(|zone| std::cmp::Reverse(areas[&zone.label]));
-        let named = zones.len().min(MOST_IN_LEGEND);
+        let named = zones.len().min(MAX_LEGEND_ENTRIES);
         zones[..named].sort_by_key(|zone| zone.label);
         let mut entry = |swatch: &dyn Fn(usize) -> Colour, name: &str| {
             self.block([left, top], [16, 16], INK);
@@ -136,11 +137,15 @@ impl Drawing {
         if sections.iter().any(|section| section.has_hatching()) {
             entry(&|index| if (index % 14 + index / 14) % 7 < 3 { FAULT } else { PAPER }, "fault");
         }
-        for zone in zones.iter().take(MOST_IN_LEGEND) {
+        for zone in zones.iter().take(MAX_LEGEND_ENTRIES) {
             entry(&|_| colour(zone.label), &format!("{} {}", zone.label, scene.geometry.name(zone)))
         }
-        if zones.len() > MOST_IN_LEGEND {
-            self.text([left + 24, top], &format!("and {} more", zones.len() - MOST_IN_LEGEND), INK);
+        if zones.len() > MAX_LEGEND_ENTRIES {
+            self.text(
+                [left + 24, top],
+                &format!("and {} more", zones.len() - MAX_LEGEND_ENTRIES),
+                INK,
+            );
         }
         top + LINE
     }
@@ -161,7 +166,7 @@ impl Drawing {
                 self.block(corner, [text.len() * CHARACTER[0] + 6, CHARACTER[1]], FAULT);
                 self.text([corner[0] + 3, corner[1]], &text, PAPER);
             }
-            if index < MOST_FAULTS {
+            if index < MAX_LISTED_FAULTS {
                 let rule = finding.rule.map_or("", |rule| rule.name());
                 let remark = if shown.is_empty() { " (witness off this plane)" } else { "" };
                 self.text(
@@ -172,7 +177,7 @@ impl Drawing {
                 top += LINE;
             }
         }
-        if let Some(more @ 1..) = scene.faults().count().checked_sub(MOST_FAULTS) {
+        if let Some(more @ 1..) = scene.faults().count().checked_sub(MAX_LISTED_FAULTS) {
             self.text([CORNER[0] - 24, top], &format!("and {more} more"), INK);
             top += LINE;
         }

@@ -27,7 +27,7 @@ pub use slice::Slice;
 /// What is to be shown.
 #[derive(Clone, Copy, Debug)]
 pub struct Scene<'a> {
-    /// What the zones are made of.
+    /// The geometry that the zones belong to.
     pub geometry: &'a Geometry,
     /// The regions, or the materials if there are no regions.
     pub zones: &'a [Zone],
@@ -57,7 +57,7 @@ impl<'a> Scene<'a> {
         self.geometry.tape(zones.into_iter().map(|zone| zone.formula))
     }
 
-    fn has(&self, rule: Rule) -> bool {
+    fn has_fault(&self, rule: Rule) -> bool {
         self.faults().any(|(_, finding)| finding.rule == Some(rule))
     }
 }

@@ -23,7 +23,7 @@ const COLOURS: [Colour; 10] = [
     [0x77, 0x77, 0x77],
 ];
 
-/// For each further ten regions, the grey that the colours are mixed with, and its part in ten.
+/// For each further ten regions, the grey that the colours are mixed with, and its share in tenths.
 const SHADES: [(u16, u16); 5] = [(0, 0), (0, 3), (240, 6), (0, 5), (240, 3)];
 
 /// The colour of a region. After ten they come again, darker or lighter; none is white.

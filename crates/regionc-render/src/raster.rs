@@ -1,4 +1,4 @@
-//! Drawings as pixels.
+//! Rasterising a drawing, and encoding it as PNG.
 
 use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster};
 

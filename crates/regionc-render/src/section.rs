@@ -17,7 +17,9 @@ pub(crate) struct Section<'a> {
     scene: &'a Scene<'a>,
     raster: Raster,
     height: usize,
+    /// The label of each pixel, row by row from the top.
     pub labels: Vec<Label>,
+    /// Whether each pixel is hatched.
     faulty: Vec<bool>,
 }
 
@@ -40,6 +42,7 @@ impl<'a> Section<'a> {
             section.mark_volumes();
             section.mark_thin_faults();
         }
+        debug_assert_eq!(section.labels.len(), section.faulty.len());
         section
     }
 
@@ -49,7 +52,8 @@ impl<'a> Section<'a> {
 
     pub(crate) fn bitmap(&self) -> Bitmap {
         // The cells of a large lattice are so small that their outlines would hide them.
-        let (width, has_outlines) = (self.raster.width, !self.scene.geometry.is_nested());
+        let has_outlines = !self.scene.geometry.is_nested();
+        let width = self.raster.width;
         let pixel = |index: usize| {
             let differs = |other: usize| {
                 has_outlines
@@ -100,8 +104,9 @@ impl<'a> Section<'a> {
     fn mark_volumes(&mut self) {
         let scene = self.scene;
         for volume in scene.faults().filter_map(|(_, finding)| FaultVolume::of(scene, finding)) {
-            let entries =
-                [(Formula::EVERYWHERE, 1)].into_iter().chain(volume.ends().map(|own| (own, 0)));
+            let entries = [(Formula::EVERYWHERE, 1)]
+                .into_iter()
+                .chain(volume.exclusions().map(|formula| (formula, 0)));
             let inside = self.paint(&Classifier::new(scene.geometry, entries));
             self.mark(|index| inside[index] == 1);
         }
@@ -113,30 +118,33 @@ impl<'a> Section<'a> {
         let scene = self.scene;
         let geometry = self.scene.geometry;
         let width = self.raster.width;
-        let wanted = [[Rule::Void, Rule::InterfaceUnowned], [Rule::Overlap, Rule::InterfaceShared]]
-            .map(|rules| rules.iter().any(|&rule| scene.has(rule)));
+        let [has_gaps, has_overlaps] =
+            [[Rule::Void, Rule::InterfaceUnowned], [Rule::Overlap, Rule::InterfaceShared]]
+                .map(|rules| rules.iter().any(|&rule| scene.has_fault(rule)));
         let tape = scene.tape(scene.zones);
         let is_faulty = |tape: &Tape, from: Point, to: Point| {
-            let way = (to - from).normalize();
+            let direction = (to - from).normalize();
             let length = (to - from).norm();
-            let mut stops = geometry.crossings(tape, &from, &way);
+            let mut stops = geometry.crossings(tape, &from, &direction);
             stops.retain(|&distance| distance < length);
             // Points on the surfaces of cells belong to no one.
             let on_surfaces =
                 stops.iter().copied().filter(|_| geometry.model().dialect != Dialect::Cells);
             let mut places =
                 stops.windows(2).map(|pair| pair[0].midpoint(pair[1])).chain(on_surfaces);
-            places.any(|distance| match geometry.holding(tape, &(from + way * distance)).len() {
-                0 => wanted[0],
-                owners => owners > 1 && wanted[1],
+            places.any(|distance| {
+                match geometry.holding(tape, &(from + direction * distance)).len() {
+                    0 => has_gaps,
+                    owners => owners > 1 && has_overlaps,
+                }
             })
         };
 
-        let mut found = Vec::new();
+        let mut thin_faults = Vec::new();
         let tiles = (0..self.height)
             .step_by(TILE)
             .flat_map(|top| (0..width).step_by(TILE).map(move |left| (left, top)));
-        for (left, top) in tiles.filter(|_| wanted.contains(&true)) {
+        for (left, top) in tiles.filter(|_| has_gaps || has_overlaps) {
             let corners = [0, TILE]
                 .into_iter()
                 .flat_map(|dy| [0, TILE].map(|dx| self.raster.point(left + dx, top + dy)));
@@ -154,16 +162,16 @@ impl<'a> Section<'a> {
                         && is_faulty(&tape, self.point(index), self.point(other))
                 };
                 if [index + 1, index + width].into_iter().filter(is_boundary).any(is_thin) {
-                    found.push(index);
+                    thin_faults.push(index);
                 }
             }
         }
-        for index in found {
+        for index in thin_faults {
             self.mark_around([index % width, index / width]);
         }
     }
 
-    /// Marks the pixels near one, for a fault there that is too small to cover any.
+    /// Marks the square of pixels round one, for a fault there that is too small to cover any.
     pub(crate) fn mark_around(&mut self, [column, row]: [usize; 2]) {
         let width = self.raster.width;
         let columns = column.saturating_sub(HALO).min(width)..(column + HALO + 1).min(width);

@@ -18,7 +18,7 @@ pub struct Slice {
 }
 
 impl Slice {
-    /// Through the first fault, or else through the middle.
+    /// A plane through the first fault, or else through the middle of the domain.
     pub fn for_scene(scene: &Scene) -> Self {
         let flattest = (scene.domain.size().min() < 1e-3 * scene.domain.size().max())
             .then(|| scene.domain.size().imin());
@@ -28,20 +28,21 @@ impl Slice {
         }
     }
 
-    /// Through a finding's witnesses, and across the surfaces there rather than along them.
+    /// A plane through a finding's witnesses, which cuts across the surfaces there rather than along
+    /// them. The finding must have a witness.
     pub(crate) fn through(scene: &Scene, finding: &Diagnostic) -> Self {
         let geometry = scene.geometry;
         let witness = Point::from(finding.witnesses[0]);
         if scene.domain.size().min() == 0.0 {
             return Self::across(scene.domain.size().imin(), &witness);
         }
-        if let Some(way) = finding.witnesses.get(1).map(|&other| Point::from(other) - witness) {
-            let axis = way.iamin();
-            let normal = if way[axis] == 0.0 {
+        if let Some(chord) = finding.witnesses.get(1).map(|&other| Point::from(other) - witness) {
+            let axis = chord.iamin();
+            let normal = if chord[axis] == 0.0 {
                 Vector::ith(axis, 1.0)
             } else {
                 // Rounded first, so that the plane which is shown is the one that is drawn.
-                let normal = way.cross(&Vector::ith(axis, 1.0));
+                let normal = chord.cross(&Vector::ith(axis, 1.0));
                 (normal / normal[normal.iamax()]).map(|x| (x * 1e6).round() / 1e6)
             };
             return Self { normal, offset: normal.dot(&witness.coords) };
@@ -49,13 +50,15 @@ impl Slice {
         let tape = scene.tape(scene.zones);
         let mut nearest: Vec<_> =
             tape.atoms().iter().map(|&atom| geometry[atom].measure(&witness)).collect();
-        nearest.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
-        let reach = nearest.first().map_or(0.0, |first| 4.0 * first.0.abs() + geometry.tolerance());
+        nearest.sort_by(|(a, _), (b, _)| a.abs().total_cmp(&b.abs()));
+        let reach = nearest
+            .first()
+            .map_or(0.0, |(distance, _)| 4.0 * distance.abs() + geometry.tolerance());
         let alignment = |axis: usize| {
             nearest
                 .iter()
-                .take_while(|entry| entry.0.abs() <= reach)
-                .map(|entry| entry.1[axis].abs())
+                .take_while(|(distance, _)| distance.abs() <= reach)
+                .map(|(_, gradient)| gradient[axis].abs())
                 .sum::<f64>()
         };
         Self::across(
@@ -95,6 +98,7 @@ pub(crate) fn axis_name(direction: &Vector) -> String {
     }
 }
 
+/// Writes a linear combination of the coordinates, such as `x+2y`.
 fn combination(weights: &Vector) -> String {
     let term = |axis: usize| {
         let size = if weights[axis].abs() == 1.0 {

@@ -1,22 +1,26 @@
-//! Between the plane of a section and the pixels of its picture.
+//! The mapping between the plane of a section and the pixels of its picture.
 
 use regionc_csg::{Point, Raster, Vector};
 use regionc_diagnostic::{Diagnostic, Result, Rounded};
 
 use crate::{Scene, Slice};
 
-/// The longer side of the section, and its top left corner in the picture.
+/// The longer side of the section, in pixels.
 pub(crate) const SIDE: usize = 640;
+/// The top left corner of the section in the picture.
 pub(crate) const CORNER: [usize; 2] = [96, 60];
 
 /// The part of the plane that is shown.
 pub(crate) struct Window {
     origin: Point,
     normal: Vector,
+    /// The unit vectors to the right and up. The arrays below are in the same order.
     pub directions: [Vector; 2],
-    /// The least coordinates, the length of a pixel, and the size in pixels.
+    /// The least coordinates that are shown.
     least: [f64; 2],
+    /// The length of a pixel, in the units of the model.
     pub pixel: [f64; 2],
+    /// The size in pixels.
     pub size: [usize; 2],
 }
 
@@ -61,11 +65,11 @@ impl Window {
                 .note(format!("it has {}", extents.join(", "))));
         }
         // A very thin model is stretched, as geologists do, so that it can be seen.
-        let (stretch, least) = scene.stretch.map_or((1.0, SIDE / 6), |stretch| (stretch, 2));
+        let (stretch, min_side) = scene.stretch.map_or((1.0, SIDE / 6), |stretch| (stretch, 2));
         let up = directions[1];
         let drawn = [lengths[0], lengths[1] * Vector::new(up.x, up.y, up.z * stretch).norm()];
         let size = drawn.map(|length| {
-            ((SIDE as f64 * length / drawn[0].max(drawn[1])).round() as usize).max(least)
+            ((SIDE as f64 * length / drawn[0].max(drawn[1])).round() as usize).max(min_side)
         });
         Ok(Self {
             origin,
@@ -106,12 +110,12 @@ impl Window {
         (is_near && is_within(0) && is_within(1)).then_some(place)
     }
 
-    /// Where those of a finding's witnesses lie that are shown.
+    /// The positions in the picture of a finding's witnesses, without those that are not shown.
     pub(crate) fn witnesses(&self, finding: &Diagnostic) -> Vec<[f64; 2]> {
         finding.witnesses.iter().filter_map(|&witness| self.locate(&witness.into())).collect()
     }
 
-    /// Round coordinates about a hundred pixels apart.
+    /// The pixel and the text of each tick. Ticks are at round coordinates, about a hundred pixels apart.
     pub(crate) fn ticks(&self, axis: usize) -> impl Iterator<Item = (usize, String)> {
         let wanted = self.pixel[axis] * if axis == 0 { 85.0 } else { 45.0 };
         let decade = libm::pow(10.0, libm::log10(wanted).floor());

@@ -15,10 +15,10 @@ const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
 const SCRIPTS: [&str; 2] = [include_str!("painter.js"), include_str!("page.js")];
 
-/// So many findings have a section of their own.
-const MOST_SECTIONS: usize = 12;
+/// At most this many findings are shown with a section.
+const MAX_SECTIONS: usize = 12;
 /// A file with more lines, such as a compiled one, is left out.
-const MOST_LINES: usize = 50_000;
+const MAX_LINES: usize = 50_000;
 
 /// The page for a scene.
 pub fn page(scene: &Scene, sources: &Sources) -> String {
@@ -34,7 +34,7 @@ pub fn page(scene: &Scene, sources: &Sources) -> String {
         .findings
         .iter()
         .enumerate()
-        .map(|(index, own)| finding(scene, sources, index, own))
+        .map(|(index, diagnostic)| finding(scene, sources, index, diagnostic))
         .collect();
     let fill = |slot: &str| match slot {
         "title" => escape(scene.title),
@@ -65,7 +65,7 @@ fn finding(scene: &Scene, sources: &Sources, index: usize, finding: &Diagnostic)
         .chain(finding.notes.iter().chain(&finding.hint).map(|line| prose(line)))
         .map(|line| format!("<p>{line}</p>"))
         .collect();
-    let section = (index < MOST_SECTIONS && scene.faults().any(|(number, _)| number == index + 1))
+    let section = (index < MAX_SECTIONS && scene.faults().any(|(number, _)| number == index + 1))
         .then(|| draw(scene, &Slice::through(scene, finding)).ok());
     let section = section.flatten().map(|drawing| {
         format!(
@@ -106,7 +106,7 @@ fn listing(sources: &Sources) -> String {
                 escape(&file.text()[file.line_range(line)])
             )
         };
-        let lines: String = (1..=count).filter(|_| count <= MOST_LINES).map(line).collect();
+        let lines: String = (1..=count).filter(|_| count <= MAX_LINES).map(line).collect();
         format!("<h2>{}</h2><ol>{lines}</ol>", escape(&file.path.display().to_string()))
     };
     sources
