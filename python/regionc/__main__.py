@@ -7,7 +7,7 @@ from ._native import command_line
 
 
 def main() -> int:
-    """Ctrl-C ends it at once, as it does any other program."""
+    """Runs the program. Ctrl-C ends it at once, as it does any other program."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     return command_line(["regionc", *sys.argv[1:]])
 

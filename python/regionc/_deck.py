@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
     from typing_extensions import Unpack
 
-# What a compiled geometry has already taken in.
+# These options are already applied in a compiled geometry, so they are reset when one is read.
 STORED: dict[str, Any] = {"define": [], "geometry": None, "pie_zero": None, "dialect": None}
 # A section may well miss a region, or cut a part into pieces.
 ALLOWED_IN_SECTIONS = ["empty-region", "disconnected", "weak-joint"]
@@ -48,7 +48,9 @@ class Deck:
     """A geometry in any of the languages. `open` and `parse` make one. It can be pickled."""
 
     def __init__(self, native: _native.Deck, reading: Mapping[str, Any], carried: Sequence[Finding] = ()) -> None:
-        self._native, self._reading, self._carried = native, reading, carried
+        self._native = native
+        self._reading = reading
+        self._carried = carried
 
     @cached_property
     def regions(self) -> dict[int, str]:
@@ -64,9 +66,12 @@ class Deck:
     def warnings(self) -> list[Finding]:
         """What is amiss in the text."""
         denied = self._reading["deny"]
-        own = listed(self._native.warnings())
-        is_denied = [it.rule in denied or (it.severity == "warning" and "warnings" in denied) for it in own]
-        return [*self._carried, *(replace(it, severity="error") if is_error else it for it, is_error in zip(own, is_denied))]
+
+        def escalated(finding: Finding) -> Finding:
+            is_denied = finding.rule in denied or (finding.severity == "warning" and "warnings" in denied)
+            return replace(finding, severity="error") if is_denied else finding
+
+        return [*self._carried, *map(escalated, listed(self._native.warnings()))]
 
     @cached_property
     def _checked(self) -> _native.Report:
@@ -81,7 +86,7 @@ class Deck:
         return self._labels(points, of_materials=False)
 
     def material_labels(self, points: ArrayLike) -> NDArray[np.uint32]:
-        """Likewise for the materials."""
+        """The number of the material that wins each point, or 0. The points are as for `region_labels`."""
         return self._labels(points, of_materials=True)
 
     def _labels(self, points: ArrayLike, of_materials: bool) -> NDArray[np.uint32]:
@@ -96,7 +101,7 @@ class Deck:
 
     def explain(self, point: Iterable[SupportsFloat]) -> str:
         """Why a point has its region."""
-        return self._native.explain([float(own) for own in point])
+        return self._native.explain([float(coordinate) for coordinate in point])
 
     def label_file(self, source: PathLike, output: PathLike, *, inside: bool = False) -> str:
         """Labels a mesh, points or events, as `regionc label` does, and returns a summary."""
@@ -108,7 +113,7 @@ class Deck:
         """Measures the geometry itself, to `accuracy` percent."""
         kinds, findings = self._checked.volumes(accuracy)
         warn(listed([*self._checked.findings(), *findings]))
-        return Volumes(*({row[1]: measured(*row) for row in rows} for rows in kinds))
+        return Volumes(*({name: measured(number, name, value, error, sampled) for number, name, value, error, sampled in rows} for rows in kinds))
 
     def mesh(
         self,
@@ -122,7 +127,8 @@ class Deck:
         grid: Literal["hex", "tet"] | None = None,
     ) -> Mesh:
         """Checks the geometry and meshes it, as `regionc mesh` does. `sizes` are by name."""
-        bounds, deck = self._reading["bounds"], self
+        bounds = self._reading["bounds"]
+        deck = self
         if bounds and any(low == high for low, high in zip(bounds, bounds[3:])):
             deck = restore(self._native.to_ron(), {**self._reading, "allow": [*self._reading["allow"], *ALLOWED_IN_SECTIONS]}, self.warnings)
         report = deck.check()
@@ -139,7 +145,7 @@ class Deck:
         return labels.reshape(-1, width)
 
     def write_mask(self, path: PathLike) -> None:
-        """Writes that as `.fits`, `.png`, `.npy` or `.csv`."""
+        """Writes the `mask` as `.fits`, `.png`, `.npy` or `.csv`."""
         self._native.write_mask(path)
 
     def count(self, background: Deck | None = None) -> list[Count]:
@@ -154,7 +160,8 @@ class Deck:
 
     def compile(self, path: PathLike) -> None:
         """Stores the geometry in a `.ron` file that can stand in for its source."""
-        warn(listed(self._native.compile(path)[1]))
+        _, findings = self._native.compile(path)
+        warn(listed(findings))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return restore, (self._native.to_ron(), self._reading, self.warnings)
@@ -174,7 +181,7 @@ class Deck:
 
 
 def restore(text: str, reading: Mapping[str, Any], carried: Sequence[Finding]) -> Deck:
-    """From the compiled form. The file of `like` is needed for masks only, and may be on another machine."""
+    """Rebuilds a deck from its compiled text. The file of `like` is needed for masks only, and may be on another machine."""
     like = reading["like"] if reading["like"] and Path(reading["like"].split("[")[0]).exists() else None
     reading = {**reading, **STORED, "like": like}
     return Deck(_native.Deck.parse(text, reading), reading, carried)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-# By the number of nodes. regionc makes no quadrilaterals.
+# meshio's name for each kind of cell, by its number of nodes. regionc makes no quadrilaterals.
 MESHIO_TYPES = {1: "vertex", 3: "triangle", 4: "tetra", 5: "pyramid", 6: "wedge", 8: "hexahedron"}
 
 Element = TypeVar("Element", bound="np.generic")
@@ -32,7 +32,8 @@ class Mesh:
     """
 
     def __init__(self, native: _native.Mesh, names: set[str]) -> None:
-        self._native, self._names = native, names
+        self._native = native
+        self._names = names
 
     @cached_property
     def points(self) -> NDArray[np.float64]:
@@ -56,7 +57,7 @@ class Mesh:
         return _frozen(self._native.materials())
 
     def volume(self, name: str) -> float:
-        """That of the cells in a region, or else in a material."""
+        """The volume of the cells in the region `name`, or else in that material."""
         if name not in self._names:
             raise KeyError(f"there is no region or material {name!r}")
         return self._native.volume(name)
@@ -65,18 +66,19 @@ class Mesh:
         """Writes the format that the extension stands for, whole or not at all, and returns a summary."""
         summary, findings = self._native.save(path)
         known = self._native.warnings()
-        warn(listed(own for own in findings if own not in known))
+        warn(listed(finding for finding in findings if finding not in known))
         return summary
 
     def to_meshio(self) -> meshio.Mesh:
-        """With a block for each kind of cell, and the cell data `region` and `material`."""
+        """A copy for meshio, with a block for each kind of cell, and the cell data `region` and `material`."""
         import meshio
 
         counts = (self.cells >= 0).sum(axis=1)
         rows = {count: counts == count for count in MESHIO_TYPES if count in counts}
-        blocks = [(MESHIO_TYPES[count], self.cells[own, :count]) for count, own in rows.items()]
+        blocks = [(MESHIO_TYPES[count], self.cells[chosen, :count]) for count, chosen in rows.items()]
         labels = {"region": self.regions, "material": self.materials}
-        return meshio.Mesh(self.points.copy(), blocks, cell_data={name: [values[own] for own in rows.values()] for name, values in labels.items()})
+        cell_data = {name: [values[chosen] for chosen in rows.values()] for name, values in labels.items()}
+        return meshio.Mesh(self.points.copy(), blocks, cell_data=cell_data)
 
     def __repr__(self) -> str:
         return f"<regionc.Mesh: {len(self.regions)} cells, {len(self.points)} nodes>"

@@ -32,7 +32,7 @@ class Options(TypedDict, total=False):
 
 
 def _names(given: str | Iterable[str]) -> list[str]:
-    return [given] if isinstance(given, str) else [str(own) for own in given]
+    return [given] if isinstance(given, str) else [str(name) for name in given]
 
 
 def _count(given: SupportsIndex) -> int:
@@ -44,7 +44,7 @@ def _count(given: SupportsIndex) -> int:
 def _corners(given: ArrayLike) -> list[float]:
     import numpy as np
 
-    return [float(own) for own in np.asarray(given, float).reshape(6)]
+    return [float(coordinate) for coordinate in np.asarray(given, float).reshape(6)]
 
 
 def _size(given: tuple[int, int]) -> list[int]:
@@ -53,7 +53,7 @@ def _size(given: tuple[int, int]) -> list[int]:
 
 
 # For each keyword: what turns it into the form that the compiled module takes, and what it must be.
-FORMS: dict[str, tuple[Callable[[Any], object], str]] = {
+CONVERTERS: dict[str, tuple[Callable[[Any], object], str]] = {
     "define": (lambda given: [(name, str(value)) for name, value in given.items()], "a dictionary"),
     "bounds": (_corners, "x, y and z of two opposite corners"),
     "tolerance": (float, "a number"),
@@ -72,12 +72,12 @@ FORMS: dict[str, tuple[Callable[[Any], object], str]] = {
 
 
 def completed(options: Options) -> dict[str, Any]:
-    """With every key, in the forms that the compiled module takes."""
-    whole: dict[str, Any] = {**dict.fromkeys(FORMS), "define": [], "allow": [], "deny": [], "threads": 0}
+    """The options with every key present, and each value converted for the compiled module."""
+    whole: dict[str, Any] = {**dict.fromkeys(CONVERTERS), "define": [], "allow": [], "deny": [], "threads": 0}
     for name, value in options.items():
-        if name not in FORMS:
+        if name not in CONVERTERS:
             raise TypeError(f"there is no option {name!r}")
-        convert, wanted = FORMS[name]
+        convert, wanted = CONVERTERS[name]
         try:
             whole[name] = whole[name] if value is None else convert(value)
         except (AttributeError, TypeError, ValueError) as cause:

@@ -16,8 +16,8 @@ class Report:
     def __init__(self, native: _native.Report, carried: Sequence[Finding]) -> None:
         """`carried` are findings about a text that has since been compiled."""
         self.findings: list[Finding] = [*carried, *listed(native.findings())]
-        self.verdict: Verdict = "violated" if any(own.severity == "error" for own in carried) else native.verdict()
-        self._text = "".join(f"{own}\n\n" for own in carried) + native.text().replace(f">: {native.verdict()}", f">: {self.verdict}")
+        self.verdict: Verdict = "violated" if any(finding.severity == "error" for finding in carried) else native.verdict()
+        self._text = "".join(f"{finding}\n\n" for finding in carried) + native.text().replace(f">: {native.verdict()}", f">: {self.verdict}")
 
     def __bool__(self) -> bool:
         return self.verdict == "proved"
@@ -33,7 +33,7 @@ class Report:
 
 
 class Volume(NamedTuple):
-    """That of one region or material. `error` is a bound, unless it `is_estimate`."""
+    """The volume of one region or material. `error` is a bound, unless it `is_estimate`."""
 
     number: int
     name: str
@@ -53,12 +53,12 @@ class _SampledVolume(Volume):
 
 
 def measured(number: int, name: str, value: float, error: float, is_estimate: bool) -> Volume:
-    """From a row of the native module."""
+    """Makes a volume from a row of the native module."""
     return (_SampledVolume if is_estimate else Volume)(number, name, value, error)
 
 
 class Volumes(NamedTuple):
-    """Each by its name."""
+    """The volumes of the regions and of the materials, by name."""
 
     regions: dict[str, Volume]
     materials: dict[str, Volume]

@@ -6,10 +6,10 @@ use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use regionc::{Count, Event, RunOptions};
 
-use crate::findings::{Account, Finding, account, listed};
+use crate::findings::{Finding, Summary, converted, summary};
 use crate::options::Reading;
 use crate::report::Report;
-use crate::work::perform;
+use crate::work::interruptibly;
 
 type Labels<'py> = Bound<'py, PyArray1<u32>>;
 
@@ -22,20 +22,19 @@ pub(crate) struct Deck {
 /// The fields of `regionc.Count`.
 type CountRow = (u32, String, f64, u64, Option<f64>, f64, f64, f64, f64, f64, f64);
 
-fn count_row(own: &Count) -> CountRow {
-    let (net, error, brightness) = (own.net_counts(), own.error(), own.surface_brightness());
+fn count_row(count: &Count) -> CountRow {
     (
-        own.number(),
-        own.name().into(),
-        own.counts(),
-        own.pixels(),
-        own.area(),
-        own.background(),
-        own.background_error(),
-        net,
-        error,
-        brightness,
-        own.surface_error(),
+        count.number(),
+        count.name().into(),
+        count.counts(),
+        count.pixels(),
+        count.area(),
+        count.background(),
+        count.background_error(),
+        count.net_counts(),
+        count.error(),
+        count.surface_brightness(),
+        count.surface_error(),
     )
 }
 
@@ -43,14 +42,16 @@ fn count_row(own: &Count) -> CountRow {
 impl Deck {
     #[staticmethod]
     fn open(py: Python, path: PathBuf, reading: Reading) -> PyResult<Self> {
-        let (options, threads) = (reading.options()?, reading.threads);
-        Ok(Self { inner: perform(py, threads, || options.open(path))?, threads })
+        let options = reading.options()?;
+        let threads = reading.threads;
+        Ok(Self { inner: interruptibly(py, threads, || options.open(path))?, threads })
     }
 
     #[staticmethod]
     fn parse(py: Python, text: &str, reading: Reading) -> PyResult<Self> {
-        let (options, threads) = (reading.options()?, reading.threads);
-        Ok(Self { inner: perform(py, threads, || options.parse(text))?, threads })
+        let options = reading.options()?;
+        let threads = reading.threads;
+        Ok(Self { inner: interruptibly(py, threads, || options.parse(text))?, threads })
     }
 
     fn to_ron(&self, py: Python) -> String {
@@ -58,7 +59,7 @@ impl Deck {
     }
 
     fn warnings(&self) -> Vec<Finding> {
-        listed(self.inner.warnings())
+        converted(self.inner.warnings())
     }
 
     fn regions(&self) -> Vec<(u32, &str)> {
@@ -69,31 +70,31 @@ impl Deck {
         self.inner.material_numbers().into_iter().zip(self.inner.materials()).collect()
     }
 
-    /// For points whose coordinates lie one after another.
+    /// Labels points whose coordinates are given in one flat array, three for each.
     fn labels<'py>(
         &self,
         py: Python<'py>,
         coordinates: PyReadonlyArray1<f64>,
         of_materials: bool,
     ) -> PyResult<Labels<'py>> {
-        let points = coordinates.as_slice()?.as_chunks().0;
+        let (points, _) = coordinates.as_slice()?.as_chunks();
         let label = if of_materials {
             regionc::Deck::material_labels
         } else {
             regionc::Deck::region_labels
         };
-        Ok(perform(py, self.threads, || Ok(label(&self.inner, points)))?.into_pyarray(py))
+        Ok(interruptibly(py, self.threads, || Ok(label(&self.inner, points)))?.into_pyarray(py))
     }
 
     fn check(&self, py: Python) -> PyResult<Report> {
         Ok(Report {
-            inner: perform(py, self.threads, || self.inner.check())?,
+            inner: interruptibly(py, self.threads, || self.inner.check())?,
             threads: self.threads,
         })
     }
 
     fn explain(&self, py: Python, point: Vec<f64>) -> PyResult<String> {
-        perform(py, self.threads, || self.inner.explain(&point))
+        interruptibly(py, self.threads, || self.inner.explain(&point))
     }
 
     fn label_file(
@@ -102,9 +103,9 @@ impl Deck {
         input: PathBuf,
         output: PathBuf,
         inside: bool,
-    ) -> PyResult<Account> {
+    ) -> PyResult<Summary> {
         let label = if inside { regionc::Deck::label_inside } else { regionc::Deck::label_file };
-        perform(py, self.threads, || label(&self.inner, input, output).map(account))
+        interruptibly(py, self.threads, || label(&self.inner, input, output).map(summary))
     }
 
     fn view(
@@ -113,28 +114,28 @@ impl Deck {
         path: PathBuf,
         slice: Option<&str>,
         stretch: Option<f64>,
-    ) -> PyResult<Account> {
-        perform(py, self.threads, || match stretch {
+    ) -> PyResult<Summary> {
+        interruptibly(py, self.threads, || match stretch {
             Some(stretch) => self.inner.view_stretched(path, slice, stretch),
             None => self.inner.view(path, slice),
         })
-        .map(account)
+        .map(summary)
     }
 
-    fn compile(&self, py: Python, path: PathBuf) -> PyResult<Account> {
-        perform(py, self.threads, || self.inner.compile(path).map(account))
+    fn compile(&self, py: Python, path: PathBuf) -> PyResult<Summary> {
+        interruptibly(py, self.threads, || self.inner.compile(path).map(summary))
     }
 
     /// The labels row by row, and the width.
     fn mask<'py>(&self, py: Python<'py>) -> PyResult<(Labels<'py>, usize)> {
-        let (labels, width) = perform(py, self.threads, || {
-            self.inner.mask().map(|own| (own.labels(), own.size()[0]))
+        let (labels, width) = interruptibly(py, self.threads, || {
+            self.inner.mask().map(|mask| (mask.labels(), mask.size()[0]))
         })?;
         Ok((labels.into_pyarray(py), width))
     }
 
     fn write_mask(&self, py: Python, path: PathBuf) -> PyResult<()> {
-        perform(py, self.threads, || self.inner.mask()?.write(path))
+        interruptibly(py, self.threads, || self.inner.mask()?.write(path))
     }
 
     fn count(
@@ -142,9 +143,10 @@ impl Deck {
         py: Python,
         background: Option<&Self>,
     ) -> PyResult<(Vec<CountRow>, Vec<Finding>)> {
-        let counts =
-            perform(py, self.threads, || self.inner.count(background.map(|own| &own.inner)))?;
-        Ok((counts.regions().iter().map(count_row).collect(), listed(counts.warnings())))
+        let counts = interruptibly(py, self.threads, || {
+            self.inner.count(background.map(|deck| &deck.inner))
+        })?;
+        Ok((counts.regions().iter().map(count_row).collect(), converted(counts.warnings())))
     }
 }
 
@@ -156,14 +158,16 @@ pub(crate) fn run(
     reading: Reading,
     strict: bool,
     keep_going: bool,
-) -> PyResult<Account> {
-    let (options, (mut text, mut findings)) = (reading.options()?, Account::default());
+) -> PyResult<Summary> {
+    let options = reading.options()?;
+    let mut text = String::new();
+    let mut findings = Vec::new();
     let observe = |event: Event| match event {
         Event::Text(more) => text += more,
-        Event::Findings(more) => findings.extend(listed(more.iter().copied())),
+        Event::Findings(more) => findings.extend(converted(more.iter().copied())),
         _ => {}
     };
-    perform(py, reading.threads, || {
+    interruptibly(py, reading.threads, || {
         options.run(path, RunOptions::new().strict(strict).keep_going(keep_going), observe)
     })?;
     Ok((text, findings))

@@ -18,36 +18,40 @@ pub(crate) struct Finding {
     text: String,
 }
 
-pub(crate) fn listed<'a>(findings: impl Iterator<Item = regionc::Finding<'a>>) -> Vec<Finding> {
-    let finding = |own: regionc::Finding| Finding {
-        rule: own.rule(),
-        severity: match (own.is_error(), own.is_warning()) {
+pub(crate) fn converted<'a>(findings: impl Iterator<Item = regionc::Finding<'a>>) -> Vec<Finding> {
+    let convert = |finding: regionc::Finding| Finding {
+        rule: finding.rule(),
+        severity: match (finding.is_error(), finding.is_warning()) {
             (true, _) => "error",
             (_, true) => "warning",
             _ => "note",
         },
-        message: own.message().into(),
-        hint: own.hint().map(Into::into),
-        file: own.file().map(Into::into),
-        line: own.line(),
-        regions: own.regions().into(),
-        witness: own.witness().map(Into::into),
-        text: own.to_string(),
+        message: finding.message().into(),
+        hint: finding.hint().map(Into::into),
+        file: finding.file().map(Into::into),
+        line: finding.line(),
+        regions: finding.regions().into(),
+        witness: finding.witness().map(Into::into),
+        text: finding.to_string(),
     };
-    findings.map(finding).collect()
+    findings.map(convert).collect()
 }
 
 /// A summary, and the warnings that come with it.
-pub(crate) type Account = (String, Vec<Finding>);
+pub(crate) type Summary = (String, Vec<Finding>);
 
-pub(crate) fn account(written: regionc::Written) -> Account {
-    (written.to_string(), listed(written.warnings()))
+pub(crate) fn summary(written: regionc::Written) -> Summary {
+    (written.to_string(), converted(written.warnings()))
 }
 
+/// The Python exception for `error`, or else the one that making it raised.
 pub(crate) fn exception(py: Python, error: &regionc::Error) -> PyErr {
-    let parts =
-        (error.to_string(), error.verdict().map(|own| own.to_string()), listed(error.findings()));
-    let made =
+    let parts = (
+        error.to_string(),
+        error.verdict().map(|verdict| verdict.to_string()),
+        converted(error.findings()),
+    );
+    let raised =
         py.import("regionc._findings").and_then(|module| module.call_method1("exception", parts));
-    made.map_or_else(|failure| failure, PyErr::from_value)
+    raised.map_or_else(|failure| failure, PyErr::from_value)
 }

@@ -7,7 +7,7 @@ mod options;
 mod report;
 mod work;
 
-// The program's own, so that it behaves the same whether pip or cargo has installed it.
+// This is the program's allocator, so that the program behaves the same whether pip or cargo has installed it.
 #[cfg(target_os = "linux")]
 #[path = "../../regionc/src/allocator.rs"]
 mod allocator;

@@ -36,16 +36,16 @@ pub(crate) struct Meshing {
     grid: Option<String>,
 }
 
-/// What a word stands for, if the option `name` has one.
+/// The value among `choices` that `word` stands for, if the option `name` was given.
 fn chosen<T: Copy>(
     name: &str,
     word: &Option<String>,
     choices: &[(&str, T)],
 ) -> PyResult<Option<T>> {
-    let words: Vec<_> = choices.iter().map(|own| own.0).collect();
+    let words: Vec<_> = choices.iter().map(|&(word, _)| word).collect();
     let value = |word: &String| {
-        let found = choices.iter().find(|own| own.0 == word).map(|own| own.1);
-        found.ok_or_else(|| {
+        let choice = choices.iter().find(|(known, _)| known == word);
+        choice.map(|&(_, value)| value).ok_or_else(|| {
             PyValueError::new_err(format!("{name} must be one of {words:?}, not {word:?}"))
         })
     };
@@ -56,24 +56,30 @@ impl Reading {
     pub(crate) fn options(&self) -> PyResult<Options> {
         let dialects =
             [("funtools", Dialect::Funtools), ("ds9", Dialect::Ds9), ("ciao", Dialect::Ciao)];
-        let mut all =
-            self.define.iter().fold(Options::new(), |all, (name, value)| all.define(name, value));
-        all = self
-            .bounds
+        let mut options = self
+            .define
+            .iter()
+            .fold(Options::new(), |options, (name, value)| options.define(name, value));
+        options = self.bounds.into_iter().fold(options, |options, [x0, y0, z0, x1, y1, z1]| {
+            options.bounds([x0, y0, z0], [x1, y1, z1])
+        });
+        options = self.tolerance.into_iter().fold(options, Options::tolerance);
+        options = self.geometry.as_deref().into_iter().fold(options, Options::geometry);
+        options = self.allow.iter().map(String::as_str).fold(options, Options::allow);
+        options = self.deny.iter().map(String::as_str).fold(options, Options::deny);
+        options = self.partition.iter().fold(options, Options::partition);
+        options = self.budget.into_iter().fold(options, Options::budget);
+        options = chosen("pie_zero", &self.pie_zero, &[("x", Axis::X), ("y", Axis::Y)])?
             .into_iter()
-            .fold(all, |all, [a, b, c, x, y, z]| all.bounds([a, b, c], [x, y, z]));
-        all = self.tolerance.into_iter().fold(all, Options::tolerance);
-        all = self.geometry.as_deref().into_iter().fold(all, Options::geometry);
-        all = self.allow.iter().map(String::as_str).fold(all, Options::allow);
-        all = self.deny.iter().map(String::as_str).fold(all, Options::deny);
-        all = self.partition.iter().fold(all, Options::partition);
-        all = self.budget.into_iter().fold(all, Options::budget);
-        all = chosen("pie_zero", &self.pie_zero, &[("x", Axis::X), ("y", Axis::Y)])?
+            .fold(options, Options::pie_zero);
+        options = chosen("dialect", &self.dialect, &dialects)?
             .into_iter()
-            .fold(all, Options::pie_zero);
-        all = chosen("dialect", &self.dialect, &dialects)?.into_iter().fold(all, Options::dialect);
-        all = self.size.into_iter().fold(all, |all, [width, height]| all.image_size(width, height));
-        Ok(self.like.iter().fold(all, Options::image_like))
+            .fold(options, Options::dialect);
+        options = self
+            .size
+            .into_iter()
+            .fold(options, |options, [width, height]| options.image_size(width, height));
+        Ok(self.like.iter().fold(options, Options::image_like))
     }
 }
 
@@ -90,13 +96,16 @@ impl Meshing {
             self.prisms.then_some(MeshOptions::prisms),
             self.voronoi.then_some(MeshOptions::voronoi),
         ];
-        let mut all =
-            switches.into_iter().flatten().fold(MeshOptions::new(), |all, switch| switch(all));
-        all = self.size.into_iter().fold(all, MeshOptions::size);
-        all = self.sizes.iter().fold(all, |all, (name, size)| all.size_of(name, *size));
-        all = self.accuracy.into_iter().fold(all, MeshOptions::accuracy);
+        let mut options = switches
+            .into_iter()
+            .flatten()
+            .fold(MeshOptions::new(), |options, switch| switch(options));
+        options = self.size.into_iter().fold(options, MeshOptions::size);
+        options =
+            self.sizes.iter().fold(options, |options, (name, size)| options.size_of(name, *size));
+        options = self.accuracy.into_iter().fold(options, MeshOptions::accuracy);
         Ok(chosen("sweep", &self.sweep, &[("x", Sweep::X), ("y", Sweep::Y), ("z", Sweep::Z)])?
             .into_iter()
-            .fold(all, MeshOptions::sweep))
+            .fold(options, MeshOptions::sweep))
     }
 }

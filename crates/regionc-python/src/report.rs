@@ -6,9 +6,9 @@ use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use regionc::Volume;
 
-use crate::findings::{Account, Finding, account, listed};
+use crate::findings::{Finding, Summary, converted, summary};
 use crate::options::Meshing;
-use crate::work::perform;
+use crate::work::interruptibly;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 /// The fields of `regionc.Volume`, and whether it is an estimate.
@@ -31,11 +31,11 @@ impl Report {
     }
 
     fn findings(&self) -> Vec<Finding> {
-        listed(self.inner.findings())
+        converted(self.inner.findings())
     }
 
     fn volumes(&self, py: Python, percent: f64) -> PyResult<([Vec<VolumeRow>; 2], Vec<Finding>)> {
-        let all = perform(py, self.threads, || self.inner.volumes(percent))?;
+        let all = interruptibly(py, self.threads, || self.inner.volumes(percent))?;
         let row = |volume: &Volume| {
             (
                 volume.number(),
@@ -46,15 +46,15 @@ impl Report {
             )
         };
         Ok((
-            [all.regions(), all.materials()].map(|own| own.iter().map(row).collect()),
-            listed(all.warnings()),
+            [all.regions(), all.materials()].map(|volumes| volumes.iter().map(row).collect()),
+            converted(all.warnings()),
         ))
     }
 
     fn mesh(&self, py: Python, meshing: Meshing) -> PyResult<Mesh> {
         let options = meshing.options()?;
         Ok(Mesh {
-            inner: perform(py, self.threads, || self.inner.mesh(&options, |_| ()))?,
+            inner: interruptibly(py, self.threads, || self.inner.mesh(&options, |_| ()))?,
             threads: self.threads,
         })
     }
@@ -69,7 +69,7 @@ pub(crate) struct Mesh {
 #[pymethods]
 impl Mesh {
     fn warnings(&self) -> Vec<Finding> {
-        listed(self.inner.warnings())
+        converted(self.inner.warnings())
     }
 
     fn coordinates<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
@@ -81,7 +81,7 @@ impl Mesh {
         let width = self.inner.cells().map(<[u32]>::len).max().unwrap_or(1);
         let mut table = vec![-1; width * self.inner.cells().len()];
         for (row, nodes) in table.chunks_mut(width).zip(self.inner.cells()) {
-            row.iter_mut().zip(nodes).for_each(|(own, node)| *own = node.cast_signed());
+            row.iter_mut().zip(nodes).for_each(|(entry, node)| *entry = node.cast_signed());
         }
         (table.into_pyarray(py), width)
     }
@@ -98,7 +98,7 @@ impl Mesh {
         self.inner.volume(name)
     }
 
-    fn save(&self, py: Python, path: PathBuf) -> PyResult<Account> {
-        perform(py, self.threads, || self.inner.save(path).map(account))
+    fn save(&self, py: Python, path: PathBuf) -> PyResult<Summary> {
+        interruptibly(py, self.threads, || self.inner.save(path).map(summary))
     }
 }
