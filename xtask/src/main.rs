@@ -88,7 +88,7 @@ fn shared(path: &str) -> Result<PathBuf> {
         .map_err(|_| format!("this needs ../shared/{path}").into())
 }
 
-/// The program that the variable `REGIONC` names. Otherwise it is built, beside this task's own.
+/// The program that the variable `REGIONC` names. Otherwise it is built, beside this task's executable.
 fn release_build() -> Result<PathBuf> {
     if let Some(given) = std::env::var_os("REGIONC") {
         return Ok(Path::new(&given).canonicalize()?);

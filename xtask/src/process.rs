@@ -31,7 +31,8 @@ pub(crate) fn measure(
     let once = |_| {
         // On Linux a child's peak memory starts at its parent's, so that is first reset.
         let _ = std::fs::write("/proc/self/clear_refs", "5");
-        let (mut command, start) = (make()?, Instant::now());
+        let mut command = make()?;
+        let start = Instant::now();
         let used = command
             .stdout(Stdio::null())
             .stderr(Stdio::null())

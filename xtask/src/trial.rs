@@ -35,7 +35,8 @@ pub(crate) struct Args {
 
 fn family(name: &str) -> std::result::Result<Family, String> {
     let families = Family::SHARES.map(|(family, _)| family);
-    let named = families.into_iter().find(|own| format!("{own:?}").eq_ignore_ascii_case(name));
+    let named =
+        families.into_iter().find(|family| format!("{family:?}").eq_ignore_ascii_case(name));
     named.ok_or_else(|| format!("expected one of {families:?}"))
 }
 
@@ -48,39 +49,56 @@ pub(crate) fn run(args: &Args) -> Result {
     if passed as u64 == args.count { Ok(()) } else { Err("some trials failed".into()) }
 }
 
+/// How the check of one deck ended.
+struct Checked {
+    verdict: Verdict,
+    seconds: f64,
+}
+
+impl Checked {
+    fn is_undecided(&self) -> bool {
+        self.verdict == Verdict::Undecided
+    }
+
+    fn is_slow(&self) -> bool {
+        self.seconds > SLOW
+    }
+}
+
 fn check(args: &Args) -> Result<usize> {
     let family = |seed| args.family.unwrap_or_else(|| Family::of(seed));
     let trial = |seed, folder: &Path| {
         let start = Instant::now();
         trial::run(family(seed), seed, folder)
-            .map(|verdict| (verdict, start.elapsed().as_secs_f64()))
+            .map(|verdict| Checked { verdict, seconds: start.elapsed().as_secs_f64() })
     };
-    let results = passes(args, trial, |own| own.0 == Verdict::Undecided || own.1 > SLOW)?;
+    let results = passes(args, trial, |checked| checked.is_undecided() || checked.is_slow())?;
     let mut tallies = BTreeMap::<_, ([usize; 3], f64)>::new();
-    for &(seed, (verdict, seconds)) in &results {
-        let tally = tallies.entry(family(seed)).or_default();
-        tally.0[verdict as usize] += 1;
-        tally.1 += seconds;
+    for (seed, checked) in &results {
+        let (verdicts, seconds) = tallies.entry(family(*seed)).or_default();
+        verdicts[checked.verdict as usize] += 1;
+        *seconds += checked.seconds;
     }
     for (family, ([proved, undecided, violated], seconds)) in tallies {
         println!(
             "{family:?}: {proved} proved, {violated} violated, {undecided} undecided, in {seconds:.0} s"
         );
     }
-    let undecided = results.iter().filter(|(_, own)| own.0 == Verdict::Undecided);
-    println!("undecided: {:?}", undecided.map(|own| own.0).collect::<Vec<_>>());
-    let slow = results.iter().filter(|(_, own)| own.1 > SLOW);
-    let slow: Vec<_> = slow.map(|(seed, own)| format!("{seed} ({:.0} s)", own.1)).collect();
+    let undecided = results.iter().filter(|(_, checked)| checked.is_undecided());
+    println!("undecided: {:?}", undecided.map(|(seed, _)| seed).collect::<Vec<_>>());
+    let slow = results.iter().filter(|(_, checked)| checked.is_slow());
+    let slow: Vec<_> =
+        slow.map(|(seed, checked)| format!("{seed} ({:.0} s)", checked.seconds)).collect();
     println!("Slow: {}", slow.join(", "));
     Ok(results.len())
 }
 
 fn mesh(args: &Args, size: f64) -> Result<usize> {
     let measures = passes(args, |seed, folder| audit::trial(seed, size, folder), |_| false)?;
-    let mut angles: Vec<_> = measures.iter().map(|(_, own)| own.least_angle).collect();
+    let mut angles: Vec<_> = measures.iter().map(|(_, measure)| measure.least_angle).collect();
     angles.sort_by(f64::total_cmp);
     let strays: Vec<_> =
-        measures.iter().filter(|(_, own)| own.stray > 1e-9).map(|(seed, _)| seed).collect();
+        measures.iter().filter(|(_, measure)| measure.stray > 1e-9).map(|(seed, _)| seed).collect();
     let percentile =
         |percent: usize| angles.get(angles.len() * percent / 100).copied().unwrap_or(f64::NAN);
     println!(
@@ -111,11 +129,11 @@ fn passes<T: Send>(
             let folder = args.keep.as_deref().unwrap_or(scratch.path()).join(seed.to_string());
             std::fs::create_dir_all(&folder)?;
             let result = pool.install(|| trial(seed, &folder));
-            if result.as_ref().is_ok_and(|own| !is_notable(own)) {
+            if result.as_ref().is_ok_and(|outcome| !is_notable(outcome)) {
                 std::fs::remove_dir_all(&folder)?;
             }
             match result {
-                Ok(own) => passes.push((seed, own)),
+                Ok(outcome) => passes.push((seed, outcome)),
                 Err(fault) => println!("seed {seed}: {fault}"),
             }
         }
@@ -124,9 +142,9 @@ fn passes<T: Send>(
     let shares: std::io::Result<Vec<_>> = std::thread::scope(|scope| {
         let threads: Vec<_> =
             (0..rayon::current_num_threads()).map(|_| scope.spawn(work)).collect();
-        threads.into_iter().map(|own| own.join().expect("no trial panics")).collect()
+        threads.into_iter().map(|thread| thread.join().expect("no trial panics")).collect()
     });
     let mut passes: Vec<_> = shares?.into_iter().flatten().collect();
-    passes.sort_by_key(|own| own.0);
+    passes.sort_by_key(|&(seed, _)| seed);
     Ok(passes)
 }

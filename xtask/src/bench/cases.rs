@@ -14,7 +14,7 @@ pub(super) fn slowest_check(bench: &Bench) -> Result {
         let command = || Ok(case.command(&bench.program, "check"));
         times.push((measure(3, &[0, 1], command)?.seconds, case.name));
     }
-    let (seconds, name) = times.iter().max_by(|a, b| a.0.total_cmp(&b.0)).ok_or("no cases")?;
+    let (seconds, name) = times.iter().max_by(|(a, _), (b, _)| a.total_cmp(b)).ok_or("no cases")?;
     println!("  the slowest of {} cases, {name}: {seconds:.3} s", times.len());
     Ok(())
 }

@@ -24,7 +24,8 @@ fn header(cards: &[(&str, &str)]) -> String {
 fn write_events(bench: &Bench, random: &mut fastrand::Rng) -> Result {
     let mut file = std::io::BufWriter::new(std::fs::File::create(bench.path("events.fits"))?);
     let primary = header(&[("SIMPLE", "T"), ("BITPIX", "8"), ("NAXIS", "0"), ("EXTEND", "T")]);
-    let (rows, most) = (EVENTS.to_string(), (SIDE + 0.5).to_string());
+    let rows = EVENTS.to_string();
+    let limit = (SIDE + 0.5).to_string();
     let table = header(&[
         ("XTENSION", "'BINTABLE'"),
         ("BITPIX", "8"),
@@ -40,11 +41,11 @@ fn write_events(bench: &Bench, random: &mut fastrand::Rng) -> Result {
         ("TTYPE2", "'X'"),
         ("TFORM2", "'1E'"),
         ("TLMIN2", "0.5"),
-        ("TLMAX2", &most),
+        ("TLMAX2", &limit),
         ("TTYPE3", "'Y'"),
         ("TFORM3", "'1E'"),
         ("TLMIN3", "0.5"),
-        ("TLMAX3", &most),
+        ("TLMAX3", &limit),
     ]);
     write!(file, "{primary}{table}")?;
     for time in 0..EVENTS {
@@ -76,13 +77,11 @@ pub(super) fn events(bench: &Bench) -> Result {
     bench.write("rings.reg", regions)?;
 
     println!("\ncount, 20M events in 50 rings with 500 excludes");
-    let (own, theirs) = (
-        ["count", "rings.reg", "events.fits"],
-        [FUNCNTS_SECONDS, "funcnts", "events.fits", "@rings.reg"],
-    );
-    let cost = bench.regionc(&own)?;
+    let arguments = ["count", "rings.reg", "events.fits"];
+    let peer_arguments = [FUNCNTS_SECONDS, "funcnts", "events.fits", "@rings.reg"];
+    let cost = bench.regionc(&arguments)?;
     println!("  {cost}");
-    match time(1, || bench.command("timeout", &theirs).output()) {
+    match time(1, || bench.command("timeout", &peer_arguments).output()) {
         (seconds, Ok(peer)) if peer.status.code() == Some(124) => {
             println!(
                 "  funcnts is not done in {seconds:.0} s; over {:.0} times",
@@ -92,10 +91,10 @@ pub(super) fn events(bench: &Bench) -> Result {
         (_, Ok(peer)) if !peer.status.success() => println!("  funcnts ended with {}", peer.status),
         (seconds, Ok(peer)) => {
             println!("  funcnts {seconds:.1} s; {:.0} times", seconds / cost.seconds);
-            let own = counts_in(&bench.command(&bench.program, &own).output()?.stdout, 4);
+            let ours = counts_in(&bench.command(&bench.program, &arguments).output()?.stdout, 4);
             let theirs = counts_in(&peer.stdout, 3);
-            let same = own.iter().zip(&theirs).filter(|(own, theirs)| own == theirs).count();
-            println!("  {same} of {} counts are the same", own.len());
+            let same = ours.iter().zip(&theirs).filter(|(ours, theirs)| ours == theirs).count();
+            println!("  {same} of {} counts are the same", ours.len());
         }
         (_, Err(cause)) => println!("  cannot run funcnts: {cause}"),
     }

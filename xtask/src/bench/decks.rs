@@ -42,12 +42,13 @@ pub(super) fn polycrystal(count: u32) -> Result<String> {
     let mut neighbours = BTreeSet::new();
     for nodes in cells.iter().map(|cell| cell.nodes) {
         let pairs = nodes.iter().flat_map(|&a| nodes.iter().map(move |&b| [a, b]));
-        neighbours.extend(pairs.filter(|[a, b]| a < b).map(|pair| pair.map(|own| own as usize)));
+        neighbours.extend(pairs.filter(|[a, b]| a < b).map(|pair| pair.map(|node| node as usize)));
     }
     let mut deck = String::from(CUBE);
     let mut regions: Vec<_> = (0..count).map(|index| format!("region/g{index}/le outer")).collect();
     for [a, b] in neighbours {
-        let (middle, normal) = (seeds[a].lerp(&seeds[b], 0.5), (seeds[b] - seeds[a]).normalize());
+        let middle = seeds[a].lerp(&seeds[b], 0.5);
+        let normal = (seeds[b] - seeds[a]).normalize();
         let along = normal.cross(&Vector::ith(normal.iamin(), 1.0));
         deck += &format!("surface/p{a}_{b}/intrface/plane");
         for point in [middle, middle + along, middle + normal.cross(&along)] {
@@ -99,10 +100,9 @@ pub(super) fn beds(count: usize, dip: f64) -> String {
 pub(super) fn horizons(triangles: usize, pinched: bool) -> [String; 4] {
     let side = (triangles as f64 / 2.0).sqrt().ceil() as usize + 1;
     let wave = |sheet: f64, x: f64, y: f64| {
-        0.2013 * (sheet + 1.0)
-            + 0.05
-                * Degrees((4.0 + sheet) * x.to_degrees()).sin_cos().0
-                * Degrees((7.0 - sheet) * y.to_degrees()).sin_cos().1
+        let (sine, _) = Degrees((4.0 + sheet) * x.to_degrees()).sin_cos();
+        let (_, cosine) = Degrees((7.0 - sheet) * y.to_degrees()).sin_cos();
+        0.2013 * (sheet + 1.0) + 0.05 * sine * cosine
     };
     [0, 1, 2, 3].map(|sheet| {
         let node = |index: usize| {

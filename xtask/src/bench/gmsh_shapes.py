@@ -48,7 +48,7 @@ def build_solids(surfaces: list[Surface]) -> None:
 
 
 def build_swept(surfaces: list[Surface], size: float) -> None:
-    (low, high), *pins = [(numbers[:3], numbers[3:]) for numbers in (np.array(own[1], float) for own in surfaces)]
+    (low, high), *pins = [(numbers[:3], numbers[3:]) for numbers in (np.array(fields, float) for _, fields in surfaces)]
     discs = [(2, occ.addDisk(*start[:2], low[2], rest[3], rest[3])) for start, rest in pins]
     plan, _ = occ.fragment([(2, occ.addRectangle(*low, *(high - low)[:2]))], discs)
     occ.extrude(plan, 0, 0, high[2] - low[2], [math.ceil((high[2] - low[2]) / size)])
@@ -105,12 +105,12 @@ class Polyhedra:
         points = HalfspaceIntersection(rows, inner[:3]).intersections
         faces = []
         for row in rows:
-            own = points[abs(points @ row[:3] + row[3]) < 1e-10]
-            if len(own) < 3:
+            corners = points[abs(points @ row[:3] + row[3]) < 1e-10]
+            if len(corners) < 3:
                 continue
-            ways = own - own.mean(axis=0)
+            ways = corners - corners.mean(axis=0)
             turns = np.arctan2(np.cross(ways[0], ways) @ row[:3], ways @ ways[0])
-            ring = [self.corner(point) for point in own[np.argsort(turns)]]
+            ring = [self.corner(point) for point in corners[np.argsort(turns)]]
             if frozenset(ring) not in self.faces:
                 loop = geo.addCurveLoop([self.edge(ring[k - 1], ring[k]) for k in range(len(ring))])
                 self.faces[frozenset(ring)] = geo.addPlaneSurface([loop])
@@ -174,7 +174,7 @@ def main() -> None:
     volumes = []
     for _, tag in gmsh.model.getEntities(dimension):
         _, cells, _ = gmsh.model.mesh.getElements(dimension, tag)
-        volumes.append(sum(gmsh.model.mesh.getElementQualities(own, "volume").sum() for own in cells))
+        volumes.append(sum(gmsh.model.mesh.getElementQualities(block, "volume").sum() for block in cells))
     if not all(volumes):
         sys.exit("it left a region without cells")
     cells = sum(map(len, gmsh.model.mesh.getElements(dimension)[1]))

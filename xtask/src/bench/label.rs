@@ -9,7 +9,7 @@ use super::{Bench, RUNS, decks};
 use crate::Result;
 use crate::process::{measure, time};
 
-/// The plain evaluator is timed on every so-manyth point, and its labels are compared there.
+/// The plain evaluator is timed on one point in this many, and its labels are compared there.
 const PLAIN_STRIDE: usize = 17;
 
 fn lattice(side: usize) -> impl Iterator<Item = Point> {
@@ -58,18 +58,18 @@ pub(super) fn from_numpy(bench: &Bench) -> Result {
     let points: Vec<[f64; 3]> = lattice(200).map(Into::into).collect();
     bench.write(
         "points.raw",
-        Vec::from_iter(points.as_flattened().iter().flat_map(|own| own.to_ne_bytes())),
+        Vec::from_iter(points.as_flattened().iter().flat_map(|x| x.to_ne_bytes())),
     )?;
     bench.write("numpy_labels.py", include_str!("numpy_labels.py"))?;
     println!("\nlabel, 8M points from NumPy");
     for name in ["layers.lgi", "grains.lgi"] {
         let deck = regionc::Deck::open(bench.path(name))?;
-        let own = time(15, || deck.region_labels(&points)).0;
+        let (library, _) = time(15, || deck.region_labels(&points));
         let python = bench.command("python3", &["numpy_labels.py", name, "points.raw"]).output()?;
         match String::from_utf8_lossy(&python.stdout).trim().parse::<f64>() {
             Ok(seconds) => println!(
-                "  {name}: {seconds:.4} s; the library {own:.4} s; {:.2} times as long",
-                seconds / own
+                "  {name}: {seconds:.4} s; the library {library:.4} s; {:.2} times as long",
+                seconds / library
             ),
             Err(_) => println!("  the module is not installed"),
         }

@@ -55,10 +55,13 @@ pub(super) fn lagrit(bench: &Bench, lagrit: Option<&Path>) -> Result {
     };
     for name in ["layers", "grains", "strata", "delaunay"] {
         match both(&format!("{name}.lgi"))? {
-            (own, Some(peer)) => {
-                println!("  {name}: {own}; LaGriT {peer}; {:.0} times", peer.seconds / own.seconds)
+            (ours, Some(peer)) => {
+                println!(
+                    "  {name}: {ours}; LaGriT {peer}; {:.0} times",
+                    peer.seconds / ours.seconds
+                )
             }
-            (own, None) => println!("  {name}: {own}"),
+            (ours, None) => println!("  {name}: {ours}"),
         }
     }
     for (name, lines) in COMMANDS {
@@ -66,13 +69,14 @@ pub(super) fn lagrit(bench: &Bench, lagrit: Option<&Path>) -> Result {
             bench.write("command.lgi", format!("{TETRAHEDRA}{lines}\nfinish\n"))?;
             both("command.lgi")
         };
-        let (before, after) =
-            (timed(lines.rsplit_once('\n').unwrap_or_default().0)?, timed(lines)?);
-        let own = after.0.seconds - before.0.seconds;
-        print!("  {name}: {own:.2} s of {}", after.0);
-        if let Some((before, after)) = before.1.zip(after.1) {
+        let (preparation, _) = lines.rsplit_once('\n').unwrap_or_default();
+        let (before, peer_before) = timed(preparation)?;
+        let (after, peer_after) = timed(lines)?;
+        let ours = after.seconds - before.seconds;
+        print!("  {name}: {ours:.2} s of {after}");
+        if let Some((before, after)) = peer_before.zip(peer_after) {
             let peer = after.seconds - before.seconds;
-            print!("; LaGriT {peer:.1} s of {after}; {:.0} times", peer / own);
+            print!("; LaGriT {peer:.1} s of {after}; {:.0} times", peer / ours);
         }
         println!();
     }
@@ -84,8 +88,7 @@ pub(super) fn gmsh(bench: &Bench) -> Result {
     println!(
         "\nmesh, a cube with two inclusions; regionc's time includes checking and writing .vtu"
     );
-    let mut rates = Vec::new();
-    for size in ["0.021", "0.00975"] {
+    let cells_and_seconds = |size: &str| -> Result<_> {
         let arguments = ["mesh", "inclusions.lgi", "--size", size, "-o", "out.vtu"];
         let summary =
             String::from_utf8(bench.command(&bench.program, &arguments).output()?.stdout)?;
@@ -93,12 +96,14 @@ pub(super) fn gmsh(bench: &Bench) -> Result {
             summary.split_whitespace().nth(2).ok_or("`mesh` printed no summary")?.parse()?;
         let cost = bench.regionc(&arguments)?;
         println!("  {cells} cells: {cost}; {:.0} bytes a cell", 1e6 * cost.megabytes / cells);
-        rates.push((cells, cost.seconds));
-    }
+        Ok((cells, cost.seconds))
+    };
+    let (coarse_cells, coarse_seconds) = cells_and_seconds("0.021")?;
+    let (fine_cells, fine_seconds) = cells_and_seconds("0.00975")?;
     println!(
         "  {:.1} times the cells in {:.1} times the time",
-        rates[1].0 / rates[0].0,
-        rates[1].1 / rates[0].1
+        fine_cells / coarse_cells,
+        fine_seconds / coarse_seconds
     );
     let script = bench.write("gmsh_peer.py", include_str!("gmsh_peer.py"))?;
     for (algorithm, number) in [("its default", "1"), ("HXT", "10")] {
@@ -110,7 +115,7 @@ pub(super) fn gmsh(bench: &Bench) -> Result {
             .collect();
         match numbers[..] {
             [cells, seconds] => {
-                let ratio = (seconds / cells) / (rates[0].1 / rates[0].0);
+                let ratio = (seconds / cells) / (coarse_seconds / coarse_cells);
                 println!(
                     "  Gmsh with {algorithm}, meshing alone: {cells} cells in {seconds:.2} s; {ratio:.1} times for each cell"
                 );
@@ -137,7 +142,7 @@ pub(super) fn funtools(bench: &Bench) -> Result {
         let _absent = std::fs::remove_file(bench.path("mask.fits"));
         Ok(bench.command(program, arguments))
     };
-    let own = |regions| {
+    let cost_of = |regions| {
         measure(3 * RUNS, &[0], || {
             fresh(
                 bench.program.as_ref(),
@@ -155,7 +160,8 @@ pub(super) fn funtools(bench: &Bench) -> Result {
             )
         })
     };
-    let (cost, reordered) = (own(MASK)?, own(MASK_REORDERED)?);
+    let cost = cost_of(MASK)?;
+    let reordered = cost_of(MASK_REORDERED)?;
     println!("  {cost}; with the operands in another order {reordered}");
     std::fs::rename(bench.path("mask.fits"), bench.path("image.fits"))?;
     match measure(3, &[0], || {

@@ -19,7 +19,8 @@ pub(super) fn write(bench: &Bench) -> Result {
         [START, &decks::spheres(125), &embedded(125), &labelling(128, "")].concat(),
     )?;
 
-    let (mut reading, mut sheets) = (String::new(), String::new());
+    let mut reading = String::new();
+    let mut sheets = String::new();
     for (index, text) in decks::horizons(20_000, false).into_iter().enumerate() {
         bench.write(&format!("horizon{index}.inp"), text)?;
         reading += &format!("read/avs/horizon{index}.inp/mo{index}\n");

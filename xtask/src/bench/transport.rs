@@ -25,10 +25,11 @@ pub(super) fn models(bench: &Bench, openmc: Option<&Path>, further: &[PathBuf]) 
             || Ok(bench.command(&bench.program, &["check", &folder.join(name).to_string_lossy()]));
         times.push((measure(3, &[0, 1, 2, 3], check)?.seconds, name));
     }
-    times.sort_by(|a, b| a.0.total_cmp(&b.0));
+    times.sort_by(|(a, _), (b, _)| a.total_cmp(b));
     let (slowest, name) = times.last().ok_or("no models")?;
+    let (median, _) = times[times.len() / 2];
     println!("\ncheck, {} OpenMC and MCNP models", times.len());
-    println!("  the median {:.3} s; the slowest, {name}, {slowest:.3} s", times[times.len() / 2].0);
+    println!("  the median {median:.3} s; the slowest, {name}, {slowest:.3} s");
     for path in further {
         let path = path.canonicalize()?;
         let check = || Ok(bench.command(&bench.program, &["check", &path.to_string_lossy()]));
@@ -49,7 +50,8 @@ fn sample(
     cells: &str,
     extent: &str,
 ) -> Result<Cost> {
-    let [low, high] = [bounds.min, bounds.max].map(|own| format!("{} {} {}", own.x, own.y, own.z));
+    let [low, high] =
+        [bounds.min, bounds.max].map(|corner| format!("{} {} {}", corner.x, corner.y, corner.z));
     let geometry = without_materials(&std::fs::read_to_string(bench.path(model))?);
     let (start, end) =
         geometry.find("<geometry").zip(geometry.find("</geometry>")).ok_or("no geometry")?;
@@ -89,21 +91,21 @@ fn without_materials(geometry: &str) -> String {
 }
 
 fn core(bench: &Bench, openmc: Option<&Path>) -> Result {
-    let (deck, mut random) =
-        (regionc::Deck::open(bench.path("core.xml"))?, fastrand::Rng::with_seed(1));
+    let deck = regionc::Deck::open(bench.path("core.xml"))?;
+    let mut random = fastrand::Rng::with_seed(1);
     let points: Vec<[f64; 3]> =
         (0..POINTS).map(|_| VESSEL.lerp(Vector::from_fn(|_, _| random.f64())).into()).collect();
-    let own =
+    let ours =
         regionc::with_threads(1, || time(RUNS, || deck.region_labels(&points)).0)? / POINTS as f64;
-    println!("  labelling its random points, on one thread: {:.0} ns a point", own * 1e9);
+    println!("  labelling its random points, on one thread: {:.0} ns a point", ours * 1e9);
     let volumes = bench.regionc(&["volume", "core.xml", "--accuracy", "1", "--threads", "1"])?;
     println!("  its volumes to 1%, on one thread: {volumes}");
     let Some(openmc) = openmc else { return Ok(()) };
     let seconds = |points| {
         sample(bench, openmc, "core.xml", &VESSEL, "52", &format!("<samples>{points}</samples>"))
-            .map(|own| own.seconds)
+            .map(|cost| cost.seconds)
     };
     let peer = (seconds(POINTS)? - seconds(1)?) / POINTS as f64;
-    println!("  OpenMC: {:.0} ns a point; {:.1} times", peer * 1e9, peer / own);
+    println!("  OpenMC: {:.0} ns a point; {:.1} times", peer * 1e9, peer / ours);
     Ok(())
 }
