@@ -11,7 +11,7 @@ pub const MAX_ERRORS: usize = 200;
 pub struct Label {
     /// The text to underline.
     pub span: Span,
-    /// May be empty.
+    /// What to say beside it, which may be empty.
     pub message: String,
 }
 

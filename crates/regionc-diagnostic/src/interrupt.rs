@@ -1,13 +1,14 @@
-//! Stopping work from outside.
+//! Cancels work from outside, cooperatively.
 //!
-//! The threads of one piece of work watch one [`Interrupt`]. Its inner loops pass a [`checkpoint`], which
-//! unwinds once that is raised. So drafts of files are removed, and no function needs a way to say so.
+//! The threads of one piece of work watch one [`Interrupt`]. Its inner loops pass a [`checkpoint`],
+//! which unwinds once the interrupt is raised. So destructors remove half-written files, and no
+//! function needs an error for being cancelled.
 
 use std::cell::RefCell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-/// How many are raised. While none is, a checkpoint costs one load.
+/// How many interrupts are raised. While none is, a checkpoint costs one load.
 static RAISED: AtomicUsize = AtomicUsize::new(0);
 
 thread_local! {
@@ -19,31 +20,34 @@ thread_local! {
 pub struct Interrupt(Arc<Flag>);
 
 #[derive(Debug, Default)]
-struct Flag(AtomicBool);
+struct Flag {
+    is_raised: AtomicBool,
+}
 
 impl Drop for Flag {
     fn drop(&mut self) {
-        RAISED.fetch_sub((*self.0.get_mut()).into(), Ordering::Relaxed);
+        RAISED.fetch_sub((*self.is_raised.get_mut()).into(), Ordering::Relaxed);
     }
 }
 
 impl Interrupt {
     /// Asks the work to stop.
     pub fn raise(&self) {
-        RAISED.fetch_add((!self.0.0.swap(true, Ordering::Relaxed)).into(), Ordering::Relaxed);
+        RAISED
+            .fetch_add((!self.0.is_raised.swap(true, Ordering::Relaxed)).into(), Ordering::Relaxed);
     }
 
-    /// Whether it has been asked to.
+    /// Whether the work has been asked to stop.
     pub fn is_raised(&self) -> bool {
-        self.0.0.load(Ordering::Relaxed)
+        self.0.is_raised.load(Ordering::Relaxed)
     }
 
-    /// Makes this thread watch it.
+    /// Makes this thread's checkpoints obey this interrupt.
     pub fn watch(&self) {
         WATCHED.set(Some(self.clone()));
     }
 
-    /// The one that this thread watches, or else a new one.
+    /// The interrupt that this thread watches, or else a new one.
     pub fn watched() -> Self {
         WATCHED.with_borrow(Clone::clone).unwrap_or_default()
     }

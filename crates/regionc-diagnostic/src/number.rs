@@ -36,7 +36,8 @@ pub struct Rounded(pub f64, pub usize);
 impl Rounded {
     /// The number that is shown.
     pub fn value(self) -> f64 {
-        format!("{:.*e}", self.1 - 1, self.0).parse().unwrap_or(self.0)
+        let Self(number, digits) = self;
+        format!("{:.*e}", digits - 1, number).parse().unwrap_or(number)
     }
 }
 

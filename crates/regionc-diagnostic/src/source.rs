@@ -93,7 +93,7 @@ pub struct Sources {
 }
 
 impl Sources {
-    /// Takes a file in.
+    /// Adds a file, and returns the id by which spans refer to it.
     pub fn add(&mut self, file: SourceFile) -> FileId {
         self.files.push(file);
         FileId(self.files.len() as u32 - 1)

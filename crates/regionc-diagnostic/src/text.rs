@@ -1,4 +1,4 @@
-//! Text as people save it: the one place where bytes become characters.
+//! Decodes and encodes text files. It is the one place where bytes become characters.
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -31,7 +31,8 @@ impl Encoding {
             Charset::Utf16Big => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
             Charset::Windows1252 => {
                 let (mark, text) = text.split_at(if self.marked { UTF_8_MARK.len() } else { 0 });
-                [mark.as_bytes(), &WINDOWS_1252.encode(text).0].concat()
+                let (bytes, ..) = WINDOWS_1252.encode(text);
+                [mark.as_bytes(), &bytes].concat()
             }
         }
     }
@@ -75,7 +76,8 @@ pub fn decode(bytes: Vec<u8>) -> Result<(String, Encoding), &'static str> {
                 let unmarked = error.as_bytes().strip_prefix(UTF_8_MARK);
                 let body = unmarked.unwrap_or(error.as_bytes());
                 let mut text = String::from_iter(unmarked.map(|_| BYTE_ORDER_MARK));
-                text += &WINDOWS_1252.decode_without_bom_handling(body).0;
+                let (decoded, _) = WINDOWS_1252.decode_without_bom_handling(body);
+                text += &decoded;
                 (text, Charset::Windows1252)
             }
         },

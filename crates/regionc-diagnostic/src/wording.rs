@@ -15,7 +15,8 @@ pub(crate) fn abridged(text: String) -> String {
     format!("{start} [...] {end}")
 }
 
-/// The one of `known` that `word` is most likely a slip for, if any is near enough.
+/// The one of `known` that `word` is most likely a slip for, if any is near enough. Nearness is the
+/// optimal string alignment distance, in which swapping two adjacent letters is one edit.
 pub(crate) fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     if word.len() > LONGEST_SLIP {
         return None;
@@ -31,7 +32,7 @@ pub(crate) fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) 
         .map(|(_, name)| name)
 }
 
-/// "1 region", "2 regions".
+/// A count with its noun, as in "1 region" and "2 regions".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
