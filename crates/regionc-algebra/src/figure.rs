@@ -10,12 +10,14 @@ use regionc_csg::{Degrees, Relation, Shape};
 
 pub(super) type Xy = [f64; 2];
 
+/// A set of points in the image plane, as a Boolean expression over half-planes and ellipses.
 #[derive(Clone, Debug)]
 pub(super) enum Figure {
     Inside(Relation, Shape),
     Not(Rc<Self>),
     All(Vec<Self>),
     Any(Vec<Self>),
+    /// The points that are in an odd number of the figures.
     Odd(Vec<Self>),
 }
 
@@ -30,7 +32,7 @@ impl Not for Figure {
 impl Figure {
     pub(super) const NOTHING: Self = Self::Any(Vec::new());
 
-    /// To the left of the line through a point.
+    /// The half-plane to the left of the directed line through a point.
     fn left_of(through: Xy, direction @ [dx, dy]: Xy) -> Self {
         let hair_leads_inside = dy > 0.0 || (dy == 0.0 && dx < 0.0);
         Self::Inside(
@@ -59,7 +61,8 @@ impl Figure {
         Self::All([(0.0, width), (1.0, height), (2.0, width), (3.0, height)].map(side).into())
     }
 
-    /// Anticlockwise from one angle to the other, both from +x. Whole turns apart is all round.
+    /// The wedge that runs anticlockwise from one angle to the other, both in degrees from +x.
+    /// Unequal angles that are whole turns apart give the whole plane.
     pub(super) fn wedge(apex: Xy, from: f64, to: f64) -> Self {
         let beyond = |angle| {
             let (sin, cos) = Degrees(angle).sin_cos();
@@ -73,7 +76,8 @@ impl Figure {
         }
     }
 
-    /// By the even-odd rule: inside if the ray toward +x crosses an odd number of sides.
+    /// A polygon by the even-odd rule: a point is inside if its ray toward +x crosses an odd number
+    /// of sides.
     pub(super) fn polygon(corners: &[Xy]) -> Self {
         let up_to = |y| Self::left_of([0.0, y], [-1.0, 0.0]);
         let sides =

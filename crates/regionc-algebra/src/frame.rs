@@ -1,4 +1,4 @@
-//! Where a region file's numbers lie on an image.
+//! Holds the maps from a region file's coordinates, physical or on the sky, to an image's pixels.
 
 use regionc_csg::Degrees;
 use regionc_diagnostic::{Diagnostic, Result};
@@ -20,9 +20,10 @@ pub enum PieZero {
 /// shapes that need it.
 #[derive(Clone, Debug)]
 pub struct Frame {
-    /// Without it, the file's header decides.
+    /// The axis that the angles of pies count from. If it is `None`, the region file's header
+    /// decides.
     pub pie_zero: Option<PieZero>,
-    /// Without it, the file's header decides.
+    /// The program whose conventions to follow. If it is `None`, the region file's header decides.
     pub dialect: Option<Dialect>,
     /// Image pixels for each physical pixel, and the image coordinates of the physical origin.
     physical: Result<(f64, Xy)>,
@@ -48,15 +49,16 @@ impl Default for Frame {
 }
 
 impl Frame {
-    /// For an image with these `keywords`, and this `size` if that is known. `physical` has the
-    /// image pixels for each physical pixel, unless that differs between directions, and the image
-    /// coordinates of the physical origin.
+    /// The frame of an image with these `keywords`, and this `size` if that is known. `physical`
+    /// has the image pixels for each physical pixel, unless that differs between directions, and
+    /// the image coordinates of the physical origin.
     pub fn new(keywords: &Keywords, size: Option<[usize; 2]>, physical: (Option<f64>, Xy)) -> Self {
         let linear = Linear::new(keywords);
+        let (scale, origin) = physical;
         Self {
             pie_zero: None,
             dialect: None,
-            physical: physical.0.map(|scale| (scale, physical.1)).ok_or_else(|| {
+            physical: scale.map(|scale| (scale, origin)).ok_or_else(|| {
                 Diagnostic::error("the image's physical pixels are stretched, turned or flipped")
                     .hint("save the regions in image coordinates")
             }),
@@ -80,13 +82,15 @@ impl Frame {
     /// pixels. It is 0 if that is not known.
     pub fn offset_from(&self, other: &Self, pixel: Xy) -> f64 {
         let offset = |pixel: Xy| {
-            let (own, theirs) = (self.physical().ok()?, other.physical().ok()?);
+            let (scale, origin) = self.physical().ok()?;
+            let (other_scale, other_origin) = other.physical().ok()?;
             let position = self.sky().ok()?.position(pixel)?;
             let Some(there) = other.sky().ok()?.pixel(SkySystem::OfImage, position).ok()? else {
                 return Some(f64::INFINITY);
             };
-            let gap =
-                |k: usize| (pixel[k] - own.1[k]) / own.0 - (there[k] - theirs.1[k]) / theirs.0;
+            let gap = |k: usize| {
+                (pixel[k] - origin[k]) / scale - (there[k] - other_origin[k]) / other_scale
+            };
             Some(libm::hypot(gap(0), gap(1)))
         };
         [pixel, pixel.map(|x| x / 2.0)].into_iter().filter_map(offset).fold(0.0, f64::max)

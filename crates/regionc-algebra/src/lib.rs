@@ -2,13 +2,13 @@
 //!
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
-mod doubts;
 mod figure;
-mod forms;
 mod frame;
 mod load;
 mod place;
+mod shapes;
 mod sky;
+mod warnings;
 
 pub use frame::{Frame, PieZero};
 pub use load::load;

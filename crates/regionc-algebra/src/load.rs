@@ -1,4 +1,4 @@
-//! Shapes become surfaces and terms of an ordinary model.
+//! Lowers the shapes of a region file to the surfaces and terms of an ordinary model.
 
 use regionc_csg::{
     Boundary, Definition, DefinitionId, Dialect, Kind, Model, Surface, Term, TermId,
@@ -8,9 +8,9 @@ use regionc_syntax::algebra::{Call, Entry, MAX_REGIONS, parse};
 use regionc_syntax::{Expression, Operator};
 
 use crate::figure::Figure;
-use crate::forms::Reader;
 use crate::place::{Placer, has_wedges};
-use crate::{Frame, PieZero, doubts};
+use crate::shapes::ShapeReader;
+use crate::{Frame, PieZero, warnings};
 
 /// A file may make this many outlines in all.
 const MAX_OUTLINES: usize = 500_000;
@@ -34,7 +34,7 @@ pub fn load(
         remarks: Vec::new(),
     };
     builder.add_all(&document.entries, diagnostics);
-    diagnostics.extend(doubts::about_dialect(&document, text));
+    diagnostics.extend(warnings::about_dialect(&document, text));
     diagnostics.append(&mut builder.remarks);
     builder.model
 }
@@ -42,7 +42,7 @@ pub fn load(
 struct Builder<'a> {
     model: Model,
     placer: Placer<'a>,
-    /// `None` where it has to be assumed.
+    /// The axis that pies count from, or `None` where it has to be assumed.
     pie_zero: Option<PieZero>,
     is_saved: bool,
     regions: usize,
@@ -52,7 +52,7 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    /// `None` if it gave up.
+    /// Defines the regions of all entries. Returns `None` if it stopped early.
     fn add_all(&mut self, entries: &[Entry], diagnostics: &mut Vec<Diagnostic>) -> Option<()> {
         // The excludes of a group take from its shapes and from those of the groups before it.
         let is_ciao = self.placer.is_ciao;
@@ -84,7 +84,8 @@ impl Builder<'_> {
         }
         // Excludes on their own mean the field without them.
         if entries.iter().all(|entry| entry.excludes) {
-            let (field, span) = (Figure::All(Vec::new()), entries.first()?.span);
+            let field = Figure::All(Vec::new());
+            let span = entries.first()?.span;
             diagnostics.extend(self.define("field".into(), &field, span, excluded[0]).err());
         }
         Some(())
@@ -100,16 +101,16 @@ impl Builder<'_> {
     ) -> Result<DefinitionId> {
         let name = if group == 0 { "excluded".into() } else { format!("excluded_{}", group + 1) };
         let mut definition = Definition::new(name, Kind::Region, span);
-        let own = self.term(&mut definition, &Figure::Any(figures))?;
+        let union = self.term(&mut definition, &Figure::Any(figures))?;
         if let Some(later) = later {
             let later = definition.push(Term::Region(later));
-            definition.push(Term::Or(vec![own, later]));
+            definition.push(Term::Or(vec![union, later]));
         }
         definition.released = true;
         Ok(self.model.define(definition))
     }
 
-    /// Reports the error of an entry. `None` says to read no further.
+    /// Reports the error of an entry. Returns `None` if no more entries should be read.
     fn goes_on_after(
         &self,
         error: Diagnostic,
@@ -198,14 +199,15 @@ impl Builder<'_> {
     fn parts(&mut self, call: &Call) -> Result<Vec<Figure>> {
         let placed = self.placer.place(call)?;
         let pie_zero = self.pie_zero.or(placed.is_on_sky.then_some(PieZero::X));
-        if pie_zero.is_none() && has_wedges(call.form) {
-            self.remark(doubts::assumed_pie_zero());
+        if pie_zero.is_none() && has_wedges(call.kind) {
+            self.remark(warnings::assumed_pie_zero());
         }
-        doubts::about_place(&placed, self.is_saved)
-            .for_each(|doubt| self.remark(doubt.at(call.span)));
+        warnings::about_place(&placed, self.is_saved)
+            .for_each(|warning| self.remark(warning.at(call.span)));
         let pie_zero = if pie_zero == Some(PieZero::X) { 0.0 } else { 90.0 };
-        let reader = Reader { compass: placed.compass, pie_zero, is_ciao: self.placer.is_ciao };
-        let mut parts = reader.parts(call.form, &placed.arguments)?;
+        let reader =
+            ShapeReader { compass: placed.compass, pie_zero, is_ciao: self.placer.is_ciao };
+        let mut parts = reader.parts(call.kind, &placed.arguments)?;
         if placed.is_hidden {
             parts.fill(Figure::NOTHING);
         }

@@ -1,8 +1,9 @@
-//! A shape's arguments, from the units that they are written in to image pixels and degrees.
+//! Converts a shape's arguments from the units that they are written in to image pixels and
+//! degrees.
 
 use regionc_csg::Degrees;
 use regionc_diagnostic::{Diagnostic, Result};
-use regionc_syntax::algebra::{Argument, Call, Form, SkySystem, System, Unit};
+use regionc_syntax::algebra::{Argument, Call, ShapeKind, SkySystem, System, Unit};
 
 use crate::Frame;
 use crate::figure::Xy;
@@ -50,12 +51,17 @@ impl Placer<'_> {
         };
         let given: Vec<Quantity> = call.arguments.iter().filter_map(number).collect();
         let roles: Vec<_> =
-            (0..given.len()).map(|k| self.role(call.form, k, given.len())).collect();
-        let having =
-            |wanted| given.iter().zip(&roles).filter(move |own| *own.1 == wanted).map(|own| *own.0);
+            (0..given.len()).map(|k| self.role(call.kind, k, given.len())).collect();
+        let having = |wanted| {
+            given
+                .iter()
+                .zip(&roles)
+                .filter(move |&(_, &role)| role == wanted)
+                .map(|(&quantity, _)| quantity)
+        };
 
         let compass = match call.system {
-            System::Sky(system) if !given.is_empty() && has_angles(call.form) => {
+            System::Sky(system) if !given.is_empty() && has_angles(call.kind) => {
                 self.frame.sky()?.compass(system)?
             }
             _ => Compass::default(),
@@ -71,18 +77,20 @@ impl Placer<'_> {
         }
 
         // SAOtng's sizes are pixels whatever its positions are, but fv writes degrees in that form.
-        let bare_sizes = having(Role::Size).filter(|own| own.1 == Unit::Plain).map(|own| own.0);
+        let bare_sizes =
+            having(Role::Size).filter(|&(_, unit)| unit == Unit::Plain).map(|(size, _)| size);
         let largest = bare_sizes.reduce(f64::max);
         let largest = largest.filter(|_| self.is_saotng && matches!(call.system, System::Sky(_)));
         let has_guessed_sizes = largest.is_some_and(|size| size < 1.0);
         let sizes =
             if largest.is_some() && !has_guessed_sizes { System::Image } else { call.system };
 
-        let is_on_sky = positions.iter().any(|own| is_angle(unit_in(call.system, own.1)));
+        let is_on_sky = positions.iter().any(|&(_, unit)| is_angle(unit_in(call.system, unit)));
         let sky = self.frame.sky().ok();
         let spans_seam = sky.filter(|_| is_on_sky).is_some_and(|sky| {
-            let lengths = having(Role::Size).filter_map(|own| self.size(sizes, own).ok());
-            let part = if matches!(call.form, Form::Box | Form::BoxPanda) { 0.5 } else { 1.0 };
+            let lengths = having(Role::Size).filter_map(|size| self.size(sizes, size).ok());
+            let part =
+                if matches!(call.kind, ShapeKind::Box | ShapeKind::BoxPanda) { 0.5 } else { 1.0 };
             let corners: Vec<_> = places.iter().flatten().copied().collect();
             sky.spans_seam(&corners, part * lengths.fold(0.0, f64::max))
         });
@@ -93,7 +101,7 @@ impl Placer<'_> {
             _ => false,
         };
 
-        let mut coordinates = places.iter().flat_map(|own| own.unwrap_or_default());
+        let mut coordinates = places.iter().flat_map(|place| place.unwrap_or_default());
         let mut roles = roles.into_iter();
         let convert = |&argument: &Argument| {
             let Argument::Number(value, unit) = argument else { return Ok(argument) };
@@ -120,32 +128,42 @@ impl Placer<'_> {
         })
     }
 
-    /// Of the number at `index` among `count`.
-    fn role(&self, form: Form, index: usize, count: usize) -> Role {
-        match (form, index) {
-            (_, 0 | 1) | (Form::Line | Form::Point | Form::Polygon | Form::Rectangle, _) => {
+    /// The role of the number at `index`, among the `count` numbers of a shape.
+    fn role(&self, kind: ShapeKind, index: usize, count: usize) -> Role {
+        match (kind, index) {
+            (_, 0 | 1)
+            | (ShapeKind::Line | ShapeKind::Point | ShapeKind::Polygon | ShapeKind::Rectangle, _) => {
                 Role::Position
             }
-            (Form::Box | Form::Ellipse, 4..) if index.is_multiple_of(2) && index + 1 == count => {
+            (ShapeKind::Box | ShapeKind::Ellipse, 4..)
+                if index.is_multiple_of(2) && index + 1 == count =>
+            {
                 Role::Angle
             }
-            (Form::Annulus | Form::Box | Form::Circle | Form::Ellipse | Form::Field, _) => {
-                Role::Size
-            }
-            (Form::Pie, 2 | 3) if self.is_ciao && count == 6 => Role::Size,
-            (Form::Pie, _) | (_, 2 | 3 | 10) => Role::Angle,
-            (_, 4 | 9) | (Form::Panda, 7) => Role::Count,
+            (
+                ShapeKind::Annulus
+                | ShapeKind::Box
+                | ShapeKind::Circle
+                | ShapeKind::Ellipse
+                | ShapeKind::Field,
+                _,
+            ) => Role::Size,
+            (ShapeKind::Pie, 2 | 3) if self.is_ciao && count == 6 => Role::Size,
+            (ShapeKind::Pie, _) | (_, 2 | 3 | 10) => Role::Angle,
+            (_, 4 | 9) | (ShapeKind::Panda, 7) => Role::Count,
             _ => Role::Size,
         }
     }
 
-    /// `None` where the projection does not show it.
+    /// The image coordinates of a position, or `None` if the projection does not show it.
     fn position(&self, system: System, pair: [Quantity; 2]) -> Result<Option<Xy>> {
         let [(x, x_unit), (y, y_unit)] = pair.map(|(value, unit)| (value, unit_in(system, unit)));
         match [x_unit, y_unit].map(is_angle) {
             [false, false] => {
                 let along = |axis: usize, value: f64, unit| match unit {
-                    Unit::Physical => self.frame.physical().map(|own| own.0 * value + own.1[axis]),
+                    Unit::Physical => {
+                        self.frame.physical().map(|(scale, origin)| scale * value + origin[axis])
+                    }
                     _ => Ok(value),
                 };
                 Ok(Some([along(0, x, x_unit)?, along(1, y, y_unit)?]))
@@ -172,9 +190,13 @@ impl Placer<'_> {
         }
     }
 
+    /// A length in image pixels.
     fn size(&self, system: System, (value, unit): Quantity) -> Result<f64> {
         Ok(match unit_in(system, unit) {
-            Unit::Physical => value * self.frame.physical()?.0,
+            Unit::Physical => {
+                let (scale, _) = self.frame.physical()?;
+                value * scale
+            }
             Unit::Degrees | Unit::Sexagesimal => value / self.frame.pixel_size()?.0,
             _ => value,
         })
@@ -195,10 +217,13 @@ fn is_angle(unit: Unit) -> bool {
     matches!(unit, Unit::Degrees | Unit::Sexagesimal)
 }
 
-fn has_angles(form: Form) -> bool {
-    matches!(form, Form::Box | Form::Ellipse) || has_wedges(form)
+fn has_angles(kind: ShapeKind) -> bool {
+    matches!(kind, ShapeKind::Box | ShapeKind::Ellipse) || has_wedges(kind)
 }
 
-pub(super) fn has_wedges(form: Form) -> bool {
-    matches!(form, Form::Pie | Form::Panda | Form::EllipsePanda | Form::BoxPanda)
+pub(super) fn has_wedges(kind: ShapeKind) -> bool {
+    matches!(
+        kind,
+        ShapeKind::Pie | ShapeKind::Panda | ShapeKind::EllipsePanda | ShapeKind::BoxPanda
+    )
 }

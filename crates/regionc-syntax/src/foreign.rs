@@ -1,4 +1,5 @@
-//! Telling the geometry languages that are not read, so that a file in one gets one plain error.
+//! Recognises geometry languages that regionc does not read, so that a file in one gets one plain
+//! error.
 
 /// Each language, and how its lines start. Blanks and case do not count.
 const LANGUAGES: [(&str, &[&str]); 11] = [
@@ -18,21 +19,22 @@ const LANGUAGES: [(&str, &[&str]); 11] = [
     ("the input for an MCNP run that is continued", &["continue", "nps ", "ctme "]),
 ];
 
-/// The language that has the most of the ways in which a text's lines start, if it has two. This is a
-/// guess, and is only for a text that could not be read.
+/// Guesses the language of a text that could not be read. It is the one with the most of its
+/// typical line starts in the text, if at least two of them occur.
 pub fn foreign_language(text: &str) -> Option<&'static str> {
-    let mut seen = LANGUAGES.map(|(_, starts)| vec![false; starts.len()]);
+    let mut matched = LANGUAGES.map(|(_, starts)| vec![false; starts.len()]);
     for line in text.lines() {
         let line: String =
             line.trim_start().chars().take(40).map(|letter| letter.to_ascii_lowercase()).collect();
         let packed = line.replace([' ', '\t'], "");
-        for ((_, starts), seen) in LANGUAGES.iter().zip(&mut seen) {
-            for (start, seen) in starts.iter().zip(seen) {
-                *seen |= if start.ends_with(' ') { &line } else { &packed }.starts_with(start);
+        for ((_, starts), flags) in LANGUAGES.iter().zip(&mut matched) {
+            for (start, is_matched) in starts.iter().zip(flags) {
+                *is_matched |=
+                    if start.ends_with(' ') { &line } else { &packed }.starts_with(start);
             }
         }
     }
-    let counts = seen.iter().map(|seen| seen.iter().filter(|&&is_seen| is_seen).count());
+    let counts = matched.iter().map(|flags| flags.iter().filter(|&&is_matched| is_matched).count());
     let (count, &(name, _)) = counts.zip(&LANGUAGES).rev().max_by_key(|&(count, _)| count)?;
     (count >= 2).then_some(name)
 }

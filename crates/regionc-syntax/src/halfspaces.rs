@@ -20,13 +20,13 @@ pub enum Operand {
 #[allow(missing_docs, reason = "the names say it")]
 pub struct Side {
     pub surface: u32,
-    /// Of a macrobody, from 1.
+    /// The facet of a macrobody, counted from 1.
     pub facet: Option<usize>,
     pub is_positive: bool,
     pub span: Span,
 }
 
-/// `None` is all space.
+/// The region of a cell. `None` is all space.
 pub type Region = Option<Expression<Operand>>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,13 +35,15 @@ pub(crate) enum Token {
     Operand(Operand),
 }
 
+/// Parses the tokens of a region, with an intersection between operands that stand side by side.
 pub(crate) fn parse(written: &[(Token, Span)]) -> Result<Region> {
     let Some(&(_, end)) = written.last() else { return Ok(None) };
     check_brackets(written.iter().filter_map(|&(token, span)| match token {
         Token::Symbol(symbol) => Some((symbol, span)),
         Token::Operand(_) => None,
     }))?;
-    let (mut tokens, mut spans) = (Vec::new(), Vec::new());
+    let mut tokens = Vec::new();
+    let mut spans = Vec::new();
     for &(token, span) in written {
         let follows =
             matches!(tokens.last(), Some(Token::Operand(_) | Token::Symbol(Symbol::Close)));

@@ -1,4 +1,4 @@
-//! OpenMC's XML: its elements, and the text of a region.
+//! Parses OpenMC's XML into a tree of elements, and the text of a cell's region into an expression.
 
 use std::ops::Range;
 
@@ -23,17 +23,17 @@ pub fn is_xml(text: &str) -> bool {
 /// An element, with its attributes among its children: OpenMC takes any field in either way.
 #[derive(Clone, Debug, Default)]
 pub struct Element {
-    /// That of the tag or the attribute.
+    /// The name of the tag or the attribute.
     pub name: String,
     /// The tag that opens it, or that has the attribute.
     pub span: Span,
-    /// Without that of its children.
+    /// Its text, without that of its children.
     pub text: String,
-    /// Where that stands in the file, if it does so in one piece and letter for letter.
+    /// Where its text stands in the file, if it does so in one piece and letter for letter.
     pub text_span: Option<Span>,
     /// The first of its text that follows a comment or a tag, with other text before that.
     pub resumed: Option<Span>,
-    /// In order.
+    /// Its attributes and then its child elements, in the order written.
     pub children: Vec<Self>,
 }
 
@@ -54,7 +54,8 @@ pub fn parse(text: &str, file: FileId) -> Result<Element> {
         let fail = |cause: &dyn std::fmt::Display| {
             Diagnostic::error(format!("this is not valid XML: {cause}")).at(span.before())
         };
-        let (event, depth) = (event.map_err(|cause| fail(&cause))?, open.len());
+        let event = event.map_err(|cause| fail(&cause))?;
+        let depth = open.len();
         match &event {
             Event::Start(_) if depth > MAX_DEPTH => {
                 return Err(Diagnostic::too_many("elements within each other", MAX_DEPTH).at(span));
@@ -88,7 +89,8 @@ pub fn parse(text: &str, file: FileId) -> Result<Element> {
 }
 
 impl Element {
-    /// `source` is the whole text, of which the tag is a part.
+    /// The element that a tag opens, with its attributes. `source` is the whole text, of which the
+    /// tag is a part.
     fn opened(tag: &BytesStart, span: Span, source: &str) -> quick_xml::Result<Self> {
         let mut element = Self { name: tag.name().as_ref().into(), span, ..Self::default() };
         for attribute in tag.attributes() {
@@ -121,27 +123,28 @@ impl Element {
     /// The first element of that name within it, at any depth.
     pub fn find(&self, name: &str) -> Option<&Self> {
         self.all(name)
-            .find(|own| !own.children.is_empty())
-            .or_else(|| self.children.iter().find_map(|own| own.find(name)))
+            .find(|child| !child.children.is_empty())
+            .or_else(|| self.children.iter().find_map(|child| child.find(name)))
     }
 
     /// Its children of that name.
     pub fn all(&self, name: &str) -> impl Iterator<Item = &Self> {
-        self.children.iter().filter(move |own| own.name == name)
+        self.children.iter().filter(move |child| child.name == name)
     }
 
     /// The text of a field, unless that is missing or blank.
     pub fn field(&self, name: &str) -> Option<&str> {
-        self.all(name).next().map(|own| own.text.trim()).filter(|own| !own.is_empty())
+        self.all(name).next().map(|child| child.text.trim()).filter(|text| !text.is_empty())
     }
 
     /// An error about one of its fields.
     pub fn fault(&self, name: &str, fault: &str) -> Diagnostic {
-        Diagnostic::error(format!("`{name}` {fault}")).at(self
-            .all(name)
-            .next()
-            .unwrap_or(self)
-            .span)
+        Diagnostic::error(format!("`{name}` {fault}")).at(self.span_of(name))
+    }
+
+    /// Where a field is written, or where this element is if it lacks the field.
+    fn span_of(&self, name: &str) -> Span {
+        self.all(name).next().unwrap_or(self).span
     }
 
     fn list<T>(&self, name: &str, what: &str, read: impl Fn(&str) -> Option<T>) -> Result<Vec<T>> {
@@ -171,7 +174,7 @@ impl Element {
     pub fn count(&self, name: &str) -> Result<Option<u32>> {
         match self.counts(name)?[..] {
             [_, _, ..] => Err(self.fault(name, "must be one number")),
-            ref own => Ok(own.first().copied()),
+            ref counts => Ok(counts.first().copied()),
         }
     }
 
@@ -188,19 +191,20 @@ impl Element {
     /// A cell's region.
     pub fn region(&self) -> Result<Region> {
         let name = self.region_field();
-        let (text, span) =
-            (self.field(name).unwrap_or_default(), self.all(name).next().unwrap_or(self).span);
+        let text = self.field(name).unwrap_or_default();
+        let span = self.span_of(name);
         let token = |(lexeme, range): (Result<Lexeme, ()>, _)| {
             let word: &str = &text[range];
             let token = match lexeme {
                 Ok(Lexeme::Symbol(symbol)) => Some(Token::Symbol(symbol)),
-                Ok(Lexeme::Surface) => word.parse::<i32>().ok().map(|own| {
-                    let (surface, is_positive) = (own.unsigned_abs(), !word.starts_with('-'));
+                Ok(Lexeme::Surface) => word.parse::<i32>().ok().map(|signed| {
+                    let surface = signed.unsigned_abs();
+                    let is_positive = !word.starts_with('-');
                     Token::Operand(Operand::Side(Side { surface, facet: None, is_positive, span }))
                 }),
                 Err(()) => None,
             };
-            token.map(|own| (own, span)).ok_or_else(|| {
+            token.map(|token| (token, span)).ok_or_else(|| {
                 self.fault(name, &format!("has `{word}`, which is no surface, bracket, `|` or `~`"))
             })
         };
@@ -213,7 +217,7 @@ pub fn bare_intersections(region: &str) -> Vec<Range<usize>> {
     /// The text between two brackets.
     #[derive(Default)]
     struct Group {
-        /// Those that `|` has ended, each with the count of its operands.
+        /// The runs of operands that a `|` has ended, each with their count.
         runs: Vec<(Range<usize>, usize)>,
         start: Option<usize>,
         end: usize,
@@ -224,10 +228,10 @@ pub fn bare_intersections(region: &str) -> Vec<Range<usize>> {
             let start = self.start.take().unwrap_or(self.end);
             self.runs.push((start..self.end, std::mem::take(&mut self.operands)));
         }
-        fn close(mut self, found: &mut Vec<Range<usize>>) {
+        fn close(mut self, bare_runs: &mut Vec<Range<usize>>) {
             self.end_run();
             let is_union = self.runs.len() > 1;
-            found.extend(
+            bare_runs.extend(
                 self.runs
                     .into_iter()
                     .filter(|&(_, operands)| is_union && operands > 1)
@@ -238,7 +242,7 @@ pub fn bare_intersections(region: &str) -> Vec<Range<usize>> {
 
     let mut outer = Vec::new();
     let mut group = Group::default();
-    let mut found = Vec::new();
+    let mut bare_runs = Vec::new();
     for (lexeme, range) in Lexeme::lexer(region).spanned() {
         group.start.get_or_insert(range.start);
         match lexeme {
@@ -248,15 +252,15 @@ pub fn bare_intersections(region: &str) -> Vec<Range<usize>> {
             Ok(operand) => {
                 if matches!(operand, Lexeme::Symbol(Symbol::Close)) {
                     std::mem::replace(&mut group, outer.pop().unwrap_or_default())
-                        .close(&mut found);
+                        .close(&mut bare_runs);
                 }
                 group.end = range.end;
                 group.operands += 1;
             }
         }
     }
-    group.close(&mut found);
-    found
+    group.close(&mut bare_runs);
+    bare_runs
 }
 
 #[derive(Logos)]

@@ -1,4 +1,4 @@
-//! Comments of the form `# regionc: allow(overlap, void)`.
+//! Reads waivers, which are comments of the form `# regionc: allow(overlap, void)`.
 
 use regionc_diagnostic::{Diagnostic, Rule, Span};
 

@@ -1,4 +1,5 @@
-//! Distortions are not applied, so a header is refused if they would move a shape.
+//! Bounds the distortions in a FITS header (SIP and `PV` polynomials). They are not applied, so a
+//! header is refused if they would move a shape.
 
 use regionc_diagnostic::{Diagnostic, Result, Rounded, listed};
 
@@ -31,7 +32,8 @@ pub(super) fn check(
         return refuse(format!("the header's distortion `{keyword}` is not supported"));
     }
     let corners = [[1.0, 1.0], [far[0], 1.0], [1.0, far[1]], far];
-    let radius = corners.map(|own| linear.to_plane(own).norm()).into_iter().fold(0.0, f64::max);
+    let radius =
+        corners.map(|corner| linear.to_plane(corner).norm()).into_iter().fold(0.0, f64::max);
     let reach =
         [0, 1].map(|k| (1.0 - linear.origin[k]).abs().max((far[k] - linear.origin[k]).abs()));
     let stems = linear.axes.map(|axis| format!("PV{axis}_"));
@@ -43,7 +45,7 @@ pub(super) fn check(
         shifts.retain(|&(_, pixels)| pixels > 0.0);
         let total: f64 = shifts.iter().map(|(_, pixels)| pixels).sum();
         if total > NEGLIGIBLE {
-            shifts.sort_by(|a, b| b.1.total_cmp(&a.1));
+            shifts.sort_by(|(_, a), (_, b)| b.total_cmp(a));
             let names = listed(shifts.iter().take(3).map(|(keyword, _)| keyword), "and");
             let size = match total.is_finite() {
                 true => format!("may move a shape by {} pixels", Rounded(total, 2)),
@@ -57,7 +59,7 @@ pub(super) fn check(
     Ok(())
 }
 
-/// The terms `A_p_q` and `B_p_q`, within `reach` of the reference pixel.
+/// The shifts of the SIP terms `A_p_q` and `B_p_q`, within `reach` pixels of the reference pixel.
 fn sip(keywords: &Keywords, reach: Xy) -> Result<Vec<Shift<'_>>> {
     let mut shifts = Vec::new();
     for (keyword, powers) in keywords.with_stem("A_").chain(keywords.with_stem("B_")) {
@@ -70,7 +72,7 @@ fn sip(keywords: &Keywords, reach: Xy) -> Result<Vec<Shift<'_>>> {
     Ok(shifts)
 }
 
-/// The `PV` terms of the two axes, within `radius` degrees of the reference point.
+/// The shifts of the `PV` terms of the two axes, within `radius` degrees of the reference point.
 fn parameters<'a>(
     keywords: &'a Keywords,
     stems: &'a [String; 2],

@@ -1,4 +1,4 @@
-//! The values of an image's header.
+//! Looks up the values of keywords in an image's FITS header.
 
 use std::collections::BTreeMap;
 
@@ -24,7 +24,7 @@ impl Keywords {
         self.0.get(keyword).map(String::as_str)
     }
 
-    /// Fails if the keyword is there and is no number.
+    /// The value of a keyword, if it is there. Fails if it is not a number.
     pub(super) fn number(&self, keyword: &str) -> Result<Option<f64>> {
         let number = |text| {
             parse_real(text).ok_or_else(|| {
@@ -39,7 +39,9 @@ impl Keywords {
         &'a self,
         stem: &'a str,
     ) -> impl Iterator<Item = (&'a str, &'a str)> {
-        self.0.keys().filter_map(move |own| Some((own.as_str(), own.strip_prefix(stem)?)))
+        self.0
+            .keys()
+            .filter_map(move |keyword| Some((keyword.as_str(), keyword.strip_prefix(stem)?)))
     }
 }
 

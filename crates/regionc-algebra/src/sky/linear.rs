@@ -1,4 +1,4 @@
-//! Between pixels and the plane of projection.
+//! The affine map between pixels and the plane of projection (intermediate world coordinates).
 
 use nalgebra::{Matrix2, Vector2};
 use regionc_csg::Degrees;
@@ -17,7 +17,7 @@ pub(crate) struct Linear {
     pub(super) axes: [usize; 2],
     /// The reference pixel.
     pub(super) origin: Vector2<f64>,
-    /// From pixels to degrees along longitude and latitude.
+    /// The matrix from offsets in pixels to degrees along longitude and latitude.
     matrix: Matrix2<f64>,
     inverse: Matrix2<f64>,
 }
@@ -29,7 +29,7 @@ impl Linear {
         let row = |axis| Ok::<_, Diagnostic>(whole.row(axis - 1) * unit(keywords, axis)?);
         let matrix = Matrix2::from_rows(&[row(axes[0])?, row(axes[1])?]);
         let inverse =
-            matrix.try_inverse().filter(|own| own.norm().is_normal()).ok_or_else(|| {
+            matrix.try_inverse().filter(|inverse| inverse.norm().is_normal()).ok_or_else(|| {
                 Diagnostic::error("the header's `CD`, `PC` or `CDELT` give its pixels no area")
             })?;
         let origin = |keyword| keywords.number(keyword).map(Option::unwrap_or_default);
@@ -49,7 +49,7 @@ impl Linear {
         (self.inverse * place + self.origin).into()
     }
 
-    /// In square degrees, at the reference point.
+    /// The area of a pixel at the reference point, in square degrees.
     pub(crate) fn pixel_area(&self) -> f64 {
         self.matrix.determinant().abs()
     }
@@ -88,7 +88,7 @@ fn celestial_axes(keywords: &Keywords) -> Result<[usize; 2]> {
     }
 }
 
-/// From `PC` with `CDELT`, or else `CD`, or else `CROTA` with `CDELT`.
+/// The header's matrix, from `PC` with `CDELT`, or else `CD`, or else `CROTA` with `CDELT`.
 fn matrix(keywords: &Keywords, axes: [usize; 2]) -> Result<Matrix2<f64>> {
     let elements = |stem: &str, mut matrix: Matrix2<f64>| -> Result<Option<Matrix2<f64>>> {
         let mut is_given = false;
@@ -96,7 +96,8 @@ fn matrix(keywords: &Keywords, axes: [usize; 2]) -> Result<Matrix2<f64>> {
             let older = [format!("{stem}00{i}00{j}"), format!("{stem}0{i}_0{j}")];
             let old = keywords.number(&older[0])?.or(keywords.number(&older[1])?);
             if let Some(value) = keywords.number(&format!("{stem}{i}_{j}"))?.or(old) {
-                (matrix[(i - 1, j - 1)], is_given) = (value, true);
+                matrix[(i - 1, j - 1)] = value;
+                is_given = true;
             }
         }
         Ok(is_given.then_some(matrix))

@@ -15,7 +15,7 @@ use regionc_syntax::algebra::SkySystem;
 pub use self::keywords::Keywords;
 pub(crate) use self::linear::Linear;
 use self::projection::Projection;
-use self::systems::{Reference, direction, longitude_of};
+use self::systems::{ReferenceFrame, direction, longitude_of};
 use crate::figure::Xy;
 
 /// How the angles of shapes lie on an image.
@@ -30,7 +30,7 @@ pub(crate) struct Compass {
 }
 
 impl Compass {
-    /// The angle from +x.
+    /// The angle from +x, in degrees, that a shape's `angle` stands for.
     pub(crate) fn bearing(self, angle: f64) -> f64 {
         if self.is_mirrored { self.zero - angle } else { self.zero + angle }
     }
@@ -41,8 +41,8 @@ impl Compass {
 pub(crate) struct Sky {
     linear: Linear,
     projection: Projection,
-    reference: Reference,
-    /// From the image's system to the projection's own.
+    reference: ReferenceFrame,
+    /// The rotation from the image's celestial system to the projection's native one.
     to_native: Matrix3<f64>,
     /// The image's centre on the plane of projection, in degrees.
     centre: Vector2<f64>,
@@ -63,7 +63,7 @@ impl Sky {
         distortion::check(keywords, &linear, projection, far.into())?;
         Ok(Self {
             to_native: projection.rotation(keywords, linear.axes)?,
-            reference: Reference::of(longitude, keywords)?,
+            reference: ReferenceFrame::of(longitude, keywords)?,
             centre: linear.to_plane((far.add_scalar(1.0) / 2.0).into()),
             linear,
             projection,
@@ -72,27 +72,29 @@ impl Sky {
 
     /// Whether a longitude that is written with colons is in hours.
     pub(crate) fn has_hours(&self, system: SkySystem) -> bool {
-        self.reference.or(system).is_equatorial()
+        self.reference.resolve(system).is_equatorial()
     }
 
     /// The pixel of a position, unless the projection does not show it.
     pub(crate) fn pixel(&self, system: SkySystem, position: [Degrees; 2]) -> Result<Option<Xy>> {
-        let own = self.reference.or(system).convert(direction(position), &self.reference)?;
-        Ok(self.project(own).map(|place| self.linear.to_pixel(place)))
+        let unit = self.reference.resolve(system).convert(direction(position), &self.reference)?;
+        Ok(self.project(unit).map(|place| self.linear.to_pixel(place)))
     }
 
-    /// Angles run from west through north, as those lie at the image's centre.
+    /// The compass of `system`, whose angles run from west through north as those lie at the
+    /// image's centre.
     pub(crate) fn compass(&self, system: SkySystem) -> Result<Compass> {
-        /// In radians: small enough to be straight, and large enough to outweigh rounding.
+        /// The step of the central differences, in radians. It is small enough to be straight, and
+        /// large enough to outweigh rounding.
         const STEP: f64 = 1e-6;
-        let system = self.reference.or(system);
+        let system = self.reference.resolve(system);
         let centre = self.reference.convert(self.at_centre(), &system)?;
         let (sin, cos) = longitude_of(centre).sin_cos();
         let east = Vector::new(-sin, cos, 0.0);
         let on_image = |way: Vector| -> Result<Vector2<f64>> {
             let end = |step: f64| -> Result<Vector2<f64>> {
-                let own = system.convert((centre + way * step).normalize(), &self.reference)?;
-                let place = self.project(own).ok_or_else(|| {
+                let unit = system.convert((centre + way * step).normalize(), &self.reference)?;
+                let place = self.project(unit).ok_or_else(|| {
                     Diagnostic::error("the image's centre is at the rim of its projection")
                 })?;
                 Ok(self.linear.to_pixel(place).into())
@@ -115,14 +117,16 @@ impl Sky {
         let longitude = |place: Vector2<f64>| match self.projection {
             Projection::Tan | Projection::Sin => Some(0.0),
             Projection::Car => {
-                Some(place.x - self.centre.x).filter(|own| own.abs() <= 180.0 + 1e-9)
+                Some(place.x - self.centre.x).filter(|offset| offset.abs() <= 180.0 + 1e-9)
             }
-            Projection::Ait => self.projection.unproject(place).map(|own| longitude_of(own).0),
+            Projection::Ait => {
+                self.projection.unproject(place).map(|native| longitude_of(native).0)
+            }
         };
         let step = Vector2::new(reach * self.linear.pixel_area().sqrt(), 0.0);
-        let places = places.iter().map(|&own| self.linear.to_plane(own));
+        let places = places.iter().map(|&pixel| self.linear.to_plane(pixel));
         let all: Option<Vec<_>> =
-            places.flat_map(|own| [own - step, own, own + step].map(longitude)).collect();
+            places.flat_map(|place| [place - step, place, place + step].map(longitude)).collect();
         all.is_none_or(|all| {
             all.iter()
                 .zip(all.iter().cycle().skip(1))
@@ -132,24 +136,26 @@ impl Sky {
 
     /// Whether a position in the image's own system is within half a degree of its centre.
     pub(crate) fn is_near(&self, position: [Degrees; 2]) -> bool {
-        position[1].0.abs() <= 90.0
-            && (0.0..=360.0).contains(&position[0].0)
+        let [Degrees(longitude), Degrees(latitude)] = position;
+        latitude.abs() <= 90.0
+            && (0.0..=360.0).contains(&longitude)
             && (direction(position) - self.at_centre()).norm().to_degrees() < 0.5
     }
 
     /// The position of a pixel in the image's own system, if it is on the sky.
     pub(crate) fn position(&self, pixel: Xy) -> Option<[Degrees; 2]> {
-        let own = self.unproject(self.linear.to_plane(pixel))?;
-        Some([longitude_of(own), Degrees::towards(own.xy().norm(), own.z)])
+        let unit = self.unproject(self.linear.to_plane(pixel))?;
+        Some([longitude_of(unit), Degrees::towards(unit.xy().norm(), unit.z)])
     }
 
-    /// The reference point stands in for a centre that is off the sky.
+    /// The direction of the image's centre. The reference point stands in for a centre that is off
+    /// the sky.
     fn at_centre(&self) -> Vector {
         self.unproject(self.centre).or(self.unproject(Vector2::zeros())).unwrap_or(Vector::z())
     }
 
-    fn project(&self, own: Vector) -> Option<Vector2<f64>> {
-        self.projection.project(self.to_native * own, self.centre.x)
+    fn project(&self, unit: Vector) -> Option<Vector2<f64>> {
+        self.projection.project(self.to_native * unit, self.centre.x)
     }
 
     fn unproject(&self, place: Vector2<f64>) -> Option<Vector> {

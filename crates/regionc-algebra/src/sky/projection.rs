@@ -1,4 +1,4 @@
-//! Between the sphere and the plane of projection.
+//! The map projections between the sphere and the plane, by their FITS codes.
 
 use std::f64::consts::SQRT_2;
 
@@ -15,14 +15,18 @@ const HORIZON: f64 = 0.01;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Projection {
+    /// The gnomonic projection.
     Tan,
+    /// The orthographic projection.
     Sin,
+    /// The plate carrée.
     Car,
+    /// The Hammer-Aitoff projection.
     Ait,
 }
 
 impl Projection {
-    /// The one in a `CTYPE`, such as `RA---TAN`.
+    /// The projection that a `CTYPE`, such as `RA---TAN`, names.
     pub(super) fn of(axis_type: &str) -> Result<Self> {
         let upper = axis_type.to_ascii_uppercase();
         let codes: Vec<_> = upper.split('-').filter(|code| !code.is_empty()).skip(1).collect();
@@ -124,7 +128,8 @@ impl Projection {
 /// The latitude of the native pole, where the reference point is on the native equator. Of two, it
 /// is the one nearer to `latpole`.
 fn pole_latitude(reference: f64, lonpole: f64, latpole: f64) -> Option<f64> {
-    let (sin, cos) = (Degrees(reference).sin_cos().0, Degrees(lonpole).sin_cos().1);
+    let (sin, _) = Degrees(reference).sin_cos();
+    let (_, cos) = Degrees(lonpole).sin_cos();
     if cos == 0.0 {
         return (sin == 0.0).then_some(latpole);
     }

@@ -23,21 +23,21 @@ const FK4_TO_FK5: [f64; 9] = [
 /// The part of aberration that FK4 leaves in its positions, in radians.
 const E_TERMS: Vector = Vector::new(-1.62557e-6, -0.31919e-6, -0.13843e-6);
 
-/// A system, with all that fixes it.
+/// A celestial reference frame, with all the parameters that fix it.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Reference {
+pub(super) enum ReferenceFrame {
     Icrs,
     /// Equatorial, with no word of which. FK5 and ICRS differ by less than such a header can mean,
     /// so it stands for both.
     Unstated,
-    /// With its equinox, in Julian years.
+    /// FK5 at this equinox, in Julian years.
     Fk5(f64),
-    /// At B1950.
+    /// FK4 at B1950.
     Fk4 {
         has_e_terms: bool,
     },
     Galactic,
-    /// The mean one of J2000.
+    /// The mean ecliptic of J2000.
     Ecliptic,
     /// One that positions can be given in, but not converted to.
     Other {
@@ -46,8 +46,8 @@ pub(super) enum Reference {
     },
 }
 
-impl Reference {
-    /// That of an image whose axis of longitude has this `CTYPE`.
+impl ReferenceFrame {
+    /// The frame of an image whose axis of longitude has this `CTYPE`.
     pub(super) fn of(axis_type: &str, keywords: &Keywords) -> Result<Self> {
         let year = |text: &str| {
             parse_real(text.trim_start_matches(['J', 'B'])).ok_or_else(|| {
@@ -77,8 +77,8 @@ impl Reference {
         })
     }
 
-    /// The system that a region file names, where this is the image's.
-    pub(super) fn or(&self, system: SkySystem) -> Self {
+    /// The frame that a region file means by `system`, given that `self` is the image's.
+    pub(super) fn resolve(&self, system: SkySystem) -> Self {
         match system {
             SkySystem::Fk5 | SkySystem::Icrs if *self == Self::Unstated => Self::Unstated,
             SkySystem::Fk4 => Self::Fk4 { has_e_terms: true },
@@ -94,22 +94,22 @@ impl Reference {
         !matches!(self, Self::Galactic | Self::Ecliptic | Self::Other { is_equatorial: false, .. })
     }
 
-    /// A direction of this system, in `other`.
-    pub(super) fn convert(&self, own: Vector, other: &Self) -> Result<Vector> {
+    /// Converts a unit vector from this frame to `other`.
+    pub(super) fn convert(&self, unit: Vector, other: &Self) -> Result<Vector> {
         if self == other {
-            return Ok(own);
+            return Ok(unit);
         }
-        let aberrated = |system: &Self, way: f64, own: Vector| match system {
+        let aberrated = |system: &Self, way: f64, unit: Vector| match system {
             Self::Fk4 { has_e_terms: true } => {
-                (own + (E_TERMS - own * own.dot(&E_TERMS)) * way).normalize()
+                (unit + (E_TERMS - unit * unit.dot(&E_TERMS)) * way).normalize()
             }
-            _ => own,
+            _ => unit,
         };
-        let fk5 = self.rotation()?.transpose() * aberrated(self, -1.0, own);
+        let fk5 = self.rotation()?.transpose() * aberrated(self, -1.0, unit);
         Ok(aberrated(other, 1.0, other.rotation()? * fk5))
     }
 
-    /// From FK5 at J2000.
+    /// The rotation from FK5 at J2000 to this frame.
     fn rotation(&self) -> Result<Matrix3<f64>> {
         let [x, y, z] = [0, 1, 2].map(|axis| move |seconds: f64| about(axis, seconds * ARCSECOND));
         Ok(match self {

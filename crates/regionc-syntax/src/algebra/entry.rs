@@ -1,9 +1,9 @@
-//! From the tokens of one entry to its expression.
+//! Parses the tokens of one entry of a region file into its expression.
 
 use chumsky::prelude::*;
 use regionc_diagnostic::{Diagnostic, Result, Span, parse_real};
 
-use super::lexer::{FORMS, Spanned, Token, form};
+use super::lexer::{SHAPES, Spanned, Token, shape_kind};
 use super::number::quantity;
 use super::{Argument, Call, MAX_ARGUMENTS, System};
 use crate::expression::{Extra, Symbol, check_brackets, expression};
@@ -22,19 +22,21 @@ pub(super) fn entry(
             return Err(Diagnostic::too_many("numbers in a shape", MAX_ARGUMENTS).at(*span));
         }
     }
-    let excludes = part[0].0 == Token::Minus;
+    let (lead, _) = &part[0];
+    let excludes = *lead == Token::Minus;
     let mut tokens = Vec::<Spanned>::new();
-    let (mut depth, mut has_union) = (0, false);
+    let mut depth = 0;
+    let mut has_union = false;
     for (index, (token, span)) in
-        part.iter().enumerate().skip(usize::from(excludes || part[0].0 == Token::Plus))
+        part.iter().enumerate().skip(usize::from(excludes || *lead == Token::Plus))
     {
         match token {
             // DS9 once wrote a point's mark before it, as in `diamond point`.
             Token::Word(_) if part.get(index + 1).is_some_and(is_point) => {}
-            Token::Word(word) if form(word).is_none() => {
+            Token::Word(word) if shape_kind(word).is_none() => {
                 return Err(Diagnostic::error(format!("there is no shape `{word}`"))
                     .at(*span)
-                    .suggest(word, FORMS.map(|(name, _)| name)));
+                    .suggest(word, SHAPES.map(|(name, _)| name)));
             }
             Token::Number(number)
                 if quantity(number).is_none()
@@ -90,7 +92,7 @@ pub(super) fn entry(
             }
             _ => Diagnostic::error("expected a number, an operator or the end of the region"),
         };
-        error.at(spans.get(index).copied().unwrap_or(part[part.len() - 1].1))
+        let (_, last) = part[part.len() - 1]; error.at(spans.get(index).copied().unwrap_or(last))
     })
 }
 
@@ -104,7 +106,8 @@ fn is_point((token, _): &Spanned) -> bool {
     matches!(token, Token::Word(word) if word.eq_ignore_ascii_case("point"))
 }
 
-/// `-0d30` would pass for a number with Fortran's exponent.
+/// Whether a text such as `-0d30` is degrees and minutes without the `m`. It would otherwise pass
+/// for a number with Fortran's exponent.
 fn lacks_minute_mark(text: &str) -> bool {
     text.split_once(['d', 'D'])
         .is_some_and(|(whole, rest)| !whole.contains('.') && rest.parse::<u8>().is_ok())
@@ -133,10 +136,11 @@ fn call<'a>(
     let bracketed = arguments
         .clone()
         .delimited_by(just(Token::Symbol(Symbol::Open)), just(Token::Symbol(Symbol::Close)));
-    select! { Token::Word(word) => word }.filter_map(form).then(bracketed.or(arguments)).map_with(
-        move |(form, arguments), extra| {
+    select! { Token::Word(word) => word }
+        .filter_map(shape_kind)
+        .then(bracketed.or(arguments))
+        .map_with(move |(kind, arguments), extra| {
             let tokens: SimpleSpan = extra.span();
-            Call { form, arguments, system, span: spans[tokens.start].to(spans[tokens.end - 1]) }
-        },
-    )
+            Call { kind, arguments, system, span: spans[tokens.start].to(spans[tokens.end - 1]) }
+        })
 }

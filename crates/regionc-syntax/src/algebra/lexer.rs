@@ -3,7 +3,7 @@
 use logos::Logos;
 use regionc_diagnostic::Span;
 
-use super::{Form, SkySystem, System};
+use super::{ShapeKind, SkySystem, System};
 use crate::Operator;
 use crate::expression::Symbol;
 
@@ -12,9 +12,10 @@ use crate::expression::Symbol;
 pub(super) enum Token<'a> {
     #[regex(r"[a-zA-Z_][a-zA-Z0-9_]*")]
     Word(&'a str),
-    /// With whatever is glued to it, such as a unit.
+    /// A number, with whatever is glued to it, such as a unit.
     #[regex(r#"[-+\u{2212}]?(\.[0-9]+|[0-9]+\.?[0-9]*)([eE][-+]?[0-9]+)?([a-zA-Z:"'°][a-zA-Z0-9:."']*)?"#)]
     Number(&'a str),
+    /// The `n=` that divides a range into steps.
     #[regex(r"[nN][ \t]*=")]
     Steps,
     #[token("!", |_| Symbol::Not)]
@@ -42,24 +43,24 @@ pub(super) enum Token<'a> {
 
 pub(super) type Spanned<'a> = (Token<'a>, Span);
 
-pub(super) const FORMS: [(&str, Form); 17] = [
-    ("annulus", Form::Annulus),
-    ("box", Form::Box),
-    ("bpanda", Form::BoxPanda),
-    ("circle", Form::Circle),
-    ("cpanda", Form::Panda),
-    ("ellipse", Form::Ellipse),
-    ("epanda", Form::EllipsePanda),
-    ("field", Form::Field),
-    ("line", Form::Line),
-    ("panda", Form::Panda),
-    ("pie", Form::Pie),
-    ("point", Form::Point),
-    ("polygon", Form::Polygon),
-    ("qtpie", Form::Pie),
-    ("rectangle", Form::Rectangle),
-    ("rotbox", Form::Box),
-    ("sector", Form::Pie),
+pub(super) const SHAPES: [(&str, ShapeKind); 17] = [
+    ("annulus", ShapeKind::Annulus),
+    ("box", ShapeKind::Box),
+    ("bpanda", ShapeKind::BoxPanda),
+    ("circle", ShapeKind::Circle),
+    ("cpanda", ShapeKind::Panda),
+    ("ellipse", ShapeKind::Ellipse),
+    ("epanda", ShapeKind::EllipsePanda),
+    ("field", ShapeKind::Field),
+    ("line", ShapeKind::Line),
+    ("panda", ShapeKind::Panda),
+    ("pie", ShapeKind::Pie),
+    ("point", ShapeKind::Point),
+    ("polygon", ShapeKind::Polygon),
+    ("qtpie", ShapeKind::Pie),
+    ("rectangle", ShapeKind::Rectangle),
+    ("rotbox", ShapeKind::Box),
+    ("sector", ShapeKind::Pie),
 ];
 
 const SYSTEMS: [(&str, System); 10] = [
@@ -75,7 +76,7 @@ const SYSTEMS: [(&str, System); 10] = [
     ("wcs", System::Sky(SkySystem::OfImage)),
 ];
 
-/// What DS9 draws and what encloses no pixels.
+/// The things that DS9 draws but that enclose no pixels.
 pub(super) const ANNOTATIONS: [&str; 6] =
     ["text", "vector", "ruler", "compass", "projection", "segment"];
 
@@ -92,9 +93,12 @@ pub(super) fn is_system(word: &str) -> bool {
 }
 
 /// The shape that `word` names in full, or by three letters or more.
-pub(super) fn form(word: &str) -> Option<Form> {
+pub(super) fn shape_kind(word: &str) -> Option<ShapeKind> {
     let word = word.to_ascii_lowercase();
-    FORMS.iter().find(|(name, _)| word.len() >= 3 && name.starts_with(&word)).map(|&(_, form)| form)
+    SHAPES
+        .iter()
+        .find(|(name, _)| word.len() >= 3 && name.starts_with(&word))
+        .map(|&(_, kind)| kind)
 }
 
 pub(super) fn is_among(word: &str, keywords: &[&str]) -> bool {
@@ -111,7 +115,7 @@ pub fn is_algebra(text: &str) -> bool {
         Ok(Token::Comment(comment)) => is_header(comment).then_some(true),
         Ok(Token::End) => None,
         Ok(Token::Word(word)) => {
-            Some(form(word).is_some() || is_system(word) || is_among(word, &["global"]))
+            Some(shape_kind(word).is_some() || is_system(word) || is_among(word, &["global"]))
         }
         Ok(Token::Minus | Token::Plus | Token::Symbol(Symbol::Not | Symbol::Open)) => Some(true),
         _ => Some(false),

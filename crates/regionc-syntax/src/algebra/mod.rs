@@ -4,7 +4,7 @@ mod entry;
 mod lexer;
 mod number;
 mod parser;
-mod remarks;
+mod properties;
 #[cfg(test)]
 mod tests;
 
@@ -20,10 +20,10 @@ pub const MAX_ARGUMENTS: usize = 400_000;
 /// A file may make this many regions.
 pub const MAX_REGIONS: usize = 100_000;
 
-/// The form that a shape's name stands for.
+/// The kind of shape that a name stands for. A panda is a pie and an annulus combined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "the names say it")]
-pub enum Form {
+pub enum ShapeKind {
     Annulus,
     Box,
     BoxPanda,
@@ -78,13 +78,13 @@ pub enum Argument {
 /// A shape as it is written.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Call {
-    /// What it is.
-    pub form: Form,
-    /// In order.
+    /// The kind of shape.
+    pub kind: ShapeKind,
+    /// Its arguments, in the order written.
     pub arguments: Vec<Argument>,
     /// The coordinate system in force.
     pub system: System,
-    /// From its name to its last argument.
+    /// The text from its name to its last argument.
     pub span: Span,
 }
 
@@ -126,14 +126,14 @@ pub struct Entry {
     pub title: Option<String>,
     /// The rules that comments above it waive.
     pub waived: Vec<Rule>,
-    /// All of it.
+    /// The text of the whole entry.
     pub span: Span,
 }
 
 /// A parsed region file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Document {
-    /// In order.
+    /// Its entries, in the order written.
     pub entries: Vec<Entry>,
     /// Whether it has a header or names a coordinate system, as files that programs save do, or
     /// its dialect was given.

@@ -1,16 +1,17 @@
-//! From tokens to entries. An error ends its own entry only.
+//! Parses a region file line by line into entries. An error ends only the entry that it is in.
 
 use logos::Logos;
 use regionc_diagnostic::{Diagnostic, FileId, MAX_ERRORS, Result, Rule, Span};
 
 use super::entry::{entry, nesting};
 use super::lexer::{ANNOTATIONS, Spanned, Token, is_among, is_header, is_system, system};
-use super::remarks::{self, Directive};
+use super::properties::{self, Directive};
 use super::{Dialect, Document, Entry, MAX_REGIONS, System};
 use crate::expression::Symbol;
 use crate::{Expression, Operator, waived_rules};
 
-/// More would pass the limit on outlines, which takes longer to find.
+/// A file may have this many excludes. More would pass the limit on outlines, which takes longer to
+/// find.
 const MAX_EXCLUDES: usize = 250_000;
 
 /// Parses a region file or expression. A `dialect` overrules its header. Errors go to `diagnostics`.
@@ -39,7 +40,8 @@ pub fn parse(
         tile: None,
         composite: None,
         waived: Vec::new(),
-        counts: [0; 2],
+        region_count: 0,
+        exclude_count: 0,
     };
     while tokens.peek().is_some() {
         let line: Vec<_> = tokens.by_ref().take_while(|(token, _)| *token != Token::End).collect();
@@ -60,13 +62,14 @@ struct Composite {
     entry: Option<usize>,
 }
 
-/// What earlier lines have set.
+/// The parser, with the settings that earlier lines have made.
 struct Reader<'a> {
     text: &'a str,
     dialect: Option<Dialect>,
     document: Document,
     diagnostics: &'a mut Vec<Diagnostic>,
-    /// `None` within a system that cannot be read, which has been reported.
+    /// The coordinate system in force. It is `None` within one that cannot be read, which has been
+    /// reported.
     system: Option<System>,
     /// The `include` property of shapes that have none of their own.
     includes: bool,
@@ -76,21 +79,23 @@ struct Reader<'a> {
     tile: Option<Span>,
     composite: Option<Composite>,
     waived: Vec<Rule>,
-    /// Of regions, and of excludes.
-    counts: [usize; 2],
+    region_count: usize,
+    exclude_count: usize,
 }
 
 impl Reader<'_> {
-    /// Fails with the error after which no more is read.
+    /// Reads the tokens of one line. An error that it returns ends the reading of the file.
     fn line(&mut self, whole: &[Spanned]) -> Result<()> {
-        let (mut code, mut remark) = (whole, "");
+        let mut code = whole;
+        let mut remark = "";
         if let [before @ .., (Token::Comment(comment), span)] = whole {
             self.waived.extend(waived_rules(comment, *span, self.diagnostics));
             if is_header(comment) {
                 self.document.is_saved = true;
                 self.document.is_ciao |= self.dialect.is_none() && comment.contains("CIAO");
             }
-            (code, remark) = (before, &comment[1..]);
+            code = before;
+            remark = &comment[1..];
         }
         while let [(Token::Word(word), span), rest @ ..] = code
             && is_system(word)
@@ -99,26 +104,28 @@ impl Reader<'_> {
             code = rest;
         }
         let Some(&(_, last)) = whole.last() else { return Ok(()) };
-        let first_word = code.iter().find(|own| !matches!(own.0, Token::Plus | Token::Minus));
+        let first_word =
+            code.iter().find(|(token, _)| !matches!(token, Token::Plus | Token::Minus));
         match first_word {
-            None if code.is_empty() => self.obey(remarks::directive(remark), last),
+            None if code.is_empty() => self.obey(properties::directive(remark), last),
             Some((Token::Word(word), _))
                 if is_among(word, &ANNOTATIONS)
                     || is_among(word, &["global", "composite", "tile"]) =>
             {
-                let span = code[0].1.to(last);
+                let (_, first) = code[0];
+                let span = first.to(last);
                 let text = &self.text[span.range()];
                 match is_among(word, &["global"]) {
                     true => self.globals(text, span),
-                    false => self.obey(remarks::directive(text), span),
+                    false => self.obey(properties::directive(text), span),
                 }
             }
             _ => {
-                if remarks::hides_shape(remark) {
+                if properties::hides_shape(remark) {
                     let warning = Diagnostic::warning("the shape after `;` is a part of a comment");
                     self.diagnostics.push(warning.at(last).hint("give it a line of its own"));
                 }
-                if remarks::is_background(remark)
+                if properties::is_background(remark)
                     && !std::mem::replace(&mut self.has_background, true)
                 {
                     let warning = Diagnostic::finding(
@@ -145,8 +152,8 @@ impl Reader<'_> {
     }
 
     fn globals(&mut self, text: &str, span: Span) {
-        self.includes = remarks::includes(text).unwrap_or(self.includes);
-        if let Some(name) = remarks::word_after(text, "coordsys") {
+        self.includes = properties::includes(text).unwrap_or(self.includes);
+        if let Some(name) = properties::word_after(text, "coordsys") {
             self.enter(name, span);
         }
     }
@@ -180,14 +187,17 @@ impl Reader<'_> {
             && span.range().len() == 2
             && matches!(members.last(), Some((Token::Symbol(Symbol::Close) | Token::Number(_), _)))
         {
-            (code, goes_on) = (members, true);
+            code = members;
+            goes_on = true;
             self.composite.get_or_insert_default();
         }
-        let mut title = remarks::property(remark, "text").map(String::from);
-        let includes = remarks::includes(remark).unwrap_or(self.includes);
+        let mut title = properties::property(remark, "text").map(String::from);
+        let includes = properties::includes(remark).unwrap_or(self.includes);
         for part in parts(code) {
+            let (_, start) = part[0];
+            let (_, end) = part[part.len() - 1];
             if self.diagnostics.len() >= MAX_ERRORS {
-                return Err(Diagnostic::too_many_errors(part[0].1));
+                return Err(Diagnostic::too_many_errors(start));
             }
             match entry(part, system, self.document.is_ciao) {
                 Ok((is_negated, expression)) => {
@@ -198,7 +208,7 @@ impl Reader<'_> {
                         is_composite: false,
                         title: title.take(),
                         waived,
-                        span: part[0].1.to(part[part.len() - 1].1),
+                        span: start.to(end),
                     })?
                 }
                 Err(error) => self.diagnostics.push(error),
@@ -213,11 +223,10 @@ impl Reader<'_> {
     fn add(&mut self, mut entry: Entry) -> Result<()> {
         let entries = &mut self.document.entries;
         entry.excludes |= self.composite.as_ref().is_some_and(|composite| composite.excludes);
-        let count = &mut self.counts[usize::from(entry.excludes)];
-        let (limit, what) = if entry.excludes {
-            (MAX_EXCLUDES, "global excludes")
+        let (count, limit, what) = if entry.excludes {
+            (&mut self.exclude_count, MAX_EXCLUDES, "global excludes")
         } else {
-            (MAX_REGIONS, "regions")
+            (&mut self.region_count, MAX_REGIONS, "regions")
         };
         *count += 1;
         if *count > limit {
@@ -246,9 +255,11 @@ impl Reader<'_> {
     }
 }
 
-/// A comma between shapes, outside all brackets, also ends a region.
+/// Splits a line into regions at the commas between shapes, outside all brackets.
 fn parts<'a, 'b>(line: &'a [Spanned<'b>]) -> Vec<&'a [Spanned<'b>]> {
-    let (mut depth, mut start, mut parts) = (0, 0, Vec::new());
+    let mut depth = 0;
+    let mut start = 0;
+    let mut parts = Vec::new();
     for (index, (token, _)) in line.iter().enumerate() {
         depth += nesting(token);
         if *token == Token::Comma

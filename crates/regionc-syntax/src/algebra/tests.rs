@@ -2,7 +2,7 @@
 
 use regionc_diagnostic::FileId;
 
-use super::{Argument, Document, Form, Unit, parse};
+use super::{Argument, Document, ShapeKind, Unit, parse};
 use crate::Expression;
 
 fn parsed(text: &str) -> (Document, Vec<String>) {
@@ -20,8 +20,11 @@ fn brackets_commas_and_case_are_free() {
     for entry in document.entries {
         let Expression::Operand(call) = entry.expression else { panic!("not a single shape") };
         assert_eq!(
-            (call.form, call.arguments),
-            (Form::Circle, [1.0, -2.0, 3.0].map(|x| Argument::Number(x, Unit::Plain)).to_vec())
+            (call.kind, call.arguments),
+            (
+                ShapeKind::Circle,
+                [1.0, -2.0, 3.0].map(|x| Argument::Number(x, Unit::Plain)).to_vec()
+            )
         );
     }
 }
@@ -39,15 +42,14 @@ fn a_ds9_file_keeps_its_shapes_only() {
 
 #[test]
 fn numbers_that_touch_are_not_two_arguments() {
-    assert_eq!(
-        parsed("circle(10-5,3)\nbox(1.2.3,4,5)").1,
-        ["`10-5` is not a number", "`1.2.3` is not a number"]
-    );
+    let (_, errors) = parsed("circle(10-5,3)\nbox(1.2.3,4,5)");
+    assert_eq!(errors, ["`10-5` is not a number", "`1.2.3` is not a number"]);
 }
 
 #[test]
 fn each_faulty_region_gets_its_own_error() {
-    let errors = parsed("circel(1,2,3)\ncircle(1,2,3) &\nbox(1,2,3,4) -pie(1,2,3,4)\n(field()").1;
+    let (_, errors) =
+        parsed("circel(1,2,3)\ncircle(1,2,3) &\nbox(1,2,3,4) -pie(1,2,3,4)\n(field()");
     assert_eq!(
         errors,
         [

@@ -92,7 +92,7 @@ pub(super) fn tokenize<'a>(
     tokens
 }
 
-/// What has been seen on the current line.
+/// What the current line has held so far.
 #[derive(Default)]
 struct Line {
     start: usize,

@@ -90,12 +90,12 @@ pub fn parse_region(name: &Field, fields: &[Field]) -> Result<Expression<Operand
 
 /// Explains why the token at `index` cannot stand there, from the token before it.
 fn unexpected(tokens: &[Token], fields: &[&Field], index: usize) -> Diagnostic {
-    let (found, span) = match fields.get(index) {
+    let (actual, span) = match fields.get(index) {
         Some(field) => (format!("`{}`", field.text), field.span),
         None => ("the end of the statement".into(), fields[fields.len() - 1].span),
     };
     let expected =
-        |what: &str| Diagnostic::error(format!("expected {what}, found {found}")).at(span);
+        |what: &str| Diagnostic::error(format!("expected {what}, found {actual}")).at(span);
     let before = |steps: usize| index.checked_sub(steps).map(|i| &tokens[i]);
     match (before(2), before(1)) {
         (_, Some(Token::Relation(_, relation))) => {

@@ -1,16 +1,16 @@
-//! The cards of cells and surfaces, and the data cards that add to them.
+//! Parses MCNP's cell and surface cards, and the data cards that add to them.
 
 use chumsky::prelude::*;
 use regionc_diagnostic::{Diagnostic, Exact, MAX_ERRORS, Result, Rule, Span};
 
 use super::data::rows;
-use super::lines::{COLUMNS, Card, Item, Token, whole};
+use super::lines::{COLUMNS, Card, Item, Token, is_word, span_of, whole};
 use super::shortcuts::{MAX_REPEATED, expand};
 use crate::Operator;
 use crate::expression::{Extra, Symbol};
 use crate::halfspaces::{self, Operand, Region, Side};
 
-/// Warnings about the text end here, and leave room for errors.
+/// No warning is added after this many diagnostics, which leaves room for errors.
 const MAX_CAVEATS: usize = 20;
 
 /// What an input says of its geometry.
@@ -34,7 +34,7 @@ pub struct CellCard {
     /// The cell that it is `LIKE`. It then has no material or region of its own.
     pub like: Option<(u32, Span)>,
     pub material: u32,
-    /// `None` for a cell of an embedded mesh, which has the surface 0.
+    /// Its region. It is `None` for a cell of an embedded mesh, which has the surface 0.
     pub region: Region,
     pub parameters: Vec<Parameter>,
 }
@@ -50,7 +50,7 @@ pub struct SurfaceCard {
     /// The surface that it is periodic with.
     pub partner: Option<u32>,
     pub transformation: Option<u32>,
-    /// In lower case.
+    /// Its mnemonic, such as `px`, in lower case.
     pub mnemonic: String,
     pub numbers: Vec<f64>,
 }
@@ -59,7 +59,7 @@ pub struct SurfaceCard {
 #[derive(Clone, Debug)]
 #[allow(missing_docs, reason = "the names say it")]
 pub struct Parameter {
-    /// In lower case, without a star.
+    /// Its name in lower case, without a star.
     pub name: String,
     /// Whether it has a star, so that its angles are in degrees.
     pub in_degrees: bool,
@@ -71,33 +71,34 @@ pub struct Parameter {
 /// An entry of a [`Parameter`].
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
-    /// `None` if it is jumped over.
+    /// A number, or `None` if it is jumped over.
     Number(Option<f64>),
-    /// Two with a colon between.
+    /// Two numbers with a colon between.
     Range([f64; 2]),
-    /// Some in brackets.
+    /// Some numbers in brackets.
     Group(Vec<Option<f64>>),
 }
 
 /// Parses the three blocks. What follows them is passed over.
 pub fn parse(cards: &[Card], diagnostics: &mut Vec<Diagnostic>) -> Input {
-    let (mut input, mut room) = (Input::default(), MAX_REPEATED);
+    let mut input = Input::default();
+    let mut room = MAX_REPEATED;
     for (block, cards) in cards.split(Card::is_blank).take(3).enumerate() {
-        let numbers: Vec<_> = input.cells.iter().map(|own| own.number).collect();
+        let numbers: Vec<_> = input.cells.iter().map(|cell| cell.number).collect();
         for (index, card) in cards.iter().enumerate() {
             let mut is_read = true;
             let read = match block {
                 0 => expand(&card.items, &mut room)
-                    .and_then(|own| cell(&own, card.span()))
-                    .map(|own| input.cells.push(own)),
+                    .and_then(|items| cell(&items, card.span()))
+                    .map(|cell| input.cells.push(cell)),
                 1 => expand(&card.items, &mut room)
-                    .and_then(|own| surface(&own, card))
-                    .map(|own| input.surfaces.push(own)),
+                    .and_then(|items| surface(&items, card))
+                    .map(|surface| input.surfaces.push(surface)),
                 _ => rows(&cards[index..], &numbers).and_then(|rows| {
                     is_read = !rows.is_empty();
                     input.backgrounds.extend(background(card));
-                    rows.iter().try_for_each(|own| {
-                        parameters(&expand(own, &mut room)?).map(|own| input.data.extend(own))
+                    rows.iter().try_for_each(|row| {
+                        parameters(&expand(row, &mut room)?).map(|more| input.data.extend(more))
                     })
                 }),
             };
@@ -114,7 +115,8 @@ pub fn parse(cards: &[Card], diagnostics: &mut Vec<Diagnostic>) -> Input {
     input
 }
 
-/// What MCNP makes of a card, that its writer may not expect. Only one that `is_read` can be misread.
+/// Warnings about what MCNP makes of a card that its writer may not expect. Those about lost text
+/// are given only if the card `is_read` for the geometry.
 fn caveats(card: &Card, is_read: bool) -> impl Iterator<Item = Diagnostic> {
     let caveat = |span: Span, message: &str, hint: &str| {
         Diagnostic::finding(Rule::Solver, message).at(span).hint(hint)
@@ -142,10 +144,7 @@ fn caveats(card: &Card, is_read: bool) -> impl Iterator<Item = Diagnostic> {
 /// The background cell of an `EMBED` card.
 fn background(card: &Card) -> Option<u32> {
     card.name().filter(|name| name.starts_with("embed"))?;
-    let at = card
-        .items
-        .iter()
-        .position(|(token, _)| matches!(token, Token::Word(word) if **word == *"background"))?;
+    let at = card.items.iter().position(|item| is_word(Some(item), "background"))?;
     whole(card.items.get(at + 1), "", card.span()).ok()
 }
 
@@ -153,15 +152,14 @@ fn cell(items: &[Item], span: Span) -> Result<CellCard> {
     let number = whole(items.first(), "a cell's number", span).map_err(|error| {
         error.hint("a card goes on after `&`, or after five blanks; a blank line ends the cells")
     })?;
-    let is = |index: usize, word: &str| matches!(items.get(index), Some((Token::Word(own), _)) if **own == *word);
-    if is(1, "like") {
+    if is_word(items.get(1), "like") {
         let like = Some((
             whole(items.get(2), "the number of the cell that it is like", span)?,
-            items[2].1,
+            span_of(&items[2]),
         ));
-        is(3, "but")
+        is_word(items.get(3), "but")
             .then_some(())
-            .ok_or_else(|| Diagnostic::error("`BUT` must follow this").at(items[2].1))?;
+            .ok_or_else(|| Diagnostic::error("`BUT` must follow this").at(span_of(&items[2])))?;
         return Ok(CellCard {
             number,
             span,
@@ -175,10 +173,14 @@ fn cell(items: &[Item], span: Span) -> Result<CellCard> {
     let rest = match &items[2..] {
         rest if material == 0 => rest,
         [(Token::Number(_), _), rest @ ..] => rest,
-        _ => return Err(Diagnostic::error("a density must follow the material").at(items[1].1)),
+        _ => {
+            return Err(
+                Diagnostic::error("a density must follow the material").at(span_of(&items[1]))
+            );
+        }
     };
     let (written, rest) = rest.split_at(
-        rest.iter().position(|own| matches!(own.0, Token::Word(_))).unwrap_or(rest.len()),
+        rest.iter().position(|(token, _)| matches!(token, Token::Word(_))).unwrap_or(rest.len()),
     );
     let region = match written {
         [] => return Err(Diagnostic::error("this cell has no surfaces").at(span)),
@@ -196,23 +198,24 @@ fn region(items: &[Item]) -> Result<Region> {
             Token::Close => return symbol(Symbol::Close),
             Token::Hash => return symbol(Symbol::Not),
             Token::Colon => return symbol(Symbol::Join(Operator::Or)),
-            _ if index > 0 && items[index - 1].0 == Token::Hash => {
+            _ if index > 0 && matches!(items[index - 1], (Token::Hash, _)) => {
                 Operand::Cell(whole(Some(item), "a cell's number", span)?, span)
             }
-            Token::Number(own) => {
-                let facet = own.abs().fract() * 10.0;
-                if own.abs() < 1.0 || own.abs() > 2e9 || (facet - facet.round()).abs() > 1e-4 {
+            Token::Number(signed) => {
+                let facet = signed.abs().fract() * 10.0;
+                if signed.abs() < 1.0 || signed.abs() > 2e9 || (facet - facet.round()).abs() > 1e-4
+                {
                     return Err(Diagnostic::error(format!(
                         "{} is no surface or facet",
-                        Exact(own)
+                        Exact(signed)
                     ))
                     .at(span));
                 }
-                let facet = Some(facet.round() as usize).filter(|&own| own > 0);
+                let facet = Some(facet.round() as usize).filter(|&facet| facet > 0);
                 Operand::Side(Side {
-                    surface: own.abs() as u32,
+                    surface: signed.abs() as u32,
                     facet,
-                    is_positive: own > 0.0,
+                    is_positive: signed > 0.0,
                     span,
                 })
             }
@@ -228,12 +231,12 @@ fn region(items: &[Item]) -> Result<Region> {
 }
 
 fn parameters(items: &[Item]) -> Result<Vec<Parameter>> {
-    let tokens: Vec<_> = items.iter().map(|own| own.0.clone()).collect();
+    let tokens: Vec<_> = items.iter().map(|(token, _)| token.clone()).collect();
     let word = select! { Token::Word(word) => String::from(word) };
-    let number = select! { Token::Number(own) => own };
+    let number = select! { Token::Number(value) => value };
     let entry = number.map(Some).or(just::<_, &[Token], Extra<Token>>(Token::Jump).to(None));
     let range =
-        number.then_ignore(just(Token::Colon)).then(number).map(|own| Value::Range(own.into()));
+        number.then_ignore(just(Token::Colon)).then(number).map(|ends| Value::Range(ends.into()));
     let group =
         entry.clone().repeated().collect().delimited_by(just(Token::Open), just(Token::Close));
     let value = choice((range, entry.map(Value::Number), group.map(Value::Group)));
@@ -242,14 +245,14 @@ fn parameters(items: &[Item]) -> Result<Vec<Parameter>> {
         .ignore_then(particle.separated_by(just(Token::Comma)).at_least(1).collect());
     let values = value.then_ignore(just(Token::Comma).or_not()).repeated().collect();
     let parameter =
-        word.then(particles.or_not()).then(values).map_with(|own, extra| (own, extra.span()));
+        word.then(particles.or_not()).then(values).map_with(|parts, extra| (parts, extra.span()));
     let parameter = parameter.map(
         |(((name, particles), values), SimpleSpan { start, end, .. }): (
             ((String, Option<_>), _),
             SimpleSpan,
         )| {
-            let (span, particles) =
-                (items[start].1.to(items[end - 1].1), particles.unwrap_or_default());
+            let span = span_of(&items[start]).to(span_of(&items[end - 1]));
+            let particles = particles.unwrap_or_default();
             Parameter {
                 in_degrees: name.contains('*'),
                 name: name.trim_matches('*').into(),
@@ -261,7 +264,7 @@ fn parameters(items: &[Item]) -> Result<Vec<Parameter>> {
     );
     parameter.repeated().collect().parse(tokens.as_slice()).into_result().map_err(|errors| {
         let place = errors[0].span().start.min(items.len() - 1);
-        Diagnostic::error("expected a keyword or its values here").at(items[place].1)
+        Diagnostic::error("expected a keyword or its values here").at(span_of(&items[place]))
     })
 }
 
@@ -282,7 +285,7 @@ fn surface(items: &[Item], card: &Card) -> Result<SurfaceCard> {
         }
     };
     let value = |(token, span): &Item| match token {
-        Token::Number(own) => Ok(*own),
+        Token::Number(number) => Ok(*number),
         Token::Jump => Ok(0.0),
         _ => Err(Diagnostic::error("expected a number here").at(*span)),
     };

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use regionc_diagnostic::{Diagnostic, Result};
 
-use super::lines::{Card, Item, Token, whole};
+use super::lines::{Card, Item, Token, span_of, whole};
 use super::shortcuts::shortcut;
 
 /// The data cards that have an entry for each cell and bear on the geometry.
@@ -34,13 +34,14 @@ pub(super) fn rows(cards: &[Card], cells: &[u32]) -> Result<Vec<Vec<Item>>> {
         let ends = card.line_starts.iter().skip(1).copied().chain([card.items.len()]);
         card.line_starts.iter().zip(ends).map(|(&start, end)| &card.items[start.min(end)..end])
     });
-    let is_within_name =
-        |a: &Item, b: &Item| [a, b].iter().any(|own| matches!(own.0, Token::Colon | Token::Comma));
-    let heading = lines.next().and_then(|own| own.get(1..)).unwrap_or_default();
+    let is_within_name = |a: &Item, b: &Item| {
+        [a, b].iter().any(|(token, _)| matches!(token, Token::Colon | Token::Comma))
+    };
+    let heading = lines.next().and_then(|line| line.get(1..)).unwrap_or_default();
     let mut columns: Vec<_> = heading.chunk_by(is_within_name).map(Vec::from).collect();
     let mut lines: Vec<_> = lines.collect();
-    if columns.iter().any(|own| is_geometric(own))
-        && lines.iter().any(|own| own.len() > columns.len())
+    if columns.iter().any(|column| is_geometric(column))
+        && lines.iter().any(|line| line.len() > columns.len())
     {
         lines = by_cell(&lines, cells)?;
     }
@@ -50,18 +51,18 @@ pub(super) fn rows(cards: &[Card], cells: &[u32]) -> Result<Vec<Vec<Item>>> {
         );
         while column.pop_if(|last| *last == (Token::Jump, hash)).is_some() {}
     }
-    columns.retain(|own| is_geometric(own));
+    columns.retain(|column| is_geometric(column));
     Ok(columns)
 }
 
-/// Rows that start with a cell's number, without it, in the order of the cells.
+/// Puts rows that start with a cell's number into the order of the cells, and drops that number.
 fn by_cell<'a>(lines: &[&'a [Item]], cells: &[u32]) -> Result<Vec<&'a [Item]>> {
     let places: HashMap<_, _> =
         cells.iter().enumerate().map(|(place, &cell)| (cell, place)).collect();
     let mut ordered = vec![&[][..]; cells.len()];
     for (first, entries) in lines.iter().filter_map(|line| line.split_first()) {
-        let number = whole(Some(first), "a cell's number", first.1)?;
-        let missing = || Diagnostic::error(format!("there is no cell {number}")).at(first.1);
+        let number = whole(Some(first), "a cell's number", span_of(first))?;
+        let missing = || Diagnostic::error(format!("there is no cell {number}")).at(span_of(first));
         ordered[*places.get(&number).ok_or_else(missing)?] = entries;
     }
     Ok(ordered)

@@ -1,4 +1,4 @@
-//! From lines to cards.
+//! Gathers the lines of an MCNP input into cards of tokens, and recognises such an input.
 
 use std::borrow::Cow;
 
@@ -34,13 +34,24 @@ pub(super) enum Token {
     Ampersand,
 }
 
+/// A token, and where it is written.
 pub(super) type Item = (Token, Span);
+
+/// Whether there is an item, and it is `word`, which must be given in lower case.
+pub(super) fn is_word(item: Option<&Item>, word: &str) -> bool {
+    matches!(item, Some((Token::Word(written), _)) if **written == *word)
+}
+
+/// Where an item is written.
+pub(super) fn span_of(&(_, span): &Item) -> Span {
+    span
+}
 
 /// A card. One with no words is the blank line that ends a block.
 #[derive(Clone, Debug, Default)]
 pub struct Card {
     pub(super) items: Vec<Item>,
-    /// Where the words of each line start among those.
+    /// The index in `items` at which each of its lines starts.
     pub(super) line_starts: Vec<usize>,
     /// Whether its first number follows `*` or `+`.
     pub(super) is_marked: bool,
@@ -56,7 +67,7 @@ impl Card {
         self.items
             .first()
             .zip(self.items.last())
-            .map_or_else(Span::default, |(first, last)| first.1.to(last.1))
+            .map_or_else(Span::default, |(first, last)| span_of(first).to(span_of(last)))
     }
 
     /// Whether it ends a block.
@@ -80,21 +91,23 @@ impl Card {
 
     /// The file that a `READ` card names, in the `text` that the card is from.
     pub fn included<'a>(&self, text: &'a str) -> Option<&'a str> {
-        let is = |item: &Item, word: &str| matches!(&item.0, Token::Word(own) if **own == *word);
         let pair = self
             .items
             .windows(2)
-            .filter(|_| is(&self.items[0], "read"))
-            .find(|own| is(&own[0], "file"))?;
-        text[pair[1].1.range().start..].split(|own: char| own.is_whitespace() || own == '$').next()
+            .filter(|_| is_word(self.items.first(), "read"))
+            .find(|pair| is_word(pair.first(), "file"))?;
+        text[span_of(&pair[1]).range().start..]
+            .split(|letter: char| letter.is_whitespace() || letter == '$')
+            .next()
     }
 }
 
-/// A number that counts or names something.
+/// Reads a whole number that counts or names something. Errors call it `what`, and point at `card`
+/// if the item is missing.
 pub(super) fn whole(item: Option<&Item>, what: &str, card: Span) -> Result<u32> {
     match item {
-        Some((Token::Number(own), _)) if own.fract() == 0.0 && (0.0..2e9).contains(own) => {
-            Ok(*own as u32)
+        Some((Token::Number(value), _)) if value.fract() == 0.0 && (0.0..2e9).contains(value) => {
+            Ok(*value as u32)
         }
         Some((_, span)) => Err(Diagnostic::error(format!("expected {what} here")).at(*span)),
         None => {
@@ -103,7 +116,7 @@ pub(super) fn whole(item: Option<&Item>, what: &str, card: Span) -> Result<u32> 
     }
 }
 
-/// Fortran also reads `1.5-3`.
+/// Reads a number as Fortran does, for which `1.5-3` is `1.5e-3`.
 pub(super) fn number(word: &str) -> Option<f64> {
     word.starts_with(|letter: char| letter.is_ascii_digit() || "+-.".contains(letter))
         .then_some(())?;
@@ -115,7 +128,8 @@ pub(super) fn number(word: &str) -> Option<f64> {
 
 /// The column of a line's first word, from 0, and the part of the line that MCNP reads.
 fn columns(line: &str) -> (usize, &str) {
-    let (mut column, mut first) = (0, None);
+    let mut column = 0;
+    let mut first = None;
     for (at, letter) in line.char_indices() {
         if column >= COLUMNS {
             return (first.unwrap_or(column), &line[..at]);
@@ -128,27 +142,30 @@ fn columns(line: &str) -> (usize, &str) {
 
 /// The cards of a file, one after another. If it `has_title`, that and any message are passed over.
 pub fn cards(source: &SourceFile, file: FileId, has_title: bool) -> impl Iterator<Item = Card> {
-    let (text, count) = (source.text(), source.position(source.text().trim_end().len()).line);
+    let text = source.text();
+    let count = source.position(text.trim_end().len()).line;
     let mut lines = (1..=count).map(|line| source.line_range(line)).peekable();
     if has_title
         && text
             .trim_start_matches(' ')
             .get(..8)
-            .is_some_and(|own| own.eq_ignore_ascii_case("message:"))
+            .is_some_and(|start| start.eq_ignore_ascii_case("message:"))
     {
-        lines.find(|own| text[own.clone()].trim().is_empty());
+        lines.find(|line| text[line.clone()].trim().is_empty());
     }
     lines.next_if(|_| has_title);
     std::iter::from_fn(move || {
-        let (mut card, mut goes_on) = (Card::default(), false);
+        let mut card = Card::default();
+        let mut goes_on = false;
         while let Some(range) = lines.peek().cloned() {
             let (first, line) = columns(&text[range.clone()]);
-            let (is_blank, starts) = (line.trim().is_empty(), first < FIRST_COLUMNS);
+            let is_blank = line.trim().is_empty();
+            let starts = first < FIRST_COLUMNS;
             let code = line.split('$').next().unwrap_or_default();
             let is_comment = code
                 .split_whitespace()
                 .next()
-                .is_none_or(|own| starts && own.eq_ignore_ascii_case("c"));
+                .is_none_or(|word| starts && word.eq_ignore_ascii_case("c"));
             if !card.is_blank() && (is_blank || (starts && !is_comment && !goes_on)) {
                 break;
             }
@@ -166,7 +183,7 @@ pub fn cards(source: &SourceFile, file: FileId, has_title: bool) -> impl Iterato
                     let start = range.start + line.len();
                     card.overflow.get_or_insert(Span::new(file, start..start + beyond.len()));
                 }
-                goes_on = card.items.pop_if(|last| last.0 == Token::Ampersand).is_some();
+                goes_on = card.items.pop_if(|(last, _)| *last == Token::Ampersand).is_some();
             }
         }
         (!card.is_blank()).then_some(card)

@@ -1,4 +1,5 @@
-//! `3R`, `2I`, `2ILOG`, `10M` and `4J`.
+//! Expands MCNP's input shortcuts: repeat (`3R`), interpolate (`2I`, `2ILOG`), multiply (`10M`) and
+//! jump (`4J`).
 
 use regionc_diagnostic::{Diagnostic, Result};
 
@@ -20,14 +21,14 @@ pub(super) fn shortcut(word: &str) -> Option<(Option<f64>, &str)> {
 pub(super) fn expand(items: &[Item], room: &mut usize) -> Result<Vec<Item>> {
     let mut done = Vec::<Item>::with_capacity(items.len());
     for (index, item @ (token, span)) in items.iter().enumerate() {
-        let last = done.last().map(|own| own.0.clone());
-        let found = match (token, &last) {
+        let last = done.last().map(|(token, _)| token.clone());
+        let parsed = match (token, &last) {
             // That is the name of a particle.
             (_, Some(Token::Colon | Token::Comma)) => None,
             (Token::Word(word), _) => shortcut(word),
             _ => None,
         };
-        let Some((given, letters)) = found else {
+        let Some((given, letters)) = parsed else {
             done.push(item.clone());
             continue;
         };
@@ -38,15 +39,16 @@ pub(super) fn expand(items: &[Item], room: &mut usize) -> Result<Vec<Item>> {
         }
         // A universe in a lattice is repeated with its transformation.
         let opening =
-            done.iter().rposition(|own| own.0 == Token::Open || last != Some(Token::Close));
+            done.iter().rposition(|(token, _)| *token == Token::Open || last != Some(Token::Close));
         let entry = opening.unwrap_or(0).saturating_sub(usize::from(last == Some(Token::Close)))
             ..done.len();
-        let (count, width) = (count as usize, if letters == "r" { entry.len() } else { 1 });
+        let count = count as usize;
+        let width = if letters == "r" { entry.len() } else { 1 };
         *room = room
             .checked_sub(count.saturating_mul(width))
             .ok_or_else(|| Diagnostic::too_many("repeated values", MAX_REPEATED).at(*span))?;
         let part = |step: usize| step as f64 / (count + 1) as f64;
-        match (letters, last, items.get(index + 1).map(|own| &own.0)) {
+        match (letters, last, items.get(index + 1).map(|(next, _)| next)) {
             ("j", ..) => done.resize(done.len() + count, (Token::Jump, *span)),
             ("r", Some(Token::Number(_) | Token::Close | Token::Jump), _) => {
                 (0..count).for_each(|_| done.extend_from_within(entry.clone()))

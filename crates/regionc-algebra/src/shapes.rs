@@ -1,74 +1,75 @@
-//! Each shape's arguments, and the figures that they make.
+//! Checks the arguments of each kind of shape, and builds the figures that they describe.
 
 use regionc_diagnostic::{Diagnostic, Result};
-use regionc_syntax::algebra::{Argument, Form, MAX_ARGUMENTS, MAX_REGIONS};
+use regionc_syntax::algebra::{Argument, MAX_ARGUMENTS, MAX_REGIONS, ShapeKind};
 
 use crate::figure::{Figure, Xy};
 use crate::sky::Compass;
 
 /// Turns numbers, in image pixels and degrees, into figures.
-pub(super) struct Reader {
+pub(super) struct ShapeReader {
     pub compass: Compass,
     /// The angle by the compass that a pie's 0° stands for.
     pub pie_zero: f64,
     pub is_ciao: bool,
 }
 
+/// Makes an ellipse or a rectangle from its centre, its sizes and its angle.
 type Outline = fn(Xy, Xy, f64) -> Figure;
 
-fn usage(form: Form) -> &'static str {
-    match form {
-        Form::Annulus => "annulus(x, y, inner, outer, ...)",
-        Form::Box => "box(x, y, width, height, ..., [angle])",
-        Form::BoxPanda => {
+fn usage(kind: ShapeKind) -> &'static str {
+    match kind {
+        ShapeKind::Annulus => "annulus(x, y, inner, outer, ...)",
+        ShapeKind::Box => "box(x, y, width, height, ..., [angle])",
+        ShapeKind::BoxPanda => {
             "bpanda(x, y, from, to, angles, width, height, width, height, rings, [angle])"
         }
-        Form::Circle => "circle(x, y, radius, ...)",
-        Form::Ellipse => "ellipse(x, y, a, b, ..., [angle])",
-        Form::EllipsePanda => "epanda(x, y, from, to, angles, a, b, a, b, rings, [angle])",
-        Form::Field => "field()",
-        Form::Line => "line(x1, y1, x2, y2)",
-        Form::Panda => "panda(x, y, from, to, angles, inner, outer, rings)",
-        Form::Pie => "pie(x, y, from, to, ...)",
-        Form::Point => "point(x, y, ...)",
-        Form::Polygon => "polygon(x1, y1, x2, y2, x3, y3, ...)",
-        Form::Rectangle => "rectangle(x1, y1, x2, y2)",
+        ShapeKind::Circle => "circle(x, y, radius, ...)",
+        ShapeKind::Ellipse => "ellipse(x, y, a, b, ..., [angle])",
+        ShapeKind::EllipsePanda => "epanda(x, y, from, to, angles, a, b, a, b, rings, [angle])",
+        ShapeKind::Field => "field()",
+        ShapeKind::Line => "line(x1, y1, x2, y2)",
+        ShapeKind::Panda => "panda(x, y, from, to, angles, inner, outer, rings)",
+        ShapeKind::Pie => "pie(x, y, from, to, ...)",
+        ShapeKind::Point => "point(x, y, ...)",
+        ShapeKind::Polygon => "polygon(x1, y1, x2, y2, x3, y3, ...)",
+        ShapeKind::Rectangle => "rectangle(x1, y1, x2, y2)",
     }
 }
 
-impl Reader {
+impl ShapeReader {
     /// One figure for each region that the shape makes.
-    pub(super) fn parts(&self, form: Form, arguments: &[Argument]) -> Result<Vec<Figure>> {
-        let numbers = expand_steps(form, arguments)?;
+    pub(super) fn parts(&self, kind: ShapeKind, arguments: &[Argument]) -> Result<Vec<Figure>> {
+        let numbers = expand_steps(kind, arguments)?;
         let places = || numbers.as_chunks().0.iter().copied();
         let round = |radii: &[f64]| radii.iter().map(|&radius| [radius; 2]).collect::<Vec<_>>();
-        let outline: Outline = if matches!(form, Form::Box | Form::BoxPanda) {
+        let outline: Outline = if matches!(kind, ShapeKind::Box | ShapeKind::BoxPanda) {
             Figure::rectangle
         } else {
             Figure::ellipse
         };
-        Ok(match (form, &numbers[..]) {
-            (Form::Field, []) => vec![Figure::All(Vec::new())],
-            (Form::Circle, &[x, y, _, ..]) | (Form::Annulus, &[x, y, _, _, ..]) => {
+        Ok(match (kind, &numbers[..]) {
+            (ShapeKind::Field, []) => vec![Figure::All(Vec::new())],
+            (ShapeKind::Circle, &[x, y, _, ..]) | (ShapeKind::Annulus, &[x, y, _, _, ..]) => {
                 self.rings(outline, [x, y], &round(&numbers[2..]), 0.0)?
             }
-            (Form::Box | Form::Ellipse, &[x, y, _, _, ..]) => {
+            (ShapeKind::Box | ShapeKind::Ellipse, &[x, y, _, _, ..]) => {
                 let (sizes, angle) = numbers[2..].as_chunks();
                 self.rings(outline, [x, y], sizes, angle.first().copied().unwrap_or(0.0))?
             }
             // CIAO's pie is a part of an annulus.
-            (Form::Pie, &[x, y, inner, outer, from, to]) if self.is_ciao => product(
+            (ShapeKind::Pie, &[x, y, inner, outer, from, to]) if self.is_ciao => product(
                 self.wedges([x, y], &[from, to], 0.0),
                 self.rings(outline, [x, y], &round(&[inner, outer]), 0.0)?,
             )?,
-            (Form::Pie, &[x, y, _, _, ..]) => self.wedges([x, y], &numbers[2..], 0.0),
-            (Form::Panda, &[x, y, from, to, angles, inner, outer, rings]) => {
+            (ShapeKind::Pie, &[x, y, _, _, ..]) => self.wedges([x, y], &numbers[2..], 0.0),
+            (ShapeKind::Panda, &[x, y, from, to, angles, inner, outer, rings]) => {
                 let rings =
                     self.rings(outline, [x, y], &round(&steps(inner, outer, rings)?), 0.0)?;
                 product(self.wedges([x, y], &turns(from, to, angles)?, 0.0), rings)?
             }
             (
-                Form::BoxPanda | Form::EllipsePanda,
+                ShapeKind::BoxPanda | ShapeKind::EllipsePanda,
                 &[x, y, from, to, angles, a0, b0, a1, b1, rings, ref angle @ ..],
             ) if angle.len() <= 1 => {
                 let sizes: Vec<_> = steps(a0, a1, rings)?
@@ -82,14 +83,14 @@ impl Reader {
                     self.rings(outline, [x, y], &sizes, angle)?,
                 )?
             }
-            (Form::Line, &[x0, y0, x1, y1]) => vec![Figure::stroke([x0, y0], [x1, y1])],
-            (Form::Rectangle, &[x0, y0, x1, y1]) => {
+            (ShapeKind::Line, &[x0, y0, x1, y1]) => vec![Figure::stroke([x0, y0], [x1, y1])],
+            (ShapeKind::Rectangle, &[x0, y0, x1, y1]) => {
                 vec![Figure::polygon(&[[x0, y0], [x1, y0], [x1, y1], [x0, y1]])]
             }
-            (Form::Point, [_, _, ..]) if numbers.len() % 2 == 0 => {
+            (ShapeKind::Point, [_, _, ..]) if numbers.len() % 2 == 0 => {
                 places().map(Figure::pixel).collect()
             }
-            (Form::Polygon, [_, _, _, _, _, _, ..]) if numbers.len() % 2 == 0 => {
+            (ShapeKind::Polygon, [_, _, _, _, _, _, ..]) if numbers.len() % 2 == 0 => {
                 vec![Figure::polygon(&places().collect::<Vec<_>>())]
             }
             _ => {
@@ -97,7 +98,7 @@ impl Reader {
                     "this shape cannot have {} numbers",
                     numbers.len()
                 ))
-                .hint(format!("write `{}`", usage(form))));
+                .hint(format!("write `{}`", usage(kind))));
             }
         })
     }
@@ -153,7 +154,7 @@ fn steps(from: f64, to: f64, count: f64) -> Result<Vec<f64>> {
         .collect())
 }
 
-/// Like [`steps`], anticlockwise, across 0° if need be.
+/// The ends of `count` equal steps of angle, which run anticlockwise, across 0° if need be.
 fn turns(from: f64, to: f64, count: f64) -> Result<Vec<f64>> {
     steps(
         from,
@@ -163,29 +164,31 @@ fn turns(from: f64, to: f64, count: f64) -> Result<Vec<f64>> {
 }
 
 /// The arguments with each `n=` replaced by the values between the two before it.
-fn expand_steps(form: Form, arguments: &[Argument]) -> Result<Vec<f64>> {
+fn expand_steps(kind: ShapeKind, arguments: &[Argument]) -> Result<Vec<f64>> {
     let mut numbers = Vec::new();
     for &argument in arguments {
-        let (kept, more) = match (argument, form, &numbers[..]) {
+        let (kept, more) = match (argument, kind, &numbers[..]) {
             (Argument::Number(number, _), ..) => (numbers.len(), vec![number]),
-            (Argument::Steps(count), Form::Annulus | Form::Circle, &[_, _, .., from, to]) => {
-                (numbers.len() - 2, steps(from, to, count)?)
-            }
-            (Argument::Steps(count), Form::Pie, &[_, _, .., from, to]) => {
+            (
+                Argument::Steps(count),
+                ShapeKind::Annulus | ShapeKind::Circle,
+                &[_, _, .., from, to],
+            ) => (numbers.len() - 2, steps(from, to, count)?),
+            (Argument::Steps(count), ShapeKind::Pie, &[_, _, .., from, to]) => {
                 (numbers.len() - 2, turns(from, to, count)?)
             }
-            (Argument::Steps(count), Form::Box | Form::Ellipse, &[_, _, .., a0, b0, a1, b1])
-                if numbers.len() % 2 == 0 =>
-            {
-                (
-                    numbers.len() - 4,
-                    steps(a0, a1, count)?
-                        .into_iter()
-                        .zip(steps(b0, b1, count)?)
-                        .flat_map(Xy::from)
-                        .collect(),
-                )
-            }
+            (
+                Argument::Steps(count),
+                ShapeKind::Box | ShapeKind::Ellipse,
+                &[_, _, .., a0, b0, a1, b1],
+            ) if numbers.len() % 2 == 0 => (
+                numbers.len() - 4,
+                steps(a0, a1, count)?
+                    .into_iter()
+                    .zip(steps(b0, b1, count)?)
+                    .flat_map(Xy::from)
+                    .collect(),
+            ),
             _ => {
                 return Err(Diagnostic::error(
                     "`n=` must follow an inner and an outer size, or two angles",

@@ -1,8 +1,8 @@
-//! What is said of text that could be meant in another way than it is read.
+//! Warns of region text that could be meant in another way than it is read.
 
 use regionc_diagnostic::{Diagnostic, Rule, Severity};
 use regionc_syntax::Expression;
-use regionc_syntax::algebra::{Argument, Call, Document, Form};
+use regionc_syntax::algebra::{Argument, Call, Document, ShapeKind};
 
 use crate::place::Placed;
 
@@ -42,7 +42,7 @@ pub(super) fn about_place(placed: &Placed, is_saved: bool) -> impl Iterator<Item
         ),
     ];
     all.into_iter()
-        .filter(|own| own.0)
+        .filter(|&(applies, ..)| applies)
         .map(|(_, message, hint)| Diagnostic::finding(Rule::Nonstandard, message).hint(hint))
 }
 
@@ -83,7 +83,7 @@ fn ring_like_pie(expression: &Expression<Call>) -> Option<&Call> {
                 [_, _, Argument::Number(inner, _), Argument::Number(outer, _), Argument::Number(..), Argument::Number(..)]
                     if inner >= 0.0 && outer > 0.0
             );
-            (call.form == Form::Pie && is_ring).then_some(call)
+            (call.kind == ShapeKind::Pie && is_ring).then_some(call)
         }
         Expression::Not(inner) => ring_like_pie(inner),
         Expression::Chain(_, operands) => operands.iter().find_map(ring_like_pie),

@@ -1,6 +1,7 @@
-//! What saved files say in comments and settings: properties, and lines that change what follows.
+//! Reads what saved region files say in comments and settings: the properties of shapes, and the
+//! directives that change the lines after them.
 
-use super::lexer::{ANNOTATIONS, form, is_among};
+use super::lexer::{ANNOTATIONS, is_among, shape_kind};
 
 /// A line without shapes that bears on those after it.
 pub(super) enum Directive<'a> {
@@ -20,9 +21,10 @@ pub(super) fn directive(line: &str) -> Option<Directive<'_>> {
     let line = line.trim();
     let unsigned = line.trim_start_matches(['+', '-']);
     let length = unsigned.find(|letter: char| !letter.is_alphabetic()).unwrap_or(unsigned.len());
-    let (word, rest) = (&unsigned[..length], unsigned[length..].trim_start());
+    let word = &unsigned[..length];
+    let rest = unsigned[length..].trim_start();
     let has_numbers = rest.starts_with(|letter: char| letter == '(' || letter.is_ascii_digit());
-    let goes_on = || words(rest).any(|own| own.is_bare && own.text.contains("||"));
+    let goes_on = || words(rest).any(|piece| piece.is_bare && piece.text.contains("||"));
     match word.to_ascii_lowercase().as_str() {
         "format" => saotng_system(rest.strip_prefix(':')?).map(Directive::System),
         "tile" => rest.parse::<u32>().is_ok().then_some(Directive::Tile),
@@ -38,7 +40,8 @@ pub(super) fn directive(line: &str) -> Option<Directive<'_>> {
 /// The system of `degrees (fk5)`, `hms` or `pixels (physical)`.
 fn saotng_system(format: &str) -> Option<&str> {
     let mut words = format.split([' ', '\t', '(', ')']).filter(|word| !word.is_empty());
-    let (unit, system) = (words.next()?, words.next().filter(|_| format.contains('(')));
+    let unit = words.next()?;
+    let system = words.next().filter(|_| format.contains('('));
     if is_among(unit, &["pixel", "pixels"]) {
         Some(system.filter(|system| !is_among(system, &["logical"])).unwrap_or("image"))
     } else {
@@ -72,7 +75,9 @@ fn words(mut rest: &str) -> impl Iterator<Item = Word<'_>> {
 
 fn after<'a>(text: &'a str, key: &str, needs_equals: bool) -> Option<&'a str> {
     let mut words = words(text);
-    words.find(|own| own.is_bare && (own.is_key || !needs_equals) && is_among(own.text, &[key]))?;
+    words.find(|word| {
+        word.is_bare && (word.is_key || !needs_equals) && is_among(word.text, &[key])
+    })?;
     words.next().map(|value| value.text)
 }
 
@@ -94,13 +99,14 @@ pub(super) fn includes(text: &str) -> Option<bool> {
 
 /// Whether DS9 has marked a shape as background.
 pub(super) fn is_background(text: &str) -> bool {
-    words(text).any(|own| own.is_bare && !own.is_key && own.text == "background")
+    words(text).any(|word| word.is_bare && !word.is_key && word.text == "background")
 }
 
 /// Whether a `;` in a comment is followed by a shape, which DS9 would read.
 pub(super) fn hides_shape(comment: &str) -> bool {
-    let bare: String = words(comment).filter(|own| own.is_bare).map(|own| own.text).collect();
+    let bare: String = words(comment).filter(|word| word.is_bare).map(|word| word.text).collect();
     bare.split(';').skip(1).any(|part| {
-        part.split_once('(').is_some_and(|(name, _)| form(name.trim_matches(['+', '-'])).is_some())
+        part.split_once('(')
+            .is_some_and(|(name, _)| shape_kind(name.trim_matches(['+', '-'])).is_some())
     })
 }
