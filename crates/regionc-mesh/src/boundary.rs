@@ -1,7 +1,8 @@
-//! The nodes on a mesh's outside, and on the borders between its colours.
+//! Finds the sides and nodes on a mesh's outside, and on the borders between its colours. A colour
+//! is a cell's material number, as in LaGriT.
 //!
-//! `places` gives for each node the one that stands for its place, so that the copies of a node
-//! that has been split count as one.
+//! `places` maps each node to the representative of its position, so that the copies of a node that
+//! was split between materials count as one.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -28,8 +29,9 @@ impl Mesh {
     /// A mesh of some sides, whose nodes are in order of first use and keep their data. Also gives
     /// the old index of each.
     pub fn of_sides(&self, sides: &[Side], places: &[NodeIndex]) -> (Self, Vec<NodeIndex>) {
-        let (mut cells, mut kept, mut renumbered) =
-            (Cells::default(), Vec::new(), vec![None; places.len()]);
+        let mut cells = Cells::default();
+        let mut kept = Vec::new();
+        let mut renumbered = vec![None; places.len()];
         for nodes in sides.iter().map(|&side| self.side_nodes(side)) {
             let kind = CellKind::of_side(nodes.len());
             cells.push(
@@ -58,7 +60,8 @@ impl Mesh {
     }
 }
 
-/// The nodes of those sides, by the way that they face. The cells are triangles or tetrahedra.
+/// The nodes of the outer sides, grouped by the axis direction nearest to each side's normal. The
+/// cells must be triangles or tetrahedra.
 pub fn outer_nodes_by_facing(
     mesh: &Mesh,
     places: &[NodeIndex],

@@ -1,6 +1,6 @@
-//! Cells and their connectivity.
+//! Defines the kinds of cell, their sides and edges, and a compact list of cells.
 
-/// The place of a node among a mesh's points, from 0.
+/// The index of a node among a mesh's points, from 0.
 pub type NodeIndex = u32;
 
 /// The shape of a cell. Nodes are ordered as in Gmsh and Exodus: the base first, anticlockwise
@@ -37,7 +37,7 @@ impl CellKind {
         [1, 2, 3, 4, 4, 5, 6, 8][self as usize]
     }
 
-    /// 0 to 3.
+    /// Its topological dimension, from 0 for a point to 3 for a solid.
     pub fn dimension(self) -> usize {
         [0, 1, 2, 2, 3, 3, 3, 3][self as usize]
     }
@@ -82,13 +82,13 @@ impl CellKind {
         Self::ALL[nodes - 1]
     }
 
-    /// As messages name several.
+    /// The plural noun by which messages name cells of this kind.
     pub fn plural(self) -> &'static str {
         ["points", "lines", "triangles", "quads", "tetrahedra", "pyramids", "prisms", "hexahedra"]
             [self as usize]
     }
 
-    /// The corners at the ends of each edge, once each.
+    /// The pair of corners at the ends of each edge. No edge is listed twice.
     pub fn edges(self) -> impl Iterator<Item = [usize; 2]> {
         let rings: &[&[usize]] = if self == Self::Line { &[&[0, 1]] } else { self.sides() };
         let around = |ring: &'static &'static [usize]| {
@@ -104,7 +104,7 @@ impl CellKind {
 pub struct Cell<'a> {
     /// Its shape.
     pub kind: CellKind,
-    /// As many as the kind has.
+    /// Its nodes, in the order that [`CellKind`] describes.
     pub nodes: &'a [NodeIndex],
 }
 
@@ -188,7 +188,7 @@ impl Cells {
     pub fn simplex_kind(&self) -> Option<CellKind> {
         let first =
             self.kinds.first().filter(|kind| matches!(kind, CellKind::Triangle | CellKind::Tet));
-        first.copied().filter(|first| self.kinds.iter().all(|own| own == first))
+        first.copied().filter(|first| self.kinds.iter().all(|kind| kind == first))
     }
 
     /// Turns the cell at `index` inside out or, if it is flat, over.
@@ -203,7 +203,7 @@ impl Cells {
         }
     }
 
-    /// The highest dimension of a cell. It looks at each one.
+    /// The highest dimension of a cell. This takes time linear in the number of cells.
     pub fn dimension(&self) -> usize {
         self.kinds.iter().max().map_or(0, |kind| kind.dimension())
     }

@@ -1,13 +1,13 @@
-//! Putting line cells in order along the curves that they make.
+//! Orders line cells along the polylines that they form, by depth-first search.
 
 use crate::{Cells, NodeIndex};
 
-/// Line cells that are joined to each other.
+/// A connected component of line cells.
 #[derive(Clone, Debug, Default)]
 pub struct Chain {
-    /// In the order of a walk, which starts at an end if there is one.
+    /// Its cells in the order of the search, which starts at a free end if there is one.
     pub cells: Vec<u32>,
-    /// Likewise.
+    /// Its nodes, in the order in which the search first meets them.
     pub nodes: Vec<NodeIndex>,
     /// Whether some node has more than two cells.
     pub branches: bool,
@@ -20,11 +20,13 @@ pub fn chains(cells: &Cells, count: usize) -> Vec<Chain> {
         at_node[node as usize].push(index);
     }
     let degrees: Vec<_> = at_node.iter().map(Vec::len).collect();
-    let (mut are_walked, mut are_met, mut all) =
-        (vec![false; cells.len()], vec![false; count], Vec::new());
+    let mut are_walked = vec![false; cells.len()];
+    let mut are_met = vec![false; count];
+    let mut chains = Vec::new();
     let ends = cells.nodes().iter().filter(|&&node| degrees[node as usize] == 1);
     for &start in ends.chain(cells.nodes()) {
-        let (mut chain, mut path) = (Chain::default(), vec![start]);
+        let mut chain = Chain::default();
+        let mut path = vec![start];
         while let Some(&node) = path.last() {
             if !std::mem::replace(&mut are_met[node as usize], true) {
                 chain.nodes.push(node);
@@ -39,7 +41,7 @@ pub fn chains(cells: &Cells, count: usize) -> Vec<Chain> {
                 None => _ = path.pop(),
             }
         }
-        all.extend((!chain.cells.is_empty()).then_some(chain));
+        chains.extend((!chain.cells.is_empty()).then_some(chain));
     }
-    all
+    chains
 }

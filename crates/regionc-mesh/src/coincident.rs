@@ -1,21 +1,25 @@
-//! Finding the nodes that lie on others.
+//! Welds nodes that lie within a tolerance of each other, by spatial hashing.
+//!
+//! The caller's order decides which node is kept. `delaunay::duplicates` applies the same test in
+//! parallel, but keeps the lowest index and does not say what a dropped node was merged into.
 
 use regionc_csg::{Bounds, Point};
 use rustc_hash::FxHashMap;
 
 use crate::NodeIndex;
 
-/// What becomes of a node that is near only to nodes which are not kept.
+/// What becomes of a node that is near only to nodes which were themselves merged away.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Chains {
-    /// It is kept.
+    /// It is kept, so no node moves by more than the tolerance.
     Broken,
-    /// It goes where they go, however far that is.
+    /// It is merged into the node that they were merged into, however far off that is.
     Followed,
 }
 
-/// For each point, the node that it is merged into, or itself. Of `nodes` that are within `tolerance`
-/// of each other, the earlier is kept.
+/// For each point, the node that it is merged into, or itself. Of `nodes` that are within
+/// `tolerance` of each other, the one that comes first in `nodes` is kept. Other points are left
+/// alone.
 pub fn keepers(
     points: &[Point],
     nodes: &[NodeIndex],

@@ -1,16 +1,19 @@
-//! Cells between the levels of a stack.
+//! Extrudes cells through the levels of a stack of nodes.
 
 use regionc_diagnostic::{Diagnostic, Result};
 
 use crate::{CellKind, Cells, Mesh, NodeIndex};
 
 impl Mesh {
-    /// The nodes are some levels of `per_level` each, and the cells lie in the first. This puts a
-    /// column on each cell in its place, with the lowest cells of all columns first. Lines give
-    /// quads, triangles prisms, and quads hexahedra. Each keeps its foot's data.
+    /// Replaces each cell by a column of cells. The nodes must form levels of `per_level` each, and
+    /// the cells must lie in the first level. Lines give quads, triangles prisms, and quads
+    /// hexahedra. The new cells come layer by layer from the lowest, and each has the data of its
+    /// column's foot.
     pub fn raise_columns(&mut self, per_level: usize) -> Result<()> {
-        let (feet, mut cells) = (std::mem::take(&mut self.cells), Cells::default());
-        let (storeys, step) = (self.points.len() / per_level.max(1), per_level as NodeIndex);
+        let feet = std::mem::take(&mut self.cells);
+        let mut cells = Cells::default();
+        let storeys = self.points.len() / per_level.max(1);
+        let step = per_level as NodeIndex;
         for floor in (0..storeys.saturating_sub(1) as NodeIndex).map(|storey| storey * step) {
             for foot in feet.iter() {
                 let level = |floor| foot.nodes.iter().map(move |&node| node + floor);
@@ -40,7 +43,7 @@ impl Mesh {
         Ok(())
     }
 
-    /// Turns each solid cell that is inside out.
+    /// Mirrors each solid cell whose volume is negative.
     pub fn mend_inverted(&mut self) {
         for cell in 0..self.cells.len() {
             if self.size_of(cell) < 0.0 {

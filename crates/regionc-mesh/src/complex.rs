@@ -1,4 +1,7 @@
-//! Triangles or tetrahedra that can be changed locally: each node knows the cells round it.
+//! A simplicial complex of triangles or tetrahedra that can be edited locally.
+//!
+//! Its only adjacency is the *star* of each node: the cells that have it. The *shell* of an edge is
+//! the cells that have both its ends, and its *ring* is their other nodes (the edge's link).
 
 use regionc_csg::Point;
 use smallvec::SmallVec;
@@ -16,9 +19,10 @@ const TET_EDGES: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 
 /// A triangle or a tetrahedron, by the number of its nodes.
 #[derive(Clone, Copy, Debug)]
 pub struct Simplex<const N: usize> {
-    /// In an order that gives a positive size.
+    /// Its nodes, in an order that gives it a positive size.
     pub nodes: [NodeIndex; N],
-    /// Any number but the highest. Cells that are made from this one have it too.
+    /// A number for the caller's use, which cells made from this one inherit. `u32::MAX` is
+    /// reserved for removed cells.
     pub tag: u32,
 }
 
@@ -37,7 +41,7 @@ impl<const N: usize> Simplex<N> {
         self.nodes.contains(&node)
     }
 
-    /// With the node `new` in place of `old`.
+    /// The same cell with the node `new` in place of `old`.
     #[inline]
     pub fn replacing(self, old: NodeIndex, new: NodeIndex) -> Self {
         Self { nodes: self.nodes.map(|node| if node == old { new } else { node }), ..self }
@@ -51,13 +55,14 @@ impl<const N: usize> Simplex<N> {
             .map(move |edge| edge.map(|k| self.nodes[k]))
     }
 
-    /// Its nodes but for one.
+    /// The nodes of the side opposite to `node`.
     pub(crate) fn without(self, node: NodeIndex) -> SmallVec<[NodeIndex; 3]> {
-        self.nodes.into_iter().filter(|&own| own != node).collect()
+        self.nodes.into_iter().filter(|&other| other != node).collect()
     }
 
-    /// The cells round the edge from `apex` to `far`, which fill the same space as this one and the
-    /// one across the side opposite to `apex`.
+    /// The cells that a 2-2 or 2-3 flip makes of this one and its neighbour across the side
+    /// opposite to `apex`. `far` is the neighbour's other node, and the new cells share the edge
+    /// from `apex` to it.
     pub fn flipped(self, apex: NodeIndex, far: NodeIndex) -> impl Iterator<Item = Self> {
         let side = self.nodes.into_iter().filter(move |&node| node != apex);
         side.map(move |node| self.replacing(node, far))
@@ -68,8 +73,8 @@ impl Simplex<4> {
     /// The nodes of the face opposite to one of them.
     #[inline]
     pub fn face_without(&self, node: NodeIndex) -> [NodeIndex; 3] {
-        let own = self.nodes.iter().position(|&own| own == node).unwrap_or(3);
-        [0, 1, 2].map(|k| self.nodes[k + usize::from(k >= own)])
+        let corner = self.nodes.iter().position(|&other| other == node).unwrap_or(3);
+        [0, 1, 2].map(|k| self.nodes[k + usize::from(k >= corner)])
     }
 
     /// The ends of each edge.
@@ -79,14 +84,14 @@ impl Simplex<4> {
     }
 }
 
-/// Cells of `N` nodes.
+/// A mesh of simplices with `N` nodes each.
 #[derive(Debug, Default)]
 pub struct Complex<const N: usize> {
-    /// By node.
+    /// The position of each node.
     pub points: Vec<Point>,
-    /// By node.
+    /// The live cells round each node.
     pub stars: Vec<Star>,
-    /// Removed ones keep their places.
+    /// The cells. A removed cell leaves a vacant place, so that indices stay valid.
     pub cells: Vec<Simplex<N>>,
 }
 
@@ -163,8 +168,8 @@ impl<const N: usize> Complex<N> {
         shell: &[CellIndex],
         apex: NodeIndex,
     ) -> impl Iterator<Item = Simplex<N>> {
-        let far = shell.iter().map(|&cell| self.cell(cell)).filter(move |own| !own.has(apex));
-        far.flat_map(move |own| edge.map(|end| own.replacing(end, apex)))
+        let far = shell.iter().map(|&cell| self.cell(cell)).filter(move |cell| !cell.has(apex));
+        far.flat_map(move |cell| edge.map(|end| cell.replacing(end, apex)))
     }
 
     /// Adds a node that is in no cell yet.
@@ -194,12 +199,24 @@ impl<const N: usize> Complex<N> {
         self.cells[cell as usize].tag = Simplex::<N>::REMOVED;
     }
 
-    /// Fills a vacant place.
+    /// Puts `new` into the place that a removed cell left vacant.
     pub fn restore_cell(&mut self, cell: CellIndex, new: Simplex<N>) {
         self.cells[cell as usize] = new;
         for node in new.nodes {
             self.stars[node as usize].push(cell);
         }
+    }
+
+    /// Whether the stars list exactly the live cells round each node.
+    pub(crate) fn stars_match_cells(&self) -> bool {
+        let is_sound = |(node, star): (NodeIndex, &Star)| {
+            star.iter()
+                .map(|&cell| self.cell(cell))
+                .all(|cell| !cell.is_removed() && cell.has(node))
+        };
+        self.stars.len() == self.points.len()
+            && (0..).zip(&self.stars).all(is_sound)
+            && self.stars.iter().map(Star::len).sum::<usize>() == N * self.live_cells().len()
     }
 
     fn unlink(&mut self, node: NodeIndex, cell: CellIndex) {

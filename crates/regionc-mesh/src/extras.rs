@@ -6,10 +6,10 @@ use std::ops::Range;
 
 use crate::{Field, NodeIndex};
 
-/// All of it.
+/// Everything that a mesh's file held beyond its nodes, linear cells and numeric fields.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Extras {
-    /// By rising pieces.
+    /// The file's higher-order and polyhedral cells, sorted by their `pieces`.
     pub wholes: Vec<Whole>,
     /// Numbers that belong to no node or cell, such as a time.
     pub globals: Vec<Field>,
@@ -17,7 +17,7 @@ pub struct Extras {
     pub texts: Vec<Text>,
     /// What some fields stand for, in the words of VTK's XML: `Vectors`, say, and the field's name.
     pub roles: Vec<(Owner, String, String)>,
-    /// Numbered and named.
+    /// The number, name and members of each set of nodes.
     pub node_sets: Vec<(i32, String, Vec<NodeIndex>)>,
     /// Gmsh's model.
     pub model: Option<GmshModel>,
@@ -27,14 +27,14 @@ pub struct Extras {
     pub unread: Vec<String>,
 }
 
-/// A cell of the file that is no linear one. Some of those stand for it in the mesh.
+/// A cell of the file that is not linear. Several linear cells stand for it in the mesh.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Whole {
-    /// Those cells.
+    /// The indices of the linear cells that stand for it.
     pub pieces: Range<usize>,
     /// VTK's number for its type.
     pub kind: u8,
-    /// In VTK's order.
+    /// Its nodes, in VTK's order.
     pub nodes: Vec<NodeIndex>,
     /// The nodes round each face, if it is a polyhedron.
     pub faces: Vec<Vec<NodeIndex>>,
@@ -43,7 +43,7 @@ pub struct Whole {
 /// What a field's rows belong to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Owner {
-    /// Nothing in particular.
+    /// The file as a whole.
     File,
     /// The nodes.
     Nodes,
@@ -54,7 +54,7 @@ pub enum Owner {
 /// A field of text.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Text {
-    /// As files show it.
+    /// Its name, as files show it.
     pub name: String,
     /// What its rows belong to.
     pub owner: Owner,
@@ -64,7 +64,7 @@ pub struct Text {
     pub values: Vec<String>,
 }
 
-/// A dimension, and a number among those of that dimension.
+/// Gmsh's key for an entity or a physical group: its dimension, and its tag within that dimension.
 pub type Key = (usize, i32);
 
 /// The entities and physical groups of a Gmsh file.
@@ -72,13 +72,13 @@ pub type Key = (usize, i32);
 pub struct GmshModel {
     /// Each entity that has cells or groups, with those groups. In old files, an entity may come several times.
     pub entities: Vec<(Key, Vec<i32>)>,
-    /// For each cell, its place in that list.
+    /// For each cell, the index of its entity in `entities`.
     pub of_cell: Vec<u32>,
     /// The number by which the file knows each node.
     pub node_tags: Vec<i64>,
-    /// Likewise for each cell.
+    /// The number by which the file knows each cell.
     pub cell_tags: Vec<i64>,
-    /// Those of the groups.
+    /// The name of each physical group.
     pub names: BTreeMap<Key, String>,
     /// The entities that copy others.
     pub periodic: Vec<Periodic>,
@@ -86,12 +86,12 @@ pub struct GmshModel {
     pub steps: BTreeMap<String, (String, f64, usize)>,
 }
 
-/// What an Exodus file has beyond its last time.
+/// What an Exodus file holds beyond the mesh and the values at its last time step.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct History {
-    /// Empty if there is none.
+    /// The file's title, which is empty if it has none.
     pub title: String,
-    /// Four words for each program that has worked on it.
+    /// The quality-assurance records: four words for each program that has worked on the file.
     pub records: Vec<String>,
     /// Lines of information.
     pub remarks: Vec<String>,
@@ -99,9 +99,9 @@ pub struct History {
     pub is_plane: bool,
     /// The number by which the file knows each node.
     pub node_numbers: Vec<i32>,
-    /// Likewise for each cell.
+    /// The number by which the file knows each cell.
     pub cell_numbers: Vec<i32>,
-    /// Those before the last.
+    /// The times of the steps before the last.
     pub times: Vec<f64>,
     /// By field: its values at those times, one time after another.
     pub earlier: BTreeMap<(Owner, String), Vec<f64>>,
@@ -112,7 +112,7 @@ pub struct History {
 pub struct Periodic {
     /// The copy.
     pub entity: Key,
-    /// The number of the other.
+    /// The tag of the entity that it copies.
     pub master: i32,
     /// The move, as a matrix.
     pub affine: Vec<f64>,
@@ -124,25 +124,25 @@ impl Extras {
     /// Adds those of a further piece of one file, which comes after so many nodes and cells.
     pub(crate) fn append(&mut self, other: &Self, nodes: usize, cells: usize) {
         let moved =
-            |own: &Vec<NodeIndex>| own.iter().map(|node| node + nodes as NodeIndex).collect();
-        self.wholes.extend(other.wholes.iter().map(|own| Whole {
-            pieces: own.pieces.start + cells..own.pieces.end + cells,
-            kind: own.kind,
-            nodes: moved(&own.nodes),
-            faces: own.faces.iter().map(moved).collect(),
+            |list: &Vec<NodeIndex>| list.iter().map(|node| node + nodes as NodeIndex).collect();
+        self.wholes.extend(other.wholes.iter().map(|whole| Whole {
+            pieces: whole.pieces.start + cells..whole.pieces.end + cells,
+            kind: whole.kind,
+            nodes: moved(&whole.nodes),
+            faces: whole.faces.iter().map(moved).collect(),
         }));
         for text in &other.texts {
             match self
                 .texts
                 .iter_mut()
-                .find(|own| (&own.name, own.owner) == (&text.name, text.owner))
+                .find(|known| (&known.name, known.owner) == (&text.name, text.owner))
             {
                 Some(_) if text.owner == Owner::File => {}
-                Some(own) => own.values.extend_from_slice(&text.values),
+                Some(known) => known.values.extend_from_slice(&text.values),
                 None => self.texts.push(text.clone()),
             }
         }
-        let is_new = |field: &&Field| self.globals.iter().all(|own| own.name != field.name);
+        let is_new = |field: &&Field| self.globals.iter().all(|known| known.name != field.name);
         let new: Vec<_> = other.globals.iter().filter(is_new).cloned().collect();
         self.globals.extend(new);
         self.unread.extend_from_slice(&other.unread);

@@ -1,4 +1,5 @@
-//! Taking the cells of a lower dimension for what they stand for: sides of the others.
+//! Turns cells of a lower dimension, by which files mark surfaces, into facets: tagged sides of the
+//! other cells.
 
 use rustc_hash::FxHashMap;
 
@@ -11,8 +12,9 @@ impl Mesh {
         self.cells.kinds().iter().any(|kind| kind.dimension() < top)
     }
 
-    /// Makes a facet of each such cell that is a side and has a surface's number, or one for each of
-    /// its groups. Returns how many are dropped with nothing in their place.
+    /// Removes the cells of a lower dimension. One that is the side of a remaining cell becomes a
+    /// facet for each of its Gmsh groups, or else for its surface number. Returns how many became
+    /// none.
     pub fn make_facets(&mut self) -> usize {
         let top = self.cells.dimension();
         let (kept, lower): (Vec<_>, Vec<_>) = (0..self.cells.len() as u32)
@@ -22,16 +24,16 @@ impl Mesh {
             nodes.sort_unstable();
             nodes
         };
-        let own_key = |cell: u32| key(&mut self.cells.get(cell as usize).nodes.iter().copied());
+        let cell_key = |cell: u32| key(&mut self.cells.get(cell as usize).nodes.iter().copied());
         let mut sides: FxHashMap<_, Option<Side>> =
-            lower.iter().map(|&cell| (own_key(cell), None)).collect();
+            lower.iter().map(|&cell| (cell_key(cell), None)).collect();
         let are_touched = self.marks(&sides.keys().flatten().copied().collect::<Vec<_>>());
         for (new, cell) in kept.iter().map(|&cell| self.cells.get(cell as usize)).enumerate() {
             for side in (0..cell.kind.sides().len())
                 .filter(|&side| cell.side(side).all(|node| are_touched[node as usize]))
             {
-                if let Some(found) = sides.get_mut(&key(&mut cell.side(side))) {
-                    found.get_or_insert(Side::new(new, side));
+                if let Some(matched) = sides.get_mut(&key(&mut cell.side(side))) {
+                    matched.get_or_insert(Side::new(new, side));
                 }
             }
         }
@@ -40,18 +42,18 @@ impl Mesh {
             let cell = kept.binary_search(&(facet.side.cell() as u32)).ok()?;
             Some(Facet { side: Side::new(cell, facet.side.index()), ..*facet })
         };
-        let (mut facets, mut dropped) = (Vec::from_iter(self.facets.iter().filter_map(moved)), 0);
+        let mut facets = Vec::from_iter(self.facets.iter().filter_map(moved));
+        let mut dropped = 0;
         let number = |field: &str, cell: u32| {
-            self.cell_ints(field).map(|own| own[cell as usize]).filter(|&own| own > 0)
+            self.cell_ints(field).map(|numbers| numbers[cell as usize]).filter(|&number| number > 0)
         };
         for &cell in &lower {
-            let groups = self
-                .extras
-                .model
-                .as_ref()
-                .map(|model| model.entities[model.of_cell[cell as usize] as usize].1.clone());
+            let groups = self.extras.model.as_ref().map(|model| {
+                let (_, groups) = &model.entities[model.of_cell[cell as usize] as usize];
+                groups.clone()
+            });
             let groups = groups.unwrap_or_else(|| number(SURFACE, cell).into_iter().collect());
-            match sides[&own_key(cell)].filter(|_| !groups.is_empty()) {
+            match sides[&cell_key(cell)].filter(|_| !groups.is_empty()) {
                 Some(side) => facets.extend(groups.into_iter().map(|surface| Facet {
                     surface,
                     face: number(FACE, cell),
@@ -61,9 +63,11 @@ impl Mesh {
             }
         }
         if let Some(model) = &self.extras.model {
-            let names = model.names.iter().filter(|own| own.0.0 + 1 == top);
-            self.legend
-                .insert(SURFACE.into(), names.map(|(key, name)| (key.1, name.clone())).collect());
+            let names = model.names.iter().filter(|((dimension, _), _)| dimension + 1 == top);
+            self.legend.insert(
+                SURFACE.into(),
+                names.map(|(&(_, number), name)| (number, name.clone())).collect(),
+            );
         }
         self.keep_cells(&kept);
         self.cell_fields.retain(|field| field.name != SURFACE && field.name != FACE);

@@ -1,4 +1,4 @@
-//! Data on nodes or cells.
+//! Defines fields, which are named arrays of numbers on nodes or cells.
 
 use regionc_csg::Label;
 
@@ -69,7 +69,7 @@ impl Values {
 /// A named value, or tuple of values, for each node or for each cell.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Field {
-    /// As files show it.
+    /// Its name, as files show it.
     pub name: String,
     /// The length of each tuple.
     pub components: usize,

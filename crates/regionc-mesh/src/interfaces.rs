@@ -1,4 +1,4 @@
-//! Where materials meet: the edges that cross an interface, and the nodes that lie on one.
+//! Finds where materials meet: the points where edges cross an interface, and the nodes on one.
 
 use std::collections::BTreeMap;
 
@@ -7,28 +7,8 @@ use regionc_csg::{Atom, Bounds, Geometry, Point, Sign, Vector, Zone};
 
 use crate::{Cells, NodeIndex};
 
-/// The edges that pass `test`, each once with its lower node first, in order. The test must not
-/// depend on an edge's direction.
-pub fn edges_where(
-    cells: &Cells,
-    test: impl Fn([NodeIndex; 2]) -> bool + Sync,
-) -> Vec<[NodeIndex; 2]> {
-    // Trying all pairs of a cell's nodes is quicker than listing its edges.
-    let may_have_one = |&index: &usize| {
-        let nodes = cells.get(index).nodes;
-        (1..nodes.len()).any(|k| nodes[..k].iter().any(|&other| test([other, nodes[k]])))
-    };
-    let edges = (0..cells.len()).into_par_iter().filter(may_have_one).flat_map_iter(|index| {
-        let cell = cells.get(index);
-        cell.kind.edges().map(move |[a, b]| [cell.nodes[a], cell.nodes[b]]).filter(|&own| test(own))
-    });
-    let mut edges: Vec<_> = edges.map(|[a, b]| [a.min(b), a.max(b)]).collect();
-    edges.par_sort_unstable();
-    edges.dedup();
-    edges
-}
-
-/// An edge from a node on a curved surface is a mere chord of it, unless it goes in by this part of its length.
+/// An edge from a node on a curved surface to another point of it is a mere chord, unless it goes
+/// deeper than this fraction of its length.
 const DEEP: f64 = 0.2;
 
 /// The places where `edges` pass from one of `zones` to another. Nodes there recover the interface.
@@ -38,13 +18,14 @@ pub fn edge_crossings(
     geometry: &Geometry,
     zones: &[Zone],
 ) -> Vec<Point> {
-    let (tape, tolerance) =
-        (geometry.tape(zones.iter().map(|zone| zone.formula)), geometry.tolerance());
+    let tape = geometry.tape(zones.iter().map(|zone| zone.formula));
+    let tolerance = geometry.tolerance();
     // An edge that runs within an interface is in no zone, so it is also tried a little to each side.
     let aside = geometry.sidesteps();
     let on_edge = |edge: &[NodeIndex; 2]| {
         let ends @ [from, to] = edge.map(|node| points[node as usize]);
-        let (direction, length) = ((to - from).normalize(), (to - from).norm());
+        let direction = (to - from).normalize();
+        let length = (to - from).norm();
         let tape = geometry.prune(&tape, &Bounds::around(ends).padded(1e3 * tolerance));
         let mut distances = geometry.crossings(&tape, &from, &direction);
         distances.retain(|&distance| distance < length - 4.0 * tolerance);
@@ -82,16 +63,16 @@ pub fn colours_at(
     colours: &[i32],
     counts: impl Fn(NodeIndex) -> bool,
 ) -> BTreeMap<NodeIndex, Vec<i32>> {
-    let mut found = BTreeMap::<_, Vec<_>>::new();
+    let mut by_node = BTreeMap::<_, Vec<_>>::new();
     for (cell, colour) in cells.iter().zip(colours) {
         for &node in cell.nodes.iter().filter(|&&node| counts(node)) {
-            let own = found.entry(node).or_default();
-            if !own.contains(colour) {
-                own.push(*colour);
+            let at_node = by_node.entry(node).or_default();
+            if !at_node.contains(colour) {
+                at_node.push(*colour);
             }
         }
     }
-    found
+    by_node
 }
 
 /// Splits nodes between colours: each cell takes the copy of a node for its colour, if there is one.

@@ -1,4 +1,4 @@
-//! Labelling a mesh that exists.
+//! Gives the nodes and cells of an existing mesh the numbers of their regions and materials.
 
 use regionc_csg::{Geometry, Kind, Point, Zone};
 
@@ -7,9 +7,9 @@ use crate::{Field, Mesh};
 /// The regions and materials that a mesh is to show.
 #[derive(Clone, Copy, Debug)]
 pub struct Subject<'a> {
-    /// What they are made of.
+    /// The geometry that defines them.
     pub geometry: &'a Geometry,
-    /// In a deck, the last wins an overlap.
+    /// The regions to show. In a deck, the last wins where they overlap.
     pub regions: &'a [Zone],
 }
 
@@ -55,15 +55,16 @@ pub fn label(mesh: &mut Mesh, subject: Subject) {
         centroids[whole.pieces.clone()].fill(mesh.mean(whole.nodes.iter().copied()));
     }
     for kind in [Kind::Region, Kind::Material] {
-        let (name, is_ours) = (kind.noun(), mesh.legend.contains_key(kind.noun()));
+        let name = kind.noun();
+        let is_ours = mesh.legend.contains_key(name);
         for (fields, points) in
             [(&mut mesh.node_fields, &mesh.points), (&mut mesh.cell_fields, &centroids)]
         {
             let new = Field::labels(name, subject.labels(kind, points));
-            let spare = std::iter::successors(Some(format!("old_{name}")), |own| {
-                Some(format!("old_{own}"))
+            let spare = std::iter::successors(Some(format!("old_{name}")), |taken| {
+                Some(format!("old_{taken}"))
             });
-            let spare = { spare }.find(|spare| fields.iter().all(|own| own.name != *spare));
+            let spare = { spare }.find(|spare| fields.iter().all(|field| field.name != *spare));
             match fields.iter_mut().find(|field| field.name == name) {
                 Some(_) if subject.zones(kind).is_empty() => continue,
                 Some(old)

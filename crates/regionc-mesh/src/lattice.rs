@@ -1,4 +1,4 @@
-//! The cells of a lattice of nodes.
+//! Makes the cells of a structured lattice of nodes.
 
 use crate::{CellKind, Cells, NodeIndex};
 

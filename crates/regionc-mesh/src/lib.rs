@@ -1,4 +1,6 @@
-//! The mesh type, and operations on meshes. They are in plain terms, and know no language.
+//! The unstructured [`Mesh`] type, and operations on meshes: Delaunay triangulation, local
+//! remeshing, splitting into simplices, point location, Voronoi measures and labelling. None of
+//! them knows an input language.
 //!
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
@@ -8,8 +10,8 @@ mod chains;
 mod coincident;
 mod columns;
 mod complex;
-mod curve;
 mod delaunay;
+mod edges;
 mod extras;
 mod facets;
 mod field;
@@ -21,6 +23,7 @@ mod locate;
 mod measure;
 mod memory;
 mod mesh;
+mod morton;
 mod normals;
 mod octree;
 mod orient;
@@ -28,6 +31,7 @@ mod polyhedra;
 mod remesh;
 mod shape;
 mod split;
+mod tally;
 mod topology;
 mod touch;
 mod voronoi;
@@ -38,14 +42,15 @@ pub use chains::{Chain, chains};
 pub use coincident::{Chains, keepers};
 pub use complex::{CellIndex, Complex, Simplex, Star};
 pub use delaunay::{fill_outline, fill_polygon, tetrahedralize, triangulate};
+pub use edges::edges_where;
 pub use extras::{Extras, GmshModel, History, Key, Owner, Periodic, Text, Whole};
 pub use field::{Field, Values};
-pub use interfaces::{colours_at, edge_crossings, edges_where, part_by_colour};
+pub use interfaces::{colours_at, edge_crossings, part_by_colour};
 pub use label::{Subject, label};
 pub use lattice::lattice_cells;
 pub use lineage::{Around, Lineage};
 pub use locate::{CellFinder, NodeFinder, Weights};
-pub use measure::{Tallies, Tally, corner_cosines, dihedral_angles, dihedral_cosines};
+pub use measure::{corner_cosines, dihedral_angles, dihedral_cosines};
 pub use memory::check_fits;
 pub use mesh::{COLOUR, FACE, Facet, Grouping, Mesh, SURFACE};
 pub use normals::Weighting;
@@ -54,6 +59,7 @@ pub use orient::flips;
 pub use polyhedra::{Face, Patch, Polyhedra};
 pub use remesh::{Bisection, Borders, Edit, Smoothing, remesh};
 pub use split::{HEX_TO_SIX, Split, prism_to_tets, split};
+pub use tally::{Tallies, Tally};
 pub use topology::{Side, neighbours, opposites, skin};
 pub use touch::Touch;
 pub use voronoi::{Link, Sharing, Voronoi, circumcentre, face_share, outer_areas, uses_by_node};

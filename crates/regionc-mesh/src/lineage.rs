@@ -11,20 +11,23 @@ pub type Around = SmallVec<[NodeIndex; 8]>;
 /// Where a changed mesh's nodes and cells come from.
 #[derive(Clone, Debug, Default)]
 pub struct Lineage {
-    /// For each new node. They follow the old ones, and lie among earlier ones.
+    /// For each new node, the earlier nodes that it lies among. New nodes follow the old ones.
     pub middles: Vec<Around>,
-    /// For some that part an edge unevenly, by their place in that list: how far along it they are.
+    /// For each new node that splits an edge unevenly, by its index in `middles`, the fraction of
+    /// the way along the edge at which it lies.
     pub fractions: FxHashMap<usize, f64>,
     /// For each cell, the old one whose data it has.
     pub parents: Vec<u32>,
 }
 
 impl Lineage {
-    /// The nodes round a new one, each with its share in that.
+    /// The nodes round the new node `middle`, each with its interpolation weight.
     pub fn shares(&self, middle: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
-        let (around, fraction) = (&self.middles[middle], self.fractions.get(&middle).copied());
-        let share =
-            move |k: usize| fraction.map_or(1.0 / around.len() as f64, |own| [1.0 - own, own][k]);
+        let around = &self.middles[middle];
+        let fraction = self.fractions.get(&middle).copied();
+        let share = move |k: usize| {
+            fraction.map_or(1.0 / around.len() as f64, |along| [1.0 - along, along][k])
+        };
         around.iter().enumerate().map(move |(k, &node)| (node as usize, share(k)))
     }
 }
@@ -34,14 +37,20 @@ impl Mesh {
     /// round it, and the mean of the real ones.
     pub(crate) fn revise(&mut self, cells: Cells, lineage: &Lineage) {
         let first = self.points.len();
+        debug_assert_eq!(lineage.parents.len(), cells.len());
+        debug_assert!(lineage.parents.iter().all(|&parent| (parent as usize) < self.cells.len()));
+        debug_assert!(
+            cells.nodes().iter().all(|&node| (node as usize) < first + lineage.middles.len())
+        );
         for around in &lineage.middles {
             self.points.push(self.mean(around.iter().copied()));
         }
         for field in &mut self.node_fields {
             field.resize(self.points.len());
-            let (width, is_real) = (field.components, matches!(field.values, Values::Real(_)));
+            let width = field.components;
+            let is_real = matches!(field.values, Values::Real(_));
             for (middle, k) in
-                (0..lineage.middles.len()).flat_map(|own| (0..width).map(move |k| (own, k)))
+                (0..lineage.middles.len()).flat_map(|middle| (0..width).map(move |k| (middle, k)))
             {
                 let parts = lineage
                     .shares(middle)
@@ -49,7 +58,7 @@ impl Mesh {
                 let value = if is_real {
                     parts.map(|(value, share)| value * share).sum()
                 } else {
-                    parts.fold(f64::NEG_INFINITY, |most, own| most.max(own.0))
+                    parts.fold(f64::NEG_INFINITY, |most, (value, _)| most.max(value))
                 };
                 field.values.set((first + middle) * width + k, value);
             }

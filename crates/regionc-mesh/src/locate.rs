@@ -1,16 +1,18 @@
-//! Finding the cells that hold a point, the nodes nearest to it, and the cells that meet others.
+//! Spatial queries on bounding volume hierarchies: the cells that hold a point, the nodes nearest
+//! to it, and the cells that meet others. It also gives the weights for interpolating within a
+//! cell.
 
 use rayon::prelude::*;
 use regionc_csg::{Bounds, BoxTree, Point, Vector, hull_distance};
 use smallvec::{SmallVec, smallvec};
 
-use crate::curve::Curve;
+use crate::morton::MortonCurve;
 use crate::{Cell, CellKind, Mesh, NodeIndex};
 
-/// A share for each node of a cell. They add up to 1.
+/// The interpolation weight of each node of a cell. They add up to 1.
 pub type Weights = SmallVec<[f64; 8]>;
 
-/// What lies so far apart, as a part of a mesh's size, still touches. Files keep about 12 digits.
+/// Things still touch if they are this fraction of a mesh's size apart. Files keep about 12 digits.
 const SLACK: f64 = 1e-10;
 
 fn slack(bounds: &Bounds) -> f64 {
@@ -20,12 +22,12 @@ fn slack(bounds: &Bounds) -> f64 {
 /// So many cells that are near each other share a leaf of the hierarchy, which keeps that small.
 const GROUP: usize = 16;
 
-/// A mesh's cells, by place.
+/// A spatial index of a mesh's cells.
 pub struct CellFinder<'a> {
     mesh: &'a Mesh,
-    /// The cells along a curve, each with a box round it.
-    cells: Vec<(u32, RoughBox)>,
-    /// Of their groups.
+    /// The cells in Morton order, each with its bounding box.
+    cells: Vec<(u32, BoxF32)>,
+    /// The hierarchy whose leaves are runs of [`GROUP`] of those cells.
     tree: BoxTree,
     centre: Point,
     slack: f64,
@@ -34,17 +36,22 @@ pub struct CellFinder<'a> {
 /// A box in single precision, about the mesh's centre. Rounding keeps the order of numbers, so boxes
 /// that met before still do.
 #[derive(Clone, Copy)]
-struct RoughBox([[f32; 3]; 2]);
+struct BoxF32 {
+    min: [f32; 3],
+    max: [f32; 3],
+}
 
-impl RoughBox {
+impl BoxF32 {
     #[inline]
     fn new(bounds: &Bounds, centre: &Point) -> Self {
-        Self([bounds.min, bounds.max].map(|end| [0, 1, 2].map(|k| (end[k] - centre[k]) as f32)))
+        let [min, max] =
+            [bounds.min, bounds.max].map(|end| [0, 1, 2].map(|k| (end[k] - centre[k]) as f32));
+        Self { min, max }
     }
 
     #[inline]
-    fn meets(&self, Self([min, max]): &Self) -> bool {
-        (0..3).fold(true, |meets, k| meets & (self.0[0][k] <= max[k]) & (min[k] <= self.0[1][k]))
+    fn meets(&self, Self { min, max }: &Self) -> bool {
+        (0..3).fold(true, |meets, k| meets & (self.min[k] <= max[k]) & (min[k] <= self.max[k]))
     }
 }
 
@@ -52,18 +59,20 @@ impl<'a> CellFinder<'a> {
     /// Sorts the cells into a hierarchy.
     pub fn new(mesh: &'a Mesh) -> Self {
         let all = mesh.bounds();
-        let (slack, centre, curve) = (slack(&all), all.centre(), Curve::through(&all));
+        let slack = slack(&all);
+        let centre = all.centre();
+        let curve = MortonCurve::through(&all);
         let around = |cell: u32| {
             let nodes = mesh.cells.get(cell as usize).nodes.iter();
             Bounds::around(nodes.map(|&node| mesh.points[node as usize])).padded(slack)
         };
-        let place = |cell: u32| (curve.place(&around(cell).centre()), cell);
+        let place = |cell: u32| (curve.code(&around(cell).centre()), cell);
         let mut order: Vec<_> = (0..mesh.cells.len() as u32).into_par_iter().map(place).collect();
         order.par_sort_unstable();
         let of_group = |group: &[(u64, u32)]| {
-            group.iter().fold(Bounds::EMPTY, |all, own| all.union(&around(own.1)))
+            group.iter().fold(Bounds::EMPTY, |all, &(_, cell)| all.union(&around(cell)))
         };
-        let rough = |&(_, cell): &(u64, u32)| (cell, RoughBox::new(&around(cell), &centre));
+        let rough = |&(_, cell): &(u64, u32)| (cell, BoxF32::new(&around(cell), &centre));
         let (tree, cells) = rayon::join(
             || BoxTree::new(order.par_chunks(GROUP).map(of_group).collect::<Vec<_>>()),
             || order.par_iter().map(rough).collect(),
@@ -71,20 +80,20 @@ impl<'a> CellFinder<'a> {
         Self { mesh, cells, tree, centre, slack }
     }
 
-    /// Includes the cells whose boxes meet `bounds`.
+    /// A superset of the cells whose boxes meet `bounds`.
     #[inline]
     fn near(&self, bounds: Bounds) -> impl Iterator<Item = usize> {
-        let rough = RoughBox::new(&bounds, &self.centre);
+        let rough = BoxF32::new(&bounds, &self.centre);
         let members = |group: usize| self.cells[group * GROUP..].iter().take(GROUP);
         let near = self.tree.meeting(bounds).flat_map(members);
-        near.filter(move |own| own.1.meets(&rough)).map(|own| own.0 as usize)
+        near.filter(move |(_, around)| around.meets(&rough)).map(|&(cell, _)| cell as usize)
     }
 
     /// The cells that `point` lies in or on.
     pub fn holding(&self, point: Point) -> impl Iterator<Item = usize> {
-        let holds = move |&cell: &usize| match Tetrahedron::of(self.mesh, cell, point) {
+        let holds = move |&cell: &usize| match TetAroundPoint::of(self.mesh, cell, point) {
             Some(tet) => tet.holds(self.slack),
-            None => self.mesh.pieces(cell, point).any(|own| own.0 <= self.slack),
+            None => self.mesh.pieces(cell, point).any(|fit| fit.outside <= self.slack),
         };
         self.near(Bounds::at(point)).filter(holds)
     }
@@ -98,7 +107,7 @@ impl<'a> CellFinder<'a> {
     }
 }
 
-/// Some points, by place.
+/// A spatial index of some points.
 pub struct NodeFinder<'a> {
     points: &'a [Point],
     nodes: Vec<NodeIndex>,
@@ -109,8 +118,9 @@ pub struct NodeFinder<'a> {
 impl<'a> NodeFinder<'a> {
     /// Sorts those of the `points` that are at `nodes` into a hierarchy.
     pub fn new(points: &'a [Point], nodes: Vec<NodeIndex>) -> Self {
-        let own = || nodes.iter().map(|&node| points[node as usize]);
-        let (tree, slack) = (BoxTree::new(own().map(Bounds::at)), slack(&Bounds::around(own())));
+        let chosen = || nodes.iter().map(|&node| points[node as usize]);
+        let tree = BoxTree::new(chosen().map(Bounds::at));
+        let slack = slack(&Bounds::around(chosen()));
         Self { points, nodes, tree, slack }
     }
 
@@ -118,18 +128,20 @@ impl<'a> NodeFinder<'a> {
         self.points[self.nodes[index] as usize] - point
     }
 
-    /// How far the nearest one is.
+    /// The distance from `point` to the nearest node, or infinity if there are none.
     pub fn distance(&self, point: &Point) -> f64 {
         let squared = |index| self.offset(index, point).norm_squared();
-        self.tree.nearest(point, f64::INFINITY, squared).map_or(f64::INFINITY, |found| found.1)
+        self.tree
+            .nearest(point, f64::INFINITY, squared)
+            .map_or(f64::INFINITY, |(_, distance)| distance)
     }
 
-    /// Whether one is at `point`.
+    /// Whether a node lies at `point`, but for rounding.
     pub fn has(&self, point: Point) -> bool {
         self.tree.meeting(Bounds::at(point).padded(self.slack)).next().is_some()
     }
 
-    /// The nearest one, and any that are as near.
+    /// The node nearest to `point`, and any that are as near but for rounding.
     pub fn nearest(&self, point: Point) -> impl Iterator<Item = NodeIndex> {
         let limit = (self.distance(&point) + self.slack).powi(2);
         let is_near = move |bounds: &Bounds| (bounds.clamp(&point) - point).norm_squared() <= limit;
@@ -139,6 +151,15 @@ impl<'a> NodeFinder<'a> {
 
 /// A triangle, tetrahedron or the like within a cell. Each corner is the mean of some of the cell's.
 type Piece<'a> = SmallVec<[&'a [usize]; 4]>;
+
+/// Where a point lies with respect to one piece of a cell.
+struct PieceFit {
+    piece: Piece<'static>,
+    /// About how far the point is outside the piece, or 0 if it is inside.
+    outside: f64,
+    /// The point's barycentric coordinates in the piece.
+    shares: [f64; 4],
+}
 
 const EACH: [usize; 8] = [0, 1, 2, 3, 4, 5, 6, 7];
 
@@ -150,35 +171,33 @@ impl Mesh {
 
     /// The shares of a cell's nodes in the value at `point`. They give a linear field exactly.
     pub fn weights(&self, cell: usize, point: Point) -> Weights {
-        if let Some(tet) = Tetrahedron::of(self, cell, point) {
+        if let Some(tet) = TetAroundPoint::of(self, cell, point) {
             return Weights::from_slice(&tet.shares());
         }
-        let (mut weights, corners) =
-            (smallvec![0.0; self.cells.get(cell).nodes.len()], self.corners(cell));
+        let mut weights = smallvec![0.0; self.cells.get(cell).nodes.len()];
+        let corners = self.corners(cell);
         if let (CellKind::Quad, &[a, b, c, d]) = (self.cells.kinds()[cell], &corners[..])
-            && let Some(found) = bilinear([a, b, c, d], point)
+            && let Some(shares) = bilinear([a, b, c, d], point)
         {
-            return Weights::from_slice(&found);
+            return Weights::from_slice(&shares);
         }
-        let Some((_, piece, shares)) = self.pieces(cell, point).min_by(|a, b| a.0.total_cmp(&b.0))
-        else {
+        let nearest = self.pieces(cell, point).min_by(|a, b| a.outside.total_cmp(&b.outside));
+        let Some(PieceFit { piece, shares, .. }) = nearest else {
             return smallvec![1.0 / corners.len() as f64; corners.len()];
         };
-        for (own, share) in piece.into_iter().zip(shares) {
-            own.iter().for_each(|&k| weights[k] += share / own.len() as f64);
+        for (among, share) in piece.into_iter().zip(shares) {
+            among.iter().for_each(|&k| weights[k] += share / among.len() as f64);
         }
         weights
     }
 
-    /// For each piece of a cell that is not flat: about how far `point` is outside, the piece, and the
-    /// point's barycentric coordinates. Warped sides are cut about their middles, so neighbours agree.
-    fn pieces(
-        &self,
-        cell: usize,
-        point: Point,
-    ) -> impl Iterator<Item = (f64, Piece<'static>, [f64; 4])> {
-        let (kind, corners) = (self.cells.kinds()[cell], self.corners(cell));
-        let (all, one) = (&EACH[..corners.len()], |k: usize| &EACH[k..=k]);
+    /// Cuts a cell into simplices, and says where `point` lies in each that is not flat. Warped
+    /// sides are cut about their middles, so that neighbours agree.
+    fn pieces(&self, cell: usize, point: Point) -> impl Iterator<Item = PieceFit> {
+        let kind = self.cells.kinds()[cell];
+        let corners = self.corners(cell);
+        let all = &EACH[..corners.len()];
+        let one = |k: usize| &EACH[k..=k];
         let is_simplex = corners.len() == kind.dimension() + 1;
         let whole = is_simplex.then(|| all.iter().map(|&k| one(k)).collect());
         let fans = if is_simplex { &[] } else { kind.sides() }.iter().flat_map(move |&side| {
@@ -189,17 +208,21 @@ impl Mesh {
         });
         whole.into_iter().chain(fans).filter_map(move |piece: Piece| {
             let mut offsets = [Vector::zeros(); 4];
-            for (offset, own) in offsets.iter_mut().zip(&piece) {
+            for (offset, among) in offsets.iter_mut().zip(&piece) {
                 *offset =
-                    own.iter().map(|&k| corners[k] - point).sum::<Vector>() / own.len() as f64;
+                    among.iter().map(|&k| corners[k] - point).sum::<Vector>() / among.len() as f64;
             }
             let (outside, shares) = barycentric(&offsets[..piece.len()]);
-            shares.iter().all(|share| share.is_finite()).then_some((outside, piece, shares))
+            shares.iter().all(|share| share.is_finite()).then_some(PieceFit {
+                piece,
+                outside,
+                shares,
+            })
         })
     }
 }
 
-/// About how far the origin is outside a simplex, and its coordinates there.
+/// About how far the origin is outside a simplex, and its barycentric coordinates there.
 #[inline]
 fn barycentric(corners: &[Vector]) -> (f64, [f64; 4]) {
     match *corners {
@@ -209,7 +232,8 @@ fn barycentric(corners: &[Vector]) -> (f64, [f64; 4]) {
         }
         [a, b, c] => {
             let area = (b - a).cross(&(c - a));
-            let (mut outside, mut shares) = (area.dot(&a).abs() / area.norm(), [0.0; 4]);
+            let mut outside = area.dot(&a).abs() / area.norm();
+            let mut shares = [0.0; 4];
             for (share, [p, q]) in shares.iter_mut().zip([[b, c], [c, a], [a, b]]) {
                 *share = p.cross(&(q - p)).dot(&area) / area.norm_squared();
                 outside = outside.max(-*share * area.norm() / (q - p).norm());
@@ -217,7 +241,7 @@ fn barycentric(corners: &[Vector]) -> (f64, [f64; 4]) {
             (outside, shares)
         }
         [a, b, c, d] => {
-            let tet = Tetrahedron::new([a, b, c, d]);
+            let tet = TetAroundPoint::new([a, b, c, d]);
             let beyond = |k: usize| -tet.heights[k] / tet.areas[k].norm();
             ((0..4).map(beyond).fold(0.0, f64::max), tet.shares())
         }
@@ -225,17 +249,17 @@ fn barycentric(corners: &[Vector]) -> (f64, [f64; 4]) {
     }
 }
 
-/// A tetrahedron, as a point sees it.
-struct Tetrahedron {
-    /// Twice those of the sides, opposite to each corner.
+/// A tetrahedron in coordinates whose origin is the query point.
+struct TetAroundPoint {
+    /// Twice the vector area of the side opposite to each corner.
     areas: [Vector; 4],
-    /// How far the point is within each side, times that area.
+    /// How far the point is inside each side, times the length of that vector.
     heights: [f64; 4],
-    /// Their sum.
+    /// The sum of the `heights`, which is six times the volume.
     size: f64,
 }
 
-impl Tetrahedron {
+impl TetAroundPoint {
     /// `None` if the cell is of another kind, or flat.
     #[inline(always)]
     fn of(mesh: &Mesh, cell: usize, point: Point) -> Option<Self> {
@@ -243,7 +267,7 @@ impl Tetrahedron {
             return None;
         };
         let offset = |node: NodeIndex| mesh.points[node as usize] - point;
-        Some(Self::new([offset(a), offset(b), offset(c), offset(d)])).filter(|own| own.size > 0.0)
+        Some(Self::new([offset(a), offset(b), offset(c), offset(d)])).filter(|tet| tet.size > 0.0)
     }
 
     #[inline(always)]
@@ -270,12 +294,15 @@ impl Tetrahedron {
     }
 }
 
-/// By Newton's method. `None` if that does not settle, as in a quad that is not convex.
+/// The bilinear weights of `point` in a quad, by Newton's method. It is `None` if that does not
+/// converge, as in a quad that is not convex.
 fn bilinear([a, b, c, d]: [Point; 4], point: Point) -> Option<[f64; 4]> {
-    let (twist, mut s, mut t) = ((a - b) + (c - d), 0.5, 0.5);
+    let twist = (a - b) + (c - d);
+    let (mut s, mut t) = (0.5, 0.5);
     for _ in 0..20 {
         let (along, across) = (b - a + twist * t, d - a + twist * s);
-        let (miss, normal) = (point - a - (b - a) * s - across * t, along.cross(&across));
+        let miss = point - a - (b - a) * s - across * t;
+        let normal = along.cross(&across);
         let steps = [miss.cross(&across), along.cross(&miss)];
         let [ds, dt] = steps.map(|step| step.dot(&normal) / normal.norm_squared());
         (s, t) = (s + ds, t + dt);

@@ -1,4 +1,4 @@
-//! Refusing, before it starts, work that would not fit.
+//! Refuses work that would not fit in memory or in the index types, before it starts.
 
 use regionc_diagnostic::{Diagnostic, Result, Rounded};
 

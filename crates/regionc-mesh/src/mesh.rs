@@ -1,4 +1,4 @@
-//! Points, cells, and the data on them.
+//! Defines the mesh: points, cells, and the data on them.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -11,10 +11,11 @@ use crate::{Cells, Extras, Face, Field, NodeIndex, Polyhedra, Side};
 pub const COLOUR: &str = "itetclr";
 /// The key in a mesh's legend for the numbers of its facets.
 pub const SURFACE: &str = "surface";
-/// Likewise for the faces of boxes.
+/// The key in a mesh's legend for the numbers of the faces of boxes.
 pub const FACE: &str = "face";
 
-/// Each flag is a column of a file, and a model may have thousands of boxes.
+/// At most this many faces get a flag. Each is a column of a file, and a model may have thousands
+/// of boxes.
 const MAX_FACE_FLAGS: usize = 48;
 
 /// A side of a cell that lies on a surface.
@@ -24,7 +25,7 @@ pub struct Facet {
     pub surface: i32,
     /// The number of the face of a box that it is on. No surface has the same.
     pub face: Option<i32>,
-    /// Where two cells share it, the side of the one in the lower-numbered region.
+    /// The side. Where two cells share it, it is that of the cell in the lower-numbered region.
     pub side: Side,
 }
 
@@ -54,7 +55,7 @@ pub struct Mesh {
 pub struct Grouping<'a> {
     /// The field that the numbers come from.
     pub field: &'a str,
-    /// One for each cell.
+    /// The number of each cell.
     pub numbers: Cow<'a, [i32]>,
 }
 
@@ -97,9 +98,9 @@ impl Mesh {
     pub fn grouping(&self, preferred: Kind) -> Grouping<'_> {
         let labelled = [preferred, Kind::Region, Kind::Material].map(Kind::noun);
         let labelled = labelled.into_iter().filter(|name| self.legend.contains_key(*name));
-        let found =
+        let first =
             labelled.chain([COLOUR]).find_map(|field| Some((field, self.cell_ints(field)?.into())));
-        let (field, numbers) = found.unwrap_or_else(|| (COLOUR, vec![1; self.cells.len()].into()));
+        let (field, numbers) = first.unwrap_or_else(|| (COLOUR, vec![1; self.cells.len()].into()));
         Grouping { field, numbers }
     }
 
@@ -127,11 +128,12 @@ impl Mesh {
         })
     }
 
-    /// Likewise for the outer faces of polyhedra.
+    /// The number, the name and the outer faces of polyhedra on each surface, and then on each face
+    /// of a box.
     pub fn outer_face_sets(&self) -> impl Iterator<Item = (i32, String, Vec<&Face>)> {
         [SURFACE, FACE].into_iter().enumerate().flat_map(move |(slot, key)| {
             let mut sets = BTreeMap::<_, Vec<_>>::new();
-            let faces = self.polyhedra.iter().flat_map(|own| &own.faces);
+            let faces = self.polyhedra.iter().flat_map(|polyhedra| &polyhedra.faces);
             for face in faces.filter(|face| face.other.is_none() && face.tags[slot] > 0) {
                 sets.entry(face.tags[slot]).or_default().push(face);
             }
@@ -168,7 +170,9 @@ impl Mesh {
             *field = field.pick(kept);
         }
         self.facets.clear();
-        (self.extras.wholes, self.extras.model, self.extras.history) = Default::default();
+        self.extras.wholes = Vec::new();
+        self.extras.model = None;
+        self.extras.history = None;
     }
 
     /// Keeps the nodes at `kept`, which must include all that cells use. Returns each old node's
@@ -191,7 +195,8 @@ impl Mesh {
 
     /// Adds the nodes and cells of another mesh. A field that only one of them has is zero in the other.
     pub fn append(&mut self, other: &Self) {
-        let (nodes, cells) = (self.points.len(), self.cells.len());
+        let nodes = self.points.len();
+        let cells = self.cells.len();
         self.extras.append(&other.extras, nodes, cells);
         self.points.extend(&other.points);
         for cell in other.cells.iter() {
@@ -202,13 +207,14 @@ impl Mesh {
             (&mut self.cell_fields, &other.cell_fields, cells..self.cells.len()),
         ];
         for (fields, more, rows) in places {
-            let is_new = |field: &&Field| fields.iter().all(|own| own.name != field.name);
+            let is_new = |field: &&Field| fields.iter().all(|known| known.name != field.name);
             let new: Vec<_> = more.iter().filter(is_new).map(|field| field.pick(&[])).collect();
             fields.extend(new);
             for field in fields {
                 field.resize(rows.end);
-                let is_same =
-                    |own: &&Field| own.name == field.name && own.components == field.components;
+                let is_same = |source: &&Field| {
+                    source.name == field.name && source.components == field.components
+                };
                 let Some(source) = more.iter().find(is_same) else { continue };
                 for index in 0..source.values.len() {
                     field
@@ -230,11 +236,7 @@ impl Mesh {
 
     /// Whether each node is in some cell.
     pub fn used_nodes(&self) -> Vec<bool> {
-        let mut used = vec![false; self.points.len()];
-        for &node in self.cells.nodes() {
-            used[node as usize] = true;
-        }
-        used
+        self.marks(self.cells.nodes())
     }
 
     /// Drops the nodes that are in no cell.

@@ -1,4 +1,4 @@
-//! The ways that a surface faces.
+//! Computes the normals of a surface mesh's cells and nodes.
 
 use regionc_csg::{Degrees, Vector};
 
@@ -7,7 +7,7 @@ use crate::Mesh;
 /// How much each cell counts at one of its nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Weighting {
-    /// By its angle there.
+    /// By its angle at the node (Thürmer and Wüthrich, 1998).
     Angle,
     /// By its area.
     Area,
@@ -25,7 +25,8 @@ impl Mesh {
     pub fn node_normals(&self, weighting: Weighting) -> Vec<Vector> {
         let mut sums = vec![Vector::zeros(); self.points.len()];
         for (index, cell) in self.cells.iter().enumerate() {
-            let (area, count) = (self.vector_area(index), cell.nodes.len());
+            let area = self.vector_area(index);
+            let count = cell.nodes.len();
             let at = |corner: usize| self.points[cell.nodes[corner % count] as usize];
             let Some(normal) = area.try_normalize(0.0) else { continue };
             for (k, &node) in cell.nodes.iter().enumerate() {

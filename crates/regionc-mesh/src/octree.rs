@@ -1,17 +1,19 @@
-//! Halving quads and hexahedra along some of their own axes. Their neighbours are left as they are.
+//! Refines quads and hexahedra as in a quadtree or an octree, by halving them along some of their
+//! local axes. Their neighbours are left as they are, with hanging nodes.
 
 use rayon::prelude::*;
 
 use crate::{Around, CellKind, Lineage, Mesh, NodeFinder, NodeIndex};
 
-/// Along each of a cell's own axes: 0 at its first node, 1 halfway, 2 at the far end.
+/// A position in a cell. Along each local axis it is 0 at the first node, 1 halfway and 2 at the
+/// far end.
 type Station = [usize; 3];
 
 const CORNERS: [Station; 8] =
     [[0, 0, 0], [2, 0, 0], [2, 2, 0], [0, 2, 0], [0, 0, 2], [2, 0, 2], [2, 2, 2], [0, 2, 2]];
 
-/// Adds the halves of the `cells`, which are quads or hexahedra, after all others. Each has its own
-/// new nodes, so neighbours have twins that must then be merged.
+/// Appends the children of the `cells`, which are quads or hexahedra, and keeps the parents. New
+/// nodes are not shared between parents, so the caller must weld those that coincide.
 pub fn halve(mesh: &mut Mesh, cells: &[u32], axes: [bool; 3]) -> Lineage {
     let mut lineage =
         Lineage { parents: (0..mesh.cells.len() as u32).collect(), ..Lineage::default() };
@@ -39,6 +41,7 @@ pub fn halve(mesh: &mut Mesh, cells: &[u32], axes: [bool; 3]) -> Lineage {
     lineage
 }
 
+/// How one kind of cell is halved along some axes.
 struct Pattern {
     /// For each new node, the corners round it: the cell's, then its sides', then its edges'.
     middles: Vec<Vec<usize>>,
@@ -50,18 +53,19 @@ impl Pattern {
     fn new(kind: CellKind, axes: [bool; 3]) -> Self {
         let corners = &CORNERS[..kind.node_count()];
         let is_halved = |axis: usize| axes[axis] && axis < kind.dimension();
-        let station = |own: &[usize]| -> Station {
-            [0, 1, 2].map(|axis| own.iter().map(|&k| corners[k][axis]).sum::<usize>() / own.len())
+        let station = |among: &[usize]| -> Station {
+            [0, 1, 2]
+                .map(|axis| among.iter().map(|&k| corners[k][axis]).sum::<usize>() / among.len())
         };
         let mut edges: Vec<_> = kind.edges().map(|[a, b]| vec![a.min(b), a.max(b)]).collect();
         edges.sort_unstable();
         let sides = kind.sides_from_base().map(|side| kind.sides()[side].to_vec());
         let mut middles = vec![(0..corners.len()).collect::<Vec<_>>()];
         middles.extend(sides.filter(|side| side.len() > 2).chain(edges));
-        middles.retain(|own| (0..3).all(|axis| station(own)[axis] != 1 || is_halved(axis)));
+        middles.retain(|among| (0..3).all(|axis| station(among)[axis] != 1 || is_halved(axis)));
 
         let stations: Vec<_> =
-            corners.iter().copied().chain(middles.iter().map(|own| station(own))).collect();
+            corners.iter().copied().chain(middles.iter().map(|among| station(among))).collect();
         let shifts = (0..8usize).map(|bits| [bits & 1, bits >> 1 & 1, bits >> 2]);
         let shifts = shifts.filter(|shift| (0..3).all(|axis| shift[axis] == 0 || is_halved(axis)));
         let piece = |shift: Station| {
@@ -69,7 +73,7 @@ impl Pattern {
                 let moved = |axis: usize| {
                     if is_halved(axis) { corner[axis] / 2 + shift[axis] } else { corner[axis] }
                 };
-                stations.iter().position(|own| *own == [0, 1, 2].map(moved))
+                stations.iter().position(|known| *known == [0, 1, 2].map(moved))
             };
             corners.iter().filter_map(place).collect()
         };
@@ -77,8 +81,9 @@ impl Pattern {
     }
 }
 
-/// Those of the `cells` that have one of `nodes` a quarter of the way along a diagonal of a side, or
-/// along a side that is an edge. Across that side, cells have been halved twice more.
+/// Those of the `cells` that break the 2:1 balance, because the cells across a side have been
+/// halved twice more. Such a cell has one of `nodes` a quarter of the way along a diagonal of that
+/// side, or along the side itself if it is an edge.
 pub fn unbalanced(mesh: &Mesh, cells: Vec<u32>, nodes: Vec<NodeIndex>) -> Vec<u32> {
     let finder = NodeFinder::new(&mesh.points, nodes);
     let is_coarse = |&cell: &u32| {

@@ -1,14 +1,15 @@
-//! Control volumes of any shape, as two-point fluxes need them: a centre each, and faces between.
+//! Stores polyhedral control volumes as a two-point flux approximation needs them: each has a
+//! centre and a volume, and each face has an area and the cells on its two sides.
 
 use regionc_csg::{Bounds, Point, Vector};
 use rustc_hash::FxHashMap;
 
 use crate::{Link, NodeIndex, Voronoi};
 
-/// Corners are one if they round to the same place, in steps of this part of the mesh's size. It is no
-/// round number, so that those of a lattice do not lie halfway.
+/// Corners are welded if they snap to the same point of a grid whose step is this fraction of the
+/// mesh's size. It is no round number, so that the corners of a lattice do not lie halfway.
 const WELD: f64 = 1.37e-9;
-/// More steps than any corner lies from the middle, and a half.
+/// A whole number of steps greater than any corner's distance from the middle, plus a half.
 const SHIFT: f64 = 1e9 + 0.5;
 
 /// A face of one cell, or between two.
@@ -16,11 +17,11 @@ const SHIFT: f64 = 1e9 + 0.5;
 pub struct Face {
     /// The cell that it faces out of.
     pub cell: NodeIndex,
-    /// The one beyond.
+    /// The cell beyond it, or `None` on the outside.
     pub other: Option<NodeIndex>,
     /// Where the line from the cell's centre, to the other's or to the outside, meets it.
     pub place: Point,
-    /// As seen along that line.
+    /// Its area, projected along that line.
     pub area: f64,
     /// The numbers of the surface and of the box's face that it lies on, or 0.
     pub tags: [i32; 2],
@@ -30,11 +31,11 @@ pub struct Face {
 /// The cells round a mesh's nodes, one each.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Polyhedra {
-    /// By cell.
+    /// The volume of each cell.
     pub volumes: Vec<f64>,
-    /// Each once.
+    /// The faces. One between two cells is listed once.
     pub faces: Vec<Face>,
-    /// Those of the faces. One that several [`Patch`]es share comes once for each.
+    /// The corners of the faces. One that several [`Patch`]es share comes once for each.
     corners: Vec<Point>,
     grid: Grid,
     /// The least cosine between a face's normal and its line.
@@ -56,24 +57,27 @@ impl Polyhedra {
         }
     }
 
-    /// Room for some of the faces of the cells, which have these centres.
+    /// An empty patch, for some of the faces of the cells that have these `centres`.
     pub fn patch<'a>(&self, centres: &'a [Point]) -> Patch<'a> {
         let welder = Welder { grid: self.grid, ..Welder::default() };
         Patch { centres, welder, least_cosine: 1.0, ..Patch::default() }
     }
 
-    /// Adds those faces.
+    /// Adds the faces of a patch, and what they give to the volumes.
     pub fn take(&mut self, patch: Patch) {
-        let (corners, places) = (self.corners.len() as u32, self.rings.len() as u32);
+        let corners = self.corners.len() as u32;
+        let places = self.rings.len() as u32;
         self.corners.extend(patch.welder.corners);
         self.rings.extend(patch.rings.iter().map(|corner| corners + corner));
-        self.faces
-            .extend(patch.faces.iter().map(|&own| Face { ring_end: places + own.ring_end, ..own }));
+        self.faces.extend(
+            patch.faces.iter().map(|&face| Face { ring_end: places + face.ring_end, ..face }),
+        );
         patch.pyramids.iter().for_each(|&(cell, volume)| self.volumes[cell as usize] += volume);
         self.least_cosine = self.least_cosine.min(patch.least_cosine);
     }
 
-    /// Each corner once, and a way to the corners of a face, anticlockwise as seen from beyond.
+    /// The welded corners, and a function from a face's index to the indices of its corners, which
+    /// run anticlockwise as seen from beyond it.
     pub fn outlines(&self) -> (Vec<Point>, impl Fn(usize) -> Vec<u32>) {
         let mut welder = Welder { grid: self.grid, ..Welder::default() };
         let numbers: Vec<_> = self.corners.iter().map(|corner| welder.number(corner)).collect();
@@ -85,7 +89,7 @@ impl Polyhedra {
         (welder.corners, ring)
     }
 
-    /// The same volumes and inner faces, by cell.
+    /// The volumes and the inner faces, listed by cell as the Voronoi measures of a mesh are.
     pub fn links(&self, centres: &[Point]) -> Voronoi {
         let mut links = vec![Vec::new(); centres.len()];
         for &Face { cell, other, area, .. } in &self.faces {
@@ -94,19 +98,20 @@ impl Polyhedra {
             links[cell as usize].push(Link { node: other, area, length });
             links[other as usize].push(Link { node: cell, area, length });
         }
-        links.iter_mut().for_each(|own| own.sort_unstable_by_key(|link| link.node));
+        links.iter_mut().for_each(|row| row.sort_unstable_by_key(|link| link.node));
         Voronoi { links, volumes: self.volumes.clone() }
     }
 }
 
-/// The places that corners are rounded to.
+/// The grid that corners are snapped to.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 struct Grid {
     origin: Point,
     step: f64,
 }
 
-/// Gives corners at one place one number.
+/// Gives one number to all corners that snap to the same point of a grid. Unlike `coincident`, it
+/// searches no neighbouring buckets, so it takes corners one at a time at the cost of one look-up.
 #[derive(Default)]
 struct Welder {
     grid: Grid,
@@ -139,7 +144,8 @@ pub struct Patch<'a> {
 }
 
 impl Patch<'_> {
-    /// Adds a face, unless it has no area, and gives it to be tagged.
+    /// Adds the face with the corners `ring`, and returns it so that it can be tagged. A face with
+    /// no area is left out.
     pub fn add(
         &mut self,
         cell: NodeIndex,
@@ -154,16 +160,18 @@ impl Patch<'_> {
         let normal: Vector =
             edges.map(|(from, to)| (from - middle).cross(&(to - middle)) / 2.0).sum();
         let way = (place - self.centres[cell as usize]).normalize();
-        let (area, start, step) = (normal.dot(&way), self.rings.len(), self.welder.grid.step);
+        let area = normal.dot(&way);
+        let start = self.rings.len();
+        let step = self.welder.grid.step;
         for corner in ring {
             let index = self.welder.number(corner);
             if !self.rings[start..].contains(&index) {
                 self.rings.push(index);
             }
         }
-        for (own, sign) in [(Some(cell), 1.0), (other, -1.0)] {
-            let height = |own: NodeIndex| normal.dot(&(middle - self.centres[own as usize]));
-            self.pyramids.extend(own.map(|own| (own, sign * height(own) / 3.0)));
+        for (owner, sign) in [(Some(cell), 1.0), (other, -1.0)] {
+            let height = |owner: NodeIndex| normal.dot(&(middle - self.centres[owner as usize]));
+            self.pyramids.extend(owner.map(|owner| (owner, sign * height(owner) / 3.0)));
         }
         if self.rings.len() < start + 3 || area <= step * step {
             self.rings.truncate(start);

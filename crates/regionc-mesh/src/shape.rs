@@ -1,4 +1,4 @@
-//! How well shaped a cell is.
+//! Measures the quality of cells: aspect ratios, and the ranges of edge lengths and angles.
 
 use regionc_csg::{Degrees, Vector};
 
@@ -44,13 +44,14 @@ impl Mesh {
 
     /// The least and the greatest angle between a cell's sides, in degrees.
     pub fn angle_range(&self, index: usize) -> [f64; 2] {
-        let (corners, sides) = (self.corners(index), self.cells.kinds()[index].sides());
+        let corners = self.corners(index);
+        let sides = self.cells.kinds()[index].sides();
         let facing = |side: &[usize]| {
             let at = |k: usize| corners[side[k % side.len()]];
             if side.len() == 2 { at(1) - at(0) } else { (at(2) - at(0)).cross(&(at(3) - at(1))) }
         };
         let pairs =
-            (1..sides.len()).flat_map(|k| sides[..k].iter().map(move |own| (*own, sides[k])));
+            (1..sides.len()).flat_map(|k| sides[..k].iter().map(move |side| (*side, sides[k])));
         let meeting = pairs.filter(|(a, b)| a.iter().any(|corner| b.contains(corner)));
         let meeting = meeting
             .filter(|(a, b)| a.len() == 2 || a.iter().filter(|k| b.contains(k)).count() == 2);
@@ -61,7 +62,8 @@ impl Mesh {
         )
     }
 
-    /// The least and the greatest solid angle of a tetrahedron, in degrees of which a sphere has 720.
+    /// The least and the greatest solid angle of a tetrahedron, in degrees of which a sphere has
+    /// 720. The formula is that of Van Oosterom and Strackee (1983).
     pub fn solid_angle_range(&self, index: usize) -> [f64; 2] {
         let corners = self.corners(index);
         range((0..4).map(|apex| {
@@ -73,9 +75,12 @@ impl Mesh {
     }
 }
 
-/// The least and the greatest, or zeros.
+/// The least and the greatest of the values, or zeros if there are none.
 fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    values.map(|own| [own; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default()
+    values
+        .map(|value| [value; 2])
+        .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+        .unwrap_or_default()
 }
 
 fn evenness(lengths: &[f64]) -> f64 {

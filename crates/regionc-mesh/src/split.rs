@@ -5,13 +5,15 @@ use regionc_diagnostic::{Diagnostic, Result};
 use crate::lineage::Middles;
 use crate::{Cell, CellKind, Cells, Lineage, Mesh, NodeIndex, check_fits};
 
-/// With the search for its neighbours, which follows.
+/// The memory that a new cell takes, including the search for its neighbours that follows.
 const BYTES_PER_PIECE: f64 = 120.0;
 
-/// Round the diagonal from corner 1 to 7. Neighbours match if they are turned the same way.
+/// The six tetrahedra round a hexahedron's diagonal from corner 1 to 7 (the Kuhn triangulation).
+/// Neighbours conform if their local axes agree.
 pub const HEX_TO_SIX: [[usize; 4]; 6] =
     [[5, 6, 1, 7], [1, 6, 2, 7], [1, 3, 7, 2], [4, 5, 1, 7], [4, 1, 0, 7], [0, 3, 7, 1]];
-/// Four corners cut off round a core, and the mirror image that its neighbours need.
+/// The five tetrahedra of a hexahedron, four corners round a core, and the mirror image that its
+/// neighbours need.
 const HEX_TO_FIVE: [[[usize; 4]; 5]; 2] = [
     [[0, 1, 3, 4], [2, 1, 6, 3], [5, 1, 4, 6], [7, 3, 6, 4], [1, 3, 4, 6]],
     [[1, 0, 5, 2], [3, 0, 2, 7], [4, 0, 7, 5], [6, 2, 5, 7], [0, 2, 7, 5]],
@@ -57,9 +59,10 @@ impl Split {
     }
 }
 
-/// The tetrahedra of a prism whose top rises from its bottom at one corner after another, by rising
-/// `rank`. Neighbours match if they rank their common corners alike. A corner that is pinched out
-/// gives none.
+/// Cuts a prism, given as its bottom and top triangles, into tetrahedra. The bottom is raised to
+/// the top one corner at a time, by rising `rank`, and each step sweeps out a tetrahedron.
+/// Neighbours conform if they rank their common corners alike. A corner whose bottom and top are
+/// one node gives none.
 pub fn prism_to_tets<R: Ord>(
     [mut front, top]: [[NodeIndex; 3]; 2],
     rank: [R; 3],
@@ -77,7 +80,8 @@ pub fn prism_to_tets<R: Ord>(
     })
 }
 
-/// Cuts every cell.
+/// Cuts every cell, and returns where the new nodes and cells come from. All cells must be of the
+/// kind that `how` cuts. The pieces of a cell follow each other, in the order of the old cells.
 pub fn split(mesh: &mut Mesh, how: Split) -> Result<Lineage> {
     let (from, pieces) = how.shape();
     if mesh.cells.is_empty() || mesh.cells.kinds().iter().any(|&kind| kind != from) {
@@ -88,7 +92,9 @@ pub fn split(mesh: &mut Mesh, how: Split) -> Result<Lineage> {
     }
     let to = if from == CellKind::Quad { CellKind::Triangle } else { CellKind::Tet };
     let parities = if how == Split::HexToFive { two_colouring(mesh)? } else { Vec::new() };
-    let (mut middles, mut nodes, mut parents) = (Middles::after(mesh), Vec::new(), Vec::new());
+    let mut middles = Middles::after(mesh);
+    let mut nodes = Vec::new();
+    let mut parents = Vec::new();
     for (index, cell @ Cell { nodes: corners, .. }) in (0..).zip(mesh.cells.iter()) {
         let mut take =
             |pattern: &[usize]| nodes.extend(pattern.iter().map(|&corner| corners[corner]));
@@ -120,6 +126,9 @@ pub fn split(mesh: &mut Mesh, how: Split) -> Result<Lineage> {
         }
         parents.resize(nodes.len() / to.node_count(), index);
     }
+    debug_assert_eq!(nodes.len(), parents.len() * to.node_count());
+    // Only a prism with a corner pinched out has fewer pieces than were promised.
+    debug_assert!(how == Split::PrismToThree || parents.len() == mesh.cells.len() * pieces);
     let lineage = Lineage { middles: middles.around, parents, ..Lineage::default() };
     mesh.revise(Cells::uniform(to, nodes), &lineage);
     Ok(lineage)
@@ -132,11 +141,13 @@ fn add_cone(
     side: impl Iterator<Item = NodeIndex> + Clone,
     middles: &mut Middles,
 ) {
-    let (middle, next) = (middles.of(side.clone()), side.clone().cycle().skip(1));
+    let middle = middles.of(side.clone());
+    let next = side.clone().cycle().skip(1);
     nodes.extend(side.zip(next).flat_map(|(from, to)| [apex, from, to, middle]));
 }
 
-/// A colour for each node such that every edge joins two colours.
+/// Two-colours the nodes so that every edge joins both colours. Fails if the edges have an odd
+/// cycle.
 fn two_colouring(mesh: &Mesh) -> Result<Vec<bool>> {
     let ends = |cell: Cell<'_>| {
         cell.kind.edges().map(|edge| edge.map(|corner| cell.nodes[corner])).collect::<Vec<_>>()
@@ -158,10 +169,9 @@ fn two_colouring(mesh: &Mesh) -> Result<Vec<bool>> {
                     .hint("cut each cell into 24"));
                 }
                 None => {
-                    let from_node = edges[edges.partition_point(|edge| edge.0 < node)..].iter();
-                    stack.extend(
-                        from_node.take_while(|edge| edge.0 == node).map(|edge| (edge.1, !colour)),
-                    );
+                    let first = edges.partition_point(|&(from, _)| from < node);
+                    let leaving = edges[first..].iter().take_while(|&&(from, _)| from == node);
+                    stack.extend(leaving.map(|&(_, to)| (to, !colour)));
                 }
             }
         }
@@ -190,7 +200,10 @@ mod tests {
             assert!(sizes.iter().all(|&size| size > 0.0), "{how:?}");
             assert!((sizes.iter().sum::<f64>() - 8.0).abs() < 1e-12);
             assert_eq!(
-                neighbours(&mesh.cells, |node| node).iter().filter(|pair| pair.1.is_none()).count(),
+                neighbours(&mesh.cells, |node| node)
+                    .iter()
+                    .filter(|(_, other)| other.is_none())
+                    .count(),
                 skin
             );
         }

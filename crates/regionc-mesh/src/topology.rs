@@ -1,8 +1,11 @@
-//! Which cell lies across each side of another.
+//! Finds which cell lies across each side of another.
 
 use rayon::prelude::*;
 
 use crate::{Cells, NodeIndex};
+
+/// A hexahedron has this many nodes, and no cell has more.
+const MAX_CELL_NODES: usize = 8;
 
 /// A side of a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -38,7 +41,8 @@ pub fn skin(cells: &Cells, numbers: &[i32]) -> Vec<Side> {
         .collect()
 }
 
-/// For each cell, the side that lies across each of its own. `identity` is as for [`neighbours`].
+/// For each side of each cell, the neighbour's side that lies across it. `identity` is as for
+/// [`neighbours`].
 pub fn opposites(
     cells: &Cells,
     identity: impl Fn(NodeIndex) -> NodeIndex + Sync,
@@ -52,19 +56,36 @@ pub fn opposites(
     opposites
 }
 
-/// Each side once, with the side of another cell that has the same nodes, if there is one. Nodes
-/// count as the same if `identity` maps them to the same index.
+/// Lists each side once, with the side of another cell that has the same nodes, if there is one.
+/// Where more than two cells share a side, the first is paired with each other. Nodes count as the
+/// same if `identity` maps them to the same index.
 pub fn neighbours(
     cells: &Cells,
     identity: impl Fn(NodeIndex) -> NodeIndex + Sync,
 ) -> Vec<(Side, Option<Side>)> {
+    pair_sides(cells, &|nodes| {
+        let mut identities = [0; MAX_CELL_NODES];
+        for (slot, &node) in identities.iter_mut().zip(nodes) {
+            *slot = identity(node);
+        }
+        identities
+    })
+}
+
+/// Does the work of [`neighbours`], by sorting the sides by their nodes. It is not generic, so that
+/// it is compiled once; `identities` maps all the nodes of one cell in a call.
+fn pair_sides(
+    cells: &Cells,
+    identities: &(dyn Fn(&[NodeIndex]) -> [NodeIndex; MAX_CELL_NODES] + Sync),
+) -> Vec<(Side, Option<Side>)> {
     // The three least nodes of a side tell it from any other in a valid mesh.
     let keyed = (0..cells.len()).into_par_iter().flat_map_iter(|index| {
-        let (cell, identity) = (cells.get(index), &identity);
-        (0..cell.kind.sides().len()).map(move |side| {
+        let cell = cells.get(index);
+        let identities = identities(cell.nodes);
+        cell.kind.sides().iter().enumerate().map(move |(side, &corners)| {
             let mut nodes = [NodeIndex::MAX; 4];
-            for (slot, node) in nodes.iter_mut().zip(cell.side(side)) {
-                *slot = identity(node);
+            for (slot, &corner) in nodes.iter_mut().zip(corners) {
+                *slot = identities[corner];
             }
             nodes.sort_unstable();
             let key = nodes[..3].iter().fold(0, |key, &node| key << 32 | u128::from(node));

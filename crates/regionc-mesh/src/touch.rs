@@ -1,4 +1,4 @@
-//! Choosing cells by their nodes.
+//! Selects cells by how many of their nodes are in a set.
 
 use crate::{Cell, Mesh, NodeIndex};
 

@@ -1,4 +1,5 @@
-//! Blocks of space, whose points can be inserted at the same time.
+//! Partitions space by a k-d tree into blocks, whose points can be inserted in parallel without
+//! locks.
 //!
 //! A block may replace only the tetrahedra whose nodes all lie in it; the node at infinity lies in
 //! every block. Their neighbours share a face with them, so no other block can replace those, or
@@ -23,7 +24,7 @@ pub(super) struct Blocks {
     of_node: Vec<Block>,
 }
 
-/// Parts the points below `offset` along `normal` from the others.
+/// A splitting plane of the k-d tree. Points below `offset` along `normal` go to the first child.
 #[derive(Clone, Copy, Default)]
 struct Cut {
     normal: Vector,
@@ -60,7 +61,7 @@ impl Blocks {
     /// Whether `block` holds `node`.
     #[inline]
     pub(super) fn holds(&self, block: Block, node: NodeIndex) -> bool {
-        self.of_node.get(node as usize).is_none_or(|&own| own == block)
+        self.of_node.get(node as usize).is_none_or(|&holder| holder == block)
     }
 
     /// Whether all of `nodes`, of which the first is finite, lie in one block other than `block`.
@@ -81,7 +82,8 @@ impl Blocks {
     }
 }
 
-/// Halves `sample`, which has been turned by `frame`, across its longest side, and so on down.
+/// Builds the subtree at `branch` by cutting `sample` at its median along its longest side. The
+/// sample has been rotated by `frame`.
 fn place_cuts(cuts: &mut [Cut], branch: usize, sample: &mut [Point], frame: &Rotation3<f64>) {
     if branch >= cuts.len() || sample.is_empty() {
         return;

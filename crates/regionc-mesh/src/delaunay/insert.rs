@@ -1,18 +1,22 @@
-//! Bowyer-Watson insertion within one block: the tetrahedra whose spheres hold a new point give
-//! way to a star round it.
+//! Inserts the points of one block by the Bowyer-Watson algorithm (Bowyer, 1981; Watson, 1981).
+//!
+//! A tetrahedron *conflicts* with a point that is strictly inside its circumsphere. Those that
+//! conflict form the point's *cavity*, which is removed and refilled by joining the point to each
+//! face of its boundary.
 
 use fearless_simd::{Level, Simd, dispatch};
 use regionc_csg::Point;
 use rustc_hash::FxHashMap;
 
 use super::blocks::{Block, Blocks};
+use super::compaction::extend_with;
+use super::edge_map::{EdgeMap, EdgeTable, Numbering};
 use super::predicate::LANES;
-use super::probe::Shared;
-use super::seams::{Numbering, Seams, Table};
-use super::sieve::extend_with;
+use super::search::Shared;
 use super::tets::{Face, Mark, TetIndex};
 use crate::NodeIndex;
 
+/// The state of one thread, which inserts the points of one block.
 pub(super) struct Inserter<'a> {
     shared: Shared<'a>,
     blocks: &'a Blocks,
@@ -21,14 +25,15 @@ pub(super) struct Inserter<'a> {
     pub free: Vec<TetIndex>,
     /// A real tetrahedron near the last point, which no other block may replace.
     pub latest: TetIndex,
+    /// The tetrahedra that conflict with the point being inserted.
     cavity: Vec<TetIndex>,
     /// The tetrahedra that have been marked: those of the cavity, and their neighbours.
-    seen: Vec<TetIndex>,
-    /// The faces of the cavity, from inside.
-    wall: Vec<Face>,
-    /// What the [`Numbering`] makes of the nodes of each of those.
+    visited: Vec<TetIndex>,
+    /// The faces of the cavity's boundary, as seen from inside.
+    boundary: Vec<Face>,
+    /// For each boundary face, the numbers that the [`Numbering`] gave its nodes.
     numbers: Vec<[u32; 3]>,
-    next_ticket: usize,
+    next_stamp: usize,
 }
 
 impl<'a> Inserter<'a> {
@@ -45,24 +50,26 @@ impl<'a> Inserter<'a> {
             free: Vec::new(),
             latest: start,
             cavity: Vec::new(),
-            seen: Vec::new(),
-            wall: Vec::new(),
+            visited: Vec::new(),
+            boundary: Vec::new(),
             numbers: Vec::new(),
-            next_ticket: 1,
+            next_stamp: 1,
         }
     }
 
-    /// Inserts points of the block, and returns those that it had to put off.
+    /// Inserts points of the block. Returns those that it had to defer, because their cavities
+    /// leave the block or there was no room for the new tetrahedra.
     pub(super) fn insert_all(&mut self, nodes: &[NodeIndex]) -> Vec<NodeIndex> {
-        let (level, mut table) = (Level::new(), Table::new());
+        let level = Level::new();
+        let mut table = EdgeTable::new();
         let mut deferred = Vec::new();
         for (done, &node) in nodes.iter().enumerate() {
             regionc_diagnostic::checkpoint();
             if !self.find_cavity(level, &self.shared.points[node as usize]) {
                 deferred.push(node);
-            } else if self.wall.len() > self.free.len() {
+            } else if self.boundary.len() > self.free.len() {
                 return [&deferred, &nodes[done..]].concat();
-            } else if self.wall.len() <= Table::MAX_FACES {
+            } else if self.boundary.len() <= EdgeTable::MAX_FACES {
                 self.fill_cavity(node, &mut table);
             } else {
                 self.fill_cavity(node, &mut FxHashMap::default());
@@ -71,43 +78,44 @@ impl<'a> Inserter<'a> {
         deferred
     }
 
-    /// Finds the cavity and its wall, which are empty if the point is a node already. False if that
-    /// takes tetrahedra which the block may not touch.
+    /// Finds the cavity and its boundary, which are empty if the point is a node already. Returns
+    /// false if that takes tetrahedra which the block may not touch.
     fn find_cavity(&mut self, level: Level, point: &Point) -> bool {
-        let (blocks, block) = (self.blocks, self.block);
+        let Self { blocks, block, .. } = *self;
         let may_cross = |face: &[NodeIndex]| !blocks.is_foreign(block, face);
         // Any tetrahedron that conflicts will do as a start. The one that holds the point is sure to.
         let near = self.shared.approach(self.latest, point, may_cross);
-        if !near.is_some_and(|start| self.dig_from(level, start, point)) {
+        if !near.is_some_and(|start| self.find_cavity_from(level, start, point)) {
             return false;
         }
         if !self.cavity.is_empty() {
             return true;
         }
         let holder = self.shared.locate(self.latest, point, may_cross);
-        holder.is_some_and(|start| self.dig_from(level, start, point))
+        holder.is_some_and(|start| self.find_cavity_from(level, start, point))
     }
 
-    /// Like [`find_cavity`](Self::find_cavity). The cavity is empty unless `start` conflicts.
-    fn dig_from(&mut self, level: Level, start: TetIndex, point: &Point) -> bool {
+    /// Does as [`find_cavity`](Self::find_cavity), searching from `start`. The cavity is empty
+    /// unless `start` conflicts with the point.
+    fn find_cavity_from(&mut self, level: Level, start: TetIndex, point: &Point) -> bool {
         if !self.owns(start) {
             return false;
         }
-        let is_owned = dispatch!(level, simd => self.dig(simd, start, point));
+        let is_owned = dispatch!(level, simd => self.grow_cavity(simd, start, point));
         let tets = self.shared.tets;
-        self.wall.clear();
+        self.boundary.clear();
         if is_owned {
-            extend_with(&mut self.wall, 4 * self.cavity.len(), |wall| {
+            extend_with(&mut self.boundary, 4 * self.cavity.len(), |boundary| {
                 for &index in &self.cavity {
                     let tet = tets.get(index);
                     for corner in 0..4 {
-                        let is_open = tets.mark(tet.across(corner).tet()) == Mark::IN_CAVITY;
-                        wall.offer(Face::new(index, corner), !is_open);
+                        let is_inner = tets.mark(tet.across(corner).tet()) == Mark::IN_CAVITY;
+                        boundary.offer(Face::new(index, corner), !is_inner);
                     }
                 }
             });
         }
-        for &tet in &self.seen {
+        for &tet in &self.visited {
             tets.set_mark(tet, Mark::NONE);
         }
         is_owned
@@ -119,45 +127,46 @@ impl<'a> Inserter<'a> {
         nodes.into_iter().all(|node| self.blocks.holds(self.block, node))
     }
 
-    /// Collects the tetrahedra that conflict with `point`, in waves from `start`.
-    /// False if one of them is not the block's own.
+    /// Collects the tetrahedra that conflict with `point`, breadth first from `start`, so that each
+    /// wave can be tested in SIMD lanes. Returns false if one of them lies outside the block.
     #[inline(always)]
-    fn dig<S: Simd>(&mut self, simd: S, start: TetIndex, point: &Point) -> bool {
-        let (shared, tets) = (self.shared, self.shared.tets);
+    fn grow_cavity<S: Simd>(&mut self, simd: S, start: TetIndex, point: &Point) -> bool {
+        let shared = self.shared;
+        let tets = shared.tets;
         self.cavity.clear();
-        self.seen.clear();
-        self.seen.push(start);
+        self.visited.clear();
+        self.visited.push(start);
         let mut tested = 0;
-        while tested < self.seen.len() {
+        while tested < self.visited.len() {
             let explored = self.cavity.len();
-            let wave = &self.seen[tested..];
+            let wave = &self.visited[tested..];
             extend_with(
                 &mut self.cavity,
                 wave.len(),
                 #[inline(always)]
                 |cavity| {
                     for batch in wave.chunks(LANES) {
-                        let answers = shared.conflicts_in_lanes(simd, batch, point);
+                        let results = shared.conflicts_in_lanes(simd, batch, point);
                         for (lane, &tet) in batch.iter().enumerate() {
                             let conflicts =
-                                answers.get(lane).unwrap_or_else(|| shared.conflicts(tet, point));
+                                results.get(lane).unwrap_or_else(|| shared.conflicts(tet, point));
                             tets.set_mark(tet, Mark::tested(conflicts));
                             cavity.offer(tet, conflicts);
                         }
                     }
                 },
             );
-            tested = self.seen.len();
-            let found = &self.cavity[explored..];
-            if !found.iter().all(|&tet| self.owns(tet)) {
+            tested = self.visited.len();
+            let newest = &self.cavity[explored..];
+            if !newest.iter().all(|&tet| self.owns(tet)) {
                 return false;
             }
-            extend_with(&mut self.seen, 4 * found.len(), |seen| {
-                for &index in found {
+            extend_with(&mut self.visited, 4 * newest.len(), |visited| {
+                for &index in newest {
                     let tet = tets.get(index);
                     for corner in 0..4 {
                         let other = tet.across(corner).tet();
-                        seen.offer(other, tets.see(other));
+                        visited.offer(other, tets.visit(other));
                     }
                 }
             });
@@ -165,15 +174,15 @@ impl<'a> Inserter<'a> {
         true
     }
 
-    /// Stores a new tetrahedron on each face of the wall, and joins them to the old ones and to
+    /// Stores a new tetrahedron on each face of the boundary, and joins them to the old ones and to
     /// each other.
-    fn fill_cavity(&mut self, node: NodeIndex, seams: &mut impl Seams) {
+    fn fill_cavity(&mut self, node: NodeIndex, edge_map: &mut impl EdgeMap) {
         let tets = self.shared.tets;
-        let unused = self.free.len() - self.wall.len();
+        let unused = self.free.len() - self.boundary.len();
         let places = &self.free[unused..];
-        let mut numbering = Numbering::new(self.shared.tickets, self.next_ticket);
+        let mut numbering = Numbering::new(self.shared.stamps, self.next_stamp);
         self.numbers.clear();
-        self.numbers.extend(self.wall.iter().zip(places).map(|(face, &place)| {
+        self.numbers.extend(self.boundary.iter().zip(places).map(|(face, &place)| {
             let old = tets.get(face.tet());
             let new = tets.get(place);
             let apex = face.corner();
@@ -184,21 +193,22 @@ impl<'a> Inserter<'a> {
             let a = numbering.number(old.node(i));
             let b = numbering.number(old.node(j));
             let c = numbering.number(old.node(k));
-            seams.put([b, c], Face::new(place, i));
-            seams.put([c, a], Face::new(place, j));
-            seams.put([a, b], Face::new(place, k));
+            edge_map.put([b, c], Face::new(place, i));
+            edge_map.put([c, a], Face::new(place, j));
+            edge_map.put([a, b], Face::new(place, k));
             [a, b, c]
         }));
-        for ((face, &place), &[a, b, c]) in self.wall.iter().zip(places).zip(&self.numbers) {
-            let (new, [i, j, k]) = (tets.get(place), face.corners());
-            new.set_across(i, seams.get([c, b]));
-            new.set_across(j, seams.get([a, c]));
-            new.set_across(k, seams.get([b, a]));
+        for ((face, &place), &[a, b, c]) in self.boundary.iter().zip(places).zip(&self.numbers) {
+            let new = tets.get(place);
+            let [i, j, k] = face.corners();
+            new.set_across(i, edge_map.get([c, b]));
+            new.set_across(j, edge_map.get([a, c]));
+            new.set_across(k, edge_map.get([b, a]));
         }
         if let Some(&real) = places.iter().rfind(|&&place| !tets.get(place).is_ghost()) {
             self.latest = real;
         }
-        self.next_ticket = numbering.next_ticket();
+        self.next_stamp = numbering.next_stamp();
         self.free.truncate(unused);
         self.free.extend_from_slice(&self.cavity);
     }

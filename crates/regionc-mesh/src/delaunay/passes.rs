@@ -1,5 +1,7 @@
-//! Inserting a round of points: in passes of blocks that work at the same time, each on what the
-//! last left over near its cuts, and at the end in one block.
+//! Holds the growing triangulation, and schedules the insertion of each round of points.
+//!
+//! A round goes in by a few parallel passes over blocks of space. Each pass takes the points that
+//! the last deferred near its cuts, and a serial pass takes what is left.
 
 use std::ops::Range;
 
@@ -8,16 +10,16 @@ use regionc_csg::Point;
 use regionc_diagnostic::Result;
 
 use super::blocks::{Block, Blocks};
+use super::edge_map::Stamp;
 use super::insert::Inserter;
 use super::predicate::{Metric, orientation};
-use super::probe::Shared;
-use super::seams::Ticket;
+use super::search::Shared;
 use super::tets::{FACES, Face, INFINITE, Store, TetIndex};
 use crate::{NodeIndex, check_fits};
 
 /// Scattered points add a little under this many tetrahedra each.
 const TETS_PER_POINT: usize = 7;
-/// What a tetrahedron takes here, and afterwards as a cell of a mesh.
+/// The memory that a tetrahedron takes here, and afterwards as a cell of a mesh.
 const BYTES_PER_TET: f64 = 85.0;
 /// Smaller blocks would leave too many of their points near a cut.
 const NODES_PER_BLOCK: usize = 1 << 16;
@@ -33,7 +35,7 @@ pub(super) struct Triangulation {
     points: Vec<Point>,
     metric: Metric,
     store: Store,
-    tickets: Vec<Ticket>,
+    stamps: Vec<Stamp>,
     /// The places in the store that are not in use.
     free: Vec<TetIndex>,
     /// Any real tetrahedron.
@@ -41,7 +43,8 @@ pub(super) struct Triangulation {
 }
 
 impl Triangulation {
-    /// One tetrahedron and its ghosts. `None` if the points lie in a plane.
+    /// A triangulation of one tetrahedron and its four ghosts, or `None` if the points lie in a
+    /// plane.
     pub(super) fn start(points: Vec<Point>, metric: Metric) -> Result<Option<Self>> {
         let expected = points.len() * TETS_PER_POINT;
         check_fits(expected as f64, BYTES_PER_TET, "cells")?;
@@ -52,17 +55,17 @@ impl Triangulation {
         tets.get(4).set_nodes(nodes);
         // Ghost `k` lies on the face opposite to corner `k`, and meets the ghost of each other corner.
         let ghosts = FACES.map(|[a, b, c]| [a, c, b]);
-        for (own, corners) in ghosts.into_iter().enumerate() {
-            let ghost = tets.get(own as TetIndex);
+        for (opposite, corners) in ghosts.into_iter().enumerate() {
+            let ghost = tets.get(opposite as TetIndex);
             ghost.set_nodes([nodes[corners[0]], nodes[corners[1]], nodes[corners[2]], INFINITE]);
-            tets.join(Face::new(own as TetIndex, 3), Face::new(4, own));
+            tets.join(Face::new(opposite as TetIndex, 3), Face::new(4, opposite));
             for (place, other) in corners.into_iter().enumerate() {
-                let back = ghosts[other].iter().take_while(|&&corner| corner != own).count();
+                let back = ghosts[other].iter().take_while(|&&corner| corner != opposite).count();
                 ghost.set_across(place, Face::new(other as TetIndex, back));
             }
         }
-        let tickets = points.iter().map(|_| Ticket::new(0)).collect();
-        Ok(Some(Self { points, metric, store, tickets, free: Vec::new(), anchor: 4 }))
+        let stamps = points.iter().map(|_| Stamp::new(0)).collect();
+        Ok(Some(Self { points, metric, store, stamps, free: Vec::new(), anchor: 4 }))
     }
 
     /// Adds a round of points, after all those before it.
@@ -97,9 +100,10 @@ impl Triangulation {
         let shares = blocks.share(nodes);
         let room = |share: &[NodeIndex]| TETS_PER_POINT * share.len() + 256 + spare;
         self.reserve(shares.iter().map(|share| room(share)).sum())?;
-        self.tickets.fill_with(Ticket::default);
+        self.stamps.fill_with(Stamp::default);
         let mut free = std::mem::take(&mut self.free);
-        let (mut jobs, mut deferred) = (Vec::new(), Vec::new());
+        let mut jobs = Vec::new();
+        let mut deferred = Vec::new();
         for (block, share) in (0..).zip(&shares) {
             match self.start_for(blocks, block, share) {
                 Some(start) => {
@@ -114,7 +118,8 @@ impl Triangulation {
         deferred.extend(jobs.par_iter_mut().with_max_len(1).map(work).collect::<Vec<_>>().concat());
         let anchor = jobs.first().map_or(self.anchor, |(inserter, _)| inserter.latest);
         free.extend(jobs.into_iter().flat_map(|(inserter, _)| inserter.free));
-        (self.free, self.anchor) = (free, anchor);
+        self.free = free;
+        self.anchor = anchor;
         deferred.sort();
         Ok(deferred)
     }
@@ -136,7 +141,7 @@ impl Triangulation {
             points: &self.points,
             metric: &self.metric,
             tets: self.store.tets(),
-            tickets: &self.tickets,
+            stamps: &self.stamps,
         }
     }
 
@@ -144,21 +149,57 @@ impl Triangulation {
     fn start_for(&self, blocks: &Blocks, block: Block, share: &[NodeIndex]) -> Option<TetIndex> {
         let shared = self.shared();
         share.iter().take(START_ATTEMPTS).find_map(|&node| {
-            let found = shared.locate(self.anchor, &self.points[node as usize], |_| true)?;
-            let tet = shared.tets.get(found);
-            let real = if tet.is_ghost() { tet.across(3).tet() } else { found };
+            let holder = shared.locate(self.anchor, &self.points[node as usize], |_| true)?;
+            let tet = shared.tets.get(holder);
+            let real = if tet.is_ghost() { tet.across(3).tet() } else { holder };
             (!blocks.is_foreign(block, &shared.tets.get(real).nodes())).then_some(real)
         })
     }
 
-    /// The real tetrahedra, less those lower than `flat` that can be reached from outside through
-    /// such ones.
+    /// Whether each place of the store holds a tetrahedron.
+    fn places_in_use(&self) -> Vec<bool> {
+        let mut is_used = vec![true; self.store.len()];
+        for &place in &self.free {
+            is_used[place as usize] = false;
+        }
+        is_used
+    }
+
+    /// Whether this is a Delaunay triangulation of all the points: each point is a node, neighbours
+    /// refer to each other, no tetrahedron is inverted, and each face is locally Delaunay.
+    pub(super) fn is_delaunay(&self) -> bool {
+        let shared = self.shared();
+        let is_used = self.places_in_use();
+        let mut is_node = vec![false; self.points.len()];
+        for index in (0..self.store.len() as TetIndex).filter(|&index| is_used[index as usize]) {
+            let tet = shared.tets.get(index);
+            for corner in 0..4 {
+                let face = tet.across(corner);
+                let neighbour = shared.tets.get(face.tet());
+                let is_mutual = is_used[face.tet() as usize]
+                    && neighbour.across(face.corner()) == Face::new(index, corner);
+                // The node at infinity has no point, and each face is tested from one side only.
+                let far = self.points.get(neighbour.node(face.corner()) as usize);
+                let far = far.filter(|_| !tet.is_ghost() && index < face.tet());
+                if !is_mutual || far.is_some_and(|far| shared.conflicts(index, far)) {
+                    return false;
+                }
+            }
+            if !tet.is_ghost() {
+                tet.nodes().into_iter().for_each(|node| is_node[node as usize] = true);
+                if orientation(tet.nodes().map(|node| &self.points[node as usize])) < 0.0 {
+                    return false;
+                }
+            }
+        }
+        !is_node.contains(&false)
+    }
+
+    /// The real tetrahedra, after those no higher than `flat` have been peeled off from the hull
+    /// inward.
     pub(super) fn finish(self, flat: f64) -> Vec<[NodeIndex; 4]> {
         let tets = self.store.tets();
-        let mut is_kept = vec![true; self.store.len()];
-        for &place in &self.free {
-            is_kept[place as usize] = false;
-        }
+        let mut is_kept = self.places_in_use();
         let places = || (0..self.store.len() as TetIndex).into_par_iter();
         let ghosts: Vec<_> = places()
             .filter(|&place| is_kept[place as usize] && tets.get(place).is_ghost())
@@ -187,7 +228,7 @@ fn first_tetrahedron(points: &[Point]) -> Option<[NodeIndex; 4]> {
     let a = points.first()?;
     let farthest = |measure: &(dyn Fn(&Point) -> f64 + Sync)| {
         let sizes = points.par_iter().map(measure).enumerate();
-        let (node, size) = sizes.max_by(|p, q| p.1.total_cmp(&q.1).then(p.0.cmp(&q.0)))?;
+        let (node, size) = sizes.max_by(|(i, p), (j, q)| p.total_cmp(q).then(i.cmp(j)))?;
         (size > 0.0).then(|| (node as NodeIndex, &points[node]))
     };
     let (second, b) = farthest(&|p| (p - a).norm_squared())?;

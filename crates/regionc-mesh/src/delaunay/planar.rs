@@ -1,28 +1,32 @@
-//! Delaunay triangles of points that lie in a plane.
+//! Builds the Delaunay triangulation of points that lie in a plane, by way of `spade`.
 
 use regionc_csg::{Bounds, Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
-use super::twins::distinct;
+use super::duplicates::distinct;
 use super::{FLAT, reach};
 use crate::{CellKind, Cells, NodeIndex, check_fits};
 
 const BYTES_PER_NODE: f64 = 300.0;
 
-/// A node, and its place within the plane.
-struct Site(Point2<f64>, NodeIndex);
+/// A node, with its coordinates within the plane.
+struct Site {
+    position: Point2<f64>,
+    node: NodeIndex,
+}
 
 impl HasPosition for Site {
     type Scalar = f64;
 
     fn position(&self) -> Point2<f64> {
-        self.0
+        self.position
     }
 }
 
-/// The triangles on the `chosen` points, which must lie in a plane. They face along the positive
-/// axis that is nearest to its normal. Otherwise as [`tetrahedralize`](super::tetrahedralize).
+/// The Delaunay triangles of the `chosen` points, which must lie in a plane. They face along the
+/// positive axis that is nearest to its normal. Coincident points and `remoteness` are treated as
+/// in [`tetrahedralize`](super::tetrahedralize).
 pub fn triangulate(points: &[Point], chosen: &[NodeIndex], remoteness: f64) -> Result<Cells> {
     check_fits(chosen.len() as f64, BYTES_PER_NODE, "nodes")?;
     let on_a_line = || Diagnostic::error("the points lie on one line, so they have no triangles");
@@ -45,7 +49,8 @@ pub fn triangulate(points: &[Point], chosen: &[NodeIndex], remoteness: f64) -> R
     let second = normal.cross(&Vector::ith((axis + 1) % 3, 1.0)).normalize();
     let first = second.cross(&normal);
     let site = |(offset, &node): (Vector, _)| {
-        Site(spade::mitigate_underflow(Point2::new(offset.dot(&first), offset.dot(&second))), node)
+        let position = Point2::new(offset.dot(&first), offset.dot(&second));
+        Site { position: spade::mitigate_underflow(position), node }
     };
     let mesh = DelaunayTriangulation::<Site>::bulk_load(offsets().zip(chosen).map(site).collect())
         .map_err(|error| Diagnostic::error(format!("the points cannot be connected: {error}")))?;
@@ -53,6 +58,6 @@ pub fn triangulate(points: &[Point], chosen: &[NodeIndex], remoteness: f64) -> R
         let [a, b, c] = nodes.map(|node| points[node as usize]);
         (b - a).cross(&(c - a)).norm() > thin * (b - a).norm().max((c - a).norm())
     };
-    let triangles = mesh.inner_faces().map(|face| face.vertices().map(|vertex| vertex.data().1));
+    let triangles = mesh.inner_faces().map(|face| face.vertices().map(|vertex| vertex.data().node));
     Ok(Cells::uniform(CellKind::Triangle, triangles.filter(is_solid).flatten().collect()))
 }

@@ -1,4 +1,5 @@
-//! Delaunay triangles within an outline.
+//! Fills polygons by constrained Delaunay triangulation, by way of `spade`. The inside is found by
+//! the even-odd rule.
 
 use std::cmp::Reverse;
 
@@ -13,20 +14,21 @@ use crate::{CellKind, Cells, NodeIndex};
 /// Up to this many nodes, the order in which they are inserted costs nothing.
 const SHORT_OUTLINE: usize = 256;
 
-/// The triangles within a closed `outline` as seen along z, each running round as that does. A hole is
-/// reached by a slit, along which the outline goes out and comes back. Of nodes in one place, the
-/// last is used.
+/// The triangles within a closed `outline` as seen along z, which wind as the outline does. A hole
+/// is reached by a slit, along which the outline goes out and comes back. Of nodes with the same x
+/// and y, the last is used.
 pub fn fill_outline(points: &[Point], outline: &[NodeIndex]) -> Result<Cells> {
     let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
-    let (mut handles, mut places) =
-        (vec![FixedVertexHandle::from_index(0); outline.len()], Vec::new());
-    // Coarse to fine: in their own order, the nodes of a round outline would each flip many edges.
+    let mut handles = vec![FixedVertexHandle::from_index(0); outline.len()];
+    let mut places = Vec::new();
+    // Nodes go in from coarse to fine. In order round a circle, each would flip many edges.
     let mut order: Vec<_> = (0..outline.len()).collect();
     if outline.len() > SHORT_OUTLINE {
         order.sort_by_key(|place| Reverse(place.trailing_zeros()));
     }
     for place in order {
-        let (node, point) = (outline[place], points[outline[place] as usize]);
+        let node = outline[place];
+        let point = points[node as usize];
         let handle = mesh.insert(spade::mitigate_underflow(Point2::new(point.x, point.y)));
         handles[place] =
             handle.map_err(|error| Diagnostic::error(format!("node {}: {error}", node + 1)))?;
@@ -36,7 +38,8 @@ pub fn fill_outline(points: &[Point], outline: &[NodeIndex]) -> Result<Cells> {
     let nodes: Vec<_> = places.into_iter().map(|place| outline[place]).collect();
 
     // The edges that the outline runs along an odd number of times part its inside from its outside.
-    let (mut walls, mut area) = (FxHashSet::default(), 0.0);
+    let mut walls = FxHashSet::default();
+    let mut area = 0.0;
     for (k, (&from, &to)) in handles.iter().zip(handles.iter().cycle().skip(1)).enumerate() {
         if from != to && !mesh.can_add_constraint(from, to) {
             let message = format!("the outline crosses itself after node {}", outline[k] + 1);
@@ -81,7 +84,8 @@ pub fn fill_polygon(points: &[Point], ring: &[NodeIndex]) -> Vec<[NodeIndex; 3]>
         (0..ring.len()).map(|k| Point::new(offset(k)[axes[0]], offset(k)[axes[1]], 0.0)).collect();
     match fill_outline(&flat, &(0..ring.len() as NodeIndex).collect::<Vec<_>>()) {
         Ok(cells) => {
-            cells.nodes().as_chunks().0.iter().map(|own| own.map(|k| ring[k as usize])).collect()
+            let (triangles, _) = cells.nodes().as_chunks();
+            triangles.iter().map(|triangle| triangle.map(|k| ring[k as usize])).collect()
         }
         Err(_) => (2..ring.len()).map(|k| [ring[0], ring[k - 1], ring[k]]).collect(),
     }

@@ -1,4 +1,8 @@
-//! Exact signs of the two determinants that a Delaunay mesh rests on.
+//! The exact orientation and in-sphere predicates.
+//!
+//! Orientation is the adaptive `orient3d` of Shewchuk (1997). The in-sphere test uses a skewed
+//! [`Metric`], so it is written here, in three stages: floating point with a semi-static error
+//! filter, then double-double arithmetic, then exact rationals.
 
 use std::ops::{Add, Mul, Sub};
 
@@ -7,14 +11,15 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x4};
 use regionc_csg::Point;
 
-use super::wide::Wide;
+use super::double_double::DoubleDouble;
 
 /// More than a determinant can lose to underflow, with coordinates of up to 1e30.
 const UNDERFLOW: f64 = 1e-220;
 /// How many spheres are tested at once.
 pub(super) const LANES: usize = 4;
 
-/// Exactly: positive if `d` is on the side from which `a`, `b`, `c` run anticlockwise.
+/// Six times the signed volume of a tetrahedron, with an exact sign. It is positive if `d` is on
+/// the side from which `a`, `b`, `c` run anticlockwise.
 pub(super) fn orientation([a, b, c, d]: [&Point; 4]) -> f64 {
     // The walls of a lattice are full of such ties, which are slow to settle otherwise.
     if (0..3).any(|axis| (a[axis] == b[axis]) & (a[axis] == c[axis]) & (a[axis] == d[axis])) {
@@ -24,7 +29,8 @@ pub(super) fn orientation([a, b, c, d]: [&Point; 4]) -> f64 {
     -robust::orient3d(coordinates(a), coordinates(b), coordinates(c), coordinates(d))
 }
 
-/// For each corner of a tetrahedron, about the [`orientation`] with `point` in its place.
+/// The barycentric coordinates of `point`, not normalised and in rounded arithmetic: for each
+/// corner, about the [`orientation`] with `point` in its place.
 #[inline]
 pub(super) fn rough_weights(corners: [&Point; 4], point: &Point) -> [f64; 4] {
     let [a, b, c, d] =
@@ -33,7 +39,8 @@ pub(super) fn rough_weights(corners: [&Point; 4], point: &Point) -> [f64; 4] {
     [b.dot(&cd), -a.dot(&cd), d.dot(&ab), -c.dot(&ab)]
 }
 
-/// Squared length is `x (x + k₀ y + k₁ z) + y (y + k₂ z + k₃ y) + z (z + k₄ z)`.
+/// A nearly Euclidean metric, in which squared length is `x (x + k₀ y + k₁ z) + y (y + k₂ z + k₃ y)
+/// + z (z + k₄ z)`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Metric([f64; 5]);
 
@@ -44,14 +51,15 @@ impl Metric {
         Self([-0.813, -0.547, -0.679, 0.231, -0.173].map(|weight| weight * skew))
     }
 
-    /// Exactly: whether `point` is strictly inside the sphere round a positive tetrahedron.
+    /// Whether `point` is strictly inside the circumsphere, in this metric, of a positively
+    /// oriented tetrahedron. The answer is exact.
     pub(super) fn encloses(&self, corners: [&Point; 4], point: &Point) -> bool {
         let offset = |k: usize| <[f64; 3]>::from(corners[k] - point);
         let offsets @ [a, b, c, d] = [offset(0), offset(1), offset(2), offset(3)];
         let reach =
             |axis: usize| a[axis].abs().max(b[axis].abs()).max(c[axis].abs().max(d[axis].abs()));
         let determinant = lifted_determinant(offsets, &self.0);
-        let error = rounding([reach(0), reach(1), reach(2)]);
+        let error = error_bound([reach(0), reach(1), reach(2)]);
         if determinant.abs() > error {
             return determinant < 0.0;
         }
@@ -59,25 +67,25 @@ impl Metric {
             return false;
         }
         // The walls of a turned lattice are flat but for rounding, and bring many such cases.
-        let offsets =
-            corners.map(|corner| [0, 1, 2].map(|axis| Wide::sum(corner[axis], -point[axis])));
-        let determinant = lifted_determinant(offsets, &self.0.map(Wide::from)).high;
+        let offsets = corners
+            .map(|corner| [0, 1, 2].map(|axis| DoubleDouble::sum(corner[axis], -point[axis])));
+        let determinant = lifted_determinant(offsets, &self.0.map(DoubleDouble::from)).high;
         // Each step is wrong by 2 ε² where it was by ε / 2. The factor of 4 more is a margin.
         if determinant.abs() > 16.0 * f64::EPSILON * error + UNDERFLOW {
             determinant < 0.0
         } else {
-            self.encloses_exactly(corners, point)
+            self.encloses_in_rationals(corners, point)
         }
     }
 
-    /// Like [`encloses`](Self::encloses) for several tetrahedra, as far as rounding can tell.
+    /// The floating-point stage of [`encloses`](Self::encloses), for several tetrahedra at once.
     #[inline(always)]
     pub(super) fn encloses_in_lanes<S: Simd>(
         &self,
         simd: S,
         tets: [[&Point; 4]; LANES],
         point: &Point,
-    ) -> Answers {
+    ) -> LaneResults {
         let mut offsets = [[f64x4::splat(simd, 0.0); 3]; 4];
         let mut reach = offsets[0];
         for (corner, offset) in offsets.iter_mut().enumerate() {
@@ -93,14 +101,14 @@ impl Metric {
             *weight = f64x4::splat(simd, value);
         }
         let determinant = lifted_determinant(offsets, &weights);
-        Answers {
-            sure: determinant.abs().simd_gt(rounding(reach)).to_bitmask(),
+        LaneResults {
+            sure: determinant.abs().simd_gt(error_bound(reach)).to_bitmask(),
             inside: determinant.simd_lt(0.0).to_bitmask(),
         }
     }
 
     #[cold]
-    fn encloses_exactly(&self, corners: [&Point; 4], point: &Point) -> bool {
+    fn encloses_in_rationals(&self, corners: [&Point; 4], point: &Point) -> bool {
         let exact = |value: f64| Relaxed::try_from(value).expect("coordinates are finite");
         let offsets =
             corners.map(|corner| [0, 1, 2].map(|axis| exact(corner[axis]) - exact(point[axis])));
@@ -108,29 +116,30 @@ impl Metric {
     }
 }
 
-/// One bit for each lane.
+/// The results of in-sphere tests, with one bit for each lane.
 #[derive(Clone, Copy)]
-pub(super) struct Answers {
+pub(super) struct LaneResults {
     sure: u64,
     inside: u64,
 }
 
-impl Answers {
-    /// `None` if rounding leaves a doubt, or a coordinate was not a number.
+impl LaneResults {
+    /// Whether the point is inside the sphere of `lane`. It is `None` if rounding leaves a doubt,
+    /// or a coordinate was not a number.
     #[inline]
     pub(super) fn get(self, lane: usize) -> Option<bool> {
         (self.sure >> lane & 1 == 1).then_some(self.inside >> lane & 1 == 1)
     }
 }
 
-/// Floating-point numbers, lanes of them, or exact ones.
+/// What a determinant can be evaluated in: floats, SIMD lanes, double-doubles or rationals.
 trait Number: Clone + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {}
 
 impl<T: Clone + Add<Output = T> + Sub<Output = T> + Mul<Output = T>> Number for T {}
 
 /// A bound on the error of [`lifted_determinant`], from the largest offset along each axis.
 #[inline(always)]
-fn rounding<T>([x, y, z]: [T; 3]) -> T
+fn error_bound<T>([x, y, z]: [T; 3]) -> T
 where
     T: Number + Copy + Mul<f64, Output = T> + Add<f64, Output = T>,
 {
@@ -138,7 +147,8 @@ where
     x * y * z * (x * x + y * y + z * z) * (24.0 * 12.0 * f64::EPSILON) + UNDERFLOW
 }
 
-/// The determinant whose rows are an offset and its squared length.
+/// The in-sphere determinant. Each row is a corner's offset from the point, lifted to the
+/// paraboloid by its squared length. It is negative if the point is inside.
 #[inline(always)]
 fn lifted_determinant<T: Number>([a, b, c, d]: [[T; 3]; 4], weights: &[T; 5]) -> T {
     let [a, b, c, d] = [lift(a, weights), lift(b, weights), lift(c, weights), lift(d, weights)];

@@ -1,3 +1,5 @@
+//! Tests of Delaunay meshes, on lattices, scattered points and degenerate inputs.
+
 use std::collections::BTreeSet;
 
 use nalgebra::{Matrix3, Rotation3};
@@ -37,13 +39,14 @@ fn a_lattice_has_no_flat_cells_however_it_is_placed() {
 fn copies_that_differ_by_rounding_are_left_out_alike_in_every_run() {
     let cases: [(_, Method, _); 2] = [(9, tetrahedralize, 6 * 512), (1, triangulate, 2 * 64)];
     for (layers, method, cells) in cases {
-        let own = lattice(layers, Vector::zeros(), Vector::zeros());
-        let copies = own.iter().map(|point| (point / 0.7) * 0.7);
-        let points: Vec<_> = own.iter().copied().chain(copies).collect();
+        let originals = lattice(layers, Vector::zeros(), Vector::zeros());
+        let copies = originals.iter().map(|point| (point / 0.7) * 0.7);
+        let points: Vec<_> = originals.iter().copied().chain(copies).collect();
         let (mesh, sizes) = connect(points.clone(), method);
         assert_eq!(sizes.len(), cells);
-        assert!(mesh.cells.nodes().iter().all(|&node| (node as usize) < own.len()));
-        assert!(mesh == connect(points, method).0);
+        assert!(mesh.cells.nodes().iter().all(|&node| (node as usize) < originals.len()));
+        let (again, _) = connect(points, method);
+        assert!(mesh == again);
     }
 }
 
@@ -93,7 +96,8 @@ fn blocks_make_one_delaunay_mesh_on_any_number_of_threads() {
         pool.install(|| connect(cloud(30_000), tetrahedralize))
     };
     let (mesh, volumes) = on_threads(1);
-    assert!(mesh == on_threads(5).0);
+    let (threaded, _) = on_threads(5);
+    assert!(mesh == threaded);
     assert!(volumes.iter().all(|&volume| volume > 0.0));
     assert!((volumes.iter().sum::<f64>() - 1.0).abs() < 1e-9);
     let distinct: BTreeSet<_> =

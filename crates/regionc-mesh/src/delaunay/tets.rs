@@ -54,16 +54,17 @@ pub(super) struct Mark(u8);
 
 impl Mark {
     pub(super) const NONE: Self = Self(0);
-    const SEEN: Self = Self(1);
+    const VISITED: Self = Self(1);
     pub(super) const IN_CAVITY: Self = Self(3);
 
-    /// For a tetrahedron that has been tested.
+    /// The mark of a tetrahedron that has been tested for conflict.
     #[inline]
     pub(super) fn tested(conflicts: bool) -> Self {
-        if conflicts { Self::IN_CAVITY } else { Self::SEEN }
+        if conflicts { Self::IN_CAVITY } else { Self::VISITED }
     }
 }
 
+/// The nodes of a tetrahedron in positive order, and its neighbour opposite to each.
 #[derive(Default)]
 #[repr(align(32))]
 pub(super) struct Tet {
@@ -94,7 +95,7 @@ impl Tet {
         }
     }
 
-    /// The neighbour's side of the face opposite to `corner`.
+    /// The face opposite to `corner`, as the neighbour across it knows it.
     #[inline]
     pub(super) fn across(&self, corner: usize) -> Face {
         Face(self.across[corner].load(Relaxed))
@@ -166,11 +167,11 @@ impl<'a> Tets<'a> {
         self.marks[tet as usize].store(mark.0, Relaxed);
     }
 
-    /// Marks a tetrahedron as seen, and tells whether it had no mark.
+    /// Marks a tetrahedron as visited, and returns whether it had no mark before.
     #[inline]
-    pub(super) fn see(self, tet: TetIndex) -> bool {
+    pub(super) fn visit(self, tet: TetIndex) -> bool {
         let before = self.mark(tet);
-        self.set_mark(tet, Mark(before.0 | Mark::SEEN.0));
+        self.set_mark(tet, Mark(before.0 | Mark::VISITED.0));
         before == Mark::NONE
     }
 }

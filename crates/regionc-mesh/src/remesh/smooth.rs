@@ -1,13 +1,15 @@
-//! Moving nodes toward the middle of their neighbours.
+//! Laplacian smoothing, which moves each node toward the mean of its neighbours. Nodes move one
+//! after another, and a move that would spoil a cell is shortened or refused ("smart" Laplacian
+//! smoothing).
 //!
-//! A node on a border stays within all of the border's planes at it, so one where that is curved does
-//! not move.
+//! A node on a border stays within all of the border's planes at it, so one where the border is
+//! curved does not move.
 
 use rayon::prelude::*;
 use regionc_csg::{Point, Vector};
 use smallvec::SmallVec;
 
-use super::{Work, extent, girth};
+use super::{Remesher, oriented_size, squared_edges};
 use crate::NodeIndex;
 
 /// Planes at less than this angle, in radians, are one.
@@ -18,64 +20,69 @@ const TRIES: i32 = 3;
 /// How nodes are moved.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Smoothing {
-    /// How often each.
+    /// How many times each node is moved.
     pub sweeps: usize,
-    /// The part of the way that it goes each time.
+    /// The fraction of the way to its neighbours' mean that a node goes each time.
     pub relaxation: f64,
     /// Whether a move must improve the shapes of its cells, or need only keep them positive.
     pub must_improve: bool,
 }
 
-/// Unit vectors, square to each other, along which a node must not move.
-type Barred = SmallVec<[Vector; 3]>;
+/// An orthonormal basis of the directions along which a node must not move.
+type FixedDirections = SmallVec<[Vector; 3]>;
 
-impl<const N: usize> Work<'_, N> {
+impl<const N: usize> Remesher<'_, N> {
     pub(super) fn smooth(&mut self, nodes: &[NodeIndex], how: Smoothing) {
-        let mut free: Vec<_> = nodes.par_iter().map(|&node| (node, self.barred(node))).collect();
-        free.retain(|(node, barred)| {
-            barred.len() < 3 && !self.complex.stars[*node as usize].is_empty()
+        let mut free: Vec<_> =
+            nodes.par_iter().map(|&node| (node, self.fixed_directions(node))).collect();
+        free.retain(|(node, fixed)| {
+            fixed.len() < 3 && !self.complex.stars[*node as usize].is_empty()
         });
         for _ in 0..how.sweeps {
-            for (node, barred) in &free {
-                self.shift(*node, barred, how);
+            for (node, fixed) in &free {
+                self.relax(*node, fixed, how);
             }
         }
     }
 
-    fn barred(&self, node: NodeIndex) -> Barred {
-        let (complex, mut barred) = (&self.complex, Barred::new());
-        let mut bar = |normal: Vector| {
-            let rest = without(normal.try_normalize(0.0).unwrap_or_default(), &barred);
-            barred.extend(rest.try_normalize(SAME_PLANE));
+    /// The span of the normals of the borders at a node, and of its triangles, by Gram-Schmidt.
+    fn fixed_directions(&self, node: NodeIndex) -> FixedDirections {
+        let complex = &self.complex;
+        let mut fixed = FixedDirections::new();
+        let mut fix = |normal: Vector| {
+            let rest = project_out(normal.try_normalize(0.0).unwrap_or_default(), &fixed);
+            fixed.extend(rest.try_normalize(SAME_PLANE));
         };
         for &cell in &complex.stars[node as usize] {
-            let own = complex.cell(cell);
-            let up = extent(&complex.corners(&own));
+            let simplex = complex.cell(cell);
+            let up = oriented_size(&complex.corners(&simplex));
             if N == 3 {
-                bar(up);
+                fix(up);
             }
-            for side in own.without(node).into_iter().map(|apex| own.without(apex)) {
+            for side in simplex.without(node).into_iter().map(|apex| simplex.without(apex)) {
                 let other = complex.across(cell, &side).map(|other| complex.cell(other));
-                if other.is_none_or(|other| self.colour(&other) != self.colour(&own)) {
+                if other.is_none_or(|other| self.colour(&other) != self.colour(&simplex)) {
                     let way = |k: usize| complex.point(side[k]) - complex.point(side[0]);
-                    bar(way(1).cross(&if N == 3 { up } else { way(2) }));
+                    fix(way(1).cross(&if N == 3 { up } else { way(2) }));
                 }
             }
         }
-        barred
+        fixed
     }
 
-    fn shift(&mut self, node: NodeIndex, barred: &Barred, how: Smoothing) {
-        let (complex, start) = (&self.complex, self.complex.point(node));
+    /// Moves a node toward the mean of its neighbours, as far as the quality of its cells allows.
+    fn relax(&mut self, node: NodeIndex, fixed: &FixedDirections, how: Smoothing) {
+        let complex = &self.complex;
+        let start = complex.point(node);
         let mut others: SmallVec<[_; 96]> =
             complex.star(node).flat_map(|cell| cell.without(node)).collect();
         others.sort_unstable();
         others.dedup();
         let sum: Vector = others.iter().map(|&other| complex.point(other) - start).sum();
-        let step = without(sum / others.len() as f64, barred) * how.relaxation;
-        let (least, total) = self.shapes(node, start);
+        let step = project_out(sum / others.len() as f64, fixed) * how.relaxation;
+        let (least, total) = self.qualities(node, start);
         let is_allowed = |place: &Point| {
-            let (new_least, new_total) = self.shapes(node, *place);
+            let (new_least, new_total) = self.qualities(node, *place);
             if how.must_improve {
                 new_total > total && new_least >= least.min(0.2 * total / others.len() as f64)
             } else {
@@ -87,23 +94,28 @@ impl<const N: usize> Work<'_, N> {
         }
     }
 
-    /// The least and the sum of size over girth, made free of scale, if `node` were at `place`.
-    fn shapes(&self, node: NodeIndex, place: Point) -> (f64, f64) {
+    /// The least and the total quality of the cells round `node`, if it were at `place`. A cell's
+    /// quality is its signed size over the power of its squared edge lengths that makes it free of
+    /// scale.
+    fn qualities(&self, node: NodeIndex, place: Point) -> (f64, f64) {
         self.complex.star(node).fold((f64::INFINITY, 0.0), |(least, total), cell| {
             let now = self.complex.corners(&cell);
             let moved: [_; N] =
                 std::array::from_fn(|k| if cell.nodes[k] == node { place } else { now[k] });
-            let girth = girth(&moved);
-            let shape = if N == 3 {
-                extent(&moved).dot(&extent(&now).try_normalize(0.0).unwrap_or_default()) / girth
+            let squares = squared_edges(&moved);
+            let quality = if N == 3 {
+                oriented_size(&moved)
+                    .dot(&oriented_size(&now).try_normalize(0.0).unwrap_or_default())
+                    / squares
             } else {
-                extent(&moved).x / (girth * girth.sqrt())
+                oriented_size(&moved).x / (squares * squares.sqrt())
             };
-            (least.min(shape), total + shape)
+            (least.min(quality), total + quality)
         })
     }
 }
 
-fn without(vector: Vector, barred: &Barred) -> Vector {
-    barred.iter().fold(vector, |rest, unit| rest - unit * unit.dot(&rest))
+/// The part of `vector` that is orthogonal to the `fixed` directions.
+fn project_out(vector: Vector, fixed: &FixedDirections) -> Vector {
+    fixed.iter().fold(vector, |rest, unit| rest - unit * unit.dot(&rest))
 }

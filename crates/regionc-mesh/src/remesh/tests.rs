@@ -1,3 +1,5 @@
+//! Tests of each edit, on a square and a cube of two colours.
+
 use super::*;
 use crate::{
     Split, Voronoi, edges_where, lattice_cells, neighbours, split, tetrahedralize, triangulate,
@@ -6,10 +8,13 @@ use crate::{
 /// A square or a cube, 4 wide, of simplices with their inner nodes shaken. The half below x = 2 has
 /// the colour 1.
 fn block(dimension: usize, shake: f64) -> (Mesh, Vec<i32>) {
-    let (mut random, levels) = (fastrand::Rng::with_seed(9), if dimension == 2 { 1 } else { 5 });
+    let mut random = fastrand::Rng::with_seed(9);
+    let levels = if dimension == 2 { 1 } else { 5 };
     let place = |k: u32| {
-        let own = [k % 5, k / 5 % 5, k / 25];
-        Point::from(own.map(|at| f64::from(at) + f64::from(at % 2) * shake * (random.f64() - 0.5)))
+        let steps = [k % 5, k / 5 % 5, k / 25];
+        Point::from(
+            steps.map(|at| f64::from(at) + f64::from(at % 2) * shake * (random.f64() - 0.5)),
+        )
     };
     let mut mesh =
         Mesh::new((0..25 * levels).map(place).collect(), lattice_cells([5, 5, levels as usize], 0));
@@ -21,13 +26,15 @@ fn block(dimension: usize, shake: f64) -> (Mesh, Vec<i32>) {
 /// Makes an edit, and checks that the cells still fill the two halves without a crack.
 fn edited((mut mesh, colours): (Mesh, Vec<i32>), edit: Edit) -> Mesh {
     let lineage = remesh(&mut mesh, &colours, edit).unwrap();
-    let (dimension, mut sizes) = (mesh.cells.dimension(), [0.0; 2]);
+    let dimension = mesh.cells.dimension();
+    let mut sizes = [0.0; 2];
     for (cell, &parent) in lineage.parents.iter().enumerate() {
         assert!(mesh.size_of(cell) > 0.0);
         sizes[colours[parent as usize] as usize - 1] += mesh.size_of(cell);
     }
     assert!(sizes.iter().all(|size| (size - 4f64.powi(dimension as i32) / 2.0).abs() < 1e-9));
-    for (side, _) in neighbours(&mesh.cells, |node| node).into_iter().filter(|own| own.1.is_none())
+    for (side, _) in
+        neighbours(&mesh.cells, |node| node).into_iter().filter(|(_, other)| other.is_none())
     {
         let middle = mesh.mean(mesh.side_nodes(side));
         assert!((0..dimension).any(|axis| ((middle[axis] - 2.0).abs() - 2.0).abs() < 1e-12));
@@ -35,8 +42,8 @@ fn edited((mut mesh, colours): (Mesh, Vec<i32>), edit: Edit) -> Mesh {
     mesh
 }
 
-fn sum(mesh: &Mesh) -> f64 {
-    (0..mesh.cells.len()).map(|cell| mesh.size_of(cell) * girth(&mesh.corners(cell))).sum()
+fn energy(mesh: &Mesh) -> f64 {
+    (0..mesh.cells.len()).map(|cell| mesh.size_of(cell) * squared_edges(&mesh.corners(cell))).sum()
 }
 
 #[test]
@@ -45,9 +52,10 @@ fn flips_reach_the_delaunay_mesh() {
         let (mesh, colours) = block(dimension, 0.5);
         let all: Vec<_> = (0..mesh.points.len() as NodeIndex).collect();
         let connect = if dimension == 2 { triangulate } else { tetrahedralize };
-        let best = sum(&Mesh::new(mesh.points.clone(), connect(&mesh.points, &all, 1.0).unwrap()));
-        let before = sum(&mesh);
-        let after = sum(&edited((mesh, colours), Edit::Reconnect { damage: 0.0 }));
+        let best =
+            energy(&Mesh::new(mesh.points.clone(), connect(&mesh.points, &all, 1.0).unwrap()));
+        let before = energy(&mesh);
+        let after = energy(&edited((mesh, colours), Edit::Reconnect { damage: 0.0 }));
         assert!(after - best < 0.05 * (before - best), "{before} {after} {best}");
     }
 }
@@ -56,8 +64,10 @@ fn flips_reach_the_delaunay_mesh() {
 fn rivara_shortens_every_edge() {
     for dimension in [2, 3] {
         let (mesh, colours) = block(dimension, 0.4);
-        let (length, chosen, touch) = (0.7, &vec![true; mesh.points.len()], Touch::AllNodes);
-        let mesh = edited((mesh, colours), Edit::Shorten { length, chosen, touch });
+        let length = 0.7;
+        let chosen = &vec![true; mesh.points.len()];
+        let mesh =
+            edited((mesh, colours), Edit::Shorten { length, chosen, touch: Touch::AllNodes });
         let is_long =
             |[a, b]: [u32; 2]| (mesh.points[a as usize] - mesh.points[b as usize]).norm() > length;
         assert_eq!(edges_where(&mesh.cells, is_long), [[0; 2]; 0]);
@@ -80,11 +90,12 @@ fn mended_triangles_have_no_negative_face() {
 #[test]
 fn smoothing_evens_a_shaken_lattice() {
     for dimension in [2, 3] {
-        let (start, even) = (block(dimension, 0.5), block(dimension, 0.0).0);
+        let (shaken, colours) = block(dimension, 0.5);
+        let (even, _) = block(dimension, 0.0);
         let all: Vec<_> = (0..even.points.len() as NodeIndex).collect();
-        let (before, how) =
-            (sum(&start.0), Smoothing { sweeps: 20, relaxation: 1.0, must_improve: false });
-        let after = sum(&edited(start, Edit::Smooth(&all, how)));
-        assert!(after < before && after < 1.02 * sum(&even), "{before} {after}");
+        let before = energy(&shaken);
+        let how = Smoothing { sweeps: 20, relaxation: 1.0, must_improve: false };
+        let after = energy(&edited((shaken, colours), Edit::Smooth(&all, how)));
+        assert!(after < before && after < 1.02 * energy(&even), "{before} {after}");
     }
 }

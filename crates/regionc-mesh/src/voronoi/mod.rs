@@ -14,18 +14,20 @@ use regionc_csg::{Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
 use smallvec::SmallVec;
 
-use self::sums::Sums;
+use self::sums::{EdgeSums, Sum};
 use crate::{CellKind, Mesh, NodeIndex, Side, outer_sides};
 
 /// A face is taken for none if its area is under this part of the largest at its two nodes.
 const NEGLIGIBLE: f64 = 1e-12;
+/// A thread computes the shares of this many cells at a time.
+const CELLS_PER_CHUNK: usize = 1024;
 
 /// The Voronoi face between a node and one of its neighbours.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Link {
     /// The neighbour.
     pub node: NodeIndex,
-    /// Among triangles, it is a length.
+    /// The signed area of the face. Among triangles, it is a length.
     pub area: f64,
     /// The distance between the two nodes.
     pub length: f64,
@@ -34,32 +36,39 @@ pub struct Link {
 /// The control volumes round a mesh's nodes.
 #[derive(Clone, Debug)]
 pub struct Voronoi {
-    /// For each node, by rising neighbour. Both ends of an edge have the same numbers.
+    /// The faces of each node, sorted by neighbour. Both ends of an edge have the same area and
+    /// length.
     pub links: Vec<Vec<Link>>,
-    /// For each node. Among triangles, they are areas.
+    /// The volume of each node. Among triangles, it is an area.
     pub volumes: Vec<f64>,
 }
 
+/// Writes the [`shares`] of a chunk of cells. It is given the index of the first cell, the number
+/// of nodes in each, their nodes, and a row to fill for each.
+type FillShares<'a> = dyn Fn(usize, usize, &[NodeIndex], &mut [[f64; 6]]) + Sync + 'a;
+
 impl Voronoi {
-    /// `places` gives for each node the one that stands for it, so that the copies of a split node
-    /// count as one.
+    /// The Voronoi measures (the circumcentric dual) of a mesh of triangles or tetrahedra. `places`
+    /// maps each node to its representative, so that the copies of a split node count as one.
     pub fn of(mesh: &Mesh, places: &[NodeIndex]) -> Result<Self> {
         Self::with(mesh, places, |_, corners| shares(corners))
     }
 
-    /// Likewise, but a tetrahedron whose circumcentre lies beyond one of its outer sides has its
-    /// centre drawn back, toward its centroid, until it is on the cell.
+    /// The measures as [`of`](Self::of) gives them, except that a tetrahedron whose circumcentre
+    /// lies beyond one of its outer sides has its centre drawn back, toward its centroid, until it
+    /// is on the cell.
     pub fn hybrid(mesh: &Mesh, places: &[NodeIndex]) -> Result<Self> {
         let mut outer: Vec<_> = outer_sides(mesh, places).collect();
         outer.sort_unstable();
         Self::with(mesh, places, |cell, corners| {
             let &[a, b, c, d] = corners else { return shares(corners) };
-            let (centre, centroid) =
-                (circumcentre([a, b, c, d]), ((b - a) + (c - a) + (d - a)) / 4.0);
+            let centre = circumcentre([a, b, c, d]);
+            let centroid = ((b - a) + (c - a) + (d - a)) / 4.0;
             // How far from the centroid to the circumcentre the plane of a side lies, if between.
             let reach = |side: usize| {
                 let side = Side::new(cell, side);
-                let (normal, corner) = (mesh.outward(side), mesh.mean(mesh.side_nodes(side)) - a);
+                let normal = mesh.outward(side);
+                let corner = mesh.mean(mesh.side_nodes(side)) - a;
                 let part = normal.dot(&(corner - centroid)) / normal.dot(&(centre - centroid));
                 (0.0..1.0).contains(&part).then_some(part)
             };
@@ -75,9 +84,10 @@ impl Voronoi {
         let largest =
             |links: &Vec<Link>| links.iter().map(|link| link.area.abs()).fold(0.0, f64::max);
         let largest: Vec<_> = self.links.par_iter().map(largest).collect();
-        self.links.par_iter_mut().zip(&largest).for_each(|(links, own)| {
-            links
-                .retain(|link| link.area.abs() > NEGLIGIBLE * own.max(largest[link.node as usize]));
+        self.links.par_iter_mut().zip(&largest).for_each(|(links, largest_here)| {
+            links.retain(|link| {
+                link.area.abs() > NEGLIGIBLE * largest_here.max(largest[link.node as usize])
+            });
         });
     }
 
@@ -95,11 +105,23 @@ impl Voronoi {
         })
     }
 
+    /// The measures that result if each cell, given by its index and its corners, has these
+    /// `shares`.
     fn with(
         mesh: &Mesh,
         places: &[NodeIndex],
         shares: impl Fn(usize, &[Point]) -> [f64; 6] + Sync,
     ) -> Result<Self> {
+        Self::assemble(mesh, places, &|first, width, nodes, out| {
+            for ((cell, nodes), out) in (first..).zip(nodes.chunks(width)).zip(out) {
+                let corner = |k: usize| mesh.points[nodes[k] as usize];
+                *out = shares(cell, &[corner(0), corner(1), corner(2), corner(width - 1)][..width]);
+            }
+        })
+    }
+
+    /// Does the work of [`with`](Self::with). It is not generic, so that it is compiled once.
+    fn assemble(mesh: &Mesh, places: &[NodeIndex], fill_shares: &FillShares) -> Result<Self> {
         let Some(width) = mesh.cells.simplex_kind().map(CellKind::node_count) else {
             let error =
                 Diagnostic::error("Voronoi volumes need a mesh of triangles or of tetrahedra");
@@ -109,15 +131,17 @@ impl Voronoi {
         if (0..).zip(places).any(|(node, &place)| node != place) {
             nodes.to_mut().par_iter_mut().for_each(|node| *node = places[*node as usize]);
         }
-        let own_shares = |(cell, nodes): (usize, &[NodeIndex])| {
-            let corner = |k: usize| mesh.points[nodes[k] as usize];
-            shares(cell, &[corner(0), corner(1), corner(2), corner(width - 1)][..width])
+        let all_shares = || {
+            let mut shares = vec![[0.0; 6]; mesh.cells.len()];
+            shares.par_chunks_mut(CELLS_PER_CHUNK).enumerate().for_each(|(chunk, out)| {
+                let first = chunk * CELLS_PER_CHUNK;
+                fill_shares(first, width, &nodes[first * width..], out);
+            });
+            shares
         };
-        let (shares, (starts, uses)) = rayon::join(
-            || nodes.par_chunks(width).enumerate().map(own_shares).collect::<Vec<_>>(),
-            || uses_by_node(&nodes, mesh.points.len()),
-        );
-        let is_flat = |own: &[f64; 6]| !own.iter().sum::<f64>().is_finite();
+        let (shares, (starts, uses)) =
+            rayon::join(all_shares, || uses_by_node(&nodes, mesh.points.len()));
+        let is_flat = |of_cell: &[f64; 6]| !of_cell.iter().sum::<f64>().is_finite();
         if let Some(cell) = shares.par_iter().position_first(is_flat) {
             return Err(Diagnostic::error(format!(
                 "cell {} is flat, so it has no circumcentre",
@@ -125,23 +149,23 @@ impl Voronoi {
             )));
         }
 
-        let links = |sums: &mut Sums, node: usize| {
+        let links = |sums: &mut EdgeSums, node: usize| {
             let uses = &uses[starts[node]..starts[node + 1]];
             let totals = match width {
-                3 => sums.round::<3>(uses, nodes.as_chunks().0, &shares),
-                _ => sums.round::<4>(uses, nodes.as_chunks().0, &shares),
+                3 => sums.around::<3>(uses, nodes.as_chunks().0, &shares),
+                _ => sums.around::<4>(uses, nodes.as_chunks().0, &shares),
             };
-            let link = |&(other, share): &(NodeIndex, f64)| {
+            let link = |&Sum { node: other, share }: &Sum| {
                 let length = (mesh.points[other as usize] - mesh.points[node]).norm();
                 Link { node: other, area: share * length, length }
             };
             totals.iter().map(link).collect()
         };
         let links: Vec<_> =
-            (0..mesh.points.len()).into_par_iter().map_init(Sums::default, links).collect();
+            (0..mesh.points.len()).into_par_iter().map_init(EdgeSums::default, links).collect();
         // Each face is the base of a pyramid, or triangle, that is half as high as its edge is long.
-        let volume = |own: &Vec<Link>| {
-            own.iter().map(|link| link.area * link.length).sum::<f64>() / (2 * (width - 1)) as f64
+        let volume = |row: &Vec<Link>| {
+            row.iter().map(|link| link.area * link.length).sum::<f64>() / (2 * (width - 1)) as f64
         };
         Ok(Self { volumes: links.par_iter().map(volume).collect(), links })
     }
@@ -150,7 +174,9 @@ impl Voronoi {
 /// The place of the edge between two corners, among a cell's six shares.
 const EDGE_OF: [[usize; 4]; 4] = [[0, 0, 1, 3], [0, 0, 2, 4], [1, 2, 0, 5], [3, 4, 5, 0]];
 
-/// Where each node's entries start in the second list, which has its places in `nodes`.
+/// Inverts a list of nodes, all below `count`, by counting sort into compressed rows `(starts,
+/// uses)`. The indices at which `nodes` holds the node `n` are `uses[starts[n]..starts[n + 1]]`, in
+/// rising order.
 pub fn uses_by_node(nodes: &[NodeIndex], count: usize) -> (Vec<usize>, Vec<u32>) {
     let mut starts = vec![0; count + 1];
     nodes.iter().for_each(|&node| starts[node as usize] += 1);
@@ -163,7 +189,8 @@ pub fn uses_by_node(nodes: &[NodeIndex], count: usize) -> (Vec<usize>, Vec<u32>)
     (starts, uses)
 }
 
-/// From the middle of the edge `a b` to the triangle's circumcentre, counted toward `c`.
+/// The signed distance from the middle of the edge `a b` to the triangle's circumcentre. It is
+/// positive toward `c`.
 #[inline]
 fn to_centre(a: Point, b: Point, c: Point) -> f64 {
     (b - a).norm() * half_cot(a, b, c)
@@ -191,7 +218,7 @@ pub fn face_share(corners: &[Point], [from, to]: [usize; 2]) -> f64 {
     shares(corners)[EDGE_OF[from][to]] * (corners[to] - corners[from]).norm()
 }
 
-/// The way from a tetrahedron's first corner to its circumcentre.
+/// The vector from a tetrahedron's first corner to its circumcentre.
 #[inline]
 pub fn circumcentre(corners: [Point; 4]) -> Vector {
     let [a, b, c] = [1, 2, 3].map(|k| corners[k] - corners[0]);
@@ -234,8 +261,9 @@ fn tet_shares(corners: [Point; 4], centre: Vector) -> [f64; 6] {
     [ab, ac, bc, ad, bd, cd].map(|share| share * sense)
 }
 
-/// What lies over one side, for the edge from each corner to the next. The centre's height, and
-/// the reach of each edge within the side, are both in proportion to one over the side's area.
+/// The [`shares`] that lie between one side and the centre, for the edge from each corner to the
+/// next. The centre's height, and the reach of each edge within the side, are both in proportion to
+/// one over the side's area.
 #[inline(always)]
 fn side_shares([p, q, r]: [Vector; 3], centre: Vector) -> [f64; 3] {
     let (pq, qr, rp) = (q - p, r - q, p - r);
@@ -263,13 +291,13 @@ pub fn outer_areas(mesh: &Mesh, places: &[NodeIndex], sharing: Sharing) -> Vec<V
         let whole = mesh.outward(side);
         let normal = whole.normalize();
         for (k, &node) in nodes.iter().enumerate() {
-            let (own, next, last) = (corner(k), corner(k + 1), corner(k + 2));
+            let (here, next, last) = (corner(k), corner(k + 1), corner(k + 2));
             areas[node] += if sharing == Sharing::Median || nodes.len() == 2 {
                 whole / nodes.len() as f64
             } else {
                 normal
-                    * ((next - own).norm() * to_centre(own, next, last)
-                        + (last - own).norm() * to_centre(own, last, next))
+                    * ((next - here).norm() * to_centre(here, next, last)
+                        + (last - here).norm() * to_centre(here, last, next))
                     / 4.0
             };
         }
@@ -292,8 +320,8 @@ mod tests {
         let all: Vec<_> = (0..points.len() as NodeIndex).collect();
         let cells = tetrahedralize(&points, &all, 1.0).unwrap();
         let mesh = Mesh::new(points, cells);
-        let (voronoi, outer) =
-            (Voronoi::of(&mesh, &all).unwrap(), outer_areas(&mesh, &all, Sharing::Voronoi));
+        let voronoi = Voronoi::of(&mesh, &all).unwrap();
+        let outer = outer_areas(&mesh, &all, Sharing::Voronoi);
         assert!((voronoi.volumes.iter().sum::<f64>() - 1.0).abs() < 1e-9);
         for (node, links) in voronoi.links.iter().enumerate() {
             let face = |link: &Link| {

@@ -1,25 +1,28 @@
-//! A curve that fills a box, along which near points mostly stay near (Morton's order).
+//! The Z-order space-filling curve (Morton, 1966). Points that are near each other along the curve
+//! are mostly near in space.
 
 use regionc_csg::{Bounds, Point};
 
 /// The bits of each coordinate that place a point on the curve.
 const BITS: u32 = 19;
 
-pub(crate) struct Curve {
+/// The curve through a cube that holds a given box.
+pub(crate) struct MortonCurve {
     origin: Point,
     scale: f64,
 }
 
-impl Curve {
-    /// A place takes this many bits, and leaves the higher ones free.
-    pub(crate) const PLACE_BITS: u32 = 3 * BITS;
+impl MortonCurve {
+    /// A code takes this many bits, and leaves the higher ones free.
+    pub(crate) const CODE_BITS: u32 = 3 * BITS;
 
     pub(crate) fn through(bounds: &Bounds) -> Self {
         Self { origin: bounds.min, scale: f64::from((1 << BITS) - 1) / bounds.size().max() }
     }
 
+    /// The Morton code of a point: the bits of its quantised coordinates, interleaved.
     #[inline]
-    pub(crate) fn place(&self, point: &Point) -> u64 {
+    pub(crate) fn code(&self, point: &Point) -> u64 {
         let cell = ((point - self.origin) * self.scale).map(|x| spread(x as u64));
         cell.x << 2 | cell.y << 1 | cell.z
     }

@@ -1,26 +1,27 @@
-//! Where a point lies among the tetrahedra, and which of them it conflicts with.
+//! Locates a point among the tetrahedra by a visibility walk, and tests which of them it conflicts
+//! with.
 
 use fearless_simd::Simd;
 use regionc_csg::Point;
 
-use super::predicate::{Answers, LANES, Metric, orientation, rough_weights};
-use super::seams::Ticket;
+use super::edge_map::Stamp;
+use super::predicate::{LANES, LaneResults, Metric, orientation, rough_weights};
 use super::tets::{FACES, Tet, TetIndex, Tets};
 use crate::NodeIndex;
 
 /// A walk in rounded arithmetic gives up after so many steps.
 const ROUGH_STEPS: usize = 1000;
 
-/// Stands for the node at infinity in the lanes, which cannot decide anything about it.
+/// The position of the node at infinity. Its NaNs make the floating-point filter undecided.
 static NOWHERE: Point = Point::new(f64::NAN, f64::NAN, f64::NAN);
 
-/// What all blocks of a pass share.
+/// The parts of the triangulation that all blocks of a pass share.
 #[derive(Clone, Copy)]
 pub(super) struct Shared<'a> {
     pub points: &'a [Point],
     pub metric: &'a Metric,
     pub tets: Tets<'a>,
-    pub tickets: &'a [Ticket],
+    pub stamps: &'a [Stamp],
 }
 
 impl Shared<'_> {
@@ -38,7 +39,8 @@ impl Shared<'_> {
         })
     }
 
-    /// Like [`locate`](Self::locate), but quicker, and it may stop short.
+    /// Walks as [`locate`](Self::locate) does, but in rounded arithmetic. It is quicker, and may
+    /// stop short of the tetrahedron that holds the point.
     #[inline]
     pub(super) fn approach(
         &self,
@@ -97,14 +99,15 @@ impl Shared<'_> {
         orientation([self.corner(tet, a), self.corner(tet, b), self.corner(tet, c), point])
     }
 
-    /// Like [`conflicts`](Self::conflicts) for up to [`LANES`] tetrahedra, where that is plain.
+    /// Tests up to [`LANES`] tetrahedra for [`conflicts`](Self::conflicts) at once. Ghosts and near
+    /// ties are left undecided.
     #[inline(always)]
     pub(super) fn conflicts_in_lanes<S: Simd>(
         &self,
         simd: S,
         batch: &[TetIndex],
         point: &Point,
-    ) -> Answers {
+    ) -> LaneResults {
         let mut corners = [[point; 4]; LANES];
         for (lane, corners) in corners.iter_mut().enumerate() {
             *corners = self.corners(self.tets.get(batch[lane.min(batch.len() - 1)]));
@@ -112,7 +115,8 @@ impl Shared<'_> {
         self.metric.encloses_in_lanes(simd, corners, point)
     }
 
-    /// Exactly: whether `point` is inside the sphere of a tetrahedron, or beyond a ghost's face.
+    /// Whether `point` is strictly inside the circumsphere of a tetrahedron, or beyond a ghost's
+    /// face. The answer is exact.
     #[inline(never)]
     pub(super) fn conflicts(&self, index: TetIndex, point: &Point) -> bool {
         let mut tet = self.tets.get(index);

@@ -1,19 +1,20 @@
-//! Numbers of twice the usual precision, as unevaluated sums of two (Dekker, 1971).
+//! Double-double arithmetic: numbers of twice the usual precision, as unevaluated sums of two
+//! floats (Dekker, 1971).
 //!
 //! A sum is wrong by less than 2 ε² times the sizes of its terms, and a product by less than 2 ε²
-//! times its own, as long as nothing underflows.
+//! times its size, as long as nothing underflows.
 
 use std::ops::{Add, Mul, Sub};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Wide {
-    /// The nearest ordinary number.
+pub(super) struct DoubleDouble {
+    /// The float nearest to the number.
     pub high: f64,
     low: f64,
 }
 
-impl Wide {
-    /// Exactly `a + b`.
+impl DoubleDouble {
+    /// The exact sum `a + b`, by Knuth's two-sum.
     #[inline]
     pub(super) fn sum(a: f64, b: f64) -> Self {
         let high = a + b;
@@ -21,7 +22,8 @@ impl Wide {
         Self { high, low: (a - (high - from_b)) + (b - from_b) }
     }
 
-    /// Exactly `a * b`. Halves of 26 bits multiply without rounding.
+    /// The exact product `a * b`. Veltkamp's splitting gives halves of 26 bits, which multiply
+    /// without rounding.
     #[inline]
     fn product(a: f64, b: f64) -> Self {
         let halves = |value: f64| {
@@ -29,19 +31,20 @@ impl Wide {
             let upper = shifted - (shifted - value);
             (upper, value - upper)
         };
-        let ((a1, a2), (b1, b2)) = (halves(a), halves(b));
+        let (a1, a2) = halves(a);
+        let (b1, b2) = halves(b);
         let high = a * b;
         Self { high, low: ((a1 * b1 - high) + a1 * b2 + a2 * b1) + a2 * b2 }
     }
 }
 
-impl From<f64> for Wide {
+impl From<f64> for DoubleDouble {
     fn from(high: f64) -> Self {
         Self { high, low: 0.0 }
     }
 }
 
-impl Add for Wide {
+impl Add for DoubleDouble {
     type Output = Self;
 
     #[inline]
@@ -51,7 +54,7 @@ impl Add for Wide {
     }
 }
 
-impl Sub for Wide {
+impl Sub for DoubleDouble {
     type Output = Self;
 
     #[inline]
@@ -60,7 +63,7 @@ impl Sub for Wide {
     }
 }
 
-impl Mul for Wide {
+impl Mul for DoubleDouble {
     type Output = Self;
 
     #[inline]
@@ -79,10 +82,11 @@ mod tests {
     #[test]
     fn errors_stay_within_their_bounds() {
         let exact = |value: f64| RBig::try_from(value).unwrap();
-        let value = |wide: Wide| exact(wide.high) + exact(wide.low);
+        let value = |number: DoubleDouble| exact(number.high) + exact(number.low);
         let mut random = fastrand::Rng::with_seed(1);
-        let mut draw =
-            || Wide::product(random.f64() - 0.5, random.f64() * 2f64.powi(random.i32(-9..9)));
+        let mut draw = || {
+            DoubleDouble::product(random.f64() - 0.5, random.f64() * 2f64.powi(random.i32(-9..9)))
+        };
         for _ in 0..2000 {
             let (a, b) = (draw(), draw());
             let cases = [
