@@ -1,6 +1,7 @@
 #![no_main]
 
-use regionc_csg::{Bounds, Point, Settings};
+use regionc_math::{Bounds, Point};
+use regionc_csg::{Settings};
 use regionc_deck::{Script, load};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| regionc_fuzz::source(bytes, |file, sources| {

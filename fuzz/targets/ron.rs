@@ -1,12 +1,12 @@
 #![no_main]
 
-use regionc_csg::{Geometry, Settings, stored};
+use regionc_csg::{Csg, Settings};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| regionc_fuzz::source(bytes, |file, sources| {
-    match stored::read(file, sources) {
+    match regionc_ron::read(file, sources) {
         Ok(models) => {
-            stored::write(&models, sources);
-            models.into_iter().for_each(|model| drop(Geometry::new(model, Settings::default())));
+            regionc_ron::write(&models, sources);
+            models.into_iter().for_each(|model| drop(Csg::new(model, Settings::default())));
             Vec::new()
         }
         Err(error) => vec![error],

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use regionc::{Deck, Mesh, MeshOptions};
-use regionc_csg::{Geometry, Point};
+use regionc_csg::Geometry;
+use regionc_math::Point;
 
 use crate::trial::{Dice, Placement, cuts};
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use regionc::Mesh;
-use regionc_csg::{Point, Vector};
+use regionc_math::{Point, Vector};
 
 /// The sides of a cell with 3 to 6 nodes, each turning anticlockwise when seen from outside.
 const SIDES: [&[&[usize]]; 4] = [

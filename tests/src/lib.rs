@@ -7,7 +7,7 @@ pub mod trial;
 
 use std::path::Path;
 
-use regionc_csg::{Geometry, Settings};
+use regionc_csg::{Csg, Geometry, Settings};
 use regionc_deck::Script;
 use regionc_diagnostic::{SourceFile, Sources};
 
@@ -20,5 +20,8 @@ pub fn geometry(deck: &Path) -> Geometry {
         &Script::expand(file, &[], &mut sources, &mut diagnostics),
         Settings::default(),
     );
-    loaded.geometries.pop().unwrap_or_else(|| panic!("{diagnostics:?} {:?}", loaded.diagnostics))
+    match loaded.geometries.pop() {
+        Some(Csg::Flat(geometry)) => geometry,
+        _ => panic!("{diagnostics:?} {:?}", loaded.diagnostics),
+    }
 }

@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 use regionc::Deck;
-use regionc_csg::{Geometry, Kind, PlainEvaluator, Point, Vector};
+use regionc_csg::{Geometry, PlainEvaluator};
+use regionc_math::{Point, Vector};
+use regionc_model::Kind;
 use regionc_tests::geometry;
 use regionc_tests::trial::{Dice, Placement, cuts};
 

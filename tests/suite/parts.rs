@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 use std::fmt::Write;
 
 use regionc::{Mesh, MeshOptions, Options};
-use regionc_csg::{Point, Vector};
+use regionc_math::{Point, Vector};
 
 use crate::workspace::{WALL, Workspace, assert_near, assert_says};
 

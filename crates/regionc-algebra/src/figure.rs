@@ -6,7 +6,8 @@
 use std::ops::Not;
 use std::rc::Rc;
 
-use regionc_csg::{Degrees, Relation, Shape};
+use regionc_math::Degrees;
+use regionc_model::{Relation, Shape};
 
 pub(super) type Xy = [f64; 2];
 

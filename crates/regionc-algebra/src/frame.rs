@@ -1,7 +1,7 @@
 //! Holds the maps from a region file's coordinates, physical or on the sky, to an image's pixels.
 
-use regionc_csg::Degrees;
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::Degrees;
 use regionc_syntax::algebra::{Dialect, SkySystem};
 
 use crate::figure::Xy;

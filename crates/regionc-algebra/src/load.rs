@@ -1,9 +1,9 @@
 //! Lowers the shapes of a region file to the surfaces and terms of an ordinary model.
 
-use regionc_csg::{
-    Boundary, Definition, DefinitionId, Dialect, Kind, Model, Surface, Term, TermId,
-};
 use regionc_diagnostic::{Diagnostic, FileId, MAX_ERRORS, Result, Sources, Span};
+use regionc_model::{
+    Boundary, Definition, DefinitionId, Kind, Model, Rules, Surface, Term, TermId,
+};
 use regionc_syntax::algebra::{Call, Entry, MAX_REGIONS, parse};
 use regionc_syntax::{Expression, Operator};
 
@@ -25,7 +25,7 @@ pub fn load(
     let text = sources[file].text();
     let document = parse(text, file, frame.dialect, diagnostics);
     let mut builder = Builder {
-        model: Model::new("", Dialect::Algebra),
+        model: Model::new("", Rules::FIGURES),
         placer: Placer { frame: &frame, is_ciao: document.is_ciao, is_saotng: document.is_saotng },
         pie_zero: frame.pie_zero.or(document.is_saved.then_some(PieZero::X)),
         is_saved: document.is_saved,
@@ -106,7 +106,7 @@ impl Builder<'_> {
             let later = definition.push(Term::Region(later));
             definition.push(Term::Or(vec![union, later]));
         }
-        definition.released = true;
+        definition.is_auxiliary = true;
         Ok(self.model.define(definition))
     }
 

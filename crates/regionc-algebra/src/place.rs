@@ -1,8 +1,8 @@
 //! Converts a shape's arguments from the units that they are written in to image pixels and
 //! degrees.
 
-use regionc_csg::Degrees;
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::Degrees;
 use regionc_syntax::algebra::{Argument, Call, ShapeKind, SkySystem, System, Unit};
 
 use crate::Frame;

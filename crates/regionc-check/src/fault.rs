@@ -1,7 +1,9 @@
 //! What the searches find, before it is put into words.
 
-use regionc_csg::{AtomId, DefinitionId, Point, Zone};
+use regionc_csg::{AtomId, Zone};
 use regionc_diagnostic::Rule;
+use regionc_math::Point;
+use regionc_model::DefinitionId;
 
 use crate::gauge::Girth;
 use crate::prover::Demand;

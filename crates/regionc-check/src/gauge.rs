@@ -1,6 +1,7 @@
 //! Estimating how large a fault is. Nothing here is part of a proof.
 
-use regionc_csg::{Atom, Directions, Point, Tape, Vector};
+use regionc_csg::{Atom, Tape};
+use regionc_math::{OrthonormalBasis, Point, Vector};
 
 use crate::stage::Stage;
 
@@ -47,7 +48,7 @@ pub(crate) fn extent(
     let mut nearest: Vec<_> =
         tape.atoms().iter().map(|&atom| geometry[atom].measure(point)).collect();
     nearest.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
-    let mut frame = Directions::default();
+    let mut frame = OrthonormalBasis::default();
     let across: Vec<_> = nearest
         .iter()
         .take(1)
@@ -78,11 +79,7 @@ fn reach(
             / way[axis]
     };
     let limit = (0..3).filter(|&axis| way[axis] != 0.0).map(to_wall).fold(f64::INFINITY, f64::min);
-    let mut distances = stage.geometry.crossings(tape, point, way);
-    distances.retain(|&distance| distance < limit);
-    distances.push(limit);
-    let leaves = |pair: &&[f64]| {
-        !inside(&stage.geometry.holding(tape, &(point + way * pair[0].midpoint(pair[1]))))
-    };
-    distances.windows(2).find(leaves).map_or(limit, |pair| pair[0])
+    let mut segments = stage.geometry.segments(tape, *point, *way, limit);
+    let exit = segments.find(|segment| !inside(&stage.geometry.holding(tape, &segment.middle)));
+    exit.map_or(limit, |segment| segment.start)
 }

@@ -5,6 +5,7 @@
 //! - `rules` says which assignments are faults, and `parts` finds the connected parts.
 //! - `survey` puts all the rules, `causes` traces their faults to mistakes, and `report` puts
 //!   those into words.
+//! - `flat` drives all that for a geometry, and `rulings` orders the result.
 //! - `cells` puts two of the rules to each universe of a particle transport model, and `boundary` to the whole.
 //!
 //! This crate is a part of `regionc`, whose library is the stable interface.
@@ -13,6 +14,7 @@ mod causes;
 mod cells;
 mod check;
 mod fault;
+mod flat;
 mod gauge;
 mod nests;
 mod options;
@@ -24,13 +26,15 @@ mod relabelling;
 mod report;
 mod roster;
 mod rules;
+mod rulings;
 mod search;
 mod stage;
 mod survey;
 mod tidying;
 mod waivers;
 
-pub use check::{check, solids};
+pub use check::check;
+pub use flat::solids;
 pub use options::Options;
 pub use outcome::{Answer, Outcome};
 pub use outskirts::Outskirts;

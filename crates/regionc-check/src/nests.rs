@@ -1,9 +1,8 @@
 //! Atoms that lie one within another throughout the domain: parallel beds, the rings of a fuel pin,
 //! concentric shells. A point's side of one of them tells its side of many others.
 
-use regionc_csg::{
-    Atom, AtomId, Bounds, Geometry, Interval, IntervalVector, Point, Sign, Signs, Vector,
-};
+use regionc_csg::{Atom, AtomId, Geometry};
+use regionc_math::{Bounds, Interval, IntervalVector, Point, Sign, Signs, Vector};
 use rustc_hash::FxHashMap;
 
 /// Neighbours in a nest are at least this many tolerances apart, so that no point is on both.

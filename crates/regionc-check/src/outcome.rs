@@ -1,7 +1,8 @@
 //! What a check of one geometry comes to.
 
-use regionc_csg::{Bounds, Point, Zone};
+use regionc_csg::Zone;
 use regionc_diagnostic::{Diagnostic, Rule};
+use regionc_math::{Bounds, Point};
 
 use crate::{DomainSource, Outskirts, Roster};
 

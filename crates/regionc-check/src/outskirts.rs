@@ -4,7 +4,8 @@
 //! of its small parts. So the rules about volumes are put again to ever wider boxes. Each has the last
 //! as a hole, and a tolerance that is a fixed part of its size.
 
-use regionc_csg::{Bounds, FURTHEST, TOLERANCE_REACH};
+use regionc_csg::{FURTHEST, TOLERANCE_REACH};
+use regionc_math::Bounds;
 
 /// Each box is this many times as wide as the last.
 const GROWTH: f64 = 1e3;

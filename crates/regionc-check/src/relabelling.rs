@@ -1,6 +1,7 @@
 //! Proving that an edit changes no point's region or material.
 
-use regionc_csg::{Definition, DefinitionId, Geometry, Kind, Model, Term, Zone};
+use regionc_csg::{Geometry, Zone};
+use regionc_model::{Definition, DefinitionId, Kind, Model, Term};
 
 use crate::prover::Prover;
 use crate::rules::volume::{points, volumes};
@@ -64,7 +65,7 @@ fn add_earlier(model: &mut Model, earlier: &Model) -> Vec<DefinitionId> {
         olds.push(if is_same {
             id
         } else {
-            model.define(Definition { terms, released: true, ..definition.clone() })
+            model.define(Definition { terms, is_auxiliary: true, ..definition.clone() })
         });
     }
     olds
@@ -75,7 +76,7 @@ fn combine(
     model: &mut Model,
     like: &Zone,
     ids: impl IntoIterator<Item = DefinitionId>,
-    operator: fn(Vec<regionc_csg::TermId>) -> Term,
+    operator: fn(Vec<regionc_model::TermId>) -> Term,
     without: Option<DefinitionId>,
 ) -> DefinitionId {
     let mut definition = Definition::new("", Kind::Region, model[like.id].span);
@@ -85,5 +86,5 @@ fn combine(
         terms.push(definition.push(Term::Not(inner)));
     }
     definition.push(operator(terms));
-    model.define(Definition { released: true, ..definition })
+    model.define(Definition { is_auxiliary: true, ..definition })
 }

@@ -1,9 +1,8 @@
 //! Which regions are meant to form the partition, and which only serve a purpose.
 
-use regionc_csg::{
-    DefinitionId, Dialect, Geometry, Kind, Model, PlainEvaluator, Term, TermId, Zone,
-};
-use regionc_diagnostic::{Diagnostic, Result};
+use regionc_csg::{Geometry, Lowered, PlainEvaluator, Zone};
+use regionc_diagnostic::{Diagnostic, Result, Rule};
+use regionc_model::{DefinitionId, Kind, Model, Term, TermId};
 use rustc_hash::FxHashSet;
 
 use crate::Options;
@@ -46,10 +45,10 @@ impl Roster {
         }
         let has_purpose = |zone: &Zone| {
             model[zone.id].selects
-                || model[zone.id].idle
+                || model[zone.id].is_idle
                 || model[zone.id].terms.iter().any(|term| matches!(term, Term::Region(_)))
         };
-        if model.dialect == Dialect::Algebra || !regions.iter().any(has_purpose) {
+        if !model.rules.checks(Rule::SetAside) || !regions.iter().any(has_purpose) {
             return Ok(Self { members: regions.to_vec(), ..Self::default() });
         }
 
@@ -59,7 +58,7 @@ impl Roster {
         );
         let prover = Prover::new(&stage, options.budget);
         let mut blocks = FxHashSet::default();
-        for builder in regions.iter().filter(|zone| !model[zone.id].idle) {
+        for builder in regions.iter().filter(|zone| !model[zone.id].is_idle) {
             for id in ingredients(model, builder.id) {
                 let part = regions
                     .binary_search_by_key(&id, |zone| zone.id)
@@ -75,7 +74,7 @@ impl Roster {
         let mut roster = Self::default();
         let mut candidates = Vec::new();
         for zone in regions {
-            if model[zone.id].idle {
+            if model[zone.id].is_idle {
                 roster.idle.push(*zone);
             } else if model[zone.id].selects && !matches_a_material(&prover, zone) {
                 roster.selections.push(*zone);
@@ -98,7 +97,7 @@ impl Roster {
 
     /// The regions to mesh, from the one that loses every overlap in a deck: the partition or, if
     /// there is nothing else, the selections that paint.
-    pub fn meshed(&self, geometry: &Geometry) -> Vec<Zone> {
+    pub fn meshed(&self, geometry: &Lowered) -> Vec<Zone> {
         if self.has_partition(geometry) {
             return self.members.clone();
         }
@@ -110,7 +109,7 @@ impl Roster {
     }
 
     /// Whether there are regions or materials for the rules to apply to.
-    pub(crate) fn has_partition(&self, geometry: &Geometry) -> bool {
+    pub(crate) fn has_partition(&self, geometry: &Lowered) -> bool {
         !self.members.is_empty() || !geometry.zones(Kind::Material).is_empty()
     }
 
@@ -139,7 +138,7 @@ fn ingredients(model: &Model, builder: DefinitionId) -> Vec<DefinitionId> {
                 if taken {
                     found.push(*inner);
                 }
-                if !taken || model[*inner].released {
+                if !taken || model[*inner].is_auxiliary {
                     stack.push((*inner, model[*inner].root(), taken));
                 }
             }

@@ -1,6 +1,8 @@
 //! Where a check takes place, and with what margins.
 
-use regionc_csg::{AtomId, Bounds, Dialect, Formula, Geometry, Sign, SurfaceId, Vector, Zone};
+use regionc_csg::{AtomId, Formula, Geometry, Zone};
+use regionc_math::{Bounds, Sign, Vector};
+use regionc_model::SurfaceId;
 
 use crate::nests::{Shell, nests};
 
@@ -62,7 +64,7 @@ impl<'a> Stage<'a> {
                 (None, None) => (geometry.surroundings(), DomainSource::Surroundings),
             },
         };
-        if model.dialect == Dialect::Algebra {
+        if model.rules.is_planar {
             (stated.min.z, stated.max.z) = (0.0, 0.0);
         }
         let mut domain = stated.grown(Vector::repeat(-4.0 * tolerance));
@@ -187,10 +189,9 @@ pub(crate) fn with_room(own: &Bounds, tolerance: f64) -> Bounds {
     own.padded(0.05 * own.size().max() + 64.0 * tolerance)
 }
 
-/// Cuts across the side of most merit that has room. The cut is off centre, since models favour
-/// round numbers.
+/// Cuts across the side of most merit that has room.
 fn halve(bounds: &Bounds, merits: Vector, least: f64) -> Option<[Bounds; 2]> {
-    let cut = |axis: usize| bounds.min[axis] + 0.4871 * bounds.size()[axis];
+    let cut = |axis: usize| bounds.min[axis] + Bounds::CUT_FRACTION * bounds.size()[axis];
     let has_room = |axis: usize| {
         bounds.size()[axis] > least && bounds.min[axis] < cut(axis) && cut(axis) < bounds.max[axis]
     };

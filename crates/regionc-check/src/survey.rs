@@ -2,8 +2,9 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use regionc_csg::{Geometry, Kind, Model, Settings, Zone};
+use regionc_csg::{Geometry, Settings, Zone};
 use regionc_diagnostic::Rule;
+use regionc_model::{Kind, Model};
 
 use crate::Roster;
 use crate::fault::{Doubt, Fault, Findings};

@@ -1,6 +1,7 @@
 //! Tidying a witness. Nothing here is part of a proof.
 
-use regionc_csg::{AtomId, Point, Sign, Vector};
+use regionc_csg::AtomId;
+use regionc_math::{Point, Sign, Vector};
 
 use crate::prover::{Demand, Prover};
 use crate::stage::Stage;

@@ -3,8 +3,9 @@
 //! A search finds one fault for each set of regions. That may touch a surface while another between the
 //! same regions does not, so a fault that a surface would waive is searched for again, away from it.
 
-use regionc_csg::{Atom, SurfaceId, Zone};
+use regionc_csg::{Atom, Zone};
 use regionc_diagnostic::Rule;
+use regionc_model::SurfaceId;
 
 use crate::Roster;
 use crate::fault::{Fault, Findings};

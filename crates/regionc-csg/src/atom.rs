@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::{Bounds, Plane, Point, Polynomial, Quadric, Sheet, Sign, Signs, Torus, Vector};
+use regionc_math::{Bounds, Plane, Point, Sign, Signs, Vector};
+use regionc_sheet::Sheet;
+
+use crate::{Polynomial, Quadric, Torus};
 
 /// An atom of a [`Geometry`](crate::Geometry).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -82,7 +85,7 @@ impl Atom {
     }
 
     /// The largest number whose rounding moves it.
-    pub(crate) fn anchor_size(&self) -> f64 {
+    pub fn anchor_size(&self) -> f64 {
         let (anchor, length) = match self {
             Self::Plane(plane) => (plane.origin, 0.0),
             Self::Quadric(quadric) => (quadric.centre, quadric.offset.abs()),
@@ -122,6 +125,8 @@ impl Atom {
 
 #[cfg(test)]
 mod tests {
+    use regionc_math::Placement;
+
     use super::*;
 
     #[test]
@@ -134,5 +139,78 @@ mod tests {
         };
         assert_eq!(signs(1e-6), Signs::from(Sign::On) | Sign::Above);
         assert_eq!(signs(1.01e-6), Sign::Above.into());
+    }
+
+    fn random_atom(random: &mut fastrand::Rng) -> Atom {
+        let mut vector = || Vector::from_fn(|_, _| 2.0 * random.f64() - 1.0);
+        let (placement, [a, b, c]) = (Placement::along(vector().into(), vector()), vector().into());
+        if a > 0.0 {
+            return Atom::Torus(Torus::new(
+                placement,
+                2.0 * a - 0.2,
+                b.abs() + 0.3,
+                c.abs() + 0.05,
+            ));
+        }
+        let (squares, slopes) = (vector(), vector());
+        Atom::Polynomial(Polynomial {
+            placement,
+            squares: squares / squares.amax(),
+            slopes,
+            constant: b,
+        })
+    }
+
+    #[test]
+    fn the_signs_over_a_box_include_those_of_its_points() {
+        let mut random = fastrand::Rng::with_seed(4);
+        for _ in 0..20_000 {
+            let (atom, size) = (random_atom(&mut random), 2f64.powi(random.i32(-6..2)));
+            let mut vector = || Vector::from_fn(|_, _| random.f64());
+            let bounds = Bounds::at((vector() * 2.0).into()).grown(vector() * size);
+            for point in bounds.corners().into_iter().chain([(); 4].map(|()| bounds.lerp(vector())))
+            {
+                // At this tolerance, the point is just off the atom.
+                let tolerance = atom.distance(&point).abs() * (1.0 - 1e-15);
+                assert!(atom.signs_over(&bounds, tolerance).has(atom.sign(&point, tolerance)));
+                assert!(atom.signs_over(&bounds, atom.distance(&point).abs()).has(Sign::On));
+            }
+        }
+    }
+
+    #[test]
+    fn the_spans_of_a_side_of_a_general_quadric_hold_its_points() {
+        let mut random = fastrand::Rng::with_seed(6);
+        for _ in 0..20_000 {
+            let Atom::Polynomial(polynomial) = random_atom(&mut random) else { continue };
+            let mut vector = || Vector::from_fn(|_, _| random.f64());
+            let bounds = Bounds::at(vector().into()).grown(vector());
+            for point in bounds.corners().into_iter().chain([bounds.lerp(vector())]) {
+                let side =
+                    if polynomial.distance(&point) < 0.0 { Sign::Below } else { Sign::Above };
+                let spans = polynomial.spans(&bounds, side).unwrap();
+                for (span, at) in spans.into_iter().zip(polynomial.placement.inward(&point).iter())
+                {
+                    assert!((span.low..=span.high).contains(at));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_ray_changes_sides_only_at_its_crossings() {
+        let mut random = fastrand::Rng::with_seed(5);
+        for _ in 0..2000 {
+            let (atom, mut distances) = (random_atom(&mut random), Vec::new());
+            let way = Vector::from_fn(|_, _| random.f64() - 0.5).normalize();
+            let origin = Point::from(Vector::from_fn(|_, _| random.f64()) - way * 4.0);
+            atom.crossings(&origin, &way, 0.0, &mut distances);
+            let at = |length: f64| atom.distance(&(origin + way * length));
+            assert!(distances.iter().all(|&own| own > 20.0 || at(own).abs() < 1e-10));
+            for length in (1..160).map(|step| f64::from(step) / 20.0) {
+                let count = distances.iter().filter(|&&own| own < length).count();
+                assert_eq!((at(length) > 0.0) != (at(0.0) > 0.0), count % 2 == 1);
+            }
+        }
     }
 }

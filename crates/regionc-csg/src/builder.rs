@@ -1,6 +1,9 @@
 //! Gathering the atoms and formulas of a model.
 
-use crate::{Atom, AtomId, Formula, Formulas, Plane, Point, Relation, Vector};
+use regionc_math::{Plane, Point, Vector};
+use regionc_model::Relation;
+
+use crate::{Atom, AtomId, Formula, Formulas};
 
 /// The inside of a surface, without and with the surface.
 #[derive(Clone, Copy, Debug)]
@@ -20,9 +23,9 @@ pub(crate) struct Alias {
     pub gap: f64,
 }
 
-/// A model in terms of atoms.
+/// The atoms of a model, and the formula of each of its surfaces and definitions.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Lowered {
+pub(crate) struct Arena {
     pub atoms: Vec<Atom>,
     pub formulas: Formulas,
     pub surfaces: Vec<Sides>,
@@ -42,21 +45,21 @@ impl Sides {
 }
 
 pub(crate) struct Builder<'a> {
-    pub lowered: Lowered,
+    pub arena: Arena,
     pub aliases: std::slice::Iter<'a, Alias>,
 }
 
 impl Builder<'_> {
     pub(crate) fn formulas(&mut self) -> &mut Formulas {
-        &mut self.lowered.formulas
+        &mut self.arena.formulas
     }
 
     pub(crate) fn atom(&mut self, atom: Atom) -> Sides {
-        let fresh = AtomId(self.lowered.atoms.len() as u32);
+        let fresh = AtomId(self.arena.atoms.len() as u32);
         let alias =
             self.aliases.next().copied().unwrap_or(Alias { atom: fresh, flipped: false, gap: 0.0 });
         if alias.atom == fresh {
-            self.lowered.atoms.push(atom);
+            self.arena.atoms.push(atom);
         }
         let below = self.formulas().below(alias.atom);
         let above = self.formulas().above(alias.atom);

@@ -2,9 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::builder::Lowered;
+use regionc_math::{Bounds, Placement, Vector};
+use regionc_model::{Layout, Model};
+
+use crate::builder::Arena;
 use crate::enclose::{Search, has_shrunk};
-use crate::{Atom, Bounds, Formula, Layout, Model, Placement, Tape, Vector};
+use crate::{Atom, Formula, Tape};
 
 /// A formula that reaches this many times beyond the surfaces' own points counts as endless. Planes
 /// that are parallel but for rounded digits meet out there, and must not set the size of a model.
@@ -25,16 +28,16 @@ pub const FURTHEST: f64 = 1e12;
 
 /// A box round each formula. It is that of [`Bounds::ALL`] on the sides where the formula is not shown
 /// to end. `rough` holds the points that define the surfaces.
-pub(crate) fn hulls(lowered: &Lowered, formulas: &[Formula], rough: &Bounds) -> Vec<Bounds> {
+pub(crate) fn hulls(arena: &Arena, formulas: &[Formula], rough: &Bounds) -> Vec<Bounds> {
     let is_sheet = |atom: &Atom| matches!(atom, Atom::Sheet(_));
-    let has_sheets = lowered.atoms.iter().any(is_sheet);
-    let mut search = Search::new(lowered);
+    let has_sheets = arena.atoms.iter().any(is_sheet);
+    let mut search = Search::new(arena);
     let mut may_be_bounded = true;
     let hull = |&formula: &Formula| {
-        let tape = || Tape::new(&lowered.formulas, &[formula]);
+        let tape = || Tape::new(&arena.formulas, &[formula]);
 
         let uses_sheet =
-            has_sheets && tape().atoms().iter().any(|id| is_sheet(&lowered.atoms[id.index()]));
+            has_sheets && tape().atoms().iter().any(|id| is_sheet(&arena.atoms[id.index()]));
         let horizon =
             rough.padded(if uses_sheet { SHEET_HORIZON } else { HORIZON } * rough.size().max());
         let mut hull =
@@ -48,7 +51,7 @@ pub(crate) fn hulls(lowered: &Lowered, formulas: &[Formula], rough: &Bounds) -> 
         }
         if may_be_bounded && !hull.is_empty() && !horizon.holds(&hull) {
             let followed = hull.intersection(&rough.padded(FURTHEST * rough.size().max()));
-            let closer = bisected(lowered, formula, &tape(), followed, rough);
+            let closer = bisected(arena, formula, &tape(), followed, rough);
             may_be_bounded = closer.is_empty() || horizon.holds(&closer);
             if may_be_bounded {
                 hull = closer;
@@ -68,8 +71,8 @@ pub(crate) fn hulls(lowered: &Lowered, formulas: &[Formula], rough: &Bounds) -> 
 }
 
 /// Whether it is shown that a formula lies within a box, with no bisection.
-pub(crate) fn lies_within(lowered: &Lowered, formula: Formula, goal: Bounds) -> bool {
-    let mut search = Search::new(lowered);
+pub(crate) fn lies_within(arena: &Arena, formula: Formula, goal: Bounds) -> bool {
+    let mut search = Search::new(arena);
     search.goal = goal;
     let hull = search.around(formula, Bounds::ALL);
     hull.is_empty() || goal.holds(&hull)
@@ -129,26 +132,20 @@ pub(crate) fn with_corners(bounds: Bounds, atoms: &[Atom]) -> Bounds {
 
 /// Branch and bound, the furthest box first. It closes what no convex limit does, such as a wedge that
 /// ends at the outside of a cone.
-fn bisected(
-    lowered: &Lowered,
-    formula: Formula,
-    tape: &Tape,
-    hull: Bounds,
-    rough: &Bounds,
-) -> Bounds {
+fn bisected(arena: &Arena, formula: Formula, tape: &Tape, hull: Bounds, rough: &Bounds) -> Bounds {
     let reach = |bounds: &Bounds| {
         (bounds.centre() - rough.centre()).abs()
             + bounds.size() / 2.0
             + Vector::repeat(rough.size().max())
     };
     let mut boxes = BTreeMap::from([((0, 0), (hull, tape.clone()))]);
-    let mut search = Search::new(lowered);
+    let mut search = Search::new(arena);
     search.trims = false;
     for turn in 0.. {
         let Some(furthest) = boxes.last_entry() else { break };
         let (bounds, tape) = furthest.get();
         let variation: Vector =
-            tape.atoms().iter().map(|id| lowered.atoms[id.index()].variation()).sum();
+            tape.atoms().iter().map(|id| arena.atoms[id.index()].variation()).sum();
         let shares = bounds.size().component_div(&reach(bounds));
         let shares =
             shares.zip_map(&variation, |share, varies| if varies > 0.0 { share } else { 0.0 });
@@ -165,7 +162,7 @@ fn bisected(
             if half.is_empty() {
                 continue;
             }
-            let left = tape.prune(|id| lowered.atoms[id.index()].signs_over(&half, 0.0).beside());
+            let left = tape.prune(|id| arena.atoms[id.index()].signs_over(&half, 0.0).beside());
             if left.keys().next().is_some() {
                 // Among boxes that are about as far, the latest comes first, so that an open end is soon reached.
                 boxes.insert((reach(&half).max().to_bits() >> 46, 2 * turn + index), (half, left));
@@ -207,7 +204,7 @@ pub(crate) fn is_uniform_beyond(
     atoms.iter().all(is_uniform)
         && model.universes.iter().all(|universe| {
             let is_tiled = matches!(&universe.layout, Layout::Lattice(lattice)
-                if lattice.tiling.sides.iter().any(|side| side[axis] != 0.0));
+                if lattice.tiling.sides().iter().any(|side| side[axis] != 0.0));
             !is_tiled && universe.fills().iter().all(|fill| keeps_axis(&fill.placement))
         })
 }

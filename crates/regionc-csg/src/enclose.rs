@@ -2,12 +2,12 @@
 
 use std::sync::LazyLock;
 
-use crate::builder::Lowered;
+use regionc_math::{Bounds, Degrees, Interval, IntervalVector, Placement, Point, Sign, Vector};
+use regionc_simplex::LinearProgramme;
+
+use crate::builder::Arena;
 use crate::formula::Node;
-use crate::{
-    Atom, AtomId, Bounds, Degrees, Formula, Interval, IntervalVector, Placement, Point, Polynomial,
-    Programme, Quadric, Sign, Vector,
-};
+use crate::{Atom, AtomId, Formula, Polynomial, Quadric};
 
 /// Beyond these, a union is simply taken to fill the box that it is looked for in.
 const MAX_DEPTH: usize = 40;
@@ -17,8 +17,8 @@ const MAX_VISITS: usize = 2_000_000;
 const VISITS_PER_SHEET: usize = 4;
 
 /// A box round what `formulas` have of `limit`.
-pub(crate) fn enclose_within(lowered: &Lowered, formulas: &[Formula], limit: Bounds) -> Bounds {
-    Search::new(lowered).union(formulas.iter().copied(), limit, 0)
+pub(crate) fn enclose_within(arena: &Arena, formulas: &[Formula], limit: Bounds) -> Bounds {
+    Search::new(arena).union(formulas.iter().copied(), limit, 0)
 }
 
 /// Whether a side has come down to under `part` of its length.
@@ -39,7 +39,7 @@ struct HalfSpace {
 }
 
 pub(crate) struct Search<'a> {
-    lowered: &'a Lowered,
+    arena: &'a Arena,
     /// Oblique limits set by the conjunctions being visited.
     half_spaces: Vec<HalfSpace>,
     pub visits: usize,
@@ -50,8 +50,8 @@ pub(crate) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(crate) fn new(lowered: &'a Lowered) -> Self {
-        Self { lowered, half_spaces: Vec::new(), visits: 0, goal: Bounds::EMPTY, trims: true }
+    pub(crate) fn new(arena: &'a Arena) -> Self {
+        Self { arena, half_spaces: Vec::new(), visits: 0, goal: Bounds::EMPTY, trims: true }
     }
 
     /// A box round what a formula has of `limit`.
@@ -79,14 +79,14 @@ impl<'a> Search<'a> {
     }
 
     fn conjunction(&mut self, formula: Formula, mut limit: Bounds, depth: usize) -> Bounds {
-        let lowered = self.lowered;
+        let arena = self.arena;
         let outer = self.half_spaces.len();
         let (mut unions, mut sheets, mut polynomials) = (Vec::new(), Vec::new(), Vec::new());
         let mut seen = rustc_hash::FxHashSet::default();
         let mut stack = vec![formula];
         while let Some(term) = stack.pop() {
             self.visits += 1;
-            let (atom, side) = match (lowered.formulas.node(term), term.is_complement()) {
+            let (atom, side) = match (arena.formulas.node(term), term.is_complement()) {
                 (Node::All(terms), false) => {
                     stack.extend(terms.iter().filter(|_| !seen.contains(&term)));
                     seen.insert(term);
@@ -99,7 +99,7 @@ impl<'a> Search<'a> {
                 (Node::Below(atom), false) | (Node::Above(atom), true) => (*atom, Sign::Below),
                 (Node::Above(atom), false) | (Node::Below(atom), true) => (*atom, Sign::Above),
             };
-            match &lowered.atoms[atom.index()] {
+            match &arena.atoms[atom.index()] {
                 Atom::Plane(plane) => {
                     self.cut(&mut limit, plane.origin, plane.normal * side.factor(), 0.0)
                 }
@@ -215,7 +215,7 @@ impl<'a> Search<'a> {
         for axis in (0..3).filter(matters) {
             (section.min[axis], section.max[axis]) = (limit.min[axis], limit.max[axis]);
         }
-        let mut programme = Programme::new(&section);
+        let mut programme = LinearProgramme::new(&section);
         for half in &self.half_spaces {
             programme.require_beyond(&half.origin, half.normal, half.least, 0.0);
         }
@@ -224,7 +224,7 @@ impl<'a> Search<'a> {
 
     /// Cuts off the slabs beside a sheet that lie wholly on the wrong side of it.
     fn trim(&self, mut limit: Bounds, atom: AtomId, side: Sign) -> Bounds {
-        let atom = &self.lowered.atoms[atom.index()];
+        let atom = &self.arena.atoms[atom.index()];
         let Atom::Sheet(sheet) = atom else { return limit };
         let own = sheet.bounds();
         let hair = 1e-9 * own.size().max() + 16.0 * f64::EPSILON * own.magnitude();

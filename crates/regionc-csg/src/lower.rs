@@ -2,26 +2,28 @@
 
 use std::sync::Arc;
 
-use crate::builder::{Alias, Builder, Lowered};
-use crate::limits::MIN_LENGTH;
+use regionc_math::{
+    Degrees, MIN_LENGTH, Placement, Point, Sign, Vector, written_normal, written_step,
+};
+use regionc_model::{Model, Placed, Primitive, Shape, Term};
+use regionc_sheet::Sheet;
+
+use crate::builder::{Alias, Arena, Builder};
 use crate::principal::resolved;
 use crate::profile::revolve;
 use crate::scope::Scope;
-use crate::{
-    Atom, Degrees, Form, Formula, Model, Placed, Placement, Point, Polynomial, Quadric, Shape,
-    Sheet, Sides, Sign, Term, Torus, Vector, written_normal, written_step,
-};
+use crate::{Atom, Formula, Polynomial, Quadric, Sides, Torus};
 
 /// Lowers `model`. The n-th atom that it makes becomes `aliases[n]`, if there is such an entry.
-pub(crate) fn lower(model: &Model, scope: &Scope, aliases: &[Alias]) -> Lowered {
-    let mut builder = Builder { lowered: Lowered::default(), aliases: aliases.iter() };
+pub(crate) fn lower(model: &Model, scope: &Scope, aliases: &[Alias]) -> Arena {
+    let mut builder = Builder { arena: Arena::default(), aliases: aliases.iter() };
     let surfaces: Vec<_> =
         model.surfaces().map(|(_, surface)| builder.shape(&surface.shape, scope)).collect();
-    let Lowered { atoms, mut formulas, mut definitions, .. } = builder.lowered;
+    let Arena { atoms, mut formulas, mut definitions, .. } = builder.arena;
     for (_, definition) in model.definitions() {
         let mut values: Vec<Formula> = Vec::with_capacity(definition.terms.len());
         for term in &definition.terms {
-            let of = |terms: &[crate::TermId]| {
+            let of = |terms: &[regionc_model::TermId]| {
                 terms.iter().map(|term| values[term.0 as usize]).collect::<Vec<_>>()
             };
             values.push(match term {
@@ -35,7 +37,7 @@ pub(crate) fn lower(model: &Model, scope: &Scope, aliases: &[Alias]) -> Lowered 
         }
         definitions.extend(values.pop());
     }
-    Lowered { atoms, formulas, surfaces, definitions }
+    Arena { atoms, formulas, surfaces, definitions }
 }
 
 impl Builder<'_> {
@@ -81,18 +83,18 @@ impl Builder<'_> {
         }
     }
 
-    fn placed(&mut self, &Placed { form, placement, is_inverted }: &Placed) -> Sides {
+    fn placed(&mut self, &Placed { primitive, placement, is_inverted }: &Placed) -> Sides {
         let Placement { origin, axes } = placement;
         let mut ellipsoid = |radii: [f64; 3]| match radii.iter().all(|&own| own >= MIN_LENGTH) {
             true => self.atom(Atom::Quadric(Quadric::ellipsoid(origin, axes, radii))),
             false => Sides { lt: Formula::NOWHERE, le: Formula::NOWHERE },
         };
-        let sides = match form {
-            Form::Ellipsoid(radii) => ellipsoid(radii),
-            Form::Cylinder([a, b]) => ellipsoid([a, b, f64::INFINITY]),
-            Form::Plane => self.plane(origin, axes[2]),
+        let sides = match primitive {
+            Primitive::Ellipsoid(radii) => ellipsoid(radii),
+            Primitive::Cylinder([a, b]) => ellipsoid([a, b, f64::INFINITY]),
+            Primitive::Plane => self.plane(origin, axes[2]),
             // Each sheet is convex, which gives far closer bounds than the two together have.
-            Form::Cone { radius, slope, is_double } => {
+            Primitive::Cone { radius, slope, is_double } => {
                 let rise = radius.abs().max(1.0);
                 let mut sheet = |sign: &f64| {
                     let [from, to] = [0.0, rise].map(|z| [sign * (radius + slope * z), z]);
@@ -103,14 +105,14 @@ impl Builder<'_> {
                 let lt = self.formulas().any(sheets.iter().map(|own| own.lt));
                 Sides { lt, le: self.formulas().any(sheets.iter().map(|own| own.le)) }
             }
-            Form::Torus { major, across, along } => {
+            Primitive::Torus { major, across, along } => {
                 self.atom(Atom::Torus(Torus::new(placement, major, across, along)))
             }
-            Form::Quadric { squares, slopes, constant } => {
+            Primitive::Quadric { squares, slopes, constant } => {
                 let (squares, slopes) = (squares.into(), slopes.into());
                 self.atom(Atom::Polynomial(Polynomial { placement, squares, slopes, constant }))
             }
-            Form::Coefficients(_) => unreachable!("coefficients are resolved first"),
+            Primitive::Coefficients(_) => unreachable!("coefficients are resolved first"),
         };
         if is_inverted { Sides { lt: !sides.le, le: !sides.lt } } else { sides }
     }

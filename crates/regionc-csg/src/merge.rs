@@ -5,10 +5,11 @@
 //! the rounding of a large box.
 
 use nalgebra::Matrix3;
+use regionc_math::{Bounds, Plane, Point, Vector};
 
 use crate::builder::Alias;
 use crate::scope::Scope;
-use crate::{Atom, AtomId, Bounds, Plane, Point, Polynomial, Quadric, Torus, Vector};
+use crate::{Atom, AtomId, Polynomial, Quadric, Torus};
 
 /// For each atom, the first that it coincides with, numbered among those that stay.
 pub(crate) fn aliases(atoms: &[Atom], scope: &Scope) -> Vec<Alias> {

@@ -1,13 +1,16 @@
 //! The plain evaluator: every atom and every formula at one point, with no culling and no lanes.
 //! It defines what the faster ways must compute, and confirms each witness.
 
+use regionc_math::{Point, Sign};
+use regionc_model::{Label, SurfaceId, Winner};
+
 use crate::formula::Node;
-use crate::{AtomId, Formula, Geometry, Kind, Label, Point, Sign, SurfaceId, Zone};
+use crate::{AtomId, Formula, Geometry, Lowered, Zone};
 
 /// The state of a whole geometry at a point.
 #[derive(Clone, Debug)]
 pub struct PlainEvaluator<'a> {
-    geometry: &'a Geometry,
+    lowered: &'a Lowered,
     signs: Vec<Sign>,
     values: Vec<bool>,
 }
@@ -15,18 +18,23 @@ pub struct PlainEvaluator<'a> {
 impl<'a> PlainEvaluator<'a> {
     /// Evaluates `geometry` at `point`.
     pub fn new(geometry: &'a Geometry, point: &Point) -> Self {
-        let mut evaluator = Self { geometry, signs: Vec::new(), values: Vec::new() };
+        Self::in_any_frame(geometry, point)
+    }
+
+    /// Only the formulas that hold in the frame of `point` will mean anything.
+    pub(crate) fn in_any_frame(lowered: &'a Lowered, point: &Point) -> Self {
+        let mut evaluator = Self { lowered, signs: Vec::new(), values: Vec::new() };
         evaluator.move_to(point);
         evaluator
     }
 
     /// Evaluates at another point.
     pub fn move_to(&mut self, point: &Point) -> &Self {
-        let tolerance = self.geometry.tolerance();
+        let tolerance = self.lowered.tolerance();
         self.signs.clear();
-        self.signs.extend(self.geometry.atoms().map(|(_, atom)| atom.sign(point, tolerance)));
+        self.signs.extend(self.lowered.atoms().map(|(_, atom)| atom.sign(point, tolerance)));
         self.values.clear();
-        for node in self.geometry.formulas().nodes() {
+        for node in self.lowered.formulas().nodes() {
             let value = match node {
                 Node::Below(atom) => self.sign(*atom) == Sign::Below,
                 Node::Above(atom) => self.sign(*atom) == Sign::Above,
@@ -47,19 +55,9 @@ impl<'a> PlainEvaluator<'a> {
         self.values[formula.index()] != formula.is_complement()
     }
 
-    /// If the point is in a void, what ends that: each zone that does not hold the point, and the
-    /// far side of each exterior surface.
-    pub fn void_ends(&self) -> Vec<Formula> {
-        let zones = [Kind::Region, Kind::Material].map(|kind| self.geometry.zones(kind));
-        let covers = zones.into_iter().flatten().map(|zone| zone.formula);
-        let far_side = |inside: Formula| if self.holds(inside) { !inside } else { inside };
-        let beyond = self.geometry.exterior_insides().map(far_side);
-        covers.filter(|&formula| !self.holds(formula)).chain(beyond).collect()
-    }
-
     /// The point's side of a surface.
     pub fn side(&self, surface: SurfaceId) -> Sign {
-        let sides = self.geometry.sides(surface);
+        let sides = self.lowered.sides(surface);
         match (self.holds(sides.lt), self.holds(sides.le)) {
             (true, _) => Sign::Below,
             (false, true) => Sign::On,
@@ -70,9 +68,9 @@ impl<'a> PlainEvaluator<'a> {
     /// The label of the one of `zones` that wins the point, or 0.
     pub fn winner(&self, zones: &[Zone]) -> Label {
         let mut holders = zones.iter().filter(|zone| self.holds(zone.formula));
-        let winner = match self.geometry.model().dialect {
-            crate::Dialect::Deck => holders.next_back(),
-            crate::Dialect::Algebra | crate::Dialect::Cells => holders.next(),
+        let winner = match self.lowered.model().rules.winner {
+            Winner::Last => holders.next_back(),
+            Winner::First => holders.next(),
         };
         winner.map_or(0, |zone| zone.label)
     }

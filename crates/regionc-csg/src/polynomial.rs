@@ -1,6 +1,8 @@
 //! General quadrics, which need not be convex.
 
-use crate::{Bounds, Interval, IntervalVector, Placement, Point, Sign, Vector};
+use regionc_math::{
+    Bounds, Interval, IntervalVector, Placement, Point, Sign, Vector, quadratic_roots,
+};
 
 /// The surface where `f = Σ (square u + slope) u + constant` is zero, for the coordinates `u` of its
 /// own frame. The largest square is 1 in size.
@@ -27,7 +29,7 @@ fn least_distance(value: f64, steepness: f64) -> f64 {
 impl Polynomial {
     /// The value, and the gradient in its own frame.
     #[inline]
-    pub(crate) fn at(&self, point: &Point) -> (f64, Vector) {
+    pub fn at(&self, point: &Point) -> (f64, Vector) {
         let own = self.placement.inward(point).coords;
         let halves = self.squares.component_mul(&own);
         let terms = (halves + self.slopes).component_mul(&own);
@@ -43,7 +45,7 @@ impl Polynomial {
     }
 
     /// The symmetric matrix of its squares, in the outer frame.
-    pub(crate) fn matrix(&self) -> nalgebra::Matrix3<f64> {
+    pub fn matrix(&self) -> nalgebra::Matrix3<f64> {
         (0..3)
             .map(|k| self.placement.axes[k] * self.placement.axes[k].transpose() * self.squares[k])
             .sum()
@@ -94,7 +96,7 @@ impl Polynomial {
     }
 
     /// Where the term of one of its own coordinates has no slope.
-    pub(crate) fn vertex(&self, k: usize) -> f64 {
+    pub fn vertex(&self, k: usize) -> f64 {
         -self.slopes[k] / (2.0 * self.squares[k])
     }
 
@@ -178,10 +180,4 @@ impl Polynomial {
         let (a, half_b) = (self.squares.dot(&way.component_mul(&way)), rise.dot(&way) / 2.0);
         quadratic_roots(a, half_b, c).map(|root| root + shift)
     }
-}
-
-/// Those of `a t² + 2 half_b t + c`, without cancellation. One that does not exist is not finite.
-pub fn quadratic_roots(a: f64, half_b: f64, c: f64) -> [f64; 2] {
-    let q = -(half_b + (half_b * half_b - a * c).sqrt().copysign(half_b));
-    [q / a, c / q]
 }

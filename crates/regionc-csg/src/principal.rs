@@ -6,10 +6,11 @@
 
 use dashu_ratio::Relaxed;
 use nalgebra::Matrix3;
+use regionc_math::{Placement, Point, Vector, in_common_unit};
+use regionc_model::{Placed, Primitive};
 
-use crate::decimal::in_common_unit;
+use crate::Polynomial;
 use crate::scope::Scope;
-use crate::{Form, Placed, Placement, Point, Polynomial, Vector};
 
 /// The convex atoms understate a distance by up to the ratio of their half-axes, so a quadric with a
 /// square under this part of its largest is left a polynomial.
@@ -172,10 +173,10 @@ impl Principal {
 /// The surface in a frame that is rigid, and not as coefficients. A skewed quadric is still a
 /// quadric. A skewed torus is no torus, and is only near its stand-in; see [`is_distorted`].
 pub(crate) fn resolved(placed: &Placed, scope: &Scope) -> Placed {
-    if placed.is_resolved() || placed.form == Form::Plane {
+    if placed.is_resolved() || placed.primitive == Primitive::Plane {
         return *placed;
     }
-    match placed.form.coefficients() {
+    match placed.primitive.coefficients() {
         Some(coefficients) => {
             let simple = simplest(coefficients, &placed.placement, scope);
             Placed { is_inverted: simple.is_inverted != placed.is_inverted, ..simple }
@@ -186,10 +187,10 @@ pub(crate) fn resolved(placed: &Placed, scope: &Scope) -> Placed {
 
 /// Whether what is [`resolved`] may be further from the surface than the scope allows.
 pub(crate) fn is_distorted(placed: &Placed, scope: &Scope) -> bool {
-    let reach = match placed.form {
+    let reach = match placed.primitive {
         _ if placed.placement.is_rigid() => return false,
-        Form::Torus { .. } => placed.form.reach(),
-        Form::Cone { .. } if placed.form.coefficients().is_none() => f64::INFINITY,
+        Primitive::Torus { .. } => placed.primitive.reach(),
+        Primitive::Cone { .. } if placed.primitive.coefficients().is_none() => f64::INFINITY,
         _ => return false,
     };
     !scope.allows(2.0 * placed.placement.skew() * reach)
@@ -205,18 +206,18 @@ fn simplest(coefficients: [f64; 10], placement: &Placement, scope: &Scope) -> Pl
     });
     let is_convex_across = is_near[0] && is_near[1] && start.squares.y > WEAK;
     let across = principal.centred(&start, [is_near[0], is_near[1], false]);
-    let (form, placement) = match cylinder(&across, scope).filter(|_| is_convex_across) {
-        Some(form) => (form, across.placement),
+    let (primitive, placement) = match cylinder(&across, scope).filter(|_| is_convex_across) {
+        Some(primitive) => (primitive, across.placement),
         None => {
             let whole @ Polynomial { squares, slopes, constant, .. } =
                 principal.centred(&across, is_near);
             let general =
-                Form::Quadric { squares: squares.into(), slopes: slopes.into(), constant };
+                Primitive::Quadric { squares: squares.into(), slopes: slopes.into(), constant };
             let central = central(&whole, scope).filter(|_| is_convex_across && is_near[2]);
             (central.unwrap_or(general), whole.placement)
         }
     };
-    Placed { form, placement, is_inverted: principal.divisor < Relaxed::ZERO }
+    Placed { primitive, placement, is_inverted: principal.divisor < Relaxed::ZERO }
 }
 
 fn half_axis(polynomial: &Polynomial, k: usize) -> f64 {
@@ -225,28 +226,28 @@ fn half_axis(polynomial: &Polynomial, k: usize) -> f64 {
 
 /// For one that is centred along its first two axes. The terms of the third change the constant by
 /// some `δ`, and so a half-axis `r` with the square `λ` by `δ / (λ r)` at most.
-fn cylinder(polynomial: &Polynomial, scope: &Scope) -> Option<Form> {
+fn cylinder(polynomial: &Polynomial, scope: &Scope) -> Option<Primitive> {
     let length = polynomial.coordinates(&scope.bounds)[2].magnitude();
     let change = (polynomial.squares.z.abs() * length + polynomial.slopes.z.abs()) * length;
     let [short, long] = [0, 1].map(|k| half_axis(polynomial, k));
     let stray = if change == 0.0 { 0.0 } else { change / (polynomial.squares.y * long) };
     let radii = if scope.allows(stray + long - short) { [short; 2] } else { [short, long] };
-    scope.allows(stray).then_some(Form::Cylinder(radii))
+    scope.allows(stray).then_some(Primitive::Cylinder(radii))
 }
 
 /// For one that is centred along all its axes. A constant `c` makes a hyperboloid, which is furthest
 /// from its cone at the tip, and at the distance `d` from there within `|c| / (λ d)` for the least `λ`.
-fn central(polynomial: &Polynomial, scope: &Scope) -> Option<Form> {
+fn central(polynomial: &Polynomial, scope: &Scope) -> Option<Primitive> {
     let [a, b, c] = polynomial.squares.into();
     if c > WEAK {
-        return Some(Form::Ellipsoid([0, 1, 2].map(|k| half_axis(polynomial, k))));
+        return Some(Primitive::Ellipsoid([0, 1, 2].map(|k| half_axis(polynomial, k))));
     }
     let tip = polynomial.placement.origin;
     let nearest = (scope.bounds.clamp(&tip) - tip).norm();
     let furthest = (scope.bounds.centre() - tip).norm() + scope.bounds.reach().norm();
     let neck_squared = polynomial.constant.abs() / b.min(-c);
     let stray = neck_squared.sqrt().min(neck_squared / nearest) + (a - b) / b * furthest;
-    (c < -WEAK && scope.allows(stray)).then(|| Form::Cone {
+    (c < -WEAK && scope.allows(stray)).then(|| Primitive::Cone {
         radius: 0.0,
         slope: (-c / a).sqrt(),
         is_double: true,
@@ -256,7 +257,7 @@ fn central(polynomial: &Polynomial, scope: &Scope) -> Option<Form> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Bounds;
+    use regionc_math::Bounds;
 
     fn within(centre: [f64; 3], reach: f64, coefficients: [f64; 10]) -> Placed {
         let bounds = Bounds::at(centre.into()).padded(reach);
@@ -266,33 +267,37 @@ mod tests {
     #[test]
     fn quadrics_get_their_simplest_form() {
         let placed = |coefficients| within([0.0; 3], 10.0, coefficients);
-        let slanted = placed([0.5, 1.0, 0.5, 0.0, 0.0, -1.0, 0.0, -2.0, 0.0, -3.0]).form;
-        assert!(matches!(slanted, Form::Cylinder([a, b]) if a == b && (a - 2.0).abs() < 1e-14));
-        let oval = placed([1.0, 4.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, -4.0]).form;
-        assert_eq!(oval, Form::Ellipsoid([1.0, 2.0, 2.0]));
+        let slanted = placed([0.5, 1.0, 0.5, 0.0, 0.0, -1.0, 0.0, -2.0, 0.0, -3.0]).primitive;
+        assert!(
+            matches!(slanted, Primitive::Cylinder([a, b]) if a == b && (a - 2.0).abs() < 1e-14)
+        );
+        let oval = placed([1.0, 4.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, -4.0]).primitive;
+        assert_eq!(oval, Primitive::Ellipsoid([1.0, 2.0, 2.0]));
         let cone = placed([-1.0, 4.0, -1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
         assert!(cone.is_inverted);
-        assert_eq!(cone.form, Form::Cone { radius: 0.0, slope: 2.0, is_double: true });
+        assert_eq!(cone.primitive, Primitive::Cone { radius: 0.0, slope: 2.0, is_double: true });
     }
 
     #[test]
     fn a_small_pipe_far_away_keeps_its_radius() {
         let pipe = [1.0, 1.0, 0.0, 0.0, 0.0, 0.0, -2e4, -2e4, 0.0, 199_999_999.999_975];
-        let form = within([1e4, 1e4, 0.0], 0.1, pipe).form;
-        assert!(matches!(form, Form::Cylinder([radius, _]) if (radius - 0.005).abs() < 1e-17));
+        let primitive = within([1e4, 1e4, 0.0], 0.1, pipe).primitive;
+        assert!(
+            matches!(primitive, Primitive::Cylinder([radius, _]) if (radius - 0.005).abs() < 1e-17)
+        );
     }
 
     #[test]
     fn a_flared_pipe_is_a_cylinder_only_in_a_box_where_it_does_not_show() {
         let flared = [1.0, 1.0, -1e-15, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, -1.0];
-        assert_eq!(within([0.0; 3], 10.0, flared).form, Form::Cylinder([1.0; 2]));
-        assert!(matches!(within([0.0; 3], 1e3, flared).form, Form::Quadric { .. }));
+        assert_eq!(within([0.0; 3], 10.0, flared).primitive, Primitive::Cylinder([1.0; 2]));
+        assert!(matches!(within([0.0; 3], 1e3, flared).primitive, Primitive::Quadric { .. }));
     }
 
     #[test]
     fn a_narrow_neck_is_a_cone_only_away_from_the_tip() {
         let necked = [1.0, 1.0, -1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, -1e-14];
-        assert!(matches!(within([0.0; 3], 10.0, necked).form, Form::Quadric { .. }));
-        assert!(matches!(within([0.0, 0.0, 20.0], 10.0, necked).form, Form::Cone { .. }));
+        assert!(matches!(within([0.0; 3], 10.0, necked).primitive, Primitive::Quadric { .. }));
+        assert!(matches!(within([0.0, 0.0, 20.0], 10.0, necked).primitive, Primitive::Cone { .. }));
     }
 }

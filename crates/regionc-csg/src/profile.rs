@@ -4,8 +4,10 @@
 //! number of times. An open profile is thus closed by flat ends which, like a cylinder's, count as
 //! inside and are no part of the surface.
 
+use regionc_math::{Point, Vector};
+
 use crate::builder::Builder;
-use crate::{Atom, Formula, Point, Quadric, Sides, Vector};
+use crate::{Atom, Formula, Quadric, Sides};
 
 /// The sides of the surface that `profile`, pairs of radius and height, sweeps about `axis`.
 pub(crate) fn revolve(

@@ -1,7 +1,6 @@
 //! Spheres, ellipsoids, cylinders and cones, as one convex function.
 
-use crate::plane::ordered_dot;
-use crate::{Bounds, Interval, IntervalVector, Point, Vector};
+use regionc_math::{Bounds, Interval, IntervalVector, Point, Vector, ordered_dot};
 
 /// The surface where `|M (p - centre)| + slope · (p - centre) + offset` is zero.
 ///

@@ -1,9 +1,8 @@
 //! Where a ray meets an atom.
 
-use crate::{Atom, Bounds, Point, Quadric, Sheet, Vector};
+use regionc_math::{Plane, Point, Vector};
 
-/// A ray this nearly parallel to a plane does not cross it.
-const GRAZING: f64 = 1e-14;
+use crate::{Atom, Quadric};
 
 impl Atom {
     /// Adds to `distances` how far along the ray it meets the atom, in any order and perhaps more
@@ -21,7 +20,7 @@ impl Atom {
         match self {
             Self::Plane(plane) => {
                 let approach = -plane.normal.dot(direction);
-                if approach.abs() > GRAZING {
+                if approach.abs() > Plane::GRAZING {
                     add(plane.distance(origin) / approach);
                 }
             }
@@ -58,39 +57,6 @@ impl Quadric {
             miss.abs() <= tolerance + 1e-9 * (radius + widening * t).abs()
         };
         [q / a, c / q].into_iter().filter(is_root).map(move |t| t + shift)
-    }
-}
-
-impl Sheet {
-    /// Includes each distance up to `length` at which a ray along the unit vector `direction` meets
-    /// the sheet, in any order and perhaps more than once.
-    pub fn crossings(
-        &self,
-        origin: &Point,
-        direction: &Vector,
-        length: f64,
-        tolerance: f64,
-    ) -> impl Iterator<Item = f64> {
-        let meets = move |bounds: &Bounds| {
-            let bounds = bounds.padded(tolerance);
-            let (entry, exit) = (0..3).fold((0.0, length), |(entry, exit): (f64, f64), axis| {
-                let [a, b] = [bounds.min, bounds.max]
-                    .map(|corner| (corner[axis] - origin[axis]) / direction[axis]);
-                (entry.max(a.min(b)), exit.min(a.max(b)))
-            });
-            entry <= exit
-        };
-        self.passing(meets).filter_map(move |triangle| {
-            let corners = self.corners(triangle).map(|corner| corner - origin);
-            let normal = self.normal(triangle);
-            let distance = normal.dot(&corners[0]) / normal.dot(direction);
-            let within = |k: usize| {
-                let side = corners[(k + 1) % 3] - corners[k];
-                normal.cross(&side).dot(&(direction * distance - corners[k]))
-                    >= -tolerance * side.norm()
-            };
-            (normal.dot(direction).abs() > GRAZING && (0..3).all(within)).then_some(distance)
-        })
     }
 }
 

@@ -1,6 +1,6 @@
 //! Where, and how closely, atoms must agree with the surfaces that they stand for.
 
-use crate::{Bounds, Point};
+use regionc_math::{Bounds, Point};
 
 /// A simpler atom may use up this part of the tolerance. The rest is left for merging.
 const SHARE: f64 = 1.0 / 16.0;

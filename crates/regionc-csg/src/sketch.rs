@@ -1,14 +1,19 @@
 //! A first look at a model: how far it reaches, and what tolerance suits it.
 
-use crate::builder::Lowered;
+use regionc_diagnostic::Rule;
+use regionc_math::{Bounds, Point, Sign, Vector};
+use regionc_model::{Layout, Model, Placed, Shape};
+
+use crate::builder::Arena;
 use crate::domain::{
     ENDLESS, closed, hulls, in_every_frame, is_uniform_beyond, lies_within, with_closed_sides,
     with_corners,
 };
 use crate::enclose::enclose_within;
 use crate::lower::lower;
+use crate::principal::resolved;
 use crate::scope::Scope;
-use crate::{Atom, Bounds, Dialect, Formula, Layout, Model, Point, Shape, Sign};
+use crate::{Atom, Formula};
 
 /// The prover's rounding is some tens of units in the last place of a coordinate, so a tolerance
 /// serves out to this many times itself.
@@ -16,7 +21,7 @@ pub const TOLERANCE_REACH: f64 = 1e13;
 
 /// What a lowering shows in which no atom strays from its surface, and none is merged.
 pub(crate) struct Sketch {
-    pub draft: Lowered,
+    pub draft: Arena,
     /// Whether another scope may give other atoms.
     pub depends_on_scope: bool,
     /// Round the points that define the surfaces and lattices, each in its own frame.
@@ -34,7 +39,7 @@ impl Sketch {
     /// `domain` is the one that the user gave.
     pub(crate) fn new(model: &Model, domain: Option<Bounds>) -> Self {
         let has_size = |bounds: &Bounds| !bounds.is_empty() && bounds.size().max() > 0.0;
-        let rough = rough_bounds(model);
+        let rough = round_definitions(model);
         let mut draft = lower(model, &Scope::DRAFT, &[]);
         let live = outermost(model, &draft);
         let world = within_graveyard(model, &mut draft, &rough).filter(has_size);
@@ -53,7 +58,7 @@ impl Sketch {
         let given = domain.or(model.extent).filter(has_size);
         let mut cornered = with_closed_sides(rough, &hulls);
         // The rules about interfaces and parts are not followed outward, so their box must have all the corners.
-        if model.dialect == Dialect::Deck && enclosure.or(given).is_none() {
+        if model.rules.checks(Rule::Disconnected) && enclosure.or(given).is_none() {
             cornered = with_corners(cornered, &draft.atoms);
         }
         let frame = enclosure.or(given).unwrap_or(cornered);
@@ -99,8 +104,9 @@ impl Sketch {
     /// A part of the model's size. It is more where the rounding of coordinates is: in the frame of a
     /// universe that is moved far, or on a surface that is defined from far away.
     pub(crate) fn tolerance(&self, model: &Model) -> f64 {
-        let usual = self.frame.resolution().min(model.dialect.coarsest_tolerance());
-        if model.dialect == Dialect::Algebra {
+        let usual =
+            self.frame.resolution().min(model.rules.coarsest_tolerance.unwrap_or(f64::INFINITY));
+        if model.rules.is_planar {
             return usual;
         }
         let seen = in_every_frame(model, &core(model, &self.frame, usual));
@@ -113,27 +119,51 @@ impl Sketch {
     }
 
     /// The frame, drawn in to what the final atoms leave of it.
-    pub(crate) fn closer_frame(&self, model: &Model, lowered: &Lowered) -> Bounds {
-        let formulas = outermost(model, lowered)
+    pub(crate) fn closer_frame(&self, model: &Model, arena: &Arena) -> Bounds {
+        let formulas = outermost(model, arena)
             .filter(|_| self.is_bounded && self.is_conclusive && self.depends_on_scope);
-        let closer = formulas.map(|formulas| enclose_within(lowered, &formulas, self.frame));
+        let closer = formulas.map(|formulas| enclose_within(arena, &formulas, self.frame));
         closer.filter(|closer| !closer.is_empty()).unwrap_or(self.frame)
     }
 }
 
-/// What a tolerance reaches of a domain. That of a deck follows from its size, and reaches all.
+/// What a tolerance reaches of a domain. One that has no cap follows from the size, and reaches all.
 pub(crate) fn core(model: &Model, domain: &Bounds, tolerance: f64) -> Bounds {
-    if model.dialect != Dialect::Cells {
-        return *domain;
-    }
-    let reach = TOLERANCE_REACH * tolerance.max(model.dialect.coarsest_tolerance());
+    let Some(coarsest) = model.rules.coarsest_tolerance else { return *domain };
+    let reach = TOLERANCE_REACH * tolerance.max(coarsest);
     Bounds::at(domain.clamp(&Point::origin())).padded(reach).intersection(domain)
 }
 
-fn rough_bounds(model: &Model) -> Bounds {
-    let shapes = model.surfaces().map(|(_, surface)| surface.shape.rough_bounds());
+/// A box round the points that define a shape, and round the shape if it is bounded.
+pub fn rough_bounds(shape: &Shape) -> Bounds {
+    let anchors = Bounds::around(shape.anchors());
+    match shape {
+        Shape::Sphere { radius, .. }
+        | Shape::Cylinder { radius, .. }
+        | Shape::Cone { radius, .. } => anchors.padded(*radius),
+        Shape::Parallel { .. } => anchors.grown(anchors.size() * 2.0),
+        Shape::Ellipsoid { centre, radii, .. } => {
+            Bounds::at(*centre).padded(Vector::from(*radii).max())
+        }
+        Shape::Tabular { axis, profile } => {
+            Bounds::at(axis[0]).padded(profile.iter().map(|[r, z]| r + z.abs()).fold(0.0, f64::max))
+        }
+        Shape::Oval { radii: [a, b], .. } => anchors.grown(Vector::new(1.0, 1.0, 0.0) * a.max(*b)),
+        Shape::Placed(placed) => {
+            let Placed { primitive, placement, .. } = resolved(placed, &Scope::DRAFT);
+            Bounds::at(placement.origin).padded(primitive.reach())
+        }
+        _ => anchors,
+    }
+}
+
+/// A box round the points that define the surfaces, lattices and fills, each in its own frame.
+fn round_definitions(model: &Model) -> Bounds {
+    let shapes = model.surfaces().map(|(_, surface)| rough_bounds(&surface.shape));
     let lattices = model.universes.iter().filter_map(|universe| match &universe.layout {
-        Layout::Lattice(lattice) => Some(lattice.listed_bounds(&Bounds::at(lattice.tiling.centre))),
+        Layout::Lattice(lattice) => {
+            Some(lattice.listed_bounds(&Bounds::at(lattice.tiling.centre())))
+        }
         Layout::Cells(_) => None,
     });
     let rough = shapes.chain(lattices).fold(Bounds::EMPTY, |all, part| all.union(&part));
@@ -145,33 +175,34 @@ fn rough_bounds(model: &Model) -> Bounds {
 }
 
 /// The regions and materials whose box is the model's, unless that is not to be looked for.
-fn outermost(model: &Model, lowered: &Lowered) -> Option<Vec<Formula>> {
-    let ids: Vec<_> = match (model.dialect, model.universes.first().map(|root| &root.layout)) {
-        (Dialect::Deck, _) => {
-            model.definitions().filter(|(_, zone)| !zone.released).map(|(id, _)| id).collect()
+fn outermost(model: &Model, arena: &Arena) -> Option<Vec<Formula>> {
+    let ids: Vec<_> = match model.universes.first().map(|root| &root.layout) {
+        None if model.rules.is_planar || model.is_excerpt => return None,
+        None => {
+            model.definitions().filter(|(_, zone)| !zone.is_auxiliary).map(|(id, _)| id).collect()
         }
-        (Dialect::Cells, Some(Layout::Cells(cells))) => {
-            cells.iter().map(|cell| cell.region).filter(|&id| !model[id].idle).collect()
+        Some(Layout::Cells(cells)) => {
+            cells.iter().map(|cell| cell.region).filter(|&id| !model[id].is_dead).collect()
         }
-        _ => return None,
+        Some(Layout::Lattice(_)) => return None,
     };
-    Some(ids.iter().map(|id| lowered.definitions[id.index()]).collect())
+    Some(ids.iter().map(|id| arena.definitions[id.index()]).collect())
 }
 
 /// The box round what the root's dead cells leave, if that ends. No particle gets beyond it.
-fn within_graveyard(model: &Model, lowered: &mut Lowered, rough: &Bounds) -> Option<Bounds> {
+fn within_graveyard(model: &Model, arena: &mut Arena, rough: &Bounds) -> Option<Bounds> {
     let cells = model.universes.first()?.cells().iter();
     let dead = cells
-        .filter(|cell| model[cell.region].idle)
-        .map(|cell| !lowered.definitions[cell.region.index()]);
-    let left = lowered.formulas.all(dead.collect::<Vec<_>>());
-    closed(&hulls(lowered, &[left], rough))
+        .filter(|cell| model[cell.region].is_dead)
+        .map(|cell| !arena.definitions[cell.region.index()]);
+    let left = arena.formulas.all(dead.collect::<Vec<_>>());
+    closed(&hulls(arena, &[left], rough))
 }
 
 /// The box round the listed tiles, if the root is a lattice beyond which no particle lives.
 fn tiled_world(model: &Model) -> Option<Bounds> {
     let Layout::Lattice(lattice) = &model.universes.first()?.layout else { return None };
     let outer = model.universes[lattice.fills[lattice.outer? as usize].universe.index()].cells();
-    let ends = !outer.is_empty() && outer.iter().all(|cell| model[cell.region].idle);
+    let ends = !outer.is_empty() && outer.iter().all(|cell| model[cell.region].is_dead);
     (ends && !lattice.listed.is_empty()).then(|| lattice.listed_bounds(&Bounds::ALL))
 }

@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 use std::ops::Not;
 
+use regionc_math::{Sign, Signs};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::formula::Node;
-use crate::{AtomId, Formula, Formulas, Sign, Signs};
+use crate::{AtomId, Formula, Formulas};
 
 /// The value of a formula when signs are only partly known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -273,7 +274,7 @@ impl Tape {
     }
 
     /// Like [`prune`](Self::prune), for when only the last true output is of interest.
-    pub(crate) fn prune_to_last(&self, signs: impl FnMut(AtomId) -> Signs) -> Self {
+    pub fn prune_to_last(&self, signs: impl FnMut(AtomId) -> Signs) -> Self {
         let mut valuation = Valuation::default();
         self.evaluate(self.atoms.iter().copied().map(signs), &mut valuation);
         let sure = self.results(&valuation).rfind(|&(_, truth)| truth == Truth::Yes);

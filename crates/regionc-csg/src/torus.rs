@@ -2,10 +2,8 @@
 
 use std::cmp::Ordering;
 
+use regionc_math::{Bounds, Interval, Placement, Point, Vector, ordered_dot};
 use smallvec::SmallVec;
-
-use crate::plane::ordered_dot;
-use crate::{Bounds, Interval, Placement, Point, Vector};
 
 /// The surface where `|(s₀ (ρ - major), s₁ z)| - minor` is zero, for the height `z` along its third
 /// axis and the distance `ρ` from that. The function changes no faster than the point moves.
@@ -112,7 +110,7 @@ impl Torus {
 
     /// How far along a line, either way, it crosses the surface. Its points are roots of a quartic,
     /// so at most one lies between two turning points of that.
-    pub(crate) fn crossings(&self, origin: &Point, direction: &Vector) -> Roots {
+    pub fn crossings(&self, origin: &Point, direction: &Vector) -> SmallVec<[f64; 4]> {
         let shift = (self.placement.origin - origin).dot(direction);
         let near = origin + direction * shift;
         let stretch = Vector::new(1.0, 1.0, self.scales[1] / self.scales[0]);

@@ -4,8 +4,8 @@
 //! `_or` gives its default for a field that is empty, missing or `-def-`. The parameter `what`
 //! describes the argument in error messages.
 
-use regionc_csg::Point;
 use regionc_diagnostic::{Diagnostic, Result, Span, listed, parse_real};
+use regionc_math::Point;
 use regionc_syntax::deck::{Field, Statement};
 
 type Compare = fn(&f64, &f64) -> bool;

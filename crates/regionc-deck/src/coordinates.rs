@@ -1,6 +1,6 @@
 //! LaGriT's three coordinate systems. Angles are in degrees.
 
-use regionc_csg::{Degrees, Point, Vector};
+use regionc_math::{Degrees, Point, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum System {

@@ -25,6 +25,6 @@ mod usage;
 
 pub use event::Event;
 pub use expand::Script;
-pub use load::{Loaded, load};
+pub use load::load;
 pub use run::{OnFailure, lacking_commands, missing_input, run};
 pub use table::command_names;

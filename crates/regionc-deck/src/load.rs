@@ -1,10 +1,11 @@
 //! Extracts the geometry from a deck, by running only the commands that it depends on.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use regionc_csg::{Bounds, Geometry, Model, Settings};
+use regionc_csg::{Csg, Geometry, Loaded, Settings};
 use regionc_diagnostic::{Diagnostic, MAX_ERRORS, Rule};
+use regionc_math::Bounds;
+use regionc_model::Model;
 use rustc_hash::FxHashSet;
 
 use crate::commands::points::createpts::misspelling;
@@ -14,19 +15,6 @@ use crate::session::Session;
 use crate::table::{Effect, Target, look_up};
 use crate::usage::{Usage, intended_objects};
 use crate::{Event, Script};
-
-/// The geometries of a deck.
-#[derive(Clone, Debug, Default)]
-pub struct Loaded {
-    /// At least one, unless there is an error. The one in force at the deck's end comes last.
-    pub geometries: Vec<Geometry>,
-    /// Errors and warnings about the deck.
-    pub diagnostics: Vec<Diagnostic>,
-    /// Why the extent of an open model's points is not known, if it is not.
-    pub unknown_extent: Option<Diagnostic>,
-    /// The files that its commands may read, beyond its own text.
-    pub files: Vec<PathBuf>,
-}
 
 /// Runs the commands that the geometry depends on, and no others. No file is written.
 pub fn load(script: &Script, settings: Settings) -> Loaded {
@@ -59,15 +47,15 @@ pub fn load(script: &Script, settings: Settings) -> Loaded {
     if loaded.diagnostics.iter().any(Diagnostic::stops_reading) {
         return loaded;
     }
-    loaded.geometries = models.into_iter().map(|model| Geometry::new(model, settings)).collect();
-    if settings.bounds.is_none() && loaded.geometries.iter().any(is_open) {
+    let lower = |models: Vec<Model>| {
+        Vec::from_iter(models.into_iter().map(|model| Csg::new(model, settings)))
+    };
+    loaded.geometries = lower(models);
+    if settings.bounds.is_none() && loaded.geometries.iter().filter_map(Csg::flat).any(is_open) {
         let (models, diagnostics) = run_slice(script, &steps, settings, &loaded.geometries, true);
         match diagnostics.into_iter().find(Diagnostic::stops_reading) {
             None if models.iter().all(|model| model.extent.is_none()) => {}
-            None => {
-                loaded.geometries =
-                    models.into_iter().map(|model| Geometry::new(model, settings)).collect()
-            }
+            None => loaded.geometries = lower(models),
             Some(cause) => {
                 let message = format!(
                     "the model is open, and the extent of its points is not known: {}",
@@ -87,10 +75,9 @@ pub fn load(script: &Script, settings: Settings) -> Loaded {
 /// Whether a region or material may be unbounded, apart from those that are released, unused, or
 /// only select nodes or cells.
 fn is_open(geometry: &Geometry) -> bool {
-    let members = geometry
-        .model()
-        .definitions()
-        .filter(|(_, definition)| !definition.released && !definition.selects && !definition.idle);
+    let members = geometry.model().definitions().filter(|(_, definition)| {
+        !definition.is_auxiliary && !definition.selects && !definition.is_idle
+    });
     !geometry.is_bounded()
         && geometry.enclose(members.map(|(id, _)| geometry.formula(id))).is_none()
 }
@@ -101,7 +88,7 @@ fn run_slice(
     script: &Script,
     steps: &[Step],
     settings: Settings,
-    known: &[Geometry],
+    known: &[Csg],
     measure: bool,
 ) -> (Vec<Model>, Vec<Diagnostic>) {
     let is_sheet = |name: &Arc<str>| steps.iter().any(|step| step.sheet_sources().contains(name));

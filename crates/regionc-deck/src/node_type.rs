@@ -4,7 +4,7 @@
 
 use std::ops::{BitAnd, BitOr};
 
-use regionc_csg::Boundary;
+use regionc_model::Boundary;
 
 /// The type of a node that is marked for removal, which LaGriT calls a dud.
 pub(crate) const DUD: i32 = 21;

@@ -1,6 +1,6 @@
 //! Running a whole deck, as LaGriT would.
 
-use regionc_csg::{Geometry, Settings};
+use regionc_csg::{Csg, Settings};
 use regionc_diagnostic::{Diagnostic, MAX_ERRORS, Rule};
 use rustc_hash::FxHashSet;
 
@@ -70,7 +70,7 @@ pub fn missing_input(script: &Script) -> Option<Diagnostic> {
 pub fn run(
     script: &Script,
     settings: Settings,
-    known: &[Geometry],
+    known: &[Csg],
     on_failure: OnFailure,
     denies_no_effect: bool,
     observer: &mut dyn FnMut(Event),

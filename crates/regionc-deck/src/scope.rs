@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use regionc_csg::{DefinitionId, Dialect, Geometry, Kind, Model, Settings, SurfaceId};
+use regionc_csg::{Geometry, Settings};
 use regionc_diagnostic::{Diagnostic, Result, Rule, Span};
+use regionc_model::{DefinitionId, Kind, Model, Rules, SurfaceId};
 use regionc_syntax::deck::Field;
 use rustc_hash::FxHashMap;
 
@@ -75,7 +76,7 @@ pub(crate) struct Scope {
 impl Scope {
     pub(crate) fn new(name: &str) -> Self {
         Self {
-            model: Model::new(name, Dialect::Deck),
+            model: Model::new(name, Rules::PARTITION),
             released: false,
             surfaces: Names::new("surface"),
             regions: Names::new("region"),

@@ -7,10 +7,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use regionc_csg::{Atom, Geometry, Model, Settings, Sheet};
+use regionc_csg::{Atom, Csg, Geometry, Settings};
 use regionc_diagnostic::{Diagnostic, Result, Rule, Severity, Span};
 use regionc_io::Format;
 use regionc_mesh::{CellKind, Mesh};
+use regionc_model::Model;
+use regionc_sheet::Sheet;
 use regionc_syntax::deck::Field;
 
 use crate::args::Args;
@@ -54,10 +56,10 @@ impl<'a> Session<'a> {
     pub(crate) fn new(
         script: &'a Script,
         settings: Settings,
-        known: &[Geometry],
+        known: &[Csg],
         observer: &'a mut dyn FnMut(Event),
     ) -> Self {
-        let atoms = known.iter().flat_map(Geometry::atoms);
+        let atoms = known.iter().flat_map(|geometry| geometry.atoms());
         let known_sheets = atoms.filter_map(|(_, atom)| match atom {
             Atom::Sheet(sheet) => Some(sheet.clone()),
             _ => None,

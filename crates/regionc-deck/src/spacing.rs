@@ -1,7 +1,7 @@
 //! Spaces points along a length, evenly or in geometric progression, which LaGriT calls ratio
 //! zoning.
 
-use regionc_csg::Point;
+use regionc_math::Point;
 
 /// Positions between 0 and `total`, to be scaled onto an interval or a segment.
 pub(crate) struct Spacing {

@@ -3,8 +3,8 @@
 
 use std::sync::Arc;
 
-use regionc_csg::{DefinitionId, Kind, Model, Term};
 use regionc_diagnostic::Result;
+use regionc_model::{DefinitionId, Kind, Model, Term};
 use regionc_syntax::deck::Field;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -123,15 +123,15 @@ impl Usage {
         }
         for (&index, &count) in &self.labelled {
             let model = &mut session.scopes[index].model;
-            if model.definitions().take(count).all(|(_, definition)| definition.released) {
+            if model.definitions().take(count).all(|(_, definition)| definition.is_auxiliary) {
                 continue;
             }
             let mut used = FxHashSet::default();
             let late: Vec<_> = model.definitions().skip(count).map(|(id, _)| id).collect();
             for id in late.into_iter().rev() {
                 let is_used = used.contains(&id) || self.named.contains(&(index, id));
-                model[id].idle = model[id].kind == Kind::Region && !is_used;
-                for term in model[id].terms.iter().filter(|_| !model[id].idle) {
+                model[id].is_idle = model[id].kind == Kind::Region && !is_used;
+                for term in model[id].terms.iter().filter(|_| !model[id].is_idle) {
                     if let Term::Region(inner) = term {
                         used.insert(*inner);
                     }

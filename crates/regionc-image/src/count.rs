@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use rayon::prelude::*;
-use regionc_csg::{Geometry, Kind};
+use regionc_csg::Csg;
 use regionc_diagnostic::{Diagnostic, counted};
 use regionc_io::fits::{Choice, Data, Events, Image};
+use regionc_model::Kind;
 
 use crate::grid::{PixelGrid, nothing_inside};
 use crate::photometry::{Photometry, Sum};
@@ -47,8 +48,8 @@ impl<'a> Counter<'a> {
     /// are of the same pixels.
     pub fn count(
         self,
-        source: &Geometry,
-        background: Option<&Geometry>,
+        source: &Csg,
+        background: Option<&Csg>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Vec<Photometry>, Diagnostic> {
         let geometries = [source].into_iter().chain(background);
@@ -76,7 +77,7 @@ impl<'a> Counter<'a> {
 }
 
 /// A warning if some regions hold no pixel.
-fn empty_regions(geometry: &Geometry, tally: &Tally) -> Option<Diagnostic> {
+fn empty_regions(geometry: &Csg, tally: &Tally) -> Option<Diagnostic> {
     if tally.total().pixels == 0 {
         return Some(nothing_inside());
     }
@@ -101,7 +102,7 @@ struct Tally {
 }
 
 impl Tally {
-    fn new(geometry: &Geometry, size: [usize; 2]) -> Self {
+    fn new(geometry: &Csg, size: [usize; 2]) -> Self {
         let mask = RunLengthMask::new(geometry, size);
         let areas = mask.areas(geometry.zones(Kind::Region).len());
         Self { mask, sums: vec![0.0; areas.len()], areas }

@@ -3,9 +3,12 @@
 use std::path::Path;
 
 use rayon::prelude::*;
-use regionc_csg::{Classifier, Label, Point};
+use regionc_csg::Labeller;
 use regionc_diagnostic::{Diagnostic, Rounded, counted};
 use regionc_io::fits::{Choice, Data, Events, Grid, Rewrite};
+use regionc_math::Point;
+use regionc_model::Label;
+use rustc_hash::FxHashMap;
 
 use crate::grid::{PixelGrid, frame_of};
 
@@ -57,15 +60,15 @@ impl<'a> EventList<'a> {
     }
 
     /// Copies the file to `output` with a column `region`, and returns how many rows have each label
-    /// from 0 to `highest`. With `inside_only`, rows in no region are counted but not copied.
+    /// that occurs. With `inside_only`, rows in no region are counted but not copied.
     pub fn write_labelled(
         self,
         output: &Path,
-        classifier: &Classifier,
-        highest: usize,
+        labeller: &Labeller,
+
         inside_only: bool,
         warnings: &mut Vec<Diagnostic>,
-    ) -> Result<Vec<usize>, Diagnostic> {
+    ) -> Result<FxHashMap<Label, usize>, Diagnostic> {
         debug_assert!(self.has_z() || !self.locator.uses_z);
         let Self { path, events, locator } = self;
         // The header gives the number of rows ahead of them, and the output may be a pipe. So the
@@ -74,17 +77,17 @@ impl<'a> EventList<'a> {
         if inside_only {
             let mut kept = 0;
             events_of(Data::open(path, Choice::Table)?, path)?.each_batch(|rows| {
-                let (labels, _) = locator.labels(classifier, rows);
+                let (labels, _) = locator.labels(labeller, rows);
                 kept += labels.iter().filter(|&&label| label > 0).count() as u64;
                 Ok(())
             })?;
             rewrite = Rewrite::Inside(kept);
         }
-        let mut counts = vec![0; highest + 1];
+        let mut counts = FxHashMap::default();
         let mut unplaced = 0;
         events.write_labelled(output, rewrite, |rows| {
-            let (labels, without_position) = locator.labels(classifier, rows);
-            labels.iter().for_each(|&label| counts[label as usize] += 1);
+            let (labels, without_position) = locator.labels(labeller, rows);
+            labels.iter().for_each(|&label| *counts.entry(label).or_default() += 1);
             unplaced += without_position;
             labels
         })?;
@@ -93,7 +96,7 @@ impl<'a> EventList<'a> {
                 format!("region 0 is given to {} without a position", counted(unplaced, "row"));
             warnings.push(Diagnostic::warning(message));
         }
-        if counts[0] > 0 && counts[1..].iter().all(|&count| count == 0) {
+        if counts.keys().eq([&0]) {
             warnings.push(Diagnostic::warning("no row is in any region"));
         }
         Ok(counts)
@@ -129,11 +132,11 @@ impl Locator {
     }
 
     /// The label of each row, and the number of rows without a position, whose label is 0.
-    fn labels(&self, classifier: &Classifier, rows: &[u8]) -> (Vec<Label>, usize) {
+    fn labels(&self, labeller: &Labeller, rows: &[u8]) -> (Vec<Label>, usize) {
         let points = self.points(rows);
         let is_placed = |point: &&Point| point.iter().all(|x| x.abs() < 1e30);
         let placed: Vec<_> = points.iter().filter(is_placed).copied().collect();
-        let mut labels = classifier.labels(&placed).into_iter();
+        let mut labels = labeller.labels(&placed).into_iter();
         debug_assert_eq!(labels.len(), placed.len());
         let label = |point| is_placed(&point).then(|| labels.next()).flatten().unwrap_or(0);
         (points.iter().map(label).collect(), points.len() - placed.len())

@@ -1,12 +1,14 @@
 //! Images of region numbers, and the ways to write them.
 
+use std::collections::BTreeMap;
 use std::convert::identity;
 use std::io::{self, Write};
 use std::path::Path;
 
-use regionc_csg::{Classifier, Geometry, Kind, Label};
+use regionc_csg::{Csg, Labeller, Labelling};
 use regionc_diagnostic::Diagnostic;
 use regionc_io::{extension, write_file};
+use regionc_model::{Kind, Label};
 
 use crate::grid::{PixelGrid, nothing_inside};
 use crate::window::is_blank;
@@ -15,19 +17,18 @@ use crate::window::is_blank;
 const SYMBOLS: &[u8] = b".123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
 /// An image of region numbers. Its pixels are never stored, but labelled band by band when needed.
-#[derive(Debug)]
 pub struct Mask<'a> {
-    geometry: &'a Geometry,
-    classifier: Classifier<'a>,
+    geometry: &'a Csg,
+    labeller: Labeller<'a>,
     grid: &'a PixelGrid,
     size: [usize; 2],
 }
 
 impl<'a> Mask<'a> {
     /// The regions of `geometry` on `grid`. It fails if the grid has no usable size.
-    pub fn new(geometry: &'a Geometry, grid: &'a PixelGrid) -> Result<Self, Diagnostic> {
-        let classifier = geometry.classifier(geometry.zones(Kind::Region));
-        Ok(Self { geometry, classifier, grid, size: grid.size()? })
+    pub fn new(geometry: &'a Csg, grid: &'a PixelGrid) -> Result<Self, Diagnostic> {
+        let labeller = geometry.labeller(Kind::Region, geometry.zones(Kind::Region));
+        Ok(Self { geometry, labeller, grid, size: grid.size()? })
     }
 
     /// The width and the height.
@@ -37,7 +38,7 @@ impl<'a> Mask<'a> {
 
     /// A warning if no pixel is in any region.
     pub fn blank_warning(&self) -> Option<Diagnostic> {
-        is_blank(self.geometry, &self.classifier, self.size).then(nothing_inside)
+        is_blank(self.geometry, &self.labeller, self.size).then(nothing_inside)
     }
 
     /// The region number of each pixel, or 0, row by row from pixel (1, 1).
@@ -93,12 +94,12 @@ impl<'a> Mask<'a> {
         })
     }
 
-    /// How many pixels have each label, from 0 to the number of regions.
-    pub fn areas(&self) -> Vec<usize> {
-        let mut areas = vec![0; self.geometry.zones(Kind::Region).len() + 1];
+    /// How many pixels have each label. A label that no pixel has is left out.
+    pub fn areas(&self) -> BTreeMap<Label, usize> {
+        let mut areas = BTreeMap::new();
         self.each_band(&mut |band| {
             for run in band.chunk_by(|a, b| a == b) {
-                areas[run[0] as usize] += run.len();
+                *areas.entry(run[0]).or_default() += run.len();
             }
         });
         areas
@@ -114,7 +115,8 @@ impl<'a> Mask<'a> {
     }
 
     fn bands(&self) -> regionc_io::mask::Mask<'_> {
-        let highest = self.geometry.zones(Kind::Region).len() as Label;
-        regionc_io::mask::Mask { classifier: &self.classifier, size: self.size(), highest }
+        let highest =
+            self.geometry.zones(Kind::Region).iter().map(|zone| zone.label).max().unwrap_or(0);
+        regionc_io::mask::Mask { labeller: &self.labeller, size: self.size(), highest }
     }
 }

@@ -4,7 +4,8 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use rayon::prelude::*;
-use regionc_csg::{Geometry, Kind, Label};
+use regionc_csg::{Csg, Labelling, Zone};
+use regionc_model::{Kind, Label};
 
 use crate::window::Window;
 
@@ -27,7 +28,8 @@ struct Rows {
     index: Vec<u32>,
 }
 
-/// The label of each pixel of an image.
+/// The label of each pixel of an image. It is its region's place in the list, from 1, whatever number the
+/// file gives that.
 pub(crate) struct RunLengthMask {
     window: Window,
     /// The rows of the window, and then a sentinel with the label 0 that stands for all pixels outside it.
@@ -37,13 +39,15 @@ pub(crate) struct RunLengthMask {
 }
 
 impl RunLengthMask {
-    pub(crate) fn new(geometry: &Geometry, size: [usize; 2]) -> Self {
+    pub(crate) fn new(geometry: &Csg, size: [usize; 2]) -> Self {
         let window = Window::of(geometry, size);
-        let classifier = geometry.classifier(geometry.zones(Kind::Region));
+        let regions = geometry.zones(Kind::Region).iter().zip(1..);
+        let ranked: Vec<_> = regions.map(|(&zone, label)| Zone { label, ..zone }).collect();
+        let labeller = geometry.labeller(Kind::Region, &ranked);
         let width = window.columns.len();
         let block_bits = (width * window.rows.len() / INDEX_ENTRIES).next_power_of_two().ilog2();
         let encode_band = |pixels: &mut Vec<Label>, first| {
-            window.paint(&classifier, first, pixels);
+            window.paint(&labeller, first, pixels);
             let mut band = Rows::default();
             pixels.chunks(width).for_each(|row| band.push(row, block_bits));
             band

@@ -4,7 +4,9 @@ use std::convert::identity;
 use std::ops::Range;
 
 use rayon::prelude::*;
-use regionc_csg::{Bounds, Classifier, Geometry, Kind, Label, Point, Raster, Vector};
+use regionc_csg::{Csg, Labeller, Raster};
+use regionc_math::{Bounds, Point, Vector};
+use regionc_model::{Kind, Label};
 
 /// A thread labels one band at a time. A band has at most this many pixels.
 const MAX_BAND_PIXELS: usize = 1 << 21;
@@ -18,7 +20,11 @@ pub(crate) struct Window {
 
 impl Window {
     /// Trims from each side of the image the strip over which all formulas prune to false.
-    pub(crate) fn of(geometry: &Geometry, size: [usize; 2]) -> Self {
+    pub(crate) fn of(geometry: &Csg, size: [usize; 2]) -> Self {
+        // The formulas of universes hold in other frames than the image's.
+        let Some(geometry) = geometry.flat() else {
+            return Self { columns: 0..size[0], rows: 0..size[1] };
+        };
         let tape = geometry.tape(geometry.zones(Kind::Region).iter().map(|zone| zone.formula));
         let [columns, rows] = [0, 1].map(|axis| {
             let is_clear = |first: usize, last: usize| {
@@ -49,7 +55,7 @@ impl Window {
     }
 
     /// Fills `pixels` with the labels of the band that starts at the row `first`.
-    pub(crate) fn paint(&self, classifier: &Classifier, first: usize, pixels: &mut Vec<Label>) {
+    pub(crate) fn paint(&self, labeller: &Labeller, first: usize, pixels: &mut Vec<Label>) {
         let raster = Raster {
             origin: Point::new(self.columns.start as f64 + 1.0, first as f64 + 1.0, 0.0),
             across: Vector::x(),
@@ -57,7 +63,7 @@ impl Window {
             width: self.columns.len(),
         };
         pixels.resize(raster.width * self.band_height().min(self.rows.end - first), 0);
-        classifier.paint(&raster, pixels, identity);
+        labeller.paint(&raster, pixels, identity);
     }
 }
 
@@ -72,10 +78,10 @@ fn largest_count(limit: usize, holds: impl Fn(usize) -> bool) -> usize {
 }
 
 /// Whether no pixel of an image is in a region.
-pub(crate) fn is_blank(geometry: &Geometry, classifier: &Classifier, size: [usize; 2]) -> bool {
+pub(crate) fn is_blank(geometry: &Csg, labeller: &Labeller, size: [usize; 2]) -> bool {
     let window = Window::of(geometry, size);
     let is_blank = |pixels: &mut Vec<Label>, first| {
-        window.paint(classifier, first, pixels);
+        window.paint(labeller, first, pixels);
         pixels.iter().all(|&label| label == 0)
     };
     window.bands().map_init(Vec::new, is_blank).all(identity)

@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 use std::path::Path;
 
-use regionc_csg::{Kind, Vector};
 use regionc_diagnostic::{Diagnostic, Result, counted, plain_text};
+use regionc_math::Vector;
 use regionc_mesh::{CellKind, FACE, Mesh, NodeIndex, SURFACE};
+use regionc_model::Kind;
 
 use crate::avs::ordered;
 use crate::error::Parsed;
@@ -14,7 +15,7 @@ use crate::output::Batch;
 use crate::path::{for_set, is_for_set, sibling};
 use crate::rows::{one_word, write_list, write_rows};
 use crate::scan::Scanner;
-use crate::stor::{Form, write_stor};
+use crate::stor::{StorOptions, write_stor};
 
 /// A numbered list of nodes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -191,7 +192,7 @@ pub(crate) fn write_all(batch: &mut Batch, mesh: &Mesh, path: &Path) -> Result<O
     if let Some(polyhedra) = &mesh.polyhedra {
         let links = polyhedra.links(&mesh.points);
         batch.add(&sibling(path, ".stor"), |out| {
-            write_stor(out, &mesh.points, &links, Form::default())
+            write_stor(out, &mesh.points, &links, StorOptions::default())
         })?;
     }
     Ok(loose_nodes(mesh))

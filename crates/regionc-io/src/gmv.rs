@@ -3,8 +3,8 @@
 
 use std::io::{self, Write};
 
-use regionc_csg::Kind;
 use regionc_mesh::{COLOUR, CellKind, Field, Mesh};
+use regionc_model::Kind;
 
 use crate::avs::ordered;
 use crate::rows::{one_word, write_rows};

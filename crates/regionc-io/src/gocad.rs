@@ -86,7 +86,7 @@ impl Object {
     fn vertex(
         &mut self,
         line: &mut Scanner,
-        place: fn(&Self, &mut Scanner) -> Parsed<regionc_csg::Point>,
+        place: fn(&Self, &mut Scanner) -> Parsed<regionc_math::Point>,
     ) -> Parsed<()> {
         let id = line.int("the number of a vertex")?;
         let point = place(self, line)?;

@@ -2,7 +2,9 @@
 
 use std::io::{self, Write};
 
-use regionc_csg::{Classifier, Label, Point, Raster, Vector};
+use regionc_csg::{Labeller, Raster};
+use regionc_math::{Point, Vector};
+use regionc_model::Label;
 
 use crate::fits::{BLOCK, Header};
 
@@ -10,10 +12,10 @@ use crate::fits::{BLOCK, Header};
 const BAND_PIXELS: usize = 1 << 21;
 
 /// The labels of the pixels from (1, 1) to (width, height).
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Mask<'a> {
-    /// The classifier that labels the centre of each pixel.
-    pub classifier: &'a Classifier<'a>,
+    /// What labels the centre of each pixel.
+    pub labeller: &'a Labeller<'a>,
     /// The width and the height.
     pub size: [usize; 2],
     /// The highest label, which sets the type of the pixels.
@@ -52,7 +54,7 @@ impl Mask<'_> {
                 width,
             };
             next.resize(width * rows.min(height - first), T::default());
-            overlap(&mut || self.classifier.paint(&raster, &mut next, &encode), &mut || {
+            overlap(&mut || self.labeller.paint(&raster, &mut next, &encode), &mut || {
                 visit(&ready)
             })?;
             std::mem::swap(&mut ready, &mut next);

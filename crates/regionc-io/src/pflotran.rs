@@ -7,9 +7,9 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use regionc_csg::Kind;
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_mesh::{CellKind, Mesh, Polyhedra, outer_sides};
+use regionc_model::Kind;
 
 use crate::output::Batch;
 use crate::path::{for_set, is_for_set, sibling};

@@ -2,8 +2,8 @@
 
 use ply_rs_bw::parser::Parser;
 use ply_rs_bw::ply::{Property, PropertyAccess, PropertyAccessResult};
-use regionc_csg::Point;
 use regionc_diagnostic::plain_text;
+use regionc_math::Point;
 use regionc_mesh::{Mesh, NodeIndex};
 
 use crate::error::Parsed;

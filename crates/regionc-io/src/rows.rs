@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use rayon::prelude::*;
-use regionc_csg::Point;
+use regionc_math::Point;
 use regionc_mesh::{Field, NodeIndex, Values};
 
 const ROWS_PER_TASK: usize = 4096;

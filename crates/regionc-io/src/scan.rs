@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use regionc_csg::Point;
 use regionc_diagnostic::parse_real;
+use regionc_math::Point;
 use regionc_mesh::Values;
 
 use crate::error::{Malformed, Parsed};

@@ -4,9 +4,10 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use regionc_csg::{Kind, Point};
 use regionc_diagnostic::plain_text;
+use regionc_math::Point;
 use regionc_mesh::{CellKind, Cells, Mesh, NodeIndex, Values, skin};
+use regionc_model::Kind;
 
 use crate::error::Parsed;
 use crate::rows::{one_word, write_rows};

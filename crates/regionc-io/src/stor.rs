@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use bytemuck::cast_slice;
-use regionc_csg::Point;
+use regionc_math::Point;
 use regionc_mesh::{Link, NodeIndex, Voronoi};
 use rustc_hash::FxHashMap;
 
@@ -16,7 +16,7 @@ const MODEL: &str = " Linear Diffusion Model";
 
 /// How a `.stor` file is written. The default is what FEHM expects.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Form {
+pub struct StorOptions {
     /// The numbers that are stored for each connection.
     pub components: Components,
     /// Whether those numbers are areas alone, not divided by the connection's length.
@@ -43,7 +43,7 @@ pub fn write_stor(
     out: &mut dyn Write,
     points: &[Point],
     voronoi: &Voronoi,
-    form: Form,
+    form: StorOptions,
 ) -> io::Result<()> {
     let count = voronoi.links.len();
     debug_assert_eq!(voronoi.volumes.len(), count);

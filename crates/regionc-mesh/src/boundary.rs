@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use regionc_csg::Vector;
+use regionc_math::Vector;
 
 use crate::{CellKind, Cells, Mesh, NodeIndex, Side, neighbours};
 

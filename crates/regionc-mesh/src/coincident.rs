@@ -3,7 +3,7 @@
 //! The caller's order decides which node is kept. `delaunay::duplicates` applies the same test in
 //! parallel, but keeps the lowest index and does not say what a dropped node was merged into.
 
-use regionc_csg::{Bounds, Point};
+use regionc_math::{Bounds, Point};
 use rustc_hash::FxHashMap;
 
 use crate::NodeIndex;

@@ -3,7 +3,7 @@
 //! Its only adjacency is the *star* of each node: the cells that have it. The *shell* of an edge is
 //! the cells that have both its ends, and its *ring* is their other nodes (the edge's link).
 
-use regionc_csg::Point;
+use regionc_math::Point;
 use smallvec::SmallVec;
 
 use crate::NodeIndex;

@@ -1,6 +1,6 @@
 //! Defines fields, which are named arrays of numbers on nodes or cells.
 
-use regionc_csg::Label;
+use regionc_model::Label;
 
 /// The numbers of a field. Every type that a file can hold fits one of these without loss.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use regionc_csg::{Atom, Bounds, Geometry, Point, Sign, Vector, Zone};
+use regionc_csg::{Atom, Geometry, Zone};
+use regionc_math::{Bounds, Point, Sign, Vector};
 
 use crate::{Cells, NodeIndex};
 

@@ -1,19 +1,31 @@
 //! Gives the nodes and cells of an existing mesh the numbers of their regions and materials.
 
-use regionc_csg::{Geometry, Kind, Point, Zone};
+use regionc_csg::{Csg, Geometry, Labelling, Zone};
+use regionc_math::Point;
+use regionc_model::Kind;
 
 use crate::{Field, Mesh};
 
 /// The regions and materials that a mesh is to show.
-#[derive(Clone, Copy, Debug)]
-pub struct Subject<'a> {
+///
+/// They are those of a [`Geometry`], unless the work can also be done among universes.
+#[derive(Debug)]
+pub struct Subject<'a, G = Geometry> {
     /// The geometry that defines them.
-    pub geometry: &'a Geometry,
+    pub geometry: &'a G,
     /// The regions to show. In a deck, the last wins where they overlap.
     pub regions: &'a [Zone],
 }
 
-impl Subject<'_> {
+impl<G> Clone for Subject<'_, G> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<G> Copy for Subject<'_, G> {}
+
+impl<G: Labelling> Subject<'_, G> {
     /// The regions or the materials.
     pub fn zones(&self, kind: Kind) -> &[Zone] {
         match kind {
@@ -29,7 +41,7 @@ impl Subject<'_> {
 
     /// The label of each point.
     pub fn labels(&self, kind: Kind, points: &[Point]) -> Vec<u32> {
-        self.geometry.labels(kind, self.zones(kind), points)
+        self.geometry.labeller(kind, self.zones(kind)).labels(points)
     }
 
     /// Records the names of the regions and materials in `mesh`.
@@ -49,7 +61,7 @@ impl Subject<'_> {
 /// Sets the fields `region` and `material` on the nodes, and on the cells by their centroids. A field
 /// of such a name stays if there is nothing to put in its place. If it is from another program, it
 /// stays as `old_region` or `old_material`.
-pub fn label(mesh: &mut Mesh, subject: Subject) {
+pub fn label(mesh: &mut Mesh, subject: Subject<Csg>) {
     let mut centroids = mesh.centroids();
     for whole in &mesh.extras.wholes {
         centroids[whole.pieces.clone()].fill(mesh.mean(whole.nodes.iter().copied()));

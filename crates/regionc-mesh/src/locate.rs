@@ -3,7 +3,7 @@
 //! cell.
 
 use rayon::prelude::*;
-use regionc_csg::{Bounds, BoxTree, Point, Vector, hull_distance};
+use regionc_math::{Bounds, BoxTree, Point, Vector, hull_distance};
 use smallvec::{SmallVec, smallvec};
 
 use crate::morton::MortonCurve;

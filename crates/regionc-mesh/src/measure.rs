@@ -1,7 +1,7 @@
 //! Measures the centroids, sizes and angles of cells.
 
 use rayon::prelude::*;
-use regionc_csg::{Degrees, Point, Vector};
+use regionc_math::{Degrees, Point, Vector};
 
 use crate::{CellKind, Mesh, NodeIndex};
 
@@ -79,7 +79,7 @@ pub fn dihedral_angles(corners: [Point; 4]) -> [Degrees; 2] {
 
 #[cfg(test)]
 mod tests {
-    use regionc_csg::Bounds;
+    use regionc_math::Bounds;
 
     use super::*;
     use crate::Cells;

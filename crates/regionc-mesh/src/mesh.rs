@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use regionc_csg::{Bounds, Kind, Point};
+use regionc_math::{Bounds, Point};
+use regionc_model::Kind;
 
 use crate::{Cells, Extras, Face, Field, NodeIndex, Polyhedra, Side};
 

@@ -1,7 +1,7 @@
 //! The Z-order space-filling curve (Morton, 1966). Points that are near each other along the curve
 //! are mostly near in space.
 
-use regionc_csg::{Bounds, Point};
+use regionc_math::{Bounds, Point};
 
 /// The bits of each coordinate that place a point on the curve.
 const BITS: u32 = 19;

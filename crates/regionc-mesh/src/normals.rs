@@ -1,6 +1,6 @@
 //! Computes the normals of a surface mesh's cells and nodes.
 
-use regionc_csg::{Degrees, Vector};
+use regionc_math::{Degrees, Vector};
 
 use crate::Mesh;
 

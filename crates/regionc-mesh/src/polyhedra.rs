@@ -1,7 +1,7 @@
 //! Stores polyhedral control volumes as a two-point flux approximation needs them: each has a
 //! centre and a volume, and each face has an area and the cells on its two sides.
 
-use regionc_csg::{Bounds, Point, Vector};
+use regionc_math::{Bounds, Point, Vector};
 use rustc_hash::FxHashMap;
 
 use crate::{Link, NodeIndex, Voronoi};

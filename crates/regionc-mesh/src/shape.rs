@@ -1,6 +1,6 @@
 //! Measures the quality of cells: aspect ratios, and the ranges of edge lengths and angles.
 
-use regionc_csg::{Degrees, Vector};
+use regionc_math::{Degrees, Vector};
 
 use crate::{CellKind, Mesh};
 

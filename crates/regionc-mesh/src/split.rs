@@ -181,7 +181,7 @@ fn two_colouring(mesh: &Mesh) -> Result<Vec<bool>> {
 
 #[cfg(test)]
 mod tests {
-    use regionc_csg::Point;
+    use regionc_math::Point;
 
     use super::*;
     use crate::{lattice_cells, neighbours};

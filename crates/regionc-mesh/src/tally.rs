@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use regionc_csg::Kind;
+use regionc_model::Kind;
 
 use crate::Mesh;
 

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use regionc_csg::{Groups, Point, Sheet, Vector};
+use regionc_math::{Point, UnionFind, Vector};
+use regionc_sheet::Sheet;
 use rustc_hash::FxHashSet;
 
 use crate::folds::{FLAT, Fold, SHARP, angle, area, folds};
@@ -76,7 +77,7 @@ pub(crate) fn creases(
 /// For each triangle, one that stands for all that it reaches without crossing the `fences`.
 fn groups(sheet: &Sheet, fences: &[Fold]) -> Vec<usize> {
     let fences: FxHashSet<_> = fences.iter().map(|fold| fold.triangles).collect();
-    let mut groups = Groups::new(sheet.triangles().len());
+    let mut groups = UnionFind::new(sheet.triangles().len());
     for triangle in sheet.triangle_ids() {
         let others = (0..3).filter_map(|side| sheet.neighbour(triangle, side));
         for other in

@@ -1,7 +1,8 @@
 //! Where a mesh is to be.
 
-use regionc_csg::{Bounds, Plane, Vector};
+use regionc_csg::Csg;
 use regionc_diagnostic::{Diagnostic, Result, Rounded};
+use regionc_math::{Bounds, Plane, Vector};
 use regionc_mesh::Subject;
 
 /// The box to mesh.
@@ -16,11 +17,11 @@ pub struct Domain {
 impl Domain {
     /// The box round the model, cut to the user's bounds. An open model takes those bounds, or
     /// else the extent of the deck's points.
-    pub fn of(subject: Subject) -> Result<Self> {
+    pub fn of(subject: Subject<Csg>) -> Result<Self> {
         let geometry = subject.geometry;
-        let own = match geometry.is_nested() {
-            true => geometry.is_bounded().then(|| geometry.frame()),
-            false => geometry.enclose(subject.all_zones().map(|zone| zone.formula)),
+        let own = match geometry {
+            Csg::Nested(_) => geometry.is_bounded().then(|| geometry.frame()),
+            Csg::Flat(flat) => flat.enclose(subject.all_zones().map(|zone| zone.formula)),
         };
         let (mut bounds, clips) = match (own, geometry.settings().bounds, geometry.model().extent) {
             (Some(own), None, _) => (own, false),
@@ -29,8 +30,9 @@ impl Domain {
             }
             (None, Some(bounds), _) | (None, None, Some(bounds)) => (bounds, true),
             (None, None, None) => {
-                let mut zones = subject.all_zones().filter(|_| !geometry.is_nested());
-                let open = zones.find(|zone| geometry.enclose([zone.formula]).is_none());
+                let open = geometry.flat().and_then(|flat| {
+                    subject.all_zones().find(|zone| flat.enclose([zone.formula]).is_none())
+                });
                 let error = Diagnostic::error("the model is unbounded")
                     .hint("give a box with `--bounds X0,Y0,Z0,X1,Y1,Z1`");
                 return Err(match open {

@@ -1,7 +1,8 @@
 //! A labelled mesh whose surfaces have no names yet.
 
-use regionc_csg::{Kind, Label, Point};
+use regionc_math::Point;
 use regionc_mesh::{Cells, Field, Mesh, Side, Tallies};
+use regionc_model::{Kind, Label};
 
 use crate::job::AtomIndex;
 use crate::states::Labels;

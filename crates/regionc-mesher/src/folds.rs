@@ -1,6 +1,7 @@
 //! The edges at which a sheet bends.
 
-use regionc_csg::{Degrees, Feature, Point, Sheet, TriangleId, Vector};
+use regionc_math::{Degrees, Point, Vector};
+use regionc_sheet::{Feature, Sheet, TriangleId};
 
 /// A bend of more than this is a crease or a corner at any size.
 pub(crate) const SHARP: Degrees = Degrees(40.0);

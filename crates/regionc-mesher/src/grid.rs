@@ -1,9 +1,11 @@
 //! Stair-step meshes: a lattice over the model, labelled by centroid.
 
 use rayon::prelude::*;
-use regionc_csg::{Bounds, Kind, Point, Sign, Tape, Vector};
+use regionc_csg::{Labelling, Segment, Tape};
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::{Bounds, Point, Sign, Vector};
 use regionc_mesh::{CellKind, Cells, HEX_TO_SIX, Mesh, Side, Subject, check_fits, lattice_cells};
+use regionc_model::Kind;
 
 use crate::Job;
 use crate::draft::{Border, Draft};
@@ -24,58 +26,77 @@ pub enum GridKind {
 
 /// A grid over the model, without the cells that lie outside it.
 pub(crate) fn build(job: &Job, kind: GridKind, size: f64) -> Result<Draft> {
-    let Job { subject, domain, .. } = *job;
-    let cubes = domain.bounds.size().map(|length| (length / size * (1.0 - 1e-9)).ceil().max(1.0));
-    let cells_per_cube = if kind == GridKind::Tet { 6.0 } else { 1.0 };
-    check_fits(cubes.product() * cells_per_cube, BYTES_PER_CELL, "cells")
-        .map_err(|error| error.hint("give a larger `--size`"))?;
+    let stairs = Stairs::new(job, kind, size)?;
+    let Stairs { mesh, labels, cubes } = &stairs;
+    let borders = borders(job, mesh, labels, &steps(mesh, labels, *cubes));
+    Ok(stairs.into_draft(borders))
+}
 
-    let counts = [0, 1, 2].map(|axis| cubes[axis] as usize + 1);
-    let point = |node: usize| -> Point {
-        let steps =
-            [node % counts[0], node / counts[0] % counts[1], node / (counts[0] * counts[1])];
-        domain.bounds.lerp(Vector::from(steps.map(|step| step as f64)).component_div(&cubes))
-    };
-    let points = (0..counts.iter().product()).into_par_iter().map(point).collect();
-    let mut cells = lattice_cells(counts, 0);
-    if kind == GridKind::Tet {
-        let tets = cells
-            .iter()
-            .flat_map(|hex| HEX_TO_SIX.as_flattened().iter().map(|&corner| hex.nodes[corner]));
-        cells = Cells::uniform(CellKind::Tet, tets.collect());
-    }
+/// A whole lattice of cells, with their labels.
+pub(crate) struct Stairs {
+    mesh: Mesh,
+    labels: Vec<Labels>,
+    cubes: [usize; 3],
+}
 
-    let mut mesh = Mesh::new(points, cells);
-    let centroids = mesh.centroids();
-    let [regions, mut materials] =
-        [Kind::Region, Kind::Material].map(|kind| subject.labels(kind, &centroids));
-    step_off_interfaces(subject, &centroids, &regions, &mut materials);
-    drop(centroids);
-    let mut labels: Vec<Labels> = regions.into_iter().zip(materials).map(Into::into).collect();
-    let inside: Vec<u32> =
-        (0..).zip(&labels).filter(|own| *own.1 != [0; 2]).map(|own| own.0).collect();
-    if inside.is_empty() {
-        return Err(Diagnostic::error("no cell of the grid has its centroid in the model")
-            .hint("give a smaller `--size`"));
-    }
-    // Among universes, the surfaces have no one place.
-    let steps = if subject.geometry.is_nested() {
-        Vec::new()
-    } else {
-        steps(&mesh, &labels, counts.map(|count| count - 1))
-    };
-    let mut borders = borders(job, &mesh, &labels, &steps);
-    if inside.len() < mesh.cells.len() {
-        mesh.keep_cells(&inside);
-        labels.retain(|own| *own != [0; 2]);
-        for Border { side, .. } in &mut borders {
-            *side = Side::new(
-                inside.partition_point(|&cell| (cell as usize) < side.cell()),
-                side.index(),
-            );
+impl Stairs {
+    pub(crate) fn new(job: &Job<impl Labelling>, kind: GridKind, size: f64) -> Result<Self> {
+        let Job { subject, domain, .. } = *job;
+        let cubes =
+            domain.bounds.size().map(|length| (length / size * (1.0 - 1e-9)).ceil().max(1.0));
+        let cells_per_cube = if kind == GridKind::Tet { 6.0 } else { 1.0 };
+        check_fits(cubes.product() * cells_per_cube, BYTES_PER_CELL, "cells")
+            .map_err(|error| error.hint("give a larger `--size`"))?;
+
+        let counts = [0, 1, 2].map(|axis| cubes[axis] as usize + 1);
+        let point = |node: usize| -> Point {
+            let steps =
+                [node % counts[0], node / counts[0] % counts[1], node / (counts[0] * counts[1])];
+            domain.bounds.lerp(Vector::from(steps.map(|step| step as f64)).component_div(&cubes))
+        };
+        let points = (0..counts.iter().product()).into_par_iter().map(point).collect();
+        let mut cells = lattice_cells(counts, 0);
+        if kind == GridKind::Tet {
+            let tets = cells
+                .iter()
+                .flat_map(|hex| HEX_TO_SIX.as_flattened().iter().map(|&corner| hex.nodes[corner]));
+            cells = Cells::uniform(CellKind::Tet, tets.collect());
         }
+
+        let mesh = Mesh::new(points, cells);
+        let centroids = mesh.centroids();
+        let [regions, mut materials] =
+            [Kind::Region, Kind::Material].map(|kind| subject.labels(kind, &centroids));
+        step_off_interfaces(subject, &centroids, &regions, &mut materials);
+        drop(centroids);
+        let labels: Vec<Labels> = regions.into_iter().zip(materials).map(Into::into).collect();
+        if labels.iter().all(|labels| *labels == [0; 2]) {
+            return Err(Diagnostic::error("no cell of the grid has its centroid in the model")
+                .hint("give a smaller `--size`"));
+        }
+        Ok(Self { mesh, labels, cubes: counts.map(|count| count - 1) })
     }
-    Ok(Draft::new(mesh.points, mesh.cells, labels.iter().copied(), borders))
+
+    /// Without the cells that lie outside the model.
+    pub(crate) fn into_draft(self, mut borders: Vec<Border>) -> Draft {
+        let Self { mut mesh, mut labels, .. } = self;
+        let inside: Vec<u32> = (0..)
+            .zip(&labels)
+            .filter(|(_, labels)| **labels != [0; 2])
+            .map(|(cell, _)| cell)
+            .collect();
+        if inside.len() < mesh.cells.len() {
+            mesh.keep_cells(&inside);
+            labels.retain(|own| *own != [0; 2]);
+            for Border { side, .. } in &mut borders {
+                *side = Side::new(
+                    inside.partition_point(|&cell| (cell as usize) < side.cell()),
+                    side.index(),
+                );
+            }
+        }
+        Draft::new(mesh.points, mesh.cells, labels.iter().copied(), borders)
+    }
 }
 
 /// The sides at which the labels change, each with the cell across it unless the grid ends there.
@@ -131,15 +152,12 @@ fn borders(
         let (side, other) = steps[index];
         let [from, to] = way(&steps[index]);
         let (length, direction) = ((to - from).norm(), (to - from).normalize());
-        let mut stops = geometry.crossings(tape, &from, &direction);
-        stops.retain(|&stop| stop < length);
-        stops.push(length);
-        let changes = |pair: &&[f64]| {
-            let point = from + direction * pair[0].midpoint(pair[1]);
-            let sign = |atom| geometry[atom].sign(&point, geometry.tolerance()).into();
+        let changes = |segment: &Segment| {
+            let sign = |atom| geometry[atom].sign(&segment.middle, geometry.tolerance()).into();
             states.labels(&tape.prune(sign)) != labels[side.cell()]
         };
-        let stop = stops.windows(2).find(changes).map_or(length, |pair| pair[0]);
+        let change = geometry.segments(tape, from, direction, length).find(changes);
+        let stop = change.map_or(length, |segment| segment.start);
         let place = from + direction * stop;
         let is_on = |atom: &&_| geometry[**atom].sign(&place, 1e-6 * length) == Sign::On;
         let wall = || {
@@ -164,7 +182,7 @@ fn borders(
 /// Materials often leave their interfaces out. A centroid on one takes the material beside it, on
 /// the side of its own region.
 fn step_off_interfaces(
-    subject: Subject,
+    subject: Subject<impl Labelling>,
     centroids: &[Point],
     regions: &[u32],
     materials: &mut [u32],

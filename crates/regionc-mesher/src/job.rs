@@ -1,7 +1,9 @@
 //! What is asked of a mesher.
 
-use regionc_csg::{Atom, Estimate, Geometry, Point, Zone};
+use regionc_csg::{Atom, Geometry, Zone};
+use regionc_math::Point;
 use regionc_mesh::Subject;
+use regionc_volume::Estimate;
 
 use crate::Domain;
 
@@ -18,10 +20,9 @@ pub struct Sizing {
 }
 
 /// A mesh to be made.
-#[derive(Clone, Copy)]
-pub struct Job<'a> {
+pub struct Job<'a, G = Geometry> {
     /// The regions and materials.
-    pub subject: Subject<'a>,
+    pub subject: Subject<'a, G>,
     /// Their box.
     pub domain: Domain,
     /// The sizes that the user gave.
@@ -34,6 +35,22 @@ pub struct Job<'a> {
     pub solids: &'a [(Zone, Point)],
     /// Told the name of each stage as it starts.
     pub progress: &'a (dyn Fn(&str) + Sync),
+}
+
+impl<'a, G> Job<'a, G> {
+    /// The same job, on another view of its geometry.
+    pub(crate) fn on<H>(&self, geometry: &'a H) -> Job<'a, H> {
+        let Self { subject, domain, sizing, truth, accuracy, solids, progress } = *self;
+        Job {
+            subject: Subject { geometry, regions: subject.regions },
+            domain,
+            sizing,
+            truth,
+            accuracy,
+            solids,
+            progress,
+        }
+    }
 }
 
 impl<'a> Job<'a> {

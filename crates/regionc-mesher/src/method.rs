@@ -1,5 +1,6 @@
 //! Picking a mesher, and running it.
 
+use regionc_csg::{Csg, Hierarchy};
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_mesh::{Mesh, Tallies};
 
@@ -49,23 +50,48 @@ pub struct Meshed {
 }
 
 /// Makes a mesh. All but a grid are refined until they have the accuracy, or gain no more.
-pub fn mesh(job: &Job, method: Method) -> Result<Meshed> {
+pub fn mesh(job: &Job<Csg>, method: Method) -> Result<Meshed> {
     let cubes = if matches!(method, Method::Grid(_)) { USUAL_GRID_CUBES } else { USUAL_CUBES };
     let named = job.sizing.local.iter().map(|&(_, size)| size);
     let size =
         job.sizing.overall.unwrap_or_else(|| named.fold(job.domain.size_for(cubes), f64::max));
+    match job.subject.geometry {
+        Csg::Flat(geometry) => mesh_flat(&job.on(geometry), method, size),
+        Csg::Nested(hierarchy) => mesh_nested(&job.on(hierarchy), method, size),
+    }
+}
+
+/// Among universes the surfaces have no one place. So only a grid can be made, and it has no facets.
+fn mesh_nested(job: &Job<Hierarchy>, method: Method, size: f64) -> Result<Meshed> {
+    let Method::Grid(kind) = method else {
+        return Err(Diagnostic::error(
+            "the lattices have too many cells for a mesh that follows them all",
+        )
+        .hint("mesh a part with `--bounds X0,Y0,Z0,X1,Y1,Z1`, or all of it with `--grid hex`"));
+    };
+    if job.domain.flat_axis().is_some() {
+        return Err(only_triangles());
+    }
+    let Draft { mut mesh, tallies, .. } =
+        grid::Stairs::new(job, kind, size)?.into_draft(Vec::new());
+    job.subject.name_in(&mut mesh);
+    Ok(Meshed { mesh, tallies, size, better_swept: None })
+}
+
+fn only_triangles() -> Diagnostic {
+    Diagnostic::error("the domain is flat, so it can only get triangles").hint(
+        "leave out `--grid`, `--sweep` and `--voronoi`, or give `--bounds` a box that has depth",
+    )
+}
+
+fn mesh_flat(job: &Job, method: Method, size: f64) -> Result<Meshed> {
     let field = || SizeField::new(job, size);
     let mut better_swept = None;
     let draft = match (method, job.domain.flat_axis()) {
-        _ if job.geometry().is_nested() && !matches!(method, Method::Grid(_)) => {
-            Err(Diagnostic::error("the lattices have too many cells for a mesh that follows them all")
-                .hint("mesh a part with `--bounds X0,Y0,Z0,X1,Y1,Z1`, or all of it with `--grid hex`"))
-        }
         (Method::Conforming, Some(axis)) => {
             fit(job, field()?, |field| section::build(job, axis, field))
         }
-        (_, Some(_)) => Err(Diagnostic::error("the domain is flat, so it can only get triangles")
-            .hint("leave out `--grid`, `--sweep` and `--voronoi`, or give `--bounds` a box that has depth")),
+        (_, Some(_)) => Err(only_triangles()),
         (Method::Grid(kind), None) => grid::build(job, kind, size),
         (Method::Swept { axis, filling }, None) => {
             fit(job, field()?, |field| sweep::build(job, axis, filling, field))
@@ -73,7 +99,9 @@ pub fn mesh(job: &Job, method: Method) -> Result<Meshed> {
         (Method::Conforming | Method::Voronoi, None) => {
             let build = |field: &SizeField| conform::build(job, field);
             let draft = match method {
-                Method::Voronoi => fit_converted(job, field, build, |draft| voronoi::build(job, draft)),
+                Method::Voronoi => {
+                    fit_converted(job, field, build, |draft| voronoi::build(job, draft))
+                }
                 _ => fit(job, field()?, build),
             };
             if draft.as_ref().map_or(true, |draft| is_strained(job, draft, size)) {

@@ -1,6 +1,7 @@
 //! Finding points on surfaces, and measuring to segments.
 
-use regionc_csg::{Atom, Bounds, Directions, Point, Vector};
+use regionc_csg::Atom;
+use regionc_math::{Bounds, OrthonormalBasis, Point, Vector};
 
 /// A point on all the atoms, within `reach` of `start`, by Newton's method.
 pub(crate) fn project<'a>(
@@ -13,7 +14,7 @@ pub(crate) fn project<'a>(
     for _ in 0..24 {
         let mut step = Vector::zeros();
         let mut miss = 0.0f64;
-        let mut normals = Directions::default();
+        let mut normals = OrthonormalBasis::default();
         for atom in atoms.clone() {
             let (distance, gradient) = atom.measure(&point);
             miss = miss.max(distance.abs());

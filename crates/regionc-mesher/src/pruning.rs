@@ -1,6 +1,7 @@
 //! Pruning one tape for many boxes at once.
 
-use regionc_csg::{Bounds, Tape};
+use regionc_csg::Tape;
+use regionc_math::Bounds;
 
 /// So few boxes are pruned for one by one.
 const FEW: usize = 8;

@@ -1,7 +1,9 @@
 //! What is still undecided about each cell, as a numbered tape.
 
-use regionc_csg::{AtomId, Formula, Geometry, Kind, Label, Sign, Signs, Tape};
+use regionc_csg::{AtomId, Formula, Geometry, Tape};
+use regionc_math::{Sign, Signs};
 use regionc_mesh::Subject;
+use regionc_model::{Kind, Label};
 use rustc_hash::FxHashMap;
 
 /// A cell's region and material.

@@ -6,8 +6,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
-use regionc_csg::{Atom, Dialect, Point, Sign, SurfaceId, Tape, Vector};
+use regionc_csg::{Atom, Tape};
+use regionc_math::{Point, Sign, Vector};
 use regionc_mesh::{FACE, Facet, Mesh, SURFACE};
+use regionc_model::{SurfaceId, SurfaceNames};
 use smallvec::SmallVec;
 
 use crate::Job;
@@ -102,8 +104,11 @@ impl<'a> Tagger<'a> {
         let mut owners = vec![Vec::new(); geometry.atom_count()];
         for id in model.surfaces_under(job.subject.all_zones().map(|zone| zone.id)) {
             let tape = geometry.tape([geometry.on(id), geometry.sides(id).le]);
-            let key =
-                (model[id].span, &model[id].name, (model.dialect != Dialect::Cells).then_some(id));
+            let key = (
+                model[id].span,
+                &model[id].name,
+                (model.rules.surface_names != SurfaceNames::SharedByCopies).then_some(id),
+            );
             let number = *firsts.entry(key).or_insert(id.index() as i32 + 1);
             for &atom in tape.atoms() {
                 let nearest = |(first, middles): (i32, [Point; 6])| {

@@ -1,7 +1,8 @@
 //! A close-up of a fault, or of a part of the model, that is too thin for its section to show.
 
-use regionc_csg::{Point, Raster, Vector};
+use regionc_csg::{Geometry, Raster, Tape};
 use regionc_diagnostic::{Rounded, Rule};
+use regionc_math::{Point, Vector};
 
 use crate::Scene;
 use crate::section::Section;
@@ -31,19 +32,22 @@ impl<'a> Detail<'a> {
         pixel: f64,
         is_shown: impl Fn(&Point) -> bool,
     ) -> Option<Self> {
-        let of_volumes =
-            scene.faults().filter(|_| !scene.geometry.is_nested()).filter(|(_, finding)| {
-                matches!(
-                    finding.rule,
-                    Some(Rule::Overlap | Rule::Void | Rule::MaterialGap | Rule::Disconnected)
-                )
-            });
+        let geometry = scene.geometry.flat()?;
+        let tape = scene.tape(scene.zones.iter().chain(scene.materials()));
+        let of_volumes = scene.faults().filter(|(_, finding)| {
+            matches!(
+                finding.rule,
+                Some(Rule::Overlap | Rule::Void | Rule::MaterialGap | Rule::Disconnected)
+            )
+        });
         let (number, witness, thickness) = of_volumes
             .flat_map(|(number, finding)| {
                 finding.witnesses.iter().map(move |&witness| (number, Point::from(witness)))
             })
             .filter(|(_, witness)| is_shown(witness))
-            .map(|(number, witness)| (number, witness, thickness(scene, &witness, directions)))
+            .map(|(number, witness)| {
+                (number, witness, thickness(geometry, &tape, &witness, directions))
+            })
             .find(|&(_, _, thickness)| thickness < THIN * pixel)?;
         let width = Rounded(WIDTH_PER_THICKNESS * thickness, 1).value();
         let [right, up] = directions.map(|direction| direction * (width / SIDE as f64));
@@ -54,10 +58,9 @@ impl<'a> Detail<'a> {
 }
 
 /// The shortest chord through a point, within a plane, from one surface to the next.
-fn thickness(scene: &Scene, point: &Point, [right, up]: [Vector; 2]) -> f64 {
-    let tape = scene.tape(scene.zones.iter().chain(scene.materials()));
+fn thickness(geometry: &Geometry, tape: &Tape, point: &Point, [right, up]: [Vector; 2]) -> f64 {
     let reach = |direction: Vector| {
-        scene.geometry.crossings(&tape, point, &direction).get(1).copied().unwrap_or(f64::INFINITY)
+        geometry.crossings(tape, point, &direction).get(1).copied().unwrap_or(f64::INFINITY)
     };
     let chord = |turn: u32| {
         let (sine, cosine) =

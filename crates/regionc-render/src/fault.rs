@@ -1,9 +1,8 @@
 //! Reconstructing the volume of an overlap, a void or a gap from its witness, so that it can be drawn.
 
-use regionc_csg::{
-    Definition, Formula, Geometry, Kind, PlainEvaluator, Relation, Settings, Term, Zone,
-};
+use regionc_csg::{Formula, Geometry, PlainEvaluator, Settings, Zone};
 use regionc_diagnostic::{Diagnostic, Rule, Span};
+use regionc_model::{Definition, Kind, Relation, Term};
 
 use crate::Scene;
 
@@ -24,7 +23,7 @@ struct Part {
 impl<'a> FaultVolume<'a> {
     /// Returns `None` if the finding is about no volume that the scene can show.
     pub(crate) fn of(scene: &Scene<'a>, finding: &Diagnostic) -> Option<Self> {
-        let geometry = Some(scene.geometry).filter(|geometry| !geometry.is_nested())?;
+        let geometry = scene.geometry.flat()?;
         let witness = PlainEvaluator::new(geometry, &(*finding.witnesses.first()?).into());
         let is_named = |zone: &&Zone| {
             finding.regions.iter().any(|name| name == geometry.name(zone))
@@ -69,7 +68,7 @@ impl<'a> FaultVolume<'a> {
         let mut model = self.geometry.model().clone();
         let mut region = Definition::new("", Kind::Region, Span::default());
         for (id, _) in self.geometry.model().definitions() {
-            model[id].released = true;
+            model[id].is_auxiliary = true;
         }
         let term = |part: &Part| {
             let inside = region.push(part.term.clone());

@@ -15,8 +15,10 @@ mod slice;
 mod svg;
 mod window;
 
-use regionc_csg::{Bounds, Geometry, Kind, Tape, Zone};
+use regionc_csg::{Csg, Tape, Zone};
 use regionc_diagnostic::{Diagnostic, Rule, Severity};
+use regionc_math::Bounds;
+use regionc_model::Kind;
 
 pub use drawing::Drawing;
 pub use html::page;
@@ -28,7 +30,7 @@ pub use slice::Slice;
 #[derive(Clone, Copy, Debug)]
 pub struct Scene<'a> {
     /// The geometry that the zones belong to.
-    pub geometry: &'a Geometry,
+    pub geometry: &'a Csg,
     /// The regions, or the materials if there are no regions.
     pub zones: &'a [Zone],
     /// The box to show.

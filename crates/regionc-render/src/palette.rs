@@ -1,6 +1,6 @@
 //! Colours that people with any common kind of colour blindness can tell apart.
 
-use regionc_csg::Label;
+use regionc_model::Label;
 
 pub(crate) type Colour = [u8; 3];
 

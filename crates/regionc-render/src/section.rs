@@ -1,7 +1,9 @@
 //! The pixels of a section: regions in colour, their outlines, and faults hatched.
 
-use regionc_csg::{Bounds, Classifier, Dialect, Formula, Kind, Label, Point, Raster, Tape};
+use regionc_csg::{Formula, Geometry, Labeller, Labelling, Raster, Tape};
 use regionc_diagnostic::Rule;
+use regionc_math::{Bounds, Point};
+use regionc_model::{Kind, Label};
 
 use crate::Scene;
 use crate::bitmap::Bitmap;
@@ -32,15 +34,10 @@ impl<'a> Section<'a> {
             labels: Vec::new(),
             faulty: vec![false; raster.width * height],
         };
-        if scene.geometry.is_nested() {
-            let points: Vec<_> =
-                (0..section.faulty.len()).map(|index| section.point(index)).collect();
-            section.labels =
-                section.clipped(scene.geometry.labels(Kind::Region, scene.zones, &points));
-        } else {
-            section.labels = section.paint(&scene.geometry.classifier(scene.zones));
-            section.mark_volumes();
-            section.mark_thin_faults();
+        section.labels = section.paint(&scene.geometry.labeller(Kind::Region, scene.zones));
+        if let Some(geometry) = scene.geometry.flat() {
+            section.mark_volumes(geometry);
+            section.mark_thin_faults(geometry);
         }
         debug_assert_eq!(section.labels.len(), section.faulty.len());
         section
@@ -52,7 +49,7 @@ impl<'a> Section<'a> {
 
     pub(crate) fn bitmap(&self) -> Bitmap {
         // The cells of a large lattice are so small that their outlines would hide them.
-        let has_outlines = !self.scene.geometry.is_nested();
+        let has_outlines = self.scene.geometry.flat().is_some();
         let width = self.raster.width;
         let pixel = |index: usize| {
             let differs = |other: usize| {
@@ -78,13 +75,10 @@ impl<'a> Section<'a> {
     }
 
     /// The label of each pixel, or 0 beyond the domain.
-    fn paint(&self, classifier: &Classifier) -> Vec<Label> {
+    fn paint(&self, labeller: &Labeller) -> Vec<Label> {
         let mut labels = vec![0; self.faulty.len()];
-        classifier.paint(&self.raster, &mut labels, std::convert::identity);
-        self.clipped(labels)
-    }
+        labeller.paint(&self.raster, &mut labels, std::convert::identity);
 
-    fn clipped(&self, mut labels: Vec<Label>) -> Vec<Label> {
         let domain = self.scene.domain.padded(self.scene.geometry.tolerance());
         for (_, label) in
             labels.iter_mut().enumerate().filter(|(index, _)| !domain.contains(&self.point(*index)))
@@ -101,22 +95,22 @@ impl<'a> Section<'a> {
     }
 
     /// Marks the pixels whose centres lie in a fault.
-    fn mark_volumes(&mut self) {
+    fn mark_volumes(&mut self, geometry: &Geometry) {
         let scene = self.scene;
         for volume in scene.faults().filter_map(|(_, finding)| FaultVolume::of(scene, finding)) {
             let entries = [(Formula::EVERYWHERE, 1)]
                 .into_iter()
                 .chain(volume.exclusions().map(|formula| (formula, 0)));
-            let inside = self.paint(&Classifier::new(scene.geometry, entries));
+            let inside = self.paint(&Labeller::Flat(geometry.classifier_for(entries)));
             self.mark(|index| inside[index] == 1);
         }
     }
 
     /// Follows the line between each two pixels of different regions through every surface, and
     /// marks a band wherever a point of it has two owners or none.
-    fn mark_thin_faults(&mut self) {
+    fn mark_thin_faults(&mut self, geometry: &Geometry) {
         let scene = self.scene;
-        let geometry = self.scene.geometry;
+
         let width = self.raster.width;
         let [has_gaps, has_overlaps] =
             [[Rule::Void, Rule::InterfaceUnowned], [Rule::Overlap, Rule::InterfaceShared]]
@@ -125,18 +119,15 @@ impl<'a> Section<'a> {
         let is_faulty = |tape: &Tape, from: Point, to: Point| {
             let direction = (to - from).normalize();
             let length = (to - from).norm();
-            let mut stops = geometry.crossings(tape, &from, &direction);
-            stops.retain(|&distance| distance < length);
-            // Points on the surfaces of cells belong to no one.
-            let on_surfaces =
-                stops.iter().copied().filter(|_| geometry.model().dialect != Dialect::Cells);
-            let mut places =
-                stops.windows(2).map(|pair| pair[0].midpoint(pair[1])).chain(on_surfaces);
-            places.any(|distance| {
-                match geometry.holding(tape, &(from + direction * distance)).len() {
-                    0 => has_gaps,
-                    owners => owners > 1 && has_overlaps,
-                }
+            let is_wrong = |point: Point| match geometry.holding(tape, &point).len() {
+                0 => has_gaps,
+                owners => owners > 1 && has_overlaps,
+            };
+            // The last segment ends at the other pixel, and so has its label.
+            geometry.segments(tape, from, direction, length).any(|segment| {
+                (segment.end < length && is_wrong(segment.middle))
+                    || (geometry.model().rules.surfaces_have_owners
+                        && is_wrong(from + direction * segment.start))
             })
         };
 

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use regionc_csg::{Point, Vector};
 use regionc_diagnostic::{Diagnostic, Rounded, parse_real};
+use regionc_math::{Point, Vector};
 
 use crate::Scene;
 

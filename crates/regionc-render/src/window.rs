@@ -1,7 +1,8 @@
 //! The mapping between the plane of a section and the pixels of its picture.
 
-use regionc_csg::{Point, Raster, Vector};
+use regionc_csg::Raster;
 use regionc_diagnostic::{Diagnostic, Result, Rounded};
+use regionc_math::{Point, Vector};
 
 use crate::{Scene, Slice};
 

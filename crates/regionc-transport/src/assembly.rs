@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
-use regionc_csg::{
-    Cell, Definition, DefinitionId, Dialect, Fill, Kind, Label, Lattice, Layout, MAX_DEPTH, Model,
-    Placement, PlacementKey, Term, Universe, UniverseId, check_order,
-};
 use regionc_diagnostic::{Diagnostic, Result, Rule, Span, listed};
+use regionc_math::{Placement, PlacementKey};
+use regionc_model::{
+    Cell, Definition, DefinitionId, Fill, Kind, Label, Lattice, Layout, MAX_DEPTH, Model, Rules,
+    Term, Universe, UniverseId, check_order,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bodies::used_twice;
@@ -38,7 +39,7 @@ pub(crate) struct Assembly {
 impl Assembly {
     pub(crate) fn new() -> Self {
         let (warnings, universes, cells, names) = Default::default();
-        Self { model: Model::new("", Dialect::Cells), warnings, universes, cells, names }
+        Self { model: Model::new("", Rules::TRANSPORT), warnings, universes, cells, names }
     }
 
     fn universe(&mut self, key: Key, span: Span) -> (UniverseId, &mut Universe) {
@@ -59,7 +60,7 @@ impl Assembly {
     }
 
     pub(crate) fn fill(&mut self, key: Key, placement: Placement, span: Span) -> Result<Fill> {
-        regionc_csg::Form::Plane.at(placement).validate().map_err(|error| error.at(span))?;
+        regionc_model::Primitive::Plane.at(placement).validate().map_err(|error| error.at(span))?;
         Ok(Fill { universe: self.universe(key, span).0, placement })
     }
 
@@ -95,8 +96,9 @@ impl Assembly {
         fill: Option<Fill>,
     ) -> Result<DefinitionId> {
         let span = cell.span;
-        let region =
-            self.model.define(Definition { released: cell.released || fill.is_some(), ..cell });
+        let region = self
+            .model
+            .define(Definition { is_auxiliary: cell.is_auxiliary || fill.is_some(), ..cell });
         let universe = self.universe(key, span).1;
         let Layout::Cells(cells) = &mut universe.layout else {
             return Err(not_alone(universe, span));
@@ -111,8 +113,8 @@ impl Assembly {
     /// A universe that is all one cell, in which no particle lives. It is no region of the model.
     pub(crate) fn beyond(&mut self, span: Span) -> Result<Fill> {
         let mut cell = Definition {
-            idle: true,
-            released: true,
+            is_dead: true,
+            is_auxiliary: true,
             number: Some(0),
             ..Definition::new("outside", Kind::Region, span)
         };
@@ -250,7 +252,10 @@ impl Assembly {
         let (mut universes, mut materials) = (Vec::new(), BTreeMap::new());
         for (index, mut universe) in std::mem::take(&mut self.universes).into_values().enumerate() {
             let Some(place) = order.get_index_of(&index) else {
-                universe.cells().iter().for_each(|cell| self.model[cell.region].released = true);
+                universe
+                    .cells()
+                    .iter()
+                    .for_each(|cell| self.model[cell.region].is_auxiliary = true);
                 continue;
             };
             for cell in universe.cells().iter().filter(|cell| cell.material > 0) {

@@ -1,10 +1,11 @@
 //! Numbered surfaces, and the terms for their sides.
 
-use regionc_csg::{
-    Boundary, Definition, Form, Model, Placed, Placement, PlacementKey, Relation, Shape, Surface,
-    SurfaceId, Term, TermId,
-};
 use regionc_diagnostic::{Diagnostic, Result, Rule, Span, counted};
+use regionc_math::{Placement, PlacementKey};
+use regionc_model::{
+    Boundary, Definition, Model, Placed, Primitive, Relation, Shape, Surface, SurfaceId, Term,
+    TermId,
+};
 use regionc_syntax::halfspaces::{Operand, Region, Side};
 use regionc_syntax::{Expression, Operator};
 use rustc_hash::FxHashMap;
@@ -105,7 +106,7 @@ impl Bodies {
         let fault = |message: String| Diagnostic::finding(Rule::Boundary, message).at(span);
         let plane = |number: u32| match self.get(number).map(|body| &body.facets[..]) {
             None => Err(fault(format!("there is no surface {number} to be periodic with"))),
-            Some([Some(placed)]) if placed.form == Form::Plane => Ok(placed.placement),
+            Some([Some(placed)]) if placed.primitive == Primitive::Plane => Ok(placed.placement),
             Some(_) => Err(fault(format!("surface {number} is periodic, but is no plane"))),
         };
         let planes = [plane(numbers[0])?, plane(numbers[1])?];

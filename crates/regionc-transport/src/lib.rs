@@ -9,8 +9,8 @@ mod caveat;
 mod mcnp;
 mod openmc;
 
-use regionc_csg::Model;
 use regionc_diagnostic::{Diagnostic, FileId, Rule, SourceFile, Sources};
+use regionc_model::Model;
 use regionc_syntax::mcnp::is_mcnp;
 use regionc_syntax::openmc::is_xml;
 

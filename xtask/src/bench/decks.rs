@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use regionc_csg::{Degrees, Point, Vector};
+use regionc_math::{Degrees, Point, Vector};
 
 use super::Bench;
 use crate::Result;

@@ -3,7 +3,9 @@
 use std::io::Write;
 
 use rayon::prelude::*;
-use regionc_csg::{Kind, PlainEvaluator, Point};
+use regionc_csg::PlainEvaluator;
+use regionc_math::Point;
+use regionc_model::Kind;
 
 use super::{Bench, RUNS, decks};
 use crate::Result;

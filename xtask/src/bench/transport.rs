@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use regionc_csg::{Bounds, Point, Vector};
+use regionc_math::{Bounds, Point, Vector};
 
 use super::{Bench, RUNS};
 use crate::process::{Cost, measure, time};

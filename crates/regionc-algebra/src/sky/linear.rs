@@ -1,8 +1,8 @@
 //! The affine map between pixels and the plane of projection (intermediate world coordinates).
 
 use nalgebra::{Matrix2, Vector2};
-use regionc_csg::Degrees;
 use regionc_diagnostic::{Diagnostic, Result, Rounded};
+use regionc_math::Degrees;
 
 use super::keywords::Keywords;
 use crate::figure::Xy;

@@ -8,8 +8,8 @@ mod projection;
 mod systems;
 
 use nalgebra::{Matrix3, Vector2};
-use regionc_csg::{Degrees, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::{Degrees, Vector};
 use regionc_syntax::algebra::SkySystem;
 
 pub use self::keywords::Keywords;

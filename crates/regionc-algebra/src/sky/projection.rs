@@ -3,8 +3,8 @@
 use std::f64::consts::SQRT_2;
 
 use nalgebra::{Matrix3, Vector2};
-use regionc_csg::{Degrees, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::{Degrees, Vector};
 
 use super::keywords::{Keywords, has_polynomial};
 use super::linear::unit;

@@ -1,8 +1,8 @@
 //! Systems of longitude and latitude, and the conversions between them, by way of FK5 at J2000.
 
 use nalgebra::Matrix3;
-use regionc_csg::{Degrees, Vector};
 use regionc_diagnostic::{Diagnostic, Result, parse_real};
+use regionc_math::{Degrees, Vector};
 use regionc_syntax::algebra::SkySystem;
 
 use super::keywords::Keywords;

@@ -7,8 +7,9 @@ mod voids;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
-use regionc_csg::{SurfaceId, Zone};
+use regionc_csg::Zone;
 use regionc_diagnostic::Rule;
+use regionc_model::SurfaceId;
 
 pub(crate) use self::slivers::{Remedy, tolerances_for};
 use crate::Roster;

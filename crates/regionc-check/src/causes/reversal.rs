@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use regionc_csg::{Geometry, Kind, Model, PlainEvaluator, Shape, SurfaceId, Term};
+use regionc_csg::{Geometry, PlainEvaluator};
 use regionc_diagnostic::Rule;
+use regionc_model::{Kind, Model, Shape, SurfaceId, Term};
 use rustc_hash::FxHashSet;
 
 use super::{Case, Faults};

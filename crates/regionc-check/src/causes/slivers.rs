@@ -1,7 +1,8 @@
 //! Slivers, which rounded digits leave, and a tolerance that closes them.
 
-use regionc_csg::{Bounds, Classifier, Point, Settings};
+use regionc_csg::Settings;
 use regionc_diagnostic::{Rounded, Rule};
+use regionc_math::{Bounds, Point};
 
 use rustc_hash::FxHashSet;
 
@@ -55,7 +56,7 @@ pub(super) fn sift(stage: &Stage, roster: &Roster, faults: Faults) -> (Faults, F
     if !voids.is_empty() {
         let cover = roster.cover(stage.geometry).into_iter().map(|zone| (zone.formula, 1));
         let points: Vec<_> = slivers.iter().flat_map(way_to_void).collect();
-        let labels = Classifier::new(stage.geometry, cover).labels(&points);
+        let labels = stage.geometry.classifier_for(cover).labels(&points);
         let mut is_open = labels.chunks(WAY.len()).map(|own| own.iter().all(|&label| label == 0));
         slivers.retain(|own| is_open.next() != Some(true) || own.0 != Rule::Void);
     }

@@ -1,6 +1,7 @@
 //! Making one fault of the faces of one void.
 
-use regionc_csg::{Groups, Point, Tape};
+use regionc_csg::Tape;
+use regionc_math::{Point, UnionFind};
 use rustc_hash::FxHashMap;
 
 use crate::Roster;
@@ -16,7 +17,7 @@ pub(super) fn merge(stage: &Stage, roster: &Roster, mut faults: Vec<Fault>) -> V
     let geometry = stage.geometry;
     let tape = geometry.tape(roster.cover(geometry).iter().map(|zone| zone.formula));
     faults.sort_by(|a, b| b.girth.thickness.total_cmp(&a.girth.thickness));
-    let mut groups = Groups::new(faults.len());
+    let mut groups = UnionFind::new(faults.len());
     let (mut by_signs, mut by_side) = (FxHashMap::default(), FxHashMap::default());
     let mut lookouts: Vec<usize> = Vec::new();
     for (index, fault) in faults.iter().enumerate() {
@@ -51,10 +52,9 @@ pub(super) fn merge(stage: &Stage, roster: &Roster, mut faults: Vec<Fault>) -> V
 }
 
 fn sees(stage: &Stage, cover: &Tape, from: &Point, to: &Point) -> bool {
-    let (way, length) = ((to - from).normalize(), (to - from).norm());
-    let distances = stage.geometry.crossings(cover, from, &way);
-    let mut steps = distances.windows(2).filter(|pair| pair[1] < length);
-    steps.all(|pair| {
-        stage.geometry.holding(cover, &(from + way * pair[0].midpoint(pair[1]))).is_empty()
-    })
+    let length = (to - from).norm();
+    let segments = stage.geometry.segments(cover, *from, (to - from).normalize(), length);
+    // The last segment ends at the other witness, and so is in a void too.
+    let mut between = segments.filter(|segment| segment.end < length);
+    between.all(|segment| stage.geometry.holding(cover, &segment.middle).is_empty())
 }

@@ -15,93 +15,92 @@ mod uncut;
 mod uses;
 
 use rayon::prelude::*;
-use regionc_csg::{Bounds, Geometry, Kind, Settings, UniverseId};
-use regionc_diagnostic::{Diagnostic, Result, Rule, Severity, Sources};
+use regionc_csg::{Hierarchy, Settings};
+use regionc_diagnostic::{Rule, Severity, Sources};
+use regionc_math::Bounds;
+use regionc_model::{Kind, UniverseId};
 
 use self::pursuit::Pursuit;
-use self::trial::Told;
+
 use self::uses::Uses;
 use crate::causes::{Remedy, tolerances_for};
 use crate::outskirts::Shell;
-use crate::report::MAX_SHOWN;
+use crate::report::sliver_hint;
+use crate::rulings::{Ruling, Rulings, cap};
 use crate::stage::with_room;
 use crate::{Answer, DomainSource, Options, Outcome, Outskirts, Roster};
 
 /// A variant that is tried for advice gets this many times less work.
 const THRIFT: u64 = 8;
-const RULES: [Rule; 3] = [Rule::Overlap, Rule::Void, Rule::Boundary];
 
-pub(crate) fn check(geometry: &Geometry, sources: &Sources, options: &Options) -> Result<Outcome> {
-    if options.partition.is_some() {
-        return Err(Diagnostic::error("`--partition` applies to decks only"));
-    }
-    let (domain, domain_source) = match geometry.settings().bounds {
+pub(crate) fn check(hierarchy: &Hierarchy, sources: &Sources, options: &Options) -> Outcome {
+    let model = hierarchy.model();
+    let (domain, domain_source) = match hierarchy.settings().bounds {
         Some(given) => (given, DomainSource::Given),
-        None if geometry.is_bounded() => {
-            (with_room(&geometry.frame(), geometry.tolerance()), DomainSource::Model)
+        None if hierarchy.is_bounded() => {
+            (with_room(&hierarchy.frame(), hierarchy.tolerance()), DomainSource::Model)
         }
-        None => (geometry.surroundings(), DomainSource::Surroundings),
+        None => (hierarchy.surroundings(), DomainSource::Surroundings),
     };
-    let core = geometry.core(&domain);
-    let (mut told, work) = survey(&Uses::new(geometry, &core, Bounds::EMPTY), sources, options);
+    let core = hierarchy.core(&domain);
+    let (mut told, work) = survey(&Uses::new(hierarchy, &core, Bounds::EMPTY), sources, options);
     // A variant needs about the work that the model did, unless that was all spent on some sliver.
     if !(options.budget / THRIFT..options.budget).contains(&work) {
-        advise(&mut told, geometry, &core, sources, options);
+        advise(&mut told, hierarchy, &core, sources, options);
     }
-    let changes_beyond = domain_source != DomainSource::Given && !geometry.is_box_conclusive();
+    let changes_beyond = domain_source != DomainSource::Given && !hierarchy.is_box_conclusive();
     let search_shell = |shell: &Shell| {
-        if told.iter().any(|told| told.answer >= Answer::Undecided) {
+        if told.iter().any(Ruling::is_failure) {
             return false;
         }
-        let wider = geometry.widened(shell.bounds, shell.tolerance);
+        let wider = hierarchy.widened(shell.bounds, shell.tolerance);
         let (far, _) = survey(&Uses::new(&wider, &shell.bounds, shell.hole()), sources, options);
-        told.extend(far.into_iter().filter(|told| told.answer >= Answer::Undecided));
+        told.extend(far.into_iter().filter(Ruling::is_failure));
         true
     };
     let outskirts = Outskirts::new(core, &domain, changes_beyond)
-        .and_then(|all| all.follow(geometry.tolerance(), search_shell));
-    let refusals =
-        geometry.model().caveats.iter().filter(|caveat| caveat.rule == Some(Rule::Boundary));
-    told.extend(refusals.cloned().map(Told::lost_at_boundary));
-    told.sort_by(|a, b| {
-        a.sliver.is_some().cmp(&b.sliver.is_some()).then(b.size.total_cmp(&a.size))
-    });
+        .and_then(|all| all.follow(hierarchy.tolerance(), search_shell));
+    let refusals = model.caveats.iter().filter(|caveat| caveat.rule == Some(Rule::Boundary));
+    told.extend(
+        refusals.map(|caveat| Ruling::new(Rule::Boundary, Answer::Violated, caveat.clone())),
+    );
 
-    let answer = |rule: Rule| match options.allowed.contains(&rule) {
-        true => Answer::Allowed,
-        false => told
-            .iter()
-            .filter(|own| own.rule == rule)
-            .map(|own| own.answer)
-            .max()
-            .unwrap_or(Answer::Proved),
-    };
-    let has_boundaries = !geometry.model().promises.uncut.is_empty()
-        || geometry.model().surfaces().any(|(_, surface)| surface.boundary.is_exterior());
-    let rules = RULES
-        .into_iter()
-        .filter(|&rule| rule != Rule::Boundary || has_boundaries || answer(rule) > Answer::Allowed);
-    let answers: Vec<_> = rules.map(|rule| (rule, answer(rule))).collect();
-    // A doubt about a violated rule changes nothing.
-    told.retain(|own| {
-        own.answer != Answer::Undecided || !answers.contains(&(own.rule, Answer::Violated))
+    let mut rulings = Rulings::new(&options.allowed);
+    let has_boundaries = !model.promises.uncut.is_empty()
+        || model.surfaces().any(|(_, surface)| surface.boundary.is_exterior());
+    for &rule in model.rules.checked {
+        rulings.answer(rule, Answer::Proved);
+    }
+    told.iter().for_each(|ruling| rulings.answer(ruling.rule, ruling.answer));
+    told.retain(|ruling| ruling.answer != Answer::Undecided || !rulings.is_violated(ruling.rule));
+    rulings.add(told);
+    let Rulings { mut answers, mut findings, .. } = rulings;
+    answers.retain(|&(rule, answer)| {
+        rule != Rule::Boundary || has_boundaries || answer > Answer::Allowed
     });
-    let mut findings: Vec<_> = told.into_iter().map(|own| own.finding).collect();
-    findings.sort_by_key(|own| own.severity);
-    if findings.len() > MAX_SHOWN {
-        let more = findings.split_off(MAX_SHOWN).len();
-        findings[MAX_SHOWN - 1].notes.push(format!("{more} more findings are not shown"));
+    findings.sort_by_key(|finding| finding.severity);
+    if let Some(note) = cap(&mut findings, "findings")
+        && let Some(last) = findings.last_mut()
+    {
+        last.notes.push(note);
     }
     let members =
-        geometry.zones(Kind::Region).iter().filter(|zone| !geometry.model()[zone.id].idle);
+        hierarchy.zones(Kind::Region).iter().filter(|zone| !hierarchy.model()[zone.id].is_dead);
     let roster = Roster { members: members.copied().collect(), ..Roster::default() };
-    Ok(Outcome { answers, findings, roster, solids: Vec::new(), domain, domain_source, outskirts })
+    Outcome { answers, findings, roster, solids: Vec::new(), domain, domain_source, outskirts }
 }
 
 /// The findings, and the most work that one pursuit took.
-fn survey(uses: &Uses, sources: &Sources, options: &Options) -> (Vec<Told>, u64) {
-    let rules = RULES.into_iter().filter(|rule| !options.allowed.contains(rule));
-    let count = uses.geometry.model().universes.len() as u32;
+fn survey(uses: &Uses, sources: &Sources, options: &Options) -> (Vec<Ruling>, u64) {
+    let rules = uses
+        .hierarchy
+        .model()
+        .rules
+        .checked
+        .iter()
+        .copied()
+        .filter(|rule| !options.allowed.contains(rule));
+    let count = uses.hierarchy.universes().len() as u32;
     let all: Vec<_> =
         rules.flat_map(|rule| (0..count).map(move |index| (rule, UniverseId(index)))).collect();
     let pursue = |(rule, universe)| Pursuit::run(sources, uses, universe, rule, options.budget);
@@ -116,8 +115,8 @@ fn survey(uses: &Uses, sources: &Sources, options: &Options) -> (Vec<Told>, u64)
 
 /// If all faults are slivers, looks for a tolerance at which a fresh check finds none.
 fn advise(
-    told: &mut [Told],
-    geometry: &Geometry,
+    told: &mut [Ruling],
+    hierarchy: &Hierarchy,
     domain: &Bounds,
     sources: &Sources,
     options: &Options,
@@ -128,18 +127,16 @@ fn advise(
     let Some(thickest) = thicknesses.into_iter().flatten().reduce(f64::max) else { return };
     let options = Options { budget: options.budget / THRIFT, ..options.clone() };
     let attempt = |tolerance: f64| {
-        let settings = Settings { tolerance: Some(tolerance), ..geometry.settings() };
-        let variant = Geometry::new(geometry.model().clone(), settings);
+        let settings = Settings { tolerance: Some(tolerance), ..hierarchy.settings() };
+        let variant = Hierarchy::new(hierarchy.model().clone(), settings);
         let (told, work) = survey(&Uses::new(&variant, domain, Bounds::EMPTY), sources, &options);
-        let proves = told.iter().all(|told| told.answer < Answer::Undecided);
+        let proves = !told.iter().any(Ruling::is_failure);
         (proves || work >= options.budget).then_some(proves.then_some(tolerance))
     };
     if let Some(Some(tolerance)) =
-        tolerances_for(Some(thickest), geometry.tolerance(), domain).take(3).find_map(attempt)
+        tolerances_for(Some(thickest), hierarchy.tolerance(), domain).take(3).find_map(attempt)
     {
-        let advice = Remedy { tolerance, proves: true }.advice();
-        errors.iter_mut().for_each(|own| {
-            own.finding.hint = Some(format!("if rounded digits are the cause, {advice}"))
-        });
+        let hint = sliver_hint(Some(Remedy { tolerance, proves: true }));
+        errors.iter_mut().for_each(|error| error.finding.hint = Some(hint.clone()));
     }
 }

@@ -4,18 +4,18 @@
 //! parallel, and else after a turn about the line in which they meet. Both faces are laid in one plane by
 //! that motion, and each must then lie on live cells of the other side.
 
-use regionc_csg::{
-    Bounds, Face, Geometry, Placement, Point, Shape, SurfaceId, UniverseId, Vector, Zone,
-};
+use regionc_csg::{Face, Geometry, Hierarchy, Overlay, Zone};
 use regionc_diagnostic::{Diagnostic, Exact, Rounded, Rule, Severity};
+use regionc_math::{Bounds, Placement, Point, Vector};
+use regionc_model::{Shape, SurfaceId, UniverseId};
 
-use super::trial::Told;
 use super::uses::Uses;
 use crate::Answer;
 use crate::fault::{Fault, Findings};
 use crate::prover::Prover;
 use crate::report::witnessed;
 use crate::rules::volume::volumes;
+use crate::rulings::Ruling;
 use crate::stage::Stage;
 
 /// Planes whose normals differ by less than this are parallel, as they are for OpenMC.
@@ -25,21 +25,21 @@ const PARALLEL: f64 = 1.5e-7;
 const ROUNDED_DIGITS: f64 = 1e-5;
 
 /// One finding for each pair that is not proved to match.
-pub(super) fn mismatches(uses: &Uses, budget: u64) -> impl Iterator<Item = Told> {
-    let pairs = uses.geometry.model().promises.periodic.iter();
+pub(super) fn mismatches(uses: &Uses, budget: u64) -> impl Iterator<Item = Ruling> {
+    let pairs = uses.hierarchy.model().promises.periodic.iter();
     pairs.filter_map(move |&pair| {
         let domain = &uses.boxes[UniverseId::ROOT.index()];
-        let told = mismatch(uses.geometry, domain, pair, budget)?;
+        let told = mismatch(uses.hierarchy, domain, pair, budget)?;
         let coarse = Rounded(ROUNDED_DIGITS * domain.size().max(), 1).value();
-        let is_rounding = coarse > uses.geometry.tolerance()
-            && mismatch(&uses.geometry.widened(*domain, coarse), domain, pair, budget).is_none();
+        let is_rounding = coarse > uses.hierarchy.tolerance()
+            && mismatch(&uses.hierarchy.widened(*domain, coarse), domain, pair, budget).is_none();
         Some(if is_rounding { from_rounding(told, coarse) } else { told })
     })
 }
 
 /// The warning for faces that are proved to match to a `coarse` tolerance alone. A hexagon cannot be
 /// written otherwise, and loses a particle only as often as one hits that rim.
-fn from_rounding(told: Told, coarse: f64) -> Told {
+fn from_rounding(told: Ruling, coarse: f64) -> Ruling {
     let message = format!("these periodic faces match only to a tolerance of {}", Exact(coarse));
     let finding = Diagnostic {
         rule: Some(Rule::Boundary),
@@ -47,7 +47,7 @@ fn from_rounding(told: Told, coarse: f64) -> Told {
         message,
         ..told.finding
     };
-    Told {
+    Ruling {
         answer: Answer::ProvedCoarsely,
         finding: finding
             .hint("a particle at their very rim may be lost: give the surfaces more digits"),
@@ -56,18 +56,18 @@ fn from_rounding(told: Told, coarse: f64) -> Told {
 }
 
 fn mismatch(
-    geometry: &Geometry,
+    hierarchy: &Hierarchy,
     domain: &Bounds,
     pair: [SurfaceId; 2],
     budget: u64,
-) -> Option<Told> {
-    let [first, second] = pair.map(|surface| face_of(geometry, domain, surface, budget));
+) -> Option<Ruling> {
+    let [first, second] = pair.map(|surface| face_of(hierarchy, domain, surface, budget));
     let faces = aligned([first?, second?]);
-    let (overlay, footprints) = geometry.overlay(&faces, domain);
+    let Overlay { geometry: overlay, footprints } = hierarchy.overlay(&faces, domain);
     [[0, 1], [1, 0]].into_iter().find_map(|[from, to]| {
         let Findings { found, doubt } =
             areas(&overlay, &[footprints[from].face], &[footprints[to].live], budget);
-        let [left, entered] = [from, to].map(|k| &geometry.model()[faces[k].surface]);
+        let [left, entered] = [from, to].map(|k| &hierarchy.model()[faces[k].surface]);
         let Some(Fault { witness, girth, .. }) = found.first() else {
             let message = format!(
                 "`boundary` is undecided: the faces on {} and {} are not shown to match",
@@ -78,7 +78,7 @@ fn mismatch(
             } else {
                 "their rims are about as near as the tolerance"
             };
-            return Some(Told::undecided(
+            return Some(Ruling::undecided(
                 Rule::Boundary,
                 Diagnostic::finding(Rule::Undecided, message).at(left.span).hint(hint),
             ));
@@ -96,7 +96,7 @@ fn mismatch(
         .note(format!("there the faces differ by about {}", Rounded(girth.thickness, 2)))
         .hint("periodic faces must have the same outline");
         finding.surfaces = vec![left.name.clone(), entered.name.clone()];
-        Some(Told::lost_at_boundary(finding))
+        Some(Ruling::new(Rule::Boundary, Answer::Violated, finding))
     })
 }
 
@@ -105,8 +105,13 @@ fn areas(overlay: &Geometry, zones: &[Zone], avoided: &[Zone], budget: u64) -> F
 }
 
 /// With the cells on the side where some are found, and with z toward them.
-fn face_of(geometry: &Geometry, domain: &Bounds, surface: SurfaceId, budget: u64) -> Option<Face> {
-    let Shape::Placed(plane) = geometry.model()[surface].shape else { return None };
+fn face_of(
+    hierarchy: &Hierarchy,
+    domain: &Bounds,
+    surface: SurfaceId,
+    budget: u64,
+) -> Option<Face> {
+    let Shape::Placed(plane) = hierarchy.model()[surface].shape else { return None };
     let [inner, outer] = [true, false].map(|is_inside| {
         let way = if is_inside == plane.is_inverted { 1.0 } else { -1.0 };
         Face {
@@ -115,7 +120,7 @@ fn face_of(geometry: &Geometry, domain: &Bounds, surface: SurfaceId, budget: u64
             frame: Placement::along(plane.placement.origin, plane.placement.axes[2] * way),
         }
     });
-    let (overlay, footprints) = geometry.overlay(&[inner], domain);
+    let Overlay { geometry: overlay, footprints } = hierarchy.overlay(&[inner], domain);
     Some(if areas(&overlay, &[footprints[0].face], &[], budget).found.is_empty() {
         outer
     } else {

@@ -2,20 +2,23 @@
 
 use std::ops::ControlFlow;
 
-use regionc_csg::{Bounds, Geometry, Lattice, Layout, Site, UniverseId};
+use regionc_csg::Hierarchy;
 use regionc_diagnostic::{Diagnostic, Rule, Sources};
+use regionc_math::Bounds;
+use regionc_model::{Lattice, Layout, Site, UniverseId};
 
 use super::suspects::{Suspect, suspects};
-use super::trial::{Told, Trial};
+use super::trial::Trial;
 use super::uses::{Use, Uses};
 use crate::Answer;
+use crate::rulings::Ruling;
 use crate::stage::with_room;
 
 /// A trial that is not the last gets this many times less than the budget, as a later one may do better.
 const THRIFT: u64 = 8;
 
 pub(super) struct Pursuit<'a> {
-    geometry: &'a Geometry,
+    hierarchy: &'a Hierarchy,
     sources: &'a Sources,
     uses: &'a Uses<'a>,
     universe: UniverseId,
@@ -25,7 +28,7 @@ pub(super) struct Pursuit<'a> {
     work_left: u64,
     /// What the universe lies in, from the outermost so far.
     sites: Vec<Site<'a>>,
-    told: Vec<Told>,
+    told: Vec<Ruling>,
 }
 
 impl<'a> Pursuit<'a> {
@@ -36,16 +39,16 @@ impl<'a> Pursuit<'a> {
         universe: UniverseId,
         rule: Rule,
         budget: u64,
-    ) -> (Vec<Told>, u64) {
-        let geometry = uses.geometry;
+    ) -> (Vec<Ruling>, u64) {
+        let hierarchy = uses.hierarchy;
         let suspects = if rule == Rule::Boundary {
-            suspects(geometry, universe, uses.hole.is_empty())
+            suspects(hierarchy, universe, uses.hole.is_empty())
         } else {
             Vec::new()
         };
         let mut pursuit = Pursuit {
             suspects: &suspects,
-            geometry,
+            hierarchy,
             sources,
             uses,
             universe,
@@ -55,7 +58,7 @@ impl<'a> Pursuit<'a> {
             told: Vec::new(),
         };
         let (seen, whole) =
-            (uses.boxes[universe.index()], &geometry.model().universes[universe.index()]);
+            (uses.boxes[universe.index()], &hierarchy.universes()[universe.index()]);
         let flow = match &whole.layout {
             Layout::Cells(cells)
                 if rule == Rule::Void
@@ -86,7 +89,7 @@ impl<'a> Pursuit<'a> {
                 .at(whole.span)
                 .note("it is not sound by itself, and each place that it fills must be tried")
                 .hint("raise it with `--budget`");
-            pursuit.told.push(Told::undecided(rule, finding));
+            pursuit.told.push(Ruling::undecided(rule, finding));
         }
         (pursuit.told, budget - pursuit.work_left)
     }
@@ -97,7 +100,7 @@ impl<'a> Pursuit<'a> {
     }
 
     fn trial(&self, bounds: &Bounds) -> Trial<'_> {
-        Trial::new(self.geometry, self.universe, &self.sites, self.suspects, bounds)
+        Trial::new(self.hierarchy, self.universe, &self.sites, self.suspects, bounds)
     }
 
     /// Whether the rule is proved within the sites so far, and within a box of the outermost's frame.
@@ -120,7 +123,7 @@ impl<'a> Pursuit<'a> {
     fn leave(&mut self, top: UniverseId, bounds: &Bounds) -> ControlFlow<()> {
         if top == UniverseId::ROOT {
             // A face in a wall of the box could not be seen.
-            let room = with_room(bounds, self.geometry.tolerance())
+            let room = with_room(bounds, self.hierarchy.tolerance())
                 .intersection(&self.uses.boxes[top.index()]);
             let (told, work) =
                 self.trial(&room).tell(self.rule, self.uses.hole, self.sources, self.work_left);
@@ -142,9 +145,9 @@ impl<'a> Pursuit<'a> {
                     self.through_tiles(place.outer, lattice, fill, &bounds)
                 }
                 Use::Cell(cell) => {
-                    let tape = self.geometry.tape([self.geometry.formula(cell.region)]);
+                    let tape = self.hierarchy.tape([self.hierarchy.formula(cell.region)]);
                     self.spend(2 + tape.cost() as u64 / 4)?;
-                    match self.geometry.prune(&tape, &bounds).keys().next() {
+                    match self.hierarchy.prune(&tape, &bounds).keys().next() {
                         Some(_) => {
                             self.within(Site::Cell(cell), |own| own.try_in(place.outer, &bounds))
                         }
@@ -172,9 +175,9 @@ impl<'a> Pursuit<'a> {
         bounds: &Bounds,
     ) -> ControlFlow<()> {
         let (universe, seen) =
-            (&self.geometry.model().universes[id.index()], self.uses.boxes[id.index()]);
+            (&self.hierarchy.universes()[id.index()], self.uses.boxes[id.index()]);
         let mut is_tried = fill.is_none();
-        for tile in lattice.tiling.near(&self.geometry.inset(&seen)) {
+        for tile in lattice.tiling.near(&self.hierarchy.inset(&seen)) {
             self.spend(1)?;
             if lattice.place_of_fill(tile) != fill {
                 continue;

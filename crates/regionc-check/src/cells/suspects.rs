@@ -1,7 +1,9 @@
 //! The surfaces at which a cell must not end, because the solver would lose the particle there.
 
-use regionc_csg::{Form, Geometry, Model, Point, Shape, SurfaceId, Term, Universe, UniverseId};
+use regionc_csg::Hierarchy;
 use regionc_diagnostic::{Diagnostic, Rule};
+use regionc_math::Point;
+use regionc_model::{Model, Primitive, Shape, SurfaceId, Term, Universe, UniverseId};
 
 use crate::report::witnessed;
 
@@ -14,12 +16,12 @@ pub(super) struct Suspect {
     twin: Option<SurfaceId>,
 }
 
-/// Those of a universe. Twins are looked for only if the geometry `is_fine` enough to tell them.
-pub(super) fn suspects(geometry: &Geometry, universe: UniverseId, is_fine: bool) -> Vec<Suspect> {
-    let model = geometry.model();
+/// Those of a universe. Twins are looked for only if the hierarchy `is_fine` enough to tell them.
+pub(super) fn suspects(hierarchy: &Hierarchy, universe: UniverseId, is_fine: bool) -> Vec<Suspect> {
+    let model = hierarchy.model();
     let mut all = Vec::new();
     for (index, cell) in model.universes[universe.index()].cells().iter().enumerate() {
-        if model[cell.region].idle {
+        if model[cell.region].is_dead {
             continue;
         }
         let side =
@@ -37,7 +39,7 @@ pub(super) fn suspects(geometry: &Geometry, universe: UniverseId, is_fine: bool)
             // Of two surfaces at the very same distance, a particle crosses the one that is named first.
             let may_win = |&&surface: &&SurfaceId| {
                 is_fine
-                    && geometry.twinship(surface, wall).is_some()
+                    && hierarchy.twinship(surface, wall).is_some()
                     && (turn(surface) < turn(wall)
                         || !are_identical(&model[surface].shape, &model[wall].shape))
             };
@@ -53,7 +55,9 @@ pub(super) fn suspects(geometry: &Geometry, universe: UniverseId, is_fine: bool)
 
 fn are_identical(a: &Shape, b: &Shape) -> bool {
     match (a, b) {
-        (Shape::Placed(a), Shape::Placed(b)) if a.form == Form::Plane && b.form == Form::Plane => {
+        (Shape::Placed(a), Shape::Placed(b))
+            if a.primitive == Primitive::Plane && b.primitive == Primitive::Plane =>
+        {
             let [a, b] = [a, b].map(|plane| plane.placement);
             a.axes[2].cross(&b.axes[2]).norm() == 0.0 && a.inward(&b.origin).z == 0.0
         }

@@ -2,49 +2,29 @@
 
 use std::collections::BTreeMap;
 
-use regionc_csg::{
-    Bounds, Excerpt, Geometry, Kind, Level, Point, Site, SurfaceId, Universe, UniverseId, Zone,
-};
+use regionc_csg::{Excerpt, Geometry, Hierarchy, Level, Zone};
 use regionc_diagnostic::{Diagnostic, Rule, Severity, Sources};
+use regionc_math::{Bounds, Point};
+use regionc_model::{Kind, Site, SurfaceId, Universe, UniverseId};
 use rustc_hash::FxHashMap;
 
 use super::suspects::Suspect;
-use crate::causes::{Cause, plain_clusters};
+use crate::causes::plain_clusters;
 use crate::fault::{Doubt, Face, Fault, Findings};
 use crate::prover::Prover;
-use crate::report::{MAX_SHOWN, Reporter};
+use crate::report::Reporter;
 use crate::rules::pairs::overlaps;
 use crate::rules::void::voids_within;
 use crate::rules::volume::volumes;
+use crate::rulings::{MAX_SHOWN, Ruling};
 use crate::stage::Stage;
 use crate::{Answer, Roster};
 
 /// The work of making an excerpt, for each of its surfaces.
 const WORK_PER_SURFACE: u64 = 10;
 
-/// A finding, and what it means for its rule.
-pub(super) struct Told {
-    pub rule: Rule,
-    pub answer: Answer,
-    pub finding: Diagnostic,
-    /// About how large a volume it is.
-    pub size: f64,
-    /// The thickness, if rounded digits may explain it.
-    pub sliver: Option<f64>,
-}
-
-impl Told {
-    pub(super) fn undecided(rule: Rule, finding: Diagnostic) -> Self {
-        Self { rule, answer: Answer::Undecided, finding, size: 0.0, sliver: None }
-    }
-
-    pub(super) fn lost_at_boundary(finding: Diagnostic) -> Self {
-        Self { answer: Answer::Violated, ..Self::undecided(Rule::Boundary, finding) }
-    }
-}
-
 pub(super) struct Trial<'a> {
-    whole: &'a Geometry,
+    whole: &'a Hierarchy,
     universe: &'a Universe,
     sites: &'a [Site<'a>],
     suspects: &'a [Suspect],
@@ -58,13 +38,13 @@ pub(super) struct Trial<'a> {
 
 impl<'a> Trial<'a> {
     pub(super) fn new(
-        whole: &'a Geometry,
+        whole: &'a Hierarchy,
         universe: UniverseId,
         sites: &'a [Site],
         suspects: &'a [Suspect],
         bounds: &Bounds,
     ) -> Self {
-        let universe = &whole.model().universes[universe.index()];
+        let universe = &whole.universes()[universe.index()];
         let Excerpt { geometry: excerpt, within, beyond, surfaces: copies, .. } =
             whole.excerpt(sites, universe.cells(), bounds);
         Self { whole, universe, sites, suspects, excerpt, copies, within, beyond }
@@ -75,7 +55,7 @@ impl<'a> Trial<'a> {
     }
 
     fn is_dead(&self, zone: &Zone) -> bool {
-        self.excerpt.model()[zone.id].idle
+        self.excerpt.model()[zone.id].is_dead
     }
 
     fn work(&self, prover: &Prover) -> u64 {
@@ -111,16 +91,16 @@ impl<'a> Trial<'a> {
         faces
     }
 
-    fn tell_of_suspects(&self, prover: &Prover, reporter: Reporter) -> Vec<Told> {
+    fn tell_of_suspects(&self, prover: &Prover, reporter: Reporter) -> Vec<Ruling> {
         let tell = |suspect: &Suspect| {
             let Findings { found, doubt } = self.faces_on(prover, suspect);
             match found.iter().find_map(|fault| fault.face.as_ref()) {
-                Some(face) => Some(Told::lost_at_boundary(self.placed(suspect.finding(
-                    self.whole.model(),
-                    self.universe,
-                    &face.point,
-                )))),
-                None => Some(Told::undecided(
+                Some(face) => Some(Ruling::new(
+                    Rule::Boundary,
+                    Answer::Violated,
+                    self.placed(suspect.finding(self.whole.model(), self.universe, &face.point)),
+                )),
+                None => Some(Ruling::undecided(
                     Rule::Boundary,
                     self.placed(reporter.doubt(Rule::Boundary, &doubt?, None)),
                 )),
@@ -129,7 +109,7 @@ impl<'a> Trial<'a> {
         self.suspects.iter().filter_map(tell).take(MAX_SHOWN).collect()
     }
 
-    fn tell_of_distortion(&self, rule: Rule) -> Option<Told> {
+    fn tell_of_distortion(&self, rule: Rule) -> Option<Ruling> {
         let surface = &self.excerpt.model()[self.excerpt.distorted_surfaces().next()?];
         let message = format!(
             "`{}` is undecided: a rounded rotation stretches {} by more than the tolerance",
@@ -139,7 +119,7 @@ impl<'a> Trial<'a> {
         let finding = Diagnostic::finding(Rule::Undecided, message)
             .at(surface.span)
             .hint("give the rotation all its digits");
-        Some(Told::undecided(rule, self.placed(finding)))
+        Some(Ruling::undecided(rule, self.placed(finding)))
     }
 
     /// The findings and the work done, once the sites reach the root.
@@ -149,7 +129,7 @@ impl<'a> Trial<'a> {
         hole: Bounds,
         sources: &Sources,
         budget: u64,
-    ) -> (Vec<Told>, u64) {
+    ) -> (Vec<Ruling>, u64) {
         let stage = Stage::new(&self.excerpt, []).without(hole);
         let prover = Prover::new(&stage, budget);
         let roster = Roster {
@@ -175,15 +155,15 @@ impl<'a> Trial<'a> {
         let mut told = Vec::new();
         for (faults, matters) in [(harmful, true), (harmless, false)] {
             for cluster in plain_clusters(&stage, &roster, faults).iter().take(2 * MAX_SHOWN) {
-                let (mut answer, mut finding, size) = reporter.cluster(cluster, None);
+                let mut ruling = reporter.cluster(cluster, None);
                 if !matters {
-                    (answer, finding.severity) = (Answer::Proved, Severity::Note);
-                    finding = finding
+                    ruling.answer = Answer::Proved;
+                    ruling.finding.severity = Severity::Note;
+                    ruling.finding = ruling
+                        .finding
                         .note("this touches only cells of importance 0, so no particle meets it");
                 }
-                let sliver =
-                    (cluster.cause == Cause::Slivers).then(|| cluster.faults[0].girth.thickness);
-                told.push(Told { rule, answer, finding: self.placed(finding), size, sliver });
+                told.push(Ruling { finding: self.placed(ruling.finding), ..ruling });
             }
         }
         let doubt = doubt.map(|doubt| {
@@ -192,7 +172,7 @@ impl<'a> Trial<'a> {
                 finding.message = "`void` is undecided: a fill leaves a part of its cell bare, and a particle might enter that from outside the cell".into();
                 finding.hint = Some("give the universe a cell that covers the rest".into());
             }
-            Told::undecided(rule, self.placed(finding))
+            Ruling::undecided(rule, self.placed(finding))
         });
         told.extend(doubt);
         (told, self.work(&prover))
@@ -280,7 +260,7 @@ impl<'a> Trial<'a> {
                     let walls = whole.tape(walls.map(|id| whole.sides(id).le));
                     let is_far =
                         |&atom| whole[atom].distance(&level.point).abs() > 2.0 * step.norm();
-                    !model[cell.region].idle && walls.atoms().iter().all(is_far)
+                    !model[cell.region].is_dead && walls.atoms().iter().all(is_far)
                 }
                 tile => tile.is_some_and(|own| own.fill().is_some()),
             };

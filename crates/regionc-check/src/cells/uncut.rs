@@ -5,24 +5,27 @@
 
 use std::ops::ControlFlow;
 
-use regionc_csg::{Bounds, Cell, Excerpt, Point, Site, UniverseId, Zone};
+use regionc_csg::{Excerpt, Zone};
 use regionc_diagnostic::{Diagnostic, Rule};
+use regionc_math::{Bounds, Point};
+use regionc_model::{Cell, Site, UniverseId};
 
-use super::trial::Told;
 use super::uses::{Use, Uses};
+use crate::Answer;
 use crate::fault::Findings;
 use crate::prover::Prover;
 use crate::report::witnessed;
 use crate::rules::volume::volumes;
+use crate::rulings::Ruling;
 use crate::stage::{Stage, with_room};
 
 /// The work of making an excerpt.
 const WORK_PER_EXCERPT: u64 = 200;
 
 /// One finding for each such cell that is not proved to be whole.
-pub(super) fn cuts(uses: &Uses, budget: u64) -> Vec<Told> {
-    let geometry = uses.geometry;
-    let model = geometry.model();
+pub(super) fn cuts(uses: &Uses, budget: u64) -> Vec<Ruling> {
+    let hierarchy = uses.hierarchy;
+    let model = hierarchy.model();
     let mut told = Vec::new();
     for (id, universe) in (0..).map(UniverseId).zip(&model.universes) {
         let seen = uses.boxes[id.index()];
@@ -30,7 +33,7 @@ pub(super) fn cuts(uses: &Uses, budget: u64) -> Vec<Told> {
             universe.cells().iter().filter(|cell| model.promises.uncut.contains(&cell.region));
         for cell in promised.filter(|_| !seen.is_empty()) {
             let bounds =
-                geometry.enclose_within(cell.region, &with_room(&seen, geometry.tolerance()));
+                hierarchy.enclose_within(cell.region, &with_room(&seen, hierarchy.tolerance()));
             if bounds.is_empty() {
                 continue;
             }
@@ -61,16 +64,16 @@ impl<'a> Ascent<'a> {
                 && self.find(bounds, |excerpt| [excerpt.uncut[0], excerpt.beyond])?.is_some();
             return if is_seen { ControlFlow::Break(cut) } else { ControlFlow::Continue(()) };
         }
-        let geometry = self.uses.geometry;
+        let hierarchy = self.uses.hierarchy;
         for place in &self.uses.places[top.index()] {
-            let outer = &geometry.model().universes[place.outer.index()];
+            let outer = &hierarchy.universes()[place.outer.index()];
             let bounds = place.fill.placement.box_outward(bounds);
             let cut = cut.map(|(point, site)| (place.fill.placement.outward(&point), site));
             match place.kind {
                 _ if !bounds.meets(&place.bounds) => {}
                 Use::Cell(cell) => {
                     let left =
-                        geometry.prune(&geometry.tape([geometry.formula(cell.region)]), &bounds);
+                        hierarchy.prune(&hierarchy.tape([hierarchy.formula(cell.region)]), &bounds);
                     if left.keys().next().is_some() {
                         self.enter(
                             Site::Cell(cell),
@@ -85,7 +88,7 @@ impl<'a> Ascent<'a> {
                     // The tiles are copies of each other, so the first shows whether they all hold the cell.
                     let mut is_held = false;
                     for tile in
-                        lattice.tiling.near(&geometry.inset(&self.uses.boxes[place.outer.index()]))
+                        lattice.tiling.near(&hierarchy.inset(&self.uses.boxes[place.outer.index()]))
                     {
                         self.spend(1)?;
                         if lattice.place_of_fill(tile) == fill {
@@ -134,7 +137,7 @@ impl<'a> Ascent<'a> {
         bounds: &Bounds,
         zones: impl Fn(&Excerpt) -> [Zone; 2],
     ) -> ControlFlow<Cut<'a>, Option<Point>> {
-        let excerpt = self.uses.geometry.excerpt(&self.sites, &[*self.cell], bounds);
+        let excerpt = self.uses.hierarchy.excerpt(&self.sites, &[*self.cell], bounds);
         let stage = Stage::new(&excerpt.geometry, []);
         let prover = Prover::new(&stage, self.work_left);
         let [inside, outside] = zones(&excerpt);
@@ -151,8 +154,8 @@ impl<'a> Ascent<'a> {
         if self.work_left == 0 { ControlFlow::Break(None) } else { ControlFlow::Continue(()) }
     }
 
-    fn told(&self, cut: Cut) -> Told {
-        let model = self.uses.geometry.model();
+    fn told(&self, cut: Cut) -> Ruling {
+        let model = self.uses.hierarchy.model();
         let cell = &model[self.cell.region];
         let hint = "take the minus off its universe";
         let Some((point, site)) = cut else {
@@ -160,7 +163,7 @@ impl<'a> Ascent<'a> {
                 "`boundary` is undecided: {} is not shown to be whole wherever it lies",
                 cell.as_cell()
             );
-            return Told::undecided(
+            return Ruling::undecided(
                 Rule::Boundary,
                 Diagnostic::finding(Rule::Undecided, message).at(cell.span).hint(hint),
             );
@@ -174,6 +177,6 @@ impl<'a> Ascent<'a> {
             .label(cell.span, "a particle in it would pass that surface unseen")
             .hint(hint);
         finding.regions.push(cell.name.clone());
-        Told::lost_at_boundary(witnessed(finding, &point))
+        Ruling::new(Rule::Boundary, Answer::Violated, witnessed(finding, &point))
     }
 }

@@ -1,7 +1,9 @@
 //! Where each universe lies.
 
 use rayon::prelude::*;
-use regionc_csg::{Bounds, Cell, Fill, Geometry, Lattice, Layout, UniverseId};
+use regionc_csg::Hierarchy;
+use regionc_math::Bounds;
+use regionc_model::{Cell, Fill, Lattice, Layout, UniverseId};
 
 /// A cell that a universe fills, or the tiles of one lattice.
 #[derive(Clone, Copy)]
@@ -23,7 +25,7 @@ pub(super) struct Place<'a> {
 
 /// The places and boxes are by universe. Cells in which no particle lives do not count.
 pub(super) struct Uses<'a> {
-    pub geometry: &'a Geometry,
+    pub hierarchy: &'a Hierarchy,
     /// What lies wholly in this box of the root has been searched before.
     pub hole: Bounds,
     pub places: Vec<Vec<Place<'a>>>,
@@ -32,10 +34,10 @@ pub(super) struct Uses<'a> {
 }
 
 impl<'a> Uses<'a> {
-    pub(super) fn new(geometry: &'a Geometry, domain: &Bounds, hole: Bounds) -> Self {
-        let universes = &geometry.model().universes;
+    pub(super) fn new(hierarchy: &'a Hierarchy, domain: &Bounds, hole: Bounds) -> Self {
+        let universes = hierarchy.universes();
         let mut uses = Self {
-            geometry,
+            hierarchy,
             hole,
             places: vec![Vec::new(); universes.len()],
             boxes: vec![Bounds::EMPTY; universes.len()],
@@ -46,13 +48,14 @@ impl<'a> Uses<'a> {
             let places: Vec<_> = match &universe.layout {
                 _ if seen.is_empty() => continue,
                 Layout::Cells(cells) => {
-                    let live = cells.par_iter().filter(|cell| !geometry.model()[cell.region].idle);
+                    let live =
+                        cells.par_iter().filter(|cell| !hierarchy.model()[cell.region].is_dead);
                     let place = |cell: &'a Cell| {
                         Some(Place {
                             outer,
                             kind: Use::Cell(cell),
                             fill: cell.fill?,
-                            bounds: geometry.enclose_within(cell.region, &seen),
+                            bounds: hierarchy.enclose_within(cell.region, &seen),
                         })
                     };
                     live.filter_map(place).collect()

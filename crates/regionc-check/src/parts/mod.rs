@@ -7,8 +7,10 @@ mod pieces;
 
 use std::collections::BTreeMap;
 
-use regionc_csg::{Atom, Bounds, BoxTree, Groups, Point, Sign, Signs, SurfaceId, Tape, Zone};
+use regionc_csg::{Atom, Tape, Zone};
 use regionc_diagnostic::Rule;
+use regionc_math::{Bounds, BoxTree, Point, Sign, Signs, UnionFind};
+use regionc_model::SurfaceId;
 
 use self::pieces::{Piece, pieces};
 use crate::fault::Doubt;
@@ -114,7 +116,7 @@ fn joined<'a>(prover: &'a Prover, tape: Tape) -> Result<(Joiner<'a>, Vec<Point>)
     let mut joiner = Joiner {
         prover,
         tree: BoxTree::new(pieces.iter().map(|piece| piece.bounds)),
-        groups: Groups::new(pieces.len()),
+        groups: UnionFind::new(pieces.len()),
         weights: Vec::new(),
         pieces,
     };
@@ -236,7 +238,7 @@ struct Joiner<'a> {
     prover: &'a Prover<'a>,
     pieces: Vec<Piece>,
     tree: BoxTree,
-    groups: Groups,
+    groups: UnionFind,
     /// By piece.
     weights: Vec<Weight>,
 }

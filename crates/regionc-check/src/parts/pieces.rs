@@ -1,6 +1,7 @@
 //! Cutting the cover into pieces that each have a hub.
 
-use regionc_csg::{AtomId, Bounds, Point, Sign, Signs, Tape, Truth};
+use regionc_csg::{AtomId, Tape, Truth};
+use regionc_math::{Bounds, Point, Sign, Signs};
 
 use crate::fault::Doubt;
 use crate::prover::{Contact, Demand, Prover};

@@ -4,7 +4,9 @@
 //! read at one of its points. That holds however sharply a sheet bends, or if it meets itself.
 //! Cuts are made only where they are needed: round a point that turns out to be on a wrong side.
 
-use regionc_csg::{Bounds, Plane, Point, Programme, Sheet, Sign, TriangleId, Vector};
+use regionc_math::{Bounds, Plane, Point, Sign, Vector};
+use regionc_sheet::{Sheet, TriangleId};
+use regionc_simplex::LinearProgramme;
 use smallvec::SmallVec;
 
 use super::{Prover, System};
@@ -137,12 +139,18 @@ impl Cells<'_, '_> {
 }
 
 /// Requires `way · distance ≥ limit` of a plane whose normal is right to a few units in the last place.
-pub(super) fn require(programme: &mut Programme, plane: &Plane, way: f64, limit: f64, weight: f64) {
+pub(super) fn require(
+    programme: &mut LinearProgramme,
+    plane: &Plane,
+    way: f64,
+    limit: f64,
+    weight: f64,
+) {
     programme.require_of_plane(plane, way, way * (limit - tilt(programme, &plane.origin)), weight);
 }
 
 /// How far the rounding of its normal can move a plane through `origin`, within the programme's box.
-fn tilt(programme: &Programme, origin: &Point) -> f64 {
+fn tilt(programme: &LinearProgramme, origin: &Point) -> f64 {
     4.0 * f64::EPSILON * ((programme.centre() - origin).abs() + programme.reach()).sum()
 }
 

@@ -1,6 +1,8 @@
 //! What is asked of an atom: as signs, and as distances.
 
-use regionc_csg::{AtomId, Bounds, Interval, IntervalVector, Plane, Point, Programme, Sign, Signs};
+use regionc_csg::AtomId;
+use regionc_math::{Bounds, Interval, IntervalVector, Plane, Point, Sign, Signs};
+use regionc_simplex::LinearProgramme;
 
 use crate::stage::{DEEP, NEAR};
 
@@ -94,7 +96,7 @@ impl Band {
     /// Requires this of the function `normal · (p - origin) + offset`.
     pub(super) fn apply(
         self,
-        programme: &mut Programme,
+        programme: &mut LinearProgramme,
         origin: &Point,
         normal: IntervalVector,
         offset: f64,

@@ -1,6 +1,8 @@
 //! Polynomials of the second degree about the middle of a box.
 
-use regionc_csg::{Interval, IntervalVector, Plane, Point, Programme, Quadric, Vector};
+use regionc_csg::Quadric;
+use regionc_math::{Interval, IntervalVector, Plane, Point, Vector};
+use regionc_simplex::LinearProgramme;
 
 use super::demand::Slab;
 
@@ -17,7 +19,7 @@ pub(super) fn squares(quadric: &Quadric, centre: &Point, bound: f64, weight: f64
 
 /// Whether being at least `least` outside a quadric still holds when both sides are squared. Behind a
 /// cone's tip the limit is negative, and it does not.
-pub(super) fn may_square(programme: &Programme, quadric: &Quadric, least: f64) -> bool {
+pub(super) fn may_square(programme: &LinearProgramme, quadric: &Quadric, least: f64) -> bool {
     let [.., (_, tilt, minus_limit)] = squares(quadric, &programme.centre(), least, 1.0);
     (minus_limit + IntervalVector::from(tilt).most_within(&programme.reach())).high <= 0.0
 }
@@ -60,7 +62,7 @@ impl Expansion {
 
     /// One that is no less within a slab. For any vector `v`, the part `(n · x)(v · x)` of the bend is nearly
     /// linear there.
-    pub(super) fn within(&self, programme: &Programme, slab: Slab) -> Self {
+    pub(super) fn within(&self, programme: &LinearProgramme, slab: Slab) -> Self {
         let Slab { plane: Plane { origin, normal }, distances } = slab;
         let along = Vector::from(self.matrix().map(|row| row.dot(&normal)));
         let v = IntervalVector::from(along * 2.0 - normal * along.dot(&normal));
@@ -85,7 +87,7 @@ impl Expansion {
     }
 
     /// Requires that it is not negative. `most_bend` is any other bound on its last term.
-    pub(super) fn require(&self, programme: &mut Programme, most_bend: f64, weight: f64) {
+    pub(super) fn require(&self, programme: &mut LinearProgramme, most_bend: f64, weight: f64) {
         let reach = programme.reach();
         let rows = Vector::from(self.bend.map(|row| row.most_within(&reach)));
         let remainder = IntervalVector::from(rows).most_within(&reach).min(most_bend);

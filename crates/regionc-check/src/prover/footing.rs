@@ -3,7 +3,8 @@
 //! A horizon's rim often lies in the model's wall, to within the digits of the file. A box across
 //! that wall reaches beyond the rim, but the points that are asked about do so by a hair at most.
 
-use regionc_csg::{Bounds, Plane, Point, Sheet, Vector, Wall};
+use regionc_math::{Bounds, Plane, Point, Vector};
+use regionc_sheet::{Sheet, Wall};
 
 use super::{Band, Prover};
 

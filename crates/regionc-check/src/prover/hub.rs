@@ -4,7 +4,9 @@
 //! the inside of a quadric or a side of a plane, any point with that side will do. For the outside
 //! of a quadric or a side of a sheet, the hub must be beyond every tangent plane in the box.
 
-use regionc_csg::{Atom, Bounds, IntervalVector, Point, Quadric, Sheet, Sign, TriangleId, Vector};
+use regionc_csg::{Atom, Quadric};
+use regionc_math::{Bounds, IntervalVector, Point, Sign, Vector};
+use regionc_sheet::{Sheet, TriangleId};
 
 use super::{Band, Demand, Prover, System};
 

@@ -4,9 +4,9 @@
 //! Demands that no point of the half-plane meets are met by none in space. That settles at once a circle
 //! in which several such surfaces meet, which boxes would have to follow all the way round.
 
-use regionc_csg::{
-    Bounds, Interval, Linearised, Placement, Plane, Point, Programme, Quadric, Torus, Vector,
-};
+use regionc_csg::{Linearised, Quadric, Torus};
+use regionc_math::{Bounds, Interval, Placement, Plane, Point, Vector};
+use regionc_simplex::LinearProgramme;
 
 use super::{Band, Prover, System, quadric};
 
@@ -143,7 +143,7 @@ impl Prover<'_> {
     ) -> bool {
         loop {
             let mut system =
-                System { programme: Programme::new(&section), ..System::new(&section) };
+                System { programme: LinearProgramme::new(&section), ..System::new(&section) };
             for line in lines {
                 Band { weight: 0.0, ..line.band }.apply(
                     &mut system.programme,

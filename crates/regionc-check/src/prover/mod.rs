@@ -19,9 +19,9 @@ mod witness;
 
 use std::cell::Cell;
 
-use regionc_csg::{
-    Atom, AtomId, Basis, Bounds, Directions, Plane, Point, Programme, Quadric, Signs, Vector,
-};
+use regionc_csg::{Atom, AtomId, Quadric};
+use regionc_math::{Bounds, OrthonormalBasis, Plane, Point, Signs, Vector};
+use regionc_simplex::{Basis, LinearProgramme};
 use smallvec::SmallVec;
 
 use self::cells::Apart;
@@ -59,7 +59,7 @@ impl Hint {
 
 /// The demands of one question, sorted by the kind of atom.
 struct System<'a> {
-    programme: Programme,
+    programme: LinearProgramme,
     quadrics: SmallVec<[(&'a Quadric, Band); 4]>,
     bounds: Bounds,
     /// A plane that the point must keep close to.
@@ -72,7 +72,7 @@ struct System<'a> {
 
 impl System<'_> {
     fn new(bounds: &Bounds) -> Self {
-        let mut programme = Programme::new(bounds);
+        let mut programme = LinearProgramme::new(bounds);
         programme.avoid_walls();
         Self {
             programme,
@@ -156,7 +156,7 @@ impl<'a> Prover<'a> {
         let mut planes = SmallVec::<[(&Plane, Band); 16]>::new();
         let mut sheets = SmallVec::<[_; 4]>::new();
         let (mut polynomials, mut tori) = (Vec::new(), Vec::new());
-        let mut pinned = Directions::default();
+        let mut pinned = OrthonormalBasis::default();
         for demand in demands.iter().filter(|demand| !self.is_implied(demand, demands)) {
             let band = |contact| Band::of(demand.signs, contact, tolerance, rounding);
             match &geometry[demand.atom] {

@@ -5,16 +5,16 @@
 //! Between surfaces that touch along a curve, one leaves just the negative square of the curve's plane
 //! (the S-lemma).
 
-use regionc_csg::{
-    Bounds, Interval, IntervalVector, Polynomial, Programme, Quadric, Vector, quadratic_roots,
-};
+use regionc_csg::{Polynomial, Quadric};
+use regionc_math::{Bounds, Interval, IntervalVector, Vector, quadratic_roots};
+use regionc_simplex::LinearProgramme;
 
 use super::Band;
 use super::demand::Slab;
 use super::expansion::{Expansion, may_square, squares};
 
 pub(super) fn add_rows(
-    programme: &mut Programme,
+    programme: &mut LinearProgramme,
     bounds: &Bounds,
     polynomials: &[(&Polynomial, Band)],
     quadrics: &[(&Quadric, Band)],
@@ -57,7 +57,12 @@ pub(super) fn add_rows(
 /// A bend counts as gone if no more than this part of it is left.
 const CANCELLED: f64 = 1e-4;
 
-fn add_pair(programme: &mut Programme, first: &Expansion, second: &Expansion, slab: Option<Slab>) {
+fn add_pair(
+    programme: &mut LinearProgramme,
+    first: &Expansion,
+    second: &Expansion,
+    slab: Option<Slab>,
+) {
     let product = |a: &Expansion, b: &Expansion| {
         (0..3).map(|k| a.matrix()[k].dot(&b.matrix()[k])).sum::<f64>()
     };

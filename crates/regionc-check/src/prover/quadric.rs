@@ -1,13 +1,19 @@
 //! Linear conditions that follow from demands on quadrics. All rest on convexity.
 
-use regionc_csg::{Bounds, Interval, IntervalVector, Point, Programme, Quadric, Vector};
+use regionc_csg::Quadric;
+use regionc_math::{Bounds, Interval, IntervalVector, Point, Vector};
+use regionc_simplex::LinearProgramme;
 
 use super::Band;
 use super::demand::Slab;
 use super::expansion::{Expansion, may_square, squares};
 
 /// What follows from each demand alone.
-pub(super) fn add_rows(programme: &mut Programme, bounds: &Bounds, quadrics: &[(&Quadric, Band)]) {
+pub(super) fn add_rows(
+    programme: &mut LinearProgramme,
+    bounds: &Bounds,
+    quadrics: &[(&Quadric, Band)],
+) {
     for &(quadric, band) in quadrics {
         add_tangent(programme, quadric, band, &programme.centre());
         let Some(least) = band.least else { continue };
@@ -20,7 +26,7 @@ pub(super) fn add_rows(programme: &mut Programme, bounds: &Bounds, quadrics: &[(
 
 /// What follows from being outside one quadric and inside another.
 pub(super) fn add_pair(
-    programme: &mut Programme,
+    programme: &mut LinearProgramme,
     bounds: &Bounds,
     slab: Option<Slab>,
     outer: (&Quadric, f64),
@@ -31,7 +37,12 @@ pub(super) fn add_pair(
 }
 
 /// Where the function is at most something, so is its tangent plane at any point.
-pub(super) fn add_tangent(programme: &mut Programme, quadric: &Quadric, band: Band, point: &Point) {
+pub(super) fn add_tangent(
+    programme: &mut LinearProgramme,
+    quadric: &Quadric,
+    band: Band,
+    point: &Point,
+) {
     let gradient = quadric.tangent(quadric.radial(point).into());
     Band { least: None, ..band }.apply(programme, &quadric.centre, gradient, quadric.offset);
 }
@@ -39,7 +50,7 @@ pub(super) fn add_tangent(programme: &mut Programme, quadric: &Quadric, band: Ba
 /// A linear function, as its slope and its value at the programme's centre, that is nowhere in the
 /// box below the `convex` one: it need only be so at the corners.
 pub(super) fn roof(
-    programme: &Programme,
+    programme: &LinearProgramme,
     bounds: &Bounds,
     convex: impl Fn(&Point) -> Interval,
 ) -> (Vector, Interval) {
@@ -64,7 +75,7 @@ pub(super) fn roof(
 /// affine; and the outer slope is `s · r` plus a linear rest, for any vector `s`. Then
 /// `|R r| + s · r ≤ gain |r|`, and the inner demand bounds `|r|`. The gain is returned.
 fn add_comparison(
-    programme: &mut Programme,
+    programme: &mut LinearProgramme,
     bounds: &Bounds,
     (outer, least): (&Quadric, f64),
     (inner, most): (&Quadric, f64),
@@ -110,7 +121,7 @@ fn add_comparison(
 /// copy, the difference `outer - gain² inner` is linear, however thin the shell between them.
 /// Between a cylinder and the sphere that caps it, that is so within the plane where they touch.
 fn add_difference(
-    programme: &mut Programme,
+    programme: &mut LinearProgramme,
     slab: Option<Slab>,
     (outer, least): (&Quadric, f64),
     (inner, most): (&Quadric, f64),

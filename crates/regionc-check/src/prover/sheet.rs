@@ -1,10 +1,9 @@
 //! Demands on sheets. Space falls into convex pieces, in each of which one plane of the sheet
 //! decides the side; the demands are refuted if they are in every combination of pieces.
 
-use regionc_csg::{
-    Bounds, Conditions, Feature, Interval, IntervalVector, Plane, Point, Programme, Sheet, Sign,
-    TriangleId, Vector,
-};
+use regionc_math::{Bounds, Interval, IntervalVector, Plane, Point, Sign, Vector};
+use regionc_sheet::{Feature, Sheet, TriangleId};
+use regionc_simplex::{Conditions, LinearProgramme};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
@@ -120,7 +119,7 @@ impl Prover<'_> {
     /// The cases that are not refuted by themselves. `None` if the sheet is to be left out.
     fn cases<'a>(
         &self,
-        programme: &mut Programme,
+        programme: &mut LinearProgramme,
         bounds: &Bounds,
         sheet: &'a Sheet,
         band: Band,
@@ -171,7 +170,7 @@ impl Prover<'_> {
     /// a narrow band, the point is near that face instead.
     fn nearest(
         &self,
-        programme: &mut Programme,
+        programme: &mut LinearProgramme,
         sheet: &Sheet,
         feature: Feature,
         band: Band,
@@ -218,7 +217,7 @@ struct Rival {
 }
 
 impl Rival {
-    fn new(programme: &Programme, sheet: &Sheet, bounds: &Bounds) -> Self {
+    fn new(programme: &LinearProgramme, sheet: &Sheet, bounds: &Bounds) -> Self {
         let (middle, triangle) = (bounds.centre(), sheet.nearest(&bounds.centre()).0.triangle());
         let (slope, height) =
             roof(programme, bounds, |corner| sheet.distance_to(triangle, corner).into());
@@ -229,7 +228,7 @@ impl Rival {
 
     /// That another triangle is no further away. The distance to it is at least that to the plane
     /// which faces the middle of the box and has the triangle behind it.
-    fn require_nearer(&self, programme: &mut Programme, sheet: &Sheet, triangle: TriangleId) {
+    fn require_nearer(&self, programme: &mut LinearProgramme, sheet: &Sheet, triangle: TriangleId) {
         let corners = sheet.corners(triangle);
         let step = sheet.step_to(triangle, &self.middle).try_normalize(0.0);
         let Some(way) = step.filter(|_| corners.iter().all(|own| !self.corners.contains(own)))

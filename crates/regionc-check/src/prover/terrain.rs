@@ -2,9 +2,9 @@
 //!
 //! Heights are those of the point after its shift onto the footprint; see `footing`.
 
-use regionc_csg::{
-    Bounds, Interval, IntervalVector, Point, Programme, Sheet, Terrain, TriangleId, Vector,
-};
+use regionc_math::{Bounds, Interval, IntervalVector, Point, Vector};
+use regionc_sheet::{Sheet, Terrain, TriangleId};
+use regionc_simplex::LinearProgramme;
 
 use super::{Band, Prover};
 
@@ -128,7 +128,7 @@ impl Prism<'_> {
     }
 
     /// Adds the conditions on the point before its shift.
-    pub(super) fn require(&self, programme: &mut Programme) {
+    pub(super) fn require(&self, programme: &mut LinearProgramme) {
         let upward = Vector::ith(self.terrain.axis, self.terrain.up);
         for side in 0..3 {
             let (from, to) = (self.corners[side], self.corners[(side + 1) % 3]);

@@ -1,12 +1,14 @@
 //! What follows from demands on tori. See also `meridian`.
 
-use regionc_csg::{Bounds, Linearised, Placement, Plane, Point, Programme, Quadric, Torus, Vector};
+use regionc_csg::{Linearised, Quadric, Torus};
+use regionc_math::{Bounds, Placement, Plane, Point, Vector};
+use regionc_simplex::LinearProgramme;
 
 use super::Band;
 use super::demand::Slab;
 
 /// What follows from each demand alone.
-pub(super) fn add_rows(programme: &mut Programme, bounds: &Bounds, tori: &[(&Torus, Band)]) {
+pub(super) fn add_rows(programme: &mut LinearProgramme, bounds: &Bounds, tori: &[(&Torus, Band)]) {
     for &(torus, band) in tori {
         let Linearised { value, gradient, rest } = torus.linearised(bounds);
         for (limit, way) in band.limits() {

@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use regionc_csg::{Bounds, Directions, Point, Programme, Sign, Signs, Vector};
+use regionc_math::{Bounds, OrthonormalBasis, Point, Sign, Signs, Vector};
+use regionc_simplex::LinearProgramme;
 
 use super::{Band, Contact, Demand, Prover};
 
@@ -43,7 +44,7 @@ impl Prover<'_> {
             }
             point = bounds.clamp(&point);
             let mut programme =
-                Programme::new(&Bounds::at(point).padded(reach).intersection(bounds));
+                LinearProgramme::new(&Bounds::at(point).padded(reach).intersection(bounds));
             programme.avoid_walls();
             for demand in demands {
                 let (distance, gradient) = self.stage.geometry[demand.atom].measure(&point);
@@ -83,7 +84,7 @@ impl Prover<'_> {
         let mut best = (point, f64::INFINITY);
         for _ in 0..NEWTON_STEPS {
             let mut step = Vector::zeros();
-            let mut directions = Directions::default();
+            let mut directions = OrthonormalBasis::default();
             let mut miss = 0.0f64;
             for (demand, active) in touching.iter().zip(&mut active) {
                 let (distance, gradient) = self.stage.geometry[demand.atom].measure(&point);

@@ -1,7 +1,9 @@
 //! The findings about cells, in the words of their files.
 
-use regionc_csg::{Dialect, Point, Zone};
+use regionc_csg::Zone;
 use regionc_diagnostic::{Diagnostic, Rule, listed};
+use regionc_math::Point;
+use regionc_model::Vocabulary;
 
 use super::Reporter;
 use crate::fault::Fault;
@@ -9,7 +11,7 @@ use crate::waivers::passes_through;
 
 impl Reporter<'_> {
     pub(super) fn has_cells(&self) -> bool {
-        self.stage.geometry.model().dialect == Dialect::Cells
+        self.stage.geometry.model().rules.vocabulary == Vocabulary::Cells
     }
 
     pub(super) fn cell(&self, zone: &Zone) -> String {
@@ -47,7 +49,7 @@ impl Reporter<'_> {
                 .hint("a particle would be lost there: let the fill reach further, or give the lattice more tiles"),
         };
         let finding = self.pointing_at(finding, zones, "borders on the void");
-        let mut ends = self.plain(point).void_ends();
+        let mut ends = self.void_ends(point);
         ends.extend(self.roster.selections.iter().map(|zone| zone.formula));
         let (finding, size) = self.sized(finding, point, &ends, <[u32]>::is_empty);
         (self.involving(finding, zones, &surfaces, "is no boundary"), size)

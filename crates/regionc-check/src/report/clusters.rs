@@ -1,12 +1,14 @@
 //! One finding for the faults that have one cause.
 
-use regionc_csg::{Shape, SurfaceId, Zone};
+use regionc_csg::Zone;
 use regionc_diagnostic::{Diagnostic, Exact, Rule, counted, listed};
+use regionc_model::{Shape, SurfaceId};
 use rustc_hash::FxHashSet;
 
 use super::Reporter;
 use crate::Answer;
 use crate::causes::{Cause, Cluster, Remedy};
+use crate::rulings::Ruling;
 
 /// So many faults of a cluster are tried for a witness that the plain evaluator confirms.
 const ATTEMPTS: usize = 4;
@@ -19,18 +21,24 @@ impl Remedy {
     }
 }
 
+/// The hint for faults that are as thin as rounded digits make them.
+pub(crate) fn sliver_hint(remedy: Option<Remedy>) -> String {
+    let advice = remedy.map_or("give the surfaces more digits".into(), Remedy::advice);
+    format!("if rounded digits are the cause, {advice}")
+}
+
 impl Reporter<'_> {
-    /// The finding about the cluster's thickest fault, made to speak for all, and about how large
-    /// a volume it is.
-    pub(crate) fn cluster(
-        &self,
-        cluster: &Cluster,
-        remedy: Option<Remedy>,
-    ) -> (Answer, Diagnostic, f64) {
+    /// The finding about the cluster's thickest fault, made to speak for all.
+    pub(crate) fn cluster(&self, cluster: &Cluster, remedy: Option<Remedy>) -> Ruling {
         let Cluster { rule, cause, faults } = cluster;
-        let mut told = faults.iter().take(ATTEMPTS).filter_map(|fault| self.fault(*rule, fault));
-        let Some((mut finding, size)) = told.next() else {
-            return (Answer::Undecided, self.unconfirmed(*rule, &faults[0], remedy), 0.0);
+        let sliver = (*cause == Cause::Slivers).then(|| faults[0].girth.thickness);
+        let mut confirmed =
+            faults.iter().take(ATTEMPTS).filter_map(|fault| self.fault(*rule, fault));
+        let Some((mut finding, size)) = confirmed.next() else {
+            return Ruling {
+                sliver,
+                ..Ruling::undecided(*rule, self.unconfirmed(*rule, &faults[0], remedy))
+            };
         };
         let mut seen = FxHashSet::default();
         let zones =
@@ -57,13 +65,11 @@ impl Reporter<'_> {
                     .note(format!("they are {names}"))
             }
             Cause::Slivers => {
-                let advice = remedy.map_or("give the surfaces more digits".into(), Remedy::advice);
-                let hint = format!("if rounded digits are the cause, {advice}");
                 let message = format!("{count} {}", plural(*rule));
-                if count > 1 { headed(finding, message) } else { finding }.hint(hint)
+                if count > 1 { headed(finding, message) } else { finding }.hint(sliver_hint(remedy))
             }
         };
-        (Answer::Violated, finding, size * count as f64)
+        Ruling { rule: *rule, answer: Answer::Violated, finding, size: size * count as f64, sliver }
     }
 
     fn star(&self, rule: Rule, finding: Diagnostic, zone: &Zone, zones: &[Zone]) -> Diagnostic {

@@ -1,7 +1,9 @@
 //! Confirming faults, and the findings about overlaps, gaps in materials and separate parts.
 
-use regionc_csg::{Formula, Kind, Point, Sign, Zone};
+use regionc_csg::{Formula, Zone};
 use regionc_diagnostic::{Diagnostic, Rounded, Rule, Severity};
+use regionc_math::{Point, Sign};
+use regionc_model::Kind;
 
 use super::{MAX_LABELS, Reporter, pasteable, witnessed};
 use crate::causes::Remedy;

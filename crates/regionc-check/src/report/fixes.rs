@@ -1,10 +1,9 @@
 //! Edits that may repair a fault. They keep the deck valid for LaGriT.
 
-use regionc_csg::{
-    Definition, Dialect, Kind, Model, PlainEvaluator, Point, Relation, Sign, SurfaceId, Term,
-    TermId, Zone,
-};
+use regionc_csg::{PlainEvaluator, Zone};
 use regionc_diagnostic::{Edit, Fix, Span};
+use regionc_math::{Point, Sign};
+use regionc_model::{Definition, Kind, Model, Relation, SurfaceId, Term, TermId};
 
 use super::Reporter;
 
@@ -136,9 +135,7 @@ impl Reporter<'_> {
         let model = self.stage.geometry.model();
         let definition = &model[loser.id];
         let excluded = &model[winner.id];
-        let expression = definition
-            .expression
-            .filter(|_| model.dialect == Dialect::Deck && excluded.expression.is_some())?;
+        let expression = definition.expression.filter(|_| excluded.expression.is_some())?;
         let is_known = |term: &Term| match term {
             Term::Side(_, surface, _) => {
                 model[*surface].span.file != expression.file || model[*surface].span < expression

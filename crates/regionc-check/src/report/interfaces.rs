@@ -1,7 +1,8 @@
 //! The findings about interfaces with two owners or none.
 
-use regionc_csg::{Point, Zone};
+use regionc_csg::Zone;
 use regionc_diagnostic::{Diagnostic, Rounded, Rule, listed};
+use regionc_math::Point;
 
 use super::place::interface;
 use super::{Reporter, witnessed};

@@ -11,14 +11,15 @@ mod rims;
 mod voids;
 mod warnings;
 
-use regionc_csg::{PlainEvaluator, Point, SurfaceId, Zone};
+use regionc_csg::{Formula, PlainEvaluator, Zone};
 use regionc_diagnostic::{Diagnostic, Exact, Sources};
+use regionc_math::Point;
+use regionc_model::{Kind, SurfaceId};
 
+pub(crate) use self::clusters::sliver_hint;
 use crate::Roster;
 use crate::stage::Stage;
 
-/// A rule with more findings than this has only so many put into words.
-pub(crate) const MAX_SHOWN: usize = 100;
 /// A finding points at no more statements than this.
 const MAX_LABELS: usize = 6;
 
@@ -37,6 +38,18 @@ fn pasteable(point: &Point) -> String {
 impl Reporter<'_> {
     fn plain(&self, point: &Point) -> PlainEvaluator<'_> {
         PlainEvaluator::new(self.stage.geometry, point)
+    }
+
+    /// What ends the void that `point` is in: each zone that does not hold the point, and the far side of
+    /// each exterior surface.
+    fn void_ends(&self, point: &Point) -> Vec<Formula> {
+        let geometry = self.stage.geometry;
+        let plain = self.plain(point);
+        let zones = [Kind::Region, Kind::Material].map(|kind| geometry.zones(kind));
+        let covers = zones.into_iter().flatten().map(|zone| zone.formula);
+        let far_side = |inside: Formula| if plain.holds(inside) { !inside } else { inside };
+        let beyond = geometry.exterior_insides().map(far_side);
+        covers.filter(|&formula| !plain.holds(formula)).chain(beyond).collect()
     }
 
     fn name(&self, zone: &Zone) -> &str {

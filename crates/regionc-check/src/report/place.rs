@@ -1,6 +1,7 @@
 //! Telling what kind of place an interface fault is.
 
-use regionc_csg::{Atom, Directions, Formula, Point, Sign};
+use regionc_csg::{Atom, Formula};
+use regionc_math::{OrthonormalBasis, Point, Sign};
 
 use crate::stage::Stage;
 use crate::tidying::{room, survey};
@@ -21,7 +22,7 @@ pub(super) fn interface(
         .filter(|entry| entry.1 == Sign::On)
         .map(|entry| &stage.geometry[entry.0])
         .collect();
-    let mut normals = Directions::default();
+    let mut normals = OrthonormalBasis::default();
     let crossing =
         on.iter().filter(|atom| normals.add(atom.measure(point).1, 1e-4).is_some()).count();
     let touch = crossing < on.len() && on.iter().any(|atom| matches!(atom, Atom::Quadric(_)));

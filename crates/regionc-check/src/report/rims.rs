@@ -1,9 +1,9 @@
 //! The warning about a sheet whose rim decides some point's region.
 
-use regionc_csg::{
-    Atom, AtomId, Classifier, Point, Sheet, Sign, Tape, Truth, Valuation, Vector, Zone,
-};
+use regionc_csg::{Atom, AtomId, Tape, Truth, Valuation, Zone};
 use regionc_diagnostic::{Diagnostic, Exact, Rule};
+use regionc_math::{Point, Sign, Vector};
+use regionc_sheet::Sheet;
 
 use super::{Reporter, witnessed};
 use crate::stage::NEAR;
@@ -23,7 +23,7 @@ impl Reporter<'_> {
     pub(crate) fn sheet_rims(&self, zones: &[Zone]) -> Vec<Diagnostic> {
         let (geometry, model) = (self.stage.geometry, self.stage.geometry.model());
         let tape = geometry.tape(zones.iter().map(|zone| zone.formula));
-        let classifier = Classifier::new(geometry, zones.iter().map(|zone| zone.formula).zip(1..));
+        let classifier = geometry.classifier_for(zones.iter().map(|zone| zone.formula).zip(1..));
         let beyond_rim = |atom, sheet: &Sheet| {
             let pairs = self.across_extension(sheet);
             let labels = classifier.labels(pairs.as_flattened());

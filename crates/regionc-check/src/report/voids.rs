@@ -1,7 +1,8 @@
 //! The findings about voids.
 
-use regionc_csg::{Atom, AtomId, Point, Sign};
+use regionc_csg::{Atom, AtomId};
 use regionc_diagnostic::{Diagnostic, Rule, listed};
+use regionc_math::{Point, Sign};
 
 use super::Reporter;
 use crate::fault::Fault;
@@ -35,7 +36,7 @@ impl Reporter<'_> {
         let message = format!("nothing covers the volume {place} from `{}`", self.name(&zones[0]));
         let finding = Diagnostic::finding(Rule::Void, message).hint(hint);
         let finding = self.pointing_at(finding, zones, "borders on the void");
-        let ends = self.plain(point).void_ends();
+        let ends = self.void_ends(point);
         let (finding, size) = self.sized(finding, point, &ends, <[u32]>::is_empty);
         (self.involving(finding, zones, &surfaces, "an interior surface"), size)
     }

@@ -1,7 +1,9 @@
 //! The findings that are warnings and notes.
 
-use regionc_csg::{Bounds, Point, Surface, Zone};
+use regionc_csg::Zone;
 use regionc_diagnostic::{Diagnostic, Rule, Severity, listed};
+use regionc_math::{Bounds, Point};
+use regionc_model::Surface;
 
 use super::{Reporter, witnessed};
 use crate::DomainSource;

@@ -7,7 +7,8 @@ pub(crate) mod volume;
 
 use std::ops::Range;
 
-use regionc_csg::{Formula, Point, Zone};
+use regionc_csg::{Formula, Zone};
+use regionc_math::Point;
 
 use crate::gauge::Girth;
 use crate::prover::Demand;

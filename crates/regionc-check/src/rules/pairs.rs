@@ -2,7 +2,8 @@
 
 use std::cell::OnceCell;
 
-use regionc_csg::{Formula, Signs, Truth, Zone};
+use regionc_csg::{Formula, Truth, Zone};
+use regionc_math::Signs;
 use rustc_hash::FxHashSet;
 
 use super::girth;

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use regionc_csg::{Formula, Sign, Signs, Truth, Zone};
+use regionc_csg::{Formula, Truth, Zone};
+use regionc_math::{Sign, Signs};
 use rustc_hash::FxHashSet;
 
 use super::{Outputs, girth};

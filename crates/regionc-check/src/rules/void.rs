@@ -7,7 +7,9 @@
 
 use std::ops::Range;
 
-use regionc_csg::{Atom, Point, Sign, Signs, SurfaceId, Truth, Zone};
+use regionc_csg::{Atom, Truth, Zone};
+use regionc_math::{Point, Sign, Signs};
+use regionc_model::SurfaceId;
 
 use super::{Outputs, girth};
 use crate::fault::{Face, Fault, Findings};

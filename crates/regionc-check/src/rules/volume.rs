@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use regionc_csg::{Signs, Truth, Zone};
+use regionc_csg::{Truth, Zone};
+use regionc_math::Signs;
 
 use super::Outputs;
 use crate::fault::{Fault, Findings};

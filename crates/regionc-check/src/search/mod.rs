@@ -11,7 +11,8 @@ use std::collections::VecDeque;
 use std::hash::Hash;
 
 use rayon::prelude::*;
-use regionc_csg::{Bounds, Signs, Tape};
+use regionc_csg::Tape;
+use regionc_math::{Bounds, Signs};
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::ledger::Ledger;

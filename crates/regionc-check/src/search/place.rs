@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use regionc_csg::{AtomId, Bounds, Point, Sign, Signs, Tape, Truth, Valuation};
+use regionc_csg::{AtomId, Tape, Truth, Valuation};
+use regionc_math::{Bounds, Point, Sign, Signs};
 use smallvec::SmallVec;
 
 use crate::prover::{Contact, Demand, Hint, Prover, Sought};

@@ -1,6 +1,7 @@
 //! Whether a box is worth examining, or better split at once.
 
-use regionc_csg::{Atom, Bounds, Tape};
+use regionc_csg::{Atom, Tape};
+use regionc_math::Bounds;
 
 use crate::stage::Stage;
 

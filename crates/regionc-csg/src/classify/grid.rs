@@ -1,13 +1,13 @@
 //! A uniform grid whose cells know the label, or the few atoms that decide it.
 
-use std::ops::Range;
-
 use fearless_simd::Simd;
-use rayon::prelude::*;
+use regionc_math::{Bounds, Point, Vector};
+
 use rustc_hash::FxHashMap;
 
+use super::blocks::{Bisection, Block};
 use super::{Classifier, FAR};
-use crate::{Bounds, Point, Tape, Vector};
+use crate::Tape;
 
 /// The grid spans this many sample points; the few that fall outside get the whole tape.
 const SAMPLES: usize = 2048;
@@ -28,8 +28,6 @@ impl Cell {
         (self.0 >= Self::OPEN).then_some((self.0 & !Self::OPEN) as usize)
     }
 }
-
-type Block = [Range<usize>; 3];
 
 pub(super) struct Grid {
     /// The corner of the outer layer of cells, which stand for all the space beyond.
@@ -67,9 +65,7 @@ impl Grid {
         let mut grid = Self { origin: bounds.min - step, step, counts, cells, tapes: Vec::new() };
 
         let mut numbers = FxHashMap::from_iter([(classifier.tape.clone(), 0)]);
-        for (block, tape) in
-            grid.divide(classifier, counts.map(|count| 1..count - 1), &classifier.tape)
-        {
+        for (block, tape) in grid.blocks(classifier) {
             let next = numbers.len() as u32;
             let cell = classifier
                 .settled(&tape)
@@ -87,34 +83,29 @@ impl Grid {
         grid
     }
 
-    /// Splits a block of cells until each part is settled, simple or a single cell.
-    fn divide(&self, classifier: &Classifier, block: Block, tape: &Tape) -> Vec<(Block, Tape)> {
+    /// The inner cells, in blocks that are each settled, simple or a single cell.
+    fn blocks(&self, classifier: &Classifier) -> Vec<(Block, Tape)> {
         let corner = |index: [usize; 3]| {
             self.origin + self.step.component_mul(&Vector::from(index.map(|i| i as f64)))
         };
-        let bounds = Bounds {
-            min: corner(block.clone().map(|r| r.start)),
-            max: corner(block.clone().map(|r| r.end)),
+        let bounds_of = |block: &Block| {
+            let bounds = Bounds {
+                min: corner(block.each_ref().map(|range| range.start)),
+                max: corner(block.each_ref().map(|range| range.end)),
+            };
+            // The margin covers the rounding in `look_up`.
+            bounds.grown((self.step * 1e-9).add_scalar(4.0 * f64::EPSILON * bounds.magnitude()))
         };
-        // The margin covers the rounding in `look_up`.
-        let margin = (self.step * 1e-9).add_scalar(4.0 * f64::EPSILON * bounds.magnitude());
-        let tape = classifier.prune(tape, &bounds.grown(margin));
-        let cells: usize = block.iter().map(Range::len).product();
-        if tape.atoms().is_empty() || cells == 1 || (cells <= 2 && tape.atoms().len() <= SHORT_TAPE)
-        {
-            return vec![(block, tape)];
-        }
-        let axis =
-            Vector::from_fn(|axis, _| (block[axis].len() - 1) as f64 * self.step[axis]).imax();
-        let (mut low, mut high) = (block.clone(), block.clone());
-        low[axis].end = block[axis].start.midpoint(block[axis].end);
-        high[axis].start = low[axis].end;
-        let divide = |half| self.divide(classifier, half, &tape);
-        if cells > 512 {
-            [low, high].into_par_iter().flat_map_iter(divide).collect()
-        } else {
-            [low, high].into_iter().flat_map(divide).collect()
-        }
+        let bisection = Bisection {
+            classifier,
+            step: self.step,
+            bounds_of: &bounds_of,
+            is_small: &|cells, tape| cells == 1 || (cells <= 2 && tape.atoms().len() <= SHORT_TAPE),
+            most_on_one_thread: 512,
+        };
+        let mut blocks = Vec::new();
+        bisection.divide(self.counts.map(|count| 1..count - 1), &classifier.tape, &mut blocks);
+        blocks
     }
 
     pub(super) fn tapes(&self) -> &[Tape] {

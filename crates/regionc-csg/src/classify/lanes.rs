@@ -5,10 +5,12 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, Simd, dispatch, f64x8};
+use regionc_math::{Placement, Point, Sign, Vector};
+use regionc_model::Label;
 
 use super::Classifier;
 use crate::tape::Wire;
-use crate::{Atom, Label, Placement, Point, Quadric, Sign, Tape, Vector};
+use crate::{Atom, Quadric, Tape};
 
 pub(crate) const BATCH: usize = 64;
 const WIDTH: usize = 8;
@@ -84,8 +86,8 @@ impl Lanes {
         }
         self.registers.clear();
         self.registers.push(u64::MAX);
-        let (tolerance, mut last) = (classifier.geometry.tolerance(), None::<&Quadric>);
-        for atom in tape.atoms().iter().map(|&atom| &classifier.geometry[atom]) {
+        let (tolerance, mut last) = (classifier.lowered.tolerance(), None::<&Quadric>);
+        for atom in tape.atoms().iter().map(|&atom| &classifier.lowered[atom]) {
             if let Atom::Quadric(quadric) = atom
                 && last
                     .replace(quadric)

@@ -4,17 +4,20 @@
 //! to the atoms that cross it. Points are looked up in it, grouped by tape, and tested in SIMD
 //! lanes. The cost of a point thus follows the surfaces near it, whatever order points come in.
 
+mod blocks;
 mod grid;
 mod lanes;
 mod raster;
 
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
+use regionc_math::{Bounds, Point};
+use regionc_model::Label;
 
 use self::grid::{Cell, Grid};
 pub(crate) use self::lanes::{BATCH, Lanes, each_lane};
 pub use self::raster::Raster;
-use crate::{Bounds, Formula, Geometry, Label, Point, Tape, Zone};
+use crate::{Formula, Lowered, Tape};
 
 /// Points that one thread takes at a time. They stay in its cache while they are grouped.
 const CHUNK: usize = 1 << 14;
@@ -28,34 +31,19 @@ const FAR: f64 = 1e60;
 /// Gives each point the label of the last formula that holds it, or 0.
 #[derive(Clone, Debug)]
 pub struct Classifier<'a> {
-    geometry: &'a Geometry,
+    lowered: &'a Lowered,
     tape: Tape,
     labels: Vec<Label>,
 }
 
-impl Geometry {
-    /// Labels each point with the one of `zones` that wins there.
-    pub fn classifier(&self, zones: &[Zone]) -> Classifier<'_> {
-        let zones = self.by_rising_priority(zones);
-        Classifier::new(self, zones.iter().map(|zone| (zone.formula, zone.label)))
-    }
-
-    /// Those of `members` whose `points` lie in any of the formulas.
-    pub fn within<T>(&self, formulas: &[Formula], members: Vec<T>, points: &[Point]) -> Vec<T> {
-        let labels =
-            Classifier::new(self, formulas.iter().map(|&formula| (formula, 1))).labels(points);
-        members.into_iter().zip(labels).filter(|own| own.1 > 0).map(|own| own.0).collect()
-    }
-}
-
 impl<'a> Classifier<'a> {
-    /// For formulas of `geometry`, each with its label.
-    pub fn new(
-        geometry: &'a Geometry,
+    /// For formulas that hold in one frame, each with its label.
+    pub(crate) fn new(
+        lowered: &'a Lowered,
         entries: impl IntoIterator<Item = (Formula, Label)>,
     ) -> Self {
         let (formulas, labels): (Vec<_>, _) = entries.into_iter().unzip();
-        Self { geometry, tape: geometry.tape(formulas), labels }
+        Self { lowered, tape: lowered.tape(formulas), labels }
     }
 
     /// The label of each point, exactly as the plain evaluator gives it. Coordinates must be finite.
@@ -164,7 +152,7 @@ impl<'a> Classifier<'a> {
         if bounds.magnitude() > FAR {
             return tape.clone();
         }
-        tape.prune_to_last(|atom| self.geometry[atom].signs_over(bounds, self.geometry.tolerance()))
+        tape.prune_to_last(|atom| self.lowered[atom].signs_over(bounds, self.lowered.tolerance()))
     }
 
     /// The label everywhere, if the tape has no atoms left.

@@ -1,12 +1,12 @@
 //! Labelling the pixels of an image, whose places need no looking up.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
+use regionc_math::{Bounds, Point, Vector};
+use regionc_model::Label;
 
 use super::Classifier;
+use super::blocks::{Bisection, Block};
 use super::lanes::Lanes;
-use crate::{Bounds, Label, Point, Tape, Vector};
 
 /// Rows that one thread takes at a time.
 const BAND: usize = 32;
@@ -42,78 +42,48 @@ impl Classifier<'_> {
         pixels: &mut [T],
         encode: impl Fn(Label) -> T + Sync,
     ) {
-        pixels.par_chunks_mut(BAND * raster.width).enumerate().for_each(|(band, pixels)| {
-            let rows = band * BAND..band * BAND + pixels.len() / raster.width;
-
-            let mut painter = Painter {
-                classifier: self,
-                raster,
-                first_row: rows.start,
-                pixels,
-                encode: &encode,
-                lanes: Lanes::default(),
-                points: Vec::new(),
-                labels: Vec::new(),
-            };
-            painter.block(&self.tape, 0..raster.width, rows);
-        });
-    }
-}
-
-struct Painter<'a, T, F> {
-    classifier: &'a Classifier<'a>,
-    raster: &'a Raster,
-    first_row: usize,
-    pixels: &'a mut [T],
-    encode: &'a F,
-    lanes: Lanes,
-    points: Vec<Point>,
-    labels: Vec<Label>,
-}
-
-impl<T: Copy, F: Fn(Label) -> T> Painter<'_, T, F> {
-    fn block(&mut self, tape: &Tape, columns: Range<usize>, rows: Range<usize>) {
-        let raster = self.raster;
-        let corners = [rows.start, rows.end - 1]
-            .map(|row| [columns.start, columns.end - 1].map(|column| raster.point(column, row)));
-        let tape = self.classifier.prune(tape, &Bounds::around(corners.into_iter().flatten()));
-        let start_of = |row: usize| (row - self.first_row) * raster.width + columns.start;
-        if let Some(label) = self.classifier.settled(&tape) {
-            return rows.for_each(|row| {
-                self.pixels[start_of(row)..][..columns.len()].fill((self.encode)(label))
+        let bounds_of = |[columns, rows, _]: &Block| {
+            let corners = [rows.start, rows.end - 1].map(|row| {
+                [columns.start, columns.end - 1].map(|column| raster.point(column, row))
             });
-        }
-        if columns.len() * rows.len() > TILE {
-            let halves = |range: &Range<usize>| {
-                [
-                    range.start..range.start.midpoint(range.end),
-                    range.start.midpoint(range.end)..range.end,
-                ]
-            };
-            if columns.len() > rows.len() {
-                for half in halves(&columns) {
-                    self.block(&tape, half, rows.clone());
-                }
-            } else {
-                for half in halves(&rows) {
-                    self.block(&tape, columns.clone(), half);
-                }
-            }
-            return;
-        }
+            Bounds::around(corners.into_iter().flatten())
+        };
+        let bisection = Bisection {
+            classifier: self,
+            step: Vector::repeat(1.0),
+            bounds_of: &bounds_of,
+            is_small: &|pixels, _| pixels <= TILE,
+            most_on_one_thread: usize::MAX,
+        };
+        pixels.par_chunks_mut(BAND * raster.width).enumerate().for_each(|(band, pixels)| {
+            let first_row = band * BAND;
+            let whole = [0..raster.width, first_row..first_row + pixels.len() / raster.width, 0..1];
+            let mut blocks = Vec::new();
+            bisection.divide(whole, &self.tape, &mut blocks);
 
-        self.points.clear();
-        for row in rows.clone() {
-            self.points.extend(columns.clone().map(|column| raster.point(column, row)))
-        }
-        self.labels.resize(self.points.len(), 0);
-        let indices: [u32; TILE] = std::array::from_fn(|index| index as u32);
-        let indices = &indices[..self.points.len()];
-        self.lanes.label(self.classifier, &tape, &self.points, indices, &mut self.labels);
-        for (row, labels) in rows.zip(self.labels.chunks(columns.len())) {
-            for (pixel, &label) in self.pixels[start_of(row)..].iter_mut().zip(labels) {
-                *pixel = (self.encode)(label);
+            let mut lanes = Lanes::default();
+            let mut points = Vec::with_capacity(TILE);
+            let mut labels = [0; TILE];
+            let indices: [u32; TILE] = std::array::from_fn(|index| index as u32);
+            for ([columns, rows, _], tape) in blocks {
+                let start_of = |row: usize| (row - first_row) * raster.width + columns.start;
+                if let Some(label) = self.settled(&tape) {
+                    rows.for_each(|row| {
+                        pixels[start_of(row)..][..columns.len()].fill(encode(label))
+                    });
+                    continue;
+                }
+                points.clear();
+                for row in rows.clone() {
+                    points.extend(columns.clone().map(|column| raster.point(column, row)))
+                }
+                lanes.label(self, &tape, &points, &indices[..points.len()], &mut labels);
+                for (row, labels) in rows.zip(labels.chunks(columns.len())) {
+                    for (pixel, &label) in pixels[start_of(row)..].iter_mut().zip(labels) {
+                        *pixel = encode(label);
+                    }
+                }
             }
-        }
+        });
     }
 }

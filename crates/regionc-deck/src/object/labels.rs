@@ -2,10 +2,10 @@
 //! from the cells.
 
 use rayon::prelude::*;
-use regionc_csg::{
-    Boundary, Classifier, Geometry, Kind, Label, Point, Relation, Surface, SurfaceId, Term, Zone,
-};
+use regionc_csg::{Classifier, Geometry, Zone};
+use regionc_math::Point;
 use regionc_mesh::{Mesh, neighbours};
+use regionc_model::{Boundary, Kind, Label, Relation, Surface, SurfaceId, Term};
 
 use super::MeshObject;
 use crate::node_type::{Contacts, DUD, PARENT, is_dud};
@@ -107,7 +107,7 @@ impl MeshObject {
         // One pass labels all the nodes but the few on surfaces.
         let entries = materials.iter().map(|zone| (zone.formula, zone.label));
         let on_surfaces = roles.surfaces.iter().map(|&surface| (geometry.on(surface), on_surface));
-        let classifier = Classifier::new(geometry, entries.chain(on_surfaces));
+        let classifier = geometry.classifier_for(entries.chain(on_surfaces));
         let surface_nodes =
             label_off_surfaces(&classifier, on_surface, points, old_materials, types);
 
@@ -162,7 +162,8 @@ fn are_within_material(
     let geometry = roles.geometry;
     let interfaces =
         roles.surfaces.iter().filter(|&&surface| roles.contacts(&[surface]).is_interface());
-    let touches = Classifier::new(geometry, interfaces.map(|&surface| (geometry.on(surface), 1)))
+    let touches = geometry
+        .classifier_for(interfaces.map(|&surface| (geometry.on(surface), 1)))
         .labels(points);
     let mut are_within: Vec<_> =
         labels.iter().zip(touches).map(|(&label, touch)| label * touch != 0).collect();
@@ -252,8 +253,8 @@ fn for_each_contact(
             .map(|(&surface, label)| (geometry.on(surface), label))
     };
     // Where the first and the last surface are the same, there is no other.
-    let firsts = Classifier::new(geometry, entries().rev()).labels(points);
-    let lasts = Classifier::new(geometry, entries()).labels(points);
+    let firsts = geometry.classifier_for(entries().rev()).labels(points);
+    let lasts = geometry.classifier_for(entries()).labels(points);
     let tape = geometry.tape(entries().map(|(formula, _)| formula));
     for (index, (first, last)) in firsts.into_iter().zip(lasts).enumerate() {
         if first == last {

@@ -15,11 +15,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use regionc_csg::{Bounds, Point, SurfaceId, Vector};
 use regionc_diagnostic::{Diagnostic, Result, Rule};
+use regionc_math::{Bounds, Point, Vector};
 use regionc_mesh::{
     COLOUR, CellKind, Cells, Field, Mesh, NodeIndex, Values, Voronoi, check_fits, edges_where,
 };
+use regionc_model::SurfaceId;
 
 pub(crate) use self::attribute::{Attribute, LATTICE_INDEX_NAMES, NORMAL_NAMES, SAME_BIN, Storage};
 pub(crate) use self::labels::{Labelling, materials};

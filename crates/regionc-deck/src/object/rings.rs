@@ -4,8 +4,8 @@
 
 use std::collections::BTreeMap;
 
-use regionc_csg::Point;
 use regionc_diagnostic::Result;
+use regionc_math::Point;
 use regionc_mesh::{NodeIndex, colours_at, part_by_colour};
 
 use super::MeshObject;

@@ -1,7 +1,7 @@
 //! The ranges `first,last,stride` that commands take.
 
-use regionc_csg::Point;
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::Point;
 
 use super::{MeshObject, Place, Sets};
 use crate::args::Args;

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use regionc_csg::Kind;
 use regionc_mesh::{COLOUR, Field, Mesh, Values};
+use regionc_model::Kind;
 
 use super::{NAMES, ordered};
 use crate::rows::{one_word, write_rows};

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use regionc_csg::Label;
 use regionc_diagnostic::Result;
+use regionc_model::Label;
 
 use super::column::MAX_COLUMNS;
 use super::events::Events;

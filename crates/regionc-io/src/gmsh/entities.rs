@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use regionc_csg::Kind;
 use regionc_mesh::{CellKind, FACE, Key, Mesh, NodeIndex, SURFACE};
+use regionc_model::Kind;
 
 use super::TYPE_NUMBERS;
 use crate::rows::one_word;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use regionc_csg::{Bounds, Point};
+use regionc_math::{Bounds, Point};
 use regionc_mesh::{Field, Mesh, NodeIndex, Periodic};
 
 use super::entities::Model;

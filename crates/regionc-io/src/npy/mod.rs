@@ -6,8 +6,9 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use regionc_csg::{Label, Point};
 use regionc_diagnostic::Result;
+use regionc_math::Point;
+use regionc_model::Label;
 
 use self::header::Header;
 pub(crate) use self::header::write_header;

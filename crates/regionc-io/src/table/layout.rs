@@ -1,8 +1,8 @@
 //! Detects where a table starts, which delimiter it uses, and which columns hold the coordinates.
 
 use csv::StringRecord;
-use regionc_csg::Point;
 use regionc_diagnostic::parse_real;
+use regionc_math::Point;
 
 use super::fault_at;
 use super::row::{Row, Rows, is_comment};

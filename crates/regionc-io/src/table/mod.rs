@@ -8,8 +8,8 @@ mod tests;
 mod title;
 mod write;
 
-use regionc_csg::Point;
 use regionc_diagnostic::Encoding;
+use regionc_math::Point;
 
 use self::layout::Layout;
 use self::row::Rows;

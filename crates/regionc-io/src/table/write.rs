@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use csv::StringRecord;
 use rayon::prelude::*;
-use regionc_csg::{Label, Point};
+use regionc_math::Point;
+use regionc_model::Label;
 
 use super::row::{self, Rows};
 use super::{LABEL_COLUMNS, ROWS_PER_PART, Table};

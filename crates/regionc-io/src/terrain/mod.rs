@@ -3,7 +3,7 @@
 pub(crate) mod esri;
 pub(crate) mod geotiff;
 
-use regionc_csg::Point;
+use regionc_math::Point;
 use regionc_mesh::{CellKind, Cells, Mesh, NodeIndex, triangulate};
 
 use crate::error::Parsed;

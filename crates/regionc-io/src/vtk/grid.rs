@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use regionc_csg::Point;
+use regionc_math::Point;
 use regionc_mesh::{
     CellKind, FACE, Facet, Field, Mesh, NodeIndex, Owner, Polyhedra, SURFACE, Text, Values,
 };

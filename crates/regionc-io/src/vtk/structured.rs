@@ -1,6 +1,6 @@
 //! Builds the nodes and cells of VTK's images, and of its rectilinear and structured grids.
 
-use regionc_csg::Point;
+use regionc_math::Point;
 use regionc_mesh::{CellKind, Cells, Mesh, check_fits, lattice_cells};
 
 use crate::error::Parsed;

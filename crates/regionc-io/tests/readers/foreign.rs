@@ -1,6 +1,6 @@
 //! Tests of reading meshes that other programs wrote.
 
-use regionc_csg::Point;
+use regionc_math::Point;
 use regionc_mesh::{COLOUR, CellKind, Values};
 
 use crate::{parse, sample};

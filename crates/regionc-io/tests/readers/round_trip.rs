@@ -1,7 +1,7 @@
 //! Tests that a mesh which is written and read again is unchanged.
 
-use regionc_csg::Point;
 use regionc_io::Format;
+use regionc_math::Point;
 use regionc_mesh::{COLOUR, CellKind, Cells, Field, Mesh, SURFACE, Values};
 
 /// One cell of each kind, at map coordinates that need every digit.

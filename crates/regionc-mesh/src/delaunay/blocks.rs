@@ -8,7 +8,7 @@
 
 use nalgebra::{Quaternion, Rotation3, UnitQuaternion};
 use rayon::prelude::*;
-use regionc_csg::{Bounds, Point, Vector};
+use regionc_math::{Bounds, Point, Vector};
 
 use crate::NodeIndex;
 

@@ -5,7 +5,7 @@
 //! parallel.
 
 use rayon::prelude::*;
-use regionc_csg::{Point, Vector};
+use regionc_math::{Point, Vector};
 
 use crate::NodeIndex;
 

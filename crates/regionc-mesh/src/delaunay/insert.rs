@@ -5,7 +5,7 @@
 //! face of its boundary.
 
 use fearless_simd::{Level, Simd, dispatch};
-use regionc_csg::Point;
+use regionc_math::Point;
 use rustc_hash::FxHashMap;
 
 use super::blocks::{Block, Blocks};

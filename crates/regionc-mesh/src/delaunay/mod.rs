@@ -25,8 +25,8 @@ mod search;
 mod tets;
 
 use rayon::prelude::*;
-use regionc_csg::{Bounds, Point};
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::{Bounds, Point};
 
 use self::duplicates::distinct;
 use self::order::InsertionOrder;

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use regionc_csg::{Bounds, Point};
+use regionc_math::{Bounds, Point};
 
 use crate::NodeIndex;
 use crate::morton::MortonCurve;

@@ -6,8 +6,8 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use regionc_csg::Point;
 use regionc_diagnostic::Result;
+use regionc_math::Point;
 
 use super::blocks::{Block, Blocks};
 use super::edge_map::Stamp;

@@ -1,7 +1,7 @@
 //! Builds the Delaunay triangulation of points that lie in a plane, by way of `spade`.
 
-use regionc_csg::{Bounds, Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::{Bounds, Point, Vector};
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use super::duplicates::distinct;

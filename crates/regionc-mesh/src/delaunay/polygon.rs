@@ -3,8 +3,8 @@
 
 use std::cmp::Reverse;
 
-use regionc_csg::{Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::{Point, Vector};
 use rustc_hash::FxHashSet;
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};

@@ -9,7 +9,7 @@ use std::ops::{Add, Mul, Sub};
 use dashu_ratio::Relaxed;
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x4};
-use regionc_csg::Point;
+use regionc_math::Point;
 
 use super::double_double::DoubleDouble;
 

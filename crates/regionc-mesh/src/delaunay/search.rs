@@ -2,7 +2,7 @@
 //! with.
 
 use fearless_simd::Simd;
-use regionc_csg::Point;
+use regionc_math::Point;
 
 use super::edge_map::Stamp;
 use super::predicate::{LANES, LaneResults, Metric, orientation, rough_weights};

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use nalgebra::{Matrix3, Rotation3};
-use regionc_csg::Vector;
+use regionc_math::Vector;
 
 use super::*;
 use crate::{Mesh, neighbours};

@@ -1,7 +1,7 @@
 //! Refines a mesh by bisecting edges, and by inserting the centroids of cells.
 
-use regionc_csg::Point;
 use regionc_diagnostic::Result;
+use regionc_math::Point;
 
 use super::{Remesher, oriented_size};
 use crate::edges::{Edge, distinct_edges, filter_edges};

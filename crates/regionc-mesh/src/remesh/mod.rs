@@ -7,8 +7,8 @@ mod smooth;
 #[cfg(test)]
 mod tests;
 
-use regionc_csg::{Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::{Point, Vector};
 
 pub use self::bisect::{Bisection, Borders};
 pub use self::smooth::Smoothing;

@@ -5,7 +5,7 @@
 //! has the least total energy (Rajan, 1994). Each flip lowers the total, so the flips come to an
 //! end, though among tetrahedra they may stop short of that mesh.
 
-use regionc_csg::Vector;
+use regionc_math::Vector;
 use smallvec::SmallVec;
 
 use super::{Remesher, oriented_size, squared_edges};

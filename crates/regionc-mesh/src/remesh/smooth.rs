@@ -6,7 +6,7 @@
 //! curved does not move.
 
 use rayon::prelude::*;
-use regionc_csg::{Point, Vector};
+use regionc_math::{Point, Vector};
 use smallvec::SmallVec;
 
 use super::{Remesher, oriented_size, squared_edges};

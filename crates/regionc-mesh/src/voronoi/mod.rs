@@ -10,8 +10,8 @@ mod sums;
 use std::borrow::Cow;
 
 use rayon::prelude::*;
-use regionc_csg::{Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::{Point, Vector};
 use smallvec::SmallVec;
 
 use self::sums::{EdgeSums, Sum};
@@ -314,7 +314,7 @@ mod tests {
     fn inner_cells_are_closed_and_all_fill_the_mesh() {
         let mut random = fastrand::Rng::with_seed(5);
         let corners =
-            regionc_csg::Bounds::around([Point::origin(), Point::new(1.0, 1.0, 1.0)]).corners();
+            regionc_math::Bounds::around([Point::origin(), Point::new(1.0, 1.0, 1.0)]).corners();
         let inner = (0..200).map(|_| Point::from(Vector::from_fn(|_, _| 0.1 + 0.8 * random.f64())));
         let points: Vec<_> = corners.into_iter().chain(inner).collect();
         let all: Vec<_> = (0..points.len() as NodeIndex).collect();

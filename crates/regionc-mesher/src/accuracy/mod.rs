@@ -2,8 +2,9 @@
 
 mod strays;
 
-use regionc_csg::{PlainEvaluator, Point, Zone};
+use regionc_csg::{PlainEvaluator, Zone};
 use regionc_diagnostic::{Diagnostic, Result, listed};
+use regionc_math::Point;
 
 use self::strays::{Miss, refine};
 use crate::Job;

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use regionc_csg::{Atom, Kind, Label, Point, Vector};
+use regionc_csg::Atom;
+use regionc_math::{Point, Vector};
+use regionc_model::{Kind, Label};
 
 use crate::Job;
 use crate::draft::{Border, Draft};

@@ -1,7 +1,8 @@
 //! Making the mesh follow one atom.
 
 use rayon::prelude::*;
-use regionc_csg::{Atom, Point, Sign};
+use regionc_csg::Atom;
+use regionc_math::{Point, Sign};
 use regionc_mesh::{CellIndex, NodeIndex};
 use rustc_hash::FxHashMap;
 

@@ -1,6 +1,7 @@
 //! Places that need a node or a chain of edges, though no two atoms cross in them.
 
-use regionc_csg::{Atom, Geometry, Point, Quadric, Tape, Vector};
+use regionc_csg::{Atom, Geometry, Quadric, Tape};
+use regionc_math::{Point, Vector};
 
 use crate::creases::Guide;
 use crate::place::normal;

@@ -3,7 +3,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use regionc_csg::{Atom, AtomId, Bounds, BoxTree, Plane, Point, Sign};
+use regionc_csg::{Atom, AtomId};
+use regionc_math::{Bounds, BoxTree, Plane, Point, Sign};
 use regionc_mesh::{CellIndex, NodeIndex};
 use rustc_hash::FxHashSet;
 

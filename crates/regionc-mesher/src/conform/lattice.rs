@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use regionc_csg::{Bounds, Point, Tape, Vector};
+use regionc_csg::Tape;
 use regionc_diagnostic::Result;
+use regionc_math::{Bounds, Point, Vector};
 use regionc_mesh::{NodeIndex, Star, check_fits};
 
 use super::tets::{Node, Tet, Tets};
@@ -131,7 +132,8 @@ impl Lattice {
 
 #[cfg(test)]
 mod tests {
-    use regionc_csg::{Definition, Geometry, Kind, Model, Settings, Term};
+    use regionc_csg::{Geometry, Settings};
+    use regionc_model::{Definition, Kind, Model, Term};
 
     use super::*;
     use crate::conform::quality::Quality;
@@ -139,7 +141,7 @@ mod tests {
 
     #[test]
     fn every_cell_has_a_least_angle_of_sixty_degrees() {
-        let mut model = Model::default();
+        let mut model = Model::new("", regionc_model::Rules::PARTITION);
         let mut everywhere = Definition::new("all", Kind::Region, Default::default());
         everywhere.push(Term::And(Vec::new()));
         model.define(everywhere);

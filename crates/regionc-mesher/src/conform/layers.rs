@@ -6,7 +6,8 @@
 //! chords of the two sides then stray together, so the layer has its volume however thin it is.
 
 use rayon::prelude::*;
-use regionc_csg::{Atom, Point, Sign, Vector};
+use regionc_csg::Atom;
+use regionc_math::{Point, Sign, Vector};
 use regionc_mesh::{CellIndex, NodeIndex, Star};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;

@@ -3,7 +3,8 @@
 //! That plane is cut first, and is kept like a surface while its triangles are improved. The ellipsoid
 //! waits for that, and then takes their nodes to both of its sides.
 
-use regionc_csg::{Atom, AtomId, Plane, Sign};
+use regionc_csg::{Atom, AtomId};
+use regionc_math::{Plane, Sign};
 use rustc_hash::FxHashMap;
 
 use super::cut::Cutter;

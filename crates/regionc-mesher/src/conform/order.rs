@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use regionc_csg::{Atom, AtomId, Sign};
+use regionc_csg::{Atom, AtomId};
+use regionc_math::Sign;
 use regionc_mesh::{CellIndex, NodeIndex};
 use rustc_hash::FxHashSet;
 

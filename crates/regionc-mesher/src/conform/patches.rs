@@ -1,6 +1,7 @@
 //! The parts of sheets between which edges must stay sharp.
 
-use regionc_csg::{Atom, Point};
+use regionc_csg::Atom;
+use regionc_math::Point;
 use rustc_hash::FxHashMap;
 
 use super::tets::Tets;

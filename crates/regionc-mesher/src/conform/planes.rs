@@ -4,7 +4,8 @@
 //! those turn out to decide nothing there, and need not cut it.
 
 use rayon::prelude::*;
-use regionc_csg::{Atom, AtomId, Sign, Signs, Valuation};
+use regionc_csg::{Atom, AtomId, Valuation};
+use regionc_math::{Sign, Signs};
 use regionc_mesh::{CellIndex, NodeIndex};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;

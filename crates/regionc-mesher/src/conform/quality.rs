@@ -1,6 +1,6 @@
 //! The measure of a tetrahedron's shape.
 
-use regionc_csg::{Degrees, Point};
+use regionc_math::{Degrees, Point};
 
 /// The least squared sine of a dihedral angle: 0 for a flat cell, and 8/9 for a regular one. It is
 /// not positive if the cell is inverted, or too flat for rounding to tell.

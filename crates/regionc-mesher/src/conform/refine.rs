@@ -2,8 +2,8 @@
 //! lattice that gives a few shapes only, with no angle under 45°.
 
 use rayon::prelude::*;
-use regionc_csg::Bounds;
 use regionc_diagnostic::Result;
+use regionc_math::Bounds;
 use regionc_mesh::{CellIndex, NodeIndex, check_fits};
 
 use super::lattice::BYTES_PER_CELL;

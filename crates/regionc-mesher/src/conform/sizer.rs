@@ -1,6 +1,7 @@
 //! The size of the tetrahedra at a place.
 
-use regionc_csg::{Atom, AtomId, Point, Tape};
+use regionc_csg::{Atom, AtomId, Tape};
+use regionc_math::Point;
 use rustc_hash::FxHashSet;
 
 use crate::job::AtomIndex;

@@ -2,7 +2,8 @@
 
 use std::ops::{Deref, DerefMut};
 
-use regionc_csg::{Atom, Point};
+use regionc_csg::Atom;
+use regionc_math::Point;
 use regionc_mesh::{CellIndex, Complex, NodeIndex, Simplex};
 use smallvec::SmallVec;
 

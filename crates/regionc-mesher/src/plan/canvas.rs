@@ -1,6 +1,7 @@
 //! The plane that a plan lies in, and the atoms that are drawn on it.
 
-use regionc_csg::{Atom, AtomId, Bounds, Plane, Point, Signs, Tape, Vector};
+use regionc_csg::{Atom, AtomId, Tape};
+use regionc_math::{Bounds, Plane, Point, Signs, Vector};
 
 use crate::job::AtomIndex;
 use crate::place::project;

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use regionc_csg::{Atom, Bounds, Point, Sign, Vector};
+use regionc_csg::Atom;
+use regionc_math::{Bounds, Point, Sign, Vector};
 
 use super::Canvas;
 

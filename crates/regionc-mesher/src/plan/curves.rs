@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-use regionc_csg::{Atom, Bounds, Plane, Point, Quadric, Sheet, Vector};
+use regionc_csg::{Atom, Quadric};
+use regionc_math::{Bounds, Plane, Point, Vector};
+use regionc_sheet::Sheet;
 
 use super::contours::{chains, contours};
 use super::{Canvas, sorted};

@@ -14,8 +14,8 @@ mod spacing;
 mod strands;
 mod triangles;
 
-use regionc_csg::{Point, Vector};
 use regionc_diagnostic::Result;
+use regionc_math::{Point, Vector};
 use regionc_mesh::{CellKind, Cells, NodeIndex, check_fits, neighbours};
 use rustc_hash::FxHashMap;
 

@@ -2,7 +2,7 @@
 //! that the chords of a thin layer stray together.
 
 use rayon::prelude::*;
-use regionc_csg::{Bounds, BoxTree, Point, Vector};
+use regionc_math::{Bounds, BoxTree, Point, Vector};
 use rustc_hash::FxHashMap;
 
 use super::Canvas;

@@ -1,7 +1,8 @@
 //! The pieces of curves that bound something, from one junction to the next.
 
 use rayon::prelude::*;
-use regionc_csg::{Atom, AtomId, Bounds, BoxTree, Groups, Point, Tape};
+use regionc_csg::{Atom, AtomId, Tape};
+use regionc_math::{Bounds, BoxTree, Point, UnionFind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Canvas;
@@ -82,7 +83,7 @@ pub(super) fn bounding(canvas: &Canvas, states: &States, size: f64) -> Vec<Piece
 fn divide(canvas: &Canvas, strands: &[Strand]) -> Vec<Piece> {
     let marks = marks(canvas, strands);
     let tree = BoxTree::new(marks.iter().map(|mark| Bounds::at(mark.point)));
-    let mut groups = Groups::new(marks.len());
+    let mut groups = UnionFind::new(marks.len());
     for (index, mark) in marks.iter().enumerate() {
         for other in tree.meeting(Bounds::at(mark.point).padded(canvas.weld)) {
             groups.join(index, other);

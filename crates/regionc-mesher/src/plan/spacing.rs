@@ -1,6 +1,7 @@
 //! The size of the triangles at a place.
 
-use regionc_csg::{Bounds, Point, Tape};
+use regionc_csg::Tape;
+use regionc_math::{Bounds, Point};
 
 use super::Canvas;
 use super::pieces::Piece;

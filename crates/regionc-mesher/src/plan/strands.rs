@@ -1,7 +1,8 @@
 //! The stretches of curves that may bound something, and the places where they meet.
 
 use rayon::prelude::*;
-use regionc_csg::{Atom, Bounds, BoxTree, Point, Tape};
+use regionc_csg::{Atom, Tape};
+use regionc_math::{Bounds, BoxTree, Point};
 
 use super::Canvas;
 use super::curves::trace;

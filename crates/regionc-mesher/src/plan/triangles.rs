@@ -1,8 +1,8 @@
 //! Filling an outline with well-shaped constrained Delaunay triangles.
 
 use rayon::prelude::*;
-use regionc_csg::{Bounds, BoxTree, Degrees, Groups, Point};
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::{Bounds, BoxTree, Degrees, Point, UnionFind};
 use regionc_mesh::NodeIndex;
 use rustc_hash::FxHashMap;
 use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
@@ -84,7 +84,7 @@ impl Filler<'_> {
         let (columns, rows) = (count(first, size), count(second, size * 0.75f64.sqrt()));
         let row = |row: usize| {
             (0..columns as usize).map(move |column| {
-                let mut fractions = regionc_csg::Vector::zeros();
+                let mut fractions = regionc_math::Vector::zeros();
                 fractions[first] = (column as f64 + 0.5 * (row % 2) as f64) / columns;
                 fractions[second] = row as f64 / rows;
                 self.canvas.flatten(around.lerp(fractions))
@@ -169,7 +169,7 @@ impl Filler<'_> {
             };
             let own = points[*node];
             let mean = own
-                + ring.iter().map(|&other| points[other] - own).sum::<regionc_csg::Vector>()
+                + ring.iter().map(|&other| points[other] - own).sum::<regionc_math::Vector>()
                     / ring.len() as f64;
             if worst(mean) > worst(own) {
                 points[*node] = mean;
@@ -181,7 +181,7 @@ impl Filler<'_> {
     /// Each face between the curves takes its state from beside the longest segment round it.
     fn plan(&self, cdt: &Cdt, pieces: &[Piece], states: &mut States) -> Plan {
         let points: Vec<_> = cdt.vertices().map(|node| self.solid(node.position())).collect();
-        let mut faces = Groups::new(cdt.num_all_faces());
+        let mut faces = UnionFind::new(cdt.num_all_faces());
         let (mut curves, mut probes) = (FxHashMap::default(), Vec::new());
         for edge in cdt.undirected_edges().map(|edge| edge.as_directed()) {
             let sides = [edge, edge.rev()].map(|half| half.face().fix().index());

@@ -5,8 +5,10 @@ mod spots;
 
 use std::f64::consts::TAU;
 
-use regionc_csg::{Atom, Formula, Kind, Point, Quadric};
+use regionc_csg::{Atom, Formula, Quadric};
 use regionc_diagnostic::{Diagnostic, Result, Rounded};
+use regionc_math::Point;
+use regionc_model::Kind;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::spots::{Spot, Spots, thin_out};

@@ -1,7 +1,9 @@
 //! The sizes that a sheet asks for, by its curvature and its thickness.
 
 use rayon::prelude::*;
-use regionc_csg::{Atom, Bounds, Point, Sheet, Vector};
+use regionc_csg::Atom;
+use regionc_math::{Bounds, Point, Vector};
+use regionc_sheet::Sheet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::spots::{Spot, cube, thin_out};

@@ -1,6 +1,6 @@
 //! Places that want small cells, from which the size grows evenly.
 
-use regionc_csg::{Bounds, BoxTree, Point};
+use regionc_math::{Bounds, BoxTree, Point};
 use rustc_hash::FxHashSet;
 
 /// A ball with a size of its own.
@@ -93,7 +93,7 @@ impl Spots {
 
 #[cfg(test)]
 mod tests {
-    use regionc_csg::Vector;
+    use regionc_math::Vector;
 
     use super::*;
 

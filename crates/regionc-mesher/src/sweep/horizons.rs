@@ -1,7 +1,9 @@
 //! The atoms that have one height at each place.
 
-use regionc_csg::{Atom, AtomId, Bounds, Point, Sheet, Sign, Vector};
+use regionc_csg::{Atom, AtomId};
 use regionc_diagnostic::{Diagnostic, Result, listed};
+use regionc_math::{Bounds, Point, Sign, Vector};
+use regionc_sheet::Sheet;
 
 use super::AXES;
 use crate::Job;

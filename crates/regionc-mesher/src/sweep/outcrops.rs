@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
-use regionc_csg::{Atom, Degrees, Point, Sign};
+use regionc_csg::Atom;
+use regionc_math::{Degrees, Point, Sign};
 use regionc_mesh::NodeIndex;
 
 use super::horizons::Horizons;

@@ -2,9 +2,10 @@
 //! square to their connections only where those are level.
 
 use rayon::prelude::*;
-use regionc_csg::{Kind, Point, Vector};
 use regionc_diagnostic::Result;
+use regionc_math::{Point, Vector};
 use regionc_mesh::{NodeIndex, Polyhedra, check_fits};
+use regionc_model::Kind;
 
 use super::horizons::Horizons;
 use super::slabs::levels;

@@ -3,7 +3,8 @@
 //! At each node the horizons are ranked by height. A slab lies between two ranks, whichever horizons
 //! have them, so it goes on unbroken where those cross, and all columns can share its layers.
 
-use regionc_csg::{AtomId, Signs};
+use regionc_csg::AtomId;
+use regionc_math::Signs;
 use regionc_mesh::NodeIndex;
 use rustc_hash::FxHashMap;
 

@@ -1,7 +1,7 @@
 //! The cells of a swept mesh, layer by layer from the bottom.
 
-use regionc_csg::Point;
 use regionc_diagnostic::Result;
+use regionc_math::Point;
 use regionc_mesh::{CellKind, Cells, NodeIndex, Side, check_fits, prism_to_tets};
 
 use super::horizons::Horizons;

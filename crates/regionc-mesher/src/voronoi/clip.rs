@@ -4,8 +4,8 @@
 //! in one corner, as they do on a mirror, there is no topology to go wrong.
 
 use rayon::prelude::*;
-use regionc_csg::{Point, Vector};
 use regionc_diagnostic::Result;
+use regionc_math::{Point, Vector};
 use regionc_mesh::{NodeIndex, circumcentre, tetrahedralize, triangulate, uses_by_node};
 use smallvec::SmallVec;
 

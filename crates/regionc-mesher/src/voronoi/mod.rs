@@ -10,9 +10,10 @@ mod outline;
 mod seeds;
 
 use rayon::prelude::*;
-use regionc_csg::{Kind, Point};
 use regionc_diagnostic::Result;
+use regionc_math::Point;
 use regionc_mesh::{CellKind, Cells, Field, Mesh, NodeIndex, Patch, Polyhedra, Tallies};
+use regionc_model::Kind;
 
 use self::clip::{Beyond, Diagram};
 use self::outline::Outline;

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use regionc_csg::{Atom, Bounds, BoxTree, Plane, Point, Vector};
+use regionc_csg::Atom;
+use regionc_math::{Bounds, BoxTree, Plane, Point, Vector};
 use smallvec::SmallVec;
 
 use crate::Job;

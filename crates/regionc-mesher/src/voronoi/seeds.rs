@@ -1,8 +1,8 @@
 //! The centres of the cells.
 
 use rayon::prelude::*;
-use regionc_csg::{Bounds, BoxTree, Point};
 use regionc_diagnostic::Result;
+use regionc_math::{Bounds, BoxTree, Point};
 use regionc_mesh::{Chains, NodeFinder, NodeIndex, keepers};
 
 use super::clip::Diagram;
@@ -81,7 +81,7 @@ fn inner<const N: usize>(
         let nodes = nodes.map(|node| node as usize);
         nodes.iter().for_each(|&node| labels[node] = Some(own));
         if nodes.iter().all(|&node| on_border[node] && !on_mirror[node]) {
-            let sum: regionc_csg::Vector =
+            let sum: regionc_math::Vector =
                 nodes.iter().map(|&node| points[node] - points[nodes[0]]).sum();
             middles.push(Seed::inner(points[nodes[0]] + sum / N as f64, own));
         }

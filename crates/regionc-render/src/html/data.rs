@@ -2,10 +2,12 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use regionc_csg::{Bounds, Kind, Point};
+use regionc_csg::Csg;
 use regionc_diagnostic::{Diagnostic, Sources};
+use regionc_math::{Bounds, Point};
 use regionc_mesh::{Mesh, Subject, skin};
 use regionc_mesher::{Domain, GridKind, Job, Method, Sizing, mesh};
+use regionc_model::Kind;
 use serde_json::{Map, Value, json};
 
 use super::file_number;
@@ -27,7 +29,7 @@ pub(super) fn data(scene: &Scene, sources: &Sources) -> Value {
     let subject =
         Subject { geometry: scene.geometry, regions: if is_material { &[] } else { scene.zones } };
     let volume = |(_, finding): (_, &Diagnostic)| {
-        let geometry = FaultVolume::of(scene, finding)?.to_geometry();
+        let geometry = Csg::Flat(FaultVolume::of(scene, finding)?.to_geometry());
         let subject = Subject { geometry: &geometry, regions: geometry.zones(Kind::Region) };
         let bounds = geometry.enclose_within(subject.regions[0].id, &scene.domain);
         Some(skins(&solid(subject, Some(bounds).filter(|bounds| !bounds.is_empty())?)?, scaled))
@@ -83,7 +85,7 @@ fn skins(mesh: &Mesh, scaled: impl Fn(Point) -> [f64; 3]) -> Value {
 }
 
 /// A coarse mesh of what lies in a box, with stair steps if a conforming one cannot be had.
-fn solid(subject: Subject, bounds: Bounds) -> Option<Mesh> {
+fn solid(subject: Subject<Csg>, bounds: Bounds) -> Option<Mesh> {
     let geometry = subject.geometry;
     let size = bounds.size();
     (size.max() > 0.0).then_some(())?;

@@ -1,7 +1,7 @@
 //! Where it is disputed what MCNP makes of an input, or it will not run one.
 
-use regionc_csg::{Form, Placed};
 use regionc_diagnostic::{Diagnostic, Rule, Span};
+use regionc_model::{Placed, Primitive};
 use regionc_syntax::Expression;
 use regionc_syntax::halfspaces::Operand;
 use regionc_syntax::mcnp::{Input, SurfaceCard};
@@ -18,7 +18,8 @@ pub(super) fn of_surfaces(input: &Input, bodies: &Bodies) -> impl Iterator<Item 
         input.surfaces.iter().filter(|card| test(card)).map(|card| card.span).collect()
     };
     let is_tilted = |placed: &Placed| {
-        matches!(placed.form, Form::Torus { .. }) && placed.placement.axes[2].amax() < 1.0 - ALIGNED
+        matches!(placed.primitive, Primitive::Torus { .. })
+            && placed.placement.axes[2].amax() < 1.0 - ALIGNED
     };
     let by_foci = first_of(
         cards(&|card| {

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
-use regionc_csg::Placement;
 use regionc_diagnostic::{Diagnostic, Result, Rule, Span};
+use regionc_math::Placement;
 use regionc_syntax::halfspaces::Region;
 use regionc_syntax::mcnp::{CellCard, Input, Parameter, Value};
 

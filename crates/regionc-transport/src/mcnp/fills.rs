@@ -1,7 +1,8 @@
 //! Cells in their universes, with what fills them, and lattices.
 
-use regionc_csg::{Definition, Form, Lattice, Placement, Point, Term, Tiling, Vector};
 use regionc_diagnostic::{Diagnostic, Result, Rule};
+use regionc_math::{Placement, Point, Vector};
+use regionc_model::{Definition, Lattice, Primitive, Term, Tiling};
 use regionc_syntax::halfspaces::Operand;
 use regionc_syntax::mcnp::{Parameter, Value};
 use regionc_syntax::{Expression, Operator};
@@ -76,8 +77,10 @@ pub(super) fn add(
         .map(|fill| Filling::new(fill, cell, transformations))
         .transpose()?
         .unwrap_or_default();
-    let mut region =
-        Definition { idle: cell.is_dead(), ..assembly.start_cell(cell.number, None, cell.span)? };
+    let mut region = Definition {
+        is_dead: cell.is_dead(),
+        ..assembly.start_cell(cell.number, None, cell.span)?
+    };
     if cell.lattice == 0 {
         region.push(Term::Region(regions.of(cell, &mut assembly.model)?));
         let fill = filling.entries.first().filter(|&&(number, _)| number != 0);
@@ -165,7 +168,7 @@ fn tiling(cell: &Cell, regions: &mut Regions, warnings: &mut Vec<Diagnostic>) ->
                     let outward =
                         if side.is_positive == facet.is_inverted { axes[2] } else { -axes[2] };
                     planes.push(
-                        (facet.form == Form::Plane)
+                        (facet.primitive == Primitive::Plane)
                             .then_some((origin, outward))
                             .ok_or_else(misshapen)?,
                     );

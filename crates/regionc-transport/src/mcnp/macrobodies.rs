@@ -1,6 +1,7 @@
 //! MCNP's macrobodies, as their facets in the order in which MCNP numbers them.
 
-use regionc_csg::{Degrees, Form, Placed, Placement, Point, Vector, written_normal};
+use regionc_math::{Degrees, Placement, Point, Vector, written_normal};
+use regionc_model::{Placed, Primitive};
 
 /// An `RHP` of this height has no ends.
 const ENDLESS_PRISM: f64 = 1e6;
@@ -8,11 +9,11 @@ const ENDLESS_PRISM: f64 = 1e6;
 const ROUNDED: f64 = 4e-3;
 
 /// The side of a cone or cylinder whose radius is `radius + slope z`.
-pub(super) fn flank(radius: f64, slope: f64) -> Form {
+pub(super) fn flank(radius: f64, slope: f64) -> Primitive {
     if slope == 0.0 {
-        Form::Cylinder([radius; 2])
+        Primitive::Cylinder([radius; 2])
     } else {
-        Form::Cone { radius, slope, is_double: false }
+        Primitive::Cone { radius, slope, is_double: false }
     }
 }
 
@@ -49,7 +50,7 @@ pub(super) fn facets(kind: &str, numbers: &[f64]) -> Option<Vec<Option<Placed>>>
         let axes = [major, height.cross(&major), height].map(|axis| axis.normalize());
         let frame =
             Some(Placement { origin: base, axes }).filter(|frame| frame.skew() < ROUNDED)?;
-        Some(capped(Form::Cylinder([major.norm(), minor]).at(frame.squared_up()), height))
+        Some(capped(Primitive::Cylinder([major.norm(), minor]).at(frame.squared_up()), height))
     };
     let prism = |height: Vector, sides: &[Vector]| {
         let sides = sides
@@ -106,7 +107,7 @@ pub(super) fn facets(kind: &str, numbers: &[f64]) -> Option<Vec<Option<Placed>>>
                 [way.norm(), -radius]
             };
             vec![Some(
-                Form::Ellipsoid([short, short, long])
+                Primitive::Ellipsoid([short, short, long])
                     .at(Placement::along(centre, way.try_normalize(0.0).unwrap_or(Vector::z()))),
             )]
         }

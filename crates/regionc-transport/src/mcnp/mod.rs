@@ -8,8 +8,8 @@ mod regions;
 mod surfaces;
 mod transformations;
 
-use regionc_csg::Model;
 use regionc_diagnostic::{Diagnostic, FileId, MAX_ERRORS, Result, Rule, SourceFile, Sources, Span};
+use regionc_model::Model;
 use regionc_syntax::mcnp::{Card, cards, displaced_title, parse};
 
 use self::cells::Cells;

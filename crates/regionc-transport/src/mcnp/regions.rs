@@ -1,7 +1,7 @@
 //! The regions of cells, which may be moved, and may leave out other cells.
 
-use regionc_csg::{Definition, DefinitionId, Kind, Model, Term};
 use regionc_diagnostic::{Diagnostic, Result, Span};
+use regionc_model::{Definition, DefinitionId, Kind, Model, Term};
 use regionc_syntax::halfspaces::{Operand, Side};
 use rustc_hash::FxHashMap;
 
@@ -24,7 +24,7 @@ impl<'a> Regions<'a> {
         Self { cells, bodies, known: FxHashMap::default(), waiting: Vec::new() }
     }
 
-    /// A cell's region, as a released definition. Its `TRCL` moves its surfaces, but not the cells that it
+    /// A cell's region, as a is_auxiliary definition. Its `TRCL` moves its surfaces, but not the cells that it
     /// leaves out.
     pub(super) fn of(&mut self, cell: &Cell, model: &mut Model) -> Result<DefinitionId> {
         if let Some(&known) = self.known.get(&cell.number) {
@@ -40,7 +40,7 @@ impl<'a> Regions<'a> {
                 .at(cell.span));
         }
         let mut region =
-            Definition { released: true, ..Definition::new("", Kind::Region, cell.span) };
+            Definition { is_auxiliary: true, ..Definition::new("", Kind::Region, cell.span) };
         self.waiting.push(cell.number);
         let defined = define(&mut region, cell.region, &mut |operand, region| match *operand {
             Operand::Side(side) => {

@@ -1,9 +1,8 @@
 //! MCNP's surfaces.
 
-use regionc_csg::{
-    Boundary, Form, Model, Placed, Placement, Point, Vector, written_normal, written_step,
-};
 use regionc_diagnostic::{Diagnostic, Result, Rule, counted};
+use regionc_math::{Placement, Point, Vector, written_normal, written_step};
+use regionc_model::{Boundary, Model, Placed, Primitive};
 use regionc_syntax::mcnp::SurfaceCard;
 use rustc_hash::FxHashMap;
 
@@ -72,12 +71,14 @@ fn single(kind: &str, axis: usize, numbers: &[f64]) -> Option<Placed> {
         |x, y, z| Placement::along(Point::new(x, y, z), way),
         |place: f64| Placement::along((way * place).into(), way),
     );
-    let ball = |radius: f64| Form::Ellipsoid([radius.abs(); 3]);
+    let ball = |radius: f64| Primitive::Ellipsoid([radius.abs(); 3]);
     let cone = |square: f64, rest: &[f64]| match *rest {
-        [] | [0.0] => Some(Form::Cone { radius: 0.0, slope: square.sqrt(), is_double: true }),
-        [sheet] => {
-            Some(Form::Cone { radius: 0.0, slope: square.sqrt().copysign(sheet), is_double: false })
-        }
+        [] | [0.0] => Some(Primitive::Cone { radius: 0.0, slope: square.sqrt(), is_double: true }),
+        [sheet] => Some(Primitive::Cone {
+            radius: 0.0,
+            slope: square.sqrt().copysign(sheet),
+            is_double: false,
+        }),
         _ => None,
     };
     Some(match (kind, numbers) {
@@ -85,13 +86,13 @@ fn single(kind: &str, axis: usize, numbers: &[f64]) -> Option<Placed> {
         ("p", _) if numbers.len() == 9 => {
             through([0, 3, 6].map(|start| Point::from_slice(&numbers[start..start + 3])))?
         }
-        ("p?", &[place]) => Form::Plane.at(on_axis(place)),
+        ("p?", &[place]) => Primitive::Plane.at(on_axis(place)),
         ("so", &[radius]) => ball(radius).at(Placement::SAME),
         ("s" | "sph", &[x, y, z, radius]) => ball(radius).at(at(x, y, z)),
         ("s?", &[place, radius]) => ball(radius).at(on_axis(place)),
-        ("c?", &[radius]) => Form::Cylinder([radius.abs(); 2]).at(on_axis(0.0)),
+        ("c?", &[radius]) => Primitive::Cylinder([radius.abs(); 2]).at(on_axis(0.0)),
         ("c/?", &[a, b, radius]) => {
-            Form::Cylinder([radius.abs(); 2])
+            Primitive::Cylinder([radius.abs(); 2])
                 .at([at(0.0, a, b), at(a, 0.0, b), at(a, b, 0.0)][axis])
         }
         ("k?", &[place, square, ref rest @ ..]) => cone(square, rest)?.at(on_axis(place)),
@@ -102,7 +103,7 @@ fn single(kind: &str, axis: usize, numbers: &[f64]) -> Option<Placed> {
         }
         ("gq", _) => Placed::quadric(numbers.try_into().ok()?),
         ("t?", &[x, y, z, major, along, across]) => {
-            Form::Torus { major, across, along }.at(at(x, y, z))
+            Primitive::Torus { major, across, along }.at(at(x, y, z))
         }
         ("?", _) if numbers.len().is_multiple_of(2) => {
             revolved(numbers.as_chunks().0)?.within(&on_axis(0.0))
@@ -132,7 +133,7 @@ fn revolved(points: &[[f64; 2]]) -> Option<Placed> {
     let slope = |(rise, widening): (f64, f64)| widening / rise;
     match from_start[..] {
         [_, _, _, ..] => None,
-        _ if from_start.iter().all(|own| own.0 == 0.0) => Some(Form::Plane.at(start)),
+        _ if from_start.iter().all(|own| own.0 == 0.0) => Some(Primitive::Plane.at(start)),
         [a, b] if (slope(a) - slope(b)).abs() > NOISE * slope(a).abs() => {
             let [p, q] = [a, b].map(|(rise, widening)| widening * (2.0 * radius + widening) / rise);
             let square = (q - p) / (b.0 - a.0);

@@ -2,8 +2,8 @@
 
 use std::cell::RefCell;
 
-use regionc_csg::{Degrees, Placement, Point, Vector};
 use regionc_diagnostic::{Diagnostic, Exact, Result, Rule, Span};
+use regionc_math::{Degrees, Placement, Point, Vector};
 use regionc_syntax::mcnp::{Parameter, Value};
 use rustc_hash::FxHashMap;
 

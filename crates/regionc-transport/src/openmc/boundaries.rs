@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use regionc_csg::{Boundary, Model, Placement};
 use regionc_diagnostic::{Diagnostic, Result, Rule, Span, counted};
+use regionc_math::Placement;
+use regionc_model::{Boundary, Model};
 use regionc_syntax::openmc::Element;
 
 use crate::bodies::Bodies;

@@ -1,7 +1,7 @@
 //! Where OpenMC reads a file otherwise than its manual says, or will not run it.
 
-use regionc_csg::{Boundary, Form, Kind, Layout, Model, Shape, Universe};
 use regionc_diagnostic::{Diagnostic, Edit, Fix, Span};
+use regionc_model::{Boundary, Kind, Layout, Model, Primitive, Shape, Universe};
 use regionc_syntax::openmc::{Element, bare_intersections};
 
 use crate::caveat::first_of;
@@ -109,8 +109,7 @@ fn brackets(geometry: &Element) -> Option<Diagnostic> {
 
 /// The curved surfaces below the root that only one cell names, and that have the shape of a mirror.
 fn mirror_twins(model: &Model) -> Vec<Span> {
-    let is_curved =
-        |shape: &Shape| matches!(shape, Shape::Placed(placed) if placed.form != Form::Plane);
+    let is_curved = |shape: &Shape| matches!(shape, Shape::Placed(placed) if placed.primitive != Primitive::Plane);
     let mirrors: Vec<_> = model
         .surfaces()
         .filter(|(_, surface)| surface.boundary == Boundary::Reflect && is_curved(&surface.shape))

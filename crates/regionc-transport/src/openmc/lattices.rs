@@ -1,7 +1,8 @@
 //! OpenMC's lattices. A tile's universe has its origin at the tile's middle.
 
-use regionc_csg::{Lattice, Placement, Point, TileIndex, Tiling, Vector};
 use regionc_diagnostic::Result;
+use regionc_math::{Placement, Point, Vector};
+use regionc_model::{Lattice, TileIndex, Tiling};
 use regionc_syntax::openmc::Element;
 
 use crate::assembly::{Assembly, Fills, Key, tile_count};

@@ -7,8 +7,9 @@ mod surfaces;
 
 use std::path::PathBuf;
 
-use regionc_csg::{Degrees, Model, Placement, Point, Term, Vector};
 use regionc_diagnostic::{Diagnostic, FileId, MAX_ERRORS, Result, Rule, SourceFile, Sources, Span};
+use regionc_math::{Degrees, Placement, Point, Vector};
+use regionc_model::{Model, Term};
 use regionc_syntax::halfspaces::Operand;
 use regionc_syntax::openmc::{Element, parse};
 

@@ -1,7 +1,8 @@
 //! OpenMC's surfaces.
 
-use regionc_csg::{Boundary, Form, Placed, Placement, Point, Vector};
 use regionc_diagnostic::{Result, counted};
+use regionc_math::{Placement, Point, Vector};
+use regionc_model::{Boundary, Placed, Primitive};
 use regionc_syntax::openmc::Element;
 
 use crate::bodies::{Bodies, Body};
@@ -58,15 +59,15 @@ fn placed(element: &Element) -> Result<Placed> {
         (_, &[first, second, radius]) => {
             let mut centre = vec![first, second];
             centre.insert(axis, 0.0);
-            Form::Cylinder([radius.abs(); 2]).at(at(centre[0], centre[1], centre[2]))
+            Primitive::Cylinder([radius.abs(); 2]).at(at(centre[0], centre[1], centre[2]))
         }
         ("plane", &[a, b, c, d]) => Placed::quadric([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, a, b, c, -d]),
-        ("sphere", &[x, y, z, radius]) => Form::Ellipsoid([radius.abs(); 3]).at(at(x, y, z)),
+        ("sphere", &[x, y, z, radius]) => Primitive::Ellipsoid([radius.abs(); 3]).at(at(x, y, z)),
         (_, &[x, y, z, square]) => {
-            Form::Cone { radius: 0.0, slope: square.sqrt(), is_double: true }.at(at(x, y, z))
+            Primitive::Cone { radius: 0.0, slope: square.sqrt(), is_double: true }.at(at(x, y, z))
         }
         (_, &[x, y, z, major, along, across]) => {
-            Form::Torus { major, across, along }.at(at(x, y, z))
+            Primitive::Torus { major, across, along }.at(at(x, y, z))
         }
         _ => Placed::quadric(std::array::from_fn(|k| numbers[k])),
     })

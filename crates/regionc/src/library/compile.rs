@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use regionc_csg::{Kind, stored};
+use regionc_model::Kind;
+
 use regionc_diagnostic::{Diagnostic, counted};
 use regionc_io::{extension, write_file};
 
@@ -17,7 +18,7 @@ impl Deck {
             self.loaded.geometries.iter().map(|geometry| geometry.model().clone()).collect();
         // A reader takes the last geometry by default, so the chosen one goes there.
         models[self.chosen..].rotate_left(1);
-        stored::write(&models, &self.sources)
+        regionc_ron::write(&models, &self.sources)
     }
 
     /// Stores the geometry, with its sheets, in one `.ron` file that can stand in for the deck.

@@ -31,7 +31,9 @@ impl Deck {
         let mut warnings = Vec::new();
         let measured = counter.count(geometries[0], geometries.get(1).copied(), &mut warnings)?;
         debug_assert_eq!(measured.len(), self.regions().len());
-        let regions = (1..)
+        let regions = self
+            .region_numbers()
+            .into_iter()
             .zip(self.regions())
             .zip(measured)
             .map(|((number, name), photometry)| Count { number, name: name.into(), photometry })
@@ -58,7 +60,7 @@ pub struct Count {
 }
 
 impl Count {
-    /// The region's number, from 1.
+    /// The region's number: that in its file, or else from 1.
     pub fn number(&self) -> u32 {
         self.number
     }

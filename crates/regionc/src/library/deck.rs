@@ -4,8 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use regionc_csg::{Geometry, Kind, Point};
-use regionc_deck::Loaded;
+use regionc_csg::{Csg, Labelling, Loaded};
+use regionc_math::Point;
+use regionc_model::Kind;
+
 use regionc_diagnostic::{Diagnostic, Rounded, Sources};
 use regionc_image::PixelGrid;
 
@@ -120,18 +122,14 @@ impl Deck {
 
     /// A point that is not finite gets the label 0.
     fn labels(&self, kind: Kind, points: &[[f64; 3]]) -> Vec<u32> {
+        let labeller = self.geometry().labeller(kind, self.geometry().zones(kind));
         let is_finite = |point: &&[f64; 3]| point.iter().all(|x| x.is_finite());
         if points.par_iter().all(|point| is_finite(&point)) {
-            return self.geometry().labels(
-                kind,
-                self.geometry().zones(kind),
-                bytemuck::cast_slice(points),
-            );
+            return labeller.labels(bytemuck::cast_slice(points));
         }
         let finite: Vec<_> =
             points.iter().filter(is_finite).map(|&point| Point::from(point)).collect();
-        let mut labels =
-            self.geometry().labels(kind, self.geometry().zones(kind), &finite).into_iter();
+        let mut labels = labeller.labels(&finite).into_iter();
         points
             .iter()
             .map(|point| is_finite(&point).then(|| labels.next()).flatten().unwrap_or(0))
@@ -144,12 +142,12 @@ impl Deck {
         Warnings { list, sources: self.sources.clone() }
     }
 
-    pub(super) fn geometry(&self) -> &Geometry {
+    pub(super) fn geometry(&self) -> &Csg {
         &self.loaded.geometries[self.chosen]
     }
 
     /// The chosen geometry. It fails if that has neither regions nor materials.
-    pub(super) fn labelled_geometry(&self) -> Result<&Geometry, Error> {
+    pub(super) fn labelled_geometry(&self) -> Result<&Csg, Error> {
         if [Kind::Region, Kind::Material].iter().all(|&kind| self.geometry().zones(kind).is_empty())
         {
             return Err(Diagnostic::error(format!(

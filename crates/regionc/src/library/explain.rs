@@ -1,9 +1,9 @@
 //! The text of `regionc explain`, which shows why a point has its region.
 
-use regionc_csg::{
-    Dialect, Geometry, Kind, Level, PlainEvaluator, Point, Signs, Site, SurfaceId, Zone,
-};
+use regionc_csg::{Csg, Geometry, Hierarchy, Level, Lowered, PlainEvaluator, Zone};
 use regionc_diagnostic::{Diagnostic, Exact, Rounded, Sources, Span, listed};
+use regionc_math::{Point, Signs};
+use regionc_model::{Kind, Site, SurfaceId, SurfaceNames};
 
 use super::tables::aligned;
 use crate::{Deck, Error};
@@ -13,9 +13,9 @@ impl Deck {
     /// three coordinates, or two for a region file. The wording may change between releases.
     pub fn explain(&self, coordinates: &[f64]) -> Result<String, Error> {
         let geometry = self.geometry();
-        let point = match (coordinates, geometry.model().dialect) {
-            (&[x, y, z], _) => Some(Point::new(x, y, z)),
-            (&[x, y], Dialect::Algebra) => Some(Point::new(x, y, 0.0)),
+        let point = match *coordinates {
+            [x, y, z] => Some(Point::new(x, y, z)),
+            [x, y] if geometry.model().rules.is_planar => Some(Point::new(x, y, 0.0)),
             _ => None,
         };
         let point =
@@ -23,7 +23,6 @@ impl Deck {
                 let given: Vec<_> = coordinates.iter().map(|&x| Exact(x).to_string()).collect();
                 Diagnostic::error(format!("expected a point as X,Y,Z, found `{}`", given.join(",")))
             })?;
-        let plain = PlainEvaluator::new(geometry, &point);
         let mut text = format!(
             "point {},{},{}, with a tolerance of {}\n",
             Exact(point.x),
@@ -31,14 +30,22 @@ impl Deck {
             Exact(point.z),
             Rounded(geometry.tolerance(), 2)
         );
-        if geometry.is_nested() {
-            return Ok(text + &levels(geometry, &self.sources, &point));
-        }
-        // The outlines of a region file have no names that a user would know.
-        if geometry.model().dialect == Dialect::Deck {
+        let geometry = match geometry {
+            Csg::Nested(hierarchy) => return Ok(text + &levels(hierarchy, &self.sources, &point)),
+            Csg::Flat(geometry) => geometry,
+        };
+        let plain = PlainEvaluator::new(geometry, &point);
+        if geometry.model().rules.surface_names != SurfaceNames::Generated {
             text += &format!(
                 "\n{}",
-                surfaces(geometry, &self.sources, &in_force(geometry), ["lt", "on", "gt"], &point)
+                surfaces(
+                    geometry,
+                    &self.sources,
+                    &in_force(geometry),
+                    ["lt", "on", "gt"],
+                    &point,
+                    &plain
+                )
             );
         }
 
@@ -76,7 +83,7 @@ fn place(span: Span, sources: &Sources) -> String {
 }
 
 /// The way down through the universes, the sides of the innermost cell's surfaces, and the labels.
-fn levels(geometry: &Geometry, sources: &Sources, point: &Point) -> String {
+fn levels(geometry: &Hierarchy, sources: &Sources, point: &Point) -> String {
     let model = geometry.model();
     let levels = geometry.levels(point);
     let mut rows =
@@ -92,8 +99,8 @@ fn levels(geometry: &Geometry, sources: &Sources, point: &Point) -> String {
         rows.push(vec![universe.name.clone(), coordinates.join(","), holder, place(span, sources)]);
     }
     let descent = aligned(&rows, 4);
-    let Some((Some(Site::Cell(cell)), point)) =
-        levels.last().map(|level| (level.holders.first(), level.point))
+    let Some((Some(Site::Cell(cell)), innermost)) =
+        levels.last().map(|level| (level.holders.first(), level))
     else {
         return format!("\n{descent}\nregion: none");
     };
@@ -101,13 +108,20 @@ fn levels(geometry: &Geometry, sources: &Sources, point: &Point) -> String {
     let sides = if shown.is_empty() {
         String::new()
     } else {
-        surfaces(geometry, sources, &shown, ["-", "on", "+"], &point) + "\n"
+        surfaces(
+            geometry,
+            sources,
+            &shown,
+            ["-", "on", "+"],
+            &innermost.point,
+            &geometry.evaluate_at(innermost),
+        ) + "\n"
     };
     let material = geometry.zones(Kind::Material).iter().find(|zone| zone.label == cell.material);
     let material =
         material.map_or("none".into(), |zone| format!("{} `{}`", zone.label, geometry.name(zone)));
     let region = &model[cell.region];
-    let remark = if region.idle { ", of importance 0" } else { "" };
+    let remark = if region.is_dead { ", of importance 0" } else { "" };
     format!(
         "\n{descent}\n{sides}region: {} `{}`{remark}\nmaterial: {material}",
         region.number.unwrap_or(0),
@@ -119,7 +133,7 @@ fn levels(geometry: &Geometry, sources: &Sources, point: &Point) -> String {
 fn in_force(geometry: &Geometry) -> Vec<SurfaceId> {
     let model = geometry.model();
     let used = model.surfaces_under(
-        model.definitions().filter(|(_, definition)| !definition.released).map(|(id, _)| id),
+        model.definitions().filter(|(_, definition)| !definition.is_auxiliary).map(|(id, _)| id),
     );
     let all = model
         .surfaces()
@@ -129,13 +143,13 @@ fn in_force(geometry: &Geometry) -> Vec<SurfaceId> {
 
 /// A table of the point's side of each surface. `sides` has the words for inside, on and outside.
 fn surfaces(
-    geometry: &Geometry,
+    geometry: &Lowered,
     sources: &Sources,
     shown: &[SurfaceId],
     sides: [&str; 3],
     point: &Point,
+    plain: &PlainEvaluator,
 ) -> String {
-    let plain = PlainEvaluator::new(geometry, point);
     let rows = shown.iter().map(|&id| {
         let surface = &geometry.model()[id];
         let side = sides[plain.side(id) as usize];
@@ -151,7 +165,7 @@ fn surfaces(
 }
 
 /// A lower bound on how far the point must move to change its side of a surface.
-fn clearance(geometry: &Geometry, surface: SurfaceId, point: &Point) -> f64 {
+fn clearance(geometry: &Lowered, surface: SurfaceId, point: &Point) -> f64 {
     let sides = geometry.sides(surface);
     let tape = geometry.tape([sides.lt, sides.le]);
     let distance = |atom| geometry[atom].distance(point).abs();

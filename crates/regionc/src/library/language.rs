@@ -1,8 +1,8 @@
 //! Telling a file's language, and handing the file to the crate that knows it.
 
 use regionc_algebra::Frame;
-use regionc_csg::{Geometry, stored};
-use regionc_deck::{Loaded, Script};
+use regionc_csg::{Csg, Loaded};
+use regionc_deck::Script;
 use regionc_diagnostic::{Diagnostic, FileId, SourceFile, Sources};
 use regionc_io::extension;
 
@@ -26,7 +26,7 @@ impl Options {
                 return loaded;
             }
             _ if !self.defines.is_empty() => Err(Diagnostic::error("`-D` applies to decks only")),
-            Language::Compiled => stored::read(file, sources),
+            Language::Compiled => regionc_ron::read(file, sources),
             Language::Transport => {
                 Ok(Vec::from_iter(regionc_transport::load(file, sources, &mut diagnostics)))
             }
@@ -47,10 +47,7 @@ impl Options {
             .then(|| regionc_transport::materials_beside(&sources[file]));
         Loaded {
             files: Vec::from_iter(materials.flatten()),
-            geometries: models
-                .into_iter()
-                .map(|model| Geometry::new(model, self.settings))
-                .collect(),
+            geometries: models.into_iter().map(|model| Csg::new(model, self.settings)).collect(),
             diagnostics,
             unknown_extent: None,
         }

@@ -4,8 +4,9 @@ use std::fmt;
 use std::io::{self, Write};
 use std::path::Path;
 
-use regionc_csg::{Geometry, Kind};
+use regionc_csg::Csg;
 use regionc_diagnostic::Diagnostic;
+use regionc_model::Kind;
 
 use super::finding::Warnings;
 use super::inputs::Inputs;
@@ -15,7 +16,7 @@ use crate::{Deck, Error, Finding};
 /// An image of region numbers. Its pixels are worked out band by band as they are written.
 pub struct Mask<'a> {
     inner: regionc_image::Mask<'a>,
-    geometry: &'a Geometry,
+    geometry: &'a Csg,
     warnings: Warnings,
     inputs: &'a Inputs,
 }
@@ -74,7 +75,7 @@ impl Mask<'_> {
         let mut rows = vec![vec!["region".into(), "pixels".into()]];
         rows.extend(regions.iter().map(|zone| {
             let name = format!("{} {}", zone.label, self.geometry.name(zone));
-            vec![name, areas[zone.label as usize].to_string()]
+            vec![name, areas.get(&zone.label).unwrap_or(&0).to_string()]
         }));
         out.write_all(aligned(&rows, 1).as_bytes())
     }

@@ -1,10 +1,13 @@
 //! Measuring the volumes of a geometry's regions, and comparing a mesh's volumes with them.
 
 use regionc_check::Answer;
-use regionc_csg::{Bounds, Effort, Geometry, Kind, Unrolling, Zone};
+use regionc_csg::{Csg, Unrolling, Zone};
 use regionc_diagnostic::{Diagnostic, Exact, Rounded, Rule, listed};
+use regionc_math::Bounds;
 use regionc_mesh::{Subject, Tallies};
 use regionc_mesher::{Domain, Method};
+use regionc_model::Kind;
+use regionc_volume::{Effort, sampled_volumes, volumes};
 
 use crate::{Error, Report, Volume, Volumes};
 
@@ -44,7 +47,7 @@ impl Report {
     pub(super) fn with_subject<T>(
         &self,
         max_copies: usize,
-        work: impl FnOnce(Subject, Domain) -> Result<T, Diagnostic>,
+        work: impl FnOnce(Subject<Csg>, Domain) -> Result<T, Diagnostic>,
     ) -> Result<T, Error> {
         let geometry = self.deck.labelled_geometry()?;
         let regions = &self.outcomes[self.deck.chosen].roster.meshed(geometry);
@@ -70,23 +73,25 @@ impl Report {
         !self.outcomes[self.deck.chosen].answers.contains(&(Rule::Overlap, Answer::Proved))
     }
 
-    pub(super) fn measure(&self, subject: Subject, domain: Domain, effort: Effort) -> Volumes {
+    pub(super) fn measure(&self, subject: Subject<Csg>, domain: Domain, effort: Effort) -> Volumes {
         let geometry = subject.geometry;
-        let sampled = geometry
-            .is_nested()
-            .then(|| geometry.sampled_volumes(subject.regions, &domain.bounds, effort.accuracy));
+        let estimates = match geometry {
+            Csg::Nested(hierarchy) => {
+                sampled_volumes(hierarchy, subject.regions, &domain.bounds, effort.accuracy)
+            }
+            Csg::Flat(flat) => [Kind::Region, Kind::Material].map(|kind| {
+                volumes(flat, subject.zones(kind), self.may_overlap(), &domain.bounds, effort)
+            }),
+        };
         let volume = |(&zone, estimate): (&Zone, _)| {
             let definition = &geometry.model()[zone.id];
             Volume { zone, name: definition.name.clone(), span: definition.span, estimate }
         };
         let all = [Kind::Region, Kind::Material].map(|kind| {
             let zones = subject.zones(kind);
-            let estimates = match &sampled {
-                Some(all) => all[kind as usize].clone(),
-                None => geometry.volumes(zones, self.may_overlap(), &domain.bounds, effort),
-            };
+            let estimates = &estimates[kind as usize];
             debug_assert_eq!(estimates.len(), zones.len());
-            zones.iter().zip(estimates).map(volume).collect()
+            zones.iter().zip(estimates.iter().copied()).map(volume).collect()
         });
         Volumes { all, are_areas: domain.flat_axis().is_some(), warnings: Default::default() }
     }
@@ -95,20 +100,21 @@ impl Report {
 /// Copies all universes into one frame. Returns that geometry, and its cells in which particles live.
 /// Returns `None` if there are no universes, or if that would make more than `max_copies` copies.
 pub(super) fn unrolled(
-    geometry: &Geometry,
+    geometry: &Csg,
     bounds: Bounds,
     max_copies: usize,
     settles_overlaps: bool,
-) -> Option<(Geometry, Vec<Zone>)> {
-    let most = max_copies + geometry.is_nested().then(|| geometry.zones(Kind::Region).len())?;
-    let flat = geometry.unrolled(Unrolling { bounds, most, settles_overlaps }).ok()?;
+) -> Option<(Csg, Vec<Zone>)> {
+    let Csg::Nested(hierarchy) = geometry else { return None };
+    let most = max_copies + hierarchy.zones(Kind::Region).len();
+    let flat = hierarchy.unrolled(Unrolling { bounds, most, settles_overlaps }).ok()?;
     let live = flat
         .zones(Kind::Region)
         .iter()
-        .filter(|zone| !flat.model()[zone.id].idle)
+        .filter(|zone| !flat.model()[zone.id].is_dead)
         .copied()
         .collect();
-    Some((flat, live))
+    Some((Csg::Flat(flat), live))
 }
 
 pub(super) fn check_accuracy(percent: f64) -> Result<(), Diagnostic> {

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use regionc_csg::Kind;
 use regionc_diagnostic::{Diagnostic, Exact, counted};
 use regionc_io::{Format, check_writable};
 use regionc_mesh::{Tallies, Voronoi};
 use regionc_mesher::{AXES, Method};
+use regionc_model::Kind;
 
 use super::finding::Warnings;
 use super::inputs::Inputs;

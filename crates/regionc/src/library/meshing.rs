@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use regionc_csg::Effort;
+use regionc_csg::Csg;
 use regionc_diagnostic::{Diagnostic, Severity};
 use regionc_io::Format;
 use regionc_mesher::{Filling, GridKind, Job, Meshed, Method, Sizing};
+use regionc_volume::Effort;
 
 use super::finding::rule_name;
 use super::measuring::{check_accuracy, inaccuracies};
@@ -72,13 +73,12 @@ impl Report {
                 .flatten()
                 .map(|volume| (volume.zone, volume.estimate))
                 .collect();
-            let solids = match self.deck.geometry().is_nested() && !subject.geometry.is_nested() {
-                true => &regionc_check::solids(
-                    subject.geometry,
-                    subject.regions,
-                    &self.deck.policy.options,
-                ),
-                false => &self.outcomes[self.deck.chosen].solids,
+            // The check found no points in cells that have only now been unrolled.
+            let solids = match (self.deck.geometry(), subject.geometry) {
+                (Csg::Nested(_), Csg::Flat(unrolled)) => {
+                    &regionc_check::solids(unrolled, subject.regions, &self.deck.policy.options)
+                }
+                _ => &self.outcomes[self.deck.chosen].solids,
             };
             let job = Job {
                 subject,

@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use regionc_algebra::PieZero;
-use regionc_csg::{Bounds, Settings};
+use regionc_csg::Settings;
 use regionc_diagnostic::Diagnostic;
 use regionc_image::GridSource;
 use regionc_io::fits::{Choice, is_fits};
+use regionc_math::Bounds;
 use regionc_syntax::algebra;
 
 use super::policy::Policy;

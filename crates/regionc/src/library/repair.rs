@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use regionc_csg::{Kind, PlainEvaluator};
+use regionc_csg::{Csg, PlainEvaluator};
 use regionc_diagnostic::{Diagnostic, Fix, Rule, Severity, SourceFile, Sources};
+use regionc_model::Kind;
 
 use super::language::Language;
 use crate::{Error, Report};
@@ -82,7 +83,7 @@ fn files(sources: &Sources) -> BTreeMap<&Path, &SourceFile> {
 /// The report after the first edit that removes a fault and brings no new one, and the title of that
 /// edit. `rejected` holds the titles of the edits that have failed on this report.
 fn improve(report: &Report, rejected: &mut Vec<String>) -> Option<(Report, String)> {
-    if report.deck.geometry().is_nested() {
+    if report.deck.geometry().flat().is_none() {
         return reworded(report);
     }
     let errors = report.findings.iter().filter(|finding| finding.severity == Severity::Error);
@@ -147,7 +148,9 @@ fn keeps_labels(before: &Report, after: &Report) -> bool {
     let options = &before.deck.policy.options;
     let geometries = before.deck.loaded.geometries.iter().zip(&after.deck.loaded.geometries);
     geometries.zip(&before.outcomes).all(|((before, after), outcome)| {
-        regionc_check::keeps_labels(before, after, &outcome.roster, options)
+        before.flat().zip(after.flat()).is_some_and(|(before, after)| {
+            regionc_check::keeps_labels(before, after, &outcome.roster, options)
+        })
     })
 }
 
@@ -190,5 +193,5 @@ fn memberships(report: &Report, point: &[f64; 3]) -> Vec<bool> {
             [Kind::Region, Kind::Material].into_iter().flat_map(|kind| geometry.zones(kind));
         zones.map(|zone| plain.holds(zone.formula)).collect::<Vec<_>>()
     };
-    report.deck.loaded.geometries.iter().flat_map(of_geometry).collect()
+    report.deck.loaded.geometries.iter().filter_map(Csg::flat).flat_map(of_geometry).collect()
 }

@@ -1,10 +1,12 @@
 //! The few lines that say what a check proved of a geometry.
 
 use regionc_check::{Answer, DomainSource, Outcome, Outskirts};
-use regionc_csg::{Dialect, Geometry, Kind, Point};
+use regionc_csg::Csg;
 use regionc_diagnostic::{Rounded, Rule, counted};
+use regionc_math::Point;
+use regionc_model::Kind;
 
-pub(super) fn of(geometry: &Geometry, outcome: &Outcome) -> String {
+pub(super) fn of(geometry: &Csg, outcome: &Outcome) -> String {
     let model = geometry.model();
     let materials = geometry.zones(Kind::Material).len();
     let name =
@@ -22,11 +24,12 @@ pub(super) fn of(geometry: &Geometry, outcome: &Outcome) -> String {
     } else {
         String::new()
     };
-    let regions = match model.universes.len() {
-        0 => counted(outcome.roster.members.len(), "region"),
-        count => {
+    let regions = match geometry {
+        Csg::Flat(_) => counted(outcome.roster.members.len(), "region"),
+        Csg::Nested(hierarchy) => {
+            let count = hierarchy.universes().len();
             let cells = counted(
-                model.universes.iter().map(|universe| universe.cells().len()).sum(),
+                hierarchy.universes().iter().map(|universe| universe.cells().len()).sum(),
                 "cell",
             );
             if count > 1 { format!("{count} universes and lattices with {cells}") } else { cells }
@@ -61,7 +64,7 @@ pub(super) fn of(geometry: &Geometry, outcome: &Outcome) -> String {
             Rounded(Outskirts::RELATIVE_TOLERANCE, 2)
         );
     } else if outcome.domain_source == DomainSource::Surroundings
-        && model.dialect != Dialect::Algebra
+        && !model.rules.is_planar
         && geometry.is_box_conclusive()
     {
         text += "  and beyond it, where nothing changes\n";
@@ -75,7 +78,7 @@ pub(super) fn of(geometry: &Geometry, outcome: &Outcome) -> String {
         (Answer::Allowed, "allowed"),
         (Answer::Skipped, "left until the void is mended"),
         (Answer::Undecided, "undecided"),
-        (Answer::Violated, if model.dialect == Dialect::Algebra { "found" } else { "violated" }),
+        (Answer::Violated, if model.rules.allows_overlap { "found" } else { "violated" }),
     ];
     for (answer, heading) in headings {
         let rules = outcome.answers.iter().filter(|&&(_, given)| given == answer);

@@ -1,9 +1,10 @@
 //! The tables that `mesh`, `label` and `explain` end with.
 
 use rayon::prelude::*;
-use regionc_csg::{Degrees, Kind};
 use regionc_diagnostic::Rounded;
+use regionc_math::Degrees;
 use regionc_mesh::{CellKind, Mesh, Polyhedra, Tallies, corner_cosines, dihedral_cosines};
+use regionc_model::Kind;
 
 /// Pads the cells so that columns line up: the first `left` to the left, the others to the right.
 pub(super) fn aligned(rows: &[Vec<String>], left: usize) -> String {

@@ -3,9 +3,11 @@
 use std::path::Path;
 
 use regionc_check::DomainSource;
-use regionc_csg::{Bounds, Dialect, Kind};
+use regionc_csg::{Csg, rough_bounds};
 use regionc_diagnostic::Diagnostic;
 use regionc_io::{extension, write_file};
+use regionc_math::Bounds;
+use regionc_model::Kind;
 use regionc_render::{Scene, Slice, draw, page};
 
 use super::measuring::unrolled;
@@ -111,16 +113,15 @@ fn domain(report: &Report) -> Bounds {
     if outcome.domain_source != DomainSource::Surroundings {
         return outcome.domain;
     }
-    let shapes = geometry.model().surfaces().map(|(_, surface)| surface.shape.rough_bounds());
+    let shapes = geometry.model().surfaces().map(|(_, surface)| rough_bounds(&surface.shape));
     let witnesses = report
         .findings
         .iter()
         .flat_map(|finding| &finding.witnesses)
         .map(|&point| Bounds::at(point.into()));
-    let shapes = shapes.chain(geometry.is_nested().then(|| geometry.frame()));
+    let shapes = shapes.chain(matches!(geometry, Csg::Nested(_)).then(|| geometry.frame()));
     let near = shapes.chain(witnesses).fold(Bounds::EMPTY, |all, part| all.union(&part));
-    let margin =
-        near.size().max() * if geometry.model().dialect == Dialect::Algebra { 0.1 } else { 0.25 };
+    let margin = near.size().max() * if geometry.model().rules.is_planar { 0.1 } else { 0.25 };
     Some(near.padded(margin).intersection(&outcome.domain))
         .filter(|_| margin > 0.0)
         .unwrap_or(outcome.domain)

@@ -2,8 +2,10 @@
 
 use std::fmt;
 
-use regionc_csg::{Estimate, Kind, Zone};
+use regionc_csg::Zone;
 use regionc_diagnostic::{Rounded, Span};
+use regionc_model::Kind;
+use regionc_volume::Estimate;
 
 use super::finding::Warnings;
 use super::tables::aligned;

@@ -1,8 +1,8 @@
 //! Attributes that are computed from the mesh: `cmo/set_id`, `createpts/median`, and the variants
 //! of `cmo/addatt` that start with a keyword.
 
-use regionc_csg::{Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result, Rule};
+use regionc_math::{Point, Vector};
 use regionc_mesh::{CellKind, Field, Mesh, Values, Voronoi, Weighting};
 
 use crate::args::{Args, is_any};

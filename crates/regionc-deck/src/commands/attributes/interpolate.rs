@@ -2,8 +2,8 @@
 //! centroids of another, the sink.
 
 use rayon::prelude::*;
-use regionc_csg::Point;
 use regionc_diagnostic::{Diagnostic, Result, counted};
+use regionc_math::Point;
 use regionc_mesh::{CellFinder, NodeFinder};
 use regionc_syntax::deck::Field;
 

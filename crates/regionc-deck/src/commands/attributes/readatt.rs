@@ -1,8 +1,8 @@
 //! `cmo/readatt`: reads the columns of a text file into node attributes.
 
-use regionc_csg::Point;
 use regionc_diagnostic::{Diagnostic, Result, parse_real, plain_text};
 use regionc_io::{Malformed, read_file};
+use regionc_math::Point;
 
 use crate::args::Args;
 use crate::object::{MeshObject, Place, Storage};

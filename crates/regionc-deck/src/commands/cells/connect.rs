@@ -1,9 +1,11 @@
 //! `connect`: the Delaunay mesh of the current points.
 
 use rayon::prelude::*;
-use regionc_csg::{Geometry, Kind, Point};
+use regionc_csg::Geometry;
 use regionc_diagnostic::{Result, counted};
+use regionc_math::Point;
 use regionc_mesh::{Cells, NodeIndex, edge_crossings, edges_where, tetrahedralize, triangulate};
+use regionc_model::Kind;
 
 use crate::args::Args;
 use crate::node_type::{Contacts, DUD};

@@ -1,7 +1,7 @@
 //! `hextotet` and `grid2grid`, which split cells into triangles or tetrahedra.
 
-use regionc_csg::Bounds;
 use regionc_diagnostic::Result;
+use regionc_math::Bounds;
 use regionc_mesh::{CellKind, Chains, Split, skin, split};
 
 use crate::args::Args;

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use regionc_csg::Vector;
 use regionc_diagnostic::{Result, Rounded, counted};
+use regionc_math::Vector;
 use regionc_mesh::{Mesh, Voronoi};
 
 use crate::args::Args;

@@ -1,9 +1,9 @@
 //! `rmregion`, `rmsphere`, `rmmat` and `rmpoint`. Nodes and cells are first only marked for
 //! removal, and `rmpoint/compress` removes them.
 
-use regionc_csg::Kind;
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_mesh::Touch;
+use regionc_model::Kind;
 
 use crate::args::Args;
 use crate::node_type::{DUD, PARENT};

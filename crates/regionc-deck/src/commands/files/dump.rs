@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use regionc_csg::Kind;
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_io::avs::{Section, Sections};
 use regionc_io::gmv::Encoding;
 use regionc_io::{Format, adjacency, avs, fehm, gmv};
 use regionc_mesh::{COLOUR, CellKind, Cells, Mesh, Side, Values, opposites};
+use regionc_model::Kind;
 use regionc_syntax::deck::{Field, Statement};
 
 use super::solvers::{self, Outside, has_option};
@@ -205,7 +205,7 @@ fn write_mesh(
     let model = &session.scopes[object.scope].model;
     let materials = model
         .definitions()
-        .filter(|(_, definition)| definition.kind == Kind::Material && !definition.released);
+        .filter(|(_, definition)| definition.kind == Kind::Material && !definition.is_auxiliary);
     object.mesh.legend.insert(
         COLOUR.into(),
         (1..).zip(materials.map(|(_, definition)| definition.name.clone())).collect(),

@@ -3,7 +3,7 @@
 
 use regionc_diagnostic::{Diagnostic, Result, Rule, Span, counted};
 use regionc_io::fehm;
-use regionc_io::stor::{self, Components, Form};
+use regionc_io::stor::{self, Components, StorOptions};
 use regionc_mesh::{
     CellKind, Field as Column, Mesh, NodeIndex, Sharing, Values, Voronoi, outer_areas,
 };
@@ -71,7 +71,7 @@ pub(super) fn write_stor(
         _ => Components::Scalar,
     };
     let is_area = any(&["area_scalar", "area_vector", "area_both"]);
-    let form = Form { components, is_area, is_binary: any(&["binary", "unformatted"]) };
+    let form = StorOptions { components, is_area, is_binary: any(&["binary", "unformatted"]) };
     let how = if any(&["hybrid"]) { Voronoi::hybrid } else { Voronoi::of };
     let voronoi = control_volumes(session, name, how, any(&["none", "coefs"]))?;
     let points = &session.objects[name].mesh.points;

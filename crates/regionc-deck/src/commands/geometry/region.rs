@@ -1,8 +1,8 @@
 //! `region`, which names a Boolean expression of surfaces, and `mregion`, which defines a material
 //! by one.
 
-use regionc_csg::{Definition, Kind, Relation, Term, TermId};
 use regionc_diagnostic::{Diagnostic, MAX_ERRORS, Result};
+use regionc_model::{Definition, Kind, Relation, Term, TermId};
 use regionc_syntax::deck::{self, Operand, parse_region};
 use regionc_syntax::{Expression, Operator};
 
@@ -24,7 +24,7 @@ fn define(session: &mut Session, args: &mut Args, kind: Kind) -> Result<()> {
     let scope = session.scope();
     if args.rest().len() == 1 && args.eat(&["release", "remove", "delete"]) {
         if let Some(id) = scope.names(kind).release(name)? {
-            scope.edit()[id].released = true;
+            scope.edit()[id].is_auxiliary = true;
         }
         return Ok(());
     }
@@ -54,7 +54,7 @@ fn define(session: &mut Session, args: &mut Args, kind: Kind) -> Result<()> {
     };
     let id = complete.then(|| scope.edit().define(definition));
     if let Some(earlier) = scope.names(kind).bind(name, id) {
-        scope.edit()[earlier].released = true;
+        scope.edit()[earlier].is_auxiliary = true;
         let before = scope.model[earlier].span;
         let warning = scope.names(kind).redefined(name, args.span(), before);
         session.warn(Diagnostic { regions: vec![name.text.to_string()], ..warning });

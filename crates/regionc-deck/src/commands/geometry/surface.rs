@@ -1,8 +1,9 @@
 //! `surface`: defines or releases a named surface, with its boundary type and its shape.
 
-use regionc_csg::{Boundary, Degrees, Point, Shape, Surface};
 use regionc_diagnostic::{Diagnostic, Result, Rule};
 use regionc_io::Format;
+use regionc_math::{Degrees, Point};
+use regionc_model::{Boundary, Shape, Surface};
 
 use crate::args::Args;
 use crate::coordinates::System;

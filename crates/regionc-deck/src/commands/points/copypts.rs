@@ -1,8 +1,8 @@
 //! `copypts`: copies nodes, or one of their attributes, within a mesh object or from one to
 //! another.
 
-use regionc_csg::Point;
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::Point;
 
 use crate::args::Args;
 use crate::object::{Attribute, Place};

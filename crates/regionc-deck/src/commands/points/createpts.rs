@@ -2,8 +2,8 @@
 //! and `quadxyz`.
 
 use rayon::prelude::*;
-use regionc_csg::{Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result, Rule, parse_real};
+use regionc_math::{Point, Vector};
 use regionc_mesh::{CellKind, lattice_cells};
 use regionc_syntax::deck::{Field, Statement};
 

@@ -1,8 +1,8 @@
 //! `createpts/random` and `perturb`. A deck always gets the same numbers, which are not LaGriT's.
 
 use fastrand::Rng;
-use regionc_csg::{Degrees, Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::{Degrees, Point, Vector};
 
 use crate::args::Args;
 use crate::coordinates::System;

@@ -1,8 +1,10 @@
 //! `regnpts`: points along rays, where they pass through a region.
 
 use rayon::prelude::*;
-use regionc_csg::{Geometry, Kind, Point, Tape, Vector};
+use regionc_csg::{Geometry, Segment, Tape};
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::{Point, Vector};
+use regionc_model::Kind;
 
 use crate::args::Args;
 use crate::object::{MeshObject, Place};
@@ -164,12 +166,13 @@ impl Ray {
     fn cast(geometry: &Geometry, tape: &Tape, origin: Point, target: &Point) -> Option<Self> {
         let direction = (target - origin).try_normalize(0.0)?;
         let mut spans: Vec<[f64; 2]> = Vec::new();
-        for pair in geometry.crossings(tape, &origin, &direction).windows(2) {
-            if !geometry.holding(tape, &(origin + direction * pair[0].midpoint(pair[1]))).is_empty()
-            {
-                match spans.last_mut().filter(|span| span[1] == pair[0]) {
-                    Some(span) => span[1] = pair[1],
-                    None => spans.push([pair[0], pair[1]]),
+        for Segment { start, end, middle } in
+            geometry.segments(tape, origin, direction, f64::INFINITY)
+        {
+            if !geometry.holding(tape, &middle).is_empty() {
+                match spans.last_mut().filter(|[_, last_end]| *last_end == start) {
+                    Some([_, last_end]) => *last_end = end,
+                    None => spans.push([start, end]),
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! `createpts/sphere`: shells of points from a cube or an icosahedron.
 
-use regionc_csg::{Degrees, Point, Vector};
 use regionc_diagnostic::Result;
+use regionc_math::{Degrees, Point, Vector};
 use regionc_mesh::{CellKind, Cells, Chains, Mesh, NodeIndex, keepers, lattice_cells};
 
 use crate::args::Args;

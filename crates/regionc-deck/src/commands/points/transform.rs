@@ -1,7 +1,7 @@
 //! Commands that move nodes: `trans`, `scale`, `rotateln` and `rotatept`.
 
-use regionc_csg::{Degrees, Point, Vector};
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::{Degrees, Point, Vector};
 
 use crate::args::Args;
 use crate::coordinates::System;

@@ -1,8 +1,8 @@
 //! What `pset` and `eltset` have in common: deleting, listing, writing and combining sets.
 
-use regionc_csg::Kind;
 use regionc_diagnostic::{Result, counted};
 use regionc_io::sets::SetFile;
+use regionc_model::Kind;
 use regionc_syntax::deck::Field;
 
 use crate::args::{Args, is_any};

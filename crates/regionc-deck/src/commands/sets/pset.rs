@@ -1,9 +1,9 @@
 //! `pset`, short for "point set": defines a named set of nodes.
 
-use regionc_csg::Boundary;
 use regionc_diagnostic::Result;
 use regionc_io::fehm::{Zone, write_zones};
 use regionc_io::sets::SetFile;
+use regionc_model::Boundary;
 
 use super::common::{self, KINDS, chosen, file_name};
 use crate::args::{Args, is_any};

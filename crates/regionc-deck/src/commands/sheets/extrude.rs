@@ -1,8 +1,8 @@
 //! `extrude` and `createpts/interp`: they sweep a curve or a surface to another position, and fill
 //! the space between with cells.
 
-use regionc_csg::Vector;
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::Vector;
 use regionc_mesh::{CellKind, Cells, Mesh, NodeIndex, outer_sides};
 
 use crate::args::Args;

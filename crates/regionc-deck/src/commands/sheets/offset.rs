@@ -1,7 +1,7 @@
 //! `offsetsurf`: a copy of a surface or a curve, with each node moved along its normal.
 
-use regionc_csg::Vector;
 use regionc_diagnostic::{Diagnostic, Result};
+use regionc_math::Vector;
 use regionc_mesh::{CellKind, Mesh, Weighting};
 
 use crate::args::Args;

@@ -4,7 +4,7 @@
 mod history;
 
 use netcdf_reader::{NcAttrValue, NcFile};
-use regionc_csg::Point;
+use regionc_math::Point;
 use regionc_mesh::{COLOUR, CellKind, Facet, Field, Mesh, NodeIndex, SURFACE, Side, Values};
 
 use super::TITLE;

@@ -9,8 +9,8 @@ use std::io::{self, Write};
 use netcdf_writer::{
     DimensionId, NcAttrValue, NcFileBuilder, NcWriteOptions, NcWriteType, Result, VariableId,
 };
-use regionc_csg::Kind;
 use regionc_mesh::{CellKind, History, Mesh, Owner, Side};
+use regionc_model::Kind;
 
 use self::history::components;
 use super::TITLE;

@@ -1,6 +1,6 @@
 //! Reads the nodes and their tags.
 
-use regionc_csg::Point;
+use regionc_math::Point;
 use regionc_mesh::NodeIndex;
 
 use super::Reader;

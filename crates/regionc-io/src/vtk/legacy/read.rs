@@ -1,7 +1,7 @@
 //! Reads legacy `.vtk` files.
 
-use regionc_csg::Point;
 use regionc_diagnostic::plain_text;
+use regionc_math::Point;
 use regionc_mesh::{Field, Mesh, Owner, Text, Values};
 
 use super::ROLES;

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use regionc_csg::{Point, Vector};
 use regionc_diagnostic::plain_text;
+use regionc_math::{Point, Vector};
 use regionc_mesh::{Field, Mesh, Owner, Text, Values};
 
 use super::document::{Attributes, Document, Piece, number};

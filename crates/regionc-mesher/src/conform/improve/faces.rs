@@ -1,6 +1,7 @@
 //! The triangles that lie between labels or on the outside, found from the cells round a node.
 
-use regionc_csg::{Atom, Point};
+use regionc_csg::Atom;
+use regionc_math::Point;
 use regionc_mesh::NodeIndex;
 use smallvec::SmallVec;
 

@@ -1,6 +1,6 @@
 //! Moving a node, within its surfaces, to where its worst cell is better.
 
-use regionc_csg::{Point, Vector};
+use regionc_math::{Point, Vector};
 use smallvec::SmallVec;
 
 use super::Improver;

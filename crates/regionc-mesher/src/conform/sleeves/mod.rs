@@ -7,7 +7,8 @@
 
 mod nodes;
 
-use regionc_csg::{Atom, AtomId, Bounds, BoxTree, Point, Quadric, Vector};
+use regionc_csg::{Atom, AtomId, Quadric};
+use regionc_math::{Bounds, BoxTree, Point, Vector};
 use rustc_hash::FxHashSet;
 
 pub(super) use self::nodes::insert;

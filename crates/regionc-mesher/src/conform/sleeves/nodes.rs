@@ -3,8 +3,9 @@
 use std::f64::consts::TAU;
 
 use rayon::prelude::*;
-use regionc_csg::{Atom, AtomId, Bounds, BoxTree, Plane, Point, Quadric, Tape, Vector};
+use regionc_csg::{Atom, AtomId, Quadric, Tape};
 use regionc_diagnostic::Result;
+use regionc_math::{Bounds, BoxTree, Plane, Point, Vector};
 use regionc_mesh::{NodeIndex, check_fits, tetrahedralize};
 use rustc_hash::FxHashSet;
 

@@ -4,13 +4,15 @@
 use std::path::Path;
 
 use rayon::prelude::*;
-use regionc_csg::{Dialect, Kind, Label, Point};
+use regionc_csg::{Csg, Labelling};
 use regionc_diagnostic::{Diagnostic, counted, listed};
 use regionc_image::{Coordinates, EventList, PixelGrid};
 use regionc_io::npy::{self, PointStream};
 use regionc_io::table::{self, Delimiter, Table};
 use regionc_io::{Output, extension, is_same_file, write_file};
+use regionc_math::Point;
 use regionc_mesh::{CellKind, Cells, Mesh, Subject};
+use regionc_model::{Kind, Label};
 use rustc_hash::FxHashMap;
 
 use super::kind::FileKind;
@@ -31,7 +33,7 @@ pub(super) struct Job<'a> {
     pub input: &'a Path,
     pub output: &'a Path,
     output_kind: FileKind,
-    pub subject: Subject<'a>,
+    pub subject: Subject<'a, Csg>,
     /// Whether the rows in no region are left out.
     pub keeps_inside_only: bool,
     /// How many points have each label, of the kind that the summary shows.
@@ -44,7 +46,7 @@ impl<'a> Job<'a> {
         input: &'a Path,
         output: &'a Path,
         output_kind: FileKind,
-        subject: Subject<'a>,
+        subject: Subject<'a, Csg>,
     ) -> Self {
         Self {
             input,
@@ -109,19 +111,18 @@ impl<'a> Job<'a> {
 
     /// Labels a FITS event list. `grid` is the image that the regions were read for.
     pub(super) fn events(&mut self, grid: Option<&PixelGrid>) -> Result<String, Diagnostic> {
-        let uses_z = self.subject.geometry.model().dialect != Dialect::Algebra;
+        let uses_z = !self.subject.geometry.model().rules.is_planar;
         let coordinates = if uses_z { Coordinates::Spatial } else { Coordinates::Planar(grid) };
         let events = EventList::open(self.input, coordinates, &mut self.warnings)?;
         self.check_heights(events.has_z())?;
-        let classifier = self.subject.geometry.classifier(self.subject.zones(Kind::Region));
-        let counts = events.write_labelled(
+        let labeller = self.subject.geometry.labeller(Kind::Region, self.subject.regions);
+        self.counts = events.write_labelled(
             self.output,
-            &classifier,
-            self.subject.regions.len(),
+            &labeller,
             self.keeps_inside_only,
             &mut self.warnings,
         )?;
-        self.counts = (0..).zip(counts).collect();
+
         Ok(self.summary())
     }
 
@@ -151,7 +152,7 @@ impl<'a> Job<'a> {
 
     /// Fails if the input has no z coordinates and the geometry needs them.
     fn check_heights(&self, has_z: bool) -> Result<(), Diagnostic> {
-        if has_z || self.subject.geometry.model().dialect == Dialect::Algebra {
+        if has_z || self.subject.geometry.model().rules.is_planar {
             return Ok(());
         }
         Err(Diagnostic::error(format!(

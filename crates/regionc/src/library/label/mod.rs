@@ -5,12 +5,13 @@ mod kind;
 
 use std::path::Path;
 
-use regionc_csg::Kind;
+use regionc_csg::Csg;
 use regionc_diagnostic::Diagnostic;
 use regionc_io::npy::PointStream;
 use regionc_io::table::Table;
 use regionc_io::{Format, read_file};
 use regionc_mesh::Subject;
+use regionc_model::Kind;
 
 use self::job::Job;
 use self::kind::FileKind;
@@ -77,7 +78,7 @@ impl Deck {
         Ok(Written::new(output, &contents, Warnings::unlocated(job.warnings)))
     }
 
-    fn subject(&self) -> Result<Subject<'_>, Error> {
+    fn subject(&self) -> Result<Subject<'_, Csg>, Error> {
         let geometry = self.labelled_geometry()?;
         Ok(Subject { geometry, regions: geometry.zones(Kind::Region) })
     }

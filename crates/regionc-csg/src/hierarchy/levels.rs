@@ -1,0 +1,44 @@
+//! The way of one point down through the universes, with no batches and no lanes.
+
+use regionc_math::Point;
+use regionc_model::{Cell, Layout, Site, Universe, UniverseId};
+
+use crate::Lowered;
+
+/// A point in one universe.
+#[derive(Clone, Debug)]
+pub struct Level<'a> {
+    /// That universe.
+    pub universe: &'a Universe,
+    /// In its frame.
+    pub point: Point,
+    /// The tile, or all the cells, that hold it. The first leads on.
+    pub holders: Vec<Site<'a>>,
+}
+
+/// The universes that a point of the root lies in, from the root on.
+pub(super) fn levels<'a>(lowered: &'a Lowered, point: &Point) -> Vec<Level<'a>> {
+    let level = |id: UniverseId, point: Point| {
+        let universe = &lowered.model().universes[id.index()];
+        let holders = match &universe.layout {
+            Layout::Lattice(lattice) => {
+                vec![Site::Tile(universe, lattice, lattice.tiling.locate(&point))]
+            }
+            Layout::Cells(cells) => {
+                let tape =
+                    lowered.tape(cells.iter().map(|cell: &Cell| lowered.formula(cell.region)));
+                lowered
+                    .holding(&tape, &point)
+                    .into_iter()
+                    .map(|key| Site::Cell(&cells[key as usize]))
+                    .collect()
+            }
+        };
+        Level { universe, point, holders }
+    };
+    let next = |last: &Level<'a>| {
+        let fill = last.holders.first()?.fill()?;
+        Some(level(fill.universe, fill.placement.inward(&last.point)))
+    };
+    std::iter::successors(Some(level(UniverseId::ROOT, *point)), next).collect()
+}
