@@ -1,4 +1,4 @@
-//! Numbered surfaces, and the terms for their sides.
+//! Holds the numbered surfaces of an input, and turns regions of their half-spaces into terms.
 
 use regionc_diagnostic::{Diagnostic, Result, Rule, Span, counted};
 use regionc_math::{Placement, PlacementKey};
@@ -16,14 +16,15 @@ pub(crate) struct Body {
     pub name: String,
     pub span: Span,
     pub boundary: Boundary,
-    /// `None` is one that lies at infinity.
+    /// A facet that lies at infinity is `None`.
     pub facets: Vec<Option<Placed>>,
 }
 
+/// The bodies of an input. A facet becomes a surface of the model only when it is first used.
 #[derive(Default)]
 pub(crate) struct Bodies {
     all: FxHashMap<u32, Body>,
-    /// By number, facet and placement.
+    /// The surfaces added to the model so far, by the body's number, the facet's index and the placement.
     used: FxHashMap<(u32, usize, PlacementKey), SurfaceId>,
 }
 
@@ -35,6 +36,7 @@ pub(crate) fn used_twice(what: &str, number: u32, [first, second]: [Span; 2]) ->
 }
 
 impl Bodies {
+    /// Fails if a facet is not valid, or the number is taken.
     pub(crate) fn add(&mut self, number: u32, body: Body) -> Result<()> {
         let span = body.span;
         body.facets
@@ -51,7 +53,7 @@ impl Bodies {
         self.all.get(&number)
     }
 
-    /// The body that a side names, and the places and forms of the facets that are meant.
+    /// The body that a side names, and the index and shape of each facet that it selects.
     pub(crate) fn facets(&self, side: &Side) -> Result<(&Body, Vec<(usize, Placed)>)> {
         let fail = |message: String| Diagnostic::error(message).at(side.span);
         let body = self
@@ -61,16 +63,16 @@ impl Bodies {
             .facets
             .iter()
             .enumerate()
-            .filter(|own| side.facet.is_none_or(|facet| facet == own.0 + 1));
-        let meant: Vec<_> = all.filter_map(|(index, own)| Some((index, (*own)?))).collect();
-        if let Some(facet) = side.facet.filter(|_| meant.is_empty()) {
+            .filter(|&(index, _)| side.facet.is_none_or(|facet| facet == index + 1));
+        let selected: Vec<_> = all.filter_map(|(index, facet)| Some((index, (*facet)?))).collect();
+        if let Some(facet) = side.facet.filter(|_| selected.is_empty()) {
             let count = counted(body.facets.iter().flatten().count(), "facet");
             return Err(fail(format!(
                 "surface {} has {count}, and no facet {facet}",
                 side.surface
             )));
         }
-        Ok((body, meant))
+        Ok((body, selected))
     }
 
     /// The surfaces of the model for the facets that a side names. They are added when first asked for.
@@ -80,23 +82,24 @@ impl Bodies {
         placement: &Placement,
         model: &mut Model,
     ) -> Result<Vec<SurfaceId>> {
-        let (body, meant) = self.facets(side)?;
-        let is_whole = body.facets.len() == 1;
+        let (body, selected) = self.facets(side)?;
+        let has_one_facet = body.facets.len() == 1;
         let Body { ref name, span, boundary, .. } = *body;
         let name = name.clone();
         let surface = |(index, facet): (usize, Placed)| {
             let shape = Shape::Placed(facet.within(placement));
             shape.validate().map_err(|error| error.at(side.span))?;
             Ok(*self.used.entry((side.surface, index, placement.key())).or_insert_with(|| {
-                let name = if is_whole { name.clone() } else { format!("{name}.{}", index + 1) };
+                let name =
+                    if has_one_facet { name.clone() } else { format!("{name}.{}", index + 1) };
                 model.add_surface(Surface::new(name, boundary, shape, span))
             }))
         };
-        meant.into_iter().map(surface).collect()
+        selected.into_iter().map(surface).collect()
     }
 
-    /// Records two surfaces as periodic with each other, and returns their planes. `span` is where that is
-    /// said. The error is one of the rule `boundary`.
+    /// Records two surfaces as periodic with each other, and returns their planes. `span` is where the
+    /// input pairs them. Any error belongs to the rule `boundary`.
     pub(crate) fn pair(
         &mut self,
         numbers: [u32; 2],
@@ -118,12 +121,13 @@ impl Bodies {
             let side = Side { surface, facet: None, is_positive: false, span };
             ids.extend(self.surfaces(&side, &Placement::SAME, model)?);
         }
+        debug_assert_eq!(ids.len(), 2, "each plane is one surface");
         ids.iter().for_each(|&id| model[id].boundary = Boundary::Reflect);
         model.promises.periodic.push([ids[0], ids[1]]);
         Ok(planes)
     }
 
-    /// A point on a surface is on its negative side.
+    /// Adds the terms of a half-space to `cell`. A point on a surface is on its negative side.
     pub(crate) fn side(
         &mut self,
         side: &Side,
@@ -140,12 +144,13 @@ impl Bodies {
     }
 }
 
+/// Adds the terms of an operand to a definition, and returns the last.
 type Leaf<'a> = dyn FnMut(&Operand, &mut Definition) -> Result<TermId> + 'a;
 
 /// Gives a definition the terms of a region. `leaf` adds those of an operand.
 pub(crate) fn define(cell: &mut Definition, region: &Region, leaf: &mut Leaf) -> Result<()> {
     match region {
-        Some(whole) => add(cell, whole, leaf).map(drop),
+        Some(whole) => add_terms(cell, whole, leaf).map(drop),
         None => {
             cell.push(Term::And(Vec::new()));
             Ok(())
@@ -153,12 +158,19 @@ pub(crate) fn define(cell: &mut Definition, region: &Region, leaf: &mut Leaf) ->
     }
 }
 
-fn add(cell: &mut Definition, expression: &Expression<Operand>, leaf: &mut Leaf) -> Result<TermId> {
+fn add_terms(
+    cell: &mut Definition,
+    expression: &Expression<Operand>,
+    leaf: &mut Leaf,
+) -> Result<TermId> {
     let term = match expression {
         Expression::Operand(operand) => return leaf(operand, cell),
-        Expression::Not(inner) => Term::Not(add(cell, inner, leaf)?),
+        Expression::Not(inner) => Term::Not(add_terms(cell, inner, leaf)?),
         Expression::Chain(operator, operands) => {
-            let terms = operands.iter().map(|own| add(cell, own, leaf)).collect::<Result<_>>()?;
+            let terms = operands
+                .iter()
+                .map(|operand| add_terms(cell, operand, leaf))
+                .collect::<Result<_>>()?;
             if *operator == Operator::And { Term::And(terms) } else { Term::Or(terms) }
         }
     };

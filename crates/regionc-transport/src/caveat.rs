@@ -1,4 +1,4 @@
-//! One warning for the places that share a cause.
+//! Makes one warning for all the places that share a cause.
 
 use regionc_diagnostic::{Diagnostic, Rule, Span, counted};
 

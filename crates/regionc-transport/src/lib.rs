@@ -1,5 +1,5 @@
-//! The meaning of OpenMC and MCNP geometry. Each module reads its language's surfaces as placed forms,
-//! and hands its cells and lattices to the `assembly`, which makes the model.
+//! Lowers OpenMC and MCNP geometry to a model. Each language's module reads its surfaces as placed
+//! primitives, and hands its cells and lattices to the `assembly`, which makes the model.
 //!
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
@@ -24,7 +24,8 @@ pub fn recognises(file: &SourceFile) -> bool {
 /// An `.xml` file that was left empty must not pass for a deck with nothing to prove.
 fn is_openmc(file: &SourceFile) -> bool {
     is_xml(file.text())
-        || (file.path.extension().is_some_and(|own| own == "xml") && file.text().trim().is_empty())
+        || (file.path.extension().is_some_and(|extension| extension == "xml")
+            && file.text().trim().is_empty())
 }
 
 /// The model, unless there are errors among the `diagnostics`. Further files that it needs are added

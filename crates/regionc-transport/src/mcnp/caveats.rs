@@ -1,4 +1,4 @@
-//! Where it is disputed what MCNP makes of an input, or it will not run one.
+//! Warns where it is disputed what MCNP makes of an input, and where MCNP will not run one.
 
 use regionc_diagnostic::{Diagnostic, Rule, Span};
 use regionc_model::{Placed, Primitive};
@@ -10,7 +10,7 @@ use super::cells::Cells;
 use crate::bodies::Bodies;
 use crate::caveat::first_of;
 
-/// An axis this near to one of the coordinates is that one, with rounded digits.
+/// An axis whose cosine with x, y or z is this near to 1 is that axis, written with rounded digits.
 const ALIGNED: f64 = 1e-6;
 
 pub(super) fn of_surfaces(input: &Input, bodies: &Bodies) -> impl Iterator<Item = Diagnostic> {
@@ -53,7 +53,7 @@ pub(super) fn of_cells(cells: &Cells) -> impl Iterator<Item = Diagnostic> {
         );
         Diagnostic::finding(Rule::Incomplete, message).at(cell.span)
     });
-    let uncut_tiles = cells.all().filter(|cell| cell.is_uncut && cell.lattice > 0).map(|cell| {
+    let uncut_tiles = cells.all().filter(|cell| cell.is_uncut && cell.lattice.is_some()).map(|cell| {
  let message = "the negative universe of a lattice promises that nothing cuts its tiles, which is not checked";
  Diagnostic::finding(Rule::Incomplete, message).at(cell.span).hint("take the minus off")
 });

@@ -1,4 +1,4 @@
-//! What each cell is, by its own card, the card that it is like, and the data cards.
+//! Resolves each cell's parameters from its card, the card that it is `LIKE`, and the data cards.
 
 use std::collections::BTreeMap;
 
@@ -8,7 +8,7 @@ use regionc_math::Placement;
 use regionc_syntax::halfspaces::Region;
 use regionc_syntax::mcnp::{CellCard, Input, Parameter, Value};
 
-use super::transformations::{Transformations, plain};
+use super::transformations::{Transformations, plain_numbers};
 use crate::bodies::used_twice;
 
 /// The keywords of a cell's card. Some take a number after their name.
@@ -17,6 +17,16 @@ const KEYWORDS: [&str; 20] = [
     "nonu", "pd", "tmp", "elpt", "cosy", "bflcl", "unc",
 ];
 
+/// The shape of a lattice's tiles.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum LatticeKind {
+    /// `LAT=1`.
+    Hexahedral,
+    /// `LAT=2`.
+    Hexagonal,
+}
+
+/// A cell, with all that the input says of it.
 #[derive(Clone)]
 pub(super) struct Cell<'a> {
     pub number: u32,
@@ -24,14 +34,13 @@ pub(super) struct Cell<'a> {
     pub region: &'a Region,
     pub material: u32,
     pub universe: u32,
-    /// 1 or 2 for a lattice, and otherwise 0.
-    pub lattice: u32,
+    pub lattice: Option<LatticeKind>,
     pub fill: Option<Parameter>,
-    /// Its `TRCL`.
+    /// The transformation that its `TRCL` gives.
     pub placement: Placement,
     /// Whether it has a `TRCL` at all.
     pub is_moved: bool,
-    /// Whether its universe has a minus, which promises that nothing that it lies in cuts it.
+    /// Whether its universe has a minus, which promises that no enclosing cell truncates it.
     pub is_uncut: bool,
     /// By particle, and then by `IMP` or by a weight window: whether that kills it on entry.
     kills: BTreeMap<String, BTreeMap<String, bool>>,
@@ -46,7 +55,7 @@ impl<'a> Cell<'a> {
             region,
             material,
             universe: 0,
-            lattice: 0,
+            lattice: None,
             fill: None,
             placement: Placement::SAME,
             is_moved: false,
@@ -57,24 +66,25 @@ impl<'a> Cell<'a> {
 
     /// Whether each kind of particle dies on entry: by an importance of 0, or as all its windows are -1.
     pub(super) fn is_dead(&self) -> bool {
-        let dies = |by: &BTreeMap<String, bool>| {
-            let mut windows = by.iter().filter(|(name, _)| *name != "IMP").peekable();
-            by.get("IMP") == Some(&true)
+        let dies = |causes: &BTreeMap<String, bool>| {
+            let mut windows = causes.iter().filter(|(name, _)| *name != "IMP").peekable();
+            causes.get("IMP") == Some(&true)
                 || (windows.peek().is_some() && windows.all(|(_, &kills)| kills))
         };
         !self.kills.is_empty() && self.kills.values().all(dies)
     }
 
-    /// One value serves all the particles that a parameter names, or else each has its own.
-    fn set_fatality(&mut self, parameter: &Parameter, fatal: f64) -> Option<()> {
+    /// Records, for each particle that the parameter names, whether its value is the `fatal` one. Returns
+    /// `None` unless there is one number for all the particles, or one for each.
+    fn set_kills(&mut self, parameter: &Parameter, fatal: f64) -> Option<()> {
         let neutrons = ["n".to_owned()];
         let particles =
             if parameter.particles.is_empty() { &neutrons[..] } else { &parameter.particles };
         [1, particles.len()].contains(&parameter.values.len()).then_some(())?;
         for (particle, value) in particles.iter().zip(parameter.values.iter().cycle()) {
             let Value::Number(number) = value else { return None };
-            let by = self.kills.entry(particle.clone()).or_default();
-            by.insert(parameter.name.to_uppercase(), number.unwrap_or(0.0) == fatal);
+            let causes = self.kills.entry(particle.clone()).or_default();
+            causes.insert(parameter.name.to_uppercase(), number.unwrap_or(0.0) == fatal);
         }
         Some(())
     }
@@ -84,32 +94,38 @@ impl<'a> Cell<'a> {
         let fail =
             |what: &str| Diagnostic::error(format!("`{name}` must be {what}")).at(parameter.span);
         let number = || match parameter.values[..] {
-            [Value::Number(Some(own))] => Ok(own),
+            [Value::Number(Some(value))] => Ok(value),
             _ => Err(fail("one number")),
         };
         let whole = |most: f64| {
             Some(number()?.abs())
-                .filter(|own| own.fract() == 0.0 && *own <= most)
+                .filter(|value| value.fract() == 0.0 && *value <= most)
                 .ok_or_else(|| fail(&format!("a whole number up to {most}")))
         };
         match &*name {
             "IMP" => self
-                .set_fatality(parameter, 0.0)
+                .set_kills(parameter, 0.0)
                 .ok_or_else(|| fail("one number, or one for each particle"))?,
             _ if stem(&parameter.name) == "wwn" => {
-                self.set_fatality(parameter, -1.0).ok_or_else(|| fail("one number"))?
+                self.set_kills(parameter, -1.0).ok_or_else(|| fail("one number"))?
             }
             "U" => {
                 self.universe = whole(2e9)? as u32;
                 self.is_uncut = number()? < 0.0;
             }
-            "LAT" => self.lattice = whole(2.0)? as u32,
+            "LAT" => {
+                self.lattice = match whole(2.0)? as u32 {
+                    0 => None,
+                    1 => Some(LatticeKind::Hexahedral),
+                    _ => Some(LatticeKind::Hexagonal),
+                }
+            }
             "MAT" => self.material = whole(2e9)? as u32,
             "FILL" => self.fill = Some(parameter.clone()),
             "TRCL" => {
                 self.is_moved = true;
-                self.placement =
-                    transformations.of(&plain(&parameter.values, parameter.span)?, parameter)?
+                self.placement = transformations
+                    .of(&plain_numbers(&parameter.values, parameter.span)?, parameter)?
             }
             _ => {}
         }
@@ -117,7 +133,7 @@ impl<'a> Cell<'a> {
     }
 }
 
-/// By number, in the order of their cards.
+/// The cells by number, in the order of their cards.
 pub(super) struct Cells<'a>(IndexMap<u32, Cell<'a>>);
 
 impl<'a> Cells<'a> {
@@ -144,7 +160,7 @@ impl<'a> Cells<'a> {
             let mut is_value = false;
             for parameter in &card.parameters {
                 // The value of `EXT` may be a word, such as `.7z`.
-                diagnostics.extend(unknown(parameter).filter(|_| !is_value));
+                diagnostics.extend(unknown_keyword(parameter).filter(|_| !is_value));
                 is_value = parameter.name == "ext" && parameter.values.is_empty();
                 cell.set(parameter, transformations)?;
             }
@@ -154,7 +170,7 @@ impl<'a> Cells<'a> {
         }
         for list in input.data.iter().filter(|card| KEYWORDS.contains(&stem(&card.name))) {
             // An entry is a number with any brackets after it, or a lattice's ranges and universes.
-            if list.values.iter().any(|own| matches!(own, Value::Range(_))) {
+            if list.values.iter().any(|value| matches!(value, Value::Range(_))) {
                 return Err(Diagnostic::error(
                     "the universes of a lattice can only be read from its cell's card",
                 )
@@ -208,8 +224,9 @@ fn stem(name: &str) -> &str {
     name.trim_end_matches(|letter: char| letter.is_ascii_digit())
 }
 
-/// A word that starts like a number is a surface that has been mistyped, and would cut the region short.
-fn unknown(Parameter { name, span, .. }: &Parameter) -> Option<Diagnostic> {
+/// The finding about a parameter that is no keyword. A word that starts like a number is an error: it is
+/// a surface that has been mistyped, and would cut the region short.
+fn unknown_keyword(Parameter { name, span, .. }: &Parameter) -> Option<Diagnostic> {
     let stem = stem(name);
     let finding = match name.starts_with(char::is_alphabetic) && stem.len() > 2 {
         _ if KEYWORDS.contains(&stem) => return None,

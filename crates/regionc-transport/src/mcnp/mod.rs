@@ -1,4 +1,4 @@
-//! MCNP's input.
+//! Reads an MCNP input as a model: first its transformations and surfaces, and then its cells.
 
 mod caveats;
 mod cells;
@@ -15,13 +15,13 @@ use regionc_syntax::mcnp::{Card, cards, displaced_title, parse};
 use self::cells::Cells;
 use self::regions::Regions;
 use self::transformations::Transformations;
-use crate::assembly::{Assembly, Key};
+use crate::assembly::{Assembly, UniverseKey};
 use crate::bodies::Bodies;
 
 /// How many files the `READ` cards of one input may bring in.
 const MAX_FILES: usize = 200;
 
-/// `None` if errors have been added to the `diagnostics`.
+/// Reads the model. Returns `None` if errors have been added to the `diagnostics`.
 pub(crate) fn load(
     file: FileId,
     sources: &mut Sources,
@@ -40,7 +40,8 @@ pub(crate) fn load(
     if has_failed(diagnostics) {
         return Ok(None);
     }
-    let (transformations, mut bodies) = (Transformations::new(&input.data)?, Bodies::default());
+    let transformations = Transformations::new(&input.data)?;
+    let mut bodies = Bodies::default();
     let faults = input
         .surfaces
         .iter()
@@ -51,7 +52,8 @@ pub(crate) fn load(
     if has_failed(diagnostics) {
         return Ok(None);
     }
-    let (mut assembly, mut regions) = (Assembly::new(), Regions::new(&cells, bodies));
+    let mut assembly = Assembly::new();
+    let mut regions = Regions::new(&cells, bodies);
     let faults = cells
         .all()
         .filter_map(|cell| fills::add(cell, &transformations, &mut regions, &mut assembly).err());
@@ -63,11 +65,12 @@ pub(crate) fn load(
     diagnostics.extend(transformations.caveat());
     surfaces::pair(&input.surfaces, &mut regions.bodies, &mut assembly.model);
     assembly
-        .finish(Key::Numbered(0), Span::new(file, 0..0), &Default::default(), diagnostics)
+        .finish(UniverseKey::Numbered(0), Span::new(file, 0..0), &Default::default(), diagnostics)
         .map(Some)
 }
 
-/// With those of the files that `READ` cards name, which are looked for beside the input.
+/// The cards of the input's three blocks, with each `READ` card replaced by the cards of its file. That
+/// file is looked for beside the input.
 fn all_cards(
     file: FileId,
     sources: &mut Sources,
@@ -75,7 +78,9 @@ fn all_cards(
 ) -> Result<Vec<Card>> {
     let mut waiting: Vec<_> = cards(&sources[file], file, true).collect();
     waiting.reverse();
-    let (mut all, mut blocks, mut files) = (Vec::new(), 0, 0);
+    let mut all = Vec::new();
+    let mut blocks = 0;
+    let mut files = 0;
     while let Some(card) = waiting.pop().filter(|_| blocks < 3) {
         let span = card.span();
         if card.sets_echo() {
@@ -96,7 +101,8 @@ fn all_cards(
                 waiting
                     .extend(cards(&sources[id], id, false).collect::<Vec<_>>().into_iter().rev());
             }
-            // Such a file mostly has materials. A transformation that is missed stops the reading later.
+            // A file in the data block mostly has materials. A transformation that is missed stops the
+            // reading later.
             Err(error) if blocks == 2 => {
                 diagnostics.push(Diagnostic::finding(Rule::Incomplete, error.message).at(span))
             }

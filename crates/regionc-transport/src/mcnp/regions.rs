@@ -1,4 +1,4 @@
-//! The regions of cells, which may be moved, and may leave out other cells.
+//! Defines the regions of cells, which `TRCL` may move, and which may leave out other cells with `#`.
 
 use regionc_diagnostic::{Diagnostic, Result, Span};
 use regionc_model::{Definition, DefinitionId, Kind, Model, Term};
@@ -11,11 +11,13 @@ use crate::bodies::{Bodies, Body, define};
 /// How many cells may each wait for the next, which it leaves out with `#`.
 const MAX_CHAIN: usize = 32;
 
+/// Defines each cell's region once, when it is first needed.
 pub(super) struct Regions<'a> {
     cells: &'a Cells<'a>,
     pub bodies: Bodies,
-    /// By cell.
+    /// The regions defined so far, by the number of the cell.
     known: FxHashMap<u32, DefinitionId>,
+    /// The cells whose regions are being defined, each of which leaves out the next.
     waiting: Vec<u32>,
 }
 
@@ -24,7 +26,7 @@ impl<'a> Regions<'a> {
         Self { cells, bodies, known: FxHashMap::default(), waiting: Vec::new() }
     }
 
-    /// A cell's region, as a is_auxiliary definition. Its `TRCL` moves its surfaces, but not the cells that it
+    /// A cell's region, as an auxiliary definition. Its `TRCL` moves its surfaces, but not the cells that it
     /// leaves out.
     pub(super) fn of(&mut self, cell: &Cell, model: &mut Model) -> Result<DefinitionId> {
         if let Some(&known) = self.known.get(&cell.number) {
@@ -44,7 +46,7 @@ impl<'a> Regions<'a> {
         self.waiting.push(cell.number);
         let defined = define(&mut region, cell.region, &mut |operand, region| match *operand {
             Operand::Side(side) => {
-                self.derive(&side)?;
+                self.add_moved_surface(&side)?;
                 self.bodies.side(&side, &cell.placement, model, region)
             }
             Operand::Cell(number, span) => {
@@ -63,15 +65,16 @@ impl<'a> Regions<'a> {
             .ok_or_else(|| Diagnostic::error(format!("there is no cell {number}")).at(span))
     }
 
-    /// A surface as a cell's `TRCL` moves it has the number `1000 cell + surface`.
-    pub(super) fn derive(&mut self, &Side { surface, .. }: &Side) -> Result<()> {
+    /// Adds the surface that a side names, if it is an implicit one: MCNP gives the number
+    /// `1000 cell + surface` to a surface as that cell's `TRCL` moves it.
+    pub(super) fn add_moved_surface(&mut self, &Side { surface, .. }: &Side) -> Result<()> {
         let cell = self.cells.get(surface / 1000).filter(|cell| cell.is_moved);
         match (self.bodies.get(surface), cell, self.bodies.get(surface % 1000)) {
             (None, Some(cell), Some(body)) => {
                 let facets = body
                     .facets
                     .iter()
-                    .map(|facet| facet.map(|own| own.within(&cell.placement)))
+                    .map(|facet| facet.map(|placed| placed.within(&cell.placement)))
                     .collect();
                 self.bodies.add(
                     surface,

@@ -1,4 +1,4 @@
-//! MCNP's surfaces.
+//! Reads MCNP's surface cards as placed primitives.
 
 use regionc_diagnostic::{Diagnostic, Result, Rule, counted};
 use regionc_math::{Placement, Point, Vector, written_normal, written_step};
@@ -10,14 +10,15 @@ use super::macrobodies;
 use super::transformations::Transformations;
 use crate::bodies::{Bodies, Body};
 
-/// What is under this part of the numbers that it comes from counts as 0.
+/// A value counts as 0 if it is under this fraction of the numbers that it was computed from.
 const NOISE: f64 = 1e-12;
-/// With `?` for an axis's letter.
+/// The kinds of surface and macrobody, with `?` for an axis's letter.
 const MNEMONICS: [&str; 24] = [
     "p", "p?", "so", "s", "s?", "c?", "c/?", "k?", "k/?", "sq", "gq", "t?", "?", "sph", "box",
     "rpp", "rcc", "rhp", "hex", "rec", "trc", "ell", "wed", "arb",
 ];
 
+/// Adds the surface or macrobody of a card, moved by its transformation.
 pub(super) fn add(
     card: &SurfaceCard,
     transformations: &Transformations,
@@ -26,15 +27,16 @@ pub(super) fn add(
     let SurfaceCard { number, span, ref mnemonic, ref numbers, .. } = *card;
     let axis = ["x", "y", "z"]
         .iter()
-        .position(|own| mnemonic.ends_with(own))
+        .position(|letter| mnemonic.ends_with(letter))
         .filter(|_| !["box", "hex"].contains(&&**mnemonic));
     let kind =
         axis.map_or_else(|| mnemonic.clone(), |_| format!("{}?", &mnemonic[..mnemonic.len() - 1]));
-    let facets = single(&kind, axis.unwrap_or(2), numbers)
-        .map(|own| vec![Some(own)])
+    let facets = simple_surface(&kind, axis.unwrap_or(2), numbers)
+        .map(|placed| vec![Some(placed)])
         .or_else(|| macrobodies::facets(&kind, numbers));
     let facets = facets.ok_or_else(|| {
-        let (mnemonic, count) = (mnemonic.to_uppercase(), counted(numbers.len(), "number"));
+        let mnemonic = mnemonic.to_uppercase();
+        let count = counted(numbers.len(), "number");
         Diagnostic::error(match MNEMONICS.contains(&&*kind) {
             true => format!("no surface `{mnemonic}` can be made of these {count}"),
             false => format!("`{mnemonic}` is no kind of surface"),
@@ -42,7 +44,8 @@ pub(super) fn add(
         .at(span)
     })?;
     let placement = transformations.numbered(card.transformation.unwrap_or(0).into(), span)?;
-    let facets = facets.into_iter().map(|facet| facet.map(|own| own.within(&placement))).collect();
+    let facets =
+        facets.into_iter().map(|facet| facet.map(|placed| placed.within(&placement))).collect();
     let boundary = if card.is_boundary { Boundary::Reflect } else { Boundary::Interface };
     bodies.add(number, Body { name: format!("surface {number}"), span, boundary, facets })
 }
@@ -65,12 +68,11 @@ pub(super) fn pair(cards: &[SurfaceCard], bodies: &mut Bodies, model: &mut Model
     }
 }
 
-fn single(kind: &str, axis: usize, numbers: &[f64]) -> Option<Placed> {
-    let way = Vector::ith(axis, 1.0);
-    let (at, on_axis) = (
-        |x, y, z| Placement::along(Point::new(x, y, z), way),
-        |place: f64| Placement::along((way * place).into(), way),
-    );
+/// A surface that is no macrobody. Returns `None` if `kind` is none such, or the numbers do not fit it.
+fn simple_surface(kind: &str, axis: usize, numbers: &[f64]) -> Option<Placed> {
+    let direction = Vector::ith(axis, 1.0);
+    let at = |x, y, z| Placement::along(Point::new(x, y, z), direction);
+    let on_axis = |place: f64| Placement::along((direction * place).into(), direction);
     let ball = |radius: f64| Primitive::Ellipsoid([radius.abs(); 3]);
     let cone = |square: f64, rest: &[f64]| match *rest {
         [] | [0.0] => Some(Primitive::Cone { radius: 0.0, slope: square.sqrt(), is_double: true }),
@@ -84,7 +86,7 @@ fn single(kind: &str, axis: usize, numbers: &[f64]) -> Option<Placed> {
     Some(match (kind, numbers) {
         ("p", &[a, b, c, d]) => Placed::quadric([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, a, b, c, -d]),
         ("p", _) if numbers.len() == 9 => {
-            through([0, 3, 6].map(|start| Point::from_slice(&numbers[start..start + 3])))?
+            plane_through([0, 3, 6].map(|start| Point::from_slice(&numbers[start..start + 3])))?
         }
         ("p?", &[place]) => Primitive::Plane.at(on_axis(place)),
         ("so", &[radius]) => ball(radius).at(Placement::SAME),
@@ -112,13 +114,13 @@ fn single(kind: &str, axis: usize, numbers: &[f64]) -> Option<Placed> {
     })
 }
 
-/// The origin is on the negative side. If it is on the plane, the far end of z is on the positive, or
-/// else that of y, or else that of x.
-fn through([a, b, c]: [Point; 3]) -> Option<Placed> {
+/// The plane through three points, with the origin on its negative side. If the origin is on the plane,
+/// the far end of z is on the positive side, or else that of y, or else that of x.
+fn plane_through([a, b, c]: [Point; 3]) -> Option<Placed> {
     let normal =
         written_normal(&[a, b, c]).try_normalize(NOISE * (b - a).norm() * (c - a).norm())?;
     let tests = [normal.dot(&a.coords) / a.coords.norm(), normal.z, normal.y, normal.x];
-    Some(Placed::plane(a, normal * tests.into_iter().find(|own| own.abs() > NOISE)?.signum()))
+    Some(Placed::plane(a, normal * tests.into_iter().find(|test| test.abs() > NOISE)?.signum()))
 }
 
 /// The surface about z through one, two or three pairs of a height and a radius.
@@ -133,13 +135,24 @@ fn revolved(points: &[[f64; 2]]) -> Option<Placed> {
     let slope = |(rise, widening): (f64, f64)| widening / rise;
     match from_start[..] {
         [_, _, _, ..] => None,
-        _ if from_start.iter().all(|own| own.0 == 0.0) => Some(Primitive::Plane.at(start)),
+        _ if from_start.iter().all(|&(rise, _)| rise == 0.0) => Some(Primitive::Plane.at(start)),
         [a, b] if (slope(a) - slope(b)).abs() > NOISE * slope(a).abs() => {
             let [p, q] = [a, b].map(|(rise, widening)| widening * (2.0 * radius + widening) / rise);
-            let square = (q - p) / (b.0 - a.0);
-            let all =
-                [1.0, 1.0, -square, 0.0, 0.0, 0.0, 0.0, 0.0, square * a.0 - p, -radius * radius];
-            square.is_finite().then(|| Placed::quadric(all).within(&start))
+            let [first_rise, second_rise] = [a, b].map(|(rise, _)| rise);
+            let square = (q - p) / (second_rise - first_rise);
+            let coefficients = [
+                1.0,
+                1.0,
+                -square,
+                0.0,
+                0.0,
+                0.0,
+                0.0,
+                0.0,
+                square * first_rise - p,
+                -radius * radius,
+            ];
+            square.is_finite().then(|| Placed::quadric(coefficients).within(&start))
         }
         _ => Some(macrobodies::flank(radius, slope(from_start[0])).at(start)),
     }

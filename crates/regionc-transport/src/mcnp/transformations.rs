@@ -1,4 +1,4 @@
-//! `TR` cards, and the transformations that `TRCL` and `FILL` write out.
+//! Reads `TR` cards, and the transformations that `TRCL` and `FILL` write out.
 
 use std::cell::RefCell;
 
@@ -11,26 +11,28 @@ use crate::bodies::used_twice;
 use crate::caveat::first_of;
 
 /// With less [skew](Placement::skew) than this, MCNP sets axes right in silence.
-const SLIGHT: f64 = 2e-3;
+const SILENT_SKEW: f64 = 2e-3;
 
+/// An input's `TR` cards, by number.
 #[derive(Default)]
 pub(super) struct Transformations {
     numbered: FxHashMap<u32, (Placement, Span)>,
-    /// Those whose axes had to be set right by more than a little.
+    /// The transformations whose axes had to be set right by more than a little.
     skewed: RefCell<Vec<Span>>,
 }
 
-/// The rows are the inner frame's axes.
+/// A rotation of which some entries may be left out. The rows are the inner frame's axes.
 type Matrix = [[Option<f64>; 3]; 3];
 
 impl Transformations {
     pub(super) fn new(data: &[Parameter]) -> Result<Self> {
         let mut all = Self::default();
         for card in data {
-            let Some(number) = card.name.strip_prefix("tr").and_then(|own| own.parse().ok()) else {
+            let Some(number) = card.name.strip_prefix("tr").and_then(|digits| digits.parse().ok())
+            else {
                 continue;
             };
-            let placement = all.written(&plain(&card.values, card.span)?, card)?;
+            let placement = all.written(&plain_numbers(&card.values, card.span)?, card)?;
             if let Some((_, first)) = all.numbered.insert(number, (placement, card.span)) {
                 return Err(used_twice("transformation", number, [first, card.span]));
             }
@@ -38,7 +40,7 @@ impl Transformations {
         Ok(all)
     }
 
-    /// The warning about all that have been read so far.
+    /// The warning about the skewed transformations that have been read so far.
     pub(super) fn caveat(&self) -> Option<Diagnostic> {
         first_of(
             self.skewed.take(),
@@ -47,12 +49,14 @@ impl Transformations {
         )
     }
 
+    /// Reads a transformation that is written out, and records it if it is skewed.
     fn written(&self, values: &[Option<f64>], parameter: &Parameter) -> Result<Placement> {
-        let (placement, skew) = written(values, parameter)?;
-        self.skewed.borrow_mut().extend((skew > SLIGHT).then_some(parameter.span));
+        let (placement, skew) = orthonormalised(values, parameter)?;
+        self.skewed.borrow_mut().extend((skew > SILENT_SKEW).then_some(parameter.span));
         Ok(placement)
     }
 
+    /// The transformation of a `TR` card. The number 0 needs no card, and is the identity.
     pub(super) fn numbered(&self, number: f64, span: Span) -> Result<Placement> {
         let known = self
             .numbered
@@ -68,7 +72,7 @@ impl Transformations {
         })
     }
 
-    /// From some of a parameter's values: the number of a card, or what such a card has.
+    /// The transformation that `values` give: either the number of a card, or the entries of one.
     pub(super) fn of(&self, values: &[Option<f64>], parameter: &Parameter) -> Result<Placement> {
         match *values {
             [Some(number)] => self.numbered(number, parameter.span),
@@ -77,10 +81,10 @@ impl Transformations {
     }
 }
 
-/// The numbers, within brackets or not.
-pub(super) fn plain(values: &[Value], span: Span) -> Result<Vec<Option<f64>>> {
+/// The numbers, within brackets or not. An entry that is jumped over is `None`.
+pub(super) fn plain_numbers(values: &[Value], span: Span) -> Result<Vec<Option<f64>>> {
     let number = |value: &Value| match value {
-        Value::Number(own) => Ok(*own),
+        Value::Number(number) => Ok(*number),
         _ => Err(Diagnostic::error("expected only numbers here").at(span)),
     };
     match values {
@@ -89,15 +93,15 @@ pub(super) fn plain(values: &[Value], span: Span) -> Result<Vec<Option<f64>>> {
     }
 }
 
-/// With its axes set right, and their skew before that.
-fn written(values: &[Option<f64>], parameter: &Parameter) -> Result<(Placement, f64)> {
+/// The transformation with its axes made orthonormal, and their skew before that.
+fn orthonormalised(values: &[Option<f64>], parameter: &Parameter) -> Result<(Placement, f64)> {
     let fail =
         |fault: &str| Diagnostic::error(format!("this transformation {fault}")).at(parameter.span);
     let at = |index: usize| values.get(index).copied().flatten();
-    let cosine = |own: f64| if parameter.in_degrees { Degrees(own).sin_cos().1 } else { own };
+    let cosine = |entry: f64| if parameter.in_degrees { Degrees(entry).sin_cos().1 } else { entry };
     let given = [3, 6, 9].map(|start| [0, 1, 2].map(|k| at(start + k).map(cosine)));
     let origin = Point::from([0, 1, 2].map(|k| at(k).unwrap_or(0.0)));
-    let transposed = |all: [Vector; 3]| [0, 1, 2].map(|k| Vector::from(all.map(|own| own[k])));
+    let transposed = |all: [Vector; 3]| [0, 1, 2].map(|k| Vector::from(all.map(|row| row[k])));
     let by_columns = || completed([0, 1, 2].map(|k| given.map(|row| row[k]))).map(transposed);
     let axes = completed(given)
         .or_else(by_columns)
@@ -118,11 +122,12 @@ fn written(values: &[Option<f64>], parameter: &Parameter) -> Result<(Placement, 
     }
 }
 
-/// From whole rows, or from a row and a column. One row alone leaves the others to choice.
+/// Completes a rotation from whole rows, or from a row and a column. With one row alone, the other two
+/// are chosen arbitrarily.
 fn completed(given: Matrix) -> Option<[Vector; 3]> {
     let whole = |[x, y, z]: [Option<f64>; 3]| Some(Vector::new(x?, y?, z?));
     let rows = given.map(whole);
-    // The row `k`, and the two after it.
+    // Puts the rows in order, given the row `k` and the two that follow it cyclically.
     let from = |k: usize, all: [Vector; 3]| Some([0, 1, 2].map(|row| all[(row + 3 - k) % 3]));
     let known = (0..3).find(|&k| rows[k].is_some() && rows[(k + 2) % 3].is_none());
     match (given.as_flattened().iter().flatten().count(), known) {
@@ -137,8 +142,8 @@ fn completed(given: Matrix) -> Option<[Vector; 3]> {
         }
         (5, Some(k)) => {
             // The outer axis of the column has known parts along the two other rows.
-            let (first, column) =
-                (rows[k]?, (0..3).find(|&own| given.iter().all(|row| row[own].is_some()))?);
+            let first = rows[k]?;
+            let column = (0..3).find(|&axis| given.iter().all(|row| row[axis].is_some()))?;
             let (p, q) = (given[(k + 1) % 3][column]?, given[(k + 2) % 3][column]?);
             let rest = Vector::ith(column, 1.0) - first * first[column];
             let second = (rest * p - first.cross(&rest) * q) / (p * p + q * q);

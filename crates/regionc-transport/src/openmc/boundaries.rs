@@ -1,4 +1,4 @@
-//! What OpenMC needs of its boundaries: periodic planes in pairs, and mirrors in the root alone.
+//! Checks what OpenMC needs of its boundaries: periodic planes in pairs, and mirrors in the root alone.
 
 use std::collections::BTreeMap;
 
@@ -12,7 +12,8 @@ use crate::bodies::Bodies;
 /// OpenMC takes what is less than this as 0.
 const PRECISION: f64 = 1e-14;
 
-/// Adds the promises that follow, and what keeps OpenMC from starting.
+/// Adds to the model the promises that its boundaries imply, and a caveat for each fault that keeps
+/// OpenMC from starting.
 pub(super) fn add(geometry: &Element, bodies: &mut Bodies, model: &mut Model) {
     match pairs(geometry) {
         Ok(pairs) => {
@@ -34,29 +35,32 @@ fn fault(span: Span, cause: &str) -> Diagnostic {
     Diagnostic::finding(Rule::Boundary, format!("OpenMC cannot run this: {cause}")).at(span)
 }
 
-/// The numbers of each pair, the lower first. Two that name no partner are each other's.
+/// The numbers of each pair of periodic surfaces, the lower first. If just two surfaces name no
+/// partner, they are a pair.
 fn pairs(geometry: &Element) -> Result<BTreeMap<[u32; 2], Span>> {
     let is_periodic = |surface: &&Element| {
         surface.field("boundary").is_some_and(|kind| kind.eq_ignore_ascii_case("periodic"))
     };
     let mut pairs = BTreeMap::new();
-    let mut single = Vec::new();
+    let mut unpaired = Vec::new();
     let mut add =
         |[a, b]: [u32; 2], span: Span| _ = pairs.entry([a.min(b), a.max(b)]).or_insert(span);
     for surface in geometry.all("surface").filter(is_periodic) {
         let number = surface.id().unwrap_or_default();
         match surface.count("periodic_surface_id") {
             Ok(Some(partner)) => add([number, partner], surface.span),
-            Ok(None) => single.push((number, surface.span)),
+            Ok(None) => unpaired.push((number, surface.span)),
             Err(error) => return Err(fault(surface.span, &error.message)),
         }
     }
-    match single[..] {
+    match unpaired[..] {
         [] => {}
         [(first, span), (second, _)] => add([first, second], span),
         [(_, span), ..] => {
-            let cause =
-                format!("it finds {} without a partner", counted(single.len(), "periodic surface"));
+            let cause = format!(
+                "it finds {} without a partner",
+                counted(unpaired.len(), "periodic surface")
+            );
             return Err(fault(span, &cause).hint("give each a `periodic_surface_id`"));
         }
     }

@@ -1,4 +1,4 @@
-//! Where OpenMC reads a file otherwise than its manual says, or will not run it.
+//! Warns where OpenMC reads a file otherwise than its manual says, or will not run it.
 
 use regionc_diagnostic::{Diagnostic, Edit, Fix, Span};
 use regionc_model::{Boundary, Kind, Layout, Model, Primitive, Shape, Universe};
@@ -12,7 +12,7 @@ const REAL_FIELDS: [&str; 6] =
 /// With more skew than this, a direction is too far from a unit vector for OpenMC's distances.
 const HARMLESS_SKEW: f64 = 1e-12;
 
-/// `materials` are those of the model, if they were found.
+/// The warnings about a geometry. `materials` are those of the model, if they were found.
 pub(super) fn of(
     geometry: &Element,
     materials: Option<&Element>,
@@ -40,7 +40,7 @@ pub(super) fn of(
     let has_boundary = geometry.all("dagmc_universe").next().is_some()
         || model.surfaces().any(|(_, surface)| surface.boundary.is_exterior());
     [
-        brackets(geometry),
+        missing_brackets(geometry),
         first_of(
             fields().filter_map(|field| field.resumed).collect(),
             "OpenMC drops the text that follows a comment within an element",
@@ -77,14 +77,14 @@ pub(super) fn of(
             "give the outermost surfaces `boundary=\"vacuum\"`, or another condition",
         ),
         first_of(mirror_twins(model), "a fill ends at this plain twin of a mirror, and by rounding OpenMC may not find a particle that the mirror turns back", "let the fill's outermost cell go on beyond the mirror"),
-materials.and_then(|materials| undefined(materials, model)),
+materials.and_then(|materials| undefined_materials(materials, model)),
     ]
     .into_iter()
     .flatten()
 }
 
-/// Its fix brackets every such intersection of the file.
-fn brackets(geometry: &Element) -> Option<Diagnostic> {
+/// Warns of an intersection that stands beside `|` without brackets. The fix brackets each one.
+fn missing_brackets(geometry: &Element) -> Option<Diagnostic> {
     let mut places = Vec::new();
     let mut edits = Vec::new();
     for region in geometry.all("cell").filter_map(|cell| cell.all(cell.region_field()).next()) {
@@ -130,15 +130,19 @@ fn mirror_twins(model: &Model) -> Vec<Span> {
         .collect()
 }
 
-fn undefined(materials: &Element, model: &Model) -> Option<Diagnostic> {
+/// Warns of the materials that cells use, but `materials` does not define.
+fn undefined_materials(materials: &Element, model: &Model) -> Option<Diagnostic> {
     let mut known: Vec<_> =
         materials.all("material").filter_map(|material| material.id().ok()).collect();
     known.sort_unstable();
     let missing: Vec<_> = model
         .definitions()
-        .filter(|(_, zone)| zone.kind == Kind::Material)
-        .filter_map(|(_, zone)| {
-            Some((zone.number.filter(|number| known.binary_search(number).is_err())?, zone.span))
+        .filter(|(_, definition)| definition.kind == Kind::Material)
+        .filter_map(|(_, definition)| {
+            Some((
+                definition.number.filter(|number| known.binary_search(number).is_err())?,
+                definition.span,
+            ))
         })
         .collect();
     let &(first, _) = missing.first()?;

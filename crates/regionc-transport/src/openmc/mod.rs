@@ -1,4 +1,4 @@
-//! OpenMC's `geometry.xml` and `model.xml`.
+//! Reads OpenMC's `geometry.xml` or `model.xml` as a model.
 
 mod boundaries;
 mod caveats;
@@ -13,10 +13,10 @@ use regionc_model::{Model, Term};
 use regionc_syntax::halfspaces::Operand;
 use regionc_syntax::openmc::{Element, parse};
 
-use crate::assembly::{Assembly, Key};
+use crate::assembly::{Assembly, UniverseKey};
 use crate::bodies::{Bodies, define};
 
-/// `None` if errors have been added to the `diagnostics`.
+/// Reads the model. Returns `None` if errors have been added to the `diagnostics`.
 pub(crate) fn load(
     file: FileId,
     sources: &mut Sources,
@@ -28,20 +28,22 @@ pub(crate) fn load(
             .at(Span::new(file, 0..0));
         error.hint("give OpenMC's `geometry.xml` or `model.xml`")
     })?;
-    let (mut assembly, mut bodies) = (Assembly::new(), Bodies::default());
-    let faults = geometry.all("surface").filter_map(|own| surfaces::add(own, &mut bodies).err());
+    let mut assembly = Assembly::new();
+    let mut bodies = Bodies::default();
+    let faults =
+        geometry.all("surface").filter_map(|surface| surfaces::add(surface, &mut bodies).err());
     diagnostics.extend(faults.take(MAX_ERRORS));
     if !diagnostics.is_empty() {
         return Ok(None);
     }
-    let faults = geometry.children.iter().filter_map(|own| match &*own.name {
-        "cell" => add_cell(own, &mut bodies, &mut assembly).unwrap_or_else(Some),
-        "lattice" | "hex_lattice" => lattices::add(own, &mut assembly).err(),
+    let faults = geometry.children.iter().filter_map(|element| match &*element.name {
+        "cell" => add_cell(element, &mut bodies, &mut assembly).unwrap_or_else(Some),
+        "lattice" | "hex_lattice" => lattices::add(element, &mut assembly).err(),
         _ => None,
     });
     diagnostics.extend(faults);
     for element in geometry.all("dagmc_universe") {
-        diagnostics.push(add_opaque(element, &mut assembly)?);
+        diagnostics.push(add_dagmc_placeholder(element, &mut assembly)?);
     }
     if diagnostics.iter().any(Diagnostic::stops_reading) {
         diagnostics.truncate(
@@ -61,9 +63,9 @@ pub(crate) fn load(
 }
 
 /// Stands one cell in for a DAGMC universe, and returns the warning that says so.
-fn add_opaque(element: &Element, assembly: &mut Assembly) -> Result<Diagnostic> {
+fn add_dagmc_placeholder(element: &Element, assembly: &mut Assembly) -> Result<Diagnostic> {
     let name = element.field("name").or(element.field("filename")).unwrap_or_default();
-    let key = Key::Numbered(element.id()?);
+    let key = UniverseKey::Numbered(element.id()?);
     if !assembly.is_used(key) {
         let message =
             format!("the DAGMC universe `{name}` is made of triangles, and cannot be read");
@@ -80,13 +82,14 @@ fn add_opaque(element: &Element, assembly: &mut Assembly) -> Result<Diagnostic> 
     Ok(Diagnostic::finding(Rule::Incomplete, message).at(element.span))
 }
 
-/// Returns any warning.
+/// Adds a `<cell>` to its universe, and returns any warning about it.
 fn add_cell(
     element: &Element,
     bodies: &mut Bodies,
     assembly: &mut Assembly,
 ) -> Result<Option<Diagnostic>> {
-    let (number, span) = (element.id()?, element.span);
+    let number = element.id()?;
+    let span = element.span;
     let mut cell = assembly.start_cell(number, element.field("name"), span)?;
     define(&mut cell, &element.region()?, &mut |operand, cell| match operand {
         Operand::Side(side) => bodies.side(side, &Placement::SAME, &mut assembly.model, cell),
@@ -95,7 +98,7 @@ fn add_cell(
     let materials = element.counts("material")?;
     let fill = match (element.count("fill")?, materials.is_empty()) {
         (Some(fill), true) => {
-            Some(assembly.fill(Key::Numbered(fill), placement(element)?, span)?)
+            Some(assembly.fill(UniverseKey::Numbered(fill), placement(element)?, span)?)
         }
         (None, false) => None,
         _ => {
@@ -105,10 +108,10 @@ fn add_cell(
             .at(span));
         }
     };
-    let (universe, material) =
-        (element.count("universe")?.unwrap_or(0), materials.first().copied().unwrap_or(0));
-    assembly.add_cell(Key::Numbered(universe), cell, material, fill)?;
-    Ok(materials.iter().any(|&own| own != material).then(|| {
+    let universe = element.count("universe")?.unwrap_or(0);
+    let material = materials.first().copied().unwrap_or(0);
+    assembly.add_cell(UniverseKey::Numbered(universe), cell, material, fill)?;
+    Ok(materials.iter().any(|&other| other != material).then(|| {
         let message =
             format!("cell {number} has a material for each of its copies, but all get the first");
         Diagnostic::finding(Rule::Incomplete, message).at(span)
@@ -127,7 +130,8 @@ fn placement(cell: &Element) -> Result<Placement> {
         // OpenMC turns the point back about x first and about z last, unlike what its manual says.
         [x, y, z] => {
             let about = |axis: usize, angle: f64| {
-                let ((sin, cos), mut turn) = (Degrees(angle).sin_cos(), Placement::SAME);
+                let (sin, cos) = Degrees(angle).sin_cos();
+                let mut turn = Placement::SAME;
                 let [first, second] = [1, 2].map(|step| turn.axes[(axis + step) % 3]);
                 turn.axes[(axis + 1) % 3] = first * cos + second * sin;
                 turn.axes[(axis + 2) % 3] = second * cos - first * sin;
@@ -152,7 +156,8 @@ fn placement(cell: &Element) -> Result<Placement> {
     }
 }
 
-/// From the same file, or else from a `materials.xml` beside it. Without them, numbers serve as names.
+/// The `<materials>` of the same file, or else of a `materials.xml` beside it. Without them, numbers
+/// serve as names.
 fn materials(document: &Element, source: &SourceFile) -> Option<Element> {
     let beside = || {
         let file = SourceFile::read(&materials_beside(source)?).ok()?;

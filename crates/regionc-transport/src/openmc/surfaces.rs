@@ -1,4 +1,4 @@
-//! OpenMC's surfaces.
+//! Reads OpenMC's surfaces as placed primitives.
 
 use regionc_diagnostic::{Result, counted};
 use regionc_math::{Placement, Point, Vector};
@@ -18,6 +18,7 @@ const TYPES: [(&str, bool, usize); 7] = [
     ("quadric", false, 10),
 ];
 
+/// Adds a `<surface>`, as a body with one facet.
 pub(super) fn add(element: &Element, bodies: &mut Bodies) -> Result<()> {
     let number = element.id()?;
     let boundary = match &*element.field("boundary").unwrap_or("transmission").to_lowercase() {
@@ -38,16 +39,19 @@ pub(super) fn add(element: &Element, bodies: &mut Bodies) -> Result<()> {
 }
 
 fn placed(element: &Element) -> Result<Placed> {
-    let (kind, numbers) =
-        (element.field("type").unwrap_or_default().to_lowercase(), element.reals("coeffs")?);
-    let axis = ["x-", "y-", "z-"].iter().position(|own| kind.starts_with(own));
+    let kind = element.field("type").unwrap_or_default().to_lowercase();
+    let numbers = element.reals("coeffs")?;
+    let axis = ["x-", "y-", "z-"].iter().position(|prefix| kind.starts_with(prefix));
     let shape = &kind[axis.map_or(0, |_| 2)..];
-    let (.., count) =
-        TYPES.into_iter().find(|own| (own.0, own.1) == (shape, axis.is_some())).ok_or_else(
-            || element.fault("type", &format!("is `{kind}`, which is no kind of surface")),
-        )?;
-    let (axis, way) = (axis.unwrap_or(2), Vector::ith(axis.unwrap_or(2), 1.0));
-    let at = |x, y, z| Placement::along(Point::new(x, y, z), way);
+    let (.., count) = TYPES
+        .into_iter()
+        .find(|&(name, has_axis, _)| name == shape && has_axis == axis.is_some())
+        .ok_or_else(|| {
+            element.fault("type", &format!("is `{kind}`, which is no kind of surface"))
+        })?;
+    let axis = axis.unwrap_or(2);
+    let direction = Vector::ith(axis, 1.0);
+    let at = |x, y, z| Placement::along(Point::new(x, y, z), direction);
     Ok(match (shape, &numbers[..]) {
         _ if numbers.len() != count => {
             return Err(element.fault(
@@ -55,7 +59,7 @@ fn placed(element: &Element) -> Result<Placed> {
                 &format!("must be {} for the type `{kind}`", counted(count, "number")),
             ));
         }
-        (_, &[place]) => Placed::plane((way * place).into(), way),
+        (_, &[place]) => Placed::plane((direction * place).into(), direction),
         (_, &[first, second, radius]) => {
             let mut centre = vec![first, second];
             centre.insert(axis, 0.0);
