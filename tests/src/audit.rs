@@ -1,4 +1,5 @@
-//! Judging a tetrahedral mesh by counting and by the plain evaluator.
+//! Audits a tetrahedral mesh: counts the cells at each face, and measures how far nodes lie from the
+//! surfaces.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -38,7 +39,8 @@ pub fn audit(mesh: &Mesh, geometry: &Geometry) -> Result<Measures, String> {
     }
     let wall = geometry.model().surfaces().map(|(id, _)| geometry.sides(id).le).next();
     let wall = geometry.tape(wall);
-    let (size, mut stray) = (geometry.frame().size().max(), 0.0f64);
+    let size = geometry.frame().size().max();
+    let mut stray = 0.0f64;
     for (face, regions) in
         faces.into_iter().filter(|(_, regions)| !matches!(regions[..], [a, b] if a == b))
     {

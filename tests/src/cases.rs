@@ -1,5 +1,5 @@
-//! The cases in `tests/cases`. Each is a deck whose first comments, as in `# errors: void`, give its
-//! options and the right answer.
+//! Reads the cases in `tests/cases`. Each is a deck whose first comments, as in `# errors: void`, give
+//! its options and the right answer.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -1,4 +1,4 @@
-//! Measuring a mesh of triangles or solids, with no code of regionc's.
+//! Measures a mesh of triangles or solids, with no code of regionc's.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -13,17 +13,19 @@ const SIDES: [&[&[usize]]; 4] = [
     &[&[0, 2, 1], &[3, 4, 5], &[0, 1, 4, 3], &[1, 2, 5, 4], &[2, 0, 3, 5]],
 ];
 
-/// In a section, volumes are areas and areas are lengths.
+/// The volumes of a mesh's regions, and the areas between them. In a section, volumes are areas and
+/// areas are lengths.
 #[derive(Debug, Default)]
 pub struct Census {
-    /// By region.
+    /// The volume of each region, by its number.
     pub volumes: BTreeMap<u32, f64>,
     /// The area between each two regions, in rising order. 0 is the outside.
     pub contacts: BTreeMap<[u32; 2], f64>,
 }
 
 impl Census {
-    /// Fails if a cell is not positive, or a face has more than two.
+    /// Measures cells that are given as their nodes and their region. Fails if a cell is not positive, or
+    /// more than two share a face.
     pub fn of<'a>(
         points: &[[f64; 3]],
         cells: impl Iterator<Item = (&'a [u32], u32)>,
@@ -45,7 +47,8 @@ impl Census {
                 let mut key: Vec<_> = side.iter().map(|&corner| nodes[corner]).collect();
                 key.sort_unstable();
                 let size = if side.len() == 2 { (at(side[1]) - first).norm() } else { area.norm() };
-                faces.entry(key).or_insert((size, Vec::new())).1.push(region);
+                let (_, regions) = faces.entry(key).or_insert((size, Vec::new()));
+                regions.push(region);
             }
             if volume <= 0.0 {
                 return Err(format!(
@@ -72,7 +75,7 @@ impl Census {
         Ok(census)
     }
 
-    /// That of a mesh from the library.
+    /// The census of a mesh from the library.
     pub fn of_mesh(mesh: &Mesh) -> Result<Self, String> {
         Self::of(&mesh.points().collect::<Vec<_>>(), mesh.cells().zip(mesh.regions()))
     }

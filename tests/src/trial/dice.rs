@@ -1,4 +1,4 @@
-//! Random numbers and places.
+//! Draws seeded random numbers, points and frames.
 
 use fastrand::Rng;
 use nalgebra::Rotation3;
@@ -17,16 +17,18 @@ impl Dice {
         Self { random: Rng::with_seed(seed), on_lattice: seed.is_multiple_of(3) }
     }
 
+    /// A uniform number, which is rounded to eighths if this seed keeps to the lattice.
     pub(super) fn between(&mut self, least: f64, most: f64) -> f64 {
         let value = self.freely(least, most);
         if self.on_lattice { ((value * 8.0).round() / 8.0).max(least) } else { value }
     }
 
+    /// A uniform number that is never rounded to the lattice.
     pub(super) fn freely(&mut self, least: f64, most: f64) -> f64 {
         least + (most - least) * self.random.f64()
     }
 
-    /// With an evenly spread logarithm.
+    /// A log-uniform number.
     pub(super) fn size(&mut self, least: f64, most: f64) -> f64 {
         libm::exp(self.freely(libm::log(least), libm::log(most)))
     }
@@ -35,15 +37,17 @@ impl Dice {
         self.random.u32(..count) == 0
     }
 
+    /// A point of the unit cube that is at least an eighth from its walls.
     pub(super) fn point(&mut self) -> Point {
         Point::from([0; 3].map(|_| self.between(0.125, 0.875)))
     }
 
-    /// In the unit cube, and off the lattice.
+    /// A point anywhere in the unit cube, and off the lattice.
     pub(super) fn anywhere(&mut self) -> Point {
         Point::from([0; 3].map(|_| self.random.f64()))
     }
 
+    /// A unit vector.
     pub(super) fn direction(&mut self) -> Vector {
         self.anywhere().coords.add_scalar(-0.5).normalize()
     }
@@ -65,7 +69,7 @@ impl Dice {
     }
 
     /// A place for a small fault: half of them are by the search's cuts.
-    pub(super) fn spot(&mut self, spread: f64) -> Point {
+    pub(super) fn fault_site(&mut self, spread: f64) -> Point {
         if self.random.bool() {
             self.point()
         } else {

@@ -10,6 +10,7 @@ mod families;
 mod placement;
 mod reference;
 mod shape;
+mod side;
 mod universes;
 
 use std::collections::BTreeSet;
@@ -32,11 +33,8 @@ enum Truth {
     /// It breaks just these rules.
     Breaks(BTreeSet<&'static str>),
     /// It breaks this rule, within a distance of a place, and perhaps others.
-    Planted {
-        rule: &'static str,
-        place: Point,
-        reach: f64,
-    },
+    Planted { rule: &'static str, place: Point, reach: f64 },
+    /// It was changed at random, so its faults can only be sampled for.
     Unknown,
 }
 
@@ -61,6 +59,7 @@ pub fn run(family: Family, seed: u64, folder: &Path) -> Result<Verdict, String> 
     Ok(verdict)
 }
 
+/// Writes and checks a deck, and judges its labels and its report.
 fn judge(draft: &Draft, truth: &Truth, dice: &mut Dice, folder: &Path) -> Result<Verdict, String> {
     let options = draft.tolerance().into_iter().fold(Options::new(), Options::tolerance);
     let deck = options.open(draft.write(folder)).map_err(|error| error.to_string())?;
@@ -72,6 +71,7 @@ fn judge(draft: &Draft, truth: &Truth, dice: &mut Dice, folder: &Path) -> Result
     Ok(report.verdict())
 }
 
+/// Fails if a witness is false, or the errors disagree with the truth.
 fn judge_report(
     report: &Report,
     draft: &Draft,
@@ -81,36 +81,41 @@ fn judge_report(
 ) -> Result<(), String> {
     let errors = || report.findings().filter(|finding| finding.is_error());
     for finding in errors() {
-        if !finding.witness().is_some_and(|own| reference.confirms(finding.rule(), &own.into())) {
+        if !finding
+            .witness()
+            .is_some_and(|witness| reference.confirms(finding.rule(), &witness.into()))
+        {
             return Err(format!("a false witness of `{}`", finding.rule()));
         }
     }
-    let found: BTreeSet<_> = errors().map(|finding| finding.rule()).collect();
+    let reported: BTreeSet<_> = errors().map(|finding| finding.rule()).collect();
     match (report.verdict(), truth) {
         (Verdict::Undecided, _) => Ok(()),
         (Verdict::Proved, Truth::Unknown) => {
             reference.find_fault(dice).map_or(Ok(()), |at| Err(format!("a wrong proof, at {at}")))
         }
         (_, Truth::Unknown) => Ok(()),
-        (_, Truth::Breaks(rules)) if found == *rules => Ok(()),
+        (_, Truth::Breaks(rules)) if reported == *rules => Ok(()),
         (Verdict::Proved, _) => Err(format!("a wrong proof, of {truth:?}")),
         (_, Truth::Breaks(rules)) if rules.is_empty() => Err("a false alarm".into()),
         (_, Truth::Breaks(rules)) => Err(format!("the wrong rules, for {rules:?}")),
         (_, Truth::Planted { rule, place, reach }) => {
-            let (place, reach) = (draft.placement.apply(*place), reach * draft.placement.scale());
+            let place = draft.placement.apply(*place);
+            let reach = reach * draft.placement.scale();
             // The first witness of separate parts may lie in either.
-            let is_there = |own: [f64; 3]| {
-                *rule == "disconnected" || (Point::from(own) - place).norm() <= reach
+            let is_there = |witness: [f64; 3]| {
+                *rule == "disconnected" || (Point::from(witness) - place).norm() <= reach
             };
-            let is_found =
-                errors().any(|own| own.rule() == *rule && own.witness().is_some_and(is_there));
+            let is_found = errors()
+                .any(|finding| finding.rule() == *rule && finding.witness().is_some_and(is_there));
             is_found.then_some(()).ok_or_else(|| format!("the `{rule}` at {place} is missed"))
         }
     }
 }
 
-/// So many points are labelled, which makes the classifier prune; some of them are compared.
+/// How many points are labelled. There must be enough to make the classifier prune.
 const LABELLED: usize = 1500;
+/// How many of those labels are compared with the reference.
 const COMPARED: usize = 40;
 
 fn judge_labels(

@@ -1,4 +1,4 @@
-//! Moving a deck about.
+//! Moves, turns and scales a deck, none of which may change its verdict.
 
 use nalgebra::Rotation3;
 

@@ -1,4 +1,4 @@
-//! Surfaces of every kind, as a deck gives them.
+//! Draws surfaces of every kind, and writes them as a deck gives them.
 
 use std::path::Path;
 
@@ -10,10 +10,11 @@ pub(super) struct Shape {
     pub kind: Kind,
     pub points: Vec<Point>,
     pub lengths: Vec<f64>,
-    /// For a sheet.
+    /// A sheet's triangles, as indices into `points`. Other kinds have none.
     pub triangles: Vec<[usize; 3]>,
 }
 
+/// Apart from the sheets, a kind's name in lower case is its keyword in a deck.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Plane,
@@ -32,9 +33,10 @@ impl Shape {
         Self { kind, points, lengths, triangles: Vec::new() }
     }
 
-    /// Of any kind, in or near the unit cube.
+    /// A surface of any kind, in or near the unit cube.
     pub(super) fn random(dice: &mut Dice) -> Self {
-        let (centre, [u, v, w]) = (dice.point(), dice.frame());
+        let centre = dice.point();
+        let [u, v, w] = dice.frame();
         let [a, b, c] = [0; 3].map(|_| dice.between(0.125, 0.45));
         match dice.random.u8(..11) {
             0..=2 => Self::plane(centre, u, v),
@@ -95,7 +97,7 @@ impl Shape {
         Self { triangles: triangles.collect(), ..Self::new(Kind::OpenSheet, points, Vec::new()) }
     }
 
-    /// Heights on a square grid that reaches `overhang` beyond the cube.
+    /// An open sheet with these heights, on a square grid that reaches `overhang` beyond the cube.
     pub(super) fn terrain(heights: &[f64], overhang: f64) -> Self {
         let width = heights.len().isqrt();
         let place =
@@ -130,7 +132,8 @@ impl Shape {
     /// One sheet with the triangles of both.
     pub(super) fn joined(mut self, other: Self) -> Self {
         let first = self.points.len();
-        self.triangles.extend(other.triangles.iter().map(|own| own.map(|node| first + node)));
+        self.triangles
+            .extend(other.triangles.iter().map(|triangle| triangle.map(|node| first + node)));
         self.points.extend(other.points);
         self
     }

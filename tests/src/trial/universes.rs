@@ -29,7 +29,8 @@ impl Surface {
         let mut some = |count: usize| {
             (0..count).map(|_| (16.0 * random.f64()).round() / 8.0 - 1.0).collect::<Vec<_>>()
         };
-        let (centre, wide) = (some(3), some(10));
+        let centre = some(3);
+        let wide = some(10);
         let size = |k: usize| 0.3 + wide[k].abs();
         let (kind, numbers) = match random.u8(..7) {
             0 => ("plane", vec![size(0), wide[1], wide[2], wide[3]]),
@@ -44,7 +45,7 @@ impl Surface {
         Self { kind, numbers }
     }
 
-    /// One that has more on its negative side.
+    /// A copy of the surface whose negative side is larger.
     fn swollen(&self, by: f64) -> Self {
         let mut other = self.clone();
         let last = other.numbers.len() - 1;
@@ -55,8 +56,10 @@ impl Surface {
         other
     }
 
+    /// A function of the point that is negative on the negative side.
     fn value(&self, point: &Point) -> f64 {
-        let ([x, y, z], n) = ((*point).into(), &self.numbers);
+        let [x, y, z] = (*point).into();
+        let n = &self.numbers;
         let across = libm::hypot(x - n[0], y - n[1]);
         match self.kind {
             "plane" => n[0] * x + n[1] * y + n[2] * z - n[3],
@@ -84,27 +87,54 @@ enum Content {
     Lattice([usize; 5]),
 }
 
+#[derive(Clone, Copy)]
+struct HalfSpace {
+    /// An index into the model's surfaces.
+    surface: usize,
+    is_positive: bool,
+}
+
+fn below(surface: usize) -> HalfSpace {
+    HalfSpace { surface, is_positive: false }
+}
+
+fn above(surface: usize) -> HalfSpace {
+    HalfSpace { surface, is_positive: true }
+}
+
+/// What the model has at a point.
+#[derive(Clone, Copy)]
+struct Location {
+    /// The number of the innermost cell, or 0 if there is none.
+    label: u32,
+    /// The fewest cells that hold the point in any universe on the way down.
+    fewest: usize,
+    /// The most cells that hold it in any of those universes.
+    most: usize,
+}
+
 struct Cell {
     universe: usize,
-    /// Each surface, and whether the cell is on its positive side.
-    sides: Vec<(usize, bool)>,
+    sides: Vec<HalfSpace>,
     content: Content,
 }
 
-/// All are numbered from 1 by their place. The first surface is the sphere, and the root is universe 0.
+/// Surfaces and cells are numbered from 1, in the order of their lists. The first surface is the sphere,
+/// and the root is universe 0.
 struct Model {
     surfaces: Vec<Surface>,
     cells: Vec<Cell>,
     universes: usize,
     /// Whether a fault is still to be made.
-    is_spoiling: bool,
+    needs_fault: bool,
 }
 
 impl Model {
+    /// Draws a universe that lies `depth` levels below the root, and returns its number.
     fn universe(&mut self, depth: u32, random: &mut Rng) -> usize {
         self.universes += 1;
-        let (number, sides) =
-            (self.universes - 1, if depth == 0 { vec![(0, false)] } else { Vec::new() });
+        let number = self.universes - 1;
+        let sides = if depth == 0 { vec![below(0)] } else { Vec::new() };
         self.cut(number, sides, random.u32(1..3), depth, random);
         number
     }
@@ -114,10 +144,11 @@ impl Model {
         self.surfaces.len() - 1
     }
 
+    /// Covers the intersection of `sides` with cells, by a tree of up to `cuts` levels of cuts.
     fn cut(
         &mut self,
         universe: usize,
-        sides: Vec<(usize, bool)>,
+        sides: Vec<HalfSpace>,
         cuts: u32,
         depth: u32,
         random: &mut Rng,
@@ -135,27 +166,24 @@ impl Model {
                     let two = [(); 2].map(|()| self.universe(2, random));
                     Content::Lattice(
                         [0, 1, random.usize(..2), random.usize(..2), random.usize(..2)]
-                            .map(|own| two[own]),
+                            .map(|choice| two[choice]),
                     )
                 }
                 _ => Content::Material,
             };
             return self.cells.push(Cell { universe, sides, content });
         }
-        let (surface, by) = (Surface::draw(random), 0.1f64.powi(random.i32(1..4)));
+        let surface = Surface::draw(random);
+        let by = 0.1f64.powi(random.i32(1..4));
         let inner = self.add(surface.clone());
-        let mut parts = vec![vec![(inner, false)], vec![(inner, true)]];
-        if self.is_spoiling && random.u8(..3) == 0 {
-            self.is_spoiling = false;
-            parts[random.usize(..2)][0].0 = self.add(surface.swollen(by));
+        let mut parts = vec![vec![below(inner)], vec![above(inner)]];
+        if self.needs_fault && random.u8(..3) == 0 {
+            self.needs_fault = false;
+            parts[random.usize(..2)][0].surface = self.add(surface.swollen(by));
         } else if random.u8(..3) == 0 {
             // A shell, whose neighbours are apart only because the two surfaces do not cross.
             let outer = self.add(surface.swollen(by));
-            parts = vec![
-                vec![(inner, false)],
-                vec![(inner, true), (outer, false)],
-                vec![(outer, true)],
-            ];
+            parts = vec![vec![below(inner)], vec![above(inner), below(outer)], vec![above(outer)]];
         }
         for part in parts {
             self.cut(universe, [&sides[..], &part].concat(), random.u32(..cuts), depth, random);
@@ -177,7 +205,9 @@ impl Model {
         for (id, Cell { universe, sides, content }) in (1..).zip(&self.cells) {
             let sides: Vec<_> = sides
                 .iter()
-                .map(|&(own, is_positive)| (own + 1) as f64 * if is_positive { 1.0 } else { -1.0 })
+                .map(|&HalfSpace { surface, is_positive }| {
+                    (surface + 1) as f64 * if is_positive { 1.0 } else { -1.0 }
+                })
                 .collect();
             let content = match content {
                 Content::Material => r#"material="1""#.into(),
@@ -209,48 +239,48 @@ impl Model {
         Ok(text + "</geometry>\n")
     }
 
-    /// The number of the innermost cell, and the fewest and the most cells that hold the point in any
-    /// universe on the way.
-    fn locate(&self, universe: usize, point: Point) -> (u32, [usize; 2]) {
+    /// Follows a point down from a universe, through the first cell that holds it at each level.
+    fn locate(&self, universe: usize, point: Point) -> Location {
         let holds = |cell: &Cell| {
-            cell.sides
-                .iter()
-                .all(|&(own, is_positive)| (self.surfaces[own].value(&point) > 0.0) == is_positive)
+            cell.sides.iter().all(|&HalfSpace { surface, is_positive }| {
+                (self.surfaces[surface].value(&point) > 0.0) == is_positive
+            })
         };
         let holders: Vec<_> = (1..)
             .zip(&self.cells)
-            .filter(|own| own.1.universe == universe && holds(own.1))
+            .filter(|(_, cell)| cell.universe == universe && holds(cell))
             .collect();
-        let below = |&(number, cell): &(u32, &Cell)| match cell.content {
-            Content::Material => (number, [1; 2]),
+        let descend = |&(number, cell): &(u32, &Cell)| match cell.content {
+            Content::Material => Location { label: number, fewest: 1, most: 1 },
             Content::Universe { number, shift, angles } => {
-                let back = angles.map(|own| -own.to_radians());
+                let back = angles.map(|angle| -angle.to_radians());
                 self.locate(
                     number,
                     Rotation3::from_euler_angles(back.x, back.y, back.z) * (point - shift),
                 )
             }
             Content::Lattice(tiles) => {
-                let [i, j] = [point.x, point.y].map(|own| (own / PITCH).floor());
-                let is_listed = [i, j].iter().all(|own| (-1.0..=0.0).contains(own));
+                let [i, j] = [point.x, point.y].map(|coordinate| (coordinate / PITCH).floor());
+                let is_listed = [i, j].iter().all(|index| (-1.0..=0.0).contains(index));
                 let tile = if is_listed { (i + 2.0 * j + 3.0) as usize } else { 4 };
                 self.locate(tiles[tile], point - Vector::new(i + 0.5, j + 0.5, 0.0) * PITCH)
             }
         };
-        let (label, [fewest, most]) = holders.first().map_or((0, [0; 2]), below);
-        (label, [fewest.min(holders.len()), most.max(holders.len())])
+        let Location { label, fewest, most } =
+            holders.first().map_or(Location { label: 0, fewest: 0, most: 0 }, descend);
+        Location { label, fewest: fewest.min(holders.len()), most: most.max(holders.len()) }
     }
 }
 
 /// Makes the model for `seed` in `folder`, and gives regionc's verdict or says why that is wrong.
 pub(super) fn run(seed: u64, folder: &Path) -> Result<Verdict, String> {
-    let (mut random, sphere) =
-        (Rng::with_seed(seed), Surface { kind: "sphere", numbers: vec![0.0, 0.0, 0.0, RADIUS] });
+    let mut random = Rng::with_seed(seed);
+    let sphere = Surface { kind: "sphere", numbers: vec![0.0, 0.0, 0.0, RADIUS] };
     let mut model = Model {
         surfaces: vec![sphere],
         cells: Vec::new(),
         universes: 0,
-        is_spoiling: seed % 2 == 1,
+        needs_fault: seed % 2 == 1,
     };
     model.universe(0, &mut random);
     let path = folder.join("geometry.xml");
@@ -261,24 +291,27 @@ pub(super) fn run(seed: u64, folder: &Path) -> Result<Verdict, String> {
     let points = (0..SAMPLES)
         .map(|_| Point::from(Vector::from_fn(|_, _| RADIUS * (2.0 * random.f64() - 1.0))));
     let points: Vec<[f64; 3]> =
-        points.filter(|own| own.coords.norm() < RADIUS).map(Into::into).collect();
+        points.filter(|point| point.coords.norm() < RADIUS).map(Into::into).collect();
     for (point, label) in points.iter().zip(deck.region_labels(&points)) {
         match model.locate(0, (*point).into()) {
-            (truth, _) if truth != label => {
+            location if location.label != label => {
                 return Err(format!("a wrong label, {label} at {point:?}"));
             }
-            (_, counts) if counts != [1; 2] && report.verdict() == Verdict::Proved => {
+            Location { fewest, most, .. }
+                if (fewest != 1 || most != 1) && report.verdict() == Verdict::Proved =>
+            {
                 return Err(format!("a wrong proof, at {point:?}"));
             }
             _ => {}
         }
     }
-    for finding in report.findings().filter(|own| own.is_error()) {
-        let witness = finding.witness().map(Point::from).filter(|own| own.coords.norm() < RADIUS);
-        let shows = |[fewest, most]: [usize; 2]| {
+    for finding in report.findings().filter(|finding| finding.is_error()) {
+        let witness =
+            finding.witness().map(Point::from).filter(|point| point.coords.norm() < RADIUS);
+        let shows = |Location { fewest, most, .. }| {
             if finding.rule() == "void" { fewest == 0 } else { most > 1 }
         };
-        if !witness.is_some_and(|own| shows(model.locate(0, own).1)) {
+        if !witness.is_some_and(|point| shows(model.locate(0, point))) {
             return Err(format!("a false witness\n{report}"));
         }
     }

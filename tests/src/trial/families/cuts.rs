@@ -1,8 +1,9 @@
 //! Partitions that are sound by construction, and small changes that may break them.
 
-use super::{halves, toggled};
-use crate::trial::draft::Side;
+use super::halves;
 use crate::trial::shape::Shape;
+use crate::trial::side::Relation::{Ge, Gt, Le, Lt};
+use crate::trial::side::Side;
 use crate::trial::{Dice, Draft, Point, Truth, Vector};
 
 pub(super) fn draw(dice: &mut Dice) -> (Draft, Truth) {
@@ -31,8 +32,8 @@ pub fn sound(dice: &mut Dice) -> Draft {
         let [below, above] = halves(dice);
         for _ in 0..dice.random.usize(1..=2) {
             let index = dice.random.usize(..draft.regions.len());
-            draft.regions.push([&draft.regions[index][..], &[(above, surface)]].concat());
-            draft.regions[index].push((below, surface));
+            draft.regions.push([&draft.regions[index][..], &[above.of(surface)]].concat());
+            draft.regions[index].push(below.of(surface));
         }
     }
     draft
@@ -42,7 +43,8 @@ pub fn sound(dice: &mut Dice) -> Draft {
 fn layers(draft: &mut Draft, dice: &mut Dice) -> Vec<Vec<Side>> {
     let kind = dice.random.u8(..3);
     let mut heights = [0; 25].map(|_| dice.between(0.125, 0.3));
-    let (mut regions, mut floor) = (Vec::new(), Vec::new());
+    let mut regions = Vec::new();
+    let mut floor = Vec::new();
     for layer in 0..3 {
         let level = 0.125 * f64::from(layer + 1);
         let surface = draft.add(match kind {
@@ -54,8 +56,8 @@ fn layers(draft: &mut Draft, dice: &mut Dice) -> Vec<Vec<Side>> {
             _ => Shape::terrain(&heights, 0.5),
         });
         heights = heights.map(|height| height + dice.between(-0.2, 0.3).max(0.0));
-        regions.push([floor, vec![("lt", surface)]].concat());
-        floor = vec![("ge", surface)];
+        regions.push([floor, vec![Lt.of(surface)]].concat());
+        floor = vec![Ge.of(surface)];
     }
     regions.into_iter().chain([floor]).collect()
 }
@@ -66,8 +68,8 @@ fn grains(draft: &mut Draft, dice: &mut Dice) -> Vec<Vec<Side>> {
     let grain =
         |centre: [f64; 3]| Shape::sphere(centre.into(), dice.between(0.125, 0.245).min(0.245));
     let grains = centres.map(grain).map(|shape| draft.add(shape));
-    let matrix = grains.map(|grain| ("gt", grain)).to_vec();
-    grains.map(|grain| vec![("le", grain)]).into_iter().chain([matrix]).collect()
+    let matrix = grains.map(|grain| Gt.of(grain)).to_vec();
+    grains.map(|grain| vec![Le.of(grain)]).into_iter().chain([matrix]).collect()
 }
 
 /// Three wedges round a line. The first owns the line and both its faces.
@@ -77,22 +79,22 @@ fn wedges(draft: &mut Draft, dice: &mut Dice) -> Vec<Vec<Side>> {
         let (sin, cos) = libm::sincos((degrees + 40.0 * dice.between(0.0, 1.0)).to_radians());
         draft.add(Shape::plane(axis, Vector::z(), Vector::new(cos, sin, 0.0)))
     });
-    vec![vec![("ge", a), ("le", b)], vec![("gt", b), ("le", c)], vec![("gt", c), ("lt", a)]]
+    vec![vec![Ge.of(a), Le.of(b)], vec![Gt.of(b), Le.of(c)], vec![Gt.of(c), Lt.of(a)]]
 }
 
 /// Toggles a relation, drops a region or a term, or gives one region a surface shifted by a hair.
 pub fn with_slip(mut draft: Draft, dice: &mut Dice) -> Draft {
     let region = dice.random.usize(..draft.regions.len());
     let term = dice.random.usize(1..draft.regions[region].len());
-    let (relation, surface) = draft.regions[region][term];
+    let Side { relation, surface } = draft.regions[region][term];
     match dice.random.u8(..4) {
-        0 => draft.regions[region][term].0 = toggled(relation),
+        0 => draft.regions[region][term].relation = relation.toggled(),
         1 => drop(draft.regions.remove(region)),
         2 => drop(draft.regions[region].remove(term)),
         _ => {
             let step = dice.direction() * dice.size(1e-8, 1e-3);
-            let shifted = draft.surfaces[surface].0.mapped(|point| point + step);
-            draft.regions[region][term].1 = draft.add(shifted);
+            let shifted = draft.surfaces[surface].shape.mapped(|point| point + step);
+            draft.regions[region][term].surface = draft.add(shifted);
         }
     }
     draft

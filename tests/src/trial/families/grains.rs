@@ -1,6 +1,7 @@
-//! Voronoi cells. Three planes meet in each edge, but only as well as the digits allow.
+//! Decks of Voronoi cells. Three planes meet in each edge, but only as well as the digits allow.
 
 use crate::trial::shape::Shape;
+use crate::trial::side::Relation::{Gt, Le};
 use crate::trial::{Dice, Draft, Point, Truth};
 
 pub(super) fn draw(dice: &mut Dice) -> (Draft, Truth) {
@@ -21,8 +22,8 @@ pub(super) fn draw(dice: &mut Dice) -> (Draft, Truth) {
             |point: Point| step.map_or(point, |step| point.map(|x| (x / step).round() * step));
         let plane = draft.add(exact.mapped(rounded));
         // The earliest cell owns what several touch.
-        cells[a].push(("le", plane));
-        cells[b].push(("gt", plane));
+        cells[a].push(Le.of(plane));
+        cells[b].push(Gt.of(plane));
     }
     let missing = dice.one_in(3).then(|| dice.random.usize(..count));
     for (_, sides) in cells.into_iter().enumerate().filter(|&(index, _)| Some(index) != missing) {

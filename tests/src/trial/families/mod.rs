@@ -7,6 +7,7 @@ mod planes;
 mod sheets;
 mod twins;
 
+use super::side::Relation;
 use super::{Dice, Draft, Truth};
 
 /// A kind of random deck.
@@ -53,7 +54,7 @@ impl Family {
         turns.cycle().nth((seed % 100) as usize).unwrap_or(Self::Cuts)
     }
 
-    /// `None` if its models are no decks.
+    /// Draws a deck, with what is known of it. Returns `None` for `Universes`, whose models are no decks.
     pub(super) fn draw(self, dice: &mut Dice) -> Option<(Draft, Truth)> {
         Some(match self {
             Self::Cuts => cuts::draw(dice),
@@ -70,16 +71,6 @@ impl Family {
 }
 
 /// The two sides of a surface, one of which has the surface itself.
-fn halves(dice: &mut Dice) -> [&'static str; 2] {
-    if dice.random.bool() { ["le", "gt"] } else { ["lt", "ge"] }
-}
-
-/// The same side, with the surface if it was without, and without it if it was with.
-fn toggled(relation: &str) -> &'static str {
-    match relation {
-        "lt" => "le",
-        "le" => "lt",
-        "gt" => "ge",
-        _ => "gt",
-    }
+fn halves(dice: &mut Dice) -> [Relation; 2] {
+    if dice.random.bool() { [Relation::Le, Relation::Gt] } else { [Relation::Lt, Relation::Ge] }
 }

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 
 use nalgebra::Vector3;
 
-use super::{halves, toggled};
-use crate::trial::draft::Side;
+use super::halves;
 use crate::trial::shape::{Kind, Shape};
+use crate::trial::side::{Relation, Side};
 use crate::trial::{Dice, Draft, Point, Truth};
 
 /// The cube's side, in steps of the lattice.
@@ -22,7 +22,8 @@ struct Plane {
     offset: i64,
 }
 
-/// A face of the arrangement: the planes that it is below, and those that it is above, as bits.
+/// A face of the arrangement, as its sign vector: a bit for each plane that it is below, and for each
+/// that it is above.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Face {
     below: u16,
@@ -30,19 +31,20 @@ struct Face {
 }
 
 impl Face {
+    /// Whether this face lies in the closure of the other.
     fn bounds(self, other: Self) -> bool {
         self.below & !other.below == 0 && self.above & !other.above == 0
     }
 
-    fn is_in(self, &(relation, surface): &Side) -> bool {
+    fn is_in(self, &Side { relation, surface }: &Side) -> bool {
         // Every face is within the cube, which is surface 0.
         let bit = 1 << (WALLS + surface - 1);
         match relation {
             _ if surface == 0 => true,
-            "lt" => self.below & bit != 0,
-            "le" => self.above & bit == 0,
-            "gt" => self.above & bit != 0,
-            _ => self.below & bit == 0,
+            Relation::Lt => self.below & bit != 0,
+            Relation::Le => self.above & bit == 0,
+            Relation::Gt => self.above & bit != 0,
+            Relation::Ge => self.below & bit == 0,
         }
     }
 }
@@ -63,12 +65,13 @@ pub(super) fn draw(dice: &mut Dice) -> (Draft, Truth) {
             continue;
         }
         planes.push(Plane { normal, offset: normal.dot(&a) });
-        let points = [a, b, c].map(|own| Point::from(own.map(|x| x as f64 / SIDE as f64)));
+        let points = [a, b, c].map(|corner| Point::from(corner.map(|x| x as f64 / SIDE as f64)));
         let surface = draft.add(Shape::new(Kind::Plane, points.into(), Vec::new()));
         for _ in 0..dice.random.usize(1..=2) {
-            let (index, [below, above]) = (dice.random.usize(..draft.regions.len()), halves(dice));
-            draft.regions.push([&draft.regions[index][..], &[(above, surface)]].concat());
-            draft.regions[index].push((below, surface));
+            let index = dice.random.usize(..draft.regions.len());
+            let [below, above] = halves(dice);
+            draft.regions.push([&draft.regions[index][..], &[above.of(surface)]].concat());
+            draft.regions[index].push(below.of(surface));
         }
     }
     for _ in 0..dice.random.usize(..3) {
@@ -78,8 +81,8 @@ pub(super) fn draw(dice: &mut Dice) -> (Draft, Truth) {
         match dice.random.u8(..4) {
             _ if term == 0 => {}
             0 => drop(sides.remove(term)),
-            1 => sides[term].1 = dice.random.usize(1..=count - WALLS),
-            _ => sides[term].0 = toggled(sides[term].0),
+            1 => sides[term].surface = dice.random.usize(1..=count - WALLS),
+            _ => sides[term].relation = sides[term].relation.toggled(),
         }
     }
     draft.tolerance = dice.one_in(4).then(|| dice.size(1e-10, 1e-7));
@@ -97,8 +100,8 @@ fn faces(planes: &[Plane]) -> Vec<Face> {
         let numerator = b.normal.cross(&c.normal) * a.offset
             + c.normal.cross(&a.normal) * b.offset
             + a.normal.cross(&b.normal) * c.offset;
-        let side = |own: &Plane| {
-            ((own.normal.dot(&numerator) - own.offset * denominator) * denominator).signum()
+        let side = |plane: &Plane| {
+            ((plane.normal.dot(&numerator) - plane.offset * denominator) * denominator).signum()
         };
         let bits = |sign: i64| {
             (0..planes.len()).filter(|&k| side(&planes[k]) == sign).map(|k| 1 << k).sum()
@@ -107,7 +110,8 @@ fn faces(planes: &[Plane]) -> Vec<Face> {
         (denominator != 0 && face.above.trailing_zeros() as usize >= WALLS).then_some(face)
     };
     let corners: BTreeSet<_> = triples.filter_map(corner).collect();
-    let (mut faces, mut fresh): (_, Vec<_>) = (corners.clone(), corners.iter().copied().collect());
+    let mut faces = corners.clone();
+    let mut fresh: Vec<_> = corners.iter().copied().collect();
     while let Some(face) = fresh.pop() {
         for corner in &corners {
             let join = Face { below: face.below | corner.below, above: face.above | corner.above };
@@ -119,15 +123,16 @@ fn faces(planes: &[Plane]) -> Vec<Face> {
     faces.into_iter().collect()
 }
 
+/// The rules that the regions break on these faces.
 fn broken(faces: &[Face], regions: &[Vec<Side>]) -> BTreeSet<&'static str> {
     let owners = |face: Face| -> Vec<usize> {
         (0..regions.len()).filter(|&k| regions[k].iter().all(|side| face.is_in(side))).collect()
     };
     let pairs = |face: Face| {
-        let own = owners(face);
-        (0..own.len())
+        let holders = owners(face);
+        (0..holders.len())
             .flat_map(|b| (0..b).map(move |a| [a, b]))
-            .map(|pair| pair.map(|k| own[k]))
+            .map(|pair| pair.map(|k| holders[k]))
             .collect::<Vec<_>>()
     };
     let most = faces.iter().map(|face| (face.below | face.above).count_ones()).max();
@@ -151,5 +156,5 @@ fn broken(faces: &[Face], regions: &[Vec<Side>]) -> BTreeSet<&'static str> {
         ("interface-shared", others.iter().any(is_shared)),
         ("interface-unowned", others.iter().any(is_unowned)),
     ];
-    rules.into_iter().filter(|own| own.1).map(|own| own.0).collect()
+    rules.into_iter().filter(|&(_, is_broken)| is_broken).map(|(rule, _)| rule).collect()
 }

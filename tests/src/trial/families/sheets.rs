@@ -1,8 +1,9 @@
 //! Sheets that pinch out, overturn, roll up, are cracked, or hold several bodies.
 
 use super::halves;
-use crate::trial::reference::{from_triangle, measure, triangles};
+use crate::trial::reference::{TriangleDistance, from_triangle, measure, triangles};
 use crate::trial::shape::Shape;
+use crate::trial::side::Relation::{Ge, Gt, Le, Lt};
 use crate::trial::{Dice, Draft, Point, Truth, Vector};
 
 /// Sets a coarse tolerance now and then, and gives the noise for cracks if there are to be any.
@@ -30,7 +31,8 @@ pub(super) fn horizons(dice: &mut Dice) -> (Draft, Truth) {
     let node =
         if shear != 0.0 { width * width / 2 } else { width + 1 + dice.random.usize(..width - 2) };
     let is_faulty = shear == 0.0 && overhang < 0.1 && dice.one_in(3);
-    let (mut truth, mut floor) = (Truth::SOUND, None);
+    let mut truth = Truth::SOUND;
+    let mut floor = None;
     for layer in 0..3 {
         let mut shape = Shape::terrain(&heights, overhang);
         let below = heights[node];
@@ -46,8 +48,8 @@ pub(super) fn horizons(dice: &mut Dice) -> (Draft, Truth) {
         }
         shape = shape.mapped(|point| point + Vector::x() * shear * (point.z - 0.45));
         let horizon = draft.add(noise.map_or(shape.clone(), |noise| shape.cracked(noise, dice)));
-        draft.define(floor.into_iter().chain([("lt", horizon)]));
-        floor = Some(("ge", horizon));
+        draft.define(floor.into_iter().chain([Lt.of(horizon)]));
+        floor = Some(Ge.of(horizon));
     }
     draft.define(floor);
     (draft, truth)
@@ -57,7 +59,8 @@ pub(super) fn horizons(dice: &mut Dice) -> (Draft, Truth) {
 /// fills it, and another takes the side that its centre is not on.
 pub(super) fn scroll(dice: &mut Dice) -> (Draft, Truth) {
     loop {
-        let (pitch, segments) = (dice.size(2.5, 30.0), dice.freely(8.0, 24.0));
+        let pitch = dice.size(2.5, 30.0);
+        let segments = dice.freely(8.0, 24.0);
         let [u, v, w] = dice.frame();
         let spiral = |turns: f64| {
             let (sin, cos) = libm::sincos(turns * std::f64::consts::TAU);
@@ -72,19 +75,21 @@ pub(super) fn scroll(dice: &mut Dice) -> (Draft, Truth) {
         };
         let sheet = Shape::grid((0..2 * (3.0 * segments) as usize).map(node).collect(), 2);
         let centre = Point::new(0.5, 0.5, 0.5);
-        let own = measure(&sheet, &centre);
+        let at_centre = measure(&sheet, &centre);
         let is_across = |point: &Point| {
             let other = measure(&sheet, point);
-            !other.is_tied && other.distance * own.distance < 0.0
+            !other.is_tied && other.distance * at_centre.distance < 0.0
         };
         let corner = |k: usize| Point::from([0, 1, 2].map(|axis| [0.001, 0.999][k >> axis & 1]));
         // No point of the cube is further than 0.87 from its centre.
-        let is_clear =
-            triangles(&sheet, &centre).map(|own| from_triangle(&own)).all(|(distance, height)| {
-                distance > own.distance.abs() + 1.75 || height * own.distance.signum() > 0.87
-            });
+        let is_clear = triangles(&sheet, &centre).map(|corners| from_triangle(&corners)).all(
+            |TriangleDistance { distance, height }| {
+                distance > at_centre.distance.abs() + 1.75
+                    || height * at_centre.distance.signum() > 0.87
+            },
+        );
         let truth = match (0..8).map(corner).any(|corner| is_across(&corner)) {
-            _ if own.is_tied => continue,
+            _ if at_centre.is_tied => continue,
             true => Truth::Planted { rule: "overlap", place: centre, reach: 0.87 },
             false if is_clear => Truth::SOUND,
             false => continue,
@@ -92,7 +97,7 @@ pub(super) fn scroll(dice: &mut Dice) -> (Draft, Truth) {
         let mut draft = Draft::within(Shape::cube());
         let sheet = draft.add(sheet);
         draft.define([]);
-        draft.define([(if own.distance < 0.0 { "gt" } else { "lt" }, sheet)]);
+        draft.define([if at_centre.distance < 0.0 { Gt.of(sheet) } else { Lt.of(sheet) }]);
         return (draft, truth);
     }
 }
@@ -121,7 +126,8 @@ pub(super) fn bodies(dice: &mut Dice) -> (Draft, Truth) {
         solids.push(other.clone());
         sheet = sheet.joined(other);
     }
-    let (middle, hollow) = (min.lerp(&max, 0.5), Vector::repeat(0.03));
+    let middle = min.lerp(&max, 0.5);
+    let hollow = Vector::repeat(0.03);
     if dice.one_in(4) {
         sheet = sheet.joined(Shape::brick([middle - hollow, middle + hollow], dice).inside_out());
     }
@@ -146,8 +152,8 @@ pub(super) fn bodies(dice: &mut Dice) -> (Draft, Truth) {
     let sheet = draft.add(noise.map_or(sheet.clone(), |noise| sheet.cracked(noise, dice)));
     let ball = draft.add(Shape::sphere(place, radius));
     let [inside, outside] = halves(dice);
-    draft.define([(inside, ball)]);
-    draft.define([("le", sheet), (outside, ball)]);
-    draft.define([("gt", sheet)]);
+    draft.define([inside.of(ball)]);
+    draft.define([Le.of(sheet), outside.of(ball)]);
+    draft.define([Gt.of(sheet)]);
     (draft, truth)
 }

@@ -2,6 +2,7 @@
 //! not throughout the model, so they stay two surfaces.
 
 use crate::trial::shape::Shape;
+use crate::trial::side::Relation::{Gt, Le};
 use crate::trial::{Dice, Draft, Truth};
 
 pub(super) fn draw(dice: &mut Dice) -> (Draft, Truth) {
@@ -9,7 +10,8 @@ pub(super) fn draw(dice: &mut Dice) -> (Draft, Truth) {
     draft.tolerance = dice.random.bool().then(|| dice.size(1e-10, 1e-6));
     let noise = draft.tolerance.unwrap_or(1e-12) * dice.freely(0.0, 0.2);
     let size = dice.size(1e-4, 1e-2);
-    let (place, [u, v, w]) = (dice.spot(2.0 * size), dice.frame());
+    let place = dice.fault_site(2.0 * size);
+    let [u, v, w] = dice.frame();
     let length = size * dice.freely(1.0, 8.0);
     let (outer, inner) = match dice.random.u8(..3) {
         // A screen in a well.
@@ -29,11 +31,11 @@ pub(super) fn draw(dice: &mut Dice) -> (Draft, Truth) {
     };
     let outer = draft.add(outer);
     let inner = draft.add(inner.mapped(|point| point + dice.direction() * noise));
-    draft.define([("gt", outer)]);
-    draft.define([("le", outer), ("gt", inner)]);
+    draft.define([Gt.of(outer)]);
+    draft.define([Le.of(outer), Gt.of(inner)]);
     if dice.random.bool() {
         return (draft, Truth::Planted { rule: "void", place, reach: length + 2.0 * size });
     }
-    draft.define([("le", outer), ("le", inner)]);
+    draft.define([Le.of(outer), Le.of(inner)]);
     (draft, Truth::SOUND)
 }
