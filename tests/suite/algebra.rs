@@ -15,7 +15,7 @@ fn mask(text: &str) -> Vec<bool> {
     labels(text).into_iter().map(|label| label > 0).collect()
 }
 
-/// With whole numbers, so that outlines run through the middles of pixels.
+/// A random shape. Its numbers are whole, so that its outline runs through the middles of pixels.
 fn shape(random: &mut Rng) -> String {
     let [x, y] = [0; 2].map(|_| random.u8(10..30));
     let [a, b] = [0; 2].map(|_| random.u8(2..14));
@@ -56,6 +56,7 @@ fn operators_are_those_of_logic_with_their_precedence() {
     }
 }
 
+/// Asserts that each pixel of `whole` is in just one of the parts, and that no other is in any.
 #[track_caller]
 fn assert_tile(parts: &[String], whole: &str) {
     let masks: Vec<_> = parts.iter().map(|part| mask(part)).collect();

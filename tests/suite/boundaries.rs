@@ -8,7 +8,7 @@ fn surface(id: u32, kind: &str, coeffs: &str, boundary: &str) -> String {
     format!("<surface id='{id}' type='{kind}' coeffs='{coeffs}' boundary={boundary}/>\n")
 }
 
-/// Planes 1 and 2 are periodic with each other.
+/// An OpenMC model whose planes 1 and 2 are periodic with each other.
 fn periodic(planes: [&str; 2], rest: &str) -> String {
     let plane = |id: u32, coeffs: &str| {
         surface(id, "plane", coeffs, &format!("'periodic' periodic_surface_id='{}'", 3 - id))

@@ -5,7 +5,7 @@ use regionc_mesh::{CellKind, Mesh, neighbours};
 
 use crate::workspace::{Workspace, assert_near, assert_says};
 
-/// `q` is 4 by 2, in the plane z = 0.
+/// Makes the sheet `q`, which is 4 by 2, in the plane z = 0.
 const SHEET: &str = "cmo/create/q///quad
     quadxy/5,3/0,0,0/4,0,0/4,2,0/0,2,0
     createpts/brick/xyz/5,3,1/1,0,0/connect";
@@ -19,18 +19,20 @@ fn made(steps: &str) -> Mesh {
     Format::Avs.read(&workspace.path("o.inp")).unwrap()
 }
 
+/// The total area or volume of the cells, none of which may be inverted.
 fn size(mesh: &Mesh) -> f64 {
     (0..mesh.cells.len()).map(|cell| mesh.size_of(cell)).inspect(|&size| assert!(size >= 0.0)).sum()
 }
 
 fn values(mesh: &Mesh, name: &str) -> Vec<f64> {
     let field =
-        mesh.node_fields.iter().chain(&mesh.cell_fields).find(|own| own.name == name).unwrap();
+        mesh.node_fields.iter().chain(&mesh.cell_fields).find(|field| field.name == name).unwrap();
     (0..field.values.len()).map(|row| field.values.real(row)).collect()
 }
 
+/// How many sides of cells have no neighbour.
 fn outer_sides(mesh: &Mesh) -> usize {
-    neighbours(&mesh.cells, |node| node).iter().filter(|pair| pair.1.is_none()).count()
+    neighbours(&mesh.cells, |node| node).iter().filter(|(_, neighbour)| neighbour.is_none()).count()
 }
 
 #[test]
@@ -72,7 +74,8 @@ fn an_offset_leaves_its_normals_on_the_source() {
         "{SHEET}; hextotet/2/t/q; offsetsurf/top/t/0.5/xzero/keep_area; cmo/select/t"
     ));
     assert!(
-        values(&source, "z_n_norm") == [1.0; 15] && source.points.iter().all(|own| own.z == 0.0)
+        values(&source, "z_n_norm") == [1.0; 15]
+            && source.points.iter().all(|point| point.z == 0.0)
     );
 }
 
@@ -145,7 +148,7 @@ fn reordering_keeps_the_cells_and_the_sets() {
         mesh.points
             .iter()
             .zip(values(&mesh, "imt1"))
-            .all(|(point, own)| (point.x == 0.0) == (own == 7.0))
+            .all(|(point, material)| (point.x == 0.0) == (material == 7.0))
     );
 }
 
@@ -164,7 +167,7 @@ fn refining_keeps_split_interfaces_and_their_values() {
         cmo/addatt/m/f; cmo/copyatt/m/m/f/xic; refine/rivara///edge/1,0,0/0.9; recon"
     ));
     assert_near(size(&mesh), 8.0, 1e-12);
-    assert!(mesh.points.iter().zip(values(&mesh, "f")).all(|(point, own)| point.x == own));
+    assert!(mesh.points.iter().zip(values(&mesh, "f")).all(|(point, value)| point.x == value));
     let materials = mesh.node_ints("imt1").unwrap();
     for (cell, &colour) in mesh.cells.iter().zip(mesh.cell_ints("itetclr").unwrap()) {
         assert!(cell.nodes.iter().all(|&node| materials[node as usize] == colour));

@@ -59,12 +59,17 @@ fn assert_meshes(case: &Case) {
     let mesh = regionc_io::Format::Vtu.read(&output).unwrap();
     let points: Vec<[f64; 3]> = mesh.points.iter().map(|&point| point.into()).collect();
     let cells = mesh.cells.iter().map(|cell| cell.nodes).zip(mesh.cell_ints("region").unwrap());
-    let cells =
-        cells.filter(|own| *own.1 > 0).map(|(nodes, region)| (nodes, region.cast_unsigned()));
+    let cells = cells
+        .filter(|&(_, &region)| region > 0)
+        .map(|(nodes, region)| (nodes, region.cast_unsigned()));
     let census = Census::of(&points, cells).unwrap_or_else(|why| panic!("{}: {why}", case.name));
-    let (exact, within) = (numbers(case.words("volumes")), numbers(case.words("within"))[0]);
-    let is_close =
-        census.volumes.values().zip(&exact).all(|(own, exact)| (own / exact - 1.0).abs() <= within);
+    let exact = numbers(case.words("volumes"));
+    let within = numbers(case.words("within"))[0];
+    let is_close = census
+        .volumes
+        .values()
+        .zip(&exact)
+        .all(|(volume, exact)| (volume / exact - 1.0).abs() <= within);
     assert!(is_close && census.volumes.len() == exact.len(), "{}: {:?}", case.name, census.volumes);
     for [a, b] in census.contacts.keys() {
         assert!(
@@ -96,7 +101,7 @@ fn masks() {
     for line in include_str!("../cases/masks.jsonl").lines() {
         let case: serde_json::Value = serde_json::from_str(line).unwrap();
         let texts =
-            |key: &str| case[key].as_array().unwrap().iter().map(|own| own.as_str().unwrap());
+            |key: &str| case[key].as_array().unwrap().iter().map(|text| text.as_str().unwrap());
         let rows: Vec<_> = texts("rows").rev().collect();
         let mut options = Options::new().image_size(rows[0].len(), rows.len());
         if let Some(axis) = texts("options").nth(1) {
@@ -107,7 +112,8 @@ fn masks() {
     }
 }
 
-/// `known` has a digit for each label, `.` for 0, or `?` where it is not judged.
+/// Whether the labels are the `known` ones. That has a digit for each label, `.` for 0, or `?` where it
+/// is not judged.
 fn agree(labels: &[u32], known: &str) -> bool {
     let fits =
         |(&label, digit): (&u32, char)| digit == '?' || digit.to_digit(36).unwrap_or(0) == label;

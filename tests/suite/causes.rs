@@ -19,7 +19,8 @@ fn check(text: &str) -> Report {
 /// Ten balls in a row that grow along it, and a matrix with the given side of each.
 fn balls(relation: Option<&str>) -> String {
     let ball = |k: u32| {
-        let (x, radius) = (0.05 + 0.1 * f64::from(k), 0.01 + 0.003 * f64::from(k));
+        let x = 0.05 + 0.1 * f64::from(k);
+        let radius = 0.01 + 0.003 * f64::from(k);
         format!("surface/s{k}/intrface/sphere/{x},.5,.5/{radius}\nregion/r{k}/le s{k}\n")
     };
     let sides: String =
@@ -54,8 +55,8 @@ fn separate_mistakes_stay_separate_and_the_largest_comes_first() {
 #[test]
 fn a_reversed_plane_is_named() {
     let plane = |k: u32| {
-        let (z, [x, y]) =
-            (0.2 * f64::from(k), if k == 2 { ["0,1", "1,0"] } else { ["1,0", "0,1"] });
+        let z = 0.2 * f64::from(k);
+        let [x, y] = if k == 2 { ["0,1", "1,0"] } else { ["1,0", "0,1"] };
         format!("surface/p{k}/intrface/plane/0,0,{z}/{x},{z}/{y},{z}\n")
     };
     let bed = |k: u32| format!("region/r{k}/le wall and ge p{k} and lt p{}\n", k + 1);
@@ -65,7 +66,10 @@ fn a_reversed_plane_is_named() {
         format!("{WALL}{planes}region/r0/le wall and lt p1\n{beds}region/r4/le wall and ge p4");
     let report = check(&text);
     assert!(!errors(&report).is_empty());
-    assert!(errors(&report).iter().all(|own| own.contains("plane `p2` is reversed")), "{report}");
+    assert!(
+        errors(&report).iter().all(|message| message.contains("plane `p2` is reversed")),
+        "{report}"
+    );
 }
 
 /// Three wedges round a line in each of four storeys. The planes miss each other by a millionth.

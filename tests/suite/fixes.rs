@@ -1,4 +1,4 @@
-//! `check --fix`.
+//! What `check --fix` repairs, and what it leaves alone.
 
 use crate::workspace::{BEDS, Workspace, assert_says};
 

@@ -1,4 +1,4 @@
-//! The shape of the code: no modules import each other in a circle.
+//! Checks that the graph of imports between a crate's modules has no cycle.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -11,38 +11,43 @@ type Name = Vec<String>;
 type Imports = BTreeMap<Name, Vec<Name>>;
 
 /// The paths of a `use` tree.
-fn spread(tree: &str) -> Vec<String> {
+fn expand_use_tree(tree: &str) -> Vec<String> {
     let Some((stem, rest)) = tree.trim().split_once('{') else { return vec![tree.trim().into()] };
     let mut depth = 0;
     let branches = rest[..rest.len() - 1].split(|letter| {
         depth += i32::from(letter == '{') - i32::from(letter == '}');
         letter == ',' && depth == 0
     });
-    branches.flat_map(spread).map(|branch| format!("{stem}{branch}")).collect()
+    branches.flat_map(expand_use_tree).map(|branch| format!("{stem}{branch}")).collect()
 }
 
+/// The paths that a file imports, apart from those of its tests.
 fn imports_in(text: &str) -> Vec<Name> {
     let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
     let code = format!("\n{code}").replace("\npub use ", "\nuse ").replace(") use ", ")\nuse ");
     let trees = code.split("\nuse ").skip(1).map(|rest| rest.split(';').next().unwrap());
-    trees.flat_map(spread).map(|path| path.split("::").map(String::from).collect()).collect()
+    trees
+        .flat_map(expand_use_tree)
+        .map(|path| path.split("::").map(String::from).collect())
+        .collect()
 }
 
+/// Adds the imports of every module under a folder.
 fn gather(folder: &Path, module: &[String], imports: &mut Imports) {
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         let stem = path.file_stem().unwrap().to_str().unwrap();
         let child = [module, &[stem.into()]].concat();
         if path.is_dir() {
             gather(&path, &child, imports);
-        } else if path.extension().is_some_and(|own| own == "rs") && stem != "tests" {
+        } else if path.extension().is_some_and(|extension| extension == "rs") && stem != "tests" {
             let name = if matches!(stem, "mod" | "lib") { module.to_vec() } else { child };
             imports.insert(name, imports_in(&std::fs::read_to_string(&path).unwrap()));
         }
     }
 }
 
-/// The module that defines what `path` names, by way of any that hand it on.
-fn home(imports: &Imports, from: &[String], path: &[String]) -> Option<Name> {
+/// The module that defines what `path` names, following any re-exports.
+fn defining_module(imports: &Imports, from: &[String], path: &[String]) -> Option<Name> {
     let mut module = from.to_vec();
     for (place, step) in path.iter().enumerate() {
         let child = [&module[..], std::slice::from_ref(step)].concat();
@@ -53,29 +58,34 @@ fn home(imports: &Imports, from: &[String], path: &[String]) -> Option<Name> {
             _ if imports.contains_key(&child) => module = child,
             _ if place == 0 => return None,
             _ => {
-                let ending =
-                    |end: &str| imports[&module].iter().find(|own| own[own.len() - 1] == end);
+                let ending = |end: &str| {
+                    imports[&module].iter().find(|import| import[import.len() - 1] == end)
+                };
                 let Some(source) = ending(step).or(ending("*")) else { break };
                 let stem = &source[..source.len() - 1];
-                return home(imports, &module, &[stem, std::slice::from_ref(step)].concat());
+                return defining_module(
+                    imports,
+                    &module,
+                    &[stem, std::slice::from_ref(step)].concat(),
+                );
             }
         }
     }
     Some(module)
 }
 
-/// The modules that lie on a circle, or between two. A folder counts as one among its siblings.
-fn circling(imports: &Imports) -> BTreeSet<Name> {
+/// The modules that lie on a cycle, or between two. A folder counts as one among its siblings.
+fn modules_on_cycles(imports: &Imports) -> BTreeSet<Name> {
     let mut edges = Vec::new();
     for (from, paths) in imports {
-        for to in paths.iter().filter_map(|path| home(imports, from, path)) {
+        for to in paths.iter().filter_map(|path| defining_module(imports, from, path)) {
             let fork = from.iter().zip(&to).position(|(a, b)| a != b);
             edges.extend(fork.map(|fork| [from[..=fork].to_vec(), to[..=fork].to_vec()]));
         }
     }
     loop {
         let [tails, heads] =
-            [0, 1].map(|end| edges.iter().map(|own| own[end].clone()).collect::<BTreeSet<_>>());
+            [0, 1].map(|end| edges.iter().map(|edge| edge[end].clone()).collect::<BTreeSet<_>>());
         if tails == heads {
             return tails;
         }
@@ -86,9 +96,10 @@ fn circling(imports: &Imports) -> BTreeSet<Name> {
 #[test]
 fn no_modules_import_each_other_in_a_circle() {
     for entry in std::fs::read_dir(repository().join("crates")).unwrap() {
-        let (folder, mut imports) = (entry.unwrap().path().join("src"), Imports::new());
+        let folder = entry.unwrap().path().join("src");
+        let mut imports = Imports::new();
         gather(&folder, &[], &mut imports);
-        assert_eq!(circling(&imports), BTreeSet::new(), "in {folder:?}");
+        assert_eq!(modules_on_cycles(&imports), BTreeSet::new(), "in {folder:?}");
     }
 }
 
@@ -96,7 +107,7 @@ fn no_modules_import_each_other_in_a_circle() {
 fn a_circle_through_the_root_is_seen() {
     let files =
         [("", "pub use b::{Other, Thing};"), ("a", "use crate::Thing;"), ("b", "use super::a;")];
-    let name = |own: &str| own.split_terminator('/').map(String::from).collect::<Name>();
+    let name = |module: &str| module.split_terminator('/').map(String::from).collect::<Name>();
     let imports = files.map(|(module, text)| (name(module), imports_in(text))).into();
-    assert_eq!(circling(&imports), [name("a"), name("b")].into());
+    assert_eq!(modules_on_cycles(&imports), [name("a"), name("b")].into());
 }

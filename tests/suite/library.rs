@@ -42,7 +42,8 @@ fn a_program_of_the_first_release_still_works() -> Result<(), Error> {
         Options::default().open(workspace.path("a.lgi"))?,
         options.parse(&format!("define/X/0\n{BEDS}"))?,
     ];
-    let (regions, materials): (Vec<&str>, Vec<&str>) = (decks[0].regions(), decks[1].materials());
+    let regions: Vec<&str> = decks[0].regions();
+    let materials: Vec<&str> = decks[1].materials();
     assert_eq!((regions, materials), (vec!["granite", "shale"], vec![]));
     let labels: [Vec<u32>; 2] =
         [decks[2].region_labels(&[[0.5; 3]]), decks[3].material_labels(&[[0.5; 3]])];
@@ -91,7 +92,8 @@ fn rules_are_allowed_and_denied_by_name() -> Result<(), Error> {
 
 #[test]
 fn options_that_would_make_a_proof_empty_are_refused() {
-    let (new, none) = (Options::new, Vec::<String>::new());
+    let new = Options::new;
+    let none = Vec::<String>::new();
     let bounds = new().bounds([f64::NAN, 0.0, 0.0], [1.0; 3]);
     for options in [new().budget(f64::NAN), new().partition(none), bounds] {
         assert!(options.parse(BEDS).is_err(), "{options:?}");

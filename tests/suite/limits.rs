@@ -1,4 +1,4 @@
-//! Input past a limit is refused in words.
+//! Input past a limit gets a diagnostic, and never a crash or a hang.
 
 use regionc::Deck;
 

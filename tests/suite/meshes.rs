@@ -7,11 +7,12 @@ use regionc_tests::audit::{audit, trial};
 
 use crate::workspace::{BEDS, WALL, Workspace, assert_near};
 
+/// Meshes a sound deck, and audits the mesh.
 fn mesh(text: &str, options: &MeshOptions) -> Mesh {
-    let path = Workspace::with_deck(text);
-    let sound = Deck::open(path.path("a.lgi")).unwrap().check().unwrap().into_sound().unwrap();
+    let workspace = Workspace::with_deck(text);
+    let sound = Deck::open(workspace.path("a.lgi")).unwrap().check().unwrap().into_sound().unwrap();
     let mesh = sound.mesh(options).unwrap();
-    audit(&mesh, &regionc_tests::geometry(&path.path("a.lgi"))).unwrap();
+    audit(&mesh, &regionc_tests::geometry(&workspace.path("a.lgi"))).unwrap();
     mesh
 }
 
@@ -108,8 +109,8 @@ fn a_facet_takes_no_tag_from_a_distant_surface_in_its_plane() {
         let mesh = regionc_io::Format::Vtu.read(&workspace.path("a.vtu")).unwrap();
         let area = |field: &str, name: &str| {
             let tags = mesh.cell_ints(field).unwrap().iter().enumerate();
-            tags.filter(|own| mesh.name_of(field, *own.1) == name)
-                .map(|own| mesh.size_of(own.0))
+            tags.filter(|&(_, &tag)| mesh.name_of(field, tag) == name)
+                .map(|(cell, _)| mesh.size_of(cell))
                 .sum()
         };
         assert_near(area("face", "block_zmin"), 0.0625, 1e-9);

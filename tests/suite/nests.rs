@@ -4,7 +4,7 @@ use crate::workspace::{WALL, Workspace, assert_says};
 
 const COUNT: usize = 60;
 
-/// The `k`th of some shells, rings or beds, at `at`.
+/// Each gives surface number `k` of a nest of shells, rings or beds, with the radius or height `at`.
 const SHAPES: [fn(usize, f64) -> String; 4] = [
     |_, at| format!("sphere/.5,.5,.5/{at}"),
     |k, at| format!("cylinder/.5,.5,-{}/.5,.5,2/{at}", k + 1),

@@ -20,7 +20,8 @@ fn nest(shapes: &[String], order: &[usize]) -> String {
     text
 }
 
-/// Each region has its share of `enclosed`, and touches only its neighbours in the nest.
+/// Meshes a nest whose shapes enclose the volumes `enclosed`. Asserts that each region has the volume
+/// between two shapes, to the fraction `within`, and touches only its neighbours in the nest.
 #[track_caller]
 fn assert_nested(
     workspace: &Workspace,
@@ -109,7 +110,7 @@ fn revolved(profile: &[[f64; 2]], steps: usize, facets: usize) -> (String, f64) 
     let sides = (0..profile.len()).map(|k| (profile[k], profile[(k + 1) % profile.len()]));
     let moment: f64 =
         sides.clone().map(|([r, y], [s, z])| (r * r + r * s + s * s) * (z - y) / 6.0).sum();
-    let count = (profile.len() * facets, steps);
+    let rings = profile.len() * facets;
     let turn = nalgebra::Rotation3::from_euler_angles(0.4, 0.9, 0.2);
     let mut text = String::new();
     for (([r, y], [s, z]), facet) in
@@ -123,9 +124,9 @@ fn revolved(profile: &[[f64; 2]], steps: usize, facets: usize) -> (String, f64) 
                 .unwrap();
         }
     }
-    for (ring, step) in (0..count.0).flat_map(|ring| (0..steps).map(move |step| (ring, step))) {
+    for (ring, step) in (0..rings).flat_map(|ring| (0..steps).map(move |step| (ring, step))) {
         let [a, b, c, d] = [(0, 0), (0, 1), (1, 1), (1, 0)]
-            .map(|(i, j)| (ring + i) % count.0 * steps + (step + j) % steps + 1);
+            .map(|(i, j)| (ring + i) % rings * steps + (step + j) % steps + 1);
         writeln!(text, "f {a} {b} {c}\nf {a} {c} {d}").unwrap();
     }
     (text, moment * steps as f64 * libm::sin(TAU / steps as f64))
@@ -155,7 +156,7 @@ fn a_hole_far_smaller_than_the_size_stays_open() {
     let mesh = assert_nested(&sheet_body(file), MeshOptions::new().size(0.3), &[exact], 0.02);
     let axis = nalgebra::Rotation3::from_euler_angles(0.4, 0.9, 0.2) * Vector::z();
     let points: Vec<_> = mesh.points().map(|node| Vector::from(node).add_scalar(-0.5)).collect();
-    for (nodes, _) in mesh.cells().zip(mesh.regions()).filter(|own| own.1 == 1) {
+    for (nodes, _) in mesh.cells().zip(mesh.regions()).filter(|&(_, region)| region == 1) {
         let centre = nodes.iter().map(|&node| points[node as usize]).sum::<Vector>() / 4.0;
         assert!(centre.cross(&axis).norm() > 0.017, "the hole is filled at {centre}");
     }

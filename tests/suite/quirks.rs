@@ -13,6 +13,7 @@ fn written(workspace: &Workspace) -> (Mesh, String) {
     (Format::Avs.read(&workspace.path("o.inp")).unwrap(), said)
 }
 
+/// The mesh object `m` after some steps.
 fn after(steps: &str) -> Mesh {
     written(&Workspace::with_deck(format!("cmo/create/m\n{steps}\ndump/avs/o.inp/m\n"))).0
 }
@@ -45,8 +46,9 @@ fn connect_leaves_no_cell_across_a_fault_unless_it_warns() {
 #[test]
 fn a_surface_within_one_material_gives_its_nodes_that_material() {
     let mesh = after(&FAULT.replace("5,4,5", "5,7,5"));
-    let far = mesh.points.iter().zip(mesh.node_ints("imt1").unwrap()).filter(|own| own.0.y > 2.0);
-    assert_eq!(far.map(|own| *own.1).collect::<Vec<_>>(), [1; 50]);
+    let far =
+        mesh.points.iter().zip(mesh.node_ints("imt1").unwrap()).filter(|(point, _)| point.y > 2.0);
+    assert_eq!(far.map(|(_, &material)| material).collect::<Vec<_>>(), [1; 50]);
 }
 
 #[test]

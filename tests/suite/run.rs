@@ -95,7 +95,8 @@ fn any_number_of_threads_writes_and_says_the_same() {
             workspace.bytes("out.inp"),
         )
     });
-    assert_says(&one.0, &["warning[interface-shared]"]);
+    let (said, _) = &one;
+    assert_says(said, &["warning[interface-shared]"]);
     assert!(one == several);
 }
 
@@ -104,7 +105,7 @@ fn node_values(steps: &str, field: &str) -> Vec<f64> {
     let workspace = Workspace::with_deck(format!("cmo/create/mo\n{steps}\ndump/avs/out.inp"));
     workspace.run("run a.lgi").ends(0);
     let mesh = Format::Avs.read(&workspace.path("out.inp")).unwrap();
-    let values = &mesh.node_fields.iter().find(|own| own.name == field).unwrap().values;
+    let values = &mesh.node_fields.iter().find(|candidate| candidate.name == field).unwrap().values;
     (0..values.len()).map(|node| values.real(node)).collect()
 }
 

@@ -1,4 +1,4 @@
-//! Nothing is lost, and names stay text.
+//! No run loses or damages a file, even when it fails, and names are escaped in markup.
 
 use std::io::Read;
 #[cfg(target_os = "linux")]

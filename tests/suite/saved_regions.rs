@@ -8,7 +8,8 @@ use crate::workspace::{Workspace, assert_near, assert_says};
 const SKY: &str = "CTYPE1='RA---TAN' CTYPE2='DEC--TAN' CRVAL1=108000 CRVAL2=0 CRPIX1=10 CRPIX2=10 \
     CUNIT1='arcsec' CUNIT2='arcsec' CDELT1=-1 CDELT2=1 RADESYS='FK5'";
 
-fn unit(cards: &str, data: &[u8]) -> Vec<u8> {
+/// A FITS header and data unit, from cards that are written as `KEY=value` with blanks between.
+fn fits_hdu(cards: &str, data: &[u8]) -> Vec<u8> {
     let card = |card: &str| {
         let (keyword, value) = card.split_once('=').unwrap();
         format!("{keyword:8}= {value:70}")
@@ -20,14 +21,15 @@ fn unit(cards: &str, data: &[u8]) -> Vec<u8> {
     bytes
 }
 
-/// With `image.fits`, whose 20 × 20 pixels each hold 2, and `events.fits`, with an event in each
-/// pixel of its diagonal.
+/// A workspace with `image.fits`, whose 20 × 20 pixels each hold 2, and `events.fits`, with an event in
+/// each pixel of its diagonal.
 fn observed() -> Workspace {
-    let image = unit(&format!("SIMPLE=T BITPIX=8 NAXIS=2 NAXIS1=20 NAXIS2=20 {SKY}"), &[2; 400]);
+    let image =
+        fits_hdu(&format!("SIMPLE=T BITPIX=8 NAXIS=2 NAXIS1=20 NAXIS2=20 {SKY}"), &[2; 400]);
     let table = "XTENSION='BINTABLE' BITPIX=8 NAXIS=2 NAXIS1=2 NAXIS2=20 PCOUNT=0 GCOUNT=1 \
         TFIELDS=2 TTYPE1='X' TFORM1='B' TTYPE2='Y' TFORM2='B' TLMIN1=1 TLMAX1=20 TLMIN2=1 TLMAX2=20";
     let rows: Vec<u8> = (1..=20).flat_map(|k| [k; 2]).collect();
-    let events = [unit("SIMPLE=T BITPIX=8 NAXIS=0", &[]), unit(table, &rows)].concat();
+    let events = [fits_hdu("SIMPLE=T BITPIX=8 NAXIS=0", &[]), fits_hdu(table, &rows)].concat();
     Workspace::new().with("image.fits", image).with("events.fits", events)
 }
 
@@ -41,7 +43,7 @@ fn pixels(text: &str) -> Vec<u32> {
 }
 
 fn warnings(deck: &Deck) -> String {
-    deck.warnings().map(|own| own.to_string()).collect()
+    deck.warnings().map(|warning| warning.to_string()).collect()
 }
 
 #[test]
@@ -96,7 +98,7 @@ fn wide(cards: &str, text: &str) -> Deck {
     let header = format!(
         "SIMPLE=T BITPIX=8 NAXIS=2 NAXIS1=360 NAXIS2=180 CRPIX1=180.5 CRPIX2=90.5 CDELT1=-1 CDELT2=1 {cards}"
     );
-    let workspace = Workspace::new().with("a.fits", unit(&header, &[0; 360 * 180]));
+    let workspace = Workspace::new().with("a.fits", fits_hdu(&header, &[0; 360 * 180]));
     Options::new().image_like(workspace.path("a.fits")).parse_regions(text).unwrap()
 }
 
@@ -187,7 +189,8 @@ fn counts_are_net_of_a_background_that_is_scaled_by_area() {
             ["box(3,3,3,3)", "box(15,15,5,5)"].map(|text| options.parse_regions(text).unwrap());
         regions.count(Some(&background)).unwrap().regions()[0].clone()
     };
-    let (events, image) = (counted("events.fits"), counted("image.fits"));
+    let events = counted("events.fits");
+    let image = counted("image.fits");
     assert_eq!((events.counts(), events.pixels(), events.area()), (3.0, 9, None));
     assert_near(events.net_counts(), 3.0 - 5.0 * 0.36, 1e-12);
     assert_near(events.error(), (3.0 + 5.0 * 0.36 * 0.36_f64).sqrt(), 1e-12);

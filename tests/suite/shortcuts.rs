@@ -11,8 +11,9 @@ const SOUND: [&str; 0] = [];
 /// The rules that a deck breaks, with its files.
 #[track_caller]
 fn broken_with(text: &str, files: &[(&str, String)]) -> Vec<&'static str> {
-    let workspace =
-        files.iter().fold(Workspace::with_deck(text), |all, own| all.with(own.0, &own.1));
+    let workspace = files.iter().fold(Workspace::with_deck(text), |workspace, (name, contents)| {
+        workspace.with(name, contents)
+    });
     let report =
         Options::new().tolerance(T).open(workspace.path("a.lgi")).unwrap().check().unwrap();
     assert_ne!(report.verdict(), Verdict::Undecided, "{report}");
@@ -23,12 +24,13 @@ fn broken_with(text: &str, files: &[(&str, String)]) -> Vec<&'static str> {
     rules
 }
 
-/// Likewise within the unit cube, with `;` between statements.
+/// The rules that a deck breaks within the unit cube. It may have `;` between statements.
 #[track_caller]
 fn broken(text: &str) -> Vec<&'static str> {
     broken_with(&format!("{WALL}{text}"), &[])
 }
 
+/// A horizontal plane.
 fn level(name: &str, z: f64) -> String {
     format!("surface/{name}/intrface/plane/0,0,{z}/1,0,{z}/0,1,{z};")
 }

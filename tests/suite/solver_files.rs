@@ -57,7 +57,8 @@ fn the_areas_of_the_top_add_up_however_they_are_shared() {
 #[test]
 fn a_binary_stor_file_has_the_numbers_of_the_text() {
     let workspace = dumped("dump/stor/t/m/ascii/both\ndump/stor/b/m/binary/both");
-    let (bytes, mut records) = (workspace.bytes("b.stor"), Vec::new());
+    let bytes = workspace.bytes("b.stor");
+    let mut records = Vec::new();
     let mut rest = &bytes[..];
     while let Some((length, tail)) = rest.split_first_chunk() {
         let (record, tail) = tail.split_at(u32::from_ne_bytes(*length) as usize);
@@ -66,8 +67,12 @@ fn a_binary_stor_file_has_the_numbers_of_the_text() {
     }
     let values = records.iter().enumerate().skip(2).flat_map(|(index, record)| -> Vec<f64> {
         match index {
-            3 | 7.. => record.as_chunks().0.iter().map(|own| f64::from_ne_bytes(*own)).collect(),
-            _ => record.as_chunks().0.iter().map(|own| i32::from_ne_bytes(*own).into()).collect(),
+            3 | 7.. => {
+                record.as_chunks().0.iter().map(|bytes| f64::from_ne_bytes(*bytes)).collect()
+            }
+            _ => {
+                record.as_chunks().0.iter().map(|bytes| i32::from_ne_bytes(*bytes).into()).collect()
+            }
         }
     });
     assert_eq!(records.len(), 11);

@@ -1,4 +1,4 @@
-//! Compiled geometries.
+//! Compiled geometries: every released version still opens, and means what its deck does.
 
 use regionc::Deck;
 use regionc_tests::trial::{Dice, Placement, cuts};
@@ -18,17 +18,20 @@ fn a_version_1_file_opens() {
     assert_eq!(deck.material_labels(&points[..3]), [0, 1, 0]);
 }
 
-/// Nor must this one. Its regions paint, so that their overlap is only a warning.
+/// This file must never change either. Its regions paint, so that their overlap is only a warning.
 #[test]
 fn a_version_2_file_opens() {
     let deck = Deck::open(repository().join("tests/stored/version-2.ron")).unwrap();
     assert_eq!(deck.regions(), ["granite", "sand", "clay"]);
     assert_eq!(deck.region_labels(&[1.0, 20.0, 45.0].map(|z| [1.0, 1.0, z])), [1, 2, 3]);
     let report = deck.check().unwrap();
-    assert!(report.findings().any(|own| own.rule() == "overlap" && own.is_warning()), "{report}");
+    assert!(
+        report.findings().any(|finding| finding.rule() == "overlap" && finding.is_warning()),
+        "{report}"
+    );
 }
 
-/// Both are of one MCNP input. Only version 3 has its periodic planes and its warning.
+/// Both files were compiled from one MCNP input. Only version 3 has its periodic planes and its warning.
 #[test]
 fn stored_cells_open() {
     for (name, warnings) in [("version-2-cells.ron", 0), ("version-3.ron", 1)] {

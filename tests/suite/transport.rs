@@ -6,8 +6,8 @@ use regionc::{Deck, MeshOptions, Options, Sweep, Verdict};
 
 use crate::workspace::{Workspace, assert_near, assert_says, repository};
 
-/// Each line is a surface, as `1 sphere 0 0 0 1`, with `*` before it for a boundary; or else the attributes
-/// of a cell, or a whole element.
+/// Expands a shorthand into OpenMC's XML. Each line is a surface, as `1 sphere 0 0 0 1`, with `*` before
+/// it for a boundary; or else the attributes of a cell, or a whole element.
 pub(crate) fn openmc(lines: &str) -> String {
     let element = |line: &str| match line.trim_start_matches('*').splitn(3, ' ').collect::<Vec<_>>()
         [..]
@@ -31,8 +31,11 @@ pub(crate) fn openmc(lines: &str) -> String {
 #[track_caller]
 pub(crate) fn faults(text: &str) -> String {
     let report = Deck::parse(text).unwrap().check().unwrap();
-    let mut rules: Vec<_> =
-        report.findings().filter(|own| own.is_error()).map(|own| own.rule()).collect();
+    let mut rules: Vec<_> = report
+        .findings()
+        .filter(|finding| finding.is_error())
+        .map(|finding| finding.rule())
+        .collect();
     rules.dedup();
     if rules.is_empty() { report.verdict().to_string() } else { rules.join(" ") }
 }
@@ -47,7 +50,8 @@ pub(crate) fn holds<const N: usize>(cell: &str, rest: &str, points: [[f64; 3]; N
 
 #[test]
 fn both_examples_have_the_exact_volumes_and_come_back_from_a_compiled_file() {
-    let (pin, clad) = (16.0 * PI * 0.41 * 0.41, 16.0 * PI * 0.475 * 0.475);
+    let pin = 16.0 * PI * 0.41 * 0.41;
+    let clad = 16.0 * PI * 0.475 * 0.475;
     let exact = [pin, clad - pin, 16.0 * 1.26 * 1.26 - clad, 2.0 * 1.26 * 1.26];
     for name in ["pin-lattice.xml", "pin-lattice.mcnp"] {
         let stored = Workspace::new();
@@ -63,14 +67,12 @@ fn both_examples_have_the_exact_volumes_and_come_back_from_a_compiled_file() {
             (vec![1, 2, 3, 4], vec![1, 2, 3, 3])
         );
         let report = deck.check().unwrap();
-        let (volumes, mesh) = (
-            report.volumes(0.5).unwrap(),
-            report.mesh(&MeshOptions::new().sweep(Sweep::Z), |_| ()).unwrap(),
-        );
+        let volumes = report.volumes(0.5).unwrap();
+        let mesh = report.mesh(&MeshOptions::new().sweep(Sweep::Z), |_| ()).unwrap();
         assert_eq!(volumes.regions().len(), exact.len());
-        for (own, exact) in volumes.regions().iter().zip(exact) {
-            assert_near(own.value(), exact, 0.005);
-            assert_near(mesh.volume(own.name()), exact, 0.05);
+        for (volume, exact) in volumes.regions().iter().zip(exact) {
+            assert_near(volume.value(), exact, 0.005);
+            assert_near(mesh.volume(volume.name()), exact, 0.05);
         }
     }
 }
@@ -317,7 +319,7 @@ fn macrobodies_have_their_sides_in_order() {
             assert_eq!(holds("-1", &card, [point]), [facet == 0], "{body}: {point:?}");
             assert!(
                 (1..points.len())
-                    .all(|own| holds(&format!("1.{own}"), &card, [point]) == [own == facet]),
+                    .all(|other| holds(&format!("1.{other}"), &card, [point]) == [other == facet]),
                 "{body}: {point:?}"
             );
         }
@@ -347,7 +349,8 @@ fn surfaces_by_points_and_cones_have_their_senses() {
 #[test]
 fn each_form_of_a_transformation_gives_the_same_place() {
     // The inner axes x, y and z lie along the outer y, z and x.
-    let (ball, points) = ("s 1 2 3 0.1", [[13.0, 1.0, 2.0], [11.0, 2.0, 3.0]]);
+    let ball = "s 1 2 3 0.1";
+    let points = [[13.0, 1.0, 2.0], [11.0, 2.0, 3.0]];
     for card in [
         "tr1 10 0 0 0 1 0 0 0 1 1 0 0",
         "*tr1 10 0 0 90 0 90 90 90 0 0 90 90",
@@ -392,7 +395,8 @@ fn the_indices_of_a_hexagonal_lattice_rise_across_its_first_and_third_sides() {
 
 #[test]
 fn bad_input_is_named_at_its_line() {
-    let deep: String = (1..70).map(|own| format!("{0} 0 -1 u={own} fill={0}\n", own + 1)).collect();
+    let deep: String =
+        (1..70).map(|level| format!("{0} 0 -1 u={level} fill={0}\n", level + 1)).collect();
     for (cells, said) in [
         ("1 0 -1\n1 0 1", "cell 1 is defined twice"),
         ("1 0 -2", "no surface 2"),

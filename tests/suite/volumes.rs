@@ -6,7 +6,7 @@ use regionc::{Deck, MeshOptions, Options};
 
 use crate::workspace::{BEDS, WALL, Workspace, assert_says};
 
-/// Each of the first regions has its `exact` volume, within an error that is no more than 0.1%.
+/// Asserts that each of the first regions has its `exact` volume, within an error that is no more than 0.1%.
 #[track_caller]
 fn assert_volumes(deck: &str, exact: &[f64]) {
     let volumes = Deck::parse(deck).unwrap().check().unwrap().volumes(0.1).unwrap();
@@ -82,7 +82,8 @@ fn a_mesh_warns_just_when_a_volume_misses_the_accuracy() {
     };
     let error =
         100.0 * (1.0 - mesh(Options::new(), 100.0).unwrap().volume("ball") / ball(1.0)).abs();
-    let warnings = |options, percent| mesh(options, percent).map(|own| own.warnings().count()).ok();
+    let warnings =
+        |options, percent| mesh(options, percent).map(|mesh| mesh.warnings().count()).ok();
     assert_eq!(warnings(Options::new(), 1.1 * error), Some(0));
     assert_eq!(warnings(Options::new(), 0.9 * error), Some(1));
     assert_eq!(warnings(Options::new().allow("inaccurate"), 0.9 * error), Some(0));
@@ -96,7 +97,8 @@ fn a_grid_is_measured_too() {
     assert_says(&said, &["+33.3%", "-11.1%", "`granite` is meshed 33.3% too large"]);
 }
 
-/// The first region of a text is within its error of `exact`, and that error within the part `most` of it.
+/// Asserts that the first region's volume is within its stated error of `exact`, and that this error is
+/// a bound, of no more than the fraction `most` of the volume.
 #[track_caller]
 fn assert_bounded(options: regionc::Options, text: &str, exact: f64, most: f64) {
     let volumes = options.parse(text).unwrap().check().unwrap().volumes(0.1).unwrap();

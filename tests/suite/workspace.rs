@@ -1,4 +1,4 @@
-//! A folder to run the program in.
+//! What the tests share: a temporary folder to run the program in, two small decks, and assertions.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -22,8 +22,10 @@ pub(crate) fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
+/// A temporary folder, which is removed when this is dropped.
 pub(crate) struct Workspace(tempfile::TempDir);
 
+/// How a run of the program ended, and what it printed.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Outcome {
     pub status: Option<i32>,
@@ -46,6 +48,7 @@ impl Outcome {
     }
 }
 
+/// Asserts that the text contains each of the parts.
 #[track_caller]
 pub(crate) fn assert_says(text: &str, parts: &[&str]) {
     for part in parts {
@@ -65,7 +68,7 @@ impl Workspace {
     pub(crate) fn mesh(&self, reading: Options, options: MeshOptions) -> (Mesh, Census) {
         let report = reading.open(self.path("a.lgi")).unwrap().check().unwrap();
         let mesh = report.mesh(&options, |_| ()).unwrap();
-        assert_eq!(mesh.warnings().map(|own| own.to_string()).collect::<String>(), "");
+        assert_eq!(mesh.warnings().map(|warning| warning.to_string()).collect::<String>(), "");
         let census = Census::of_mesh(&mesh).unwrap();
         (mesh, census)
     }
@@ -74,7 +77,7 @@ impl Workspace {
         Self(tempfile::tempdir().unwrap())
     }
 
-    /// With `text` as `a.lgi`.
+    /// A workspace with `text` as `a.lgi`.
     pub(crate) fn with_deck(text: impl AsRef<[u8]>) -> Self {
         Self::new().with("a.lgi", text)
     }
