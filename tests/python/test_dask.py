@@ -1,3 +1,5 @@
+"""Decks label points and meshes in Dask's worker processes."""
+
 import os
 import subprocess
 import sys

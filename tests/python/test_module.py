@@ -1,3 +1,5 @@
+"""The Python package's interface, and the program that its wheel installs."""
+
 import pickle
 import signal
 import subprocess
@@ -59,7 +61,7 @@ def test_errors_carry_their_diagnostic_also_through_a_pickle():
 
 
 @pytest.mark.parametrize(
-    "form", [np.asarray, np.asfortranarray, np.float32, lambda own: own.astype(">f8"), lambda own: own[::-2], lambda own: own[:0]]
+    "form", [np.asarray, np.asfortranarray, np.float32, lambda array: array.astype(">f8"), lambda array: array[::-2], lambda array: array[:0]]
 )
 def test_any_array_of_points_is_labelled(form):
     points = form(np.random.default_rng(1).uniform(-0.2, 1.2, (40, 50, 3)))
@@ -81,10 +83,10 @@ def test_any_array_of_points_is_labelled(form):
 def test_a_mesh_in_memory_is_the_one_that_is_written(options, kind):
     mesh = regionc.parse(BEDS).mesh(0.25, **options)
     mesh.write("beds.msh")
-    own, written = mesh.to_meshio(), meshio.read("beds.msh")
-    corners = [np.sort(it.points[it.cells_dict[kind]].reshape(len(mesh.cells), -1), axis=0) for it in (own, written)]
+    in_memory, written = mesh.to_meshio(), meshio.read("beds.msh")
+    corners = [np.sort(form.points[form.cells_dict[kind]].reshape(len(mesh.cells), -1), axis=0) for form in (in_memory, written)]
     np.testing.assert_array_equal(*corners)
-    np.testing.assert_array_equal(own.cell_data["region"][0], 1 + (mesh.points[mesh.cells][..., 2].mean(axis=1) > 0.25))
+    np.testing.assert_array_equal(in_memory.cell_data["region"][0], 1 + (mesh.points[mesh.cells][..., 2].mean(axis=1) > 0.25))
     assert mesh.volume("granite") == pytest.approx(0.25)
 
 
@@ -125,7 +127,7 @@ def test_a_pickled_deck_needs_no_files(name, monkeypatch):
     points = random.uniform(-1, 1, (20000, 3)) * 10 ** random.uniform(0, 2, (20000, 1))
     assert deck.region_labels(points).any()
     np.testing.assert_array_equal(copy.region_labels(points), deck.region_labels(points))
-    places = [[(own.rule, own.line) for own in it.check().findings] for it in (copy, deck)]
+    places = [[(finding.rule, finding.line) for finding in checked.check().findings] for checked in (copy, deck)]
     assert (copy.regions, copy.check().verdict, places[0]) == (deck.regions, deck.check().verdict, places[1])
 
 

@@ -1,4 +1,4 @@
-"""Each mesh format, read without any code of regionc's into one form."""
+"""Reads each mesh format into one `Mesh`, without any code of regionc's."""
 
 import io
 import re
@@ -112,7 +112,8 @@ def exodus_names(file, variable):
 def read_exodus(path):
     with netCDF4.Dataset(path) as file:
         file.set_auto_mask(False)
-        mesh, cells = Mesh(np.column_stack([file[f"coord{axis}"][:] for axis in "xyz"])), []
+        mesh = Mesh(np.column_stack([file[f"coord{axis}"][:] for axis in "xyz"]))
+        cells = []
         ids = file["eb_prop1"][:]
         assert min(ids) > 0 and len(set(ids)) == len(ids)
         for number, name in enumerate(exodus_names(file, "eb_names"), 1):
@@ -146,11 +147,13 @@ def read_fehm(path):
 
 def read_fehm_zones(path):
     """The nodes of each zone, by its number and any words after that."""
-    lines, zones = iter(rows(path)), {}
+    lines = iter(rows(path))
+    zones = {}
     assert next(lines) == ["zone"]
     while heading := next(lines):
         assert next(lines) == ["nnum"]
-        (count,), nodes = next(lines), []
+        (count,) = next(lines)
+        nodes = []
         while len(nodes) < int(count):
             nodes += [int(node) - 1 for node in next(lines)]
         assert len(nodes) == int(count)
@@ -171,9 +174,11 @@ def read_pflotran(path):
     cells, nodes = lines[: int(cell_count)], lines[int(cell_count) :]
     assert len(nodes) == int(node_count)
     assert all(len(cell) - 1 == {"T": 4, "P": 5, "W": 6, "H": 8}[cell[0]] for cell in cells)
-    mesh, ids = Mesh(np.array(nodes, float)), read_pflotran_materials(path, len(cells))
+    mesh = Mesh(np.array(nodes, float))
+    ids = read_pflotran_materials(path, len(cells))
     for region in path.parent.glob(f"{path.stem}_*.txt"):
-        (_, number, name), members = region.stem.split("_", 2), np.loadtxt(region, int) - 1
+        _, number, name = region.stem.split("_", 2)
+        members = np.loadtxt(region, int) - 1
         assert list(members) == list(np.flatnonzero(ids == int(number)))
         mesh.zones[name] = [np.array(cells[cell][1:], int) - 1 for cell in members]
     for side_set in path.parent.glob(f"{path.stem}_*.ss"):
@@ -209,7 +214,8 @@ def read_gmv(path):
             return [names[number - 1] for number in numbers(sizes[place])]
 
         assert word() == "nodes"
-        mesh, cells = Mesh(numbers(3 * numbers(1)[0], "f4").reshape(3, -1).T.astype(float)), []
+        mesh = Mesh(numbers(3 * numbers(1)[0], "f4").reshape(3, -1).T.astype(float))
+        cells = []
         assert word() == "cells"
         for _ in range(numbers(1)[0]):
             kind, nodes = word(), numbers(numbers(1)[0])

@@ -26,8 +26,8 @@ def events(form="E", limits=(0.5, 100.5), rows=20_000, more=(), **keywords):
     columns += [fits.Column("x", form, array=x), fits.Column("y", form, array=y), *more]
     table = fits.BinTableHDU.from_columns(columns, name="EVENTS")
     for n, axis, step in [(2, "RA---TAN", -0.001), (3, "DEC--TAN", 0.001)]:
-        own = {"TLMIN": limits[0], "TLMAX": limits[1], "TCTYP": axis, "TCRVL": 30.0, "TCRPX": 50.0, "TCDLT": step}
-        table.header.update({f"{stem}{n}": value for stem, value in (own | keywords).items()})
+        defaults = {"TLMIN": limits[0], "TLMAX": limits[1], "TCTYP": axis, "TCRVL": 30.0, "TCRPX": 50.0, "TCDLT": step}
+        table.header.update({f"{stem}{n}": value for stem, value in (defaults | keywords).items()})
     return table
 
 
@@ -46,10 +46,10 @@ def test_an_event_counts_for_the_region_of_its_pixel(regionc, tmp_path, form, li
     edges = np.arange(low, limits[1] + 1, step)
     image = np.histogram2d(table.data["y"], table.data["x"], [edges, edges])[0]
     labels = rings(*np.meshgrid(*[edges[:-1] + step / 2] * 2)).ravel()
-    found = count(regionc, tmp_path, RINGS, "events.fits")
-    np.testing.assert_array_equal(found["counts"], np.bincount(labels, image.ravel())[1:])
-    np.testing.assert_array_equal(found["pixels"], np.bincount(labels)[1:])
-    np.testing.assert_allclose(found["area"], found["pixels"] * (3.6 * step) ** 2)
+    counted = count(regionc, tmp_path, RINGS, "events.fits")
+    np.testing.assert_array_equal(counted["counts"], np.bincount(labels, image.ravel())[1:])
+    np.testing.assert_array_equal(counted["pixels"], np.bincount(labels)[1:])
+    np.testing.assert_allclose(counted["area"], counted["pixels"] * (3.6 * step) ** 2)
 
 
 @pytest.mark.parametrize("kind", ["u1", "u2", "i4", "i8", "f4", "f8", "scaled"])
@@ -62,9 +62,9 @@ def test_an_image_is_summed_without_its_blanks(regionc, tmp_path, kind):
         image.data[45:50, 45:50] = np.nan
     fits.HDUList([fits.PrimaryHDU(), image]).writeto(tmp_path / "image.fits.gz")
     values = np.nan_to_num(fits.getdata(tmp_path / "image.fits.gz").astype(float))
-    found = count(regionc, tmp_path, RINGS, "image.fits.gz")
-    np.testing.assert_array_equal(found["counts"], np.bincount(rings(x, y).ravel(), values.ravel())[1:])
-    assert "area" not in found
+    counted = count(regionc, tmp_path, RINGS, "image.fits.gz")
+    np.testing.assert_array_equal(counted["counts"], np.bincount(rings(x, y).ravel(), values.ravel())[1:])
+    assert "area" not in counted
 
 
 @pytest.mark.parametrize("name", ["labelled.fits", "labelled.fits.gz"])
@@ -101,7 +101,7 @@ def region_file(folder, text):
 
 def test_scaled_and_missing_positions_and_a_second_labelling(regionc, tmp_path):
     stored = {"X": [100, -1, 300], "Y": [100, 100, 100]}
-    table = fits.BinTableHDU.from_columns([fits.Column(name, "J", array=own) for name, own in stored.items()])
+    table = fits.BinTableHDU.from_columns([fits.Column(name, "J", array=values) for name, values in stored.items()])
     table.header.update(TSCAL1=0.1, TZERO1=5.0, TNULL1=-1)
     table.writeto(tmp_path / "events.fits")
     for text, labels in [("circle(15,100,12)", [1, 0, 0]), ("circle(35,100,1);field()", [2, 0, 1])]:
@@ -125,9 +125,9 @@ def test_count_equals_funcnts(regionc, tmp_path, data, shapes):
     text = subprocess.check_output(["funcnts", "-G", name, shapes, BLANK_SKY], cwd=tmp_path, text=True)
     rows = [line.split() for line in text.splitlines() if line.split() and line.split()[0].isdigit()]
     net, raw = (np.array([row[1:] for row in rows if len(row) == width], float).T for width in (8, 3))
-    found = count(regionc, tmp_path, shapes, name, "--background", BLANK_SKY)
+    counted = count(regionc, tmp_path, shapes, name, "--background", BLANK_SKY)
     titles = "counts pixels net_counts error background background_error area surface_brightness surface_error"
-    np.testing.assert_allclose([found[title] for title in titles.split()], [*raw, *net], rtol=1e-9)
+    np.testing.assert_allclose([counted[title] for title in titles.split()], [*raw, *net], rtol=1e-9)
 
 
 @needs_funtools

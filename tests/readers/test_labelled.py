@@ -1,6 +1,8 @@
 """What `label` keeps of files that Gmsh, VTK and meshio wrote, as those programs read it back."""
 
 from functools import partial
+from pathlib import Path
+from typing import NamedTuple
 
 import formats
 import gmsh
@@ -21,13 +23,18 @@ HALVES = "surface/p/intrface/plane/1.01,0,0/1.01,1,0/1.01,0,1\nregion/left/le p\
 WEDGE = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [0, 1, 1]], float)
 
 
+class Labelled(NamedTuple):
+    path: Path
+    stderr: str
+
+
 @pytest.fixture
 def label(regionc, tmp_path):
     """A function that labels a file, and returns the output's path and the warnings."""
     (tmp_path / "a.lgi").write_text(HALVES)
 
     def label(source, output, status=0):
-        return tmp_path / output, regionc(tmp_path, "label", "a.lgi", source, "-o", output, status=status).stderr
+        return Labelled(tmp_path / output, regionc(tmp_path, "label", "a.lgi", source, "-o", output, status=status).stderr)
 
     return label
 
@@ -41,7 +48,7 @@ def session():
 
 
 def write_block(path, version=4.1, order=1, parametric=0):
-    """2 by 1 by 1, periodic along x, with groups that overlap and groups of lines."""
+    """Writes a block of 2 by 1 by 1, periodic along x, with groups that overlap and groups of lines."""
     gmsh.model.occ.addBox(0, 0, 0, 2, 1, 1)
     gmsh.model.occ.synchronize()
     groups = [(3, [1], "rock"), (3, [1], "all"), (2, [1], "inlet"), (2, [1, 2], "ends"), (1, [1], "rim")]
@@ -73,7 +80,8 @@ def gmsh_contents(path=None):
 @pytest.mark.parametrize("options", [{}, {"version": 2.2}, {"order": 2}, {"version": 2.2, "parametric": 1}])
 def test_gmsh_keeps_its_groups_and_periodic_links(label, session, tmp_path, options):
     write_block(tmp_path / "in.msh", **options)
-    (groups, links), (kept, kept_links) = gmsh_contents(), gmsh_contents(label("in.msh", "out.msh")[0])
+    groups, links = gmsh_contents()
+    kept, kept_links = gmsh_contents(label("in.msh", "out.msh").path)
     assert len(groups) == 5 and links > 0
     assert ({name: kept[name] for name in groups}, kept_links) == (groups, links)
 
@@ -87,7 +95,7 @@ def test_boundary_triangles_are_facets_to_the_solvers(label, session, tmp_path):
         areas = {name: sum(np.linalg.norm(vector_area(mesh.points, face)) for face in faces) for name, faces in mesh.surfaces.items()}
         assert areas == pytest.approx({"inlet": 1, "ends": 2})
         assert "periodic" in warnings
-    assert {len(cell) for cell in formats.read_fehm(label("in.msh", "out.fehmn")[0]).cells} == {4}
+    assert {len(cell) for cell in formats.read_fehm(label("in.msh", "out.fehmn").path).cells} == {4}
 
 
 def test_an_input_is_not_replaced_by_less(label, session, tmp_path):
@@ -99,32 +107,32 @@ def test_an_input_is_not_replaced_by_less(label, session, tmp_path):
 
 def test_an_array_that_its_labels_replace_gets_a_warning(label, tmp_path):
     np.save(tmp_path / "in.npy", WEDGE)
-    assert "warning" in label("in.npy", "in.npy")[1]
+    assert "warning" in label("in.npy", "in.npy").stderr
 
 
 def test_a_material_field_outlives_a_deck_without_materials(label, tmp_path):
     meshio.Mesh(WEDGE, [("tetra", [[0, 1, 2, 3]])], cell_data={"material": [[7]]}).write(tmp_path / "in.vtk")
-    assert meshio.read(label("in.vtk", "out.vtu")[0]).cell_data["material"][0].item() == 7
+    assert meshio.read(label("in.vtk", "out.vtu").path).cell_data["material"][0].item() == 7
 
 
 def test_nodes_in_no_cell_of_a_fehm_grid_get_a_warning(label, tmp_path):
     meshio.Mesh(WEDGE, [("tetra", [[0, 1, 2, 3]])]).write(tmp_path / "in.vtu")
-    assert "2 nodes in no cell" in label("in.vtu", "out.fehmn")[1]
+    assert "2 nodes in no cell" in label("in.vtu", "out.fehmn").stderr
 
 
 @pytest.mark.parametrize("nodes", [[0, 1, 2, 3, 4, 5], [0, 2, 1, 3, 5, 4]])
 def test_prisms_of_either_hand_come_out_positive(label, tmp_path, nodes):
     meshio.Mesh(WEDGE, [("wedge", [nodes])]).write(tmp_path / "in.vtu")
-    mesh = formats.read_exodus(label("in.vtu", "out.exo")[0])
+    mesh = formats.read_exodus(label("in.vtu", "out.exo").path)
     assert volume(mesh.points, mesh.cells[0]) == pytest.approx(0.5)
-    before, after = (meshio.read(path).cells[0].data for path in [tmp_path / "in.vtu", label("in.vtu", "out.vtu")[0]])
+    before, after = (meshio.read(path).cells[0].data for path in [tmp_path / "in.vtu", label("in.vtu", "out.vtu").path])
     np.testing.assert_array_equal(after, before)
 
 
 @pytest.mark.parametrize("container", ["NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF4"])
 def test_exodus_keeps_its_side_sets(label, session, tmp_path, container):
     write_block(tmp_path / "in.msh")
-    first = label("in.msh", "first.exo")[0]
+    first = label("in.msh", "first.exo").path
     with netCDF4.Dataset(first) as source, netCDF4.Dataset(tmp_path / "in.exo", "w", format=container) as copy:
         source.set_auto_mask(False)
         copy.setncatts(source.__dict__)
@@ -133,16 +141,16 @@ def test_exodus_keeps_its_side_sets(label, session, tmp_path, container):
         for name, variable in source.variables.items():
             copy.createVariable(name, variable.dtype, variable.dimensions).setncatts(variable.__dict__)
             copy[name][:] = variable[:]
-    before, after = map(formats.read_exodus, [first, label("in.exo", "out.exo")[0]])
+    before, after = map(formats.read_exodus, [first, label("in.exo", "out.exo").path])
     np.testing.assert_equal([after.points, after.cells], [before.points, before.cells])
-    first, second = ({name: sorted(map(tuple, faces)) for name, faces in own.surfaces.items()} for own in (before, after))
+    first, second = ({name: sorted(map(tuple, faces)) for name, faces in mesh.surfaces.items()} for mesh in (before, after))
     assert first == second and len(first) == 2
 
-    assert "node set" not in label("in.exo", "out.vtu")[1]
+    assert "node set" not in label("in.exo", "out.vtu").stderr
     label("in.exo", "in.exo")
     with netCDF4.Dataset(tmp_path / "in.exo", "a") as file:
         file.createDimension("num_att_in_blk1", 1)
-    assert "would lose the attributes" in label("in.exo", "in.exo", status=2)[1]
+    assert "would lose the attributes" in label("in.exo", "in.exo", status=2).stderr
 
 
 def put_into(file, name, dimensions, values, kind="f8"):
@@ -166,7 +174,7 @@ def test_the_side_of_a_flat_cell_beside_a_beam_stays_the_same_edge(label, tmp_pa
         for name, dimension, value in [("ss_prop1", "num_side_sets", 5), ("elem_ss1", "num_side_ss1", 1), ("side_ss1", "num_side_ss1", side)]:
             put(name, dimension, [value], "i4")
     reader = vtkExodusIIReader()
-    reader.SetFileName(str(label("in.exo", "out.exo")[0]))
+    reader.SetFileName(str(label("in.exo", "out.exo").path))
     reader.UpdateInformation()
     reader.SetSideSetArrayStatus(reader.GetSideSetArrayName(0), 1)
     reader.Update()
@@ -199,8 +207,8 @@ def test_exodus_keeps_its_times_numbers_and_records(label, tmp_path):
         put("vals_elem_var1eb1", "time_step num_el_in_blk1", flows)
         put("vals_glo_var", "time_step num_glo_var", [[7], [8], [9]])
 
-    assert "all but the last time" in label("in.exo", "out.vtu")[1]
-    assert label("in.exo", "in.exo")[1] == ""
+    assert "all but the last time" in label("in.exo", "out.vtu").stderr
+    assert label("in.exo", "in.exo").stderr == ""
     with netCDF4.Dataset(tmp_path / "in.exo") as file:
         file.set_auto_mask(False)
 
@@ -225,7 +233,7 @@ def test_exodus_holds_cells_of_second_order_as_vtk_reads_them(label, tmp_path, k
     writer.SetInputData(source := grid_of(kind))
     writer.Write()
     reader = vtkExodusIIReader()
-    reader.SetFileName(str(label("in.vtu", "out.exo")[0]))
+    reader.SetFileName(str(label("in.vtu", "out.exo").path))
     reader.Update()
     blocks = reader.GetOutput().GetBlock(0)
     assert sorted(cell for k in range(blocks.GetNumberOfBlocks()) for cell in corners(blocks.GetBlock(k))) == sorted(corners(source))
@@ -255,7 +263,7 @@ def load(path):
 def cells_of(data):
     """Each cell's type and places."""
     indices = range(data.GetNumberOfCells())
-    return [(data.GetCellType(own), places(vtk_to_numpy(data.GetCell(own).GetPoints().GetData()))) for own in indices]
+    return [(data.GetCellType(cell), places(vtk_to_numpy(data.GetCell(cell).GetPoints().GetData()))) for cell in indices]
 
 
 def assert_labelled(data):
@@ -269,7 +277,9 @@ WRITERS = {"vtu": xml.vtkXMLUnstructuredGridWriter, "vtk": legacy.vtkUnstructure
 @pytest.mark.parametrize("extension", WRITERS)
 @pytest.mark.parametrize("cell_type", [model.VTK_QUADRATIC_TETRA, model.VTK_QUADRATIC_HEXAHEDRON, model.VTK_POLYHEDRON])
 def test_vtk_keeps_its_cells_texts_and_time(label, tmp_path, extension, cell_type):
-    grid, units, time = grid_of(cell_type), core.vtkStringArray(), numpy_to_vtk(np.array([2.5]), deep=True)
+    grid = grid_of(cell_type)
+    units = core.vtkStringArray()
+    time = numpy_to_vtk(np.array([2.5]), deep=True)
     texts = [f"bed {index} <&>" for index in range(grid.GetNumberOfCells())]
     for text in texts:
         units.InsertNextValue(text)
@@ -279,12 +289,12 @@ def test_vtk_keeps_its_cells_texts_and_time(label, tmp_path, extension, cell_typ
     grid.GetFieldData().AddArray(time)
     save(WRITERS[extension](), grid, tmp_path / f"in.{extension}")
 
-    kept = load(label(f"in.{extension}", f"out.{extension}")[0])
+    kept = load(label(f"in.{extension}", f"out.{extension}").path)
     assert cells_of(kept) == cells_of(grid)
     assert [kept.GetCellData().GetAbstractArray("unit").GetValue(index) for index in range(len(texts))] == texts
     assert kept.GetFieldData().GetArray("TimeValue").GetValue(0) == 2.5
     assert_labelled(kept)
-    warnings = label(f"in.{extension}", "out.inp")[1]
+    warnings = label(f"in.{extension}", "out.inp").stderr
     assert "`TimeValue`" in warnings and "`unit`" in warnings
 
 
@@ -295,7 +305,7 @@ def test_a_rectilinear_grid_becomes_hexahedra(label, tmp_path, writer, name):
     for put, ticks in [(grid.SetXCoordinates, [0, 1, 3, 7]), (grid.SetYCoordinates, [0, 2, 3]), (grid.SetZCoordinates, [-1, 5])]:
         put(numpy_to_vtk(np.array(ticks, float), deep=True))
     save(writer(), grid, tmp_path / name)
-    kept = load(label(name, "out.vtu")[0])
+    kept = load(label(name, "out.vtu").path)
     assert cells_of(kept) == [(model.VTK_HEXAHEDRON, nodes) for _, nodes in cells_of(grid)]
     assert_labelled(kept)
 
@@ -306,10 +316,10 @@ def test_the_pieces_of_a_parallel_file_are_all_read(label, tmp_path):
         save(WRITERS["vtu"](), piece, tmp_path / f"in_{index}.vtu")
     sources = '<Piece Source="in_0.vtu"/><Piece Source="in_1.vtu"/>'
     (tmp_path / "in.pvtu").write_text(f'<VTKFile type="PUnstructuredGrid"><PUnstructuredGrid>{sources}</PUnstructuredGrid></VTKFile>')
-    kept = load(label("in.pvtu", "out.vtu")[0])
+    kept = load(label("in.pvtu", "out.vtu").path)
     assert cells_of(kept) == cells_of(pieces[0]) + cells_of(pieces[1])
     assert_labelled(kept)
-    assert "a piece of the input" in label("in.pvtu", "in_0.vtu", status=2)[1]
+    assert "a piece of the input" in label("in.pvtu", "in_0.vtu", status=2).stderr
 
 
 def test_gmsh_keeps_its_numbers_and_its_groups_without_cells(label, session, tmp_path):
@@ -321,12 +331,12 @@ def test_gmsh_keeps_its_numbers_and_its_groups_without_cells(label, session, tmp
     gmsh.write(str(tmp_path / "in.msh"))
 
     def numbered(path):
-        groups = gmsh_contents(path)[0]
+        groups, _ = gmsh_contents(path)
         tags, corners = gmsh.model.mesh.getElementsByType(4)
         return dict(zip(tags, corners.reshape(-1, 4).tolist())), (2, "spare") in groups
 
     before = numbered(tmp_path / "in.msh")
-    assert before[1] and numbered(label("in.msh", "out.msh")[0]) == before
+    assert before[1] and numbered(label("in.msh", "out.msh").path) == before
 
 
 @pytest.mark.parametrize("source", WRITERS)
@@ -340,7 +350,7 @@ def test_vtk_keeps_its_active_fields_and_large_numbers(label, tmp_path, source, 
     grid.GetCellData().SetScalars(keys)
     save(WRITERS[source](), grid, tmp_path / f"in.{source}")
 
-    kept = load(label(f"in.{source}", f"out.{extension}")[0])
+    kept = load(label(f"in.{source}", f"out.{extension}").path)
     assert kept.GetPointData().GetVectors().GetName() == "dark flow"
     assert list(vtk_to_numpy(kept.GetCellData().GetScalars())) == [2**60 + 1, 5]
-    assert "the last digits of `key`" in label(f"in.{source}", "out.exo")[1]
+    assert "the last digits of `key`" in label(f"in.{source}", "out.exo").stderr

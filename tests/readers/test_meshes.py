@@ -119,8 +119,8 @@ def assert_fills(mesh, boxes, source):
         volumes = [volume(points, cell) for cell in mesh.zones[name]]
         assert min(volumes) > 0
         assert sum(volumes) == pytest.approx(np.prod(np.subtract(most, least)), abs=1e-7)
-        own = points[np.concatenate(mesh.zones[name])]
-        np.testing.assert_allclose([own.min(axis=0), own.max(axis=0)], [least, most], atol=1e-8)
+        corners = points[np.concatenate(mesh.zones[name])]
+        np.testing.assert_allclose([corners.min(axis=0), corners.max(axis=0)], [least, most], atol=1e-8)
     faces = [side for cell in mesh.cells for side in sides(cell)]
     uses = Counter(map(key, faces))
     outer = [vector_area(points, face) for face in faces if uses[key(face)] == 1]

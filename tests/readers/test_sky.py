@@ -61,7 +61,9 @@ def written(position):
 @pytest.mark.parametrize("name", HEADERS)
 def test_positions_fall_where_astropy_puts_them(regionc, tmp_path, name):
     """Each point lies a fiftieth of a pixel inside a corner of its pixel."""
-    wcs, lines, expected = WCS(HEADERS[name]), [], np.zeros(X.shape, int)
+    wcs = WCS(HEADERS[name])
+    lines = []
+    expected = np.zeros(X.shape, int)
     for row, (system, frame) in enumerate(SYSTEMS.items()):
         lines.append(system)
         for column, way in enumerate([(1, 1), (1, -1), (-1, 1), (-1, -1)]):
@@ -84,8 +86,8 @@ def test_angles_run_from_west_through_north_of_the_system(regionc, tmp_path, nam
         ('ellipse(_,6",2",25)', 1 - np.hypot(along / 6, across / 2)),
         ("pie(_,25,115)", np.minimum(along, across)),
     ]:
-        found = mask(regionc, tmp_path, HEADERS[name], f"{system};" + shape.replace("_", written(centre)))
-        assert found[depth > 0.002].all() and not found[depth < -0.002].any(), shape
+        labels = mask(regionc, tmp_path, HEADERS[name], f"{system};" + shape.replace("_", written(centre)))
+        assert labels[depth > 0.002].all() and not labels[depth < -0.002].any(), shape
 
 
 def test_a_mask_keeps_the_old_form_of_the_matrix(regionc, tmp_path):

@@ -80,7 +80,7 @@ def test_a_fault_far_thinner_than_a_pixel_is_ringed_and_shown_close_up(view):
     root = ElementTree.parse(view(2.0000001, "out.svg")).getroot()
     texts = [text.text for text in root.iter(f"{SVG}text")]
     # The close-up is five times as wide as the fault is thick at its witness.
-    (width,) = [float(found[1]) for text in texts if (found := re.fullmatch(r"1 close up, (.*) wide", text))]
+    (width,) = [float(match[1]) for text in texts if (match := re.fullmatch(r"1 close up, (.*) wide", text))]
     assert "fault" in texts and 0 < width <= 5e-7
     section = root.find(f"{SVG}image")
     left, top, width, height = (float(section.get(name)) for name in ("x", "y", "width", "height"))
@@ -113,7 +113,8 @@ def report(regionc, tmp_path_factory):
 @pytest.fixture
 def page(browser, report):
     """The page of a violated deck. It must neither ask for anything nor complain."""
-    page, requests, complaints = browser.new_page(viewport={"width": 900, "height": 500}, offline=True), [], []
+    page = browser.new_page(viewport={"width": 900, "height": 500}, offline=True)
+    requests, complaints = [], []
     page.on("request", lambda request: requests.append(request.url))
     for event in ("console", "pageerror", "dialog"):
         page.on(event, lambda message: complaints.append(str(message)))

@@ -21,8 +21,8 @@ region/rest/le block and gt ball
 METHODS = [[], ["--sweep", "z"]]
 
 
-class Explicit:
-    """A `.uge` file, and those beside it."""
+class ExplicitGrid:
+    """PFLOTRAN's explicit unstructured grid: a `.uge` file, with the materials and the boundary faces beside it."""
 
     def __init__(self, path):
         (word, count), *lines = formats.rows(path)
@@ -51,11 +51,14 @@ def mesh(regionc, tmp_path):
 
 @pytest.mark.parametrize("options", METHODS)
 def test_flow_through_two_beds_is_exact(mesh, options):
-    grid = Explicit(mesh(BEDS, options))
-    conductivity, count = np.array([0, 1.0, 30.0])[grid.materials], len(grid.volumes)
-    resistance = sum(np.linalg.norm(grid.centres[own] - grid.places, axis=1) / conductivity[own] for own in grid.pairs.T)
-    (first, second), flow = grid.pairs.T, grid.areas / resistance
-    entries, load = [(flow, first, first), (flow, second, second), (-flow, first, second), (-flow, second, first)], np.zeros(count)
+    grid = ExplicitGrid(mesh(BEDS, options))
+    conductivity = np.array([0, 1.0, 30.0])[grid.materials]
+    count = len(grid.volumes)
+    resistance = sum(np.linalg.norm(grid.centres[cells] - grid.places, axis=1) / conductivity[cells] for cells in grid.pairs.T)
+    first, second = grid.pairs.T
+    flow = grid.areas / resistance
+    entries = [(flow, first, first), (flow, second, second), (-flow, first, second), (-flow, second, first)]
+    load = np.zeros(count)
     for name, head in [("block_zmin", 0), ("block_zmax", 1)]:
         cells, places, areas = grid.walls[name]
         flow = areas * conductivity[cells] / np.linalg.norm(grid.centres[cells] - places, axis=1)
@@ -70,17 +73,17 @@ def test_flow_through_two_beds_is_exact(mesh, options):
 def test_a_narrow_well_and_its_thin_casing_have_their_volumes(mesh):
     tubes = "".join(f"surface/{name}/intrface/cylinder/4.03,3,-1/4.03,3,6/{radius}\n" for name, radius in [("bore", 0.1), ("pipe", 0.108)])
     regions = "region/well/le block and le bore\nregion/casing/le block and gt bore and le pipe\nregion/rock/le block and gt pipe\n"
-    grid = Explicit(mesh("surface/block/reflect/box/0,0,0/8,6,5\n" + tubes + regions, []))
+    grid = ExplicitGrid(mesh("surface/block/reflect/box/0,0,0/8,6,5\n" + tubes + regions, []))
     np.testing.assert_allclose(np.bincount(grid.materials, grid.volumes)[1:3], 5 * np.pi * np.array([0.1**2, 0.108**2 - 0.1**2]), rtol=0.05)
 
 
 def test_cells_round_a_ball_are_closed_and_hold_its_volume(mesh):
-    grid = Explicit(mesh(BALL, ["--accuracy", "3"]))
+    grid = ExplicitGrid(mesh(BALL, ["--accuracy", "3"]))
     assert min(grid.volumes) > 0 and min(grid.areas) > 0
     assert grid.volumes.sum() == pytest.approx(240)
     assert grid.volumes[grid.materials == 1].sum() == pytest.approx(4 / 3 * np.pi * 1.7**3, rel=0.03)
     gaps = np.zeros_like(grid.centres)
-    for cells, places, areas in [*((own, grid.places, grid.areas) for own in grid.pairs.T), grid.walls["block"]]:
+    for cells, places, areas in [*((ends, grid.places, grid.areas) for ends in grid.pairs.T), grid.walls["block"]]:
         ways = places - grid.centres[cells]
         np.add.at(gaps, cells, ways * (areas / np.linalg.norm(ways, axis=1))[:, None])
     assert abs(gaps).max() < 1e-6
@@ -88,7 +91,7 @@ def test_cells_round_a_ball_are_closed_and_hold_its_volume(mesh):
 
 def test_an_interface_has_no_outer_faces(mesh):
     halves = BEDS.replace("box/0,0,0/8,6,5", "sphere/0,0,2/4")
-    assert set(Explicit(mesh(halves, [])).walls) == {"block"}
+    assert set(ExplicitGrid(mesh(halves, [])).walls) == {"block"}
 
 
 @pytest.mark.parametrize("options", METHODS)

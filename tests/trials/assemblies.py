@@ -14,16 +14,21 @@ Assembly = Callable[[Draft], dict[int, Fraction]]
 
 def tori(draft: Draft) -> dict[int, Fraction]:
     """A stack of tori of round or elliptic section, some hollow, in a drum. Their volumes are by Pappus's theorem."""
-    dice, model = draft.dice, draft.model
-    axis, size, count = dice.randrange(3), dice.magnitude(-1, 2), 5
+    dice = draft.dice
+    model = draft.model
+    axis = dice.randrange(3)
+    size = dice.magnitude(-1, 2)
+    count = 5
     drum = below(model.surface("c/" + "xyz"[axis], 0, 0, 4 * size, boundary="vacuum"))
     world = draft.enclose([drum, *draft.slab(axis, -size, (2 * count - 1) * size, "vacuum")])
     volumes: dict[int, Fraction] = {}
     outside: list[Side] = []
     for level in range(count):
         centre = [2 * level * size * part for part in AXES[axis]]
-        major, tall = size * dice.decimal(1, 3), size * dice.decimal(0.1, 0.9)
-        wide, bore = dice.choice((tall, size * dice.decimal(0.1, 0.9))), dice.decimal(0.3, 0.98)
+        major = size * dice.decimal(1, 3)
+        tall = size * dice.decimal(0.1, 0.9)
+        wide = dice.choice((tall, size * dice.decimal(0.1, 0.9)))
+        bore = dice.decimal(0.3, 0.98)
         wall, core = (model.surface("t" + "xyz"[axis], *centre, major, share * tall, share * wide) for share in (1, bore))
         whole = 2 * PI**2 * major * tall * wide
         volumes[model.cell(model.root, [below(core)]).number] = whole * bore**2
@@ -34,8 +39,10 @@ def tori(draft: Draft) -> dict[int, Fraction]:
 
 def pins(draft: Draft) -> dict[int, Fraction]:
     """A turned lattice of several kinds of clad pin. One in eight has thousands of copies of cells."""
-    dice, model = draft.dice, draft.model
-    pitch, height = vector(dice.decimal(1.2, 1.6), dice.decimal(1.2, 1.6)), dice.magnitude(0, 2) * dice.randint(1, 4)
+    dice = draft.dice
+    model = draft.model
+    pitch = vector(dice.decimal(1.2, 1.6), dice.decimal(1.2, 1.6))
+    height = dice.magnitude(0, 2) * dice.randint(1, 4)
     columns, rows = (range(-1, dice.randint(*span)) for span in [(30, 40) if dice.chance(1 / 8) else (2, 5)] * 2)
     universes = [model.universe() for _ in range(4)]
     places = list(product(columns, rows))

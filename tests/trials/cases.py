@@ -6,7 +6,7 @@ from dice import Dice
 from draft import Draft
 from exact import Vector
 from families import Family
-from model import Language, Model, Place
+from model import Language, Location, Model
 
 
 @dataclass(frozen=True)
@@ -19,12 +19,12 @@ class Fault:
 @dataclass(frozen=True)
 class Case:
     model: Model
-    probes: list[tuple[Vector, Place]]
+    probes: list[tuple[Vector, Location]]
     fault: Fault | None
     trackable: bool
 
 
-def faults_of(draft: Draft, probes: list[tuple[Vector, Place]]) -> list[Fault]:
+def faults_of(draft: Draft, probes: list[tuple[Vector, Location]]) -> list[Fault]:
     faults = [Fault(point, place.clearance) for point, place in probes if draft.model.is_fault(point, place)]
     for start, end in draft.crossings:
         before, after = draft.model.locate(start), draft.model.locate(end)

@@ -19,7 +19,7 @@ class Deck:
     folder: Path
     surfaces: list[str] = field(default_factory=list)
     regions: list[str] = field(default_factory=list)
-    #: By the number of the region.
+    #: The truth of each region, by its number.
     truths: dict[int, Truth] = field(default_factory=dict)
 
     def declare(self, definition: str, inner: bool) -> str:

@@ -38,7 +38,8 @@ def nested(draft: Draft) -> None:
 def huge_world(draft: Draft) -> None:
     """A small part in a sphere or a box that reaches up to 1e20."""
     dice = draft.dice
-    reach, size = dice.magnitude(5, 20), dice.magnitude(0, 1)
+    reach = dice.magnitude(5, 20)
+    size = dice.magnitude(0, 1)
     world = ball_world(draft, ORIGIN, reach) if dice.chance(0.7) else draft.enclose(box_sides(draft, ORIGIN, reach))
     part = draft.model.surface("s", *ORIGIN, 2 * size)
     draft.model.cell(draft.model.root, [*world, above(part)])
@@ -65,8 +66,10 @@ def far_move(draft: Draft) -> None:
 
 def far_layer(draft: Draft) -> None:
     """In a far universe, a layer between two like surfaces holds another universe, where any fault lies."""
-    dice, zone = draft.dice, far_zone(draft)
-    radius, thickness = zone.size * dice.decimal(0.5, 1.5), zone.size * dice.decimal(0.01, 0.2)
+    dice = draft.dice
+    zone = far_zone(draft)
+    radius = zone.size * dice.decimal(0.5, 1.5)
+    thickness = zone.size * dice.decimal(0.01, 0.2)
     kind = dice.choice(("s", "c/z"))
     centre = ORIGIN if kind == "s" else ORIGIN[:2]
     offset = scale(dice.choice((0, dice.sign())) * thickness, dice.choice(AXES[:2]))
@@ -85,8 +88,10 @@ def rounded_turn(draft: Draft) -> None:
 
     Rows that are longer than 1 shrink the fill in OpenMC, and leave a gap. MCNP scales them to 1.
     """
-    dice, model = draft.dice, draft.model
-    axis, radius = dice.randrange(3), dice.magnitude(0, 2) * dice.randint(1, 9)
+    dice = draft.dice
+    model = draft.model
+    axis = dice.randrange(3)
+    radius = dice.magnitude(0, 2) * dice.randint(1, 9)
     frame = Frame(ORIGIN, dice.rounded_turn(axis, dice.randint(3, 6)), normalised=draft.is_mcnp)
     stretch = max(dot(row, row) for row in frame.axes)
     shrinks = not draft.is_mcnp and stretch > 1
@@ -123,7 +128,8 @@ def rounded_quadric(draft: Draft) -> None:
 
 def small_quadric(draft: Draft) -> None:
     """A pipe or a speck far from the origin, whose radius shows only in the last digits of its GQ. Its cell may be missing."""
-    dice, model = draft.dice, draft.model
+    dice = draft.dice
+    model = draft.model
     radius = dice.magnitude(-3, -2) * dice.randint(1, 9)
     centre = dice.near(ORIGIN, dice.magnitude(1, 4), 1)
     is_pipe = dice.chance(0.5)
@@ -139,16 +145,21 @@ def small_quadric(draft: Draft) -> None:
 
 def flat_quadric(draft: Draft) -> None:
     """A quadric that only a term of 1e-7 to 1e-17 parts from a plane or a cylinder, in a world so large that the term counts."""
-    dice, model = draft.dice, draft.model
+    dice = draft.dice
+    model = draft.model
     reach = dice.magnitude(3, 7)
     bend = dice.sign() * dice.magnitude(-3, -1) / reach**2
     if dice.chance(0.5):
         plain = model.surface("pz", 0)
-        weights, linear, constant = vector(bend, dice.choice((0, bend)), 0), AXES[2], 0
+        weights = vector(bend, dice.choice((0, bend)), 0)
+        linear = AXES[2]
+        constant = 0
         starts = [vector(*dice.near(ORIGIN, reach / 2)[:2], dice.decimal(-0.1, 0.1, 4)) for _ in range(12)]
     else:
         plain = model.surface("c/z", 0, 0, 1)
-        weights, linear, constant = vector(1, 1, bend), ORIGIN, -1
+        weights = vector(1, 1, bend)
+        linear = ORIGIN
+        constant = -1
         starts = [vector(*dice.near(ORIGIN, 1)[:2], reach * dice.decimal(-0.9, 0.9)) for _ in range(12)]
     if draft.is_mcnp and dice.chance(0.5):
         bent = model.surface("sq", *weights, *scale(Fraction(1, 2), linear), constant, *ORIGIN)
@@ -173,8 +184,11 @@ def endless_prism(draft: Draft) -> None:
 
 def wedge(draft: Draft) -> None:
     """A 2D triangle whose planes all pass near the origin, and whose tip is up to 1e4 times as far. The tip's cell may be missing."""
-    dice, model = draft.dice, draft.model
-    width, slope, share = dice.decimal(1, 10, 1), dice.magnitude(0, 3) * dice.randint(3, 9), dice.decimal(0.5, 0.9, 1)
+    dice = draft.dice
+    model = draft.model
+    width = dice.decimal(1, 10, 1)
+    slope = dice.magnitude(0, 3) * dice.randint(3, 9)
+    share = dice.decimal(0.5, 0.9, 1)
     turn = dice.choice((AXES, dice.exact_turn(2)))
 
     def line(x: Fraction | int, y: int, offset: Fraction | int, boundary: str = "") -> Surface:
@@ -194,8 +208,10 @@ def wedge(draft: Draft) -> None:
 
 def dish(draft: Draft) -> None:
     """A bowl and its lining under a lid: two paraboloids that cross much further out than any length in the file. Any fault lies beyond that."""
-    dice, model = draft.dice, draft.model
-    focus, lift = dice.magnitude(2, 5) * dice.randint(1, 9), dice.decimal(0.1, 1, 1)
+    dice = draft.dice
+    model = draft.model
+    focus = dice.magnitude(2, 5) * dice.randint(1, 9)
+    lift = dice.decimal(0.1, 1, 1)
     lid = lift * dice.randint(7, 12)
 
     def paraboloid(opening: Fraction, height: Fraction, boundary: str = "") -> Surface:
@@ -204,21 +220,24 @@ def dish(draft: Draft) -> None:
         return model.surface("gq", 1, 1, 0, 0, 0, 0, 0, 0, -opening, opening * height, boundary=boundary)
 
     # They cross at the height 5 * lift.
-    bowl, lining = paraboloid(focus, Fraction(0)), paraboloid(focus * Fraction(5, 4), lift)
+    bowl = paraboloid(focus, Fraction(0))
+    lining = paraboloid(focus * Fraction(5, 4), lift)
     rim = paraboloid(focus * 2, -lift, "vacuum")
     world = draft.enclose([below(rim), below(model.surface("pz", lid, boundary="vacuum"))])
     model.cell(model.root, [*world, below(lining)])
     model.cell(model.root, [*world, below(bowl), above(lining)])
     model.cell(model.root, [*world, above(bowl)] if draft.faulty else [*world, above(bowl), above(lining)])
     for _ in range(20):
-        height, angle = lid * dice.decimal(0.05, 0.99), dice.uniform(0, math.tau)
+        height = lid * dice.decimal(0.05, 0.99)
+        angle = dice.uniform(0, math.tau)
         radius = math.sqrt(focus * height) * dice.uniform(0.8, 1.06)
         draft.probe([vector(radius * math.cos(angle), radius * math.sin(angle), height)])
 
 
 def lattice(draft: Draft) -> None:
     """A moved and turned lattice in a box that fits it exactly. The fault is in one kind of tile, or the box is a little too wide."""
-    dice, model = draft.dice, draft.model
+    dice = draft.dice
+    model = draft.model
     pitch = vector(dice.decimal(1, 2), dice.decimal(1, 2))
     columns, rows = (range(start, start + dice.randint(2, 6)) for start in (dice.randint(-3, 0), dice.randint(-3, 0)))
     frame = Frame(dice.near(ORIGIN, 10, 2), dice.choice((AXES, dice.exact_turn(2))))
@@ -244,13 +263,15 @@ def macrobodies(draft: Draft) -> None:
 
 def trcl(draft: Draft) -> None:
     """A body that TRCL moves, with its fill. The cell round it leaves out either that cell, or a copy of its surface with a TR card."""
-    dice, model = draft.dice, draft.model
+    dice = draft.dice
+    model = draft.model
     size = dice.magnitude(0, 1)
     turn = dice.choice((AXES, dice.exact_turn(), dice.rounded_turn(dice.randrange(3), dice.randint(4, 8))))
     frame = Frame(dice.near(ORIGIN, dice.magnitude(0, 6)), turn, normalised=True)
     world = ball_world(draft, frame.origin, 8 * size)
     body = draft.random_surface(dice.choice((*MACROBODIES, "s")), ORIGIN, size)
-    starts, fill = draft.scatter(ORIGIN, size, 24), model.universe()
+    starts = draft.scatter(ORIGIN, size, 24)
+    fill = model.universe()
     moved = model.cell(model.root, [below(body)], fill)
     moved.trcl = frame
     draft.divide(Zone(fill, [], starts, size, (frame,), SHARED_KINDS), 1, 0)
@@ -266,7 +287,8 @@ def trcl(draft: Draft) -> None:
 
 def open_face(draft: Draft) -> None:
     """A box with no cell round it. One of its faces may be no boundary."""
-    dice, size = draft.dice, draft.dice.magnitude(0, 2)
+    dice = draft.dice
+    size = draft.dice.magnitude(0, 2)
     sides = box_sides(draft, ORIGIN, size)
     for side in sides if draft.is_mcnp else ():
         side.surface.boundary = dice.choice(("reflective", "white"))
@@ -286,7 +308,8 @@ def join(first: Surface, second: Surface) -> None:
 
 def periodic_box(draft: Draft) -> None:
     """A box with a pair of periodic faces. A leaning wall makes one face larger than the other."""
-    dice, model = draft.dice, draft.model
+    dice = draft.dice
+    model = draft.model
     size = dice.magnitude(0, 2)
     along, across = dice.sample(range(2), 2)
     ends = draft.slab(along, -size, size)
@@ -304,7 +327,8 @@ def periodic_box(draft: Draft) -> None:
 
 def periodic_sector(draft: Draft) -> None:
     """A quarter of a drum, whose flat faces a rotation joins. They differ if the drum is off the axis."""
-    dice, model = draft.dice, draft.model
+    dice = draft.dice
+    model = draft.model
     radius = dice.magnitude(0, 2)
     offset = dice.sign() * radius * dice.magnitude(-3, -1) if draft.faulty else Fraction(0)
     faces = [model.surface("px", 0), model.surface("py", 0)]

@@ -38,7 +38,7 @@ class NotCell:
     cell: "Cell"
 
 
-#: An intersection.
+#: A region is the intersection of its terms.
 Region = list[Side | Outside | NotCell]
 
 
@@ -59,7 +59,7 @@ class Cell:
     frame: Frame | None = None
     #: Where the cell lies, and its fill if that has no frame.
     trcl: Frame | None = None
-    #: Has importance 0.
+    #: Whether its importance is 0.
     graveyard: bool = False
 
 
@@ -84,7 +84,7 @@ class Lattice:
 
 
 @dataclass
-class Place:
+class Location:
     """What the text says of a point."""
 
     #: The innermost cell, where the first of overlapping ones wins; 0 for none.
@@ -102,10 +102,10 @@ class Place:
         return self.label != 0 and not self.graveyard
 
 
-class Sides:
+class RegionEvaluator:
     """Judges regions at one point, and remembers how near their surfaces came."""
 
-    def __init__(self, point: Vector, place: Place) -> None:
+    def __init__(self, point: Vector, place: Location) -> None:
         self.point = point
         self.place = place
         self.clearances: dict[Surface, float] = {}
@@ -124,10 +124,10 @@ class Sides:
         return (self.clearances[term.surface] < 0) == term.negative
 
     def in_cell(self, cell: Cell) -> bool:
-        return (Sides(cell.trcl.inward(self.point), self.place) if cell.trcl else self).hold(cell.region)
+        return (RegionEvaluator(cell.trcl.inward(self.point), self.place) if cell.trcl else self).hold(cell.region)
 
 
-def descend(fill: Universe | Lattice, point: Vector, place: Place) -> int:
+def descend(fill: Universe | Lattice, point: Vector, place: Location) -> int:
     """The label of a point within a fill. Faults on the way are noted in `place`, those in cells that lose an overlap too."""
     if isinstance(fill, Lattice):
         column, row = (math.floor(part / pitch + Fraction(1, 2)) for part, pitch in zip(point, fill.pitch))
@@ -135,8 +135,8 @@ def descend(fill: Universe | Lattice, point: Vector, place: Place) -> int:
         place.clearance = min(place.clearance, *(float(pitch / 2 - abs(part)) for part, pitch in zip(local, fill.pitch)))
         place.void |= (column, row) not in fill.tiles
         return descend(fill.tiles[column, row], local, place) if (column, row) in fill.tiles else 0
-    sides = Sides(point, place)
-    holders = [cell for cell in fill.cells if sides.in_cell(cell)]
+    evaluator = RegionEvaluator(point, place)
+    holders = [cell for cell in fill.cells if evaluator.in_cell(cell)]
     place.overlap |= len(holders) > 1
     place.void |= not holders
     place.graveyard |= any(cell.graveyard for cell in holders)
@@ -171,10 +171,10 @@ class Model:
         universe.cells.append(Cell(next(self.numbers), list(region), fill, frame))
         return universe.cells[-1]
 
-    def locate(self, point: Vector) -> Place:
-        place = Place()
+    def locate(self, point: Vector) -> Location:
+        place = Location()
         place.label = descend(self.root, point, place)
         return place
 
-    def is_fault(self, point: Vector, place: Place) -> bool:
-        return place.overlap or (place.void and Sides(point, place).hold(self.world))
+    def is_fault(self, point: Vector, place: Location) -> bool:
+        return place.overlap or (place.void and RegionEvaluator(point, place).hold(self.world))

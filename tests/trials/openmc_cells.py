@@ -16,7 +16,9 @@ def main() -> None:
         sys.exit("OpenMC did not start")
     cells = []
     for point in json.load(sys.stdin):
-        index, instance, number = ctypes.c_int32(), ctypes.c_int32(), ctypes.c_int32(0)
+        index = ctypes.c_int32()
+        instance = ctypes.c_int32()
+        number = ctypes.c_int32(0)
         if library.openmc_find_cell((ctypes.c_double * 3)(*point), ctypes.byref(index), ctypes.byref(instance)) == 0:
             library.openmc_cell_get_id(index, ctypes.byref(number))
         cells.append(number.value)

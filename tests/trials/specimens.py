@@ -47,7 +47,9 @@ def cut_box(deck: Deck, dice: Dice, centre: Vector, size: Fraction) -> None:
         box = deck.surface("parallel", corner, *(add(corner, edge) for edge in edges))
     pieces = {f"le {box}": polytopes.kuhn_triangulation(corner, edges)}
     for _ in range(dice.choice((1, 1, 2, 2, 3))):
-        point, first, second = dice.near(centre, size / 2, 1), ORIGIN, ORIGIN
+        point = dice.near(centre, size / 2, 1)
+        first = ORIGIN
+        second = ORIGIN
         while cross(first, second) == ORIGIN:
             first, second = dice.near(ORIGIN, size, 1), dice.near(ORIGIN, size, 1)
         plane = deck.plane(point, first, second)
@@ -111,7 +113,9 @@ def tilted_cylinder(deck: Deck, dice: Dice, centre: Vector, size: Fraction) -> N
 
 def cone(deck: Deck, dice: Dice, centre: Vector, size: Fraction) -> None:
     """A cone's tip, and the frustum that is left."""
-    radius, height, share = size * dice.decimal(0.1, 1), size * dice.decimal(0.3, 1.5), dice.decimal(0.05, 0.95)
+    radius = size * dice.decimal(0.1, 1)
+    height = size * dice.decimal(0.3, 1.5)
+    share = dice.decimal(0.05, 0.95)
     x, y, z = any_turn(dice)
     whole = PI * radius**2 * height / 3
     plane = deck.plane(add(centre, scale(share * height, z)), scale(size, x), scale(size, y))
@@ -122,7 +126,8 @@ def ellipsoid(deck: Deck, dice: Dice, centre: Vector, size: Fraction) -> None:
     """An ellipsoid, perhaps a flat one, which a plane cuts square to an axis."""
     halves = scale(size, vector(dice.decimal(0.3, 1.5), dice.decimal(0.3, 1.5), dice.choice((dice.decimal(0.3, 1.5), dice.magnitude(-2, -1)))))
     x, y, z = any_turn(dice)
-    height, stretch = dice.decimal(0.1, 1.9), halves[0] * halves[1] * halves[2]
+    height = dice.decimal(0.1, 1.9)
+    stretch = halves[0] * halves[1] * halves[2]
     body = deck.surface("ellipse", centre, add(centre, scale(size, x)), add(centre, scale(size, y)), halves)
     plane = deck.plane(add(centre, scale((height - 1) * halves[0], x)), scale(size, y), scale(size, z))
     deck.divided(body, stretch * ball_volume(Fraction(1)), plane, stretch * cap_volume(Fraction(1), height))
@@ -145,11 +150,14 @@ def speck(deck: Deck, dice: Dice, centre: Vector, size: Fraction) -> None:
 
 def terrain(deck: Deck, dice: Dice, centre: Vector, size: Fraction) -> None:
     """A cube below and above a triangulated height field, which reaches one square beyond it."""
-    squares, relief = dice.choice((2, 4, 5)), size * dice.choice((Fraction(1, 2), Fraction(1, 10), Fraction(1, 1000)))
-    step, span = 2 * size / squares, range(-1, squares + 2)
+    squares = dice.choice((2, 4, 5))
+    relief = size * dice.choice((Fraction(1, 2), Fraction(1, 10), Fraction(1, 1000)))
+    step = 2 * size / squares
+    span = range(-1, squares + 2)
     heights = {place: relief * dice.decimal(-1, 1) for place in product(span, span)}
     index = {place: number for number, place in enumerate(heights)}
-    triangles, below = [], 4 * size**3
+    triangles = []
+    below = 4 * size**3
     for i, j in product(span[:-1], span[:-1]):
         for corners in (((i, j), (i + 1, j), (i + 1, j + 1)), ((i, j), (i + 1, j + 1), (i, j + 1))):
             triangles.append((index[corners[0]], index[corners[1]], index[corners[2]]))
@@ -162,7 +170,8 @@ def terrain(deck: Deck, dice: Dice, centre: Vector, size: Fraction) -> None:
 def closed_sheet(deck: Deck, dice: Dice, centre: Vector, size: Fraction) -> None:
     """An uneven octahedron in a cube."""
     spokes = [scale(sign * size * dice.decimal(0.1, 0.9), axis) for axis in any_turn(dice) for sign in (1, -1)]
-    triangles, enclosed = [], Fraction(0)
+    triangles = []
+    enclosed = Fraction(0)
     for a, b, c in product((0, 1), (2, 3), (4, 5)):
         determinant = dot(spokes[a], cross(spokes[b], spokes[c]))
         triangles.append((a, b, c) if determinant > 0 else (a, c, b))
@@ -177,12 +186,15 @@ def section(deck: Deck, dice: Dice, centre: Vector, size: Fraction) -> None:
     match dice.randrange(3):
         case 0:
             height = radius * dice.decimal(-0.99, 0.99)
-            cut, area = deck.surface("sphere", add(centre, vector(0, 0, height)), radius, inner=True), PI * (radius**2 - height**2)
+            cut = deck.surface("sphere", add(centre, vector(0, 0, height)), radius, inner=True)
+            area = PI * (radius**2 - height**2)
         case 1:
             axis = dice.choice((AXES[2], vector(Fraction(3, 5), 0, Fraction(4, 5)), vector(0, Fraction(4, 5), Fraction(3, 5))))
-            cut, area = rod(deck, centre, scale(size, axis), radius, inner=True), PI * radius**2 / axis[2]
+            cut = rod(deck, centre, scale(size, axis), radius, inner=True)
+            area = PI * radius**2 / axis[2]
         case _:
-            slope, lean = dice.decimal(-0.4, 0.4), dice.decimal(-1, 1)
+            slope = dice.decimal(-0.4, 0.4)
+            lean = dice.decimal(-1, 1)
             cut = deck.plane(add(centre, vector(radius, 0, 0)), scale(size, vector(slope, 1, 0)), scale(size, vector(lean, 0, 1)))
             area = 2 * size * (size + radius)
     deck.divided(cube(deck, centre, size), 4 * size**2, cut, area)

@@ -121,7 +121,7 @@ class Surface:
     number: int
     kind: str
     values: Vector
-    #: As OpenMC names it, or empty.
+    #: The kind of boundary as OpenMC names it, or empty for an interface.
     boundary: str = ""
     #: The number of the other face of a periodic pair.
     partner: int | None = None
@@ -143,5 +143,5 @@ class Surface:
     def foot(self, point: Vector) -> Vector:
         """A point of the surface near the given one, or a useless one where Newton's method fails."""
         local = self.local(point)
-        found = max(self.facets, key=lambda facet: facet.clearance(local)).foot(local)
-        return self.frame.outward(found) if self.frame else found
+        foot = max(self.facets, key=lambda facet: facet.clearance(local)).foot(local)
+        return self.frame.outward(foot) if self.frame else foot

@@ -6,7 +6,7 @@ import pytest
 from cases import Case, draw_case
 from exact import Vector
 from families import IN_OPENMC, cost, nested, open_face, rounded_turn
-from model import Language, Place
+from model import Language, Location
 from model_file import write_model
 from openmc_runs import OpenMC, write_inputs
 from programs import program
@@ -22,7 +22,7 @@ def openmc() -> OpenMC:
     return OpenMC(program("OPENMC"))
 
 
-def clear_probes(case: Case, tolerance: float) -> list[tuple[Vector, Place]]:
+def clear_probes(case: Case, tolerance: float) -> list[tuple[Vector, Location]]:
     """Probes whose side neither the tolerance nor OpenMC's doubles can change. The terms of a quadric grow as the square of the distance."""
     has_quadric = any(surface.kind == "gq" for surface in case.model.surfaces)
 

@@ -48,7 +48,8 @@ def judge(series: Series, truths: dict[int, Truth], regions: list[dict[str, Any]
     misses = []
     for number, truth in truths.items():
         assert number in measured, f"region {number} is not measured"
-        volume, error = Fraction(measured[number]["volume"]), Fraction(measured[number]["error"])
+        volume = Fraction(measured[number]["volume"])
+        error = Fraction(measured[number]["error"])
         stated = f"region {number} is {float(volume)!r} ± {float(error):.2g}"
         if abs(volume - truth.volume) > error + LAST_PLACE * truth.volume:
             series.counts["beyond their errors"] += 1
