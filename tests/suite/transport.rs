@@ -427,3 +427,31 @@ fn bad_input_is_named_at_its_line() {
         );
     }
 }
+
+#[test]
+fn a_mask_goes_down_through_universes_and_keeps_the_numbers_of_cells() {
+    let text = openmc(
+        "1 z-cylinder 0 0 1.2
+         id='7' fill='1' translation='3 2 0'
+         id='300' universe='1' region='-1'
+         id='70000' universe='1' region='1'",
+    );
+    let deck = Options::new().image_size(4, 3).parse(&text).unwrap();
+    let mask = deck.mask().unwrap();
+    let [pin, rest] = [300, 70_000];
+    let rows = [[rest, rest, pin, rest], [rest, pin, pin, pin], [rest, rest, pin, rest]];
+    assert_eq!(mask.labels(), rows.concat());
+    let mut counts = Vec::new();
+    mask.print_counts(&mut counts).unwrap();
+    let words: Vec<_> = str::from_utf8(&counts).unwrap().split_whitespace().collect();
+    assert_eq!(words[2..], ["300", "cell", "300", "5", "70000", "cell", "70000", "7"]);
+}
+
+#[test]
+fn a_hexagonal_lattice_needs_a_layer() {
+    let text = openmc(
+        "id='1' fill='2'
+         <hex_lattice id='2' n_rings='100000' n_axial='0' pitch='1 1' center='0 0 0' universes=''/>",
+    );
+    assert_says(&Deck::parse(&text).unwrap_err().to_string(), &["n_axial", "must be a count"]);
+}

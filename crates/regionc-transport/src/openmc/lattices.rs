@@ -97,6 +97,9 @@ fn hexagonal(element: &Element, pitch: &[f64]) -> Result<TileGrid> {
         .filter(|&rings| rings > 0)
         .ok_or_else(|| element.fault("n_rings", "must be a count"))?;
     let layers = element.count("n_axial")?;
+    if layers == Some(0) {
+        return Err(element.fault("n_axial", "must be a count"));
+    }
     let directions = 2 + usize::from(layers.is_some());
     let counts = [2 * rings - 1, 2 * rings - 1, layers.unwrap_or(1)];
     tile_count(counts, element.span)?;
