@@ -1,4 +1,4 @@
-//! Boxes along the axes.
+//! Axis-aligned bounding boxes.
 
 use crate::{Point, Vector};
 
@@ -12,13 +12,14 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    /// Holds no point, and changes no union.
+    /// The box that holds no point, and so changes no union.
     pub const EMPTY: Self = Self {
         min: Point::new(f64::INFINITY, f64::INFINITY, f64::INFINITY),
         max: Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY, f64::NEG_INFINITY),
     };
 
-    /// Reaches far beyond the greatest coordinate that a model may have.
+    /// A finite stand-in for all space. It reaches far beyond the greatest coordinate that a model
+    /// may have.
     pub const ALL: Self =
         Self { min: Point::new(-1e32, -1e32, -1e32), max: Point::new(1e32, 1e32, 1e32) };
 
@@ -55,7 +56,8 @@ impl Bounds {
         self.max - self.min
     }
 
-    /// How far the box reaches from its [`centre`](Self::centre), rounded up.
+    /// The half-sides, rounded up, so that the exact box within this of the computed
+    /// [`centre`](Self::centre) holds the whole box.
     #[inline]
     pub fn reach(&self) -> Vector {
         let centre = self.centre();
@@ -74,8 +76,8 @@ impl Bounds {
         self.size().iter().filter(|&&length| length != 0.0).product()
     }
 
-    /// The usual tolerance for what lies in the box: a part of its size, and the rounding of its
-    /// coordinates.
+    /// The usual tolerance for what lies in the box: 10⁻¹² of its longest side, plus the rounding
+    /// of its coordinates.
     pub fn resolution(&self) -> f64 {
         1e-12 * self.size().max() + 4.0 * f64::EPSILON * self.magnitude()
     }
@@ -95,7 +97,7 @@ impl Bounds {
         self.min + self.size().component_mul(&fractions)
     }
 
-    /// The corner that lies furthest back against `direction`.
+    /// The corner whose scalar product with `direction` is least.
     #[inline]
     pub fn hindmost(&self, direction: &Vector) -> Point {
         let end = |axis: usize| if direction[axis] > 0.0 { self.min[axis] } else { self.max[axis] };
@@ -126,7 +128,7 @@ impl Bounds {
         Self { min: self.min.inf(&other.min), max: self.max.sup(&other.max) }
     }
 
-    /// What both hold.
+    /// The box of the points that both hold. It may be empty.
     #[inline]
     pub fn intersection(&self, other: &Self) -> Self {
         Self { min: self.min.sup(&other.min), max: self.max.inf(&other.max) }
@@ -138,13 +140,13 @@ impl Bounds {
         !self.intersection(other).is_empty()
     }
 
-    /// Grown by `margin` on every side.
+    /// The box grown by `margin` on every side.
     #[inline]
     pub fn padded(&self, margin: f64) -> Self {
         self.grown(Vector::repeat(margin))
     }
 
-    /// Grown by a margin for each axis.
+    /// The box grown at both ends of each axis by that axis's margin. A negative margin shrinks it.
     #[inline]
     pub fn grown(&self, margins: Vector) -> Self {
         Self { min: self.min - margins, max: self.max + margins }

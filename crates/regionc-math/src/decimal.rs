@@ -1,6 +1,6 @@
 //! Arithmetic on numbers as their file has them.
 //!
-//! A double stands for the shortest decimal that reads back as it, which is the file's own text up to
+//! A double stands for the shortest decimal that reads back as it, which is the file's text up to
 //! 15 digits. The two differ by a part in 10¹⁶. That matters only where a difference cancels the
 //! leading digits, so only such differences are worked out exactly.
 
@@ -8,7 +8,8 @@ use dashu_ratio::Relaxed;
 
 use crate::{Point, Vector};
 
-/// A result that is less than this part of its terms has lost too many digits.
+/// A result that is less than this fraction of its terms has lost over three bits, and is redone
+/// exactly.
 const CANCELLED: f64 = 0.125;
 
 /// The digits of a number, and the power of ten of the last.
@@ -29,7 +30,7 @@ pub fn in_common_unit<const N: usize>(numbers: [f64; N]) -> ([Relaxed; N], Relax
     (multiples, Relaxed::ONE / power(-least))
 }
 
-/// The vector between two points, right to a few units in its own last place.
+/// The vector between two points as their file has them, right to a few units in its last place.
 pub fn written_step(from: &Point, to: &Point) -> Vector {
     from.coords.zip_map(&to.coords, |from, to| {
         let step = to - from;

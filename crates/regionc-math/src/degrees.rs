@@ -1,4 +1,4 @@
-//! Angles, and the coordinate systems built on them.
+//! Angles in degrees, and cylindrical and spherical coordinates.
 
 use crate::Point;
 
@@ -21,7 +21,8 @@ impl Degrees {
     /// same on every platform.
     pub fn sin_cos(self) -> (f64, f64) {
         let angle = self.0.rem_euclid(360.0);
-        let (quarters, rest) = ((angle / 90.0) as u8, angle % 90.0);
+        let quarters = (angle / 90.0) as u8;
+        let rest = angle % 90.0;
         let (sin, cos) = match rest {
             45.0 => (std::f64::consts::FRAC_1_SQRT_2, std::f64::consts::FRAC_1_SQRT_2),
             _ => libm::sincos(rest.to_radians()),

@@ -8,9 +8,9 @@ use crate::{Point, Vector};
 /// A closed range known to hold an exact value.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interval {
-    /// At most the exact value.
+    /// A lower bound on the exact value.
     pub low: f64,
-    /// At least the exact value.
+    /// An upper bound on the exact value.
     pub high: f64,
 }
 
@@ -54,6 +54,7 @@ impl Interval {
         Self { low: low - step(low), high: high + step(high) }
     }
 
+    /// The range from the least of four rounded values to the greatest, widened for their rounding.
     #[inline]
     fn spanning([a, b, c, d]: [f64; 4]) -> Self {
         Self::outward(a.min(b).min(c.min(d)), a.max(b).max(c.max(d)))
@@ -195,7 +196,8 @@ impl<T: Into<Interval>> Mul<T> for IntervalVector {
 
     #[inline]
     fn mul(self, factor: T) -> Self {
-        let ([a, b, c], factor) = (self.0, factor.into());
+        let [a, b, c] = self.0;
+        let factor = factor.into();
         Self([a * factor, b * factor, c * factor])
     }
 }

@@ -1,8 +1,9 @@
-//! The numbers that a geometry may have.
+//! The range of numbers that a geometry may have.
 
 use regionc_diagnostic::{Diagnostic, Exact, Result};
 
-/// Products of a few coordinates must neither overflow nor vanish.
+/// The greatest size of a coordinate. With [`MIN_LENGTH`], it keeps products of a few coordinates
+/// from overflow and underflow.
 const MAX_COORDINATE: f64 = 1e30;
 /// The shortest length that a model may have.
 pub const MIN_LENGTH: f64 = 1e-30;

@@ -1,4 +1,4 @@
-//! Building an orthonormal frame, one direction at a time.
+//! An orthonormal basis that grows one direction at a time, by the modified Gram-Schmidt process.
 
 use crate::Vector;
 
@@ -10,7 +10,9 @@ pub struct OrthonormalBasis {
 }
 
 impl OrthonormalBasis {
-    /// The new unit vector, unless `direction` leaves the span by less than `least`.
+    /// Extends the basis by the part of `direction` that is orthogonal to it, and returns the new
+    /// unit vector. Returns `None`, and changes nothing, if that part is no longer than `least` or
+    /// the basis is full.
     #[inline]
     pub fn add(&mut self, direction: Vector, least: f64) -> Option<Vector> {
         let known = self.vectors[..self.rank].iter();

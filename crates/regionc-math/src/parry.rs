@@ -1,4 +1,5 @@
-//! Everything that touches parry, which has vector types of its own.
+//! The bounding volume hierarchy and the distance between convex hulls, both from parry. All use of
+//! parry is here, since it has different vector types.
 
 use parry3d_f64::bounding_volume::{Aabb, BoundingVolume};
 use parry3d_f64::math::{Pose, Vector};
@@ -8,7 +9,7 @@ use parry3d_f64::shape::SupportMap;
 
 use crate::{Bounds, Point};
 
-/// A hierarchy of boxes, known by their places in the list that it was built from.
+/// A bounding volume hierarchy. Each box is known by its index in the list that it was built from.
 #[derive(Clone, Debug)]
 pub struct BoxTree(Bvh);
 
@@ -49,15 +50,18 @@ impl BoxTree {
     }
 }
 
-/// About the distance between the convex hulls of two sets of points. It proves nothing.
+/// About the distance between the convex hulls of two sets of points, by the GJK algorithm. It is
+/// no bound, so a proof must not rest on it.
 pub fn hull_distance(first: &[Point], second: &[Point]) -> f64 {
     // parry's tolerances are absolute.
     let bounds = Bounds::around(first.iter().chain(second).copied());
-    let (origin, scale) = (bounds.centre(), bounds.size().max().max(f64::MIN_POSITIVE));
+    let origin = bounds.centre();
+    let scale = bounds.size().max().max(f64::MIN_POSITIVE);
     let [first, second] = [first, second].map(|points| Hull { points, origin, scale });
     scale * distance_support_map_support_map(&Pose::IDENTITY, &first, &second)
 }
 
+/// The convex hull of `points`, moved by `-origin` and divided by `scale`.
 struct Hull<'a> {
     points: &'a [Point],
     origin: Point,
@@ -66,8 +70,9 @@ struct Hull<'a> {
 
 impl SupportMap for Hull<'_> {
     fn local_support_point(&self, direction: Vector) -> Vector {
-        let own = self.points.iter().map(|point| Vector::from((point - self.origin) / self.scale));
-        own.max_by(|a, b| a.dot(direction).total_cmp(&b.dot(direction))).unwrap_or_default()
+        let scaled =
+            self.points.iter().map(|point| Vector::from((point - self.origin) / self.scale));
+        scaled.max_by(|a, b| a.dot(direction).total_cmp(&b.dot(direction))).unwrap_or_default()
     }
 }
 

@@ -1,48 +1,53 @@
-//! Frames within frames.
+//! Changes of coordinates between an inner frame and an outer one.
 
 use nalgebra::Matrix3;
 
 use crate::plane::ordered_dot;
 use crate::{Bounds, Point, Vector};
 
-/// Axes that are worked out in double precision are this near to unit vectors at right angles.
+/// The greatest [skew](Placement::skew) of orthonormal axes that were worked out in double
+/// precision.
 const RIGID: f64 = 64.0 * f64::EPSILON;
-/// Rounded digits may leave them this far from that.
+/// The greatest skew that is put down to a file's rounded digits.
 const MAX_SKEW: f64 = 0.1;
 
-/// The same for equal placements, to look them up by.
+/// A hashable key that is the same for equal placements.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PlacementKey([[u64; 3]; 4]);
 
 /// Where an inner frame lies in an outer one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Placement {
-    /// That of the inner frame.
+    /// The origin of the inner frame, in outer coordinates.
     pub origin: Point,
-    /// A point's inner coordinates are its products with these. They are unit vectors at right angles,
-    /// of either hand, unless a solver takes rounded ones as they are [written](Self::skew).
+    /// A point's inner coordinates are the scalar products of these with its offset from `origin`.
+    /// They are orthonormal, of either hand, unless a solver takes rounded ones as they are
+    /// written: see [`skew`](Self::skew).
     pub axes: [Vector; 3],
 }
 
 impl Placement {
-    /// The frames are the same.
+    /// The identity.
     pub const SAME: Self = Self::at(Point::new(0.0, 0.0, 0.0));
 
-    /// Moved, but not turned.
+    /// The translation that puts the inner origin at `origin`.
     pub const fn at(origin: Point) -> Self {
         let axes =
             [Vector::new(1.0, 0.0, 0.0), Vector::new(0.0, 1.0, 0.0), Vector::new(0.0, 0.0, 1.0)];
         Self { origin, axes }
     }
 
-    /// With its third axis along `way`. If that is x, the others are y and z, and so on in turn.
-    pub fn along(origin: Point, way: Vector) -> Self {
-        let (third, next) = (way.normalize(), Vector::ith((way.iamax() + 1) % 3, 1.0));
+    /// A rigid frame whose third axis is along `direction`. If that is x, the others are y and z,
+    /// and so on cyclically.
+    pub fn along(origin: Point, direction: Vector) -> Self {
+        let third = direction.normalize();
+        let next = Vector::ith((direction.iamax() + 1) % 3, 1.0);
         let first = (next - third * third.dot(&next)).normalize();
         Self { origin, axes: [first, third.cross(&first), third] }
     }
 
-    /// With the axes set right, by Gram and Schmidt: the first keeps its direction.
+    /// The placement with its axes made orthonormal by the Gram-Schmidt process. The first axis
+    /// keeps its direction, and the frame its hand.
     pub fn squared_up(&self) -> Self {
         let given = self.axes;
         let first = given[0].normalize();
@@ -51,7 +56,8 @@ impl Placement {
         Self { axes: [first, second, third * third.dot(&given[2]).signum()], ..*self }
     }
 
-    /// A bound on the part by which it changes a length. It is NaN if an axis is.
+    /// The Frobenius norm of `AᵀA - I`, where the columns of `A` are the axes. It bounds the
+    /// relative change in any length. It is NaN if an axis is.
     pub fn skew(&self) -> f64 {
         let columns = Matrix3::from_columns(&self.axes);
         (columns.tr_mul(&columns) - Matrix3::identity()).norm()
@@ -80,7 +86,8 @@ impl Placement {
     /// A point of the outer frame, in the inner one.
     #[inline]
     pub fn inward(&self, point: &Point) -> Point {
-        let (relative, [a, b, c]) = (point - self.origin, &self.axes);
+        let relative = point - self.origin;
+        let [a, b, c] = &self.axes;
         Point::new(ordered_dot(a, &relative), ordered_dot(b, &relative), ordered_dot(c, &relative))
     }
 
@@ -95,8 +102,8 @@ impl Placement {
 
     /// A normal of the inner frame, in the outer one. If the placement is rigid, any direction turns so.
     #[inline]
-    pub fn turned(&self, way: &Vector) -> Vector {
-        self.axes[0] * way.x + self.axes[1] * way.y + self.axes[2] * way.z
+    pub fn turned(&self, normal: &Vector) -> Vector {
+        self.axes[0] * normal.x + self.axes[1] * normal.y + self.axes[2] * normal.z
     }
 
     /// The box in the inner frame round one of the outer.
@@ -111,14 +118,17 @@ impl Placement {
 
     /// Where the inner frame lies, if the outer one is itself placed by `outer`.
     pub fn within(&self, outer: &Self) -> Self {
-        Self { origin: outer.outward(&self.origin), axes: self.axes.map(|own| outer.turned(&own)) }
+        Self {
+            origin: outer.outward(&self.origin),
+            axes: self.axes.map(|axis| outer.turned(&axis)),
+        }
     }
 
-    /// What stands for it in a map.
+    /// The key under which to keep the placement in a map. Zeros of either sign are the same.
     pub fn key(&self) -> PlacementKey {
         let [a, b, c] = self.axes;
         PlacementKey(
-            [self.origin.coords, a, b, c].map(|own| own.map(|x| (x + 0.0).to_bits()).into()),
+            [self.origin.coords, a, b, c].map(|row| row.map(|x| (x + 0.0).to_bits()).into()),
         )
     }
 }

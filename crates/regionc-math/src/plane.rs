@@ -1,4 +1,4 @@
-//! Planes.
+//! Oriented planes, and bounds on the distance from them.
 
 use crate::{Bounds, Point, Vector};
 
@@ -35,7 +35,11 @@ impl Plane {
     /// Bounds on the distance over a box, both the exact one and as it is computed.
     #[inline]
     pub fn range(&self, bounds: &Bounds) -> (f64, f64) {
-        let (slope, reach) = (self.normal.abs(), bounds.reach());
+        // The distance is linear, so it is within `slope · reach` of its value at the centre. One
+        // evaluation rounds by at most `2ε · terms`; `8ε` covers that at the centre, that at any
+        // point of the box, and the sums here.
+        let slope = self.normal.abs();
+        let reach = bounds.reach();
         let centre = bounds.centre();
         let terms = slope.dot(&((centre - self.origin).abs() + reach));
         let spread = slope.dot(&reach) + 8.0 * f64::EPSILON * terms;

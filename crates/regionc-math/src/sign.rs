@@ -26,7 +26,7 @@ impl Sign {
         }
     }
 
-    /// -1, 0 or 1.
+    /// -1 for below, 0 for on, and 1 for above.
     #[inline]
     pub fn factor(self) -> f64 {
         f64::from(self as i8 - 1)
@@ -51,12 +51,12 @@ impl Neg for Sign {
 pub struct Signs(u8);
 
 impl Signs {
-    /// Nothing is known.
+    /// All three signs: nothing is known.
     pub const ANY: Self = Self(0b111);
     /// Off the atom, on either side.
     pub const OFF: Self = Self(0b101);
 
-    /// No point.
+    /// The empty set, which no point satisfies.
     pub const NONE: Self = Self(0);
 
     /// The signs of the distances from `least` to `most`.
@@ -84,7 +84,8 @@ impl Signs {
         }
     }
 
-    /// The signs of the volumes beside the points that have these.
+    /// The signs of the open volumes at or beside the points that have these signs: `On` gives way
+    /// to both `Below` and `Above`.
     #[inline]
     pub fn beside(self) -> Self {
         if self.has(Sign::On) { Self::OFF } else { self }

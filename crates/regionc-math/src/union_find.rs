@@ -1,6 +1,7 @@
-//! Keeping track of what has been joined.
+//! Union-find, with union by size. That keeps each tree's depth logarithmic without path
+//! compression, so a look-up needs no mutable borrow.
 
-/// Disjoint sets of the numbers from 0, united by size.
+/// A partition of the numbers from 0 into disjoint sets.
 #[derive(Clone, Debug)]
 pub struct UnionFind {
     parents: Vec<usize>,
@@ -8,7 +9,7 @@ pub struct UnionFind {
 }
 
 impl UnionFind {
-    /// Each number on its own.
+    /// Puts each number below `count` in a set by itself.
     pub fn new(count: usize) -> Self {
         Self { parents: (0..count).collect(), sizes: vec![1; count] }
     }
@@ -22,7 +23,7 @@ impl UnionFind {
         member
     }
 
-    /// Returns the root of the united set.
+    /// Unites the sets of `a` and `b`, and returns the root of the union.
     #[inline]
     pub fn join(&mut self, a: usize, b: usize) -> usize {
         let (a, b) = (self.root(a), self.root(b));

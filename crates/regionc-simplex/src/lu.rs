@@ -12,7 +12,7 @@ pub(crate) struct LuFactors {
 }
 
 impl LuFactors {
-    /// `None` if the rows are dependent.
+    /// Factors the matrix with the given rows. Returns `None` if a pivot is exactly zero.
     #[inline]
     pub(crate) fn of(mut packed: [[f64; 4]; 4]) -> Option<Self> {
         let mut order = [0, 1, 2, 3];
@@ -37,10 +37,11 @@ impl LuFactors {
         Some(Self { packed, order })
     }
 
-    /// The vector whose products with the rows are `values`.
+    /// Solves `A x = values`.
     #[inline]
     pub(crate) fn solve(&self, values: [f64; 4]) -> Vector4<f64> {
-        let (m, mut x) = (&self.packed, [0.0; 4]);
+        let m = &self.packed;
+        let mut x = [0.0; 4];
         for k in 0..4 {
             x[k] = (0..k).fold(values[self.order[k]], |rest, j| rest - m[k][j] * x[j]);
         }
@@ -50,7 +51,7 @@ impl LuFactors {
         x.into()
     }
 
-    /// The weights with which the rows add up to `sum`.
+    /// Solves `Aᵀ x = sum`, which gives the weights with which the rows add up to `sum`.
     #[inline]
     pub(crate) fn express(&self, sum: [f64; 4]) -> Vector4<f64> {
         let m = &self.packed;

@@ -5,6 +5,7 @@ use regionc_math::{Bounds, Interval, IntervalVector, Plane, Point, Vector};
 
 use crate::lu::LuFactors;
 
+/// A search stops after so many pivots. The dual bound from where it stopped is still valid.
 const MAX_PIVOTS: usize = 60;
 
 /// The condition `normal · (p - centre) + offset ≥ weight · slack` on a point `p`.
@@ -16,10 +17,12 @@ struct Row {
 }
 
 impl Row {
+    /// The factors of the four unknowns: `p - centre`, and the slack.
     fn coefficients(&self) -> [f64; 4] {
         [self.normal.x, self.normal.y, self.normal.z, -self.weight]
     }
 
+    /// By how much the condition is met at `vertex`. It is negative if the condition fails there.
     fn excess(&self, vertex: &Vector4<f64>) -> f64 {
         Vector4::from(self.coefficients()).dot(vertex) + self.offset
     }
@@ -40,7 +43,7 @@ impl Default for Basis {
 pub struct Checkpoint {
     rows: usize,
     basis: Basis,
-    is_hopeless: bool,
+    has_infeasible_row: bool,
 }
 
 /// Some conditions of a [`LinearProgramme`], kept to be added again.
@@ -56,29 +59,32 @@ pub struct LinearProgramme {
     /// Where the next search starts, which is where the last one ended.
     pub basis: Basis,
     /// Whether some row alone rules out the whole box.
-    is_hopeless: bool,
+    has_infeasible_row: bool,
 }
 
-/// About the best point of a [`LinearProgramme`]. Nothing is proved of it.
+/// An approximate optimum of a [`LinearProgramme`]. Nothing is proved of it.
 #[derive(Clone, Copy, Debug)]
 pub struct Optimum {
-    /// It is in the box.
+    /// A point of the box.
     pub point: Point,
-    /// How much room it has.
+    /// About the slack at that point. It is never negative.
     pub slack: f64,
 }
 
-/// Where a search ended: rows, and multipliers for them.
+/// The vertex at which a search ended.
 struct Vertex {
+    /// The offset from the centre, and then the slack.
     place: Vector4<f64>,
+    /// The index of each row of the basis, with its dual multiplier.
     multipliers: [(usize, f64); 4],
 }
 
 impl LinearProgramme {
-    /// Rows that every programme starts with: a cap on the slack, then the walls of the box.
+    /// The number of rows that every programme starts with: a cap on the slack, then the walls of
+    /// the box.
     const FIXED_ROWS: usize = 7;
 
-    /// No conditions yet, within `bounds`.
+    /// A programme over the box `bounds`, with no conditions yet.
     pub fn new(bounds: &Bounds) -> Self {
         let reach = bounds.reach();
         let mut rows = Vec::with_capacity(25);
@@ -88,7 +94,13 @@ impl LinearProgramme {
                 |axis| Row { normal: Vector::ith(axis, side), offset: reach[axis], weight: 0.0 };
             rows.extend((0..3).map(wall));
         }
-        Self { centre: bounds.centre(), reach, rows, basis: Basis::default(), is_hopeless: false }
+        Self {
+            centre: bounds.centre(),
+            reach,
+            rows,
+            basis: Basis::default(),
+            has_infeasible_row: false,
+        }
     }
 
     /// The point that offsets refer to.
@@ -108,23 +120,25 @@ impl LinearProgramme {
     #[inline]
     pub fn require(&mut self, normal: IntervalVector, offset: Interval, weight: f64) {
         let middle = normal.middle();
-        let doubt = (normal - middle.into()).most_within(&self.reach);
-        self.push(Row { normal: middle, offset: (offset + doubt).high, weight });
+        // The row keeps one normal. What any other in the interval could add within the box goes
+        // into the offset, so the row is never stricter than the exact condition.
+        let rounding = (normal - middle.into()).most_within(&self.reach);
+        self.push(Row { normal: middle, offset: (offset + rounding).high, weight });
     }
 
-    /// Adds `way · (distance - limit) ≥ weight · slack` for the distance from a plane, where `way`
-    /// is 1 or -1. It is the commonest row, so its rounding is bounded in one step.
+    /// Adds `sign · (distance - limit) ≥ weight · slack` for the distance from a plane, where
+    /// `sign` is 1 or -1. It is the commonest row, so its rounding is bounded in one step.
     #[inline]
-    pub fn require_of_plane(&mut self, plane: &Plane, way: f64, limit: f64, weight: f64) {
+    pub fn require_of_plane(&mut self, plane: &Plane, sign: f64, limit: f64, weight: f64) {
         let terms = plane.normal.abs().dot(&(self.centre - plane.origin).abs()) + limit.abs();
-        let offset = way * (plane.distance(&self.centre) - limit) + 4.0 * f64::EPSILON * terms;
-        self.push(Row { normal: plane.normal * way, offset, weight });
+        let offset = sign * (plane.distance(&self.centre) - limit) + 4.0 * f64::EPSILON * terms;
+        self.push(Row { normal: plane.normal * sign, offset, weight });
     }
 
     #[inline]
     fn push(&mut self, row: Row) {
         let most = row.normal.abs().dot(&self.reach) * (1.0 + 8.0 * f64::EPSILON);
-        self.is_hopeless |= most < -row.offset;
+        self.has_infeasible_row |= most < -row.offset;
         self.rows.push(row);
     }
 
@@ -150,7 +164,7 @@ impl LinearProgramme {
         }
     }
 
-    /// The number of conditions.
+    /// The number of conditions, the cap and the walls included.
     #[inline]
     pub fn size(&self) -> usize {
         self.rows.len()
@@ -159,14 +173,19 @@ impl LinearProgramme {
     /// A mark to [`rewind`](Self::rewind) to.
     #[inline]
     pub fn mark(&self) -> Checkpoint {
-        Checkpoint { rows: self.rows.len(), basis: self.basis, is_hopeless: self.is_hopeless }
+        Checkpoint {
+            rows: self.rows.len(),
+            basis: self.basis,
+            has_infeasible_row: self.has_infeasible_row,
+        }
     }
 
     /// Forgets the conditions added since `mark`.
     #[inline]
     pub fn rewind(&mut self, mark: Checkpoint) {
         self.rows.truncate(mark.rows);
-        (self.basis, self.is_hopeless) = (mark.basis, mark.is_hopeless);
+        self.basis = mark.basis;
+        self.has_infeasible_row = mark.has_infeasible_row;
     }
 
     /// The conditions added since `mark`.
@@ -191,7 +210,8 @@ impl LinearProgramme {
         })
     }
 
-    /// `None` if it is proved that no point of the box meets the conditions.
+    /// Finds about the best point. Returns `None` only with a Farkas certificate that no point of
+    /// the box meets the conditions with a slack of 0 or more.
     pub fn solve(&mut self) -> Option<Optimum> {
         let Vertex { place, .. } = self.search(true)?;
         Some(Optimum { point: self.point_at(&place), slack: place.w.max(0.0) })
@@ -199,29 +219,32 @@ impl LinearProgramme {
 
     /// About the best point, even if it fails the conditions that ask for slack.
     pub fn best_point(&mut self) -> Point {
-        self.search(false).map_or(self.centre, |own| self.point_at(&own.place))
+        self.search(false).map_or(self.centre, |vertex| self.point_at(&vertex.place))
     }
 
     fn point_at(&self, place: &Vector4<f64>) -> Point {
         self.centre + place.xyz().sup(&-self.reach).inf(&self.reach)
     }
 
-    /// Proved: no point of the box has more slack.
+    /// A proved upper bound on the slack at every point of the box.
     pub fn most_slack(&mut self) -> f64 {
         self.search(false)
-            .map_or(f64::NEG_INFINITY, |own| self.dual_bound(own.multipliers.into_iter()))
+            .map_or(f64::NEG_INFINITY, |vertex| self.dual_bound(vertex.multipliers.into_iter()))
     }
 
-    /// Proved: `bounds`, cut down to the points that meet the conditions, along each axis on which the
-    /// programme's box is not flat. No condition may ask for slack.
+    /// Cuts `bounds` down along each axis on which the programme's box is not flat. The result is
+    /// proved to keep each of its points in that box that meets the conditions. No condition may
+    /// ask for slack.
     pub fn narrowed(&mut self, mut bounds: Bounds) -> Bounds {
         let mark = self.mark();
         for axis in 0..3 {
             if self.reach[axis] == 0.0 {
                 continue;
             }
-            let [down, up] = [-1.0, 1.0].map(|way| {
-                self.require(Vector::ith(axis, way).into(), 0.0.into(), 1.0);
+            // With this row the slack is at most the step from the centre along the axis, so the
+            // dual bound on the slack bounds that step.
+            let [down, up] = [-1.0, 1.0].map(|sign| {
+                self.require(Vector::ith(axis, sign).into(), 0.0.into(), 1.0);
                 let most = self.most_slack();
                 self.rewind(mark);
                 most
@@ -232,13 +255,16 @@ impl LinearProgramme {
         bounds
     }
 
-    /// `None` if no slack is possible, or with `needs_slack`, if only a negative one is.
+    /// Runs the dual simplex method, from the last basis if that is still dual feasible.
+    ///
+    /// Returns `None` only if it is proved that the rows of weight zero cannot be met or, with
+    /// `needs_slack`, that only a negative slack is possible.
     fn search(&mut self, needs_slack: bool) -> Option<Vertex> {
         regionc_diagnostic::checkpoint();
-        if self.is_hopeless && needs_slack {
+        if self.has_infeasible_row && needs_slack {
             return None;
         }
-        // A slight slope in the objective breaks ties, so that the method does not go in circles.
+        // A slight slope in the objective breaks ties, so that the method does not cycle.
         let objective = [-1.0e-15, -0.7e-15, -0.4e-15, -1.0];
         let noise = 2.0 * f64::EPSILON * self.reach.max();
         let factor = |basis: [usize; 4]| {
@@ -261,7 +287,9 @@ impl LinearProgramme {
                 return None;
             }
 
-            let (mut entering, mut worst) = (0, -noise);
+            // The most violated row enters the basis, and the ratio test picks the one that leaves.
+            let mut entering = 0;
+            let mut worst = -noise;
             for (index, row) in self.rows.iter().enumerate() {
                 let excess = row.excess(&place);
                 if excess < worst && !basis.contains(&index) {
@@ -275,9 +303,11 @@ impl LinearProgramme {
             let ratio = |slot: usize| (slot, multipliers[slot].max(0.0) / shares[slot]);
             let least = 1e-13 * shares.amax();
             let pivots = (0..4).filter(|&slot| shares[slot] > least).map(ratio);
-            let Some((leaving, _)) = pivots.min_by(|a, b| a.1.total_cmp(&b.1)) else {
-                let contradiction = basis.into_iter().zip((-shares).data.0[0]);
-                let dual_bound = self.dual_bound(contradiction.chain([(entering, 1.0)]));
+            let Some((leaving, _)) = pivots.min_by(|(_, a), (_, b)| a.total_cmp(b)) else {
+                // The dual is unbounded, and its ray is the candidate for a Farkas certificate.
+
+                let certificate = basis.into_iter().zip((-shares).data.0[0]);
+                let dual_bound = self.dual_bound(certificate.chain([(entering, 1.0)]));
                 if dual_bound < if needs_slack { 0.0 } else { f64::MIN } {
                     return None;
                 }
@@ -290,10 +320,18 @@ impl LinearProgramme {
         Some(best)
     }
 
-    /// The bound on the slack that follows from adding up rows with the given multipliers.
+    /// An upper bound on the slack, by weak duality, from any multipliers. Those that are not
+    /// positive are left out.
+    ///
+    /// The rows, times their multipliers, add up to
+    /// `normal · (p - centre) + offset ≥ weight · slack`. The left side is at most `most`
+    /// throughout the box, so the slack is at most `most / weight`. If no row has weight and `most`
+    /// is negative, the sum is a Farkas certificate, and the bound is -∞. All sums are rounded
+    /// outward.
     fn dual_bound(&self, multipliers: impl Iterator<Item = (usize, f64)>) -> f64 {
         let mut normal = IntervalVector::from(Vector::zeros());
-        let (mut offset, mut weight) = (Interval::from(0.0), None);
+        let mut offset = Interval::from(0.0);
+        let mut weight = None;
         for (row, multiplier) in multipliers.filter(|&(_, multiplier)| multiplier > 0.0) {
             let row = &self.rows[row];
             if !(row.offset * multiplier * row.normal.sum()).is_finite() {
@@ -330,7 +368,8 @@ mod tests {
         let slope = -Vector::repeat(1.0).normalize();
         programme.require_beyond(&Point::new(1.0, 0.0, 0.0), slope.into(), 0.0, 1.0);
         let radius = 1.0 / (3.0 + 3f64.sqrt());
-        let (point, dual_bound) = (programme.solve().unwrap().point, programme.most_slack());
+        let point = programme.solve().unwrap().point;
+        let dual_bound = programme.most_slack();
         assert!((point.coords - Vector::repeat(radius)).norm() < 1e-12);
         assert!((0.0..1e-12).contains(&(dual_bound - radius)));
     }
