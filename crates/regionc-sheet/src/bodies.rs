@@ -1,4 +1,5 @@
-//! The bodies of a closed sheet. Each is an atom of its own, and the sheet is their union.
+//! Dividing a closed sheet into bodies: connected pieces, each with its cavities. Every body
+//! becomes a separate atom, and the sheet is their union.
 
 use std::sync::Arc;
 
@@ -10,10 +11,11 @@ use crate::{Sheet, TriangleId};
 
 /// So many points of a piece are tried to tell a cavity from a body that is wound the other way.
 const PROBES: usize = 16;
-/// They lie this fraction of its thickness within it, since a cavity may be flush with its host.
+/// A probe lies this fraction of the piece's thickness inside it, since a cavity may be flush with
+/// its host.
 const PROBE_DEPTH: f64 = 0.01;
 
-/// Triangles that are joined at their edges.
+/// A connected component of the triangles, which are joined at their edges.
 struct Piece {
     triangles: Vec<TriangleId>,
     bounds: Bounds,
@@ -28,7 +30,8 @@ fn pieces(sheet: &Sheet) -> (Vec<Piece>, Vec<usize>) {
     let mut numbers = vec![usize::MAX; sheet.triangles.len()];
     let mut pieces = Vec::new();
     for seed in sheet.triangle_ids() {
-        let (mut stack, mut triangles) = (vec![seed], Vec::new());
+        let mut stack = vec![seed];
+        let mut triangles = Vec::new();
         while let Some(triangle) = stack.pop() {
             if numbers[triangle.index()] == usize::MAX {
                 numbers[triangle.index()] = pieces.len();
@@ -45,9 +48,10 @@ fn pieces(sheet: &Sheet) -> (Vec<Piece>, Vec<usize>) {
 
 impl Piece {
     fn new(sheet: &Sheet, triangles: Vec<TriangleId>) -> Self {
-        let bounds = Bounds::around(triangles.iter().flat_map(|&own| sheet.corners(own)));
-        let (mut volume, mut area) = (0.0, 0.0);
-        for corners in triangles.iter().map(|&own| sheet.corners(own)) {
+        let bounds = Bounds::around(triangles.iter().flat_map(|&triangle| sheet.corners(triangle)));
+        let mut volume = 0.0;
+        let mut area = 0.0;
+        for corners in triangles.iter().map(|&triangle| sheet.corners(triangle)) {
             let doubled = doubled_area(&sides(&corners));
             volume += doubled.dot(&(corners[0] - bounds.centre())) / 6.0;
             area += doubled.norm() / 2.0;
@@ -69,14 +73,14 @@ impl Piece {
 pub(crate) fn divide(sheet: &Sheet) -> Result<(Sign, Vec<Arc<Sheet>>)> {
     let (pieces, numbers) = pieces(sheet);
     let tree = BoxTree::new(pieces.iter().map(|piece| piece.bounds));
-    // The pieces that face the other way from one that they wind round.
+    // A piece's hosts are the pieces near it that face the other way, if those wind round it.
     let hosts = |piece: &Piece| {
         let faces_away = |other: usize| pieces[other].enclosed == -piece.enclosed;
         let mut probes = piece.triangles.iter().step_by(piece.triangles.len().div_ceil(PROBES));
-        let is_within = probes.all(|&own| {
-            let [a, b, c] = sheet.corners(own);
+        let is_within = probes.all(|&triangle| {
+            let [a, b, c] = sheet.corners(triangle);
             let middle = a + ((b - a) + (c - a)) / 3.0;
-            let probe = middle - sheet.normal(own) * (PROBE_DEPTH * piece.thickness);
+            let probe = middle - sheet.normal(triangle) * (PROBE_DEPTH * piece.thickness);
             sheet.winding(&probe, |other| faces_away(numbers[other.index()])) != 0
         });
         let near = tree.meeting(piece.bounds).filter(|&other| faces_away(other));
@@ -107,7 +111,8 @@ pub(crate) fn divide(sheet: &Sheet) -> Result<(Sign, Vec<Arc<Sheet>>)> {
     }
     let body = |mut triangles: Vec<TriangleId>| {
         triangles.sort_unstable();
-        let corners: Vec<_> = triangles.iter().flat_map(|&own| sheet.corners(own)).collect();
+        let corners: Vec<_> =
+            triangles.iter().flat_map(|&triangle| sheet.corners(triangle)).collect();
         let numbered = (0..triangles.len() as u32).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]);
         Sheet::build(&corners, &numbered.collect::<Vec<_>>()).map(Arc::new)
     };

@@ -6,23 +6,26 @@
 use regionc_math::{Bounds, Point, Sign, Signs, Vector};
 use rustc_hash::FxHashSet;
 
-use crate::outlook::Outlook;
+use crate::nearest::NearestBound;
 use crate::triangle::distance_to_segment;
 use crate::{Cones, Feature, Sheet, TriangleId};
 
 /// With more triangles than this to look at one by one, a box is better split.
 const MAX_SUSPECTS: usize = 512;
-/// Likewise, for the triangles that must be shown to form one patch.
+/// A box is also better split if so many triangles would have to be shown to form one patch.
 const MAX_PATCH: usize = 1024;
 
 impl Sheet {
-    /// Includes the sign of every point of the box, and perhaps others.
+    /// A superset of the signs that the points of the box have.
     pub fn signs_over(&self, bounds: &Bounds, tolerance: f64) -> Signs {
         if self.entering(bounds.padded(2.0 * tolerance)).next().is_some() {
             return Signs::ANY;
         }
         let side = self.sign(&bounds.centre(), tolerance);
-        if self.enclosed.is_some() || self.is_under(bounds) || self.keeps_to(side, bounds) {
+        if self.enclosed.is_some()
+            || self.is_decided_by_height(bounds)
+            || self.is_all_on(side, bounds)
+        {
             side.into()
         } else {
             Signs::OFF
@@ -31,7 +34,10 @@ impl Sheet {
 
     /// Like [`near`](Self::near), without most of the long, slanting triangles that pass the box by.
     pub fn entering(&self, bounds: Bounds) -> impl Iterator<Item = TriangleId> {
-        let (centre, reach) = (bounds.centre(), bounds.reach());
+        let centre = bounds.centre();
+        let reach = bounds.reach();
+        // The step from the triangle to the centre is tried as a separating axis: along it, all of
+        // the box must lie beyond every corner by more than the rounding.
         let passes_by = move |triangle: TriangleId| {
             let away = self.step_to(triangle, &centre);
             self.corners(triangle).iter().all(|corner| {
@@ -40,64 +46,71 @@ impl Sheet {
                 least > 8.0 * f64::EPSILON * away.abs().dot(&terms)
             })
         };
-        self.near(bounds)
-            .filter(move |&own| self.side_of_plane(own, &bounds).is_none() && !passes_by(own))
+        self.near(bounds).filter(move |&triangle| {
+            self.side_of_plane(triangle, &bounds).is_none() && !passes_by(triangle)
+        })
     }
 
     /// Whether the sheet is a terrain whose heights decide the side throughout the box.
-    fn is_under(&self, bounds: &Bounds) -> bool {
+    fn is_decided_by_height(&self, bounds: &Bounds) -> bool {
         self.terrain.as_ref().is_some_and(|terrain| {
             terrain.covers(bounds) || self.walls_near(bounds).all(|wall| wall.holds(bounds))
         })
     }
 
-    /// Whether each feature that may be the nearest puts the points of the box on `side`.
-    fn keeps_to(&self, side: Sign, bounds: &Bounds) -> bool {
-        let outlook = Outlook::new(self, bounds);
-        // The noise is far more than the rounding here.
+    /// Whether each feature that may be the nearest puts the points of the box on `side`. A feature
+    /// is harmless if the whole box is on that side of its pseudo-plane, or outside its Voronoi
+    /// region.
+    fn is_all_on(&self, side: Sign, bounds: &Bounds) -> bool {
+        let bound = NearestBound::new(self, bounds);
+        // Whether the whole box is behind a plane. `bound.noise` far exceeds the rounding here.
         let is_behind = |origin: &Point, toward: Vector| {
-            let most = toward.dot(&(outlook.centre - origin)) + toward.abs().dot(&outlook.reach);
-            most < -outlook.noise * toward.norm()
+            let most = toward.dot(&(bound.centre - origin)) + toward.abs().dot(&bound.reach);
+            most < -bound.noise * toward.norm()
         };
         let is_harmless = |feature: Feature| {
             let (origin, normal) = self.pseudo_plane(feature);
             is_behind(&origin, normal * -side.factor())
                 || self.cell(feature).iter().any(|(origin, inward)| is_behind(origin, *inward))
         };
-        let suspects = self.cones.get_or_init(|| Cones::new(self)).suspects(outlook, -side);
-        // What lies behind one point of the sheet, as seen from all of the box, is never the nearest.
-        let nearest = outlook.centre - outlook.step;
+        let suspects = self.cones.get_or_init(|| Cones::new(self)).suspects(bound, -side);
+        // Let `q` be the point of the sheet that is nearest to the centre. A corner `c` is hidden
+        // if `(c - q) · (p - q) < 0` for each `p` of the box. A triangle whose corners are all
+        // hidden is further from each `p` than `q` is.
+        let nearest = bound.centre - bound.step;
         let is_hidden = |corner: &Point| {
-            (corner - nearest).dot(&outlook.step) + (corner - nearest).abs().dot(&outlook.reach)
-                < -outlook.noise * outlook.radius()
+            (corner - nearest).dot(&bound.step) + (corner - nearest).abs().dot(&bound.reach)
+                < -bound.noise * bound.radius()
         };
         let suspects = suspects.filter(|&triangle| {
-            outlook.admits(&self.step_from(triangle, &outlook.centre).0)
+            bound.admits(&self.step_to(triangle, &bound.centre))
                 && !self.corners(triangle).iter().all(is_hidden)
         });
         suspects
             .enumerate()
-            .all(|(count, own)| count < MAX_SUSPECTS && own.features().all(is_harmless))
+            .all(|(count, triangle)| count < MAX_SUSPECTS && triangle.features().all(is_harmless))
     }
 
     /// Whether, within the box, the side changes only by passing through a triangle.
     pub fn is_two_sided_in(&self, bounds: &Bounds) -> bool {
         self.enclosed.is_some()
-            || self.is_under(bounds)
-            || (self.is_one_patch(&Outlook::new(self, bounds)) && !self.is_tangled())
+            || self.is_decided_by_height(bounds)
+            || (self.is_one_patch(&NearestBound::new(self, bounds)) && !self.is_tangled())
     }
 
     /// Whether the sheet is in one piece, with no rim, within the ball that holds the way from each
     /// point of the box to its nearest. Such a piece cuts the ball in two.
-    fn is_one_patch(&self, outlook: &Outlook) -> bool {
-        let (centre, radius) = (outlook.centre, outlook.radius());
+    fn is_one_patch(&self, bound: &NearestBound) -> bool {
+        let centre = bound.centre;
+        let radius = bound.radius();
         let near = self.passing(|part| (part.clamp(&centre) - centre).norm() <= radius);
-        let near = near.filter(|&own| self.distance_to(own, &centre) <= radius);
+        let near = near.filter(|&triangle| self.distance_to(triangle, &centre) <= radius);
         let mut unreached: FxHashSet<_> = near.take(MAX_PATCH).collect();
         if unreached.len() == MAX_PATCH {
             return false;
         }
-        let mut stack = vec![self.nearest(&centre).0.triangle()];
+        let (feature, _) = self.nearest(&centre);
+        let mut stack = vec![feature.triangle()];
         while let Some(triangle) = stack.pop() {
             if !unreached.remove(&triangle) {
                 continue;

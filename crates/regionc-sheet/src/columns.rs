@@ -10,13 +10,15 @@ const MAX_ENTRIES_PER_TRIANGLE: usize = 16;
 /// A column with more triangles than this is slower to try than the sheet's tree.
 const CROWDED: usize = 48;
 
+/// For each cell of a uniform grid in plan, the triangles whose boxes reach into it.
 #[derive(Debug)]
 pub(crate) struct Columns {
     /// The two axes of the plan.
     axes: [usize; 2],
     origin: Point,
-    /// Columns for each unit of length, and in all, along each of `axes`.
+    /// The number of columns in a unit of length, along each of `axes`.
     scales: [f64; 2],
+    /// The number of columns along each of `axes`.
     counts: [usize; 2],
     /// Where each column's triangles start, and where those of the last end.
     starts: Vec<u32>,
@@ -24,7 +26,8 @@ pub(crate) struct Columns {
 }
 
 impl Columns {
-    /// For a sheet whose heights lie along `axis`. `None` if it has too many long triangles.
+    /// Builds the grid for a sheet whose heights lie along `axis`. Returns `None` if the sheet has
+    /// too many long triangles.
     pub(crate) fn new(sheet: &Sheet, axis: usize) -> Option<Self> {
         let axes = [(axis + 1) % 3, (axis + 2) % 3];
         let [length, width] = axes.map(|axis| sheet.bounds.size()[axis]);
@@ -58,7 +61,7 @@ impl Columns {
         Some(columns)
     }
 
-    /// Sorts the triangles by their columns.
+    /// Groups the triangles by their columns, with a counting sort.
     fn fill(&mut self, entries: &[(u32, TriangleId)]) {
         self.starts = vec![0; self.counts[0] * self.counts[1] + 1];
         for &(column, _) in entries {
@@ -75,7 +78,8 @@ impl Columns {
         }
     }
 
-    /// It never falls as a coordinate rises, so a triangle's columns hold all of its points.
+    /// The indices of the column that holds `point`. Even with rounding, neither falls as a
+    /// coordinate rises, so a triangle's columns hold all of its points.
     #[inline]
     fn place(&self, point: &Point) -> [usize; 2] {
         let step = |k: usize| {
@@ -85,12 +89,13 @@ impl Columns {
         [step(0), step(1)]
     }
 
-    /// Includes every triangle that is over or under `point`. `None` if there are too many.
+    /// A superset of the triangles that are over or under `point`, or `None` if there are too many.
     #[inline]
     pub(crate) fn at(&self, point: &Point) -> Option<&[TriangleId]> {
         let [step, row] = self.place(point);
         let column = row * self.counts[0] + step;
-        let own = &self.triangles[self.starts[column] as usize..self.starts[column + 1] as usize];
-        (own.len() <= CROWDED).then_some(own)
+        let candidates =
+            &self.triangles[self.starts[column] as usize..self.starts[column + 1] as usize];
+        (candidates.len() <= CROWDED).then_some(candidates)
     }
 }

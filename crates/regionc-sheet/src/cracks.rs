@@ -1,4 +1,5 @@
-//! Closing cracks: nodes of the rim become one with the nodes and edges of the rim that are near.
+//! Closing cracks in a sheet: nodes of the rim are welded to near nodes of the rim, and stitched
+//! into near edges of it.
 
 use regionc_math::{Bounds, BoxTree, Point};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -6,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::Sheet;
 use crate::topology::place_of;
 
-/// An edge that is shorter than this fraction of another at its end is noise, as at a pole.
+/// An edge that is shorter than this fraction of another at its end is taken for rounding noise, as
+/// at the pole of a sphere.
 const NOISE: f64 = 1e-4;
 
 /// `nodes`, with each end of the `loose` edges moved onto the first other end within `distance`.
@@ -16,6 +18,7 @@ const NOISE: f64 = 1e-4;
 /// is noise, and no node moves by more than a quarter of its longest edge.
 pub(crate) fn closed(nodes: &[Point], loose: &[[Point; 2]], distance: f64) -> Option<Vec<Point>> {
     let mut numbers = FxHashMap::default();
+    // Each distinct end, with the length of its longest loose edge.
     let mut ends: Vec<(Point, f64)> = Vec::new();
     let mut edges = FxHashSet::default();
     for edge in loose {
@@ -24,7 +27,8 @@ pub(crate) fn closed(nodes: &[Point], loose: &[[Point; 2]], distance: f64) -> Op
                 ends.push((end, 0.0));
                 ends.len() - 1
             });
-            ends[number].1 = ends[number].1.max((edge[1] - edge[0]).norm());
+            let (_, longest) = &mut ends[number];
+            *longest = longest.max((edge[1] - edge[0]).norm());
             number
         });
         edges.insert([from.min(to), from.max(to)]);
@@ -59,37 +63,39 @@ pub(crate) fn closed(nodes: &[Point], loose: &[[Point; 2]], distance: f64) -> Op
 pub(crate) fn stitched(sheet: &Sheet, distance: f64) -> Option<Vec<[u32; 3]>> {
     let place = |node: u32| sheet.nodes[node as usize];
     let loose: Vec<_> =
-        sheet.rim_sides().map(|(own, side)| sheet.triangles[own.index()][side]).collect();
+        sheet.rim_sides().map(|(triangle, side)| sheet.triangles[triangle.index()][side]).collect();
     let tree = BoxTree::new(loose.iter().map(|&node| Bounds::at(place(node))));
     let mut stops = FxHashMap::default();
     for (triangle, side) in sheet.rim_sides() {
         let [from, to, far] = [0, 1, 2].map(|k| sheet.triangles[triangle.index()][(side + k) % 3]);
-        let (origin, length) = (place(from), (place(to) - place(from)).norm());
-        let way = (place(to) - origin) / length;
-        let offset = |node| way.cross(&(place(node) - origin)).norm();
+        let origin = place(from);
+        let length = (place(to) - origin).norm();
+        let direction = (place(to) - origin) / length;
+        let offset = |node| direction.cross(&(place(node) - origin)).norm();
         let stop = |index: usize| {
-            let along = way.dot(&(place(loose[index]) - origin));
+            let along = direction.dot(&(place(loose[index]) - origin));
             let room = offset(far).min(along).min(length - along) / 4.0;
             let is_on =
                 loose[index] != to && room > 0.0 && offset(loose[index]) <= distance.min(room);
             is_on.then_some((along.to_bits(), loose[index]))
         };
         let near = tree.meeting(Bounds::around([origin, place(to)]).padded(distance));
-        let mut own: Vec<_> = near.filter_map(stop).collect();
-        own.sort_unstable();
-        own.dedup();
-        stops.extend((!own.is_empty()).then_some(([from, to], own)));
+        let mut between: Vec<_> = near.filter_map(stop).collect();
+        between.sort_unstable();
+        between.dedup();
+        stops.extend((!between.is_empty()).then_some(([from, to], between)));
     }
     if stops.is_empty() {
         return None;
     }
 
-    let (mut done, mut pending) = (Vec::new(), Vec::new());
+    let mut done = Vec::new();
+    let mut pending = Vec::new();
     for &triangle in &sheet.triangles {
         pending.push(triangle);
         while let Some([a, b, c]) = pending.pop() {
             let mut turns = [[a, b, c], [b, c, a], [c, a, b]].into_iter();
-            match turns.find_map(|own| Some((own, stops.remove(&[own[0], own[1]])?))) {
+            match turns.find_map(|turn| Some((turn, stops.remove(&[turn[0], turn[1]])?))) {
                 Some(([from, to, far], between)) => {
                     let nodes = between.iter().map(|&(_, node)| node);
                     let sides = [from].into_iter().chain(nodes.clone()).zip(nodes.chain([to]));

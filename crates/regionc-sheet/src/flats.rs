@@ -12,7 +12,8 @@ use rustc_hash::FxHashMap;
 use crate::topology::{edges, show, weld};
 use crate::triangle::{doubled_area, sides};
 
-/// Flips rarely make further flat triangles. This many for each show that they go round in circles.
+/// Edge flips rarely make further flat triangles. This many flips for each flat triangle show that
+/// they are cycling.
 const MAX_FLIPS_EACH: usize = 64;
 
 /// The same surface, to within the tolerance, with no flat triangle. The nodes must be welded.
@@ -68,9 +69,11 @@ fn flipped(nodes: &[Point], triangles: &[[u32; 3]], least_width: f64) -> Result<
         Some((length.to_bits(), index, triangle, side))
     };
     let numbered = || triangles.iter().copied().enumerate();
-    let mut queue: BinaryHeap<_> = numbered().filter_map(|(k, own)| entry(k, own)).collect();
-    let mut owners: FxHashMap<_, _> =
-        numbered().flat_map(|(index, own)| edges(&own).map(|edge| (edge, index))).collect();
+    let mut queue: BinaryHeap<_> =
+        numbered().filter_map(|(k, triangle)| entry(k, triangle)).collect();
+    let mut owners: FxHashMap<_, _> = numbered()
+        .flat_map(|(index, triangle)| edges(&triangle).map(|edge| (edge, index)))
+        .collect();
     let mut triangles: Vec<_> = triangles.iter().copied().map(Some).collect();
 
     let mut flips_left = MAX_FLIPS_EACH * queue.len();

@@ -1,8 +1,9 @@
 //! Triangulated surfaces, open or closed.
 //!
 //! A point is inside a closed sheet if that winds round it. Its side of an open sheet is its side
-//! of the nearest triangle; where an edge or a node is nearest, the pseudo-normal there decides
-//! (Bærentzen and Aanæs, 2005).
+//! of the nearest triangle; where an edge or a node is nearest, the angle-weighted pseudo-normal
+//! there decides (Bærentzen and Aanæs, 2005). The *rim* of an open sheet is its boundary: the edges
+//! that have one triangle.
 //!
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
@@ -12,7 +13,7 @@ mod columns;
 mod cones;
 mod cracks;
 mod flats;
-mod outlook;
+mod nearest;
 mod point_side;
 mod ray;
 mod tangle;
@@ -72,10 +73,11 @@ impl Feature {
 pub struct Sheet {
     nodes: Vec<Point>,
     triangles: Vec<[u32; 3]>,
-    /// The triangle across each side.
+    /// The triangle across each side. The relation is mutual.
     neighbours: Vec<[Option<TriangleId>; 3]>,
     normals: Vec<Vector>,
-    /// The unit pseudo-normals.
+    /// The unit pseudo-normal of each node: the sum of its triangles' normals, each weighted by its
+    /// angle there. A node on the rim of a terrain may have the vertical instead.
     node_normals: Vec<Vector>,
     bounds: Bounds,
     tree: BoxTree,
@@ -86,9 +88,9 @@ pub struct Sheet {
     enclosed: Option<Sign>,
     bodies: Vec<Arc<Sheet>>,
     terrain: Option<Terrain>,
-    /// For a terrain, made when a point's side is first asked for.
+    /// A terrain's grid in plan, which is built when a point's side is first asked for.
     columns: OnceLock<Option<Columns>>,
-    /// For an open sheet, made when a box's side first needs them.
+    /// An open sheet's normal cones, which are built when a box's side first needs them.
     cones: OnceLock<Cones>,
     tangled: OnceLock<bool>,
 }
@@ -117,9 +119,10 @@ impl Sheet {
         let best = welded.as_ref().unwrap_or(self);
         let stitched = cracks::stitched(best, width)
             .and_then(|triangles| Self::build(&best.nodes, &triangles).ok());
-        stitched.filter(|own| own.rim.len() < best.rim.len()).or(welded)
+        stitched.filter(|sheet| sheet.rim.len() < best.rim.len()).or(welded)
     }
 
+    /// Like [`new`](Self::new), but closes no cracks.
     fn build(nodes: &[Point], triangles: &[[u32; 3]]) -> Result<Self> {
         let (nodes, triangles) = topology::weld(nodes, triangles)?;
         let (nodes, triangles) = flats::remove(nodes, triangles)?;
@@ -173,17 +176,19 @@ impl Sheet {
         } else {
             sheet.recognise_terrain();
         }
+        debug_assert_eq!(sheet.rim.len(), sheet.rim_sides().count());
+        debug_assert!(sheet.enclosed.is_some() == sheet.rim.is_empty(), "closed means no rim");
         Ok(sheet)
     }
 
     /// Whether this sheet has just the given triangles, so that [`new`](Self::new) would make it.
     pub fn is_made_of(&self, nodes: &[Point], triangles: &[[u32; 3]]) -> bool {
         let given = triangles.iter().map(|triangle| triangle.map(|node| nodes[node as usize]));
-        let own = self.triangle_ids().map(|triangle| self.corners(triangle));
-        given.filter(|corners| !topology::has_collapsed(corners)).eq(own)
+        let kept = self.triangle_ids().map(|triangle| self.corners(triangle));
+        given.filter(|corners| !topology::has_collapsed(corners)).eq(kept)
     }
 
-    /// The nodes, each once.
+    /// The nodes. No two are at the same place.
     pub fn nodes(&self) -> &[Point] {
         &self.nodes
     }
@@ -250,7 +255,7 @@ impl Sheet {
         self.neighbours[triangle.index()][side]
     }
 
-    /// Includes every triangle that meets the box.
+    /// The triangles whose boxes meet `bounds`, a superset of those that meet it themselves.
     pub fn near(&self, bounds: Bounds) -> impl Iterator<Item = TriangleId> {
         self.tree.meeting(bounds).map(|index| TriangleId(index as u32))
     }

@@ -8,8 +8,7 @@ use crate::{Columns, Feature, Sheet, TriangleId};
 impl Sheet {
     /// The nearest feature, and the step from it to `point`.
     pub fn nearest(&self, point: &Point) -> (Feature, Vector) {
-        let squared =
-            |index: usize| self.step_from(TriangleId(index as u32), point).0.norm_squared();
+        let squared = |index: usize| self.step_to(TriangleId(index as u32), point).norm_squared();
         let nearest = self.tree.nearest(point, f64::INFINITY, squared);
         let triangle = TriangleId(nearest.map_or(0, |(index, _)| index as u32));
         let (step, part) = self.step_from(triangle, point);
@@ -27,16 +26,19 @@ impl Sheet {
     }
 
     /// The step to `point` from the nearest point of a triangle.
+    #[inline]
     pub fn step_to(&self, triangle: TriangleId, point: &Point) -> Vector {
-        self.step_from(triangle, point).0
+        let (step, _) = self.step_from(triangle, point);
+        step
     }
 
-    /// The length of that step.
+    /// The distance from `point` to a triangle.
     pub fn distance_to(&self, triangle: TriangleId, point: &Point) -> f64 {
         self.step_to(triangle, point).norm()
     }
 
-    /// The signed distance and its gradient. Beyond the rim, in the sheet's own plane, is above.
+    /// The signed distance and its gradient. A point beyond the rim, in the plane of the sheet
+    /// there, counts as above.
     pub fn measure(&self, point: &Point) -> (f64, Vector) {
         let (feature, step) = self.nearest(point);
         let (origin, normal) = self.pseudo_plane(feature);
@@ -55,12 +57,15 @@ impl Sheet {
     pub fn sign(&self, point: &Point, tolerance: f64) -> Sign {
         if let Some(side) = self.side_by_winding(point) {
             let mut near = self.near(Bounds::at(*point).padded(2.0 * tolerance));
-            let is_on = near.any(|own| self.distance_to(own, point) <= tolerance);
+            let is_on = near.any(|triangle| self.distance_to(triangle, point) <= tolerance);
             return if is_on { Sign::On } else { side };
         }
         match self.height_above(point, tolerance) {
             Some(height) => Sign::of(height, 0.0),
-            None => Sign::of(self.measure(point).0, tolerance),
+            None => {
+                let (distance, _) = self.measure(point);
+                Sign::of(distance, tolerance)
+            }
         }
     }
 

@@ -5,8 +5,8 @@ use regionc_math::{Bounds, Plane, Point, Vector};
 use crate::Sheet;
 
 impl Sheet {
-    /// Includes each distance up to `length` at which a ray along the unit vector `direction` meets
-    /// the sheet, in any order and perhaps more than once.
+    /// A superset of the distances up to `length` at which a ray along the unit vector `direction`
+    /// meets the sheet, in any order and perhaps repeated.
     pub fn crossings(
         &self,
         origin: &Point,

@@ -1,8 +1,9 @@
-//! Whether an open sheet meets itself.
+//! Whether an open sheet intersects or touches itself, by exact predicates.
 
 use regionc_math::{Bounds, Point, Sign, UnionFind};
 
 use crate::Sheet;
+use crate::triangle::orientation_along;
 use crate::winding::side;
 
 impl Sheet {
@@ -11,7 +12,7 @@ impl Sheet {
         *self.tangled.get_or_init(|| self.is_pinched() || self.meets_itself())
     }
 
-    /// Whether some node has two fans of triangles.
+    /// Whether some node is not manifold: it has two fans of triangles that share no edge there.
     fn is_pinched(&self) -> bool {
         let mut fans = UnionFind::new(3 * self.triangles.len());
         for (index, (nodes, across)) in self.triangles.iter().zip(&self.neighbours).enumerate() {
@@ -27,7 +28,8 @@ impl Sheet {
     fn meets_itself(&self) -> bool {
         self.triangle_ids().any(|triangle| {
             let corners = self.corners(triangle);
-            let (bounds, axis) = (Bounds::around(corners), self.normal(triangle).iamax());
+            let bounds = Bounds::around(corners);
+            let axis = self.normal(triangle).iamax();
             self.near(bounds).any(|other| {
                 // An edge with two triangles is tried for the later one only.
                 let sides = (0..3).filter(|&k| self.neighbour(other, k) < Some(other));
@@ -40,13 +42,10 @@ impl Sheet {
     }
 }
 
-/// Exactly: whether an edge and a triangle share a point, other than along the triangle's own
-/// nodes and sides. The triangle has an area when seen along `axis`.
+/// Whether an edge and a triangle share a point, other than along the triangle's nodes and sides.
+/// The test is exact. The triangle must have an area when seen along `axis`.
 fn touches([from, to]: &[Point; 2], triangle @ [a, b, c]: &[Point; 3], axis: usize) -> bool {
-    let turn = |p: &Point, q: &Point, r: &Point| {
-        let plan = |p: &Point| robust::Coord { x: p[(axis + 1) % 3], y: p[(axis + 2) % 3] };
-        Sign::of(robust::orient2d(plan(p), plan(q), plan(r)), 0.0)
-    };
+    let turn = |p: &Point, q: &Point, r: &Point| Sign::of(orientation_along(axis, [p, q, r]), 0.0);
     let sides = [(a, b), (b, c), (c, a)];
     let height = |point: &Point| side([a, b, c], point);
     let is_beyond = |(p, q): (&Point, &Point), point: &Point| turn(p, q, point) == -turn(a, b, c);
@@ -64,12 +63,12 @@ fn touches([from, to]: &[Point; 2], triangle @ [a, b, c]: &[Point; 3], axis: usi
                 let turns = triangle.each_ref().map(|corner| turn(from, to, corner));
                 turns != [Sign::Above; 3]
                     && turns != [Sign::Below; 3]
-                    && !sides.iter().any(|&own| is_beyond(own, from) && is_beyond(own, to))
+                    && !sides.iter().any(|&edge| is_beyond(edge, from) && is_beyond(edge, to))
             }
             (start, end) if start == end => false,
             _ => {
-                let ways = sides.map(|(p, q)| side([from, to, p], q));
-                !(ways.contains(&Sign::Above) && ways.contains(&Sign::Below))
+                let orientations = sides.map(|(p, q)| side([from, to, p], q));
+                !(orientations.contains(&Sign::Above) && orientations.contains(&Sign::Below))
             }
         },
     }

@@ -1,4 +1,4 @@
-//! Sheets that are a height above a coordinate plane, as horizons are.
+//! Terrains: sheets that are a height field over a coordinate plane, as geological horizons are.
 //!
 //! Take a point that is, in plan, on the inner side of each edge of the rim within its distance of
 //! the sheet. The way to its nearest point stays over the footprint and crosses no triangle, so its
@@ -8,12 +8,15 @@
 use regionc_math::{Bounds, Plane, Point, Vector};
 use rustc_hash::FxHashMap;
 
-use crate::outlook::Outlook;
+use crate::nearest::NearestBound;
+use crate::triangle::orientation_along;
 use crate::{Sheet, TriangleId};
 
-/// Below this, a triangle counts as a cliff.
+/// A triangle whose unit normal has less than this along the vertical is a cliff, and its sheet is
+/// no terrain.
 const LEAST_UPRIGHTNESS: f64 = 1e-3;
-/// A node of the rim whose pseudo-normal leaves less of its triangles' leeway takes the way up instead.
+/// A node of the rim takes the vertical for its pseudo-normal if the angle-weighted one would leave
+/// less than this fraction of the [leeway](Wall::leeway) that the vertical does.
 const LEAST_LEEWAY_KEPT: f64 = 0.02;
 /// A sheet with a ragged outline is no terrain if showing that it has one layer takes more
 /// comparisons than this for each triangle.
@@ -28,25 +31,28 @@ pub struct Terrain {
     pub up: f64,
     /// The least component of a triangle's normal along the way up.
     pub uprightness: f64,
-    /// For each edge of the rim.
+    /// The wall of each edge of the rim, in the rim's order.
     walls: Vec<Wall>,
-    /// The innermost wall of each direction, if some point is within them all.
+    /// If the footprint is star-shaped about the middle of the rim, the walls that bound its kernel
+    /// (the points that are within all walls): the innermost of each direction. Otherwise it is
+    /// empty.
     kernel: Vec<Wall>,
-    /// An upright prism within all the walls, which settles most questions about them.
+    /// An upright box within the kernel, which settles most questions about that. It may be empty.
     core: Bounds,
 }
 
 /// The upright plane through an edge of a terrain's rim.
 #[derive(Clone, Copy, Debug)]
 pub struct Wall {
-    /// It faces in.
+    /// The plane, whose normal points into the footprint.
     pub plane: Plane,
-    /// A point has the side of one within the walls that is nearer to it than this part of its
-    /// distance from the sheet.
+    /// How far beyond the wall heights still decide the side. A point has the side of one within
+    /// the walls that is nearer to it than this fraction of its distance from the sheet.
     pub leeway: f64,
 }
 
 impl Wall {
+    /// Whether all of the box is on the inner side of the wall, or on it.
     pub(crate) fn holds(&self, bounds: &Bounds) -> bool {
         self.plane.distance(&bounds.hindmost(&self.plane.normal)) >= 0.0
     }
@@ -60,15 +66,18 @@ impl Sheet {
             return;
         };
         // From the nearest node, a point above the terrain lies within some triangle's tilt of that
-        // triangle's normal. The node's own normal must be within a right angle of all such ways.
+        // triangle's normal. The node's pseudo-normal must be within a right angle of all such steps.
         let mut leeways = FxHashMap::default();
         for (triangle, side) in self.rim_sides().collect::<Vec<_>>() {
             let node = self.triangles[triangle.index()][side] as usize;
-            let (mut leeway, mut best) = (1.0f64, 1.0f64);
+            let mut leeway = 1.0f64;
+            let mut best = 1.0f64;
             for (other, _) in self.fan(triangle, side) {
-                let (normal, own) = (self.normal(other), self.node_normals[node]);
+                let normal = self.normal(other);
+                let at_node = self.node_normals[node];
                 let upright = normal[terrain.axis] * terrain.up;
-                let lean = if normal.dot(&own) > 0.0 { normal.cross(&own).norm() } else { 1.0 };
+                let lean =
+                    if normal.dot(&at_node) > 0.0 { normal.cross(&at_node).norm() } else { 1.0 };
                 leeway = leeway.min((upright - lean) / (1.0 + upright));
                 best = best.min(upright / (1.0 + upright));
             }
@@ -81,6 +90,7 @@ impl Sheet {
             let ends = [side, (side + 1) % 3].map(|k| self.triangles[triangle.index()][k] as usize);
             wall.leeway = 0.99 * leeways[&ends[0]].min(leeways[&ends[1]]);
         }
+        debug_assert_eq!(terrain.walls.len(), self.rim.len(), "each edge of the rim has a wall");
         self.terrain = Some(terrain);
     }
 
@@ -95,10 +105,11 @@ impl Sheet {
         })
     }
 
-    /// Includes each wall of a terrain that is, in plan, as near to a point of the box as the sheet is.
+    /// A superset of the walls of a terrain that are, in plan, as near to a point of the box as the
+    /// sheet is.
     pub fn walls_near(&self, bounds: &Bounds) -> impl Iterator<Item = Wall> {
-        let outlook = Outlook::new(self, bounds);
-        let around = Bounds::at(outlook.centre).padded(outlook.radius());
+        let bound = NearestBound::new(self, bounds);
+        let around = Bounds::at(bound.centre).padded(bound.radius());
         self.terrain.iter().flat_map(move |terrain| {
             self.rim_tree.meeting(terrain.column(&around)).map(|edge| terrain.walls[edge])
         })
@@ -106,6 +117,7 @@ impl Sheet {
 }
 
 impl Terrain {
+    /// The sheet as a terrain with its heights along `axis`, if it has no cliffs and one layer.
     fn along(axis: usize, sheet: &Sheet) -> Option<Self> {
         let up = sheet.normals[0][axis].signum();
         let uprightness = sheet.normals.iter().map(|normal| normal[axis] * up).fold(1.0, f64::min);
@@ -122,8 +134,9 @@ impl Terrain {
         (terrain.find_kernel(&sheet.rim) || terrain.has_one_layer(sheet)).then_some(terrain)
     }
 
-    /// Whether the rim goes round its middle just once, and never turns back. The sheet then has
-    /// one layer.
+    /// Whether the footprint is star-shaped about the mean of the rim's nodes: the rim winds round
+    /// that just once, and never turns back. The sheet then has one layer, and `kernel` and `core`
+    /// are set.
     fn find_kernel(&mut self, rim: &[[Point; 2]]) -> bool {
         let upward = Vector::ith(self.axis, self.up);
         let middle =
@@ -142,7 +155,10 @@ impl Terrain {
         };
         self.kernel = self.walls.clone();
         self.kernel.sort_unstable_by_key(key);
-        self.kernel.dedup_by_key(|wall| key(wall).0);
+        self.kernel.dedup_by_key(|wall| {
+            let (direction, _) = key(wall);
+            direction
+        });
 
         // The footprint's box, shrunk about its centre until it fits.
         let footprint = Bounds::around(rim.iter().flatten().copied());
@@ -154,20 +170,22 @@ impl Terrain {
         true
     }
 
-    /// A second layer would have to end somewhere, at a triangle of the rim that lies over another.
+    /// Whether it is shown that no two triangles overlap in plan. A second layer would have to end
+    /// somewhere, at a triangle of the rim that lies over another, so only those are tried.
     fn has_one_layer(&self, sheet: &Sheet) -> bool {
-        let pairs = sheet.rim_sides().flat_map(|(own, _)| {
-            let others = sheet.near(self.column(&Bounds::around(sheet.corners(own))));
-            others.filter(move |&other| other != own).map(move |other| [own, other])
+        let pairs = sheet.rim_sides().flat_map(|(triangle, _)| {
+            let others = sheet.near(self.column(&Bounds::around(sheet.corners(triangle))));
+            others.filter(move |&other| other != triangle).map(move |other| [triangle, other])
         });
         pairs.enumerate().all(|(count, pair): (usize, [TriangleId; 2])| {
-            let [own, other] = pair.map(|triangle| sheet.corners(triangle));
+            let [first, second] = pair.map(|triangle| sheet.corners(triangle));
             count < MAX_COMPARISONS_EACH * sheet.triangles.len()
-                && (self.is_beside(&own, &other) || self.is_beside(&other, &own))
+                && (self.is_beside(&first, &second) || self.is_beside(&second, &first))
         })
     }
 
-    /// Whether all of the box is within all the walls.
+    /// Whether all of the box is, in plan, in the kernel of the footprint. It is false if no kernel
+    /// was found.
     pub fn covers(&self, bounds: &Bounds) -> bool {
         (self.core.contains(&bounds.min) && self.core.contains(&bounds.max))
             || (!self.kernel.is_empty() && self.kernel.iter().all(|wall| wall.holds(bounds)))
@@ -180,18 +198,18 @@ impl Terrain {
         column
     }
 
-    /// Exactly: whether, in plan, a side of the terrain's `triangle` has all of `others` on or beyond it.
+    /// Whether, in plan, a side of the terrain's `triangle` has all of `others` on or beyond it.
+    /// The test is exact.
     pub fn is_beside(&self, triangle: &[Point; 3], others: &[Point; 3]) -> bool {
         (0..3).any(|k| {
             others.iter().all(|other| self.turn(&triangle[k], &triangle[(k + 1) % 3], other) <= 0.0)
         })
     }
 
-    /// Exactly: positive if `point` is to the left of the way from `from` to `to`, seen from above.
+    /// A number that is positive if `point` is to the left of the line from `from` to `to`, seen
+    /// from above. Its sign is exact.
     #[inline]
     pub(crate) fn turn(&self, from: &Point, to: &Point, point: &Point) -> f64 {
-        let plan =
-            |p: &Point| robust::Coord { x: p[(self.axis + 1) % 3], y: p[(self.axis + 2) % 3] };
-        robust::orient2d(plan(from), plan(to), plan(point)) * self.up
+        orientation_along(self.axis, [from, to, point]) * self.up
     }
 }

@@ -1,3 +1,5 @@
+//! Tests of sides, terrains and mending, on sheets whose answers are known.
+
 use regionc_math::{Degrees, Sign, Signs};
 
 use super::*;
@@ -19,6 +21,11 @@ fn pair(offset: f64, radius: f64) -> Sheet {
     nodes.extend(more_nodes);
     triangles.extend(more.iter().map(|triangle| triangle.map(|node| node + 6)));
     Sheet::new(&nodes, &triangles).unwrap()
+}
+
+fn side_by_distance(sheet: &Sheet, point: &Point) -> Sign {
+    let (distance, _) = sheet.measure(point);
+    Sign::of(distance, 1e-12)
 }
 
 fn hills(random: &mut fastrand::Rng) -> Sheet {
@@ -47,7 +54,7 @@ fn heights_agree_with_the_nearest_triangle() {
     assert!(sheet.terrain().is_some());
     for _ in 0..5000 {
         let point = Point::new(random.f64(), random.f64(), 2.0 * random.f64() - 0.8);
-        assert_eq!(sheet.sign(&point, 1e-12), Sign::of(sheet.measure(&point).0, 1e-12));
+        assert_eq!(sheet.sign(&point, 1e-12), side_by_distance(&sheet, &point));
     }
 }
 
@@ -82,10 +89,16 @@ fn scroll() -> Sheet {
 fn ragged(random: &mut fastrand::Rng) -> Sheet {
     let whole = hills(random);
     let nodes: Vec<_> =
-        whole.nodes.iter().map(|own| Point::new(own.x, own.y, 3.0 * own.z)).collect();
+        whole.nodes.iter().map(|node| Point::new(node.x, node.y, 3.0 * node.z)).collect();
     let is_kept = |&(k, _): &(usize, [u32; 3])| ![2, 7, 18].contains(&(k / 2));
-    let triangles: Vec<_> =
-        whole.triangles.iter().copied().enumerate().filter(is_kept).map(|own| own.1).collect();
+    let triangles: Vec<_> = whole
+        .triangles
+        .iter()
+        .copied()
+        .enumerate()
+        .filter(is_kept)
+        .map(|(_, triangle)| triangle)
+        .collect();
     Sheet::new(&nodes, &triangles).unwrap()
 }
 
@@ -103,7 +116,7 @@ fn the_signs_over_a_box_include_those_of_its_points() {
             let bounds = Bounds::at(sheet.bounds.padded(0.5).lerp(vector())).grown(reach);
             let signs = sheet.signs_over(&bounds, 1e-12);
             let is_two_sided = sheet.is_two_sided_in(&bounds) && signs != Signs::ANY;
-            let sides = bounds.corners().map(|corner| Sign::of(sheet.measure(&corner).0, 1e-12));
+            let sides = bounds.corners().map(|corner| side_by_distance(&sheet, &corner));
             assert!(
                 sides.iter().all(|&side| signs.has(side) && (!is_two_sided || side == sides[0]))
             );
@@ -163,7 +176,7 @@ fn a_turned_triangle_is_reported() {
 }
 
 /// A tetrahedron with `count` nodes along one edge of its base, `width` in from it. Thin triangles
-/// close the gap. It is turned, so that no coordinate is exact, and comes with its own corners.
+/// close the gap. It is turned, so that no coordinate is exact, and comes with its four corners.
 fn pleated(
     count: u32,
     width: f64,

@@ -56,7 +56,9 @@ pub(crate) fn weld(nodes: &[Point], triangles: &[[u32; 3]]) -> Result<(Vec<Point
     Ok((welded, kept))
 }
 
-/// The triangle across each side of each triangle.
+/// The triangle across each side of each triangle. It fails if the sheet has mixed winding, or
+/// branches other than where closed bodies share an edge. Within, side `k` of triangle `t` has the
+/// number `3t + k`.
 pub(crate) fn neighbours(
     nodes: &[Point],
     triangles: &[[u32; 3]],
@@ -79,26 +81,28 @@ pub(crate) fn neighbours(
         neighbours[a as usize / 3][a as usize % 3] = Some(TriangleId(b / 3));
         neighbours[b as usize / 3][b as usize % 3] = Some(TriangleId(a / 3));
     };
-    let by_edge = || sides.chunk_by(|a, b| a.0 == b.0);
+    let by_edge = || sides.chunk_by(|(a, _), (b, _)| a == b);
     let is_closed = by_edge().all(|sharing| sharing.len() > 1);
     for sharing in by_edge() {
-        let (from, to) = ends(sharing[0].1);
+        let (_, first) = sharing[0];
+        let (from, to) = ends(first);
+        let is_forward = |side: u32| ends(side) == (from, to);
         let place = || {
             let [from, to] = [from, to].map(|node| show(&nodes[node as usize]));
             format!("the edge from {from} to {to}")
         };
-        let forward = || sharing.iter().filter(|own| ends(own.1).0 == from);
+        let forward = || sharing.iter().filter(|&&(_, side)| is_forward(side));
         match *sharing {
             [_] => {}
             [(_, a), (_, b)] if ends(a) != ends(b) => join(a, b),
             _ if is_closed && 2 * forward().count() == sharing.len() => {
-                let (origin, axis) =
-                    (nodes[from as usize], nodes[to as usize] - nodes[from as usize]);
+                let origin = nodes[from as usize];
+                let axis = nodes[to as usize] - origin;
                 let wing = |&(_, side): &(u64, u32)| {
                     let far = triangles[side as usize / 3][(side as usize + 2) % 3];
-                    (side, axis.cross(&(nodes[far as usize] - origin)).normalize())
+                    Wing { side, normal: axis.cross(&(nodes[far as usize] - origin)).normalize() }
                 };
-                let wings = sharing.iter().map(wing).partition(|own| ends(own.0).0 == from);
+                let wings = sharing.iter().map(wing).partition(|wing| is_forward(wing.side));
                 pair_up(wings, axis.normalize()).into_iter().for_each(|[a, b]| join(a, b));
             }
             [_, _] => {
@@ -113,27 +117,43 @@ pub(crate) fn neighbours(
             }
         }
     }
+    debug_assert!(are_mutual(&neighbours), "a triangle is its neighbour's neighbour");
     Ok(neighbours)
 }
 
-/// A side of a triangle, and a unit vector that turns with the triangle about that side.
-type Wing = (u32, Vector);
+fn are_mutual(neighbours: &[[Option<TriangleId>; 3]]) -> bool {
+    (0..).map(TriangleId).zip(neighbours).all(|(triangle, across)| {
+        across.iter().flatten().all(|other| neighbours[other.index()].contains(&Some(triangle)))
+    })
+}
+
+/// A triangle at an edge that several share.
+struct Wing {
+    /// The number of its side along the edge.
+    side: u32,
+    /// The unit vector along the edge's direction crossed with the step to the far corner. It turns
+    /// with the triangle about the edge, however that is wound.
+    normal: Vector,
+}
 
 /// Pairs the sides that run along `axis` with those that run against it, where bodies share an
 /// edge. Faces that lie back to back pair with each other, which leaves the outline of the union.
 /// Any other is joined to the next one round the edge, by way of its inside.
 fn pair_up((mut forward, mut backward): (Vec<Wing>, Vec<Wing>), axis: Vector) -> Vec<[u32; 2]> {
-    let angle = |a: &Wing, b: &Wing| libm::atan2(b.1.cross(&a.1).dot(&axis), a.1.dot(&b.1));
+    let angle = |a: &Wing, b: &Wing| {
+        libm::atan2(b.normal.cross(&a.normal).dot(&axis), a.normal.dot(&b.normal))
+    };
     let mut pairs = Vec::new();
-    forward.retain(|own| {
-        let twin = backward.iter().position(|other| angle(own, other).abs() < LEAST_OPENING);
-        pairs.extend(twin.map(|twin| [own.0, backward.remove(twin).0]));
+    forward.retain(|wing| {
+        let twin = backward.iter().position(|other| angle(wing, other).abs() < LEAST_OPENING);
+        pairs.extend(twin.map(|twin| [wing.side, backward.remove(twin).side]));
         twin.is_none()
     });
-    for own in forward {
-        let way = |&other: &usize| angle(&own, &backward[other]).rem_euclid(std::f64::consts::TAU);
-        let next = (0..backward.len()).min_by(|a, b| way(a).total_cmp(&way(b)));
-        pairs.extend(next.map(|next| [own.0, backward.remove(next).0]));
+    for wing in forward {
+        let turn_to =
+            |&other: &usize| angle(&wing, &backward[other]).rem_euclid(std::f64::consts::TAU);
+        let next = (0..backward.len()).min_by(|a, b| turn_to(a).total_cmp(&turn_to(b)));
+        pairs.extend(next.map(|next| [wing.side, backward.remove(next).side]));
     }
     pairs
 }

@@ -10,14 +10,15 @@ pub(crate) enum Part {
     Inside,
 }
 
-/// The way along each side.
+/// The vector along each side.
 #[inline]
 pub(crate) fn sides([a, b, c]: &[Point; 3]) -> [Vector; 3] {
     [b - a, c - b, a - c]
 }
 
-/// Along the normal, and twice as long as the area is large. The plain cross product of two sides
-/// that are nearly parallel loses its digits, and would tilt a thin triangle along its length.
+/// The normal whose length is twice the area. The plain cross product of two sides that are nearly
+/// parallel loses its digits, and would tilt a thin triangle along its length. So each component is
+/// Kahan's difference of products, in which a fused multiply-add recovers the rounding.
 pub(crate) fn doubled_area([u, v, _]: &[Vector; 3]) -> Vector {
     Vector::from_fn(|axis, _| {
         let (i, j) = ((axis + 1) % 3, (axis + 2) % 3);
@@ -26,7 +27,8 @@ pub(crate) fn doubled_area([u, v, _]: &[Vector; 3]) -> Vector {
     })
 }
 
-/// The step to `point` from the nearest point of a triangle, and where that lies.
+/// The step to `point` from the nearest point of a triangle, and the part of the triangle whose
+/// Voronoi region holds `point`.
 ///
 /// Barycentric coordinates would be wrong by the triangle's length over its width, in units of
 /// rounding. Lengths along and across the sides are wrong by a few units.
@@ -48,8 +50,17 @@ pub(crate) fn step_from(corners: &[Point; 3], normal: &Vector, point: &Point) ->
     }
 }
 
+/// A number that is positive if three points run anticlockwise as seen from far along `axis`, and 0
+/// if they are in line. Its sign is exact (Shewchuk, 1997).
+#[inline]
+pub(crate) fn orientation_along(axis: usize, [a, b, c]: [&Point; 3]) -> f64 {
+    let plan = |p: &Point| robust::Coord { x: p[(axis + 1) % 3], y: p[(axis + 2) % 3] };
+    robust::orient2d(plan(a), plan(b), plan(c))
+}
+
 /// The distance from `point` to the nearest point between two ends.
 pub(crate) fn distance_to_segment([from, to]: &[Point; 2], point: &Point) -> f64 {
-    let (step, way) = (point - from, to - from);
-    (step - way * (step.dot(&way) / way.norm_squared()).clamp(0.0, 1.0)).norm()
+    let step = point - from;
+    let along = to - from;
+    (step - along * (step.dot(&along) / along.norm_squared()).clamp(0.0, 1.0)).norm()
 }
