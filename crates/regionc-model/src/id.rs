@@ -1,6 +1,6 @@
 //! The numbers by which the parts of a model refer to surfaces, regions and materials.
 
-/// A region or material of a [`Model`](crate::Model).
+/// The index of a region or material in a [`Model`](crate::Model).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct DefinitionId(pub u32);
 
@@ -11,11 +11,11 @@ impl DefinitionId {
     }
 }
 
-/// The number of a region or material: that in its file, or else counted from 1 in order of
-/// definition. 0 is none.
+/// The number of a region or material: the one in its file, or else counted from 1 in order of
+/// definition. The label 0 stands for none.
 pub type Label = u32;
 
-/// A surface of a [`Model`](crate::Model).
+/// The index of a surface in a [`Model`](crate::Model).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SurfaceId(pub u32);
 
@@ -26,7 +26,7 @@ impl SurfaceId {
     }
 }
 
-/// A term of a [`Definition`](crate::Definition).
+/// The index of a term in a [`Definition`](crate::Definition).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TermId(pub u32);
 

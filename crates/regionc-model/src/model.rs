@@ -34,9 +34,9 @@ impl Boundary {
 pub struct Surface {
     /// Unique among the surfaces that are not released.
     pub name: String,
-    /// Its part in the model.
+    /// Whether it is exterior or an interface, and whether it is constrained.
     pub boundary: Boundary,
-    /// Its form, which has been validated.
+    /// Its shape, which has been validated.
     pub shape: Shape,
     /// The statement that defines it.
     pub span: Span,
@@ -49,7 +49,7 @@ pub struct Surface {
 }
 
 impl Surface {
-    /// One that is in force, and that nothing has used yet.
+    /// A surface that is in force, and that nothing has used yet.
     pub fn new(name: String, boundary: Boundary, shape: Shape, span: Span) -> Self {
         Self { name, boundary, shape, span, waived: Vec::new(), released: false, selects: false }
     }
@@ -138,7 +138,8 @@ pub struct Definition {
     pub is_auxiliary: bool,
     /// Whether a command picks nodes or cells by it.
     pub selects: bool,
-    /// If what it picks is given a material: its turn among such regions. The last one wins.
+    /// If a command gives a material to what this region picks, the order of that command among all
+    /// such. The last one wins.
     pub paints: Option<u32>,
     /// Whether it comes after a deck's last labelling command, and nothing uses it.
     pub is_idle: bool,
@@ -151,15 +152,14 @@ pub struct Definition {
 impl Definition {
     /// A definition with no terms yet.
     pub fn new(name: impl Into<String>, kind: Kind, span: Span) -> Self {
-        let (terms, waived) = (Vec::new(), Vec::new());
         Self {
             name: name.into(),
             kind,
             number: None,
-            terms,
+            terms: Vec::new(),
             expression: None,
             span,
-            waived,
+            waived: Vec::new(),
             is_auxiliary: false,
             selects: false,
             paints: None,
@@ -169,7 +169,7 @@ impl Definition {
         }
     }
 
-    /// As messages name a cell: by its number, and by any name of its own.
+    /// The words for a cell in messages: its number, and its name if the file gives it one.
     pub fn as_cell(&self) -> String {
         let numbered = format!("cell {}", self.number.unwrap_or(0));
         if self.name == numbered { numbered } else { format!("{numbered} (`{}`)", self.name) }
@@ -199,12 +199,13 @@ pub struct Model {
     /// Whether it is a copy of what another model has within the `extent`. That is then its box, and no
     /// other is looked for.
     pub is_excerpt: bool,
-    /// If there are any, the regions are their cells, and the materials have only names and numbers.
+    /// The universes, root first. If there are any, the regions are their cells, and the materials
+    /// have only names and numbers.
     pub universes: Vec<Universe>,
-    /// Those of a model with universes.
+    /// What a model with universes promises its solver.
     pub promises: Promises,
-    /// Where the file's solver may make something else of it, or a part was not read. They hold of the
-    /// model wherever it goes, and so are stored with it.
+    /// Warnings that the file's solver may read it differently, or that a part was not read. They
+    /// hold of the model wherever it goes, and so are stored with it.
     pub caveats: Vec<Diagnostic>,
     surfaces: Vec<Surface>,
     definitions: Vec<Definition>,
@@ -226,7 +227,7 @@ impl Model {
         }
     }
 
-    /// As messages name a site.
+    /// The words for a cell or a tile in messages.
     pub fn name_of(&self, site: Site) -> String {
         match site {
             Site::Cell(cell) => self[cell.region].as_cell(),
@@ -271,16 +272,17 @@ impl Model {
 
     /// Closes the cracks in sheets, up to `width`. Returns whether there were any.
     pub fn close_cracks(&mut self, width: f64) -> bool {
-        let mut any = false;
+        let mut has_mended = false;
         for surface in &mut self.surfaces {
             if let Shape::Sheet(sheet) = &mut surface.shape
                 && width > sheet.bounds().resolution()
                 && let Some(mended) = sheet.mended(width)
             {
-                (*sheet, any) = (mended.into(), true);
+                *sheet = mended.into();
+                has_mended = true;
             }
         }
-        any
+        has_mended
     }
 
     /// All surfaces, released ones too.
@@ -297,11 +299,11 @@ impl Model {
 
     /// The terms of `roots` and of the regions that they are built from.
     pub fn terms_under(&self, roots: impl IntoIterator<Item = DefinitionId>) -> Vec<&Term> {
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut visited = rustc_hash::FxHashSet::default();
         let mut stack: Vec<_> = roots.into_iter().collect();
         let mut terms = Vec::new();
         while let Some(id) = stack.pop() {
-            if !seen.insert(id) {
+            if !visited.insert(id) {
                 continue;
             }
             for term in &self[id].terms {

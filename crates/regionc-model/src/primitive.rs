@@ -1,24 +1,27 @@
-//! Endless surfaces as particle transport codes have them: a form, and where it lies.
+//! The surfaces of particle transport codes: a primitive in a local frame, and where that frame
+//! lies.
 
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_math::{MIN_LENGTH, Placement, Point, Vector, check_finite};
 
-/// Squares under this part of the slopes bend a plane by less than its rounding, at any coordinate.
+/// A quadric whose second-order coefficients are under this fraction of its linear ones is a plane,
+/// to within rounding, at any coordinate that a model may have.
 const FLAT: f64 = 1e-60;
 
-/// A surface in a frame of its own.
+/// A surface in its local frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[allow(missing_docs, reason = "each variant's comment covers its fields")]
 pub enum Primitive {
-    /// Inside is below z = 0.
+    /// The plane z = 0. Inside is below it.
     Plane,
-    /// With these half-axes. If one is 0, nothing is inside.
+    /// An ellipsoid with these half-axes. If one is 0, nothing is inside.
     Ellipsoid([f64; 3]),
-    /// With these half-axes, and endless along z. If one is 0, nothing is inside.
+    /// An endless elliptic cylinder along z, with these half-axes. If one is 0, nothing is inside.
     Cylinder([f64; 2]),
-    /// Its radius at the height z is `radius + slope z`. A double one goes on beyond its tip.
+    /// A cone whose radius at the height z is `radius + slope z`. A double one goes on beyond its
+    /// tip.
     Cone { radius: f64, slope: f64, is_double: bool },
-    /// About z. The tube has the half-axes `across` and `along` that.
+    /// A torus about the z axis. The tube has the half-axes `across` that axis and `along` it.
     Torus { major: f64, across: f64, along: f64 },
     /// Inside is where `Σ (square u + slope) u + constant` is negative, over the coordinates `u`.
     Quadric { squares: [f64; 3], slopes: [f64; 3], constant: f64 },
@@ -26,19 +29,19 @@ pub enum Primitive {
     Coefficients([f64; 10]),
 }
 
-/// A form in its place, with either side as the inside.
+/// A primitive in its place, with either side as the inside.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Placed {
-    /// In its own frame.
+    /// The surface in its local frame.
     pub primitive: Primitive,
-    /// That frame.
+    /// Where the local frame lies.
     pub placement: Placement,
-    /// Whether the form's outside is the inside.
+    /// Whether the primitive's outside counts as the inside.
     pub is_inverted: bool,
 }
 
 impl Primitive {
-    /// In its place.
+    /// Places the primitive.
     pub fn at(self, placement: Placement) -> Placed {
         Placed { primitive: self, placement, is_inverted: false }
     }
@@ -58,7 +61,8 @@ impl Primitive {
         }
     }
 
-    /// Those of [`Placed::quadric`], if it is a whole quadric with something inside.
+    /// The ten coefficients that [`Placed::quadric`] takes, if this is a whole quadric with
+    /// something inside.
     pub fn coefficients(self) -> Option<[f64; 10]> {
         let upright = |[a, b, c]: [f64; 3], [g, h, j]: [f64; 3], k: f64| {
             Some([a, b, c, 0.0, 0.0, 0.0, g, h, j, k])
@@ -84,7 +88,8 @@ impl Placed {
         Primitive::Plane.at(Placement::along(point, normal))
     }
 
-    /// Inside is where `A x² + B y² + C z² + D xy + E yz + F zx + G x + H y + J z + K` is negative.
+    /// The quadric whose inside is where
+    /// `A x² + B y² + C z² + D xy + E yz + F zx + G x + H y + J z + K` is negative.
     pub fn quadric(coefficients @ [.., g, h, j, k]: [f64; 10]) -> Self {
         let linear = Vector::new(g, h, j);
         if largest(&coefficients[..6]) <= FLAT * linear.amax() {
@@ -93,12 +98,14 @@ impl Placed {
         Primitive::Coefficients(coefficients).at(Placement::SAME)
     }
 
-    /// Whether it is a simple form in a rigid frame, and so lowers to the same atom in any scope.
+    /// Whether its frame is rigid and it is not given by coefficients. It then lowers to the same
+    /// atom whatever the domain and the tolerance are.
     pub fn is_resolved(&self) -> bool {
         self.placement.is_rigid() && !matches!(self.primitive, Primitive::Coefficients(_))
     }
 
-    /// In the frame that holds its own, as `outer` places that.
+    /// The same surface one frame further out, where `outer` places the frame that it is now given
+    /// in.
     pub fn within(&self, outer: &Placement) -> Self {
         Self { placement: self.placement.within(outer), ..*self }
     }
@@ -111,12 +118,16 @@ impl Placed {
         }
         let (numbers, is_sound, fault) = match self.primitive {
             Primitive::Plane => (Vec::new(), true, ""),
-            Primitive::Ellipsoid(radii) => {
-                (radii.into(), radii.iter().all(|&own| own >= 0.0), "a radius cannot be negative")
-            }
-            Primitive::Cylinder(radii) => {
-                (radii.into(), radii.iter().all(|&own| own >= 0.0), "a radius cannot be negative")
-            }
+            Primitive::Ellipsoid(radii) => (
+                radii.into(),
+                radii.iter().all(|&radius| radius >= 0.0),
+                "a radius cannot be negative",
+            ),
+            Primitive::Cylinder(radii) => (
+                radii.into(),
+                radii.iter().all(|&radius| radius >= 0.0),
+                "a radius cannot be negative",
+            ),
             Primitive::Cone { radius, slope, .. } => {
                 (vec![radius, slope], slope.abs() > MIN_LENGTH, "a cone must have a slope")
             }

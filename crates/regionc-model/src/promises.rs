@@ -5,11 +5,12 @@ use crate::{DefinitionId, SurfaceId};
 /// What a particle transport model promises its solver. The rule `boundary` holds it to that.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Promises {
-    /// Planes, each of which hands its particles on to the other.
+    /// Pairs of periodic planes: a particle that leaves by one comes back by the other.
     pub periodic: Vec<[SurfaceId; 2]>,
-    /// Surfaces that would turn a particle back, were they not below the root. None may reach them.
+    /// Surfaces that would reflect a particle if they were in the root universe. No particle may
+    /// reach them.
     pub unreachable: Vec<SurfaceId>,
-    /// Cells that nothing which they lie in may cut, since the solver does not look.
+    /// Cells that no enclosing cell or tile may cut, since the solver does not test for that.
     pub uncut: Vec<DefinitionId>,
 }
 

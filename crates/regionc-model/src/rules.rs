@@ -53,7 +53,7 @@ pub enum Vocabulary {
 }
 
 impl Rules {
-    /// LaGriT's: the regions should partition one connected body.
+    /// LaGriT's rules: the regions should partition one connected body.
     pub const PARTITION: Self = Self {
         winner: Winner::Last,
         checked: &[
@@ -76,7 +76,8 @@ impl Rules {
         vocabulary: Vocabulary::Regions,
     };
 
-    /// Those of the region algebra: figures on an image, which may overlap and need cover nothing.
+    /// The rules of the region algebra: figures on an image, which may overlap and need cover
+    /// nothing.
     pub const FIGURES: Self = Self {
         winner: Winner::First,
         checked: &[Rule::Overlap, Rule::EmptyRegion],
@@ -86,14 +87,15 @@ impl Rules {
         ..Self::PARTITION
     };
 
-    /// Those of particle transport codes: cells must not overlap, or lose a particle.
+    /// The rules of particle transport codes: cells must not overlap, or lose a particle.
     pub const TRANSPORT: Self = Self {
         winner: Winner::First,
         checked: &[Rule::Overlap, Rule::Void, Rule::Boundary],
         allows_overlap: false,
         surfaces_have_owners: false,
         is_planar: false,
-        // Lengths are in centimetres, and a surface at 1e10 that stands for infinity must not blur the others.
+        // Lengths are in centimetres, and a surface at 1e10 that stands for infinity must not
+        // coarsen the tolerance of the others.
         coarsest_tolerance: Some(1e-6),
         surface_names: SurfaceNames::SharedByCopies,
         vocabulary: Vocabulary::Cells,

@@ -8,27 +8,28 @@ use regionc_sheet::Sheet;
 
 use crate::Placed;
 
-/// The form of a surface. Each has an inside (`lt`) and an outside (`gt`).
+/// The shape of a surface. Each has an inside (`lt`) and an outside (`gt`).
 #[derive(Clone, Debug, PartialEq)]
 #[allow(missing_docs, reason = "each variant's comment covers its fields")]
 pub enum Shape {
-    /// Through three points. The normal is `(second - first) × (third - first)`.
+    /// The plane through three points. The normal is `(second - first) × (third - first)`.
     Plane { points: [Point; 3] },
-    /// Between two opposite corners.
+    /// The axis-aligned box between two opposite corners.
     Box { corners: [Point; 2] },
     /// A parallelepiped: a corner, then its three neighbours.
     Parallel { corners: [Point; 4] },
-    /// About a centre.
+    /// A sphere.
     Sphere { centre: Point, radius: f64 },
-    /// Between the centres of its open ends.
+    /// The cylinder between the centres of its open ends.
     Cylinder { ends: [Point; 2], radius: f64 },
-    /// From the tip to the centre of its open end, where it has `radius`.
+    /// The cone from its tip to the centre of its open end, where it has `radius`.
     Cone { ends: [Point; 2], radius: f64 },
-    /// The first axis runs toward `towards[0]`, and the second lies in the plane of both points.
+    /// An ellipsoid. Its first axis runs toward `towards[0]`, and its second lies in the plane of
+    /// both points.
     Ellipsoid { centre: Point, towards: [Point; 2], radii: [f64; 3] },
     /// Pairs of radius and height, revolved about the line from `axis[0]` toward `axis[1]`.
     Tabular { axis: [Point; 2], profile: Vec<[f64; 2]> },
-    /// Triangles.
+    /// A triangulated surface.
     Sheet(Arc<Sheet>),
     /// A line of the x-y plane, endless along z. Inside is to the left of `direction`.
     Line { through: [f64; 2], direction: [f64; 2] },

@@ -19,15 +19,16 @@ pub struct Tiling {
     pub is_hexagonal: bool,
     /// The steps from tile to tile, and then the directions in which a tile is endless.
     basis: [Vector; 3],
+    /// How many vectors of `basis` are steps.
     steps: usize,
-    /// Those that give a vector's coordinates in the basis.
+    /// The dual basis: a vector's scalar products with these are its coordinates in `basis`.
     duals: [Vector; 3],
     /// How far a tile reaches along the axes, apart from the endless directions.
     reach: Vector,
 }
 
-/// The vectors whose products with `given` are 1 and 0, after these are made up to three by others that
-/// are square to them.
+/// The dual basis of one to three vectors, after unit vectors at right angles to them have made
+/// them up to three. Returns `None` if they are nearly dependent.
 fn duals(given: &[Vector]) -> Option<[Vector; 3]> {
     let all = match *given {
         [a] => {
@@ -39,7 +40,7 @@ fn duals(given: &[Vector]) -> Option<[Vector; 3]> {
         _ => return None,
     };
     let is_solid =
-        Matrix3::from_columns(&all.map(|own| own.normalize())).determinant().abs() > 1e-6;
+        Matrix3::from_columns(&all.map(|vector| vector.normalize())).determinant().abs() > 1e-6;
     let inverse = Matrix3::from_columns(&all).try_inverse().filter(|_| is_solid)?;
     Some([0, 1, 2].map(|row| inverse.row(row).transpose()))
 }
@@ -56,12 +57,16 @@ impl Tiling {
         let (sides, middles): (Vec<_>, Vec<_>) =
             pairs.iter().map(slab).collect::<Option<Vec<_>>>()?.into_iter().unzip();
         let indexed: Vec<_> = (0..sides.len()).filter(|&k| !is_hexagonal || k != 2).collect();
-        let ways = duals(&indexed.iter().map(|&k| sides[k]).collect::<Vec<_>>())?;
-        let parts =
-            indexed.iter().zip(ways).map(|(&k, way)| way * sides[k].dot(&middles[k].coords));
+        let directions = duals(&indexed.iter().map(|&k| sides[k]).collect::<Vec<_>>())?;
+        let parts = indexed
+            .iter()
+            .zip(directions)
+            .map(|(&k, dual)| dual * sides[k].dot(&middles[k].coords));
         let centre = Point::from(parts.sum::<Vector>());
-        let is_centred =
-            sides.iter().zip(&middles).all(|(side, own)| side.dot(&(own - centre)).abs() < 1e-3);
+        let is_centred = sides
+            .iter()
+            .zip(&middles)
+            .all(|(side, middle)| side.dot(&(middle - centre)).abs() < 1e-3);
         Self::new(centre, sides, is_hexagonal).filter(|_| is_centred)
     }
 
@@ -70,26 +75,30 @@ impl Tiling {
         let mut indexed = sides.clone();
         let third = if is_hexagonal { Some(*sides.get(2)?) } else { None };
         indexed.drain(third.map_or(0..0, |_| 2..3));
-        let (mut basis, steps) = (duals(&indexed)?.map(|own| own * 2.0), indexed.len());
+        let mut basis = duals(&indexed)?.map(|dual| dual * 2.0);
+        let steps = indexed.len();
         let mut corners = vec![(basis[0].abs() + basis[1].abs() * f64::from(steps > 1)) / 2.0];
         if let Some(third) = third {
             // The third pair cuts two corners off the parallelogram between the others.
             let [a, b] = [basis[0] / 2.0, basis[1] / 2.0];
             let (p, q) = (third.dot(&a), third.dot(&b));
-            let (turn, [p, q]) = ((p * q).signum(), [p.abs(), q.abs()]);
+            let turn = (p * q).signum();
+            let [p, q] = [p.abs(), q.abs()];
             let is_upright = third.normalize().dot(&basis[2].normalize()).abs() < 1e-5;
             (is_upright && p + q > 1.0 && (p - q).abs() < 1.0).then_some(())?;
             sides[2] = sides[0] * third.dot(&a) + sides[1] * third.dot(&b);
-            let (whole, first, second) =
-                (a - b * turn, a + b * turn * (1.0 - p) / q, b + a * turn * (1.0 - q) / p);
+            // Three corners of the hexagon: one that is left whole, and the two that a cut makes.
+            let whole = a - b * turn;
+            let first = a + b * turn * (1.0 - p) / q;
+            let second = b + a * turn * (1.0 - q) / p;
             (basis[0], basis[1]) = (first + whole, second - whole * turn);
             corners = vec![whole, first, second];
         }
-        let across = corners.iter().fold(Vector::zeros(), |most, own| most.sup(&own.abs()));
+        let across = corners.iter().fold(Vector::zeros(), |most, corner| most.sup(&corner.abs()));
         let reach = across + basis[2].abs() * f64::from(steps > 2) / 2.0;
         let tiling =
             Self { centre, sides, is_hexagonal, basis, steps, duals: duals(&basis)?, reach };
-        centre.iter().chain(&reach).all(|own| own.abs() < 1e30).then_some(tiling)
+        centre.iter().chain(&reach).all(|length| length.abs() < 1e30).then_some(tiling)
     }
 
     /// The middle of the tile whose index is all 0.
@@ -107,7 +116,7 @@ impl Tiling {
         self.is_hexagonal
     }
 
-    /// From the tile whose index is all 0 to another.
+    /// The vector from the tile whose index is all 0 to another.
     #[inline]
     pub fn shift(&self, [i, j, k]: TileIndex) -> Vector {
         self.basis[0] * f64::from(i) + self.basis[1] * f64::from(j) + self.basis[2] * f64::from(k)
@@ -129,35 +138,37 @@ impl Tiling {
             return [below(place(0) + 0.5), below(place(1) + 0.5), level];
         }
         // Four hexagons cover the parallelogram between their middles.
-        let [i, j] = [place(0), place(1)].map(|own| below(own).min(i32::MAX - 1));
-        let depth = |tile: TileIndex| {
-            let own = relative - self.shift(tile);
-            (self.sides[..3].iter().map(|side| side.dot(&own).abs()).fold(0.0, f64::max), tile)
+        let [i, j] = [place(0), place(1)].map(|coordinate| below(coordinate).min(i32::MAX - 1));
+        // The gauge of the point in a hexagon is under 1 within it, so the least gauge wins.
+        let gauged = |tile: TileIndex| {
+            let offset = relative - self.shift(tile);
+            (self.sides[..3].iter().map(|side| side.dot(&offset).abs()).fold(0.0, f64::max), tile)
         };
-        let others = [[i + 1, j, level], [i, j + 1, level], [i + 1, j + 1, level]].map(depth);
-        others
-            .into_iter()
-            .fold(depth([i, j, level]), |best, own| if own.0 < best.0 { own } else { best })
-            .1
+        let others = [[i + 1, j, level], [i, j + 1, level], [i + 1, j + 1, level]].map(gauged);
+        let (_, nearest) = others.into_iter().fold(
+            gauged([i, j, level]),
+            |best @ (least, _), next @ (gauge, _)| if gauge < least { next } else { best },
+        );
+        nearest
     }
 
     /// The least and the greatest coordinate of a box along a vector of the basis.
     fn span(&self, k: usize, bounds: &Bounds) -> [f64; 2] {
         [self.duals[k], -self.duals[k]]
-            .map(|way| self.duals[k].dot(&(bounds.hindmost(&way) - self.centre)))
+            .map(|dual| self.duals[k].dot(&(bounds.hindmost(&dual) - self.centre)))
     }
 
     /// A box round a tile. Where that is endless, it reaches as far as `bounds` do.
     pub fn around(&self, tile: TileIndex, bounds: &Bounds) -> Bounds {
-        let mut own = Bounds::at(self.centre + self.shift(tile)).grown(self.reach);
+        let mut around = Bounds::at(self.centre + self.shift(tile)).grown(self.reach);
         for k in self.steps..3 {
-            let [a, b] = self.span(k, bounds).map(|own| self.basis[k] * own);
-            own = Bounds { min: own.min + a.inf(&b), max: own.max + a.sup(&b) };
+            let [a, b] = self.span(k, bounds).map(|coordinate| self.basis[k] * coordinate);
+            around = Bounds { min: around.min + a.inf(&b), max: around.max + a.sup(&b) };
         }
-        own
+        around
     }
 
-    /// Includes each tile that has a volume in `bounds`.
+    /// A superset of the tiles that have a volume in `bounds`.
     pub fn near(&self, bounds: &Bounds) -> impl Iterator<Item = TileIndex> + Clone + use<> {
         let [is, js, ks] = [0, 1, 2].map(|k| {
             let margin = if self.is_hexagonal && k < 2 { 1.0 } else { 0.5 };
@@ -176,7 +187,8 @@ impl Tiling {
     pub fn walls(&self, tile: TileIndex) -> impl Iterator<Item = Placed> {
         let middle = self.centre + self.shift(tile);
         self.sides.iter().flat_map(move |&side| {
-            let plane = |way: f64| Placed::plane(middle + side * (way / side.norm_squared()), side);
+            let plane =
+                |sign: f64| Placed::plane(middle + side * (sign / side.norm_squared()), side);
             [plane(1.0), Placed { is_inverted: true, ..plane(-1.0) }]
         })
     }
@@ -191,25 +203,24 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(6);
         let mut vector = || Vector::from_fn(|_, _| 2.0 * random.f64() - 1.0);
         for round in 0..400 {
-            let (mut sides, is_hexagonal) = (
-                Vec::from_iter((0..3).map(|k| Vector::ith(k, 1.0) + vector() * 0.3)),
-                round % 2 == 1,
-            );
+            let mut sides = Vec::from_iter((0..3).map(|k| Vector::ith(k, 1.0) + vector() * 0.3));
+            let is_hexagonal = round % 2 == 1;
             sides.truncate(1 + round % 3 + usize::from(is_hexagonal));
             if is_hexagonal {
-                let weights = vector().map(|own| own.signum() * 0.8 + own * 0.3);
+                let weights = vector().map(|x| x.signum() * 0.8 + x * 0.3);
                 sides.insert(2, sides[0] * weights.x + sides[1] * weights.y);
             }
             let tiling = Tiling::new(vector().into(), sides, is_hexagonal).unwrap();
             for point in [(); 20].map(|()| Point::from(vector() * 30.0)) {
-                let (tile, place) = (tiling.locate(&point), Bounds::at(point));
+                let tile = tiling.locate(&point);
+                let place = Bounds::at(point);
                 assert!(
                     tiling
                         .walls(tile)
-                        .all(|own| (own.placement.inward(&point).z < 0.0) != own.is_inverted)
+                        .all(|wall| (wall.placement.inward(&point).z < 0.0) != wall.is_inverted)
                 );
                 assert!(tiling.around(tile, &place).padded(1e-9).contains(&point));
-                assert!(tiling.near(&place).any(|own| own == tile));
+                assert!(tiling.near(&place).any(|near| near == tile));
             }
         }
     }

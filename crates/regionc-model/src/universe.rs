@@ -1,4 +1,4 @@
-//! Parts of a model that fill cells of others, once or as the tiles of a lattice.
+//! Universes: parts of a model that fill cells of others, once or as the tiles of a lattice.
 
 use regionc_diagnostic::{Diagnostic, Result, Span};
 use regionc_math::{Bounds, Placement};
@@ -8,12 +8,12 @@ use crate::{DefinitionId, Label, TileIndex, Tiling};
 /// How deep universes may lie in one another.
 pub const MAX_DEPTH: usize = 64;
 
-/// A universe of a [`Model`](crate::Model). Each comes before all that fill it.
+/// The index of a universe in a [`Model`](crate::Model). Each comes before all that fill it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct UniverseId(pub u32);
 
 impl UniverseId {
-    /// The one that fills nothing.
+    /// The outermost universe, which fills nothing.
     pub const ROOT: Self = Self(0);
 
     /// The place among the model's universes.
@@ -22,10 +22,10 @@ impl UniverseId {
     }
 }
 
-/// A geometry in a frame of its own.
+/// Cells or tiles in a local frame.
 #[derive(Clone, Debug)]
 pub struct Universe {
-    /// As its file calls it: "universe 3", "lattice 7".
+    /// What its file calls it: "universe 3", "lattice 7".
     pub name: String,
     /// The statement that defines it, or its first cell.
     pub span: Span,
@@ -36,9 +36,9 @@ pub struct Universe {
 /// What a universe is made of.
 #[derive(Clone, Debug)]
 pub enum Layout {
-    /// The first wins an overlap.
+    /// Cells, of which the first wins an overlap.
     Cells(Vec<Cell>),
-    /// Tiles.
+    /// The tiles of a lattice.
     Lattice(Box<Lattice>),
 }
 
@@ -64,17 +64,17 @@ pub struct Fill {
 /// Tiles, and what fills each.
 #[derive(Clone, Debug)]
 pub struct Lattice {
-    /// Their shape.
+    /// The shape of the tiles.
     pub tiling: Tiling,
-    /// What they may be filled with.
+    /// What the tiles may be filled with.
     pub fills: Vec<Fill>,
     /// The least index of a tile that is listed.
     pub first: TileIndex,
-    /// How many are listed along each step.
+    /// How many tiles are listed along each step.
     pub counts: [u32; 3],
-    /// The place of each one's fill among the `fills`. The first index runs fastest.
+    /// For each listed tile, the index of its fill in `fills`. The tile's first index runs fastest.
     pub listed: Vec<Option<u32>>,
-    /// That of all others.
+    /// The index in `fills` of what fills each tile that is not listed.
     pub outer: Option<u32>,
 }
 
@@ -112,7 +112,7 @@ impl Lattice {
             })
         };
         let boxes = (0..8).map(|k| self.tiling.around(corner(k), limit));
-        boxes.fold(Bounds::EMPTY, |all, own| all.union(&own))
+        boxes.fold(Bounds::EMPTY, |all, tile| all.union(&tile))
     }
 
     /// Which of the `fills` a tile has.

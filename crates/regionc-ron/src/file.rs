@@ -1,4 +1,5 @@
-//! The stored form. Expressions are flat lists, because RON readers limit nesting.
+//! The stored file, its geometries and their definitions. Expressions are flat lists, because RON
+//! readers limit nesting.
 
 use regionc_diagnostic::{Diagnostic, Result, Rule, Sources, Span};
 use regionc_math::{Bounds, Point};
@@ -24,13 +25,13 @@ struct Geometry {
     extent: Option<[Xyz; 2]>,
     surfaces: Vec<Surface>,
     definitions: Vec<Definition>,
-    /// From version 2.
+    /// This field is new in version 2.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     universes: Vec<(universes::Universe, Origin)>,
-    /// From version 3.
+    /// This field is new in version 3.
     #[serde(default, skip_serializing_if = "Promises::is_empty")]
     promises: Promises,
-    /// From version 3.
+    /// This field is new in version 3.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     caveats: Vec<Caveat>,
 }
@@ -63,7 +64,7 @@ struct Definition {
     kind: regionc_model::Kind,
     terms: Vec<Term>,
     origin: Origin,
-    /// From version 2.
+    /// This field is new in version 2.
     #[serde(default, skip_serializing_if = "Usage::is_plain")]
     usage: Usage,
 }
@@ -73,7 +74,7 @@ struct Definition {
 #[serde(deny_unknown_fields)]
 struct Usage {
     paints: Option<u32>,
-    /// A deck's region is idle, or a cell is dead.
+    /// Whether a deck's region is idle, or a cell is dead.
     idle: bool,
     object: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -134,18 +135,18 @@ impl File {
             released,
             selects,
         };
-        let surface = |(_, s): (_, &regionc_model::Surface)| Surface {
-            name: s.name.clone(),
-            boundary: s.boundary,
-            shape: Shape::new(&s.shape),
-            origin: origin(s.span, &s.waived, s.released, s.selects),
+        let surface = |(_, surface): (_, &regionc_model::Surface)| Surface {
+            name: surface.name.clone(),
+            boundary: surface.boundary,
+            shape: Shape::new(&surface.shape),
+            origin: origin(surface.span, &surface.waived, surface.released, surface.selects),
         };
-        let definition = |(_, d): (_, &regionc_model::Definition)| Definition {
-            name: d.name.clone(),
-            kind: d.kind,
-            terms: d.terms.iter().map(Term::new).collect(),
-            origin: origin(d.span, &d.waived, d.is_auxiliary, d.selects),
-            usage: Usage::of(d),
+        let definition = |(_, zone): (_, &regionc_model::Definition)| Definition {
+            name: zone.name.clone(),
+            kind: zone.kind,
+            terms: zone.terms.iter().map(Term::new).collect(),
+            origin: origin(zone.span, &zone.waived, zone.is_auxiliary, zone.selects),
+            usage: Usage::of(zone),
         };
         let geometry = |model: &Model| Geometry {
             name: model.name.clone(),
@@ -177,7 +178,7 @@ impl File {
         Self { version, geometries: models.iter().map(geometry).collect() }
     }
 
-    /// In the order in which [`into_models`](Self::into_models) asks for their spans.
+    /// Every origin, in the order in which [`into_models`](Self::into_models) asks for their spans.
     pub(crate) fn origins(&self) -> impl Iterator<Item = &Origin> {
         self.geometries.iter().flat_map(|geometry| {
             let surfaces = geometry.surfaces.iter().map(|surface| &surface.origin);
@@ -200,7 +201,7 @@ impl File {
 
 /// The lowest version of the format that can hold a model.
 fn least_version(model: &Model) -> u32 {
-    let is_recent = |surface: &regionc_model::Surface| {
+    let is_unresolved = |surface: &regionc_model::Surface| {
         matches!(surface.shape, regionc_model::Shape::Placed(placed)
         if !placed.is_resolved())
     };
@@ -208,7 +209,7 @@ fn least_version(model: &Model) -> u32 {
     let has_usage = |zone: &regionc_model::Definition| !Usage::of(zone).is_plain();
     if !model.promises.is_empty()
         || !model.caveats.is_empty()
-        || model.surfaces().any(|(_, surface)| is_recent(surface))
+        || model.surfaces().any(|(_, surface)| is_unresolved(surface))
         || fills.any(|fill| !fill.placement.is_rigid())
     {
         3
@@ -314,7 +315,7 @@ impl Term {
         }
     }
 
-    /// `None` if it refers beyond the given counts.
+    /// The model's term, or `None` if this refers beyond the given counts.
     fn into_term(
         self,
         surfaces: usize,

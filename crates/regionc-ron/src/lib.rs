@@ -1,8 +1,8 @@
 //! Models as RON text: readable, versioned and complete, sheets included.
 //!
 //! What a released version wrote must open for ever. So a later version only adds fields and
-//! variants, and a file gets the lowest version that has all that it needs. The types here are the format: they mirror
-//! those of the model, so that a change there cannot change a file.
+//! variants, and a file gets the lowest version that has all that it needs. The types here are
+//! the format: they mirror those of the model, so that a change there cannot change a file.
 //!
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
@@ -83,7 +83,8 @@ fn restore<'a>(
     for (index, origin) in origins.enumerate() {
         files.entry(&origin.file).or_default().push((origin.line, index, &origin.text));
     }
-    let last_lines = files.values().filter_map(|statements| statements.iter().map(|s| s.0).max());
+    let last_lines =
+        files.values().filter_map(|statements| statements.iter().map(|&(line, ..)| line).max());
     if last_lines.fold(0, usize::saturating_add) > MAX_LINE {
         return Err(Diagnostic::error(format!("the quoted files have over {MAX_LINE} lines")));
     }

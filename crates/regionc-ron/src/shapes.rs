@@ -50,7 +50,7 @@ pub(crate) enum Shape {
         radii: [f64; 2],
         angle: f64,
     },
-    /// From version 2.
+    /// This variant is new in version 2. Its field names are stored, and so must stay.
     Placed {
         #[serde(with = "Primitive")]
         form: regionc_model::Primitive,

@@ -26,7 +26,7 @@ impl From<Frame> for Placement {
     }
 }
 
-/// Universes and definitions count from 0.
+/// A universe. It refers to universes and definitions by their indices, from 0.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) enum Universe {
@@ -53,6 +53,7 @@ pub(crate) struct Cell {
     fill: Option<Fill>,
 }
 
+/// The index of a universe, and where it lies.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Fill(u32, Frame);
 
@@ -66,11 +67,11 @@ pub(crate) struct Tile {
 
 impl From<&regionc_model::Universe> for Universe {
     fn from(regionc_model::Universe { name, layout, .. }: &regionc_model::Universe) -> Self {
-        let fill = |own: &regionc_model::Fill| Fill(own.universe.0, own.placement.into());
-        let cell = |own: &regionc_model::Cell| Cell {
-            region: own.region.0,
-            material: own.material,
-            fill: own.fill.as_ref().map(fill),
+        let fill = |fill: &regionc_model::Fill| Fill(fill.universe.0, fill.placement.into());
+        let cell = |cell: &regionc_model::Cell| Cell {
+            region: cell.region.0,
+            material: cell.material,
+            fill: cell.fill.as_ref().map(fill),
         };
         match layout {
             regionc_model::Layout::Cells(cells) => {
@@ -100,7 +101,8 @@ impl From<&regionc_model::Universe> for Universe {
 }
 
 impl Universe {
-    /// For a model with so many `definitions`.
+    /// The universe of a model that has so many `definitions`. It fails if an index is out of range
+    /// or the tiles are degenerate.
     pub(crate) fn into_live(
         self,
         span: Span,
@@ -115,10 +117,10 @@ impl Universe {
                 let is_sound = cells
                     .iter()
                     .all(|cell| (cell.region as usize) < definitions && cell.material < 1 << 31);
-                let cell = |own: Cell| regionc_model::Cell {
-                    region: DefinitionId(own.region),
-                    material: own.material,
-                    fill: own.fill.map(fill),
+                let cell = |cell: Cell| regionc_model::Cell {
+                    region: DefinitionId(cell.region),
+                    material: cell.material,
+                    fill: cell.fill.map(fill),
                 };
                 (
                     name,
@@ -134,7 +136,7 @@ impl Universe {
                         .iter()
                         .chain([&outer])
                         .flatten()
-                        .all(|&own| (own as usize) < fills.len());
+                        .all(|&index| (index as usize) < fills.len());
                 let sides = tile.sides.into_iter().map(Into::into).collect();
                 let tiling =
                     Tiling::new(tile.centre.into(), sides, tile.is_hexagonal).filter(|_| is_sound);
@@ -150,13 +152,16 @@ impl Universe {
     }
 }
 
-/// Makes sure that universes, placed forms and given numbers come together, and only among cells.
+/// Makes sure that universes, placed surfaces and given numbers come together, and only among
+/// cells; that promises name what exists; and that the universes are in order.
 pub(crate) fn check(model: &Model, has_cells: bool) -> Result<()> {
     let is_sound = has_cells != model.universes.is_empty()
-        && model.surfaces().all(|(_, own)| matches!(own.shape, Shape::Placed(_)) == has_cells)
+        && model
+            .surfaces()
+            .all(|(_, surface)| matches!(surface.shape, Shape::Placed(_)) == has_cells)
         && model
             .definitions()
-            .all(|(_, own)| own.number.is_none_or(|own| has_cells && own < 1 << 31));
+            .all(|(_, zone)| zone.number.is_none_or(|number| has_cells && number < 1 << 31));
     is_sound
         .then_some(())
         .ok_or_else(|| Diagnostic::error("a geometry mixes cells with other things"))?;

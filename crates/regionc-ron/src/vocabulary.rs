@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) enum Dialect {
     Deck,
     Algebra,
-    /// From version 2.
+    /// This variant is new in version 2.
     Cells,
 }
 
@@ -65,11 +65,11 @@ pub(crate) enum Primitive {
         slopes: [f64; 3],
         constant: f64,
     },
-    /// From version 3.
+    /// This variant is new in version 3.
     Coefficients([f64; 10]),
 }
 
-/// Surfaces and definitions count from 0.
+/// A model's promises. They refer to surfaces and definitions by their indices, from 0.
 #[derive(Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Promises {
