@@ -1,4 +1,4 @@
-//! The kinds of surface that everything else is made of.
+//! Atoms: the few kinds of surface that every shape is lowered to.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use regionc_sheet::Sheet;
 
 use crate::{Polynomial, Quadric, Torus};
 
-/// An atom of a [`Geometry`](crate::Geometry).
+/// The index of an atom in a [`Geometry`](crate::Geometry).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct AtomId(pub(crate) u32);
 
@@ -30,7 +30,7 @@ pub enum Atom {
     Polynomial(Polynomial),
     /// A torus.
     Torus(Torus),
-    /// Triangles.
+    /// A triangulated surface.
     Sheet(Arc<Sheet>),
 }
 
@@ -50,9 +50,12 @@ impl Atom {
         match self {
             Self::Plane(plane) => plane.distance(point),
             Self::Quadric(quadric) => quadric.distance(point),
-            Self::Polynomial(own) => own.distance(point),
+            Self::Polynomial(polynomial) => polynomial.distance(point),
             Self::Torus(torus) => torus.distance(point),
-            Self::Sheet(sheet) => sheet.measure(point).0,
+            Self::Sheet(sheet) => {
+                let (distance, _) = sheet.measure(point);
+                distance
+            }
         }
     }
 
@@ -61,18 +64,22 @@ impl Atom {
         match self {
             Self::Plane(plane) => (plane.distance(point), plane.normal),
             Self::Quadric(quadric) => (quadric.distance(point), quadric.gradient(point)),
-            Self::Polynomial(own) => (own.distance(point), own.gradient(point)),
-            Self::Torus(own) => (own.distance(point), own.linearised(&Bounds::at(*point)).gradient),
+            Self::Polynomial(polynomial) => {
+                (polynomial.distance(point), polynomial.gradient(point))
+            }
+            Self::Torus(torus) => {
+                (torus.distance(point), torus.linearised(&Bounds::at(*point)).gradient)
+            }
             Self::Sheet(sheet) => sheet.measure(point),
         }
     }
 
-    /// Includes the sign of every point of the box, and perhaps others.
+    /// A superset of the signs that the points of the box have.
     pub fn signs_over(&self, bounds: &Bounds, tolerance: f64) -> Signs {
         let (least, most) = match self {
             Self::Plane(plane) => plane.range(bounds),
             Self::Quadric(quadric) => quadric.range(bounds, tolerance),
-            Self::Polynomial(own) => own.range(bounds),
+            Self::Polynomial(polynomial) => polynomial.range(bounds),
             Self::Torus(torus) => torus.range(bounds),
             Self::Sheet(sheet) => return sheet.signs_over(bounds, tolerance),
         };
@@ -84,13 +91,13 @@ impl Atom {
         !matches!(self, Self::Plane(_) | Self::Sheet(_))
     }
 
-    /// The largest number whose rounding moves it.
+    /// The size of the largest number whose rounding moves the atom.
     pub fn anchor_size(&self) -> f64 {
         let (anchor, length) = match self {
             Self::Plane(plane) => (plane.origin, 0.0),
             Self::Quadric(quadric) => (quadric.centre, quadric.offset.abs()),
             Self::Torus(torus) => (torus.placement.origin, torus.major.abs()),
-            // One is anchored within its scope, and the other is given point by point.
+            // A polynomial is anchored within its scope, and a sheet is given point by point.
             Self::Polynomial(_) | Self::Sheet(_) => return 0.0,
         };
         let moving = anchor
@@ -143,7 +150,8 @@ mod tests {
 
     fn random_atom(random: &mut fastrand::Rng) -> Atom {
         let mut vector = || Vector::from_fn(|_, _| 2.0 * random.f64() - 1.0);
-        let (placement, [a, b, c]) = (Placement::along(vector().into(), vector()), vector().into());
+        let placement = Placement::along(vector().into(), vector());
+        let [a, b, c] = vector().into();
         if a > 0.0 {
             return Atom::Torus(Torus::new(
                 placement,
@@ -152,7 +160,8 @@ mod tests {
                 c.abs() + 0.05,
             ));
         }
-        let (squares, slopes) = (vector(), vector());
+        let squares = vector();
+        let slopes = vector();
         Atom::Polynomial(Polynomial {
             placement,
             squares: squares / squares.amax(),
@@ -165,7 +174,8 @@ mod tests {
     fn the_signs_over_a_box_include_those_of_its_points() {
         let mut random = fastrand::Rng::with_seed(4);
         for _ in 0..20_000 {
-            let (atom, size) = (random_atom(&mut random), 2f64.powi(random.i32(-6..2)));
+            let atom = random_atom(&mut random);
+            let size = 2f64.powi(random.i32(-6..2));
             let mut vector = || Vector::from_fn(|_, _| random.f64());
             let bounds = Bounds::at((vector() * 2.0).into()).grown(vector() * size);
             for point in bounds.corners().into_iter().chain([(); 4].map(|()| bounds.lerp(vector())))
@@ -201,14 +211,17 @@ mod tests {
     fn a_ray_changes_sides_only_at_its_crossings() {
         let mut random = fastrand::Rng::with_seed(5);
         for _ in 0..2000 {
-            let (atom, mut distances) = (random_atom(&mut random), Vec::new());
-            let way = Vector::from_fn(|_, _| random.f64() - 0.5).normalize();
-            let origin = Point::from(Vector::from_fn(|_, _| random.f64()) - way * 4.0);
-            atom.crossings(&origin, &way, 0.0, &mut distances);
-            let at = |length: f64| atom.distance(&(origin + way * length));
-            assert!(distances.iter().all(|&own| own > 20.0 || at(own).abs() < 1e-10));
+            let atom = random_atom(&mut random);
+            let mut distances = Vec::new();
+            let direction = Vector::from_fn(|_, _| random.f64() - 0.5).normalize();
+            let origin = Point::from(Vector::from_fn(|_, _| random.f64()) - direction * 4.0);
+            atom.crossings(&origin, &direction, 0.0, &mut distances);
+            let at = |length: f64| atom.distance(&(origin + direction * length));
+            assert!(
+                distances.iter().all(|&distance| distance > 20.0 || at(distance).abs() < 1e-10)
+            );
             for length in (1..160).map(|step| f64::from(step) / 20.0) {
-                let count = distances.iter().filter(|&&own| own < length).count();
+                let count = distances.iter().filter(|&&distance| distance < length).count();
                 assert_eq!((at(length) > 0.0) != (at(0.0) > 0.0), count % 2 == 1);
             }
         }

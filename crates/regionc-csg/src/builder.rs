@@ -8,9 +8,9 @@ use crate::{Atom, AtomId, Formula, Formulas};
 /// The inside of a surface, without and with the surface.
 #[derive(Clone, Copy, Debug)]
 pub struct Sides {
-    /// Strictly inside.
+    /// The points strictly inside.
     pub lt: Formula,
-    /// Inside or on.
+    /// The points inside or on.
     pub le: Formula,
 }
 
@@ -19,7 +19,7 @@ pub struct Sides {
 pub(crate) struct Alias {
     pub atom: AtomId,
     pub flipped: bool,
-    /// At least the distance between the two.
+    /// An upper bound on the distance between the two, within the scope.
     pub gap: f64,
 }
 
@@ -33,6 +33,11 @@ pub(crate) struct Arena {
 }
 
 impl Sides {
+    /// The sides of the same surface, with its inside and its outside swapped.
+    pub(crate) fn inverted(self) -> Self {
+        Self { lt: !self.le, le: !self.lt }
+    }
+
     /// The points in `relation` to the surface.
     pub fn get(self, relation: Relation) -> Formula {
         match relation {
@@ -44,6 +49,7 @@ impl Sides {
     }
 }
 
+/// An arena in the making, and the aliases of the atoms that are still to be added.
 pub(crate) struct Builder<'a> {
     pub arena: Arena,
     pub aliases: std::slice::Iter<'a, Alias>,
@@ -54,10 +60,12 @@ impl Builder<'_> {
         &mut self.arena.formulas
     }
 
+    /// Adds an atom, unless its alias is an earlier one, and returns its sides.
     pub(crate) fn atom(&mut self, atom: Atom) -> Sides {
         let fresh = AtomId(self.arena.atoms.len() as u32);
         let alias =
             self.aliases.next().copied().unwrap_or(Alias { atom: fresh, flipped: false, gap: 0.0 });
+        debug_assert!(alias.atom <= fresh, "an atom is merged only with an earlier one");
         if alias.atom == fresh {
             self.arena.atoms.push(atom);
         }

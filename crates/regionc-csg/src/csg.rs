@@ -1,4 +1,4 @@
-//! What reading a file gives, in any language.
+//! A lowered model of either kind, and the result of reading a file in any language.
 
 use std::ops::Deref;
 use std::path::PathBuf;
@@ -12,16 +12,17 @@ use crate::{Geometry, Hierarchy, Labeller, Labelling, Lowered, Settings, Zone};
 /// A lowered model, with or without universes.
 #[derive(Clone, Debug)]
 pub enum Csg {
-    /// It has one frame.
+    /// A model with one frame.
     Flat(Geometry),
-    /// It has universes.
+    /// A model with universes.
     Nested(Hierarchy),
 }
 
 /// The models of a file, and what reading it had to say.
 #[derive(Clone, Debug, Default)]
 pub struct Loaded {
-    /// At least one, unless there is an error. The one in force at a deck's end comes last.
+    /// The models: at least one, unless there is an error. The one in force at a deck's end comes
+    /// last.
     pub geometries: Vec<Csg>,
     /// Errors and warnings about the text.
     pub diagnostics: Vec<Diagnostic>,

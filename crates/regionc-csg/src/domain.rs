@@ -9,7 +9,7 @@ use crate::builder::Arena;
 use crate::enclose::{Search, has_shrunk};
 use crate::{Atom, Formula, Tape};
 
-/// A formula that reaches this many times beyond the surfaces' own points counts as endless. Planes
+/// A formula that reaches this many times beyond the defining points counts as endless. Planes
 /// that are parallel but for rounded digits meet out there, and must not set the size of a model.
 const HORIZON: f64 = 1e5;
 /// Beyond its rim a sheet's side is a convention. Further out than this, rounding decides which of its
@@ -19,15 +19,16 @@ const SHEET_HORIZON: f64 = 1e3;
 pub(crate) const ENDLESS: f64 = 1e31;
 /// The corners of more planes than this are not worked out.
 const MAX_CORNERED_PLANES: usize = 200;
-/// Bisection ends at a box that is this part of its distance, or after so many visits to terms.
+/// Bisection ends when the furthest box is under this fraction of its distance.
 const RESOLVED: f64 = 1.0 / 32.0;
+/// Bisection also ends after so many visits to terms.
 const MAX_BISECTION_VISITS: usize = 200_000;
 /// A model is followed to this many times its size. Planes that have not met by then are parallel to
 /// within the tolerance at every distance.
 pub const FURTHEST: f64 = 1e12;
 
-/// A box round each formula. It is that of [`Bounds::ALL`] on the sides where the formula is not shown
-/// to end. `rough` holds the points that define the surfaces.
+/// A *hull* for each formula: a box round it, which reaches as far as [`Bounds::ALL`] on the sides
+/// where the formula is not shown to end. `rough` holds the points that define the surfaces.
 pub(crate) fn hulls(arena: &Arena, formulas: &[Formula], rough: &Bounds) -> Vec<Bounds> {
     let is_sheet = |atom: &Atom| matches!(atom, Atom::Sheet(_));
     let has_sheets = arena.atoms.iter().any(is_sheet);
@@ -115,7 +116,8 @@ pub(crate) fn with_corners(bounds: Bounds, atoms: &[Atom]) -> Bounds {
     {
         for (skipped, &(second, other_height)) in planes[..index].iter().enumerate() {
             let line = first.cross(&second);
-            // The plane through the centre, square to the line, gives the line's nearest point.
+            // Cramer's rule gives each corner. The plane through the centre, square to the line,
+            // gives the line's nearest point.
             for (third, last_height) in planes[..skipped].iter().copied().chain([(line, 0.0)]) {
                 let sum = second.cross(&third) * height
                     + third.cross(&first) * other_height
@@ -130,8 +132,8 @@ pub(crate) fn with_corners(bounds: Bounds, atoms: &[Atom]) -> Bounds {
     grown
 }
 
-/// Branch and bound, the furthest box first. It closes what no convex limit does, such as a wedge that
-/// ends at the outside of a cone.
+/// A closer box round what a formula has of `hull`, by branch and bound, the furthest box first. It
+/// closes what no convex limit does, such as a wedge that ends at the outside of a cone.
 fn bisected(arena: &Arena, formula: Formula, tape: &Tape, hull: Bounds, rough: &Bounds) -> Bounds {
     let reach = |bounds: &Bounds| {
         (bounds.centre() - rough.centre()).abs()
@@ -180,9 +182,9 @@ pub(crate) fn is_uniform_beyond(
     bounds: &Bounds,
     axis: usize,
 ) -> bool {
-    let way = Vector::ith(axis, 1.0);
+    let direction = Vector::ith(axis, 1.0);
     let keeps_axis = |placement: &Placement| {
-        placement.axes[axis] == way
+        placement.axes[axis] == direction
             && placement.origin[axis] == 0.0
             && placement.axes.iter().filter(|row| row[axis] != 0.0).count() == 1
     };
@@ -209,19 +211,20 @@ pub(crate) fn is_uniform_beyond(
         })
 }
 
-/// A box round what each universe can see of a box of the root, each in its own frame.
+/// One box that holds, in the local coordinates of each universe, all that the universe has of a
+/// box of the root.
 pub(crate) fn in_every_frame(model: &Model, root: &Bounds) -> Bounds {
     let mut boxes = vec![Bounds::EMPTY; model.universes.len().max(1)];
     boxes[0] = *root;
     for (index, universe) in model.universes.iter().enumerate() {
-        let seen = match &universe.layout {
+        let visible = match &universe.layout {
             _ if boxes[index].is_empty() => continue,
             Layout::Cells(_) => boxes[index],
             Layout::Lattice(lattice) => lattice.tiling.around([0; 3], &boxes[index]),
         };
         for fill in universe.fills() {
             let inner = &mut boxes[fill.universe.index()];
-            *inner = inner.union(&fill.placement.box_inward(&seen));
+            *inner = inner.union(&fill.placement.box_inward(&visible));
         }
     }
     boxes.iter().fold(Bounds::EMPTY, |all, bounds| all.union(bounds))

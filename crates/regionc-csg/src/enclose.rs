@@ -1,4 +1,8 @@
 //! Finding a box round a formula, also where only planes and sheets enclose it.
+//!
+//! Each term of a conjunction is relaxed to half-spaces that hold it, and a linear programme finds
+//! the box round those. A union is the box round the boxes of its terms. The result may be too
+//! large.
 
 use std::sync::LazyLock;
 
@@ -9,8 +13,9 @@ use crate::builder::Arena;
 use crate::formula::Node;
 use crate::{Atom, AtomId, Formula, Polynomial, Quadric};
 
-/// Beyond these, a union is simply taken to fill the box that it is looked for in.
+/// A union that lies this deep is simply taken to fill the box that it is looked for in.
 const MAX_DEPTH: usize = 40;
+/// After so many visits to terms, every union is taken to fill its box.
 const MAX_VISITS: usize = 2_000_000;
 
 /// A sheet counts as so many terms.
@@ -38,10 +43,12 @@ struct HalfSpace {
     least: f64,
 }
 
+/// The state of a search for the boxes round formulas.
 pub(crate) struct Search<'a> {
     arena: &'a Arena,
     /// Oblique limits set by the conjunctions being visited.
     half_spaces: Vec<HalfSpace>,
+    /// The work so far, in terms visited.
     pub visits: usize,
     /// A box within this one need not be made smaller.
     pub goal: Bounds,
@@ -78,18 +85,22 @@ impl<'a> Search<'a> {
         all
     }
 
+    /// A box round what a formula has of `limit`, within the half-spaces in force. `depth` counts
+    /// the unions that it lies in.
     fn conjunction(&mut self, formula: Formula, mut limit: Bounds, depth: usize) -> Bounds {
         let arena = self.arena;
         let outer = self.half_spaces.len();
-        let (mut unions, mut sheets, mut polynomials) = (Vec::new(), Vec::new(), Vec::new());
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut unions = Vec::new();
+        let mut sheets = Vec::new();
+        let mut polynomials = Vec::new();
+        let mut expanded = rustc_hash::FxHashSet::default();
         let mut stack = vec![formula];
         while let Some(term) = stack.pop() {
             self.visits += 1;
             let (atom, side) = match (arena.formulas.node(term), term.is_complement()) {
                 (Node::All(terms), false) => {
-                    stack.extend(terms.iter().filter(|_| !seen.contains(&term)));
-                    seen.insert(term);
+                    stack.extend(terms.iter().filter(|_| !expanded.contains(&term)));
+                    expanded.insert(term);
                     continue;
                 }
                 (Node::All(terms), true) => {
@@ -160,13 +171,13 @@ impl<'a> Search<'a> {
         let Some(axis) = quadric.axis() else {
             return *limit = limit.intersection(&quadric.bounds().unwrap_or(*limit));
         };
-        // A cylinder ends by itself along any axis that is square to its own.
+        // A cylinder ends by itself along any coordinate axis that is square to its axis.
         if let Some(radii) = quadric.radii() {
             let semi_axes = [0, 1].map(|k| quadric.rows[k].normalize() * radii[k]);
             for k in (0..3).filter(|&k| axis[k] == 0.0) {
                 let reach = libm::hypot(semi_axes[0][k], semi_axes[1][k]);
-                for way in [1.0, -1.0] {
-                    self.cut(limit, quadric.centre, Vector::ith(k, way), -reach);
+                for sign in [1.0, -1.0] {
+                    self.cut(limit, quadric.centre, Vector::ith(k, sign), -reach);
                 }
             }
         }
@@ -226,23 +237,23 @@ impl<'a> Search<'a> {
     fn trim(&self, mut limit: Bounds, atom: AtomId, side: Sign) -> Bounds {
         let atom = &self.arena.atoms[atom.index()];
         let Atom::Sheet(sheet) = atom else { return limit };
-        let own = sheet.bounds();
-        let hair = 1e-9 * own.size().max() + 16.0 * f64::EPSILON * own.magnitude();
+        let extent = sheet.bounds();
+        let margin = 1e-9 * extent.size().max() + 16.0 * f64::EPSILON * extent.magnitude();
         // A rim that runs just along the limit must not count as being inside it.
         let excluded = |slab: Bounds| {
-            let slab = slab.grown(slab.size().map(|length| -hair.min(length / 2.0)));
+            let slab = slab.grown(slab.size().map(|length| -margin.min(length / 2.0)));
             !slab.is_empty() && !atom.signs_over(&slab, 0.0).has(side)
         };
         for axis in 0..3 {
             if !limit.is_empty()
-                && excluded(limit.intersection(&limit.split(axis, own.min[axis])[0]))
+                && excluded(limit.intersection(&limit.split(axis, extent.min[axis])[0]))
             {
-                limit.min[axis] = own.min[axis];
+                limit.min[axis] = extent.min[axis];
             }
             if !limit.is_empty()
-                && excluded(limit.intersection(&limit.split(axis, own.max[axis])[1]))
+                && excluded(limit.intersection(&limit.split(axis, extent.max[axis])[1]))
             {
-                limit.max[axis] = own.max[axis];
+                limit.max[axis] = extent.max[axis];
             }
         }
         limit

@@ -1,4 +1,6 @@
-//! Boolean formulas over the signs of atoms, in an arena where equal nodes are shared.
+//! Boolean formulas over the signs of atoms: an and-inverter graph with hash-consing, so that equal
+//! nodes are stored once. Equal formulas are equal sets, but equal sets may have different
+//! formulas.
 
 use std::ops::Not;
 use std::sync::Arc;
@@ -10,7 +12,7 @@ use crate::AtomId;
 /// A conjunction of more terms than this is kept whole when it is used in another.
 const MAX_INLINED_TERMS: usize = 16;
 
-/// A set of points: a node of the arena, or its complement.
+/// A set of points: a node of the arena, or its complement. The lowest bit says which.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Formula(u32);
 
@@ -37,7 +39,7 @@ impl Not for Formula {
     }
 }
 
-/// A node refers only to nodes before it.
+/// A test of one atom, or a conjunction. It refers only to nodes before it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
     Below(AtomId),
@@ -61,17 +63,18 @@ impl Default for Formulas {
 }
 
 impl Formulas {
-    /// Strictly below an atom.
+    /// The points strictly below an atom.
     pub(crate) fn below(&mut self, atom: AtomId) -> Formula {
         self.intern(Node::Below(atom))
     }
 
-    /// Strictly above an atom.
+    /// The points strictly above an atom.
     pub(crate) fn above(&mut self, atom: AtomId) -> Formula {
         self.intern(Node::Above(atom))
     }
 
-    /// The intersection.
+    /// The intersection. Its terms are sorted and distinct, which puts a formula next to its
+    /// complement.
     pub(crate) fn all(&mut self, formulas: impl IntoIterator<Item = Formula>) -> Formula {
         let mut terms = Vec::new();
         for formula in formulas {
@@ -122,7 +125,15 @@ impl Formulas {
         &self.nodes
     }
 
+    /// The formula of a node, which is added unless an equal one is there.
     fn intern(&mut self, node: Node) -> Formula {
+        debug_assert!(
+            match &node {
+                Node::All(terms) => terms.iter().all(|term| term.index() < self.nodes.len()),
+                Node::Below(_) | Node::Above(_) => true,
+            },
+            "a node refers only to earlier ones"
+        );
         *self.known.entry(node).or_insert_with_key(|node| {
             self.nodes.push(node.clone());
             Formula((self.nodes.len() as u32 - 1) << 1)

@@ -59,7 +59,8 @@ impl Geometry {
         Classifier::new(self, entries)
     }
 
-    /// Those of `members` whose `points` lie in any of the formulas.
+    /// Keeps the `members` whose `points` lie in any of the formulas. There is one point for each
+    /// member.
     pub fn within<T>(&self, formulas: &[Formula], members: Vec<T>, points: &[Point]) -> Vec<T> {
         let labels =
             self.classifier_for(formulas.iter().map(|&formula| (formula, 1))).labels(points);

@@ -1,7 +1,7 @@
 //! A model lowered to Boolean [`Formula`]s over the signs of [`Atom`]s, and ways to evaluate those.
 //!
 //! A [`Geometry`] has one frame, and is all that the prover and the meshers deal with. A [`Hierarchy`] has
-//! universes in frames of their own. It labels points, and copies its parts into a `Geometry` for all else.
+//! universes in local frames. It labels points, and copies its parts into a `Geometry` for all else.
 //! What the two share is [`Lowered`], and a [`Csg`] is either.
 //!
 //! This crate is a part of `regionc`, whose library is the stable interface.

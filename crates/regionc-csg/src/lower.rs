@@ -9,6 +9,7 @@ use regionc_model::{Model, Placed, Primitive, Shape, Term};
 use regionc_sheet::Sheet;
 
 use crate::builder::{Alias, Arena, Builder};
+use crate::formula::Node;
 use crate::principal::resolved;
 use crate::profile::revolve;
 use crate::scope::Scope;
@@ -19,17 +20,18 @@ pub(crate) fn lower(model: &Model, scope: &Scope, aliases: &[Alias]) -> Arena {
     let mut builder = Builder { arena: Arena::default(), aliases: aliases.iter() };
     let surfaces: Vec<_> =
         model.surfaces().map(|(_, surface)| builder.shape(&surface.shape, scope)).collect();
+    debug_assert_eq!(builder.aliases.len(), 0, "each lowering makes the same atoms");
     let Arena { atoms, mut formulas, mut definitions, .. } = builder.arena;
     for (_, definition) in model.definitions() {
         let mut values: Vec<Formula> = Vec::with_capacity(definition.terms.len());
         for term in &definition.terms {
             let of = |terms: &[regionc_model::TermId]| {
-                terms.iter().map(|term| values[term.0 as usize]).collect::<Vec<_>>()
+                terms.iter().map(|term| values[term.index()]).collect::<Vec<_>>()
             };
             values.push(match term {
                 Term::Side(relation, surface, _) => surfaces[surface.index()].get(*relation),
-                Term::Region(region) => definitions[region.0 as usize],
-                Term::Not(term) => !values[term.0 as usize],
+                Term::Region(region) => definitions[region.index()],
+                Term::Not(term) => !values[term.index()],
                 Term::And(terms) => formulas.all(of(terms)),
                 Term::Or(terms) => formulas.any(of(terms)),
                 Term::Xor(terms) => formulas.odd(&of(terms)),
@@ -37,6 +39,13 @@ pub(crate) fn lower(model: &Model, scope: &Scope, aliases: &[Alias]) -> Arena {
         }
         definitions.extend(values.pop());
     }
+    debug_assert!(
+        formulas.nodes().iter().all(|node| match node {
+            Node::Below(atom) | Node::Above(atom) => atom.index() < atoms.len(),
+            Node::All(_) => true,
+        }),
+        "each formula's atoms are in the arena"
+    );
     Arena { atoms, formulas, surfaces, definitions }
 }
 
@@ -85,7 +94,8 @@ impl Builder<'_> {
 
     fn placed(&mut self, &Placed { primitive, placement, is_inverted }: &Placed) -> Sides {
         let Placement { origin, axes } = placement;
-        let mut ellipsoid = |radii: [f64; 3]| match radii.iter().all(|&own| own >= MIN_LENGTH) {
+        let mut ellipsoid = |radii: [f64; 3]| match radii.iter().all(|&radius| radius >= MIN_LENGTH)
+        {
             true => self.atom(Atom::Quadric(Quadric::ellipsoid(origin, axes, radii))),
             false => Sides { lt: Formula::NOWHERE, le: Formula::NOWHERE },
         };
@@ -93,28 +103,29 @@ impl Builder<'_> {
             Primitive::Ellipsoid(radii) => ellipsoid(radii),
             Primitive::Cylinder([a, b]) => ellipsoid([a, b, f64::INFINITY]),
             Primitive::Plane => self.plane(origin, axes[2]),
-            // Each sheet is convex, which gives far closer bounds than the two together have.
+            // Each nappe is convex, which gives far closer bounds than the two together have.
             Primitive::Cone { radius, slope, is_double } => {
                 let rise = radius.abs().max(1.0);
-                let mut sheet = |sign: &f64| {
+                let mut add_nappe = |sign: &f64| {
                     let [from, to] = [0.0, rise].map(|z| [sign * (radius + slope * z), z]);
                     self.atom(Atom::Quadric(Quadric::revolved(origin, axes[2], from, to)))
                 };
-                let sheets: Vec<_> =
-                    [1.0, -1.0][..=usize::from(is_double)].iter().map(&mut sheet).collect();
-                let lt = self.formulas().any(sheets.iter().map(|own| own.lt));
-                Sides { lt, le: self.formulas().any(sheets.iter().map(|own| own.le)) }
+                let nappes: Vec<_> =
+                    [1.0, -1.0][..=usize::from(is_double)].iter().map(&mut add_nappe).collect();
+                let lt = self.formulas().any(nappes.iter().map(|nappe| nappe.lt));
+                Sides { lt, le: self.formulas().any(nappes.iter().map(|nappe| nappe.le)) }
             }
             Primitive::Torus { major, across, along } => {
                 self.atom(Atom::Torus(Torus::new(placement, major, across, along)))
             }
             Primitive::Quadric { squares, slopes, constant } => {
-                let (squares, slopes) = (squares.into(), slopes.into());
+                let squares = squares.into();
+                let slopes = slopes.into();
                 self.atom(Atom::Polynomial(Polynomial { placement, squares, slopes, constant }))
             }
             Primitive::Coefficients(_) => unreachable!("coefficients are resolved first"),
         };
-        if is_inverted { Sides { lt: !sides.le, le: !sides.lt } } else { sides }
+        if is_inverted { sides.inverted() } else { sides }
     }
 
     fn sheet(&mut self, sheet: &Arc<Sheet>) -> Sides {
@@ -123,7 +134,7 @@ impl Builder<'_> {
         }
         // From the sides of a closed sheet to what it encloses, and back.
         let turned = |sides: Sides, sheet: &Sheet| match sheet.enclosed_side() {
-            Some(Sign::Above) => Sides { lt: !sides.le, le: !sides.lt },
+            Some(Sign::Above) => sides.inverted(),
             _ => sides,
         };
         let bodies: Vec<_> =
@@ -149,7 +160,8 @@ impl Builder<'_> {
         }
     }
 
-    /// An open end is no part of the surface: within its plane, the side alone decides.
+    /// A cylinder or cone between two ends. An open end is no part of the surface: within its
+    /// plane, the side alone decides.
     fn tube(&mut self, [from, to]: &[Point; 2], first_radius: f64, last_radius: f64) -> Sides {
         let axis = written_step(from, to).normalize();
         let length = written_step(from, to).norm();

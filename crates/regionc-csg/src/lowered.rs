@@ -46,13 +46,14 @@ pub struct Lowered {
     on_surfaces: Vec<Formula>,
     regions: Vec<Zone>,
     materials: Vec<Zone>,
+    /// A box round the points that define the surfaces.
     rough: Bounds,
     frame: Bounds,
     bounded: bool,
     is_conclusive: bool,
     surroundings: Bounds,
     scope: Scope,
-    stray: f64,
+    displacement: f64,
 }
 
 impl Lowered {
@@ -66,7 +67,8 @@ impl Lowered {
         Self::of_sketch(model, settings, &sketch, tolerance)
     }
 
-    /// Over a far larger box, and to a tolerance that suits that. The sheets stay as they are.
+    /// Lowers the same model over a far larger box, and to a tolerance that suits that. The sheets
+    /// stay as they are.
     pub(crate) fn relowered(&self, bounds: Bounds, tolerance: f64) -> Self {
         let settings = Settings { tolerance: Some(tolerance), bounds: Some(bounds) };
         let sketch = Sketch::new(&self.model, settings.bounds);
@@ -82,7 +84,7 @@ impl Lowered {
         };
         let aliases = aliases(atoms, &scope);
         let simplified = if sketch.depends_on_scope { scope.allowance() } else { 0.0 };
-        let stray = simplified + aliases.iter().map(|alias| alias.gap).fold(0.0, f64::max);
+        let displacement = simplified + aliases.iter().map(|alias| alias.gap).fold(0.0, f64::max);
         debug_assert!(
             aliases.iter().all(|alias| alias.gap <= tolerance),
             "merging keeps to the tolerance"
@@ -91,13 +93,14 @@ impl Lowered {
         debug_assert_eq!(arena.definitions.len(), model.definitions().len());
         let frame = sketch.closer_frame(&model, &arena);
         let on_surfaces =
-            arena.surfaces.iter().map(|s| arena.formulas.all([s.le, !s.lt])).collect();
+            arena.surfaces.iter().map(|sides| arena.formulas.all([sides.le, !sides.lt])).collect();
         let zones = |kind| {
-            let live = model.definitions().filter(|(_, d)| d.kind == kind && !d.is_auxiliary);
-            let zone = |((id, own), label): ((DefinitionId, &Definition), _)| Zone {
+            let live =
+                model.definitions().filter(|(_, zone)| zone.kind == kind && !zone.is_auxiliary);
+            let zone = |((id, definition), label): ((DefinitionId, &Definition), _)| Zone {
                 id,
-                label: own.number.unwrap_or(label),
-                formula: arena.definitions[id.0 as usize],
+                label: definition.number.unwrap_or(label),
+                formula: arena.definitions[id.index()],
             };
             live.zip(1..).map(zone).collect()
         };
@@ -116,7 +119,7 @@ impl Lowered {
             is_conclusive: sketch.is_conclusive,
             surroundings: sketch.surroundings,
             scope,
-            stray,
+            displacement,
         }
     }
 
@@ -136,9 +139,9 @@ impl Lowered {
         self.scope.tolerance
     }
 
-    /// The most that merging and simplifying have moved an atom from its surface.
+    /// An upper bound on how far merging and simplifying have moved any atom from its surface.
     pub fn stray(&self) -> f64 {
-        self.stray
+        self.displacement
     }
 
     /// Eight short steps, in no special direction, that take a point off the atoms that it is on.
@@ -187,7 +190,7 @@ impl Lowered {
 
     /// The points of a region or material, even an auxiliary one.
     pub fn formula(&self, id: DefinitionId) -> Formula {
-        self.arena.definitions[id.0 as usize]
+        self.arena.definitions[id.index()]
     }
 
     /// The inside of a surface.
@@ -195,7 +198,8 @@ impl Lowered {
         self.arena.surfaces[surface.index()]
     }
 
-    /// If two surfaces were merged into one atom: whether their insides are the same.
+    /// Whether two surfaces have the same inside or opposite ones, if they were merged into one
+    /// atom. It is `None` if they were not.
     pub fn twinship(&self, a: SurfaceId, b: SurfaceId) -> Option<bool> {
         let [a, b] = [a, b].map(|id| self.sides(id));
         (a.le == b.le || a.le == !b.lt).then_some(a.le == b.le)

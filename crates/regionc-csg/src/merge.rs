@@ -15,7 +15,7 @@ use crate::{Atom, AtomId, Polynomial, Quadric, Torus};
 pub(crate) fn aliases(atoms: &[Atom], scope: &Scope) -> Vec<Alias> {
     let Scope { ref bounds, tolerance } = *scope;
     // Atoms that coincide are equally far from any one point, so only near ranks need comparing.
-    let near_focus = bounds.intersection(&Bounds::at(scope.focus()).padded(scope.leash()));
+    let near_focus = bounds.intersection(&Bounds::at(scope.focus()).padded(scope.anchor_radius()));
     let probe = near_focus.lerp(Vector::new(0.327_419_53, 0.581_736_29, 0.409_263_71));
     let rank = |atom: &Atom| match atom {
         Atom::Sheet(sheet) => (sheet.bounds().min - probe).norm(),
@@ -44,15 +44,17 @@ pub(crate) fn aliases(atoms: &[Atom], scope: &Scope) -> Vec<Alias> {
     aliases
 }
 
-/// At least the distance between two atoms within the scope, if that is no more than the tolerance.
+/// An upper bound on the distance between two atoms within the scope. It is valid only if it comes
+/// to no more than the tolerance. With `flipped`, the inside of one is matched with the outside of
+/// the other.
 fn gap(a: &Atom, b: &Atom, flipped: bool, &Scope { ref bounds, tolerance }: &Scope) -> f64 {
-    let way = if flipped { -1.0 } else { 1.0 };
+    let sign = if flipped { -1.0 } else { 1.0 };
     match (a, b) {
-        (Atom::Plane(a), Atom::Plane(b)) => plane_gap(a, b, way, bounds),
+        (Atom::Plane(a), Atom::Plane(b)) => plane_gap(a, b, sign, bounds),
         (Atom::Polynomial(a), Atom::Polynomial(b)) => {
             // Within the tolerance, either function changes at least this fast along its gradient.
             let steepness = a.least_steepness(bounds).min(b.least_steepness(bounds)) - tolerance;
-            value_gap(a, b, way, bounds) / steepness.max(f64::MIN_POSITIVE)
+            value_gap(a, b, sign, bounds) / steepness.max(f64::MIN_POSITIVE)
         }
         _ if flipped => f64::INFINITY,
         (Atom::Quadric(a), Atom::Quadric(b)) => quadric_gap(a, b, bounds),
@@ -67,15 +69,18 @@ fn greatest(bounds: &Bounds, convex: impl Fn(&Point) -> f64) -> f64 {
     bounds.corners().iter().map(convex).fold(0.0, f64::max)
 }
 
-/// The most by which the distance from `a` differs from `way` times that from `b`.
-fn plane_gap(a: &Plane, b: &Plane, way: f64, bounds: &Bounds) -> f64 {
-    let tilt = a.normal - b.normal * way;
-    let shift = way * b.distance(&a.origin);
+/// The most by which the distance from `a` differs from `sign` times that from `b`.
+fn plane_gap(a: &Plane, b: &Plane, sign: f64, bounds: &Bounds) -> f64 {
+    let tilt = a.normal - b.normal * sign;
+    let shift = sign * b.distance(&a.origin);
     greatest(bounds, |corner| (tilt.dot(&(corner - a.origin)) - shift).abs())
 }
 
-/// Each radial length is `|S (p - centre)|` for one symmetric `S`, whichever axes the atom was given.
-/// Two lengths differ by no more than the length of the difference of their vectors.
+/// The most by which the functions of two convex quadrics differ in a box.
+///
+/// Each radial length is `|S (p - centre)|` for one symmetric `S`, whichever axes the atom was
+/// given. Two lengths differ by no more than the length of the difference of their vectors. That
+/// bound is convex in `p`, and so greatest at a corner.
 fn quadric_gap(a: &Quadric, b: &Quadric, bounds: &Bounds) -> f64 {
     let symmetric = |quadric: &Quadric| -> Matrix3<f64> {
         let rows = quadric.rows.iter().filter(|row| row.norm() > 0.0);
@@ -92,14 +97,15 @@ fn quadric_gap(a: &Quadric, b: &Quadric, bounds: &Bounds) -> f64 {
     })
 }
 
-/// The most by which the value of `a` differs from `way` times that of `b`.
-fn value_gap(a: &Polynomial, b: &Polynomial, way: f64, bounds: &Bounds) -> f64 {
+/// The most by which the value of `a` differs from `sign` times that of `b` in a box. The
+/// difference is expanded about the origin of `a`, and each term is bounded by its size.
+fn value_gap(a: &Polynomial, b: &Polynomial, sign: f64, bounds: &Bounds) -> f64 {
     let origin = a.placement.origin;
     let (value, rise) = b.at(&origin);
-    let slope = a.placement.turned(&a.slopes) - b.placement.turned(&rise) * way;
-    let bend = (a.matrix() - b.matrix() * way).abs();
+    let slope = a.placement.turned(&a.slopes) - b.placement.turned(&rise) * sign;
+    let bend = (a.matrix() - b.matrix() * sign).abs();
     let reach = (bounds.centre() - origin).abs() + bounds.reach();
-    (a.constant - way * value).abs() + (slope.abs() + bend * reach).dot(&reach)
+    (a.constant - sign * value).abs() + (slope.abs() + bend * reach).dot(&reach)
 }
 
 /// The most that a point moves, if one torus is shifted, tilted and stretched into the other.

@@ -21,7 +21,8 @@ impl<'a> PlainEvaluator<'a> {
         Self::in_any_frame(geometry, point)
     }
 
-    /// Only the formulas that hold in the frame of `point` will mean anything.
+    /// Evaluates every formula at `point`. Only those that hold in the frame of `point` will mean
+    /// anything.
     pub(crate) fn in_any_frame(lowered: &'a Lowered, point: &Point) -> Self {
         let mut evaluator = Self { lowered, signs: Vec::new(), values: Vec::new() };
         evaluator.move_to(point);

@@ -1,7 +1,7 @@
 //! A quadric's ten coefficients, brought to its principal axes and to its simplest form.
 //!
 //! The coefficients of a small surface far from the origin cancel in all their leading digits, so the
-//! change of frame is done in exact rationals. Each number of the result is then right to its own last
+//! change of frame is done in exact rationals. Each number of the result is then right to its last
 //! place. Whether it may pass for a cylinder or a cone is a claim that is bounded over the scope.
 
 use dashu_ratio::Relaxed;
@@ -12,8 +12,8 @@ use regionc_model::{Placed, Primitive};
 use crate::Polynomial;
 use crate::scope::Scope;
 
-/// The convex atoms understate a distance by up to the ratio of their half-axes, so a quadric with a
-/// square under this part of its largest is left a polynomial.
+/// The convex atoms understate a distance by up to the ratio of their half-axes, so a quadric with
+/// a square under this fraction of its largest is left a polynomial.
 const WEAK: f64 = 1e-6;
 const JACOBI_SWEEPS: usize = 12;
 
@@ -27,7 +27,7 @@ fn dot(a: &Triple, b: &Triple) -> Relaxed {
     &a[0] * &b[0] + &a[1] * &b[1] + &a[2] * &b[2]
 }
 
-/// `x · matrix x + linear · x + constant`, with a symmetric matrix.
+/// The function `x · matrix x + linear · x + constant` in exact rationals. The matrix is symmetric.
 struct ExactQuadric {
     matrix: [Triple; 3],
     linear: Triple,
@@ -46,7 +46,7 @@ impl ExactQuadric {
         self.matrix.each_ref().map(|row| dot(row, vector))
     }
 
-    /// As a function of the weights of three vectors that add up to `x`.
+    /// The same function, of the coordinates of `x` in `basis`.
     fn in_basis(&self, basis: &[Vector; 3]) -> Self {
         let basis = basis.each_ref().map(exact);
         let images = basis.each_ref().map(|vector| self.times(vector));
@@ -75,8 +75,9 @@ impl ExactQuadric {
         Matrix3::from_fn(|row, column| (&self.matrix[row][column] / &scale).to_f64().value())
     }
 
-    /// The second pass starts from the exact matrix in the axes of the first. That parts two
-    /// eigenvalues which are both below the rounding of the third.
+    /// The unit eigenvectors of the matrix, in two passes. The second starts from the exact matrix
+    /// in the axes of the first, which parts two eigenvalues that are both below the rounding of
+    /// the third.
     fn principal_axes(&self) -> [Vector; 3] {
         let first = eigenvectors(self.rounded_matrix());
         let columns = |matrix: Matrix3<f64>| [0, 1, 2].map(|k| matrix.column(k).normalize());
@@ -87,8 +88,8 @@ impl ExactQuadric {
     }
 }
 
-/// By Jacobi's method, which unlike QR finds small eigenvalues to their own precision (Demmel and
-/// Veselić, 1992).
+/// The eigenvectors of a symmetric matrix, as columns, by Jacobi's method. Unlike QR, that finds
+/// small eigenvalues to high relative precision (Demmel and Veselić, 1992).
 fn eigenvectors(mut matrix: Matrix3<f64>) -> Matrix3<f64> {
     let mut vectors = Matrix3::identity();
     for [p, q] in [[0, 1], [0, 2], [1, 2]].into_iter().cycle().take(3 * JACOBI_SWEEPS) {
@@ -111,7 +112,7 @@ fn eigenvectors(mut matrix: Matrix3<f64>) -> Matrix3<f64> {
 
 /// A quadric and its principal axes. The squares fall, and at most the last is negative.
 struct Principal {
-    /// As a function of the step from `anchor`.
+    /// The quadric as a function of the step from `anchor`.
     quadric: ExactQuadric,
     anchor: Point,
     axes: [Vector; 3],
@@ -139,6 +140,8 @@ impl Principal {
         }
     }
 
+    /// The quadric in the principal axes through `origin`. Its slopes and constant are exact until
+    /// they are rounded, once.
     fn about(&self, origin: Point) -> Polynomial {
         let [from, to] = [self.anchor, origin].map(|point| exact(&point.coords));
         let (value, gradient) = self.quadric.at(&[0, 1, 2].map(|k| &to[k] - &from[k]));
@@ -151,8 +154,8 @@ impl Principal {
         }
     }
 
-    /// With the squares completed along the `chosen` axes. The origin is a double, so what slope is
-    /// left there moves the surface by the rounding of the origin at most.
+    /// The polynomial with the squares completed along the `chosen` axes. The origin is a double,
+    /// so what slope is left there moves the surface by the rounding of the origin at most.
     fn centred(&self, start: &Polynomial, chosen: [bool; 3]) -> Polynomial {
         let chosen = || (0..3).filter(|&k| chosen[k]);
         let mut polynomial = *start;
@@ -202,7 +205,7 @@ fn simplest(coefficients: [f64; 10], placement: &Placement, scope: &Scope) -> Pl
     let start = principal.about(scope.focus());
     let is_near = [0, 1, 2].map(|k| match scope.is_draft() {
         true => start.squares[k].abs() > WEAK,
-        false => start.vertex(k).abs() <= scope.leash(),
+        false => start.vertex(k).abs() <= scope.anchor_radius(),
     });
     let is_convex_across = is_near[0] && is_near[1] && start.squares.y > WEAK;
     let across = principal.centred(&start, [is_near[0], is_near[1], false]);
@@ -224,19 +227,26 @@ fn half_axis(polynomial: &Polynomial, k: usize) -> f64 {
     (-polynomial.constant / polynomial.squares[k]).max(0.0).sqrt()
 }
 
-/// For one that is centred along its first two axes. The terms of the third change the constant by
-/// some `δ`, and so a half-axis `r` with the square `λ` by `δ / (λ r)` at most.
+/// The cylinder that may stand for a polynomial which is centred along its first two axes, if the
+/// scope allows one.
+///
+/// The terms of the third axis change the constant by some `δ`, and so a half-axis `r` with the
+/// square `λ` by `δ / (λ r)` at most.
 fn cylinder(polynomial: &Polynomial, scope: &Scope) -> Option<Primitive> {
     let length = polynomial.coordinates(&scope.bounds)[2].magnitude();
     let change = (polynomial.squares.z.abs() * length + polynomial.slopes.z.abs()) * length;
     let [short, long] = [0, 1].map(|k| half_axis(polynomial, k));
-    let stray = if change == 0.0 { 0.0 } else { change / (polynomial.squares.y * long) };
-    let radii = if scope.allows(stray + long - short) { [short; 2] } else { [short, long] };
-    scope.allows(stray).then_some(Primitive::Cylinder(radii))
+    let displacement = if change == 0.0 { 0.0 } else { change / (polynomial.squares.y * long) };
+    let radii = if scope.allows(displacement + long - short) { [short; 2] } else { [short, long] };
+    scope.allows(displacement).then_some(Primitive::Cylinder(radii))
 }
 
-/// For one that is centred along all its axes. A constant `c` makes a hyperboloid, which is furthest
-/// from its cone at the tip, and at the distance `d` from there within `|c| / (λ d)` for the least `λ`.
+/// The ellipsoid or double cone that may stand for a polynomial which is centred along all its
+/// axes, if the scope allows one.
+///
+/// A constant `c` makes a hyperboloid, which is furthest from its cone at the tip, and at the
+/// distance `d` from there within `|c| / (λ d)` for the least `λ`. Making the cone round moves it
+/// by at most `(a - b) / b` of the distance from the tip.
 fn central(polynomial: &Polynomial, scope: &Scope) -> Option<Primitive> {
     let [a, b, c] = polynomial.squares.into();
     if c > WEAK {
@@ -246,8 +256,8 @@ fn central(polynomial: &Polynomial, scope: &Scope) -> Option<Primitive> {
     let nearest = (scope.bounds.clamp(&tip) - tip).norm();
     let furthest = (scope.bounds.centre() - tip).norm() + scope.bounds.reach().norm();
     let neck_squared = polynomial.constant.abs() / b.min(-c);
-    let stray = neck_squared.sqrt().min(neck_squared / nearest) + (a - b) / b * furthest;
-    (c < -WEAK && scope.allows(stray)).then(|| Primitive::Cone {
+    let displacement = neck_squared.sqrt().min(neck_squared / nearest) + (a - b) / b * furthest;
+    (c < -WEAK && scope.allows(displacement)).then(|| Primitive::Cone {
         radius: 0.0,
         slope: (-c / a).sqrt(),
         is_double: true,

@@ -29,7 +29,8 @@ pub(crate) fn revolve(
     let mut upward = Vec::new();
     let mut downward = Vec::new();
     let mut surface = Vec::new();
-    let (mut within, mut within_or_on) = (Vec::new(), Vec::new());
+    let mut within = Vec::new();
+    let mut within_or_on = Vec::new();
     for (pair, ends) in profile.windows(2).zip(levels.windows(2)) {
         let (from, to) = (pair[0], pair[1]);
         if from[1] == to[1] {

@@ -4,15 +4,16 @@ use regionc_math::{Bounds, Interval, IntervalVector, Point, Vector, ordered_dot}
 
 /// The surface where `|M (p - centre)| + slope · (p - centre) + offset` is zero.
 ///
-/// That function is convex and changes no faster than the point moves. So it lies above each of
-/// its tangent planes, and is greatest over a box at a corner; every bound on it rests on this.
+/// Every bound on that function rests on two facts. It is convex, so it lies above each of its
+/// tangent planes, and is greatest over a box at a corner. And it is 1-Lipschitz: it changes no
+/// faster than the point moves.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Quadric {
     /// The centre, or a point on the axis.
     pub centre: Point,
     /// The rows of `M`, at right angles to each other. The last is zero if there is an axis.
     pub rows: [Vector; 3],
-    /// Along the axis for a cone, and otherwise zero.
+    /// A vector along the axis for a cone, and otherwise zero.
     pub slope: Vector,
     /// The function's value at the centre.
     pub offset: f64,
@@ -99,7 +100,7 @@ impl Quadric {
         })
     }
 
-    /// The exact value of the function at `centre + relative`.
+    /// An interval that holds the exact value of the function at `centre + relative`.
     pub fn enclose(&self, relative: IntervalVector) -> Interval {
         let radial = IntervalVector(self.rows.map(|row| relative.dot(row)));
         radial.norm() + relative.dot(self.slope) + self.offset
@@ -118,10 +119,13 @@ impl Quadric {
         term(0) + term(1) + term(2) + self.slope.into()
     }
 
-    /// Bounds on the function over a box, both the exact one and as it is computed. They are
-    /// tightened only if the first, cheap ones leave the sign open.
+    /// Bounds on the function over a box, both the exact one and as it is computed.
+    ///
+    /// The Lipschitz bound comes first, since it is cheap. Only if that leaves the sign open is
+    /// convexity used: the tangent plane at the centre from below, and the corners from above.
     pub(crate) fn range(&self, bounds: &Bounds, tolerance: f64) -> (f64, f64) {
-        let (centre, reach) = (bounds.centre(), bounds.reach());
+        let centre = bounds.centre();
+        let reach = bounds.reach();
         let terms = (centre - self.centre).abs().sum() + reach.sum() + self.offset.abs();
         let rounding = 32.0 * f64::EPSILON * terms;
         let middle = self.distance(&centre);

@@ -25,7 +25,9 @@ impl Atom {
                 }
             }
             Self::Quadric(quadric) => quadric.crossings(origin, direction, tolerance).for_each(add),
-            Self::Polynomial(own) => own.crossings(origin, direction).into_iter().for_each(add),
+            Self::Polynomial(polynomial) => {
+                polynomial.crossings(origin, direction).into_iter().for_each(add)
+            }
             Self::Torus(torus) => torus.crossings(origin, direction).into_iter().for_each(add),
             Self::Sheet(sheet) => {
                 sheet.crossings(origin, direction, f64::INFINITY, tolerance).for_each(add)
@@ -52,6 +54,8 @@ impl Quadric {
         let half_b = radial.dot(&outward) - radius * widening;
         let c = radial.norm_squared() - radius * radius;
         let q = -(half_b + (half_b * half_b - a * c).max(0.0).sqrt().copysign(half_b));
+        // Squaring brings in the nappe behind a cone's tip, and clamping the discriminant a near
+        // miss. So each root is tried in the unsquared equation.
         let is_root = move |t: &f64| {
             let miss = (radial + outward * *t).norm() - (radius + widening * t);
             miss.abs() <= tolerance + 1e-9 * (radius + widening * t).abs()

@@ -13,18 +13,20 @@ pub(crate) struct Scope {
 }
 
 impl Scope {
-    /// For a first lowering, from which the box is then found. No atom may stray at all.
+    /// The scope of a first lowering, from which the box is then found. No atom may be displaced at
+    /// all.
     pub(crate) const DRAFT: Self = Self { bounds: Bounds::ALL, tolerance: 0.0 };
 
     pub(crate) fn is_draft(&self) -> bool {
         self.bounds == Bounds::ALL
     }
 
-    /// Whether an atom will do that is up to `stray` from its surface.
-    pub(crate) fn allows(&self, stray: f64) -> bool {
-        stray <= self.allowance()
+    /// Whether an atom may stand for a surface that is up to `displacement` from it.
+    pub(crate) fn allows(&self, displacement: f64) -> bool {
+        displacement <= self.allowance()
     }
 
+    /// How far simplifying may displace an atom.
     pub(crate) fn allowance(&self) -> f64 {
         SHARE * self.tolerance
     }
@@ -34,9 +36,9 @@ impl Scope {
         self.bounds.clamp(&Point::origin())
     }
 
-    /// How far from the focus an atom may be anchored, before rounding the way there costs more than
-    /// the tolerance or than the box's own coordinates do.
-    pub(crate) fn leash(&self) -> f64 {
+    /// How far from the focus an atom's origin may lie. Beyond that, rounding the step from it
+    /// would cost more than the tolerance, and more than the coordinates of the box do.
+    pub(crate) fn anchor_radius(&self) -> f64 {
         (self.tolerance / (32.0 * f64::EPSILON)).max(2.0 * self.bounds.size().norm().min(1e8))
     }
 }

@@ -19,27 +19,32 @@ use crate::{Atom, Formula};
 /// serves out to this many times itself.
 pub const TOLERANCE_REACH: f64 = 1e13;
 
-/// What a lowering shows in which no atom strays from its surface, and none is merged.
+/// What is learned from a draft lowering, in which no atom is simplified or merged. The final
+/// lowering needs the box and the tolerance that this gives.
 pub(crate) struct Sketch {
     pub draft: Arena,
     /// Whether another scope may give other atoms.
     pub depends_on_scope: bool,
-    /// Round the points that define the surfaces and lattices, each in its own frame.
+    /// A box round the points that define the surfaces and lattices, each in its local frame.
     pub rough: Bounds,
-    /// Sets the tolerance.
+    /// The box that sets the tolerance.
     frame: Bounds,
+    /// Whether the regions and materials are shown to end, and so give the frame.
     pub is_bounded: bool,
+    /// A box well beyond `rough`, and beyond each side at which a region is shown to end.
     pub surroundings: Bounds,
+    /// Whether it is shown that nothing new lies beyond the frame, or beyond the surroundings of an
+    /// endless model.
     pub is_conclusive: bool,
-    /// Round all that can be seen of the model, in the frame of each universe.
+    /// A box round all that can be asked about, in the frame of each universe.
     pub scope: Bounds,
 }
 
 impl Sketch {
-    /// `domain` is the one that the user gave.
+    /// Sketches a model. `domain` is the one that the user gave, if any.
     pub(crate) fn new(model: &Model, domain: Option<Bounds>) -> Self {
         let has_size = |bounds: &Bounds| !bounds.is_empty() && bounds.size().max() > 0.0;
-        let rough = round_definitions(model);
+        let rough = around_definitions(model);
         let mut draft = lower(model, &Scope::DRAFT, &[]);
         let live = outermost(model, &draft);
         let world = within_graveyard(model, &mut draft, &rough).filter(has_size);
@@ -79,10 +84,11 @@ impl Sketch {
             }),
         };
 
-        let seen = enclosure.or(given).unwrap_or(surroundings);
+        let visible = enclosure.or(given).unwrap_or(surroundings);
         // Planes that differ only out of the plane of a flat model are still different planes.
-        let solid = seen
-            .grown(seen.size().map(|side| if side > 0.0 { 0.0 } else { seen.size().max() / 2.0 }));
+        let solid = visible.grown(
+            visible.size().map(|side| if side > 0.0 { 0.0 } else { visible.size().max() / 2.0 }),
+        );
         let depends_on_scope = model.surfaces().any(|(_, surface)| {
             matches!(&surface.shape, Shape::Placed(placed)
                 if !placed.is_resolved())
@@ -101,20 +107,23 @@ impl Sketch {
         }
     }
 
-    /// A part of the model's size. It is more where the rounding of coordinates is: in the frame of a
-    /// universe that is moved far, or on a surface that is defined from far away.
+    /// The default tolerance: a fraction of the model's size. It is raised where the rounding of
+    /// coordinates is greater: in the frame of a universe that is moved far, or on a surface that
+    /// is defined from far away.
     pub(crate) fn tolerance(&self, model: &Model) -> f64 {
         let usual =
             self.frame.resolution().min(model.rules.coarsest_tolerance.unwrap_or(f64::INFINITY));
         if model.rules.is_planar {
             return usual;
         }
-        let seen = in_every_frame(model, &core(model, &self.frame, usual));
+        let visible = in_every_frame(model, &core(model, &self.frame, usual));
         let crossing = self.draft.atoms.iter().filter(|atom| {
-            atom.anchor_size() > seen.magnitude() && atom.signs_over(&seen, usual).has(Sign::On)
+            atom.anchor_size() > visible.magnitude()
+                && atom.signs_over(&visible, usual).has(Sign::On)
         });
         usual.max(
-            4.0 * f64::EPSILON * crossing.map(Atom::anchor_size).fold(seen.magnitude(), f64::max),
+            4.0 * f64::EPSILON
+                * crossing.map(Atom::anchor_size).fold(visible.magnitude(), f64::max),
         )
     }
 
@@ -127,7 +136,8 @@ impl Sketch {
     }
 }
 
-/// What a tolerance reaches of a domain. One that has no cap follows from the size, and reaches all.
+/// The part of a domain in which doubles hold surfaces to the tolerance. A tolerance that the rules
+/// do not cap follows from the size of the domain, and so serves for all of it.
 pub(crate) fn core(model: &Model, domain: &Bounds, tolerance: f64) -> Bounds {
     let Some(coarsest) = model.rules.coarsest_tolerance else { return *domain };
     let reach = TOLERANCE_REACH * tolerance.max(coarsest);
@@ -157,8 +167,8 @@ pub fn rough_bounds(shape: &Shape) -> Bounds {
     }
 }
 
-/// A box round the points that define the surfaces, lattices and fills, each in its own frame.
-fn round_definitions(model: &Model) -> Bounds {
+/// A box round the points that define the surfaces, lattices and fills, each in its local frame.
+fn around_definitions(model: &Model) -> Bounds {
     let shapes = model.surfaces().map(|(_, surface)| rough_bounds(&surface.shape));
     let lattices = model.universes.iter().filter_map(|universe| match &universe.layout {
         Layout::Lattice(lattice) => {
@@ -189,7 +199,8 @@ fn outermost(model: &Model, arena: &Arena) -> Option<Vec<Formula>> {
     Some(ids.iter().map(|id| arena.definitions[id.index()]).collect())
 }
 
-/// The box round what the root's dead cells leave, if that ends. No particle gets beyond it.
+/// The box round what the root's dead cells (the graveyard) leave, if that ends. No particle gets
+/// beyond it.
 fn within_graveyard(model: &Model, arena: &mut Arena, rough: &Bounds) -> Option<Bounds> {
     let cells = model.universes.first()?.cells().iter();
     let dead = cells

@@ -1,4 +1,9 @@
-//! Formulas laid out for evaluation, and pruned to what still matters in a part of space.
+//! Tapes: formulas laid out for evaluation, and pruned to what still matters in a part of space.
+//!
+//! A tape is evaluated in Kleene's three-valued logic, from the signs that each atom may have
+//! there. Whatever is settled is then dropped, so that smaller parts of space run shorter tapes.
+//! This is the pruning of CSG trees by interval arithmetic of Duff (1992), in the form of Keeter
+//! (2020).
 
 use std::collections::BTreeSet;
 use std::ops::Not;
@@ -10,7 +15,8 @@ use smallvec::SmallVec;
 use crate::formula::Node;
 use crate::{AtomId, Formula, Formulas};
 
-/// The value of a formula when signs are only partly known.
+/// The value of a formula when signs are only partly known, in Kleene's three-valued logic. In this
+/// order, "and" is the minimum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Truth {
     /// False for all the possible signs.
@@ -68,18 +74,29 @@ impl Wire {
     }
 }
 
-/// Several formulas as a list of and-gates. An atom's place in [`atoms`](Self::atoms) is its slot.
-/// Each output keeps the key that it was given; outputs known to be false are dropped.
+/// Several formulas as a list of and-gates, each of which reads only earlier registers. An atom's
+/// place in [`atoms`](Self::atoms) is its *slot*. Each output keeps the key that it was given;
+/// outputs known to be false are dropped.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Tape {
     atoms: Vec<AtomId>,
+    /// Where the inputs of each gate end in `inputs`.
     gate_ends: Vec<u32>,
     inputs: Vec<Wire>,
+    /// The key and the wire of each output, by rising key.
     outputs: Vec<(u32, Wire)>,
 }
 
 /// Slots, each with the signs that it may have.
 pub type Requirements = Vec<(usize, Signs)>;
+
+/// What a wire is the intersection of.
+struct Conjuncts {
+    /// Signs of atoms.
+    required: Requirements,
+    /// Gates whose complements, which are unions, must hold.
+    unions: Vec<usize>,
+}
 
 /// The value of each register of a tape.
 #[derive(Clone, Debug, Default)]
@@ -112,24 +129,38 @@ impl Tape {
 
         let mut tape = Self { atoms: atoms.into_iter().collect(), ..Self::default() };
         let mut wires = FxHashMap::<usize, Wire>::default();
-        let wire = |wires: &FxHashMap<_, Wire>, f: &Formula| {
-            wires[&f.index()].complement_if(f.is_complement())
+        let wire = |wires: &FxHashMap<_, Wire>, formula: &Formula| {
+            wires[&formula.index()].complement_if(formula.is_complement())
         };
         for index in reached {
             let slot = |atom| tape.atoms.partition_point(|other| other < atom);
-            let own = match &formulas.nodes()[index] {
+            let output = match &formulas.nodes()[index] {
                 Node::Below(atom) => Wire::to(1 + 2 * slot(atom)),
                 Node::Above(atom) => Wire::to(2 + 2 * slot(atom)),
                 Node::All(terms) => tape.push_gate(terms.iter().map(|term| wire(&wires, term))),
             };
-            wires.insert(index, own);
+            wires.insert(index, output);
         }
         let outputs = (0..).zip(roots).filter(|(_, root)| **root != Formula::NOWHERE);
         tape.outputs = outputs.map(|(key, root)| (key, wire(&wires, root))).collect();
+        debug_assert!(tape.is_well_formed());
         tape
     }
 
-    /// With one output, of key 0: the intersection of those that it has.
+    /// Whether atoms and keys rise strictly, each gate reads only earlier registers, and each output
+    /// reads a register that exists.
+    fn is_well_formed(&self) -> bool {
+        let registers = self.first_gate() + self.gate_ends.len();
+        let reads_back = |(register, inputs): (usize, &[Wire])| {
+            inputs.iter().all(|input| input.register() < register)
+        };
+        self.atoms.is_sorted_by(|a, b| a < b)
+            && self.keys().is_sorted_by(|a, b| a < b)
+            && (self.first_gate()..).zip(self.gates()).all(reads_back)
+            && self.outputs.iter().all(|(_, wire)| wire.register() < registers)
+    }
+
+    /// The tape with one output, of key 0: the intersection of the outputs that it has now.
     pub fn conjoined(mut self) -> Self {
         let outputs = std::mem::take(&mut self.outputs);
         let all = self.push_gate(outputs.into_iter().map(|(_, wire)| wire));
@@ -193,8 +224,8 @@ impl Tape {
             if widths[self.first_gate() + gate] > 0 {
                 let width = inputs.iter().filter(is_open).count().min(255) as u8;
                 for input in inputs.iter().filter(is_open) {
-                    let own = &mut widths[input.register()];
-                    *own = if *own == 0 { width } else { width.min(*own) };
+                    let fewest = &mut widths[input.register()];
+                    *fewest = if *fewest == 0 { width } else { width.min(*fewest) };
                 }
             }
         }
@@ -205,17 +236,20 @@ impl Tape {
 
     /// Signs that slots must have for the output `key` to hold, as far as its conjunctions show.
     pub fn requirements(&self, key: u32) -> Requirements {
-        self.wire_of(key).map_or(Vec::new(), |wire| self.conjuncts(wire).0)
+        self.wire_of(key).map_or(Vec::new(), |wire| self.conjuncts(wire).required)
     }
 
     /// Sets of such signs, one of which is met wherever the output holds: one for each term of its widest union.
     pub fn alternatives(&self, key: u32) -> Vec<Requirements> {
-        let Some((common, unions)) = self.wire_of(key).map(|wire| self.conjuncts(wire)) else {
+        let Some(Conjuncts { required: common, unions }) =
+            self.wire_of(key).map(|wire| self.conjuncts(wire))
+        else {
             return Vec::new();
         };
         let terms = unions.into_iter().map(|gate| self.gate(gate)).max_by_key(|terms| terms.len());
-        let alternative =
-            |term: &Wire| [&common[..], &self.conjuncts(term.complement_if(true)).0].concat();
+        let alternative = |term: &Wire| {
+            [&common[..], &self.conjuncts(term.complement_if(true)).required].concat()
+        };
         // A term that asks nothing of any atom would make the others a waste.
         let all: Vec<_> = terms.into_iter().flatten().map(alternative).collect();
         if !all.is_empty() && all.iter().all(|signs| signs.len() > common.len()) {
@@ -226,14 +260,13 @@ impl Tape {
     }
 
     fn wire_of(&self, key: u32) -> Option<Wire> {
-        self.outputs
-            .binary_search_by_key(&key, |&(key, _)| key)
-            .ok()
-            .map(|output| self.outputs[output].1)
+        let place = self.outputs.binary_search_by_key(&key, |&(key, _)| key).ok()?;
+        let (_, wire) = self.outputs[place];
+        Some(wire)
     }
 
-    /// What a wire is the intersection of: signs of atoms, and the gates of unions.
-    fn conjuncts(&self, wire: Wire) -> (Requirements, Vec<usize>) {
+    /// Splits a wire into the terms of its conjunction, through nested gates.
+    fn conjuncts(&self, wire: Wire) -> Conjuncts {
         let mut wires = vec![wire];
         let mut gates = Vec::new();
         let mut unions = Vec::new();
@@ -254,7 +287,7 @@ impl Tape {
                 }
             }
         }
-        (required, unions)
+        Conjuncts { required, unions }
     }
 
     /// The tape for a part of space in which each atom can have only the given signs.
@@ -281,6 +314,10 @@ impl Tape {
         self.retain(&valuation, |key| sure.is_none_or(|(first, _)| key >= first))
     }
 
+    /// The tape of the `wanted` outputs, without what `valuation` settles. Atoms, gates and outputs
+    /// keep their order.
+    ///
+    /// A gate that is open has no false input, so dropping its true ones leaves its value as it is.
     fn retain(&self, valuation: &Valuation, wanted: impl Fn(u32) -> bool) -> Self {
         let live = self.live_registers(valuation, &wanted);
         let mut tape = Self::default();
@@ -307,9 +344,12 @@ impl Tape {
                 Truth::Yes => tape.outputs.push((key, Wire::TRUE)),
             }
         }
+        debug_assert!(tape.is_well_formed(), "pruning keeps the order");
         tape
     }
 
+    /// For each register, whether it is open and a `wanted` output depends on it through open
+    /// gates.
     fn live_registers(&self, valuation: &Valuation, wanted: &impl Fn(u32) -> bool) -> Vec<bool> {
         let mut live = vec![false; valuation.0.len()];
         let mark = |live: &mut [bool], wire: Wire| {
@@ -328,6 +368,7 @@ impl Tape {
         live
     }
 
+    /// The wire for the conjunction of `inputs`. With fewer than two, no gate is added.
     fn push_gate(&mut self, inputs: impl Iterator<Item = Wire>) -> Wire {
         let start = self.inputs.len();
         self.inputs.extend(inputs);

@@ -16,7 +16,7 @@ const MAX_CELLS: usize = 1 << 18;
 /// A tape this short is quicker to run than to prune further.
 const SHORT_TAPE: usize = 2;
 
-/// A label, or the number of a tape with the top bit set.
+/// What a cell of the grid holds: a label or, with the top bit set, the number of a tape.
 #[derive(Clone, Copy)]
 pub(super) struct Cell(pub u32);
 
@@ -49,7 +49,7 @@ impl Grid {
             count => Bounds::around((0..SAMPLES).map(sample).chain([points[count - 1]])),
         };
         let bounds = Bounds::around(
-            [bounds.min, bounds.max].map(|own| own.map(|x| x.clamp(-FAR / 8.0, FAR / 8.0))),
+            [bounds.min, bounds.max].map(|corner| corner.map(|x| x.clamp(-FAR / 8.0, FAR / 8.0))),
         );
         let least = 1e-6 * bounds.size().max() + 1e-12 * bounds.magnitude() + 1e-100;
         let bounds = bounds.grown((bounds.size() * 0.005).add_scalar(least));

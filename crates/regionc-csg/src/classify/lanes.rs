@@ -63,8 +63,8 @@ impl Lanes {
         labels: &mut [Label],
     ) {
         for batch in indices.chunks(BATCH) {
-            let own = batch.iter().map(|&index| &points[index as usize]);
-            self.split(simd, classifier, tape, own, |lanes, label| {
+            let gathered = batch.iter().map(|&index| &points[index as usize]);
+            self.split(simd, classifier, tape, gathered, |lanes, label| {
                 each_lane(lanes).for_each(|lane| labels[batch[lane] as usize] = label);
             });
         }
@@ -80,18 +80,20 @@ impl Lanes {
         points: impl ExactSizeIterator<Item = &'a Point>,
         mut take: impl FnMut(u64, Label),
     ) {
-        let (count, [x, y, z]) = (points.len(), &mut self.coordinates);
+        let count = points.len();
+        let [x, y, z] = &mut self.coordinates;
         for (lane, point) in (0..BATCH).zip(points) {
             [x[lane], y[lane], z[lane]] = (*point).into();
         }
         self.registers.clear();
         self.registers.push(u64::MAX);
-        let (tolerance, mut last) = (classifier.lowered.tolerance(), None::<&Quadric>);
+        let tolerance = classifier.lowered.tolerance();
+        let mut last = None::<&Quadric>;
         for atom in tape.atoms().iter().map(|&atom| &classifier.lowered[atom]) {
             if let Atom::Quadric(quadric) = atom
-                && last
-                    .replace(quadric)
-                    .is_none_or(|own| Quadric { offset: quadric.offset, ..*own } != *quadric)
+                && last.replace(quadric).is_none_or(|previous| {
+                    Quadric { offset: quadric.offset, ..*previous } != *quadric
+                })
             {
                 self.measure(simd, quadric, count);
             }
@@ -120,10 +122,12 @@ impl Lanes {
         self.registers[wire.register()] ^ if wire.is_complement() { u64::MAX } else { 0 }
     }
 
+    /// Sets `lengths` for the first `count` points.
     #[inline(always)]
     fn measure<S: Simd>(&mut self, simd: S, quadric: &Quadric, count: usize) {
         for lane in (0..count).step_by(WIDTH) {
-            let (relative, [a, b, c]) = (self.relative(simd, lane, &quadric.centre), &quadric.rows);
+            let relative = self.relative(simd, lane, &quadric.centre);
+            let [a, b, c] = &quadric.rows;
             let (a, b, c) = (dot(a, relative), dot(b, relative), dot(c, relative));
             let length = (a * a + b * b + c * c).sqrt() + dot(&quadric.slope, relative);
             self.lengths[lane..lane + WIDTH].copy_from_slice(length.as_slice());
@@ -150,23 +154,25 @@ impl Lanes {
         if let Atom::Plane(plane) = atom
             && let Some(axis) = plane.axis()
         {
-            let (origin, way) = (plane.origin[axis], plane.normal[axis]);
-            return masks(simd, &self.coordinates[axis], origin, way, tolerance);
+            let origin = plane.origin[axis];
+            let sign_factor = plane.normal[axis];
+            return masks(simd, &self.coordinates[axis], origin, sign_factor, tolerance);
         }
         for lane in (0..count).step_by(WIDTH) {
             let distance = match atom {
                 Atom::Plane(plane) => dot(&plane.normal, self.relative(simd, lane, &plane.origin)),
-                Atom::Polynomial(own) => {
-                    let places = self.inward(simd, lane, &own.placement);
-                    let (mut value, mut steepness) =
-                        (f64x8::splat(simd, 0.0), f64x8::splat(simd, 0.0));
+                Atom::Polynomial(polynomial) => {
+                    let places = self.inward(simd, lane, &polynomial.placement);
+                    let mut value = f64x8::splat(simd, 0.0);
+                    let mut steepness = f64x8::splat(simd, 0.0);
                     for (k, place) in places.into_iter().enumerate() {
-                        let half = place * own.squares[k];
-                        let rise = half * 2.0 + own.slopes[k];
-                        (value, steepness) =
-                            (value + (half + own.slopes[k]) * place, steepness + rise * rise);
+                        let half = place * polynomial.squares[k];
+                        let rise = half * 2.0 + polynomial.slopes[k];
+                        value += (half + polynomial.slopes[k]) * place;
+                        steepness += rise * rise;
                     }
-                    let (value, steepness) = (value + own.constant, steepness.sqrt());
+                    let value = value + polynomial.constant;
+                    let steepness = steepness.sqrt();
                     let root = (steepness * steepness + value.abs() * 4.0).sqrt();
                     value * 2.0 / (steepness + root + f64::MIN_POSITIVE)
                 }
@@ -186,7 +192,8 @@ impl Lanes {
 
     #[inline(always)]
     fn inward<S: Simd>(&self, simd: S, lane: usize, placement: &Placement) -> [f64x8<S>; 3] {
-        let (relative, [a, b, c]) = (self.relative(simd, lane, &placement.origin), &placement.axes);
+        let relative = self.relative(simd, lane, &placement.origin);
+        let [a, b, c] = &placement.axes;
         [dot(a, relative), dot(b, relative), dot(c, relative)]
     }
 
@@ -201,18 +208,20 @@ impl Lanes {
     }
 }
 
-/// Those of the `values` whose distance `(value - origin) way` is below and above the tolerance.
+/// The masks of the `values` whose distance, `(value - origin) sign_factor`, is below `-tolerance`
+/// and above `tolerance`.
 #[inline(always)]
 fn masks<S: Simd>(
     simd: S,
     values: &[f64; BATCH],
     origin: f64,
-    way: f64,
+    sign_factor: f64,
     tolerance: f64,
 ) -> [u64; 2] {
     let (mut below, mut above) = (0, 0);
     for lane in (0..BATCH).step_by(WIDTH) {
-        let distance = (f64x8::from_slice(simd, &values[lane..lane + WIDTH]) - origin) * way;
+        let distance =
+            (f64x8::from_slice(simd, &values[lane..lane + WIDTH]) - origin) * sign_factor;
         below |= distance.simd_lt(-tolerance).to_bitmask() << lane;
         above |= distance.simd_gt(tolerance).to_bitmask() << lane;
     }

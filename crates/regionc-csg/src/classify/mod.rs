@@ -21,8 +21,10 @@ use crate::{Formula, Lowered, Tape};
 
 /// Points that one thread takes at a time. They stay in its cache while they are grouped.
 const CHUNK: usize = 1 << 14;
-/// A group is split further if it has more points than this and its tape more atoms.
-const CROWDED: (usize, usize) = (32, 12);
+/// A group is split further if it has more points than this, and its tape more than
+/// `CROWDED_ATOMS` atoms.
+const CROWDED_POINTS: usize = 32;
+const CROWDED_ATOMS: usize = 12;
 /// With no more atoms than this, some thousand points do not repay a grid.
 const FEW_ATOMS: usize = 128;
 /// Nothing is pruned for a box that reaches further, where squares could overflow.
@@ -37,7 +39,7 @@ pub struct Classifier<'a> {
 }
 
 impl<'a> Classifier<'a> {
-    /// For formulas that hold in one frame, each with its label.
+    /// A classifier for formulas that hold in one frame, each with its label.
     pub(crate) fn new(
         lowered: &'a Lowered,
         entries: impl IntoIterator<Item = (Formula, Label)>,
@@ -89,6 +91,7 @@ impl<'a> Classifier<'a> {
             work.open[count] = index;
             count += usize::from(Cell(cell).tape().is_some());
         }
+        // A counting sort groups the other points by their tapes.
         let open = &work.open[..count];
         let tape_of = |index: u32| Cell(labels[index as usize]).tape().unwrap_or_default();
 
@@ -132,7 +135,7 @@ impl<'a> Classifier<'a> {
         labels: &mut [Label],
         lanes: &mut Lanes,
     ) {
-        if indices.len() <= CROWDED.0 || tape.atoms().len() <= CROWDED.1 {
+        if indices.len() <= CROWDED_POINTS || tape.atoms().len() <= CROWDED_ATOMS {
             return lanes.label(self, tape, points, indices, labels);
         }
         let around =

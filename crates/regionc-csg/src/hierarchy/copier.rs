@@ -66,10 +66,12 @@ impl<'a> Copier<'a> {
         self.flat.define(joined)
     }
 
+    /// An auxiliary region for the intersection of `regions`.
     pub(super) fn all(&mut self, regions: impl IntoIterator<Item = DefinitionId>) -> DefinitionId {
         self.join(Term::And, regions.into_iter().map(Term::Region))
     }
 
+    /// An auxiliary region for the points in none of `regions`.
     pub(super) fn outside(
         &mut self,
         regions: impl IntoIterator<Item = DefinitionId>,
@@ -80,29 +82,32 @@ impl<'a> Copier<'a> {
         union
     }
 
-    /// A region in force, with the name of one of the source and the points of some of the copy.
+    /// Adds the union of `parts` as a definition in force, with the name and kind of the source's
+    /// `original`.
     pub(super) fn name(
         &mut self,
-        model: DefinitionId,
+        original: DefinitionId,
         parts: impl IntoIterator<Item = DefinitionId>,
     ) -> DefinitionId {
         let id = self.join(Term::Or, parts.into_iter().map(Term::Region));
         let terms = std::mem::take(&mut self.flat[id].terms);
-        self.flat[id] = Definition { terms, is_auxiliary: false, ..self.source[model].clone() };
+        self.flat[id] = Definition { terms, is_auxiliary: false, ..self.source[original].clone() };
         id
     }
 
     /// Copies a region, after those that it is built from.
     pub(super) fn region(&mut self, id: DefinitionId, placement: &Placement) -> DefinitionId {
-        let (key, mut waiting) = (placement.key(), vec![id]);
+        let key = placement.key();
+        let mut waiting = vec![id];
         while let Some(&next) = waiting.last() {
-            let (original, count) = (&self.source[next], waiting.len());
+            let original = &self.source[next];
+            let count = waiting.len();
             waiting.extend(original.terms.iter().filter_map(|term| match term {
                 Term::Region(part) if !self.regions.contains_key(&(*part, key)) => Some(*part),
                 _ => None,
             }));
             if waiting.len() > count
-                || waiting.pop().is_some_and(|own| self.regions.contains_key(&(own, key)))
+                || waiting.pop().is_some_and(|region| self.regions.contains_key(&(region, key)))
             {
                 continue;
             }

@@ -19,20 +19,23 @@ type Waiting = (Point, u32);
 /// What a thread keeps between chunks.
 #[derive(Default)]
 pub struct Workspace {
-    /// By universe.
+    /// The points that wait at each universe.
     queues: Vec<Vec<Waiting>>,
     lanes: Lanes,
 }
 
 /// Where the points of a cell, or of some tiles, go.
 #[derive(Clone, Copy)]
-enum Way {
+enum Route {
+    /// They get this label.
     End(Label),
+    /// They go down into a universe that is only translated.
     Moved(Fill),
+    /// They go down into a universe that is also rotated.
     Turned(Fill),
 }
 
-impl Way {
+impl Route {
     fn into(fill: Fill) -> Self {
         if fill.placement.axes == Placement::SAME.axes {
             Self::Moved(fill)
@@ -65,8 +68,16 @@ impl Way {
 /// Takes points down through the universes, to the label of their innermost cells.
 pub struct Descent<'a> {
     lowered: &'a Lowered,
-    /// By universe: what numbers its cells from 1, and the way for each number. 0 is no cell.
-    stages: Vec<(Classifier<'a>, Vec<Way>)>,
+    /// A stage for each universe.
+    stages: Vec<Stage<'a>>,
+}
+
+/// How one universe passes its points on.
+struct Stage<'a> {
+    /// Numbers the cells from 1. A point in no cell gets 0.
+    classifier: Classifier<'a>,
+    /// The route for each such number or, in a lattice, for each fill, again from 1.
+    routes: Vec<Route>,
 }
 
 impl<'a> Descent<'a> {
@@ -75,31 +86,33 @@ impl<'a> Descent<'a> {
         let stage = |universe: &regionc_model::Universe| {
             let cells = universe.cells().iter().zip(1..universe.cells().len() as Label + 1);
             let entries = cells.rev().map(|(cell, number)| (lowered.formula(cell.region), number));
-            let mut ways = vec![Way::End(0)];
+            let mut routes = vec![Route::End(0)];
             match &universe.layout {
                 Layout::Cells(cells) => {
-                    ways.extend(
-                        cells.iter().map(|cell| cell.fill.map_or(Way::End(label(cell)), Way::into)),
+                    routes.extend(
+                        cells
+                            .iter()
+                            .map(|cell| cell.fill.map_or(Route::End(label(cell)), Route::into)),
                     );
                 }
                 Layout::Lattice(lattice) => {
-                    ways.extend(lattice.fills.iter().copied().map(Way::into))
+                    routes.extend(lattice.fills.iter().copied().map(Route::into))
                 }
             }
-            (Classifier::new(lowered, entries), ways)
+            Stage { classifier: Classifier::new(lowered, entries), routes }
         };
         let mut stages: Vec<_> = lowered.model().universes.iter().map(stage).collect();
         // A universe that is all one material needs no visit.
         for index in (0..stages.len()).rev() {
-            for place in 0..stages[index].1.len() {
-                let (Way::Moved(fill) | Way::Turned(fill)) = stages[index].1[place] else {
+            for place in 0..stages[index].routes.len() {
+                let (Route::Moved(fill) | Route::Turned(fill)) = stages[index].routes[place] else {
                     continue;
                 };
                 if let [cell] = lowered.model().universes[fill.universe.index()].cells()
                     && lowered.formula(cell.region) == Formula::EVERYWHERE
-                    && let end @ Way::End(_) = stages[fill.universe.index()].1[1]
+                    && let end @ Route::End(_) = stages[fill.universe.index()].routes[1]
                 {
-                    stages[index].1[place] = end;
+                    stages[index].routes[place] = end;
                 }
             }
         }
@@ -108,9 +121,10 @@ impl<'a> Descent<'a> {
 
     /// The label of each point of the root's frame, on all threads.
     pub fn labels(&self, points: &[Point]) -> Vec<Label> {
-        if let [(classifier, ways)] = &self.stages[..] {
-            let label =
-                |winner: Label| if let Way::End(label) = ways[winner as usize] { label } else { 0 };
+        if let [Stage { classifier, routes }] = &self.stages[..] {
+            let label = |winner: Label| {
+                if let Route::End(label) = routes[winner as usize] { label } else { 0 }
+            };
             return classifier.labels(points).into_iter().map(label).collect();
         }
         let mut labels = vec![0; points.len()];
@@ -138,23 +152,23 @@ impl<'a> Descent<'a> {
         let Workspace { queues, lanes } = work;
         queues.resize(self.stages.len(), Vec::new());
         queues[0].extend(points.iter().copied().zip(0..points.len() as u32));
-        for (index, (universe, (classifier, ways))) in
+        for (index, (universe, Stage { classifier, routes })) in
             self.lowered.model().universes.iter().zip(&self.stages).enumerate()
         {
             let mut queue = std::mem::take(&mut queues[index]);
             if let Layout::Lattice(lattice) = &universe.layout {
                 // Finding a batch's tiles first keeps that work clear of the branches after it.
-                let mut found = [(Point::origin(), 0); BATCH];
+                let mut located = [(Point::origin(), 0); BATCH];
                 for batch in queue.chunks(BATCH) {
-                    for ((point, _), own) in batch.iter().zip(&mut found) {
+                    for ((point, _), slot) in batch.iter().zip(&mut located) {
                         let tile = lattice.tiling.locate(point);
-                        *own = (
+                        *slot = (
                             point - lattice.tiling.shift(tile),
-                            lattice.place_of_fill(tile).map_or(0, |own| own + 1),
+                            lattice.place_of_fill(tile).map_or(0, |place| place + 1),
                         );
                     }
-                    for (&(_, place), &(point, way)) in batch.iter().zip(&found) {
-                        ways[way as usize].take(once((point, place)), queues, labels);
+                    for (&(_, place), &(point, route)) in batch.iter().zip(&located) {
+                        routes[route as usize].take(once((point, place)), queues, labels);
                     }
                 }
             } else if let Some(tape) = classifier.short_tape() {
@@ -163,10 +177,10 @@ impl<'a> Descent<'a> {
                         simd,
                         classifier,
                         tape,
-                        batch.iter().map(|own| &own.0),
+                        batch.iter().map(|(point, _)| point),
                         #[inline(always)]
                         |lanes, winner| {
-                            ways[winner as usize].take(
+                            routes[winner as usize].take(
                                 each_lane(lanes).map(|lane| batch[lane]),
                                 queues,
                                 labels,
@@ -175,9 +189,10 @@ impl<'a> Descent<'a> {
                     );
                 }
             } else {
-                let winners = classifier.labels(&Vec::from_iter(queue.iter().map(|own| own.0)));
-                queue.iter().zip(winners).for_each(|(&own, winner)| {
-                    ways[winner as usize].take(once(own), queues, labels)
+                let winners =
+                    classifier.labels(&Vec::from_iter(queue.iter().map(|&(point, _)| point)));
+                queue.iter().zip(winners).for_each(|(&waiting, winner)| {
+                    routes[winner as usize].take(once(waiting), queues, labels)
                 });
             }
             queue.clear();

@@ -1,4 +1,4 @@
-//! One universe, as it lies in some sites.
+//! Excerpts: one universe, cut to the cells and tiles that it lies in, and copied into one frame.
 
 use regionc_math::{Bounds, Placement};
 use regionc_model::{Cell, Site, SurfaceId};
@@ -10,11 +10,11 @@ use crate::{Geometry, Lowered, Zone};
 /// The cells of one universe within some of the sites that it lies in, as a model without universes.
 #[derive(Clone, Debug)]
 pub struct Excerpt {
-    /// Its regions are what the sites leave of the cells, in their order.
+    /// The copy. Its regions are what the sites leave of the cells, in their order.
     pub geometry: Geometry,
-    /// What the sites have in common.
+    /// The intersection of the sites.
     pub within: Zone,
-    /// All else.
+    /// The complement of `within`.
     pub beyond: Zone,
     /// The cells as they are by themselves.
     pub uncut: Vec<Zone>,

@@ -1,4 +1,4 @@
-//! The way of one point down through the universes, with no batches and no lanes.
+//! The path of one point down through the universes, with no batches and no SIMD lanes.
 
 use regionc_math::Point;
 use regionc_model::{Cell, Layout, Site, Universe, UniverseId};
@@ -8,11 +8,11 @@ use crate::Lowered;
 /// A point in one universe.
 #[derive(Clone, Debug)]
 pub struct Level<'a> {
-    /// That universe.
+    /// The universe that the point is in.
     pub universe: &'a Universe,
-    /// In its frame.
+    /// The point, in that universe's frame.
     pub point: Point,
-    /// The tile, or all the cells, that hold it. The first leads on.
+    /// The tile, or all the cells, that hold the point. The fill of the first is the next level.
     pub holders: Vec<Site<'a>>,
 }
 

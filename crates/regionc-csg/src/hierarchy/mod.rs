@@ -1,4 +1,4 @@
-//! Models whose cells are filled by universes. Each universe's formulas hold in its own frame.
+//! Models whose cells are filled by universes. Each universe's formulas hold in its local frame.
 //!
 //! `descent` takes batches of points down through the universes, and `levels` one point. For all other
 //! work, the `copier` puts cells into one frame, as a [`Geometry`](crate::Geometry): those of one universe
@@ -47,7 +47,7 @@ impl Hierarchy {
         Self(self.relowered(bounds, tolerance))
     }
 
-    /// The root first, and each before all that fill it.
+    /// The universes: the root first, and each before all that fill it.
     pub fn universes(&self) -> &[Universe] {
         &self.model().universes
     }

@@ -20,18 +20,18 @@ pub struct Face {
 /// What the live cells have of a plane, on the side of a [`Face`].
 #[derive(Clone, Copy, Debug)]
 pub struct Footprint {
-    /// All of it.
+    /// All that they have of the plane.
     pub live: Zone,
     /// The part with no live cell across the plane.
     pub face: Zone,
 }
 
-/// Faces laid in the plane z = 0, each as its own frame sees it.
+/// Faces laid in the plane z = 0, each in the coordinates of its frame.
 #[derive(Clone, Debug)]
 pub struct Overlay {
-    /// Its domain is flat.
+    /// The faces as one model, whose domain is flat.
     pub geometry: Geometry,
-    /// One for each face.
+    /// The footprint of each face, in order.
     pub footprints: Vec<Footprint>,
 }
 

@@ -1,4 +1,4 @@
-//! Every copy of every cell, in the frame of the root.
+//! Unrolling a hierarchy: every copy of every cell, in the frame of the root.
 
 use std::collections::BTreeMap;
 
@@ -15,7 +15,7 @@ use crate::{Geometry, Lowered};
 pub struct Unrolling {
     /// Cells and tiles beyond this box are left out.
     pub bounds: Bounds,
-    /// With more of them than this, it fails.
+    /// Unrolling fails if there are more cells and tiles than this.
     pub most: usize,
     /// Whether each cell is to lose what it shares with an earlier one.
     pub settles_overlaps: bool,
@@ -31,7 +31,8 @@ struct Unroller<'a> {
 }
 
 impl Unroller<'_> {
-    /// Adds what lies within `context`, and within a box of the universe's own frame.
+    /// Adds the cells of a universe, as far as they lie within the region `context` and within
+    /// `bounds`, which is in the universe's frame.
     fn add(
         &mut self,
         id: UniverseId,
@@ -44,8 +45,13 @@ impl Unroller<'_> {
             Layout::Lattice(lattice) => {
                 let inner = self.source.inset(bounds);
                 lattice.tiling.near(&inner).try_for_each(|tile| {
-                    let own = lattice.tiling.around(tile, bounds).intersection(bounds);
-                    self.enter(Site::Tile(universe, lattice, tile), placement, vec![context], &own)
+                    let around = lattice.tiling.around(tile, bounds).intersection(bounds);
+                    self.enter(
+                        Site::Tile(universe, lattice, tile),
+                        placement,
+                        vec![context],
+                        &around,
+                    )
                 })
             }
             Layout::Cells(cells) => {
@@ -66,6 +72,7 @@ impl Unroller<'_> {
         }
     }
 
+    /// Adds a cell or a tile, cut to all the regions of `context`, and then what fills it.
     fn enter(
         &mut self,
         site: Site,
@@ -86,18 +93,20 @@ impl Unroller<'_> {
             return Ok(());
         }
         context.push(self.copier.site(site, placement));
-        let own = self.copier.all(context);
+        let copy = self.copier.all(context);
         match (site, site.fill()) {
             (Site::Cell(cell), fill)
                 if fill.is_none() || self.source.model()[cell.region].is_dead =>
             {
-                self.copies.entry(cell.region).or_insert((cell.material, Vec::new())).1.push(own);
+                let (_, copies) =
+                    self.copies.entry(cell.region).or_insert((cell.material, Vec::new()));
+                copies.push(copy);
                 Ok(())
             }
             (_, Some(fill)) => self.add(
                 fill.universe,
                 &fill.placement.within(placement),
-                own,
+                copy,
                 &fill.placement.box_inward(bounds),
             ),
             (_, None) => Ok(()),
@@ -120,7 +129,8 @@ pub(super) fn unroll(source: &Lowered, choices: Unrolling) -> Result<Geometry> {
             .extend((!source.model()[region].is_dead).then_some(whole));
     }
     for zone in source.zones(Kind::Material) {
-        if let Some(regions) = by_material.remove(&zone.label).filter(|own| !own.is_empty()) {
+        if let Some(regions) = by_material.remove(&zone.label).filter(|regions| !regions.is_empty())
+        {
             copier.name(zone.id, regions);
         }
     }
