@@ -1,32 +1,34 @@
-//! A convex cell, and what is left of a zone within it.
+//! A convex cell of the subdivision, with the zone's tape pruned to the atoms that may cross it.
 
 use regionc_csg::{Atom, AtomId, Tape, Truth, Valuation};
 use regionc_math::{Bounds, Plane, Sign, Signs, Vector};
 use regionc_sheet::{Sheet, TriangleId};
 
 use crate::chart::Chart;
-use crate::polytope::{Affine, Origin, Polytope};
+use crate::polytope::{Affine, FaceKind, Polytope};
 
 /// With no more triangles than this, each is clipped to see whether it enters the cell.
 const FEW_TO_CLIP: usize = 128;
 
-/// What may enter a cell of one sheet.
+/// The triangles of one sheet that may enter a cell.
 #[derive(Clone, Debug)]
 pub(crate) struct Patch {
     pub atom: AtomId,
     pub triangles: Vec<TriangleId>,
-    /// Whether the side changes only at those.
+    /// Whether it is shown that, within the cell, the side changes only at those triangles.
     pub is_two_sided: bool,
 }
 
-/// The zone is where the output 0 of the tape holds, and no other does.
+/// A convex part of a zone's box. Within it, the zone is where output 0 of the tape holds and no
+/// other does; the others are the zones that win an overlap with it.
 #[derive(Clone, Debug)]
 pub(crate) struct Cell {
     pub shape: Polytope,
     pub tape: Tape,
-    /// One for each sheet of the tape, in its order.
+    /// A patch for each sheet of the tape, in the tape's order.
     pub patches: Vec<Patch>,
-    /// How often a crowd of atoms has had it bisected.
+    /// How often it has been halved for having too many atoms. A halving that shed none counts
+    /// thrice.
     pub depth: u32,
 }
 
@@ -52,7 +54,9 @@ impl Cell {
         let patch = |&atom: &AtomId| {
             Some(Patch {
                 atom,
-                triangles: sheet_of(chart, atom)?.near(bounds.padded(chart.blur)).collect(),
+                triangles: sheet_of(chart, atom)?
+                    .near(bounds.padded(chart.position_error))
+                    .collect(),
                 is_two_sided: false,
             })
         };
@@ -66,7 +70,7 @@ impl Cell {
         chart: &Chart,
         plane: &Affine,
         side: Sign,
-        origin: Origin,
+        kind: FaceKind,
         atom: Option<AtomId>,
     ) -> Option<Self> {
         let outward = plane.times(-side.factor());
@@ -80,7 +84,7 @@ impl Cell {
                 ..*patch
             })
         };
-        let shape = self.shape.below(&outward, origin)?;
+        let shape = self.shape.below(&outward, kind)?;
         let patches = self.patches.iter().filter_map(narrowed).collect();
         Self { shape, patches, tape: self.tape.clone(), depth: self.depth }
             .pruned(chart, atom.map(|atom| (atom, side)))
@@ -91,13 +95,14 @@ impl Cell {
         &self,
         chart: &Chart,
         plane: &Affine,
-        origin: Origin,
+        kind: FaceKind,
         atom: Option<AtomId>,
     ) -> Vec<Self> {
-        Signs::OFF.iter().filter_map(|side| self.part(chart, plane, side, origin, atom)).collect()
+        Signs::OFF.iter().filter_map(|side| self.part(chart, plane, side, kind, atom)).collect()
     }
 
-    /// Cut across the longest side that an atom changes along. `None` if that side is lost in the blur.
+    /// The parts on both sides of a cut across the longest side that an atom changes along. Returns
+    /// `None` if that side is not well above the chart's position error.
     pub(crate) fn halves(&self, chart: &Chart) -> Option<Vec<Self>> {
         let variations = self.tape.atoms().iter().map(|&atom| chart.geometry[atom].variation());
         let variation =
@@ -108,13 +113,18 @@ impl Cell {
             &bounds.lerp(Vector::repeat(Bounds::CUT_FRACTION)),
             Vector::ith(axis, 1.0),
         );
-        (length > 16.0 * chart.blur).then(|| self.parts(chart, &plane, Origin::Seam, None))
+        (length > 16.0 * chart.position_error)
+            .then(|| self.parts(chart, &plane, FaceKind::Seam, None))
     }
 
+    /// Drops the triangles and atoms that do not cross the cell, and returns `None` if the zone has
+    /// nothing of it. `known` is the atom that the cell was just cut at, with the cell's side of
+    /// it.
     fn pruned(mut self, chart: &Chart, known: Option<(AtomId, Sign)>) -> Option<Self> {
         let bounds = chart.box_in_model(&self.shape.bounds());
         // A rim that lies in a wall of the model is not within it.
-        let inner = bounds.grown(bounds.size().map(|side| -(2.0 * chart.blur).min(side / 2.0)));
+        let inner =
+            bounds.grown(bounds.size().map(|side| -(2.0 * chart.position_error).min(side / 2.0)));
         for patch in &mut self.patches {
             let sheet = sheet_of(chart, patch.atom)?;
             patch.is_two_sided = patch.is_two_sided || sheet.is_two_sided_in(&inner);
@@ -122,7 +132,7 @@ impl Cell {
                 patch.triangles.retain(|&triangle| enters(chart, sheet, triangle, &self.shape));
             }
         }
-        let margin = chart.flat_axis.map_or(0.0, |_| chart.blur);
+        let margin = chart.flat_axis.map_or(0.0, |_| chart.position_error);
         let sides =
             |atom: AtomId| match (known, self.patches.iter().find(|patch| patch.atom == atom)) {
                 (Some((cut, side)), _) if cut == atom => side.into(),
@@ -161,7 +171,7 @@ fn enters(chart: &Chart, sheet: &Sheet, triangle: TriangleId, shape: &Polytope) 
     let heights = shape.range(&plane_of(chart, sheet, triangle));
     let corners = sheet.corners(triangle).map(|corner| chart.local(&corner));
     // A section only draws out the triangle's trace, so there the triangle may lie outside the prism.
-    heights.low < -chart.blur
-        && heights.high > chart.blur
+    heights.low < -chart.position_error
+        && heights.high > chart.position_error
         && (chart.flat_axis.is_some() || shape.part_of(&corners).len() >= 3)
 }

@@ -1,4 +1,4 @@
-//! The coordinates that cells are measured in, and atoms as a cell sees them.
+//! The local coordinates that cells are measured in, and bounds on atoms within a cell.
 
 use nalgebra::SymmetricEigen;
 use regionc_csg::{Atom, Geometry, Polynomial, Quadric};
@@ -14,19 +14,19 @@ pub(crate) struct Chart<'a> {
     pub flat_axis: Option<usize>,
     /// The zone's box in these coordinates.
     pub bounds: Bounds,
-    /// How far an atom may be from its surface as the file has it.
-    pub blur: f64,
+    /// An upper bound on how far an atom is from its surface as the file has it.
+    pub position_error: f64,
 }
 
-/// Two parallel planes that an atom lies between, within a cell: a function that has the atom's sign is
-/// `linear` and something within `rest`.
-pub(crate) struct Sandwich {
+/// A first-order Taylor model of an atom within a cell. A function that has the atom's sign equals
+/// `linear` plus some value in `remainder`, so the atom lies between two parallel planes.
+pub(crate) struct AffineEnclosure {
     pub linear: Affine,
-    pub rest: Interval,
+    pub remainder: Interval,
 }
 
 impl<'a> Chart<'a> {
-    pub(crate) fn new(geometry: &'a Geometry, bounds: &Bounds, blur: f64) -> Self {
+    pub(crate) fn new(geometry: &'a Geometry, bounds: &Bounds, position_error: f64) -> Self {
         let origin = bounds.centre();
         let flat_axis = bounds.size().iter().position(|&side| side == 0.0);
         let mut bounds =
@@ -34,7 +34,7 @@ impl<'a> Chart<'a> {
         if let Some(axis) = flat_axis {
             bounds.max[axis] = bounds.size().max();
         }
-        Self { geometry, origin, flat_axis, bounds, blur }
+        Self { geometry, origin, flat_axis, bounds, position_error }
     }
 
     /// What a volume is divided by to give the result: the height of the prism, if there is one.
@@ -42,7 +42,7 @@ impl<'a> Chart<'a> {
         self.flat_axis.map_or(1.0, |axis| self.bounds.size()[axis])
     }
 
-    /// Without its part along the prism.
+    /// The vector without its component along the prism.
     pub(crate) fn flattened(&self, mut vector: Vector) -> Vector {
         self.flat_axis.into_iter().for_each(|axis| vector[axis] = 0.0);
         vector
@@ -70,14 +70,14 @@ impl<'a> Chart<'a> {
         Some(self.plane(&Plane { origin: cone.tip()?, normal: cone.slope }))
     }
 
-    /// `None` for a plane or a sheet.
-    pub(crate) fn sandwich(&self, atom: &Atom, shape: &Polytope) -> Option<Sandwich> {
+    /// Encloses a curved atom within a polytope. Returns `None` for a plane or a sheet.
+    pub(crate) fn enclosure(&self, atom: &Atom, shape: &Polytope) -> Option<AffineEnclosure> {
         let middle = shape.middle();
         let at = self.in_model(&middle);
         let tangent = |value: f64, gradient: Vector| {
             Affine::through(&middle, self.flattened(gradient)).plus(value)
         };
-        let (linear, rest) = match atom {
+        let (linear, remainder) = match atom {
             Atom::Plane(_) | Atom::Sheet(_) => return None,
             // A convex function lies above its tangent plane, and furthest so at a corner.
             Atom::Quadric(quadric) => {
@@ -92,17 +92,18 @@ impl<'a> Chart<'a> {
                     },
                 )
             }
+            // Beyond its tangent plane, the function is exactly `Σ square · step²` along its axes.
             Atom::Polynomial(polynomial) => {
                 let (value, rise) = polynomial.at(&at);
                 let bends = Vector::from_fn(|k, _| {
                     let span = shape.range(&tangent(0.0, polynomial.placement.axes[k])).magnitude();
                     polynomial.squares[k] * span * span
                 });
-                let rest = Interval {
+                let remainder = Interval {
                     low: bends.inf(&Vector::zeros()).sum(),
                     high: bends.sup(&Vector::zeros()).sum(),
                 };
-                (tangent(value, polynomial.placement.turned(&rise)), rest)
+                (tangent(value, polynomial.placement.turned(&rise)), remainder)
             }
             Atom::Torus(torus) => {
                 let bounds = self.box_in_model(&shape.bounds());
@@ -111,10 +112,10 @@ impl<'a> Chart<'a> {
                 (tangent(value, about_box.gradient), about_box.rest)
             }
         };
-        Some(Sandwich { linear, rest })
+        Some(AffineEnclosure { linear, remainder })
     }
 
-    /// Includes each side of a plane or a curved atom that has a volume in the cell.
+    /// A superset of the sides of a plane or a curved atom that have a volume in the cell.
     pub(crate) fn sides(&self, atom: &Atom, shape: &Polytope, bounds: &Bounds) -> Signs {
         let of_range = |range: Interval| match range {
             Interval { low: 0.0.., .. } => Sign::Above.into(),
@@ -128,6 +129,7 @@ impl<'a> Chart<'a> {
             _ if self.tip_plane(atom).is_some_and(|tip| shape.range(&tip).low >= 0.0) => {
                 Sign::Above.into()
             }
+            // A convex inside that holds every corner holds the whole cell.
             Atom::Quadric(convex)
                 if shape
                     .corners()
@@ -136,13 +138,16 @@ impl<'a> Chart<'a> {
             {
                 Sign::Below.into()
             }
-            _ => self.sandwich(atom, shape).map_or(Signs::OFF, |Sandwich { linear, rest }| {
-                of_range(shape.range(&linear) + rest)
-            }),
+            _ => self
+                .enclosure(atom, shape)
+                .map_or(Signs::OFF, |AffineEnclosure { linear, remainder }| {
+                    of_range(shape.range(&linear) + remainder)
+                }),
         }
     }
 
-    /// A quadric as a polynomial in these coordinates. That of a cone also has the sheet behind the tip.
+    /// A quadric as a polynomial in these coordinates. A cone's polynomial also has the nappe
+    /// behind the tip.
     pub(crate) fn polynomial(&self, atom: &Atom) -> Option<Polynomial> {
         let mut polynomial = match atom {
             Atom::Quadric(quadric) => squared(quadric),
@@ -154,6 +159,7 @@ impl<'a> Chart<'a> {
     }
 }
 
+/// The polynomial `|M (p - centre)|² - (slope · (p - centre) + offset)²` of a convex quadric.
 fn squared(quadric: &Quadric) -> Polynomial {
     let Quadric { centre, rows, slope, offset } = *quadric;
     let third = quadric.axis().unwrap_or_else(|| rows[2].normalize());

@@ -5,46 +5,51 @@ use regionc_math::{Sign, Signs};
 
 use crate::Estimate;
 use crate::cell::{Cell, plane_of, sheet_of};
-use crate::chart::{Chart, Sandwich};
+use crate::chart::{AffineEnclosure, Chart};
 use crate::nesting::{Nesting, nesting};
-use crate::polytope::{Affine, Origin, Polytope};
+use crate::polytope::{Affine, FaceKind, Polytope};
 use crate::shadows;
 use crate::slices::Revolved;
 
-/// With more atoms than this, a cell is bisected before planes cut it, up to so many times.
+/// With more atoms than this, a cell is halved before planes cut it.
 const CROWD: usize = 12;
+/// A cell of this depth is no longer halved for that reason.
 const CROWDED_DEPTH: u32 = 24;
 /// With no more triangles than this, a sheet among other atoms is cut out triangle by triangle.
 const FEW_TRIANGLES: usize = 12;
 /// Sorting so many triangles into a cell counts as much work as making one.
 const TRIANGLES_PER_CELL: usize = 32;
-/// The most curved atoms that are put between planes at once, and the most that are tried for nesting.
-const MAX_SANDWICHED: usize = 4;
+/// The most curved atoms that are put between planes at once. Each triples the work.
+const MAX_ENCLOSED: usize = 4;
+/// The most atoms that are tried for nesting.
 const MAX_NESTED: usize = 8;
-/// The precision that slices are first integrated to, the factor by which it then rises, and its end.
+/// The relative precision that slices are first integrated to.
 const FIRST_PRECISION: f64 = 1e-5;
+/// Each refinement of a leaf multiplies that precision by this.
 const PRECISION_STEP: f64 = 1e-3;
+/// No finer precision than this is asked for.
 const LAST_PRECISION: f64 = 1e-12;
 
 /// A cell in which the zone's volume is not known exactly.
 pub(crate) struct Leaf {
     pub cell: Cell,
     pub measure: Estimate,
-    /// What to integrate to, when it is next refined.
+    /// The relative precision to integrate to when it is next refined.
     precision: f64,
 }
 
-/// What has come of some cells.
+/// The running result for some cells: the volume of those that are finished, and the rest.
 #[derive(Default)]
-pub(crate) struct Harvest {
-    /// From those that are done with.
+pub(crate) struct Tally {
+    /// The sum over the cells that will not be refined again.
     pub settled: Estimate,
     pub leaves: Vec<Leaf>,
-    /// In cells that were made, and their like in triangles that were sorted.
+    /// The work so far, in cells made. Sorting triangles and integrating slices are converted to
+    /// cells.
     pub work: usize,
 }
 
-impl Harvest {
+impl Tally {
     /// Cuts a cell at its planes, and measures the parts.
     pub(crate) fn add(&mut self, chart: &Chart, cell: Cell) {
         let mut waiting = vec![cell];
@@ -62,10 +67,10 @@ impl Harvest {
                 waiting.extend(parts);
                 continue;
             }
-            // Each face may be out of place: a surface's by the blur, and a seam by its own rounding.
+            // Each face may be out of place: a surface by the position error, and a seam by rounding.
             let rounding = 8.0 * f64::EPSILON * chart.bounds.magnitude();
-            let faces = chart.blur * cell.shape.area(Origin::Surface)
-                + rounding * cell.shape.area(Origin::Seam);
+            let faces = chart.position_error * cell.shape.area(FaceKind::Surface)
+                + rounding * cell.shape.area(FaceKind::Seam);
             self.settled += exact.unwrap_or_default() + Estimate::within(0.0, faces);
             if exact.is_none() {
                 self.leaves.push(Leaf {
@@ -77,7 +82,8 @@ impl Harvest {
         }
     }
 
-    /// Adds something that knows more than the leaf does.
+    /// Adds a closer measure of a leaf: from slices if its atoms nest, and otherwise from its
+    /// parts. A leaf that neither can improve is settled as it is.
     pub(crate) fn refine(&mut self, chart: &Chart, leaf: Leaf) {
         let Leaf { cell, measure, precision } = leaf;
         let atoms: Vec<_> = cell.tape.atoms().iter().map(|&atom| &chart.geometry[atom]).collect();
@@ -85,7 +91,7 @@ impl Harvest {
             cell.patches.is_empty() && atoms.len() <= MAX_NESTED && precision >= LAST_PRECISION;
         let parts =
             match if may_nest { nesting(chart, &atoms, &cell.shape) } else { Nesting::Unknown } {
-                Nesting::Parted(plane) => Some(cell.parts(chart, &plane, Origin::Seam, None)),
+                Nesting::Parted(plane) => Some(cell.parts(chart, &plane, FaceKind::Seam, None)),
                 Nesting::Chain(order) => match sliced(chart, &cell, &order, precision) {
                     Some(closer) if closer.error < measure.error / 2.0 => {
                         self.work += 10 * order.len();
@@ -129,7 +135,8 @@ fn cut_by_planes(chart: &Chart, cell: &Cell) -> Option<Vec<Cell>> {
         a.at(&middle).abs().total_cmp(&b.at(&middle).abs())
     };
     let chosen = required.or_else(|| atoms.iter().copied().filter_map(plane).min_by(nearer));
-    let parts = chosen.map(|(atom, plane)| cell.parts(chart, &plane, Origin::Surface, Some(atom)));
+    let parts =
+        chosen.map(|(atom, plane)| cell.parts(chart, &plane, FaceKind::Surface, Some(atom)));
 
     // A plane that sheds few atoms would leave slivers that each have the crowd.
     let sheds = |parts: &Vec<Cell>| {
@@ -151,6 +158,8 @@ fn cut_by_planes(chart: &Chart, cell: &Cell) -> Option<Vec<Cell>> {
     halves.or(parts)
 }
 
+/// The parts of a cell on both sides of one triangle's plane, if some sheet has few triangles in
+/// it.
 fn cut_by_triangle(chart: &Chart, cell: &Cell) -> Option<Vec<Cell>> {
     let few = cell
         .patches
@@ -163,10 +172,10 @@ fn cut_by_triangle(chart: &Chart, cell: &Cell) -> Option<Vec<Cell>> {
     for other in rest.patches.iter_mut().filter(|other| other.atom == patch.atom) {
         other.triangles.retain(|&kept| kept != triangle);
     }
-    Some(rest.parts(chart, &plane, Origin::Surface, None))
+    Some(rest.parts(chart, &plane, FaceKind::Surface, None))
 }
 
-/// For a cell that the zone fills, or that one sheet divides.
+/// The zone's volume to within rounding, if it fills the cell or just one sheet divides that.
 fn exact(chart: &Chart, cell: &Cell) -> Option<Estimate> {
     let ([atom], [patch]) = (cell.tape.atoms(), &cell.patches[..]) else {
         return cell.tape.atoms().is_empty().then(|| Estimate::within(cell.shape.volume(), 0.0));
@@ -178,16 +187,22 @@ fn exact(chart: &Chart, cell: &Cell) -> Option<Estimate> {
     })
 }
 
+/// The zone's volume from the slices of atoms that nest in the given `order`. Returns `None` if the
+/// slices of one are not ellipses.
 fn sliced(chart: &Chart, cell: &Cell, order: &[usize], precision: f64) -> Option<Estimate> {
     let below = |&slot: &usize| {
         let solid = Revolved::of(chart, &chart.geometry[cell.tape.atoms()[slot]])?;
-        Some(solid.volume_below(&cell.shape, precision, chart.blur))
+        Some(solid.volume_below(&cell.shape, precision, chart.position_error))
     };
     Some(shells(cell, order, &order.iter().map(below).collect::<Option<Vec<_>>>()?))
 }
 
-/// From the volumes below atoms that nest. `order` has their slots, from the innermost.
+/// The zone's volume, from the volumes below atoms that nest. `order` has their slots, from the
+/// innermost, and `insides` those volumes. Going inward, an atom's volume is added where the zone
+/// starts and taken away where it ends.
 fn shells(cell: &Cell, order: &[usize], insides: &[Estimate]) -> Estimate {
+    debug_assert_eq!(order.len(), insides.len());
+    debug_assert_eq!(order.len(), cell.tape.atoms().len(), "every atom is in the chain");
     let mut signs = vec![Signs::from(Sign::Above); order.len()];
     let mut valuation = Valuation::default();
     let mut is_held = cell.holds(signs.iter().copied(), &mut valuation) == Truth::Yes;
@@ -205,33 +220,34 @@ fn shells(cell: &Cell, order: &[usize], insides: &[Estimate]) -> Estimate {
     total
 }
 
-/// Between the volume that the zone surely has, and that which it may have, with each curved atom between
-/// two planes.
+/// Bounds the zone's volume by what it surely has and what it may have. The two planes that enclose
+/// each curved atom cut the cell into layers: below, above and unknown. A piece whose truth is
+/// still open counts as half its volume, give or take the other half.
 fn bounded(chart: &Chart, cell: &Cell) -> Estimate {
     fn visit(
         cell: &Cell,
         shape: &Polytope,
-        sandwiches: &[(usize, Sandwich)],
+        enclosures: &[(usize, AffineEnclosure)],
         signs: &mut [Signs],
         valuation: &mut Valuation,
     ) -> Estimate {
-        let (slot, sandwich, others) =
-            match (cell.holds(signs.iter().copied(), valuation), sandwiches) {
+        let (slot, enclosure, others) =
+            match (cell.holds(signs.iter().copied(), valuation), enclosures) {
                 (Truth::No, _) => return Estimate::default(),
                 (Truth::Yes, _) => return Estimate::within(shape.volume(), 0.0),
                 (Truth::Maybe, []) => {
                     return Estimate::within(shape.volume() / 2.0, shape.volume() / 2.0);
                 }
-                (Truth::Maybe, [(slot, sandwich), others @ ..]) => (*slot, sandwich, others),
+                (Truth::Maybe, [(slot, enclosure), others @ ..]) => (*slot, enclosure, others),
             };
-        let [most, least] =
-            [sandwich.rest.high, sandwich.rest.low].map(|rest| sandwich.linear.plus(rest));
+        let [most, least] = [enclosure.remainder.high, enclosure.remainder.low]
+            .map(|end| enclosure.linear.plus(end));
         let between = shape
-            .below(&least, Origin::Seam)
-            .and_then(|part| part.below(&most.times(-1.0), Origin::Seam));
+            .below(&least, FaceKind::Seam)
+            .and_then(|part| part.below(&most.times(-1.0), FaceKind::Seam));
         let layers = [
-            (shape.below(&most, Origin::Seam), Sign::Below.into()),
-            (shape.below(&least.times(-1.0), Origin::Seam), Sign::Above.into()),
+            (shape.below(&most, FaceKind::Seam), Sign::Below.into()),
+            (shape.below(&least.times(-1.0), FaceKind::Seam), Sign::Above.into()),
             (between, Signs::OFF),
         ];
         let mut total = Estimate::default();
@@ -245,22 +261,26 @@ fn bounded(chart: &Chart, cell: &Cell) -> Estimate {
     }
 
     let atoms = cell.tape.atoms();
-    let sandwich = |(slot, &atom): (usize, &AtomId)| {
-        let Sandwich { linear, rest } = chart.sandwich(&chart.geometry[atom], &cell.shape)?;
+    let enclosure = |(slot, &atom): (usize, &AtomId)| {
+        let AffineEnclosure { linear, remainder } =
+            chart.enclosure(&chart.geometry[atom], &cell.shape)?;
         Some((
             slot,
-            Sandwich {
+            AffineEnclosure {
                 linear,
-                rest: rest + regionc_math::Interval::symmetric(chart.blur * linear.normal.norm()),
+                remainder: remainder
+                    + regionc_math::Interval::symmetric(
+                        chart.position_error * linear.normal.norm(),
+                    ),
             },
         ))
     };
-    let sandwiches: Vec<_> =
-        atoms.iter().enumerate().filter_map(sandwich).take(MAX_SANDWICHED).collect();
+    let enclosures: Vec<_> =
+        atoms.iter().enumerate().filter_map(enclosure).take(MAX_ENCLOSED).collect();
     visit(
         cell,
         &cell.shape,
-        &sandwiches,
+        &enclosures,
         &mut vec![Signs::OFF; atoms.len()],
         &mut Valuation::default(),
     )

@@ -8,12 +8,15 @@ use crate::cell::Cell;
 use crate::chart::Chart;
 use crate::{DEVIATIONS, Estimate};
 
-/// The fewest pairs of lines in a cell. Each pair is mirrored in the middle of the cell's box, which
-/// cancels the slope of a surface.
+/// The fewest pairs of lines in a cell. The pairs are antithetic: each line is the other mirrored
+/// in the middle of the cell's box, which cancels the slope of a surface.
 const LEAST_PAIRS: usize = 3;
 
-/// From about so many `pairs` of lines, shared out by size. The error has the form of Bernstein's
-/// inequality: some standard deviations, and a term for what all the lines may have missed. So it is never 0.
+/// The zone's volume in `cells`, by stratified sampling: each cell is a stratum, and gets a share
+/// of the `pairs` of lines by the size of its box.
+///
+/// The error has the form of Bernstein's inequality: some standard deviations, and a term for what
+/// all the lines may have missed. So it is never 0.
 pub(crate) fn estimate(chart: &Chart, cells: &[&Cell], pairs: usize) -> Estimate {
     let share = cells.iter().map(|cell| cell.shape.bounds().content()).sum::<f64>() / pairs as f64;
     let draw = |(seed, cell): (usize, &&Cell)| {
@@ -33,12 +36,20 @@ pub(crate) fn estimate(chart: &Chart, cells: &[&Cell], pairs: usize) -> Estimate
     Estimate { volume, error: DEVIATIONS * variance.sqrt() + missed, is_sampled: true }
 }
 
-/// Each is without bias, whatever lies in the cell. The lines run across the atoms.
+/// Unbiased estimates of the zone's volume in a cell, one from each pair of lines. The lines run
+/// along the axis that best crosses the atoms.
 fn samples(chart: &Chart, cell: &Cell, count: usize, seed: u64) -> Vec<f64> {
     let bounds = cell.shape.bounds();
     let middle = chart.in_model(&bounds.centre());
-    let normals: Vector =
-        cell.tape.atoms().iter().map(|&atom| chart.geometry[atom].measure(&middle).1.abs()).sum();
+    let normals: Vector = cell
+        .tape
+        .atoms()
+        .iter()
+        .map(|&atom| {
+            let (_, gradient) = chart.geometry[atom].measure(&middle);
+            gradient.abs()
+        })
+        .sum();
     let axis = chart.flattened(normals.add_scalar(1e-9).component_mul(&bounds.size())).imax();
     let mut random = fastrand::Rng::with_seed(seed);
     let sample = |_| {
@@ -51,7 +62,7 @@ fn samples(chart: &Chart, cell: &Cell, count: usize, seed: u64) -> Vec<f64> {
     (0..count).map(sample).collect()
 }
 
-/// What the zone has of the line through a point.
+/// The length that the zone has, within a cell, of the line along `axis` through `point`.
 fn length_along(
     chart: &Chart,
     cell: &Cell,
@@ -59,20 +70,21 @@ fn length_along(
     axis: usize,
     random: &mut fastrand::Rng,
 ) -> f64 {
-    let way = Vector::ith(axis, 1.0);
-    let [entry, exit] = cell.shape.stretch_of(point, &way);
+    let direction = Vector::ith(axis, 1.0);
+    let [entry, exit] = cell.shape.stretch_of(point, &direction);
     if entry >= exit {
         return 0.0;
     }
-    let start = chart.in_model(&(point + way * entry));
+    let start = chart.in_model(&(point + direction * entry));
     let mut valuation = Valuation::default();
     let is_held = |segment: &Segment| {
         // Not the middle: an open sheet's side can change where no triangle is crossed.
-        let probe = start + way * (segment.start + (segment.end - segment.start) * random.f64());
+        let probe =
+            start + direction * (segment.start + (segment.end - segment.start) * random.f64());
         let signs =
             cell.tape.atoms().iter().map(|&atom| chart.geometry[atom].sign(&probe, 0.0).into());
         cell.holds(signs, &mut valuation) == Truth::Yes
     };
-    let segments = chart.geometry.segments(&cell.tape, start, way, exit - entry);
+    let segments = chart.geometry.segments(&cell.tape, start, direction, exit - entry);
     segments.filter(is_held).map(|segment| segment.end - segment.start).sum()
 }

@@ -11,15 +11,16 @@ use regionc_math::Interval;
 use crate::chart::Chart;
 use crate::polytope::{Affine, Polytope};
 
-/// Matrices that differ by less than this are the same but for the rounding of their axes.
+/// Second-order terms, or unit axes, that differ by less than this are the same but for rounding.
 const SAME_BEND: f64 = 32.0 * f64::EPSILON;
 
 /// What is known of some atoms in a cell.
 pub(crate) enum Nesting {
-    /// Their places in the list, from the innermost.
+    /// They nest. These are their indices, from the innermost.
     Chain(Vec<usize>),
     /// More will be known on each side of this plane.
     Parted(Affine),
+    /// They may cross.
     Unknown,
 }
 
@@ -48,8 +49,9 @@ pub(crate) fn nesting(chart: &Chart, atoms: &[&Atom], shape: &Polytope) -> Nesti
     Nesting::Chain(order)
 }
 
-/// The range over the cell of `a - λ b`, for the `λ` that takes away the most bend; and that function
-/// itself, if it is linear.
+/// The range over the cell of `a - λ b`, for the `λ` that best cancels the second-order terms by
+/// least squares; and that function itself, if it is linear. Returns `None` if that `λ` is not
+/// positive.
 fn difference(
     a: &Polynomial,
     b: &Polynomial,
@@ -59,7 +61,7 @@ fn difference(
         .filter(|&factor| factor > 0.0)?;
     let bend = (a.matrix() - b.matrix() * factor).abs();
     let is_linear = bend.max() <= SAME_BEND * a.squares.amax();
-    // Near an atom's own origin its values are small, and keep their digits.
+    // Near an atom's origin its values are small, and keep their digits.
     let pivot = if is_linear { a.placement.origin } else { shape.middle() };
     let [(first, first_slope), (second, second_slope)] = [a, b].map(|polynomial| {
         let (value, rise) = polynomial.at(&pivot);
@@ -75,8 +77,8 @@ fn difference(
         step.dot(&(bend * step))
     };
     let bounds = shape.bounds();
-    let rest = bounds.corners().iter().map(most_bend).fold(0.0, f64::max);
-    Some((shape.range(&linear) + Interval::symmetric(rest), None))
+    let remainder = bounds.corners().iter().map(most_bend).fold(0.0, f64::max);
+    Some((shape.range(&linear) + Interval::symmetric(remainder), None))
 }
 
 /// Whether the first of two tubes about one circle lies within the second. `None` if neither does.

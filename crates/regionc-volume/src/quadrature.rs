@@ -1,10 +1,12 @@
-//! Integrals of functions that are smooth between known places, and may go as a square root at those.
+//! Adaptive Gauss-Kronrod quadrature, for functions that are smooth between known places and may go
+//! as a square root at those.
 
 use std::f64::consts::PI;
 
 use crate::Estimate;
 
-/// Gauss and Kronrod's rules of 7 and 15 points: each node that is not negative, with its weight in both.
+/// The 7-point Gauss rule and its 15-point Kronrod extension: each node that is not negative, with
+/// its weight in each.
 const RULE: [[f64; 3]; 8] = [
     [0.991_455_371_120_812_6, 0.0, 0.022_935_322_010_529_224],
     [0.949_107_912_342_758_5, 0.129_484_966_168_869_7, 0.063_092_092_629_978_56],
@@ -20,13 +22,16 @@ const RULE: [[f64; 3]; 8] = [
 const SAFETY: f64 = 1e3;
 const MAX_HALVINGS: usize = 40;
 
-/// A part of the way between two stops, by an angle whose cosine is the place. That smooths a square root.
+/// A part of the range between two stops. The variable is the angle `θ` from 0 to π, with the place
+/// `stops[0] + half_length (1 - cos θ)`. That makes a square root at either stop smooth.
 #[derive(Clone, Copy)]
 struct Panel {
     stops: [f64; 2],
     angles: [f64; 2],
+    /// The integral by the Kronrod rule.
     value: f64,
-    doubt: f64,
+    /// How far the Gauss rule is from that.
+    discrepancy: f64,
 }
 
 impl Panel {
@@ -43,32 +48,35 @@ impl Panel {
             sums = [sums[0] + gauss * value, sums[1] + kronrod * value];
         }
         let [coarse, value] = sums.map(|sum| sum * half_angle * half_length);
-        Self { stops, angles, value, doubt: (value - coarse).abs() }
+        Self { stops, angles, value, discrepancy: (value - coarse).abs() }
     }
 }
 
-/// From the first of the rising `stops` to the last, to the part `precision` of the result if it can.
-/// `noise` is what the rounding of the function adds up to.
+/// The integral from the first of the rising `stops` to the last, to the relative `precision` if
+/// halving the worst panel reaches that in time. `noise` bounds the integral of the function's
+/// rounding.
 pub(crate) fn integral(
     function: impl Fn(f64) -> f64,
     stops: &[f64],
     precision: f64,
     noise: f64,
 ) -> Estimate {
+    debug_assert!(stops.is_sorted(), "the stops rise");
     let whole = |pair: &[f64]| Panel::new(&function, [pair[0], pair[1]], [0.0, PI]);
     let mut panels: Vec<_> = stops.windows(2).map(whole).collect();
     let mut halvings = MAX_HALVINGS + panels.len();
     loop {
         let volume: f64 = panels.iter().map(|panel| panel.value).sum();
-        let doubt: f64 = panels.iter().map(|panel| panel.doubt).sum();
+        let discrepancy: f64 = panels.iter().map(|panel| panel.discrepancy).sum();
         let claim = precision * volume.abs();
-        if SAFETY * doubt <= claim || doubt <= noise {
+        if SAFETY * discrepancy <= claim || discrepancy <= noise {
             return Estimate::within(volume, claim + 2.0 * noise);
         } else if halvings == 0 {
-            return Estimate::within(volume, SAFETY * doubt);
+            return Estimate::within(volume, SAFETY * discrepancy);
         }
         halvings -= 1;
-        let worst = (0..panels.len()).max_by(|&a, &b| panels[a].doubt.total_cmp(&panels[b].doubt));
+        let worst = (0..panels.len())
+            .max_by(|&a, &b| panels[a].discrepancy.total_cmp(&panels[b].discrepancy));
         let Panel { stops, angles: [from, to], .. } = panels.swap_remove(worst.unwrap_or(0));
         let middle = from.midpoint(to);
         panels.extend(

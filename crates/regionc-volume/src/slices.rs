@@ -23,7 +23,7 @@ const MOST_OVAL: f64 = 1e-10;
 enum Profile {
     /// The square of the radius is `a z² + 2 b z + c`.
     Quadric([f64; 3]),
-    /// About the origin.
+    /// A torus about the origin.
     Torus(Torus),
 }
 
@@ -64,7 +64,7 @@ impl Revolved {
         if product(&order) <= MOST_OVAL * squares.norm_squared() {
             return None;
         }
-        let way = squares[u].signum();
+        let sign = squares[u].signum();
         let shift: Vector = [u, v].iter().map(|&k| placement.axes[k] * polynomial.vertex(k)).sum();
         let completed: f64 = [u, v].iter().map(|&k| slopes[k] * polynomial.vertex(k) / 2.0).sum();
         Some(Self {
@@ -74,15 +74,20 @@ impl Revolved {
             },
             scales: Vector::new(squares[u].abs().sqrt(), squares[v].abs().sqrt(), 1.0),
             profile: Profile::Quadric(
-                [squares[w], slopes[w] / 2.0, constant + completed].map(|term| -way * term),
+                [squares[w], slopes[w] / 2.0, constant + completed].map(|term| -sign * term),
             ),
-            is_outside: way < 0.0,
+            is_outside: sign < 0.0,
         })
     }
 
-    /// The volume that a cell has below the atom, to the part `precision` of the solid's share if it can.
-    /// The atom may be `blur` from where it should be.
-    pub(crate) fn volume_below(&self, shape: &Polytope, precision: f64, blur: f64) -> Estimate {
+    /// The volume that a cell has below the atom, to the relative `precision` of the solid's share
+    /// if it can. The error allows for the atom's being up to `position_error` out of place.
+    pub(crate) fn volume_below(
+        &self,
+        shape: &Polytope,
+        precision: f64,
+        position_error: f64,
+    ) -> Estimate {
         let body = shape
             .mapped(|corner| self.frame.inward(corner).coords.component_mul(&self.scales).into());
         let stops = self.stops(&body);
@@ -114,10 +119,13 @@ impl Revolved {
             stops.windows(2).map(|pair| area(pair[0].midpoint(pair[1]))).fold(0.0, f64::max);
         let skin = 2.0 * girth * (stops[stops.len() - 1] - stops[0]) + 8.0 * level;
         let stretch = self.scales.product();
-        self.oriented(shape, Estimate::within(volume / stretch, (error + blur * skin) / stretch))
+        self.oriented(
+            shape,
+            Estimate::within(volume / stretch, (error + position_error * skin) / stretch),
+        )
     }
 
-    /// From the volume of the solid to that below the atom.
+    /// The volume below the atom, given that of the solid of revolution.
     fn oriented(&self, shape: &Polytope, solid: Estimate) -> Estimate {
         if self.is_outside { Estimate::within(shape.volume(), 0.0) - solid } else { solid }
     }
@@ -126,12 +134,12 @@ impl Revolved {
     fn stops(&self, body: &Polytope) -> Vec<f64> {
         let bounds = body.bounds();
         let mut stops: Vec<_> = body.corners().iter().map(|corner| corner.z).collect();
-        let mut add_crossings = |start: &Point, way: Vector, length: f64| {
-            let crossings = self.profile.crossings(start, &way).into_iter();
+        let mut add_crossings = |start: &Point, direction: Vector, length: f64| {
+            let crossings = self.profile.crossings(start, &direction).into_iter();
             stops.extend(
                 crossings
                     .filter(|along| along.abs() <= length)
-                    .map(|along| start.z + way.z * along),
+                    .map(|along| start.z + direction.z * along),
             );
         };
         // A disc shrinks to a point where the surface meets the axis.
@@ -162,14 +170,18 @@ impl Revolved {
 }
 
 impl Profile {
-    /// Of the hole and of the solid. One that is not there is 0.
+    /// The squared radii of the hole and of the solid at a height. One that is not there is 0.
     fn radii_squared(&self, height: f64) -> [f64; 2] {
         match *self {
             Self::Quadric([a, b, c]) => [0.0, ((a * height + 2.0 * b) * height + c).max(0.0)],
             Self::Torus(Torus { major, minor, scales: [across, along], .. }) => {
                 let room = (minor - height * along) * (minor + height * along);
-                let radius = |way: f64| (major + way * room.sqrt() / across).max(0.0);
-                if room > 0.0 { [-1.0, 1.0].map(|way| radius(way) * radius(way)) } else { [0.0; 2] }
+                let radius = |sign: f64| (major + sign * room.sqrt() / across).max(0.0);
+                if room > 0.0 {
+                    [-1.0, 1.0].map(|sign| radius(sign) * radius(sign))
+                } else {
+                    [0.0; 2]
+                }
             }
         }
     }
@@ -187,25 +199,27 @@ impl Profile {
     fn extremes(&self) -> [Option<f64>; 2] {
         match *self {
             Self::Quadric([a, b, _]) => [(a > 0.0).then(|| -b / a), None],
-            Self::Torus(torus) => [-1.0, 1.0].map(|way| Some(way * torus.minor / torus.scales[1])),
+            Self::Torus(torus) => {
+                [-1.0, 1.0].map(|sign| Some(sign * torus.minor / torus.scales[1]))
+            }
         }
     }
 
     /// How far along a line, either way, it meets the surface. One that does not exist may be NaN.
-    fn crossings(&self, start: &Point, way: &Vector) -> Vec<f64> {
+    fn crossings(&self, start: &Point, direction: &Vector) -> Vec<f64> {
         match *self {
-            Self::Torus(torus) => torus.crossings(start, way).into_vec(),
+            Self::Torus(torus) => torus.crossings(start, direction).into_vec(),
             Self::Quadric([a, b, c]) => {
                 // Solving from the point at which the polynomial is level avoids cancellation.
-                let square = way.xy().norm_squared() - a * way.z * way.z;
+                let square = direction.xy().norm_squared() - a * direction.z * direction.z;
                 let half_slope =
-                    |at: &Point| way.xy().dot(&at.xy().coords) - (a * at.z + b) * way.z;
+                    |at: &Point| direction.xy().dot(&at.xy().coords) - (a * at.z + b) * direction.z;
                 let value =
                     |at: &Point| at.xy().coords.norm_squared() - ((a * at.z + 2.0 * b) * at.z + c);
                 let shift = Some(-half_slope(start) / square)
                     .filter(|shift| shift.abs() <= 4.0 * start.coords.norm());
                 let shift = shift.unwrap_or(0.0);
-                let near = start + way * shift;
+                let near = start + direction * shift;
                 quadratic_roots(square, half_slope(&near), value(&near))
                     .map(|root| root + shift)
                     .into()
@@ -242,17 +256,17 @@ fn sector(from: Vector2<f64>, to: Vector2<f64>, radius_squared: f64) -> f64 {
     let arc = |a: Vector2<f64>, b: Vector2<f64>| {
         radius_squared * libm::atan2(a.perp(&b), a.dot(&b)) / 2.0
     };
-    let Some(way) = (to - from).try_normalize(0.0).filter(|_| radius_squared > 0.0) else {
+    let Some(direction) = (to - from).try_normalize(0.0).filter(|_| radius_squared > 0.0) else {
         return 0.0;
     };
-    let aside = from.perp(&way);
+    let aside = from.perp(&direction);
     let half_chord = (radius_squared - aside * aside).max(0.0).sqrt();
-    let [start, end] = [from, to].map(|point| point.dot(&way));
+    let [start, end] = [from, to].map(|point| point.dot(&direction));
     let [entry, exit] = [start.max(-half_chord), end.min(half_chord)];
     if entry >= exit {
         return arc(from, to);
     }
-    // In the frame of the segment's own line, where its points differ in one coordinate.
+    // In a frame along the segment, its points differ in just one coordinate.
     let at = |along: f64| Vector2::new(aside, along);
     let before = if entry > start { arc(at(start), at(entry)) } else { 0.0 };
     let after = if exit < end { arc(at(exit), at(end)) } else { 0.0 };
