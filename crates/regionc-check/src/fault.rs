@@ -5,8 +5,8 @@ use regionc_diagnostic::Rule;
 use regionc_math::Point;
 use regionc_model::DefinitionId;
 
-use crate::gauge::Girth;
-use crate::prover::Demand;
+use crate::gauge::FaultSize;
+use crate::prover::SignConstraint;
 
 /// A place where a rule does not hold.
 #[derive(Clone, Debug)]
@@ -14,9 +14,9 @@ pub(crate) struct Fault {
     /// The regions or materials involved, in order of definition.
     pub zones: Vec<Zone>,
     pub witness: Point,
-    pub girth: Girth,
+    pub size: FaultSize,
     /// For a void.
-    pub face: Option<Face>,
+    pub face: Option<VoidFace>,
 }
 
 impl Fault {
@@ -28,10 +28,10 @@ impl Fault {
 
 /// Where the model ends at a void.
 #[derive(Clone, Debug)]
-pub(crate) struct Face {
+pub(crate) struct VoidFace {
     pub point: Point,
     /// The void's sides of the atoms that part it from the model.
-    pub sides: Vec<Demand>,
+    pub sides: Vec<SignConstraint>,
 }
 
 /// Where and why a search could not finish.
@@ -40,23 +40,23 @@ pub(crate) struct Doubt {
     pub near: Point,
     pub atoms: Vec<AtomId>,
     /// Whether the budget ran out; otherwise the box had shrunk to the tolerance.
-    pub spent: bool,
+    pub is_out_of_budget: bool,
 }
 
 /// What a search came to.
 #[derive(Clone, Debug)]
-pub(crate) struct Findings<T = Fault> {
+pub(crate) struct SearchResult<T = Fault> {
     pub found: Vec<T>,
     pub doubt: Option<Doubt>,
 }
 
-impl<T> Default for Findings<T> {
+impl<T> Default for SearchResult<T> {
     fn default() -> Self {
         Self { found: Vec::new(), doubt: None }
     }
 }
 
-impl<T> Findings<T> {
+impl<T> SearchResult<T> {
     /// Whether it is proved that there is nothing to find.
     pub(crate) fn is_clear(&self) -> bool {
         self.found.is_empty() && self.doubt.is_none()

@@ -6,8 +6,9 @@ use regionc_math::Point;
 use regionc_model::Kind;
 use rustc_hash::FxHashSet;
 
-use crate::causes::{Case, Cluster, Remedy, plain_clusters, stars};
-use crate::fault::{Doubt, Fault, Findings};
+use crate::causes::{Baseline, Cluster, Remedy, clusters_by_zone, plain_clusters};
+use crate::context::Context;
+use crate::fault::{Doubt, Fault, SearchResult};
 use crate::outskirts::Shell;
 use crate::parts::Parts;
 use crate::prover::Prover;
@@ -15,19 +16,18 @@ use crate::report::Reporter;
 use crate::rules::pairs::{overlaps, overlaps_and_shared};
 use crate::rules::volume::volumes;
 use crate::rulings::{MAX_SHOWN, Ruling, Rulings, cap};
-use crate::stage::Stage;
 use crate::survey::{Survey, Variant, partition_voids};
 use crate::waivers::{is_waived, unwaived};
 use crate::{Answer, DomainSource, Options, Outcome, Outskirts, Roster};
 
 /// Searches for a remark, and not for a proof, get this many times less work.
-const THRIFT: u64 = 16;
+const REMARK_BUDGET_DIVISOR: u64 = 16;
 
 pub(crate) fn check(geometry: &Geometry, sources: &Sources, options: &Options) -> Result<Outcome> {
     let rules = geometry.model().rules;
     let roster = Roster::of(geometry, options)?;
-    let stage = roster.stage(geometry);
-    let reporter = Reporter { stage: &stage, sources, roster: &roster };
+    let context = roster.context(geometry);
+    let reporter = Reporter { context: &context, sources, roster: &roster };
     let mut check = Check::new(options, reporter);
 
     let zones = [roster.meshed(geometry), geometry.zones(Kind::Material).to_vec()].concat();
@@ -36,15 +36,15 @@ pub(crate) fn check(geometry: &Geometry, sources: &Sources, options: &Options) -
     let solids = if rules.checks(Rule::Void) && roster.has_partition(geometry) {
         let solids = check.partition();
         let changes_beyond =
-            stage.source == DomainSource::Surroundings && !geometry.is_box_conclusive();
-        outskirts = Outskirts::new(stage.stated, &stage.stated, changes_beyond)
-            .and_then(|all| all.follow(stage.tolerance, |shell| check.search_shell(shell)));
+            context.source == DomainSource::Surroundings && !geometry.is_box_conclusive();
+        outskirts = Outskirts::new(context.stated, &context.stated, changes_beyond)
+            .and_then(|all| all.follow(context.tolerance, |shell| check.search_shell(shell)));
         solids
     } else {
         if rules.allows_overlap {
             check.harmless_overlaps();
         }
-        volumes(&Prover::new(&stage, options.budget), &zones, &[])
+        volumes(&Prover::new(&context, options.budget), &zones, &[])
     };
     check.remark(&zones);
     if rules.checks(Rule::EmptyRegion) && solids.doubt.is_none() {
@@ -56,20 +56,22 @@ pub(crate) fn check(geometry: &Geometry, sources: &Sources, options: &Options) -
     let Rulings { answers, mut findings, .. } = check.rulings;
     findings.retain(|finding| finding.rule.is_none_or(|rule| !options.allowed.contains(&rule)));
     // Errors are in order of size already.
-    findings.sort_by_key(|own| {
-        let place = (own.rule, own.labels.iter().map(|label| label.span).collect::<Vec<_>>());
-        (own.severity, (own.severity != Severity::Error).then_some(place))
+    findings.sort_by_key(|finding| {
+        let place =
+            (finding.rule, finding.labels.iter().map(|label| label.span).collect::<Vec<_>>());
+        (finding.severity, (finding.severity != Severity::Error).then_some(place))
     });
     let solids: Vec<(Zone, Point)> =
         solids.found.iter().map(|own| (own.zones[0], own.witness)).collect();
-    let (domain, domain_source) = (stage.stated, stage.source);
+    let (domain, domain_source) = (context.stated, context.source);
     Ok(Outcome { answers, findings, domain, domain_source, outskirts, roster, solids })
 }
 
 /// A point in each of `zones` that is found to have a volume.
 pub fn solids(geometry: &Geometry, zones: &[Zone], options: &Options) -> Vec<(Zone, Point)> {
-    let stage = Stage::new(geometry, zones.iter().map(|zone| zone.formula));
-    let found = volumes(&Prover::new(&stage, options.budget / THRIFT), zones, &[]).found;
+    let context = Context::new(geometry, zones.iter().map(|zone| zone.formula));
+    let found =
+        volumes(&Prover::new(&context, options.budget / REMARK_BUDGET_DIVISOR), zones, &[]).found;
     found.iter().map(|own| (own.zones[0], own.witness)).collect()
 }
 
@@ -85,18 +87,24 @@ impl<'a> Check<'a> {
     }
 
     /// Applies the rules of a partition. Returns the zones that have a volume.
-    fn partition(&mut self) -> Findings {
-        let Reporter { stage, roster, .. } = self.reporter;
-        let is_meant =
-            |fault: &Fault| self.rulings.allows(Rule::Void) || is_waived(stage, Rule::Void, fault);
-        let survey = Survey::of(stage, roster, self.options.budget, is_meant);
+    fn partition(&mut self) -> SearchResult {
+        let Reporter { context, roster, .. } = self.reporter;
+        let is_meant = |fault: &Fault| {
+            self.rulings.allows(Rule::Void) || is_waived(context, Rule::Void, fault)
+        };
+        let survey = Survey::of(context, roster, self.options.budget, is_meant);
         let (mut faults, mut doubts) = (Vec::new(), Vec::new());
         for (rule, findings) in &survey.rules {
             self.tally(*rule, findings, &mut faults, &mut doubts);
         }
-        let mixtures = self.own_mixtures(&survey.mixtures, &faults);
-        self.tally(Rule::Overlap, &mixtures, &mut faults, &mut doubts);
-        if survey.rules.iter().any(|(rule, own)| *rule == Rule::Overlap && !own.found.is_empty()) {
+        let material_overlaps =
+            self.independent_material_overlaps(&survey.material_overlaps, &faults);
+        self.tally(Rule::Overlap, &material_overlaps, &mut faults, &mut doubts);
+        if survey
+            .rules
+            .iter()
+            .any(|(rule, result)| *rule == Rule::Overlap && !result.found.is_empty())
+        {
             self.rulings.answer(Rule::InterfaceShared, Answer::ProvedElsewhere);
         }
         if survey.parts.is_none()
@@ -113,19 +121,20 @@ impl<'a> Check<'a> {
         }
 
         // A variant that takes far longer than the deck itself is not worth waiting for.
-        let budget = match doubts.iter().any(|(_, doubt)| doubt.spent) {
+        let budget = match doubts.iter().any(|(_, doubt)| doubt.is_out_of_budget) {
             true => self.options.budget / 8,
-            false => (self.options.budget / THRIFT + 4 * survey.work).min(self.options.budget),
+            false => (self.options.budget / REMARK_BUDGET_DIVISOR + 4 * survey.work)
+                .min(self.options.budget),
         };
-        let case = Case { stage, roster, survey: &survey, budget };
-        let (clusters, remedy) = case.trace(faults, !doubts.is_empty());
-        self.tell(clusters, remedy);
+        let baseline = Baseline { context, roster, survey: &survey, budget };
+        let (clusters, remedy) = baseline.trace(faults, !doubts.is_empty());
+        self.report(clusters, remedy);
         match &survey.parts {
-            Some(Ok(parts)) => self.tell_of_parts(parts),
+            Some(Ok(parts)) => self.report_parts(parts),
             Some(Err(_)) => self.rulings.answer(Rule::Disconnected, Answer::Undecided),
             None => self.rulings.answer(Rule::Disconnected, Answer::Skipped),
         }
-        self.confess(&doubts, remedy);
+        self.report_doubts(&doubts, remedy);
         self.rulings.answers.sort();
         survey.solids
     }
@@ -139,12 +148,12 @@ impl<'a> Check<'a> {
         if self.rulings.answers.iter().any(has_failed) {
             return false;
         }
-        let Reporter { stage, roster, sources } = self.reporter;
-        let variant = Variant::of(stage.geometry.widened(shell.bounds, shell.tolerance), roster);
-        let stage = variant.stage().without(shell.hole());
-        let reporter = Reporter { stage: &stage, sources, roster: &variant.roster };
+        let Reporter { context, roster, sources } = self.reporter;
+        let variant = Variant::of(context.geometry.widened(shell.bounds, shell.tolerance), roster);
+        let context = variant.context().without(shell.hole());
+        let reporter = Reporter { context: &context, sources, roster: &variant.roster };
         let mut far = Check::new(self.options, reporter);
-        let prover = || Prover::new(&stage, self.options.budget);
+        let prover = || Prover::new(&context, self.options.budget);
         let regions = &variant.roster.members;
         let materials = variant.geometry.zones(Kind::Material);
         let mut searches = vec![
@@ -165,8 +174,8 @@ impl<'a> Check<'a> {
         searches
             .iter()
             .for_each(|(rule, findings)| far.tally(*rule, findings, &mut faults, &mut doubts));
-        far.tell(plain_clusters(&stage, &variant.roster, faults), None);
-        far.confess(&doubts, None);
+        far.report(plain_clusters(&context, &variant.roster, faults), None);
+        far.report_doubts(&doubts, None);
         let hint = "the model has no end: if it is not meant to reach so far, close it, or give `--bounds`";
         self.rulings.findings.extend(
             far.rulings
@@ -183,12 +192,15 @@ impl<'a> Check<'a> {
 
     /// Looks for overlaps alone, and makes them warnings.
     fn harmless_overlaps(&mut self) {
-        let Reporter { stage, roster, .. } = self.reporter;
-        let findings = overlaps(&Prover::new(stage, self.options.budget), &roster.members);
+        let Reporter { context, roster, .. } = self.reporter;
+        let findings = overlaps(&Prover::new(context, self.options.budget), &roster.members);
         let (mut faults, mut doubts) = (Vec::new(), Vec::new());
         self.tally(Rule::Overlap, &findings, &mut faults, &mut doubts);
-        self.tell(stars(Rule::Overlap, faults.into_iter().map(|own| own.1).collect()), None);
-        self.confess(&doubts, None);
+        self.report(
+            clusters_by_zone(Rule::Overlap, faults.into_iter().map(|own| own.1).collect()),
+            None,
+        );
+        self.report_doubts(&doubts, None);
         self.rulings.findings.iter_mut().for_each(|finding| finding.severity = Severity::Warning);
     }
 
@@ -196,7 +208,7 @@ impl<'a> Check<'a> {
     fn tally(
         &mut self,
         rule: Rule,
-        findings: &Findings,
+        findings: &SearchResult,
         faults: &mut Vec<(Rule, Fault)>,
         doubts: &mut Vec<(Rule, Doubt)>,
     ) {
@@ -204,9 +216,9 @@ impl<'a> Check<'a> {
         if self.rulings.allows(rule) {
             return;
         }
-        let Reporter { stage, roster, .. } = self.reporter;
+        let Reporter { context, roster, .. } = self.reporter;
         let (left, is_any_waived) =
-            unwaived(&Prover::new(stage, self.options.budget), roster, rule, findings);
+            unwaived(&Prover::new(context, self.options.budget), roster, rule, findings);
         if is_any_waived {
             self.rulings.answer(rule, Answer::Waived);
         }
@@ -215,26 +227,30 @@ impl<'a> Check<'a> {
     }
 
     /// Materials that overlap just where their regions do are the same fault.
-    fn own_mixtures(&self, mixtures: &Findings, faults: &[(Rule, Fault)]) -> Findings {
-        let Reporter { stage, roster, .. } = self.reporter;
+    fn independent_material_overlaps(
+        &self,
+        material_overlaps: &SearchResult,
+        faults: &[(Rule, Fault)],
+    ) -> SearchResult {
+        let Reporter { context, roster, .. } = self.reporter;
         let overlaps = faults.iter().filter(|own| own.0 == Rule::Overlap);
         let pairs: FxHashSet<_> =
-            overlaps.map(|(_, own)| [own.zones[0].id, own.zones[1].id]).collect();
-        let tape = stage.geometry.tape(roster.members.iter().map(|zone| zone.formula));
+            overlaps.map(|(_, fault)| [fault.zones[0].id, fault.zones[1].id]).collect();
+        let tape = context.geometry.tape(roster.members.iter().map(|zone| zone.formula));
         let is_own = |fault: &&Fault| {
-            let holders = stage.geometry.holding(&tape, &fault.witness);
+            let holders = context.geometry.holding(&tape, &fault.witness);
             let ids: Vec<_> = holders.iter().map(|&key| roster.members[key as usize].id).collect();
             !(0..ids.len()).any(|b| ids[..b].iter().any(|&a| pairs.contains(&[a, ids[b]])))
         };
-        Findings {
-            found: mixtures.found.iter().filter(is_own).cloned().collect(),
-            doubt: mixtures.doubt.clone(),
+        SearchResult {
+            found: material_overlaps.found.iter().filter(is_own).cloned().collect(),
+            doubt: material_overlaps.doubt.clone(),
         }
     }
 
     /// Puts the thickest clusters of each rule into words.
-    fn tell(&mut self, clusters: Vec<Cluster>, remedy: Option<Remedy>) {
-        let thickness = |cluster: &Cluster| cluster.faults[0].girth.thickness;
+    fn report(&mut self, clusters: Vec<Cluster>, remedy: Option<Remedy>) {
+        let thickness = |cluster: &Cluster| cluster.faults[0].size.thickness;
         let mut rulings: Vec<Ruling> = Vec::new();
         for &rule in Rule::ALL {
             let mut of_rule: Vec<_> =
@@ -251,7 +267,7 @@ impl<'a> Check<'a> {
     }
 
     /// Says which rules are undecided.
-    fn confess(&mut self, doubts: &[(Rule, Doubt)], remedy: Option<Remedy>) {
+    fn report_doubts(&mut self, doubts: &[(Rule, Doubt)], remedy: Option<Remedy>) {
         for (rule, doubt) in doubts {
             if !self.rulings.is_violated(*rule) {
                 self.rulings.answer(*rule, Answer::Undecided);
@@ -260,9 +276,9 @@ impl<'a> Check<'a> {
         }
     }
 
-    fn tell_of_parts(&mut self, parts: &Parts) {
-        let Reporter { stage, roster, .. } = self.reporter;
-        let zones = [&roster.members[..], stage.geometry.zones(Kind::Material)].concat();
+    fn report_parts(&mut self, parts: &Parts) {
+        let Reporter { context, roster, .. } = self.reporter;
+        let zones = [&roster.members[..], context.geometry.zones(Kind::Material)].concat();
         let joints = parts.weak_joints.iter().take(MAX_SHOWN);
         self.rulings
             .findings
@@ -280,8 +296,8 @@ impl<'a> Check<'a> {
 
     /// The warnings and notes that prove nothing, as far as the rules ask for them.
     fn remark(&mut self, zones: &[Zone]) {
-        let reporter @ Reporter { stage, roster, .. } = self.reporter;
-        let rules = stage.geometry.model().rules;
+        let reporter @ Reporter { context, roster, .. } = self.reporter;
+        let rules = context.geometry.model().rules;
         if rules.checks(Rule::UnusedSurface) {
             self.rulings.findings.extend(reporter.unused_surfaces());
         }
@@ -293,14 +309,14 @@ impl<'a> Check<'a> {
         }
         self.rulings.findings.extend(reporter.set_aside());
 
-        let prover = &Prover::new(stage, self.options.budget / THRIFT);
+        let prover = &Prover::new(context, self.options.budget / REMARK_BUDGET_DIVISOR);
         let (overlapping, shared) = overlaps_and_shared(prover, &roster.selections);
         let shared = shared.found.iter().take(MAX_SHOWN);
         self.rulings
             .findings
             .extend(shared.filter_map(|fault| reporter.shared_by_selections(fault)));
 
-        let (model, prover) = (stage.geometry.model(), Prover::new(stage, self.options.budget));
+        let (model, prover) = (context.geometry.model(), Prover::new(context, self.options.budget));
         let sticks_out = |a: Zone, b: Zone| !volumes(&prover, &[a], &[b]).found.is_empty();
         let crosses = |fault: &Fault| {
             let [a, b] = [fault.zones[0], fault.zones[1]];
@@ -311,8 +327,8 @@ impl<'a> Check<'a> {
         };
         let found = overlapping.found.into_iter().filter(crosses).collect();
         let (crossing, _) =
-            unwaived(&prover, roster, Rule::Overlap, &Findings { found, doubt: None });
-        let crossing = stars(Rule::Overlap, crossing.found);
+            unwaived(&prover, roster, Rule::Overlap, &SearchResult { found, doubt: None });
+        let crossing = clusters_by_zone(Rule::Overlap, crossing.found);
         for cluster in crossing.iter().take(MAX_SHOWN) {
             let Ruling { answer, finding, .. } = reporter.cluster(cluster, None);
             let finding = Diagnostic { severity: Severity::Warning, fixes: Vec::new(), ..finding };

@@ -3,35 +3,35 @@
 use regionc_csg::{Atom, Tape};
 use regionc_math::{OrthonormalBasis, Point, Vector};
 
-use crate::stage::Stage;
+use crate::context::Context;
 
 /// How thick a fault is at its witness.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Girth {
+pub(crate) struct FaultSize {
     pub thickness: f64,
     /// The least radius of the curved surfaces that bound it there.
     pub radius: f64,
 }
 
-impl Girth {
+impl FaultSize {
     /// For a volume, in which `inside` is true of the outputs of `tape` that hold.
     pub(crate) fn of_volume(
-        stage: &Stage,
+        context: &Context,
         tape: &Tape,
         point: &Point,
         inside: impl Fn(&[u32]) -> bool,
     ) -> Self {
-        Self::new(stage, tape, point, extent(stage, tape, point, inside)[0])
+        Self::new(context, tape, point, extent(context, tape, point, inside)[0])
     }
 
-    pub(crate) fn new(stage: &Stage, tape: &Tape, point: &Point, thickness: f64) -> Self {
+    pub(crate) fn new(context: &Context, tape: &Tape, point: &Point, thickness: f64) -> Self {
         let radius = |atom: &Atom| match atom {
             Atom::Quadric(quadric) if quadric.distance(point).abs() <= 2.0 * thickness => {
                 quadric.radial(point).norm() - quadric.distance(point)
             }
             _ => f64::INFINITY,
         };
-        let radii = tape.atoms().iter().map(|&atom| radius(&stage.geometry[atom]));
+        let radii = tape.atoms().iter().map(|&atom| radius(&context.geometry[atom]));
         Self { thickness, radius: radii.fold(f64::INFINITY, f64::min) }
     }
 }
@@ -39,12 +39,12 @@ impl Girth {
 /// The shortest and the longest stretch through `point` along which `inside` stays true of the
 /// outputs that hold, among the normals of the nearest atoms and the directions across them.
 pub(crate) fn extent(
-    stage: &Stage,
+    context: &Context,
     tape: &Tape,
     point: &Point,
     inside: impl Fn(&[u32]) -> bool,
 ) -> [f64; 2] {
-    let geometry = stage.geometry;
+    let geometry = context.geometry;
     let mut nearest: Vec<_> =
         tape.atoms().iter().map(|&atom| geometry[atom].measure(point)).collect();
     nearest.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
@@ -54,32 +54,32 @@ pub(crate) fn extent(
         .take(1)
         .map(|entry| entry.1)
         .chain([Vector::x(), Vector::y(), Vector::z()])
-        .filter_map(|way| frame.add(stage.flattened(way), 1e-3))
+        .filter_map(|way| frame.add(context.flattened(way), 1e-3))
         .collect();
     let ways = nearest
         .iter()
         .take(6)
-        .filter_map(|entry| stage.flattened(entry.1).try_normalize(1e-3))
+        .filter_map(|entry| context.flattened(entry.1).try_normalize(1e-3))
         .chain(across);
     let chords = ways.map(|way| {
-        reach(stage, tape, point, &way, &inside) + reach(stage, tape, point, &-way, &inside)
+        reach(context, tape, point, &way, &inside) + reach(context, tape, point, &-way, &inside)
     });
     chords.fold([f64::INFINITY, 0.0], |[least, most], chord| [least.min(chord), most.max(chord)])
 }
 
 fn reach(
-    stage: &Stage,
+    context: &Context,
     tape: &Tape,
     point: &Point,
     way: &Vector,
     inside: &impl Fn(&[u32]) -> bool,
 ) -> f64 {
     let to_wall = |axis: usize| {
-        (if way[axis] > 0.0 { stage.stated.max } else { stage.stated.min }[axis] - point[axis])
+        (if way[axis] > 0.0 { context.stated.max } else { context.stated.min }[axis] - point[axis])
             / way[axis]
     };
     let limit = (0..3).filter(|&axis| way[axis] != 0.0).map(to_wall).fold(f64::INFINITY, f64::min);
-    let mut segments = stage.geometry.segments(tape, *point, *way, limit);
-    let exit = segments.find(|segment| !inside(&stage.geometry.holding(tape, &segment.middle)));
+    let mut segments = context.geometry.segments(tape, *point, *way, limit);
+    let exit = segments.find(|segment| !inside(&context.geometry.holding(tape, &segment.middle)));
     exit.map_or(limit, |segment| segment.start)
 }

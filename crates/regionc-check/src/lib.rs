@@ -13,6 +13,7 @@
 mod causes;
 mod cells;
 mod check;
+mod context;
 mod fault;
 mod flat;
 mod gauge;
@@ -28,16 +29,15 @@ mod roster;
 mod rules;
 mod rulings;
 mod search;
-mod stage;
 mod survey;
 mod tidying;
 mod waivers;
 
 pub use check::check;
+pub use context::DomainSource;
 pub use flat::solids;
 pub use options::Options;
 pub use outcome::{Answer, Outcome};
 pub use outskirts::Outskirts;
 pub use relabelling::keeps_labels;
 pub use roster::Roster;
-pub use stage::DomainSource;

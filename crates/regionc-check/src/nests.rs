@@ -12,7 +12,7 @@ const ATTEMPTS: usize = 8;
 
 /// An atom's place in a nest.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Shell {
+pub(crate) struct NestPosition {
     pub nest: u32,
     /// From the innermost.
     pub rank: u32,
@@ -20,7 +20,7 @@ pub(crate) struct Shell {
     pub outside: Sign,
 }
 
-impl Shell {
+impl NestPosition {
     /// The sign that another shell has where this one has one of `signs`, if that follows.
     pub(crate) fn implies(self, signs: Signs, other: Self) -> Option<Sign> {
         if other.nest != self.nest {
@@ -36,16 +36,16 @@ impl Shell {
 }
 
 /// By atom: its place, if it is in a nest with others.
-pub(crate) fn nests(geometry: &Geometry, domain: &Bounds) -> Vec<Option<Shell>> {
+pub(crate) fn nests(geometry: &Geometry, domain: &Bounds) -> Vec<Option<NestPosition>> {
     let probe = domain.lerp(Vector::new(0.327_419_53, 0.581_736_29, 0.409_263_71));
     let mut forms: Vec<_> =
-        geometry.atoms().filter_map(|(id, atom)| Form::of(id, atom, &probe)).collect();
+        geometry.atoms().filter_map(|(id, atom)| LevelFunction::of(id, atom, &probe)).collect();
     // The innermost atom is the one that the probe is furthest outside of.
     forms.sort_by(|a, b| b.at_probe.total_cmp(&a.at_probe));
 
     let least = LEAST_GAP * geometry.tolerance();
     let mut families = FxHashMap::<_, Vec<usize>>::default();
-    let mut nests: Vec<Vec<&Form>> = Vec::new();
+    let mut nests: Vec<Vec<&LevelFunction>> = Vec::new();
     for form in &forms {
         let family = families.entry(form.family).or_default();
         let fits = |&&nest: &&usize| {
@@ -60,17 +60,18 @@ pub(crate) fn nests(geometry: &Geometry, domain: &Bounds) -> Vec<Option<Shell>> 
         }
     }
 
-    let mut shells = vec![None; geometry.atoms().count()];
+    let mut nest_positions = vec![None; geometry.atoms().count()];
     for (nest, members) in (0..).zip(&nests).filter(|(_, members)| members.len() > 1) {
         for (rank, form) in (0..).zip(members) {
-            shells[form.atom.index()] = Some(Shell { nest, rank, outside: form.outside });
+            nest_positions[form.atom.index()] =
+                Some(NestPosition { nest, rank, outside: form.outside });
         }
     }
-    shells
+    nest_positions
 }
 
 /// An atom as the function `|rows (p - centre)| + slope · (p - centre) + offset`, which rises outward.
-struct Form {
+struct LevelFunction {
     atom: AtomId,
     outside: Sign,
     centre: Point,
@@ -82,7 +83,7 @@ struct Form {
     family: [i64; 4],
 }
 
-impl Form {
+impl LevelFunction {
     fn of(id: AtomId, atom: &Atom, probe: &Point) -> Option<Self> {
         let (outside, centre, rows, slope, offset, family) = match atom {
             Atom::Plane(plane) => {

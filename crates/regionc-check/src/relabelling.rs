@@ -44,8 +44,8 @@ pub fn keeps_labels(
     };
     let all = [Kind::Region, Kind::Material].map(|kind| geometry.zones(kind)).concat();
     let formulas = all.iter().flat_map(|zone| [zone.formula, geometry.formula(old(zone))]);
-    let stage = crate::stage::Stage::new(&geometry, formulas);
-    let prover = Prover::new(&stage, options.budget);
+    let context = crate::context::Context::new(&geometry, formulas);
+    let prover = Prover::new(&context, options.budget);
     points(&prover, &zones(anywhere)).is_clear()
         && volumes(&prover, &zones(in_volumes), &[]).is_clear()
 }

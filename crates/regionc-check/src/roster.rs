@@ -6,10 +6,10 @@ use regionc_model::{DefinitionId, Kind, Model, Term, TermId};
 use rustc_hash::FxHashSet;
 
 use crate::Options;
+use crate::context::Context;
 use crate::prover::Prover;
 use crate::rules::pairs::overlaps;
 use crate::rules::volume::volumes;
-use crate::stage::Stage;
 use crate::tidying::off_all_surfaces;
 
 /// The regions of a geometry by their purpose, each list in order of definition.
@@ -52,11 +52,11 @@ impl Roster {
             return Ok(Self { members: regions.to_vec(), ..Self::default() });
         }
 
-        let stage = Stage::new(
+        let context = Context::new(
             geometry,
             regions.iter().chain(geometry.zones(Kind::Material)).map(|zone| zone.formula),
         );
-        let prover = Prover::new(&stage, options.budget);
+        let prover = Prover::new(&context, options.budget);
         let mut blocks = FxHashSet::default();
         for builder in regions.iter().filter(|zone| !model[zone.id].is_idle) {
             for id in ingredients(model, builder.id) {
@@ -86,7 +86,7 @@ impl Roster {
         }
         // The later ones first, since what is built from a region may help to cover it.
         for zone in candidates.into_iter().rev() {
-            let prover = Prover::new(&stage, options.budget);
+            let prover = Prover::new(&context, options.budget);
             let is_covered = volumes(&prover, &[zone], &roster.members).is_clear();
             if is_covered { &mut roster.blocks } else { &mut roster.members }.push(zone);
         }
@@ -103,7 +103,7 @@ impl Roster {
         }
         let turn = |zone: &Zone| geometry.model()[zone.id].paints;
         let mut painted: Vec<_> =
-            self.selections.iter().copied().filter(|own| turn(own).is_some()).collect();
+            self.selections.iter().copied().filter(|zone| turn(zone).is_some()).collect();
         painted.sort_by_key(turn);
         painted
     }
@@ -119,10 +119,10 @@ impl Roster {
     }
 
     /// The stage that holds the partition and the materials, or else the selections.
-    pub(crate) fn stage<'a>(&self, geometry: &'a Geometry) -> Stage<'a> {
+    pub(crate) fn context<'a>(&self, geometry: &'a Geometry) -> Context<'a> {
         let selections = self.selections.iter().filter(|_| !self.has_partition(geometry));
         let zones = self.members.iter().chain(geometry.zones(Kind::Material)).chain(selections);
-        Stage::new(geometry, zones.map(|zone| zone.formula))
+        Context::new(geometry, zones.map(|zone| zone.formula))
     }
 }
 
@@ -155,8 +155,8 @@ fn ingredients(model: &Model, builder: DefinitionId) -> Vec<DefinitionId> {
 
 /// Whether some material is proved to have the same volume as `region`.
 fn matches_a_material(prover: &Prover, region: &Zone) -> bool {
-    let geometry = prover.stage.geometry;
-    let materials = prover.stage.geometry.zones(Kind::Material);
+    let geometry = prover.context.geometry;
+    let materials = prover.context.geometry.zones(Kind::Material);
     let within = |inner: &Zone, outer: &Zone| {
         let outside = volumes(prover, &[*inner], &[*outer]);
         outside.is_clear()
@@ -164,7 +164,7 @@ fn matches_a_material(prover: &Prover, region: &Zone) -> bool {
     !materials.is_empty()
         && volumes(prover, &[*region], &[]).found.first().is_some_and(|inside| {
             // Materials leave interfaces out, and the point may lie on one that the region ignores.
-            let point = off_all_surfaces(prover.stage, inside.witness);
+            let point = off_all_surfaces(prover.context, inside.witness);
             let plain = PlainEvaluator::new(geometry, &point);
             materials.iter().any(|material| {
                 plain.holds(material.formula)

@@ -14,7 +14,7 @@ pub(crate) struct Ruling {
     pub answer: Answer,
     pub finding: Diagnostic,
     /// About how large a volume it is.
-    pub size: f64,
+    pub volume: f64,
     /// The thickness, if it is a sliver that rounded digits may explain.
     pub sliver: Option<f64>,
 }
@@ -22,7 +22,7 @@ pub(crate) struct Ruling {
 impl Ruling {
     /// For a finding that has no size.
     pub(crate) fn new(rule: Rule, answer: Answer, finding: Diagnostic) -> Self {
-        Self { rule, answer, finding, size: 0.0, sliver: None }
+        Self { rule, answer, finding, volume: 0.0, sliver: None }
     }
 
     pub(crate) fn undecided(rule: Rule, finding: Diagnostic) -> Self {
@@ -64,7 +64,7 @@ impl<'a> Rulings<'a> {
     /// Adds the findings of some rulings: the largest first, and slivers last. Equal ones keep their order.
     pub(crate) fn add(&mut self, mut rulings: Vec<Ruling>) {
         rulings.sort_by(|a, b| {
-            a.sliver.is_some().cmp(&b.sliver.is_some()).then(b.size.total_cmp(&a.size))
+            a.sliver.is_some().cmp(&b.sliver.is_some()).then(b.volume.total_cmp(&a.volume))
         });
         for Ruling { rule, answer, finding, .. } in rulings {
             self.answer(rule, answer);

@@ -3,66 +3,67 @@
 use regionc_csg::AtomId;
 use regionc_math::{Point, Sign, Vector};
 
-use crate::prover::{Demand, Prover};
-use crate::stage::Stage;
+use crate::context::Context;
+use crate::prover::{Prover, SignConstraint};
 
 /// The signs and distances of all the atoms that bound something.
-pub(crate) fn survey(stage: &Stage, point: &Point) -> Vec<(AtomId, Sign, f64)> {
-    let atoms = stage.geometry.atoms().filter(|(id, _)| !stage.lies_in(*id));
+pub(crate) fn survey(context: &Context, point: &Point) -> Vec<(AtomId, Sign, f64)> {
+    let atoms = context.geometry.atoms().filter(|(id, _)| !context.lies_in(*id));
     atoms
-        .map(|(id, atom)| (id, atom.sign(point, stage.tolerance), atom.distance(point).abs()))
+        .map(|(id, atom)| (id, atom.sign(point, context.tolerance), atom.distance(point).abs()))
         .collect()
 }
 
 /// The distance to the nearest atom that the point is not on.
-pub(crate) fn room(stage: &Stage, survey: &[(AtomId, Sign, f64)]) -> f64 {
+pub(crate) fn room(context: &Context, survey: &[(AtomId, Sign, f64)]) -> f64 {
     survey
         .iter()
         .filter(|entry| entry.1 != Sign::On)
         .map(|entry| entry.2)
-        .fold(stage.domain.size().max(), f64::min)
+        .fold(context.domain.size().max(), f64::min)
 }
 
 /// A point nearby with the same sides of the atoms that `point` is off, and off the others too.
-pub(crate) fn off_all_surfaces(stage: &Stage, point: Point) -> Point {
-    let before = survey(stage, &point);
+pub(crate) fn off_all_surfaces(context: &Context, point: Point) -> Point {
+    let before = survey(context, &point);
     if before.iter().all(|entry| entry.1 != Sign::On) {
         return point;
     }
-    let step = room(stage, &before) / 2.0;
+    let step = room(context, &before) / 2.0;
     let ways =
         [[0.53, 0.31, 0.71], [-0.67, 0.59, 0.23], [0.29, -0.73, -0.47], [-0.41, -0.37, 0.61]];
-    let moved = ways.into_iter().map(|way| stage.domain.clamp(&(point + Vector::from(way) * step)));
+    let moved =
+        ways.into_iter().map(|way| context.domain.clamp(&(point + Vector::from(way) * step)));
     moved
         .into_iter()
-        .find(|moved| survey(stage, moved).iter().all(|entry| entry.1 != Sign::On))
+        .find(|moved| survey(context, moved).iter().all(|entry| entry.1 != Sign::On))
         .unwrap_or(point)
 }
 
 /// A point with the same signs that is well clear of other atoms and short to write.
-pub(crate) fn tidy(stage: &Stage, mut point: Point) -> Point {
-    let prover = Prover::new(stage, u64::MAX);
-    let mut before = survey(stage, &point);
+pub(crate) fn tidy(context: &Context, mut point: Point) -> Point {
+    let prover = Prover::new(context, u64::MAX);
+    let mut before = survey(context, &point);
     let signs: Vec<_> = before.iter().map(|entry| entry.1).collect();
     let room_at = |point: &Point| {
-        let after = survey(stage, point);
-        (stage.domain.contains(point)
+        let after = survey(context, point);
+        (context.domain.contains(point)
             && after.iter().map(|entry| entry.1).eq(signs.iter().copied()))
-        .then(|| room(stage, &after))
+        .then(|| room(context, &after))
     };
-    let mut clearance = room(stage, &before);
+    let mut clearance = room(context, &before);
     before.sort_by(|a, b| a.2.total_cmp(&b.2));
     let nearest: Vec<_> =
-        before.iter().take(24).map(|&(atom, sign, _)| Demand::new(atom, sign)).collect();
+        before.iter().take(24).map(|&(atom, sign, _)| SignConstraint::new(atom, sign)).collect();
     if let Some((deeper, room)) = prover
-        .witness(&stage.domain, &nearest, point)
+        .find_witness(&context.domain, &nearest, point)
         .and_then(|deeper| Some((deeper, room_at(&deeper)?)))
         && room > clearance
     {
         (point, clearance) = (deeper, room);
     }
 
-    let coarsest = -(libm::log10(stage.domain.size().max()).floor() as i32) + 1;
+    let coarsest = -(libm::log10(context.domain.size().max()).floor() as i32) + 1;
     let rounded = |point: Point, places: i32| {
         point.map(|x| match usize::try_from(places) {
             Ok(places) => format!("{x:.places$}").parse().unwrap_or(x),
@@ -70,10 +71,9 @@ pub(crate) fn tidy(stage: &Stage, mut point: Point) -> Point {
         })
     };
     let is_exact = |point: &Point| {
-        nearest
-            .iter()
-            .filter(|demand| demand.is_on())
-            .all(|demand| stage.geometry[demand.atom].distance(point).abs() <= stage.rounding)
+        nearest.iter().filter(|constraint| constraint.is_on()).all(|constraint| {
+            context.geometry[constraint.atom].distance(point).abs() <= context.rounding
+        })
     };
     let candidates = (coarsest..coarsest + 12).flat_map(|places| {
         [rounded(point, places), prover.project(rounded(point, places), &nearest)]

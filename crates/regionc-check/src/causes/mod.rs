@@ -13,8 +13,8 @@ use regionc_model::SurfaceId;
 
 pub(crate) use self::slivers::{Remedy, tolerances_for};
 use crate::Roster;
+use crate::context::Context;
 use crate::fault::Fault;
-use crate::stage::Stage;
 use crate::survey::Survey;
 
 type Faults = Vec<(Rule, Fault)>;
@@ -30,7 +30,7 @@ pub(crate) struct Cluster {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Cause {
     /// There is just one fault.
-    Own,
+    Single,
     /// All involve this region or material.
     Zone(Zone),
     /// All go, and no others come, if these surfaces are turned over.
@@ -45,19 +45,19 @@ pub(crate) enum Cause {
 
 /// A check that has been made, of which variants are tried.
 #[derive(Clone, Copy)]
-pub(crate) struct Case<'a> {
-    pub stage: &'a Stage<'a>,
+pub(crate) struct Baseline<'a> {
+    pub context: &'a Context<'a>,
     pub roster: &'a Roster,
     pub survey: &'a Survey,
     /// The work that each search of a variant may take.
     pub budget: u64,
 }
 
-impl Case<'_> {
+impl Baseline<'_> {
     /// Sorts the faults that count. If there are slivers or doubts, also looks for a tolerance
     /// that settles them.
     pub(crate) fn trace(&self, faults: Faults, has_doubts: bool) -> (Vec<Cluster>, Option<Remedy>) {
-        let (mut slivers, mut faults) = slivers::sift(self.stage, self.roster, faults);
+        let (mut slivers, mut faults) = slivers::sift(self.context, self.roster, faults);
         let remedy = ((has_doubts && faults.is_empty()) || !slivers.is_empty())
             .then(|| slivers::remedy(self, &mut slivers, &mut faults))
             .flatten();
@@ -69,7 +69,7 @@ impl Case<'_> {
         };
         (
             clusters(
-                self.stage,
+                self.context,
                 self.roster,
                 [(turned, reversed), (Cause::Slivers, slivers)],
                 faults,
@@ -80,14 +80,14 @@ impl Case<'_> {
 }
 
 /// Sorts faults without trying any variant.
-pub(crate) fn plain_clusters(stage: &Stage, roster: &Roster, faults: Faults) -> Vec<Cluster> {
-    let (slivers, others) = slivers::sift(stage, roster, faults);
-    clusters(stage, roster, [(Cause::Slivers, slivers)], others)
+pub(crate) fn plain_clusters(context: &Context, roster: &Roster, faults: Faults) -> Vec<Cluster> {
+    let (slivers, others) = slivers::sift(context, roster, faults);
+    clusters(context, roster, [(Cause::Slivers, slivers)], others)
 }
 
 /// Those of faults whose causes are `known`, and those of the `others`.
 fn clusters(
-    stage: &Stage,
+    context: &Context,
     roster: &Roster,
     known: impl IntoIterator<Item = (Cause, Faults)>,
     others: Faults,
@@ -100,13 +100,13 @@ fn clusters(
     for (rule, faults) in by_rule(others) {
         match rule {
             Rule::Void => {
-                let voids = voids::merge(stage, roster, faults).into_iter();
-                clusters.extend(voids.map(|void| Cluster::new(rule, Cause::Own, vec![void])));
+                let voids = voids::merge(context, roster, faults).into_iter();
+                clusters.extend(voids.map(|void| Cluster::new(rule, Cause::Single, vec![void])));
             }
             Rule::MaterialGap if faults.len() > 2 => {
                 clusters.push(Cluster::new(rule, Cause::Unfilled, faults))
             }
-            _ => clusters.extend(stars(rule, faults)),
+            _ => clusters.extend(clusters_by_zone(rule, faults)),
         }
     }
     clusters
@@ -114,7 +114,7 @@ fn clusters(
 
 impl Cluster {
     fn new(rule: Rule, cause: Cause, mut faults: Vec<Fault>) -> Self {
-        faults.sort_by(|a, b| b.girth.thickness.total_cmp(&a.girth.thickness));
+        faults.sort_by(|a, b| b.size.thickness.total_cmp(&a.size.thickness));
         Self { rule, cause, faults }
     }
 }
@@ -128,7 +128,7 @@ fn by_rule(faults: Faults) -> BTreeMap<Rule, Vec<Fault>> {
 }
 
 /// Gives each fault to the zone that has the most, if that has several.
-pub(crate) fn stars(rule: Rule, faults: Vec<Fault>) -> Vec<Cluster> {
+pub(crate) fn clusters_by_zone(rule: Rule, faults: Vec<Fault>) -> Vec<Cluster> {
     // Each bed of a stack has two interfaces, and each of those can be wrong by itself.
     let least = if rule == Rule::Overlap { 2 } else { 3 };
     let mut involving = BTreeMap::<_, (Zone, Vec<usize>)>::new();
@@ -138,19 +138,19 @@ pub(crate) fn stars(rule: Rule, faults: Vec<Fault>) -> Vec<Cluster> {
         }
     }
     let mut queue: BinaryHeap<_> =
-        involving.iter().map(|(&id, (_, own))| (own.len(), Reverse(id))).collect();
+        involving.iter().map(|(&id, (_, indices))| (indices.len(), Reverse(id))).collect();
     let mut left: Vec<_> = faults.into_iter().map(Some).collect();
     let mut clusters = Vec::new();
     while let Some((count, Reverse(id))) = queue.pop().filter(|own| own.0 >= least) {
-        let (zone, own) = &involving[&id];
-        let now = own.iter().filter(|&&index| left[index].is_some()).count();
+        let (zone, indices) = &involving[&id];
+        let now = indices.iter().filter(|&&index| left[index].is_some()).count();
         if now < count {
             queue.push((now, Reverse(id)));
         } else {
-            let faults = own.iter().filter_map(|&index| left[index].take()).collect();
+            let faults = indices.iter().filter_map(|&index| left[index].take()).collect();
             clusters.push(Cluster::new(rule, Cause::Zone(*zone), faults));
         }
     }
-    let single = |fault| Cluster::new(rule, Cause::Own, vec![fault]);
+    let single = |fault| Cluster::new(rule, Cause::Single, vec![fault]);
     clusters.into_iter().chain(left.into_iter().flatten().map(single)).collect()
 }

@@ -8,7 +8,7 @@ use regionc_diagnostic::Rule;
 use regionc_model::{Kind, Model, Shape, SurfaceId, Term};
 use rustc_hash::FxHashSet;
 
-use super::{Case, Faults};
+use super::{Baseline, Faults};
 use crate::fault::Fault;
 use crate::survey::Variant;
 
@@ -18,23 +18,28 @@ const WITNESSES: usize = 16;
 
 /// Surfaces to turn over, the faults that this mends, and the others. A fresh search must show
 /// that it brings no new fault and empties no region.
-pub(super) fn sift(case: &Case, faults: Faults) -> (Vec<SurfaceId>, Faults, Faults) {
-    let geometry = case.stage.geometry;
-    let before: FxHashSet<_> = case.survey.faults().map(|(rule, fault)| fault.key(rule)).collect();
+pub(super) fn sift(baseline: &Baseline, faults: Faults) -> (Vec<SurfaceId>, Faults, Faults) {
+    let geometry = baseline.context.geometry;
+    let before: FxHashSet<_> =
+        baseline.survey.faults().map(|(rule, fault)| fault.key(rule)).collect();
     for surfaces in suspects(geometry.model(), &faults) {
-        let variant =
-            Variant::new(reversed(geometry.model(), &surfaces), geometry.settings(), case.roster);
+        let variant = Variant::new(
+            reversed(geometry.model(), &surfaces),
+            geometry.settings(),
+            baseline.roster,
+        );
         let volumes = faults.iter().filter(|own| matches!(own.0, Rule::Overlap | Rule::Void));
-        let gone = volumes.clone().take(WITNESSES).filter(|own| is_gone(&variant.geometry, own));
+        let gone =
+            volumes.clone().take(WITNESSES).filter(|fault| is_gone(&variant.geometry, fault));
         if 2 * gone.count() <= volumes.count().min(WITNESSES) {
             continue;
         }
-        let after = variant.survey(case.budget);
+        let after = variant.survey(baseline.budget);
         let left: FxHashSet<_> = after.faults().map(|(rule, fault)| fault.key(rule)).collect();
         let is_mended = |own: &(Rule, Fault)| !left.contains(&own.1.key(own.0));
         if left.is_subset(&before)
             && !after.has_doubts()
-            && after.solids.found.len() >= case.survey.solids.found.len()
+            && after.solids.found.len() >= baseline.survey.solids.found.len()
             && faults.iter().any(is_mended)
         {
             let (mended, others) = faults.into_iter().partition(is_mended);

@@ -6,10 +6,10 @@ use regionc_math::{Bounds, Point};
 
 use rustc_hash::FxHashSet;
 
-use super::{Case, Faults};
+use super::{Baseline, Faults};
 use crate::Roster;
+use crate::context::Context;
 use crate::fault::Fault;
-use crate::stage::Stage;
 use crate::survey::Variant;
 
 /// As a part of the model's size: how thick one sliver may be, and each of a swarm.
@@ -36,15 +36,15 @@ pub(crate) struct Remedy {
 }
 
 /// The slivers, and the other faults. A thin corner of a large void is left out.
-pub(super) fn sift(stage: &Stage, roster: &Roster, faults: Faults) -> (Faults, Faults) {
+pub(super) fn sift(context: &Context, roster: &Roster, faults: Faults) -> (Faults, Faults) {
     let is_thin = |(rule, fault): &(Rule, Fault), part: f64| {
-        let limit = (part * stage.stated.size().max()).min(THIN_ON_A_CURVE * fault.girth.radius);
-        *rule != Rule::MaterialGap && fault.girth.thickness <= limit
+        let limit = (part * context.stated.size().max()).min(THIN_ON_A_CURVE * fault.size.radius);
+        *rule != Rule::MaterialGap && fault.size.thickness <= limit
     };
-    let thin = faults.iter().filter(|own| is_thin(own, THIN_IN_A_SWARM));
+    let thin = faults.iter().filter(|fault| is_thin(fault, THIN_IN_A_SWARM));
     let part = if thin.count() >= SWARM { THIN_IN_A_SWARM } else { THIN_ALONE };
     let (mut slivers, others): (Faults, Faults) =
-        faults.into_iter().partition(|own| is_thin(own, part));
+        faults.into_iter().partition(|fault| is_thin(fault, part));
 
     let voids: Vec<_> =
         others.iter().filter(|own| own.0 == Rule::Void).map(|own| own.1.witness).collect();
@@ -54,10 +54,11 @@ pub(super) fn sift(stage: &Stage, roster: &Roster, faults: Faults) -> (Faults, F
         WAY.map(|part| fault.witness.lerp(nearest.unwrap_or(&fault.witness), part))
     };
     if !voids.is_empty() {
-        let cover = roster.cover(stage.geometry).into_iter().map(|zone| (zone.formula, 1));
+        let cover = roster.cover(context.geometry).into_iter().map(|zone| (zone.formula, 1));
         let points: Vec<_> = slivers.iter().flat_map(way_to_void).collect();
-        let labels = stage.geometry.classifier_for(cover).labels(&points);
-        let mut is_open = labels.chunks(WAY.len()).map(|own| own.iter().all(|&label| label == 0));
+        let labels = context.geometry.classifier_for(cover).labels(&points);
+        let mut is_open =
+            labels.chunks(WAY.len()).map(|along_way| along_way.iter().all(|&label| label == 0));
         slivers.retain(|own| is_open.next() != Some(true) || own.0 != Rule::Void);
     }
     (slivers, others)
@@ -73,22 +74,26 @@ pub(crate) fn tolerances_for(
         Some(thickest) => STEPS.map(|step| step * thickest.max(2.0 * tolerance)).to_vec(),
         None => LEAPS.map(|leap| leap * tolerance).to_vec(),
     };
-    let tolerances = tolerances.into_iter().map(|own| Rounded(1.5 * own, 1).value());
-    tolerances.take_while(|&own| own <= COARSEST * domain.size().max())
+    let tolerances = tolerances.into_iter().map(|candidate| Rounded(1.5 * candidate, 1).value());
+    tolerances.take_while(|&candidate| candidate <= COARSEST * domain.size().max())
 }
 
 /// Looks for a tolerance that settles the slivers and the doubts, and brings no new fault. Other
 /// interfaces that it mends are moved to the slivers.
-pub(super) fn remedy(case: &Case, slivers: &mut Faults, others: &mut Faults) -> Option<Remedy> {
-    let Case { stage, roster, survey, budget } = *case;
-    let thickest = slivers.iter().map(|(_, fault)| fault.girth.thickness).reduce(f64::max);
+pub(super) fn remedy(
+    baseline: &Baseline,
+    slivers: &mut Faults,
+    others: &mut Faults,
+) -> Option<Remedy> {
+    let Baseline { context, roster, survey, budget } = *baseline;
+    let thickest = slivers.iter().map(|(_, fault)| fault.size.thickness).reduce(f64::max);
     let before: FxHashSet<_> = survey.faults().map(|(rule, fault)| fault.key(rule)).collect();
     let attempt = |tolerance: f64| {
-        let settings = Settings { tolerance: Some(tolerance), ..stage.geometry.settings() };
-        let variant = Variant::new(stage.geometry.model().clone(), settings, roster);
+        let settings = Settings { tolerance: Some(tolerance), ..context.geometry.settings() };
+        let variant = Variant::new(context.geometry.model().clone(), settings, roster);
         let after = variant.survey(budget);
         let faults = after.faults().map(|(rule, fault)| (rule, fault.clone())).collect();
-        let (thin, left) = sift(&variant.stage(), &variant.roster, faults);
+        let (thin, left) = sift(&variant.context(), &variant.roster, faults);
         let left: FxHashSet<_> = left.iter().map(|(rule, fault)| fault.key(*rule)).collect();
         let has_rule = |rule: Rule| others.iter().any(|own| own.0 == rule);
         let works = !after.has_doubts()
@@ -99,7 +104,7 @@ pub(super) fn remedy(case: &Case, slivers: &mut Faults, others: &mut Faults) -> 
         works.then_some((Remedy { tolerance, proves: is_whole && left.is_empty() }, left))
     };
     let (remedy, left) =
-        tolerances_for(thickest, stage.tolerance, &stage.stated).find_map(attempt)?;
+        tolerances_for(thickest, context.tolerance, &context.stated).find_map(attempt)?;
     let is_mended = |(rule, fault): &mut (Rule, Fault)| {
         matches!(rule, Rule::InterfaceShared | Rule::InterfaceUnowned)
             && !left.contains(&fault.key(*rule))

@@ -5,23 +5,23 @@ use regionc_math::{Point, UnionFind};
 use rustc_hash::FxHashMap;
 
 use crate::Roster;
+use crate::context::Context;
 use crate::fault::Fault;
-use crate::stage::Stage;
 
 /// A void is looked for from the witnesses of so many thicker ones.
 const LOOKOUTS: usize = 20;
 
 /// Faces are of one void if their witnesses have the same signs or see each other through nothing
 /// but void, or if they part it from the same zone by the same atom. The thickest stands for all.
-pub(super) fn merge(stage: &Stage, roster: &Roster, mut faults: Vec<Fault>) -> Vec<Fault> {
-    let geometry = stage.geometry;
+pub(super) fn merge(context: &Context, roster: &Roster, mut faults: Vec<Fault>) -> Vec<Fault> {
+    let geometry = context.geometry;
     let tape = geometry.tape(roster.cover(geometry).iter().map(|zone| zone.formula));
-    faults.sort_by(|a, b| b.girth.thickness.total_cmp(&a.girth.thickness));
+    faults.sort_by(|a, b| b.size.thickness.total_cmp(&a.size.thickness));
     let mut groups = UnionFind::new(faults.len());
     let (mut by_signs, mut by_side) = (FxHashMap::default(), FxHashMap::default());
     let mut lookouts: Vec<usize> = Vec::new();
     for (index, fault) in faults.iter().enumerate() {
-        let sign = |&atom: &_| geometry[atom].sign(&fault.witness, stage.tolerance);
+        let sign = |&atom: &_| geometry[atom].sign(&fault.witness, context.tolerance);
         let signs: Vec<_> = tape.atoms().iter().map(sign).collect();
         let twin = *by_signs.entry(signs).or_insert(index);
         groups.join(index, twin);
@@ -30,7 +30,7 @@ pub(super) fn merge(stage: &Stage, roster: &Roster, mut faults: Vec<Fault>) -> V
         }
         if twin == index {
             let sees =
-                |other: &&usize| sees(stage, &tape, &fault.witness, &faults[**other].witness);
+                |other: &&usize| sees(context, &tape, &fault.witness, &faults[**other].witness);
             for &other in lookouts.iter().filter(sees) {
                 groups.join(index, other);
             }
@@ -51,10 +51,10 @@ pub(super) fn merge(stage: &Stage, roster: &Roster, mut faults: Vec<Fault>) -> V
     merged
 }
 
-fn sees(stage: &Stage, cover: &Tape, from: &Point, to: &Point) -> bool {
+fn sees(context: &Context, cover: &Tape, from: &Point, to: &Point) -> bool {
     let length = (to - from).norm();
-    let segments = stage.geometry.segments(cover, *from, (to - from).normalize(), length);
+    let segments = context.geometry.segments(cover, *from, (to - from).normalize(), length);
     // The last segment ends at the other witness, and so is in a void too.
     let mut between = segments.filter(|segment| segment.end < length);
-    between.all(|segment| stage.geometry.holding(cover, &segment.middle).is_empty())
+    between.all(|segment| context.geometry.holding(cover, &segment.middle).is_empty())
 }

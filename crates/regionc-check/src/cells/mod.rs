@@ -7,12 +7,12 @@
 //! The rule `boundary` has three parts. A pursuit looks for faces on the `suspects`, the surfaces that
 //! would lose a particle. `periodic` lays faces over each other, and `uncut` tests a promise of MCNP's.
 
+mod instances;
 mod periodic;
 mod pursuit;
 mod suspects;
 mod trial;
 mod uncut;
-mod uses;
 
 use rayon::prelude::*;
 use regionc_csg::{Hierarchy, Settings};
@@ -22,16 +22,16 @@ use regionc_model::{Kind, UniverseId};
 
 use self::pursuit::Pursuit;
 
-use self::uses::Uses;
+use self::instances::Instances;
 use crate::causes::{Remedy, tolerances_for};
+use crate::context::with_room;
 use crate::outskirts::Shell;
 use crate::report::sliver_hint;
 use crate::rulings::{Ruling, Rulings, cap};
-use crate::stage::with_room;
 use crate::{Answer, DomainSource, Options, Outcome, Outskirts, Roster};
 
 /// A variant that is tried for advice gets this many times less work.
-const THRIFT: u64 = 8;
+const ADVICE_BUDGET_DIVISOR: u64 = 8;
 
 pub(crate) fn check(hierarchy: &Hierarchy, sources: &Sources, options: &Options) -> Outcome {
     let model = hierarchy.model();
@@ -43,9 +43,10 @@ pub(crate) fn check(hierarchy: &Hierarchy, sources: &Sources, options: &Options)
         None => (hierarchy.surroundings(), DomainSource::Surroundings),
     };
     let core = hierarchy.core(&domain);
-    let (mut told, work) = survey(&Uses::new(hierarchy, &core, Bounds::EMPTY), sources, options);
+    let (mut told, work) =
+        survey(&Instances::new(hierarchy, &core, Bounds::EMPTY), sources, options);
     // A variant needs about the work that the model did, unless that was all spent on some sliver.
-    if !(options.budget / THRIFT..options.budget).contains(&work) {
+    if !(options.budget / ADVICE_BUDGET_DIVISOR..options.budget).contains(&work) {
         advise(&mut told, hierarchy, &core, sources, options);
     }
     let changes_beyond = domain_source != DomainSource::Given && !hierarchy.is_box_conclusive();
@@ -54,7 +55,8 @@ pub(crate) fn check(hierarchy: &Hierarchy, sources: &Sources, options: &Options)
             return false;
         }
         let wider = hierarchy.widened(shell.bounds, shell.tolerance);
-        let (far, _) = survey(&Uses::new(&wider, &shell.bounds, shell.hole()), sources, options);
+        let (far, _) =
+            survey(&Instances::new(&wider, &shell.bounds, shell.hole()), sources, options);
         told.extend(far.into_iter().filter(Ruling::is_failure));
         true
     };
@@ -91,8 +93,8 @@ pub(crate) fn check(hierarchy: &Hierarchy, sources: &Sources, options: &Options)
 }
 
 /// The findings, and the most work that one pursuit took.
-fn survey(uses: &Uses, sources: &Sources, options: &Options) -> (Vec<Ruling>, u64) {
-    let rules = uses
+fn survey(instances: &Instances, sources: &Sources, options: &Options) -> (Vec<Ruling>, u64) {
+    let rules = instances
         .hierarchy
         .model()
         .rules
@@ -100,15 +102,16 @@ fn survey(uses: &Uses, sources: &Sources, options: &Options) -> (Vec<Ruling>, u6
         .iter()
         .copied()
         .filter(|rule| !options.allowed.contains(rule));
-    let count = uses.hierarchy.universes().len() as u32;
+    let count = instances.hierarchy.universes().len() as u32;
     let all: Vec<_> =
         rules.flat_map(|rule| (0..count).map(move |index| (rule, UniverseId(index)))).collect();
-    let pursue = |(rule, universe)| Pursuit::run(sources, uses, universe, rule, options.budget);
+    let pursue =
+        |(rule, universe)| Pursuit::run(sources, instances, universe, rule, options.budget);
     let (told, works): (Vec<_>, Vec<_>) = all.into_par_iter().with_max_len(1).map(pursue).unzip();
     let mut told: Vec<_> = told.into_iter().flatten().collect();
     if !options.allowed.contains(&Rule::Boundary) {
-        told.extend(periodic::mismatches(uses, options.budget));
-        told.extend(uncut::cuts(uses, options.budget));
+        told.extend(periodic::mismatches(instances, options.budget));
+        told.extend(uncut::cuts(instances, options.budget));
     }
     (told, works.into_iter().max().unwrap_or(0))
 }
@@ -122,14 +125,15 @@ fn advise(
     options: &Options,
 ) {
     let mut errors: Vec<_> =
-        told.iter_mut().filter(|own| own.finding.severity == Severity::Error).collect();
-    let thicknesses: Option<Vec<_>> = errors.iter().map(|own| own.sliver).collect();
+        told.iter_mut().filter(|ruling| ruling.finding.severity == Severity::Error).collect();
+    let thicknesses: Option<Vec<_>> = errors.iter().map(|error| error.sliver).collect();
     let Some(thickest) = thicknesses.into_iter().flatten().reduce(f64::max) else { return };
-    let options = Options { budget: options.budget / THRIFT, ..options.clone() };
+    let options = Options { budget: options.budget / ADVICE_BUDGET_DIVISOR, ..options.clone() };
     let attempt = |tolerance: f64| {
         let settings = Settings { tolerance: Some(tolerance), ..hierarchy.settings() };
         let variant = Hierarchy::new(hierarchy.model().clone(), settings);
-        let (told, work) = survey(&Uses::new(&variant, domain, Bounds::EMPTY), sources, &options);
+        let (told, work) =
+            survey(&Instances::new(&variant, domain, Bounds::EMPTY), sources, &options);
         let proves = !told.iter().any(Ruling::is_failure);
         (proves || work >= options.budget).then_some(proves.then_some(tolerance))
     };

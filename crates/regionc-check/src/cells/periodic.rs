@@ -9,14 +9,14 @@ use regionc_diagnostic::{Diagnostic, Exact, Rounded, Rule, Severity};
 use regionc_math::{Bounds, Placement, Point, Vector};
 use regionc_model::{Shape, SurfaceId, UniverseId};
 
-use super::uses::Uses;
+use super::instances::Instances;
 use crate::Answer;
-use crate::fault::{Fault, Findings};
+use crate::context::Context;
+use crate::fault::{Fault, SearchResult};
 use crate::prover::Prover;
 use crate::report::witnessed;
 use crate::rules::volume::volumes;
 use crate::rulings::Ruling;
-use crate::stage::Stage;
 
 /// Planes whose normals differ by less than this are parallel, as they are for OpenMC.
 const PARALLEL: f64 = 1.5e-7;
@@ -25,14 +25,15 @@ const PARALLEL: f64 = 1.5e-7;
 const ROUNDED_DIGITS: f64 = 1e-5;
 
 /// One finding for each pair that is not proved to match.
-pub(super) fn mismatches(uses: &Uses, budget: u64) -> impl Iterator<Item = Ruling> {
-    let pairs = uses.hierarchy.model().promises.periodic.iter();
+pub(super) fn mismatches(instances: &Instances, budget: u64) -> impl Iterator<Item = Ruling> {
+    let pairs = instances.hierarchy.model().promises.periodic.iter();
     pairs.filter_map(move |&pair| {
-        let domain = &uses.boxes[UniverseId::ROOT.index()];
-        let told = mismatch(uses.hierarchy, domain, pair, budget)?;
+        let domain = &instances.boxes[UniverseId::ROOT.index()];
+        let told = mismatch(instances.hierarchy, domain, pair, budget)?;
         let coarse = Rounded(ROUNDED_DIGITS * domain.size().max(), 1).value();
-        let is_rounding = coarse > uses.hierarchy.tolerance()
-            && mismatch(&uses.hierarchy.widened(*domain, coarse), domain, pair, budget).is_none();
+        let is_rounding = coarse > instances.hierarchy.tolerance()
+            && mismatch(&instances.hierarchy.widened(*domain, coarse), domain, pair, budget)
+                .is_none();
         Some(if is_rounding { from_rounding(told, coarse) } else { told })
     })
 }
@@ -65,15 +66,15 @@ fn mismatch(
     let faces = aligned([first?, second?]);
     let Overlay { geometry: overlay, footprints } = hierarchy.overlay(&faces, domain);
     [[0, 1], [1, 0]].into_iter().find_map(|[from, to]| {
-        let Findings { found, doubt } =
+        let SearchResult { found, doubt } =
             areas(&overlay, &[footprints[from].face], &[footprints[to].live], budget);
         let [left, entered] = [from, to].map(|k| &hierarchy.model()[faces[k].surface]);
-        let Some(Fault { witness, girth, .. }) = found.first() else {
+        let Some(Fault { witness, size, .. }) = found.first() else {
             let message = format!(
                 "`boundary` is undecided: the faces on {} and {} are not shown to match",
                 left.name, entered.name
             );
-            let hint = if doubt?.spent {
+            let hint = if doubt?.is_out_of_budget {
                 "raise `--budget`"
             } else {
                 "their rims are about as near as the tolerance"
@@ -93,15 +94,15 @@ fn mismatch(
         )
         .label(left.span, "has a face there")
         .label(entered.span, "has none to match it")
-        .note(format!("there the faces differ by about {}", Rounded(girth.thickness, 2)))
+        .note(format!("there the faces differ by about {}", Rounded(size.thickness, 2)))
         .hint("periodic faces must have the same outline");
         finding.surfaces = vec![left.name.clone(), entered.name.clone()];
         Some(Ruling::new(Rule::Boundary, Answer::Violated, finding))
     })
 }
 
-fn areas(overlay: &Geometry, zones: &[Zone], avoided: &[Zone], budget: u64) -> Findings {
-    volumes(&Prover::new(&Stage::new(overlay, []), budget), zones, avoided)
+fn areas(overlay: &Geometry, zones: &[Zone], avoided: &[Zone], budget: u64) -> SearchResult {
+    volumes(&Prover::new(&Context::new(overlay, []), budget), zones, avoided)
 }
 
 /// With the cells on the side where some are found, and with z toward them.

@@ -7,20 +7,20 @@ use regionc_diagnostic::{Diagnostic, Rule, Sources};
 use regionc_math::Bounds;
 use regionc_model::{Lattice, Layout, Site, UniverseId};
 
+use super::instances::{Container, Instances};
 use super::suspects::{Suspect, suspects};
 use super::trial::Trial;
-use super::uses::{Use, Uses};
 use crate::Answer;
+use crate::context::with_room;
 use crate::rulings::Ruling;
-use crate::stage::with_room;
 
 /// A trial that is not the last gets this many times less than the budget, as a later one may do better.
-const THRIFT: u64 = 8;
+const TRIAL_BUDGET_DIVISOR: u64 = 8;
 
 pub(super) struct Pursuit<'a> {
     hierarchy: &'a Hierarchy,
     sources: &'a Sources,
-    uses: &'a Uses<'a>,
+    instances: &'a Instances<'a>,
     universe: UniverseId,
     rule: Rule,
     /// For `boundary`.
@@ -35,14 +35,14 @@ impl<'a> Pursuit<'a> {
     /// The findings at the first place where the universe is at fault, and the work done.
     pub(super) fn run(
         sources: &'a Sources,
-        uses: &'a Uses,
+        instances: &'a Instances,
         universe: UniverseId,
         rule: Rule,
         budget: u64,
     ) -> (Vec<Ruling>, u64) {
-        let hierarchy = uses.hierarchy;
+        let hierarchy = instances.hierarchy;
         let suspects = if rule == Rule::Boundary {
-            suspects(hierarchy, universe, uses.hole.is_empty())
+            suspects(hierarchy, universe, instances.hole.is_empty())
         } else {
             Vec::new()
         };
@@ -50,31 +50,31 @@ impl<'a> Pursuit<'a> {
             suspects: &suspects,
             hierarchy,
             sources,
-            uses,
+            instances,
             universe,
             rule,
             work_left: budget,
             sites: Vec::new(),
             told: Vec::new(),
         };
-        let (seen, whole) =
-            (uses.boxes[universe.index()], &hierarchy.universes()[universe.index()]);
+        let (visible, whole) =
+            (instances.boxes[universe.index()], &hierarchy.universes()[universe.index()]);
         let flow = match &whole.layout {
             Layout::Cells(cells)
                 if rule == Rule::Void
                     || (rule == Rule::Overlap && cells.len() > 1)
                     || !suspects.is_empty() =>
             {
-                pursuit.try_in(universe, &seen)
+                pursuit.try_in(universe, &visible)
             }
             Layout::Lattice(lattice)
-                if rule == Rule::Void && lattice.outer.is_none() && !seen.is_empty() =>
+                if rule == Rule::Void && lattice.outer.is_none() && !visible.is_empty() =>
             {
                 pursuit.through_tiles(
                     universe,
                     lattice,
                     None,
-                    &lattice.tiling.around([0; 3], &seen),
+                    &lattice.tiling.around([0; 3], &visible),
                 )
             }
             _ => ControlFlow::Continue(()),
@@ -105,7 +105,8 @@ impl<'a> Pursuit<'a> {
 
     /// Whether the rule is proved within the sites so far, and within a box of the outermost's frame.
     fn holds(&mut self, bounds: &Bounds) -> ControlFlow<(), bool> {
-        let (is_clear, work) = self.trial(bounds).is_clear(self.rule, self.work_left / THRIFT);
+        let (is_clear, work) =
+            self.trial(bounds).is_clear(self.rule, self.work_left / TRIAL_BUDGET_DIVISOR);
         self.spend(work)?;
         ControlFlow::Continue(is_clear)
     }
@@ -124,9 +125,13 @@ impl<'a> Pursuit<'a> {
         if top == UniverseId::ROOT {
             // A face in a wall of the box could not be seen.
             let room = with_room(bounds, self.hierarchy.tolerance())
-                .intersection(&self.uses.boxes[top.index()]);
-            let (told, work) =
-                self.trial(&room).tell(self.rule, self.uses.hole, self.sources, self.work_left);
+                .intersection(&self.instances.boxes[top.index()]);
+            let (told, work) = self.trial(&room).report(
+                self.rule,
+                self.instances.hole,
+                self.sources,
+                self.work_left,
+            );
             self.told = told;
             let flow = self.spend(work);
             return if self.told.iter().any(|told| told.answer != Answer::Proved) {
@@ -137,20 +142,20 @@ impl<'a> Pursuit<'a> {
                 flow
             };
         }
-        self.uses.places[top.index()].iter().try_for_each(|place| {
-            let bounds = place.fill.placement.box_outward(bounds).intersection(&place.bounds);
-            match place.kind {
+        self.instances.by_universe[top.index()].iter().try_for_each(|instance| {
+            let bounds = instance.fill.placement.box_outward(bounds).intersection(&instance.bounds);
+            match instance.container {
                 _ if bounds.is_empty() => self.spend(1),
-                Use::Tiles(lattice, fill) => {
-                    self.through_tiles(place.outer, lattice, fill, &bounds)
+                Container::Tiles(lattice, fill) => {
+                    self.through_tiles(instance.outer, lattice, fill, &bounds)
                 }
-                Use::Cell(cell) => {
+                Container::Cell(cell) => {
                     let tape = self.hierarchy.tape([self.hierarchy.formula(cell.region)]);
                     self.spend(2 + tape.cost() as u64 / 4)?;
                     match self.hierarchy.prune(&tape, &bounds).keys().next() {
-                        Some(_) => {
-                            self.within(Site::Cell(cell), |own| own.try_in(place.outer, &bounds))
-                        }
+                        Some(_) => self.within(Site::Cell(cell), |pursuit| {
+                            pursuit.try_in(instance.outer, &bounds)
+                        }),
                         None => ControlFlow::Continue(()),
                     }
                 }
@@ -174,23 +179,23 @@ impl<'a> Pursuit<'a> {
         fill: Option<u32>,
         bounds: &Bounds,
     ) -> ControlFlow<()> {
-        let (universe, seen) =
-            (&self.hierarchy.universes()[id.index()], self.uses.boxes[id.index()]);
+        let (universe, visible) =
+            (&self.hierarchy.universes()[id.index()], self.instances.boxes[id.index()]);
         let mut is_tried = fill.is_none();
-        for tile in lattice.tiling.near(&self.hierarchy.inset(&seen)) {
+        for tile in lattice.tiling.near(&self.hierarchy.inset(&visible)) {
             self.spend(1)?;
             if lattice.place_of_fill(tile) != fill {
                 continue;
             }
             let (site, shift) = (Site::Tile(universe, lattice, tile), lattice.tiling.shift(tile));
-            let own = Bounds { min: bounds.min + shift, max: bounds.max + shift };
+            let in_tile = Bounds { min: bounds.min + shift, max: bounds.max + shift };
             if !std::mem::replace(&mut is_tried, true)
-                && self.within(site, |pursuit| pursuit.holds(&own))?
+                && self.within(site, |pursuit| pursuit.holds(&in_tile))?
             {
                 break;
             }
-            if own.meets(&seen) {
-                self.within(site, |pursuit| pursuit.leave(id, &own.intersection(&seen)))?;
+            if in_tile.meets(&visible) {
+                self.within(site, |pursuit| pursuit.leave(id, &in_tile.intersection(&visible)))?;
             }
         }
         ControlFlow::Continue(())

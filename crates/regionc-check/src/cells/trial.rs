@@ -10,14 +10,14 @@ use rustc_hash::FxHashMap;
 
 use super::suspects::Suspect;
 use crate::causes::plain_clusters;
-use crate::fault::{Doubt, Face, Fault, Findings};
+use crate::context::Context;
+use crate::fault::{Doubt, Fault, SearchResult, VoidFace};
 use crate::prover::Prover;
 use crate::report::Reporter;
 use crate::rules::pairs::overlaps;
 use crate::rules::void::voids_within;
 use crate::rules::volume::volumes;
 use crate::rulings::{MAX_SHOWN, Ruling};
-use crate::stage::Stage;
 use crate::{Answer, Roster};
 
 /// The work of making an excerpt, for each of its surfaces.
@@ -62,14 +62,14 @@ impl<'a> Trial<'a> {
         prover.work_done() + WORK_PER_SURFACE * (1 + self.excerpt.model().surfaces().len() as u64)
     }
 
-    fn uncovered(&self, prover: &Prover) -> Findings {
+    fn uncovered(&self, prover: &Prover) -> SearchResult {
         volumes(prover, &[self.within], self.cells())
     }
 
     /// Whether it is proved that no cells overlap, or that they cover the sites; and the work done.
     pub(super) fn is_clear(&self, rule: Rule, budget: u64) -> (bool, u64) {
-        let stage = Stage::new(&self.excerpt, []);
-        let prover = Prover::new(&stage, budget);
+        let context = Context::new(&self.excerpt, []);
+        let prover = Prover::new(&context, budget);
         let is_clear = match rule {
             _ if self.excerpt.distorted_surfaces().next().is_some() => false,
             Rule::Void => self.uncovered(&prover).is_clear(),
@@ -82,18 +82,18 @@ impl<'a> Trial<'a> {
     }
 
     /// Where a cell ends at a suspect surface, within the sites.
-    fn faces_on(&self, prover: &Prover, suspect: &Suspect) -> Findings {
+    fn faces_on(&self, prover: &Prover, suspect: &Suspect) -> SearchResult {
         let atoms = self.excerpt.tape([self.excerpt.sides(self.copies[&suspect.surface]).le]);
         let mut faces = voids_within(prover, &[self.cells()[suspect.cell]], &[self.beyond], &[]);
         let is_on_it =
-            |face: &Face| face.sides.iter().all(|side| atoms.atoms().contains(&side.atom));
+            |face: &VoidFace| face.sides.iter().all(|side| atoms.atoms().contains(&side.atom));
         faces.found.retain(|fault| fault.face.as_ref().is_some_and(is_on_it));
         faces
     }
 
-    fn tell_of_suspects(&self, prover: &Prover, reporter: Reporter) -> Vec<Ruling> {
-        let tell = |suspect: &Suspect| {
-            let Findings { found, doubt } = self.faces_on(prover, suspect);
+    fn report_suspects(&self, prover: &Prover, reporter: Reporter) -> Vec<Ruling> {
+        let report = |suspect: &Suspect| {
+            let SearchResult { found, doubt } = self.faces_on(prover, suspect);
             match found.iter().find_map(|fault| fault.face.as_ref()) {
                 Some(face) => Some(Ruling::new(
                     Rule::Boundary,
@@ -106,10 +106,10 @@ impl<'a> Trial<'a> {
                 )),
             }
         };
-        self.suspects.iter().filter_map(tell).take(MAX_SHOWN).collect()
+        self.suspects.iter().filter_map(report).take(MAX_SHOWN).collect()
     }
 
-    fn tell_of_distortion(&self, rule: Rule) -> Option<Ruling> {
+    fn report_distortion(&self, rule: Rule) -> Option<Ruling> {
         let surface = &self.excerpt.model()[self.excerpt.distorted_surfaces().next()?];
         let message = format!(
             "`{}` is undecided: a rounded rotation stretches {} by more than the tolerance",
@@ -123,38 +123,38 @@ impl<'a> Trial<'a> {
     }
 
     /// The findings and the work done, once the sites reach the root.
-    pub(super) fn tell(
+    pub(super) fn report(
         &self,
         rule: Rule,
         hole: Bounds,
         sources: &Sources,
         budget: u64,
     ) -> (Vec<Ruling>, u64) {
-        let stage = Stage::new(&self.excerpt, []).without(hole);
-        let prover = Prover::new(&stage, budget);
+        let context = Context::new(&self.excerpt, []).without(hole);
+        let prover = Prover::new(&context, budget);
         let roster = Roster {
             members: self.cells().to_vec(),
             selections: vec![self.beyond],
             ..Roster::default()
         };
-        let reporter = Reporter { stage: &stage, sources, roster: &roster };
-        if let Some(told) = self.tell_of_distortion(rule) {
+        let reporter = Reporter { context: &context, sources, roster: &roster };
+        if let Some(told) = self.report_distortion(rule) {
             return (vec![told], self.work(&prover));
         }
-        let Findings { found, doubt } = match rule {
+        let SearchResult { found, doubt } = match rule {
             Rule::Boundary => {
-                return (self.tell_of_suspects(&prover, reporter), self.work(&prover));
+                return (self.report_suspects(&prover, reporter), self.work(&prover));
             }
             Rule::Void => self.losses(&prover),
             _ => overlaps(&prover, self.cells()),
         };
         let (harmless, harmful): (Vec<_>, _) = found
             .into_iter()
-            .map(|own| (rule, own))
+            .map(|fault| (rule, fault))
             .partition(|own| own.1.zones.iter().all(|zone| self.is_dead(zone)));
         let mut told = Vec::new();
         for (faults, matters) in [(harmful, true), (harmless, false)] {
-            for cluster in plain_clusters(&stage, &roster, faults).iter().take(2 * MAX_SHOWN) {
+            for cluster in plain_clusters(&context, &roster, faults).iter().take(2 * MAX_SHOWN) {
                 let mut ruling = reporter.cluster(cluster, None);
                 if !matters {
                     ruling.answer = Answer::Proved;
@@ -168,7 +168,7 @@ impl<'a> Trial<'a> {
         }
         let doubt = doubt.map(|doubt| {
             let mut finding = reporter.doubt(rule, &doubt, None);
-            if doubt.atoms.is_empty() && !doubt.spent && rule == Rule::Void && !self.sites.is_empty() {
+            if doubt.atoms.is_empty() && !doubt.is_out_of_budget && rule == Rule::Void && !self.sites.is_empty() {
                 finding.message = "`void` is undecided: a fill leaves a part of its cell bare, and a particle might enter that from outside the cell".into();
                 finding.hint = Some("give the universe a cell that covers the rest".into());
             }
@@ -196,7 +196,7 @@ impl<'a> Trial<'a> {
     }
 
     /// The voids in which a particle would be lost or, if there are none, those beside dead cells.
-    fn losses(&self, prover: &Prover) -> Findings {
+    fn losses(&self, prover: &Prover) -> SearchResult {
         let uncovered = self.uncovered(prover);
         if uncovered.is_clear() {
             return uncovered;
@@ -223,13 +223,16 @@ impl<'a> Trial<'a> {
                 .filter(|own| own.1.boundary.is_exterior())
                 .map(|own| own.0)
                 .collect();
-            let Findings { found, doubt } =
+            let SearchResult { found, doubt } =
                 voids_within(prover, &[self.beyond], self.cells(), &walls);
-            let entry = found
-                .iter()
-                .find(|own| own.face.as_ref().is_some_and(|face| self.is_entered_at(&face.point)));
-            let unclear =
-                |fault: &Fault| Doubt { near: fault.witness, atoms: Vec::new(), spent: false };
+            let entry = found.iter().find(|fault| {
+                fault.face.as_ref().is_some_and(|face| self.is_entered_at(&face.point))
+            });
+            let unclear = |fault: &Fault| Doubt {
+                near: fault.witness,
+                atoms: Vec::new(),
+                is_out_of_budget: false,
+            };
             match entry {
                 Some(entry) => losses.found.push(Fault {
                     zones: vec![self.within],
@@ -241,7 +244,7 @@ impl<'a> Trial<'a> {
         }
         if losses.is_clear() {
             losses.found =
-                self.beside(&Prover::new(prover.stage, prover.work_left() / 16), &dead).found;
+                self.beside(&Prover::new(prover.context, prover.work_left() / 16), &dead).found;
         }
         losses
     }
@@ -262,7 +265,7 @@ impl<'a> Trial<'a> {
                         |&atom| whole[atom].distance(&level.point).abs() > 2.0 * step.norm();
                     !model[cell.region].is_dead && walls.atoms().iter().all(is_far)
                 }
-                tile => tile.is_some_and(|own| own.fill().is_some()),
+                tile => tile.is_some_and(|site| site.fill().is_some()),
             };
             !self.excerpt.holding(&beyond, &(point + step)).is_empty()
                 && whole.levels(&(point + step)).iter().all(is_open)
@@ -270,21 +273,21 @@ impl<'a> Trial<'a> {
     }
 
     /// The voids that border on some of the cells. Those that may end at the same surfaces share a search.
-    fn beside(&self, prover: &Prover, cells: &[Zone]) -> Findings {
+    fn beside(&self, prover: &Prover, cells: &[Zone]) -> SearchResult {
         let mut groups = BTreeMap::<_, Vec<Zone>>::new();
         // In the outskirts, the tolerance makes twins of surfaces that are none.
-        let shadows = prover.stage.hole.is_empty();
+        let shadows = prover.context.hole.is_empty();
         cells
             .iter()
             .for_each(|cell| groups.entry(self.walls_of(cell, shadows)).or_default().push(*cell));
-        let mut all = Findings::default();
+        let mut all = SearchResult::default();
         for (walls, members) in groups {
             let others = self
                 .cells()
                 .iter()
-                .filter(|own| members.binary_search_by_key(&own.id, |zone| zone.id).is_err());
+                .filter(|cell| members.binary_search_by_key(&cell.id, |zone| zone.id).is_err());
             let others: Vec<_> = others.copied().chain([self.beyond]).collect();
-            let Findings { found, doubt } = voids_within(prover, &members, &others, &walls);
+            let SearchResult { found, doubt } = voids_within(prover, &members, &others, &walls);
             all.found.extend(found);
             all.doubt = all.doubt.or(doubt);
         }
@@ -304,7 +307,7 @@ impl<'a> Trial<'a> {
             atoms(vec![*id])
                 .atoms()
                 .iter()
-                .any(|own| open.atoms().contains(own) && !walled.atoms().contains(own))
+                .any(|atom| open.atoms().contains(atom) && !walled.atoms().contains(atom))
         };
         model
             .surfaces()

@@ -10,34 +10,34 @@ use regionc_diagnostic::{Diagnostic, Rule};
 use regionc_math::{Bounds, Point};
 use regionc_model::{Cell, Site, UniverseId};
 
-use super::uses::{Use, Uses};
+use super::instances::{Container, Instances};
 use crate::Answer;
-use crate::fault::Findings;
+use crate::context::{Context, with_room};
+use crate::fault::SearchResult;
 use crate::prover::Prover;
 use crate::report::witnessed;
 use crate::rules::volume::volumes;
 use crate::rulings::Ruling;
-use crate::stage::{Stage, with_room};
 
 /// The work of making an excerpt.
 const WORK_PER_EXCERPT: u64 = 200;
 
 /// One finding for each such cell that is not proved to be whole.
-pub(super) fn cuts(uses: &Uses, budget: u64) -> Vec<Ruling> {
-    let hierarchy = uses.hierarchy;
+pub(super) fn cuts(instances: &Instances, budget: u64) -> Vec<Ruling> {
+    let hierarchy = instances.hierarchy;
     let model = hierarchy.model();
     let mut told = Vec::new();
     for (id, universe) in (0..).map(UniverseId).zip(&model.universes) {
-        let seen = uses.boxes[id.index()];
+        let visible = instances.boxes[id.index()];
         let promised =
             universe.cells().iter().filter(|cell| model.promises.uncut.contains(&cell.region));
-        for cell in promised.filter(|_| !seen.is_empty()) {
+        for cell in promised.filter(|_| !visible.is_empty()) {
             let bounds =
-                hierarchy.enclose_within(cell.region, &with_room(&seen, hierarchy.tolerance()));
+                hierarchy.enclose_within(cell.region, &with_room(&visible, hierarchy.tolerance()));
             if bounds.is_empty() {
                 continue;
             }
-            let mut ascent = Ascent { uses, cell, sites: Vec::new(), work_left: budget };
+            let mut ascent = Ascent { instances, cell, sites: Vec::new(), work_left: budget };
             told.extend(ascent.leave(id, &bounds, None).break_value().map(|cut| ascent.told(cut)));
         }
     }
@@ -45,7 +45,7 @@ pub(super) fn cuts(uses: &Uses, budget: u64) -> Vec<Ruling> {
 }
 
 struct Ascent<'a> {
-    uses: &'a Uses<'a>,
+    instances: &'a Instances<'a>,
     cell: &'a Cell,
     /// What the cell lies in, from the outermost so far.
     sites: Vec<Site<'a>>,
@@ -64,31 +64,32 @@ impl<'a> Ascent<'a> {
                 && self.find(bounds, |excerpt| [excerpt.uncut[0], excerpt.beyond])?.is_some();
             return if is_seen { ControlFlow::Break(cut) } else { ControlFlow::Continue(()) };
         }
-        let hierarchy = self.uses.hierarchy;
-        for place in &self.uses.places[top.index()] {
-            let outer = &hierarchy.universes()[place.outer.index()];
-            let bounds = place.fill.placement.box_outward(bounds);
-            let cut = cut.map(|(point, site)| (place.fill.placement.outward(&point), site));
-            match place.kind {
-                _ if !bounds.meets(&place.bounds) => {}
-                Use::Cell(cell) => {
+        let hierarchy = self.instances.hierarchy;
+        for instance in &self.instances.by_universe[top.index()] {
+            let outer = &hierarchy.universes()[instance.outer.index()];
+            let bounds = instance.fill.placement.box_outward(bounds);
+            let cut = cut.map(|(point, site)| (instance.fill.placement.outward(&point), site));
+            match instance.container {
+                _ if !bounds.meets(&instance.bounds) => {}
+                Container::Cell(cell) => {
                     let left =
                         hierarchy.prune(&hierarchy.tape([hierarchy.formula(cell.region)]), &bounds);
                     if left.keys().next().is_some() {
                         self.enter(
                             Site::Cell(cell),
-                            place.outer,
+                            instance.outer,
                             &bounds,
                             cut,
                             left.atoms().is_empty(),
                         )?;
                     }
                 }
-                Use::Tiles(lattice, fill) => {
+                Container::Tiles(lattice, fill) => {
                     // The tiles are copies of each other, so the first shows whether they all hold the cell.
                     let mut is_held = false;
-                    for tile in
-                        lattice.tiling.near(&hierarchy.inset(&self.uses.boxes[place.outer.index()]))
+                    for tile in lattice
+                        .tiling
+                        .near(&hierarchy.inset(&self.instances.boxes[instance.outer.index()]))
                     {
                         self.spend(1)?;
                         if lattice.place_of_fill(tile) == fill {
@@ -98,7 +99,7 @@ impl<'a> Ascent<'a> {
                             let cut = cut.map(|(point, site)| (point + shift, site));
                             is_held = self.enter(
                                 Site::Tile(outer, lattice, tile),
-                                place.outer,
+                                instance.outer,
                                 &bounds,
                                 cut,
                                 is_held,
@@ -137,11 +138,11 @@ impl<'a> Ascent<'a> {
         bounds: &Bounds,
         zones: impl Fn(&Excerpt) -> [Zone; 2],
     ) -> ControlFlow<Cut<'a>, Option<Point>> {
-        let excerpt = self.uses.hierarchy.excerpt(&self.sites, &[*self.cell], bounds);
-        let stage = Stage::new(&excerpt.geometry, []);
-        let prover = Prover::new(&stage, self.work_left);
+        let excerpt = self.instances.hierarchy.excerpt(&self.sites, &[*self.cell], bounds);
+        let context = Context::new(&excerpt.geometry, []);
+        let prover = Prover::new(&context, self.work_left);
         let [inside, outside] = zones(&excerpt);
-        let Findings { found, doubt } = volumes(&prover, &[inside], &[outside]);
+        let SearchResult { found, doubt } = volumes(&prover, &[inside], &[outside]);
         self.spend(WORK_PER_EXCERPT + prover.work_done())?;
         match (found.first(), doubt) {
             (None, Some(_)) => ControlFlow::Break(None),
@@ -155,7 +156,7 @@ impl<'a> Ascent<'a> {
     }
 
     fn told(&self, cut: Cut) -> Ruling {
-        let model = self.uses.hierarchy.model();
+        let model = self.instances.hierarchy.model();
         let cell = &model[self.cell.region];
         let hint = "take the minus off its universe";
         let Some((point, site)) = cut else {

@@ -13,9 +13,9 @@ use regionc_math::{Bounds, BoxTree, Point, Sign, Signs, UnionFind};
 use regionc_model::SurfaceId;
 
 use self::pieces::{Piece, pieces};
+use crate::context::DEEP;
 use crate::fault::Doubt;
-use crate::prover::{Contact, Demand, Prover, Sought};
-use crate::stage::DEEP;
+use crate::prover::{Feasibility, Prover, SignConstraint, Strictness};
 
 /// A contact is a face if it reaches across this fraction of a triangle, in two directions.
 const SPREAD: f64 = 0.01;
@@ -41,7 +41,9 @@ pub(crate) fn model_parts(
     zones: &[Zone],
     selections: &[Zone],
 ) -> Result<Parts, Doubt> {
-    let parts = |zones: &[Zone], asked: &[Point]| prover.apart(|own| parts(own, zones, asked));
+    let parts = |zones: &[Zone], asked: &[Point]| {
+        prover.with_fresh_budget(|fresh| parts(fresh, zones, asked))
+    };
     let all = [zones, selections].concat();
     let mut found = parts(zones, &[])?;
     if (found.points.len() > 1 || !found.weak_joints.is_empty()) && !selections.is_empty() {
@@ -52,7 +54,7 @@ pub(crate) fn model_parts(
         found.weak_joints = weak_joints;
     }
 
-    let model = prover.stage.geometry.model();
+    let model = prover.context.geometry.model();
     let is_waived = |zone: &&Zone| model[zone.id].waived.contains(&Rule::Disconnected);
     let waived: Vec<_> = zones.iter().filter(is_waived).copied().collect();
     if found.points.len() > 1 && !waived.is_empty() {
@@ -83,150 +85,172 @@ pub(crate) fn model_parts(
 }
 
 /// A point in each part of what a tape covers, that is not found to touch one of the surfaces.
-pub(crate) fn parts_apart_from(
+pub(crate) fn parts_not_touching(
     prover: &Prover,
     tape: Tape,
     surfaces: &[SurfaceId],
 ) -> Result<Vec<Point>, Doubt> {
-    let geometry = prover.stage.geometry;
+    let geometry = prover.context.geometry;
     let on = geometry.tape(surfaces.iter().map(|&id| geometry.on(id)));
     let touches = |piece: &Piece| {
         geometry.prune(&on, &piece.bounds).atoms().iter().any(|&atom| {
-       let demands = merged(&piece.demands, &[Demand::new(atom, Sign::On)], |signs| signs | Sign::On);
-       matches!(prover.seek(&piece.bounds, &demands), Sought::Found(point) if !geometry.holding(&on, &point).is_empty())
+       let constraints = merged(&piece.constraints, &[SignConstraint::new(atom, Sign::On)], |signs| signs | Sign::On);
+       matches!(prover.decide_by_splitting(&piece.bounds, &constraints), Feasibility::Found(point) if !geometry.holding(&on, &point).is_empty())
     })
     };
-    let (joiner, _) = joined(prover, tape)?;
+    let (components, _) = joined(prover, tape)?;
     let is_apart = |&part: &usize| {
-        let same = (0..joiner.pieces.len())
-            .filter(|&piece| joiner.groups.root(piece) == joiner.groups.root(part));
-        !same.map(|piece| &joiner.pieces[piece]).any(touches)
+        let same = (0..components.pieces.len())
+            .filter(|&piece| components.union_find.root(piece) == components.union_find.root(part));
+        !same.map(|piece| &components.pieces[piece]).any(touches)
     };
-    Ok(joiner
+    Ok(components
         .representatives()
         .into_iter()
         .filter(is_apart)
-        .map(|part| joiner.pieces[part].hub)
+        .map(|part| components.pieces[part].kernel_point)
         .collect())
 }
 
 /// The pieces of what a tape covers, joined into its parts; and the weak joints between them.
-fn joined<'a>(prover: &'a Prover, tape: Tape) -> Result<(Joiner<'a>, Vec<Point>), Doubt> {
+fn joined<'a>(prover: &'a Prover, tape: Tape) -> Result<(Components<'a>, Vec<Point>), Doubt> {
     let pieces = pieces(prover, tape)?;
-    let mut joiner = Joiner {
+    let mut components = Components {
         prover,
         tree: BoxTree::new(pieces.iter().map(|piece| piece.bounds)),
-        groups: UnionFind::new(pieces.len()),
-        weights: Vec::new(),
+        union_find: UnionFind::new(pieces.len()),
+        depths: Vec::new(),
         pieces,
     };
-    for index in 0..joiner.pieces.len() {
-        if let Some(other) = joiner.holding(&joiner.pieces[index].hub).find(|&other| other != index)
+    for index in 0..components.pieces.len() {
+        if let Some(other) =
+            components.holding(&components.pieces[index].kernel_point).find(|&other| other != index)
         {
-            joiner.groups.join(index, other);
+            components.union_find.join(index, other);
         }
     }
-    joiner.weigh();
+    components.measure_depths();
     // A quick try settles nearly every model. Only what is left apart is searched thoroughly.
-    joiner.join_all(|bounds, a, b| {
-        across_face(a, b).map_or(Sought::Refuted, |demands| prover.attempt(bounds, &demands))
+    components.join_all(|bounds, a, b| {
+        across_face(a, b)
+            .map_or(Feasibility::Refuted, |constraints| prover.decide_in_box(bounds, &constraints))
     });
-    joiner.join_all(|bounds, a, b| {
-        across_face(a, b).map_or(Sought::Refuted, |demands| prover.seek(bounds, &demands))
+    components.join_all(|bounds, a, b| {
+        across_face(a, b).map_or(Feasibility::Refuted, |constraints| {
+            prover.decide_by_splitting(bounds, &constraints)
+        })
     });
-    joiner.join_all(|bounds, a, b| flush_faces(prover, bounds, &touching(a, b)));
+    components.join_all(|bounds, a, b| flush_faces(prover, bounds, &touching(a, b)));
     let (weak_joints, doubts) =
-        joiner.join_all(|bounds, a, b| prover.seek(bounds, &touching(a, b)));
+        components.join_all(|bounds, a, b| prover.decide_by_splitting(bounds, &touching(a, b)));
 
-    let representatives = joiner.representatives();
+    let representatives = components.representatives();
     if let Some((.., doubt)) = doubts.into_iter().find(|(a, b, _)| {
-        representatives.len() > 1 && joiner.groups.root(*a) != joiner.groups.root(*b)
+        representatives.len() > 1
+            && components.union_find.root(*a) != components.union_find.root(*b)
     }) {
         return Err(doubt);
     }
     let is_stray = |&piece: &usize| {
-        joiner.weights[piece] == Weight::Unknown
+        components.depths[piece] == Depth::Unknown
             && representatives
                 .iter()
-                .all(|&own| joiner.groups.root(own) != joiner.groups.root(piece))
+                .all(|&part| components.union_find.root(part) != components.union_find.root(piece))
     };
-    if let Some(piece) = (0..joiner.pieces.len()).find(is_stray) {
-        let Piece { hub, demands, .. } = &joiner.pieces[piece];
-        let atoms = demands.iter().map(|demand| demand.atom).collect();
-        return Err(Doubt { near: *hub, atoms, spent: prover.is_spent() });
+    if let Some(piece) = (0..components.pieces.len()).find(is_stray) {
+        let Piece { kernel_point, constraints, .. } = &components.pieces[piece];
+        let atoms = constraints.iter().map(|constraint| constraint.atom).collect();
+        return Err(Doubt {
+            near: *kernel_point,
+            atoms,
+            is_out_of_budget: prover.is_out_of_budget(),
+        });
     }
-    Ok((joiner, weak_joints))
+    Ok((components, weak_joints))
 }
 
 fn parts(prover: &Prover, zones: &[Zone], asked: &[Point]) -> Result<Parts, Doubt> {
-    let (joiner, weak_joints) =
-        joined(prover, prover.stage.geometry.tape(zones.iter().map(|zone| zone.formula)))?;
-    let representatives = joiner.representatives();
+    let (components, weak_joints) =
+        joined(prover, prover.context.geometry.tape(zones.iter().map(|zone| zone.formula)))?;
+    let representatives = components.representatives();
     let locate = |point| {
-        let piece = joiner.holding(point).next()?;
-        representatives
-            .iter()
-            .position(|&other| joiner.groups.root(other) == joiner.groups.root(piece))
+        let piece = components.holding(point).next()?;
+        representatives.iter().position(|&other| {
+            components.union_find.root(other) == components.union_find.root(piece)
+        })
     };
     let located = asked.iter().map(locate).collect();
     Ok(Parts {
-        points: representatives.iter().map(|&piece| joiner.pieces[piece].hub).collect(),
+        points: representatives
+            .iter()
+            .map(|&piece| components.pieces[piece].kernel_point)
+            .collect(),
         weak_joints,
         located,
         ..Parts::default()
     })
 }
 
-/// The demands for a point in both pieces or on a face between them; `None` if they can share no face.
-fn across_face(a: &[Demand], b: &[Demand]) -> Option<Vec<Demand>> {
-    let demands = merged(a, b, |signs| signs);
-    (demands.iter().filter(|demand| demand.is_on()).count() <= 1).then_some(demands)
+/// The constraints for a point in both pieces or on a face between them; `None` if they can share no face.
+fn across_face(a: &[SignConstraint], b: &[SignConstraint]) -> Option<Vec<SignConstraint>> {
+    let constraints = merged(a, b, |signs| signs);
+    (constraints.iter().filter(|constraint| constraint.is_on()).count() <= 1).then_some(constraints)
 }
 
 /// A point at which two pieces touch, if the contact spreads from there over a sheet's triangle, as
 /// where one body stands on another. This only spares a warning: the pieces are joined either way.
-fn flush_faces(prover: &Prover, bounds: &Bounds, touching: &[Demand]) -> Sought {
+fn flush_faces(prover: &Prover, bounds: &Bounds, touching: &[SignConstraint]) -> Feasibility {
     let sheets = touching.chunk_by(|a, b| a.atom == b.atom).filter_map(|same| {
-        let Atom::Sheet(sheet) = &prover.stage.geometry[same[0].atom] else { return None };
+        let Atom::Sheet(sheet) = &prover.context.geometry[same[0].atom] else { return None };
         Some(sheet)
     });
     if sheets.clone().next().is_none() {
-        return Sought::Refuted;
+        return Feasibility::Refuted;
     }
-    let Sought::Found(point) = prover.attempt(bounds, touching) else { return Sought::Refuted };
+    let Feasibility::Found(point) = prover.decide_in_box(bounds, touching) else {
+        return Feasibility::Refuted;
+    };
     let spreads = |corners: [Point; 3]| {
         let middle = corners[0].lerp(&corners[1], 0.5).lerp(&corners[2], 1.0 / 3.0);
         let steps = corners.map(|corner| (corner.lerp(&middle, 0.25) - point) * SPREAD);
         let holds = steps.map(|step| prover.satisfies(&(point + step), touching));
-        let least = DEEP * prover.stage.tolerance;
+        let least = DEEP * prover.context.tolerance;
         [(0, 1), (1, 2), (2, 0)].into_iter().any(|(a, b)| {
             holds[a] && holds[b] && steps[a].cross(&steps[b]).norm() > least * steps[a].norm()
         })
     };
-    let near = Bounds::at(point).padded(2.0 * prover.stage.tolerance);
-    let mut triangles = sheets.flat_map(|sheet| sheet.near(near).map(|own| sheet.corners(own)));
-    if triangles.any(spreads) { Sought::Found(point) } else { Sought::Refuted }
+    let near = Bounds::at(point).padded(2.0 * prover.context.tolerance);
+    let mut triangles =
+        sheets.flat_map(|sheet| sheet.near(near).map(|triangle| sheet.corners(triangle)));
+    if triangles.any(spreads) { Feasibility::Found(point) } else { Feasibility::Refuted }
 }
 
-/// The demands for a point in the closures of both pieces.
-fn touching(a: &[Demand], b: &[Demand]) -> Vec<Demand> {
-    let mut demands = merged(a, b, |signs| signs | Sign::On);
+/// The constraints for a point in the closures of both pieces.
+fn touching(a: &[SignConstraint], b: &[SignConstraint]) -> Vec<SignConstraint> {
+    let mut constraints = merged(a, b, |signs| signs | Sign::On);
     // Both sides, each with the atom itself: a sheet's side may also jump beyond its rim.
-    for index in 0..demands.len() {
-        if demands[index].is_on() {
-            demands[index].signs = Signs::from(Sign::Below) | Sign::On;
-            demands.push(Demand::new(demands[index].atom, Signs::from(Sign::Above) | Sign::On));
+    for index in 0..constraints.len() {
+        if constraints[index].is_on() {
+            constraints[index].signs = Signs::from(Sign::Below) | Sign::On;
+            constraints.push(SignConstraint::new(
+                constraints[index].atom,
+                Signs::from(Sign::Above) | Sign::On,
+            ));
         }
     }
-    demands
+    constraints
 }
 
-fn merged(a: &[Demand], b: &[Demand], widen: fn(Signs) -> Signs) -> Vec<Demand> {
+fn merged(
+    a: &[SignConstraint],
+    b: &[SignConstraint],
+    widen: fn(Signs) -> Signs,
+) -> Vec<SignConstraint> {
     let mut all = [a, b].concat();
     all.sort_unstable();
     all.dedup();
-    let one = |same: &[Demand]| {
-        Demand::new(
+    let one = |same: &[SignConstraint]| {
+        SignConstraint::new(
             same[0].atom,
             if same.len() > 1 { Sign::On.into() } else { widen(same[0].signs) },
         )
@@ -234,52 +258,55 @@ fn merged(a: &[Demand], b: &[Demand], widen: fn(Signs) -> Signs) -> Vec<Demand> 
     all.chunk_by(|a, b| a.atom == b.atom).map(one).collect()
 }
 
-struct Joiner<'a> {
+struct Components<'a> {
     prover: &'a Prover<'a>,
     pieces: Vec<Piece>,
     tree: BoxTree,
-    groups: UnionFind,
+    union_find: UnionFind,
     /// By piece.
-    weights: Vec<Weight>,
+    depths: Vec<Depth>,
 }
 
 /// Whether a piece has a point [`DEEP`] within it, and so is a part even by itself.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Weight {
-    Crumb,
+enum Depth {
+    Shallow,
     Unknown,
-    Solid,
+    Deep,
 }
 
-impl Joiner<'_> {
+impl Components<'_> {
     fn holding(&self, point: &Point) -> impl Iterator<Item = usize> + use<> {
-        let inside = |&piece: &usize| self.prover.satisfies(point, &self.pieces[piece].demands);
+        let inside = |&piece: &usize| self.prover.satisfies(point, &self.pieces[piece].constraints);
         self.tree.meeting(Bounds::at(*point)).filter(inside).collect::<Vec<_>>().into_iter()
     }
 
-    /// Weighs the pieces. Where a hub is shallow, a deeper point takes its place if one is found.
-    fn weigh(&mut self) {
+    /// Weighs the pieces. Where a kernel point is shallow, a deeper point takes its place if one is found.
+    fn measure_depths(&mut self) {
         let prover = self.prover;
-        let weigh = |Piece { bounds, demands, hub, clearance }: &mut Piece| {
-            let depth = DEEP * prover.stage.tolerance;
-            if *clearance <= depth {
-                let Some(start) = prover.candidate(bounds, demands, Contact::Deep) else {
-                    return Weight::Crumb;
-                };
-                if let Some(deeper) = prover.witness(bounds, demands, start) {
-                    (*hub, *clearance) = (deeper, prover.clearance(&deeper, demands));
+        let measure_depths =
+            |Piece { bounds, constraints, kernel_point, clearance }: &mut Piece| {
+                let least_clearance = DEEP * prover.context.tolerance;
+                if *clearance <= least_clearance {
+                    let Some(start) = prover.candidate(bounds, constraints, Strictness::Deep)
+                    else {
+                        return Depth::Shallow;
+                    };
+                    if let Some(deeper) = prover.find_witness(bounds, constraints, start) {
+                        (*kernel_point, *clearance) =
+                            (deeper, prover.clearance(&deeper, constraints));
+                    }
                 }
-            }
-            if *clearance > depth { Weight::Solid } else { Weight::Unknown }
-        };
-        self.weights = self.pieces.iter_mut().map(weigh).collect();
+                if *clearance > least_clearance { Depth::Deep } else { Depth::Unknown }
+            };
+        self.depths = self.pieces.iter_mut().map(measure_depths).collect();
     }
 
     /// The roomiest piece of each group that has a solid one, in the order of the pieces.
     fn representatives(&self) -> Vec<usize> {
         let mut best = BTreeMap::new();
-        for piece in (0..self.pieces.len()).filter(|&piece| self.weights[piece] == Weight::Solid) {
-            let known = best.entry(self.groups.root(piece)).or_insert(piece);
+        for piece in (0..self.pieces.len()).filter(|&piece| self.depths[piece] == Depth::Deep) {
+            let known = best.entry(self.union_find.root(piece)).or_insert(piece);
             if self.pieces[piece].clearance > self.pieces[*known].clearance {
                 *known = piece;
             }
@@ -291,15 +318,15 @@ impl Joiner<'_> {
     /// solid groups, and the pairs that it was unsure of.
     fn join_all(
         &mut self,
-        contact: impl Fn(&Bounds, &[Demand], &[Demand]) -> Sought,
+        contact: impl Fn(&Bounds, &[SignConstraint], &[SignConstraint]) -> Feasibility,
     ) -> (Vec<Point>, Vec<(usize, usize, Doubt)>) {
         // By root.
-        let mut weights = vec![Weight::Crumb; self.pieces.len()];
-        for (piece, &weight) in self.weights.iter().enumerate() {
-            let own = &mut weights[self.groups.root(piece)];
-            *own = weight.max(*own);
+        let mut depths = vec![Depth::Shallow; self.pieces.len()];
+        for (piece, &depth) in self.depths.iter().enumerate() {
+            let deepest = &mut depths[self.union_find.root(piece)];
+            *deepest = depth.max(*deepest);
         }
-        let mut apart = weights.iter().filter(|&&weight| weight > Weight::Crumb).count();
+        let mut apart = depths.iter().filter(|&&depth| depth > Depth::Shallow).count();
         let mut joints = Vec::new();
         let mut doubts = Vec::new();
         for (index, piece) in self.pieces.iter().enumerate() {
@@ -307,30 +334,31 @@ impl Joiner<'_> {
                 break;
             }
             for other in self.tree.meeting(piece.bounds).filter(|&other| other < index) {
-                let roots = [index, other].map(|piece| self.groups.root(piece));
+                let roots = [index, other].map(|piece| self.union_find.root(piece));
                 if apart <= 1 || roots[0] == roots[1] {
                     continue;
                 }
                 let common = piece.bounds.intersection(&self.pieces[other].bounds);
-                let demands = [&piece.demands[..], &self.pieces[other].demands];
-                match if demands.concat().is_empty() {
-                    Sought::Found(common.centre())
+                let constraints = [&piece.constraints[..], &self.pieces[other].constraints];
+                match if constraints.concat().is_empty() {
+                    Feasibility::Found(common.centre())
                 } else {
-                    contact(&common, demands[0], demands[1])
+                    contact(&common, constraints[0], constraints[1])
                 } {
-                    Sought::Refuted => {}
-                    Sought::Found(point) => {
-                        let [a, b] = roots.map(|root| weights[root]);
-                        apart -= usize::from(a.min(b) > Weight::Crumb);
-                        joints.extend((a.min(b) == Weight::Solid).then_some(point));
-                        weights[self.groups.join(index, other)] = a.max(b);
+                    Feasibility::Refuted => {}
+                    Feasibility::Found(point) => {
+                        let [a, b] = roots.map(|root| depths[root]);
+                        apart -= usize::from(a.min(b) > Depth::Shallow);
+                        joints.extend((a.min(b) == Depth::Deep).then_some(point));
+                        depths[self.union_find.join(index, other)] = a.max(b);
                     }
-                    Sought::Unknown(near) => {
-                        let atoms = demands.concat().iter().map(|demand| demand.atom).collect();
+                    Feasibility::Unknown(near) => {
+                        let atoms =
+                            constraints.concat().iter().map(|constraint| constraint.atom).collect();
                         doubts.push((
                             index,
                             other,
-                            Doubt { near, atoms, spent: self.prover.is_spent() },
+                            Doubt { near, atoms, is_out_of_budget: self.prover.is_out_of_budget() },
                         ));
                     }
                 }

@@ -1,18 +1,18 @@
-//! Cutting the cover into pieces that each have a hub.
+//! Cutting the cover into pieces that each have a kernel point.
 
 use regionc_csg::{AtomId, Tape, Truth};
 use regionc_math::{Bounds, Point, Sign, Signs};
 
 use crate::fault::Doubt;
-use crate::prover::{Contact, Demand, Prover};
-use crate::search::{Ledger, Place, Question, REACH, search};
+use crate::prover::{Prover, SignConstraint, Strictness};
+use crate::search::{Assignment, BoxQuery, Collector, REACH, search};
 
-/// The points of a box with certain sides. All are covered, and all see the hub.
+/// The points of a box with certain sides. All are covered, and all see the kernel point.
 #[derive(Clone, Debug)]
 pub(super) struct Piece {
     pub bounds: Bounds,
-    pub demands: Vec<Demand>,
-    pub hub: Point,
+    pub constraints: Vec<SignConstraint>,
+    pub kernel_point: Point,
     pub clearance: f64,
 }
 
@@ -28,16 +28,16 @@ enum Cover {
 pub(super) fn pieces(prover: &Prover, tape: Tape) -> Result<Vec<Piece>, Doubt> {
     let findings = search(prover, tape, &Pieces);
     // A box that was too small to split is within the tolerance of its atoms, and holds no volume.
-    findings.doubt.filter(|doubt| doubt.spent).map_or(Ok(findings.found), Err)
+    findings.doubt.filter(|doubt| doubt.is_out_of_budget).map_or(Ok(findings.found), Err)
 }
 
 struct Pieces;
 
-impl Question for Pieces {
-    type Mark = ();
-    type Find = Piece;
+impl BoxQuery for Pieces {
+    type Signature = ();
+    type Item = Piece;
 
-    /// Hubs may lie anywhere in the surroundings.
+    /// Kernel points may lie anywhere in the surroundings.
     const MARGIN: f64 = 1.0 / 16.0;
     const LEAST_SIDE: f64 = 0.5;
 
@@ -45,90 +45,99 @@ impl Question for Pieces {
         if possible == Sign::On.into() { possible } else { possible & Signs::OFF }
     }
 
-    fn examine(&self, place: &mut Place, ledger: &mut Ledger<(), Piece>) -> bool {
-        let (prover, core, arena) = (place.prover, place.bounds, place.surroundings);
+    fn examine(&self, assignment: &mut Assignment, collector: &mut Collector<(), Piece>) -> bool {
+        let (prover, core, allowed) =
+            (assignment.prover, assignment.bounds, assignment.surroundings);
         // Pieces reach into their neighbours, but never beyond where the cover was worked out.
-        let bounds = prover.stage.around(&core, REACH);
-        let mut place = place.widened();
-        let outlook = Outlook::of(&mut place);
-        let Some(cover) = Cover::of(&mut place, outlook) else { return false };
+        let bounds = prover.context.around(&core, REACH);
+        let mut assignment = assignment.widened();
+        let coverage = Coverage::of(&mut assignment);
+        let Some(cover) = Cover::of(&mut assignment, coverage) else { return false };
         let cells = cover.map_or(Vec::new(), |cover| cover.cells()).into_iter();
-        let piece = |demands: Vec<Demand>| {
-            let hub = if demands.is_empty() {
+        let piece = |constraints: Vec<SignConstraint>| {
+            let kernel_point = if constraints.is_empty() {
                 core.centre()
             } else {
-                prover.hub(&bounds, &arena, &demands)?
+                prover.kernel_point(&bounds, &allowed, &constraints)?
             };
-            let clearance = prover.clearance(&hub, &demands).min(core.size().max() / 2.0);
-            Some(Piece { bounds, hub, clearance, demands })
+            let clearance =
+                prover.clearance(&kernel_point, &constraints).min(core.size().max() / 2.0);
+            Some(Piece { bounds, kernel_point, clearance, constraints })
         };
-        let is_real = |demands: &Vec<Demand>| {
-            demands.is_empty() || prover.candidate(&bounds, demands, Contact::Exact).is_some()
+        let is_real = |constraints: &Vec<SignConstraint>| {
+            constraints.is_empty()
+                || prover.candidate(&bounds, constraints, Strictness::Exact).is_some()
         };
         let Some(found) = cells.filter(is_real).map(piece).collect::<Option<Vec<_>>>() else {
             return false;
         };
-        found.into_iter().for_each(|piece| ledger.keep(piece));
+        found.into_iter().for_each(|piece| collector.keep(piece));
         true
     }
 }
 
 /// What logic says of the cover under the assumed signs.
 #[derive(Clone, Copy)]
-enum Outlook {
+enum Coverage {
     Covered(bool),
     DependsOn(usize),
 }
 
-impl Outlook {
-    fn of(place: &mut Place) -> Self {
-        place.evaluate_beside();
-        if place.any(Truth::Yes, &(0..u32::MAX)) {
+impl Coverage {
+    fn of(assignment: &mut Assignment) -> Self {
+        assignment.evaluate_beside();
+        if assignment.any(Truth::Yes, &(0..u32::MAX)) {
             return Self::Covered(true);
         }
         // With the outer walls first, the interfaces between regions cancel out beneath them.
-        place.open_slot(|_| true, true).map_or(Self::Covered(false), Self::DependsOn)
+        assignment.open_slot(|_| true, true).map_or(Self::Covered(false), Self::DependsOn)
     }
 }
 
 impl Cover {
     /// `None` if the allowance runs out, and `Some(None)` if no point has the assumed signs.
-    fn of(place: &mut Place, outlook: Outlook) -> Option<Option<Self>> {
-        let slot = match outlook {
-            Outlook::Covered(true) => return Some(Some(Self::Everything)),
-            Outlook::Covered(false) => return Some(place.is_possible().then_some(Self::Nothing)),
-            Outlook::DependsOn(slot) => slot,
+    fn of(assignment: &mut Assignment, coverage: Coverage) -> Option<Option<Self>> {
+        let slot = match coverage {
+            Coverage::Covered(true) => return Some(Some(Self::Everything)),
+            Coverage::Covered(false) => {
+                return Some(assignment.is_possible().then_some(Self::Nothing));
+            }
+            Coverage::DependsOn(slot) => slot,
         };
-        if !place.may_go_on() {
+        if !assignment.count_node() {
             return None;
         }
         let sides = [Sign::Below, Sign::Above];
-        let outlooks = sides.map(|side| place.assuming(slot, side, Outlook::of));
-        if outlooks.iter().all(|own| matches!(own, Outlook::DependsOn(_))) && !place.is_possible() {
+        let coverages = sides.map(|side| assignment.assuming(slot, side, Coverage::of));
+        if coverages.iter().all(|coverage| matches!(coverage, Coverage::DependsOn(_)))
+            && !assignment.is_possible()
+        {
             return Some(None);
         }
         let mut covers = [None, None];
         for k in 0..2 {
-            covers[k] = place.assuming(slot, sides[k], |place| Self::of(place, outlooks[k]))?;
+            covers[k] = assignment
+                .assuming(slot, sides[k], |assignment| Self::of(assignment, coverages[k]))?;
         }
         // Logic may have called a side covered that has no points. That matters only now.
         if covers[0].is_some() && covers[1].is_some() && covers[0] != covers[1] {
             for (cover, side) in covers.iter_mut().zip(sides) {
-                cover.take_if(|own| {
-                    *own == Self::Everything && !place.assuming(slot, side, Place::is_possible)
+                cover.take_if(|cover| {
+                    *cover == Self::Everything
+                        && !assignment.assuming(slot, side, Assignment::is_possible)
                 });
             }
         }
         Some(match covers {
             [Some(below), Some(above)] if below != above => {
-                Some(Self::Depends(place.atom(slot), Box::new([below, above])))
+                Some(Self::Depends(assignment.atom(slot), Box::new([below, above])))
             }
             [below, above] => below.or(above),
         })
     }
 
     /// Sets of sides whose union is the cover, each with as few sides as will do.
-    fn cells(&self) -> Vec<Vec<Demand>> {
+    fn cells(&self) -> Vec<Vec<SignConstraint>> {
         let mut cells = self.paths();
         for cell in &mut cells {
             for index in (0..cell.len()).rev() {
@@ -144,7 +153,7 @@ impl Cover {
         cells
     }
 
-    fn paths(&self) -> Vec<Vec<Demand>> {
+    fn paths(&self) -> Vec<Vec<SignConstraint>> {
         match self {
             Self::Nothing => Vec::new(),
             Self::Everything => vec![Vec::new()],
@@ -152,10 +161,9 @@ impl Cover {
                 let sides = Signs::OFF.iter().zip(&**sides);
                 sides
                     .flat_map(|(side, cover)| {
-                        cover
-                            .paths()
-                            .into_iter()
-                            .map(move |path| [vec![Demand::new(*atom, side)], path].concat())
+                        cover.paths().into_iter().map(move |path| {
+                            [vec![SignConstraint::new(*atom, side)], path].concat()
+                        })
                     })
                     .collect()
             }
@@ -163,10 +171,10 @@ impl Cover {
     }
 
     /// Whether everything with the given sides is covered.
-    fn holds(&self, cell: &[Demand]) -> bool {
+    fn holds(&self, cell: &[SignConstraint]) -> bool {
         match self {
             Self::Depends(atom, sides) => Signs::OFF.iter().zip(&**sides).all(|(side, cover)| {
-                cell.contains(&Demand::new(*atom, -side)) || cover.holds(cell)
+                cell.contains(&SignConstraint::new(*atom, -side)) || cover.holds(cell)
             }),
             _ => *self == Self::Everything,
         }

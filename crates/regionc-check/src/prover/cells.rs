@@ -1,4 +1,4 @@
-//! Demands to be off sheets whose sides change only at their triangles.
+//! Constraints to be off sheets whose sides change only at their triangles.
 //!
 //! Space is cut into convex cells that no triangle enters. Each has one side throughout, which is
 //! read at one of its points. That holds however sharply a sheet bends, or if it meets itself.
@@ -20,7 +20,7 @@ const HEADROOM: f64 = 0.59;
 
 /// That a point is off a sheet on one side, and the triangles that may still enter its cell.
 #[derive(Clone)]
-pub(super) struct Apart<'a> {
+pub(super) struct OffSheet<'a> {
     pub sheet: &'a Sheet,
     pub side: Sign,
     pub triangles: Vec<TriangleId>,
@@ -37,44 +37,45 @@ struct Cells<'a, 'b> {
 }
 
 impl Prover<'_> {
-    /// Like [`solve`](Self::solve), with the demands that the system holds apart.
+    /// Like [`solve`](Self::solve), with the constraints that the system holds apart.
     pub(super) fn solve_among_cells(&self, system: &mut System, bounds: &Bounds) -> Option<Point> {
-        let demands = system.apart.clone();
-        Cells { prover: self, system, bounds, cuts: 0 }.search(&demands)
+        let constraints = system.off_sheets.clone();
+        Cells { prover: self, system, bounds, cuts: 0 }.search(&constraints)
     }
 }
 
 impl Cells<'_, '_> {
-    fn search(&mut self, demands: &[Apart]) -> Option<Point> {
-        let (prover, tolerance) = (self.prover, self.prover.stage.tolerance);
+    fn search(&mut self, constraints: &[OffSheet]) -> Option<Point> {
+        let (prover, tolerance) = (self.prover, self.prover.context.tolerance);
         let point = self.bounds.clamp(&prover.solve(self.system)?);
-        prover.spend(2 * demands.len());
-        let is_wrong = |own: &Apart| {
-            if !own.is_two_sided {
-                let is_near =
-                    |&triangle: &_| own.sheet.distance_to(triangle, &point) < WIDENING * tolerance;
-                return own.triangles.iter().any(is_near);
+        prover.spend(2 * constraints.len());
+        let is_wrong = |constraint: &OffSheet| {
+            if !constraint.is_two_sided {
+                let is_near = |&triangle: &_| {
+                    constraint.sheet.distance_to(triangle, &point) < WIDENING * tolerance
+                };
+                return constraint.triangles.iter().any(is_near);
             }
-            let margin = if own.triangles.is_empty() { 0.0 } else { tolerance / 4.0 };
-            own.sheet.sign(&point, margin) != own.side
+            let margin = if constraint.triangles.is_empty() { 0.0 } else { tolerance / 4.0 };
+            constraint.sheet.sign(&point, margin) != constraint.side
         };
-        let wrong = (0..demands.len()).filter(|&index| is_wrong(&demands[index]));
-        let Some(index) = wrong.min_by_key(|&index| demands[index].triangles.len()) else {
+        let wrong = (0..constraints.len()).filter(|&index| is_wrong(&constraints[index]));
+        let Some(index) = wrong.min_by_key(|&index| constraints[index].triangles.len()) else {
             return Some(point);
         };
-        if self.cuts == MAX_CUTS || prover.is_spent() {
+        if self.cuts == MAX_CUTS || prover.is_out_of_budget() {
             return Some(point);
         }
 
-        let mut demands = demands.to_vec();
-        let Apart { sheet, side, triangles, is_two_sided } = &mut demands[index];
+        let mut constraints = constraints.to_vec();
+        let OffSheet { sheet, side, triangles, is_two_sided } = &mut constraints[index];
         triangles.retain(|&triangle| self.may_enter(sheet, triangle, tolerance / 8.0));
         let distance = |&k: &usize| sheet.distance_to(triangles[k], &point);
         let Some(nearest) = (0..triangles.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))
         else {
             return match sheet.sign(&point, 0.0) {
-                own if own == *side || !*is_two_sided => self.search(&demands),
-                own => (own == Sign::On || !self.is_one_cell(index, &point)).then_some(point),
+                sign if sign == *side || !*is_two_sided => self.search(&constraints),
+                sign => (sign == Sign::On || !self.is_one_cell(index, &point)).then_some(point),
             };
         };
         let (sheet, triangle) = (*sheet, triangles.swap_remove(nearest));
@@ -82,10 +83,10 @@ impl Cells<'_, '_> {
 
         // Beyond one wall and within the earlier ones; or within them all, and above or below.
         let start = self.system.programme.mark();
-        let case = |cells: &mut Self, plane: &Plane, way: f64, limit: f64| {
+        let case = |cells: &mut Self, plane: &Plane, inward: f64, limit: f64| {
             let mark = cells.system.programme.mark();
-            require(&mut cells.system.programme, plane, way, limit, 1.0);
-            let found = cells.search(&demands);
+            require(&mut cells.system.programme, plane, inward, limit, 1.0);
+            let found = cells.search(&constraints);
             cells.system.programme.rewind(mark);
             found
         };
@@ -96,7 +97,9 @@ impl Cells<'_, '_> {
         });
         let plane = plane_of(sheet, triangle);
         let found = beyond.or_else(|| {
-            [1.0, -1.0].into_iter().find_map(|way| case(self, &plane, way, HEADROOM * tolerance))
+            [1.0, -1.0]
+                .into_iter()
+                .find_map(|inward| case(self, &plane, inward, HEADROOM * tolerance))
         });
         self.system.programme.rewind(start);
         found
@@ -107,8 +110,8 @@ impl Cells<'_, '_> {
         self.prover.spend(1);
         let programme = &mut self.system.programme;
         let (mark, plane) = (programme.mark(), plane_of(sheet, triangle));
-        for way in [1.0, -1.0] {
-            require(programme, &plane, way, -margin, 1.0);
+        for inward in [1.0, -1.0] {
+            require(programme, &plane, inward, -margin, 1.0);
         }
         for wall in walls(sheet, triangle) {
             require(programme, &wall, -1.0, -margin, 1.0);
@@ -121,10 +124,10 @@ impl Cells<'_, '_> {
     /// Whether no triangle parts `point` from the cell. Rounding may have left it just outside, or
     /// blunted the cuts. Then the cell is loosened to take it in, and looked at again.
     fn is_one_cell(&mut self, index: usize, point: &Point) -> bool {
-        let Apart { sheet, triangles, .. } = self.system.apart[index].clone();
+        let OffSheet { sheet, triangles, .. } = self.system.off_sheets[index].clone();
         let programme = &self.system.programme;
         let mut corners = triangles.iter().flat_map(|&triangle| sheet.corners(triangle));
-        let least = WIDENING * self.prover.stage.tolerance / 4.0;
+        let least = WIDENING * self.prover.context.tolerance / 4.0;
         let is_blunt = corners.any(|corner| tilt(programme, &corner) > least);
         let Some(loosened) =
             programme.loosened_to(point).or_else(|| is_blunt.then(|| programme.clone()))
@@ -142,11 +145,16 @@ impl Cells<'_, '_> {
 pub(super) fn require(
     programme: &mut LinearProgramme,
     plane: &Plane,
-    way: f64,
+    inward: f64,
     limit: f64,
     weight: f64,
 ) {
-    programme.require_of_plane(plane, way, way * (limit - tilt(programme, &plane.origin)), weight);
+    programme.require_of_plane(
+        plane,
+        inward,
+        inward * (limit - tilt(programme, &plane.origin)),
+        weight,
+    );
 }
 
 /// How far the rounding of its normal can move a plane through `origin`, within the programme's box.

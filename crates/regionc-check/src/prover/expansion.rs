@@ -4,7 +4,7 @@ use regionc_csg::Quadric;
 use regionc_math::{Interval, IntervalVector, Plane, Point, Vector};
 use regionc_simplex::LinearProgramme;
 
-use super::demand::Slab;
+use super::constraint::Slab;
 
 /// A factor, and a linear function to be squared: its gradient, and its value in the middle.
 pub(super) type Square = (f64, Vector, Interval);
@@ -29,35 +29,35 @@ pub(super) fn may_square(programme: &LinearProgramme, quadric: &Quadric, least: 
 pub(super) struct Expansion {
     pub height: Interval,
     pub slope: IntervalVector,
-    pub bend: [IntervalVector; 3],
+    pub quadratic: [IntervalVector; 3],
 }
 
 impl Expansion {
     pub(super) fn of_squares(squares: &[Square]) -> Self {
         let zero = IntervalVector::from(Vector::zeros());
-        let mut sum = Self { height: 0.0.into(), slope: zero, bend: [zero; 3] };
+        let mut sum = Self { height: 0.0.into(), slope: zero, quadratic: [zero; 3] };
         for &(weight, gradient, value) in squares {
             let weighted = IntervalVector::from(gradient) * weight;
             sum.height = sum.height + value * value * weight;
             sum.slope = sum.slope + weighted * (value * 2.0);
-            sum.bend = [0, 1, 2].map(|axis| sum.bend[axis] + weighted * gradient[axis]);
+            sum.quadratic = [0, 1, 2].map(|axis| sum.quadratic[axis] + weighted * gradient[axis]);
         }
         sum
     }
 
     /// Itself, and `factor` times another.
     pub(super) fn plus(&self, other: &Self, factor: f64) -> Self {
-        let bend = [0, 1, 2].map(|axis| self.bend[axis] + other.bend[axis] * factor);
+        let quadratic = [0, 1, 2].map(|axis| self.quadratic[axis] + other.quadratic[axis] * factor);
         Self {
             height: self.height + other.height * factor,
             slope: self.slope + other.slope * factor,
-            bend,
+            quadratic,
         }
     }
 
     /// About its matrix, by rows.
     pub(super) fn matrix(&self) -> [Vector; 3] {
-        self.bend.map(IntervalVector::middle)
+        self.quadratic.map(IntervalVector::middle)
     }
 
     /// One that is no less within a slab. For any vector `v`, the part `(n · x)(v · x)` of the bend is nearly
@@ -72,7 +72,8 @@ impl Expansion {
         Self {
             height: self.height + stray.magnitude(),
             slope: self.slope + v * across.middle(),
-            bend: [0, 1, 2].map(|axis| self.bend[axis] - (n * v.0[axis] + v * n.0[axis]) * 0.5),
+            quadratic: [0, 1, 2]
+                .map(|axis| self.quadratic[axis] - (n * v.0[axis] + v * n.0[axis]) * 0.5),
         }
     }
 
@@ -87,10 +88,15 @@ impl Expansion {
     }
 
     /// Requires that it is not negative. `most_bend` is any other bound on its last term.
-    pub(super) fn require(&self, programme: &mut LinearProgramme, most_bend: f64, weight: f64) {
+    pub(super) fn require(
+        &self,
+        programme: &mut LinearProgramme,
+        quadratic_bound: f64,
+        weight: f64,
+    ) {
         let reach = programme.reach();
-        let rows = Vector::from(self.bend.map(|row| row.most_within(&reach)));
-        let remainder = IntervalVector::from(rows).most_within(&reach).min(most_bend);
+        let rows = Vector::from(self.quadratic.map(|row| row.most_within(&reach)));
+        let remainder = IntervalVector::from(rows).most_within(&reach).min(quadratic_bound);
         // Any scale will do; this one gives the row the size of a distance.
         let scale = self.slope.middle().norm().max(reach.norm()).recip();
         programme.require(self.slope * scale, (self.height + remainder) * scale, weight);

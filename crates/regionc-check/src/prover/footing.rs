@@ -25,17 +25,18 @@ impl Prover<'_> {
         if terrains.iter().all(|terrain| terrain.covers(bounds)) {
             return Some(0.0);
         }
-        let (centre, tolerance) = (bounds.centre(), self.stage.tolerance);
+        let (centre, tolerance) = (bounds.centre(), self.context.tolerance);
         let plan = plan(bounds, terrains[0].axis, planes);
         let noise = 8.0 * f64::EPSILON * bounds.size().max();
         let (mut overhang, mut leeway) = (0.0f64, 1.0f64);
         // The walls that a shift of less than the tolerance could cross.
         let mut close = Vec::new();
-        for Wall { plane, leeway: own } in sheets.flat_map(|sheet| sheet.walls_near(bounds)) {
+        for Wall { plane, leeway: wall_leeway } in sheets.flat_map(|sheet| sheet.walls_near(bounds))
+        {
             self.spend(1);
             let least = plan.iter().map(|corner| plane.normal.dot(corner)).fold(f64::MAX, f64::min);
             let depth = plane.distance(&centre) + least - noise;
-            (overhang, leeway) = (overhang.max(-depth), leeway.min(own));
+            (overhang, leeway) = (overhang.max(-depth), leeway.min(wall_leeway));
             if overhang > tolerance {
                 return None;
             }
@@ -45,10 +46,10 @@ impl Prover<'_> {
             return Some(0.0);
         }
         let furthest_from =
-            |way: &Vector| close.iter().min_by(|a, b| a.dot(way).total_cmp(&b.dot(way)));
+            |inward: &Vector| close.iter().min_by(|a, b| a.dot(inward).total_cmp(&b.dot(inward)));
         let first = furthest_from(&close[0])?;
-        let way = (first + furthest_from(first)?).try_normalize(0.0)?;
-        let approach = furthest_from(&way)?.dot(&way);
+        let inward = (first + furthest_from(first)?).try_normalize(0.0)?;
+        let approach = furthest_from(&inward)?.dot(&inward);
         let shift = 1.01 * overhang / approach;
         (approach >= LEAST_APPROACH && shift <= leeway * tolerance).then_some(shift)
     }
@@ -61,12 +62,12 @@ fn plan(bounds: &Bounds, axis: usize, planes: &[(&Plane, Band)]) -> Vec<Vector> 
     let [u, v] = [1, 2].map(|step| Vector::ith((axis + step) % 3, reach[(axis + step) % 3]));
     let mut corners = vec![u + v, v - u, -u - v, u - v];
     for (plane, band) in planes {
-        for (limit, way) in band.limits() {
+        for (limit, inward) in band.limits() {
             let rounding = 8.0 * f64::EPSILON * ((centre - plane.origin).amax() + reach.max());
-            let height = way * (plane.distance(&centre) - limit)
+            let height = inward * (plane.distance(&centre) - limit)
                 + plane.normal[axis].abs() * reach[axis]
                 + rounding;
-            corners = clipped(&corners, |corner| way * plane.normal.dot(corner) + height);
+            corners = clipped(&corners, |corner| inward * plane.normal.dot(corner) + height);
         }
     }
     corners

@@ -1,7 +1,7 @@
-//! Demands on surfaces of revolution about one axis.
+//! Constraints on surfaces of revolution about one axis.
 //!
 //! In a half-plane through the axis a torus is convex, and cylinders, cones and level planes are lines.
-//! Demands that no point of the half-plane meets are met by none in space. That settles at once a circle
+//! Constraints that no point of the half-plane meets are met by none in space. That settles at once a circle
 //! in which several such surfaces meet, which boxes would have to follow all the way round.
 
 use regionc_csg::{Linearised, Quadric, Torus};
@@ -27,12 +27,13 @@ impl Meridian {
         let (offset, tilt) = (centre - self.origin, axis.cross(&self.axis).norm());
         let angles = 4.0 * tilt + defect + 32.0 * f64::EPSILON;
         let stray = offset.cross(&self.axis).norm() + angles * (self.far + offset.norm());
-        (stray < self.tolerance / 4.0)
-            .then(|| (offset.dot(&self.axis), band.map_limits(|limit, way| limit - way * stray)))
+        (stray < self.tolerance / 4.0).then(|| {
+            (offset.dot(&self.axis), band.map_limits(|limit, inward| limit - inward * stray))
+        })
     }
 }
 
-/// A demand on `normal · (p - origin) + offset`, which is a plane, a cylinder or a cone in the half-plane.
+/// A constraint on `normal · (p - origin) + offset`, which is a plane, a cylinder or a cone in the half-plane.
 struct Line {
     origin: Point,
     normal: Vector,
@@ -50,7 +51,7 @@ fn oval(centre: Point, [flat, tall]: [f64; 2], offset: f64) -> Quadric {
 }
 
 impl Prover<'_> {
-    /// Whether the demands on the first torus, cylinder or cone, and on the surfaces that share its axis, are refuted.
+    /// Whether the constraints on the first torus, cylinder or cone, and on the surfaces that share its axis, are refuted.
     pub(super) fn refutes_in_meridian(
         &self,
         bounds: &Bounds,
@@ -77,7 +78,7 @@ impl Prover<'_> {
         let reach = bounds.reach();
         let widest = tori.iter().map(|(torus, _)| torus.major.abs()).fold(0.0, f64::max);
         let far = (bounds.centre() - origin).norm() + reach.norm() + widest;
-        let meridian = Meridian { origin, axis, far, tolerance: self.stage.tolerance };
+        let meridian = Meridian { origin, axis, far, tolerance: self.context.tolerance };
         let radial = Linearised::radius(&frame, bounds);
         let middle = Point::new(radial.value, 0.0, axis.dot(&(bounds.centre() - origin)));
         let spans = Vector::new(radial.gradient.abs().dot(&reach), 0.0, axis.abs().dot(&reach));
@@ -158,7 +159,7 @@ impl Prover<'_> {
             quadric::add_rows(&mut system.programme, &section, &system.quadrics);
             let Some(point) = self.solve(&mut system) else { return true };
             let is_met = |(oval, band): &(Quadric, Band)| {
-                band.limits().all(|(limit, way)| way * (oval.distance(&point) - limit) >= 0.0)
+                band.limits().all(|(limit, inward)| inward * (oval.distance(&point) - limit) >= 0.0)
             };
             if ovals.iter().all(is_met) {
                 return false;

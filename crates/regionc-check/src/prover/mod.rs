@@ -1,14 +1,14 @@
 //! Whether some point of a box has given signs.
 //!
-//! Each demand on an atom implies linear conditions. If these contradict each other, with a
+//! Each constraint on an atom implies linear conditions. If these contradict each other, with a
 //! certificate checked under outward rounding, no such point exists. Otherwise their solution is
 //! the start of a search for a witness.
 
 mod cells;
-mod demand;
+mod constraint;
 mod expansion;
 mod footing;
-mod hub;
+mod kernel;
 mod meridian;
 mod polynomial;
 mod quadric;
@@ -24,12 +24,12 @@ use regionc_math::{Bounds, OrthonormalBasis, Plane, Point, Signs, Vector};
 use regionc_simplex::{Basis, LinearProgramme};
 use smallvec::SmallVec;
 
-use self::cells::Apart;
-use self::demand::{Band, Slab, narrow_to_plane};
-pub(crate) use self::demand::{Contact, Demand};
+use self::cells::OffSheet;
+use self::constraint::{Band, Slab, narrow_to_plane};
+pub(crate) use self::constraint::{SignConstraint, Strictness};
 
-pub(crate) use self::witness::Sought;
-use crate::stage::Stage;
+pub(crate) use self::witness::Feasibility;
+use crate::context::Context;
 
 /// Rounds of tangent planes that may close in on the inside of a quadric.
 const MAX_CUT_ROUNDS: usize = 48;
@@ -38,26 +38,26 @@ const LAZY_ROUNDS: usize = 3;
 
 /// Answers questions about one stage, and counts the work.
 pub(crate) struct Prover<'a> {
-    pub stage: &'a Stage<'a>,
+    pub context: &'a Context<'a>,
     budget: u64,
     work_done: Cell<u64>,
 }
 
-/// What an earlier question left, for one with further demands to start from.
+/// What an earlier question left, for one with further constraints to start from.
 #[derive(Clone, Copy)]
-pub(crate) struct Hint {
-    /// It may meet the demands, and often does.
+pub(crate) struct WarmStart {
+    /// It may meet the constraints, and often does.
     pub point: Point,
     basis: Basis,
 }
 
-impl Hint {
+impl WarmStart {
     pub(crate) fn at(point: Point) -> Self {
         Self { point, basis: Basis::default() }
     }
 }
 
-/// The demands of one question, sorted by the kind of atom.
+/// The constraints of one question, sorted by the kind of atom.
 struct System<'a> {
     programme: LinearProgramme,
     quadrics: SmallVec<[(&'a Quadric, Band); 4]>,
@@ -66,8 +66,8 @@ struct System<'a> {
     slab: Option<Slab>,
     /// The quadrics that have not yet been compared with the others, which is costly.
     uncompared: SmallVec<[usize; 4]>,
-    /// The demands on sheets that are left to the search among cells.
-    apart: Vec<Apart<'a>>,
+    /// The constraints on sheets that are left to the search among cells.
+    off_sheets: Vec<OffSheet<'a>>,
 }
 
 impl System<'_> {
@@ -80,14 +80,14 @@ impl System<'_> {
             bounds: *bounds,
             slab: None,
             uncompared: SmallVec::new(),
-            apart: Vec::new(),
+            off_sheets: Vec::new(),
         }
     }
 }
 
 impl<'a> Prover<'a> {
-    pub(crate) fn new(stage: &'a Stage<'a>, budget: u64) -> Self {
-        Self { stage, budget, work_done: Cell::new(0) }
+    pub(crate) fn new(context: &'a Context<'a>, budget: u64) -> Self {
+        Self { context, budget, work_done: Cell::new(0) }
     }
 
     /// A unit is about a microsecond's work.
@@ -96,10 +96,10 @@ impl<'a> Prover<'a> {
     }
 
     /// Runs a search with a whole budget of its own. The most that any takes counts as done.
-    pub(crate) fn apart<T>(&self, search: impl FnOnce(&Self) -> T) -> T {
-        let own = Self::new(self.stage, self.budget);
-        let result = search(&own);
-        self.work_done.set(self.work_done().max(own.work_done()));
+    pub(crate) fn with_fresh_budget<T>(&self, search: impl FnOnce(&Self) -> T) -> T {
+        let fresh = Self::new(self.context, self.budget);
+        let result = search(&fresh);
+        self.work_done.set(self.work_done().max(fresh.work_done()));
         result
     }
 
@@ -111,44 +111,46 @@ impl<'a> Prover<'a> {
         self.budget.saturating_sub(self.work_done())
     }
 
-    pub(crate) fn is_spent(&self) -> bool {
+    pub(crate) fn is_out_of_budget(&self) -> bool {
         self.work_left() == 0
     }
 
     /// Includes the sign of every point of the box.
     pub(crate) fn signs_over(&self, atom: AtomId, bounds: &Bounds) -> Signs {
-        let atom = &self.stage.geometry[atom];
+        let atom = &self.context.geometry[atom];
         self.spend(if matches!(atom, Atom::Sheet(_)) { 8 } else { 0 });
-        atom.signs_over(bounds, self.stage.tolerance)
+        atom.signs_over(bounds, self.context.tolerance)
     }
 
-    /// Whether the plain signs at `point` meet the demands.
-    pub(crate) fn satisfies(&self, point: &Point, demands: &[Demand]) -> bool {
-        demands.iter().all(|demand| {
-            demand.signs.has(self.stage.geometry[demand.atom].sign(point, self.stage.tolerance))
+    /// Whether the plain signs at `point` meet the constraints.
+    pub(crate) fn satisfies(&self, point: &Point, constraints: &[SignConstraint]) -> bool {
+        constraints.iter().all(|constraint| {
+            constraint
+                .signs
+                .has(self.context.geometry[constraint.atom].sign(point, self.context.tolerance))
         })
     }
 
-    /// `None` if no point of the box meets the demands. Otherwise a point that may.
+    /// `None` if no point of the box meets the constraints. Otherwise a point that may.
     pub(crate) fn candidate(
         &self,
         bounds: &Bounds,
-        demands: &[Demand],
-        contact: Contact,
+        constraints: &[SignConstraint],
+        strictness: Strictness,
     ) -> Option<Point> {
-        let mut hint = Hint::at(bounds.centre());
-        self.improve(&mut hint, bounds, demands, contact).then_some(hint.point)
+        let mut warm_start = WarmStart::at(bounds.centre());
+        self.improve(&mut warm_start, bounds, constraints, strictness).then_some(warm_start.point)
     }
 
     /// Like [`candidate`](Self::candidate), from a hint and into it. False if no point meets them.
     pub(crate) fn improve(
         &self,
-        hint: &mut Hint,
+        warm_start: &mut WarmStart,
         bounds: &Bounds,
-        demands: &[Demand],
-        contact: Contact,
+        constraints: &[SignConstraint],
+        strictness: Strictness,
     ) -> bool {
-        let Stage { geometry, tolerance, rounding, .. } = *self.stage;
+        let Context { geometry, tolerance, rounding, .. } = *self.context;
 
         let mut implied = Vec::new();
         let mut quadrics = SmallVec::<[(&Quadric, Band); 4]>::new();
@@ -157,32 +159,34 @@ impl<'a> Prover<'a> {
         let mut sheets = SmallVec::<[_; 4]>::new();
         let (mut polynomials, mut tori) = (Vec::new(), Vec::new());
         let mut pinned = OrthonormalBasis::default();
-        for demand in demands.iter().filter(|demand| !self.is_implied(demand, demands)) {
-            let band = |contact| Band::of(demand.signs, contact, tolerance, rounding);
-            match &geometry[demand.atom] {
+        for constraint in
+            constraints.iter().filter(|constraint| !self.is_implied(constraint, constraints))
+        {
+            let band = |strictness| Band::of(constraint.signs, strictness, tolerance, rounding);
+            match &geometry[constraint.atom] {
                 Atom::Plane(plane) => {
                     // A point can lie exactly on planes that cross, but on a further one through
                     // their line only as well as the deck's digits allow.
-                    let crosses = demand.is_on() && pinned.add(plane.normal, 1e-3).is_some();
-                    let band = band(if crosses { Contact::Exact } else { contact });
+                    let crosses = constraint.is_on() && pinned.add(plane.normal, 1e-3).is_some();
+                    let band = band(if crosses { Strictness::Exact } else { strictness });
                     narrow_to_plane(&mut narrowed, plane, band);
                     planes.push((plane, band));
                 }
                 Atom::Quadric(quadric) => {
-                    let band = band(contact);
-                    if let Some((most, own)) =
+                    let band = band(strictness);
+                    if let Some((most, extent)) =
                         band.most.and_then(|most| Some((most, quadric.bounds()?)))
                     {
                         let flattening = quadric.rows.iter().map(Vector::norm).fold(1.0, f64::min);
                         let margin = 4.0 * most.max(tolerance) / flattening;
-                        narrowed =
-                            narrowed.intersection(&own.padded(margin + 1e-9 * own.size().max()));
+                        narrowed = narrowed
+                            .intersection(&extent.padded(margin + 1e-9 * extent.size().max()));
                     }
                     quadrics.push((quadric, band));
                 }
-                Atom::Polynomial(own) => polynomials.push((own, band(contact))),
-                Atom::Torus(own) => tori.push((own, band(contact))),
-                Atom::Sheet(sheet) => sheets.push((&**sheet, band(contact))),
+                Atom::Polynomial(polynomial) => polynomials.push((polynomial, band(strictness))),
+                Atom::Torus(torus) => tori.push((torus, band(strictness))),
+                Atom::Sheet(sheet) => sheets.push((&**sheet, band(strictness))),
             }
         }
         if narrowed.is_empty() || self.refutes_in_meridian(&narrowed, &tori, &planes, &quadrics) {
@@ -191,7 +195,7 @@ impl<'a> Prover<'a> {
         if narrowed != *bounds {
             // Being outside a quadric that is far away says nothing.
             quadrics.retain(|(quadric, band)| {
-                band.most.is_some() || quadric.bounds().is_none_or(|own| own.meets(&narrowed))
+                band.most.is_some() || quadric.bounds().is_none_or(|extent| extent.meets(&narrowed))
             });
         }
         implied.extend(torus::implied_quadrics(&narrowed, &tori, &planes, &quadrics));
@@ -199,10 +203,10 @@ impl<'a> Prover<'a> {
         self.spend(quadrics.len() + 2 * (polynomials.len() + tori.len()));
 
         let mut system = System::new(bounds);
-        system.programme.basis = hint.basis;
+        system.programme.basis = warm_start.basis;
         for (plane, band) in &planes {
-            for (limit, way) in band.limits() {
-                system.programme.require_of_plane(plane, way, limit, band.weight);
+            for (limit, inward) in band.limits() {
+                system.programme.require_of_plane(plane, inward, limit, band.weight);
             }
         }
         quadric::add_rows(&mut system.programme, bounds, &quadrics);
@@ -216,32 +220,38 @@ impl<'a> Prover<'a> {
         let mut point = self.solve(&mut system);
         let basis = system.programme.basis;
         // Sheets are costly to reason about, and often a corner shows that there is no contradiction.
-        let corners = (point.is_some() && !sheets.is_empty() && !demands.iter().any(Demand::is_on))
-            .then(|| narrowed.grown(narrowed.size() / -64.0).corners());
+        let corners = (point.is_some()
+            && !sheets.is_empty()
+            && !constraints.iter().any(SignConstraint::is_on))
+        .then(|| narrowed.grown(narrowed.size() / -64.0).corners());
         self.spend(corners.map_or(0, |corners| corners.len()));
-        if let Some(corner) = corners.into_iter().flatten().find(|own| self.satisfies(own, demands))
+        if let Some(corner) =
+            corners.into_iter().flatten().find(|corner| self.satisfies(corner, constraints))
         {
             point = Some(corner);
         } else if point.is_some() && !sheets.is_empty() {
             self.compare(&mut system, |_, _| true);
             // What lies in the band of a wall is not covered by a proof, and may be beyond a rim.
-            if contact != Contact::Near {
+            if strictness != Strictness::Near {
                 for (_, band) in &mut planes {
-                    *band = band.map_limits(|limit, way| way * (way * limit).max(-rounding));
+                    *band =
+                        band.map_limits(|limit, inward| inward * (inward * limit).max(-rounding));
                 }
             }
-            point = self.among_pieces(&mut system, &narrowed, &mut sheets, &planes);
+            point = self.solve_with_sheets(&mut system, &narrowed, &mut sheets, &planes);
         }
-        point.map(|point| *hint = Hint { point, basis }).is_some()
+        point.map(|point| *warm_start = WarmStart { point, basis }).is_some()
     }
 
-    /// Whether a demand says nothing that another on its nest does not.
-    fn is_implied(&self, demand: &Demand, demands: &[Demand]) -> bool {
-        let Some(own) = self.stage.shell(demand.atom) else { return false };
-        demands.iter().rev().any(|other| {
-            let implied =
-                self.stage.shell(other.atom).and_then(|shell| shell.implies(other.signs, own));
-            implied.is_some_and(|sign| demand.signs.has(sign))
+    /// Whether a constraint says nothing that another on its nest does not.
+    fn is_implied(&self, constraint: &SignConstraint, constraints: &[SignConstraint]) -> bool {
+        let Some(position) = self.context.nest_position(constraint.atom) else { return false };
+        constraints.iter().rev().any(|other| {
+            let implied = self
+                .context
+                .nest_position(other.atom)
+                .and_then(|nest_position| nest_position.implies(other.signs, position));
+            implied.is_some_and(|sign| constraint.signs.has(sign))
         })
     }
 
@@ -282,7 +292,8 @@ impl<'a> Prover<'a> {
                 } else {
                     -0.25 * band.weight * optimum.slack
                 };
-                if excess > allowed.min(0.01 * system.programme.reach().max()) + self.stage.rounding
+                if excess
+                    > allowed.min(0.01 * system.programme.reach().max()) + self.context.rounding
                 {
                     quadric::add_tangent(&mut system.programme, quadric, band, &point);
                 }

@@ -1,6 +1,6 @@
-//! Linear conditions that follow from demands on general quadrics.
+//! Linear conditions that follow from constraints on general quadrics.
 //!
-//! Each limit of a demand says that some polynomial is not negative. Neither then is a sum of two with
+//! Each limit of a constraint says that some polynomial is not negative. Neither then is a sum of two with
 //! a positive factor, and between like surfaces one factor takes away nearly all of the bend.
 //! Between surfaces that touch along a curve, one leaves just the negative square of the curve's plane
 //! (the S-lemma).
@@ -10,7 +10,7 @@ use regionc_math::{Bounds, Interval, IntervalVector, Vector, quadratic_roots};
 use regionc_simplex::LinearProgramme;
 
 use super::Band;
-use super::demand::Slab;
+use super::constraint::Slab;
 use super::expansion::{Expansion, may_square, squares};
 
 pub(super) fn add_rows(
@@ -21,21 +21,28 @@ pub(super) fn add_rows(
     slab: Option<Slab>,
 ) {
     let (centre, reach, mut all) = (programme.centre(), programme.reach(), Vec::new());
-    for &(own, band) in polynomials {
-        let (relative, axes) =
-            (IntervalVector::between(&own.placement.origin, &centre), own.placement.axes);
-        for (limit, way) in band.limits() {
-            let terms = [0, 1, 2].map(|k| (way * own.squares[k], axes[k], relative.dot(axes[k])));
-            let (mut sum, mut most_bend) = (Expansion::of_squares(&terms), Interval::from(0.0));
+    for &(polynomial, band) in polynomials {
+        let (relative, axes) = (
+            IntervalVector::between(&polynomial.placement.origin, &centre),
+            polynomial.placement.axes,
+        );
+        for (limit, inward) in band.limits() {
+            let terms =
+                [0, 1, 2].map(|k| (inward * polynomial.squares[k], axes[k], relative.dot(axes[k])));
+            let (mut sum, mut quadratic_bound) =
+                (Expansion::of_squares(&terms), Interval::from(0.0));
             sum.height = sum.height
-                + (Interval::from(own.constant) - own.value_at_distance(bounds, limit)) * way;
+                + (Interval::from(polynomial.constant)
+                    - polynomial.value_at_distance(bounds, limit))
+                    * inward;
             for (k, (factor, axis, value)) in terms.into_iter().enumerate() {
                 let span = Interval::from(IntervalVector::from(axis).most_within(&reach));
-                sum.height = sum.height + value * (way * own.slopes[k]);
-                sum.slope = sum.slope + IntervalVector::from(axis) * (way * own.slopes[k]);
-                most_bend = most_bend + span * span * factor.max(0.0);
+                sum.height = sum.height + value * (inward * polynomial.slopes[k]);
+                sum.slope =
+                    sum.slope + IntervalVector::from(axis) * (inward * polynomial.slopes[k]);
+                quadratic_bound = quadratic_bound + span * span * factor.max(0.0);
             }
-            sum.require(programme, most_bend.high, band.weight);
+            sum.require(programme, quadratic_bound.high, band.weight);
             all.push(sum);
         }
     }
@@ -43,11 +50,10 @@ pub(super) fn add_rows(
     for &(quadric, band) in quadrics.iter().filter(|_| count > 0) {
         let limits = band
             .limits()
-            .filter(|&(limit, way)| way < 0.0 || may_square(programme, quadric, limit));
-        all.extend(
-            limits
-                .map(|(limit, way)| Expansion::of_squares(&squares(quadric, &centre, limit, way))),
-        );
+            .filter(|&(limit, inward)| inward < 0.0 || may_square(programme, quadric, limit));
+        all.extend(limits.map(|(limit, inward)| {
+            Expansion::of_squares(&squares(quadric, &centre, limit, inward))
+        }));
     }
     for (index, first) in all[..count].iter().enumerate() {
         all[index + 1..].iter().for_each(|second| add_pair(programme, first, second, slab));

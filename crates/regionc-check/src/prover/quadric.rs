@@ -1,14 +1,14 @@
-//! Linear conditions that follow from demands on quadrics. All rest on convexity.
+//! Linear conditions that follow from constraints on quadrics. All rest on convexity.
 
 use regionc_csg::Quadric;
 use regionc_math::{Bounds, Interval, IntervalVector, Point, Vector};
 use regionc_simplex::LinearProgramme;
 
 use super::Band;
-use super::demand::Slab;
+use super::constraint::Slab;
 use super::expansion::{Expansion, may_square, squares};
 
-/// What follows from each demand alone.
+/// What follows from each constraint alone.
 pub(super) fn add_rows(
     programme: &mut LinearProgramme,
     bounds: &Bounds,
@@ -17,7 +17,7 @@ pub(super) fn add_rows(
     for &(quadric, band) in quadrics {
         add_tangent(programme, quadric, band, &programme.centre());
         let Some(least) = band.least else { continue };
-        let (slope, height) = roof(programme, bounds, |corner| {
+        let (slope, height) = affine_upper_bound(programme, bounds, |corner| {
             quadric.enclose(IntervalVector::between(&quadric.centre, corner))
         });
         programme.require(slope.into(), height - least, band.weight);
@@ -49,7 +49,7 @@ pub(super) fn add_tangent(
 
 /// A linear function, as its slope and its value at the programme's centre, that is nowhere in the
 /// box below the `convex` one: it need only be so at the corners.
-pub(super) fn roof(
+pub(super) fn affine_upper_bound(
     programme: &LinearProgramme,
     bounds: &Bounds,
     convex: impl Fn(&Point) -> Interval,
@@ -73,7 +73,7 @@ pub(super) fn roof(
 ///
 /// With `r` the inner radial vector, the outer one is `R r + e(p)` for any matrix `R`, where `e` is
 /// affine; and the outer slope is `s · r` plus a linear rest, for any vector `s`. Then
-/// `|R r| + s · r ≤ gain |r|`, and the inner demand bounds `|r|`. The gain is returned.
+/// `|R r| + s · r ≤ gain |r|`, and the inner constraint bounds `|r|`. The gain is returned.
 fn add_comparison(
     programme: &mut LinearProgramme,
     bounds: &Bounds,
@@ -103,7 +103,7 @@ fn add_comparison(
         let row = |k: usize| affine[k].0.dot(from_outer) + affine[k].1;
         IntervalVector([row(0), row(1), row(2)]).norm()
     };
-    let (rest_slope, rest_height) = roof(programme, bounds, rest);
+    let (rest_slope, rest_height) = affine_upper_bound(programme, bounds, rest);
     let gain = gain(&map, &tilt);
     let inner_part = IntervalVector::from(inner.slope) * gain + through_inner(&tilt);
     let slope = IntervalVector::from(rest_slope) + outer.slope.into() - inner_part;
@@ -117,7 +117,7 @@ fn add_comparison(
     gain
 }
 
-/// Squared, each demand is a polynomial. Between two spheres, or a quadric and a slightly shifted
+/// Squared, each constraint is a polynomial. Between two spheres, or a quadric and a slightly shifted
 /// copy, the difference `outer - gain² inner` is linear, however thin the shell between them.
 /// Between a cylinder and the sphere that caps it, that is so within the plane where they touch.
 fn add_difference(

@@ -1,5 +1,5 @@
-//! Demands on sheets. Space falls into convex pieces, in each of which one plane of the sheet
-//! decides the side; the demands are refuted if they are in every combination of pieces.
+//! Constraints on sheets. Space falls into convex pieces, in each of which one plane of the sheet
+//! decides the side; the constraints are refuted if they are in every combination of pieces.
 
 use regionc_math::{Bounds, Interval, IntervalVector, Plane, Point, Sign, Vector};
 use regionc_sheet::{Feature, Sheet, TriangleId};
@@ -8,31 +8,31 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::cells::require;
-use super::quadric::roof;
+use super::quadric::affine_upper_bound;
 use super::terrain::{OverTerrain, Prism};
-use super::{Apart, Band, Prover, System};
+use super::{Band, OffSheet, Prover, System};
 
 /// With more triangles than this to go by, a box is better split than analysed.
 const MAX_TRIANGLES: usize = 48;
 /// Likewise if they are all smaller than the box, so that splitting will shed them.
 const MAX_FINE_TRIANGLES: usize = 16;
 
-/// A demand on a sheet, by the kind of pieces that it is taken in.
+/// A constraint on a sheet, by the kind of pieces that it is taken in.
 enum OnSheet<'a> {
     Prisms(OverTerrain<'a>),
     Cases(Vec<Case<'a>>),
 }
 
-/// One way to meet a demand.
+/// One way to meet a constraint.
 struct Case<'a> {
     /// What holds where a certain feature is the nearest.
     conditions: Conditions,
     /// If the point is off the sheet.
-    apart: Option<Apart<'a>>,
+    off_sheet: Option<OffSheet<'a>>,
 }
 
 impl Prover<'_> {
-    pub(super) fn among_pieces<'a>(
+    pub(super) fn solve_with_sheets<'a>(
         &self,
         system: &mut System<'a>,
         bounds: &Bounds,
@@ -57,7 +57,7 @@ impl Prover<'_> {
                 self.cases(&mut system.programme, bounds, sheet, band).map(OnSheet::Cases)
             }) {
                 Some(OnSheet::Cases(cases)) if cases.is_empty() => return None,
-                own => pieces.extend(own),
+                split => pieces.extend(split),
             }
         }
         let pieces: SmallVec<[_; 4]> = pieces.iter().collect();
@@ -81,18 +81,18 @@ impl Prover<'_> {
         let Some((first, later)) = sheets.split_first() else {
             return self.solve_among_cells(system, bounds);
         };
-        if self.is_spent() {
+        if self.is_out_of_budget() {
             return Some(bounds.centre());
         }
-        let (mark, depth) = (system.programme.mark(), system.apart.len());
+        let (mark, depth) = (system.programme.mark(), system.off_sheets.len());
         match first {
             OnSheet::Cases(cases) => cases.iter().find_map(|case| {
                 system.programme.restore(&case.conditions);
-                system.apart.extend(case.apart.clone());
+                system.off_sheets.extend(case.off_sheet.clone());
                 let is_open = later.is_empty() || self.solve(system).is_some();
                 let found =
                     if is_open { self.descend(system, bounds, later, within) } else { None };
-                system.apart.truncate(depth);
+                system.off_sheets.truncate(depth);
                 system.programme.rewind(mark);
                 found
             }),
@@ -103,7 +103,7 @@ impl Prover<'_> {
                 prisms.find_map(|prism| {
                     // Most often nothing of the next sheet is near, which takes no rows to see.
                     if let Some(OnSheet::Prisms(next)) = later.first()
-                        && next.is_out_of_reach(&prism.bounds, self.stage.tolerance)
+                        && next.is_out_of_reach(&prism.bounds, self.context.tolerance)
                     {
                         return None;
                     }
@@ -124,15 +124,15 @@ impl Prover<'_> {
         sheet: &'a Sheet,
         band: Band,
     ) -> Option<Vec<Case<'a>>> {
-        let tolerance = self.stage.tolerance;
+        let tolerance = self.context.tolerance;
         let few = |triangles: &mut dyn Iterator<Item = TriangleId>| {
             let triangles: Vec<_> = triangles.take(MAX_TRIANGLES + 1).collect();
             self.spend(2 + triangles.len() / 4);
             (triangles.len() <= MAX_TRIANGLES).then_some(triangles)
         };
         let triangles = few(&mut sheet.entering(bounds.padded(2.0 * tolerance)))?;
-        let is_fine = |&own: &TriangleId| {
-            Bounds::around(sheet.corners(own)).size().max() < bounds.size().max()
+        let is_fine = |&triangle: &TriangleId| {
+            Bounds::around(sheet.corners(triangle)).size().max() < bounds.size().max()
         };
         if triangles.len() > MAX_FINE_TRIANGLES && triangles.iter().all(is_fine) {
             return None;
@@ -140,33 +140,37 @@ impl Prover<'_> {
         let mut touching = |band: Band| -> Vec<_> {
             let faces = triangles.iter().map(|&triangle| Feature::Face(triangle));
             let faces = faces.filter_map(|face| self.nearest(programme, sheet, face, band, None));
-            faces.map(|conditions| Case { conditions, apart: None }).collect()
+            faces.map(|conditions| Case { conditions, off_sheet: None }).collect()
         };
         if band.is_narrow() {
             return Some(touching(band));
         }
         // A side together with the sheet is that side, or else the sheet.
-        let (limit, way) = band.limits().next()?;
-        let side = Sign::of(way, 0.0);
-        let on =
-            (limit * way < 0.0).then(|| touching(Band::new(Sign::On.into(), tolerance, tolerance)));
+        let (limit, inward) = band.limits().next()?;
+        let side = Sign::of(inward, 0.0);
+        let on = (limit * inward < 0.0)
+            .then(|| touching(Band::new(Sign::On.into(), tolerance, tolerance)));
         self.spend(16);
         let is_two_sided = sheet.is_two_sided_in(bounds);
         let off = if is_two_sided {
             vec![Conditions::default()]
         } else {
             let features = features(sheet, &few(&mut sheet.candidates(bounds))?);
-            let (band, rival) =
-                (Band::new(side.into(), tolerance, 0.0), Rival::new(programme, sheet, bounds));
-            let nearest = |feature| self.nearest(programme, sheet, feature, band, Some(&rival));
+            let (band, nearest_triangle) = (
+                Band::new(side.into(), tolerance, 0.0),
+                NearestTriangle::new(programme, sheet, bounds),
+            );
+            let nearest =
+                |feature| self.nearest(programme, sheet, feature, band, Some(&nearest_triangle));
             features.into_iter().filter_map(nearest).collect()
         };
-        let apart = Some(Apart { sheet, side, triangles, is_two_sided });
-        let off = off.into_iter().map(|conditions| Case { conditions, apart: apart.clone() });
+        let off_sheet = Some(OffSheet { sheet, side, triangles, is_two_sided });
+        let off =
+            off.into_iter().map(|conditions| Case { conditions, off_sheet: off_sheet.clone() });
         Some(off.chain(on.into_iter().flatten()).collect())
     }
 
-    /// What holds where a feature is the nearest and the demand is met, unless that is refuted. For
+    /// What holds where a feature is the nearest and the constraint is met, unless that is refuted. For
     /// a narrow band, the point is near that face instead.
     fn nearest(
         &self,
@@ -174,20 +178,21 @@ impl Prover<'_> {
         sheet: &Sheet,
         feature: Feature,
         band: Band,
-        rival: Option<&Rival>,
+        nearest_triangle: Option<&NearestTriangle>,
     ) -> Option<Conditions> {
         self.spend(1);
         // Rounding may pick another feature as the nearest, but a face that is touched is touched.
-        let rounding = if band.is_narrow() { 0.0 } else { self.stage.rounding };
+        let rounding = if band.is_narrow() { 0.0 } else { self.context.rounding };
         let mark = programme.mark();
         let (origin, normal) = sheet.pseudo_plane(feature);
-        for (limit, way) in band.limits() {
-            let factor = if limit * way > 0.0 { squareness(sheet, feature, &normal) } else { 1.0 };
+        for (limit, inward) in band.limits() {
+            let factor =
+                if limit * inward > 0.0 { squareness(sheet, feature, &normal) } else { 1.0 };
             require(
                 programme,
                 &Plane { origin, normal },
-                way,
-                way * limit * factor - rounding,
+                inward,
+                inward * limit * factor - rounding,
                 band.weight,
             );
         }
@@ -196,8 +201,8 @@ impl Prover<'_> {
             let wall = Plane { origin, normal: inward.normalize() };
             require(programme, &wall, 1.0, -1.01 * (overhang + rounding), 0.0);
         }
-        if let Some(rival) = rival {
-            rival.require_nearer(programme, sheet, feature.triangle());
+        if let Some(nearest_triangle) = nearest_triangle {
+            nearest_triangle.require_nearer(programme, sheet, feature.triangle());
         }
         let conditions = programme.solve().map(|_| programme.since(mark));
         programme.rewind(mark);
@@ -206,7 +211,7 @@ impl Prover<'_> {
 }
 
 /// The triangle that is nearest to the middle of a box, and a linear bound on the distance to it.
-struct Rival {
+struct NearestTriangle {
     corners: [Point; 3],
     middle: Point,
     slope: Vector,
@@ -216,11 +221,12 @@ struct Rival {
     noise: f64,
 }
 
-impl Rival {
+impl NearestTriangle {
     fn new(programme: &LinearProgramme, sheet: &Sheet, bounds: &Bounds) -> Self {
         let (middle, triangle) = (bounds.centre(), sheet.nearest(&bounds.centre()).0.triangle());
-        let (slope, height) =
-            roof(programme, bounds, |corner| sheet.distance_to(triangle, corner).into());
+        let (slope, height) = affine_upper_bound(programme, bounds, |corner| {
+            sheet.distance_to(triangle, corner).into()
+        });
         let noise =
             1e-9 * bounds.size().max() + 1e-13 * (sheet.bounds().size().max() + height.magnitude());
         Self { corners: sheet.corners(triangle), middle, slope, height, noise }
@@ -231,15 +237,16 @@ impl Rival {
     fn require_nearer(&self, programme: &mut LinearProgramme, sheet: &Sheet, triangle: TriangleId) {
         let corners = sheet.corners(triangle);
         let step = sheet.step_to(triangle, &self.middle).try_normalize(0.0);
-        let Some(way) = step.filter(|_| corners.iter().all(|own| !self.corners.contains(own)))
+        let Some(inward) =
+            step.filter(|_| corners.iter().all(|corner| !self.corners.contains(corner)))
         else {
             return;
         };
-        let heights =
-            corners.map(|own| IntervalVector::between(&own, &programme.centre()).dot(way).low);
+        let heights = corners
+            .map(|corner| IntervalVector::between(&corner, &programme.centre()).dot(inward).low);
         let least = heights.into_iter().fold(f64::MAX, f64::min);
         programme.require(
-            IntervalVector::from(self.slope) - way.into(),
+            IntervalVector::from(self.slope) - inward.into(),
             self.height + self.noise - least,
             1.0,
         );

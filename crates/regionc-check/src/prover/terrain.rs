@@ -1,4 +1,4 @@
-//! Demands on terrains, whose pieces are the upright prisms over their triangles.
+//! Constraints on terrains, whose pieces are the upright prisms over their triangles.
 //!
 //! Heights are those of the point after its shift onto the footprint; see `footing`.
 
@@ -13,7 +13,7 @@ const MAX_TRIANGLES: usize = 512;
 /// A terrain that is steeper than this somewhere is asked how steep it is at each triangle.
 const GENTLE: f64 = 0.7;
 
-/// A demand on a terrain, for points that are within `shift` of being over it.
+/// A constraint on a terrain, for points that are within `shift` of being over it.
 #[derive(Clone, Copy)]
 pub(super) struct OverTerrain<'a> {
     pub sheet: &'a Sheet,
@@ -22,7 +22,7 @@ pub(super) struct OverTerrain<'a> {
     pub shift: f64,
 }
 
-/// The points over one triangle that meet the demand.
+/// The points over one triangle that meet the constraint.
 #[derive(Clone, Copy)]
 pub(super) struct Prism<'a> {
     terrain: &'a Terrain,
@@ -53,7 +53,7 @@ impl<'a> OverTerrain<'a> {
         self.sheet.passing(move |part| !self.shadow(part, bounds, tolerance).is_empty())
     }
 
-    /// Whether the terrain is wholly on the wrong side of a box for the demand to be met there.
+    /// Whether the terrain is wholly on the wrong side of a box for the constraint to be met there.
     pub(super) fn is_out_of_reach(&self, bounds: &Bounds, tolerance: f64) -> bool {
         self.triangles(bounds, tolerance).next().is_none()
     }
@@ -69,7 +69,10 @@ impl<'a> OverTerrain<'a> {
                 return terrain.uprightness;
             }
             let around = Bounds::around(corners).padded(4.0 * tolerance / terrain.uprightness);
-            sheet.near(around).map(|own| sheet.normal(own)[terrain.axis].abs()).fold(1.0, f64::min)
+            sheet
+                .near(around)
+                .map(|other| sheet.normal(other)[terrain.axis].abs())
+                .fold(1.0, f64::min)
         };
         let heights = self.band.map_limits(|limit, inward| {
             let distance = limit - inward * shift;
@@ -89,7 +92,7 @@ impl Prover<'_> {
         bounds: &Bounds,
         within: Option<&Prism>,
     ) -> Option<impl Iterator<Item = Prism<'a>>> {
-        let (terrain, tolerance) = (over.terrain, self.stage.tolerance);
+        let (terrain, tolerance) = (over.terrain, self.context.tolerance);
         let triangles: Vec<_> = over.triangles(bounds, tolerance).take(MAX_TRIANGLES + 1).collect();
         self.spend(1 + triangles.len() / 16);
         let within = within.filter(|other| other.terrain.axis == terrain.axis);
@@ -104,8 +107,8 @@ impl Prover<'_> {
         (triangles.len() <= MAX_TRIANGLES).then(|| {
             let prisms = triangles.into_iter().filter(overlaps);
             let prisms = prisms.map(move |triangle| over.prism(triangle, bounds, tolerance));
-            prisms.inspect(|_| self.spend(1)).filter(move |own| {
-                within.is_none_or(|other| !own.misses(other) && !other.misses(own))
+            prisms.inspect(|_| self.spend(1)).filter(move |prism| {
+                within.is_none_or(|other| !prism.misses(other) && !other.misses(prism))
             })
         })
     }
@@ -120,9 +123,11 @@ impl Prism<'_> {
             if turned { (most.map(|x| -x), least.map(|x| -x)) } else { (least, most) };
         let gaps = other
             .corners
-            .map(|own| self.gradient.dot(IntervalVector::between(&self.corners[0], &own)));
-        let is_under = |(own, most): (f64, f64)| gaps.iter().all(|&gap| (gap + most).high < own);
-        let is_over = |(own, least): (f64, f64)| gaps.iter().all(|&gap| (gap + least).low > own);
+            .map(|corner| self.gradient.dot(IntervalVector::between(&self.corners[0], &corner)));
+        let is_under =
+            |(limit, most): (f64, f64)| gaps.iter().all(|&gap| (gap + most).high < limit);
+        let is_over =
+            |(limit, least): (f64, f64)| gaps.iter().all(|&gap| (gap + least).low > limit);
         self.heights.least.zip(most).is_some_and(is_under)
             || self.heights.most.zip(least).is_some_and(is_over)
     }

@@ -1,23 +1,27 @@
-//! What follows from demands on tori. See also `meridian`.
+//! What follows from constraints on tori. See also `meridian`.
 
 use regionc_csg::{Linearised, Quadric, Torus};
 use regionc_math::{Bounds, Placement, Plane, Point, Vector};
 use regionc_simplex::LinearProgramme;
 
 use super::Band;
-use super::demand::Slab;
+use super::constraint::Slab;
 
-/// What follows from each demand alone.
+/// What follows from each constraint alone.
 pub(super) fn add_rows(programme: &mut LinearProgramme, bounds: &Bounds, tori: &[(&Torus, Band)]) {
     for &(torus, band) in tori {
         let Linearised { value, gradient, rest } = torus.linearised(bounds);
-        for (limit, way) in band.limits() {
-            programme.require((gradient * way).into(), (rest + value - limit) * way, band.weight);
+        for (limit, inward) in band.limits() {
+            programme.require(
+                (gradient * inward).into(),
+                (rest + value - limit) * inward,
+                band.weight,
+            );
         }
     }
 }
 
-/// Demands on convex quadrics that follow from those on tori. They settle contact along a circle of the
+/// Constraints on convex quadrics that follow from those on tori. They settle contact along a circle of the
 /// tube: with a ball that fits it, or with the straight pipe that goes on from a bend.
 pub(super) fn implied_quadrics(
     bounds: &Bounds,
@@ -53,9 +57,9 @@ fn section(torus: &Torus, outward: Vector, length: f64) -> Quadric {
 }
 
 /// The unit vector toward `way`, square to the axis.
-fn level(torus: &Torus, way: &Vector) -> Option<Vector> {
+fn level(torus: &Torus, inward: &Vector) -> Option<Vector> {
     let [first, second, _] = torus.placement.axes;
-    (first * first.dot(way) + second * second.dot(way)).try_normalize(0.0)
+    (first * first.dot(inward) + second * second.dot(inward)).try_normalize(0.0)
 }
 
 /// What the rounding of a [`section`] may change its function by, within a box.
@@ -99,7 +103,7 @@ fn tangent_pipe(torus: &Torus, band: Band, bounds: &Bounds, slab: Slab) -> Optio
     (nearest > 0.0).then(|| {
         (
             section(torus, outward, 0.0),
-            Band { weight: 0.0, ..band.map_limits(|limit, way| limit - way * stray) },
+            Band { weight: 0.0, ..band.map_limits(|limit, inward| limit - inward * stray) },
         )
     })
 }

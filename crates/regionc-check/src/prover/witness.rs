@@ -1,11 +1,11 @@
-//! Finding a point that meets demands. This may fail, but what it finds is confirmed.
+//! Finding a point that meets constraints. This may fail, but what it finds is confirmed.
 
 use std::collections::VecDeque;
 
 use regionc_math::{Bounds, OrthonormalBasis, Point, Sign, Signs, Vector};
 use regionc_simplex::LinearProgramme;
 
-use super::{Band, Contact, Demand, Prover};
+use super::{Band, Prover, SignConstraint, Strictness};
 
 const IMPROVEMENTS: usize = 8;
 /// Where surfaces only touch, each step of Newton's method just halves the way.
@@ -13,30 +13,30 @@ const NEWTON_STEPS: usize = 50;
 
 /// The result of a search that goes on until it is sure.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Sought {
+pub(crate) enum Feasibility {
     Found(Point),
     Refuted,
     Unknown(Point),
 }
 
 impl Prover<'_> {
-    /// A point of the box that meets the demands, well clear of the atoms that it must be off.
-    pub(crate) fn witness(
+    /// A point of the box that meets the constraints, well clear of the atoms that it must be off.
+    pub(crate) fn find_witness(
         &self,
         bounds: &Bounds,
-        demands: &[Demand],
+        constraints: &[SignConstraint],
         start: Point,
     ) -> Option<Point> {
         let (mut point, mut best) = (start, None::<(Point, f64)>);
         let mut reach = bounds.size().max();
         for _ in 0..IMPROVEMENTS {
-            self.spend(3 + 2 * demands.len());
-            point = self.project(bounds.clamp(&point), demands);
+            self.spend(3 + 2 * constraints.len());
+            point = self.project(bounds.clamp(&point), constraints);
             if bounds.contains(&point)
-                && self.satisfies(&point, demands)
-                && !self.is_on_fringe(&point, demands)
+                && self.satisfies(&point, constraints)
+                && !self.is_on_fringe(&point, constraints)
             {
-                let clearance = self.clearance(&point, demands);
+                let clearance = self.clearance(&point, constraints);
                 if best.is_some_and(|(_, earlier)| clearance <= 1.2 * earlier) {
                     break;
                 }
@@ -46,9 +46,9 @@ impl Prover<'_> {
             let mut programme =
                 LinearProgramme::new(&Bounds::at(point).padded(reach).intersection(bounds));
             programme.avoid_walls();
-            for demand in demands {
-                let (distance, gradient) = self.stage.geometry[demand.atom].measure(&point);
-                Band::new(demand.signs, self.stage.tolerance, self.stage.tolerance).apply(
+            for constraint in constraints {
+                let (distance, gradient) = self.context.geometry[constraint.atom].measure(&point);
+                Band::new(constraint.signs, self.context.tolerance, self.context.tolerance).apply(
                     &mut programme,
                     &point,
                     gradient.into(),
@@ -63,35 +63,37 @@ impl Prover<'_> {
 
     /// Whether the point is in the outer half of the band of every atom that it must be on. There
     /// mere rounding parts atoms that coincide, so it shows nothing.
-    fn is_on_fringe(&self, point: &Point, demands: &[Demand]) -> bool {
-        let on = demands.iter().filter(|demand| demand.is_on());
-        let distances = on.map(|demand| self.stage.geometry[demand.atom].distance(point).abs());
-        distances.reduce(f64::min).is_some_and(|least| least > self.stage.tolerance / 2.0)
+    fn is_on_fringe(&self, point: &Point, constraints: &[SignConstraint]) -> bool {
+        let on = constraints.iter().filter(|constraint| constraint.is_on());
+        let distances =
+            on.map(|constraint| self.context.geometry[constraint.atom].distance(point).abs());
+        distances.reduce(f64::min).is_some_and(|least| least > self.context.tolerance / 2.0)
     }
 
     /// The distance to the nearest atom that the point must be off.
-    pub(crate) fn clearance(&self, point: &Point, demands: &[Demand]) -> f64 {
-        let strict = demands.iter().filter(|demand| demand.strict_side().is_some());
+    pub(crate) fn clearance(&self, point: &Point, constraints: &[SignConstraint]) -> f64 {
+        let strict = constraints.iter().filter(|constraint| constraint.strict_side().is_some());
         strict
-            .map(|demand| self.stage.geometry[demand.atom].distance(point).abs())
-            .fold(self.stage.domain.size().max(), f64::min)
+            .map(|constraint| self.context.geometry[constraint.atom].distance(point).abs())
+            .fold(self.context.domain.size().max(), f64::min)
     }
 
     /// Moves a point onto the atoms that it must be on, and those that it may touch but has passed.
-    pub(crate) fn project(&self, mut point: Point, demands: &[Demand]) -> Point {
-        let touching: Vec<_> = demands.iter().filter(|demand| demand.signs.has(Sign::On)).collect();
-        let mut active: Vec<_> = touching.iter().map(|demand| demand.is_on()).collect();
+    pub(crate) fn project(&self, mut point: Point, constraints: &[SignConstraint]) -> Point {
+        let touching: Vec<_> =
+            constraints.iter().filter(|constraint| constraint.signs.has(Sign::On)).collect();
+        let mut active: Vec<_> = touching.iter().map(|constraint| constraint.is_on()).collect();
         let mut best = (point, f64::INFINITY);
         for _ in 0..NEWTON_STEPS {
             let mut step = Vector::zeros();
             let mut directions = OrthonormalBasis::default();
             let mut miss = 0.0f64;
-            for (demand, active) in touching.iter().zip(&mut active) {
-                let (distance, gradient) = self.stage.geometry[demand.atom].measure(&point);
-                *active |= !demand.signs.has(Sign::of(distance, self.stage.rounding));
+            for (constraint, active) in touching.iter().zip(&mut active) {
+                let (distance, gradient) = self.context.geometry[constraint.atom].measure(&point);
+                *active |= !constraint.signs.has(Sign::of(distance, self.context.rounding));
                 if *active {
                     miss = miss.max(distance.abs());
-                    let gradient = self.stage.flattened(gradient);
+                    let gradient = self.context.flattened(gradient);
                     if let Some(new) = directions.add(gradient, 1e-7) {
                         step -= new * ((distance + gradient.dot(&step)) / gradient.dot(&new));
                     }
@@ -100,8 +102,8 @@ impl Prover<'_> {
             if miss < best.1 {
                 best = (point, miss);
             }
-            if miss <= self.stage.rounding / 4.0
-                || step.norm() > self.stage.domain.size().norm()
+            if miss <= self.context.rounding / 4.0
+                || step.norm() > self.context.domain.size().norm()
                 || point + step == point
             {
                 break;
@@ -113,41 +115,49 @@ impl Prover<'_> {
     }
 
     /// Tries one box, without splitting it.
-    pub(crate) fn attempt(&self, bounds: &Bounds, demands: &[Demand]) -> Sought {
-        let Some(start) = self.candidate(bounds, demands, Contact::Loose) else {
-            return Sought::Refuted;
+    pub(crate) fn decide_in_box(
+        &self,
+        bounds: &Bounds,
+        constraints: &[SignConstraint],
+    ) -> Feasibility {
+        let Some(start) = self.candidate(bounds, constraints, Strictness::Loose) else {
+            return Feasibility::Refuted;
         };
-        match self.witness(bounds, demands, start) {
-            Some(point) => Sought::Found(point),
-            None if demands.iter().any(Demand::is_on)
-                && self.candidate(bounds, demands, Contact::Exact).is_none() =>
+        match self.find_witness(bounds, constraints, start) {
+            Some(point) => Feasibility::Found(point),
+            None if constraints.iter().any(SignConstraint::is_on)
+                && self.candidate(bounds, constraints, Strictness::Exact).is_none() =>
             {
-                Sought::Refuted
+                Feasibility::Refuted
             }
-            None => Sought::Unknown(start),
+            None => Feasibility::Unknown(start),
         }
     }
 
-    /// Splits the box until a point is found, the demands are refuted, or the work is spent.
-    pub(crate) fn seek(&self, bounds: &Bounds, demands: &[Demand]) -> Sought {
-        let atoms: Vec<_> = demands.iter().map(|demand| demand.atom).collect();
+    /// Splits the box until a point is found, the constraints are refuted, or the work is spent.
+    pub(crate) fn decide_by_splitting(
+        &self,
+        bounds: &Bounds,
+        constraints: &[SignConstraint],
+    ) -> Feasibility {
+        let atoms: Vec<_> = constraints.iter().map(|constraint| constraint.atom).collect();
         let is_possible = |bounds: &Bounds| {
-            demands
-                .iter()
-                .all(|demand| self.signs_over(demand.atom, bounds) & demand.signs != Signs::NONE)
+            constraints.iter().all(|constraint| {
+                self.signs_over(constraint.atom, bounds) & constraint.signs != Signs::NONE
+            })
         };
         let mut queue = VecDeque::from([*bounds]);
-        let mut result = Sought::Refuted;
+        let mut result = Feasibility::Refuted;
         while let Some(bounds) = queue.pop_front() {
             match if is_possible(&bounds) {
-                self.attempt(&bounds, demands)
+                self.decide_in_box(&bounds, constraints)
             } else {
-                Sought::Refuted
+                Feasibility::Refuted
             } {
-                Sought::Refuted => {}
-                found @ Sought::Found(_) => return found,
-                unknown if self.is_spent() => return unknown,
-                unknown => match self.stage.split(&bounds, &atoms, self.stage.tolerance) {
+                Feasibility::Refuted => {}
+                found @ Feasibility::Found(_) => return found,
+                unknown if self.is_out_of_budget() => return unknown,
+                unknown => match self.context.split(&bounds, &atoms, self.context.tolerance) {
                     Some(halves) => queue.extend(halves),
                     None => result = unknown,
                 },

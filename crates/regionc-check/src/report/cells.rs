@@ -11,15 +11,15 @@ use crate::waivers::passes_through;
 
 impl Reporter<'_> {
     pub(super) fn has_cells(&self) -> bool {
-        self.stage.geometry.model().rules.vocabulary == Vocabulary::Cells
+        self.context.geometry.model().rules.vocabulary == Vocabulary::Cells
     }
 
     pub(super) fn cell(&self, zone: &Zone) -> String {
-        self.stage.geometry.model()[zone.id].as_cell()
+        self.context.geometry.model()[zone.id].as_cell()
     }
 
     pub(super) fn shared_by_cells(&self, zones: &[Zone], point: &Point) -> (Diagnostic, f64) {
-        let (model, [winner, loser]) = (self.stage.geometry.model(), [&zones[0], &zones[1]]);
+        let (model, [winner, loser]) = (self.context.geometry.model(), [&zones[0], &zones[1]]);
         let finding = Diagnostic::finding(
             Rule::Overlap,
             format!("{} and {} overlap", self.cell(winner), self.cell(loser)),
@@ -27,19 +27,19 @@ impl Reporter<'_> {
         .label(model[loser.id].span, "this one loses the shared volume")
         .label(model[winner.id].span, "the earlier one takes it")
         .hint("leave one out of the other, or check the signs of their surfaces");
-        let (finding, size) =
+        let (finding, volume) =
             self.sized(finding, point, &[winner.formula, loser.formula], |keys| keys.len() == 2);
-        (self.involving(finding, zones, &[], ""), size)
+        (self.involving(finding, zones, &[], ""), volume)
     }
 
     /// A void with no face is one that borders on no cell of its universe.
     pub(super) fn lost(&self, fault: &Fault, point: &Point) -> (Diagnostic, f64) {
         let (geometry, zones) =
-            (self.stage.geometry, if fault.face.is_some() { &fault.zones[..] } else { &[] });
+            (self.context.geometry, if fault.face.is_some() { &fault.zones[..] } else { &[] });
         let mut surfaces =
             geometry.model().surfaces_under(zones.iter().take(1).map(|zone| zone.id));
         surfaces.retain(|&id| {
-            !geometry.model()[id].boundary.is_exterior() && passes_through(self.stage, id, fault)
+            !geometry.model()[id].boundary.is_exterior() && passes_through(self.context, id, fault)
         });
         let names = listed(surfaces.iter().map(|&id| &geometry.model()[id].name), "and");
         let finding = match zones.first() {
@@ -51,7 +51,7 @@ impl Reporter<'_> {
         let finding = self.pointing_at(finding, zones, "borders on the void");
         let mut ends = self.void_ends(point);
         ends.extend(self.roster.selections.iter().map(|zone| zone.formula));
-        let (finding, size) = self.sized(finding, point, &ends, <[u32]>::is_empty);
-        (self.involving(finding, zones, &surfaces, "is no boundary"), size)
+        let (finding, volume) = self.sized(finding, point, &ends, <[u32]>::is_empty);
+        (self.involving(finding, zones, &surfaces, "is no boundary"), volume)
     }
 }

@@ -31,10 +31,10 @@ impl Reporter<'_> {
     /// The finding about the cluster's thickest fault, made to speak for all.
     pub(crate) fn cluster(&self, cluster: &Cluster, remedy: Option<Remedy>) -> Ruling {
         let Cluster { rule, cause, faults } = cluster;
-        let sliver = (*cause == Cause::Slivers).then(|| faults[0].girth.thickness);
+        let sliver = (*cause == Cause::Slivers).then(|| faults[0].size.thickness);
         let mut confirmed =
             faults.iter().take(ATTEMPTS).filter_map(|fault| self.fault(*rule, fault));
-        let Some((mut finding, size)) = confirmed.next() else {
+        let Some((mut finding, volume)) = confirmed.next() else {
             return Ruling {
                 sliver,
                 ..Ruling::undecided(*rule, self.unconfirmed(*rule, &faults[0], remedy))
@@ -51,11 +51,11 @@ impl Reporter<'_> {
 
         let count = faults.len();
         let finding = match cause {
-            Cause::Own => finding,
-            Cause::Zone(zone) => self.star(*rule, finding, zone, &zones),
+            Cause::Single => finding,
+            Cause::Zone(zone) => self.sharing_a_zone(*rule, finding, zone, &zones),
             Cause::Reversed(surfaces) => self.reversed(*rule, finding, surfaces, count),
             Cause::PerhapsReversed(surfaces) => {
-                let model = self.stage.geometry.model();
+                let model = self.context.geometry.model();
                 let names = listed(surfaces.iter().map(|&id| &model[id].name), "and");
                 finding.note(format!("swapping the sides of {names} would mend it too"))
             }
@@ -69,11 +69,23 @@ impl Reporter<'_> {
                 if count > 1 { headed(finding, message) } else { finding }.hint(sliver_hint(remedy))
             }
         };
-        Ruling { rule: *rule, answer: Answer::Violated, finding, size: size * count as f64, sliver }
+        Ruling {
+            rule: *rule,
+            answer: Answer::Violated,
+            finding,
+            volume: volume * count as f64,
+            sliver,
+        }
     }
 
-    fn star(&self, rule: Rule, finding: Diagnostic, zone: &Zone, zones: &[Zone]) -> Diagnostic {
-        let definition = &self.stage.geometry.model()[zone.id];
+    fn sharing_a_zone(
+        &self,
+        rule: Rule,
+        finding: Diagnostic,
+        zone: &Zone,
+        zones: &[Zone],
+    ) -> Diagnostic {
+        let definition = &self.context.geometry.model()[zone.id];
         let (name, kind) = (&definition.name, definition.kind.noun());
         let title = if self.has_cells() { self.cell(zone) } else { format!("{kind} `{name}`") };
         let others = zones.iter().filter(|other| other.id != zone.id).map(|other| self.name(other));
@@ -103,7 +115,7 @@ impl Reporter<'_> {
         surfaces: &[SurfaceId],
         count: usize,
     ) -> Diagnostic {
-        let model = self.stage.geometry.model();
+        let model = self.context.geometry.model();
         let names: Vec<_> = surfaces.iter().map(|&id| model[id].name.clone()).collect();
         let (subject, repair) = match (&model[surfaces[0]].shape, surfaces.len()) {
             (Shape::Sheet(_), 1) => ("sheet {} is wound the wrong way", "reverse its cells' nodes"),
@@ -127,7 +139,9 @@ impl Reporter<'_> {
                 finding.label(model[id].span, "this faces the other way than the regions need");
         }
         finding.labels.extend(
-            known.into_iter().filter(|own| surfaces.iter().all(|&id| model[id].span != own.span)),
+            known
+                .into_iter()
+                .filter(|label| surfaces.iter().all(|&id| model[id].span != label.span)),
         );
         Diagnostic { surfaces: names, fixes: Vec::new(), ..finding }
     }
@@ -135,8 +149,8 @@ impl Reporter<'_> {
 
 /// Gives a finding a new message, and keeps the old one as its first note.
 fn headed(mut finding: Diagnostic, message: String) -> Diagnostic {
-    let own = std::mem::replace(&mut finding.message, message);
-    finding.notes.insert(0, format!("the largest: {own}"));
+    let previous = std::mem::replace(&mut finding.message, message);
+    finding.notes.insert(0, format!("the largest: {previous}"));
     finding
 }
 

@@ -8,8 +8,8 @@ use crate::fault::Doubt;
 
 impl Reporter<'_> {
     pub(crate) fn doubt(&self, rule: Rule, doubt: &Doubt, remedy: Option<Remedy>) -> Diagnostic {
-        let geometry = self.stage.geometry;
-        let (reason, hint) = if doubt.spent {
+        let geometry = self.context.geometry;
+        let (reason, hint) = if doubt.is_out_of_budget {
             ("the budget of work ran out", "raise it with `--budget`")
         } else {
             (
@@ -17,7 +17,8 @@ impl Reporter<'_> {
                 "make them coincide, or move them apart",
             )
         };
-        let hint = remedy.map_or(hint.into(), |own| format!("{hint}; or else {}", own.advice()));
+        let hint =
+            remedy.map_or(hint.into(), |remedy| format!("{hint}; or else {}", remedy.advice()));
         let mut nearest = doubt.atoms.clone();
         nearest.sort_by(|&a, &b| {
             geometry[a]
@@ -27,7 +28,7 @@ impl Reporter<'_> {
         });
         nearest.truncate(3);
         let has_one = |&id: &_| {
-            self.stage
+            self.context
                 .geometry
                 .tape([geometry.sides(id).le])
                 .atoms()

@@ -19,20 +19,29 @@ impl Reporter<'_> {
     pub(super) fn fault(&self, rule: Rule, fault: &Fault) -> Option<(Diagnostic, f64)> {
         let on_interface = matches!(rule, Rule::InterfaceShared | Rule::InterfaceUnowned);
         let point = tidy(
-            self.stage,
-            if on_interface { fault.witness } else { off_all_surfaces(self.stage, fault.witness) },
+            self.context,
+            if on_interface {
+                fault.witness
+            } else {
+                off_all_surfaces(self.context, fault.witness)
+            },
         );
         let (plain, zones) = (self.plain(&point), &fault.zones[..]);
         let holders = zones.iter().filter(|zone| plain.holds(zone.formula)).count();
-        let has_material =
-            self.stage.geometry.zones(Kind::Material).iter().any(|zone| plain.holds(zone.formula));
+        let has_material = self
+            .context
+            .geometry
+            .zones(Kind::Material)
+            .iter()
+            .any(|zone| plain.holds(zone.formula));
         let is_on = self
-            .stage
+            .context
             .geometry
             .atoms()
-            .any(|(atom, _)| plain.sign(atom) == Sign::On && !self.stage.lies_in(atom));
-        let is_covered =
-            || self.roster.cover(self.stage.geometry).iter().any(|own| plain.holds(own.formula));
+            .any(|(atom, _)| plain.sign(atom) == Sign::On && !self.context.lies_in(atom));
+        let is_covered = || {
+            self.roster.cover(self.context.geometry).iter().any(|zone| plain.holds(zone.formula))
+        };
         match rule {
             _ if is_on != on_interface => None,
             Rule::Overlap if holders == 2 && self.has_cells() => {
@@ -57,9 +66,13 @@ impl Reporter<'_> {
         fault: &Fault,
         remedy: Option<Remedy>,
     ) -> Diagnostic {
-        let atoms =
-            self.stage.geometry.tape(fault.zones.iter().map(|zone| zone.formula)).atoms().to_vec();
-        self.doubt(rule, &Doubt { near: fault.witness, atoms, spent: false }, remedy)
+        let atoms = self
+            .context
+            .geometry
+            .tape(fault.zones.iter().map(|zone| zone.formula))
+            .atoms()
+            .to_vec();
+        self.doubt(rule, &Doubt { near: fault.witness, atoms, is_out_of_budget: false }, remedy)
     }
 
     /// Adds the witness, and how far `inside` stays true of the `formulas` that hold round it. Also
@@ -71,15 +84,15 @@ impl Reporter<'_> {
         formulas: &[Formula],
         inside: impl Fn(&[u32]) -> bool,
     ) -> (Diagnostic, f64) {
-        let tape = self.stage.geometry.tape(formulas.iter().copied());
-        let [thick, wide] = extent(self.stage, &tape, point, inside);
+        let tape = self.context.geometry.tape(formulas.iter().copied());
+        let [thick, wide] = extent(self.context, &tape, point, inside);
         let [a, b] = [thick, wide].map(|length| Rounded(length, 2));
         let note = format!("there it is about {a} thick, and at least {b} across");
         (witnessed(finding, point).note(note), thick * thick.midpoint(wide) * wide)
     }
 
     fn overlap(&self, zones: &[Zone], point: &Point) -> (Diagnostic, f64) {
-        let geometry = self.stage.geometry;
+        let geometry = self.context.geometry;
         let mut ranked = geometry.by_rising_priority(zones);
         let are_painted = zones.iter().all(|zone| self.roster.selections.contains(zone));
         if are_painted {
@@ -106,12 +119,12 @@ impl Reporter<'_> {
                 self.name(winner),
                 self.name(loser)
             ));
-        let (finding, size) =
+        let (finding, volume) =
             self.sized(finding, point, &[winner.formula, loser.formula], |keys| keys.len() == 2);
 
         // The surfaces nearest to the witness are the ones that bound the overlap.
         let distance = |id| {
-            self.stage
+            self.context
                 .geometry
                 .tape([geometry.sides(id).le])
                 .atoms()
@@ -129,7 +142,7 @@ impl Reporter<'_> {
         let names =
             surfaces.iter().take(2).map(|&(_, id)| geometry.model()[id].name.clone()).collect();
         let fixes = self.exclusion_with_materials(loser, winner, point).into_iter().collect();
-        (Diagnostic { surfaces: names, fixes, ..self.involving(finding, zones, &[], "") }, size)
+        (Diagnostic { surfaces: names, fixes, ..self.involving(finding, zones, &[], "") }, volume)
     }
 
     fn material_gap(&self, zones: &[Zone], point: &Point) -> (Diagnostic, f64) {
@@ -137,10 +150,10 @@ impl Reporter<'_> {
         let finding = self.pointing_at(Diagnostic::finding(Rule::MaterialGap, message), zones, "");
         let finding = finding
             .hint("add an `mregion` for it or extend one; `setpts` would remove the nodes there");
-        let materials = self.stage.geometry.zones(Kind::Material);
+        let materials = self.context.geometry.zones(Kind::Material);
         let all: Vec<_> = zones.iter().chain(materials).map(|zone| zone.formula).collect();
-        let (finding, size) = self.sized(finding, point, &all, |keys| keys == [0]);
-        (self.involving(finding, zones, &[], ""), size)
+        let (finding, volume) = self.sized(finding, point, &all, |keys| keys == [0]);
+        (self.involving(finding, zones, &[], ""), volume)
     }
 
     pub(crate) fn disconnected(&self, parts: &Parts, zones: &[Zone]) -> Diagnostic {
@@ -156,7 +169,7 @@ impl Reporter<'_> {
         }
         let mut holders = Vec::new();
         for (number, point) in (1..).zip(points).take(100) {
-            let point = tidy(self.stage, off_all_surfaces(self.stage, *point));
+            let point = tidy(self.context, off_all_surfaces(self.context, *point));
             let plain = self.plain(&point);
             let holder = zones.iter().find(|zone| plain.holds(zone.formula));
             finding.witnesses.push(point.into());

@@ -32,7 +32,7 @@ fn toggled(relation: Relation) -> Relation {
 impl Reporter<'_> {
     /// The changes of one relation, or failing that of all, that make `zone` give up or take `point`.
     pub(super) fn toggles(&self, zone: &Zone, point: &Point) -> Vec<Fix> {
-        let model = self.stage.geometry.model();
+        let model = self.context.geometry.model();
         let plain = self.plain(point);
         let definition = &model[zone.id];
         let editable = definition.terms.iter().filter_map(|term| match *term {
@@ -93,9 +93,9 @@ impl Reporter<'_> {
                 } else {
                     *relation
                 };
-                plain.holds(self.stage.geometry.sides(*surface).get(relation))
+                plain.holds(self.context.geometry.sides(*surface).get(relation))
             }
-            Term::Region(region) => plain.holds(self.stage.geometry.formula(*region)),
+            Term::Region(region) => plain.holds(self.context.geometry.formula(*region)),
             Term::Not(inner) => !self.holds(definition, *inner, plain, spans),
             Term::And(terms) => each(terms) == terms.len(),
             Term::Or(terms) => each(terms) > 0,
@@ -111,9 +111,9 @@ impl Reporter<'_> {
         winner: &Zone,
         point: &Point,
     ) -> Option<Fix> {
-        let (model, plain) = (self.stage.geometry.model(), self.plain(point));
+        let (model, plain) = (self.context.geometry.model(), self.plain(point));
         let mut fix = self.exclusion(loser, winner)?;
-        let materials = self.stage.geometry.zones(Kind::Material).iter();
+        let materials = self.context.geometry.zones(Kind::Material).iter();
         let held: Vec<_> = materials.filter(|zone| plain.holds(zone.formula)).collect();
         let follows = |zone: &Zone| model.terms_under([zone.id]).contains(&&Term::Region(loser.id));
         if let [earlier, later] = held[..]
@@ -132,7 +132,7 @@ impl Reporter<'_> {
     /// Adds "and not `winner`" to `loser`. The winner is defined later, so it is spelt out; that
     /// needs its surfaces and regions to be known by then.
     pub(super) fn exclusion(&self, loser: &Zone, winner: &Zone) -> Option<Fix> {
-        let model = self.stage.geometry.model();
+        let model = self.context.geometry.model();
         let definition = &model[loser.id];
         let excluded = &model[winner.id];
         let expression = definition.expression.filter(|_| excluded.expression.is_some())?;

@@ -18,12 +18,13 @@ impl Reporter<'_> {
         headline: impl Fn(&str) -> String,
     ) -> Diagnostic {
         let (place, across) = interface(
-            self.stage,
+            self.context,
             point,
             &zones.iter().map(|zone| zone.formula).collect::<Vec<_>>(),
         );
         let surfaces = self.surfaces_at(point, zones);
-        let names = listed(surfaces.iter().map(|&id| &self.stage.geometry.model()[id].name), "and");
+        let names =
+            listed(surfaces.iter().map(|&id| &self.context.geometry.model()[id].name), "and");
         let description = if surfaces.is_empty() {
             format!("a {place} at an open end")
         } else {

@@ -18,14 +18,14 @@ use regionc_model::{Kind, SurfaceId};
 
 pub(crate) use self::clusters::sliver_hint;
 use crate::Roster;
-use crate::stage::Stage;
+use crate::context::Context;
 
 /// A finding points at no more statements than this.
 const MAX_LABELS: usize = 6;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Reporter<'a> {
-    pub stage: &'a Stage<'a>,
+    pub context: &'a Context<'a>,
     pub sources: &'a Sources,
     pub roster: &'a Roster,
 }
@@ -37,13 +37,13 @@ fn pasteable(point: &Point) -> String {
 
 impl Reporter<'_> {
     fn plain(&self, point: &Point) -> PlainEvaluator<'_> {
-        PlainEvaluator::new(self.stage.geometry, point)
+        PlainEvaluator::new(self.context.geometry, point)
     }
 
     /// What ends the void that `point` is in: each zone that does not hold the point, and the far side of
     /// each exterior surface.
     fn void_ends(&self, point: &Point) -> Vec<Formula> {
-        let geometry = self.stage.geometry;
+        let geometry = self.context.geometry;
         let plain = self.plain(point);
         let zones = [Kind::Region, Kind::Material].map(|kind| geometry.zones(kind));
         let covers = zones.into_iter().flatten().map(|zone| zone.formula);
@@ -53,14 +53,14 @@ impl Reporter<'_> {
     }
 
     fn name(&self, zone: &Zone) -> &str {
-        self.stage.geometry.name(zone)
+        self.context.geometry.name(zone)
     }
 
     /// The surfaces of `zones` that `point` lies on.
     fn surfaces_at(&self, point: &Point, zones: &[Zone]) -> Vec<SurfaceId> {
-        let geometry = self.stage.geometry;
+        let geometry = self.context.geometry;
         let is_on = |&surface: &SurfaceId| {
-            !geometry.holding(&self.stage.geometry.tape([geometry.on(surface)]), point).is_empty()
+            !geometry.holding(&self.context.geometry.tape([geometry.on(surface)]), point).is_empty()
         };
         geometry
             .model()
@@ -78,7 +78,7 @@ impl Reporter<'_> {
         surfaces: &[SurfaceId],
         role: &str,
     ) -> Diagnostic {
-        let model = self.stage.geometry.model();
+        let model = self.context.geometry.model();
         finding.regions = zones.iter().map(|zone| self.name(zone).into()).collect();
         finding.surfaces = surfaces.iter().map(|&id| model[id].name.clone()).collect();
         surfaces
@@ -90,7 +90,7 @@ impl Reporter<'_> {
     /// Points at the zones' statements.
     fn pointing_at(&self, finding: Diagnostic, zones: &[Zone], role: &str) -> Diagnostic {
         zones.iter().take(MAX_LABELS).fold(finding, |finding, zone| {
-            finding.label(self.stage.geometry.model()[zone.id].span, role)
+            finding.label(self.context.geometry.model()[zone.id].span, role)
         })
     }
 }

@@ -3,24 +3,24 @@
 use regionc_csg::{Atom, Formula};
 use regionc_math::{OrthonormalBasis, Point, Sign};
 
-use crate::stage::Stage;
+use crate::context::Context;
 use crate::tidying::{room, survey};
 
 /// What kind of place `point` is on the atoms of `formulas`, and how far that is sure to go on.
 pub(super) fn interface(
-    stage: &Stage,
+    context: &Context,
     point: &Point,
     formulas: &[Formula],
 ) -> (&'static str, Option<f64>) {
-    let tape = stage.geometry.tape(formulas.iter().copied());
-    let own: Vec<_> = survey(stage, point)
+    let tape = context.geometry.tape(formulas.iter().copied());
+    let readings: Vec<_> = survey(context, point)
         .into_iter()
         .filter(|entry| tape.atoms().binary_search(&entry.0).is_ok())
         .collect();
-    let on: Vec<_> = own
+    let on: Vec<_> = readings
         .iter()
         .filter(|entry| entry.1 == Sign::On)
-        .map(|entry| &stage.geometry[entry.0])
+        .map(|entry| &context.geometry[entry.0])
         .collect();
     let mut normals = OrthonormalBasis::default();
     let crossing =
@@ -29,11 +29,13 @@ pub(super) fn interface(
     // A face or curve ends with a closed atom, and that of a sheet at any bend.
     let span = |atom: &&Atom| match atom {
         Atom::Plane(_) | Atom::Polynomial(_) | Atom::Torus(_) => f64::INFINITY,
-        Atom::Quadric(quadric) => quadric.bounds().map_or(f64::INFINITY, |own| own.size().min()),
+        Atom::Quadric(quadric) => {
+            quadric.bounds().map_or(f64::INFINITY, |extent| extent.size().min())
+        }
         Atom::Sheet(_) if on.len() > 1 => 0.0,
         Atom::Sheet(sheet) => sheet.bounds().size().max(),
     };
-    let across = on.iter().map(span).fold(2.0 * room(stage, &own), f64::min);
+    let across = on.iter().map(span).fold(2.0 * room(context, &readings), f64::min);
     match normals.rank() {
         3 => ("point", None),
         _ if touch => ("contact", None),

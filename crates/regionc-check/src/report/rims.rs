@@ -6,7 +6,7 @@ use regionc_math::{Point, Sign, Vector};
 use regionc_sheet::Sheet;
 
 use super::{Reporter, witnessed};
-use crate::stage::NEAR;
+use crate::context::NEAR;
 
 /// Beyond so many edges of a rim, points are tried at distances that grow by this factor.
 const EDGES: usize = 1024;
@@ -21,14 +21,15 @@ impl Reporter<'_> {
     /// Beyond its rim, a sheet's side changes in the plane of the nearest triangle. This looks there
     /// for a point where that change is one of region. It samples, as it only gives a warning.
     pub(crate) fn sheet_rims(&self, zones: &[Zone]) -> Vec<Diagnostic> {
-        let (geometry, model) = (self.stage.geometry, self.stage.geometry.model());
+        let (geometry, model) = (self.context.geometry, self.context.geometry.model());
         let tape = geometry.tape(zones.iter().map(|zone| zone.formula));
         let classifier = geometry.classifier_for(zones.iter().map(|zone| zone.formula).zip(1..));
         let beyond_rim = |atom, sheet: &Sheet| {
             let pairs = self.across_extension(sheet);
             let labels = classifier.labels(pairs.as_flattened());
-            let differing = pairs.iter().zip(labels.chunks(2)).filter(|(_, own)| own[0] != own[1]);
-            let sign = |point| sheet.sign(point, self.stage.tolerance);
+            let differing =
+                pairs.iter().zip(labels.chunks(2)).filter(|(_, sides)| sides[0] != sides[1]);
+            let sign = |point| sheet.sign(point, self.context.tolerance);
             let mut close = differing.take(CLOSE_LOOKS).map(|(pair, _)| pair);
             let found = close.find(|[a, b]| sign(a) != sign(b) && self.decides(&tape, atom, a));
             found.map(|[a, b]| a.lerp(b, 0.5))
@@ -60,15 +61,15 @@ impl Reporter<'_> {
     /// Pairs of points of the domain, just below and above the planes of the rim's triangles. Those
     /// nearest to the rim come first.
     fn across_extension(&self, sheet: &Sheet) -> Vec<[Point; 2]> {
-        let (domain, tolerance) = (self.stage.domain, self.stage.tolerance);
+        let (domain, tolerance) = (self.context.domain, self.context.tolerance);
         let edges: Vec<_> =
             sheet.rim_sides().step_by(sheet.rim().len().div_ceil(EDGES).max(1)).collect();
         let furthest = domain.union(&sheet.bounds()).size().norm();
         let first = (NEAR * tolerance).max(1e-7 * domain.size().max());
-        let distances = std::iter::successors(Some(first), |own| {
-            Some(own * STRIDE.min(1.0 + furthest / own / 16.0))
+        let distances = std::iter::successors(Some(first), |distance| {
+            Some(distance * STRIDE.min(1.0 + furthest / distance / 16.0))
         });
-        let pairs = distances.take_while(|&own| own < furthest).flat_map(|distance| {
+        let pairs = distances.take_while(|&distance| distance < furthest).flat_map(|distance| {
             edges.iter().map(move |&(triangle, side)| {
                 let (corners, normal) = (sheet.corners(triangle), sheet.normal(triangle));
                 let (from, to) = (corners[side], corners[(side + 1) % 3]);
@@ -85,21 +86,24 @@ impl Reporter<'_> {
         if sheet.rim().is_empty() || sheet.terrain().is_some() {
             return None;
         }
-        let size = sheet.bounds().size().max();
+        let volume = sheet.bounds().size().max();
         let closed = |power: i32| {
             let width = format!("1e{power}").parse().ok()?;
-            sheet.mended(width).filter(|own| own.rim().is_empty()).map(|own| (own, width))
+            sheet
+                .mended(width)
+                .filter(|mended| mended.rim().is_empty())
+                .map(|mended| (mended, width))
         };
-        let widest = libm::log10(WIDEST_CRACK * size).floor() as i32;
+        let widest = libm::log10(WIDEST_CRACK * volume).floor() as i32;
         let (whole, width) = (0..4).map_while(|less| closed(widest - less)).last()?;
-        let around = sheet.bounds().padded(size / 4.0).intersection(&self.stage.domain);
+        let around = sheet.bounds().padded(volume / 4.0).intersection(&self.context.domain);
         // Multiples of these irrational steps spread evenly.
         let steps = Vector::new(0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902);
         let probes =
             (1..=CRACK_PROBES).map(|k| around.lerp((steps * f64::from(k)).map(f64::fract)));
         let is_wrong = |point: &Point| {
             let side = whole.sign(point, width);
-            side != Sign::On && sheet.sign(point, self.stage.tolerance) == -side
+            side != Sign::On && sheet.sign(point, self.context.tolerance) == -side
         };
         let mut wrong = probes.filter(|point| !around.is_empty() && is_wrong(point));
         Some((wrong.find(|point| self.decides(tape, atom, point))?, width))
@@ -107,9 +111,10 @@ impl Reporter<'_> {
 
     /// Whether the side of a sheet alone changes what holds a point.
     fn decides(&self, tape: &Tape, sheet: AtomId, point: &Point) -> bool {
-        let sign = |atom: AtomId| self.stage.geometry[atom].sign(point, self.stage.tolerance);
+        let sign = |atom: AtomId| self.context.geometry[atom].sign(point, self.context.tolerance);
         let holders = |side: Sign| {
-            let signs = tape.atoms().iter().map(|&own| if own == sheet { side } else { sign(own) });
+            let signs =
+                tape.atoms().iter().map(|&atom| if atom == sheet { side } else { sign(atom) });
             let mut valuation = Valuation::default();
             tape.evaluate(signs.map(Into::into), &mut valuation);
             tape.results(&valuation).map(|(_, truth)| truth == Truth::Yes).collect::<Vec<_>>()

@@ -10,17 +10,19 @@ use crate::waivers::passes_through;
 
 impl Reporter<'_> {
     pub(super) fn void(&self, fault: &Fault, point: &Point) -> (Diagnostic, f64) {
-        let (geometry, zones) = (self.stage.geometry, &fault.zones[..]);
+        let (geometry, zones) = (self.context.geometry, &fault.zones[..]);
         let model = geometry.model();
-        let interior =
-            model.surfaces().filter(|(_, own)| !own.boundary.is_exterior()).map(|(id, _)| id);
+        let interior = model
+            .surfaces()
+            .filter(|(_, surface)| !surface.boundary.is_exterior())
+            .map(|(id, _)| id);
         let surfaces: Vec<_> =
-            interior.filter(|&id| passes_through(self.stage, id, fault)).collect();
+            interior.filter(|&id| passes_through(self.context, id, fault)).collect();
         let wall = self.plain(&fault.face.as_ref().map_or(*point, |face| face.point));
         let names = listed(surfaces.iter().map(|&id| &model[id].name), "and");
         let is_sheet = |&atom: &AtomId| matches!(geometry[atom], Atom::Sheet(_));
         let is_beyond_rim =
-            fault.face.iter().flat_map(|face| &face.sides).any(|own| is_sheet(&own.atom));
+            fault.face.iter().flat_map(|face| &face.sides).any(|side| is_sheet(&side.atom));
         let (place, hint) = if surfaces.iter().any(|&id| wall.side(id) == Sign::On) {
             let hint = "add a region for it or extend one; \
                         if the hole is meant, make its wall `reflect` or `free`";
@@ -37,7 +39,7 @@ impl Reporter<'_> {
         let finding = Diagnostic::finding(Rule::Void, message).hint(hint);
         let finding = self.pointing_at(finding, zones, "borders on the void");
         let ends = self.void_ends(point);
-        let (finding, size) = self.sized(finding, point, &ends, <[u32]>::is_empty);
-        (self.involving(finding, zones, &surfaces, "an interior surface"), size)
+        let (finding, volume) = self.sized(finding, point, &ends, <[u32]>::is_empty);
+        (self.involving(finding, zones, &surfaces, "an interior surface"), volume)
     }
 }

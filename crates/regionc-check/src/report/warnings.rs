@@ -7,15 +7,15 @@ use regionc_model::Surface;
 
 use super::{Reporter, witnessed};
 use crate::DomainSource;
+use crate::context::NEAR;
 use crate::fault::Fault;
-use crate::stage::NEAR;
 use crate::tidying::tidy;
 use crate::waivers::is_waived;
 
 impl Reporter<'_> {
     pub(crate) fn empty(&self, zone: &Zone) -> Option<Diagnostic> {
-        let definition = &self.stage.geometry.model()[zone.id];
-        let place = if self.stage.source == DomainSource::Model { "" } else { " in the domain" };
+        let definition = &self.context.geometry.model()[zone.id];
+        let place = if self.context.source == DomainSource::Model { "" } else { " in the domain" };
         let message =
             format!("{} `{}` has no volume{place}", definition.kind.noun(), definition.name);
         let finding = Diagnostic::finding(Rule::EmptyRegion, message).at(definition.span);
@@ -26,7 +26,7 @@ impl Reporter<'_> {
     }
 
     pub(crate) fn unused_surfaces(&self) -> Vec<Diagnostic> {
-        let model = self.stage.geometry.model();
+        let model = self.context.geometry.model();
         let used = model.surfaces_under(model.definitions().map(|(id, _)| id));
         let unused = model.surfaces().filter(|(id, surface)| {
             !surface.released
@@ -49,10 +49,10 @@ impl Reporter<'_> {
     }
 
     pub(crate) fn weak_joint(&self, joint: Point, zones: &[Zone]) -> Option<Diagnostic> {
-        let model = self.stage.geometry.model();
+        let model = self.context.geometry.model();
         let surfaces = self.surfaces_at(&joint, zones);
-        let geometry = self.stage.geometry;
-        let near = Bounds::at(joint).padded(NEAR * self.stage.tolerance);
+        let geometry = self.context.geometry;
+        let near = Bounds::at(joint).padded(NEAR * self.context.tolerance);
         let meeting = geometry.prune(&geometry.tape(zones.iter().map(|zone| zone.formula)), &near);
         let waivers = meeting
             .keys()
@@ -94,8 +94,8 @@ impl Reporter<'_> {
     }
 
     pub(crate) fn shared_by_selections(&self, fault: &Fault) -> Option<Diagnostic> {
-        (!is_waived(self.stage, Rule::InterfaceShared, fault)).then(|| {
-            let finding = self.shared(&fault.zones, &tidy(self.stage, fault.witness));
+        (!is_waived(self.context, Rule::InterfaceShared, fault)).then(|| {
+            let finding = self.shared(&fault.zones, &tidy(self.context, fault.witness));
             let message = format!(
                 "the selections `{}` and `{}` both take in an interface",
                 finding.regions[0], finding.regions[1]

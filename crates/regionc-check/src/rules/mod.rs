@@ -10,9 +10,9 @@ use std::ops::Range;
 use regionc_csg::{Formula, Zone};
 use regionc_math::Point;
 
-use crate::gauge::Girth;
-use crate::prover::Demand;
-use crate::search::Place;
+use crate::gauge::FaultSize;
+use crate::prover::SignConstraint;
+use crate::search::Assignment;
 
 /// The formulas of a tape, as they are gathered.
 #[derive(Default)]
@@ -33,12 +33,16 @@ impl Outputs {
 
 /// The girth of a fault with the assumed signs. If it is a volume, `inside` is true of the outputs
 /// that hold within it. Otherwise it reaches to the nearest atom that it is off.
-fn girth(place: &Place, witness: &Point, inside: impl Fn(&[u32]) -> bool) -> Girth {
-    let Place { prover, tape, demands, .. } = place;
+fn fault_size(
+    assignment: &Assignment,
+    witness: &Point,
+    inside: impl Fn(&[u32]) -> bool,
+) -> FaultSize {
+    let Assignment { prover, tape, constraints, .. } = assignment;
     prover.spend(tape.cost());
-    if demands.iter().any(Demand::is_on) {
-        Girth::new(prover.stage, tape, witness, 2.0 * prover.clearance(witness, demands))
+    if constraints.iter().any(SignConstraint::is_on) {
+        FaultSize::new(prover.context, tape, witness, 2.0 * prover.clearance(witness, constraints))
     } else {
-        Girth::of_volume(prover.stage, tape, witness, inside)
+        FaultSize::of_volume(prover.context, tape, witness, inside)
     }
 }

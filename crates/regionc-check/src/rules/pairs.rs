@@ -6,10 +6,10 @@ use regionc_csg::{Formula, Truth, Zone};
 use regionc_math::Signs;
 use rustc_hash::FxHashSet;
 
-use super::girth;
-use crate::fault::{Fault, Findings};
+use super::fault_size;
+use crate::fault::{Fault, SearchResult};
 use crate::prover::Prover;
-use crate::search::{Inquiry, Judgement, Ledger, Place, Question, search};
+use crate::search::{Assignment, BoxQuery, Collector, Judgement, SignQuery, search};
 
 type Keys = [u32; 2];
 
@@ -24,29 +24,29 @@ struct Pairs<'a> {
 }
 
 /// The pairs of zones that share a volume.
-pub(crate) fn overlaps(prover: &Prover, zones: &[Zone]) -> Findings {
+pub(crate) fn overlaps(prover: &Prover, zones: &[Zone]) -> SearchResult {
     Pairs { zones, signs: Signs::OFF, excused: FxHashSet::default(), avoided: Vec::new() }
         .find(prover)
 }
 
 /// The pairs of zones that share a point outside the `avoided` formulas.
-pub(crate) fn shared_off(prover: &Prover, zones: &[Zone], avoided: Vec<Formula>) -> Findings {
+pub(crate) fn shared_off(prover: &Prover, zones: &[Zone], avoided: Vec<Formula>) -> SearchResult {
     Pairs { zones, signs: Signs::ANY, excused: FxHashSet::default(), avoided }.find(prover)
 }
 
 /// The pairs of zones that share a volume, and the other pairs that share a point.
-pub(crate) fn overlaps_and_shared(prover: &Prover, zones: &[Zone]) -> (Findings, Findings) {
+pub(crate) fn overlaps_and_shared(prover: &Prover, zones: &[Zone]) -> (SearchResult, SearchResult) {
     let sharing = |excused| {
-        prover.apart(|fresh| {
+        prover.with_fresh_budget(|fresh| {
             Pairs { zones, signs: Signs::ANY, excused, avoided: Vec::new() }.find(fresh)
         })
     };
     // Zones that share no point share no volume, so one search does for a sound deck.
     let mut shared = sharing(FxHashSet::default());
     let overlapping = if shared.is_clear() {
-        Findings::default()
+        SearchResult::default()
     } else {
-        prover.apart(|own| overlaps(own, zones))
+        prover.with_fresh_budget(|fresh| overlaps(fresh, zones))
     };
     let keys = |fault: &Fault| {
         [0, 1].map(|k| zones.partition_point(|other| other.id < fault.zones[k].id) as u32)
@@ -60,21 +60,21 @@ pub(crate) fn overlaps_and_shared(prover: &Prover, zones: &[Zone]) -> (Findings,
 }
 
 impl Pairs<'_> {
-    fn find(&self, prover: &Prover) -> Findings {
+    fn find(&self, prover: &Prover) -> SearchResult {
         let formulas =
             self.zones.iter().map(|zone| zone.formula).chain(self.avoided.iter().copied());
-        search(prover, prover.stage.geometry.tape(formulas), self)
+        search(prover, prover.context.geometry.tape(formulas), self)
     }
 }
 
-impl Question for Pairs<'_> {
-    type Mark = Keys;
-    type Find = Fault;
+impl BoxQuery for Pairs<'_> {
+    type Signature = Keys;
+    type Item = Fault;
 
     const FEW_ATOMS: usize = 16;
 
-    fn examine(&self, place: &mut Place, ledger: &mut Ledger<Keys, Fault>) -> bool {
-        let tape = place.tape;
+    fn examine(&self, assignment: &mut Assignment, collector: &mut Collector<Keys, Fault>) -> bool {
+        let tape = assignment.tape;
         let keys: Vec<_> = tape.keys().filter(|&key| (key as usize) < self.zones.len()).collect();
         // Two unions meet only where two of their terms do. Branching atom by atom would find each term
         // false in as many ways as it has atoms.
@@ -83,28 +83,30 @@ impl Question for Pairs<'_> {
             alternatives[keys.partition_point(|&other| other < key)]
                 .get_or_init(|| tape.alternatives(key))
         };
-        let mut with_partners = |place: &mut Place, first: u32| {
-            place.evaluate();
+        let mut with_partners = |assignment: &mut Assignment, first: u32| {
+            assignment.evaluate();
             let later = first + 1..self.zones.len() as u32;
-            let partners = place.at_least(Truth::Maybe, &later).map(|second| [first, second]);
+            let partners = assignment.at_least(Truth::Maybe, &later).map(|second| [first, second]);
             let pairs: Vec<_> = partners
-                .filter(|keys| !self.excused.contains(keys) && !ledger.knows(keys))
+                .filter(|keys| !self.excused.contains(keys) && !collector.has_seen(keys))
                 .collect();
             (pairs.iter().map(|&[_, second]| terms(second).len()).sum::<usize>() > 2
-                && !place.is_possible())
+                && !assignment.is_possible())
                 || pairs.into_iter().all(|keys| {
-                    let mut pair = Pair { pairs: self, keys, ledger };
+                    let mut pair = Pair { pairs: self, keys, collector };
                     terms(keys[1]).iter().all(|term| {
-                        place.granting(term, self.signs, |place| place.explore(&mut pair))
-                            != Some(false)
+                        assignment.assuming_all(term, self.signs, |assignment| {
+                            assignment.explore(&mut pair)
+                        }) != Some(false)
                     })
                 })
         };
         keys.iter().rev().skip(1).all(|&first| {
             terms(first).iter().all(|term| {
-                place.may_go_on()
-                    && place.granting(term, self.signs, |place| with_partners(place, first))
-                        != Some(false)
+                assignment.count_node()
+                    && assignment.assuming_all(term, self.signs, |assignment| {
+                        with_partners(assignment, first)
+                    }) != Some(false)
             })
         })
     }
@@ -114,36 +116,38 @@ impl Question for Pairs<'_> {
 struct Pair<'a, 'b> {
     pairs: &'a Pairs<'a>,
     keys: Keys,
-    ledger: &'a mut Ledger<'b, Keys, Fault>,
+    collector: &'a mut Collector<'b, Keys, Fault>,
 }
 
-impl Inquiry for Pair<'_, '_> {
-    fn judge(&self, place: &mut Place) -> Judgement {
-        place.evaluate();
-        let is_possible = |key: u32| place.any(Truth::Maybe, &(key..key + 1));
+impl SignQuery for Pair<'_, '_> {
+    fn judge(&self, assignment: &mut Assignment) -> Judgement {
+        assignment.evaluate();
+        let is_possible = |key: u32| assignment.any(Truth::Maybe, &(key..key + 1));
         let avoided = self.pairs.zones.len() as u32..u32::MAX;
         if !self.keys.into_iter().all(is_possible)
-            || self.ledger.knows(&self.keys)
-            || (!self.pairs.avoided.is_empty() && place.any(Truth::Yes, &avoided))
+            || self.collector.has_seen(&self.keys)
+            || (!self.pairs.avoided.is_empty() && assignment.any(Truth::Yes, &avoided))
         {
             return Judgement::Clear;
         }
         // An interior atom is the likeliest to keep them apart.
-        match place.open_test(|key| self.keys.contains(&key) || avoided.contains(&key), false) {
+        match assignment.open_test(|key| self.keys.contains(&key) || avoided.contains(&key), false)
+        {
             test if self.pairs.signs == Signs::OFF => Judgement::by_sides(test.map(|test| test.0)),
             test => test.map_or(Judgement::Suspect, Judgement::by_test),
         }
     }
 
-    fn resolve(&mut self, place: &mut Place) -> bool {
-        if self.ledger.knows(&self.keys) {
+    fn resolve(&mut self, assignment: &mut Assignment) -> bool {
+        if self.collector.has_seen(&self.keys) {
             return true;
         }
-        place.settle(|witness| {
+        assignment.settle(|witness| {
             let zones = self.keys.map(|key| self.pairs.zones[key as usize]).to_vec();
-            let girth =
-                girth(place, &witness, |held| self.keys.iter().all(|key| held.contains(key)));
-            self.ledger.record(self.keys, Fault { zones, witness, girth, face: None });
+            let size = fault_size(assignment, &witness, |held| {
+                self.keys.iter().all(|key| held.contains(key))
+            });
+            self.collector.record(self.keys, Fault { zones, witness, size, face: None });
         })
     }
 }

@@ -6,10 +6,10 @@ use regionc_csg::{Truth, Zone};
 use regionc_math::Signs;
 
 use super::Outputs;
-use crate::fault::{Fault, Findings};
-use crate::gauge::Girth;
+use crate::fault::{Fault, SearchResult};
+use crate::gauge::FaultSize;
 use crate::prover::Prover;
-use crate::search::{Inquiry, Judgement, Ledger, Place, Question, search};
+use crate::search::{Assignment, BoxQuery, Collector, Judgement, SignQuery, search};
 
 struct Volumes<'a> {
     zones: &'a [Zone],
@@ -19,42 +19,43 @@ struct Volumes<'a> {
 }
 
 /// A point in each of `zones` that has a volume outside all of `avoided`.
-pub(crate) fn volumes(prover: &Prover, zones: &[Zone], avoided: &[Zone]) -> Findings {
+pub(crate) fn volumes(prover: &Prover, zones: &[Zone], avoided: &[Zone]) -> SearchResult {
     find(prover, zones, avoided, Signs::OFF)
 }
 
 /// A point in each of `zones` that has one, be it on a surface.
-pub(crate) fn points(prover: &Prover, zones: &[Zone]) -> Findings {
+pub(crate) fn points(prover: &Prover, zones: &[Zone]) -> SearchResult {
     find(prover, zones, &[], Signs::ANY)
 }
 
-fn find(prover: &Prover, zones: &[Zone], avoided: &[Zone], signs: Signs) -> Findings {
+fn find(prover: &Prover, zones: &[Zone], avoided: &[Zone], signs: Signs) -> SearchResult {
     let mut outputs = Outputs::default();
     outputs.add_zones(zones);
-    let question = Volumes { zones, avoided: outputs.add_zones(avoided), signs };
-    search(prover, prover.stage.geometry.tape(outputs.0), &question)
+    let query = Volumes { zones, avoided: outputs.add_zones(avoided), signs };
+    search(prover, prover.context.geometry.tape(outputs.0), &query)
 }
 
-impl Question for Volumes<'_> {
-    type Mark = u32;
-    type Find = Fault;
+impl BoxQuery for Volumes<'_> {
+    type Signature = u32;
+    type Item = Fault;
 
     const FEW_ATOMS: usize = 16;
 
-    fn wants(&self, key: u32, ledger: &Ledger<u32, Fault>) -> bool {
-        !ledger.knows(&key)
+    fn wants(&self, key: u32, collector: &Collector<u32, Fault>) -> bool {
+        !collector.has_seen(&key)
     }
 
-    fn examine(&self, place: &mut Place, ledger: &mut Ledger<u32, Fault>) -> bool {
-        let tape = place.tape;
+    fn examine(&self, assignment: &mut Assignment, collector: &mut Collector<u32, Fault>) -> bool {
+        let tape = assignment.tape;
         tape.keys().take_while(|&key| key < self.avoided.start).all(|key| {
-            let explore = |place: &mut Place, ledger| {
-                let mut volume = Volume { volumes: self, key, ledger };
-                place.granting(&tape.requirements(key), self.signs, |place| {
-                    place.explore(&mut volume)
+            let explore = |assignment: &mut Assignment, collector| {
+                let mut volume = Volume { volumes: self, key, collector };
+                assignment.assuming_all(&tape.requirements(key), self.signs, |assignment| {
+                    assignment.explore(&mut volume)
                 }) != Some(false)
             };
-            ledger.knows(&key) || (place.may_go_on() && explore(place, &mut *ledger))
+            collector.has_seen(&key)
+                || (assignment.count_node() && explore(assignment, &mut *collector))
         })
     }
 }
@@ -63,33 +64,33 @@ impl Question for Volumes<'_> {
 struct Volume<'a, 'b> {
     volumes: &'a Volumes<'a>,
     key: u32,
-    ledger: &'a mut Ledger<'b, u32, Fault>,
+    collector: &'a mut Collector<'b, u32, Fault>,
 }
 
-impl Inquiry for Volume<'_, '_> {
-    fn judge(&self, place: &mut Place) -> Judgement {
+impl SignQuery for Volume<'_, '_> {
+    fn judge(&self, assignment: &mut Assignment) -> Judgement {
         let Volumes { avoided, signs, .. } = self.volumes;
-        place.evaluate();
-        if self.ledger.knows(&self.key)
-            || !place.any(Truth::Maybe, &(self.key..self.key + 1))
-            || place.any(Truth::Yes, avoided)
+        assignment.evaluate();
+        if self.collector.has_seen(&self.key)
+            || !assignment.any(Truth::Maybe, &(self.key..self.key + 1))
+            || assignment.any(Truth::Yes, avoided)
         {
             return Judgement::Clear;
         }
-        let own = place.open_slot(|key| key == self.key, false);
-        let slot = own.or_else(|| place.open_slot(|key| avoided.contains(&key), false));
+        let of_zone = assignment.open_slot(|key| key == self.key, false);
+        let slot = of_zone.or_else(|| assignment.open_slot(|key| avoided.contains(&key), false));
         if *signs == Signs::OFF { Judgement::by_sides(slot) } else { Judgement::by_signs(slot) }
     }
 
-    fn resolve(&mut self, place: &mut Place) -> bool {
-        if self.ledger.knows(&self.key) {
+    fn resolve(&mut self, assignment: &mut Assignment) -> bool {
+        if self.collector.has_seen(&self.key) {
             return true;
         }
-        place.settle(|witness| {
+        assignment.settle(|witness| {
             let zones = vec![self.volumes.zones[self.key as usize]];
-            let thickness = 2.0 * place.prover.clearance(&witness, &place.demands);
-            let girth = Girth { thickness, radius: f64::INFINITY };
-            self.ledger.record(self.key, Fault { zones, witness, girth, face: None });
+            let thickness = 2.0 * assignment.prover.clearance(&witness, &assignment.constraints);
+            let size = FaultSize { thickness, radius: f64::INFINITY };
+            self.collector.record(self.key, Fault { zones, witness, size, face: None });
         })
     }
 }

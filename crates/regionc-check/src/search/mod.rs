@@ -3,8 +3,8 @@
 //! Boxes are taken in batches, large ones first. Those of a batch are examined side by side, each
 //! knowing only what earlier batches found, so the result is the same for any number of threads.
 
-mod ledger;
-mod place;
+mod assignment;
+mod collector;
 mod progress;
 
 use std::collections::VecDeque;
@@ -15,21 +15,21 @@ use regionc_csg::Tape;
 use regionc_math::{Bounds, Signs};
 use rustc_hash::FxHashSet;
 
-pub(crate) use self::ledger::Ledger;
-pub(crate) use self::place::{Inquiry, Judgement, Place};
+pub(crate) use self::assignment::{Assignment, Judgement, SignQuery};
+pub(crate) use self::collector::Collector;
 use self::progress::Progress;
-use crate::fault::{Doubt, Findings};
+use crate::context::{Context, NEAR};
+use crate::fault::{Doubt, SearchResult};
 use crate::prover::Prover;
-use crate::stage::{NEAR, Stage};
 
 const BATCH: usize = 256;
 /// How far a box's surroundings reach beyond it, as a fraction of its size.
 pub(crate) const REACH: f64 = 1.0 / 64.0;
 
 /// What is asked of each box.
-pub(crate) trait Question: Sync {
-    type Mark: Clone + Eq + Hash + Send + Sync;
-    type Find: Send;
+pub(crate) trait BoxQuery: Sync {
+    type Signature: Clone + Eq + Hash + Send + Sync;
+    type Item: Send;
 
     /// With more atoms than this, a box is split without being examined, as long as that sheds atoms.
     const FEW_ATOMS: usize = 12;
@@ -44,12 +44,16 @@ pub(crate) trait Question: Sync {
     }
 
     /// Whether an output of the tape still matters.
-    fn wants(&self, _key: u32, _ledger: &Ledger<Self::Mark, Self::Find>) -> bool {
+    fn wants(&self, _key: u32, _ledger: &Collector<Self::Signature, Self::Item>) -> bool {
         true
     }
 
     /// Records what is new in a box. False if the box must be split.
-    fn examine(&self, place: &mut Place, ledger: &mut Ledger<Self::Mark, Self::Find>) -> bool;
+    fn examine(
+        &self,
+        assignment: &mut Assignment,
+        collector: &mut Collector<Self::Signature, Self::Item>,
+    ) -> bool;
 }
 
 /// A box that is waiting, with the tape of its surroundings.
@@ -60,26 +64,26 @@ struct Task {
 }
 
 /// What came of one box.
-struct Result<Q: Question> {
-    finds: Vec<(Option<Q::Mark>, Q::Find)>,
+struct Result<Q: BoxQuery> {
+    finds: Vec<(Option<Q::Signature>, Q::Item)>,
     /// `None` if the box is unsettled, and too small to split.
     halves: Option<Vec<Task>>,
     work: u64,
 }
 
 /// Puts `question` throughout the domain, with the work that `prover` has left.
-pub(crate) fn search<Q: Question>(prover: &Prover, tape: Tape, question: &Q) -> Findings<Q::Find> {
-    let stage = prover.stage;
+pub(crate) fn search<Q: BoxQuery>(prover: &Prover, tape: Tape, query: &Q) -> SearchResult<Q::Item> {
+    let context = prover.context;
     let mut known = FxHashSet::default();
-    let tape = pruned(prover, question, &tape, &stage.domain, &Ledger::new(&known));
-    let progress = Progress::START.after(stage, Q::FEW_ATOMS, (&stage.domain, &tape), &tape);
-    let mut queue = VecDeque::from([Task { bounds: stage.domain, tape, progress }]);
-    let mut findings = Findings::default();
+    let tape = pruned(prover, query, &tape, &context.domain, &Collector::new(&known));
+    let progress = Progress::START.after(context, Q::FEW_ATOMS, (&context.domain, &tape), &tape);
+    let mut queue = VecDeque::from([Task { bounds: context.domain, tape, progress }]);
+    let mut findings = SearchResult::default();
     while !queue.is_empty() {
         let batch: Vec<_> = queue.drain(..queue.len().min(BATCH)).collect();
         let share = prover.work_left().div_ceil(batch.len() as u64);
         let results: Vec<_> =
-            batch.par_iter().map(|task| visit(stage, share, question, task, &known)).collect();
+            batch.par_iter().map(|task| visit(context, share, query, task, &known)).collect();
         prover.spend(results.iter().map(|result| result.work as usize).sum());
         let mut trouble = None;
         for (task, Result { finds, halves, .. }) in batch.iter().zip(results) {
@@ -87,17 +91,19 @@ pub(crate) fn search<Q: Question>(prover: &Prover, tape: Tape, question: &Q) -> 
                 trouble =
                     trouble.into_iter().chain([task]).max_by_key(|task| task.progress.stalled);
             }
-            let is_new = |(mark, _): &(Option<Q::Mark>, _)| {
+            let is_new = |(mark, _): &(Option<Q::Signature>, _)| {
                 mark.as_ref().is_none_or(|mark| known.insert(mark.clone()))
             };
             findings.found.extend(finds.into_iter().filter(is_new).map(|(_, find)| find));
             match halves {
                 Some(halves) => queue.extend(halves),
-                None => _ = findings.doubt.get_or_insert_with(|| task.doubt(prover.is_spent())),
+                None => {
+                    _ = findings.doubt.get_or_insert_with(|| task.doubt(prover.is_out_of_budget()))
+                }
             }
         }
         if let Some(task) =
-            trouble.or(queue.back()).filter(|_| prover.is_spent() && !queue.is_empty())
+            trouble.or(queue.back()).filter(|_| prover.is_out_of_budget() && !queue.is_empty())
         {
             findings.doubt = Some(task.doubt(true));
             break;
@@ -107,65 +113,67 @@ pub(crate) fn search<Q: Question>(prover: &Prover, tape: Tape, question: &Q) -> 
 }
 
 impl Task {
-    fn doubt(&self, spent: bool) -> Doubt {
-        Doubt { near: self.bounds.centre(), atoms: self.tape.atoms().to_vec(), spent }
+    fn doubt(&self, is_out_of_budget: bool) -> Doubt {
+        Doubt { near: self.bounds.centre(), atoms: self.tape.atoms().to_vec(), is_out_of_budget }
     }
 }
 
-fn visit<Q: Question>(
-    stage: &Stage,
+fn visit<Q: BoxQuery>(
+    context: &Context,
     budget: u64,
-    question: &Q,
+    query: &Q,
     Task { bounds, tape, progress }: &Task,
-    known: &FxHashSet<Q::Mark>,
+    known: &FxHashSet<Q::Signature>,
 ) -> Result<Q> {
-    let prover = Prover::new(stage, budget.min(progress.work()));
-    let mut ledger = Ledger::new(known);
+    let prover = Prover::new(context, budget.min(progress.work()));
+    let mut collector = Collector::new(known);
     let mut examine = |allowance| {
-        let surroundings = surroundings::<Q>(stage, bounds);
-        question
-            .examine(&mut Place::new(&prover, *bounds, surroundings, tape, allowance), &mut ledger)
+        let surroundings = surroundings::<Q>(context, bounds);
+        query.examine(
+            &mut Assignment::new(&prover, *bounds, surroundings, tape, allowance),
+            &mut collector,
+        )
     };
-    let least = Q::LEAST_SIDE * stage.tolerance;
+    let least = Q::LEAST_SIDE * context.tolerance;
     let is_settled = tape.keys().next().is_none()
-        || stage.hole.holds(bounds)
+        || context.hole.holds(bounds)
         || (progress.affords(tape) && examine(progress.allowance()));
     let halves = if is_settled {
         Some(Vec::new())
     } else if progress.is_simple {
-        stage.split(bounds, tape.atoms(), least).map(Vec::from)
+        context.split(bounds, tape.atoms(), least).map(Vec::from)
     } else {
-        stage.thin_out(bounds, tape.atoms(), least).map(Vec::from)
+        context.split_to_shed_atoms(bounds, tape.atoms(), least).map(Vec::from)
     };
     let halves = halves.map(|halves| {
         let tapes: Vec<_> =
-            halves.iter().map(|half| pruned(&prover, question, tape, half, &ledger)).collect();
+            halves.iter().map(|half| pruned(&prover, query, tape, half, &collector)).collect();
         let progresses: Vec<_> = (0..halves.len())
-            .map(|k| progress.after(stage, Q::FEW_ATOMS, (&halves[k], &tapes[k]), &tapes[1 - k]))
+            .map(|k| progress.after(context, Q::FEW_ATOMS, (&halves[k], &tapes[k]), &tapes[1 - k]))
             .collect();
         let parts = halves.into_iter().zip(tapes).zip(progresses);
         parts.map(|((bounds, tape), progress)| Task { bounds, tape, progress }).collect()
     });
-    Result { finds: ledger.into_finds(), halves, work: 1 + prover.work_done() }
+    Result { finds: collector.into_finds(), halves, work: 1 + prover.work_done() }
 }
 
 /// They hold every point that is [`NEAR`] the box.
-fn surroundings<Q: Question>(stage: &Stage, bounds: &Bounds) -> Bounds {
-    let margins = (bounds.size() * Q::MARGIN).map(|margin| margin.max(NEAR * stage.tolerance));
-    bounds.grown(margins).intersection(&stage.domain)
+fn surroundings<Q: BoxQuery>(context: &Context, bounds: &Bounds) -> Bounds {
+    let margins = (bounds.size() * Q::MARGIN).map(|margin| margin.max(NEAR * context.tolerance));
+    bounds.grown(margins).intersection(&context.domain)
 }
 
-fn pruned<Q: Question>(
+fn pruned<Q: BoxQuery>(
     prover: &Prover,
-    question: &Q,
+    query: &Q,
     tape: &Tape,
     bounds: &Bounds,
-    ledger: &Ledger<Q::Mark, Q::Find>,
+    collector: &Collector<Q::Signature, Q::Item>,
 ) -> Tape {
-    let surroundings = surroundings::<Q>(prover.stage, bounds);
+    let surroundings = surroundings::<Q>(prover.context, bounds);
     prover.spend(1 + tape.cost() / 16);
     tape.prune_keeping(
-        |atom| question.signs(prover.signs_over(atom, &surroundings)),
-        |key| question.wants(key, ledger),
+        |atom| query.signs(prover.signs_over(atom, &surroundings)),
+        |key| query.wants(key, collector),
     )
 }

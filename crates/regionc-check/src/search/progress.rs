@@ -3,7 +3,7 @@
 use regionc_csg::{Atom, Tape};
 use regionc_math::Bounds;
 
-use crate::stage::Stage;
+use crate::context::Context;
 
 /// The sign assignments that are tried in a box before it is split instead.
 const ASSIGNMENTS_PER_BOX: usize = 4000;
@@ -32,16 +32,16 @@ impl Progress {
     /// box, splitting is closing in on a cluster. That does not count as stalling.
     pub(super) fn after(
         self,
-        stage: &Stage,
+        context: &Context,
         few_atoms: usize,
         (bounds, tape): (&Bounds, &Tape),
         sibling: &Tape,
     ) -> Self {
         let atoms = tape.atoms().len();
-        let is_simple = atoms <= few_atoms || stage.complexity(tape.atoms()) <= few_atoms;
+        let is_simple = atoms <= few_atoms || context.complexity(tape.atoms()) <= few_atoms;
         let is_closing_in = !is_simple
-            && (sibling.atoms().len() < atoms / 2 || is_mostly_small(stage, tape, bounds))
-            && bounds.size().min() > SPECK * stage.tolerance;
+            && (sibling.atoms().len() < atoms / 2 || is_mostly_small(context, tape, bounds))
+            && bounds.size().min() > SPECK * context.tolerance;
         if self.is_shed_in(tape) {
             Self { atoms, stalled: 0, is_simple }
         } else {
@@ -70,7 +70,7 @@ impl Progress {
 }
 
 /// Whether most atoms are balls, rods or closed sheets that are far narrower than the box.
-fn is_mostly_small(stage: &Stage, tape: &Tape, bounds: &Bounds) -> bool {
+fn is_mostly_small(context: &Context, tape: &Tape, bounds: &Bounds) -> bool {
     let is_small = |atom: &&Atom| {
         let width = match atom {
             Atom::Quadric(quadric) if quadric.tip().is_none() => quadric.offset.abs(),
@@ -79,6 +79,6 @@ fn is_mostly_small(stage: &Stage, tape: &Tape, bounds: &Bounds) -> bool {
         };
         32.0 * width < atom.variation().component_mul(&bounds.size()).max()
     };
-    let atoms = tape.atoms().iter().map(|&atom| &stage.geometry[atom]);
+    let atoms = tape.atoms().iter().map(|&atom| &context.geometry[atom]);
     2 * atoms.filter(is_small).count() > tape.atoms().len()
 }

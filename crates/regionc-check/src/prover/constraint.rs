@@ -4,16 +4,16 @@ use regionc_csg::AtomId;
 use regionc_math::{Bounds, Interval, IntervalVector, Plane, Point, Sign, Signs};
 use regionc_simplex::LinearProgramme;
 
-use crate::stage::{DEEP, NEAR};
+use crate::context::{DEEP, NEAR};
 
 /// The signs that an atom must have: one sign, or a side together with the atom itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Demand {
+pub(crate) struct SignConstraint {
     pub atom: AtomId,
     pub signs: Signs,
 }
 
-impl Demand {
+impl SignConstraint {
     pub(crate) fn new(atom: AtomId, signs: impl Into<Signs>) -> Self {
         Self { atom, signs: signs.into() }
     }
@@ -28,9 +28,9 @@ impl Demand {
     }
 }
 
-/// How strictly demands are taken.
+/// How strictly constraints are taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Contact {
+pub(crate) enum Strictness {
     /// To be on an atom is to be within rounding of it. Refuting this is what "proved" promises.
     Exact,
     /// It is to be within the tolerance, for atoms that may only touch. Refuting this refutes the
@@ -42,7 +42,7 @@ pub(crate) enum Contact {
     Deep,
 }
 
-/// The signed distances that meet a demand.
+/// The signed distances that meet a constraint.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Band {
     pub least: Option<f64>,
@@ -66,12 +66,12 @@ impl Band {
         Self { least, most, weight: if signs == Sign::On.into() { 0.0 } else { 1.0 } }
     }
 
-    /// For a kind of contact. `rounding` applies to a demand that is to be on the atom exactly.
-    pub(super) fn of(signs: Signs, contact: Contact, tolerance: f64, rounding: f64) -> Self {
-        match (contact, signs.has(Sign::On)) {
-            (Contact::Exact, _) => Self::new(signs, tolerance, rounding),
-            (Contact::Near, true) => Self::new(signs, NEAR * tolerance, NEAR * tolerance),
-            (Contact::Deep, false) => Self::new(signs, DEEP * tolerance, tolerance),
+    /// For a kind of contact. `rounding` applies to a constraint that is to be on the atom exactly.
+    pub(super) fn of(signs: Signs, strictness: Strictness, tolerance: f64, rounding: f64) -> Self {
+        match (strictness, signs.has(Sign::On)) {
+            (Strictness::Exact, _) => Self::new(signs, tolerance, rounding),
+            (Strictness::Near, true) => Self::new(signs, NEAR * tolerance, NEAR * tolerance),
+            (Strictness::Deep, false) => Self::new(signs, DEEP * tolerance, tolerance),
             _ => Self::new(signs, tolerance, tolerance),
         }
     }
@@ -133,7 +133,7 @@ pub(super) struct Slab {
 }
 
 impl Slab {
-    /// Those that demands on one plane set between them.
+    /// Those that constraints on one plane set between them.
     pub(super) fn among(planes: &[(&Plane, Band)]) -> impl Iterator<Item = Self> {
         planes.iter().filter_map(|&(plane, band)| {
             let low = band.least?;

@@ -4,7 +4,7 @@ use regionc_csg::{AtomId, Formula, Geometry, Zone};
 use regionc_math::{Bounds, Sign, Vector};
 use regionc_model::SurfaceId;
 
-use crate::nests::{Shell, nests};
+use crate::nests::{NestPosition, nests};
 
 /// Two volumes meet if they have points within this many tolerances of each other. That spans the
 /// band of an atom, and of up to three more that nearly coincide with it.
@@ -29,7 +29,7 @@ pub enum DomainSource {
 }
 
 /// A geometry, a domain, and the margins that follow from them.
-pub(crate) struct Stage<'a> {
+pub(crate) struct Context<'a> {
     pub geometry: &'a Geometry,
     /// The box as it is reported.
     pub stated: Bounds,
@@ -44,22 +44,22 @@ pub(crate) struct Stage<'a> {
     /// By atom: whether it is part of an exterior surface.
     exterior: Vec<bool>,
     /// By atom.
-    shells: Vec<Option<Shell>>,
+    nest_positions: Vec<Option<NestPosition>>,
 }
 
-impl<'a> Stage<'a> {
+impl<'a> Context<'a> {
     pub(crate) fn new(geometry: &'a Geometry, formulas: impl IntoIterator<Item = Formula>) -> Self {
         let model = geometry.model();
         let tolerance = geometry.tolerance();
-        let own = || {
+        let enclosure = || {
             geometry
                 .enclose(formulas)
                 .filter(|bounds| !bounds.is_empty() && bounds.size().max() > 0.0)
         };
         let (mut stated, source) = match geometry.settings().bounds {
             Some(given) => (given, DomainSource::Given),
-            None => match (own(), model.extent.filter(|extent| extent.size().max() > 0.0)) {
-                (Some(own), _) => (with_room(&own, tolerance), DomainSource::Model),
+            None => match (enclosure(), model.extent.filter(|extent| extent.size().max() > 0.0)) {
+                (Some(enclosure), _) => (with_room(&enclosure, tolerance), DomainSource::Model),
                 (None, Some(extent)) => (extent, DomainSource::Points),
                 (None, None) => (geometry.surroundings(), DomainSource::Surroundings),
             },
@@ -79,7 +79,7 @@ impl<'a> Stage<'a> {
         let noise = 2.0 * f64::EPSILON * (domain.magnitude() + domain.size().max());
         let rounding = noise.min(tolerance / 8.0);
         // Computed distances are wrong by a few units in the last place, which a gap must outweigh.
-        let shells =
+        let nest_positions =
             if tolerance < noise { vec![None; exterior.len()] } else { nests(geometry, &domain) };
         Self {
             geometry,
@@ -90,7 +90,7 @@ impl<'a> Stage<'a> {
             tolerance,
             rounding,
             exterior,
-            shells,
+            nest_positions,
         }
     }
 
@@ -98,15 +98,15 @@ impl<'a> Stage<'a> {
         Self { hole, ..self }
     }
 
-    pub(crate) fn shell(&self, atom: AtomId) -> Option<Shell> {
-        self.shells[atom.index()]
+    pub(crate) fn nest_position(&self, atom: AtomId) -> Option<NestPosition> {
+        self.nest_positions[atom.index()]
     }
 
     /// How hard it is to try the signs of some atoms, counted in atoms that have nothing to do
     /// with each other.
     pub(crate) fn complexity(&self, atoms: &[AtomId]) -> usize {
         let mut nests: Vec<_> =
-            atoms.iter().filter_map(|&atom| Some(self.shell(atom)?.nest)).collect();
+            atoms.iter().filter_map(|&atom| Some(self.nest_position(atom)?.nest)).collect();
         let loose = atoms.len() - nests.len();
         nests.sort_unstable();
         let weight = |same: &[u32]| same.len().min(3) + same.len() / 16;
@@ -170,7 +170,7 @@ impl<'a> Stage<'a> {
     /// Likewise, but so as to shed atoms. Each has one vote, which it shares among the sides by
     /// how much it changes along them. A stack of beds is thus cut between the beds, and a bundle
     /// of rods between the rods.
-    pub(crate) fn thin_out(
+    pub(crate) fn split_to_shed_atoms(
         &self,
         bounds: &Bounds,
         atoms: &[AtomId],
@@ -185,8 +185,8 @@ impl<'a> Stage<'a> {
 }
 
 /// A domain round a model's box, in which what lies beyond the model can be seen.
-pub(crate) fn with_room(own: &Bounds, tolerance: f64) -> Bounds {
-    own.padded(0.05 * own.size().max() + 64.0 * tolerance)
+pub(crate) fn with_room(bounds: &Bounds, tolerance: f64) -> Bounds {
+    bounds.padded(0.05 * bounds.size().max() + 64.0 * tolerance)
 }
 
 /// Cuts across the side of most merit that has room.

@@ -1,65 +1,71 @@
 //! Showing that the points of a box with given sides are all in one piece.
 //!
-//! A *hub* is a point that each of them sees along a straight line that keeps to those sides. For
+//! A *kernel point* is a point that each of them sees along a straight line that keeps to those sides. For
 //! the inside of a quadric or a side of a plane, any point with that side will do. For the outside
-//! of a quadric or a side of a sheet, the hub must be beyond every tangent plane in the box.
+//! of a quadric or a side of a sheet, the kernel point must be beyond every tangent plane in the box.
 
 use regionc_csg::{Atom, Quadric};
 use regionc_math::{Bounds, IntervalVector, Point, Sign, Vector};
 use regionc_sheet::{Sheet, TriangleId};
 
-use super::{Band, Demand, Prover, System};
+use super::{Band, Prover, SignConstraint, System};
 
 /// Near a sheet's rim, a box with more triangles that may be nearest is not looked at whole.
 const MAX_RIM_TRIANGLES: usize = 256;
 
-/// The origin, gradient and offset of a plane that the hub must be on the positive side of.
+/// The origin, gradient and offset of a plane that the kernel point must be on the positive side of.
 type Limit = (Point, IntervalVector, f64);
 
 impl Prover<'_> {
-    /// A hub in `arena` for the points of `bounds`, which lies within it. The demands are strict.
-    pub(crate) fn hub(&self, bounds: &Bounds, arena: &Bounds, demands: &[Demand]) -> Option<Point> {
-        let is_outside_cone = |demand: &Demand| {
-            let Atom::Quadric(cone) = &self.stage.geometry[demand.atom] else { return false };
-            demand.signs.has(Sign::Above) && cone.tip().is_some_and(|tip| arena.contains(&tip))
-        };
-        let behind_tips = || {
-            demands
-                .iter()
-                .any(is_outside_cone)
-                .then(|| self.find_hub(bounds, arena, demands, true))?
-        };
-        self.find_hub(bounds, arena, demands, false).or_else(behind_tips)
-    }
-
-    fn find_hub(
+    /// A kernel point in `arena` for the points of `bounds`, which lies within it. The constraints are strict.
+    pub(crate) fn kernel_point(
         &self,
         bounds: &Bounds,
-        arena: &Bounds,
-        demands: &[Demand],
+        allowed: &Bounds,
+        constraints: &[SignConstraint],
+    ) -> Option<Point> {
+        let is_outside_cone = |constraint: &SignConstraint| {
+            let Atom::Quadric(cone) = &self.context.geometry[constraint.atom] else { return false };
+            constraint.signs.has(Sign::Above)
+                && cone.tip().is_some_and(|tip| allowed.contains(&tip))
+        };
+        let behind_tips = || {
+            constraints
+                .iter()
+                .any(is_outside_cone)
+                .then(|| self.find_kernel_point(bounds, allowed, constraints, true))?
+        };
+        self.find_kernel_point(bounds, allowed, constraints, false).or_else(behind_tips)
+    }
+
+    fn find_kernel_point(
+        &self,
+        bounds: &Bounds,
+        allowed: &Bounds,
+        constraints: &[SignConstraint],
         behind_tips: bool,
     ) -> Option<Point> {
-        let margin = self.stage.tolerance / 2.0;
-        let mut system = System::new(arena);
+        let margin = self.context.tolerance / 2.0;
+        let mut system = System::new(allowed);
         let mut planes: Vec<Limit> = Vec::new();
-        for demand in demands {
-            let side = demand.strict_side()?;
-            match &self.stage.geometry[demand.atom] {
+        for constraint in constraints {
+            let side = constraint.strict_side()?;
+            match &self.context.geometry[constraint.atom] {
                 Atom::Plane(plane) => {
                     planes.push((plane.origin, (plane.normal * side.factor()).into(), 0.0))
                 }
                 Atom::Quadric(quadric) if side == Sign::Below => {
-                    system.quadrics.push((quadric, Band::new(demand.signs, margin, 0.0)))
+                    system.quadrics.push((quadric, Band::new(constraint.signs, margin, 0.0)))
                 }
                 Atom::Quadric(quadric) => outside_planes(
                     quadric,
                     bounds,
-                    behind_tips && quadric.tip().is_some_and(|tip| arena.contains(&tip)),
+                    behind_tips && quadric.tip().is_some_and(|tip| allowed.contains(&tip)),
                     &mut planes,
                 ),
                 Atom::Polynomial(_) | Atom::Torus(_) => return None,
                 Atom::Sheet(sheet) => {
-                    self.sheet_planes(sheet, side, arena, demands, &mut planes)?
+                    self.sheet_planes(sheet, side, allowed, constraints, &mut planes)?
                 }
             }
         }
@@ -72,19 +78,21 @@ impl Prover<'_> {
                 offset,
             );
         }
-        let hub = arena.clamp(&self.solve(&mut system)?);
+        let kernel_point = allowed.clamp(&self.solve(&mut system)?);
         let beyond = |(origin, gradient, offset): &Limit| {
-            (gradient.dot(IntervalVector::between(origin, &hub)) + *offset).low > margin / 2.0
+            (gradient.dot(IntervalVector::between(origin, &kernel_point)) + *offset).low
+                > margin / 2.0
         };
         let inside = |(quadric, _): &(&Quadric, Band)| {
-            quadric.enclose(IntervalVector::between(&quadric.centre, &hub)).high < 0.0
+            quadric.enclose(IntervalVector::between(&quadric.centre, &kernel_point)).high < 0.0
         };
-        let sided =
-            |demand: &Demand| demand.signs.has(self.stage.geometry[demand.atom].sign(&hub, 0.0));
+        let sided = |constraint: &SignConstraint| {
+            constraint.signs.has(self.context.geometry[constraint.atom].sign(&kernel_point, 0.0))
+        };
         (planes.iter().all(beyond)
             && system.quadrics.iter().all(inside)
-            && demands.iter().all(sided))
-        .then_some(hub)
+            && constraints.iter().all(sided))
+        .then_some(kernel_point)
     }
 
     /// Planes beyond all of which a point is seen by the points on one side of a sheet.
@@ -92,26 +100,29 @@ impl Prover<'_> {
         &self,
         sheet: &Sheet,
         side: Sign,
-        arena: &Bounds,
-        demands: &[Demand],
+        allowed: &Bounds,
+        constraints: &[SignConstraint],
         planes: &mut Vec<Limit>,
     ) -> Option<()> {
-        // The way to the hub keeps within the demanded planes, where the rim may be out of the way.
-        let margin = self.stage.tolerance / 4.0;
-        let walls = demands.iter().filter_map(|demand| match &self.stage.geometry[demand.atom] {
-            Atom::Plane(plane) => Some((plane, Band::new(demand.signs, margin, 0.0))),
-            _ => None,
+        // The way to the kernel point keeps within the demanded planes, where the rim may be out of the way.
+        let margin = self.context.tolerance / 4.0;
+        let walls = constraints.iter().filter_map(|constraint| {
+            match &self.context.geometry[constraint.atom] {
+                Atom::Plane(plane) => Some((plane, Band::new(constraint.signs, margin, 0.0))),
+                _ => None,
+            }
         });
-        let is_over_terrain =
-            || self.shift_onto([sheet].into_iter(), arena, &walls.collect::<Vec<_>>()) == Some(0.0);
-        let triangles: Vec<_> = if is_over_terrain() || sheet.is_two_sided_in(arena) {
-            sheet.entering(*arena).collect()
+        let is_over_terrain = || {
+            self.shift_onto([sheet].into_iter(), allowed, &walls.collect::<Vec<_>>()) == Some(0.0)
+        };
+        let triangles: Vec<_> = if is_over_terrain() || sheet.is_two_sided_in(allowed) {
+            sheet.entering(*allowed).collect()
         } else {
             // Near the rim: on this side of every plane that could decide is convex, and inside.
-            let triangles: Vec<_> = sheet.candidates(arena).take(MAX_RIM_TRIANGLES + 1).collect();
+            let triangles: Vec<_> = sheet.candidates(allowed).take(MAX_RIM_TRIANGLES + 1).collect();
             let is_plain = |&triangle: &TriangleId| {
                 sheet.has_plain_corners(triangle)
-                    && (sheet.side_of_plane(triangle, arena) == Some(side)
+                    && (sheet.side_of_plane(triangle, allowed) == Some(side)
                         || is_coplanar(sheet, triangles[0], triangle, margin / 2.0))
             };
             (triangles.len() <= MAX_RIM_TRIANGLES && triangles.iter().all(is_plain))
@@ -144,7 +155,7 @@ fn outside_planes(quadric: &Quadric, bounds: &Bounds, behind_tip: bool, planes: 
         return;
     }
     // The radial directions in the box lie among those at its corners. That settles it where the
-    // hub's radial part is within a right angle of them all, which a cone must be asked for.
+    // kernel point's radial part is within a right angle of them all, which a cone must be asked for.
     for corner in bounds.corners() {
         let relative = IntervalVector::between(&quadric.centre, &corner);
         let gradient = quadric.tangent(IntervalVector(quadric.rows.map(|row| relative.dot(row))));

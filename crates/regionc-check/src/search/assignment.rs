@@ -6,7 +6,7 @@ use regionc_csg::{AtomId, Tape, Truth, Valuation};
 use regionc_math::{Bounds, Point, Sign, Signs};
 use smallvec::SmallVec;
 
-use crate::prover::{Contact, Demand, Hint, Prover, Sought};
+use crate::prover::{Feasibility, Prover, SignConstraint, Strictness, WarmStart};
 
 /// What a rule says of a partial assignment.
 #[derive(Clone, Copy, Debug)]
@@ -15,7 +15,7 @@ pub(crate) enum Judgement {
     Clear,
     /// It depends on the atom in this slot, which is to be tried with each of these sets of signs.
     Branch(usize, [Signs; 3]),
-    /// Any point with these signs may show one. Each demand is narrowed to one sign before the
+    /// Any point with these signs may show one. Each constraint is narrowed to one sign before the
     /// assignment is resolved.
     Suspect,
 }
@@ -41,18 +41,18 @@ impl Judgement {
 }
 
 /// A rule, as it looks at sign assignments and collects faults.
-pub(crate) trait Inquiry {
+pub(crate) trait SignQuery {
     /// By logic alone.
-    fn judge(&self, place: &mut Place) -> Judgement;
+    fn judge(&self, assignment: &mut Assignment) -> Judgement;
 
     /// Deals with a suspect assignment, by recording a fault or by showing that there is none.
     /// False if the box must be split.
-    fn resolve(&mut self, place: &mut Place) -> bool;
+    fn resolve(&mut self, assignment: &mut Assignment) -> bool;
 }
 
 /// A box, its tape, and the signs that have been assumed so far.
 #[derive(Clone)]
-pub(crate) struct Place<'a> {
+pub(crate) struct Assignment<'a> {
     pub prover: &'a Prover<'a>,
     /// Where points are sought.
     pub bounds: Bounds,
@@ -62,13 +62,13 @@ pub(crate) struct Place<'a> {
     /// By slot.
     pub signs: Vec<Signs>,
     /// What was assumed, without what follows from it. There is at most one for an atom.
-    pub demands: Vec<Demand>,
-    hint: Hint,
+    pub constraints: Vec<SignConstraint>,
+    warm_start: WarmStart,
     valuation: Valuation,
     allowance: usize,
 }
 
-impl<'a> Place<'a> {
+impl<'a> Assignment<'a> {
     pub(super) fn new(
         prover: &'a Prover<'a>,
         bounds: Bounds,
@@ -77,9 +77,19 @@ impl<'a> Place<'a> {
         allowance: usize,
     ) -> Self {
         let signs = vec![Signs::ANY; tape.atoms().len()];
-        let (demands, valuation) = Default::default();
-        let hint = Hint::at(bounds.centre());
-        Self { prover, bounds, surroundings, tape, signs, demands, hint, valuation, allowance }
+        let (constraints, valuation) = Default::default();
+        let warm_start = WarmStart::at(bounds.centre());
+        Self {
+            prover,
+            bounds,
+            surroundings,
+            tape,
+            signs,
+            constraints,
+            warm_start,
+            valuation,
+            allowance,
+        }
     }
 
     /// The surroundings as a box of their own, with nothing assumed.
@@ -118,7 +128,7 @@ impl<'a> Place<'a> {
 
     /// The keys, among `keys`, that the last evaluation left at least `truth`.
     pub(crate) fn at_least(&self, truth: Truth, keys: &Range<u32>) -> impl Iterator<Item = u32> {
-        self.results(keys).filter(move |(_, own)| *own >= truth).map(|(key, _)| key)
+        self.results(keys).filter(move |(_, value)| *value >= truth).map(|(key, _)| key)
     }
 
     pub(crate) fn any(&self, truth: Truth, keys: &Range<u32>) -> bool {
@@ -133,7 +143,7 @@ impl<'a> Place<'a> {
         exterior: bool,
     ) -> Option<(usize, Sign)> {
         let open = self.tape.open_tests(&self.valuation, wanted);
-        let is_exterior = |slot: usize| self.prover.stage.is_exterior(self.atom(slot));
+        let is_exterior = |slot: usize| self.prover.context.is_exterior(self.atom(slot));
         // A formula that is nearly settled leaves the fewest choices.
         open.filter(|&((slot, _), _)| self.signs[slot].single().is_none())
             .min_by_key(|&((slot, _), width)| (is_exterior(slot) != exterior, width))
@@ -144,16 +154,18 @@ impl<'a> Place<'a> {
         self.open_test(wanted, exterior).map(|(slot, _)| slot)
     }
 
-    /// The demands that leave a choice between being on an atom and being on one side.
-    fn vague_demands(&self) -> impl Iterator<Item = (usize, &Demand)> {
-        let vague = self.demands.iter().filter(|own| own.signs.single().is_none());
-        let slots =
-            vague.flat_map(|own| Some((self.tape.atoms().binary_search(&own.atom).ok()?, own)));
+    /// The constraints that leave a choice between being on an atom and being on one side.
+    fn ambiguous_constraints(&self) -> impl Iterator<Item = (usize, &SignConstraint)> {
+        let vague =
+            self.constraints.iter().filter(|constraint| constraint.signs.single().is_none());
+        let slots = vague.flat_map(|constraint| {
+            Some((self.tape.atoms().binary_search(&constraint.atom).ok()?, constraint))
+        });
         slots.filter(|&(slot, _)| self.signs[slot].single().is_none())
     }
 
-    pub(crate) fn is_vague(&self) -> bool {
-        self.vague_demands().next().is_some()
+    pub(crate) fn is_ambiguous(&self) -> bool {
+        self.ambiguous_constraints().next().is_some()
     }
 
     /// Runs `step` with fewer signs left in a slot. Some must be left.
@@ -163,24 +175,24 @@ impl<'a> Place<'a> {
         signs: impl Into<Signs>,
         step: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let (hint, count) = (self.hint, self.demands.len());
+        let (warm_start, count) = (self.warm_start, self.constraints.len());
         let mut trail = Trail::new();
         let replaced = self.restrict(slot, signs.into(), &mut trail);
         let result = step(self);
-        if let Some((index, demand)) = replaced {
-            self.demands[index] = demand;
+        if let Some((index, constraint)) = replaced {
+            self.constraints[index] = constraint;
         }
-        self.demands.truncate(count);
+        self.constraints.truncate(count);
         for (slot, signs) in trail.into_iter().rev() {
             self.signs[slot] = signs;
         }
-        self.hint = hint;
+        self.warm_start = warm_start;
         result
     }
 
     /// Runs `step` with those of the `required` signs that are `allowed`.
     /// `None` if these contradict what is assumed.
-    pub(crate) fn granting<T>(
+    pub(crate) fn assuming_all<T>(
         &mut self,
         required: &[(usize, Signs)],
         allowed: Signs,
@@ -189,7 +201,7 @@ impl<'a> Place<'a> {
         if required.iter().any(|&(slot, signs)| self.signs[slot] & signs & allowed == Signs::NONE) {
             return None;
         }
-        let before = (self.signs.clone(), self.demands.clone(), self.hint);
+        let before = (self.signs.clone(), self.constraints.clone(), self.warm_start);
         let is_consistent = required.iter().all(|&(slot, signs)| {
             let left = self.signs[slot] & signs & allowed;
             if left != self.signs[slot] && left != Signs::NONE {
@@ -198,96 +210,109 @@ impl<'a> Place<'a> {
             left != Signs::NONE
         });
         let result = is_consistent.then(|| step(self));
-        (self.signs, self.demands, self.hint) = before;
+        (self.signs, self.constraints, self.warm_start) = before;
         result
     }
 
-    /// Narrows the signs of a slot, and of the other atoms of its nest. Returns the earlier demand
+    /// Narrows the signs of a slot, and of the other atoms of its nest. Returns the earlier constraint
     /// on the atom, if there was one, and its place.
     fn restrict(
         &mut self,
         slot: usize,
         signs: Signs,
         trail: &mut Trail,
-    ) -> Option<(usize, Demand)> {
-        let demand = Demand::new(self.atom(slot), self.signs[slot] & signs);
-        trail.push((slot, std::mem::replace(&mut self.signs[slot], demand.signs)));
-        let stage = self.prover.stage;
-        if let Some(shell) = stage.shell(demand.atom) {
+    ) -> Option<(usize, SignConstraint)> {
+        let constraint = SignConstraint::new(self.atom(slot), self.signs[slot] & signs);
+        trail.push((slot, std::mem::replace(&mut self.signs[slot], constraint.signs)));
+        let context = self.prover.context;
+        if let Some(nest_position) = context.nest_position(constraint.atom) {
             for (other, (&atom, signs)) in self.tape.atoms().iter().zip(&mut self.signs).enumerate()
             {
-                let implied = stage.shell(atom).and_then(|own| shell.implies(demand.signs, own));
-                if let Some(implied) = implied.filter(|&own| signs.has(own) && *signs != own.into())
+                let implied = context
+                    .nest_position(atom)
+                    .and_then(|other| nest_position.implies(constraint.signs, other));
+                if let Some(implied) =
+                    implied.filter(|&sign| signs.has(sign) && *signs != sign.into())
                 {
                     trail.push((other, std::mem::replace(signs, implied.into())));
                 }
             }
         }
-        let index = self.demands.iter().position(|earlier| earlier.atom == demand.atom);
+        let index = self.constraints.iter().position(|earlier| earlier.atom == constraint.atom);
         if index.is_none() {
-            self.demands.push(demand);
+            self.constraints.push(constraint);
         }
-        index.map(|index| (index, std::mem::replace(&mut self.demands[index], demand)))
+        index.map(|index| (index, std::mem::replace(&mut self.constraints[index], constraint)))
     }
 
     /// Counts one assignment against the box's allowance and the budget. False if either is spent.
-    pub(crate) fn may_go_on(&mut self) -> bool {
+    pub(crate) fn count_node(&mut self) -> bool {
         self.prover.spend(1 + self.tape.cost() / 64);
         self.allowance = self.allowance.saturating_sub(1);
-        self.allowance > 0 && !self.prover.is_spent()
+        self.allowance > 0 && !self.prover.is_out_of_budget()
     }
 
     /// False if the assumed signs are refuted.
     pub(crate) fn is_possible(&mut self) -> bool {
-        self.prover.satisfies(&self.hint.point, &self.demands)
-            || self.prover.improve(&mut self.hint, &self.bounds, &self.demands, Contact::Loose)
+        self.prover.satisfies(&self.warm_start.point, &self.constraints)
+            || self.prover.improve(
+                &mut self.warm_start,
+                &self.bounds,
+                &self.constraints,
+                Strictness::Loose,
+            )
     }
 
     /// Seeks a point with the assumed signs, and gives it to `record`. False if the box must be split.
     pub(crate) fn settle(&self, record: impl FnOnce(Point)) -> bool {
-        match self.prover.attempt(&self.bounds, &self.demands) {
-            Sought::Found(point) => record(point),
-            Sought::Refuted => {}
-            Sought::Unknown(_) => return false,
+        match self.prover.decide_in_box(&self.bounds, &self.constraints) {
+            Feasibility::Found(point) => record(point),
+            Feasibility::Refuted => {}
+            Feasibility::Unknown(_) => return false,
         }
         true
     }
 
     /// Tries every assignment that extends the present one. False if the box must be split.
-    pub(crate) fn explore(&mut self, inquiry: &mut impl Inquiry) -> bool {
-        let judgement = inquiry.judge(self);
-        self.follow(judgement, inquiry)
+    pub(crate) fn explore(&mut self, query: &mut impl SignQuery) -> bool {
+        let judgement = query.judge(self);
+        self.follow(judgement, query)
     }
 
-    fn follow(&mut self, judgement: Judgement, inquiry: &mut impl Inquiry) -> bool {
+    fn follow(&mut self, judgement: Judgement, query: &mut impl SignQuery) -> bool {
         match judgement {
             Judgement::Clear => true,
-            _ if !self.may_go_on() => false,
+            _ if !self.count_node() => false,
             // The atom that the point is nearest to is the likeliest to bring a contradiction.
-            Judgement::Suspect if self.is_vague() => {
+            Judgement::Suspect if self.is_ambiguous() => {
                 !self.is_possible() || {
-                    let geometry = self.prover.stage.geometry;
-                    let distance = |(slot, own): (usize, &Demand)| {
-                        (slot, geometry[own.atom].distance(&self.hint.point).abs())
+                    let geometry = self.prover.context.geometry;
+                    let distance = |(slot, constraint): (usize, &SignConstraint)| {
+                        (slot, geometry[constraint.atom].distance(&self.warm_start.point).abs())
                     };
-                    let nearest =
-                        self.vague_demands().map(distance).min_by(|a, b| a.1.total_cmp(&b.1));
-                    self.follow(Judgement::by_signs(nearest.map(|own| own.0)), inquiry)
+                    let nearest = self
+                        .ambiguous_constraints()
+                        .map(distance)
+                        .min_by(|a, b| a.1.total_cmp(&b.1));
+                    self.follow(Judgement::by_signs(nearest.map(|own| own.0)), query)
                 }
             }
-            Judgement::Suspect => inquiry.resolve(self),
+            Judgement::Suspect => query.resolve(self),
             Judgement::Branch(slot, cases) => {
                 let mut open = SmallVec::<[_; 3]>::new();
                 for signs in cases.map(|case| case & self.signs[slot]) {
                     if signs != Signs::NONE {
-                        open.push((signs, self.assuming(slot, signs, |own| inquiry.judge(own))));
+                        open.push((
+                            signs,
+                            self.assuming(slot, signs, |assignment| query.judge(assignment)),
+                        ));
                     }
                 }
                 open.retain(|(_, judgement)| !matches!(judgement, Judgement::Clear));
                 // Geometry is asked only where logic leaves a choice.
                 (open.len() > 1 && !self.is_possible())
                     || open.into_iter().all(|(signs, judgement)| {
-                        self.assuming(slot, signs, |place| place.follow(judgement, inquiry))
+                        self.assuming(slot, signs, |assignment| assignment.follow(judgement, query))
                     })
             }
         }
