@@ -1,11 +1,11 @@
-//! Handing a model to the driver for its kind.
+//! The entry point, which hands a model to the driver for its kind.
 
 use regionc_csg::Csg;
 use regionc_diagnostic::{Diagnostic, Result, Rule, Sources};
 
 use crate::{Answer, Options, Outcome, cells, flat};
 
-/// Puts a model's rules to it. `sources` is used to propose edits.
+/// Checks the rules that apply to a model. `sources` is used to propose edits.
 pub fn check(csg: &Csg, sources: &Sources, options: &Options) -> Result<Outcome> {
     let outcome = match csg {
         Csg::Flat(geometry) => flat::check(geometry, sources, options)?,

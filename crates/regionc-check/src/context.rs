@@ -1,4 +1,5 @@
-//! Where a check takes place, and with what margins.
+//! The context that all searches of one check share: the domain, the margins that follow from the
+//! tolerance, and how boxes are split.
 
 use regionc_csg::{AtomId, Formula, Geometry, Zone};
 use regionc_math::{Bounds, Sign, Vector};
@@ -9,10 +10,12 @@ use crate::nests::{NestPosition, nests};
 /// Two volumes meet if they have points within this many tolerances of each other. That spans the
 /// band of an atom, and of up to three more that nearly coincide with it.
 pub(crate) const NEAR: f64 = 8.0;
-/// A part counts if it has a point this many tolerances within. Less is a crumb of a cusp.
+/// A part counts if it has a point this many tolerances within it. Anything thinner may be just the
+/// tip of a cusp.
 pub(crate) const DEEP: f64 = 2.0;
 
-/// A side along which atoms vary less than this counts as so much shorter, when a box is split.
+/// When a box is split, a side along which the atoms vary less than this counts as shorter in
+/// proportion.
 const SLIGHT: f64 = 1e-2;
 
 /// How the domain was chosen.
@@ -35,30 +38,32 @@ pub(crate) struct Context<'a> {
     pub stated: Bounds,
     /// The box that is searched. A surface that lies in a wall of the stated one is outside it.
     pub domain: Bounds,
-    /// What lies wholly in this box has been searched before.
+    /// A box that has been searched before, so that what lies wholly within it is skipped.
     pub hole: Bounds,
     pub source: DomainSource,
     pub tolerance: f64,
     /// The distance within which a point lies exactly on an atom, as far as rounding can tell.
     pub rounding: f64,
-    /// By atom: whether it is part of an exterior surface.
+    /// For each atom, whether it is part of an exterior surface.
     exterior: Vec<bool>,
-    /// By atom.
+    /// For each atom, its position in a nest, if it is in one.
     nest_positions: Vec<Option<NestPosition>>,
 }
 
 impl<'a> Context<'a> {
+    /// The context whose domain holds `formulas`, unless the user has given bounds or the formulas
+    /// are unbounded.
     pub(crate) fn new(geometry: &'a Geometry, formulas: impl IntoIterator<Item = Formula>) -> Self {
         let model = geometry.model();
         let tolerance = geometry.tolerance();
-        let enclosure = || {
+        let enclose = || {
             geometry
                 .enclose(formulas)
                 .filter(|bounds| !bounds.is_empty() && bounds.size().max() > 0.0)
         };
         let (mut stated, source) = match geometry.settings().bounds {
             Some(given) => (given, DomainSource::Given),
-            None => match (enclosure(), model.extent.filter(|extent| extent.size().max() > 0.0)) {
+            None => match (enclose(), model.extent.filter(|extent| extent.size().max() > 0.0)) {
                 (Some(enclosure), _) => (with_room(&enclosure, tolerance), DomainSource::Model),
                 (None, Some(extent)) => (extent, DomainSource::Points),
                 (None, None) => (geometry.surroundings(), DomainSource::Surroundings),
@@ -94,6 +99,7 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// The same context, with a `hole` that need not be searched.
     pub(crate) fn without(self, hole: Bounds) -> Self {
         Self { hole, ..self }
     }
@@ -102,8 +108,8 @@ impl<'a> Context<'a> {
         self.nest_positions[atom.index()]
     }
 
-    /// How hard it is to try the signs of some atoms, counted in atoms that have nothing to do
-    /// with each other.
+    /// Estimates how hard it is to search the signs of some atoms, as a number of independent
+    /// atoms. Those of one nest count for less, as their signs imply each other.
     pub(crate) fn complexity(&self, atoms: &[AtomId]) -> usize {
         let mut nests: Vec<_> =
             atoms.iter().filter_map(|&atom| Some(self.nest_position(atom)?.nest)).collect();
@@ -153,8 +159,8 @@ impl<'a> Context<'a> {
         bounds.grown(bounds.size() * fraction).intersection(&self.domain)
     }
 
-    /// Halves a box across its longest side that any of `atoms` changes along. `None` if all such
-    /// sides are shorter than `least`.
+    /// Halves a box across its longest side along which any of `atoms` varies. Returns `None` if no
+    /// such side is longer than `least`.
     pub(crate) fn split(
         &self,
         bounds: &Bounds,
@@ -167,9 +173,10 @@ impl<'a> Context<'a> {
         halve(bounds, merits, least)
     }
 
-    /// Likewise, but so as to shed atoms. Each has one vote, which it shares among the sides by
-    /// how much it changes along them. A stack of beds is thus cut between the beds, and a bundle
-    /// of rods between the rods.
+    /// Halves a box so that each half meets fewer atoms. Each atom has one vote, which it shares
+    /// among the sides by how much it changes along them. A stack of beds is thus cut between the
+    /// beds, and a bundle of rods between the rods. Returns `None` if no side with a vote is longer
+    /// than `least`.
     pub(crate) fn split_to_shed_atoms(
         &self,
         bounds: &Bounds,
@@ -189,7 +196,7 @@ pub(crate) fn with_room(bounds: &Bounds, tolerance: f64) -> Bounds {
     bounds.padded(0.05 * bounds.size().max() + 64.0 * tolerance)
 }
 
-/// Cuts across the side of most merit that has room.
+/// Cuts a box across the side of most merit among those longer than `least`.
 fn halve(bounds: &Bounds, merits: Vector, least: f64) -> Option<[Bounds; 2]> {
     let cut = |axis: usize| bounds.min[axis] + Bounds::CUT_FRACTION * bounds.size()[axis];
     let has_room = |axis: usize| {
@@ -197,5 +204,12 @@ fn halve(bounds: &Bounds, merits: Vector, least: f64) -> Option<[Bounds; 2]> {
     };
     let merits = Vector::from_fn(|axis, _| if has_room(axis) { merits[axis] } else { 0.0 });
     let axis = merits.imax();
-    (merits[axis] > 0.0).then(|| bounds.split(axis, cut(axis)))
+    let halves = (merits[axis] > 0.0).then(|| bounds.split(axis, cut(axis)))?;
+    debug_assert!(
+        halves[0].min[axis] == bounds.min[axis]
+            && halves[0].max[axis] >= halves[1].min[axis]
+            && halves[1].max[axis] == bounds.max[axis],
+        "the halves cover their box"
+    );
+    Some(halves)
 }

@@ -13,15 +13,20 @@ use crate::prover::SignConstraint;
 pub(crate) struct Fault {
     /// The regions or materials involved, in order of definition.
     pub zones: Vec<Zone>,
+    /// A point at which the rule is broken.
     pub witness: Point,
     pub size: FaultSize,
-    /// For a void.
+    /// For a void, where the model ends at it.
     pub face: Option<VoidFace>,
 }
 
+/// A rule, and the zones that break it.
+pub(crate) type FaultKey = (Rule, Vec<DefinitionId>);
+
 impl Fault {
-    /// What tells it from others, also in a variant of the geometry.
-    pub(crate) fn key(&self, rule: Rule) -> (Rule, Vec<DefinitionId>) {
+    /// Identifies the fault by its rule and zones, so that it can be recognised in a variant of the
+    /// geometry.
+    pub(crate) fn key(&self, rule: Rule) -> FaultKey {
         (rule, self.zones.iter().map(|zone| zone.id).collect())
     }
 }
@@ -39,11 +44,11 @@ pub(crate) struct VoidFace {
 pub(crate) struct Doubt {
     pub near: Point,
     pub atoms: Vec<AtomId>,
-    /// Whether the budget ran out; otherwise the box had shrunk to the tolerance.
+    /// Whether the budget ran out. If not, a box had shrunk to the tolerance.
     pub is_out_of_budget: bool,
 }
 
-/// What a search came to.
+/// What a search found. Without a doubt, it is proved that there is nothing else.
 #[derive(Clone, Debug)]
 pub(crate) struct SearchResult<T = Fault> {
     pub found: Vec<T>,

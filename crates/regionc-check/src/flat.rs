@@ -1,4 +1,7 @@
-//! The check of a geometry that has one frame: from the searches to answers and findings.
+//! Checks a geometry that has one frame, such as a deck: runs the searches, and turns their results
+//! into answers and findings.
+
+use std::ops::ControlFlow;
 
 use regionc_csg::{Geometry, Zone};
 use regionc_diagnostic::{Diagnostic, Result, Rule, Severity, Sources};
@@ -20,7 +23,7 @@ use crate::survey::{Survey, Variant, partition_voids};
 use crate::waivers::{is_waived, unwaived};
 use crate::{Answer, DomainSource, Options, Outcome, Outskirts, Roster};
 
-/// Searches for a remark, and not for a proof, get this many times less work.
+/// A search that serves a remark, and not a proof, gets the budget divided by this.
 const REMARK_BUDGET_DIVISOR: u64 = 16;
 
 pub(crate) fn check(geometry: &Geometry, sources: &Sources, options: &Options) -> Result<Outcome> {
@@ -46,7 +49,7 @@ pub(crate) fn check(geometry: &Geometry, sources: &Sources, options: &Options) -
         }
         volumes(&Prover::new(&context, options.budget), &zones, &[])
     };
-    check.remark(&zones);
+    check.add_remarks(&zones);
     if rules.checks(Rule::EmptyRegion) && solids.doubt.is_none() {
         let solid: FxHashSet<_> = solids.found.iter().map(|fault| fault.zones[0].id).collect();
         let empty = zones.iter().filter(|zone| !solid.contains(&zone.id));
@@ -61,20 +64,24 @@ pub(crate) fn check(geometry: &Geometry, sources: &Sources, options: &Options) -
             (finding.rule, finding.labels.iter().map(|label| label.span).collect::<Vec<_>>());
         (finding.severity, (finding.severity != Severity::Error).then_some(place))
     });
-    let solids: Vec<(Zone, Point)> =
-        solids.found.iter().map(|own| (own.zones[0], own.witness)).collect();
-    let (domain, domain_source) = (context.stated, context.source);
+    let solids = witnesses(&solids);
+    let domain = context.stated;
+    let domain_source = context.source;
     Ok(Outcome { answers, findings, domain, domain_source, outskirts, roster, solids })
 }
 
 /// A point in each of `zones` that is found to have a volume.
 pub fn solids(geometry: &Geometry, zones: &[Zone], options: &Options) -> Vec<(Zone, Point)> {
     let context = Context::new(geometry, zones.iter().map(|zone| zone.formula));
-    let found =
-        volumes(&Prover::new(&context, options.budget / REMARK_BUDGET_DIVISOR), zones, &[]).found;
-    found.iter().map(|own| (own.zones[0], own.witness)).collect()
+    witnesses(&volumes(&Prover::new(&context, options.budget / REMARK_BUDGET_DIVISOR), zones, &[]))
 }
 
+/// Each zone that a search for volumes found, with its witness.
+fn witnesses(solids: &SearchResult) -> Vec<(Zone, Point)> {
+    solids.found.iter().map(|fault| (fault.zones[0], fault.witness)).collect()
+}
+
+/// A check in progress, with its answers and findings so far.
 struct Check<'a> {
     options: &'a Options,
     reporter: Reporter<'a>,
@@ -93,9 +100,10 @@ impl<'a> Check<'a> {
             self.rulings.allows(Rule::Void) || is_waived(context, Rule::Void, fault)
         };
         let survey = Survey::of(context, roster, self.options.budget, is_meant);
-        let (mut faults, mut doubts) = (Vec::new(), Vec::new());
-        for (rule, findings) in &survey.rules {
-            self.tally(*rule, findings, &mut faults, &mut doubts);
+        let mut faults = Vec::new();
+        let mut doubts = Vec::new();
+        for (rule, result) in &survey.rules {
+            self.tally(*rule, result, &mut faults, &mut doubts);
         }
         let material_overlaps =
             self.independent_material_overlaps(&survey.material_overlaps, &faults);
@@ -108,7 +116,7 @@ impl<'a> Check<'a> {
             self.rulings.answer(Rule::InterfaceShared, Answer::ProvedElsewhere);
         }
         if survey.parts.is_none()
-            && let Some(index) = doubts.iter().position(|own| own.0 == Rule::InterfaceUnowned)
+            && let Some(index) = doubts.iter().position(|&(rule, _)| rule == Rule::InterfaceUnowned)
         {
             doubts.remove(index);
             self.rulings.answer(Rule::InterfaceUnowned, Answer::Skipped);
@@ -139,14 +147,15 @@ impl<'a> Check<'a> {
         survey.solids
     }
 
-    /// Applies the rules about volumes to a shell. False, with nothing done, if one has failed further in.
-    fn search_shell(&mut self, shell: &Shell) -> bool {
+    /// Applies the rules about volumes to a shell. Breaks, with nothing done, if one has failed
+    /// further in.
+    fn search_shell(&mut self, shell: &Shell) -> ControlFlow<()> {
         let has_failed = |&(rule, answer): &(Rule, Answer)| {
             [Rule::Overlap, Rule::Void, Rule::MaterialGap].contains(&rule)
                 && answer >= Answer::Undecided
         };
         if self.rulings.answers.iter().any(has_failed) {
-            return false;
+            return ControlFlow::Break(());
         }
         let Reporter { context, roster, sources } = self.reporter;
         let variant = Variant::of(context.geometry.widened(shell.bounds, shell.tolerance), roster);
@@ -165,7 +174,7 @@ impl<'a> Check<'a> {
         ];
         if !regions.is_empty() && !materials.is_empty() {
             searches.push((Rule::MaterialGap, volumes(&prover(), regions, materials)));
-            if searches.iter().all(|(_, findings)| findings.is_clear()) {
+            if searches.iter().all(|(_, result)| result.is_clear()) {
                 searches.push((Rule::Overlap, overlaps(&prover(), materials)));
             }
         }
@@ -173,7 +182,7 @@ impl<'a> Check<'a> {
         let mut doubts = Vec::new();
         searches
             .iter()
-            .for_each(|(rule, findings)| far.tally(*rule, findings, &mut faults, &mut doubts));
+            .for_each(|(rule, result)| far.tally(*rule, result, &mut faults, &mut doubts));
         far.report(plain_clusters(&context, &variant.roster, faults), None);
         far.report_doubts(&doubts, None);
         let hint = "the model has no end: if it is not meant to reach so far, close it, or give `--bounds`";
@@ -187,28 +196,30 @@ impl<'a> Check<'a> {
             .answers
             .into_iter()
             .for_each(|(rule, answer)| self.rulings.answer(rule, answer));
-        true
+        ControlFlow::Continue(())
     }
 
     /// Looks for overlaps alone, and makes them warnings.
     fn harmless_overlaps(&mut self) {
         let Reporter { context, roster, .. } = self.reporter;
-        let findings = overlaps(&Prover::new(context, self.options.budget), &roster.members);
-        let (mut faults, mut doubts) = (Vec::new(), Vec::new());
-        self.tally(Rule::Overlap, &findings, &mut faults, &mut doubts);
+        let result = overlaps(&Prover::new(context, self.options.budget), &roster.members);
+        let mut faults = Vec::new();
+        let mut doubts = Vec::new();
+        self.tally(Rule::Overlap, &result, &mut faults, &mut doubts);
         self.report(
-            clusters_by_zone(Rule::Overlap, faults.into_iter().map(|own| own.1).collect()),
+            clusters_by_zone(Rule::Overlap, faults.into_iter().map(|(_, fault)| fault).collect()),
             None,
         );
         self.report_doubts(&doubts, None);
         self.rulings.findings.iter_mut().for_each(|finding| finding.severity = Severity::Warning);
     }
 
-    /// Gives a rule its answer so far, and adds the faults and the doubt that count.
+    /// Marks a rule as proved or waived so far, and adds the faults and the doubt that no waiver
+    /// hides.
     fn tally(
         &mut self,
         rule: Rule,
-        findings: &SearchResult,
+        result: &SearchResult,
         faults: &mut Vec<(Rule, Fault)>,
         doubts: &mut Vec<(Rule, Doubt)>,
     ) {
@@ -218,7 +229,7 @@ impl<'a> Check<'a> {
         }
         let Reporter { context, roster, .. } = self.reporter;
         let (left, is_any_waived) =
-            unwaived(&Prover::new(context, self.options.budget), roster, rule, findings);
+            unwaived(&Prover::new(context, self.options.budget), roster, rule, result);
         if is_any_waived {
             self.rulings.answer(rule, Answer::Waived);
         }
@@ -226,24 +237,25 @@ impl<'a> Check<'a> {
         doubts.extend(left.doubt.map(|doubt| (rule, doubt)));
     }
 
-    /// Materials that overlap just where their regions do are the same fault.
+    /// Drops each overlap of materials whose witness is in two regions that are known to overlap,
+    /// as that is the same fault.
     fn independent_material_overlaps(
         &self,
         material_overlaps: &SearchResult,
         faults: &[(Rule, Fault)],
     ) -> SearchResult {
         let Reporter { context, roster, .. } = self.reporter;
-        let overlaps = faults.iter().filter(|own| own.0 == Rule::Overlap);
+        let overlaps = faults.iter().filter(|(rule, _)| *rule == Rule::Overlap);
         let pairs: FxHashSet<_> =
             overlaps.map(|(_, fault)| [fault.zones[0].id, fault.zones[1].id]).collect();
         let tape = context.geometry.tape(roster.members.iter().map(|zone| zone.formula));
-        let is_own = |fault: &&Fault| {
+        let is_independent = |fault: &&Fault| {
             let holders = context.geometry.holding(&tape, &fault.witness);
             let ids: Vec<_> = holders.iter().map(|&key| roster.members[key as usize].id).collect();
             !(0..ids.len()).any(|b| ids[..b].iter().any(|&a| pairs.contains(&[a, ids[b]])))
         };
         SearchResult {
-            found: material_overlaps.found.iter().filter(is_own).cloned().collect(),
+            found: material_overlaps.found.iter().filter(is_independent).cloned().collect(),
             doubt: material_overlaps.doubt.clone(),
         }
     }
@@ -266,7 +278,8 @@ impl<'a> Check<'a> {
         self.rulings.add(rulings);
     }
 
-    /// Says which rules are undecided.
+    /// Marks the rule of each doubt as undecided and adds a finding, unless the rule is violated
+    /// anyway.
     fn report_doubts(&mut self, doubts: &[(Rule, Doubt)], remedy: Option<Remedy>) {
         for (rule, doubt) in doubts {
             if !self.rulings.is_violated(*rule) {
@@ -276,6 +289,7 @@ impl<'a> Check<'a> {
         }
     }
 
+    /// Answers `disconnected`, and warns of weak joints.
     fn report_parts(&mut self, parts: &Parts) {
         let Reporter { context, roster, .. } = self.reporter;
         let zones = [&roster.members[..], context.geometry.zones(Kind::Material)].concat();
@@ -294,8 +308,8 @@ impl<'a> Check<'a> {
         self.rulings.findings.extend(finding);
     }
 
-    /// The warnings and notes that prove nothing, as far as the rules ask for them.
-    fn remark(&mut self, zones: &[Zone]) {
+    /// Adds the warnings and notes that prove nothing, as far as the rules ask for them.
+    fn add_remarks(&mut self, zones: &[Zone]) {
         let reporter @ Reporter { context, roster, .. } = self.reporter;
         let rules = context.geometry.model().rules;
         if rules.checks(Rule::UnusedSurface) {
@@ -316,7 +330,8 @@ impl<'a> Check<'a> {
             .findings
             .extend(shared.filter_map(|fault| reporter.shared_by_selections(fault)));
 
-        let (model, prover) = (context.geometry.model(), Prover::new(context, self.options.budget));
+        let model = context.geometry.model();
+        let prover = Prover::new(context, self.options.budget);
         let sticks_out = |a: Zone, b: Zone| !volumes(&prover, &[a], &[b]).found.is_empty();
         let crosses = |fault: &Fault| {
             let [a, b] = [fault.zones[0], fault.zones[1]];

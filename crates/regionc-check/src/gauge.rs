@@ -1,4 +1,4 @@
-//! Estimating how large a fault is. Nothing here is part of a proof.
+//! Estimates how large a fault is. Nothing here is part of a proof.
 
 use regionc_csg::{Atom, Tape};
 use regionc_math::{OrthonormalBasis, Point, Vector};
@@ -14,7 +14,8 @@ pub(crate) struct FaultSize {
 }
 
 impl FaultSize {
-    /// For a volume, in which `inside` is true of the outputs of `tape` that hold.
+    /// Measures a volume at `point`. `inside` tells from the keys of `tape` that hold a point
+    /// whether that is within the volume.
     pub(crate) fn of_volume(
         context: &Context,
         tape: &Tape,
@@ -24,6 +25,7 @@ impl FaultSize {
         Self::new(context, tape, point, extent(context, tape, point, inside)[0])
     }
 
+    /// The size of a fault whose thickness at `point` is known.
     pub(crate) fn new(context: &Context, tape: &Tape, point: &Point, thickness: f64) -> Self {
         let radius = |atom: &Atom| match atom {
             Atom::Quadric(quadric) if quadric.distance(point).abs() <= 2.0 * thickness => {
@@ -36,8 +38,9 @@ impl FaultSize {
     }
 }
 
-/// The shortest and the longest stretch through `point` along which `inside` stays true of the
-/// outputs that hold, among the normals of the nearest atoms and the directions across them.
+/// The shortest and the longest chord of a volume through `point`, among the normals of the nearest
+/// atoms and the directions across them. `inside` tells from the keys of `tape` that hold a point
+/// whether that is within the volume.
 pub(crate) fn extent(
     context: &Context,
     tape: &Tape,
@@ -47,39 +50,43 @@ pub(crate) fn extent(
     let geometry = context.geometry;
     let mut nearest: Vec<_> =
         tape.atoms().iter().map(|&atom| geometry[atom].measure(point)).collect();
-    nearest.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+    nearest.sort_by(|(a, _), (b, _)| a.abs().total_cmp(&b.abs()));
     let mut frame = OrthonormalBasis::default();
     let across: Vec<_> = nearest
         .iter()
         .take(1)
-        .map(|entry| entry.1)
+        .map(|&(_, normal)| normal)
         .chain([Vector::x(), Vector::y(), Vector::z()])
-        .filter_map(|way| frame.add(context.flattened(way), 1e-3))
+        .filter_map(|direction| frame.add(context.flattened(direction), 1e-3))
         .collect();
-    let ways = nearest
+    let directions = nearest
         .iter()
         .take(6)
-        .filter_map(|entry| context.flattened(entry.1).try_normalize(1e-3))
+        .filter_map(|&(_, normal)| context.flattened(normal).try_normalize(1e-3))
         .chain(across);
-    let chords = ways.map(|way| {
-        reach(context, tape, point, &way, &inside) + reach(context, tape, point, &-way, &inside)
+    let chords = directions.map(|direction| {
+        reach(context, tape, point, &direction, &inside)
+            + reach(context, tape, point, &-direction, &inside)
     });
     chords.fold([f64::INFINITY, 0.0], |[least, most], chord| [least.min(chord), most.max(chord)])
 }
 
+/// How far a ray from `point` runs before it leaves the volume or the domain.
 fn reach(
     context: &Context,
     tape: &Tape,
     point: &Point,
-    way: &Vector,
+    direction: &Vector,
     inside: &impl Fn(&[u32]) -> bool,
 ) -> f64 {
     let to_wall = |axis: usize| {
-        (if way[axis] > 0.0 { context.stated.max } else { context.stated.min }[axis] - point[axis])
-            / way[axis]
+        (if direction[axis] > 0.0 { context.stated.max } else { context.stated.min }[axis]
+            - point[axis])
+            / direction[axis]
     };
-    let limit = (0..3).filter(|&axis| way[axis] != 0.0).map(to_wall).fold(f64::INFINITY, f64::min);
-    let mut segments = context.geometry.segments(tape, *point, *way, limit);
+    let limit =
+        (0..3).filter(|&axis| direction[axis] != 0.0).map(to_wall).fold(f64::INFINITY, f64::min);
+    let mut segments = context.geometry.segments(tape, *point, *direction, limit);
     let exit = segments.find(|segment| !inside(&context.geometry.holding(tape, &segment.middle)));
     exit.map_or(limit, |segment| segment.start)
 }

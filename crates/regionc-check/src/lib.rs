@@ -1,12 +1,17 @@
-//! The rules and their proofs. `docs/proofs.md` gives the argument; the modules follow it.
+//! Proves the rules of a geometry, or finds points that break them. `docs/proofs.md` gives the
+//! argument, and the modules follow it.
 //!
-//! - `search` walks boxes and sign assignments, and asks a rule about each.
-//! - `prover` refutes an assignment with outward-rounded linear bounds, or finds a point that has it.
-//! - `rules` says which assignments are faults, and `parts` finds the connected parts.
-//! - `survey` puts all the rules, `causes` traces their faults to mistakes, and `report` puts
-//!   those into words.
-//! - `flat` drives all that for a geometry, and `rulings` orders the result.
-//! - `cells` puts two of the rules to each universe of a particle transport model, and `boundary` to the whole.
+//! - `context` fixes the domain and the margins of a check.
+//! - `search` is branch and prune over boxes, with a backtracking search over the signs of atoms in
+//!   each.
+//! - `prover` refutes a set of sign constraints with a linear programme, or finds a witness that
+//!   meets them.
+//! - `rules` says which sign assignments are faults, and `parts` finds the connected parts.
+//! - `survey` runs all the rules, `causes` traces their faults to mistakes, and `report` puts those
+//!   into words.
+//! - `flat` drives all that for a geometry with one frame, and `rulings` orders the result.
+//! - `cells` checks `overlap` and `void` for each universe of a particle transport model, and
+//!   `boundary` for the whole.
 //!
 //! This crate is a part of `regionc`, whose library is the stable interface.
 

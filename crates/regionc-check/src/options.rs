@@ -1,4 +1,4 @@
-//! What the user may choose about a check.
+//! The options of a check.
 
 use regionc_diagnostic::Rule;
 

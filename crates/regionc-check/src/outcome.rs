@@ -1,4 +1,4 @@
-//! What a check of one geometry comes to.
+//! The result of checking one geometry.
 
 use regionc_csg::Zone;
 use regionc_diagnostic::{Diagnostic, Rule};
@@ -32,9 +32,9 @@ pub enum Answer {
 /// The answers and findings for one geometry.
 #[derive(Clone, Debug)]
 pub struct Outcome {
-    /// For each rule that applies.
+    /// The answer for each rule that applies.
     pub answers: Vec<(Rule, Answer)>,
-    /// Each at its rule's usual severity, in a stable order.
+    /// The findings, each at its rule's usual severity, in a stable order.
     pub findings: Vec<Diagnostic>,
     /// Which regions the rules were applied to.
     pub roster: Roster,
@@ -42,7 +42,7 @@ pub struct Outcome {
     pub solids: Vec<(Zone, Point)>,
     /// The box that was examined.
     pub domain: Bounds,
-    /// Why that box.
+    /// How that box was chosen.
     pub domain_source: DomainSource,
     /// Where overlaps and voids were looked for with a coarser tolerance.
     pub outskirts: Option<Outskirts>,

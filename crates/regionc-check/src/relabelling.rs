@@ -1,8 +1,9 @@
-//! Proving that an edit changes no point's region or material.
+//! Proves that an edit changes no point's region or material.
 
 use regionc_csg::{Geometry, Zone};
 use regionc_model::{Definition, DefinitionId, Kind, Model, Term};
 
+use crate::context::Context;
 use crate::prover::Prover;
 use crate::rules::volume::{points, volumes};
 use crate::{Options, Roster};
@@ -17,13 +18,16 @@ pub fn keeps_labels(
     roster: &Roster,
     options: &Options,
 ) -> bool {
-    let (mut model, earlier) = (after.model().clone(), before.model());
+    let mut model = after.model().clone();
+    let earlier = before.model();
     if model.definitions().count() != earlier.definitions().count() {
         return false;
     }
     let olds = add_earlier(&mut model, earlier);
     let old = |zone: &Zone| olds[zone.id.index()];
-    let (mut anywhere, mut in_volumes) = (Vec::new(), Vec::new());
+    // These sets must have no point at all, and no volume, respectively.
+    let mut anywhere = Vec::new();
+    let mut in_volumes = Vec::new();
     for zones in [before.zones(Kind::Region), &roster.members, before.zones(Kind::Material)] {
         for (rank, zone) in zones.iter().enumerate().filter(|(_, zone)| old(zone) != zone.id) {
             let [under, over] = [&zones[..rank], &zones[rank + 1..]]
@@ -33,6 +37,8 @@ pub fn keeps_labels(
                 combine(&mut model, zone, ids.iter().copied(), Term::And, Some(neither))
             };
             let (new, old) = (zone.id, old(zone));
+            // Where no later zone wins, the zone must lose no point and take none from an earlier
+            // zone. What else it gains must have no volume.
             anywhere.extend([all(&[old], [new, over]), all(&[new, under], [old, over])]);
             in_volumes.push(all(&[new], [old, over]));
         }
@@ -44,7 +50,7 @@ pub fn keeps_labels(
     };
     let all = [Kind::Region, Kind::Material].map(|kind| geometry.zones(kind)).concat();
     let formulas = all.iter().flat_map(|zone| [zone.formula, geometry.formula(old(zone))]);
-    let context = crate::context::Context::new(&geometry, formulas);
+    let context = Context::new(&geometry, formulas);
     let prover = Prover::new(&context, options.budget);
     points(&prover, &zones(anywhere)).is_clear()
         && volumes(&prover, &zones(in_volumes), &[]).is_clear()
@@ -71,7 +77,8 @@ fn add_earlier(model: &mut Model, earlier: &Model) -> Vec<DefinitionId> {
     olds
 }
 
-/// Defines the union or intersection of some definitions and the complement of another.
+/// Defines the union or intersection, by `operator`, of the definitions `ids` and the complement of
+/// `without`. The new definition takes its span from `like`.
 fn combine(
     model: &mut Model,
     like: &Zone,

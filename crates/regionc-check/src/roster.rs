@@ -1,4 +1,5 @@
-//! Which regions are meant to form the partition, and which only serve a purpose.
+//! Sorts regions into those that are meant to partition the model, and those that only serve
+//! another purpose.
 
 use regionc_csg::{Geometry, Lowered, PlainEvaluator, Zone};
 use regionc_diagnostic::{Diagnostic, Result, Rule};
@@ -15,13 +16,13 @@ use crate::tidying::off_all_surfaces;
 /// The regions of a geometry by their purpose, each list in order of definition.
 #[derive(Clone, Debug, Default)]
 pub struct Roster {
-    /// The partition.
+    /// The regions that form the partition.
     pub members: Vec<Zone>,
-    /// Used to pick nodes or cells, with no material of the same volume.
+    /// The regions that are used to pick nodes or cells, and have no material of the same volume.
     pub selections: Vec<Zone>,
-    /// Overlapping a region that is built from them, and covered by the partition.
+    /// The regions that overlap one that is built from them, and that the partition covers.
     pub blocks: Vec<Zone>,
-    /// Defined after the last labelling command, and never used.
+    /// The regions that are defined after the last labelling command, and never used.
     pub idle: Vec<Zone>,
 }
 
@@ -84,7 +85,7 @@ impl Roster {
                 roster.members.push(*zone);
             }
         }
-        // The later ones first, since what is built from a region may help to cover it.
+        // The later ones come first, since what is built from a region may help to cover it.
         for zone in candidates.into_iter().rev() {
             let prover = Prover::new(&context, options.budget);
             let is_covered = volumes(&prover, &[zone], &roster.members).is_clear();
@@ -118,7 +119,7 @@ impl Roster {
         [&self.members[..], geometry.zones(Kind::Material), &self.selections].concat()
     }
 
-    /// The stage that holds the partition and the materials, or else the selections.
+    /// The context whose domain holds the partition and the materials, or else the selections.
     pub(crate) fn context<'a>(&self, geometry: &'a Geometry) -> Context<'a> {
         let selections = self.selections.iter().filter(|_| !self.has_partition(geometry));
         let zones = self.members.iter().chain(geometry.zones(Kind::Material)).chain(selections);
@@ -126,17 +127,19 @@ impl Roster {
     }
 }
 
-/// The regions that `builder` takes in, directly or not. Those that it only leaves out do not count.
+/// The regions that `builder` takes in, directly or not. Those that it only leaves out do not
+/// count.
 fn ingredients(model: &Model, builder: DefinitionId) -> Vec<DefinitionId> {
     let mut stack: Vec<(DefinitionId, TermId, bool)> = vec![(builder, model[builder].root(), true)];
-    let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+    let mut visited = FxHashSet::default();
+    let mut ingredients = Vec::new();
     while let Some((owner, term, taken)) = stack.pop() {
         match &model[owner][term] {
             Term::Side(..) => {}
             // One level is enough to tell for a region that is in force, as it is looked at too.
-            Term::Region(inner) if seen.insert((*inner, taken)) => {
+            Term::Region(inner) if visited.insert((*inner, taken)) => {
                 if taken {
-                    found.push(*inner);
+                    ingredients.push(*inner);
                 }
                 if !taken || model[*inner].is_auxiliary {
                     stack.push((*inner, model[*inner].root(), taken));
@@ -150,7 +153,7 @@ fn ingredients(model: &Model, builder: DefinitionId) -> Vec<DefinitionId> {
             Term::Xor(terms) => stack.extend(terms.iter().map(|&inner| (owner, inner, true))),
         }
     }
-    found
+    ingredients
 }
 
 /// Whether some material is proved to have the same volume as `region`.

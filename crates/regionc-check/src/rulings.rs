@@ -1,5 +1,5 @@
-//! The answers and findings of a check, in the order and number in which they are shown. The drivers for
-//! one frame and for universes both gather theirs here.
+//! Gathers the answers and findings of a check, in the order and number in which they are shown.
+//! Both drivers, `flat` and `cells`, use it.
 
 use regionc_diagnostic::{Diagnostic, Rule};
 
@@ -13,14 +13,14 @@ pub(crate) struct Ruling {
     pub rule: Rule,
     pub answer: Answer,
     pub finding: Diagnostic,
-    /// About how large a volume it is.
+    /// The estimated volume of the fault, by which findings are ordered.
     pub volume: f64,
     /// The thickness, if it is a sliver that rounded digits may explain.
     pub sliver: Option<f64>,
 }
 
 impl Ruling {
-    /// For a finding that has no size.
+    /// A ruling whose fault has no volume and is no sliver.
     pub(crate) fn new(rule: Rule, answer: Answer, finding: Diagnostic) -> Self {
         Self { rule, answer, finding, volume: 0.0, sliver: None }
     }
@@ -43,7 +43,7 @@ pub(crate) struct Rulings<'a> {
 }
 
 impl<'a> Rulings<'a> {
-    /// Nothing is claimed of the `allowed` rules, whatever is found.
+    /// Starts with no answers. Nothing is claimed of the `allowed` rules, whatever is found.
     pub(crate) fn new(allowed: &'a [Rule]) -> Self {
         Self { allowed, answers: Vec::new(), findings: Vec::new() }
     }
@@ -61,7 +61,8 @@ impl<'a> Rulings<'a> {
         }
     }
 
-    /// Adds the findings of some rulings: the largest first, and slivers last. Equal ones keep their order.
+    /// Adds the findings of some rulings: the largest first, and slivers last. Equal ones keep
+    /// their order.
     pub(crate) fn add(&mut self, mut rulings: Vec<Ruling>) {
         rulings.sort_by(|a, b| {
             a.sliver.is_some().cmp(&b.sliver.is_some()).then(b.volume.total_cmp(&a.volume))
@@ -78,8 +79,8 @@ impl<'a> Rulings<'a> {
     }
 }
 
-/// Cuts a list down to [`MAX_SHOWN`]. Returns the note for its last member if that drops any, which are
-/// called `noun`.
+/// Cuts a list down to [`MAX_SHOWN`]. Returns the note for its last member if that drops any, which
+/// are called `noun`.
 pub(crate) fn cap<T>(list: &mut Vec<T>, noun: &str) -> Option<String> {
     let dropped = list.len().saturating_sub(MAX_SHOWN);
     list.truncate(MAX_SHOWN);

@@ -1,14 +1,15 @@
-//! Putting each rule to a geometry.
+//! Runs the search for each rule on a geometry with one frame.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use regionc_csg::{Geometry, Settings, Zone};
 use regionc_diagnostic::Rule;
 use regionc_model::{Kind, Model};
+use rustc_hash::FxHashSet;
 
 use crate::Roster;
 use crate::context::Context;
-use crate::fault::{Doubt, Fault, SearchResult};
+use crate::fault::{Doubt, Fault, FaultKey, SearchResult};
 use crate::parts::{Parts, model_parts};
 use crate::prover::Prover;
 use crate::rules::pairs::{overlaps, overlaps_and_shared};
@@ -18,19 +19,20 @@ use crate::rules::volume::volumes;
 
 /// What the searches found, before faults are traced to their causes.
 pub(crate) struct Survey {
-    /// For each rule that applies, apart from `disconnected`.
+    /// The result for each rule that applies, apart from `disconnected`.
     pub rules: Vec<(Rule, SearchResult)>,
     /// The overlaps of materials.
     pub material_overlaps: SearchResult,
-    /// `None` if a void stands in the way.
+    /// The connected parts, or `None` if they were not sought because there is a void.
     pub parts: Option<Result<Parts, Doubt>>,
     /// A point in each member and material that has a volume.
     pub solids: SearchResult,
-    /// The most that any search took.
+    /// The most work that any one search took.
     pub work: u64,
 }
 
-/// Gives each search a budget of its own, so that none depends on how fast another ran.
+/// Gives each search a budget of its own, so that none depends on how fast another ran, and records
+/// the most work that any took.
 struct WorkMeter<'a> {
     context: &'a Context<'a>,
     budget: u64,
@@ -47,8 +49,8 @@ impl WorkMeter<'_> {
 }
 
 impl Survey {
-    /// The parts are looked for if every void `is_meant`, since a void that cuts the model in two
-    /// is one fault.
+    /// Runs all the searches. The parts are sought only if every void `is_meant`, since a void that
+    /// cuts the model in two is one fault.
     pub(crate) fn of(
         context: &Context,
         roster: &Roster,
@@ -56,7 +58,8 @@ impl Survey {
         is_meant: impl Fn(&Fault) -> bool + Sync,
     ) -> Self {
         let meter = WorkMeter { context, budget, most_work: AtomicU64::new(0) };
-        let (regions, materials) = (&roster.members[..], context.geometry.zones(Kind::Material));
+        let regions = &roster.members[..];
+        let materials = context.geometry.zones(Kind::Material);
         let zones = [regions, materials].concat();
 
         let pairs = || {
@@ -97,6 +100,11 @@ impl Survey {
             .flat_map(|(rule, result)| result.found.iter().map(move |fault| (rule, fault)))
     }
 
+    /// The keys of all faults.
+    pub(crate) fn fault_keys(&self) -> FxHashSet<FaultKey> {
+        self.faults().map(|(rule, fault)| fault.key(rule)).collect()
+    }
+
     pub(crate) fn has_doubts(&self) -> bool {
         self.searches().any(|(_, result)| result.doubt.is_some())
             || matches!(self.parts, Some(Err(_)))
@@ -108,7 +116,7 @@ impl Survey {
     }
 }
 
-/// Those beside the partition or, if there is none, beside the materials.
+/// Finds the voids beside the partition or, if there is none, beside the materials.
 pub(crate) fn partition_voids(prover: &Prover, roster: &Roster) -> SearchResult {
     let materials = prover.context.geometry.zones(Kind::Material);
     match &roster.members[..] {
@@ -132,7 +140,8 @@ impl Variant {
         let moved = |zones: &[Zone]| {
             zones.iter().map(|zone| Zone { formula: geometry.formula(zone.id), ..*zone }).collect()
         };
-        let (members, selections) = (moved(&roster.members), moved(&roster.selections));
+        let members = moved(&roster.members);
+        let selections = moved(&roster.selections);
         Self { roster: Roster { members, selections, ..Roster::default() }, geometry }
     }
 

@@ -1,7 +1,9 @@
-//! What comments waive. A waiver hides only the faults that touch the region or surface that it stands on.
+//! Applies the waivers in comments. A waiver hides only the faults that touch the region or surface
+//! that it stands on.
 //!
-//! A search finds one fault for each set of regions. That may touch a surface while another between the
-//! same regions does not, so a fault that a surface would waive is searched for again, away from it.
+//! A search finds one fault for each set of regions. That may touch a surface while another between
+//! the same regions does not, so a fault that a surface would waive is searched for again, away
+//! from it.
 
 use regionc_csg::{Atom, Zone};
 use regionc_diagnostic::Rule;
@@ -16,18 +18,18 @@ use crate::prover::{Prover, SignConstraint};
 use crate::rules::pairs::shared_off;
 use crate::rules::unowned::unowned;
 
-/// What is left of some findings, and whether anything was taken from them.
+/// Returns what is left of a search's result after the waivers, and whether any fault was waived.
 pub(crate) fn unwaived(
     prover: &Prover,
     roster: &Roster,
     rule: Rule,
-    findings: &SearchResult,
+    result: &SearchResult,
 ) -> (SearchResult, bool) {
     let context = prover.context;
-    let mut left = SearchResult { found: Vec::new(), doubt: findings.doubt.clone() };
+    let mut left = SearchResult { found: Vec::new(), doubt: result.doubt.clone() };
     let mut is_any_waived = false;
     let mut unowned_elsewhere = None;
-    for fault in &findings.found {
+    for fault in &result.found {
         let walls = || waiving_surfaces(context, rule).map(|id| context.geometry.on(id));
         let elsewhere = match rule {
             _ if is_waived_by_zone(context, rule, fault) => SearchResult::default(),
@@ -72,7 +74,8 @@ fn waiving_surfaces(context: &Context, rule: Rule) -> impl Iterator<Item = Surfa
     surfaces.filter(move |(_, surface)| surface.waived.contains(&rule)).map(|(id, _)| id)
 }
 
-/// The overlap, in a connected part of it that touches none of its regions' surfaces that waive it.
+/// Moves an overlap's witness to a connected part of the overlap that touches none of the waiving
+/// surfaces of its regions. Finds nothing if every part touches one.
 fn unwaived_overlap(prover: &Prover, fault: &Fault) -> SearchResult {
     let geometry = prover.context.geometry;
     let mut surfaces: Vec<_> = waiving_surfaces(prover.context, Rule::Overlap).collect();
@@ -102,17 +105,17 @@ pub(crate) fn passes_through(context: &Context, surface: SurfaceId, fault: &Faul
     let Some(face) = &fault.face else {
         return geometry.holding(&tape, &fault.witness).contains(&0);
     };
-    let parts = |side: &SignConstraint| tape.atoms().contains(&side.atom);
-    let crossing = |way: f64| {
+    let is_of_surface = |side: &SignConstraint| tape.atoms().contains(&side.atom);
+    let crossing = |sense: f64| {
         let step = |side: &SignConstraint| {
-            let normal = geometry[side.atom].measure(&face.point).1;
-            face.point + normal * (way * NEAR * context.tolerance)
+            let (_, normal) = geometry[side.atom].measure(&face.point);
+            face.point + normal * (sense * NEAR * context.tolerance)
         };
-        let points = face.sides.iter().filter(|side| parts(side)).map(step);
+        let points = face.sides.iter().filter(|side| is_of_surface(side)).map(step);
         points.map(|point| geometry.holding(&tape, &point)).collect::<Vec<_>>()
     };
     let is_sheet = |side: &SignConstraint| matches!(geometry[side.atom], Atom::Sheet(_));
     geometry.holding(&tape, &face.point).contains(&0)
-        || face.sides.iter().any(|side| parts(side) && is_sheet(side))
+        || face.sides.iter().any(|side| is_of_surface(side) && is_sheet(side))
         || crossing(-1.0) != crossing(1.0)
 }

@@ -1,4 +1,4 @@
-//! Tracing faults to their causes, so that one mistake gives one finding.
+//! Traces faults to their causes, so that one mistake gives one finding.
 
 mod reversal;
 mod slivers;
@@ -23,27 +23,28 @@ type Faults = Vec<(Rule, Fault)>;
 pub(crate) struct Cluster {
     pub rule: Rule,
     pub cause: Cause,
-    /// The thickest first.
+    /// The faults, from the thickest. There is at least one.
     pub faults: Vec<Fault>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Cause {
-    /// There is just one fault.
+    /// The cluster has just one fault.
     Single,
-    /// All involve this region or material.
+    /// All the faults involve this region or material.
     Zone(Zone),
-    /// All go, and no others come, if these surfaces are turned over.
+    /// All the faults vanish, and no others appear, if the sides of these surfaces are swapped.
     Reversed(Vec<SurfaceId>),
-    /// The same for a lone overlap, which a forgotten subtraction explains as well.
+    /// A lone overlap vanishes if the sides of these surfaces are swapped, but a forgotten
+    /// subtraction explains it as well.
     PerhapsReversed(Vec<SurfaceId>),
-    /// All are as thin as rounded digits make them.
+    /// All the faults are as thin as rounded digits make them.
     Slivers,
-    /// Regions that lack a material, as when one `mregion` is missing.
+    /// Several regions lack a material, as when one `mregion` is missing.
     Unfilled,
 }
 
-/// A check that has been made, of which variants are tried.
+/// A finished survey, against which variants of the geometry are compared to confirm a cause.
 #[derive(Clone, Copy)]
 pub(crate) struct Baseline<'a> {
     pub context: &'a Context<'a>,
@@ -54,7 +55,7 @@ pub(crate) struct Baseline<'a> {
 }
 
 impl Baseline<'_> {
-    /// Sorts the faults that count. If there are slivers or doubts, also looks for a tolerance
+    /// Groups faults by their causes. If there are slivers or doubts, also looks for a tolerance
     /// that settles them.
     pub(crate) fn trace(&self, faults: Faults, has_doubts: bool) -> (Vec<Cluster>, Option<Remedy>) {
         let (mut slivers, mut faults) = slivers::sift(self.context, self.roster, faults);
@@ -79,13 +80,14 @@ impl Baseline<'_> {
     }
 }
 
-/// Sorts faults without trying any variant.
+/// Groups faults by their causes, without checking any variant.
 pub(crate) fn plain_clusters(context: &Context, roster: &Roster, faults: Faults) -> Vec<Cluster> {
     let (slivers, others) = slivers::sift(context, roster, faults);
     clusters(context, roster, [(Cause::Slivers, slivers)], others)
 }
 
-/// Those of faults whose causes are `known`, and those of the `others`.
+/// Makes clusters of the faults whose causes are `known`, and groups the `others` by what they
+/// share.
 fn clusters(
     context: &Context,
     roster: &Roster,
@@ -114,6 +116,7 @@ fn clusters(
 
 impl Cluster {
     fn new(rule: Rule, cause: Cause, mut faults: Vec<Fault>) -> Self {
+        debug_assert!(!faults.is_empty(), "a cluster has a fault");
         faults.sort_by(|a, b| b.size.thickness.total_cmp(&a.size.thickness));
         Self { rule, cause, faults }
     }
@@ -127,25 +130,27 @@ fn by_rule(faults: Faults) -> BTreeMap<Rule, Vec<Fault>> {
     sorted
 }
 
-/// Gives each fault to the zone that has the most, if that has several.
+/// Groups faults greedily: the zone with the most faults left takes them all, as long as it has
+/// several. Each fault that remains is a cluster by itself.
 pub(crate) fn clusters_by_zone(rule: Rule, faults: Vec<Fault>) -> Vec<Cluster> {
     // Each bed of a stack has two interfaces, and each of those can be wrong by itself.
     let least = if rule == Rule::Overlap { 2 } else { 3 };
     let mut involving = BTreeMap::<_, (Zone, Vec<usize>)>::new();
     for (index, fault) in faults.iter().enumerate() {
         for zone in &fault.zones {
-            involving.entry(zone.id).or_insert((*zone, Vec::new())).1.push(index);
+            let (_, indices) = involving.entry(zone.id).or_insert((*zone, Vec::new()));
+            indices.push(index);
         }
     }
     let mut queue: BinaryHeap<_> =
         involving.iter().map(|(&id, (_, indices))| (indices.len(), Reverse(id))).collect();
     let mut left: Vec<_> = faults.into_iter().map(Some).collect();
     let mut clusters = Vec::new();
-    while let Some((count, Reverse(id))) = queue.pop().filter(|own| own.0 >= least) {
+    while let Some((count, Reverse(id))) = queue.pop().filter(|&(count, _)| count >= least) {
         let (zone, indices) = &involving[&id];
-        let now = indices.iter().filter(|&&index| left[index].is_some()).count();
-        if now < count {
-            queue.push((now, Reverse(id)));
+        let unclaimed = indices.iter().filter(|&&index| left[index].is_some()).count();
+        if unclaimed < count {
+            queue.push((unclaimed, Reverse(id)));
         } else {
             let faults = indices.iter().filter_map(|&index| left[index].take()).collect();
             clusters.push(Cluster::new(rule, Cause::Zone(*zone), faults));

@@ -1,4 +1,4 @@
-//! Surfaces that face the wrong way, such as a horizon that is wound unlike the others.
+//! Finds surfaces that face the wrong way, such as a horizon that is wound unlike the others.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -6,37 +6,36 @@ use std::collections::BTreeMap;
 use regionc_csg::{Geometry, PlainEvaluator};
 use regionc_diagnostic::Rule;
 use regionc_model::{Kind, Model, Shape, SurfaceId, Term};
-use rustc_hash::FxHashSet;
 
 use super::{Baseline, Faults};
 use crate::fault::Fault;
 use crate::survey::Variant;
 
-/// So many surfaces are suspected, and the witnesses of so many faults are looked at for each.
+/// The most single surfaces that are tried.
 const SUSPECTS: usize = 4;
+/// The most faults whose witnesses are tested before a variant is searched.
 const WITNESSES: usize = 16;
 
-/// Surfaces to turn over, the faults that this mends, and the others. A fresh search must show
-/// that it brings no new fault and empties no region.
+/// Returns surfaces whose sides should be swapped, the faults that this mends, and the other
+/// faults. A fresh search must show that the swap brings no new fault and empties no region.
 pub(super) fn sift(baseline: &Baseline, faults: Faults) -> (Vec<SurfaceId>, Faults, Faults) {
     let geometry = baseline.context.geometry;
-    let before: FxHashSet<_> =
-        baseline.survey.faults().map(|(rule, fault)| fault.key(rule)).collect();
+    let before = baseline.survey.fault_keys();
     for surfaces in suspects(geometry.model(), &faults) {
         let variant = Variant::new(
             reversed(geometry.model(), &surfaces),
             geometry.settings(),
             baseline.roster,
         );
-        let volumes = faults.iter().filter(|own| matches!(own.0, Rule::Overlap | Rule::Void));
+        let volumes = faults.iter().filter(|(rule, _)| matches!(rule, Rule::Overlap | Rule::Void));
         let gone =
             volumes.clone().take(WITNESSES).filter(|fault| is_gone(&variant.geometry, fault));
         if 2 * gone.count() <= volumes.count().min(WITNESSES) {
             continue;
         }
         let after = variant.survey(baseline.budget);
-        let left: FxHashSet<_> = after.faults().map(|(rule, fault)| fault.key(rule)).collect();
-        let is_mended = |own: &(Rule, Fault)| !left.contains(&own.1.key(own.0));
+        let left = after.fault_keys();
+        let is_mended = |(rule, fault): &(Rule, Fault)| !left.contains(&fault.key(*rule));
         if left.is_subset(&before)
             && !after.has_doubts()
             && after.solids.found.len() >= baseline.survey.solids.found.len()
@@ -49,7 +48,7 @@ pub(super) fn sift(baseline: &Baseline, faults: Faults) -> (Vec<SurfaceId>, Faul
     (Vec::new(), Vec::new(), faults)
 }
 
-/// Whether a volume's fault does not show at its witness in another geometry.
+/// Whether an overlap or a void no longer shows at its witness in another geometry.
 fn is_gone(geometry: &Geometry, (rule, fault): &(Rule, Fault)) -> bool {
     let plain = PlainEvaluator::new(geometry, &fault.witness);
     match rule {
@@ -60,11 +59,11 @@ fn is_gone(geometry: &Geometry, (rule, fault): &(Rule, Fault)) -> bool {
     }
 }
 
-/// Sets of surfaces: the terrains that face down, those that face up, and then the single planes
-/// and sheets that most of the overlaps involve.
+/// The sets of surfaces to try: the terrains that face down, those that face up, and then the
+/// single planes and sheets that most of the overlaps involve.
 fn suspects(model: &Model, faults: &Faults) -> Vec<Vec<SurfaceId>> {
     let mut counts = BTreeMap::<_, usize>::new();
-    for (_, fault) in faults.iter().filter(|own| own.0 == Rule::Overlap).take(WITNESSES) {
+    for (_, fault) in faults.iter().filter(|(rule, _)| *rule == Rule::Overlap).take(WITNESSES) {
         for id in model.surfaces_under(fault.zones.iter().map(|zone| zone.id)) {
             *counts.entry(id).or_default() += 1;
         }
@@ -74,7 +73,7 @@ fn suspects(model: &Model, faults: &Faults) -> Vec<Vec<SurfaceId>> {
         _ => None,
     };
     let facing =
-        |way: f64| counts.keys().copied().filter(|&id| up(id) == Some(way)).collect::<Vec<_>>();
+        |sense: f64| counts.keys().copied().filter(|&id| up(id) == Some(sense)).collect::<Vec<_>>();
     let sets = [facing(-1.0), facing(1.0)].into_iter().filter(|set| set.len() > 1);
 
     let is_sheet = |id: SurfaceId| matches!(model[id].shape, Shape::Sheet(_));

@@ -1,4 +1,4 @@
-//! Making one fault of the faces of one void.
+//! Merges the faces of one void into one fault.
 
 use regionc_csg::Tape;
 use regionc_math::{Point, UnionFind};
@@ -8,7 +8,7 @@ use crate::Roster;
 use crate::context::Context;
 use crate::fault::Fault;
 
-/// A void is looked for from the witnesses of so many thicker ones.
+/// Each witness is tested for a line of sight to at most this many witnesses of thicker faults.
 const LOOKOUTS: usize = 20;
 
 /// Faces are of one void if their witnesses have the same signs or see each other through nothing
@@ -18,7 +18,8 @@ pub(super) fn merge(context: &Context, roster: &Roster, mut faults: Vec<Fault>) 
     let tape = geometry.tape(roster.cover(geometry).iter().map(|zone| zone.formula));
     faults.sort_by(|a, b| b.size.thickness.total_cmp(&a.size.thickness));
     let mut groups = UnionFind::new(faults.len());
-    let (mut by_signs, mut by_side) = (FxHashMap::default(), FxHashMap::default());
+    let mut by_signs = FxHashMap::default();
+    let mut by_side = FxHashMap::default();
     let mut lookouts: Vec<usize> = Vec::new();
     for (index, fault) in faults.iter().enumerate() {
         let sign = |&atom: &_| geometry[atom].sign(&fault.witness, context.tolerance);
@@ -38,11 +39,11 @@ pub(super) fn merge(context: &Context, roster: &Roster, mut faults: Vec<Fault>) 
         }
     }
 
-    let mut places = FxHashMap::default();
+    let mut positions = FxHashMap::default();
     let mut merged: Vec<Fault> = Vec::new();
     for (index, fault) in faults.into_iter().enumerate() {
-        let place = *places.entry(groups.root(index)).or_insert(merged.len());
-        match merged.get_mut(place).map(|void| &mut void.zones) {
+        let position = *positions.entry(groups.root(index)).or_insert(merged.len());
+        match merged.get_mut(position).map(|void| &mut void.zones) {
             Some(zones) if zones.contains(&fault.zones[0]) => {}
             Some(zones) => zones.push(fault.zones[0]),
             None => merged.push(fault),
@@ -51,6 +52,7 @@ pub(super) fn merge(context: &Context, roster: &Roster, mut faults: Vec<Fault>) 
     merged
 }
 
+/// Whether the segment between two witnesses is uncovered throughout.
 fn sees(context: &Context, cover: &Tape, from: &Point, to: &Point) -> bool {
     let length = (to - from).norm();
     let segments = context.geometry.segments(cover, *from, (to - from).normalize(), length);

@@ -1,35 +1,40 @@
-//! Where each universe lies.
+//! Finds the instances of each universe, which are the cells and tiles that it fills, and a box
+//! round all that can be seen of it.
 
 use rayon::prelude::*;
 use regionc_csg::Hierarchy;
 use regionc_math::Bounds;
 use regionc_model::{Cell, Fill, Lattice, Layout, UniverseId};
 
-/// A cell that a universe fills, or the tiles of one lattice.
+/// What a universe fills: one cell, or some tiles of one lattice.
 #[derive(Clone, Copy)]
 pub(super) enum Container<'a> {
     Cell(&'a Cell),
-    /// Those that have this of the lattice's fills, or none.
+    /// The tiles that have the lattice's fill with this index, or that have no fill.
     Tiles(&'a Lattice, Option<u32>),
 }
 
-/// A use in the universe `outer`. The box, in the frame of that, is round what can be seen of the cell.
-/// For tiles it is round the one whose index is all 0, as if nothing cut it.
+/// One use of a universe as a fill.
 #[derive(Clone, Copy)]
 pub(super) struct Instance<'a> {
+    /// The universe that the container is a part of.
     pub outer: UniverseId,
     pub container: Container<'a>,
     pub fill: Fill,
+    /// A box round what can be seen of the cell, in the frame of `outer`. For tiles it is round the
+    /// one whose index is all 0, as if nothing cut it.
     pub bounds: Bounds,
 }
 
-/// The places and boxes are by universe. Cells in which no particle lives do not count.
+/// The instances of all universes. Cells in which no particle lives do not count.
 pub(super) struct Instances<'a> {
     pub hierarchy: &'a Hierarchy,
-    /// What lies wholly in this box of the root has been searched before.
+    /// A box of the root that has been searched before, so that cells wholly within it are skipped.
     pub hole: Bounds,
+    /// For each universe, its instances.
     pub by_universe: Vec<Vec<Instance<'a>>>,
-    /// In its own frame: round all that lies within the cells and tiles that it fills.
+    /// For each universe, a box in its own frame round all that lies within the cells and tiles
+    /// that it fills.
     pub boxes: Vec<Bounds>,
 }
 

@@ -1,8 +1,8 @@
-//! Whether periodic faces map onto each other.
+//! Checks that periodic faces map onto each other.
 //!
-//! A particle that leaves by one plane enters by the other: after a shift along their normal if they are
-//! parallel, and else after a turn about the line in which they meet. Both faces are laid in one plane by
-//! that motion, and each must then lie on live cells of the other side.
+//! A particle that leaves by one plane enters by the other: after a shift along their normal if
+//! they are parallel, and otherwise after a turn about the line in which they meet. Both faces are
+//! laid in one plane by that motion, and each must then lie on live cells of the other side.
 
 use regionc_csg::{Face, Geometry, Hierarchy, Overlay, Zone};
 use regionc_diagnostic::{Diagnostic, Exact, Rounded, Rule, Severity};
@@ -21,41 +21,42 @@ use crate::rulings::Ruling;
 /// Planes whose normals differ by less than this are parallel, as they are for OpenMC.
 const PARALLEL: f64 = 1.5e-7;
 
-/// A mismatch under this part of the model is put down to rounded digits.
+/// A mismatch under this fraction of the model's size is put down to rounded digits.
 const ROUNDED_DIGITS: f64 = 1e-5;
 
-/// One finding for each pair that is not proved to match.
+/// Returns one ruling for each periodic pair that is not proved to match.
 pub(super) fn mismatches(instances: &Instances, budget: u64) -> impl Iterator<Item = Ruling> {
     let pairs = instances.hierarchy.model().promises.periodic.iter();
     pairs.filter_map(move |&pair| {
         let domain = &instances.boxes[UniverseId::ROOT.index()];
-        let told = mismatch(instances.hierarchy, domain, pair, budget)?;
+        let ruling = mismatch(instances.hierarchy, domain, pair, budget)?;
         let coarse = Rounded(ROUNDED_DIGITS * domain.size().max(), 1).value();
         let is_rounding = coarse > instances.hierarchy.tolerance()
             && mismatch(&instances.hierarchy.widened(*domain, coarse), domain, pair, budget)
                 .is_none();
-        Some(if is_rounding { from_rounding(told, coarse) } else { told })
+        Some(if is_rounding { from_rounding(ruling, coarse) } else { ruling })
     })
 }
 
-/// The warning for faces that are proved to match to a `coarse` tolerance alone. A hexagon cannot be
-/// written otherwise, and loses a particle only as often as one hits that rim.
-fn from_rounding(told: Ruling, coarse: f64) -> Ruling {
+/// The warning for faces that are proved to match to a `coarse` tolerance alone. A hexagon cannot
+/// be written otherwise, and loses a particle only as often as one hits that rim.
+fn from_rounding(ruling: Ruling, coarse: f64) -> Ruling {
     let message = format!("these periodic faces match only to a tolerance of {}", Exact(coarse));
     let finding = Diagnostic {
         rule: Some(Rule::Boundary),
         severity: Severity::Warning,
         message,
-        ..told.finding
+        ..ruling.finding
     };
     Ruling {
         answer: Answer::ProvedCoarsely,
         finding: finding
             .hint("a particle at their very rim may be lost: give the surfaces more digits"),
-        ..told
+        ..ruling
     }
 }
 
+/// Returns the ruling for one pair of planes, unless their faces are proved to match.
 fn mismatch(
     hierarchy: &Hierarchy,
     domain: &Bounds,
@@ -101,11 +102,13 @@ fn mismatch(
     })
 }
 
+/// Finds a point in each of `zones` that has an area outside all of `avoided`, in the flat overlay.
 fn areas(overlay: &Geometry, zones: &[Zone], avoided: &[Zone], budget: u64) -> SearchResult {
     volumes(&Prover::new(&Context::new(overlay, []), budget), zones, avoided)
 }
 
-/// With the cells on the side where some are found, and with z toward them.
+/// The model's face on a plane. It takes the side on which cells are found, and its frame has z
+/// toward them.
 fn face_of(
     hierarchy: &Hierarchy,
     domain: &Bounds,
@@ -114,11 +117,11 @@ fn face_of(
 ) -> Option<Face> {
     let Shape::Placed(plane) = hierarchy.model()[surface].shape else { return None };
     let [inner, outer] = [true, false].map(|is_inside| {
-        let way = if is_inside == plane.is_inverted { 1.0 } else { -1.0 };
+        let sense = if is_inside == plane.is_inverted { 1.0 } else { -1.0 };
         Face {
             surface,
             is_inside,
-            frame: Placement::along(plane.placement.origin, plane.placement.axes[2] * way),
+            frame: Placement::along(plane.placement.origin, plane.placement.axes[2] * sense),
         }
     });
     let Overlay { geometry: overlay, footprints } = hierarchy.overlay(&[inner], domain);
@@ -129,32 +132,34 @@ fn face_of(
     })
 }
 
-/// With frames that the motion takes to each other. It takes the way out of the first to the way into
-/// the second.
+/// Gives two faces frames that the periodic motion takes to each other. The motion takes the
+/// direction out of the first face to the direction into the second.
 fn aligned([first, second]: [Face; 2]) -> [Face; 2] {
-    let ways = [-first.frame.axes[2], second.frame.axes[2]];
-    let gap = ways[1].dot(&(second.frame.origin - first.frame.origin));
-    let (origins, along) = match ways[0].cross(&ways[1]).try_normalize(PARALLEL) {
+    let directions = [-first.frame.axes[2], second.frame.axes[2]];
+    let gap = directions[1].dot(&(second.frame.origin - first.frame.origin));
+    let (origins, along) = match directions[0].cross(&directions[1]).try_normalize(PARALLEL) {
         Some(hinge) => {
-            let across = ways[0].cross(&hinge);
-            ([first.frame.origin + across * (gap / ways[1].dot(&across)); 2], hinge)
+            let across = directions[0].cross(&hinge);
+            ([first.frame.origin + across * (gap / directions[1].dot(&across)); 2], hinge)
         }
         // The two halves of one plane are half a turn apart, about z if that lies in it.
-        None if ways[0].dot(&ways[1]) < 0.0 => {
-            let foot = Point::from(ways[0] * ways[0].dot(&first.frame.origin.coords));
+        None if directions[0].dot(&directions[1]) < 0.0 => {
+            let foot = Point::from(directions[0] * directions[0].dot(&first.frame.origin.coords));
             let hinge = Some(Vector::z())
-                .filter(|_| ways[0].z.abs() < PARALLEL)
+                .filter(|_| directions[0].z.abs() < PARALLEL)
                 .unwrap_or(first.frame.axes[0]);
-            ([foot, foot + ways[1] * gap], hinge)
+            ([foot, foot + directions[1] * gap], hinge)
         }
-        None => ([first.frame.origin, first.frame.origin + ways[1] * gap], first.frame.axes[0]),
+        None => {
+            ([first.frame.origin, first.frame.origin + directions[1] * gap], first.frame.axes[0])
+        }
     };
-    let frame = |origin: Point, way: Vector| {
-        let second = way.cross(&along).normalize();
-        Placement { origin, axes: [second.cross(&way), second, way] }
+    let frame = |origin: Point, direction: Vector| {
+        let second = direction.cross(&along).normalize();
+        Placement { origin, axes: [second.cross(&direction), second, direction] }
     };
     [
-        Face { frame: frame(origins[0], ways[0]), ..first },
-        Face { frame: frame(origins[1], ways[1]), ..second },
+        Face { frame: frame(origins[0], directions[0]), ..first },
+        Face { frame: frame(origins[1], directions[1]), ..second },
     ]
 }

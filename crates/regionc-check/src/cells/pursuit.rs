@@ -1,4 +1,5 @@
-//! Following what may be a fault of one universe outward, until it is cut off or reaches the root.
+//! Follows a possible fault of one universe outward through the sites that hold it, until they cut
+//! it off or it reaches the root. Only a fault that reaches the root is real.
 
 use std::ops::ControlFlow;
 
@@ -14,25 +15,27 @@ use crate::Answer;
 use crate::context::with_room;
 use crate::rulings::Ruling;
 
-/// A trial that is not the last gets this many times less than the budget, as a later one may do better.
+/// A trial short of the root gets the remaining work divided by this, as a later one may do better.
 const TRIAL_BUDGET_DIVISOR: u64 = 8;
 
+/// The check of one rule for one universe, wherever that lies.
 pub(super) struct Pursuit<'a> {
     hierarchy: &'a Hierarchy,
     sources: &'a Sources,
     instances: &'a Instances<'a>,
     universe: UniverseId,
     rule: Rule,
-    /// For `boundary`.
+    /// For the rule `boundary`, the surfaces at which a cell must not end.
     suspects: &'a [Suspect],
     work_left: u64,
-    /// What the universe lies in, from the outermost so far.
+    /// The sites that the universe lies in, from the outermost so far.
     sites: Vec<Site<'a>>,
-    told: Vec<Ruling>,
+    rulings: Vec<Ruling>,
 }
 
 impl<'a> Pursuit<'a> {
-    /// The findings at the first place where the universe is at fault, and the work done.
+    /// Returns the rulings for the first instance in which the universe is at fault, and the work
+    /// done.
     pub(super) fn run(
         sources: &'a Sources,
         instances: &'a Instances,
@@ -55,10 +58,10 @@ impl<'a> Pursuit<'a> {
             rule,
             work_left: budget,
             sites: Vec::new(),
-            told: Vec::new(),
+            rulings: Vec::new(),
         };
-        let (visible, whole) =
-            (instances.boxes[universe.index()], &hierarchy.universes()[universe.index()]);
+        let visible = instances.boxes[universe.index()];
+        let whole = &hierarchy.universes()[universe.index()];
         let flow = match &whole.layout {
             Layout::Cells(cells)
                 if rule == Rule::Void
@@ -79,7 +82,7 @@ impl<'a> Pursuit<'a> {
             }
             _ => ControlFlow::Continue(()),
         };
-        if flow.is_break() && pursuit.told.iter().all(|told| told.answer == Answer::Proved) {
+        if flow.is_break() && pursuit.rulings.iter().all(|ruling| ruling.answer == Answer::Proved) {
             let message = format!(
                 "`{}` is undecided for {}: the budget of work ran out",
                 rule.name(),
@@ -89,11 +92,12 @@ impl<'a> Pursuit<'a> {
                 .at(whole.span)
                 .note("it is not sound by itself, and each place that it fills must be tried")
                 .hint("raise it with `--budget`");
-            pursuit.told.push(Ruling::undecided(rule, finding));
+            pursuit.rulings.push(Ruling::undecided(rule, finding));
         }
-        (pursuit.told, budget - pursuit.work_left)
+        (pursuit.rulings, budget - pursuit.work_left)
     }
 
+    /// Counts work, and breaks if none is left.
     fn spend(&mut self, work: u64) -> ControlFlow<()> {
         self.work_left = self.work_left.saturating_sub(work);
         if self.work_left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -103,7 +107,8 @@ impl<'a> Pursuit<'a> {
         Trial::new(self.hierarchy, self.universe, &self.sites, self.suspects, bounds)
     }
 
-    /// Whether the rule is proved within the sites so far, and within a box of the outermost's frame.
+    /// Whether the rule is proved within the sites so far, and within a box of the outermost's
+    /// frame.
     fn holds(&mut self, bounds: &Bounds) -> ControlFlow<(), bool> {
         let (is_clear, work) =
             self.trial(bounds).is_clear(self.rule, self.work_left / TRIAL_BUDGET_DIVISOR);
@@ -111,8 +116,9 @@ impl<'a> Pursuit<'a> {
         ControlFlow::Continue(is_clear)
     }
 
-    /// Goes on from the universe `top`, which the outermost site is a part of. Breaks at a finding, or
-    /// when the work is spent.
+    /// Tries the rule within the sites so far, the outermost of which is a part of the universe
+    /// `top`, and goes outward if it is not proved there. Breaks at a finding, or when no work is
+    /// left.
     fn try_in(&mut self, top: UniverseId, bounds: &Bounds) -> ControlFlow<()> {
         if bounds.is_empty() || (top != UniverseId::ROOT && self.holds(bounds)?) {
             return ControlFlow::Continue(());
@@ -120,21 +126,22 @@ impl<'a> Pursuit<'a> {
         self.leave(top, bounds)
     }
 
-    /// Like [`try_in`](Self::try_in), after a trial has failed there.
+    /// Goes outward from the universe `top` through each of its instances, after a trial has failed
+    /// there. At the root, reports what is found. Breaks at a finding, or when no work is left.
     fn leave(&mut self, top: UniverseId, bounds: &Bounds) -> ControlFlow<()> {
         if top == UniverseId::ROOT {
             // A face in a wall of the box could not be seen.
             let room = with_room(bounds, self.hierarchy.tolerance())
                 .intersection(&self.instances.boxes[top.index()]);
-            let (told, work) = self.trial(&room).report(
+            let (rulings, work) = self.trial(&room).report(
                 self.rule,
                 self.instances.hole,
                 self.sources,
                 self.work_left,
             );
-            self.told = told;
+            self.rulings = rulings;
             let flow = self.spend(work);
-            return if self.told.iter().any(|told| told.answer != Answer::Proved) {
+            return if self.rulings.iter().any(|ruling| ruling.answer != Answer::Proved) {
                 ControlFlow::Break(())
             } else if self.sites.is_empty() {
                 ControlFlow::Continue(())
@@ -163,6 +170,7 @@ impl<'a> Pursuit<'a> {
         })
     }
 
+    /// Runs `step` with `site` as the outermost site.
     fn within<T>(&mut self, site: Site<'a>, step: impl FnOnce(&mut Self) -> T) -> T {
         self.sites.insert(0, site);
         let result = step(self);
@@ -170,8 +178,9 @@ impl<'a> Pursuit<'a> {
         result
     }
 
-    /// The tiles that have one fill are copies of each other, so one trial speaks for all. `bounds` is
-    /// for the one whose index is all 0.
+    /// Goes outward through the tiles of a lattice that have the given fill. They are copies of
+    /// each other, so one trial that succeeds clears them all. `bounds` is for the tile whose index
+    /// is all 0.
     fn through_tiles(
         &mut self,
         id: UniverseId,
@@ -179,15 +188,16 @@ impl<'a> Pursuit<'a> {
         fill: Option<u32>,
         bounds: &Bounds,
     ) -> ControlFlow<()> {
-        let (universe, visible) =
-            (&self.hierarchy.universes()[id.index()], self.instances.boxes[id.index()]);
+        let universe = &self.hierarchy.universes()[id.index()];
+        let visible = self.instances.boxes[id.index()];
         let mut is_tried = fill.is_none();
         for tile in lattice.tiling.near(&self.hierarchy.inset(&visible)) {
             self.spend(1)?;
             if lattice.place_of_fill(tile) != fill {
                 continue;
             }
-            let (site, shift) = (Site::Tile(universe, lattice, tile), lattice.tiling.shift(tile));
+            let site = Site::Tile(universe, lattice, tile);
+            let shift = lattice.tiling.shift(tile);
             let in_tile = Bounds { min: bounds.min + shift, max: bounds.max + shift };
             if !std::mem::replace(&mut is_tried, true)
                 && self.within(site, |pursuit| pursuit.holds(&in_tile))?

@@ -1,4 +1,5 @@
-//! The surfaces at which a cell must not end, because the solver would lose the particle there.
+//! Finds the surfaces at which a cell must not end, because the solver would lose the particle
+//! there.
 
 use regionc_csg::Hierarchy;
 use regionc_diagnostic::{Diagnostic, Rule};
@@ -7,16 +8,18 @@ use regionc_model::{Model, Primitive, Shape, SurfaceId, Term, Universe, Universe
 
 use crate::report::witnessed;
 
-/// A surface that a live cell names.
+/// A surface that a live cell names, and that would lose a particle if the cell had a face on it.
 pub(super) struct Suspect {
-    /// The cell's place in its universe.
+    /// The index of the cell in its universe.
     pub cell: usize,
     pub surface: SurfaceId,
-    /// The boundary that it is a plain twin of. Otherwise it is a mirror that cannot work where it is.
+    /// The boundary that this plain surface coincides with. If `None`, the surface is a mirror that
+    /// cannot work in this universe.
     twin: Option<SurfaceId>,
 }
 
-/// Those of a universe. Twins are looked for only if the hierarchy `is_fine` enough to tell them.
+/// Lists the suspects of a universe. Twins are sought only if the hierarchy's tolerance `is_fine`
+/// enough to tell them.
 pub(super) fn suspects(hierarchy: &Hierarchy, universe: UniverseId, is_fine: bool) -> Vec<Suspect> {
     let model = hierarchy.model();
     let mut all = Vec::new();
@@ -36,7 +39,8 @@ pub(super) fn suspects(hierarchy: &Hierarchy, universe: UniverseId, is_fine: boo
             if universe != UniverseId::ROOT && model.promises.unreachable.contains(&wall) {
                 all.push(Suspect { cell: index, surface: wall, twin: None });
             }
-            // Of two surfaces at the very same distance, a particle crosses the one that is named first.
+            // Of two surfaces at the very same distance, a particle crosses the one that is named
+            // first.
             let may_win = |&&surface: &&SurfaceId| {
                 is_fine
                     && hierarchy.twinship(surface, wall).is_some()
@@ -66,7 +70,7 @@ fn are_identical(a: &Shape, b: &Shape) -> bool {
 }
 
 impl Suspect {
-    /// For a cell that ends at the surface in `point`.
+    /// The finding for a cell that ends at this surface in `point`.
     pub(super) fn finding(&self, model: &Model, universe: &Universe, point: &Point) -> Diagnostic {
         let cell = &model[universe.cells()[self.cell].region];
         let surface = &model[self.surface];

@@ -1,4 +1,4 @@
-//! One rule, for the cells of one universe within some of the sites that it lies in.
+//! Checks one rule for the cells of one universe, within some of the sites that it lies in.
 
 use std::collections::BTreeMap;
 
@@ -23,6 +23,7 @@ use crate::{Answer, Roster};
 /// The work of making an excerpt, for each of its surfaces.
 const WORK_PER_SURFACE: u64 = 10;
 
+/// The cells of a universe, cut by some sites and flattened into one geometry.
 pub(super) struct Trial<'a> {
     whole: &'a Hierarchy,
     universe: &'a Universe,
@@ -31,8 +32,9 @@ pub(super) struct Trial<'a> {
     excerpt: Geometry,
     /// The copy of each surface that the cells name.
     copies: FxHashMap<SurfaceId, SurfaceId>,
-    /// What all the sites hold, and all else.
+    /// The points that all the sites hold.
     within: Zone,
+    /// All other points.
     beyond: Zone,
 }
 
@@ -66,7 +68,7 @@ impl<'a> Trial<'a> {
         volumes(prover, &[self.within], self.cells())
     }
 
-    /// Whether it is proved that no cells overlap, or that they cover the sites; and the work done.
+    /// Returns whether the rule is proved within the sites, and the work done.
     pub(super) fn is_clear(&self, rule: Rule, budget: u64) -> (bool, u64) {
         let context = Context::new(&self.excerpt, []);
         let prover = Prover::new(&context, budget);
@@ -81,13 +83,13 @@ impl<'a> Trial<'a> {
         (is_clear, self.work(&prover))
     }
 
-    /// Where a cell ends at a suspect surface, within the sites.
+    /// Finds where a cell ends at a suspect surface, within the sites.
     fn faces_on(&self, prover: &Prover, suspect: &Suspect) -> SearchResult {
         let atoms = self.excerpt.tape([self.excerpt.sides(self.copies[&suspect.surface]).le]);
         let mut faces = voids_within(prover, &[self.cells()[suspect.cell]], &[self.beyond], &[]);
-        let is_on_it =
+        let is_on_suspect =
             |face: &VoidFace| face.sides.iter().all(|side| atoms.atoms().contains(&side.atom));
-        faces.found.retain(|fault| fault.face.as_ref().is_some_and(is_on_it));
+        faces.found.retain(|fault| fault.face.as_ref().is_some_and(is_on_suspect));
         faces
     }
 
@@ -98,11 +100,11 @@ impl<'a> Trial<'a> {
                 Some(face) => Some(Ruling::new(
                     Rule::Boundary,
                     Answer::Violated,
-                    self.placed(suspect.finding(self.whole.model(), self.universe, &face.point)),
+                    self.with_path(suspect.finding(self.whole.model(), self.universe, &face.point)),
                 )),
                 None => Some(Ruling::undecided(
                     Rule::Boundary,
-                    self.placed(reporter.doubt(Rule::Boundary, &doubt?, None)),
+                    self.with_path(reporter.doubt(Rule::Boundary, &doubt?, None)),
                 )),
             }
         };
@@ -119,10 +121,10 @@ impl<'a> Trial<'a> {
         let finding = Diagnostic::finding(Rule::Undecided, message)
             .at(surface.span)
             .hint("give the rotation all its digits");
-        Some(Ruling::undecided(rule, self.placed(finding)))
+        Some(Ruling::undecided(rule, self.with_path(finding)))
     }
 
-    /// The findings and the work done, once the sites reach the root.
+    /// Returns the rulings and the work done. The sites must reach the root.
     pub(super) fn report(
         &self,
         rule: Rule,
@@ -138,8 +140,8 @@ impl<'a> Trial<'a> {
             ..Roster::default()
         };
         let reporter = Reporter { context: &context, sources, roster: &roster };
-        if let Some(told) = self.report_distortion(rule) {
-            return (vec![told], self.work(&prover));
+        if let Some(ruling) = self.report_distortion(rule) {
+            return (vec![ruling], self.work(&prover));
         }
         let SearchResult { found, doubt } = match rule {
             Rule::Boundary => {
@@ -151,8 +153,8 @@ impl<'a> Trial<'a> {
         let (harmless, harmful): (Vec<_>, _) = found
             .into_iter()
             .map(|fault| (rule, fault))
-            .partition(|own| own.1.zones.iter().all(|zone| self.is_dead(zone)));
-        let mut told = Vec::new();
+            .partition(|(_, fault)| fault.zones.iter().all(|zone| self.is_dead(zone)));
+        let mut rulings = Vec::new();
         for (faults, matters) in [(harmful, true), (harmless, false)] {
             for cluster in plain_clusters(&context, &roster, faults).iter().take(2 * MAX_SHOWN) {
                 let mut ruling = reporter.cluster(cluster, None);
@@ -163,7 +165,7 @@ impl<'a> Trial<'a> {
                         .finding
                         .note("this touches only cells of importance 0, so no particle meets it");
                 }
-                told.push(Ruling { finding: self.placed(ruling.finding), ..ruling });
+                rulings.push(Ruling { finding: self.with_path(ruling.finding), ..ruling });
             }
         }
         let doubt = doubt.map(|doubt| {
@@ -172,26 +174,26 @@ impl<'a> Trial<'a> {
                 finding.message = "`void` is undecided: a fill leaves a part of its cell bare, and a particle might enter that from outside the cell".into();
                 finding.hint = Some("give the universe a cell that covers the rest".into());
             }
-            Ruling::undecided(rule, self.placed(finding))
+            Ruling::undecided(rule, self.with_path(finding))
         });
-        told.extend(doubt);
-        (told, self.work(&prover))
+        rulings.extend(doubt);
+        (rulings, self.work(&prover))
     }
 
-    /// Adds the way from the root to the universe.
-    fn placed(&self, finding: Diagnostic) -> Diagnostic {
+    /// Adds the path from the root to the universe to a finding.
+    fn with_path(&self, finding: Diagnostic) -> Diagnostic {
         if self.sites.is_empty() {
             return finding;
         }
         let model = self.whole.model();
-        let mut way: Vec<_> = self.sites.iter().map(|&site| model.name_of(site)).collect();
-        way.extend((!self.universe.cells().is_empty()).then(|| self.universe.name.clone()));
+        let mut path: Vec<_> = self.sites.iter().map(|&site| model.name_of(site)).collect();
+        path.extend((!self.universe.cells().is_empty()).then(|| self.universe.name.clone()));
         let filled = self.sites.iter().rev().find_map(|site| match site {
             Site::Cell(cell) => Some(model[cell.region].span),
             Site::Tile(..) => None,
         });
         let finding =
-            finding.or_at(self.universe.span).note(format!("it lies in {}", way.join(" > ")));
+            finding.or_at(self.universe.span).note(format!("it lies in {}", path.join(" > ")));
         filled.into_iter().fold(finding, |finding, span| finding.label(span, "within this cell"))
     }
 
@@ -205,7 +207,8 @@ impl<'a> Trial<'a> {
             self.cells().iter().partition(|zone| self.is_dead(zone));
         let mut losses = self.beside(prover, &live);
         if losses.is_clear() && !self.sites.is_empty() {
-            // A particle may also come in from beyond the sites, unless what lies there is bare too.
+            // A particle may also come in from beyond the sites, unless what lies there is bare
+            // too.
             let model = self.excerpt.model();
             let named = self.universe.cells().iter().map(|cell| cell.region);
             let has_walls = self
@@ -220,8 +223,8 @@ impl<'a> Trial<'a> {
             }
             let walls: Vec<_> = model
                 .surfaces()
-                .filter(|own| own.1.boundary.is_exterior())
-                .map(|own| own.0)
+                .filter(|(_, surface)| surface.boundary.is_exterior())
+                .map(|(id, _)| id)
                 .collect();
             let SearchResult { found, doubt } =
                 voids_within(prover, &[self.beyond], self.cells(), &walls);
@@ -249,9 +252,11 @@ impl<'a> Trial<'a> {
         losses
     }
 
-    /// Whether a live cell that has no boundary there lies beyond the sites, at a point of their surface.
+    /// Whether a live cell that has no boundary there lies beyond the sites, at a point of their
+    /// surface.
     fn is_entered_at(&self, point: &Point) -> bool {
-        let (whole, model) = (self.whole, self.whole.model());
+        let whole = self.whole;
+        let model = whole.model();
         let beyond = self.excerpt.tape([self.beyond.formula]);
         whole.sidesteps().iter().any(|step| {
             let is_open = |level: &Level| match level.holders.first() {
@@ -272,14 +277,15 @@ impl<'a> Trial<'a> {
         })
     }
 
-    /// The voids that border on some of the cells. Those that may end at the same surfaces share a search.
+    /// The voids that border on some of the cells. Those that may end at the same surfaces share a
+    /// search.
     fn beside(&self, prover: &Prover, cells: &[Zone]) -> SearchResult {
         let mut groups = BTreeMap::<_, Vec<Zone>>::new();
         // In the outskirts, the tolerance makes twins of surfaces that are none.
-        let shadows = prover.context.hole.is_empty();
-        cells
-            .iter()
-            .for_each(|cell| groups.entry(self.walls_of(cell, shadows)).or_default().push(*cell));
+        let heeds_twins = prover.context.hole.is_empty();
+        cells.iter().for_each(|cell| {
+            groups.entry(self.walls_of(cell, heeds_twins)).or_default().push(*cell)
+        });
         let mut all = SearchResult::default();
         for (walls, members) in groups {
             let others = self
@@ -294,15 +300,18 @@ impl<'a> Trial<'a> {
         all
     }
 
-    /// The boundaries, but for those that only coincide with a surface that the cell names. One that it
-    /// has nothing to do with cannot hide a face of it.
-    fn walls_of(&self, cell: &Zone, shadows: bool) -> Vec<SurfaceId> {
-        let (geometry, model) = (&self.excerpt, self.excerpt.model());
+    /// The boundaries at which a cell may end. If it `heeds_twins`, this leaves out those that only
+    /// coincide with a plain surface that the cell names, since a boundary that the cell does not
+    /// name cannot hide a face of it.
+    fn walls_of(&self, cell: &Zone, heeds_twins: bool) -> Vec<SurfaceId> {
+        let geometry = &self.excerpt;
+        let model = geometry.model();
         let is_wall = |id: &SurfaceId| model[*id].boundary.is_exterior();
         let atoms =
             |ids: Vec<SurfaceId>| geometry.tape(ids.into_iter().map(|id| geometry.sides(id).le));
         let (walls, others) = model.surfaces_under([cell.id]).into_iter().partition(is_wall);
-        let (walled, open) = (atoms(walls), atoms(others));
+        let walled = atoms(walls);
+        let open = atoms(others);
         let is_shadowed = |id: &SurfaceId| {
             atoms(vec![*id])
                 .atoms()
@@ -312,7 +321,7 @@ impl<'a> Trial<'a> {
         model
             .surfaces()
             .map(|(id, _)| id)
-            .filter(|id| is_wall(id) && !(shadows && is_shadowed(id)))
+            .filter(|id| is_wall(id) && !(heeds_twins && is_shadowed(id)))
             .collect()
     }
 }

@@ -1,7 +1,8 @@
-//! The connected parts of what some zones cover.
+//! Finds the connected parts of what some zones cover, for the rule `disconnected`.
 //!
-//! The domain is cut into pieces that are each shown to be connected. Pieces are joined where a
-//! common point is found, and two parts are separate only if every contact between them is refuted.
+//! The covered space is cut into pieces that are each proved to be connected (see `pieces`). Two
+//! pieces are joined, by union-find, where a point in the closures of both is found. Two parts are
+//! separate only if every contact between their pieces is refuted.
 
 mod pieces;
 
@@ -20,14 +21,14 @@ use crate::prover::{Feasibility, Prover, SignConstraint, Strictness};
 /// A contact is a face if it reaches across this fraction of a triangle, in two directions.
 const SPREAD: f64 = 0.01;
 
-/// What the cover falls into.
+/// The connected parts of the covered space.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Parts {
     /// A point well inside each part.
     pub points: Vec<Point>,
     /// Places where parts that would otherwise be separate touch in a point or a curve.
     pub weak_joints: Vec<Point>,
-    /// The part that each of the points that were asked about lies in.
+    /// For each point that was asked about, the index of the part that it lies in.
     located: Vec<Option<usize>>,
     /// Whether no mesh object has definitions in two of the parts.
     pub follow_objects: bool,
@@ -35,56 +36,57 @@ pub(crate) struct Parts {
     pub is_any_waived: bool,
 }
 
-/// The parts of the model. Selections may join parts, but are none themselves.
+/// Finds the parts of the model. Selections may join parts, but are not parts themselves.
 pub(crate) fn model_parts(
     prover: &Prover,
     zones: &[Zone],
     selections: &[Zone],
 ) -> Result<Parts, Doubt> {
-    let parts = |zones: &[Zone], asked: &[Point]| {
-        prover.with_fresh_budget(|fresh| parts(fresh, zones, asked))
+    let parts_of = |zones: &[Zone], asked: &[Point]| {
+        prover.with_fresh_budget(|fresh| find_parts(fresh, zones, asked))
     };
     let all = [zones, selections].concat();
-    let mut found = parts(zones, &[])?;
-    if (found.points.len() > 1 || !found.weak_joints.is_empty()) && !selections.is_empty() {
-        let Parts { located, weak_joints, .. } = parts(&all, &found.points)?;
+    let mut parts = parts_of(zones, &[])?;
+    if (parts.points.len() > 1 || !parts.weak_joints.is_empty()) && !selections.is_empty() {
+        let Parts { located, weak_joints, .. } = parts_of(&all, &parts.points)?;
         let is_first = |k: usize| located[k].is_none() || !located[..k].contains(&located[k]);
-        found.points =
-            (0..located.len()).filter(|&k| is_first(k)).map(|k| found.points[k]).collect();
-        found.weak_joints = weak_joints;
+        parts.points =
+            (0..located.len()).filter(|&k| is_first(k)).map(|k| parts.points[k]).collect();
+        parts.weak_joints = weak_joints;
     }
 
     let model = prover.context.geometry.model();
     let is_waived = |zone: &&Zone| model[zone.id].waived.contains(&Rule::Disconnected);
     let waived: Vec<_> = zones.iter().filter(is_waived).copied().collect();
-    if found.points.len() > 1 && !waived.is_empty() {
-        let asked = [&found.points[..], &parts(&waived, &[])?.points].concat();
-        let located = parts(&all, &asked)?.located;
-        let (of_parts, of_waived) = located.split_at(found.points.len());
-        let mut counts = of_parts.iter().map(|part| part.is_none() || !of_waived.contains(part));
-        found.points.retain(|_| counts.next() == Some(true));
-        found.is_any_waived = found.points.len() < of_parts.len();
+    if parts.points.len() > 1 && !waived.is_empty() {
+        let asked = [&parts.points[..], &parts_of(&waived, &[])?.points].concat();
+        let located = parts_of(&all, &asked)?.located;
+        let (of_parts, of_waived) = located.split_at(parts.points.len());
+        let mut is_counted =
+            of_parts.iter().map(|part| part.is_none() || !of_waived.contains(part));
+        parts.points.retain(|_| is_counted.next() == Some(true));
+        parts.is_any_waived = parts.points.len() < of_parts.len();
     }
 
     let mut by_object = BTreeMap::<_, Vec<_>>::new();
     for zone in zones {
         by_object.entry(&model[zone.id].object).or_default().push(*zone);
     }
-    found.follow_objects = found.points.len() > 1 && by_object.len() > 1;
+    parts.follow_objects = parts.points.len() > 1 && by_object.len() > 1;
     for zones in by_object.values() {
-        if !found.follow_objects {
+        if !parts.follow_objects {
             break;
         }
-        let points = parts(zones, &[])?.points;
+        let points = parts_of(zones, &[])?.points;
         if points.len() > 1 {
-            let located = parts(&all, &points)?.located;
-            found.follow_objects = located.iter().all(|part| part.is_some() && *part == located[0]);
+            let located = parts_of(&all, &points)?.located;
+            parts.follow_objects = located.iter().all(|part| part.is_some() && *part == located[0]);
         }
     }
-    Ok(found)
+    Ok(parts)
 }
 
-/// A point in each part of what a tape covers, that is not found to touch one of the surfaces.
+/// Returns a point in each part of what `tape` covers that is not found to touch one of `surfaces`.
 pub(crate) fn parts_not_touching(
     prover: &Prover,
     tape: Tape,
@@ -94,12 +96,12 @@ pub(crate) fn parts_not_touching(
     let on = geometry.tape(surfaces.iter().map(|&id| geometry.on(id)));
     let touches = |piece: &Piece| {
         geometry.prune(&on, &piece.bounds).atoms().iter().any(|&atom| {
-       let constraints = merged(&piece.constraints, &[SignConstraint::new(atom, Sign::On)], |signs| signs | Sign::On);
+       let constraints = merge_constraints(&piece.constraints, &[SignConstraint::new(atom, Sign::On)], |signs| signs | Sign::On);
        matches!(prover.decide_by_splitting(&piece.bounds, &constraints), Feasibility::Found(point) if !geometry.holding(&on, &point).is_empty())
     })
     };
-    let (components, _) = joined(prover, tape)?;
-    let is_apart = |&part: &usize| {
+    let (components, _) = connect(prover, tape)?;
+    let is_untouched = |&part: &usize| {
         let same = (0..components.pieces.len())
             .filter(|&piece| components.union_find.root(piece) == components.union_find.root(part));
         !same.map(|piece| &components.pieces[piece]).any(touches)
@@ -107,13 +109,13 @@ pub(crate) fn parts_not_touching(
     Ok(components
         .representatives()
         .into_iter()
-        .filter(is_apart)
+        .filter(is_untouched)
         .map(|part| components.pieces[part].kernel_point)
         .collect())
 }
 
-/// The pieces of what a tape covers, joined into its parts; and the weak joints between them.
-fn joined<'a>(prover: &'a Prover, tape: Tape) -> Result<(Components<'a>, Vec<Point>), Doubt> {
+/// Cuts what `tape` covers into pieces, and joins those that touch. Also returns the weak joints.
+fn connect<'a>(prover: &'a Prover, tape: Tape) -> Result<(Components<'a>, Vec<Point>), Doubt> {
     let pieces = pieces(prover, tape)?;
     let mut components = Components {
         prover,
@@ -130,34 +132,36 @@ fn joined<'a>(prover: &'a Prover, tape: Tape) -> Result<(Components<'a>, Vec<Poi
         }
     }
     components.measure_depths();
-    // A quick try settles nearly every model. Only what is left apart is searched thoroughly.
-    components.join_all(|bounds, a, b| {
+    // A quick try settles nearly every model. Only what is left apart is searched thoroughly. Faces
+    // come first, so that the last pass joins only what touches in a point or a curve.
+    components.join_where(&|bounds, a, b| {
         across_face(a, b)
             .map_or(Feasibility::Refuted, |constraints| prover.decide_in_box(bounds, &constraints))
     });
-    components.join_all(|bounds, a, b| {
+    components.join_where(&|bounds, a, b| {
         across_face(a, b).map_or(Feasibility::Refuted, |constraints| {
             prover.decide_by_splitting(bounds, &constraints)
         })
     });
-    components.join_all(|bounds, a, b| flush_faces(prover, bounds, &touching(a, b)));
-    let (weak_joints, doubts) =
-        components.join_all(|bounds, a, b| prover.decide_by_splitting(bounds, &touching(a, b)));
-
+    components.join_where(&|bounds, a, b| flush_faces(prover, bounds, &touching(a, b)));
+    let Joins { joints: weak_joints, undecided } =
+        components.join_where(&|bounds, a, b| prover.decide_by_splitting(bounds, &touching(a, b)));
     let representatives = components.representatives();
-    if let Some((.., doubt)) = doubts.into_iter().find(|(a, b, _)| {
-        representatives.len() > 1
-            && components.union_find.root(*a) != components.union_find.root(*b)
-    }) {
-        return Err(doubt);
+    let matters = |contact: &UndecidedContact| {
+        let [a, b] = contact.pieces.map(|piece| components.union_find.root(piece));
+        representatives.len() > 1 && a != b
+    };
+    if let Some(contact) = undecided.into_iter().find(matters) {
+        return Err(contact.doubt);
     }
-    let is_stray = |&piece: &usize| {
+    // A piece of unknown depth that is joined to no part might be a part by itself.
+    let is_unresolved = |&piece: &usize| {
         components.depths[piece] == Depth::Unknown
             && representatives
                 .iter()
                 .all(|&part| components.union_find.root(part) != components.union_find.root(piece))
     };
-    if let Some(piece) = (0..components.pieces.len()).find(is_stray) {
+    if let Some(piece) = (0..components.pieces.len()).find(is_unresolved) {
         let Piece { kernel_point, constraints, .. } = &components.pieces[piece];
         let atoms = constraints.iter().map(|constraint| constraint.atom).collect();
         return Err(Doubt {
@@ -169,9 +173,10 @@ fn joined<'a>(prover: &'a Prover, tape: Tape) -> Result<(Components<'a>, Vec<Poi
     Ok((components, weak_joints))
 }
 
-fn parts(prover: &Prover, zones: &[Zone], asked: &[Point]) -> Result<Parts, Doubt> {
+/// Finds the parts of what `zones` cover, and locates the `asked` points in them.
+fn find_parts(prover: &Prover, zones: &[Zone], asked: &[Point]) -> Result<Parts, Doubt> {
     let (components, weak_joints) =
-        joined(prover, prover.context.geometry.tape(zones.iter().map(|zone| zone.formula)))?;
+        connect(prover, prover.context.geometry.tape(zones.iter().map(|zone| zone.formula)))?;
     let representatives = components.representatives();
     let locate = |point| {
         let piece = components.holding(point).next()?;
@@ -191,9 +196,10 @@ fn parts(prover: &Prover, zones: &[Zone], asked: &[Point]) -> Result<Parts, Doub
     })
 }
 
-/// The constraints for a point in both pieces or on a face between them; `None` if they can share no face.
+/// The constraints for a point in both pieces or on a face between them; `None` if they can share
+/// no face.
 fn across_face(a: &[SignConstraint], b: &[SignConstraint]) -> Option<Vec<SignConstraint>> {
-    let constraints = merged(a, b, |signs| signs);
+    let constraints = merge_constraints(a, b, |signs| signs);
     (constraints.iter().filter(|constraint| constraint.is_on()).count() <= 1).then_some(constraints)
 }
 
@@ -227,8 +233,9 @@ fn flush_faces(prover: &Prover, bounds: &Bounds, touching: &[SignConstraint]) ->
 
 /// The constraints for a point in the closures of both pieces.
 fn touching(a: &[SignConstraint], b: &[SignConstraint]) -> Vec<SignConstraint> {
-    let mut constraints = merged(a, b, |signs| signs | Sign::On);
-    // Both sides, each with the atom itself: a sheet's side may also jump beyond its rim.
+    let mut constraints = merge_constraints(a, b, |signs| signs | Sign::On);
+    // Where the pieces have opposite sides, ask for both closed sides, and not for being on the
+    // atom: a sheet's side may also jump beyond its rim.
     for index in 0..constraints.len() {
         if constraints[index].is_on() {
             constraints[index].signs = Signs::from(Sign::Below) | Sign::On;
@@ -241,7 +248,9 @@ fn touching(a: &[SignConstraint], b: &[SignConstraint]) -> Vec<SignConstraint> {
     constraints
 }
 
-fn merged(
+/// Combines the constraints of two pieces into one for each atom. Where they differ, the point must
+/// be on the atom. Any other constraint has its signs changed by `widen`.
+fn merge_constraints(
     a: &[SignConstraint],
     b: &[SignConstraint],
     widen: fn(Signs) -> Signs,
@@ -249,60 +258,82 @@ fn merged(
     let mut all = [a, b].concat();
     all.sort_unstable();
     all.dedup();
-    let one = |same: &[SignConstraint]| {
+    let combine = |same: &[SignConstraint]| {
         SignConstraint::new(
             same[0].atom,
             if same.len() > 1 { Sign::On.into() } else { widen(same[0].signs) },
         )
     };
-    all.chunk_by(|a, b| a.atom == b.atom).map(one).collect()
+    all.chunk_by(|a, b| a.atom == b.atom).map(combine).collect()
 }
 
+/// Pieces, and the connected components that they are known to form so far.
 struct Components<'a> {
     prover: &'a Prover<'a>,
     pieces: Vec<Piece>,
+    /// The boxes of the pieces.
     tree: BoxTree,
     union_find: UnionFind,
-    /// By piece.
+    /// The depth of each piece.
     depths: Vec<Depth>,
 }
 
-/// Whether a piece has a point [`DEEP`] within it, and so is a part even by itself.
+/// Whether a piece has a point [`DEEP`] tolerances within it, and so counts as a part even by
+/// itself.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Depth {
+    /// It is proved to have none, as at the tip of a cusp.
     Shallow,
+    /// Such a point was neither found nor refuted.
     Unknown,
+    /// Its kernel point is one, or has been replaced by one.
     Deep,
 }
 
+/// Decides whether two pieces, given by their constraints, are in contact within a box.
+type ContactTest<'a> = dyn Fn(&Bounds, &[SignConstraint], &[SignConstraint]) -> Feasibility + 'a;
+
+/// The result of one pass over the pairs of pieces.
+struct Joins {
+    /// The points that joined two deep components.
+    joints: Vec<Point>,
+    undecided: Vec<UndecidedContact>,
+}
+
+/// Two pieces whose contact was neither found nor refuted.
+struct UndecidedContact {
+    pieces: [usize; 2],
+    doubt: Doubt,
+}
+
 impl Components<'_> {
+    /// The pieces that hold a point.
     fn holding(&self, point: &Point) -> impl Iterator<Item = usize> + use<> {
         let inside = |&piece: &usize| self.prover.satisfies(point, &self.pieces[piece].constraints);
         self.tree.meeting(Bounds::at(*point)).filter(inside).collect::<Vec<_>>().into_iter()
     }
 
-    /// Weighs the pieces. Where a kernel point is shallow, a deeper point takes its place if one is found.
+    /// Finds the depth of each piece. Where a kernel point is shallow, a deeper point of the piece
+    /// takes its place if one is found.
     fn measure_depths(&mut self) {
         let prover = self.prover;
-        let measure_depths =
-            |Piece { bounds, constraints, kernel_point, clearance }: &mut Piece| {
-                let least_clearance = DEEP * prover.context.tolerance;
-                if *clearance <= least_clearance {
-                    let Some(start) = prover.candidate(bounds, constraints, Strictness::Deep)
-                    else {
-                        return Depth::Shallow;
-                    };
-                    if let Some(deeper) = prover.find_witness(bounds, constraints, start) {
-                        (*kernel_point, *clearance) =
-                            (deeper, prover.clearance(&deeper, constraints));
-                    }
+        let measure = |Piece { bounds, constraints, kernel_point, clearance }: &mut Piece| {
+            let least_clearance = DEEP * prover.context.tolerance;
+            if *clearance <= least_clearance {
+                let Some(start) = prover.candidate(bounds, constraints, Strictness::Deep) else {
+                    return Depth::Shallow;
+                };
+                if let Some(deeper) = prover.find_witness(bounds, constraints, start) {
+                    (*kernel_point, *clearance) = (deeper, prover.clearance(&deeper, constraints));
                 }
-                if *clearance > least_clearance { Depth::Deep } else { Depth::Unknown }
-            };
-        self.depths = self.pieces.iter_mut().map(measure_depths).collect();
+            }
+            if *clearance > least_clearance { Depth::Deep } else { Depth::Unknown }
+        };
+        self.depths = self.pieces.iter_mut().map(measure).collect();
     }
 
-    /// The roomiest piece of each group that has a solid one, in the order of the pieces.
+    /// The deep piece with the most clearance in each component that has one, in the order of the
+    /// components' roots.
     fn representatives(&self) -> Vec<usize> {
         let mut best = BTreeMap::new();
         for piece in (0..self.pieces.len()).filter(|&piece| self.depths[piece] == Depth::Deep) {
@@ -314,56 +345,52 @@ impl Components<'_> {
         best.into_values().collect()
     }
 
-    /// Joins the pieces for which `contact` finds a point. Returns the points that joined two
-    /// solid groups, and the pairs that it was unsure of.
-    fn join_all(
-        &mut self,
-        contact: impl Fn(&Bounds, &[SignConstraint], &[SignConstraint]) -> Feasibility,
-    ) -> (Vec<Point>, Vec<(usize, usize, Doubt)>) {
-        // By root.
+    /// Joins each two pieces for which `contact` finds a point. Stops early once at most one
+    /// component is left that is not shallow.
+    fn join_where(&mut self, contact: &ContactTest) -> Joins {
+        // The depth of each component, which is that of its deepest piece, stands at its root.
         let mut depths = vec![Depth::Shallow; self.pieces.len()];
         for (piece, &depth) in self.depths.iter().enumerate() {
             let deepest = &mut depths[self.union_find.root(piece)];
             *deepest = depth.max(*deepest);
         }
-        let mut apart = depths.iter().filter(|&&depth| depth > Depth::Shallow).count();
+        let mut separate = depths.iter().filter(|&&depth| depth > Depth::Shallow).count();
         let mut joints = Vec::new();
-        let mut doubts = Vec::new();
+        let mut undecided = Vec::new();
         for (index, piece) in self.pieces.iter().enumerate() {
-            if apart <= 1 {
+            if separate <= 1 {
                 break;
             }
             for other in self.tree.meeting(piece.bounds).filter(|&other| other < index) {
                 let roots = [index, other].map(|piece| self.union_find.root(piece));
-                if apart <= 1 || roots[0] == roots[1] {
+                if separate <= 1 || roots[0] == roots[1] {
                     continue;
                 }
                 let common = piece.bounds.intersection(&self.pieces[other].bounds);
                 let constraints = [&piece.constraints[..], &self.pieces[other].constraints];
-                match if constraints.concat().is_empty() {
+                let feasibility = if constraints.concat().is_empty() {
                     Feasibility::Found(common.centre())
                 } else {
                     contact(&common, constraints[0], constraints[1])
-                } {
+                };
+                match feasibility {
                     Feasibility::Refuted => {}
                     Feasibility::Found(point) => {
                         let [a, b] = roots.map(|root| depths[root]);
-                        apart -= usize::from(a.min(b) > Depth::Shallow);
+                        separate -= usize::from(a.min(b) > Depth::Shallow);
                         joints.extend((a.min(b) == Depth::Deep).then_some(point));
                         depths[self.union_find.join(index, other)] = a.max(b);
                     }
                     Feasibility::Unknown(near) => {
                         let atoms =
                             constraints.concat().iter().map(|constraint| constraint.atom).collect();
-                        doubts.push((
-                            index,
-                            other,
-                            Doubt { near, atoms, is_out_of_budget: self.prover.is_out_of_budget() },
-                        ));
+                        let doubt =
+                            Doubt { near, atoms, is_out_of_budget: self.prover.is_out_of_budget() };
+                        undecided.push(UndecidedContact { pieces: [index, other], doubt });
                     }
                 }
             }
         }
-        (joints, doubts)
+        Joins { joints, undecided }
     }
 }

@@ -1,22 +1,29 @@
-//! Cutting the cover into pieces that each have a kernel point.
+//! Cuts the covered space into pieces that are each proved to be connected.
+//!
+//! In each box, what is covered is written as a decision tree over the sides of atoms, and from
+//! that as a union of conjunctions. A conjunction is a piece if the prover finds a kernel point for
+//! it. If not, the box is split.
 
 use regionc_csg::{AtomId, Tape, Truth};
 use regionc_math::{Bounds, Point, Sign, Signs};
 
 use crate::fault::Doubt;
 use crate::prover::{Prover, SignConstraint, Strictness};
-use crate::search::{Assignment, BoxQuery, Collector, REACH, search};
+use crate::search::{Assignment, BoxQuery, Collector, MustSplit, REACH, search};
 
-/// The points of a box with certain sides. All are covered, and all see the kernel point.
+/// The points of a box that have certain sides of some atoms. All are covered, and so is the
+/// segment from each to the kernel point, so the piece lies in one connected part.
 #[derive(Clone, Debug)]
 pub(super) struct Piece {
     pub bounds: Bounds,
+    /// Strict sides, in order of their atoms.
     pub constraints: Vec<SignConstraint>,
     pub kernel_point: Point,
+    /// The distance from the kernel point to the nearest of those atoms, or less.
     pub clearance: f64,
 }
 
-/// What is covered in a box, with the atoms that make no difference to that left out.
+/// A decision tree for what is covered in a box. Atoms that make no difference are left out.
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Cover {
     Nothing,
@@ -25,19 +32,22 @@ enum Cover {
     Depends(AtomId, Box<[Cover; 2]>),
 }
 
+/// Returns pieces whose union is the volume that any output of `tape` holds, or a doubt if the
+/// budget runs out.
 pub(super) fn pieces(prover: &Prover, tape: Tape) -> Result<Vec<Piece>, Doubt> {
-    let findings = search(prover, tape, &Pieces);
+    let result = search(prover, tape, &Pieces);
     // A box that was too small to split is within the tolerance of its atoms, and holds no volume.
-    findings.doubt.filter(|doubt| doubt.is_out_of_budget).map_or(Ok(findings.found), Err)
+    result.doubt.filter(|doubt| doubt.is_out_of_budget).map_or(Ok(result.found), Err)
 }
 
+/// The query for the pieces of each box.
 struct Pieces;
 
 impl BoxQuery for Pieces {
     type Signature = ();
     type Item = Piece;
 
-    /// Kernel points may lie anywhere in the surroundings.
+    /// A kernel point may lie anywhere in the surroundings, so these are wide.
     const MARGIN: f64 = 1.0 / 16.0;
     const LEAST_SIDE: f64 = 0.5;
 
@@ -45,16 +55,24 @@ impl BoxQuery for Pieces {
         if possible == Sign::On.into() { possible } else { possible & Signs::OFF }
     }
 
-    fn examine(&self, assignment: &mut Assignment, collector: &mut Collector<(), Piece>) -> bool {
-        let (prover, core, allowed) =
-            (assignment.prover, assignment.bounds, assignment.surroundings);
+    fn examine(
+        &self,
+        assignment: &mut Assignment,
+        collector: &mut Collector<(), Piece>,
+    ) -> Result<(), MustSplit> {
+        let Assignment { prover, bounds: core, surroundings: allowed, .. } = *assignment;
         // Pieces reach into their neighbours, but never beyond where the cover was worked out.
         let bounds = prover.context.around(&core, REACH);
         let mut assignment = assignment.widened();
         let coverage = Coverage::of(&mut assignment);
-        let Some(cover) = Cover::of(&mut assignment, coverage) else { return false };
+        let cover = Cover::of(&mut assignment, coverage)?;
         let cells = cover.map_or(Vec::new(), |cover| cover.cells()).into_iter();
         let piece = |constraints: Vec<SignConstraint>| {
+            debug_assert!(
+                constraints.is_sorted_by(|a, b| a.atom < b.atom),
+                "a piece has at most one constraint for each atom, in order"
+            );
+
             let kernel_point = if constraints.is_empty() {
                 core.centre()
             } else {
@@ -64,55 +82,57 @@ impl BoxQuery for Pieces {
                 prover.clearance(&kernel_point, &constraints).min(core.size().max() / 2.0);
             Some(Piece { bounds, kernel_point, clearance, constraints })
         };
-        let is_real = |constraints: &Vec<SignConstraint>| {
+        let may_have_points = |constraints: &Vec<SignConstraint>| {
             constraints.is_empty()
                 || prover.candidate(&bounds, constraints, Strictness::Exact).is_some()
         };
-        let Some(found) = cells.filter(is_real).map(piece).collect::<Option<Vec<_>>>() else {
-            return false;
-        };
-        found.into_iter().for_each(|piece| collector.keep(piece));
-        true
+        let pieces = cells
+            .filter(may_have_points)
+            .map(piece)
+            .collect::<Option<Vec<_>>>()
+            .ok_or(MustSplit)?;
+        pieces.into_iter().for_each(|piece| collector.record_unique(piece));
+        Ok(())
     }
 }
 
-/// What logic says of the cover under the assumed signs.
+/// What logic alone says of whether the volumes with the assumed signs are covered.
 #[derive(Clone, Copy)]
 enum Coverage {
-    Covered(bool),
+    Covered,
+    Uncovered,
+    /// It depends on the atom in this slot.
     DependsOn(usize),
 }
 
 impl Coverage {
+    /// Evaluates the tape, and chooses an atom to branch on if that leaves the answer open.
     fn of(assignment: &mut Assignment) -> Self {
         assignment.evaluate_beside();
         if assignment.any(Truth::Yes, &(0..u32::MAX)) {
-            return Self::Covered(true);
+            return Self::Covered;
         }
         // With the outer walls first, the interfaces between regions cancel out beneath them.
-        assignment.open_slot(|_| true, true).map_or(Self::Covered(false), Self::DependsOn)
+        assignment.open_slot(|_| true, true).map_or(Self::Uncovered, Self::DependsOn)
     }
 }
 
 impl Cover {
-    /// `None` if the allowance runs out, and `Some(None)` if no point has the assumed signs.
-    fn of(assignment: &mut Assignment, coverage: Coverage) -> Option<Option<Self>> {
+    /// Builds the tree for the assumed signs, whose `coverage` is given. Returns `None` if it is
+    /// proved that no point has them.
+    fn of(assignment: &mut Assignment, coverage: Coverage) -> Result<Option<Self>, MustSplit> {
         let slot = match coverage {
-            Coverage::Covered(true) => return Some(Some(Self::Everything)),
-            Coverage::Covered(false) => {
-                return Some(assignment.is_possible().then_some(Self::Nothing));
-            }
+            Coverage::Covered => return Ok(Some(Self::Everything)),
+            Coverage::Uncovered => return Ok(assignment.is_possible().then_some(Self::Nothing)),
             Coverage::DependsOn(slot) => slot,
         };
-        if !assignment.count_node() {
-            return None;
-        }
+        assignment.count_node()?;
         let sides = [Sign::Below, Sign::Above];
         let coverages = sides.map(|side| assignment.assuming(slot, side, Coverage::of));
         if coverages.iter().all(|coverage| matches!(coverage, Coverage::DependsOn(_)))
             && !assignment.is_possible()
         {
-            return Some(None);
+            return Ok(None);
         }
         let mut covers = [None, None];
         for k in 0..2 {
@@ -128,7 +148,7 @@ impl Cover {
                 });
             }
         }
-        Some(match covers {
+        Ok(match covers {
             [Some(below), Some(above)] if below != above => {
                 Some(Self::Depends(assignment.atom(slot), Box::new([below, above])))
             }
@@ -136,13 +156,14 @@ impl Cover {
         })
     }
 
-    /// Sets of sides whose union is the cover, each with as few sides as will do.
+    /// Conjunctions of sides whose union is the cover. No side can be dropped from any of them:
+    /// they are prime implicants.
     fn cells(&self) -> Vec<Vec<SignConstraint>> {
         let mut cells = self.paths();
         for cell in &mut cells {
             for index in (0..cell.len()).rev() {
                 let dropped = cell.remove(index);
-                if !self.holds(cell) {
+                if !self.covers_all_of(cell) {
                     cell.insert(index, dropped);
                 }
             }
@@ -153,6 +174,7 @@ impl Cover {
         cells
     }
 
+    /// The sides along each path from the root to a covered leaf.
     fn paths(&self) -> Vec<Vec<SignConstraint>> {
         match self {
             Self::Nothing => Vec::new(),
@@ -170,11 +192,11 @@ impl Cover {
         }
     }
 
-    /// Whether everything with the given sides is covered.
-    fn holds(&self, cell: &[SignConstraint]) -> bool {
+    /// Whether every point with the given sides is covered.
+    fn covers_all_of(&self, cell: &[SignConstraint]) -> bool {
         match self {
             Self::Depends(atom, sides) => Signs::OFF.iter().zip(&**sides).all(|(side, cover)| {
-                cell.contains(&SignConstraint::new(*atom, -side)) || cover.holds(cell)
+                cell.contains(&SignConstraint::new(*atom, -side)) || cover.covers_all_of(cell)
             }),
             _ => *self == Self::Everything,
         }

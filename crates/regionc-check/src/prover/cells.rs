@@ -1,8 +1,10 @@
-//! Constraints to be off sheets whose sides change only at their triangles.
+//! Decides constraints to be off a sheet, by a lazy subdivision into convex cells.
 //!
-//! Space is cut into convex cells that no triangle enters. Each has one side throughout, which is
-//! read at one of its points. That holds however sharply a sheet bends, or if it meets itself.
-//! Cuts are made only where they are needed: round a point that turns out to be on a wrong side.
+//! Where a sheet's side changes only at its triangles, a convex cell that no triangle enters has
+//! one side throughout, which can be read at one of its points. That holds however sharply the
+//! sheet bends, and even if it meets itself. A point that is off a triangle is beyond one of its
+//! edges, or above or below it, so each triangle cuts a cell into a few cases. Cuts are made only
+//! where they are needed: round a solution that turns out to be on a wrong side.
 
 use regionc_math::{Bounds, Plane, Point, Sign, Vector};
 use regionc_sheet::{Sheet, TriangleId};
@@ -13,23 +15,27 @@ use super::{Prover, System};
 
 /// With more cuts than this, a box is better split.
 const MAX_CUTS: usize = 400;
-/// In tolerances: how far a triangle is widened, and how far above or below it a point must then be
-/// to be off it. No corner moves by more than twice the first, and `0.8² + 0.59² < 1`.
+/// How far a triangle is widened in its plane, in tolerances. No corner moves by more than twice
+/// this.
 const WIDENING: f64 = 0.4;
+/// How far above or below a widened triangle a point must be to be off it, in tolerances. As
+/// `(2 WIDENING)² + HEADROOM² < 1`, the cuts drop only points within the tolerance of the triangle.
 const HEADROOM: f64 = 0.59;
 
-/// That a point is off a sheet on one side, and the triangles that may still enter its cell.
+/// The constraint that a point is off a sheet, on a given side.
 #[derive(Clone)]
 pub(super) struct OffSheet<'a> {
     pub sheet: &'a Sheet,
     pub side: Sign,
+    /// The triangles that may still enter the present cell.
     pub triangles: Vec<TriangleId>,
-    /// If not, a cell need not have one side, and cuts only keep the point off the triangles.
+    /// Whether the side changes only at triangles within the box. If not, a cell need not have one
+    /// side, and cuts only keep the point off the triangles.
     pub is_two_sided: bool,
 }
 
-/// The state of one search among cells.
-struct Cells<'a, 'b> {
+/// The state of one search among cells. The present cell is the feasible set of the system.
+struct CellSearch<'a, 'b> {
     prover: &'b Prover<'b>,
     system: &'b mut System<'a>,
     bounds: &'b Bounds,
@@ -37,16 +43,25 @@ struct Cells<'a, 'b> {
 }
 
 impl Prover<'_> {
-    /// Like [`solve`](Self::solve), with the constraints that the system holds apart.
+    /// Solves the system together with its constraints to be off sheets. Returns `None` if they are
+    /// refuted.
     pub(super) fn solve_among_cells(&self, system: &mut System, bounds: &Bounds) -> Option<Point> {
         let constraints = system.off_sheets.clone();
-        Cells { prover: self, system, bounds, cuts: 0 }.search(&constraints)
+        CellSearch { prover: self, system, bounds, cuts: 0 }.search(&constraints)
     }
 }
 
-impl Cells<'_, '_> {
+impl CellSearch<'_, '_> {
+    /// Returns a point of the present cell that may meet the constraints, or `None` if it is proved
+    /// that none does.
     fn search(&mut self, constraints: &[OffSheet]) -> Option<Point> {
-        let (prover, tolerance) = (self.prover, self.prover.context.tolerance);
+        debug_assert_eq!(
+            constraints.len(),
+            self.system.off_sheets.len(),
+            "the two are indexed alike"
+        );
+        let prover = self.prover;
+        let tolerance = prover.context.tolerance;
         let point = self.bounds.clamp(&prover.solve(self.system)?);
         prover.spend(2 * constraints.len());
         let is_wrong = |constraint: &OffSheet| {
@@ -73,62 +88,69 @@ impl Cells<'_, '_> {
         let distance = |&k: &usize| sheet.distance_to(triangles[k], &point);
         let Some(nearest) = (0..triangles.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))
         else {
+            // No triangle enters the cell, so the side of one point is that of all.
             return match sheet.sign(&point, 0.0) {
                 sign if sign == *side || !*is_two_sided => self.search(&constraints),
                 sign => (sign == Sign::On || !self.is_one_cell(index, &point)).then_some(point),
             };
         };
-        let (sheet, triangle) = (*sheet, triangles.swap_remove(nearest));
+        let sheet = *sheet;
+        let triangle = triangles.swap_remove(nearest);
         self.cuts += 1;
 
-        // Beyond one wall and within the earlier ones; or within them all, and above or below.
+        // The point is beyond one wall and within the earlier ones, or else it is within them all
+        // and above or below the triangle.
         let start = self.system.programme.mark();
-        let case = |cells: &mut Self, plane: &Plane, inward: f64, limit: f64| {
-            let mark = cells.system.programme.mark();
-            require(&mut cells.system.programme, plane, inward, limit, 1.0);
-            let found = cells.search(&constraints);
-            cells.system.programme.rewind(mark);
-            found
+        let case = |search: &mut Self, plane: &Plane, inward: f64, limit: f64| {
+            let mark = search.system.programme.mark();
+            require_side(&mut search.system.programme, plane, inward, limit, 1.0);
+            let point_in_case = search.search(&constraints);
+            search.system.programme.rewind(mark);
+            point_in_case
         };
         let beyond = walls(sheet, triangle).into_iter().find_map(|wall| {
-            let found = case(self, &wall, 1.0, WIDENING * tolerance);
-            require(&mut self.system.programme, &wall, -1.0, -WIDENING * tolerance, 1.0);
-            found
+            let point_in_case = case(self, &wall, 1.0, WIDENING * tolerance);
+            require_side(&mut self.system.programme, &wall, -1.0, -WIDENING * tolerance, 1.0);
+            point_in_case
         });
         let plane = plane_of(sheet, triangle);
-        let found = beyond.or_else(|| {
+        let solution = beyond.or_else(|| {
             [1.0, -1.0]
                 .into_iter()
                 .find_map(|inward| case(self, &plane, inward, HEADROOM * tolerance))
         });
         self.system.programme.rewind(start);
-        found
+        solution
     }
 
-    /// False if it is proved that the cell has no point within `margin` of a triangle.
+    /// Whether the cell may have a point within `margin` of a triangle. False is a proof that it
+    /// has none.
     fn may_enter(&mut self, sheet: &Sheet, triangle: TriangleId, margin: f64) -> bool {
         self.prover.spend(1);
         let programme = &mut self.system.programme;
-        let (mark, plane) = (programme.mark(), plane_of(sheet, triangle));
+        let mark = programme.mark();
+        let plane = plane_of(sheet, triangle);
         for inward in [1.0, -1.0] {
-            require(programme, &plane, inward, -margin, 1.0);
+            require_side(programme, &plane, inward, -margin, 1.0);
         }
         for wall in walls(sheet, triangle) {
-            require(programme, &wall, -1.0, -margin, 1.0);
+            require_side(programme, &wall, -1.0, -margin, 1.0);
         }
         let enters = programme.solve().is_some();
         programme.rewind(mark);
         enters
     }
 
-    /// Whether no triangle parts `point` from the cell. Rounding may have left it just outside, or
-    /// blunted the cuts. Then the cell is loosened to take it in, and looked at again.
+    /// Whether it is proved that no triangle of the constraint `index` parts `point` from the cell,
+    /// so that the point's side is the cell's. Rounding may have left the point just outside the
+    /// cell, or blunted the cuts. Then the cell is loosened to take the point in, and the triangles
+    /// are tested again.
     fn is_one_cell(&mut self, index: usize, point: &Point) -> bool {
         let OffSheet { sheet, triangles, .. } = self.system.off_sheets[index].clone();
         let programme = &self.system.programme;
         let mut corners = triangles.iter().flat_map(|&triangle| sheet.corners(triangle));
         let least = WIDENING * self.prover.context.tolerance / 4.0;
-        let is_blunt = corners.any(|corner| tilt(programme, &corner) > least);
+        let is_blunt = corners.any(|corner| normal_error(programme, &corner) > least);
         let Some(loosened) =
             programme.loosened_to(point).or_else(|| is_blunt.then(|| programme.clone()))
         else {
@@ -141,8 +163,9 @@ impl Cells<'_, '_> {
     }
 }
 
-/// Requires `way · distance ≥ limit` of a plane whose normal is right to a few units in the last place.
-pub(super) fn require(
+/// Requires `inward · distance ≥ limit`, where `inward` is 1 or -1, of a plane whose normal is
+/// right to a few units in the last place.
+pub(super) fn require_side(
     programme: &mut LinearProgramme,
     plane: &Plane,
     inward: f64,
@@ -152,13 +175,14 @@ pub(super) fn require(
     programme.require_of_plane(
         plane,
         inward,
-        inward * (limit - tilt(programme, &plane.origin)),
+        inward * (limit - normal_error(programme, &plane.origin)),
         weight,
     );
 }
 
-/// How far the rounding of its normal can move a plane through `origin`, within the programme's box.
-fn tilt(programme: &LinearProgramme, origin: &Point) -> f64 {
+/// How far the rounding of its normal can move a plane through `origin`, within the programme's
+/// box.
+fn normal_error(programme: &LinearProgramme, origin: &Point) -> f64 {
     4.0 * f64::EPSILON * ((programme.centre() - origin).abs() + programme.reach()).sum()
 }
 
@@ -166,14 +190,15 @@ fn plane_of(sheet: &Sheet, triangle: TriangleId) -> Plane {
     Plane { origin: sheet.corners(triangle)[0], normal: sheet.normal(triangle) }
 }
 
-/// Planes at right angles to a triangle, which face out: along its sides, and across each corner
-/// that is sharper than 60°.
+/// The planes that bound the prism over a triangle, facing out: one along each edge, and one across
+/// each corner that is sharper than 60°.
 fn walls(sheet: &Sheet, triangle: TriangleId) -> SmallVec<[Plane; 5]> {
-    let (corners, normal) = (sheet.corners(triangle), sheet.normal(triangle));
-    let ways: [Vector; 3] = [0, 1, 2].map(|k| (corners[(k + 1) % 3] - corners[k]).normalize());
-    let sides = (0..3).map(|k| Plane { origin: corners[k], normal: ways[k].cross(&normal) });
-    let sharp = (0..3).filter(|&k| ways[k].dot(&ways[(k + 2) % 3]) < -0.5);
+    let corners = sheet.corners(triangle);
+    let normal = sheet.normal(triangle);
+    let edges: [Vector; 3] = [0, 1, 2].map(|k| (corners[(k + 1) % 3] - corners[k]).normalize());
+    let sides = (0..3).map(|k| Plane { origin: corners[k], normal: edges[k].cross(&normal) });
+    let sharp = (0..3).filter(|&k| edges[k].dot(&edges[(k + 2) % 3]) < -0.5);
     let caps = sharp
-        .map(|k| Plane { origin: corners[k], normal: (ways[(k + 2) % 3] - ways[k]).normalize() });
+        .map(|k| Plane { origin: corners[k], normal: (edges[(k + 2) % 3] - edges[k]).normalize() });
     sides.chain(caps).collect()
 }

@@ -1,4 +1,7 @@
-//! Polynomials of the second degree about the middle of a box.
+//! Polynomials of the second degree, expanded about the centre of a box with interval coefficients.
+//!
+//! That such a polynomial is not negative implies a linear condition, once its quadratic part is
+//! bounded over the box. The smaller that part, the tighter the condition.
 
 use regionc_csg::Quadric;
 use regionc_math::{Interval, IntervalVector, Plane, Point, Vector};
@@ -6,25 +9,35 @@ use regionc_simplex::LinearProgramme;
 
 use super::constraint::Slab;
 
-/// A factor, and a linear function to be squared: its gradient, and its value in the middle.
-pub(super) type Square = (f64, Vector, Interval);
+/// The term `factor (gradient · x + value)²`, for the step `x` from the centre.
+#[derive(Clone, Copy)]
+pub(super) struct Square {
+    pub factor: f64,
+    pub gradient: Vector,
+    pub value: Interval,
+}
 
-/// Those that add up to `weight (radial² - limit²)`, where `limit` is what a quadric's radial length
-/// is at the distance `bound`.
+/// The squares that add up to `weight (radial² - limit²)`. Here `radial` is the length of the
+/// quadric's radial vector, and `limit` is the linear function that this length equals at the
+/// distance `bound`. The last square is that of `-limit`.
 pub(super) fn squares(quadric: &Quadric, centre: &Point, bound: f64, weight: f64) -> [Square; 4] {
     let relative = IntervalVector::between(&quadric.centre, centre);
-    let [a, b, c] = quadric.rows.map(|row| (weight, row, relative.dot(row)));
-    [a, b, c, (-weight, quadric.slope, relative.dot(quadric.slope) + quadric.offset - bound)]
+    let [a, b, c] =
+        quadric.rows.map(|row| Square { factor: weight, gradient: row, value: relative.dot(row) });
+    let value = relative.dot(quadric.slope) + quadric.offset - bound;
+    [a, b, c, Square { factor: -weight, gradient: quadric.slope, value }]
 }
 
-/// Whether being at least `least` outside a quadric still holds when both sides are squared. Behind a
-/// cone's tip the limit is negative, and it does not.
+/// Whether being at least `least` outside a quadric, which is `radial ≥ limit`, implies
+/// `radial² ≥ limit²` throughout the box. It does not behind a cone's tip, where the limit is
+/// negative.
 pub(super) fn may_square(programme: &LinearProgramme, quadric: &Quadric, least: f64) -> bool {
-    let [.., (_, tilt, minus_limit)] = squares(quadric, &programme.centre(), least, 1.0);
-    (minus_limit + IntervalVector::from(tilt).most_within(&programme.reach())).high <= 0.0
+    let [.., Square { gradient, value: minus_limit, .. }] =
+        squares(quadric, &programme.centre(), least, 1.0);
+    (minus_limit + IntervalVector::from(gradient).most_within(&programme.reach())).high <= 0.0
 }
 
-/// `height + slope · x + x · bend x`, for the step `x` from the middle.
+/// The polynomial `height + slope · x + x · quadratic x`, for the step `x` from the centre.
 #[derive(Clone, Copy)]
 pub(super) struct Expansion {
     pub height: Interval,
@@ -36,16 +49,16 @@ impl Expansion {
     pub(super) fn of_squares(squares: &[Square]) -> Self {
         let zero = IntervalVector::from(Vector::zeros());
         let mut sum = Self { height: 0.0.into(), slope: zero, quadratic: [zero; 3] };
-        for &(weight, gradient, value) in squares {
-            let weighted = IntervalVector::from(gradient) * weight;
-            sum.height = sum.height + value * value * weight;
+        for &Square { factor, gradient, value } in squares {
+            let weighted = IntervalVector::from(gradient) * factor;
+            sum.height = sum.height + value * value * factor;
             sum.slope = sum.slope + weighted * (value * 2.0);
             sum.quadratic = [0, 1, 2].map(|axis| sum.quadratic[axis] + weighted * gradient[axis]);
         }
         sum
     }
 
-    /// Itself, and `factor` times another.
+    /// This polynomial plus `factor` times another.
     pub(super) fn plus(&self, other: &Self, factor: f64) -> Self {
         let quadratic = [0, 1, 2].map(|axis| self.quadratic[axis] + other.quadratic[axis] * factor);
         Self {
@@ -55,13 +68,14 @@ impl Expansion {
         }
     }
 
-    /// About its matrix, by rows.
+    /// The rows of the quadratic part, approximately: the midpoints of its intervals.
     pub(super) fn matrix(&self) -> [Vector; 3] {
         self.quadratic.map(IntervalVector::middle)
     }
 
-    /// One that is no less within a slab. For any vector `v`, the part `(n · x)(v · x)` of the bend is nearly
-    /// linear there.
+    /// A polynomial that is at least this one within a slab, and has a smaller quadratic part. With
+    /// `n` the slab's normal, `n · x` is nearly constant there. So for any vector `v`, the part
+    /// `(n · x)(v · x)` is nearly linear, and can be moved to the slope.
     pub(super) fn within(&self, programme: &LinearProgramme, slab: Slab) -> Self {
         let Slab { plane: Plane { origin, normal }, distances } = slab;
         let along = Vector::from(self.matrix().map(|row| row.dot(&normal)));
@@ -77,17 +91,21 @@ impl Expansion {
         }
     }
 
-    /// One that is no less anywhere: its most negative square is completed, and taken out. `None` if it has none.
+    /// A polynomial that is at least this one everywhere: the most negative square is completed,
+    /// and taken out. Returns `None` if no square is negative.
     pub(super) fn without_square(&self) -> Option<Self> {
         let matrix = self.matrix();
         let (axis, pivot) = Vector::from_fn(|k, _| matrix[k][k]).argmin();
         let middle = self.slope.middle()[axis] / (2.0 * pivot);
         (pivot < 0.0 && middle.is_finite()).then(|| {
-            self.plus(&Self::of_squares(&[(-pivot, matrix[axis] / pivot, middle.into())]), 1.0)
+            let square =
+                Square { factor: -pivot, gradient: matrix[axis] / pivot, value: middle.into() };
+            self.plus(&Self::of_squares(&[square]), 1.0)
         })
     }
 
-    /// Requires that it is not negative. `most_bend` is any other bound on its last term.
+    /// Adds the row that follows from the polynomial not being negative. `quadratic_bound` is any
+    /// other upper bound on its quadratic part in the box, or infinity.
     pub(super) fn require(
         &self,
         programme: &mut LinearProgramme,

@@ -1,8 +1,11 @@
-//! Showing that the points of a box with given sides are all in one piece.
+//! Proves that the points of a box with given sides are connected, by finding a kernel point.
 //!
-//! A *kernel point* is a point that each of them sees along a straight line that keeps to those sides. For
-//! the inside of a quadric or a side of a plane, any point with that side will do. For the outside
-//! of a quadric or a side of a sheet, the kernel point must be beyond every tangent plane in the box.
+//! A set is *star-shaped* if it has a *kernel point*: one from which the segment to each point of
+//! the set stays in the set. Here the segments must keep to the given sides, but may leave the box.
+//! A side of a plane and the inside of a quadric are convex, so any point with that side will do.
+//! For the outside of a quadric or a side of a sheet, the kernel point must be beyond every tangent
+//! plane or triangle in the box. These are linear conditions, so a linear programme proposes the
+//! point, and interval arithmetic confirms it.
 
 use regionc_csg::{Atom, Quadric};
 use regionc_math::{Bounds, IntervalVector, Point, Sign, Vector};
@@ -10,14 +13,28 @@ use regionc_sheet::{Sheet, TriangleId};
 
 use super::{Band, Prover, SignConstraint, System};
 
-/// Near a sheet's rim, a box with more triangles that may be nearest is not looked at whole.
+/// Near a sheet's rim, no kernel point is sought if more triangles than this may be the nearest.
 const MAX_RIM_TRIANGLES: usize = 256;
 
-/// The origin, gradient and offset of a plane that the kernel point must be on the positive side of.
-type Limit = (Point, IntervalVector, f64);
+/// The points `p` at which `gradient · (p - origin) + offset` is positive. A kernel point must be
+/// one.
+#[derive(Clone, Copy)]
+struct HalfSpace {
+    origin: Point,
+    gradient: IntervalVector,
+    offset: f64,
+}
+
+impl HalfSpace {
+    fn new(origin: Point, gradient: IntervalVector, offset: f64) -> Self {
+        Self { origin, gradient, offset }
+    }
+}
 
 impl Prover<'_> {
-    /// A kernel point in `arena` for the points of `bounds`, which lies within it. The constraints are strict.
+    /// Finds a kernel point in the box `allowed` for the points of `bounds` that meet the
+    /// constraints, which must be strict sides. `bounds` lies within `allowed`. `None` proves
+    /// nothing.
     pub(crate) fn kernel_point(
         &self,
         bounds: &Bounds,
@@ -38,6 +55,8 @@ impl Prover<'_> {
         self.find_kernel_point(bounds, allowed, constraints, false).or_else(behind_tips)
     }
 
+    /// Makes one attempt. With `behind_tips`, the point is sought behind the tip of each cone that
+    /// it must be outside, if that tip is in `allowed`.
     fn find_kernel_point(
         &self,
         bounds: &Bounds,
@@ -47,30 +66,32 @@ impl Prover<'_> {
     ) -> Option<Point> {
         let margin = self.context.tolerance / 2.0;
         let mut system = System::new(allowed);
-        let mut planes: Vec<Limit> = Vec::new();
+        let mut half_spaces: Vec<HalfSpace> = Vec::new();
         for constraint in constraints {
             let side = constraint.strict_side()?;
             match &self.context.geometry[constraint.atom] {
-                Atom::Plane(plane) => {
-                    planes.push((plane.origin, (plane.normal * side.factor()).into(), 0.0))
-                }
+                Atom::Plane(plane) => half_spaces.push(HalfSpace::new(
+                    plane.origin,
+                    (plane.normal * side.factor()).into(),
+                    0.0,
+                )),
                 Atom::Quadric(quadric) if side == Sign::Below => {
                     system.quadrics.push((quadric, Band::new(constraint.signs, margin, 0.0)))
                 }
-                Atom::Quadric(quadric) => outside_planes(
+                Atom::Quadric(quadric) => add_outside_half_spaces(
                     quadric,
                     bounds,
                     behind_tips && quadric.tip().is_some_and(|tip| allowed.contains(&tip)),
-                    &mut planes,
+                    &mut half_spaces,
                 ),
                 Atom::Polynomial(_) | Atom::Torus(_) => return None,
                 Atom::Sheet(sheet) => {
-                    self.sheet_planes(sheet, side, allowed, constraints, &mut planes)?
+                    self.add_sheet_half_spaces(sheet, side, allowed, constraints, &mut half_spaces)?
                 }
             }
         }
-        self.spend(4 + planes.len() / 2);
-        for &(origin, gradient, offset) in &planes {
+        self.spend(4 + half_spaces.len() / 2);
+        for &HalfSpace { origin, gradient, offset } in &half_spaces {
             Band { least: Some(margin), most: None, weight: 1.0 }.apply(
                 &mut system.programme,
                 &origin,
@@ -79,32 +100,34 @@ impl Prover<'_> {
             );
         }
         let kernel_point = allowed.clamp(&self.solve(&mut system)?);
-        let beyond = |(origin, gradient, offset): &Limit| {
+        let beyond = |HalfSpace { origin, gradient, offset }: &HalfSpace| {
             (gradient.dot(IntervalVector::between(origin, &kernel_point)) + *offset).low
                 > margin / 2.0
         };
         let inside = |(quadric, _): &(&Quadric, Band)| {
             quadric.enclose(IntervalVector::between(&quadric.centre, &kernel_point)).high < 0.0
         };
-        let sided = |constraint: &SignConstraint| {
+        let has_side = |constraint: &SignConstraint| {
             constraint.signs.has(self.context.geometry[constraint.atom].sign(&kernel_point, 0.0))
         };
-        (planes.iter().all(beyond)
+        (half_spaces.iter().all(beyond)
             && system.quadrics.iter().all(inside)
-            && constraints.iter().all(sided))
+            && constraints.iter().all(has_side))
         .then_some(kernel_point)
     }
 
-    /// Planes beyond all of which a point is seen by the points on one side of a sheet.
-    fn sheet_planes(
+    /// Adds half-spaces whose common points see every point on one side of a sheet. Returns `None`
+    /// if the sheet's rim prevents that.
+    fn add_sheet_half_spaces(
         &self,
         sheet: &Sheet,
         side: Sign,
         allowed: &Bounds,
         constraints: &[SignConstraint],
-        planes: &mut Vec<Limit>,
+        half_spaces: &mut Vec<HalfSpace>,
     ) -> Option<()> {
-        // The way to the kernel point keeps within the demanded planes, where the rim may be out of the way.
+        // A segment to the kernel point keeps to the sides of the constrained planes, which may
+        // keep it clear of the rim.
         let margin = self.context.tolerance / 4.0;
         let walls = constraints.iter().filter_map(|constraint| {
             match &self.context.geometry[constraint.atom] {
@@ -118,7 +141,8 @@ impl Prover<'_> {
         let triangles: Vec<_> = if is_over_terrain() || sheet.is_two_sided_in(allowed) {
             sheet.entering(*allowed).collect()
         } else {
-            // Near the rim: on this side of every plane that could decide is convex, and inside.
+            // Near the rim, take the points that are on this side of the plane of every triangle
+            // that may be nearest. They form a convex set, which lies on this side of the sheet.
             let triangles: Vec<_> = sheet.candidates(allowed).take(MAX_RIM_TRIANGLES + 1).collect();
             let is_plain = |&triangle: &TriangleId| {
                 sheet.has_plain_corners(triangle)
@@ -128,15 +152,16 @@ impl Prover<'_> {
             (triangles.len() <= MAX_RIM_TRIANGLES && triangles.iter().all(is_plain))
                 .then_some(triangles)?
         };
-        planes.extend(triangles.into_iter().map(|triangle| {
+        half_spaces.extend(triangles.into_iter().map(|triangle| {
             let [a, b, c] = sheet.corners(triangle);
             let normal = IntervalVector::between(&a, &b).cross(IntervalVector::between(&a, &c));
-            (a, normal * (side.factor() / normal.middle().norm()), 0.0)
+            HalfSpace::new(a, normal * (side.factor() / normal.middle().norm()), 0.0)
         }));
         Some(())
     }
 }
 
+/// Whether `other` faces the same way as `first`, and lies within `margin` of its plane.
 fn is_coplanar(sheet: &Sheet, first: TriangleId, other: TriangleId, margin: f64) -> bool {
     let origin = sheet.corners(first)[0];
     let normal = sheet.normal(first);
@@ -144,24 +169,35 @@ fn is_coplanar(sheet: &Sheet, first: TriangleId, other: TriangleId, margin: f64)
         && sheet.corners(other).iter().all(|corner| normal.dot(&(corner - origin)).abs() <= margin)
 }
 
-/// Planes beyond all of which a point is beyond every tangent plane that the quadric has in the box.
-fn outside_planes(quadric: &Quadric, bounds: &Bounds, behind_tip: bool, planes: &mut Vec<Limit>) {
+/// Adds half-spaces whose common points are beyond every tangent plane that the quadric has in the
+/// box.
+fn add_outside_half_spaces(
+    quadric: &Quadric,
+    bounds: &Bounds,
+    behind_tip: bool,
+    half_spaces: &mut Vec<HalfSpace>,
+) {
     if behind_tip {
         // A pyramid inside the mirror image of the cone is beyond all its tangent planes.
         for (a, b) in [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)] {
             let across = IntervalVector::from(quadric.rows[0] * a) + (quadric.rows[1] * b).into();
-            planes.push((quadric.centre, across + quadric.slope.into(), quadric.offset));
+            half_spaces.push(HalfSpace::new(
+                quadric.centre,
+                across + quadric.slope.into(),
+                quadric.offset,
+            ));
         }
         return;
     }
-    // The radial directions in the box lie among those at its corners. That settles it where the
-    // kernel point's radial part is within a right angle of them all, which a cone must be asked for.
+    // The radial vectors in the box are convex combinations of those at its corners. So the tangent
+    // planes at the corners suffice, if the kernel point's radial vector is within a right angle of
+    // them all. For a cone, that has to be required as well.
     for corner in bounds.corners() {
         let relative = IntervalVector::between(&quadric.centre, &corner);
         let gradient = quadric.tangent(IntervalVector(quadric.rows.map(|row| relative.dot(row))));
-        planes.push((quadric.centre, gradient, quadric.offset));
+        half_spaces.push(HalfSpace::new(quadric.centre, gradient, quadric.offset));
         if quadric.slope != Vector::zeros() {
-            planes.push((quadric.centre, gradient - quadric.slope.into(), 0.0));
+            half_spaces.push(HalfSpace::new(quadric.centre, gradient - quadric.slope.into(), 0.0));
         }
     }
 }

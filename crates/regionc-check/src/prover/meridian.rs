@@ -1,8 +1,9 @@
-//! Constraints on surfaces of revolution about one axis.
+//! Refutes constraints on surfaces of revolution about one axis, in two dimensions.
 //!
-//! In a half-plane through the axis a torus is convex, and cylinders, cones and level planes are lines.
-//! Constraints that no point of the half-plane meets are met by none in space. That settles at once a circle
-//! in which several such surfaces meet, which boxes would have to follow all the way round.
+//! In a *meridian*, which is a half-plane through the axis, tori and spheres are ellipses, and
+//! cylinders, cones and planes across the axis are lines. Constraints that no point of the meridian
+//! meets are met by none in space. That settles at once a circle in which several such surfaces
+//! meet, which boxes would have to follow all the way round.
 
 use regionc_csg::{Linearised, Quadric, Torus};
 use regionc_math::{Bounds, Interval, Placement, Plane, Point, Vector};
@@ -20,11 +21,19 @@ struct Meridian {
 }
 
 impl Meridian {
-    /// The height of a surface's centre, and its band widened by what the surface may stray from one
-    /// of revolution: by its centre, by its own `axis`, and by a `defect` in its slopes. `None` if
-    /// that is not far less than the tolerance.
-    fn place(&self, centre: &Point, axis: &Vector, defect: f64, band: Band) -> Option<(f64, Band)> {
-        let (offset, tilt) = (centre - self.origin, axis.cross(&self.axis).norm());
+    /// Places a surface in the meridian. Returns the height of its centre, and its band widened by
+    /// how far it may stray from a surface of revolution: through an offset centre, a tilted
+    /// `axis`, or a `defect` in its slopes. Returns `None` unless that is under a quarter of the
+    /// tolerance.
+    fn locate(
+        &self,
+        centre: &Point,
+        axis: &Vector,
+        defect: f64,
+        band: Band,
+    ) -> Option<(f64, Band)> {
+        let offset = centre - self.origin;
+        let tilt = axis.cross(&self.axis).norm();
         let angles = 4.0 * tilt + defect + 32.0 * f64::EPSILON;
         let stray = offset.cross(&self.axis).norm() + angles * (self.far + offset.norm());
         (stray < self.tolerance / 4.0).then(|| {
@@ -33,7 +42,8 @@ impl Meridian {
     }
 }
 
-/// A constraint on `normal · (p - origin) + offset`, which is a plane, a cylinder or a cone in the half-plane.
+/// A constraint on `normal · (p - origin) + offset`, which is what a plane, a cylinder or a cone
+/// becomes in the meridian.
 struct Line {
     origin: Point,
     normal: Vector,
@@ -41,7 +51,8 @@ struct Line {
     band: Band,
 }
 
-fn oval(centre: Point, [flat, tall]: [f64; 2], offset: f64) -> Quadric {
+/// An ellipse in the meridian, as a quadric with the given scales along x and z.
+fn ellipse(centre: Point, [flat, tall]: [f64; 2], offset: f64) -> Quadric {
     Quadric {
         centre,
         rows: [Vector::x() * flat, Vector::z() * tall, Vector::zeros()],
@@ -51,7 +62,8 @@ fn oval(centre: Point, [flat, tall]: [f64; 2], offset: f64) -> Quadric {
 }
 
 impl Prover<'_> {
-    /// Whether the constraints on the first torus, cylinder or cone, and on the surfaces that share its axis, are refuted.
+    /// Takes the axis of the first torus, or else of the first cylinder or cone, and tries to
+    /// refute the constraints on the surfaces that share it. False proves nothing.
     pub(super) fn refutes_in_meridian(
         &self,
         bounds: &Bounds,
@@ -87,18 +99,19 @@ impl Prover<'_> {
         (section.min.x, section.max.x) =
             (section.min.x.max(0.0), (Interval::from(section.max.x) + radial.rest).high);
 
-        let mut ovals = Vec::new();
+        let mut ellipses = Vec::new();
         let mut lines = Vec::new();
         for &(torus, band) in tori {
-            let place =
-                meridian.place(&torus.placement.origin, &torus.placement.axes[2], 0.0, band);
-            ovals.extend(place.map(|(z, band)| {
-                (oval(Point::new(torus.major, 0.0, z), torus.scales, -torus.minor), band)
+            let located =
+                meridian.locate(&torus.placement.origin, &torus.placement.axes[2], 0.0, band);
+            ellipses.extend(located.map(|(z, band)| {
+                (ellipse(Point::new(torus.major, 0.0, z), torus.scales, -torus.minor), band)
             }));
         }
         for &(plane, band) in planes {
-            let (tilt, height) = (plane.normal.dot(&axis), -plane.distance(&origin));
-            if let Some((_, band)) = meridian.place(
+            let tilt = plane.normal.dot(&axis);
+            let height = -plane.distance(&origin);
+            if let Some((_, band)) = meridian.locate(
                 &(origin + axis * (height * tilt.signum())),
                 &plane.normal,
                 0.0,
@@ -116,7 +129,7 @@ impl Prover<'_> {
             let scales = Vector::from(quadric.rows.map(|row| row.norm()));
             let defect = quadric.axis().map_or(1.0 - scales.min(), |_| (scales.x - scales.y).abs());
             let Some((z, band)) =
-                meridian.place(&quadric.centre, &quadric.axis().unwrap_or(axis), defect, band)
+                meridian.locate(&quadric.centre, &quadric.axis().unwrap_or(axis), defect, band)
             else {
                 continue;
             };
@@ -128,19 +141,21 @@ impl Prover<'_> {
                     offset: quadric.offset,
                     band,
                 }),
-                None => ovals.push((oval(centre, [1.0; 2], quadric.offset), band)),
+                None => ellipses.push((ellipse(centre, [1.0; 2], quadric.offset), band)),
             }
         }
-        lines.len() + 2 * ovals.len() > 2 && self.refutes_in_section(section, &lines, &ovals)
+        lines.len() + 2 * ellipses.len() > 2 && self.refutes_in_section(section, &lines, &ellipses)
     }
 
-    /// The bounds on an oval are as coarse as the square of the box. So the box is cut down to what they
-    /// leave, which closes in quickly on a point where several curves meet.
+    /// Tries to refute constraints within a rectangle of the meridian. The error of the linear
+    /// bounds on an ellipse grows as the square of the rectangle's size. So the rectangle is
+    /// repeatedly cut down to what the bounds leave, which closes in quickly on a point where
+    /// several curves meet.
     fn refutes_in_section(
         &self,
         mut section: Bounds,
         lines: &[Line],
-        ovals: &[(Quadric, Band)],
+        ellipses: &[(Quadric, Band)],
     ) -> bool {
         loop {
             let mut system =
@@ -153,15 +168,18 @@ impl Prover<'_> {
                     line.offset,
                 );
             }
-            system.quadrics =
-                ovals.iter().map(|(oval, band)| (oval, Band { weight: 0.0, ..*band })).collect();
-            system.uncompared.extend(0..ovals.len());
+            system.quadrics = ellipses
+                .iter()
+                .map(|(ellipse, band)| (ellipse, Band { weight: 0.0, ..*band }))
+                .collect();
+            system.uncompared.extend(0..ellipses.len());
             quadric::add_rows(&mut system.programme, &section, &system.quadrics);
             let Some(point) = self.solve(&mut system) else { return true };
-            let is_met = |(oval, band): &(Quadric, Band)| {
-                band.limits().all(|(limit, inward)| inward * (oval.distance(&point) - limit) >= 0.0)
+            let is_met = |(ellipse, band): &(Quadric, Band)| {
+                band.limits()
+                    .all(|(limit, inward)| inward * (ellipse.distance(&point) - limit) >= 0.0)
             };
-            if ovals.iter().all(is_met) {
+            if ellipses.iter().all(is_met) {
                 return false;
             }
             self.spend(4);

@@ -1,8 +1,17 @@
-//! Whether some point of a box has given signs.
+//! Decides whether some point of a box meets a set of sign constraints.
 //!
-//! Each constraint on an atom implies linear conditions. If these contradict each other, with a
-//! certificate checked under outward rounding, no such point exists. Otherwise their solution is
-//! the start of a search for a witness.
+//! Each constraint implies linear conditions on the point, and together these form a linear
+//! programme: a *relaxation*, which every point that meets the constraints satisfies. If it is
+//! infeasible, the constraints are *refuted*. The refutation is a Farkas certificate, which
+//! `regionc_simplex` checks by a dual bound under outward rounding. Otherwise the programme's
+//! solution is the start of a search for a witness. Leaving a condition out is always sound, as it
+//! only makes a refutation harder to find.
+//!
+//! - `quadric`, `polynomial`, `torus` and `meridian` derive the conditions for curved atoms, with
+//!   the help of `expansion`.
+//! - `sheet`, `terrain`, `footing` and `cells` split a constraint on a sheet into convex cases.
+//! - `witness` looks for a point that meets the constraints.
+//! - `kernel` proves that the points which meet them are connected.
 
 mod cells;
 mod constraint;
@@ -31,23 +40,25 @@ pub(crate) use self::constraint::{SignConstraint, Strictness};
 pub(crate) use self::witness::Feasibility;
 use crate::context::Context;
 
-/// Rounds of tangent planes that may close in on the inside of a quadric.
+/// The most rounds of cutting planes that one solve may add.
 const MAX_CUT_ROUNDS: usize = 48;
-/// Rounds after which all quadrics are compared, and not only those that the solution is wrongly in.
+/// After this many rounds all quadrics are compared, and not only those that the solution is
+/// wrongly inside.
 const LAZY_ROUNDS: usize = 3;
 
-/// Answers questions about one stage, and counts the work.
+/// Decides sign constraints in one context, and counts the work against a budget.
 pub(crate) struct Prover<'a> {
     pub context: &'a Context<'a>,
     budget: u64,
     work_done: Cell<u64>,
 }
 
-/// What an earlier question left, for one with further constraints to start from.
+/// The solution of a relaxation, from which one with further constraints can start.
 #[derive(Clone, Copy)]
 pub(crate) struct WarmStart {
-    /// It may meet the constraints, and often does.
+    /// A point that may meet the constraints, and often does.
     pub point: Point,
+    /// The simplex basis at which the solve ended.
     basis: Basis,
 }
 
@@ -57,14 +68,16 @@ impl WarmStart {
     }
 }
 
-/// The constraints of one question, sorted by the kind of atom.
+/// The relaxation of one set of constraints: a linear programme, and what is needed to tighten it.
 struct System<'a> {
     programme: LinearProgramme,
+    /// The constraints on convex quadrics, for which cutting planes may be added.
     quadrics: SmallVec<[(&'a Quadric, Band); 4]>,
     bounds: Bounds,
-    /// A plane that the point must keep close to.
+    /// A plane that the point must keep close to, if there is one.
     slab: Option<Slab>,
-    /// The quadrics that have not yet been compared with the others, which is costly.
+    /// The indices of the quadrics that have not yet been compared with the others, which is
+    /// costly.
     uncompared: SmallVec<[usize; 4]>,
     /// The constraints on sheets that are left to the search among cells.
     off_sheets: Vec<OffSheet<'a>>,
@@ -90,12 +103,13 @@ impl<'a> Prover<'a> {
         Self { context, budget, work_done: Cell::new(0) }
     }
 
-    /// A unit is about a microsecond's work.
+    /// Counts work against the budget. A unit is about a microsecond's work.
     pub(crate) fn spend(&self, units: usize) {
         self.work_done.set(self.work_done.get() + units as u64);
     }
 
-    /// Runs a search with a whole budget of its own. The most that any takes counts as done.
+    /// Runs `search` with a whole budget of its own. The work done is then the most that any such
+    /// search took, and not the sum.
     pub(crate) fn with_fresh_budget<T>(&self, search: impl FnOnce(&Self) -> T) -> T {
         let fresh = Self::new(self.context, self.budget);
         let result = search(&fresh);
@@ -115,14 +129,14 @@ impl<'a> Prover<'a> {
         self.work_left() == 0
     }
 
-    /// Includes the sign of every point of the box.
+    /// A set that includes the atom's sign at every point of the box.
     pub(crate) fn signs_over(&self, atom: AtomId, bounds: &Bounds) -> Signs {
         let atom = &self.context.geometry[atom];
         self.spend(if matches!(atom, Atom::Sheet(_)) { 8 } else { 0 });
         atom.signs_over(bounds, self.context.tolerance)
     }
 
-    /// Whether the plain signs at `point` meet the constraints.
+    /// Whether `point` meets the constraints, by the same signs as give a point its label.
     pub(crate) fn satisfies(&self, point: &Point, constraints: &[SignConstraint]) -> bool {
         constraints.iter().all(|constraint| {
             constraint
@@ -131,25 +145,28 @@ impl<'a> Prover<'a> {
         })
     }
 
-    /// `None` if no point of the box meets the constraints. Otherwise a point that may.
+    /// Returns a point that may meet the constraints, or `None` if it is proved that no point of
+    /// the box does.
     pub(crate) fn candidate(
         &self,
         bounds: &Bounds,
         constraints: &[SignConstraint],
         strictness: Strictness,
     ) -> Option<Point> {
-        let mut warm_start = WarmStart::at(bounds.centre());
-        self.improve(&mut warm_start, bounds, constraints, strictness).then_some(warm_start.point)
+        let solution =
+            self.solve_relaxation(WarmStart::at(bounds.centre()), bounds, constraints, strictness)?;
+        Some(solution.point)
     }
 
-    /// Like [`candidate`](Self::candidate), from a hint and into it. False if no point meets them.
-    pub(crate) fn improve(
+    /// Builds and solves the relaxation of the constraints, from an earlier solution. Returns
+    /// `None` if it is proved that no point of the box meets them.
+    pub(crate) fn solve_relaxation(
         &self,
-        warm_start: &mut WarmStart,
+        warm_start: WarmStart,
         bounds: &Bounds,
         constraints: &[SignConstraint],
         strictness: Strictness,
-    ) -> bool {
+    ) -> Option<WarmStart> {
         let Context { geometry, tolerance, rounding, .. } = *self.context;
 
         let mut implied = Vec::new();
@@ -157,8 +174,9 @@ impl<'a> Prover<'a> {
         let mut narrowed = *bounds;
         let mut planes = SmallVec::<[(&Plane, Band); 16]>::new();
         let mut sheets = SmallVec::<[_; 4]>::new();
-        let (mut polynomials, mut tori) = (Vec::new(), Vec::new());
-        let mut pinned = OrthonormalBasis::default();
+        let mut polynomials = Vec::new();
+        let mut tori = Vec::new();
+        let mut pinned_normals = OrthonormalBasis::default();
         for constraint in
             constraints.iter().filter(|constraint| !self.is_implied(constraint, constraints))
         {
@@ -167,13 +185,15 @@ impl<'a> Prover<'a> {
                 Atom::Plane(plane) => {
                     // A point can lie exactly on planes that cross, but on a further one through
                     // their line only as well as the deck's digits allow.
-                    let crosses = constraint.is_on() && pinned.add(plane.normal, 1e-3).is_some();
+                    let crosses =
+                        constraint.is_on() && pinned_normals.add(plane.normal, 1e-3).is_some();
                     let band = band(if crosses { Strictness::Exact } else { strictness });
                     narrow_to_plane(&mut narrowed, plane, band);
                     planes.push((plane, band));
                 }
                 Atom::Quadric(quadric) => {
                     let band = band(strictness);
+                    // A point inside a closed quadric is also within its box.
                     if let Some((most, extent)) =
                         band.most.and_then(|most| Some((most, quadric.bounds()?)))
                     {
@@ -190,7 +210,7 @@ impl<'a> Prover<'a> {
             }
         }
         if narrowed.is_empty() || self.refutes_in_meridian(&narrowed, &tori, &planes, &quadrics) {
-            return false;
+            return None;
         }
         if narrowed != *bounds {
             // Being outside a quadric that is far away says nothing.
@@ -219,7 +239,8 @@ impl<'a> Prover<'a> {
         system.quadrics = quadrics;
         let mut point = self.solve(&mut system);
         let basis = system.programme.basis;
-        // Sheets are costly to reason about, and often a corner shows that there is no contradiction.
+        // Sheets are costly to reason about, and often a corner shows that there is no
+        // contradiction.
         let corners = (point.is_some()
             && !sheets.is_empty()
             && !constraints.iter().any(SignConstraint::is_on))
@@ -230,7 +251,7 @@ impl<'a> Prover<'a> {
         {
             point = Some(corner);
         } else if point.is_some() && !sheets.is_empty() {
-            self.compare(&mut system, |_, _| true);
+            self.compare_quadrics(&mut system, |_, _| true);
             // What lies in the band of a wall is not covered by a proof, and may be beyond a rim.
             if strictness != Strictness::Near {
                 for (_, band) in &mut planes {
@@ -240,23 +261,25 @@ impl<'a> Prover<'a> {
             }
             point = self.solve_with_sheets(&mut system, &narrowed, &mut sheets, &planes);
         }
-        point.map(|point| *warm_start = WarmStart { point, basis }).is_some()
+        point.map(|point| WarmStart { point, basis })
     }
 
-    /// Whether a constraint says nothing that another on its nest does not.
+    /// Whether a constraint follows from one of `constraints` on another atom of its nest.
     fn is_implied(&self, constraint: &SignConstraint, constraints: &[SignConstraint]) -> bool {
         let Some(position) = self.context.nest_position(constraint.atom) else { return false };
         constraints.iter().rev().any(|other| {
             let implied = self
                 .context
                 .nest_position(other.atom)
-                .and_then(|nest_position| nest_position.implies(other.signs, position));
+                .and_then(|known| known.implies(other.signs, position));
             implied.is_some_and(|sign| constraint.signs.has(sign))
         })
     }
 
-    /// Adds the rows that bound each `chosen` quadric from below by the others.
-    fn compare(&self, system: &mut System, chosen: impl Fn(&Quadric, f64) -> bool) {
+    /// For each `chosen` quadric that the point must be outside, adds the rows that relate it to
+    /// those that the point must be inside. `chosen` gets the quadric and the lower limit of its
+    /// band.
+    fn compare_quadrics(&self, system: &mut System, chosen: impl Fn(&Quadric, f64) -> bool) {
         let System { programme, quadrics, bounds, slab, uncompared, .. } = system;
         uncompared.retain(|&mut index| {
             let (outer, Band { least: Some(least), .. }) = quadrics[index] else { return false };
@@ -273,7 +296,9 @@ impl<'a> Prover<'a> {
         });
     }
 
-    /// Solves, adding tangent planes while the solution is outside a quadric that it should be in.
+    /// Solves the system by Kelley's cutting-plane method (1960): while the solution is outside a
+    /// convex quadric that it must be inside, adds the tangent plane there and solves again.
+    /// Returns `None` if the system is refuted.
     fn solve(&self, system: &mut System) -> Option<Point> {
         let mut point = system.programme.centre();
         for round in 0..MAX_CUT_ROUNDS {
@@ -281,12 +306,13 @@ impl<'a> Prover<'a> {
             let optimum = system.programme.solve()?;
             point = optimum.point;
             let size = system.programme.size();
-            self.compare(system, |quadric, least| quadric.distance(&point) < least);
-            let mut is_astray = false;
+            self.compare_quadrics(system, |quadric, least| quadric.distance(&point) < least);
+            let mut is_outside_any = false;
             for &(quadric, band) in &system.quadrics {
-                // A quadric that must also be reached from inside is not closed in on this way.
+                // Where the band also has a lower limit, tangent planes cannot close in on it, so a
+                // little excess is let pass.
                 let excess = band.most.map_or(f64::MIN, |most| quadric.distance(&point) - most);
-                is_astray |= excess > 0.0;
+                is_outside_any |= excess > 0.0;
                 let allowed = if band.least.is_some() {
                     0.25 * optimum.slack
                 } else {
@@ -298,8 +324,8 @@ impl<'a> Prover<'a> {
                     quadric::add_tangent(&mut system.programme, quadric, band, &point);
                 }
             }
-            if is_astray && (round >= LAZY_ROUNDS || system.programme.size() == size) {
-                self.compare(system, |_, _| true);
+            if is_outside_any && (round >= LAZY_ROUNDS || system.programme.size() == size) {
+                self.compare_quadrics(system, |_, _| true);
             }
             if system.programme.size() == size {
                 break;

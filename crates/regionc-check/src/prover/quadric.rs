@@ -1,4 +1,8 @@
-//! Linear conditions that follow from constraints on quadrics. All rest on convexity.
+//! Linear conditions that follow from constraints on convex quadrics.
+//!
+//! A quadric's function is convex. So it is at least each of its tangent planes, which bounds the
+//! inside, and at most any affine function that exceeds it at the corners of the box, which bounds
+//! the outside.
 
 use regionc_csg::Quadric;
 use regionc_math::{Bounds, Interval, IntervalVector, Point, Vector};
@@ -8,7 +12,7 @@ use super::Band;
 use super::constraint::Slab;
 use super::expansion::{Expansion, may_square, squares};
 
-/// What follows from each constraint alone.
+/// Adds the rows that follow from each constraint alone.
 pub(super) fn add_rows(
     programme: &mut LinearProgramme,
     bounds: &Bounds,
@@ -24,7 +28,8 @@ pub(super) fn add_rows(
     }
 }
 
-/// What follows from being outside one quadric and inside another.
+/// Adds the rows that follow from being outside the quadric `outer` and inside `inner`. Each comes
+/// with the limit on its distance: the lower for `outer`, and the upper for `inner`.
 pub(super) fn add_pair(
     programme: &mut LinearProgramme,
     bounds: &Bounds,
@@ -36,7 +41,8 @@ pub(super) fn add_pair(
     add_difference(programme, slab, outer, inner, gain);
 }
 
-/// Where the function is at most something, so is its tangent plane at any point.
+/// Adds the cutting plane at `point` for the band's upper limit, if it has one. Where a convex
+/// function is at most that limit, so is each of its tangent planes.
 pub(super) fn add_tangent(
     programme: &mut LinearProgramme,
     quadric: &Quadric,
@@ -47,8 +53,8 @@ pub(super) fn add_tangent(
     Band { least: None, ..band }.apply(programme, &quadric.centre, gradient, quadric.offset);
 }
 
-/// A linear function, as its slope and its value at the programme's centre, that is nowhere in the
-/// box below the `convex` one: it need only be so at the corners.
+/// An affine function that is at least the `convex` one throughout the box, as its slope and its
+/// value at the programme's centre. By convexity, it need only be so at the corners.
 pub(super) fn affine_upper_bound(
     programme: &LinearProgramme,
     bounds: &Bounds,
@@ -100,8 +106,8 @@ fn add_comparison(
     });
     let rest = |corner: &Point| {
         let from_outer = IntervalVector::between(&outer.centre, corner);
-        let row = |k: usize| affine[k].0.dot(from_outer) + affine[k].1;
-        IntervalVector([row(0), row(1), row(2)]).norm()
+        IntervalVector(affine.map(|(gradient, constant)| gradient.dot(from_outer) + constant))
+            .norm()
     };
     let (rest_slope, rest_height) = affine_upper_bound(programme, bounds, rest);
     let gain = gain(&map, &tilt);
@@ -117,9 +123,10 @@ fn add_comparison(
     gain
 }
 
-/// Squared, each constraint is a polynomial. Between two spheres, or a quadric and a slightly shifted
-/// copy, the difference `outer - gain² inner` is linear, however thin the shell between them.
-/// Between a cylinder and the sphere that caps it, that is so within the plane where they touch.
+/// Adds the difference of the two constraints, each squared to make it a polynomial. Between two
+/// spheres, or a quadric and a slightly shifted copy, `outer - gain² inner` is linear, however thin
+/// the shell between them. Between a cylinder and the sphere that caps it, it is linear within the
+/// plane where they touch.
 fn add_difference(
     programme: &mut LinearProgramme,
     slab: Option<Slab>,
@@ -140,7 +147,7 @@ fn add_difference(
     }
 }
 
-/// An upper bound on `|R r| + s · r` over unit vectors `r`, where `R` has the given rows.
+/// An upper bound on `|R r| + tilt · r` over unit vectors `r`, where `R` has the given rows.
 fn gain(rows: &[Vector; 3], tilt: &Vector) -> f64 {
     let exact = rows.map(IntervalVector::from);
     let plain = operator_norm(&exact);
@@ -155,7 +162,8 @@ fn gain(rows: &[Vector; 3], tilt: &Vector) -> f64 {
     ((alpha * alpha + beta * beta).sqrt() * operator_norm(&stacked)).high
 }
 
-/// Gershgorin's bound on how much a matrix can stretch a vector, from its rows or its columns.
+/// An upper bound on the spectral norm of a matrix, by Gershgorin's theorem on the Gram matrix of
+/// its rows or of its columns.
 fn operator_norm(rows: &[IntervalVector]) -> f64 {
     let zero = Interval::from(0.0);
     let bound = |count: usize, product: &dyn Fn(usize, usize) -> Interval| {

@@ -1,6 +1,7 @@
-//! Constraints on terrains, whose pieces are the upright prisms over their triangles.
+//! Splits a constraint on a terrain into convex pieces: the upright prisms over its triangles.
 //!
-//! Heights are those of the point after its shift onto the footprint; see `footing`.
+//! Within a prism, the band of distances becomes a band of heights above the triangle's plane.
+//! Heights are those of the point after its shift onto the terrain's footprint; see `footing`.
 
 use regionc_math::{Bounds, Interval, IntervalVector, Point, Vector};
 use regionc_sheet::{Sheet, Terrain, TriangleId};
@@ -10,7 +11,7 @@ use super::{Band, Prover};
 
 /// With more triangles than this, a box is better split: that sheds sheets, and spreads the work.
 const MAX_TRIANGLES: usize = 512;
-/// A terrain that is steeper than this somewhere is asked how steep it is at each triangle.
+/// If a terrain's uprightness is below this, each prism uses that of the triangles near it instead.
 const GENTLE: f64 = 0.7;
 
 /// A constraint on a terrain, for points that are within `shift` of being over it.
@@ -27,8 +28,9 @@ pub(super) struct OverTerrain<'a> {
 pub(super) struct Prism<'a> {
     terrain: &'a Terrain,
     corners: [Point; 3],
-    /// Of the height above the triangle's plane.
+    /// The gradient of the height above the triangle's plane.
     gradient: IntervalVector,
+    /// The heights that the constraint allows.
     heights: Band,
     shift: f64,
     /// A box round the points.
@@ -36,7 +38,8 @@ pub(super) struct Prism<'a> {
 }
 
 impl<'a> OverTerrain<'a> {
-    /// The box round the points of `bounds` that a part of the sheet within `part` could decide for.
+    /// A box round the points of `bounds` that can meet the constraint over the part of the sheet
+    /// within `part`.
     fn shadow(&self, part: &Bounds, bounds: &Bounds, tolerance: f64) -> Bounds {
         let Self { terrain, band, .. } = self;
         let margin = 4.0 * tolerance / terrain.uprightness;
@@ -49,6 +52,7 @@ impl<'a> OverTerrain<'a> {
         shadow.intersection(bounds)
     }
 
+    /// The triangles over which some point of the box may meet the constraint.
     fn triangles(&self, bounds: &Bounds, tolerance: f64) -> impl Iterator<Item = TriangleId> {
         self.sheet.passing(move |part| !self.shadow(part, bounds, tolerance).is_empty())
     }
@@ -84,15 +88,16 @@ impl<'a> OverTerrain<'a> {
 }
 
 impl Prover<'_> {
-    /// The prisms that may hold points of the box which are also in the prism `within`. `None` if
-    /// there are too many.
+    /// The prisms that may hold points of the box which are also in the prism `within`. Returns
+    /// `None` if there are too many.
     pub(super) fn prisms<'a>(
         &self,
         over: &OverTerrain<'a>,
         bounds: &Bounds,
         within: Option<&Prism>,
     ) -> Option<impl Iterator<Item = Prism<'a>>> {
-        let (terrain, tolerance) = (over.terrain, self.context.tolerance);
+        let terrain = over.terrain;
+        let tolerance = self.context.tolerance;
         let triangles: Vec<_> = over.triangles(bounds, tolerance).take(MAX_TRIANGLES + 1).collect();
         self.spend(1 + triangles.len() / 16);
         let within = within.filter(|other| other.terrain.axis == terrain.axis);
@@ -115,12 +120,13 @@ impl Prover<'_> {
 }
 
 impl Prism<'_> {
-    /// Whether, over all of the other's triangle, the two leave no height in common.
+    /// Whether it is proved that the two prisms allow no common height anywhere over the other's
+    /// triangle.
     fn misses(&self, other: &Self) -> bool {
-        let turned = self.terrain.up != other.terrain.up;
+        let is_opposed = self.terrain.up != other.terrain.up;
         let Band { least, most, .. } = other.heights;
         let (least, most) =
-            if turned { (most.map(|x| -x), least.map(|x| -x)) } else { (least, most) };
+            if is_opposed { (most.map(|x| -x), least.map(|x| -x)) } else { (least, most) };
         let gaps = other
             .corners
             .map(|corner| self.gradient.dot(IntervalVector::between(&self.corners[0], &corner)));
@@ -132,7 +138,7 @@ impl Prism<'_> {
             || self.heights.most.zip(least).is_some_and(is_over)
     }
 
-    /// Adds the conditions on the point before its shift.
+    /// Adds the prism's conditions, loosened so that they hold for the point before its shift.
     pub(super) fn require(&self, programme: &mut LinearProgramme) {
         let upward = Vector::ith(self.terrain.axis, self.terrain.up);
         for side in 0..3 {

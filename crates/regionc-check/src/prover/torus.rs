@@ -1,4 +1,5 @@
-//! What follows from constraints on tori. See also `meridian`.
+//! Linear conditions and convex quadrics that follow from constraints on tori. `meridian` handles a
+//! torus together with surfaces that share its axis.
 
 use regionc_csg::{Linearised, Quadric, Torus};
 use regionc_math::{Bounds, Placement, Plane, Point, Vector};
@@ -7,7 +8,8 @@ use regionc_simplex::LinearProgramme;
 use super::Band;
 use super::constraint::Slab;
 
-/// What follows from each constraint alone.
+/// Adds the rows that follow from each constraint alone. Within the box, a torus's function is
+/// within a known range of its tangent plane.
 pub(super) fn add_rows(programme: &mut LinearProgramme, bounds: &Bounds, tori: &[(&Torus, Band)]) {
     for &(torus, band) in tori {
         let Linearised { value, gradient, rest } = torus.linearised(bounds);
@@ -21,8 +23,9 @@ pub(super) fn add_rows(programme: &mut LinearProgramme, bounds: &Bounds, tori: &
     }
 }
 
-/// Constraints on convex quadrics that follow from those on tori. They settle contact along a circle of the
-/// tube: with a ball that fits it, or with the straight pipe that goes on from a bend.
+/// Constraints on convex quadrics that follow from those on tori. They settle contact along a
+/// circle of the tube: with a ball that fits it, or with the straight pipe that goes on from a
+/// bend.
 pub(super) fn implied_quadrics(
     bounds: &Bounds,
     tori: &[(&Torus, Band)],
@@ -43,8 +46,9 @@ pub(super) fn implied_quadrics(
     implied
 }
 
-/// The quadric that has the tube's section in the half-plane `outward`. Square to that, its third row is
-/// `length` times its first.
+/// The quadric that has the same section as the tube in the half-plane toward `outward`. Its third
+/// row is perpendicular to that half-plane, and `length` times as long as its first: 0 gives a
+/// cylinder, and 1 a ball.
 fn section(torus: &Torus, outward: Vector, length: f64) -> Quadric {
     let axis = torus.placement.axes[2];
     let [flat, tall] = torus.scales;
@@ -56,13 +60,13 @@ fn section(torus: &Torus, outward: Vector, length: f64) -> Quadric {
     }
 }
 
-/// The unit vector toward `way`, square to the axis.
-fn level(torus: &Torus, inward: &Vector) -> Option<Vector> {
+/// The unit vector along the part of `direction` that is perpendicular to the axis.
+fn level(torus: &Torus, direction: &Vector) -> Option<Vector> {
     let [first, second, _] = torus.placement.axes;
-    (first * first.dot(inward) + second * second.dot(inward)).try_normalize(0.0)
+    (first * first.dot(direction) + second * second.dot(direction)).try_normalize(0.0)
 }
 
-/// What the rounding of a [`section`] may change its function by, within a box.
+/// A bound on how much rounding changes the function of a [`section`] within a box.
 fn rounding(torus: &Torus, bounds: &Bounds) -> f64 {
     let far = (bounds.centre() - torus.placement.origin).norm()
         + bounds.reach().norm()
@@ -71,8 +75,9 @@ fn rounding(torus: &Torus, bounds: &Bounds) -> f64 {
         + f64::EPSILON * (torus.placement.origin.coords.amax() + torus.major.abs())
 }
 
-/// A point is no further from the tube's middle circle than from any one point of that. So what is outside
-/// the torus is outside the ball about the point of the circle nearest to `near`.
+/// The constraint to be outside the ball that fits the tube, about the point of its middle circle
+/// that is nearest to `near`. It follows from being outside the torus, because a point is no
+/// further from that circle than from any one point of it.
 fn inscribed_ball(
     torus: &Torus,
     band: Band,
@@ -84,8 +89,9 @@ fn inscribed_ball(
     Some((ball, Band { least: Some(least), most: None, weight: 0.0 }))
 }
 
-/// At `y` from a half-plane through the axis and `x` along it, the distance from the axis is within
-/// `y² / 2x` of `x`. So in a thin slab about that, the torus is the cylinder that touches it there.
+/// The constraint on the cylinder that touches the torus in a thin slab through its axis. At `y`
+/// from a half-plane through the axis and `x` along it, the distance from the axis is within
+/// `y² / 2x` of `x`, so the band need only be widened by that.
 fn tangent_pipe(torus: &Torus, band: Band, bounds: &Bounds, slab: Slab) -> Option<(Quadric, Band)> {
     let Placement { origin, axes: [.., axis] } = torus.placement;
     let middle = bounds.centre() - origin;

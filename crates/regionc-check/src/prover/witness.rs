@@ -1,4 +1,5 @@
-//! Finding a point that meets constraints. This may fail, but what it finds is confirmed.
+//! Searches for a *witness*: a point that meets a set of sign constraints. The search is heuristic
+//! and may fail, but each point that it returns has been confirmed by evaluating its signs.
 
 use std::collections::VecDeque;
 
@@ -7,27 +8,34 @@ use regionc_simplex::LinearProgramme;
 
 use super::{Band, Prover, SignConstraint, Strictness};
 
+/// The most rounds in which a point is moved further from the atoms that it must be off.
 const IMPROVEMENTS: usize = 8;
-/// Where surfaces only touch, each step of Newton's method just halves the way.
+/// The most steps of Newton's method. Where surfaces only touch, each step just halves the error.
 const NEWTON_STEPS: usize = 50;
 
-/// The result of a search that goes on until it is sure.
+/// Whether some point of a box meets a set of constraints.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Feasibility {
+    /// This point has been confirmed to meet them.
     Found(Point),
+    /// It is proved that no point does.
     Refuted,
+    /// They were neither met nor refuted near this point.
     Unknown(Point),
 }
 
 impl Prover<'_> {
-    /// A point of the box that meets the constraints, well clear of the atoms that it must be off.
+    /// Looks for a point of the box that meets the constraints, well clear of the atoms that it
+    /// must be off. This is sequential linear programming from `start`, in a shrinking trust
+    /// region. `None` proves nothing.
     pub(crate) fn find_witness(
         &self,
         bounds: &Bounds,
         constraints: &[SignConstraint],
         start: Point,
     ) -> Option<Point> {
-        let (mut point, mut best) = (start, None::<(Point, f64)>);
+        let mut point = start;
+        let mut best: Option<(Point, f64)> = None;
         let mut reach = bounds.size().max();
         for _ in 0..IMPROVEMENTS {
             self.spend(3 + 2 * constraints.len());
@@ -78,12 +86,14 @@ impl Prover<'_> {
             .fold(self.context.domain.size().max(), f64::min)
     }
 
-    /// Moves a point onto the atoms that it must be on, and those that it may touch but has passed.
+    /// Moves a point, by Newton's method, onto the atoms that it must be on, and onto those that it
+    /// may touch but has passed. Returns the best iterate, which need not be on them.
     pub(crate) fn project(&self, mut point: Point, constraints: &[SignConstraint]) -> Point {
         let touching: Vec<_> =
             constraints.iter().filter(|constraint| constraint.signs.has(Sign::On)).collect();
         let mut active: Vec<_> = touching.iter().map(|constraint| constraint.is_on()).collect();
-        let mut best = (point, f64::INFINITY);
+        let mut best = point;
+        let mut least_miss = f64::INFINITY;
         for _ in 0..NEWTON_STEPS {
             let mut step = Vector::zeros();
             let mut directions = OrthonormalBasis::default();
@@ -99,8 +109,9 @@ impl Prover<'_> {
                     }
                 }
             }
-            if miss < best.1 {
-                best = (point, miss);
+            if miss < least_miss {
+                best = point;
+                least_miss = miss;
             }
             if miss <= self.context.rounding / 4.0
                 || step.norm() > self.context.domain.size().norm()
@@ -111,10 +122,10 @@ impl Prover<'_> {
             self.spend(1);
             point += step;
         }
-        best.0
+        best
     }
 
-    /// Tries one box, without splitting it.
+    /// Tries to refute the constraints in a box or to find a witness there, without splitting it.
     pub(crate) fn decide_in_box(
         &self,
         bounds: &Bounds,
@@ -134,7 +145,8 @@ impl Prover<'_> {
         }
     }
 
-    /// Splits the box until a point is found, the constraints are refuted, or the work is spent.
+    /// Splits the box until a witness is found, the constraints are refuted in every part, or the
+    /// budget or the tolerance is reached.
     pub(crate) fn decide_by_splitting(
         &self,
         bounds: &Bounds,
@@ -149,13 +161,12 @@ impl Prover<'_> {
         let mut queue = VecDeque::from([*bounds]);
         let mut result = Feasibility::Refuted;
         while let Some(bounds) = queue.pop_front() {
-            match if is_possible(&bounds) {
-                self.decide_in_box(&bounds, constraints)
-            } else {
-                Feasibility::Refuted
-            } {
+            if !is_possible(&bounds) {
+                continue;
+            }
+            match self.decide_in_box(&bounds, constraints) {
                 Feasibility::Refuted => {}
-                found @ Feasibility::Found(_) => return found,
+                Feasibility::Found(witness) => return Feasibility::Found(witness),
                 unknown if self.is_out_of_budget() => return unknown,
                 unknown => match self.context.split(&bounds, &atoms, self.context.tolerance) {
                     Some(halves) => queue.extend(halves),

@@ -1,4 +1,4 @@
-//! The findings about cells, in the words of their files.
+//! Writes the findings about cells, in the words of particle transport codes.
 
 use regionc_csg::Zone;
 use regionc_diagnostic::{Diagnostic, Rule, listed};
@@ -18,8 +18,10 @@ impl Reporter<'_> {
         self.context.geometry.model()[zone.id].as_cell()
     }
 
+    /// The finding for two cells that overlap at `point`, and the overlap's estimated volume.
     pub(super) fn shared_by_cells(&self, zones: &[Zone], point: &Point) -> (Diagnostic, f64) {
-        let (model, [winner, loser]) = (self.context.geometry.model(), [&zones[0], &zones[1]]);
+        let model = self.context.geometry.model();
+        let [winner, loser] = [&zones[0], &zones[1]];
         let finding = Diagnostic::finding(
             Rule::Overlap,
             format!("{} and {} overlap", self.cell(winner), self.cell(loser)),
@@ -32,10 +34,11 @@ impl Reporter<'_> {
         (self.involving(finding, zones, &[], ""), volume)
     }
 
-    /// A void with no face is one that borders on no cell of its universe.
+    /// The finding for a void in which a particle would be lost, and its estimated volume. A void
+    /// with no face is one that borders on no cell of its universe.
     pub(super) fn lost(&self, fault: &Fault, point: &Point) -> (Diagnostic, f64) {
-        let (geometry, zones) =
-            (self.context.geometry, if fault.face.is_some() { &fault.zones[..] } else { &[] });
+        let geometry = self.context.geometry;
+        let zones = if fault.face.is_some() { &fault.zones[..] } else { &[] };
         let mut surfaces =
             geometry.model().surfaces_under(zones.iter().take(1).map(|zone| zone.id));
         surfaces.retain(|&id| {

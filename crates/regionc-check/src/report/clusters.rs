@@ -1,4 +1,4 @@
-//! One finding for the faults that have one cause.
+//! Writes one finding for all the faults that have one cause.
 
 use regionc_csg::Zone;
 use regionc_diagnostic::{Diagnostic, Exact, Rule, counted, listed};
@@ -14,7 +14,7 @@ use crate::rulings::Ruling;
 const ATTEMPTS: usize = 4;
 
 impl Remedy {
-    /// The end of a hint.
+    /// The words that end a hint which offers this tolerance.
     pub(crate) fn advice(self) -> String {
         let result = if self.proves { "proves the deck" } else { "settles that" };
         format!("`--tolerance {}` {result}", Exact(self.tolerance))
@@ -40,9 +40,9 @@ impl Reporter<'_> {
                 ..Ruling::undecided(*rule, self.unconfirmed(*rule, &faults[0], remedy))
             };
         };
-        let mut seen = FxHashSet::default();
+        let mut distinct = FxHashSet::default();
         let zones =
-            faults.iter().flat_map(|fault| &fault.zones).filter(|zone| seen.insert(zone.id));
+            faults.iter().flat_map(|fault| &fault.zones).filter(|zone| distinct.insert(zone.id));
         let zones: Vec<_> = zones.copied().collect();
         let named: FxHashSet<_> = finding.regions.iter().cloned().collect();
         let names =
@@ -78,6 +78,7 @@ impl Reporter<'_> {
         }
     }
 
+    /// Rewrites a finding to speak for all the faults between `zone` and the other `zones`.
     fn sharing_a_zone(
         &self,
         rule: Rule,
@@ -108,6 +109,7 @@ impl Reporter<'_> {
         }
     }
 
+    /// Rewrites a finding to blame `count` faults on surfaces that face the wrong way.
     fn reversed(
         &self,
         rule: Rule,
@@ -133,13 +135,13 @@ impl Reporter<'_> {
         let mut finding = headed(finding, format!("the {subject}, which makes {result}")).hint(
             format!("{repair}, or swap the sides in the regions; a fresh check confirms this"),
         );
-        let known = std::mem::take(&mut finding.labels);
+        let earlier = std::mem::take(&mut finding.labels);
         for &id in surfaces {
             finding =
                 finding.label(model[id].span, "this faces the other way than the regions need");
         }
         finding.labels.extend(
-            known
+            earlier
                 .into_iter()
                 .filter(|label| surfaces.iter().all(|&id| model[id].span != label.span)),
         );

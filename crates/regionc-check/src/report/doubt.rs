@@ -1,4 +1,4 @@
-//! The finding that says where a search gave up.
+//! Writes the finding that says where a search gave up.
 
 use regionc_diagnostic::{Diagnostic, Rule};
 

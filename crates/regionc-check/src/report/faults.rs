@@ -1,4 +1,4 @@
-//! Confirming faults, and the findings about overlaps, gaps in materials and separate parts.
+//! Confirms faults, and writes the findings about overlaps, gaps in materials and separate parts.
 
 use regionc_csg::{Formula, Zone};
 use regionc_diagnostic::{Diagnostic, Rounded, Rule, Severity};
@@ -7,15 +7,14 @@ use regionc_model::Kind;
 
 use super::{MAX_LABELS, Reporter, pasteable, witnessed};
 use crate::causes::Remedy;
-use crate::fault::Doubt;
-use crate::fault::Fault;
+use crate::fault::{Doubt, Fault};
 use crate::gauge::extent;
 use crate::parts::Parts;
 use crate::tidying::{off_all_surfaces, tidy};
 
 impl Reporter<'_> {
-    /// The finding about a fault and about how large a volume it is, if the plain evaluator
-    /// confirms its witness.
+    /// The finding about a fault and its estimated volume, or `None` if the plain evaluator does
+    /// not confirm its witness.
     pub(super) fn fault(&self, rule: Rule, fault: &Fault) -> Option<(Diagnostic, f64)> {
         let on_interface = matches!(rule, Rule::InterfaceShared | Rule::InterfaceUnowned);
         let point = tidy(
@@ -26,7 +25,8 @@ impl Reporter<'_> {
                 off_all_surfaces(self.context, fault.witness)
             },
         );
-        let (plain, zones) = (self.plain(&point), &fault.zones[..]);
+        let plain = self.plain(&point);
+        let zones = &fault.zones[..];
         let holders = zones.iter().filter(|zone| plain.holds(zone.formula)).count();
         let has_material = self
             .context
@@ -59,7 +59,8 @@ impl Reporter<'_> {
         }
     }
 
-    /// A witness that the plain evaluator does not confirm leaves a doubt.
+    /// The finding for a witness that the plain evaluator does not confirm, which leaves the rule
+    /// undecided.
     pub(super) fn unconfirmed(
         &self,
         rule: Rule,
@@ -75,8 +76,9 @@ impl Reporter<'_> {
         self.doubt(rule, &Doubt { near: fault.witness, atoms, is_out_of_budget: false }, remedy)
     }
 
-    /// Adds the witness, and how far `inside` stays true of the `formulas` that hold round it. Also
-    /// gives the volume that this suggests.
+    /// Adds the witness to a finding, and a note on the fault's extent there. `inside` tells from
+    /// the indices of the `formulas` that hold a point whether that is within the fault. Also
+    /// returns the volume that the extent suggests.
     pub(super) fn sized(
         &self,
         finding: Diagnostic,
@@ -86,8 +88,8 @@ impl Reporter<'_> {
     ) -> (Diagnostic, f64) {
         let tape = self.context.geometry.tape(formulas.iter().copied());
         let [thick, wide] = extent(self.context, &tape, point, inside);
-        let [a, b] = [thick, wide].map(|length| Rounded(length, 2));
-        let note = format!("there it is about {a} thick, and at least {b} across");
+        let [thickness, width] = [thick, wide].map(|length| Rounded(length, 2));
+        let note = format!("there it is about {thickness} thick, and at least {width} across");
         (witnessed(finding, point).note(note), thick * thick.midpoint(wide) * wide)
     }
 
@@ -138,7 +140,7 @@ impl Reporter<'_> {
             .into_iter()
             .map(|id| (distance(id), id))
             .collect();
-        surfaces.sort_by(|a, b| a.0.total_cmp(&b.0));
+        surfaces.sort_by(|(a, _), (b, _)| a.total_cmp(b));
         let names =
             surfaces.iter().take(2).map(|&(_, id)| geometry.model()[id].name.clone()).collect();
         let fixes = self.exclusion_with_materials(loser, winner, point).into_iter().collect();

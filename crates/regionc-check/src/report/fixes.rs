@@ -1,4 +1,4 @@
-//! Edits that may repair a fault. They keep the deck valid for LaGriT.
+//! Proposes edits that may repair a fault. They keep the deck valid for LaGriT.
 
 use regionc_csg::{PlainEvaluator, Zone};
 use regionc_diagnostic::{Edit, Fix, Span};
@@ -7,7 +7,7 @@ use regionc_model::{Definition, Kind, Model, Relation, SurfaceId, Term, TermId};
 
 use super::Reporter;
 
-/// Leaves room for ` &` within LaGriT's 80 columns.
+/// The width at which an edit wraps. It leaves room for ` &` within LaGriT's 80 columns.
 const LINE_WIDTH: usize = 76;
 
 fn word(relation: Relation) -> &'static str {
@@ -19,7 +19,8 @@ fn word(relation: Relation) -> &'static str {
     }
 }
 
-/// The same side, with the surface if it was without, and without it if it was with.
+/// The relation for the same side that includes the surface if this one excludes it, and the
+/// reverse.
 fn toggled(relation: Relation) -> Relation {
     match relation {
         Relation::Lt => Relation::Le,
@@ -30,7 +31,8 @@ fn toggled(relation: Relation) -> Relation {
 }
 
 impl Reporter<'_> {
-    /// The changes of one relation, or failing that of all, that make `zone` give up or take `point`.
+    /// The changes of one relation, or failing that of all, that make `zone` give up or take
+    /// `point`.
     pub(super) fn toggles(&self, zone: &Zone, point: &Point) -> Vec<Fix> {
         let model = self.context.geometry.model();
         let plain = self.plain(point);
@@ -46,7 +48,7 @@ impl Reporter<'_> {
         });
         let editable: Vec<_> = editable.collect();
         let fix = |changes: &[(Relation, SurfaceId, Span)]| {
-            let spans: Vec<_> = changes.iter().map(|change| change.2).collect();
+            let spans: Vec<_> = changes.iter().map(|&(_, _, span)| span).collect();
             let describe = |&(relation, surface, _): &_| {
                 format!(
                     "`{1} {0}` to `{2} {0}`",
@@ -103,15 +105,16 @@ impl Reporter<'_> {
         }
     }
 
-    /// Like [`exclusion`](Self::exclusion). Materials that overlap at `point` because they spell
-    /// the regions out again are mended in the same step.
+    /// The [`exclusion`](Self::exclusion) of `winner` from `loser`. Materials that overlap at
+    /// `point` because they spell the regions out again are mended in the same step.
     pub(super) fn exclusion_with_materials(
         &self,
         loser: &Zone,
         winner: &Zone,
         point: &Point,
     ) -> Option<Fix> {
-        let (model, plain) = (self.context.geometry.model(), self.plain(point));
+        let model = self.context.geometry.model();
+        let plain = self.plain(point);
         let mut fix = self.exclusion(loser, winner)?;
         let materials = self.context.geometry.zones(Kind::Material).iter();
         let held: Vec<_> = materials.filter(|zone| plain.holds(zone.formula)).collect();
@@ -158,7 +161,8 @@ impl Reporter<'_> {
 
         // What follows on the line, such as a slash or a comment, moves along with the last word.
         let end = file.position(expression.range().end);
-        let (mut text, mut column) = (String::new(), end.column + 2);
+        let mut text = String::new();
+        let mut column = end.column + 2;
         for word in words {
             let wraps = column + word.len() > LINE_WIDTH;
             text += if wraps { &continuation } else { " " };

@@ -1,4 +1,4 @@
-//! The findings about interfaces with two owners or none.
+//! Writes the findings about interfaces with two owners or none.
 
 use regionc_csg::Zone;
 use regionc_diagnostic::{Diagnostic, Rounded, Rule, listed};

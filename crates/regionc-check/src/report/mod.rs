@@ -1,4 +1,5 @@
-//! Putting faults into words. Each witness is confirmed here by the plain evaluator.
+//! Puts faults into words. Each witness is first confirmed by the plain evaluator, which takes one
+//! point at a time.
 
 mod cells;
 mod clusters;
@@ -23,6 +24,7 @@ use crate::context::Context;
 /// A finding points at no more statements than this.
 const MAX_LABELS: usize = 6;
 
+/// Writes the findings for one geometry.
 #[derive(Clone, Copy)]
 pub(crate) struct Reporter<'a> {
     pub context: &'a Context<'a>,
@@ -30,7 +32,7 @@ pub(crate) struct Reporter<'a> {
     pub roster: &'a Roster,
 }
 
-/// A point as `explain` takes it.
+/// Formats a point as the command `explain` takes it.
 fn pasteable(point: &Point) -> String {
     format!("{},{},{}", Exact(point.x), Exact(point.y), Exact(point.z))
 }
@@ -40,8 +42,8 @@ impl Reporter<'_> {
         PlainEvaluator::new(self.context.geometry, point)
     }
 
-    /// What ends the void that `point` is in: each zone that does not hold the point, and the far side of
-    /// each exterior surface.
+    /// The formulas that bound the void that `point` is in: each zone that does not hold the point,
+    /// and the far side of each exterior surface.
     fn void_ends(&self, point: &Point) -> Vec<Formula> {
         let geometry = self.context.geometry;
         let plain = self.plain(point);
@@ -95,6 +97,7 @@ impl Reporter<'_> {
     }
 }
 
+/// Adds a witness to a finding, as data and as a note.
 pub(crate) fn witnessed(mut finding: Diagnostic, point: &Point) -> Diagnostic {
     finding.witnesses.push((*point).into());
     finding.note(format!("witness: {}", pasteable(point)))

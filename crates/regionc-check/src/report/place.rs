@@ -1,30 +1,36 @@
-//! Telling what kind of place an interface fault is.
+//! Tells whether an interface fault is a face, a curve, a point or a contact.
 
 use regionc_csg::{Atom, Formula};
 use regionc_math::{OrthonormalBasis, Point, Sign};
 
 use crate::context::Context;
-use crate::tidying::{room, survey};
+use crate::tidying::{readings_at, room};
 
-/// What kind of place `point` is on the atoms of `formulas`, and how far that is sure to go on.
+/// Names the kind of place that `point` is on the atoms of `formulas`, and gives a lower bound on
+/// its width if one is known.
 pub(super) fn interface(
     context: &Context,
     point: &Point,
     formulas: &[Formula],
 ) -> (&'static str, Option<f64>) {
     let tape = context.geometry.tape(formulas.iter().copied());
-    let readings: Vec<_> = survey(context, point)
+    let readings: Vec<_> = readings_at(context, point)
         .into_iter()
-        .filter(|entry| tape.atoms().binary_search(&entry.0).is_ok())
+        .filter(|reading| tape.atoms().binary_search(&reading.atom).is_ok())
         .collect();
     let on: Vec<_> = readings
         .iter()
-        .filter(|entry| entry.1 == Sign::On)
-        .map(|entry| &context.geometry[entry.0])
+        .filter(|reading| reading.sign == Sign::On)
+        .map(|reading| &context.geometry[reading.atom])
         .collect();
     let mut normals = OrthonormalBasis::default();
-    let crossing =
-        on.iter().filter(|atom| normals.add(atom.measure(point).1, 1e-4).is_some()).count();
+    let crossing = on
+        .iter()
+        .filter(|atom| {
+            let (_, normal) = atom.measure(point);
+            normals.add(normal, 1e-4).is_some()
+        })
+        .count();
     let touch = crossing < on.len() && on.iter().any(|atom| matches!(atom, Atom::Quadric(_)));
     // A face or curve ends with a closed atom, and that of a sheet at any bend.
     let span = |atom: &&Atom| match atom {

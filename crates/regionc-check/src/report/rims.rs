@@ -1,4 +1,4 @@
-//! The warning about a sheet whose rim decides some point's region.
+//! Finds sheets whose rim decides some point's region, and writes the warning about them.
 
 use regionc_csg::{Atom, AtomId, Tape, Truth, Valuation, Zone};
 use regionc_diagnostic::{Diagnostic, Exact, Rule};
@@ -8,20 +8,24 @@ use regionc_sheet::Sheet;
 use super::{Reporter, witnessed};
 use crate::context::NEAR;
 
-/// Beyond so many edges of a rim, points are tried at distances that grow by this factor.
+/// The most edges of a rim beyond which points are tried.
 const EDGES: usize = 1024;
+/// The greatest factor between one distance from the rim and the next.
 const STRIDE: f64 = 4.0;
-/// Of the pairs of points with different regions, so many are looked at closely.
+/// The most pairs of points with different regions that are examined closely.
 const CLOSE_LOOKS: usize = 64;
-/// Cracks are looked for up to this fraction of a sheet's size, and their effect at so many points.
+/// The widest crack that is looked for, as a fraction of a sheet's size.
 const WIDEST_CRACK: f64 = 1e-4;
+/// The number of points at which the effect of cracks is sampled.
 const CRACK_PROBES: u32 = 4096;
 
 impl Reporter<'_> {
-    /// Beyond its rim, a sheet's side changes in the plane of the nearest triangle. This looks there
-    /// for a point where that change is one of region. It samples, as it only gives a warning.
+    /// Beyond its rim, a sheet's side changes in the plane of the nearest triangle. This looks
+    /// there for a point where that change is one of region. It samples, as it only gives a
+    /// warning.
     pub(crate) fn sheet_rims(&self, zones: &[Zone]) -> Vec<Diagnostic> {
-        let (geometry, model) = (self.context.geometry, self.context.geometry.model());
+        let geometry = self.context.geometry;
+        let model = geometry.model();
         let tape = geometry.tape(zones.iter().map(|zone| zone.formula));
         let classifier = geometry.classifier_for(zones.iter().map(|zone| zone.formula).zip(1..));
         let beyond_rim = |atom, sheet: &Sheet| {
@@ -31,8 +35,8 @@ impl Reporter<'_> {
                 pairs.iter().zip(labels.chunks(2)).filter(|(_, sides)| sides[0] != sides[1]);
             let sign = |point| sheet.sign(point, self.context.tolerance);
             let mut close = differing.take(CLOSE_LOOKS).map(|(pair, _)| pair);
-            let found = close.find(|[a, b]| sign(a) != sign(b) && self.decides(&tape, atom, a));
-            found.map(|[a, b]| a.lerp(b, 0.5))
+            let decisive = close.find(|[a, b]| sign(a) != sign(b) && self.decides(&tape, atom, a));
+            decisive.map(|[a, b]| a.lerp(b, 0.5))
         };
         let warning = |id| {
             let &[atom] = geometry.tape([geometry.sides(id).le]).atoms() else { return None };
@@ -61,7 +65,8 @@ impl Reporter<'_> {
     /// Pairs of points of the domain, just below and above the planes of the rim's triangles. Those
     /// nearest to the rim come first.
     fn across_extension(&self, sheet: &Sheet) -> Vec<[Point; 2]> {
-        let (domain, tolerance) = (self.context.domain, self.context.tolerance);
+        let domain = self.context.domain;
+        let tolerance = self.context.tolerance;
         let edges: Vec<_> =
             sheet.rim_sides().step_by(sheet.rim().len().div_ceil(EDGES).max(1)).collect();
         let furthest = domain.union(&sheet.bounds()).size().norm();
@@ -71,17 +76,18 @@ impl Reporter<'_> {
         });
         let pairs = distances.take_while(|&distance| distance < furthest).flat_map(|distance| {
             edges.iter().map(move |&(triangle, side)| {
-                let (corners, normal) = (sheet.corners(triangle), sheet.normal(triangle));
+                let corners = sheet.corners(triangle);
+                let normal = sheet.normal(triangle);
                 let (from, to) = (corners[side], corners[(side + 1) % 3]);
                 let point = from.lerp(&to, 0.5) + (to - from).cross(&normal).normalize() * distance;
-                [-1.0, 1.0].map(|way| point + normal * (way * tolerance.max(1e-6 * distance)))
+                [-1.0, 1.0].map(|sense| point + normal * (sense * tolerance.max(1e-6 * distance)))
             })
         });
         pairs.filter(|pair| pair.iter().all(|point| domain.contains(point))).collect()
     }
 
-    /// If only hairline cracks keep a sheet open: a point whose region they change, and a width
-    /// that closes them.
+    /// If only hairline cracks keep a sheet open, returns a point whose region they change, and a
+    /// width that closes them.
     fn leak(&self, tape: &Tape, atom: AtomId, sheet: &Sheet) -> Option<(Point, f64)> {
         if sheet.rim().is_empty() || sheet.terrain().is_some() {
             return None;

@@ -1,4 +1,4 @@
-//! The findings about voids.
+//! Writes the findings about voids.
 
 use regionc_csg::{Atom, AtomId};
 use regionc_diagnostic::{Diagnostic, Rule, listed};
@@ -9,8 +9,10 @@ use crate::fault::Fault;
 use crate::waivers::passes_through;
 
 impl Reporter<'_> {
+    /// The finding for a void at `point`, and its estimated volume.
     pub(super) fn void(&self, fault: &Fault, point: &Point) -> (Diagnostic, f64) {
-        let (geometry, zones) = (self.context.geometry, &fault.zones[..]);
+        let geometry = self.context.geometry;
+        let zones = &fault.zones[..];
         let model = geometry.model();
         let interior = model
             .surfaces()

@@ -1,4 +1,4 @@
-//! The findings that are warnings and notes.
+//! Writes the findings that are only warnings or notes.
 
 use regionc_csg::Zone;
 use regionc_diagnostic::{Diagnostic, Rule, Severity, listed};

@@ -1,4 +1,5 @@
-//! Which sign assignments are faults. Each rule finds each of its faults once.
+//! The rules as queries for the search: each says which sign assignments are faults, and finds each
+//! of its faults once.
 
 pub(crate) mod pairs;
 pub(crate) mod unowned;
@@ -14,12 +15,13 @@ use crate::gauge::FaultSize;
 use crate::prover::SignConstraint;
 use crate::search::Assignment;
 
-/// The formulas of a tape, as they are gathered.
+/// Gathers the formulas that will be the outputs of a tape. The *key* of an output is its index
+/// here.
 #[derive(Default)]
 struct Outputs(Vec<Formula>);
 
 impl Outputs {
-    /// Returns the keys that they get.
+    /// Appends formulas, and returns their keys.
     fn add(&mut self, formulas: impl IntoIterator<Item = Formula>) -> Range<u32> {
         let start = self.0.len() as u32;
         self.0.extend(formulas);
@@ -31,8 +33,9 @@ impl Outputs {
     }
 }
 
-/// The girth of a fault with the assumed signs. If it is a volume, `inside` is true of the outputs
-/// that hold within it. Otherwise it reaches to the nearest atom that it is off.
+/// Estimates the size of a fault that has the assumed signs. If it is a volume, `inside` tells from
+/// the keys that hold a point whether that is within it. Otherwise the fault reaches to the nearest
+/// atom that it is off.
 fn fault_size(
     assignment: &Assignment,
     witness: &Point,

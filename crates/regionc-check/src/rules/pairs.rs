@@ -1,4 +1,4 @@
-//! `overlap` and `interface-shared`: points that two zones both hold.
+//! The rules `overlap` and `interface-shared`, which look for points that two zones both hold.
 
 use std::cell::OnceCell;
 
@@ -9,17 +9,19 @@ use rustc_hash::FxHashSet;
 use super::fault_size;
 use crate::fault::{Fault, SearchResult};
 use crate::prover::Prover;
-use crate::search::{Assignment, BoxQuery, Collector, Judgement, SignQuery, search};
+use crate::search::{Assignment, BoxQuery, Collector, Judgement, MustSplit, SignQuery, search};
 
+/// The keys of two zones, the lower first.
 type Keys = [u32; 2];
 
+/// The query for pairs of zones that share a point.
 struct Pairs<'a> {
     zones: &'a [Zone],
-    /// [`Signs::OFF`] to look at volumes only.
+    /// The signs that a shared point may have: [`Signs::OFF`] to look at volumes only.
     signs: Signs,
-    /// The pairs that need no look.
+    /// The pairs that are not to be searched.
     excused: FxHashSet<Keys>,
-    /// The points that need none. Their keys follow those of the zones.
+    /// The formulas whose points do not count. Their keys follow those of the zones.
     avoided: Vec<Formula>,
 }
 
@@ -36,6 +38,7 @@ pub(crate) fn shared_off(prover: &Prover, zones: &[Zone], avoided: Vec<Formula>)
 
 /// The pairs of zones that share a volume, and the other pairs that share a point.
 pub(crate) fn overlaps_and_shared(prover: &Prover, zones: &[Zone]) -> (SearchResult, SearchResult) {
+    debug_assert!(zones.is_sorted_by_key(|zone| zone.id), "zones are in order of definition");
     let sharing = |excused| {
         prover.with_fresh_budget(|fresh| {
             Pairs { zones, signs: Signs::ANY, excused, avoided: Vec::new() }.find(fresh)
@@ -73,11 +76,16 @@ impl BoxQuery for Pairs<'_> {
 
     const FEW_ATOMS: usize = 16;
 
-    fn examine(&self, assignment: &mut Assignment, collector: &mut Collector<Keys, Fault>) -> bool {
+    fn examine(
+        &self,
+        assignment: &mut Assignment,
+        collector: &mut Collector<Keys, Fault>,
+    ) -> Result<(), MustSplit> {
         let tape = assignment.tape;
         let keys: Vec<_> = tape.keys().filter(|&key| (key as usize) < self.zones.len()).collect();
-        // Two unions meet only where two of their terms do. Branching atom by atom would find each term
-        // false in as many ways as it has atoms.
+        debug_assert!(keys.is_sorted(), "a tape gives its keys in rising order");
+        // Two unions meet only where two of their terms do. Branching atom by atom would find each
+        // term false in as many ways as it has atoms.
         let alternatives: Vec<_> = keys.iter().map(|_| OnceCell::new()).collect();
         let terms = |key: u32| {
             alternatives[keys.partition_point(|&other| other < key)]
@@ -90,29 +98,29 @@ impl BoxQuery for Pairs<'_> {
             let pairs: Vec<_> = partners
                 .filter(|keys| !self.excused.contains(keys) && !collector.has_seen(keys))
                 .collect();
-            (pairs.iter().map(|&[_, second]| terms(second).len()).sum::<usize>() > 2
-                && !assignment.is_possible())
-                || pairs.into_iter().all(|keys| {
-                    let mut pair = Pair { pairs: self, keys, collector };
-                    terms(keys[1]).iter().all(|term| {
-                        assignment.assuming_all(term, self.signs, |assignment| {
-                            assignment.explore(&mut pair)
-                        }) != Some(false)
-                    })
+            let term_count: usize = pairs.iter().map(|&[_, second]| terms(second).len()).sum();
+            if term_count > 2 && !assignment.is_possible() {
+                return Ok(());
+            }
+            pairs.into_iter().try_for_each(|keys| {
+                let mut pair = Pair { pairs: self, keys, collector };
+                terms(keys[1]).iter().try_for_each(|term| {
+                    assignment
+                        .assuming_all(term, self.signs, |assignment| assignment.explore(&mut pair))
                 })
+            })
         };
-        keys.iter().rev().skip(1).all(|&first| {
-            terms(first).iter().all(|term| {
-                assignment.count_node()
-                    && assignment.assuming_all(term, self.signs, |assignment| {
-                        with_partners(assignment, first)
-                    }) != Some(false)
+        keys.iter().rev().skip(1).try_for_each(|&first| {
+            terms(first).iter().try_for_each(|term| {
+                assignment.count_node()?;
+                assignment
+                    .assuming_all(term, self.signs, |assignment| with_partners(assignment, first))
             })
         })
     }
 }
 
-/// Whether two zones share a point of a box.
+/// The query for whether one pair of zones shares a point of a box.
 struct Pair<'a, 'b> {
     pairs: &'a Pairs<'a>,
     keys: Keys,
@@ -133,14 +141,16 @@ impl SignQuery for Pair<'_, '_> {
         // An interior atom is the likeliest to keep them apart.
         match assignment.open_test(|key| self.keys.contains(&key) || avoided.contains(&key), false)
         {
-            test if self.pairs.signs == Signs::OFF => Judgement::by_sides(test.map(|test| test.0)),
+            test if self.pairs.signs == Signs::OFF => {
+                Judgement::by_sides(test.map(|(slot, _)| slot))
+            }
             test => test.map_or(Judgement::Suspect, Judgement::by_test),
         }
     }
 
-    fn resolve(&mut self, assignment: &mut Assignment) -> bool {
+    fn resolve(&mut self, assignment: &mut Assignment) -> Result<(), MustSplit> {
         if self.collector.has_seen(&self.keys) {
-            return true;
+            return Ok(());
         }
         assignment.settle(|witness| {
             let zones = self.keys.map(|key| self.pairs.zones[key as usize]).to_vec();

@@ -1,4 +1,5 @@
-//! `interface-unowned`: points that no region holds, with regions on all sides.
+//! The rule `interface-unowned`, which looks for points that no region holds, with regions on all
+//! sides.
 
 use std::ops::Range;
 
@@ -9,19 +10,22 @@ use rustc_hash::FxHashSet;
 use super::{Outputs, fault_size};
 use crate::fault::{Fault, SearchResult};
 use crate::prover::{Prover, SignConstraint, Strictness};
-use crate::search::{Assignment, BoxQuery, Collector, Judgement, SignQuery, search};
+use crate::search::{Assignment, BoxQuery, Collector, Judgement, MustSplit, SignQuery, search};
 
-/// The regions round an unowned place, in rising order.
+/// The keys of the regions round an unowned place, in rising order.
 type Keys = Vec<u32>;
 
+/// The query for unowned interfaces.
 struct Unowned<'a> {
     regions: &'a [Zone],
-    /// The keys of the regions, and of being on an exterior surface.
+    /// The keys of the regions and of the excused formulas.
     owners: Range<u32>,
+    /// For each exterior surface, the key of being on it.
     walls: Range<u32>,
 }
 
-/// Points in the `excused` formulas, which have no volume, count as owned.
+/// Finds one unowned place for each set of regions that surrounds one. Points in the `excused`
+/// formulas, which have no volume, count as owned.
 pub(crate) fn unowned(prover: &Prover, regions: &[Zone], excused: Vec<Formula>) -> SearchResult {
     let geometry = prover.context.geometry;
     let mut outputs = Outputs::default();
@@ -30,19 +34,21 @@ pub(crate) fn unowned(prover: &Prover, regions: &[Zone], excused: Vec<Formula>) 
     let walls = outputs.add(prover.context.walls(regions).map(|wall| prover.context.on_wall(wall)));
     let query = Unowned { regions, owners, walls };
     let SearchResult { found, doubt } = search(prover, geometry.tape(outputs.0), &query);
-    let marks: FxHashSet<_> = found.iter().map(|(keys, _)| keys.clone()).collect();
-    let is_own = |(keys, _): &(Keys, Fault)| !is_edge_of(keys, |face| marks.contains(face));
+    let signatures: FxHashSet<_> = found.iter().map(|(keys, _)| keys.clone()).collect();
+    let is_distinct =
+        |(keys, _): &(Keys, Fault)| !is_edge_of(keys, |face| signatures.contains(face));
     SearchResult {
-        found: found.into_iter().filter(is_own).map(|(_, fault)| fault).collect(),
+        found: found.into_iter().filter(is_distinct).map(|(_, fault)| fault).collect(),
         doubt,
     }
 }
 
-/// The edge of an unowned face has more regions round it, but is the same fault.
+/// Whether a known fault has two of these regions round it, or all but one. The edge of an unowned
+/// face has more regions round it than the face, but is the same fault.
 fn is_edge_of(keys: &[u32], is_known: impl Fn(&Keys) -> bool) -> bool {
     let pairs = (0..keys.len()).flat_map(|b| (0..b).map(move |a| vec![keys[a], keys[b]]));
-    let triples = (0..keys.len()).map(|k| [&keys[..k], &keys[k + 1..]].concat());
-    keys.len() > 2 && pairs.chain(triples).any(|fewer| is_known(&fewer))
+    let all_but_one = (0..keys.len()).map(|k| [&keys[..k], &keys[k + 1..]].concat());
+    keys.len() > 2 && pairs.chain(all_but_one).any(|fewer| is_known(&fewer))
 }
 
 impl BoxQuery for Unowned<'_> {
@@ -53,12 +59,12 @@ impl BoxQuery for Unowned<'_> {
         &self,
         assignment: &mut Assignment,
         collector: &mut Collector<Keys, Self::Item>,
-    ) -> bool {
+    ) -> Result<(), MustSplit> {
         assignment.explore(&mut Gaps { unowned: self, collector })
     }
 }
 
-/// The points of a box that no region holds.
+/// The query for the points of one box that no region holds.
 struct Gaps<'a, 'b> {
     unowned: &'a Unowned<'a>,
     collector: &'a mut Collector<'b, Keys, (Keys, Fault)>,
@@ -101,12 +107,12 @@ impl SignQuery for Gaps<'_, '_> {
         }))
     }
 
-    fn resolve(&mut self, assignment: &mut Assignment) -> bool {
+    fn resolve(&mut self, assignment: &mut Assignment) -> Result<(), MustSplit> {
         let Unowned { regions, owners, walls } = self.unowned;
         if !assignment.is_possible() {
-            return true;
+            return Ok(());
         }
-        let Some(neighbours) = neighbours(assignment, owners) else { return false };
+        let neighbours = neighbours(assignment, owners)?;
         let mut keys: Keys = neighbours.iter().filter_map(|neighbour| neighbour.holder).collect();
         keys.sort_unstable();
         keys.dedup();
@@ -117,13 +123,14 @@ impl SignQuery for Gaps<'_, '_> {
             || self.collector.has_seen(&keys)
             || is_edge_of(&keys, |face| self.collector.has_seen(face))
         {
-            return true;
+            return Ok(());
         }
 
         let mut outside =
             neighbours.iter().filter(|neighbour| neighbour.holder.is_none()).peekable();
         if outside.peek().is_some() {
-            // With a kernel point, an uncovered volume reaches every one of these points.
+            // An uncovered volume with a kernel point reaches every one of these points, so that
+            // they are all at the model's edge.
             let allowed = assignment.prover.context.around(&assignment.bounds, 4.0);
             let reaches_all = outside.any(|neighbour| {
                 assignment
@@ -131,11 +138,12 @@ impl SignQuery for Gaps<'_, '_> {
                     .kernel_point(&assignment.bounds, &allowed, &neighbour.sides)
                     .is_some()
             });
-            return reaches_all
+            let is_settled = reaches_all
                 || assignment
                     .prover
                     .candidate(&assignment.bounds, &assignment.constraints, Strictness::Exact)
                     .is_none();
+            return if is_settled { Ok(()) } else { Err(MustSplit) };
         }
         assignment.settle(|witness| {
             let zones = keys.iter().map(|&key| regions[key as usize]).collect();
@@ -154,33 +162,32 @@ impl SignQuery for Gaps<'_, '_> {
 struct Neighbour {
     /// Its sides of the atoms that those points are on.
     sides: Vec<SignConstraint>,
-    /// The last of the keys that hold it.
+    /// The last of the keys that hold it, or `None` if it is uncovered.
     holder: Option<u32>,
 }
 
-/// Includes every volume beside the points with the assumed signs, as `keys` see them. All other
-/// atoms that matter must have been assumed. `None` if the box's allowance runs out.
-fn neighbours(assignment: &Assignment, keys: &Range<u32>) -> Option<Vec<Neighbour>> {
+/// Enumerates the volumes beside the points with the assumed signs, as finely as the outputs `keys`
+/// tell them apart. None is missed, but some may be empty. All other atoms that matter must have
+/// been assumed.
+fn neighbours(assignment: &Assignment, keys: &Range<u32>) -> Result<Vec<Neighbour>, MustSplit> {
     fn visit(
         assignment: &mut Assignment,
         keys: &Range<u32>,
         fixed: usize,
-        found: &mut Vec<Neighbour>,
-    ) -> Option<()> {
-        if !assignment.count_node() {
-            return None;
-        }
+        neighbours: &mut Vec<Neighbour>,
+    ) -> Result<(), MustSplit> {
+        assignment.count_node()?;
         if !assignment.is_possible() {
-            return Some(());
+            return Ok(());
         }
         assignment.evaluate_beside();
         let Some(slot) = assignment.open_slot(|key| keys.contains(&key), false) else {
             let holder = assignment.at_least(Truth::Yes, keys).last();
-            found.push(Neighbour { sides: assignment.constraints[fixed..].to_vec(), holder });
-            return Some(());
+            neighbours.push(Neighbour { sides: assignment.constraints[fixed..].to_vec(), holder });
+            return Ok(());
         };
         Signs::OFF.iter().try_for_each(|side| {
-            assignment.assuming(slot, side, |assignment| visit(assignment, keys, fixed, found))
+            assignment.assuming(slot, side, |assignment| visit(assignment, keys, fixed, neighbours))
         })
     }
 
@@ -196,6 +203,8 @@ fn neighbours(assignment: &Assignment, keys: &Range<u32>) -> Option<Vec<Neighbou
         .copied()
         .filter(|constraint| !constraint.signs.has(Sign::On))
         .collect();
-    let (fixed, mut found) = (beside.constraints.len(), Vec::new());
-    visit(&mut beside, keys, fixed, &mut found).map(|()| found)
+    let fixed = beside.constraints.len();
+    let mut neighbours = Vec::new();
+    visit(&mut beside, keys, fixed, &mut neighbours)?;
+    Ok(neighbours)
 }

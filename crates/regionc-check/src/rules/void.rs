@@ -1,9 +1,10 @@
-//! `void`: the model ends where no exterior surface is.
+//! The rule `void`, which looks for places where the model ends and no exterior surface is.
 //!
-//! That shows as an uncovered point with a region's point [`NEAR`] it, both on the same side of
-//! every exterior surface. The outer inquiry finds the uncovered volumes of a box. For each, the
-//! inner one looks for such a volume of a region. Neither asks which atoms the face between them
-//! lies on, so it does not matter how many agree there, or whether a sheet's side just jumps.
+//! Such a place shows as an uncovered point with a region's point within [`NEAR`] tolerances, both
+//! on the same side of every exterior surface. The outer query, [`Uncovered`], finds the uncovered
+//! volumes of a box. For each, the inner query, [`Borders`], looks for such a volume of a region.
+//! Neither asks which atoms the face between them lies on, so it does not matter how many atoms
+//! coincide there, or whether a sheet's side just jumps.
 
 use std::ops::Range;
 
@@ -16,21 +17,42 @@ use super::{Outputs, fault_size};
 use crate::context::NEAR;
 use crate::fault::{Fault, SearchResult, VoidFace};
 use crate::prover::{Feasibility, Prover, SignConstraint, Strictness};
-use crate::search::{Assignment, BoxQuery, Collector, Judgement, SignQuery, search};
+use crate::search::{Assignment, BoxQuery, Collector, Judgement, MustSplit, SignQuery, search};
 
-/// The uncovered sides of the atoms that part a void from a zone, and the key of that zone.
-type Border = (Vec<SignConstraint>, u32);
+/// The signature of one face of a void.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Border {
+    /// The void's sides of the atoms that part it from the zone.
+    sides: Vec<SignConstraint>,
+    /// The key of that zone.
+    key: u32,
+}
 
+/// Where an uncovered volume and a zone meet.
+struct Meeting {
+    /// The last uncovered point on the way to the zone.
+    last_uncovered: Point,
+    /// A point on the face between the two.
+    on_face: Point,
+    /// The key of the zone beyond the face.
+    key: u32,
+}
+
+/// The query for voids.
 struct Voids<'a> {
     zones: &'a [Zone],
-    /// The keys of the zones, of all that covers, and of being inside and on each exterior surface.
+    /// The keys of `zones`.
     members: Range<u32>,
+    /// The keys of all that covers space, which includes `zones`.
     cover: Range<u32>,
+    /// For each exterior surface, the key of being inside it.
     insides: Range<u32>,
+    /// For each exterior surface, the key of being on it.
     walls: Range<u32>,
 }
 
-/// The voids beside `zones`. What `others` cover is no void either.
+/// Finds the voids beside `zones`, which may end at any exterior surface. What `others` cover is no
+/// void either.
 pub(crate) fn voids(prover: &Prover, zones: &[Zone], others: &[Zone]) -> SearchResult {
     voids_within(
         prover,
@@ -40,7 +62,8 @@ pub(crate) fn voids(prover: &Prover, zones: &[Zone], others: &[Zone]) -> SearchR
     )
 }
 
-/// Likewise, where the zones may end at just these `exterior` surfaces.
+/// Finds the voids beside `zones`, which may end only at the given `exterior` surfaces. What
+/// `others` cover is no void either.
 pub(crate) fn voids_within(
     prover: &Prover,
     zones: &[Zone],
@@ -64,13 +87,15 @@ impl BoxQuery for Voids<'_> {
         &self,
         assignment: &mut Assignment,
         collector: &mut Collector<Border, Fault>,
-    ) -> bool {
-        !assignment.tape.keys().any(|key| self.members.contains(&key))
-            || assignment.explore(&mut Uncovered { voids: self, collector })
+    ) -> Result<(), MustSplit> {
+        if !assignment.tape.keys().any(|key| self.members.contains(&key)) {
+            return Ok(());
+        }
+        assignment.explore(&mut Uncovered { voids: self, collector })
     }
 }
 
-/// The uncovered volumes of a box.
+/// The query for the uncovered volumes of a box.
 struct Uncovered<'a, 'b> {
     voids: &'a Voids<'a>,
     collector: &'a mut Collector<'b, Border, Fault>,
@@ -89,9 +114,9 @@ impl SignQuery for Uncovered<'_, '_> {
         )
     }
 
-    fn resolve(&mut self, assignment: &mut Assignment) -> bool {
+    fn resolve(&mut self, assignment: &mut Assignment) -> Result<(), MustSplit> {
         if !assignment.is_possible() {
-            return true;
+            return Ok(());
         }
         assignment.evaluate();
         let within = assignment.at_least(Truth::Yes, &self.voids.insides).collect();
@@ -101,10 +126,11 @@ impl SignQuery for Uncovered<'_, '_> {
     }
 }
 
-/// The volumes of regions that border on one uncovered volume.
+/// The query for the volumes of regions that border on one uncovered volume.
 struct Borders<'a, 'b> {
     voids: &'a Voids<'a>,
     collector: &'a mut Collector<'b, Border, Fault>,
+    /// The signs of the uncovered volume.
     void: &'a Assignment<'a>,
     /// The keys of the exterior surfaces that the uncovered volume is inside of.
     within: Vec<u32>,
@@ -137,17 +163,19 @@ impl SignQuery for Borders<'_, '_> {
         Judgement::by_sides(assignment.open_slot(|key| walls.contains(&key), true))
     }
 
-    fn resolve(&mut self, assignment: &mut Assignment) -> bool {
-        let (prover, void) = (assignment.prover, self.void);
+    fn resolve(&mut self, assignment: &mut Assignment) -> Result<(), MustSplit> {
+        let prover = assignment.prover;
+        let void = self.void;
         assignment.evaluate();
         let key = assignment.at_least(Truth::Yes, &self.voids.members).last().unwrap_or_default();
         let parting = (0..assignment.signs.len())
             .filter(|&k| assignment.signs[k] & void.signs[k] == Signs::NONE);
-        let border: Border = (
-            parting.map(|k| SignConstraint::new(assignment.atom(k), void.signs[k])).collect(),
-            key,
-        );
-        // The uncovered point nearly has the region's sides. That says nothing of a sheet's.
+        let sides =
+            parting.map(|k| SignConstraint::new(assignment.atom(k), void.signs[k])).collect();
+        let border = Border { sides, key };
+
+        // If the two volumes meet, an uncovered point is near to having each of the region's sides.
+        // That does not follow for a sheet, whose side may jump.
         let is_analytic = |constraint: &&SignConstraint| {
             !matches!(prover.context.geometry[constraint.atom], Atom::Sheet(_))
         };
@@ -160,37 +188,44 @@ impl SignQuery for Borders<'_, '_> {
             .map(|constraint| SignConstraint::new(constraint.atom, constraint.signs | Sign::On));
         let contact: Vec<_> = void.constraints.iter().copied().chain(nearly).collect();
         if self.collector.has_seen(&border) || !assignment.is_possible() {
-            return true;
+            return Ok(());
         }
         if prover.candidate(&void.bounds, &contact, Strictness::Near).is_none() {
-            return true;
+            return Ok(());
         }
         let ends = [void, assignment]
             .map(|volume| prover.decide_in_box(&assignment.surroundings, &volume.constraints));
         let [Feasibility::Found(uncovered), Feasibility::Found(covered)] = ends else {
-            return false;
+            return Err(MustSplit);
         };
-        let Some((edge, wall, holder)) = self.meeting(uncovered, covered, key) else {
-            return false;
+        let Some(Meeting { last_uncovered, on_face, key: holder }) =
+            self.meeting(uncovered, covered, key)
+        else {
+            return Err(MustSplit);
         };
-        let witness = if prover.satisfies(&edge, &void.constraints) { uncovered } else { edge };
+        let witness = if prover.satisfies(&last_uncovered, &void.constraints) {
+            uncovered
+        } else {
+            last_uncovered
+        };
         let zones = vec![self.voids.zones[holder as usize]];
         let size = fault_size(void, &witness, |held| {
             !held.iter().any(|key| self.voids.cover.contains(key))
         });
-        let face = Some(VoidFace { point: wall, sides: border.0.clone() });
+        let face = Some(VoidFace { point: on_face, sides: border.sides.clone() });
         self.collector.record(border, Fault { zones, witness, size, face });
-        true
+        Ok(())
     }
 }
 
 impl Borders<'_, '_> {
-    /// Halves the way from an uncovered point to one in the zone `key` until only atoms are left
-    /// between. Returns the last uncovered point, a point between, and the zone beyond. `None` if
-    /// the way leads through an exterior surface or a selection.
-    fn meeting(&self, mut from: Point, mut to: Point, mut key: u32) -> Option<(Point, Point, u32)> {
+    /// Bisects the segment from an uncovered point to one in the zone `key`, until only atoms are
+    /// left between its ends. Returns `None` if the segment leads through an exterior surface or a
+    /// selection.
+    fn meeting(&self, mut from: Point, mut to: Point, mut key: u32) -> Option<Meeting> {
         let Assignment { prover, tape, .. } = *self.void;
-        let (geometry, tolerance) = (prover.context.geometry, prover.context.tolerance);
+        let geometry = prover.context.geometry;
+        let tolerance = prover.context.tolerance;
         let Voids { members, cover, insides, walls, .. } = self.voids;
         let is_off = |point: &Point| {
             prover.spend(1 + tape.cost() / 16);
@@ -213,8 +248,8 @@ impl Borders<'_, '_> {
                 None => from = probe,
             }
         }
-        let wall = from.lerp(&to, 0.5);
-        let is_walled = geometry.holding(tape, &wall).iter().any(|key| walls.contains(key));
-        (!is_walled).then_some((from, wall, key))
+        let on_face = from.lerp(&to, 0.5);
+        let is_walled = geometry.holding(tape, &on_face).iter().any(|key| walls.contains(key));
+        (!is_walled).then_some(Meeting { last_uncovered: from, on_face, key })
     }
 }

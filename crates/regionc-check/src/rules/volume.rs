@@ -1,4 +1,5 @@
-//! Whether zones reach outside certain others: `empty-region`, `material-gap`, and the like.
+//! Finds a point of each zone that lies outside certain other zones. This serves `empty-region`,
+//! `material-gap`, and tests of containment.
 
 use std::ops::Range;
 
@@ -9,12 +10,14 @@ use super::Outputs;
 use crate::fault::{Fault, SearchResult};
 use crate::gauge::FaultSize;
 use crate::prover::Prover;
-use crate::search::{Assignment, BoxQuery, Collector, Judgement, SignQuery, search};
+use crate::search::{Assignment, BoxQuery, Collector, Judgement, MustSplit, SignQuery, search};
 
+/// The query for a point of each zone that no avoided zone holds.
 struct Volumes<'a> {
     zones: &'a [Zone],
+    /// The keys of the avoided zones, which follow those of `zones`.
     avoided: Range<u32>,
-    /// [`Signs::OFF`] to look at volumes only.
+    /// The signs that the point may have: [`Signs::OFF`] to look at volumes only.
     signs: Signs,
 }
 
@@ -23,7 +26,7 @@ pub(crate) fn volumes(prover: &Prover, zones: &[Zone], avoided: &[Zone]) -> Sear
     find(prover, zones, avoided, Signs::OFF)
 }
 
-/// A point in each of `zones` that has one, be it on a surface.
+/// A point in each of `zones` that is not empty, even if it only has points on surfaces.
 pub(crate) fn points(prover: &Prover, zones: &[Zone]) -> SearchResult {
     find(prover, zones, &[], Signs::ANY)
 }
@@ -45,22 +48,27 @@ impl BoxQuery for Volumes<'_> {
         !collector.has_seen(&key)
     }
 
-    fn examine(&self, assignment: &mut Assignment, collector: &mut Collector<u32, Fault>) -> bool {
+    fn examine(
+        &self,
+        assignment: &mut Assignment,
+        collector: &mut Collector<u32, Fault>,
+    ) -> Result<(), MustSplit> {
         let tape = assignment.tape;
-        tape.keys().take_while(|&key| key < self.avoided.start).all(|key| {
-            let explore = |assignment: &mut Assignment, collector| {
-                let mut volume = Volume { volumes: self, key, collector };
-                assignment.assuming_all(&tape.requirements(key), self.signs, |assignment| {
-                    assignment.explore(&mut volume)
-                }) != Some(false)
-            };
-            collector.has_seen(&key)
-                || (assignment.count_node() && explore(assignment, &mut *collector))
-        })
+        for key in tape.keys().take_while(|&key| key < self.avoided.start) {
+            if collector.has_seen(&key) {
+                continue;
+            }
+            assignment.count_node()?;
+            let mut volume = Volume { volumes: self, key, collector };
+            assignment.assuming_all(&tape.requirements(key), self.signs, |assignment| {
+                assignment.explore(&mut volume)
+            })?;
+        }
+        Ok(())
     }
 }
 
-/// Whether one zone has such a point in a box.
+/// The query for whether one zone has a point in a box that no avoided zone holds.
 struct Volume<'a, 'b> {
     volumes: &'a Volumes<'a>,
     key: u32,
@@ -82,9 +90,9 @@ impl SignQuery for Volume<'_, '_> {
         if *signs == Signs::OFF { Judgement::by_sides(slot) } else { Judgement::by_signs(slot) }
     }
 
-    fn resolve(&mut self, assignment: &mut Assignment) -> bool {
+    fn resolve(&mut self, assignment: &mut Assignment) -> Result<(), MustSplit> {
         if self.collector.has_seen(&self.key) {
-            return true;
+            return Ok(());
         }
         assignment.settle(|witness| {
             let zones = vec![self.volumes.zones[self.key as usize]];

@@ -1,4 +1,10 @@
-//! The search within one box, over the signs of its atoms.
+//! The search within one box: a backtracking search over the signs of its atoms, in the style of
+//! DPLL (Davis, Logemann and Loveland, 1962).
+//!
+//! Each atom of the tape has a *slot*, which holds the signs that it may still have. The tape is
+//! evaluated on these in three-valued logic, so a partial assignment can already clear a rule.
+//! Otherwise the search branches on an atom. An assignment is also dropped if the prover refutes
+//! it, which shows that no point of the box has those signs.
 
 use std::ops::Range;
 
@@ -6,65 +12,71 @@ use regionc_csg::{AtomId, Tape, Truth, Valuation};
 use regionc_math::{Bounds, Point, Sign, Signs};
 use smallvec::SmallVec;
 
+use super::MustSplit;
 use crate::prover::{Feasibility, Prover, SignConstraint, Strictness, WarmStart};
 
-/// What a rule says of a partial assignment.
+/// What logic alone says of a partial assignment.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Judgement {
     /// No point with these signs shows a new fault.
     Clear,
-    /// It depends on the atom in this slot, which is to be tried with each of these sets of signs.
+    /// The answer depends on the atom in this slot, which is to be tried with each of these sets of
+    /// signs. Empty sets are skipped.
     Branch(usize, [Signs; 3]),
-    /// Any point with these signs may show one. Each constraint is narrowed to one sign before the
-    /// assignment is resolved.
+    /// Any point with these signs may show a fault. Each constraint is narrowed to one sign before
+    /// the assignment is resolved.
     Suspect,
 }
 
 impl Judgement {
-    /// Tries both sides of the atom in `slot`. With no slot, the assignment is suspect.
+    /// Branches on the two sides of the atom in `slot`, and so looks at volumes only. With no slot,
+    /// the assignment is suspect.
     pub(crate) fn by_sides(slot: Option<usize>) -> Self {
         let cases = [Sign::Below.into(), Sign::Above.into(), Signs::NONE];
         slot.map_or(Self::Suspect, |slot| Self::Branch(slot, cases))
     }
 
-    /// Likewise with all three signs. Volumes come first, so that a fault is seen on a face before
-    /// it is seen on an edge.
+    /// Branches on all three signs of the atom in `slot`. With no slot, the assignment is suspect.
+    /// The sides come first, so that a fault is seen on a face before it is seen on an edge.
     pub(crate) fn by_signs(slot: Option<usize>) -> Self {
         let cases = [Sign::Below, Sign::Above, Sign::On].map(Signs::from);
         slot.map_or(Self::Suspect, |slot| Self::Branch(slot, cases))
     }
 
-    /// Tries whether the atom in a slot has a sign or not.
+    /// Branches on whether the atom in `slot` has the given side or not.
     pub(crate) fn by_test((slot, sign): (usize, Sign)) -> Self {
         Self::Branch(slot, [sign.into(), Signs::from(-sign) | Sign::On, Signs::NONE])
     }
 }
 
-/// A rule, as it looks at sign assignments and collects faults.
+/// The part of a rule that steers the search over signs, and collects the faults.
 pub(crate) trait SignQuery {
-    /// By logic alone.
+    /// Judges a partial assignment by logic alone, without geometry.
     fn judge(&self, assignment: &mut Assignment) -> Judgement;
 
-    /// Deals with a suspect assignment, by recording a fault or by showing that there is none.
-    /// False if the box must be split.
-    fn resolve(&mut self, assignment: &mut Assignment) -> bool;
+    /// Resolves a suspect assignment, by recording a fault or by showing that there is no new one.
+    fn resolve(&mut self, assignment: &mut Assignment) -> Result<(), MustSplit>;
 }
 
-/// A box, its tape, and the signs that have been assumed so far.
+/// A partial assignment of signs to the atoms of one box, with the state of the search over it.
 #[derive(Clone)]
 pub(crate) struct Assignment<'a> {
     pub prover: &'a Prover<'a>,
-    /// Where points are sought.
+    /// The box in which points are sought.
     pub bounds: Bounds,
-    /// A little larger: where the tape holds, and where a point's neighbours are.
+    /// A slightly larger box, in which the tape is valid. It holds the neighbours of each point.
     pub surroundings: Bounds,
     pub tape: &'a Tape,
-    /// By slot.
+    /// For each slot, the signs that its atom may still have. No set is empty.
     pub signs: Vec<Signs>,
-    /// What was assumed, without what follows from it. There is at most one for an atom.
+    /// The signs that were assumed, without those that nests imply. There is at most one constraint
+    /// for each atom.
     pub constraints: Vec<SignConstraint>,
+    /// The last solution of the relaxation, which often meets further constraints too.
     warm_start: WarmStart,
+    /// The result of the last evaluation of the tape.
     valuation: Valuation,
+    /// How many more nodes the search may visit in this box.
     allowance: usize,
 }
 
@@ -77,7 +89,8 @@ impl<'a> Assignment<'a> {
         allowance: usize,
     ) -> Self {
         let signs = vec![Signs::ANY; tape.atoms().len()];
-        let (constraints, valuation) = Default::default();
+        let constraints = Vec::new();
+        let valuation = Valuation::default();
         let warm_start = WarmStart::at(bounds.centre());
         Self {
             prover,
@@ -92,7 +105,7 @@ impl<'a> Assignment<'a> {
         }
     }
 
-    /// The surroundings as a box of their own, with nothing assumed.
+    /// The empty assignment for the surroundings, taken as a box in their own right.
     pub(crate) fn widened(&self) -> Self {
         Self::new(self.prover, self.surroundings, self.surroundings, self.tape, self.allowance)
     }
@@ -105,17 +118,17 @@ impl<'a> Assignment<'a> {
         self.signs[slot] == Sign::On.into()
     }
 
-    /// Evaluates at the points with the assumed signs.
+    /// Evaluates the tape at the points that have the assumed signs.
     pub(crate) fn evaluate(&mut self) {
         self.evaluate_with(|_, signs| signs);
     }
 
-    /// Evaluates in the volumes beside those points.
+    /// Evaluates the tape in the volumes beside the points that have the assumed signs.
     pub(crate) fn evaluate_beside(&mut self) {
         self.evaluate_with(|_, signs| signs.beside());
     }
 
-    /// Evaluates with the signs that `change` makes of each slot's.
+    /// Evaluates the tape with each slot's signs replaced by `change(slot, signs)`.
     pub(crate) fn evaluate_with(&mut self, change: impl Fn(usize, Signs) -> Signs) {
         let signs = self.signs.iter().enumerate().map(|(slot, &signs)| change(slot, signs));
         self.tape.evaluate(signs, &mut self.valuation);
@@ -126,39 +139,48 @@ impl<'a> Assignment<'a> {
         self.tape.results(&self.valuation).filter(move |(key, _)| keys.contains(key))
     }
 
-    /// The keys, among `keys`, that the last evaluation left at least `truth`.
+    /// The keys among `keys` whose value in the last evaluation is at least `truth`, in the order
+    /// no, maybe, yes.
     pub(crate) fn at_least(&self, truth: Truth, keys: &Range<u32>) -> impl Iterator<Item = u32> {
         self.results(keys).filter(move |(_, value)| *value >= truth).map(|(key, _)| key)
     }
 
+    /// Whether some output among `keys` is at least `truth` in the last evaluation.
     pub(crate) fn any(&self, truth: Truth, keys: &Range<u32>) -> bool {
         self.at_least(truth, keys).next().is_some()
     }
 
-    /// A slot with several signs left that a `wanted` output depends on, and the sign that it asks
-    /// about. The atoms of exterior surfaces come first, or else last.
+    /// Chooses what to branch on: a slot with several signs left that a `wanted` output depends on,
+    /// and the sign that the output asks about. The atoms of exterior surfaces come first if
+    /// `exterior_first`, and otherwise last.
     pub(crate) fn open_test(
         &self,
         wanted: impl Fn(u32) -> bool,
-        exterior: bool,
+        exterior_first: bool,
     ) -> Option<(usize, Sign)> {
         let open = self.tape.open_tests(&self.valuation, wanted);
         let is_exterior = |slot: usize| self.prover.context.is_exterior(self.atom(slot));
         // A formula that is nearly settled leaves the fewest choices.
         open.filter(|&((slot, _), _)| self.signs[slot].single().is_none())
-            .min_by_key(|&((slot, _), width)| (is_exterior(slot) != exterior, width))
+            .min_by_key(|&((slot, _), width)| (is_exterior(slot) != exterior_first, width))
             .map(|(test, _)| test)
     }
 
-    pub(crate) fn open_slot(&self, wanted: impl Fn(u32) -> bool, exterior: bool) -> Option<usize> {
-        self.open_test(wanted, exterior).map(|(slot, _)| slot)
+    /// The slot that [`open_test`](Self::open_test) chooses.
+    pub(crate) fn open_slot(
+        &self,
+        wanted: impl Fn(u32) -> bool,
+        exterior_first: bool,
+    ) -> Option<usize> {
+        self.open_test(wanted, exterior_first).map(|(slot, _)| slot)
     }
 
-    /// The constraints that leave a choice between being on an atom and being on one side.
+    /// The constraints that still allow several signs, such as a side or the atom itself, with
+    /// their slots.
     fn ambiguous_constraints(&self) -> impl Iterator<Item = (usize, &SignConstraint)> {
-        let vague =
+        let ambiguous =
             self.constraints.iter().filter(|constraint| constraint.signs.single().is_none());
-        let slots = vague.flat_map(|constraint| {
+        let slots = ambiguous.flat_map(|constraint| {
             Some((self.tape.atoms().binary_search(&constraint.atom).ok()?, constraint))
         });
         slots.filter(|&(slot, _)| self.signs[slot].single().is_none())
@@ -168,14 +190,16 @@ impl<'a> Assignment<'a> {
         self.ambiguous_constraints().next().is_some()
     }
 
-    /// Runs `step` with fewer signs left in a slot. Some must be left.
+    /// Runs `step` with a slot narrowed to `signs`, and then restores the assignment. The slot must
+    /// have one of those signs left.
     pub(crate) fn assuming<T>(
         &mut self,
         slot: usize,
         signs: impl Into<Signs>,
         step: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let (warm_start, count) = (self.warm_start, self.constraints.len());
+        let warm_start = self.warm_start;
+        let count = self.constraints.len();
         let mut trail = Trail::new();
         let replaced = self.restrict(slot, signs.into(), &mut trail);
         let result = step(self);
@@ -190,16 +214,17 @@ impl<'a> Assignment<'a> {
         result
     }
 
-    /// Runs `step` with those of the `required` signs that are `allowed`.
-    /// `None` if these contradict what is assumed.
-    pub(crate) fn assuming_all<T>(
+    /// Runs `step` with each `required` slot narrowed to those of its signs that are also
+    /// `allowed`, and then restores the assignment. If that leaves a slot no sign, there is nothing
+    /// to search.
+    pub(crate) fn assuming_all(
         &mut self,
         required: &[(usize, Signs)],
         allowed: Signs,
-        step: impl FnOnce(&mut Self) -> T,
-    ) -> Option<T> {
+        step: impl FnOnce(&mut Self) -> Result<(), MustSplit>,
+    ) -> Result<(), MustSplit> {
         if required.iter().any(|&(slot, signs)| self.signs[slot] & signs & allowed == Signs::NONE) {
-            return None;
+            return Ok(());
         }
         let before = (self.signs.clone(), self.constraints.clone(), self.warm_start);
         let is_consistent = required.iter().all(|&(slot, signs)| {
@@ -209,13 +234,13 @@ impl<'a> Assignment<'a> {
             }
             left != Signs::NONE
         });
-        let result = is_consistent.then(|| step(self));
+        let result = if is_consistent { step(self) } else { Ok(()) };
         (self.signs, self.constraints, self.warm_start) = before;
         result
     }
 
-    /// Narrows the signs of a slot, and of the other atoms of its nest. Returns the earlier constraint
-    /// on the atom, if there was one, and its place.
+    /// Narrows the signs of a slot, and propagates that to the other atoms of its nest. If this
+    /// replaces a constraint on the atom, returns that constraint and its index.
     fn restrict(
         &mut self,
         slot: usize,
@@ -223,18 +248,20 @@ impl<'a> Assignment<'a> {
         trail: &mut Trail,
     ) -> Option<(usize, SignConstraint)> {
         let constraint = SignConstraint::new(self.atom(slot), self.signs[slot] & signs);
+        debug_assert!(constraint.signs != Signs::NONE, "a slot keeps some sign");
         trail.push((slot, std::mem::replace(&mut self.signs[slot], constraint.signs)));
         let context = self.prover.context;
-        if let Some(nest_position) = context.nest_position(constraint.atom) {
-            for (other, (&atom, signs)) in self.tape.atoms().iter().zip(&mut self.signs).enumerate()
+        if let Some(position) = context.nest_position(constraint.atom) {
+            for (other_slot, (&atom, signs)) in
+                self.tape.atoms().iter().zip(&mut self.signs).enumerate()
             {
                 let implied = context
                     .nest_position(atom)
-                    .and_then(|other| nest_position.implies(constraint.signs, other));
+                    .and_then(|other| position.implies(constraint.signs, other));
                 if let Some(implied) =
                     implied.filter(|&sign| signs.has(sign) && *signs != sign.into())
                 {
-                    trail.push((other, std::mem::replace(signs, implied.into())));
+                    trail.push((other_slot, std::mem::replace(signs, implied.into())));
                 }
             }
         }
@@ -242,60 +269,86 @@ impl<'a> Assignment<'a> {
         if index.is_none() {
             self.constraints.push(constraint);
         }
+        debug_assert_eq!(
+            self.constraints.iter().filter(|other| other.atom == constraint.atom).count(),
+            1,
+            "an atom has at most one constraint"
+        );
         index.map(|index| (index, std::mem::replace(&mut self.constraints[index], constraint)))
     }
 
-    /// Counts one assignment against the box's allowance and the budget. False if either is spent.
-    pub(crate) fn count_node(&mut self) -> bool {
+    /// Counts one node of the search tree against the box's allowance and the budget. Fails if
+    /// either is used up.
+    pub(crate) fn count_node(&mut self) -> Result<(), MustSplit> {
         self.prover.spend(1 + self.tape.cost() / 64);
         self.allowance = self.allowance.saturating_sub(1);
-        self.allowance > 0 && !self.prover.is_out_of_budget()
+        if self.allowance > 0 && !self.prover.is_out_of_budget() { Ok(()) } else { Err(MustSplit) }
     }
 
-    /// False if the assumed signs are refuted.
+    /// Whether some point of the box may have the assumed signs. False is a proof that none has.
     pub(crate) fn is_possible(&mut self) -> bool {
-        self.prover.satisfies(&self.warm_start.point, &self.constraints)
-            || self.prover.improve(
-                &mut self.warm_start,
-                &self.bounds,
-                &self.constraints,
-                Strictness::Loose,
-            )
-    }
-
-    /// Seeks a point with the assumed signs, and gives it to `record`. False if the box must be split.
-    pub(crate) fn settle(&self, record: impl FnOnce(Point)) -> bool {
-        match self.prover.decide_in_box(&self.bounds, &self.constraints) {
-            Feasibility::Found(point) => record(point),
-            Feasibility::Refuted => {}
-            Feasibility::Unknown(_) => return false,
+        if self.prover.satisfies(&self.warm_start.point, &self.constraints) {
+            return true;
         }
-        true
+        let solution = self.prover.solve_relaxation(
+            self.warm_start,
+            &self.bounds,
+            &self.constraints,
+            Strictness::Loose,
+        );
+        self.warm_start = solution.unwrap_or(self.warm_start);
+        solution.is_some()
     }
 
-    /// Tries every assignment that extends the present one. False if the box must be split.
-    pub(crate) fn explore(&mut self, query: &mut impl SignQuery) -> bool {
+    /// Decides the assignment: either gives `record` a witness with the assumed signs, or refutes
+    /// them.
+    pub(crate) fn settle(&self, record: impl FnOnce(Point)) -> Result<(), MustSplit> {
+        match self.prover.decide_in_box(&self.bounds, &self.constraints) {
+            Feasibility::Found(witness) => {
+                debug_assert!(
+                    self.prover.satisfies(&witness, &self.constraints),
+                    "a recorded witness meets its constraints"
+                );
+                record(witness);
+                Ok(())
+            }
+            Feasibility::Refuted => Ok(()),
+            Feasibility::Unknown(_) => Err(MustSplit),
+        }
+    }
+
+    /// Searches all extensions of this assignment. `Ok` promises that each was cleared by logic,
+    /// refuted, or resolved by `query`.
+    pub(crate) fn explore(&mut self, query: &mut impl SignQuery) -> Result<(), MustSplit> {
         let judgement = query.judge(self);
         self.follow(judgement, query)
     }
 
-    fn follow(&mut self, judgement: Judgement, query: &mut impl SignQuery) -> bool {
+    /// Continues [`explore`](Self::explore) from the query's judgement of this assignment.
+    fn follow(
+        &mut self,
+        judgement: Judgement,
+        query: &mut impl SignQuery,
+    ) -> Result<(), MustSplit> {
+        if !matches!(judgement, Judgement::Clear) {
+            self.count_node()?;
+        }
         match judgement {
-            Judgement::Clear => true,
-            _ if !self.count_node() => false,
-            // The atom that the point is nearest to is the likeliest to bring a contradiction.
+            Judgement::Clear => Ok(()),
             Judgement::Suspect if self.is_ambiguous() => {
-                !self.is_possible() || {
-                    let geometry = self.prover.context.geometry;
-                    let distance = |(slot, constraint): (usize, &SignConstraint)| {
-                        (slot, geometry[constraint.atom].distance(&self.warm_start.point).abs())
-                    };
-                    let nearest = self
-                        .ambiguous_constraints()
-                        .map(distance)
-                        .min_by(|a, b| a.1.total_cmp(&b.1));
-                    self.follow(Judgement::by_signs(nearest.map(|own| own.0)), query)
+                if !self.is_possible() {
+                    return Ok(());
                 }
+                // The atom that the point is nearest to is the likeliest to bring a contradiction.
+                let geometry = self.prover.context.geometry;
+                let distance = |(slot, constraint): (usize, &SignConstraint)| {
+                    (slot, geometry[constraint.atom].distance(&self.warm_start.point).abs())
+                };
+                let nearest = self
+                    .ambiguous_constraints()
+                    .map(distance)
+                    .min_by(|(_, a), (_, b)| a.total_cmp(b));
+                self.follow(Judgement::by_signs(nearest.map(|(slot, _)| slot)), query)
             }
             Judgement::Suspect => query.resolve(self),
             Judgement::Branch(slot, cases) => {
@@ -309,15 +362,17 @@ impl<'a> Assignment<'a> {
                     }
                 }
                 open.retain(|(_, judgement)| !matches!(judgement, Judgement::Clear));
-                // Geometry is asked only where logic leaves a choice.
-                (open.len() > 1 && !self.is_possible())
-                    || open.into_iter().all(|(signs, judgement)| {
-                        self.assuming(slot, signs, |assignment| assignment.follow(judgement, query))
-                    })
+                // The prover is costly, so it is asked only where logic leaves a choice.
+                if open.len() > 1 && !self.is_possible() {
+                    return Ok(());
+                }
+                open.into_iter().try_for_each(|(signs, judgement)| {
+                    self.assuming(slot, signs, |assignment| assignment.follow(judgement, query))
+                })
             }
         }
     }
 }
 
-/// Slots, each with the signs that it had.
+/// The undo log of the search: slots, each with the signs that it had before it was narrowed.
 type Trail = SmallVec<[(usize, Signs); 4]>;

@@ -1,38 +1,40 @@
-//! What has been found so far, as the work on one box sees it.
+//! Collects what the search of one box finds, and remembers what has been found before.
 
 use std::hash::Hash;
 
 use rustc_hash::FxHashSet;
 
-/// Finds, each under a mark by which it is known again.
+/// The items found in one box. Items with equal signatures are the same fault, such as the overlap
+/// of one pair of regions, so a query need not look for a signature that has been seen.
 pub(crate) struct Collector<'a, Signature, Item> {
-    /// The marks from earlier batches of boxes.
+    /// The signatures from earlier batches of boxes.
     earlier: &'a FxHashSet<Signature>,
     in_this_box: FxHashSet<Signature>,
-    finds: Vec<(Option<Signature>, Item)>,
+    items: Vec<(Option<Signature>, Item)>,
 }
 
 impl<'a, Signature: Clone + Eq + Hash, Item> Collector<'a, Signature, Item> {
     pub(super) fn new(earlier: &'a FxHashSet<Signature>) -> Self {
-        Self { earlier, in_this_box: FxHashSet::default(), finds: Vec::new() }
+        Self { earlier, in_this_box: FxHashSet::default(), items: Vec::new() }
     }
 
-    pub(crate) fn has_seen(&self, mark: &Signature) -> bool {
-        self.earlier.contains(mark) || self.in_this_box.contains(mark)
+    /// Whether this box or an earlier batch has recorded an item with this signature.
+    pub(crate) fn has_seen(&self, signature: &Signature) -> bool {
+        self.earlier.contains(signature) || self.in_this_box.contains(signature)
     }
 
-    /// Of the finds with one mark, the search keeps the first.
-    pub(crate) fn record(&mut self, mark: Signature, find: Item) {
-        self.in_this_box.insert(mark.clone());
-        self.finds.push((Some(mark), find));
+    /// Adds an item. Of all items with one signature, the search keeps the first.
+    pub(crate) fn record(&mut self, signature: Signature, item: Item) {
+        self.in_this_box.insert(signature.clone());
+        self.items.push((Some(signature), item));
     }
 
-    /// Adds a find that no other box can make.
-    pub(crate) fn keep(&mut self, find: Item) {
-        self.finds.push((None, find));
+    /// Adds an item that no other box can find, and that therefore needs no signature.
+    pub(crate) fn record_unique(&mut self, item: Item) {
+        self.items.push((None, item));
     }
 
-    pub(super) fn into_finds(self) -> Vec<(Option<Signature>, Item)> {
-        self.finds
+    pub(super) fn into_items(self) -> Vec<(Option<Signature>, Item)> {
+        self.items
     }
 }
