@@ -11,7 +11,7 @@ use crate::{Options, Roster};
 /// Whether it is proved that each point has the same region and material `after` as `before`,
 /// which has the same surfaces and names. Only a point on a surface that had none may gain one.
 ///
-/// That goes for all regions, as `label` sees them, and for those of the partition alone.
+/// The proof covers all regions, as `label` sees them, and also those of the partition alone.
 pub fn keeps_labels(
     before: &Geometry,
     after: &Geometry,

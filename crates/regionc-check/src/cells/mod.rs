@@ -24,9 +24,8 @@ use regionc_diagnostic::{Rule, Severity, Sources};
 use regionc_math::Bounds;
 use regionc_model::{Kind, UniverseId};
 
-use self::pursuit::Pursuit;
-
 use self::instances::Instances;
+use self::pursuit::Pursuit;
 use crate::causes::{Remedy, tolerances_for};
 use crate::context::with_room;
 use crate::outskirts::Shell;

@@ -96,14 +96,18 @@ pub(crate) fn parts_not_touching(
     let on = geometry.tape(surfaces.iter().map(|&id| geometry.on(id)));
     let touches = |piece: &Piece| {
         geometry.prune(&on, &piece.bounds).atoms().iter().any(|&atom| {
-       let constraints = merge_constraints(&piece.constraints, &[SignConstraint::new(atom, Sign::On)], |signs| signs | Sign::On);
-       matches!(prover.decide_by_splitting(&piece.bounds, &constraints), Feasibility::Found(point) if !geometry.holding(&on, &point).is_empty())
-    })
+            let on_atom = [SignConstraint::new(atom, Sign::On)];
+            let constraints =
+                merge_constraints(&piece.constraints, &on_atom, |signs| signs | Sign::On);
+            match prover.decide_by_splitting(&piece.bounds, &constraints) {
+                Feasibility::Found(point) => !geometry.holding(&on, &point).is_empty(),
+                Feasibility::Refuted | Feasibility::Unknown(_) => false,
+            }
+        })
     };
     let (components, _) = connect(prover, tape)?;
     let is_untouched = |&part: &usize| {
-        let same = (0..components.pieces.len())
-            .filter(|&piece| components.union_find.root(piece) == components.union_find.root(part));
+        let same = (0..components.pieces.len()).filter(|&piece| components.are_joined(piece, part));
         !same.map(|piece| &components.pieces[piece]).any(touches)
     };
     Ok(components
@@ -148,8 +152,8 @@ fn connect<'a>(prover: &'a Prover, tape: Tape) -> Result<(Components<'a>, Vec<Po
         components.join_where(&|bounds, a, b| prover.decide_by_splitting(bounds, &touching(a, b)));
     let representatives = components.representatives();
     let matters = |contact: &UndecidedContact| {
-        let [a, b] = contact.pieces.map(|piece| components.union_find.root(piece));
-        representatives.len() > 1 && a != b
+        let [a, b] = contact.pieces;
+        representatives.len() > 1 && !components.are_joined(a, b)
     };
     if let Some(contact) = undecided.into_iter().find(matters) {
         return Err(contact.doubt);
@@ -157,9 +161,7 @@ fn connect<'a>(prover: &'a Prover, tape: Tape) -> Result<(Components<'a>, Vec<Po
     // A piece of unknown depth that is joined to no part might be a part by itself.
     let is_unresolved = |&piece: &usize| {
         components.depths[piece] == Depth::Unknown
-            && representatives
-                .iter()
-                .all(|&part| components.union_find.root(part) != components.union_find.root(piece))
+            && representatives.iter().all(|&part| !components.are_joined(part, piece))
     };
     if let Some(piece) = (0..components.pieces.len()).find(is_unresolved) {
         let Piece { kernel_point, constraints, .. } = &components.pieces[piece];
@@ -180,9 +182,7 @@ fn find_parts(prover: &Prover, zones: &[Zone], asked: &[Point]) -> Result<Parts,
     let representatives = components.representatives();
     let locate = |point| {
         let piece = components.holding(point).next()?;
-        representatives.iter().position(|&other| {
-            components.union_find.root(other) == components.union_find.root(piece)
-        })
+        representatives.iter().position(|&other| components.are_joined(other, piece))
     };
     let located = asked.iter().map(locate).collect();
     Ok(Parts {
@@ -282,11 +282,11 @@ struct Components<'a> {
 /// itself.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Depth {
-    /// It is proved to have none, as at the tip of a cusp.
+    /// It is proved that the piece has no such point, as at the tip of a cusp.
     Shallow,
     /// Such a point was neither found nor refuted.
     Unknown,
-    /// Its kernel point is one, or has been replaced by one.
+    /// Such a point has been found.
     Deep,
 }
 
@@ -307,6 +307,10 @@ struct UndecidedContact {
 }
 
 impl Components<'_> {
+    fn are_joined(&self, a: usize, b: usize) -> bool {
+        self.union_find.root(a) == self.union_find.root(b)
+    }
+
     /// The pieces that hold a point.
     fn holding(&self, point: &Point) -> impl Iterator<Item = usize> + use<> {
         let inside = |&piece: &usize| self.prover.satisfies(point, &self.pieces[piece].constraints);

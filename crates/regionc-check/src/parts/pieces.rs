@@ -9,7 +9,7 @@ use regionc_math::{Bounds, Point, Sign, Signs};
 
 use crate::fault::Doubt;
 use crate::prover::{Prover, SignConstraint, Strictness};
-use crate::search::{Assignment, BoxQuery, Collector, MustSplit, REACH, search};
+use crate::search::{Assignment, BoxQuery, Collector, Exterior, MustSplit, REACH, search};
 
 /// The points of a box that have certain sides of some atoms. All are covered, and so is the
 /// segment from each to the kernel point, so the piece lies in one connected part.
@@ -72,7 +72,6 @@ impl BoxQuery for Pieces {
                 constraints.is_sorted_by(|a, b| a.atom < b.atom),
                 "a piece has at most one constraint for each atom, in order"
             );
-
             let kernel_point = if constraints.is_empty() {
                 core.centre()
             } else {
@@ -113,7 +112,7 @@ impl Coverage {
             return Self::Covered;
         }
         // With the outer walls first, the interfaces between regions cancel out beneath them.
-        assignment.open_slot(|_| true, true).map_or(Self::Uncovered, Self::DependsOn)
+        assignment.open_slot(|_| true, Exterior::First).map_or(Self::Uncovered, Self::DependsOn)
     }
 }
 

@@ -87,7 +87,8 @@ impl Reporter<'_> {
         zones: &[Zone],
     ) -> Diagnostic {
         let definition = &self.context.geometry.model()[zone.id];
-        let (name, kind) = (&definition.name, definition.kind.noun());
+        let name = &definition.name;
+        let kind = definition.kind.noun();
         let title = if self.has_cells() { self.cell(zone) } else { format!("{kind} `{name}`") };
         let others = zones.iter().filter(|other| other.id != zone.id).map(|other| self.name(other));
         let count = zones.len() - 1;

@@ -32,7 +32,8 @@ pub(super) fn interface(
         })
         .count();
     let touch = crossing < on.len() && on.iter().any(|atom| matches!(atom, Atom::Quadric(_)));
-    // A face or curve ends with a closed atom, and that of a sheet at any bend.
+    // A face or curve is no wider than a closed atom that it is on. On a sheet and another atom, it
+    // may end at any bend.
     let span = |atom: &&Atom| match atom {
         Atom::Plane(_) | Atom::Polynomial(_) | Atom::Torus(_) => f64::INFINITY,
         Atom::Quadric(quadric) => {

@@ -92,7 +92,7 @@ impl Reporter<'_> {
         if sheet.rim().is_empty() || sheet.terrain().is_some() {
             return None;
         }
-        let volume = sheet.bounds().size().max();
+        let size = sheet.bounds().size().max();
         let closed = |power: i32| {
             let width = format!("1e{power}").parse().ok()?;
             sheet
@@ -100,9 +100,9 @@ impl Reporter<'_> {
                 .filter(|mended| mended.rim().is_empty())
                 .map(|mended| (mended, width))
         };
-        let widest = libm::log10(WIDEST_CRACK * volume).floor() as i32;
+        let widest = libm::log10(WIDEST_CRACK * size).floor() as i32;
         let (whole, width) = (0..4).map_while(|less| closed(widest - less)).last()?;
-        let around = sheet.bounds().padded(volume / 4.0).intersection(&self.context.domain);
+        let around = sheet.bounds().padded(size / 4.0).intersection(&self.context.domain);
         // Multiples of these irrational steps spread evenly.
         let steps = Vector::new(0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902);
         let probes =

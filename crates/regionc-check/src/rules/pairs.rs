@@ -9,7 +9,9 @@ use rustc_hash::FxHashSet;
 use super::fault_size;
 use crate::fault::{Fault, SearchResult};
 use crate::prover::Prover;
-use crate::search::{Assignment, BoxQuery, Collector, Judgement, MustSplit, SignQuery, search};
+use crate::search::{
+    Assignment, BoxQuery, Collector, Exterior, Judgement, MustSplit, SignQuery, search,
+};
 
 /// The keys of two zones, the lower first.
 type Keys = [u32; 2];
@@ -139,7 +141,8 @@ impl SignQuery for Pair<'_, '_> {
             return Judgement::Clear;
         }
         // An interior atom is the likeliest to keep them apart.
-        match assignment.open_test(|key| self.keys.contains(&key) || avoided.contains(&key), false)
+        match assignment
+            .open_test(|key| self.keys.contains(&key) || avoided.contains(&key), Exterior::Last)
         {
             test if self.pairs.signs == Signs::OFF => {
                 Judgement::by_sides(test.map(|(slot, _)| slot))

@@ -10,7 +10,9 @@ use rustc_hash::FxHashSet;
 use super::{Outputs, fault_size};
 use crate::fault::{Fault, SearchResult};
 use crate::prover::{Prover, SignConstraint, Strictness};
-use crate::search::{Assignment, BoxQuery, Collector, Judgement, MustSplit, SignQuery, search};
+use crate::search::{
+    Assignment, BoxQuery, Collector, Exterior, Judgement, MustSplit, SignQuery, search,
+};
 
 /// The keys of the regions round an unowned place, in rising order.
 type Keys = Vec<u32>;
@@ -77,7 +79,7 @@ impl SignQuery for Gaps<'_, '_> {
         if assignment.any(Truth::Yes, owners) {
             return Judgement::Clear;
         }
-        if let Some(test) = assignment.open_test(|key| owners.contains(&key), false) {
+        if let Some(test) = assignment.open_test(|key| owners.contains(&key), Exterior::Last) {
             return Judgement::by_test(test);
         }
         assignment.evaluate_beside();
@@ -87,7 +89,8 @@ impl SignQuery for Gaps<'_, '_> {
         if assignment.is_ambiguous() {
             return Judgement::Suspect;
         }
-        let undecided_neighbour = assignment.open_slot(|key| owners.contains(&key), true);
+        let undecided_neighbour =
+            assignment.open_slot(|key| owners.contains(&key), Exterior::First);
         // An atom has volume on both sides. If one is in no region, this is the model's edge.
         for slot in
             (0..assignment.signs.len()).filter(|&slot| assignment.is_on(slot)).collect::<Vec<_>>()
@@ -103,7 +106,7 @@ impl SignQuery for Gaps<'_, '_> {
         }
         Judgement::by_signs(undecided_neighbour.or_else(|| {
             assignment.evaluate();
-            assignment.open_slot(|key| walls.contains(&key), true)
+            assignment.open_slot(|key| walls.contains(&key), Exterior::First)
         }))
     }
 
@@ -160,7 +163,7 @@ impl SignQuery for Gaps<'_, '_> {
 
 /// A volume that may lie beside the points with the assumed signs.
 struct Neighbour {
-    /// Its sides of the atoms that those points are on.
+    /// The volume's sides of the atoms that those points are on.
     sides: Vec<SignConstraint>,
     /// The last of the keys that hold it, or `None` if it is uncovered.
     holder: Option<u32>,
@@ -181,7 +184,7 @@ fn neighbours(assignment: &Assignment, keys: &Range<u32>) -> Result<Vec<Neighbou
             return Ok(());
         }
         assignment.evaluate_beside();
-        let Some(slot) = assignment.open_slot(|key| keys.contains(&key), false) else {
+        let Some(slot) = assignment.open_slot(|key| keys.contains(&key), Exterior::Last) else {
             let holder = assignment.at_least(Truth::Yes, keys).last();
             neighbours.push(Neighbour { sides: assignment.constraints[fixed..].to_vec(), holder });
             return Ok(());

@@ -17,7 +17,9 @@ use super::{Outputs, fault_size};
 use crate::context::NEAR;
 use crate::fault::{Fault, SearchResult, VoidFace};
 use crate::prover::{Feasibility, Prover, SignConstraint, Strictness};
-use crate::search::{Assignment, BoxQuery, Collector, Judgement, MustSplit, SignQuery, search};
+use crate::search::{
+    Assignment, BoxQuery, Collector, Exterior, Judgement, MustSplit, SignQuery, search,
+};
 
 /// The signature of one face of a void.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -108,9 +110,9 @@ impl SignQuery for Uncovered<'_, '_> {
         if assignment.any(Truth::Yes, cover) {
             return Judgement::Clear;
         }
-        let slot = assignment.open_slot(|key| cover.contains(&key), true);
+        let slot = assignment.open_slot(|key| cover.contains(&key), Exterior::First);
         Judgement::by_sides(
-            slot.or_else(|| assignment.open_slot(|key| insides.contains(&key), true)),
+            slot.or_else(|| assignment.open_slot(|key| insides.contains(&key), Exterior::First)),
         )
     }
 
@@ -147,9 +149,10 @@ impl SignQuery for Borders<'_, '_> {
             return Judgement::Clear;
         }
         let is_held = assignment.any(Truth::Yes, members);
-        let slot = assignment
-            .open_slot(|key| insides.contains(&key), true)
-            .or_else(|| assignment.open_slot(|key| !is_held && members.contains(&key), true));
+        let slot =
+            assignment.open_slot(|key| insides.contains(&key), Exterior::First).or_else(|| {
+                assignment.open_slot(|key| !is_held && members.contains(&key), Exterior::First)
+            });
         if slot.is_some() {
             return Judgement::by_sides(slot);
         }
@@ -160,7 +163,7 @@ impl SignQuery for Borders<'_, '_> {
         if assignment.any(Truth::Yes, walls) {
             return Judgement::Clear;
         }
-        Judgement::by_sides(assignment.open_slot(|key| walls.contains(&key), true))
+        Judgement::by_sides(assignment.open_slot(|key| walls.contains(&key), Exterior::First))
     }
 
     fn resolve(&mut self, assignment: &mut Assignment) -> Result<(), MustSplit> {

@@ -10,7 +10,9 @@ use super::Outputs;
 use crate::fault::{Fault, SearchResult};
 use crate::gauge::FaultSize;
 use crate::prover::Prover;
-use crate::search::{Assignment, BoxQuery, Collector, Judgement, MustSplit, SignQuery, search};
+use crate::search::{
+    Assignment, BoxQuery, Collector, Exterior, Judgement, MustSplit, SignQuery, search,
+};
 
 /// The query for a point of each zone that no avoided zone holds.
 struct Volumes<'a> {
@@ -85,8 +87,9 @@ impl SignQuery for Volume<'_, '_> {
         {
             return Judgement::Clear;
         }
-        let of_zone = assignment.open_slot(|key| key == self.key, false);
-        let slot = of_zone.or_else(|| assignment.open_slot(|key| avoided.contains(&key), false));
+        let of_zone = assignment.open_slot(|key| key == self.key, Exterior::Last);
+        let slot =
+            of_zone.or_else(|| assignment.open_slot(|key| avoided.contains(&key), Exterior::Last));
         if *signs == Signs::OFF { Judgement::by_sides(slot) } else { Judgement::by_signs(slot) }
     }
 

@@ -49,6 +49,13 @@ impl Judgement {
     }
 }
 
+/// When the search branches on the atoms of exterior surfaces.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Exterior {
+    First,
+    Last,
+}
+
 /// The part of a rule that steers the search over signs, and collects the faults.
 pub(crate) trait SignQuery {
     /// Judges a partial assignment by logic alone, without geometry.
@@ -151,18 +158,19 @@ impl<'a> Assignment<'a> {
     }
 
     /// Chooses what to branch on: a slot with several signs left that a `wanted` output depends on,
-    /// and the sign that the output asks about. The atoms of exterior surfaces come first if
-    /// `exterior_first`, and otherwise last.
+    /// and the sign that the output asks about.
     pub(crate) fn open_test(
         &self,
         wanted: impl Fn(u32) -> bool,
-        exterior_first: bool,
+        exterior: Exterior,
     ) -> Option<(usize, Sign)> {
         let open = self.tape.open_tests(&self.valuation, wanted);
         let is_exterior = |slot: usize| self.prover.context.is_exterior(self.atom(slot));
         // A formula that is nearly settled leaves the fewest choices.
         open.filter(|&((slot, _), _)| self.signs[slot].single().is_none())
-            .min_by_key(|&((slot, _), width)| (is_exterior(slot) != exterior_first, width))
+            .min_by_key(|&((slot, _), width)| {
+                (is_exterior(slot) != (exterior == Exterior::First), width)
+            })
             .map(|(test, _)| test)
     }
 
@@ -170,9 +178,9 @@ impl<'a> Assignment<'a> {
     pub(crate) fn open_slot(
         &self,
         wanted: impl Fn(u32) -> bool,
-        exterior_first: bool,
+        exterior: Exterior,
     ) -> Option<usize> {
-        self.open_test(wanted, exterior_first).map(|(slot, _)| slot)
+        self.open_test(wanted, exterior).map(|(slot, _)| slot)
     }
 
     /// The constraints that still allow several signs, such as a side or the atom itself, with

@@ -21,7 +21,7 @@ use regionc_csg::Tape;
 use regionc_math::{Bounds, Signs};
 use rustc_hash::FxHashSet;
 
-pub(crate) use self::assignment::{Assignment, Judgement, SignQuery};
+pub(crate) use self::assignment::{Assignment, Exterior, Judgement, SignQuery};
 pub(crate) use self::collector::Collector;
 use self::progress::Progress;
 use crate::context::{Context, NEAR};
@@ -59,7 +59,7 @@ pub(crate) trait BoxQuery: Sync {
     }
 
     /// Whether the output `key` of the tape still matters. If not, it is pruned away.
-    fn wants(&self, _key: u32, _ledger: &Collector<Self::Signature, Self::Item>) -> bool {
+    fn wants(&self, _key: u32, _collector: &Collector<Self::Signature, Self::Item>) -> bool {
         true
     }
 
