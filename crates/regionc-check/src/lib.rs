@@ -44,5 +44,6 @@ pub use flat::solids;
 pub use options::Options;
 pub use outcome::{Answer, Outcome};
 pub use outskirts::Outskirts;
+pub use parts::{Contact, Opening, Part, Topology};
 pub use relabelling::keeps_labels;
 pub use roster::Roster;

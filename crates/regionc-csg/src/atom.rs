@@ -91,6 +91,19 @@ impl Atom {
         !matches!(self, Self::Plane(_) | Self::Sheet(_))
     }
 
+    /// About the least radius of a curved atom near `point`: a sphere's or cylinder's least half-axis,
+    /// or a torus's tube. It is infinite for a plane, and 0 for a sheet, which has creases.
+    pub fn least_radius(&self, point: &Point) -> f64 {
+        match self {
+            Self::Plane(_) => f64::INFINITY,
+            Self::Quadric(cone) if cone.tip().is_some() => cone.radial(point).norm(),
+            Self::Quadric(quadric) => -quadric.offset,
+            Self::Polynomial(polynomial) => polynomial.radius_near(point),
+            Self::Torus(torus) => torus.minor,
+            Self::Sheet(_) => 0.0,
+        }
+    }
+
     /// The size of the largest number whose rounding moves the atom.
     pub fn anchor_size(&self) -> f64 {
         let (anchor, length) = match self {

@@ -2,17 +2,20 @@
 //!
 //! In each box, what is covered is written as a decision tree over the sides of atoms, and from
 //! that as a union of conjunctions. A conjunction is a piece if the prover finds a kernel point for
-//! it. If not, the box is split.
+//! it, or a detour round its curved atoms. If not, the box is split.
 
-use regionc_csg::{AtomId, Tape, Truth};
+use regionc_csg::{Atom, AtomId, Tape, Truth, Valuation};
 use regionc_math::{Bounds, Point, Sign, Signs};
 
 use crate::fault::Doubt;
 use crate::prover::{Prover, SignConstraint, Strictness};
-use crate::search::{Assignment, BoxQuery, Collector, Exterior, MustSplit, REACH, search};
+use crate::search::{Assignment, BoxQuery, Collector, Exterior, MustSplit, REACH, search_within};
 
-/// The points of a box that have certain sides of some atoms. All are covered, and so is the
-/// segment from each to the kernel point, so the piece lies in one connected part.
+/// A sliver is at most this fraction as deep as the least radius of its atoms.
+const SLIVER_PER_RADIUS: f64 = 1e-3;
+
+/// The points of a box that have certain sides of some atoms. All are covered, and so is a path
+/// from each to the kernel point, so the piece lies in one connected part.
 #[derive(Clone, Debug)]
 pub(super) struct Piece {
     pub bounds: Bounds,
@@ -32,20 +35,116 @@ enum Cover {
     Depends(AtomId, Box<[Cover; 2]>),
 }
 
-/// Returns pieces whose union is the volume that any output of `tape` holds, or a doubt if the
-/// budget runs out.
-pub(super) fn pieces(prover: &Prover, tape: Tape) -> Result<Vec<Piece>, Doubt> {
-    let result = search(prover, tape, &Pieces);
+/// Like a [`Piece`], but too shallow to be worth a proof that it is connected, as in a cusp.
+#[derive(Clone, Debug)]
+pub(super) struct Sliver {
+    /// The box of the search that it was found in.
+    pub core: Bounds,
+    pub bounds: Bounds,
+    pub constraints: Vec<SignConstraint>,
+    /// Whether it is too shallow to count at all.
+    pub is_negligible: bool,
+}
+
+/// How shallow a [`Sliver`] must be.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Fineness {
+    /// The greatest depth, unless an atom's radius asks for less.
+    pub depth: f64,
+    /// How often that is halved.
+    pub halvings: i32,
+}
+
+/// Pieces and slivers whose union is a volume.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Cut {
+    pub pieces: Vec<Piece>,
+    pub slivers: Vec<Sliver>,
+}
+
+/// Cuts up what any output of `tape` holds in `boxes`, or returns a doubt if the budget runs out.
+/// Without a `fineness` there are no slivers.
+pub(super) fn cut(
+    prover: &Prover,
+    tape: &Tape,
+    boxes: &[Bounds],
+    fineness: Option<Fineness>,
+) -> Result<Cut, Doubt> {
+    let result = search_within(prover, tape, boxes, &Pieces { tape, fineness });
     // A box that was too small to split is within the tolerance of its atoms, and holds no volume.
-    result.doubt.filter(|doubt| doubt.is_out_of_budget).map_or(Ok(result.found), Err)
+    if let Some(doubt) = result.doubt.filter(|doubt| doubt.is_out_of_budget) {
+        return Err(doubt);
+    }
+    let mut cut = Cut::default();
+    for item in result.found {
+        match item {
+            Item::Piece(piece) => cut.pieces.push(piece),
+            Item::Sliver(sliver) => cut.slivers.push(sliver),
+        }
+    }
+    Ok(cut)
 }
 
 /// The query for the pieces of each box.
-struct Pieces;
+struct Pieces<'a> {
+    /// The tape before any pruning.
+    tape: &'a Tape,
+    fineness: Option<Fineness>,
+}
 
-impl BoxQuery for Pieces {
+enum Item {
+    Piece(Piece),
+    Sliver(Sliver),
+}
+
+impl Pieces<'_> {
+    /// A point to which all of `bounds` that meets the constraints is joined by way of detours.
+    /// These may leave the `surroundings`, if the constraints still make a point covered there.
+    fn by_detours(
+        &self,
+        prover: &Prover,
+        [bounds, surroundings]: [&Bounds; 2],
+        constraints: &[SignConstraint],
+    ) -> Option<Point> {
+        let (point, needed) = prover.join_by_detours(bounds, constraints)?;
+        let signs = |atom| match constraints.iter().find(|constraint| constraint.atom == atom) {
+            Some(constraint) => constraint.signs,
+            None => prover.signs_over(atom, &needed),
+        };
+        let is_covered = surroundings.holds(&needed) || {
+            prover.spend(1 + self.tape.cost() / 16);
+            let mut valuation = Valuation::default();
+            self.tape.evaluate(self.tape.atoms().iter().copied().map(signs), &mut valuation);
+            self.tape.results(&valuation).any(|(_, truth)| truth == Truth::Yes)
+        };
+        is_covered.then_some(point)
+    }
+
+    /// The sliver with these constraints, if it is proved to be as shallow as the fineness asks.
+    fn sliver(
+        &self,
+        prover: &Prover,
+        [core, bounds]: [Bounds; 2],
+        constraints: Vec<SignConstraint>,
+    ) -> Option<Sliver> {
+        let Fineness { depth, halvings } = self.fineness?;
+        let radii =
+            constraints.iter().map(|constraint| match &prover.context.geometry[constraint.atom] {
+                Atom::Sheet(_) => f64::INFINITY,
+                atom => atom.least_radius(&core.centre()),
+            });
+        let depth = radii.map(|radius| SLIVER_PER_RADIUS * radius).fold(depth, f64::min);
+        let doublings =
+            libm::ilogb(depth / prover.context.tolerance).saturating_sub(halvings).clamp(1, 60);
+        let is_shallow =
+            prover.candidate(&bounds, &constraints, Strictness::Clear(doublings as u8)).is_none();
+        is_shallow.then_some(Sliver { core, bounds, constraints, is_negligible: doublings == 1 })
+    }
+}
+
+impl BoxQuery for Pieces<'_> {
     type Signature = ();
-    type Item = Piece;
+    type Item = Item;
 
     /// A kernel point may lie anywhere in the surroundings, so these are wide.
     const MARGIN: f64 = 1.0 / 16.0;
@@ -58,7 +157,7 @@ impl BoxQuery for Pieces {
     fn examine(
         &self,
         assignment: &mut Assignment,
-        collector: &mut Collector<(), Piece>,
+        collector: &mut Collector<(), Item>,
     ) -> Result<(), MustSplit> {
         let Assignment { prover, bounds: core, surroundings: allowed, .. } = *assignment;
         // Pieces reach into their neighbours, but never beyond where the cover was worked out.
@@ -73,13 +172,19 @@ impl BoxQuery for Pieces {
                 "a piece has at most one constraint for each atom, in order"
             );
             let kernel_point = if constraints.is_empty() {
-                core.centre()
+                Some(core.centre())
             } else {
-                prover.kernel_point(&bounds, &allowed, &constraints)?
+                prover
+                    .kernel_point(&bounds, &allowed, &constraints)
+                    .or_else(|| self.by_detours(prover, [&bounds, &allowed], &constraints))
+            };
+            let bounds = narrowed(prover, bounds, &constraints);
+            let Some(kernel_point) = kernel_point else {
+                return self.sliver(prover, [core, bounds], constraints).map(Item::Sliver);
             };
             let clearance =
                 prover.clearance(&kernel_point, &constraints).min(core.size().max() / 2.0);
-            Some(Piece { bounds, kernel_point, clearance, constraints })
+            Some(Item::Piece(Piece { bounds, kernel_point, clearance, constraints }))
         };
         let may_have_points = |constraints: &Vec<SignConstraint>| {
             constraints.is_empty()
@@ -93,6 +198,19 @@ impl BoxQuery for Pieces {
         pieces.into_iter().for_each(|piece| collector.record_unique(piece));
         Ok(())
     }
+}
+
+/// `bounds`, cut down to the ellipsoids that the constraints keep within, so that it meets fewer
+/// other pieces.
+fn narrowed(prover: &Prover, bounds: Bounds, constraints: &[SignConstraint]) -> Bounds {
+    let inside = constraints.iter().filter(|constraint| constraint.signs.has(Sign::Below));
+    let extents = inside.filter_map(|constraint| match &prover.context.geometry[constraint.atom] {
+        Atom::Quadric(quadric) => quadric.bounds(),
+        _ => None,
+    });
+    let narrow = extents
+        .fold(bounds, |all, extent| all.intersection(&extent.padded(REACH * extent.size().max())));
+    if narrow.is_empty() { bounds } else { narrow }
 }
 
 /// What logic alone says of whether the volumes with the assumed signs are covered.

@@ -43,6 +43,8 @@ pub(crate) enum Strictness {
     Near,
     /// A constraint that excludes the atom itself starts [`DEEP`] tolerances from it.
     Deep,
+    /// Like `Deep`, at the tolerance doubled so many times.
+    Clear(u8),
 }
 
 /// The band of signed distances from an atom that a constraint allows. Distances are negative below
@@ -81,6 +83,9 @@ impl Band {
             (Strictness::Exact, _) => Self::new(signs, tolerance, rounding),
             (Strictness::Near, true) => Self::new(signs, NEAR * tolerance, NEAR * tolerance),
             (Strictness::Deep, false) => Self::new(signs, DEEP * tolerance, tolerance),
+            (Strictness::Clear(doublings), false) => {
+                Self::new(signs, libm::ldexp(tolerance, doublings.into()), tolerance)
+            }
             _ => Self::new(signs, tolerance, tolerance),
         }
     }

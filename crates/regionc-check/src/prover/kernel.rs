@@ -4,10 +4,11 @@
 //! the set stays in the set. Here the segments must keep to the given sides, but may leave the box.
 //! A side of a plane and the inside of a quadric are convex, so any point with that side will do.
 //! For the outside of a quadric or a side of a sheet, the kernel point must be beyond every tangent
-//! plane or triangle in the box. These are linear conditions, so a linear programme proposes the
+//! plane or triangle in the box. For any other curved atom, it must be deeper on its side than a
+//! chord of the box can sag. These are linear conditions, so a linear programme proposes the
 //! point, and interval arithmetic confirms it.
 
-use regionc_csg::{Atom, Quadric};
+use regionc_csg::{Atom, Linearised, Polynomial, Quadric, Torus};
 use regionc_math::{Bounds, IntervalVector, Point, Sign, Vector};
 use regionc_sheet::{Sheet, TriangleId};
 
@@ -84,7 +85,10 @@ impl Prover<'_> {
                     behind_tips && quadric.tip().is_some_and(|tip| allowed.contains(&tip)),
                     &mut half_spaces,
                 ),
-                Atom::Polynomial(_) | Atom::Torus(_) => return None,
+                Atom::Polynomial(polynomial) => {
+                    half_spaces.push(beyond_polynomial(polynomial, side, allowed)?)
+                }
+                Atom::Torus(torus) => half_spaces.push(beyond_torus(torus, side, allowed)?),
                 Atom::Sheet(sheet) => {
                     self.add_sheet_half_spaces(sheet, side, allowed, constraints, &mut half_spaces)?
                 }
@@ -200,4 +204,40 @@ fn add_outside_half_spaces(
             half_spaces.push(HalfSpace::new(quadric.centre, gradient - quadric.slope.into(), 0.0));
         }
     }
+}
+
+/// The points of a box that see all of one side of a general quadric there.
+///
+/// Let `f` be positive on that side, and `f'' ≤ 2 sag / |k - p|²` along any chord from `p` to `k`. Then
+/// `f` at the fraction `t` of the chord is at least `(1 - t) f(p) + t (f(k) - sag)`, which is positive
+/// if `f(k)` exceeds `sag`. And `f(k)` is no less than its tangent plane at the centre, less `dip`.
+fn beyond_polynomial(polynomial: &Polynomial, side: Sign, allowed: &Bounds) -> Option<HalfSpace> {
+    let centre = allowed.centre();
+    let (value, rise) = polynomial.at(&centre);
+    let reach =
+        Vector::from(polynomial.placement.axes.map(|axis| axis.abs().dot(&allowed.reach())));
+    let bends = (polynomial.squares * side.factor()).component_mul(&reach).component_mul(&reach);
+    let sag = 4.0 * bends.map(|bend| bend.max(0.0)).sum();
+    let dip = -bends.map(|bend| bend.min(0.0)).sum();
+    let steepness = Some(rise.norm()).filter(|&steepness| steepness > 0.0)?;
+    let gradient = polynomial.placement.turned(&rise) * (side.factor() / steepness);
+    Some(HalfSpace::new(centre, gradient.into(), (value * side.factor() - sag - dip) / steepness))
+}
+
+/// The same for a torus. Its function is a norm of `ρ` and `z`, so its second derivative along a
+/// line lies between `-1/ρ` and `1/ρ + 1/τ`, where `τ` is the function plus the tube's radius.
+fn beyond_torus(torus: &Torus, side: Sign, allowed: &Bounds) -> Option<HalfSpace> {
+    let least = |model: &Linearised| {
+        model.value - model.gradient.abs().dot(&allowed.reach()) + model.rest.low
+    };
+    let bend = |radius: f64| (radius > 0.0).then(|| radius.recip());
+    let model = torus.linearised(allowed);
+    let round_axis = bend(least(&Linearised::radius(&torus.placement, allowed)))?;
+    let (most_bend, dip) = match side {
+        Sign::Above => (round_axis + bend(least(&model) + torus.minor)?, -model.rest.low),
+        _ => (round_axis, model.rest.high),
+    };
+    let sag = most_bend * allowed.size().norm_squared() / 2.0;
+    let gradient = model.gradient * side.factor();
+    Some(HalfSpace::new(allowed.centre(), gradient.into(), model.value * side.factor() - sag - dip))
 }

@@ -11,10 +11,11 @@
 //!   the help of `expansion`.
 //! - `sheet`, `terrain`, `footing` and `cells` split a constraint on a sheet into convex cases.
 //! - `witness` looks for a point that meets the constraints.
-//! - `kernel` proves that the points which meet them are connected.
+//! - `kernel` and `detour` prove that the points which meet them are connected.
 
 mod cells;
 mod constraint;
+mod detour;
 mod expansion;
 mod footing;
 mod kernel;

@@ -99,11 +99,24 @@ struct Visit<Q: BoxQuery> {
 /// Runs `query` over the whole domain, with the work that `prover` has left. A result without a
 /// doubt holds an item for every signature that occurs.
 pub(crate) fn search<Q: BoxQuery>(prover: &Prover, tape: Tape, query: &Q) -> SearchResult<Q::Item> {
+    search_within(prover, &tape, &[prover.context.domain], query)
+}
+
+/// Like [`search`], over some boxes of the domain.
+pub(crate) fn search_within<Q: BoxQuery>(
+    prover: &Prover,
+    tape: &Tape,
+    boxes: &[Bounds],
+    query: &Q,
+) -> SearchResult<Q::Item> {
     let context = prover.context;
     let mut known = FxHashSet::default();
-    let tape = pruned(prover, query, &tape, &context.domain, &Collector::new(&known));
-    let progress = Progress::START.after(context, Q::FEW_ATOMS, (&context.domain, &tape), &tape);
-    let mut queue = VecDeque::from([Task { bounds: context.domain, tape, progress }]);
+    let task = |bounds: &Bounds| {
+        let tape = pruned(prover, query, tape, bounds, &Collector::new(&known));
+        let progress = Progress::START.after(context, Q::FEW_ATOMS, (bounds, &tape), &tape);
+        Task { bounds: *bounds, tape, progress }
+    };
+    let mut queue: VecDeque<_> = boxes.iter().map(task).collect();
     let mut result = SearchResult::default();
     while !queue.is_empty() {
         let batch: Vec<_> = queue.drain(..queue.len().min(BATCH)).collect();
