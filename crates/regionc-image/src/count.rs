@@ -5,7 +5,7 @@ use std::path::Path;
 use rayon::prelude::*;
 use regionc_csg::Csg;
 use regionc_diagnostic::{Diagnostic, counted};
-use regionc_io::fits::{Choice, Data, Events, Image};
+use regionc_io::fits::{Events, Hdu, HduChoice, Image};
 use regionc_model::Kind;
 
 use crate::grid::{PixelGrid, nothing_inside};
@@ -20,20 +20,20 @@ const SQUARE_ARCSECONDS_PER_SQUARE_DEGREE: f64 = 3600.0 * 3600.0;
 pub struct Counter<'a> {
     grid: &'a PixelGrid,
     path: &'a Path,
-    data: Data,
+    hdu: Hdu,
     size: [usize; 2],
 }
 
 impl<'a> Counter<'a> {
     /// Opens the file at `path`, which `grid` was read from.
     pub fn open(grid: &'a PixelGrid, path: &'a Path) -> Result<Self, Diagnostic> {
-        let data = Data::open(path, Choice::Any)?;
-        Ok(Self { grid, path, data, size: grid.size()? })
+        let hdu = Hdu::open(path, HduChoice::Any)?;
+        Ok(Self { grid, path, hdu, size: grid.size()? })
     }
 
     /// Fails unless `grid`, which was read from `path`, has the header that the data have now.
     pub fn check_matches(&self, grid: &PixelGrid, path: &Path) -> Result<(), Diagnostic> {
-        if grid.header == *self.data.image_header() {
+        if grid.header == *self.hdu.image_header() {
             return Ok(());
         }
         let [read_for, data] = [path, self.path].map(Path::display);
@@ -59,9 +59,9 @@ impl<'a> Counter<'a> {
             return Err(Diagnostic::error("no pixel of the data is in the background"));
         }
         warnings.extend(empty_regions(source, &tallies[0]));
-        match self.data {
-            Data::Image(image) => warnings.extend(sum_pixels(image, &mut tallies)?),
-            Data::Events(events) => count_events(*events, &mut tallies)?,
+        match self.hdu {
+            Hdu::Image(image) => warnings.extend(sum_pixels(image, &mut tallies)?),
+            Hdu::Events(events) => count_events(*events, &mut tallies)?,
         }
         let background = tallies.get(1).map(Tally::total);
         let pixel_area =
@@ -133,17 +133,17 @@ fn sum_pixels(image: Image, tallies: &mut [Tally]) -> Result<Option<Diagnostic>,
 
 /// Adds each event to its region's sum.
 fn count_events(mut events: Events, tallies: &mut [Tally]) -> Result<(), Diagnostic> {
-    let grid = events.grid();
+    let binning = events.binning();
     events.each_batch(|rows| {
         for Tally { mask, sums, .. } in &mut *tallies {
             let count = |mut counts: Vec<u32>, rows: &[u8]| {
-                let [xs, ys, _] = grid.positions(rows);
-                for label in mask.labels(xs.iter().zip(&ys).map(|(&x, &y)| grid.pixel(x, y))) {
+                let [xs, ys, _] = binning.positions(rows);
+                for label in mask.labels(xs.iter().zip(&ys).map(|(&x, &y)| binning.pixel(x, y))) {
                     counts[label as usize] += 1;
                 }
                 counts
             };
-            let chunks = rows.par_chunks(CHUNK * grid.row_width()).with_min_len(8);
+            let chunks = rows.par_chunks(CHUNK * binning.row_width()).with_min_len(8);
             // These are whole numbers, so their order does not matter.
             for counts in chunks.fold(|| vec![0; sums.len()], count).collect::<Vec<_>>() {
                 sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum += f64::from(count));

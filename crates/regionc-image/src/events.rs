@@ -5,7 +5,7 @@ use std::path::Path;
 use rayon::prelude::*;
 use regionc_csg::Labeller;
 use regionc_diagnostic::{Diagnostic, Rounded, counted};
-use regionc_io::fits::{Choice, Data, Events, Grid, Rewrite};
+use regionc_io::fits::{Binning, Events, Hdu, HduChoice, KeptRows};
 use regionc_math::Point;
 use regionc_model::Label;
 use rustc_hash::FxHashMap;
@@ -40,23 +40,23 @@ impl<'a> EventList<'a> {
         coordinates: Coordinates,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
-        let data = Data::open(path, Choice::Table)?;
+        let hdu = Hdu::open(path, HduChoice::Table)?;
         let (scale, origin) = match coordinates {
             Coordinates::Planar(Some(image)) => {
-                warnings.extend(check_alignment(image, &data, path)?);
+                warnings.extend(check_alignment(image, &hdu, path)?);
                 image.frame().physical()?
             }
             Coordinates::Planar(None) | Coordinates::Spatial => (1.0, [0.0; 2]),
         };
-        let events = events_of(data, path)?;
+        let events = events_of(hdu, path)?;
         let uses_z = matches!(coordinates, Coordinates::Spatial);
-        let locator = Locator { grid: events.grid(), scale, origin, uses_z };
+        let locator = Locator { binning: events.binning(), scale, origin, uses_z };
         Ok(Self { path, events, locator })
     }
 
     /// Whether the table has a column `Z`. With [`Coordinates::Spatial`], it can be labelled only if so.
     pub fn has_z(&self) -> bool {
-        self.locator.grid.has_z()
+        self.locator.binning.has_z()
     }
 
     /// Copies the file to `output` with a column `region`, and returns how many rows have each label
@@ -73,19 +73,19 @@ impl<'a> EventList<'a> {
         let Self { path, events, locator } = self;
         // The header gives the number of rows ahead of them, and the output may be a pipe. So the
         // rows that are kept are counted in a first pass.
-        let mut rewrite = Rewrite::All;
+        let mut kept_rows = KeptRows::All;
         if inside_only {
             let mut kept = 0;
-            events_of(Data::open(path, Choice::Table)?, path)?.each_batch(|rows| {
+            events_of(Hdu::open(path, HduChoice::Table)?, path)?.each_batch(|rows| {
                 let (labels, _) = locator.labels(labeller, rows);
                 kept += labels.iter().filter(|&&label| label > 0).count() as u64;
                 Ok(())
             })?;
-            rewrite = Rewrite::Inside(kept);
+            kept_rows = KeptRows::Inside(kept);
         }
         let mut counts = FxHashMap::default();
         let mut unplaced = 0;
-        events.write_labelled(output, rewrite, |rows| {
+        events.write_labelled(output, kept_rows, |rows| {
             let (labels, without_position) = locator.labels(labeller, rows);
             labels.iter().for_each(|&label| *counts.entry(label).or_default() += 1);
             unplaced += without_position;
@@ -105,7 +105,7 @@ impl<'a> EventList<'a> {
 
 /// Turns the rows of a table into points of the model.
 struct Locator {
-    grid: Grid,
+    binning: Binning,
     /// The model's units for each physical pixel.
     scale: f64,
     /// The physical origin, in the model's coordinates.
@@ -117,11 +117,11 @@ impl Locator {
     /// The point of each row. It is not finite if the row has no position.
     fn points(&self, rows: &[u8]) -> Vec<Point> {
         let Self { scale, origin: [x0, y0], .. } = *self;
-        let width = self.grid.row_width();
+        let width = self.binning.row_width();
         let mut points = vec![Point::origin(); rows.len() / width];
         points.par_chunks_mut(CHUNK).zip(rows.par_chunks(CHUNK * width)).for_each(
             |(points, rows)| {
-                let [x, y, z] = self.grid.positions(rows);
+                let [x, y, z] = self.binning.positions(rows);
                 for (k, point) in points.iter_mut().enumerate() {
                     let z = if self.uses_z { z[k] } else { 0.0 };
                     *point = Point::new(scale * x[k] + x0, scale * y[k] + y0, z);
@@ -147,7 +147,7 @@ impl Locator {
 /// put their physical pixels at the same place on the sky. Returns a warning if they nearly do.
 fn check_alignment(
     image: &PixelGrid,
-    events: &Data,
+    events: &Hdu,
     path: &Path,
 ) -> Result<Option<Diagnostic>, Diagnostic> {
     let corner = image.header.size().unwrap_or([1; 2]).map(|side| side as f64);
@@ -166,10 +166,10 @@ fn check_alignment(
     Ok((offset > 0.1).then(|| Diagnostic::warning(message())))
 }
 
-fn events_of(data: Data, path: &Path) -> Result<Events, Diagnostic> {
-    match data {
-        Data::Events(events) => Ok(*events),
-        Data::Image(_) => {
+fn events_of(hdu: Hdu, path: &Path) -> Result<Events, Diagnostic> {
+    match hdu {
+        Hdu::Events(events) => Ok(*events),
+        Hdu::Image(_) => {
             Err(Diagnostic::error(format!("`{}` is an image, not a table", path.display()))
                 .hint("`regionc mask --like` gives the region of each pixel"))
         }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use regionc_algebra::Frame;
 use regionc_diagnostic::Diagnostic;
-use regionc_io::fits::{Choice, Data, Header};
+use regionc_io::fits::{Hdu, HduChoice, Header};
 
 const MAX_SIDE: usize = 1 << 20;
 const MAX_PIXELS: usize = 1 << 34;
@@ -15,7 +15,7 @@ pub enum GridSource {
     /// A width and a height, with no sky coordinates.
     Sized([usize; 2]),
     /// The header of an image or an event list in a FITS file.
-    Like(PathBuf, Choice),
+    Like(PathBuf, HduChoice),
 }
 
 /// The pixels of an image, with their physical and sky coordinates.
@@ -42,7 +42,7 @@ impl PixelGrid {
                 grid.size().map(|_| grid)
             }
             GridSource::Like(path, choice) => {
-                let header = Data::open(path, *choice)?.image_header().clone();
+                let header = Hdu::open(path, *choice)?.image_header().clone();
                 let frame = frame_of(&header);
                 Ok(Self { size: header.size(), header, frame, path: Some(path.clone()) })
             }

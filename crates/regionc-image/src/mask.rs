@@ -7,6 +7,7 @@ use std::path::Path;
 
 use regionc_csg::{Csg, Labeller, Labelling};
 use regionc_diagnostic::Diagnostic;
+use regionc_io::mask::MaskWriter;
 use regionc_io::{extension, write_file};
 use regionc_model::{Kind, Label};
 
@@ -114,9 +115,9 @@ impl<'a> Mask<'a> {
         done.expect("only the visitor can fail");
     }
 
-    fn bands(&self) -> regionc_io::mask::Mask<'_> {
+    fn bands(&self) -> MaskWriter<'_> {
         let highest =
             self.geometry.zones(Kind::Region).iter().map(|zone| zone.label).max().unwrap_or(0);
-        regionc_io::mask::Mask { labeller: &self.labeller, size: self.size(), highest }
+        MaskWriter { labeller: &self.labeller, size: self.size(), highest }
     }
 }

@@ -13,7 +13,7 @@ const BAND_PIXELS: usize = 1 << 21;
 
 /// The labels of the pixels from (1, 1) to (width, height).
 #[derive(Clone, Copy)]
-pub struct Mask<'a> {
+pub struct MaskWriter<'a> {
     /// What labels the centre of each pixel.
     pub labeller: &'a Labeller<'a>,
     /// The width and the height.
@@ -33,7 +33,7 @@ fn overlap(
     })
 }
 
-impl Mask<'_> {
+impl MaskWriter<'_> {
     /// Passes bands of whole rows to `visit`, from the bottom or from the top. The next band is
     /// labelled while `visit` runs. The first band that `visit` gets is empty.
     pub fn each_band<T: Copy + Default + Send + Sync>(

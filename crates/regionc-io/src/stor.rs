@@ -43,12 +43,12 @@ pub fn write_stor(
     out: &mut dyn Write,
     points: &[Point],
     voronoi: &Voronoi,
-    form: StorOptions,
+    options: StorOptions,
 ) -> io::Result<()> {
     let count = voronoi.links.len();
     debug_assert_eq!(voronoi.volumes.len(), count);
     debug_assert!(voronoi.links.iter().all(|links| links.is_sorted_by_key(|link| link.node)));
-    let axes = match form.components {
+    let axes = match options.components {
         Components::Scalar => 3..4,
         Components::Vector => 0..3,
         Components::Both => 0..4,
@@ -66,7 +66,7 @@ pub fn write_stor(
         let (before, after) = links.split_at(links.partition_point(|link| link.node < node));
         diagonals.push(first + (columns.len() + before.len() + 1) as u32);
         for link in before.iter().chain([&Link { node, area: 0.0, length: 1.0 }]).chain(after) {
-            let value = 0.0 - link.area / if form.is_area { 1.0 } else { link.length };
+            let value = 0.0 - link.area / if options.is_area { 1.0 } else { link.length };
             let mut add = || {
                 let direction =
                     ((points[link.node as usize] - points[node as usize]) / link.length).push(1.0);
@@ -77,7 +77,7 @@ pub fn write_stor(
                 values[0].len() as u32
             };
             columns.push(link.node + 1);
-            value_numbers.push(match form.components {
+            value_numbers.push(match options.components {
                 Components::Scalar => {
                     *stored.entry(value.to_bits() >> ROUNDING_BITS).or_insert_with(add)
                 }
@@ -91,10 +91,10 @@ pub fn write_stor(
     let longest = voronoi.links.iter().map(Vec::len).max().unwrap_or(0) + 1;
     let sizes = [values[0].len(), count, starts[count] as usize, axes.len(), longest];
     let mut sizes = sizes.map(|size| size as i32);
-    sizes[3] *= if form.is_area { -1 } else { 1 };
-    let encoding = if form.is_binary { "ieee" } else { "asci" };
+    sizes[3] *= if options.is_area { -1 } else { 1 };
+    let encoding = if options.is_binary { "ieee" } else { "asci" };
     let title = format!("fehmstor {encoding}r8i4 regionc Sparse Matrix Voronoi Coefficients");
-    if form.is_binary {
+    if options.is_binary {
         let lines = [format!("{title:72}"), format!("{MODEL:72}")];
         starts.append(&mut columns);
         let records = lines.iter().map(String::as_bytes);

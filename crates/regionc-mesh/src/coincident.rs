@@ -10,7 +10,7 @@ use crate::NodeIndex;
 
 /// What becomes of a node that is near only to nodes which were themselves merged away.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Chains {
+pub enum WeldChaining {
     /// It is kept, so no node moves by more than the tolerance.
     Broken,
     /// It is merged into the node that they were merged into, however far off that is.
@@ -20,11 +20,11 @@ pub enum Chains {
 /// For each point, the node that it is merged into, or itself. Of `nodes` that are within
 /// `tolerance` of each other, the one that comes first in `nodes` is kept. Other points are left
 /// alone.
-pub fn keepers(
+pub fn weld_map(
     points: &[Point],
     nodes: &[NodeIndex],
     tolerance: f64,
-    chains: Chains,
+    chaining: WeldChaining,
 ) -> Vec<NodeIndex> {
     let bounds = Bounds::around(nodes.iter().map(|&node| points[node as usize]));
     // Buckets are so much wider than the tolerance that a search seldom needs more than one.
@@ -32,7 +32,7 @@ pub fn keepers(
     let bucket = |point: &Point, shift: f64| {
         (point - bounds.min).map(|x| ((x + shift) / width + 0.5).floor() as i64)
     };
-    let mut keepers: Vec<_> = (0..points.len() as NodeIndex).collect();
+    let mut welded_to: Vec<_> = (0..points.len() as NodeIndex).collect();
     let mut first_in_bucket =
         FxHashMap::<[i64; 3], NodeIndex>::with_capacity_and_hasher(nodes.len(), Default::default());
     let mut next_in_bucket: Vec<Option<NodeIndex>> = vec![None; points.len()];
@@ -52,11 +52,13 @@ pub fn keepers(
             .flat_map(members)
             .find(|&other| (points[other as usize] - point).norm() <= tolerance);
         if let Some(twin) = twin {
-            keepers[node as usize] = keepers[twin as usize];
+            welded_to[node as usize] = welded_to[twin as usize];
         }
-        if twin.is_none_or(|twin| chains == Chains::Followed && points[twin as usize] != *point) {
+        if twin.is_none_or(|twin| {
+            chaining == WeldChaining::Followed && points[twin as usize] != *point
+        }) {
             next_in_bucket[node as usize] = first_in_bucket.insert(bucket(point, 0.0).into(), node);
         }
     }
-    keepers
+    welded_to
 }

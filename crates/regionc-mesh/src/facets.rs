@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::{Around, FACE, Facet, Mesh, SURFACE, Side};
+use crate::{FACE, Facet, Mesh, ParentNodes, SURFACE, Side};
 
 impl Mesh {
     /// Whether some cells have a lower dimension than others.
@@ -20,7 +20,7 @@ impl Mesh {
         let (kept, lower): (Vec<_>, Vec<_>) = (0..self.cells.len() as u32)
             .partition(|&cell| self.cells.kinds()[cell as usize].dimension() == top);
         let key = |nodes: &mut dyn Iterator<Item = u32>| {
-            let mut nodes: Around = nodes.collect();
+            let mut nodes: ParentNodes = nodes.collect();
             nodes.sort_unstable();
             nodes
         };

@@ -5,15 +5,15 @@ use smallvec::SmallVec;
 
 use crate::{Cells, Mesh, NodeIndex, Values};
 
-/// The nodes that a new one lies in the middle of.
-pub type Around = SmallVec<[NodeIndex; 8]>;
+/// The nodes that a new one is interpolated from.
+pub type ParentNodes = SmallVec<[NodeIndex; 8]>;
 
 /// Where a changed mesh's nodes and cells come from.
 #[derive(Clone, Debug, Default)]
 pub struct Lineage {
     /// For each new node, the earlier nodes that it lies among. New nodes follow the old ones.
-    pub middles: Vec<Around>,
-    /// For each new node that splits an edge unevenly, by its index in `middles`, the fraction of
+    pub new_nodes: Vec<ParentNodes>,
+    /// For each new node that splits an edge unevenly, by its index in `new_nodes`, the fraction of
     /// the way along the edge at which it lies.
     pub fractions: FxHashMap<usize, f64>,
     /// For each cell, the old one whose data it has.
@@ -21,10 +21,10 @@ pub struct Lineage {
 }
 
 impl Lineage {
-    /// The nodes round the new node `middle`, each with its interpolation weight.
-    pub fn shares(&self, middle: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
-        let around = &self.middles[middle];
-        let fraction = self.fractions.get(&middle).copied();
+    /// The parents of the node at this index in `new_nodes`, each with its interpolation weight.
+    pub fn shares(&self, new_node: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+        let around = &self.new_nodes[new_node];
+        let fraction = self.fractions.get(&new_node).copied();
         let share = move |k: usize| {
             fraction.map_or(1.0 / around.len() as f64, |along| [1.0 - along, along][k])
         };
@@ -40,27 +40,27 @@ impl Mesh {
         debug_assert_eq!(lineage.parents.len(), cells.len());
         debug_assert!(lineage.parents.iter().all(|&parent| (parent as usize) < self.cells.len()));
         debug_assert!(
-            cells.nodes().iter().all(|&node| (node as usize) < first + lineage.middles.len())
+            cells.nodes().iter().all(|&node| (node as usize) < first + lineage.new_nodes.len())
         );
-        for around in &lineage.middles {
+        for around in &lineage.new_nodes {
             self.points.push(self.mean(around.iter().copied()));
         }
         for field in &mut self.node_fields {
             field.resize(self.points.len());
             let width = field.components;
             let is_real = matches!(field.values, Values::Real(_));
-            for (middle, k) in
-                (0..lineage.middles.len()).flat_map(|middle| (0..width).map(move |k| (middle, k)))
+            for (new_node, k) in (0..lineage.new_nodes.len())
+                .flat_map(|new_node| (0..width).map(move |k| (new_node, k)))
             {
                 let parts = lineage
-                    .shares(middle)
+                    .shares(new_node)
                     .map(|(node, share)| (field.values.real(node * width + k), share));
                 let value = if is_real {
                     parts.map(|(value, share)| value * share).sum()
                 } else {
                     parts.fold(f64::NEG_INFINITY, |most, (value, _)| most.max(value))
                 };
-                field.values.set((first + middle) * width + k, value);
+                field.values.set((first + new_node) * width + k, value);
             }
         }
         self.cells = cells;
@@ -74,8 +74,8 @@ impl Mesh {
 /// New nodes, of which each is made once however many cells ask for it.
 pub(crate) struct Middles {
     first: NodeIndex,
-    pub around: Vec<Around>,
-    known: FxHashMap<Around, NodeIndex>,
+    pub around: Vec<ParentNodes>,
+    known: FxHashMap<ParentNodes, NodeIndex>,
 }
 
 impl Middles {
@@ -88,7 +88,7 @@ impl Middles {
     }
 
     pub(crate) fn of(&mut self, nodes: impl Iterator<Item = NodeIndex>) -> NodeIndex {
-        let mut nodes: Around = nodes.collect();
+        let mut nodes: ParentNodes = nodes.collect();
         nodes.sort_unstable();
         *self.known.entry(nodes).or_insert_with_key(|nodes| {
             self.around.push(nodes.clone());

@@ -3,7 +3,7 @@
 
 use rayon::prelude::*;
 
-use crate::{Around, CellKind, Lineage, Mesh, NodeFinder, NodeIndex};
+use crate::{CellKind, Lineage, Mesh, NodeFinder, NodeIndex, ParentNodes};
 
 /// A position in a cell. Along each local axis it is 0 at the first node, 1 halfway and 2 at the
 /// far end.
@@ -22,10 +22,10 @@ pub fn halve(mesh: &mut Mesh, cells: &[u32], axes: [bool; 3]) -> Lineage {
     for &index in cells {
         let cell = mesh.cells.get(index as usize);
         let pattern = &patterns[usize::from(cell.kind == CellKind::Hex)];
-        let first = (mesh.points.len() + lineage.middles.len()) as NodeIndex;
+        let first = (mesh.points.len() + lineage.new_nodes.len()) as NodeIndex;
         let around =
-            |corners: &Vec<usize>| corners.iter().map(|&k| cell.nodes[k]).collect::<Around>();
-        lineage.middles.extend(pattern.middles.iter().map(around));
+            |corners: &Vec<usize>| corners.iter().map(|&k| cell.nodes[k]).collect::<ParentNodes>();
+        lineage.new_nodes.extend(pattern.middles.iter().map(around));
         let node = |&k: &usize| {
             cell.nodes
                 .get(k)

@@ -4,7 +4,7 @@ use crate::{Mesh, Side, neighbours};
 
 /// The cells that are connected to `seed` in depth-first order, each with whether it must be turned
 /// over for all to agree. `is_turned` says whether the seed itself is to be turned over.
-pub fn flips(mesh: &Mesh, seed: usize, is_turned: bool) -> Vec<(usize, bool)> {
+pub fn orientation_flips(mesh: &Mesh, seed: usize, is_turned: bool) -> Vec<(usize, bool)> {
     // Neighbours that agree run along their shared edge in opposite ways.
     let mut links = vec![Vec::new(); mesh.cells.len()];
     for (side, other) in neighbours(&mesh.cells, |node| node) {

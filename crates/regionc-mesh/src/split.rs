@@ -129,7 +129,7 @@ pub fn split(mesh: &mut Mesh, how: Split) -> Result<Lineage> {
     debug_assert_eq!(nodes.len(), parents.len() * to.node_count());
     // Only a prism with a corner pinched out has fewer pieces than were promised.
     debug_assert!(how == Split::PrismToThree || parents.len() == mesh.cells.len() * pieces);
-    let lineage = Lineage { middles: middles.around, parents, ..Lineage::default() };
+    let lineage = Lineage { new_nodes: middles.around, parents, ..Lineage::default() };
     mesh.revise(Cells::uniform(to, nodes), &lineage);
     Ok(lineage)
 }

@@ -13,10 +13,10 @@ impl MeshObject {
     /// sets that hold all of them.
     pub(crate) fn follow_lineage(&mut self, lineage: &Lineage, old_cells: usize) {
         debug_assert_eq!(lineage.parents.len(), self.mesh.cells.len());
-        self.newest = self.mesh.points.len() - lineage.middles.len()..self.mesh.points.len();
-        let middles = self.newest.clone().zip(&lineage.middles);
+        self.newest = self.mesh.points.len() - lineage.new_nodes.len()..self.mesh.points.len();
+        let new_nodes = self.newest.clone().zip(&lineage.new_nodes);
         let columns = self.columns();
-        for (node, around) in middles.clone() {
+        for (node, around) in new_nodes.clone() {
             for column in [&mut *columns.types, &mut *columns.constraints] {
                 column[node] =
                     around.iter().map(|&source| column[source as usize]).min().unwrap_or(0);
@@ -27,14 +27,15 @@ impl MeshObject {
             if let (Some(scale), Values::Real(values)) =
                 (self.scales.get(&*field.name), &mut field.values)
             {
-                for (middle, node) in self.newest.clone().enumerate() {
-                    values[node] = scale
-                        .mix(lineage.shares(middle).map(|(source, share)| (values[source], share)));
+                for (new_node, node) in self.newest.clone().enumerate() {
+                    values[node] = scale.mix(
+                        lineage.shares(new_node).map(|(source, share)| (values[source], share)),
+                    );
                 }
             }
         }
         for NamedSet { members, .. } in &mut self.node_sets.entries {
-            for (node, around) in middles.clone() {
+            for (node, around) in new_nodes.clone() {
                 if around.iter().all(|source| members.binary_search(source).is_ok()) {
                     members.push(node as NodeIndex);
                 }
@@ -50,7 +51,7 @@ impl MeshObject {
             let colours = object.colours().to_vec();
             let lineage = remesh(&mut object.mesh, &colours, edit)?;
             object.follow_lineage(&lineage, colours.len());
-            if !lineage.middles.is_empty() {
+            if !lineage.new_nodes.is_empty() {
                 object.label_newest(&lineage);
             }
             Ok(())
@@ -67,7 +68,7 @@ impl MeshObject {
         for (cell, &colour) in columns.cells.iter().zip(&*columns.colours) {
             cell.nodes.iter().for_each(|&node| colours[node as usize] = colour);
         }
-        for (node, around) in (first..).zip(&lineage.middles) {
+        for (node, around) in (first..).zip(&lineage.new_nodes) {
             let source_contacts =
                 || around.iter().map(|&source| Contacts::of(columns.types[source as usize]));
             if !contacts[node].is_interface() && source_contacts().any(Contacts::is_interface) {

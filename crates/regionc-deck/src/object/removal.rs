@@ -1,7 +1,7 @@
 //! Removing nodes and cells. They are first only marked, and are removed when the mesh is
 //! compressed.
 
-use regionc_mesh::{Chains, NodeIndex, keepers};
+use regionc_mesh::{NodeIndex, WeldChaining, weld_map};
 
 use super::MeshObject;
 use crate::node_type::{DUD, PARENT, is_dud};
@@ -60,19 +60,24 @@ impl MeshObject {
 
     /// Welds those of `nodes` that lie within `tolerance` of each other. The one that comes first
     /// in `nodes` takes the others' place in the cells, and they are marked for removal.
-    pub(crate) fn merge(&mut self, mut nodes: Vec<NodeIndex>, tolerance: f64, chains: Chains) {
+    pub(crate) fn merge(
+        &mut self,
+        mut nodes: Vec<NodeIndex>,
+        tolerance: f64,
+        chaining: WeldChaining,
+    ) {
         // A parent and its children coincide on purpose.
         let parents = self.parents();
         nodes.retain(|&node| {
             parents[node as usize] == node && self.types()[node as usize] != PARENT
         });
-        let keepers = keepers(&self.mesh.points, &nodes, tolerance, chains);
+        let welded_to = weld_map(&self.mesh.points, &nodes, tolerance, chaining);
         let columns = self.columns();
-        for (node, _) in (0..).zip(&keepers).filter(|(node, keeper)| node != *keeper) {
+        for (node, _) in (0..).zip(&welded_to).filter(|(node, keeper)| node != *keeper) {
             columns.types[node as usize] = DUD;
         }
         for node in columns.cells.nodes_mut().iter_mut() {
-            *node = keepers[*node as usize];
+            *node = welded_to[*node as usize];
         }
     }
 }

@@ -64,13 +64,13 @@ struct Axis {
 
 /// Where the positions are in a table's rows, and which pixels they fall in.
 #[derive(Clone, Debug)]
-pub struct Grid {
+pub struct Binning {
     width: usize,
     axes: [Axis; 2],
     heights: Option<NumberFormat>,
 }
 
-impl Grid {
+impl Binning {
     /// The width of a row in bytes.
     pub fn row_width(&self) -> usize {
         self.width
@@ -109,7 +109,7 @@ pub struct Events {
     pub(super) start: u64,
     pub(super) columns: Vec<Column>,
     pub(super) rows: u64,
-    grid: Grid,
+    binning: Binning,
     /// The header of the image that the events are binned into.
     pub(super) binned: Header,
 }
@@ -140,27 +140,27 @@ impl Events {
             let format = column.format(&header)?;
             Ok(Axis { format, bins: Bins::new(&header, column, &format)? })
         };
-        let grid = Grid {
+        let binning = Binning {
             width: header.count("NAXIS1")? as usize,
             axes: [axis(x)?, axis(y)?],
             heights: named("Z").and_then(|column| column.format(&header).ok()),
         };
-        let binned = binned(&header, [x.number, y.number], grid.axes.map(|axis| axis.bins))?;
+        let binned = binned(&header, [x.number, y.number], binning.axes.map(|axis| axis.bins))?;
         let rows = header.count("NAXIS2")?;
-        if header.data_length()? / (grid.width as u64) < rows {
+        if header.data_length()? / (binning.width as u64) < rows {
             return Err("the table's `BITPIX` and `NAXIS` should be 8 and 2".into());
         }
-        Ok(Self { path, source, header, start, columns, rows, grid, binned })
+        Ok(Self { path, source, header, start, columns, rows, binning, binned })
     }
 
     /// How to find the positions in its rows.
-    pub fn grid(&self) -> Grid {
-        self.grid.clone()
+    pub fn binning(&self) -> Binning {
+        self.binning.clone()
     }
 
     /// Gives `visit` all the rows, many at a time.
     pub fn each_batch(&mut self, mut visit: impl FnMut(&[u8]) -> Result<()> + Send) -> Result<()> {
-        each_batch(&mut self.source, &self.path, self.grid.width, self.rows, &mut visit)
+        each_batch(&mut self.source, &self.path, self.binning.width, self.rows, &mut visit)
     }
 }
 

@@ -14,7 +14,7 @@ use crate::extension;
 
 /// What is wanted of a file, unless its name picks an extension, as `obs.fits[2]` does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Choice {
+pub enum HduChoice {
     /// The first image or table called `EVENTS`, or else any table with columns `X` and `Y`.
     Any,
     /// As `Any`, except that images are passed over.
@@ -22,16 +22,16 @@ pub enum Choice {
 }
 
 /// An HDU whose header has been read, but not its data.
-pub enum Data {
+pub enum Hdu {
     /// An image.
     Image(Image),
     /// A binary table with columns `X` and `Y`.
     Events(Box<Events>),
 }
 
-impl Data {
+impl Hdu {
     /// Opens a file, which may be compressed with gzip.
-    pub fn open(name: &Path, choice: Choice) -> Result<Self> {
+    pub fn open(name: &Path, choice: HduChoice) -> Result<Self> {
         let (path, picked) = split_selector(name);
         if picked.is_some_and(|text| {
             text.contains(['<', '>', '=', ':', '('])
@@ -57,7 +57,7 @@ impl Data {
             ),
             None => {
                 let usual = search(&|_, header| {
-                    (choice == Choice::Any && header.size().is_some())
+                    (choice == HduChoice::Any && header.size().is_some())
                         || ["EVENTS", "STDEVT"].iter().any(|name| is_called(header, name))
                             && header.value("XTENSION") == Some("BINTABLE")
                 })?;
@@ -65,7 +65,7 @@ impl Data {
                     None if path.is_file() => search(&|_, header| has_positions(header))?,
                     data => data,
                 };
-                let image = if choice == Choice::Any { "no image, and " } else { "" };
+                let image = if choice == HduChoice::Any { "no image, and " } else { "" };
                 (data, format!("it holds {image}no binary table with columns `X` and `Y`"))
             }
         };

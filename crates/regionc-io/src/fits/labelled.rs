@@ -20,7 +20,7 @@ const LABEL_BYTES: usize = size_of::<Label>();
 
 /// Which rows a copy has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rewrite {
+pub enum KeptRows {
     /// It has every row.
     All,
     /// It has only the rows whose label is not 0. This is their number.
@@ -33,13 +33,13 @@ impl Events {
     pub fn write_labelled(
         mut self,
         path: &Path,
-        rewrite: Rewrite,
+        kept_rows: KeptRows,
         mut label: impl FnMut(&[u8]) -> Vec<Label> + Send,
     ) -> Result<()> {
         let input = self.path.clone();
-        let width = self.grid().row_width();
+        let width = self.binning().row_width();
         let fault = |fault: Malformed| fault.in_file(&input);
-        let rows = if let Rewrite::Inside(rows) = rewrite { rows } else { self.rows };
+        let rows = if let KeptRows::Inside(rows) = kept_rows { rows } else { self.rows };
         let (header, label_offset) = self.labelled_header(rows).map_err(fault)?;
         let old_length = self.header.data_length().map_err(fault)?;
         let new_length = header.data_length().map_err(fault)?;
@@ -51,7 +51,7 @@ impl Events {
         self.each_batch(|batch| {
             bytes.clear();
             for (row, label) in batch.chunks(width).zip(label(batch)) {
-                if label > 0 || rewrite == Rewrite::All {
+                if label > 0 || kept_rows == KeptRows::All {
                     bytes.extend_from_slice(&row[..label_offset]);
                     bytes.extend_from_slice(&label.to_be_bytes());
                     bytes.extend_from_slice(
@@ -81,7 +81,7 @@ impl Events {
     /// row.
     fn labelled_header(&self, rows: u64) -> Parsed<(Header, usize)> {
         let mut header = self.header.clone();
-        let old_width = self.grid().row_width();
+        let old_width = self.binning().row_width();
         let earlier = self.columns.iter().find(|column| column.name.eq_ignore_ascii_case(COLUMN));
         let (label_offset, width) = match earlier.map(|column| column.format(&header)) {
             Some(Ok(format)) if format.bits == 32 && format.is_unscaled() => {

@@ -9,9 +9,9 @@ mod image;
 mod labelled;
 mod stream;
 
-pub use events::{Events, Grid};
-pub use file::{Choice, Data, is_fits};
+pub use events::{Binning, Events};
+pub use file::{Hdu, HduChoice, is_fits};
 pub(crate) use header::BLOCK;
 pub use header::Header;
 pub use image::Image;
-pub use labelled::Rewrite;
+pub use labelled::KeptRows;

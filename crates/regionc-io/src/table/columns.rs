@@ -10,13 +10,13 @@ use super::{LABEL_COLUMNS, Table};
 impl Table {
     /// Returns a warning for each thing that may have been misread, or that writing the table will
     /// lose.
-    pub fn doubts(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<String> {
         let Layout { header, axes, delimiter, rows_start, .. } = &self.layout;
-        let mut doubts = Vec::new();
+        let mut warnings = Vec::new();
         let titles: Vec<_> = header.iter().flatten().map(str::trim).collect();
         for (axis, title) in AXES.iter().zip(axes.iter().filter_map(|&column| titles.get(column))) {
             if axis_named(title).is_some_and(|(_, confidence)| confidence == Confidence::Guess) {
-                doubts.push(format!("the column `{title}` is taken for {axis}; if another is meant, call that `{axis}`"));
+                warnings.push(format!("the column `{title}` is taken for {axis}; if another is meant, call that `{axis}`"));
             }
         }
         let mut may_be_thousands = self.has_decimal_commas && *delimiter != b';';
@@ -37,18 +37,18 @@ impl Table {
             for column in
                 labels.extract_if(.., |column| cell(*column).contains(char::is_alphabetic))
             {
-                doubts.push(format!(
+                warnings.push(format!(
                     "the column `{}` holds text, which the labels replace; rename it to keep it",
                     titles[column]
                 ));
             }
         }
         if may_be_thousands {
-            doubts.push(
+            warnings.push(
                 "commas are taken for decimal marks, although they could group thousands".into(),
             );
         }
-        doubts
+        warnings
     }
 
     /// Returns the columns other than coordinates and labels. Numeric columns come as fields, with

@@ -131,8 +131,8 @@ fn guesses_and_losses_are_reported() {
         ("x;y\n1,050;1,020\n", None),
     ];
     for (text, expected) in cases {
-        let doubts = Table::parse(text.into()).unwrap().doubts();
-        assert_eq!(doubts.len(), usize::from(expected.is_some()), "{text}");
-        assert!(doubts.concat().contains(expected.unwrap_or_default()), "{doubts:?}");
+        let warnings = Table::parse(text.into()).unwrap().warnings();
+        assert_eq!(warnings.len(), usize::from(expected.is_some()), "{text}");
+        assert!(warnings.concat().contains(expected.unwrap_or_default()), "{warnings:?}");
     }
 }

@@ -90,7 +90,7 @@ impl<const N: usize> Remesher<'_, N> {
         let fraction =
             ((apex - a).dot(&(b - a)) / (b - a).norm_squared()).clamp(margin, 1.0 - margin);
         self.complex.points[middle as usize] = a + (b - a) * fraction;
-        self.lineage.fractions.insert(self.lineage.middles.len() - 1, fraction);
+        self.lineage.fractions.insert(self.lineage.new_nodes.len() - 1, fraction);
     }
 
     /// The edges that pass `test`, sorted and distinct, each with its lower node first.
@@ -126,7 +126,7 @@ impl<const N: usize> Remesher<'_, N> {
                 return Ok(());
             }
             self.bisect_all(edges, Bisection::Rivara)?;
-            for around in &self.lineage.middles[chosen.len() - first..] {
+            for around in &self.lineage.new_nodes[chosen.len() - first..] {
                 chosen.push(around.iter().all(|&node| chosen[node as usize]));
             }
         }

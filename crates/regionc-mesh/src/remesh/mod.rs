@@ -12,7 +12,9 @@ use regionc_math::{Point, Vector};
 
 pub use self::bisect::{Bisection, Borders};
 pub use self::smooth::Smoothing;
-use crate::{Around, CellKind, Cells, Complex, Lineage, Mesh, NodeIndex, Simplex, Star, Touch};
+use crate::{
+    CellKind, Cells, Complex, Lineage, Mesh, NodeIndex, ParentNodes, Simplex, Star, Touch,
+};
 
 /// A change to a mesh.
 #[derive(Clone, Copy, Debug)]
@@ -115,7 +117,7 @@ impl<'a, const N: usize> Remesher<'a, N> {
     fn add_middle(&mut self, around: &[NodeIndex]) -> NodeIndex {
         let first = self.complex.point(around[0]);
         let sum: Vector = around.iter().map(|&node| self.complex.point(node) - first).sum();
-        self.lineage.middles.push(Around::from_slice(around));
+        self.lineage.new_nodes.push(ParentNodes::from_slice(around));
         self.complex.add_point(first + sum / around.len() as f64)
     }
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use regionc_diagnostic::Result;
 use regionc_math::{Bounds, BoxTree, Point};
-use regionc_mesh::{Chains, NodeFinder, NodeIndex, keepers};
+use regionc_mesh::{NodeFinder, NodeIndex, WeldChaining, weld_map};
 
 use super::clip::Diagram;
 use super::outline::{Facet, Outline};
@@ -154,7 +154,7 @@ fn distinct(mut seeds: Vec<Seed>, outline: &Outline) -> Vec<Seed> {
     });
     let points: Vec<_> = seeds.iter().map(|seed| seed.point).collect();
     let all: Vec<_> = (0..points.len() as NodeIndex).collect();
-    let kept = keepers(&points, &all, 100.0 * outline.bounds.resolution(), Chains::Broken);
+    let kept = weld_map(&points, &all, 100.0 * outline.bounds.resolution(), WeldChaining::Broken);
     seeds
         .into_iter()
         .zip(all)

@@ -80,10 +80,10 @@ function paint(image, { points, triangles, colours }, view) {
 
 /** Paints a volume over the picture, so that it shows through what holds it. @param {ImageData} image @param {Model} model @param {View} view */
 function overlay(image, model, view) {
-  const own = new ImageData(image.width, image.height);
-  paint(own, model, { ...view, normal: null, hidden: new Set() });
-  for (let at = 0; at < own.data.length; at += 4) {
-    if (own.data[at + 1] < 255) for (let k = at; k < at + 3; k++) image.data[k] += 0.75 * (own.data[k] - image.data[k]);
+  const layer = new ImageData(image.width, image.height);
+  paint(layer, model, { ...view, normal: null, hidden: new Set() });
+  for (let at = 0; at < layer.data.length; at += 4) {
+    if (layer.data[at + 1] < 255) for (let k = at; k < at + 3; k++) image.data[k] += 0.75 * (layer.data[k] - image.data[k]);
   }
 }
 

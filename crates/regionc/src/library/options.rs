@@ -6,7 +6,7 @@ use regionc_algebra::PieZero;
 use regionc_csg::Settings;
 use regionc_diagnostic::Diagnostic;
 use regionc_image::GridSource;
-use regionc_io::fits::{Choice, is_fits};
+use regionc_io::fits::{HduChoice, is_fits};
 use regionc_math::Bounds;
 use regionc_syntax::algebra;
 
@@ -131,14 +131,14 @@ impl Options {
     /// pixels, the [`mask`](crate::Deck::mask) its size, and [`count`](crate::Deck::count) its data.
     /// `FILE[NAME]` or `FILE[2]` picks an extension.
     pub fn image_like(self, path: impl AsRef<Path>) -> Self {
-        Self { image: Some(GridSource::Like(path.as_ref().into(), Choice::Any)), ..self }
+        Self { image: Some(GridSource::Like(path.as_ref().into(), HduChoice::Any)), ..self }
     }
 
     /// Reads regions for a file that is to be [labelled](crate::Deck::label_file). If that is FITS
     /// and no image is set, they take their coordinates from its table.
     pub fn for_input(self, path: impl AsRef<Path>) -> Self {
         let path = path.as_ref();
-        let table = || is_fits(path).then(|| GridSource::Like(path.into(), Choice::Table));
+        let table = || is_fits(path).then(|| GridSource::Like(path.into(), HduChoice::Table));
         Self { image: self.image.or_else(table), ..self }
     }
 

@@ -3,7 +3,7 @@
 //! cells of a surface consistently.
 
 use regionc_diagnostic::{Diagnostic, Result, counted};
-use regionc_mesh::flips;
+use regionc_mesh::orientation_flips;
 
 use crate::args::Args;
 use crate::object::{Place, Storage};
@@ -25,7 +25,7 @@ pub(crate) fn neighbours(session: &mut Session, args: &mut Args) -> Result<()> {
         ));
     }
 
-    let flips = flips(mesh, seed, reference < 0);
+    let flips = orientation_flips(mesh, seed, reference < 0);
     let flipped: Vec<_> = flips.iter().filter(|&&(_, flip)| flip).map(|&(cell, _)| cell).collect();
     let unreached = mesh.cells.len() - flips.len();
     if reference != 0 {

@@ -2,7 +2,7 @@
 
 use regionc_diagnostic::Result;
 use regionc_math::Bounds;
-use regionc_mesh::{CellKind, Chains, Split, skin, split};
+use regionc_mesh::{CellKind, Split, WeldChaining, skin, split};
 
 use crate::args::Args;
 use crate::node_type::{Contacts, DUD, PARENT, is_dud};
@@ -73,7 +73,7 @@ fn convert(
     if removes {
         let nodes = object.everything(Place::Nodes);
         let epsilon = object.epsilon();
-        object.merge(nodes, epsilon, Chains::Broken);
+        object.merge(nodes, epsilon, WeldChaining::Broken);
         object.retain_cells(|object, cell| has_size(object, cell, epsilon));
         object.compress();
     }

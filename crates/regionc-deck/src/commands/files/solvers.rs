@@ -71,11 +71,11 @@ pub(super) fn write_stor(
         _ => Components::Scalar,
     };
     let is_area = any(&["area_scalar", "area_vector", "area_both"]);
-    let form = StorOptions { components, is_area, is_binary: any(&["binary", "unformatted"]) };
+    let options = StorOptions { components, is_area, is_binary: any(&["binary", "unformatted"]) };
     let how = if any(&["hybrid"]) { Voronoi::hybrid } else { Voronoi::of };
     let voronoi = control_volumes(session, name, how, any(&["none", "coefs"]))?;
     let points = &session.objects[name].mesh.points;
-    session.write(format!("{root}.stor"), |out| stor::write_stor(out, points, &voronoi, form))
+    session.write(format!("{root}.stor"), |out| stor::write_stor(out, points, &voronoi, options))
 }
 
 pub(super) fn write_uge(

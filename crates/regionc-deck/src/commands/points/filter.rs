@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use regionc_diagnostic::{Diagnostic, Result};
-use regionc_mesh::{Chains, edges_where};
+use regionc_mesh::{WeldChaining, edges_where};
 
 use crate::args::Args;
 use crate::object::{MeshObject, Place, Storage};
@@ -36,7 +36,7 @@ fn filter(object: &mut MeshObject, args: &mut Args, newest_stays: bool) -> Resul
         return Err(Diagnostic::error("the tolerance must not be negative").at(args.last().span));
     }
 
-    let mut chains = Chains::Broken;
+    let mut chaining = WeldChaining::Broken;
     // Of coincident nodes, the first in `nodes` stays. Where an attribute decides, a tie goes to
     // the oldest.
     if let Some(factor) = args.try_keyword(&[("min", 1.0), ("max", -1.0)]) {
@@ -46,12 +46,12 @@ fn filter(object: &mut MeshObject, args: &mut Args, newest_stays: bool) -> Resul
         });
     } else if newest_stays {
         // LaGriT removes a node that is near any later one, even a removed one.
-        chains = Chains::Followed;
+        chaining = WeldChaining::Followed;
         nodes.reverse();
     }
     args.eat(&["nocheck"]);
     if !args.eat(&["zero_element"]) {
-        object.merge(nodes, tolerance, chains);
+        object.merge(nodes, tolerance, chaining);
         return Ok(());
     }
     // Only the ends of short edges are merged, and the cells that collapse are removed.
@@ -61,7 +61,7 @@ fn filter(object: &mut MeshObject, args: &mut Args, newest_stays: bool) -> Resul
     });
     let are_ends = object.mesh.marks(short.as_flattened());
     nodes.retain(|&node| are_ends[node as usize]);
-    object.merge(nodes, tolerance, chains);
+    object.merge(nodes, tolerance, chaining);
     object.retain_cells(|object, cell| {
         let nodes = object.mesh.cells.get(cell).nodes;
         (1..nodes.len()).all(|k| !nodes[..k].contains(&nodes[k]))

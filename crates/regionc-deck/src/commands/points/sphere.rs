@@ -2,7 +2,7 @@
 
 use regionc_diagnostic::Result;
 use regionc_math::{Degrees, Point, Vector};
-use regionc_mesh::{CellKind, Cells, Chains, Mesh, NodeIndex, keepers, lattice_cells};
+use regionc_mesh::{CellKind, Cells, Mesh, NodeIndex, WeldChaining, lattice_cells, weld_map};
 
 use crate::args::Args;
 use crate::session::Session;
@@ -132,7 +132,7 @@ fn diamond(index: usize, side: usize) -> Vec<Vector> {
 fn distinct(directions: impl Iterator<Item = Vector>) -> Vec<Vector> {
     let points: Vec<_> = directions.map(Point::from).collect();
     let all: Vec<_> = (0..points.len() as NodeIndex).collect();
-    let kept = keepers(&points, &all, 1e-9, Chains::Broken).into_iter().zip(all);
+    let kept = weld_map(&points, &all, 1e-9, WeldChaining::Broken).into_iter().zip(all);
     kept.filter(|(keeper, node)| keeper == node)
         .map(|(node, _)| points[node as usize].coords)
         .collect()

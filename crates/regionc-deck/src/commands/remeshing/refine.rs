@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_mesh::{
-    Cell, CellKind, Cells, Chains, Edit, NodeIndex, Touch, edges_where, halve, unbalanced,
+    Cell, CellKind, Cells, Edit, NodeIndex, Touch, WeldChaining, edges_where, halve, unbalanced,
 };
 use regionc_syntax::deck::Field;
 
@@ -312,7 +312,7 @@ fn add_halves(object: &mut MeshObject, args: &Args, cells: &[u32], axes: [bool; 
     object.assign(parent, halves().map(|(half, whole)| (half, f64::from(whole + 1))))?;
     object.assign(child, halves().rev().map(|(half, whole)| (whole, f64::from(half + 1))))?;
     let newest_first = object.everything(Place::Nodes).into_iter().rev().collect();
-    object.merge(newest_first, object.epsilon(), Chains::Followed);
+    object.merge(newest_first, object.epsilon(), WeldChaining::Followed);
     Ok(())
 }
 

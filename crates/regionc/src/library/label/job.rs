@@ -73,8 +73,8 @@ impl<'a> Job<'a> {
 
     pub(super) fn table(&mut self, table: Table) -> Result<String, Diagnostic> {
         self.check_heights(table.has_z())?;
-        for doubt in table.doubts() {
-            self.warnings.push(Diagnostic::warning(format!("{}: {doubt}", self.input.display())));
+        for warning in table.warnings() {
+            self.warnings.push(Diagnostic::warning(format!("{}: {warning}", self.input.display())));
         }
         match self.output_kind {
             FileKind::Table | FileKind::Events => {}
