@@ -1,11 +1,12 @@
 //! What the targets share: the promises that every reader makes about what it returns.
 
 use regionc_diagnostic::{Diagnostic, FileId, SourceFile, Sources, decode};
-use regionc_io::Format;
+use regionc_io::{FileMesh, Format};
 
 /// Parses a mesh. One that is accepted must be safe to index.
 pub fn mesh(format: Format, bytes: &[u8]) {
-    let Ok(mesh) = format.parser().expect("the format can be read")(bytes.to_vec()) else { return };
+    let parse = format.parser().expect("the format can be read");
+    let Ok(FileMesh { mesh, .. }) = parse(bytes.to_vec()) else { return };
     assert!(mesh.points.iter().all(|point| point.iter().all(|x| x.is_finite())));
     assert!(mesh.cells.nodes().iter().all(|&node| (node as usize) < mesh.points.len()));
     for (fields, rows) in

@@ -6,6 +6,7 @@ use regionc_diagnostic::{Diagnostic, Result, listed};
 use regionc_mesh::Mesh;
 
 use crate::error::Parsed;
+use crate::extras::{Extras, FileMesh};
 use crate::output::Batch;
 use crate::staging::folder_of;
 use crate::{
@@ -143,20 +144,20 @@ impl Format {
     }
 
     /// The function that parses a file's bytes, if the format can be read.
-    pub fn parser(self) -> Option<fn(Vec<u8>) -> Parsed<Mesh>> {
+    pub fn parser(self) -> Option<fn(Vec<u8>) -> Parsed<FileMesh>> {
         match self {
-            Self::Avs => Some(avs::parse),
+            Self::Avs => Some(|bytes| avs::parse(bytes).map(FileMesh::from)),
             Self::Gmsh => Some(gmsh::parse),
-            Self::Gocad => Some(gocad::parse),
-            Self::Obj => Some(obj::parse),
-            Self::Stl => Some(stl::parse),
+            Self::Gocad => Some(|bytes| gocad::parse(bytes).map(FileMesh::from)),
+            Self::Obj => Some(|bytes| obj::parse(bytes).map(FileMesh::from)),
+            Self::Stl => Some(|bytes| stl::parse(bytes).map(FileMesh::from)),
             Self::Vtk => Some(vtk::legacy::parse),
             Self::Vtu | Self::VtkXml => Some(vtk::xml::parse),
-            Self::Esri => Some(terrain::esri::parse),
+            Self::Esri => Some(|bytes| terrain::esri::parse(bytes).map(FileMesh::from)),
             Self::Exodus => Some(exodus::parse),
-            Self::GeoTiff => Some(terrain::geotiff::parse),
+            Self::GeoTiff => Some(|bytes| terrain::geotiff::parse(bytes).map(FileMesh::from)),
             Self::Ply => Some(ply::parse),
-            Self::Scattered => Some(terrain::parse_points),
+            Self::Scattered => Some(|bytes| terrain::parse_points(bytes).map(FileMesh::from)),
             Self::Fehm
             | Self::Gmv
             | Self::Pflotran
@@ -165,24 +166,28 @@ impl Format {
         }
     }
 
-    /// Reads a mesh.
+    /// Reads a mesh, and leaves out whatever else the file holds.
     pub fn read(self, path: &Path) -> Result<Mesh> {
+        self.read_with_extras(path).map(|file| file.mesh)
+    }
+
+    /// Reads a mesh, and whatever else the file holds.
+    pub fn read_with_extras(self, path: &Path) -> Result<FileMesh> {
         if self != Self::VtkParallel {
             let parse =
                 self.parser().unwrap_or(|_| Err("regionc can only write this format".into()));
-            let mesh = read_file(path, parse)?;
-            debug_assert!(
-                mesh.cells.nodes().iter().all(|&node| (node as usize) < mesh.points.len())
-            );
-            return Ok(mesh);
+            let file = read_file(path, parse)?;
+            let Mesh { points, cells, .. } = &file.mesh;
+            debug_assert!(cells.nodes().iter().all(|&node| (node as usize) < points.len()));
+            return Ok(file);
         }
-        let mut mesh = Mesh::default();
+        let mut joined = FileMesh::default();
         for source in self.pieces(path)? {
-            let piece = Self::VtkXml.read(&source)?;
-            mesh.append(&piece);
-            mesh.legend.extend(piece.legend);
+            let piece = Self::VtkXml.read_with_extras(&source)?;
+            joined.append(&piece);
+            joined.mesh.legend.extend(piece.mesh.legend);
         }
-        Ok(mesh)
+        Ok(joined)
     }
 
     /// Lists the files that hold the pieces of a parallel VTK file. Other formats have none.
@@ -209,21 +214,22 @@ impl Format {
         }
     }
 
-    /// Writes a mesh. FEHM and PFLOTRAN have further files, which are put beside `path`.
-    pub fn write(self, mesh: &Mesh, path: &Path) -> Result<Companions> {
+    /// Writes a mesh, and those of its `extras` that the format holds. FEHM and PFLOTRAN have
+    /// further files, which are put beside `path`.
+    pub fn write(self, mesh: &Mesh, extras: &Extras, path: &Path) -> Result<Companions> {
         self.check_holds(mesh.polyhedra.is_some())?;
         let mut batch = Batch::default();
         let mut advice = None;
         let mut warning = None;
         match self {
             Self::Avs => batch.add(path, |out| avs::write(out, mesh, avs::Sections::ALL)),
-            Self::Exodus => {
-                batch.add(path, |out| exodus::write(out, mesh, &exodus::Sets::of_facets(mesh)))
-            }
+            Self::Exodus => batch.add(path, |out| {
+                exodus::write(out, mesh, extras, &exodus::Sets::of_facets(mesh, extras))
+            }),
             Self::Fehm => {
                 fehm::write_all(&mut batch, mesh, path).map(|loose_nodes| warning = loose_nodes)
             }
-            Self::Gmsh => batch.add(path, |out| gmsh::write(out, mesh)),
+            Self::Gmsh => batch.add(path, |out| gmsh::write(out, mesh, extras)),
             Self::Gmv => batch.add(path, |out| gmv::write(out, mesh, gmv::Encoding::Ascii)),
             Self::Pflotran => {
                 pflotran::write_implicit(&mut batch, mesh, path).map(|setting| advice = setting)
@@ -232,8 +238,8 @@ impl Format {
                 pflotran::write_voronoi(&mut batch, mesh, polyhedra, path)
             }),
             Self::Stl => batch.add(path, |out| stl::write(out, mesh)),
-            Self::Vtk => batch.add(path, |out| vtk::legacy::write(out, mesh)),
-            Self::Vtu => batch.add(path, |out| vtk::xml::write(out, mesh)),
+            Self::Vtk => batch.add(path, |out| vtk::legacy::write(out, mesh, extras)),
+            Self::Vtu => batch.add(path, |out| vtk::xml::write(out, mesh, extras)),
             _ => Self::for_writing(path).map(drop),
         }?;
         let mut written = batch.finish()?;

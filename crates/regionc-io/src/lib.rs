@@ -7,6 +7,7 @@ pub mod avs;
 
 mod error;
 pub mod exodus;
+pub mod extras;
 pub mod fehm;
 pub mod fits;
 mod fitting;
@@ -36,6 +37,7 @@ mod terrain;
 mod vtk;
 
 pub use error::{Malformed, read_file};
+pub use extras::{Extras, FileMesh};
 pub use format::{Companions, Format};
 pub use output::{Output, check_writable, is_same_file, write_file};
 pub use path::extension;

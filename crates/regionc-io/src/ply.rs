@@ -7,6 +7,7 @@ use regionc_math::Point;
 use regionc_mesh::{Mesh, NodeIndex};
 
 use crate::error::Parsed;
+use crate::extras::{Extras, FileMesh};
 use crate::obj::add_face;
 
 /// A vertex or a face.
@@ -42,7 +43,7 @@ impl PropertyAccess for Element {
     }
 }
 
-pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
+pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<FileMesh> {
     let bytes = if bytes.starts_with(b"ply") { bytes } else { plain_text(bytes)?.into_bytes() };
     let file = Parser::<Element>::new().read_ply(&mut &bytes[..]);
     let file = file.map_err(|cause| {
@@ -72,6 +73,6 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let others = properties.filter(|name| {
         !["x", "y", "z"].contains(&name.as_str()) && !name.starts_with("vertex_ind")
     });
-    mesh.extras.unread = others.map(|name| format!("`{name}`")).collect();
-    Ok(mesh)
+    let unread = others.map(|name| format!("`{name}`")).collect();
+    Ok(FileMesh { mesh, extras: Extras { unread, ..Extras::default() } })
 }

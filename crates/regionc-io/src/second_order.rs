@@ -1,7 +1,9 @@
 //! The cells of second order, which have nodes on their edges and faces, and the order in which
 //! VTK, Gmsh and Exodus list those nodes. A mesh keeps them in VTK's order.
 
-use regionc_mesh::{CellKind, Mesh, NodeIndex, Whole};
+use regionc_mesh::{CellKind, NodeIndex};
+
+use crate::extras::{FileMesh, NonlinearCell};
 
 pub(crate) struct SecondOrder {
     /// The linear cell of its corners, which all formats list first.
@@ -44,8 +46,8 @@ pub(crate) const KINDS: [SecondOrder; 10] = [
 ];
 
 impl SecondOrder {
-    pub(crate) fn of(whole: &Whole) -> Option<&'static Self> {
-        KINDS.iter().find(|kind| kind.vtk == whole.kind)
+    pub(crate) fn of(cell: &NonlinearCell) -> Option<&'static Self> {
+        KINDS.iter().find(|kind| kind.vtk == cell.kind)
     }
 
     pub(crate) fn node_count(&self) -> usize {
@@ -53,11 +55,11 @@ impl SecondOrder {
     }
 
     /// Adds a cell whose nodes are in VTK's order.
-    pub(crate) fn add(&self, mesh: &mut Mesh, nodes: Vec<NodeIndex>) {
+    pub(crate) fn add(&self, file: &mut FileMesh, nodes: Vec<NodeIndex>) {
         debug_assert_eq!(nodes.len(), self.node_count());
-        let first = mesh.cells.len();
-        mesh.cells.push(self.kind, nodes[..self.kind.node_count()].iter().copied());
-        mesh.extras.wholes.push(Whole {
+        let first = file.mesh.cells.len();
+        file.mesh.cells.push(self.kind, nodes[..self.kind.node_count()].iter().copied());
+        file.extras.nonlinear.push(NonlinearCell {
             pieces: first..first + 1,
             kind: self.vtk,
             nodes,
@@ -69,12 +71,12 @@ impl SecondOrder {
         (0..self.kind.node_count()).chain(order.iter().copied()).map(|k| nodes[k]).collect()
     }
 
-    pub(crate) fn add_from_gmsh(&self, mesh: &mut Mesh, nodes: &[NodeIndex]) {
-        self.add(mesh, self.in_vtk_order(nodes, self.gmsh_order));
+    pub(crate) fn add_from_gmsh(&self, file: &mut FileMesh, nodes: &[NodeIndex]) {
+        self.add(file, self.in_vtk_order(nodes, self.gmsh_order));
     }
 
-    pub(crate) fn add_from_exodus(&self, mesh: &mut Mesh, nodes: &[NodeIndex]) {
-        self.add(mesh, self.in_vtk_order(nodes, self.exodus_order));
+    pub(crate) fn add_from_exodus(&self, file: &mut FileMesh, nodes: &[NodeIndex]) {
+        self.add(file, self.in_vtk_order(nodes, self.exodus_order));
     }
 
     fn in_file_order(&self, nodes: &[NodeIndex], order: &[usize]) -> Vec<NodeIndex> {

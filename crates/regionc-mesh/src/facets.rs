@@ -13,9 +13,9 @@ impl Mesh {
     }
 
     /// Removes the cells of a lower dimension. One that is the side of a remaining cell becomes a
-    /// facet for each of its Gmsh groups, or else for its surface number. Returns how many became
-    /// none.
-    pub fn make_facets(&mut self) -> usize {
+    /// facet for each of the surfaces that `surfaces_of` lists for its index or, without that
+    /// function, for its number in the field [`SURFACE`]. Returns how many became none.
+    pub fn make_facets(&mut self, surfaces_of: Option<&dyn Fn(usize) -> Vec<i32>>) -> usize {
         let top = self.cells.dimension();
         let (kept, lower): (Vec<_>, Vec<_>) = (0..self.cells.len() as u32)
             .partition(|&cell| self.cells.kinds()[cell as usize].dimension() == top);
@@ -48,26 +48,18 @@ impl Mesh {
             self.cell_ints(field).map(|numbers| numbers[cell as usize]).filter(|&number| number > 0)
         };
         for &cell in &lower {
-            let groups = self.extras.model.as_ref().map(|model| {
-                let (_, groups) = &model.entities[model.of_cell[cell as usize] as usize];
-                groups.clone()
-            });
-            let groups = groups.unwrap_or_else(|| number(SURFACE, cell).into_iter().collect());
-            match sides[&cell_key(cell)].filter(|_| !groups.is_empty()) {
-                Some(side) => facets.extend(groups.into_iter().map(|surface| Facet {
+            let surfaces = match surfaces_of {
+                Some(surfaces_of) => surfaces_of(cell as usize),
+                None => number(SURFACE, cell).into_iter().collect(),
+            };
+            match sides[&cell_key(cell)].filter(|_| !surfaces.is_empty()) {
+                Some(side) => facets.extend(surfaces.into_iter().map(|surface| Facet {
                     surface,
                     face: number(FACE, cell),
                     side,
                 })),
                 None => dropped += 1,
             }
-        }
-        if let Some(model) = &self.extras.model {
-            let names = model.names.iter().filter(|((dimension, _), _)| dimension + 1 == top);
-            self.legend.insert(
-                SURFACE.into(),
-                names.map(|(&(_, number), name)| (number, name.clone())).collect(),
-            );
         }
         self.keep_cells(&kept);
         self.cell_fields.retain(|field| field.name != SURFACE && field.name != FACE);

@@ -1,10 +1,12 @@
 //! Gives the nodes and cells of an existing mesh the numbers of their regions and materials.
 
+use std::ops::Range;
+
 use regionc_csg::{Csg, Geometry, Labelling, Zone};
 use regionc_math::Point;
 use regionc_model::Kind;
 
-use crate::{Field, Mesh};
+use crate::{Field, Mesh, NodeIndex};
 
 /// The regions and materials that a mesh is to show.
 ///
@@ -58,13 +60,22 @@ impl<G: Labelling> Subject<'_, G> {
     }
 }
 
+/// Consecutive cells that stand for one larger or curved cell, and so must get the same labels.
+#[derive(Clone, Debug)]
+pub struct CellGroup<'a> {
+    /// The indices of the cells.
+    pub cells: Range<usize>,
+    /// The nodes of the cell that they stand for. Their mean is the point that is labelled.
+    pub nodes: &'a [NodeIndex],
+}
+
 /// Sets the fields `region` and `material` on the nodes, and on the cells by their centroids. A field
 /// of such a name stays if there is nothing to put in its place. If it is from another program, it
 /// stays as `old_region` or `old_material`.
-pub fn label(mesh: &mut Mesh, subject: Subject<Csg>) {
+pub fn label(mesh: &mut Mesh, groups: &[CellGroup], subject: Subject<Csg>) {
     let mut centroids = mesh.centroids();
-    for whole in &mesh.extras.wholes {
-        centroids[whole.pieces.clone()].fill(mesh.mean(whole.nodes.iter().copied()));
+    for group in groups {
+        centroids[group.cells.clone()].fill(mesh.mean(group.nodes.iter().copied()));
     }
     for kind in [Kind::Region, Kind::Material] {
         let name = kind.noun();

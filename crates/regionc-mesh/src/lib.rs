@@ -1,6 +1,6 @@
 //! The unstructured [`Mesh`] type, and operations on meshes: Delaunay triangulation, local
 //! remeshing, splitting into simplices, point location, Voronoi measures and labelling. None of
-//! them knows an input language.
+//! them knows an input language or a file format.
 //!
 //! This crate is a part of `regionc`, whose library is the stable interface.
 
@@ -12,7 +12,7 @@ mod columns;
 mod complex;
 mod delaunay;
 mod edges;
-mod extras;
+
 mod facets;
 mod field;
 mod interfaces;
@@ -43,10 +43,9 @@ pub use coincident::{WeldChaining, weld_map};
 pub use complex::{CellIndex, Complex, Simplex, Star};
 pub use delaunay::{fill_outline, fill_polygon, tetrahedralize, triangulate};
 pub use edges::edges_where;
-pub use extras::{Extras, GmshModel, History, Key, Owner, Periodic, Text, Whole};
 pub use field::{Field, Values};
 pub use interfaces::{colours_at, edge_crossings, part_by_colour};
-pub use label::{Subject, label};
+pub use label::{CellGroup, Subject, label};
 pub use lattice::lattice_cells;
 pub use lineage::{Lineage, ParentNodes};
 pub use locate::{CellFinder, NodeFinder, Weights};

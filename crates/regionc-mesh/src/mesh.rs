@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use regionc_math::{Bounds, Point};
 use regionc_model::Kind;
 
-use crate::{Cells, Extras, Face, Field, NodeIndex, Polyhedra, Side};
+use crate::{Cells, Face, Field, NodeIndex, Polyhedra, Side};
 
 /// The cell field that holds LaGriT's element colour, which is also AVS's material column.
 pub const COLOUR: &str = "itetclr";
@@ -45,8 +45,6 @@ pub struct Mesh {
     pub facets: Vec<Facet>,
     /// If there are any, each cell is a point that stands for the polyhedron round its node.
     pub polyhedra: Option<Polyhedra>,
-    /// What else its file held.
-    pub extras: Extras,
     /// For a field of numbers such as `region`, the name that each number stands for.
     pub legend: BTreeMap<String, BTreeMap<i32, String>>,
 }
@@ -171,9 +169,6 @@ impl Mesh {
             *field = field.pick(kept);
         }
         self.facets.clear();
-        self.extras.wholes = Vec::new();
-        self.extras.model = None;
-        self.extras.history = None;
     }
 
     /// Keeps the nodes at `kept`, which must include all that cells use. Returns each old node's
@@ -187,10 +182,6 @@ impl Mesh {
             *node = renumbered[*node as usize].expect("the nodes of cells are kept");
         }
         Self { points: self.points, node_fields: self.node_fields, .. } = self.pick_nodes(kept);
-        self.extras.history = None;
-        for (_, _, set) in &mut self.extras.node_sets {
-            *set = set.iter().filter_map(|&node| renumbered[node as usize]).collect();
-        }
         renumbered
     }
 
@@ -198,7 +189,6 @@ impl Mesh {
     pub fn append(&mut self, other: &Self) {
         let nodes = self.points.len();
         let cells = self.cells.len();
-        self.extras.append(&other.extras, nodes, cells);
         self.points.extend(&other.points);
         for cell in other.cells.iter() {
             self.cells.push(cell.kind, cell.nodes.iter().map(|&node| node + nodes as NodeIndex));
@@ -240,12 +230,10 @@ impl Mesh {
         self.marks(self.cells.nodes())
     }
 
-    /// Drops the nodes that are in no cell.
-    pub fn drop_unused_nodes(&mut self) {
+    /// Drops the nodes that are in no cell. If there were any, returns each old node's new index.
+    pub fn drop_unused_nodes(&mut self) -> Option<Vec<Option<NodeIndex>>> {
         let kept: Vec<_> =
             (0..).zip(self.used_nodes()).filter_map(|(node, used)| used.then_some(node)).collect();
-        if kept.len() < self.points.len() {
-            self.keep_nodes(&kept);
-        }
+        (kept.len() < self.points.len()).then(|| self.keep_nodes(&kept))
     }
 }

@@ -124,7 +124,7 @@ impl MeshObject {
         }
         put_first(&mut mesh.cell_fields, COLOUR, mesh.cells.len());
         mesh.legend.clear();
-        (mesh.facets, mesh.extras) = Default::default();
+        mesh.facets = Vec::new();
         Self {
             kind: mesh.cells.kinds().iter().max().copied().unwrap_or(CellKind::Tet),
             newest: 0..mesh.points.len(),

@@ -4,7 +4,7 @@ mod read;
 mod write;
 
 pub(crate) use self::read::parse;
-pub use self::write::{Set, Sets, write};
+pub use self::write::{Sets, write};
 
 /// The global field that holds the time, by VTK's custom.
 const TIME: &str = "TimeValue";

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use regionc_mesh::{CellKind, FACE, Key, Mesh, NodeIndex, SURFACE};
+use regionc_mesh::{CellKind, FACE, Mesh, NodeIndex, SURFACE};
 use regionc_model::Kind;
 
 use super::TYPE_NUMBERS;
+use crate::extras::{Extras, GmshEntity, GmshKey};
 use crate::rows::one_word;
 use crate::second_order::SecondOrder;
 
@@ -25,9 +26,9 @@ pub(super) struct Entity {
 }
 
 pub(super) struct Model {
-    pub entities: BTreeMap<Key, Entity>,
+    pub entities: BTreeMap<GmshKey, Entity>,
     /// The names of the physical groups.
-    pub names: BTreeMap<Key, String>,
+    pub names: BTreeMap<GmshKey, String>,
 }
 
 /// What the elements of an entity have in common.
@@ -43,7 +44,7 @@ struct Signature<'a> {
 
 type Blocks<'a> = BTreeMap<Signature<'a>, BTreeMap<i64, Block>>;
 
-fn blocks<'a>(mesh: &'a Mesh, field: &'a str, numbers: &[i32]) -> Blocks<'a> {
+fn blocks<'a>(mesh: &'a Mesh, extras: &Extras, field: &'a str, numbers: &[i32]) -> Blocks<'a> {
     let mut sorted = Blocks::new();
     let mut add = |signature, kind: i64, cell, nodes: &[NodeIndex]| {
         let block: &mut Block = sorted.entry(signature).or_default().entry(kind).or_default();
@@ -51,11 +52,11 @@ fn blocks<'a>(mesh: &'a Mesh, field: &'a str, numbers: &[i32]) -> Blocks<'a> {
         block.nodes.extend(nodes);
     };
     let [surfaces, faces] = [SURFACE, FACE].map(|key| mesh.cell_ints(key).unwrap_or_default());
-    let mut wholes = mesh.extras.wholes.iter().peekable();
+    let mut nonlinear = extras.nonlinear.iter().peekable();
     let top = mesh.cells.dimension();
     for (index, cell) in mesh.cells.iter().enumerate() {
         let dimension = cell.kind.dimension();
-        let source = mesh.extras.model.as_ref().map(|model| model.of_cell[index]);
+        let source = extras.gmsh.as_ref().map(|model| model.of_cell[index]);
         let (label, face) = match surfaces.get(index) {
             _ if source.is_some() && dimension < top => (None, None),
             Some(&surface @ 1..) if (1..3).contains(&dimension) => {
@@ -64,12 +65,12 @@ fn blocks<'a>(mesh: &'a Mesh, field: &'a str, numbers: &[i32]) -> Blocks<'a> {
             _ => (Some((numbers[index], field)), None),
         };
         let signature = Signature { dimension, label, face, source };
-        match wholes
-            .next_if(|whole| whole.pieces.start == index)
-            .and_then(|whole| Some((SecondOrder::of(whole)?, whole)))
+        match nonlinear
+            .next_if(|next| next.pieces.start == index)
+            .and_then(|curved| Some((SecondOrder::of(curved)?, curved)))
         {
-            Some((kind, whole)) => {
-                add(signature, kind.gmsh, Some(index as u32), &kind.for_gmsh(&whole.nodes))
+            Some((kind, curved)) => {
+                add(signature, kind.gmsh, Some(index as u32), &kind.for_gmsh(&curved.nodes))
             }
             None => {
                 add(signature, TYPE_NUMBERS[cell.kind as usize], Some(index as u32), cell.nodes)
@@ -99,23 +100,23 @@ impl Model {
     /// An entity's first group is its region or surface. The groups that were read with the mesh
     /// follow, and are renumbered only if their numbers are taken. An old group that has the name
     /// of a region is dropped in favour of that region.
-    pub(super) fn of(mesh: &Mesh) -> Self {
+    pub(super) fn of(mesh: &Mesh, extras: &Extras) -> Self {
         let grouping = mesh.grouping(Kind::Region);
-        let blocks = blocks(mesh, grouping.field, &grouping.numbers);
+        let blocks = blocks(mesh, extras, grouping.field, &grouping.numbers);
         let no_model = Default::default();
-        let old = mesh.extras.model.as_ref().unwrap_or(&no_model);
+        let old = extras.gmsh.as_ref().unwrap_or(&no_model);
 
         // Group numbers must be positive, and readers drop elements that are in no group.
         let labels = blocks.keys().flat_map(|signature| {
             signature.label.map(|(number, _)| number).into_iter().chain(signature.face)
         });
         let mut spare = labels
-            .chain(old.entities.iter().flat_map(|(_, groups)| groups.clone()))
+            .chain(old.entities.iter().flat_map(|entity| entity.groups.clone()))
             .max()
             .unwrap_or(0)
             .max(0);
         let mut spares = BTreeMap::new();
-        let mut spare_for = |key: Key| {
+        let mut spare_for = |key: GmshKey| {
             *spares.entry(key).or_insert_with(|| {
                 spare = spare.saturating_add(1);
                 spare
@@ -143,13 +144,14 @@ impl Model {
         let mut free: BTreeSet<_> = old
             .entities
             .iter()
-            .map(|&(key, _)| key)
+            .map(|entity| entity.key)
             .filter(|&(_, tag)| tag > 0)
             .chain(links.clone())
             .collect();
         let mut last_tag = free.iter().map(|&(_, tag)| tag).max().unwrap_or(0);
         let mut entities: BTreeMap<_, _> = links.map(|key| (key, Entity::default())).collect();
-        let mut carried = |&((dimension, _), ref groups): &(Key, Vec<i32>)| {
+        let mut carried = |entity: &GmshEntity| {
+            let dimension = entity.dimension();
             let carry = |&number: &i32| {
                 let key = (dimension, number);
                 let name = old.names.get(&key);
@@ -163,21 +165,23 @@ impl Model {
                     group
                 })
             };
-            groups.iter().filter_map(carry).collect::<Vec<_>>()
+            entity.groups.iter().filter_map(carry).collect::<Vec<_>>()
         };
         for ((signature, blocks), mut groups) in blocks.into_iter().zip(groups) {
             let source = signature.source.map(|index| &old.entities[index as usize]);
             groups.extend(source.into_iter().flat_map(&mut carried));
-            let key =
-                source.map(|&(key, _)| key).filter(|key| free.remove(key)).unwrap_or_else(|| {
+            let key = source
+                .map(|entity| entity.key)
+                .filter(|key| free.remove(key))
+                .unwrap_or_else(|| {
                     last_tag = last_tag.saturating_add(1);
                     (signature.dimension, last_tag)
                 });
             entities.insert(key, Entity { groups, blocks });
         }
         // Old entities that have no elements keep their groups.
-        for entity @ (key, _) in old.entities.iter().filter(|(key, _)| free.contains(key)) {
-            entities.entry(*key).or_default().groups = carried(entity);
+        for entity in old.entities.iter().filter(|entity| free.contains(&entity.key)) {
+            entities.entry(entity.key).or_default().groups = carried(entity);
         }
         Self { entities, names }
     }

@@ -4,9 +4,10 @@ use std::fmt;
 use std::io::{self, Write};
 
 use regionc_math::{Bounds, Point};
-use regionc_mesh::{Field, Mesh, NodeIndex, Periodic};
+use regionc_mesh::{Field, Mesh, NodeIndex};
 
 use super::entities::Model;
+use crate::extras::{Extras, GmshModel, GmshStep, Periodic};
 use crate::rows::{Row, one_word, write_rows};
 
 /// The tags of the nodes or elements: those that were read with the mesh, or else numbers from 1.
@@ -44,13 +45,13 @@ impl fmt::Display for Tags {
     }
 }
 
-pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
-    let model = Model::of(mesh);
+pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh, extras: &Extras) -> io::Result<()> {
+    let model = Model::of(mesh, extras);
     writeln!(out, "$MeshFormat\n4.1 0 8\n$EndMeshFormat")?;
     write_entities(out, mesh, &model)?;
 
     let count = mesh.points.len();
-    let old = mesh.extras.model.as_ref();
+    let old = extras.gmsh.as_ref();
     let nodes = Tags::new(old.map(|model| model.node_tags.clone()), count);
     // Any entity may hold the nodes, so they all go to the last that has cells.
     let mut owners = model.entities.iter().filter(|(_, entity)| !entity.blocks.is_empty());
@@ -85,11 +86,11 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     write_periodic(out, old.map_or(&[], |model| &model.periodic), &nodes)?;
 
     for field in &mesh.node_fields {
-        write_data(out, "NodeData", mesh, field, &nodes, &Some)?;
+        write_data(out, "NodeData", old, field, &nodes, &Some)?;
     }
     let cell_fields = mesh.cell_fields.iter().filter(|_| !mesh.cells.is_empty());
     cell_fields.into_iter().try_for_each(|field| {
-        write_data(out, "ElementData", mesh, field, &elements, &|index| {
+        write_data(out, "ElementData", old, field, &elements, &|index| {
             cells[index].map(|cell| cell as usize)
         })
     })
@@ -149,7 +150,7 @@ fn write_periodic(out: &mut dyn Write, links: &[Periodic], nodes: &Tags) -> io::
 fn write_data(
     out: &mut dyn Write,
     section: &str,
-    mesh: &Mesh,
+    model: Option<&GmshModel>,
     field: &Field,
     tags: &Tags,
     source: &(dyn Fn(usize) -> Option<usize> + Sync),
@@ -161,9 +162,10 @@ fn write_data(
     let width = if is_native { field.components } else { 1 };
     let count = tags.count;
     for (component, name) in names.iter().enumerate() {
-        let kept = mesh.extras.model.as_ref().and_then(|model| model.steps.get(name)).cloned();
-        let (name, time, step) = kept.unwrap_or_else(|| (one_word(name), 0.0, 0));
-        writeln!(out, "${section}\n1\n\"{name}\"\n1\n{time}\n3\n{step}\n{width}\n{count}")?;
+        let kept = model.and_then(|model| model.steps.get(name)).cloned();
+        let GmshStep { view, time, number } =
+            kept.unwrap_or_else(|| GmshStep { view: one_word(name), time: 0.0, number: 0 });
+        writeln!(out, "${section}\n1\n\"{view}\"\n1\n{time}\n3\n{number}\n{width}\n{count}")?;
         write_rows(out, count, |index, row| match source(index) {
             Some(at) if is_native => row.int(tags.at(index)).tuple(field, at),
             Some(at) => {

@@ -1,12 +1,13 @@
 //! Converts VTK's cells to linear ones. A cell of another shape is split into linear pieces, and is
-//! also kept as a [`Whole`] for the writer.
+//! also kept as a [`NonlinearCell`] for the writer.
 
 use std::ops::Range;
 
-use regionc_mesh::{CellKind, Mesh, NodeIndex, Values, Whole, fill_polygon};
+use regionc_mesh::{CellKind, Mesh, NodeIndex, Values, fill_polygon};
 
 use super::{POLYHEDRON, PRISM_ORDER, TYPE_NUMBERS};
 use crate::error::Parsed;
+use crate::extras::{FileMesh, NonlinearCell};
 use crate::second_order::KINDS;
 
 // VTK's numbers for the cell types that need special handling.
@@ -28,7 +29,7 @@ pub(super) type FaceLists<'a> = &'a dyn Fn(usize) -> Option<Vec<f64>>;
 /// Adds a cell for each of `ranges`, whose nodes are that range of `connectivity`. Without `faces`,
 /// the range of a polyhedron holds its face stream instead.
 pub(super) fn add_cells(
-    mesh: &mut Mesh,
+    read: &mut FileMesh,
     types: &Values,
     connectivity: &Values,
     ranges: &mut dyn ExactSizeIterator<Item = Range<f64>>,
@@ -52,11 +53,13 @@ pub(super) fn add_cells(
             listed.extend((range.start as usize..range.end as usize).map(|k| connectivity.real(k)));
             if number == POLYHEDRON.into() {
                 let list = faces.map_or_else(|| Some(listed.clone()), |faces| faces(index));
-                return add_polyhedron(mesh, &list.ok_or("is a polyhedron without faces")?);
+                return add_polyhedron(read, &list.ok_or("is a polyhedron without faces")?);
             }
             nodes.clear();
-            listed.iter().try_for_each(|&entry| node(mesh, entry).map(|node| nodes.push(node)))?;
-            add_cell(mesh, number, &nodes)
+            listed
+                .iter()
+                .try_for_each(|&entry| node(&read.mesh, entry).map(|node| nodes.push(node)))?;
+            add_cell(read, number, &nodes)
         };
         add().map_err(|cause| format!("cell {index} {cause}"))?;
     }
@@ -70,7 +73,7 @@ fn node(mesh: &Mesh, number: f64) -> Result<NodeIndex, String> {
         .ok_or_else(|| format!("has the node {number}, which does not exist"))
 }
 
-fn add_cell(mesh: &mut Mesh, number: i64, nodes: &[NodeIndex]) -> Result<(), String> {
+fn add_cell(read: &mut FileMesh, number: i64, nodes: &[NodeIndex]) -> Result<(), String> {
     let wrong_count = |count: usize| format!("does not have the {count} nodes of its type");
     let (kind, order): (_, &[usize]) = match (number, nodes.len()) {
         (POLY_VERTEX, 1) => (CellKind::Point, &[]),
@@ -78,7 +81,7 @@ fn add_cell(mesh: &mut Mesh, number: i64, nodes: &[NodeIndex]) -> Result<(), Str
         (TRIANGLE_STRIP | POLYGON, 3) => (CellKind::Triangle, &[]),
         (POLYGON, 4) => (CellKind::Quad, &[]),
         (POLY_VERTEX | POLY_LINE | TRIANGLE_STRIP | POLYGON, _) => {
-            return add_composite(mesh, number, nodes);
+            return add_composite(read, number, nodes);
         }
         (PIXEL, _) => (CellKind::Quad, &VOXEL_ORDER),
         (VOXEL, _) => (CellKind::Hex, &VOXEL_ORDER),
@@ -86,7 +89,7 @@ fn add_cell(mesh: &mut Mesh, number: i64, nodes: &[NodeIndex]) -> Result<(), Str
         _ if let Some(curved) = KINDS.iter().find(|curved| number == curved.vtk.into()) => {
             let has_all_nodes = nodes.len() == curved.node_count();
             return has_all_nodes
-                .then(|| curved.add(mesh, nodes.to_vec()))
+                .then(|| curved.add(read, nodes.to_vec()))
                 .ok_or_else(|| wrong_count(curved.node_count()));
         }
         _ => {
@@ -97,12 +100,12 @@ fn add_cell(mesh: &mut Mesh, number: i64, nodes: &[NodeIndex]) -> Result<(), Str
     if nodes.len() != kind.node_count() {
         return Err(wrong_count(kind.node_count()));
     }
-    mesh.cells.push(kind, (0..nodes.len()).map(|k| nodes[order.get(k).copied().unwrap_or(k)]));
+    read.mesh.cells.push(kind, (0..nodes.len()).map(|k| nodes[order.get(k).copied().unwrap_or(k)]));
     // VTK has changed the way that it winds a wedge, and its files do not tell.
-    let last = mesh.cells.len() - 1;
-    if kind == CellKind::Prism && mesh.size_of(last) < 0.0 {
-        mesh.cells.nodes_of_mut(last).copy_from_slice(nodes);
-        mesh.extras.wholes.push(Whole {
+    let last = read.mesh.cells.len() - 1;
+    if kind == CellKind::Prism && read.mesh.size_of(last) < 0.0 {
+        read.mesh.cells.nodes_of_mut(last).copy_from_slice(nodes);
+        read.extras.nonlinear.push(NonlinearCell {
             pieces: last..last + 1,
             kind: number as u8,
             nodes: nodes.to_vec(),
@@ -127,24 +130,26 @@ fn unsupported(number: i64) -> String {
 }
 
 /// Adds the pieces of a set of vertices, a chain of lines, a strip or a polygon.
-fn add_composite(mesh: &mut Mesh, kind: i64, nodes: &[NodeIndex]) -> Result<(), String> {
-    let first = mesh.cells.len();
+fn add_composite(read: &mut FileMesh, kind: i64, nodes: &[NodeIndex]) -> Result<(), String> {
+    let first = read.mesh.cells.len();
     match kind {
-        POLY_VERTEX => nodes.iter().for_each(|&node| mesh.cells.push(CellKind::Point, [node])),
-        POLY_LINE => {
-            nodes.windows(2).for_each(|ends| mesh.cells.push(CellKind::Line, ends.iter().copied()))
-        }
+        POLY_VERTEX => nodes.iter().for_each(|&node| read.mesh.cells.push(CellKind::Point, [node])),
+        POLY_LINE => nodes
+            .windows(2)
+            .for_each(|ends| read.mesh.cells.push(CellKind::Line, ends.iter().copied())),
         TRIANGLE_STRIP => nodes.windows(3).enumerate().for_each(|(k, corners)| {
-            mesh.cells.push(CellKind::Triangle, [corners[k % 2], corners[1 - k % 2], corners[2]]);
+            read.mesh
+                .cells
+                .push(CellKind::Triangle, [corners[k % 2], corners[1 - k % 2], corners[2]]);
         }),
-        _ => fill_polygon(&mesh.points, nodes)
+        _ => fill_polygon(&read.mesh.points, nodes)
             .into_iter()
-            .for_each(|triangle| mesh.cells.push(CellKind::Triangle, triangle)),
+            .for_each(|triangle| read.mesh.cells.push(CellKind::Triangle, triangle)),
     }
-    keep_whole(
-        mesh,
-        Whole {
-            pieces: first..mesh.cells.len(),
+    keep_nonlinear(
+        read,
+        NonlinearCell {
+            pieces: first..read.mesh.cells.len(),
             kind: kind as u8,
             nodes: nodes.to_vec(),
             faces: Vec::new(),
@@ -152,16 +157,16 @@ fn add_composite(mesh: &mut Mesh, kind: i64, nodes: &[NodeIndex]) -> Result<(), 
     )
 }
 
-fn keep_whole(mesh: &mut Mesh, whole: Whole) -> Result<(), String> {
-    if whole.pieces.is_empty() {
+fn keep_nonlinear(read: &mut FileMesh, cell: NonlinearCell) -> Result<(), String> {
+    if cell.pieces.is_empty() {
         return Err("has too few nodes".into());
     }
-    mesh.extras.wholes.push(whole);
+    read.extras.nonlinear.push(cell);
     Ok(())
 }
 
 /// Splits a polyhedron into a fan of tetrahedra from one corner. They fill it if it is convex.
-fn add_polyhedron(mesh: &mut Mesh, list: &[f64]) -> Result<(), String> {
+fn add_polyhedron(read: &mut FileMesh, list: &[f64]) -> Result<(), String> {
     let mut faces = Vec::new();
     let mut rest = list.get(1..).unwrap_or_default();
     while let [count, tail @ ..] = rest {
@@ -169,20 +174,25 @@ fn add_polyhedron(mesh: &mut Mesh, list: &[f64]) -> Result<(), String> {
             .split_at_checked(*count as usize)
             .filter(|(face, _)| face.len() > 2)
             .ok_or("has a broken face")?;
-        faces.push(face.iter().map(|&number| node(mesh, number)).collect::<Result<Vec<_>, _>>()?);
+        faces.push(
+            face.iter().map(|&number| node(&read.mesh, number)).collect::<Result<Vec<_>, _>>()?,
+        );
         rest = tail;
     }
-    let first = mesh.cells.len();
+    let first = read.mesh.cells.len();
     let mut nodes = faces.concat();
     nodes.sort_unstable();
     nodes.dedup();
     for face in faces.iter().filter(|face| !face.contains(&nodes[0])) {
         for pair in face[1..].windows(2) {
-            mesh.cells.push(CellKind::Tet, [nodes[0], face[0], pair[0], pair[1]]);
-            if mesh.size_of(mesh.cells.len() - 1) < 0.0 {
-                mesh.cells.mirror(mesh.cells.len() - 1);
+            read.mesh.cells.push(CellKind::Tet, [nodes[0], face[0], pair[0], pair[1]]);
+            if read.mesh.size_of(read.mesh.cells.len() - 1) < 0.0 {
+                read.mesh.cells.mirror(read.mesh.cells.len() - 1);
             }
         }
     }
-    keep_whole(mesh, Whole { pieces: first..mesh.cells.len(), kind: POLYHEDRON, nodes, faces })
+    keep_nonlinear(
+        read,
+        NonlinearCell { pieces: first..read.mesh.cells.len(), kind: POLYHEDRON, nodes, faces },
+    )
 }

@@ -3,11 +3,10 @@
 use std::borrow::Cow;
 
 use regionc_math::Point;
-use regionc_mesh::{
-    CellKind, FACE, Facet, Field, Mesh, NodeIndex, Owner, Polyhedra, SURFACE, Text, Values,
-};
+use regionc_mesh::{CellKind, FACE, Facet, Field, Mesh, NodeIndex, Polyhedra, SURFACE, Values};
 
 use super::{POLYHEDRON, PRISM_ORDER, TYPE_NUMBERS, file_rows};
+use crate::extras::{Extras, Owner, Role, Text};
 
 /// VTK's entry in `faceoffsets` for a cell that is not a polyhedron.
 pub(super) const NO_FACES: i64 = -1;
@@ -26,18 +25,18 @@ pub(super) struct UnstructuredGrid<'a> {
     pub face_ends: Vec<i64>,
     pub fields: Cow<'a, [Field]>,
     pub texts: Vec<Text>,
-    roles: &'a [(Owner, String, String)],
+    roles: &'a [Role],
 }
 
 impl<'a> UnstructuredGrid<'a> {
-    pub(super) fn of(mesh: &'a Mesh) -> Self {
+    pub(super) fn of(mesh: &'a Mesh, extras: &'a Extras) -> Self {
         let fields = Cow::Borrowed(&mesh.cell_fields[..]);
-        let texts = mesh.extras.texts.clone();
+        let texts = extras.texts.clone();
         let mut grid = Self { points: Cow::from(&mesh.points), fields, texts, ..Self::default() };
-        grid.roles = &mesh.extras.roles;
+        grid.roles = &extras.roles;
         match &mesh.polyhedra {
             Some(polyhedra) => grid.add_polyhedra(polyhedra),
-            None if mesh.extras.wholes.is_empty()
+            None if extras.nonlinear.is_empty()
                 && !mesh.cells.kinds().contains(&CellKind::Prism) =>
             {
                 let ends = mesh.cells.kinds().iter().scan(0, |end: &mut u32, kind| {
@@ -49,7 +48,7 @@ impl<'a> UnstructuredGrid<'a> {
                 grid.nodes = mesh.cells.nodes().into();
                 grid.ends = ends.collect();
             }
-            None => grid.add_cells(mesh),
+            None => grid.add_cells(mesh, extras),
         }
         if !mesh.facets.is_empty() {
             grid.add_facets(mesh);
@@ -67,8 +66,8 @@ impl<'a> UnstructuredGrid<'a> {
     pub(super) fn roles(&self, owner: Owner) -> impl Iterator<Item = (&str, &str)> {
         self.roles
             .iter()
-            .filter(move |(other, ..)| *other == owner)
-            .map(|(_, role, name)| (role.as_str(), name.as_str()))
+            .filter(move |role| role.owner == owner)
+            .map(|role| (role.kind.as_str(), role.field.as_str()))
     }
 
     fn push(&mut self, kind: u8, nodes: impl IntoIterator<Item = NodeIndex>) {
@@ -90,19 +89,21 @@ impl<'a> UnstructuredGrid<'a> {
         self.push(POLYHEDRON, nodes);
     }
 
-    /// Adds the cells, with each [`Whole`](regionc_mesh::Whole) in the place of its pieces.
-    fn add_cells(&mut self, mesh: &Mesh) {
-        let mut wholes = mesh.extras.wholes.iter().peekable();
-        let rows = file_rows(mesh);
+    /// Adds the cells, with each of the nonlinear ones in the place of its pieces.
+    fn add_cells(&mut self, mesh: &Mesh, extras: &Extras) {
+        let mut nonlinear = extras.nonlinear.iter().peekable();
+        let rows = file_rows(mesh, extras);
         let firsts: Vec<_> = (0..rows.len() as u32)
             .filter(|&k| k == 0 || rows[k as usize] > rows[k as usize - 1])
             .collect();
         for index in firsts.iter().map(|&index| index as usize) {
             let cell = mesh.cells.get(index);
             let kind = TYPE_NUMBERS[cell.kind as usize];
-            match wholes.next_if(|whole| whole.pieces.start == index) {
-                Some(whole) if whole.kind == POLYHEDRON => self.push_polyhedron(&whole.faces),
-                Some(whole) => self.push(whole.kind, whole.nodes.iter().copied()),
+            match nonlinear.next_if(|original| original.pieces.start == index) {
+                Some(original) if original.kind == POLYHEDRON => {
+                    self.push_polyhedron(&original.faces)
+                }
+                Some(original) => self.push(original.kind, original.nodes.iter().copied()),
                 None if cell.kind == CellKind::Prism => {
                     self.push(kind, PRISM_ORDER.map(|k| cell.nodes[k]))
                 }

@@ -10,9 +10,10 @@ mod number;
 mod structured;
 pub(crate) mod xml;
 
-use regionc_mesh::{Field, Mesh, Owner, Values};
+use regionc_mesh::{Field, Mesh, Values};
 
 use crate::error::Parsed;
+use crate::extras::{Extras, FileMesh, Owner};
 
 /// VTK's number for each [`CellKind`](regionc_mesh::CellKind).
 const TYPE_NUMBERS: [u8; 8] = [1, 3, 5, 9, 10, 14, 13, 12];
@@ -26,52 +27,49 @@ const POLYGON_TYPES: [i32; 4] = [2, 4, 7, 6];
 const GHOSTS: &str = "vtkGhostType";
 
 /// Returns the field data to write: the legend's names, and the global fields that were read.
-fn global_fields(mesh: &Mesh) -> Vec<Field> {
+fn global_fields(mesh: &Mesh, extras: &Extras) -> Vec<Field> {
     let entries =
         mesh.legend.iter().flat_map(|(field, names)| names.iter().map(move |entry| (field, entry)));
     let names = entries.map(|(field, (&number, name))| {
         Field::scalar(format!("{field}:{name}"), Values::Int(vec![number]))
     });
-    names.chain(mesh.extras.globals.iter().cloned()).collect()
+    names.chain(extras.globals.iter().cloned()).collect()
 }
 
 /// Adds an array that was read. A global one such as `region:granite` goes into the legend.
-fn add_field(mesh: &mut Mesh, owner: Owner, field: Field) {
+fn add_field(read: &mut FileMesh, owner: Owner, field: Field) {
     match (owner, field.name.split_once(':'), field.ints()) {
-        (Owner::Nodes, ..) => mesh.node_fields.push(field),
-        (Owner::Cells, ..) => mesh.cell_fields.push(field),
+        (Owner::Nodes, ..) => read.mesh.node_fields.push(field),
+        (Owner::Cells, ..) => read.mesh.cell_fields.push(field),
         (_, Some((key, name)), Some(&[number])) => {
-            _ = mesh.legend.entry(key.into()).or_default().insert(number, name.into())
+            _ = read.mesh.legend.entry(key.into()).or_default().insert(number, name.into())
         }
-        _ if field.components > 0 => mesh.extras.globals.push(field),
+        _ if field.components > 0 => read.extras.globals.push(field),
         _ => {}
     }
 }
 
 /// For each cell of the mesh, returns the index of the file's cell that it is, or is a piece of.
-fn file_rows(mesh: &Mesh) -> Vec<u32> {
+fn file_rows(mesh: &Mesh, extras: &Extras) -> Vec<u32> {
     let mut steps = vec![1; mesh.cells.len()];
-    mesh.extras
-        .wholes
-        .iter()
-        .for_each(|whole| steps[whole.pieces.start..whole.pieces.end - 1].fill(0));
+    extras.nonlinear.iter().for_each(|cell| steps[cell.pieces.start..cell.pieces.end - 1].fill(0));
     steps.into_iter().scan(0, |row, step| Some(std::mem::replace(row, *row + step))).collect()
 }
 
 /// Counts the cells as the file does, before any was split into pieces.
-fn file_cell_count(mesh: &Mesh) -> usize {
-    mesh.cells.len() - mesh.extras.wholes.iter().map(|whole| whole.pieces.len() - 1).sum::<usize>()
+fn file_cell_count(FileMesh { mesh, extras }: &FileMesh) -> usize {
+    mesh.cells.len() - extras.nonlinear.iter().map(|cell| cell.pieces.len() - 1).sum::<usize>()
 }
 
 /// Fails unless each field has one tuple for each node or cell of the file. Then copies the tuple
 /// of each split cell to all its pieces.
-fn finish(mut mesh: Mesh) -> Parsed<Mesh> {
+fn finish(mut read: FileMesh) -> Parsed<FileMesh> {
     let counts = [
-        (Owner::Nodes, &mesh.node_fields, mesh.points.len()),
-        (Owner::Cells, &mesh.cell_fields, file_cell_count(&mesh)),
+        (Owner::Nodes, &read.mesh.node_fields, read.mesh.points.len()),
+        (Owner::Cells, &read.mesh.cell_fields, file_cell_count(&read)),
     ];
     for (owner, fields, rows) in counts {
-        let texts = mesh.extras.texts.iter().filter(|text| text.owner == owner);
+        let texts = read.extras.texts.iter().filter(|text| text.owner == owner);
         let shapes = fields.iter().map(|field| (&field.name, field.components, field.values.len()));
         for (name, components, length) in
             shapes.chain(texts.map(|text| (&text.name, text.components, text.values.len())))
@@ -84,9 +82,9 @@ fn finish(mut mesh: Mesh) -> Parsed<Mesh> {
             }
         }
     }
-    if file_cell_count(&mesh) < mesh.cells.len() {
-        let rows = file_rows(&mesh);
-        mesh.cell_fields.iter_mut().for_each(|field| *field = field.pick(&rows));
+    if file_cell_count(&read) < read.mesh.cells.len() {
+        let rows = file_rows(&read.mesh, &read.extras);
+        read.mesh.cell_fields.iter_mut().for_each(|field| *field = field.pick(&rows));
     }
-    Ok(mesh)
+    Ok(read)
 }

@@ -1,9 +1,10 @@
 //! Builds the nodes and cells of VTK's images, and of its rectilinear and structured grids.
 
 use regionc_math::Point;
-use regionc_mesh::{CellKind, Cells, Mesh, check_fits, lattice_cells};
+use regionc_mesh::{CellKind, Cells, check_fits, lattice_cells};
 
 use crate::error::Parsed;
+use crate::extras::FileMesh;
 
 /// Checks that a grid with these numbers of nodes along its axes is not empty, and fits in memory.
 pub(super) fn counts(counts: [f64; 3]) -> Parsed<[usize; 3]> {
@@ -16,7 +17,7 @@ pub(super) fn counts(counts: [f64; 3]) -> Parsed<[usize; 3]> {
 
 /// Gives a mesh the cells of a grid and, if its `place` function is given, the nodes too.
 pub(super) fn fill(
-    mesh: &mut Mesh,
+    read: &mut FileMesh,
     counts: [usize; 3],
     place: Option<&dyn Fn([usize; 3]) -> Point>,
 ) -> Parsed<()> {
@@ -24,28 +25,28 @@ pub(super) fn fill(
     if let Some(place) = place {
         let indices =
             |k: usize| [k % counts[0], k / counts[0] % counts[1], k / (counts[0] * counts[1])];
-        mesh.points = (0..total).map(|k| place(indices(k))).collect();
+        read.mesh.points = (0..total).map(|k| place(indices(k))).collect();
     }
-    if mesh.points.len() != total
-        || !mesh.points.iter().all(|point| point.iter().all(|x| x.is_finite()))
+    if read.mesh.points.len() != total
+        || !read.mesh.points.iter().all(|point| point.iter().all(|x| x.is_finite()))
     {
         return Err(format!("the grid does not have {total} finite points").into());
     }
-    mesh.cells = if total == 1 {
+    read.mesh.cells = if total == 1 {
         Cells::uniform(CellKind::Point, vec![0])
     } else {
         lattice_cells(counts, 0)
     };
-    mesh.mend_inverted();
-    mesh.extras.unread.push("the grid's rows and columns".into());
+    read.mesh.mend_inverted();
+    read.extras.unread.push("the grid's rows and columns".into());
     Ok(())
 }
 
 /// Gives a mesh the nodes and cells of a rectilinear grid, from the coordinates along each axis.
-pub(super) fn fill_rectilinear(mesh: &mut Mesh, axes: &[regionc_mesh::Values]) -> Parsed<()> {
+pub(super) fn fill_rectilinear(read: &mut FileMesh, axes: &[regionc_mesh::Values]) -> Parsed<()> {
     let [x, y, z] = axes else {
         return Err("the grid does not have three lists of coordinates".into());
     };
     let counts = counts([x, y, z].map(|axis| axis.len() as f64))?;
-    fill(mesh, counts, Some(&|[i, j, k]| Point::new(x.real(i), y.real(j), z.real(k))))
+    fill(read, counts, Some(&|[i, j, k]| Point::new(x.real(i), y.real(j), z.real(k))))
 }

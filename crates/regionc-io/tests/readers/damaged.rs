@@ -77,10 +77,10 @@ fn no_change_to_compressed_data_goes_unnoticed() {
 fn a_file_cut_short_never_gives_other_points() {
     for name in ["raw-lz4-big-endian.vtu", "binary-4.2.vtk", "binary-2.2.msh", "binary-4.1.msh"] {
         let bytes = sample(name);
-        let points = parse(name, bytes.clone()).unwrap().points;
+        let points = parse(name, bytes.clone()).unwrap().mesh.points;
         for length in 0..bytes.len() {
             let cut = parse(name, &bytes[..length]);
-            assert!(cut.iter().all(|mesh| mesh.points == points), "{name} at {length}");
+            assert!(cut.iter().all(|read| read.mesh.points == points), "{name} at {length}");
         }
     }
 }

@@ -8,15 +8,19 @@ use crate::{parse, sample};
 #[test]
 fn every_encoding_of_vtk_gives_the_same_mesh() {
     let expected = parse("text.vtu", sample("text.vtu")).unwrap();
-    assert_eq!(expected.points[8], Point::new(0.5, 0.25, 2.0));
-    assert_eq!(expected.cells.get(2).nodes, [0, 1, 3, 4, 5, 7]);
-    assert_eq!(expected.cell_ints("k"), Some(&[0, 1, 2, 3, 4][..]));
+    assert_eq!(expected.mesh.points[8], Point::new(0.5, 0.25, 2.0));
+    assert_eq!(expected.mesh.cells.get(2).nodes, [0, 1, 3, 4, 5, 7]);
+    assert_eq!(expected.mesh.cell_ints("k"), Some(&[0, 1, 2, 3, 4][..]));
     for name in ["base64-lzma.vtu", "raw-lz4-big-endian.vtu", "inline-zlib.vtu"] {
         assert_eq!(parse(name, sample(name)).as_ref(), Ok(&expected), "{name}");
     }
     for name in ["text-5.1.vtk", "binary-4.2.vtk"] {
-        let mesh = parse(name, sample(name)).unwrap();
-        assert_eq!((&mesh.points, &mesh.cells), (&expected.points, &expected.cells), "{name}");
+        let mesh = parse(name, sample(name)).unwrap().mesh;
+        assert_eq!(
+            (&mesh.points, &mesh.cells),
+            (&expected.mesh.points, &expected.mesh.cells),
+            "{name}"
+        );
         assert_eq!(mesh.cell_ints("mat"), Some(&[0, 50, 100, 150, 200][..]), "{name}");
         assert_eq!(mesh.node_ints("gid é%").map(|ids| ids[8]), Some(8), "{name}");
     }
@@ -24,7 +28,7 @@ fn every_encoding_of_vtk_gives_the_same_mesh() {
 
 #[test]
 fn polygon_data_is_a_surface() {
-    let mesh = parse("polygons.vtk", sample("polygons.vtk")).unwrap();
+    let mesh = parse("polygons.vtk", sample("polygons.vtk")).unwrap().mesh;
     assert_eq!((mesh.points.len(), mesh.cells.dimension()), (9, 2));
 }
 
@@ -48,7 +52,7 @@ fn text_meshes_are_the_same_however_they_were_saved() {
 #[test]
 fn each_gmsh_element_is_one_cell_with_its_first_group() {
     for name in ["binary-2.2.msh", "binary-4.1.msh", "two-groups-2.2.msh", "partitioned-4.1.msh"] {
-        let mesh = parse(name, sample(name)).unwrap();
+        let mesh = parse(name, sample(name)).unwrap().mesh;
         let cells = mesh.cells.kinds().iter().zip(mesh.cell_ints(COLOUR).unwrap());
         let tets = cells.filter(|(kind, _)| **kind == CellKind::Tet);
         assert_eq!(tets.map(|(_, &group)| group).collect::<Vec<_>>(), [7; 3], "{name}");
@@ -60,7 +64,7 @@ fn each_gmsh_element_is_one_cell_with_its_first_group() {
 fn avs_ids_may_be_in_any_order() {
     let text = "3 1 1 0 0\n30 0 1 0\n10 0 0 0\n20 1.d0 0 0\n5 2 TRI 10 20 30\n\
         1 1\nhead, real\n20 2.5\n30 3.5\n10 1.5\n";
-    let mesh = parse("m.inp", text).unwrap();
+    let mesh = parse("m.inp", text).unwrap().mesh;
     assert_eq!((mesh.cells.nodes(), mesh.points[2].x), (&[1, 2, 0][..], 1.0));
     assert_eq!(mesh.node_fields[0].values, Values::Real(vec![3.5, 1.5, 2.5]));
 }
@@ -68,5 +72,5 @@ fn avs_ids_may_be_in_any_order() {
 #[test]
 fn obj_faces_may_count_back_and_have_normals() {
     let text = "o s\nv 0 0 0\nv 1 0 0\nvn 0 0 1\nv 1 1 0 # last\nf 1//1 -2//1 3//1 # face\n";
-    assert_eq!(parse("m.obj", text).unwrap().cells.nodes(), [0, 1, 2]);
+    assert_eq!(parse("m.obj", text).unwrap().mesh.cells.nodes(), [0, 1, 2]);
 }

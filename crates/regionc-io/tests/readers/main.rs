@@ -5,11 +5,10 @@ mod foreign;
 mod points;
 mod round_trip;
 
-use regionc_io::Format;
-use regionc_mesh::Mesh;
+use regionc_io::{FileMesh, Format};
 
 /// Parses `bytes` as a file called `name`, and returns the mesh or the error's message.
-fn parse(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Mesh, String> {
+fn parse(name: &str, bytes: impl Into<Vec<u8>>) -> Result<FileMesh, String> {
     let parser = Format::of(name.as_ref()).and_then(Format::parser).unwrap();
     parser(bytes.into()).map_err(|fault| fault.in_file(name.as_ref()).message)
 }

@@ -1,6 +1,6 @@
 //! Tests that a mesh which is written and read again is unchanged.
 
-use regionc_io::Format;
+use regionc_io::{Extras, FileMesh, Format};
 use regionc_math::Point;
 use regionc_mesh::{COLOUR, CellKind, Cells, Field, Mesh, SURFACE, Values};
 
@@ -19,24 +19,25 @@ fn mesh() -> Mesh {
     mesh
 }
 
-fn written_and_read(mesh: &Mesh, name: &str) -> Mesh {
+fn written_and_read(mesh: &Mesh, name: &str) -> FileMesh {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join(name);
-    Format::for_writing(&path).unwrap().write(mesh, &path).unwrap();
-    Format::for_reading(&path).unwrap().read(&path).unwrap()
+    Format::for_writing(&path).unwrap().write(mesh, &Extras::default(), &path).unwrap();
+    Format::for_reading(&path).unwrap().read_with_extras(&path).unwrap()
 }
 
 #[test]
 fn points_cells_and_fields_come_back_exactly() {
     for name in ["m.inp", "m.vtu", "m.vtk", "m.msh"] {
-        let mut read = Mesh { legend: Default::default(), ..written_and_read(&mesh(), name) };
+        let mut read = written_and_read(&mesh(), name);
+        read.mesh.legend.clear();
         if name == "m.msh" {
             // Gmsh's groups of faces are taken for surfaces.
-            assert_eq!(read.cell_ints(SURFACE), Some(&[0, 0, 3, 4, 0, 0, 0, 0][..]));
-            read.cell_fields.retain(|field| field.name != SURFACE);
-            read.extras.model = None;
+            assert_eq!(read.mesh.cell_ints(SURFACE), Some(&[0, 0, 3, 4, 0, 0, 0, 0][..]));
+            read.mesh.cell_fields.retain(|field| field.name != SURFACE);
+            read.extras.gmsh = None;
         }
-        assert_eq!(read, mesh(), "{name}");
+        assert_eq!(read, mesh().into(), "{name}");
     }
 }
 
@@ -46,13 +47,13 @@ fn names_of_regions_come_back() {
     mesh.cell_fields.push(Field::labels("region", vec![1; 8]));
     mesh.legend.insert("region".into(), [(1, "<granite>&é".into())].into());
     for name in ["m.inp", "m.vtu", "m.vtk"] {
-        assert_eq!(written_and_read(&mesh, name).legend, mesh.legend, "{name}");
+        assert_eq!(written_and_read(&mesh, name).mesh.legend, mesh.legend, "{name}");
     }
-    assert_eq!(written_and_read(&mesh, "m.msh").name_of(COLOUR, 1), "<granite>&é");
+    assert_eq!(written_and_read(&mesh, "m.msh").mesh.name_of(COLOUR, 1), "<granite>&é");
 }
 
 #[test]
 fn triangles_come_back_from_stl() {
     let mesh = Mesh::new(mesh().points, Cells::uniform(CellKind::Triangle, (0..9).collect()));
-    assert_eq!(written_and_read(&mesh, "m.stl"), mesh);
+    assert_eq!(written_and_read(&mesh, "m.stl"), mesh.into());
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use regionc_diagnostic::{Diagnostic, Exact, counted};
-use regionc_io::{Format, check_writable};
+use regionc_io::{FileMesh, Format, check_writable};
 use regionc_mesh::{Tallies, Voronoi};
 use regionc_mesher::{AXES, Method};
 use regionc_model::Kind;
@@ -17,7 +17,7 @@ use crate::{Error, Finding, Volumes, Written};
 /// Cells with their regions and materials.
 #[derive(Clone, Debug)]
 pub struct Mesh {
-    pub(super) inner: regionc_mesh::Mesh,
+    pub(super) inner: FileMesh,
     pub(super) tallies: Tallies,
     pub(super) origin: Origin,
     /// The volumes of the geometry that it was made from.
@@ -35,9 +35,9 @@ pub(super) enum Origin {
 
 impl Mesh {
     /// A mesh that was not made from the geometry that labels it.
-    pub(super) fn imported(inner: regionc_mesh::Mesh, inputs: Inputs) -> Self {
+    pub(super) fn imported(inner: FileMesh, inputs: Inputs) -> Self {
         Self {
-            tallies: Tallies::of(&inner),
+            tallies: Tallies::of(&inner.mesh),
             inner,
             origin: Origin::File,
             inputs,
@@ -53,7 +53,7 @@ impl Mesh {
 
     /// The coordinates of the nodes.
     pub fn points(&self) -> impl ExactSizeIterator<Item = [f64; 3]> {
-        self.inner.points.iter().map(|&point| point.into())
+        self.inner.mesh.points.iter().map(|&point| point.into())
     }
 
     /// The nodes of each cell, counted from 0, in VTK's order. Those that regionc makes are all
@@ -61,7 +61,7 @@ impl Mesh {
     /// whose bases are anticlockwise as seen from their tops, there are also pyramids and tetrahedra
     /// where a bed pinches out. A mesh from a file has whatever cells the file has.
     pub fn cells(&self) -> impl ExactSizeIterator<Item = &[u32]> {
-        self.inner.cells.iter().map(|cell| cell.nodes)
+        self.inner.mesh.cells.iter().map(|cell| cell.nodes)
     }
 
     /// The region number of each cell.
@@ -75,14 +75,14 @@ impl Mesh {
     }
 
     fn labels(&self, kind: Kind) -> &[i32] {
-        self.inner.cell_ints(kind.noun()).unwrap_or_default()
+        self.inner.mesh.cell_ints(kind.noun()).unwrap_or_default()
     }
 
     /// The volume of the cells in the region `name`, or else in that material; 0 if there are none.
     pub fn volume(&self, name: &str) -> f64 {
         let of_kind = |kind: Kind| {
             let mut tallies = self.tallies.of_kind(kind).iter();
-            tallies.find(|&(&label, _)| self.inner.name_of(kind.noun(), label) == name)
+            tallies.find(|&(&label, _)| self.inner.mesh.name_of(kind.noun(), label) == name)
         };
         of_kind(Kind::Region)
             .or_else(|| of_kind(Kind::Material))
@@ -100,7 +100,7 @@ impl Mesh {
         let format = Format::for_writing(path.as_ref())?;
         self.inputs.check_output(path.as_ref())?;
         let (fitted, _) = format.fit(&self.inner);
-        format.write(&fitted, path.as_ref())?;
+        format.write(&fitted.mesh, &fitted.extras, path.as_ref())?;
         Ok(())
     }
 
@@ -123,8 +123,8 @@ impl Mesh {
     ) -> Result<String, Diagnostic> {
         let format = Format::for_writing(path)?;
         let has_angles = matches!(self.origin, Origin::Meshed { method, .. } if !matches!(method, Method::Grid(_)));
-        let (inner, lost) = format.fit(&self.inner);
-        let inner = &*inner;
+        let (fitted, lost) = format.fit(&self.inner);
+        let FileMesh { mesh: inner, extras } = &*fitted;
         let lost = (!lost.is_empty()).then(|| joined_with_and(&lost));
         if let Some(lost) = lost.as_ref().filter(|_| is_input) {
             let error = Diagnostic::error(format!("`{}` would lose {lost}", path.display()));
@@ -134,7 +134,7 @@ impl Mesh {
             lost.map(|lost| Diagnostic::warning(format!("`{}` lacks {lost}", path.display()))),
         );
         let (companions, angles) = rayon::join(
-            || format.write(inner, path),
+            || format.write(inner, extras, path),
             || match &inner.polyhedra {
                 Some(polyhedra) => tables::faces(polyhedra),
                 None if has_angles => tables::angles(inner),

@@ -89,13 +89,12 @@ impl Report {
                 solids,
                 progress: &progress,
             };
-            let Meshed { mesh: inner, tallies, size, better_swept } =
-                regionc_mesher::mesh(&job, method)?;
+            let Meshed { mesh, tallies, size, better_swept } = regionc_mesher::mesh(&job, method)?;
             let warnings =
                 self.deck.apply_policy(inaccuracies(&tallies, &reference, accuracy, method));
             let origin = Origin::Meshed { method, size, better_swept };
             Ok(Mesh {
-                inner,
+                inner: mesh.into(),
                 tallies,
                 origin,
                 reference,

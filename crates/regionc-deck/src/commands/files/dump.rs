@@ -6,7 +6,7 @@ use std::path::Path;
 use regionc_diagnostic::{Diagnostic, Result};
 use regionc_io::avs::{Section, Sections};
 use regionc_io::gmv::Encoding;
-use regionc_io::{Format, adjacency, avs, fehm, gmv};
+use regionc_io::{Extras, Format, adjacency, avs, fehm, gmv};
 use regionc_mesh::{COLOUR, CellKind, Cells, Mesh, Side, Values, opposites};
 use regionc_model::Kind;
 use regionc_syntax::deck::{Field, Statement};
@@ -260,8 +260,9 @@ fn write_mesh(
         Format::Exodus => {
             let mesh = mesh.into_owned();
             let sets = exodus::sets(session, args, name)?;
-            session.write(path, |out| regionc_io::exodus::write(out, &mesh, &sets))
+            session
+                .write(path, |out| regionc_io::exodus::write(out, &mesh, &Extras::default(), &sets))
         }
-        _ => format.write(&mesh, path).map(drop),
+        _ => format.write(&mesh, &Extras::default(), path).map(drop),
     }
 }

@@ -1,7 +1,8 @@
 //! Gathers the node, cell and side sets that `dump/exo` writes.
 
 use regionc_diagnostic::Result;
-use regionc_io::exodus::{Set, Sets};
+use regionc_io::exodus::Sets;
+use regionc_io::extras::Set;
 use regionc_io::{avs, read_file};
 use regionc_mesh::{Side, outer_sides};
 
@@ -49,7 +50,7 @@ fn named_sets(object: &MeshObject, place: Place) -> Vec<(String, Vec<u32>)> {
 }
 
 fn numbered<T>(sets: Vec<(String, Vec<T>)>) -> Vec<Set<T>> {
-    (1..).zip(sets).map(|(number, (name, members))| (number, name, members)).collect()
+    (1..).zip(sets).map(|(number, (name, members))| Set { number, name, members }).collect()
 }
 
 /// For each pset and then each eltset, the outer sides within it.

@@ -1,7 +1,7 @@
 //! Reads Exodus II files. A cell's block becomes its colour, side sets become facets, and the
 //! variables of the last time step become fields. The earlier steps are kept for the writer.
 
-mod history;
+mod extras;
 
 use netcdf_reader::{NcAttrValue, NcFile};
 use regionc_math::Point;
@@ -9,6 +9,7 @@ use regionc_mesh::{COLOUR, CellKind, Facet, Field, Mesh, NodeIndex, SURFACE, Sid
 
 use super::TITLE;
 use crate::error::{Malformed, Parsed, check_room};
+use crate::extras::{FileMesh, Set};
 use crate::second_order::KINDS;
 
 /// The first three letters of the name of each element type.
@@ -50,15 +51,15 @@ struct Entry {
     name: Option<String>,
 }
 
-pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
+pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<FileMesh> {
     let file =
         File(NcFile::from_vec(bytes).map_err(|cause| format!("it is not a netCDF file: {cause}"))?);
-    let mut mesh = Mesh { points: file.points()?, ..Mesh::default() };
-    let sizes = file.blocks(&mut mesh)?;
-    file.sets(&mut mesh, &sizes)?;
-    file.variables(&mut mesh, &sizes)?;
-    mesh.extras.unread.extend(file.unread().map(String::from));
-    Ok(mesh)
+    let mut read = FileMesh::from(Mesh { points: file.points()?, ..Mesh::default() });
+    let sizes = file.blocks(&mut read)?;
+    file.sets(&mut read, &sizes)?;
+    file.variables(&mut read, &sizes)?;
+    read.extras.unread.extend(file.unread().map(String::from));
+    Ok(read)
 }
 
 impl File {
@@ -183,18 +184,18 @@ impl File {
     }
 
     /// Reads the cells of all blocks, and returns how many each has.
-    fn blocks(&self, mesh: &mut Mesh) -> Parsed<Vec<usize>> {
+    fn blocks(&self, read: &mut FileMesh) -> Parsed<Vec<usize>> {
         let mut colours = Vec::new();
         let mut sizes = Vec::new();
         for Entry { place, id, name } in self.catalogue("eb", "num_el_blk")? {
             if self.length(&format!("num_el_in_blk{place}")) > 0 {
-                self.block(mesh, place)?;
+                self.block(read, place)?;
             }
-            sizes.push(mesh.cells.len() - colours.len());
-            colours.resize(mesh.cells.len(), id);
-            mesh.legend.entry(COLOUR.into()).or_default().extend(name.map(|name| (id, name)));
+            sizes.push(read.mesh.cells.len() - colours.len());
+            colours.resize(read.mesh.cells.len(), id);
+            read.mesh.legend.entry(COLOUR.into()).or_default().extend(name.map(|name| (id, name)));
         }
-        mesh.cell_fields.push(Field::scalar(COLOUR, Values::Int(colours)));
+        read.mesh.cell_fields.push(Field::scalar(COLOUR, Values::Int(colours)));
         Ok(sizes)
     }
 
@@ -221,10 +222,10 @@ impl File {
         }
     }
 
-    fn block(&self, mesh: &mut Mesh, place: usize) -> Parsed<()> {
+    fn block(&self, read: &mut FileMesh, place: usize) -> Parsed<()> {
         let variable = format!("connect{place}");
         let width = self.length(&format!("num_nod_per_el{place}"));
-        let nodes: Vec<NodeIndex> = self.indices(&variable, mesh.points.len())?;
+        let nodes: Vec<NodeIndex> = self.indices(&variable, read.mesh.points.len())?;
         let name = self.type_of(place);
         let unknown = || {
             Malformed::new(format!(
@@ -240,18 +241,21 @@ impl File {
             kind
         };
         if width == kind.node_count() {
-            nodes.chunks_exact(width).for_each(|cell| mesh.cells.push(kind, cell.iter().copied()));
+            nodes
+                .chunks_exact(width)
+                .for_each(|cell| read.mesh.cells.push(kind, cell.iter().copied()));
         } else {
             let curved = KINDS
                 .iter()
                 .find(|curved| (curved.kind, curved.node_count()) == (kind, width))
                 .ok_or_else(unknown)?;
-            nodes.chunks_exact(width).for_each(|cell| curved.add_from_exodus(mesh, cell));
+            nodes.chunks_exact(width).for_each(|cell| curved.add_from_exodus(read, cell));
         }
         Ok(())
     }
 
-    fn sets(&self, mesh: &mut Mesh, block_sizes: &[usize]) -> Parsed<()> {
+    fn sets(&self, read: &mut FileMesh, block_sizes: &[usize]) -> Parsed<()> {
+        let FileMesh { mesh, extras } = read;
         debug_assert_eq!(block_sizes.iter().sum::<usize>(), mesh.cells.len());
         // regionc's own files may have shells under the name `QUAD4`.
         let is_shell =
@@ -280,19 +284,16 @@ impl File {
                 }));
             }
             if mesh.facets.len() - before < cells.len() {
-                mesh.extras.unread.push(format!("some of the side set {surface}"));
+                extras.unread.push(format!("some of the side set {surface}"));
             }
             mesh.legend.entry(SURFACE.into()).or_default().extend(name.map(|name| (surface, name)));
         }
         mesh.facets.sort_unstable();
         for Entry { place, id, name } in self.catalogue("ns", "num_node_sets")? {
             if self.length(&format!("num_nod_ns{place}")) > 0 {
-                let nodes = self.indices(&format!("node_ns{place}"), mesh.points.len())?;
-                mesh.extras.node_sets.push((
-                    id,
-                    name.unwrap_or_else(|| format!("nodes_{id}")),
-                    nodes,
-                ));
+                let members = self.indices(&format!("node_ns{place}"), mesh.points.len())?;
+                let name = name.unwrap_or_else(|| format!("nodes_{id}"));
+                extras.node_sets.push(Set { number: id, name, members });
             }
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! Writes Exodus II files, with a block for each region, and a side set and a node set for each
 //! surface.
 
-mod history;
+mod extras;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
@@ -9,20 +9,18 @@ use std::io::{self, Write};
 use netcdf_writer::{
     DimensionId, NcAttrValue, NcFileBuilder, NcWriteOptions, NcWriteType, Result, VariableId,
 };
-use regionc_mesh::{CellKind, History, Mesh, Owner, Side};
+use regionc_mesh::{CellKind, Mesh, Side};
 use regionc_model::Kind;
 
-use self::history::components;
+use self::extras::components;
 use super::TITLE;
+use crate::extras::{ExodusExtras, Extras, Owner, Set};
 use crate::second_order::SecondOrder;
 
 /// The element type for each [`CellKind`].
 const TYPE_NAMES: [&str; 8] =
     ["SPHERE", "BAR2", "TRI3", "QUAD4", "TETRA", "PYRAMID", "WEDGE", "HEX8"];
 const NAME_LENGTH: usize = 256;
-
-/// A set's number, name and members.
-pub type Set<T> = (i32, String, Vec<T>);
 
 /// The sets of a file. Those without members are left out.
 #[derive(Clone, Debug, Default)]
@@ -38,30 +36,35 @@ pub struct Sets {
 impl Sets {
     /// Makes a side set and a node set of each surface, and adds the node sets that were read with
     /// the mesh.
-    pub(crate) fn of_facets(mesh: &Mesh) -> Self {
+    pub(crate) fn of_facets(mesh: &Mesh, extras: &Extras) -> Self {
         let mut sets = Self::default();
         for (number, name, facets) in mesh.facet_sets() {
             // In a mesh of second order, the node set would lack the nodes between the corners.
-            if mesh.extras.wholes.iter().all(|whole| SecondOrder::of(whole).is_none()) {
-                sets.nodes.push((number, name.clone(), mesh.nodes_on(&facets)));
+            if extras.nonlinear.iter().all(|cell| SecondOrder::of(cell).is_none()) {
+                sets.nodes.push(Set {
+                    number,
+                    name: name.clone(),
+                    members: mesh.nodes_on(&facets),
+                });
             }
-            sets.sides.push((number, name, facets.iter().map(|facet| facet.side).collect()));
+            let members = facets.iter().map(|facet| facet.side).collect();
+            sets.sides.push(Set { number, name, members });
         }
-        for (number, name, nodes) in &mesh.extras.node_sets {
-            sets.nodes.retain(|(other, ..)| other != number);
-            sets.nodes.push((*number, name.clone(), nodes.clone()));
+        for set in &extras.node_sets {
+            sets.nodes.retain(|other| other.number != set.number);
+            sets.nodes.push(set.clone());
         }
         sets
     }
 }
 
-/// Writes a mesh with these sets.
-pub fn write(out: &mut dyn Write, mesh: &Mesh, sets: &Sets) -> io::Result<()> {
+/// Writes a mesh with these sets. The node sets among the `extras` are not added to them.
+pub fn write(out: &mut dyn Write, mesh: &Mesh, extras: &Extras, sets: &Sets) -> io::Result<()> {
     if mesh.cells.is_empty() {
         return Err(io::Error::other("Exodus needs a mesh with cells"));
     }
-    let no_history = History::default();
-    let written = File::build(mesh, mesh.extras.history.as_ref().unwrap_or(&no_history), sets)
+    let empty = ExodusExtras::default();
+    let written = File::build(mesh, extras, extras.exodus.as_ref().unwrap_or(&empty), sets)
         .and_then(|file| file.builder.write(out, NcWriteOptions::offset64()));
     written.map(drop).map_err(io::Error::other)
 }
@@ -88,16 +91,23 @@ struct BlockKey {
 
 struct File<'a> {
     mesh: &'a Mesh,
-    history: &'a History,
+    extras: &'a Extras,
+    /// The part of `extras` that is from an Exodus file, or else an empty one.
+    exodus: &'a ExodusExtras,
     builder: NcFileBuilder,
     name_length: DimensionId,
     time: DimensionId,
 }
 
 impl<'a> File<'a> {
-    fn build(mesh: &'a Mesh, history: &'a History, sets: &Sets) -> Result<Self> {
+    fn build(
+        mesh: &'a Mesh,
+        extras: &'a Extras,
+        exodus: &'a ExodusExtras,
+        sets: &Sets,
+    ) -> Result<Self> {
         let mut builder = NcFileBuilder::new();
-        let title = if history.title.is_empty() { TITLE } else { &history.title };
+        let title = if exodus.title.is_empty() { TITLE } else { &exodus.title };
         builder.add_attribute("title", NcAttrValue::Chars(title.into()))?;
         for name in ["api_version", "version"] {
             builder.add_attribute(name, NcAttrValue::Floats(vec![8.03]))?;
@@ -111,7 +121,7 @@ impl<'a> File<'a> {
         }
         let name_length = builder.add_dimension("len_name", NAME_LENGTH as u64)?;
         let time = builder.add_unlimited_dimension("time_step")?;
-        let mut file = Self { mesh, history, builder, name_length, time };
+        let mut file = Self { mesh, extras, exodus, builder, name_length, time };
         file.records()?;
         file.globals()?;
         file.nodes()?;
@@ -182,7 +192,7 @@ impl<'a> File<'a> {
     }
 
     fn is_plane(&self) -> bool {
-        self.history.is_plane && self.mesh.points.iter().all(|point| point.z == 0.0)
+        self.exodus.is_plane && self.mesh.points.iter().all(|point| point.z == 0.0)
     }
 
     /// Writes the numbers of the nodes or of the elements, unless they only count from 1.
@@ -211,7 +221,7 @@ impl<'a> File<'a> {
                 mesh.points.iter().map(|point| point[axis]),
             )?;
         }
-        self.map("node_num_map", nodes, self.history.node_numbers.iter().copied())?;
+        self.map("node_num_map", nodes, self.exodus.node_numbers.iter().copied())?;
         self.scalars("nod", &mesh.node_fields)?;
         for (number, component) in (1..).zip(components(&mesh.node_fields)) {
             let values = self.series(Owner::Nodes, component, 0..mesh.points.len());
@@ -225,8 +235,8 @@ impl<'a> File<'a> {
         let mesh = self.mesh;
         let is_plane = self.is_plane();
         let grouping = mesh.grouping(Kind::Region);
-        let curved = mesh.extras.wholes.iter().filter_map(|whole| {
-            Some((whole.pieces.start, SecondOrder::of(whole)?.for_exodus(&whole.nodes)))
+        let curved = self.extras.nonlinear.iter().filter_map(|cell| {
+            Some((cell.pieces.start, SecondOrder::of(cell)?.for_exodus(&cell.nodes)))
         });
         let curved: BTreeMap<_, _> = curved.collect();
         let nodes_of =
@@ -258,7 +268,7 @@ impl<'a> File<'a> {
         self.catalogue("eb", "num_el_blk", blocks.keys().map(entry).collect())?;
 
         let elements = self.dimension("num_elem", mesh.cells.len())?;
-        let kept_numbers = &self.history.cell_numbers;
+        let kept_numbers = &self.exodus.cell_numbers;
         self.map(
             "elem_num_map",
             elements,
@@ -332,17 +342,17 @@ impl<'a> File<'a> {
         dimension: &str,
         sets: &'s [Set<T>],
     ) -> Result<Vec<(String, &'s [T])>> {
-        let filled = || sets.iter().filter(|(_, _, members)| !members.is_empty());
+        let filled = || sets.iter().filter(|set| !set.members.is_empty());
         if filled().next().is_some() {
             self.catalogue(
                 prefix,
                 dimension,
-                filled().map(|(id, name, _)| (*id, name.clone())).collect(),
+                filled().map(|set| (set.number, set.name.clone())).collect(),
             )?;
         }
         Ok((1..)
             .zip(filled())
-            .map(|(number, (_, _, members))| (format!("{prefix}{number}"), &members[..]))
+            .map(|(number, set)| (format!("{prefix}{number}"), &set.members[..]))
             .collect())
     }
 }

@@ -4,6 +4,7 @@ use regionc_mesh::Field;
 
 use super::Reader;
 use crate::error::{Parsed, check_room};
+use crate::extras::GmshStep;
 use crate::labels::labels_or_reals;
 
 impl Reader<'_> {
@@ -21,7 +22,7 @@ impl Reader<'_> {
         let (Some(components @ 1..=9), Some(count)) = (integer(1), integer(2)) else {
             return Err(self.file.error("the data has no valid count of components and values"));
         };
-        let rows = if on_nodes { self.mesh.points.len() } else { self.mesh.cells.len() };
+        let rows = if on_nodes { self.read.mesh.points.len() } else { self.read.mesh.cells.len() };
         // A field takes a row for each node or cell, however few the file gives.
         self.value_count += rows * components;
         check_room(8.0 * self.value_count as f64, "data")
@@ -43,11 +44,16 @@ impl Reader<'_> {
         }
         let name = strings.first().map_or("data", |name| name.trim_matches('"'));
         let values = labels_or_reals(name, values);
-        let fields = if on_nodes { &mut self.mesh.node_fields } else { &mut self.mesh.cell_fields };
+        let fields = if on_nodes {
+            &mut self.read.mesh.node_fields
+        } else {
+            &mut self.read.mesh.cell_fields
+        };
         // Later time steps have the same name.
         let repeated = fields.iter().any(|field| field.name == name);
         let unique_name = if repeated { format!("{name}_{}", fields.len()) } else { name.into() };
-        self.model.steps.insert(unique_name.clone(), (name.into(), time, integer(0).unwrap_or(0)));
+        let step = GmshStep { view: name.into(), time, number: integer(0).unwrap_or(0) };
+        self.model.steps.insert(unique_name.clone(), step);
         fields.push(Field { name: unique_name, components, values });
         Ok(())
     }

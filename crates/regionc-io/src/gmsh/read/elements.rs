@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use regionc_mesh::{CellKind, GmshModel, Key};
+use regionc_mesh::CellKind;
 
 use super::Reader;
 use crate::error::Parsed;
+use crate::extras::{GmshEntity, GmshKey, GmshModel};
 use crate::gmsh::TYPE_NUMBERS;
 use crate::second_order::KINDS;
 
@@ -72,37 +73,40 @@ impl Reader<'_> {
         // Version 2.2 repeats an element for each further group that it is in.
         let mut groups = Cow::Borrowed(groups);
         if self.is_version_2 && self.colours.last() != Some(&colour) && self.last_nodes == nodes {
-            let earlier = self.model.of_cell.pop().map(|index| {
-                let (_, groups) = &self.model.entities[index as usize];
-                &groups[..]
-            });
+            let earlier = self
+                .model
+                .of_cell
+                .pop()
+                .map(|index| &self.model.entities[index as usize].groups[..]);
             groups = [earlier.unwrap_or_default(), &groups].concat().into();
         } else {
             match curved {
-                Some(curved) => curved.add_from_gmsh(&mut self.mesh, nodes),
-                None => self.mesh.cells.push(kind, nodes.iter().copied()),
+                Some(curved) => curved.add_from_gmsh(&mut self.read, nodes),
+                None => self.read.mesh.cells.push(kind, nodes.iter().copied()),
             }
             self.colours.push(colour);
             self.model.cell_tags.push(tag);
             nodes.clone_into(&mut self.last_nodes);
         }
         self.join_entity((kind.dimension(), entity), &groups);
-        self.cells.push(self.mesh.cells.len() as u32 - 1);
+        self.cells.push(self.read.mesh.cells.len() as u32 - 1);
         Ok(())
     }
 
     /// Records the entity of the last cell, and adds that entity to the model if it is new.
-    fn join_entity(&mut self, key: Key, groups: &[i32]) {
+    fn join_entity(&mut self, key: GmshKey, groups: &[i32]) {
         let GmshModel { entities, of_cell, .. } = &mut self.model;
         let is_same = |&last: &u32| {
-            let (last_key, last_groups) = &entities[last as usize];
-            *last_key == key && last_groups == groups
+            let entity = &entities[last as usize];
+            entity.key == key && entity.groups == groups
         };
         let place = of_cell.last().copied().filter(is_same).unwrap_or_else(|| {
-            *self.entities.entry((key, groups.to_vec())).or_insert_with_key(|entity| {
-                entities.push(entity.clone());
-                entities.len() as u32 - 1
-            })
+            *self.entities.entry(GmshEntity { key, groups: groups.to_vec() }).or_insert_with_key(
+                |entity| {
+                    entities.push(entity.clone());
+                    entities.len() as u32 - 1
+                },
+            )
         });
         of_cell.push(place);
     }

@@ -10,10 +10,11 @@ mod numbers;
 use std::collections::{BTreeMap, BTreeSet};
 
 use regionc_diagnostic::plain_text;
-use regionc_mesh::{COLOUR, Field, GmshModel, Key, Mesh, NodeIndex, SURFACE, Values};
+use regionc_mesh::{COLOUR, Field, Mesh, NodeIndex, SURFACE, Values};
 use rustc_hash::FxHashMap;
 
 use crate::error::Parsed;
+use crate::extras::{FileMesh, GmshEntity, GmshModel};
 use crate::numbering::Numbering;
 use crate::scan::Scanner;
 
@@ -22,7 +23,8 @@ struct Reader<'a> {
     binary: bool,
 
     is_version_2: bool,
-    mesh: Mesh,
+    /// What has been read so far, but for `model`.
+    read: FileMesh,
     nodes: Numbering,
     elements: Numbering,
     /// The cell of each of `elements`.
@@ -32,14 +34,14 @@ struct Reader<'a> {
     groups: FxHashMap<(i64, i64), Vec<i32>>,
     model: GmshModel,
     /// The index in the model's list of each entity with its groups.
-    entities: FxHashMap<(Key, Vec<i32>), u32>,
+    entities: FxHashMap<GmshEntity, u32>,
     /// The nodes of the element that was read last.
     last_nodes: Vec<NodeIndex>,
     /// The number of values in all fields so far, for the check on memory.
     value_count: usize,
 }
 
-pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
+pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<FileMesh> {
     let is_binary = bytes.starts_with(b"$") && bytes.iter().take(64).any(|&byte| byte == 1);
     let bytes = if is_binary { bytes } else { plain_text(bytes)?.into_bytes() };
     let mut file = Scanner::new(&bytes);
@@ -60,7 +62,7 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         file,
         binary,
         is_version_2,
-        mesh: Mesh::default(),
+        read: FileMesh::default(),
         nodes: Numbering::default(),
         elements: Numbering::default(),
         cells: Vec::new(),
@@ -78,16 +80,24 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         reader.section(&name)?;
         reader.file.keyword(&format!("$End{name}"))?;
     }
-    let Reader { mut mesh, colours, mut model, groups, entities, .. } = reader;
-    let declared = groups
-        .into_iter()
-        .map(|((dimension, tag), groups)| ((dimension as usize, tag as i32), groups));
+    let Reader {
+        read: FileMesh { mut mesh, mut extras },
+        colours,
+        mut model,
+        groups,
+        entities,
+        ..
+    } = reader;
+    let declared = groups.into_iter().map(|((dimension, tag), groups)| GmshEntity {
+        key: (dimension as usize, tag as i32),
+        groups,
+    });
     model
         .entities
         .extend(declared.filter(|entity| !entities.contains_key(entity)).collect::<BTreeSet<_>>());
     debug_assert_eq!(colours.len(), mesh.cells.len());
     debug_assert_eq!(model.of_cell.len(), mesh.cells.len());
-    mesh.extras.model = Some(model);
+
     if mesh.points.is_empty() {
         return Err("the file has no nodes".into());
     }
@@ -98,22 +108,23 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         field.resize(mesh.cells.len());
     }
     keep_surface_groups(&mut mesh, &colours);
-    name_labels(&mut mesh);
+    name_labels(&mut mesh, &model);
     if mesh.cell_fields.iter().all(|field| field.name != COLOUR) {
         mesh.cell_fields.insert(0, Field::scalar(COLOUR, Values::Int(colours)));
     }
-    Ok(mesh)
+    extras.gmsh = Some(model);
+    Ok(FileMesh { mesh, extras })
 }
 
 /// In a file that regionc has labelled, the groups of the highest dimension name the regions.
-fn name_labels(mesh: &mut Mesh) {
-    let (Some(regions), Some(model)) = (mesh.cell_ints("region"), &mesh.extras.model) else {
-        return;
-    };
+fn name_labels(mesh: &mut Mesh, model: &GmshModel) {
+    let Some(regions) = mesh.cell_ints("region") else { return };
     let top = mesh.cells.dimension();
     let agrees = |cell: usize| {
-        let ((dimension, _), groups) = &model.entities[model.of_cell[cell] as usize];
-        *dimension < top || regions[cell] <= 0 || groups.first() == Some(&regions[cell])
+        let entity = model.entity_of(cell);
+        entity.dimension() < top
+            || regions[cell] <= 0
+            || entity.groups.first() == Some(&regions[cell])
     };
     if (0..regions.len()).all(agrees) {
         let names =
@@ -140,7 +151,8 @@ fn keep_surface_groups(mesh: &mut Mesh, groups: &[i32]) {
 
 impl Reader<'_> {
     fn section(&mut self, name: &str) -> Parsed<()> {
-        let has_data = !(self.mesh.node_fields.is_empty() && self.mesh.cell_fields.is_empty());
+        let has_data =
+            !(self.read.mesh.node_fields.is_empty() && self.read.mesh.cell_fields.is_empty());
         match name {
             "PhysicalNames" => self.names(),
             "Entities" => self.entities(false),
@@ -172,8 +184,8 @@ impl Reader<'_> {
 
     /// Records, once, that a part of the file was not read.
     fn pass_over(&mut self, what: &str) {
-        if self.mesh.extras.unread.iter().all(|known| known != what) {
-            self.mesh.extras.unread.push(what.into());
+        if self.read.extras.unread.iter().all(|known| known != what) {
+            self.read.extras.unread.push(what.into());
         }
     }
 

@@ -1,9 +1,10 @@
 //! Reads the sections that describe entities, their physical groups, and periodic links.
 
-use regionc_mesh::{COLOUR, Periodic, SURFACE};
+use regionc_mesh::{COLOUR, SURFACE};
 
 use super::Reader;
 use crate::error::Parsed;
+use crate::extras::Periodic;
 
 impl Reader<'_> {
     /// Reads `$Periodic`. In version 2.2, that section is text even in a binary file.
@@ -44,8 +45,9 @@ impl Reader<'_> {
         names.sort();
         let surfaces = names.iter().filter(|(dimension, ..)| *dimension == 2).cloned();
         let surfaces = surfaces.map(|(_, number, name)| (number, name)).collect();
-        self.mesh.legend.insert(SURFACE.into(), surfaces);
-        self.mesh
+        self.read.mesh.legend.insert(SURFACE.into(), surfaces);
+        self.read
+            .mesh
             .legend
             .entry(COLOUR.into())
             .or_default()

@@ -54,7 +54,7 @@ impl Reader<'_> {
 
     pub(super) fn coordinates(&mut self) -> Parsed<()> {
         let point = Point::new(self.real()?, self.real()?, self.real()?);
-        self.mesh.points.push(point);
+        self.read.mesh.points.push(point);
         if point.iter().all(|x| x.is_finite()) {
             Ok(())
         } else {

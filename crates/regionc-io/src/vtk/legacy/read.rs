@@ -2,10 +2,11 @@
 
 use regionc_diagnostic::plain_text;
 use regionc_math::Point;
-use regionc_mesh::{Field, Mesh, Owner, Text, Values};
+use regionc_mesh::{Field, Values};
 
 use super::ROLES;
 use crate::error::{Malformed, Parsed};
+use crate::extras::{FileMesh, Owner, Role, Text};
 use crate::scan::{Scanner, points_from};
 use crate::vtk::cells::add_cells;
 use crate::vtk::number::NumberType;
@@ -29,16 +30,16 @@ struct Lattice {
 impl Lattice {
     /// Adds the grid's cells, and perhaps its nodes. It must be called before the data is read;
     /// further calls do nothing.
-    fn build(&mut self, mesh: &mut Mesh, dataset: &str) -> Parsed<()> {
+    fn build(&mut self, read: &mut FileMesh, dataset: &str) -> Parsed<()> {
         let Some(counts) = self.counts.take() else { return Ok(()) };
         let place = |at: [usize; 3]| {
             self.origin
                 + self.spacing.coords.component_mul(&Point::from(at.map(|k| k as f64)).coords)
         };
         match dataset {
-            "RECTILINEAR_GRID" => structured::fill_rectilinear(mesh, &self.axes),
-            "STRUCTURED_POINTS" => structured::fill(mesh, counts, Some(&place)),
-            "STRUCTURED_GRID" => structured::fill(mesh, counts, None),
+            "RECTILINEAR_GRID" => structured::fill_rectilinear(read, &self.axes),
+            "STRUCTURED_POINTS" => structured::fill(read, counts, Some(&place)),
+            "STRUCTURED_GRID" => structured::fill(read, counts, None),
             _ => Err("only a grid has `DIMENSIONS`".into()),
         }
     }
@@ -49,7 +50,7 @@ struct Reader<'a> {
     binary: bool,
 }
 
-pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
+pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<FileMesh> {
     let third_line = bytes.split(|&byte| byte == b'\n').nth(2).unwrap_or_default();
     let binary = third_line.trim_ascii().eq_ignore_ascii_case(b"binary");
     let bytes = if binary { bytes } else { plain_text(bytes)?.into_bytes() };
@@ -71,7 +72,7 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     };
 
     let mut reader = Reader { file, binary };
-    let mut mesh = Mesh::default();
+    let mut read = FileMesh::default();
     let mut connectivity = Values::Int(Vec::new());
     let mut ranges = Vec::new();
     // These say what the arrays of the current section belong to, and how many rows they have.
@@ -83,10 +84,10 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
         let line = reader.file.line_number();
         let in_section = |fault: Malformed| fault.about(&format!("`{keyword}`"), line);
         if keyword.ends_with("_DATA") {
-            lattice.build(&mut mesh, dataset)?;
+            lattice.build(&mut read, dataset)?;
         }
         match keyword.as_str() {
-            "DIMENSIONS" if owner == Owner::File && mesh.cells.is_empty() => {
+            "DIMENSIONS" if owner == Owner::File && read.mesh.cells.is_empty() => {
                 lattice.counts =
                     Some(structured::counts(reader.file.point()?.into()).map_err(in_section)?);
             }
@@ -98,61 +99,61 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
             }
             "POINTS" => {
                 let count = reader.file.count("points")?;
-                mesh.points.extend(points_from(&reader.typed(3, count)?).map_err(in_section)?);
+                read.mesh.points.extend(points_from(&reader.typed(3, count)?).map_err(in_section)?);
             }
             "CELLS" => (connectivity, ranges) = reader.cells()?,
             "CELL_TYPES" => {
                 let count = reader.file.count("cells")?;
                 let types = reader.values(INT, 1, count)?;
-                add_cells(&mut mesh, &types, &connectivity, &mut ranges.drain(..), None)
+                add_cells(&mut read, &types, &connectivity, &mut ranges.drain(..), None)
                     .map_err(in_section)?;
             }
             word if let Some(place) = POLYGON_SECTIONS.iter().position(|&name| name == word) => {
                 let (connectivity, ranges) = reader.cells()?;
                 let types = Values::Int(vec![POLYGON_TYPES[place]; ranges.len()]);
-                add_cells(&mut mesh, &types, &connectivity, &mut ranges.into_iter(), None)
+                add_cells(&mut read, &types, &connectivity, &mut ranges.into_iter(), None)
                     .map_err(in_section)?;
             }
             "POINT_DATA" => {
-                (owner, rows) = (Owner::Nodes, reader.rows(mesh.points.len(), "points")?)
+                (owner, rows) = (Owner::Nodes, reader.rows(read.mesh.points.len(), "points")?)
             }
             "CELL_DATA" => {
-                (owner, rows) = (Owner::Cells, reader.rows(file_cell_count(&mesh), "cells")?)
+                (owner, rows) = (Owner::Cells, reader.rows(file_cell_count(&read), "cells")?)
             }
-            "FIELD" => fields = reader.field_arrays(owner, &mut mesh.extras.texts)?,
+            "FIELD" => fields = reader.field_arrays(owner, &mut read.extras.texts)?,
             "LOOKUP_TABLE" => {
                 let colours = reader.name().and_then(|_| reader.file.count("colours"))?;
                 reader.colours(4, colours)?;
-                mesh.extras.unread.push("a table of colours".into());
+                read.extras.unread.push("a table of colours".into());
             }
             word => {
                 let field = reader.attribute(word, rows)?;
-                let roles = &mut mesh.extras.roles;
+                let roles = &mut read.extras.roles;
                 let role = ROLES
                     .iter()
                     .map(|&(role, _)| role)
                     .find(|role| role.eq_ignore_ascii_case(word));
-                let is_free = |role: &&str| {
-                    roles.iter().all(|(other_owner, other_role, _)| {
-                        *other_owner != owner || other_role != role
-                    })
+                let is_free = |kind: &&str| {
+                    roles.iter().all(|other| other.owner != owner || other.kind != *kind)
                 };
-                roles.extend(
-                    role.filter(is_free).map(|role| (owner, role.into(), field.name.clone())),
-                );
+                roles.extend(role.filter(is_free).map(|kind| Role {
+                    owner,
+                    kind: kind.into(),
+                    field: field.name.clone(),
+                }));
                 fields.push(field);
             }
         }
-        fields.into_iter().for_each(|field| add_field(&mut mesh, owner, field));
+        fields.into_iter().for_each(|field| add_field(&mut read, owner, field));
     }
-    lattice.build(&mut mesh, dataset)?;
-    if mesh.points.is_empty() {
+    lattice.build(&mut read, dataset)?;
+    if read.mesh.points.is_empty() {
         return Err("the file has no points".into());
     }
     if !ranges.is_empty() {
         return Err("the cells have no `CELL_TYPES`".into());
     }
-    finish(mesh)
+    finish(read)
 }
 
 impl Reader<'_> {

@@ -2,18 +2,19 @@
 
 use std::io::{self, Write};
 
-use regionc_mesh::{Field, Mesh, Owner, Values};
+use regionc_mesh::{Field, Mesh, Values};
 
 use super::ROLES;
+use crate::extras::{Extras, Owner};
 use crate::rows::one_word;
 use crate::vtk::grid::UnstructuredGrid;
 use crate::vtk::{GHOSTS, global_fields};
 
-pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
-    let grid = UnstructuredGrid::of(mesh);
+pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh, extras: &Extras) -> io::Result<()> {
+    let grid = UnstructuredGrid::of(mesh, extras);
     let count = grid.types.len();
     writeln!(out, "# vtk DataFile Version 4.2\nregionc\nBINARY\nDATASET UNSTRUCTURED_GRID")?;
-    write_fields(out, "", &global_fields(mesh), &grid, Owner::File)?;
+    write_fields(out, "", &global_fields(mesh, extras), &grid, Owner::File)?;
     writeln!(out, "POINTS {} double", mesh.points.len())?;
     write_block(out, mesh.points.iter().flat_map(|point| point.iter()).map(|x| x.to_be_bytes()))?;
     // A polyhedron has the list of its faces in the place of its nodes.

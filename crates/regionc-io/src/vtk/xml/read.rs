@@ -5,10 +5,11 @@ use std::ops::Range;
 
 use regionc_diagnostic::plain_text;
 use regionc_math::{Point, Vector};
-use regionc_mesh::{Field, Mesh, Owner, Text, Values};
+use regionc_mesh::{Field, Values};
 
 use super::document::{Attributes, Document, Piece, number};
 use crate::error::{Malformed, Parsed, check_room};
+use crate::extras::{FileMesh, Owner, Role, Text};
 use crate::scan::points_from;
 use crate::vtk::cells::add_cells;
 use crate::vtk::number::NumberType;
@@ -20,7 +21,7 @@ const POLYGON_SECTIONS: [&str; 4] = ["Verts", "Lines", "Polys", "Strips"];
 /// The arrays that give a piece its shape, by their element and name.
 type Topology<'a> = BTreeMap<(&'a str, String), Values>;
 
-pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
+pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<FileMesh> {
     // Raw appended data is not text, so the bytes are first taken as they are.
     grid(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes))
         .or_else(|fault| grid(plain_text(bytes).map_err(|_| fault)?.as_bytes()))
@@ -37,17 +38,20 @@ pub(crate) fn sources(bytes: Vec<u8>) -> Parsed<Vec<String>> {
         .ok_or("it does not name a file for each of its pieces".into())
 }
 
-fn grid(bytes: &[u8]) -> Parsed<Mesh> {
+fn grid(bytes: &[u8]) -> Parsed<FileMesh> {
     let file = Document::parse(bytes)?;
     // Compressed arrays may be far larger than the file.
     let mut decoded = 0;
     let mut pieces = file.pieces.iter().map(|piece| read_piece(&file, piece, &mut decoded));
     let first = pieces.next().ok_or("it is not a VTK grid, as it has no piece")??;
-    pieces.try_fold(first, |mut mesh, more| more.map(|more| mesh.append(&more)).map(|()| mesh))
+    pieces.try_fold(first, |mut joined, piece| {
+        joined.append(&piece?);
+        Ok(joined)
+    })
 }
 
-fn read_piece(file: &Document, piece: &Piece, decoded: &mut usize) -> Parsed<Mesh> {
-    let mut mesh = Mesh::default();
+fn read_piece(file: &Document, piece: &Piece, decoded: &mut usize) -> Parsed<FileMesh> {
+    let mut read = FileMesh::default();
     let mut topology = Topology::new();
     let mut axes = Vec::new();
     for array in &piece.arrays {
@@ -61,23 +65,23 @@ fn read_piece(file: &Document, piece: &Piece, decoded: &mut usize) -> Parsed<Mes
             owner.into_iter().find(|&(element, _)| element == array.parent).map(|(_, owner)| owner);
         let Some(stored) = NumberType::named(if kind == "String" { "Int8" } else { kind }) else {
             owner.ok_or_else(|| in_array("it does not hold numbers".into()))?;
-            mesh.extras.unread.push(format!("`{name}`"));
+            read.extras.unread.push(format!("`{name}`"));
             continue;
         };
         let values = file.decode(array, stored).map_err(in_array)?;
         *decoded += values.bytes().len();
         check_room(*decoded as f64, "arrays").map_err(|cause| in_array(cause.into()))?;
         if owner.is_some() && array.attributes.contains_key("ComponentName0") {
-            mesh.extras.unread.push(format!("the names of the components of `{name}`"));
+            read.extras.unread.push(format!("the names of the components of `{name}`"));
         }
         let components = number(&array.attributes, "NumberOfComponents").unwrap_or(1);
         match (owner, array.parent.as_str()) {
             (Some(owner), _) if kind == "String" => {
-                mesh.extras.texts.push(Text { name, owner, components, values: strings(&values) });
+                read.extras.texts.push(Text { name, owner, components, values: strings(&values) });
             }
-            (Some(owner), _) => add_field(&mut mesh, owner, Field { name, components, values }),
+            (Some(owner), _) => add_field(&mut read, owner, Field { name, components, values }),
             (_, "Points") if components == 3 => {
-                mesh.points = points_from(&values).map_err(in_array)?
+                read.mesh.points = points_from(&values).map_err(in_array)?
             }
             (_, "Points") => {
                 return Err(in_array("the points do not have three coordinates".into()));
@@ -87,21 +91,26 @@ fn read_piece(file: &Document, piece: &Piece, decoded: &mut usize) -> Parsed<Mes
         }
     }
     for (owner, roles) in [Owner::Nodes, Owner::Cells].into_iter().zip(piece.roles.clone()) {
-        mesh.extras.roles.extend(roles.into_iter().map(|(role, name)| (owner, role, name)));
+        read.extras.roles.extend(roles.into_iter().map(|(kind, field)| Role {
+            owner,
+            kind,
+            field,
+        }));
     }
     let kind = file.attributes.get("type").map_or("", String::as_str);
     match kind {
-        "UnstructuredGrid" => unstructured(&mut mesh, &topology),
-        "PolyData" => polygons(&mut mesh, &topology),
-        "RectilinearGrid" => structured::fill_rectilinear(&mut mesh, &axes),
+        "UnstructuredGrid" => unstructured(&mut read, &topology),
+        "PolyData" => polygons(&mut read, &topology),
+        "RectilinearGrid" => structured::fill_rectilinear(&mut read, &axes),
         "StructuredGrid" => {
             let (_, counts) = extent(&piece.attributes)?;
-            structured::fill(&mut mesh, counts, None)
+            structured::fill(&mut read, counts, None)
         }
-        "ImageData" => image(&mut mesh, &file.attributes, &piece.attributes),
+        "ImageData" => image(&mut read, &file.attributes, &piece.attributes),
         _ => Err(format!("it is VTK's `{kind:.40}`, which is no grid").into()),
     }?;
-    let counts = [("NumberOfPoints", mesh.points.len()), ("NumberOfCells", file_cell_count(&mesh))];
+    let counts =
+        [("NumberOfPoints", read.mesh.points.len()), ("NumberOfCells", file_cell_count(&read))];
     for (attribute, actual) in counts {
         let claimed = piece.attributes.get(attribute).map(|count| count.trim());
         let claimed = claimed.or((kind == "UnstructuredGrid").then_some("0"));
@@ -111,7 +120,7 @@ fn read_piece(file: &Document, piece: &Piece, decoded: &mut usize) -> Parsed<Mes
             );
         }
     }
-    finish(mesh)
+    finish(read)
 }
 
 /// Splits character codes into strings, each of which ends with a zero.
@@ -135,7 +144,7 @@ fn slice(values: &Values, range: Range<f64>) -> Option<Vec<f64>> {
     is_within.then(|| (range.start as usize..range.end as usize).map(|k| values.real(k)).collect())
 }
 
-fn unstructured(mesh: &mut Mesh, topology: &Topology) -> Parsed<()> {
+fn unstructured(read: &mut FileMesh, topology: &Topology) -> Parsed<()> {
     let get = |name: &str| topology.get(&("Cells", name.into()));
     let [Some(types), Some(connectivity), Some(ends)] =
         ["types", "connectivity", "offsets"].map(get)
@@ -161,7 +170,7 @@ fn unstructured(mesh: &mut Mesh, topology: &Topology) -> Parsed<()> {
         })
     };
     add_cells(
-        mesh,
+        read,
         types,
         connectivity,
         &mut ranges(ends),
@@ -169,13 +178,13 @@ fn unstructured(mesh: &mut Mesh, topology: &Topology) -> Parsed<()> {
     )
 }
 
-fn polygons(mesh: &mut Mesh, topology: &Topology) -> Parsed<()> {
+fn polygons(read: &mut FileMesh, topology: &Topology) -> Parsed<()> {
     for (section, kind) in POLYGON_SECTIONS.into_iter().zip(POLYGON_TYPES) {
         if let [Some(connectivity), Some(ends)] =
             ["connectivity", "offsets"].map(|name| topology.get(&(section, name.into())))
         {
             add_cells(
-                mesh,
+                read,
                 &Values::Int(vec![kind; ends.len()]),
                 connectivity,
                 &mut ranges(ends),
@@ -206,7 +215,7 @@ fn extent(piece: &Attributes) -> Parsed<(Vector, [usize; 3])> {
     Ok((Vector::new(ends[0], ends[2], ends[4]), counts))
 }
 
-fn image(mesh: &mut Mesh, file: &Attributes, piece: &Attributes) -> Parsed<()> {
+fn image(read: &mut FileMesh, file: &Attributes, piece: &Attributes) -> Parsed<()> {
     let (first, counts) = extent(piece)?;
     let origin = Point::from(reals(file, "Origin", Some([0.0; 3]))?);
     let spacing = Vector::from(reals(file, "Spacing", Some([1.0; 3]))?);
@@ -218,5 +227,5 @@ fn image(mesh: &mut Mesh, file: &Attributes, piece: &Attributes) -> Parsed<()> {
                 Vector::from_row_slice(&direction[3 * axis..][..3]).dot(&offset)
             })
     };
-    structured::fill(mesh, counts, Some(&place))
+    structured::fill(read, counts, Some(&place))
 }

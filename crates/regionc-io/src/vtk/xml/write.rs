@@ -5,15 +5,16 @@ use std::io::{self, Write};
 
 use base64::write::EncoderWriter;
 use quick_xml::escape::escape;
-use regionc_mesh::{Field, Mesh, Owner, Values};
+use regionc_mesh::{Field, Mesh, Values};
 
 use super::base64_engine;
+use crate::extras::{Extras, Owner};
 use crate::rows::write_rows;
 use crate::vtk::grid::{NO_FACES, UnstructuredGrid};
 use crate::vtk::{GHOSTS, global_fields};
 
-pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
-    let grid = UnstructuredGrid::of(mesh);
+pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh, extras: &Extras) -> io::Result<()> {
+    let grid = UnstructuredGrid::of(mesh, extras);
     let points = &*grid.points;
     let order = if cfg!(target_endian = "big") { "BigEndian" } else { "LittleEndian" };
     writeln!(out, r#"<?xml version="1.0"?>"#)?;
@@ -22,7 +23,7 @@ pub(crate) fn write(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
         r#"<VTKFile type="UnstructuredGrid" version="1.0" byte_order="{order}" header_type="UInt64">"#
     )?;
     writeln!(out, "<UnstructuredGrid>")?;
-    write_fields(out, Owner::File, &global_fields(mesh), &grid)?;
+    write_fields(out, Owner::File, &global_fields(mesh, extras), &grid)?;
     writeln!(
         out,
         r#"<Piece NumberOfPoints="{}" NumberOfCells="{}">"#,

@@ -9,7 +9,7 @@ use regionc_diagnostic::{Diagnostic, counted, listed};
 use regionc_image::{Coordinates, EventList, PixelGrid};
 use regionc_io::npy::{self, PointStream};
 use regionc_io::table::{self, Delimiter, Table};
-use regionc_io::{Output, extension, is_same_file, write_file};
+use regionc_io::{FileMesh, Output, extension, is_same_file, write_file};
 use regionc_math::Point;
 use regionc_mesh::{CellKind, Cells, Mesh, Subject};
 use regionc_model::{Kind, Label};
@@ -59,12 +59,12 @@ impl<'a> Job<'a> {
         }
     }
 
-    pub(super) fn mesh(&mut self, mut mesh: Mesh) -> Result<String, Diagnostic> {
+    pub(super) fn mesh(&mut self, mut file: FileMesh) -> Result<String, Diagnostic> {
         if !matches!(self.output_kind, FileKind::Mesh(_)) {
-            return self.all_at_once(mesh.points);
+            return self.all_at_once(file.mesh.points);
         }
-        regionc_mesh::label(&mut mesh, self.subject);
-        crate::Mesh::imported(mesh, Default::default()).store(
+        regionc_mesh::label(&mut file.mesh, &file.extras.cell_groups(), self.subject);
+        crate::Mesh::imported(file, Default::default()).store(
             self.output,
             self.is_in_place(),
             &mut self.warnings,
@@ -87,7 +87,7 @@ impl<'a> Job<'a> {
                     let warning = Diagnostic::warning(message).hint("write a table to keep text");
                     self.warnings.push(warning);
                 }
-                return self.mesh(Mesh { node_fields, ..point_cloud(table.points) });
+                return self.mesh(Mesh { node_fields, ..point_cloud(table.points) }.into());
             }
         }
         let [regions, materials] = self.labels(&table.points);
@@ -173,7 +173,7 @@ impl<'a> Job<'a> {
             while next(&mut ahead).map(|()| !ahead.is_empty())? {
                 batch.append(&mut ahead);
             }
-            return self.mesh(point_cloud(batch));
+            return self.mesh(point_cloud(batch).into());
         }
         let delimiter = self.delimiter();
         let mut output = Output::create(self.output)?;

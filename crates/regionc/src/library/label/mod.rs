@@ -23,8 +23,8 @@ use regionc_io::is_same_file;
 impl Deck {
     /// Reads a mesh from a file, and gives each node and cell its region and material.
     pub fn label_mesh(&self, path: impl AsRef<Path>) -> Result<Mesh, Error> {
-        let mut inner = Format::for_reading(path.as_ref())?.read(path.as_ref())?;
-        regionc_mesh::label(&mut inner, self.subject()?);
+        let mut inner = Format::for_reading(path.as_ref())?.read_with_extras(path.as_ref())?;
+        regionc_mesh::label(&mut inner.mesh, &inner.extras.cell_groups(), self.subject()?);
         Ok(Mesh::imported(inner, self.inputs.clone()))
     }
 
@@ -70,7 +70,7 @@ impl Deck {
         let contents = match from {
             FileKind::Mesh(format) => job
                 .check_pieces(&format.pieces(input)?)
-                .and_then(|()| job.mesh(format.read(input)?)),
+                .and_then(|()| job.mesh(format.read_with_extras(input)?)),
             FileKind::Table => job.table(read_file(input, Table::parse)?),
             FileKind::Events => job.events(self.grid.as_deref()),
             FileKind::Array => job.stream(PointStream::open(input)?),

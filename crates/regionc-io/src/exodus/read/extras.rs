@@ -1,15 +1,16 @@
 //! Reads an Exodus file's variables at each time step, and its title, QA records and number maps.
 
-use regionc_mesh::{Field, History, Mesh, Owner, Values};
+use regionc_mesh::{Field, Mesh, Values};
 
 use super::File;
 use crate::error::{Parsed, check_room};
 use crate::exodus::{TIME, TITLE};
+use crate::extras::{ExodusExtras, Extras, FileMesh, Owner};
 use crate::labels::{is_label_field, labels_or_reals};
 
 impl File {
-    /// Reads all of the history but the values at earlier times, which `variables` adds.
-    fn history(&self, mesh: &mut Mesh) -> History {
+    /// Reads all of the Exodus extras but the values at earlier times, which `variables` adds.
+    fn exodus_extras(&self, mesh: &Mesh, extras: &mut Extras) -> ExodusExtras {
         let title = self.title();
         let maps = [
             ("node_num_map", "nodes", mesh.points.len()),
@@ -20,7 +21,7 @@ impl File {
             let given = self.numbers(name).unwrap_or_else(|_| sequential());
             let fits = given.len() == count
                 && given.iter().all(|&number| f64::from(number as i32) == number);
-            mesh.extras.unread.extend((!fits).then(|| format!("the numbers of the {what}")));
+            extras.unread.extend((!fits).then(|| format!("the numbers of the {what}")));
             if fits { given } else { sequential() }
                 .into_iter()
                 .map(|number| number as i32)
@@ -28,8 +29,8 @@ impl File {
         });
         let mut times = self.numbers("time_whole").unwrap_or_default();
         let last = times.pop().filter(|&time| time != 0.0);
-        mesh.extras.globals.extend(last.map(|time| Field::scalar(TIME, Values::Real(vec![time]))));
-        History {
+        extras.globals.extend(last.map(|time| Field::scalar(TIME, Values::Real(vec![time]))));
+        ExodusExtras {
             title: if title == TITLE { String::new() } else { title.into() },
             records: Some(self.names("qa_records"))
                 .filter(|words| words.len() % 4 == 0)
@@ -39,33 +40,38 @@ impl File {
             node_numbers,
             cell_numbers,
             times,
-            ..History::default()
+            ..ExodusExtras::default()
         }
     }
 
     /// Makes fields of the variables at the last time, and keeps their earlier values in the
-    /// history.
-    pub(super) fn variables(&self, mesh: &mut Mesh, block_sizes: &[usize]) -> Parsed<()> {
-        let mut history = self.history(mesh);
-        let steps = history.times.len() + 1;
+    /// extras.
+    pub(super) fn variables(&self, read: &mut FileMesh, block_sizes: &[usize]) -> Parsed<()> {
+        let FileMesh { mesh, extras } = read;
+        let mut exodus = self.exodus_extras(mesh, extras);
+        let steps = exodus.times.len() + 1;
         let time_series = |name: &str, rows: usize| {
             self.numbers(name).ok().filter(|values| values.len() == steps * rows)
         };
-        let mut add = |mesh: &mut Mesh, owner, name: String, values: Option<Vec<f64>>| {
+        let mut add = |mesh: &mut Mesh,
+                       extras: &mut Extras,
+                       owner,
+                       name: String,
+                       values: Option<Vec<f64>>| {
             let Some(mut values) = values.filter(|_| owner != Owner::File || name != TIME) else {
-                return mesh.extras.unread.push(format!("`{name}`"));
+                return extras.unread.push(format!("`{name}`"));
             };
             let last = values.split_off(values.len() - values.len() / steps);
             // A field that is the same at all times needs no history, and only such a field can be
             // a label.
             if values.chunks(last.len().max(1)).any(|earlier| earlier != last) {
                 match is_label_field(&name) {
-                    true => mesh.extras.unread.push(format!("the earlier values of `{name}`")),
-                    false => drop(history.earlier.insert((owner, name.clone()), values)),
+                    true => extras.unread.push(format!("the earlier values of `{name}`")),
+                    false => drop(exodus.earlier.insert((owner, name.clone()), values)),
                 }
             }
             let fields = match owner {
-                Owner::File => &mut mesh.extras.globals,
+                Owner::File => &mut extras.globals,
                 Owner::Nodes => &mut mesh.node_fields,
                 Owner::Cells => &mut mesh.cell_fields,
             };
@@ -78,6 +84,7 @@ impl File {
         for (place, name) in names.into_iter().enumerate() {
             add(
                 mesh,
+                extras,
                 Owner::File,
                 name,
                 globals
@@ -87,7 +94,7 @@ impl File {
         }
         for (number, name) in (1..).zip(self.names("name_nod_var")) {
             let values = time_series(&format!("vals_nod_var{number}"), mesh.points.len());
-            add(mesh, Owner::Nodes, name, values);
+            add(mesh, extras, Owner::Nodes, name, values);
         }
         let names = self.names("name_elem_var");
         check_room(8.0 * steps as f64 * names.len() as f64 * mesh.cells.len() as f64, "data")?;
@@ -98,10 +105,10 @@ impl File {
             let blocks: Vec<_> =
                 (1..).zip(block_sizes).map(block).filter(|&(_, rows)| rows > 0).collect();
             if blocks.iter().all(|(values, _)| values.is_none()) {
-                add(mesh, Owner::Cells, name, None);
+                add(mesh, extras, Owner::Cells, name, None);
                 continue;
             } else if blocks.iter().any(|(values, _)| values.is_none()) {
-                mesh.extras.unread.push(format!("which blocks have `{name}`"));
+                extras.unread.push(format!("which blocks have `{name}`"));
             }
             let filled = |(values, rows): (Option<_>, usize)| {
                 (values.unwrap_or_else(|| vec![0.0; steps * rows]), rows)
@@ -110,9 +117,15 @@ impl File {
             let values_at = |step: usize| {
                 blocks.iter().flat_map(move |(values, rows)| &values[step * rows..][..*rows])
             };
-            add(mesh, Owner::Cells, name, Some((0..steps).flat_map(values_at).copied().collect()));
+            add(
+                mesh,
+                extras,
+                Owner::Cells,
+                name,
+                Some((0..steps).flat_map(values_at).copied().collect()),
+            );
         }
-        mesh.extras.history = Some(history);
+        extras.exodus = Some(exodus);
         Ok(())
     }
 }

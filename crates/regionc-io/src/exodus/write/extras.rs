@@ -1,10 +1,11 @@
 //! Writes an Exodus file's variables at each time step, and its QA and information records.
 
 use netcdf_writer::{DimensionId, Result};
-use regionc_mesh::{Field, History, Owner};
+use regionc_mesh::Field;
 
 use super::File;
 use crate::exodus::TIME;
+use crate::extras::{ExodusExtras, Owner};
 
 /// Lists each component of each field. Exodus stores each as a scalar variable.
 pub(super) fn components(fields: &[Field]) -> impl Iterator<Item = (&Field, usize)> {
@@ -14,7 +15,7 @@ pub(super) fn components(fields: &[Field]) -> impl Iterator<Item = (&Field, usiz
 impl File<'_> {
     /// Writes the QA records, which have four texts each, and the lines of information.
     pub(super) fn records(&mut self) -> Result<()> {
-        let History { records, remarks, .. } = self.history;
+        let ExodusExtras { records, remarks, .. } = self.exodus;
         let four = self.dimension("four", 4)?;
         let kinds = [
             ("qa_records", "num_qa_rec", Some(four), "len_string", 33, records),
@@ -46,8 +47,8 @@ impl File<'_> {
         rows: impl Iterator<Item = usize> + Clone,
     ) -> Vec<f64> {
         let length = field.values.len();
-        let steps = self.history.times.len();
-        let earlier = self.history.earlier.get(&(owner, field.name.clone()));
+        let steps = self.exodus.times.len();
+        let earlier = self.exodus.earlier.get(&(owner, field.name.clone()));
         let value = |step: usize, place: usize| match earlier
             .and_then(|values| values.get(step * length + place))
         {
@@ -64,20 +65,16 @@ impl File<'_> {
     pub(super) fn globals(&mut self) -> Result<()> {
         let is_time = |field: &&Field| field.name == TIME && field.values.len() == 1;
         let last =
-            self.mesh.extras.globals.iter().find(is_time).map_or(0.0, |field| field.values.real(0));
-        self.variable(
-            "time_whole",
-            &[self.time],
-            self.history.times.iter().copied().chain([last]),
-        )?;
-        let others = self.mesh.extras.globals.iter().filter(|field| !is_time(field));
+            self.extras.globals.iter().find(is_time).map_or(0.0, |field| field.values.real(0));
+        self.variable("time_whole", &[self.time], self.exodus.times.iter().copied().chain([last]))?;
+        let others = self.extras.globals.iter().filter(|field| !is_time(field));
         let fields: Vec<_> =
             others.map(|field| Field { components: field.values.len(), ..field.clone() }).collect();
         if let Some(count) = self.scalars("glo", &fields)? {
             let columns: Vec<_> = components(&fields)
                 .map(|component| self.series(Owner::File, component, 0..1))
                 .collect();
-            let values = (0..=self.history.times.len())
+            let values = (0..=self.exodus.times.len())
                 .flat_map(|step| columns.iter().map(move |column| column[step]));
             self.variable("vals_glo_var", &[self.time, count], values)?;
         }
