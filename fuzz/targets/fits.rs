@@ -3,7 +3,7 @@
 use std::io::Cursor;
 use std::path::Path;
 
-use regionc_algebra::{Frame, load};
+use regionc_algebra::{Frame, PhysicalMap, load};
 use regionc_io::fits::{Hdu, KeptRows};
 
 const SHAPES: &[u8] = b"fk5;box(30,30,9\",4\",20);galactic;circle(1,2,3);physical;point(5,5)";
@@ -15,7 +15,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         let found = Hdu::find(Path::new("/dev/null"), source, &|index, _| index == wanted);
         let Ok(Some(hdu)) = found else { continue };
         let header = hdu.image_header();
-        let frame = Frame::new(&header.values().collect(), header.size(), header.physical());
+        let physical =
+            header.physical().map(|map| PhysicalMap { scale: map.scale, origin: map.origin });
+        let frame = Frame::new(&header.values().collect(), header.size(), physical);
         regionc_fuzz::source(SHAPES, |file, sources| {
             let mut diagnostics = Vec::new();
             load(file, sources, frame.clone(), &mut diagnostics);

@@ -16,6 +16,20 @@ pub enum PieZero {
     Y,
 }
 
+/// The map from physical to image coordinates: `scale * physical + origin`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PhysicalMap {
+    /// The number of image pixels for each physical pixel.
+    pub scale: f64,
+    /// The image coordinates of the physical origin.
+    pub origin: Xy,
+}
+
+impl PhysicalMap {
+    /// The map of an image whose pixels are the physical ones.
+    pub const IDENTITY: Self = Self { scale: 1.0, origin: [0.0; 2] };
+}
+
 /// How a region file's numbers map to the image. What a header lacks is an error only for the
 /// shapes that need it.
 #[derive(Clone, Debug)]
@@ -25,8 +39,7 @@ pub struct Frame {
     pub pie_zero: Option<PieZero>,
     /// The program whose conventions to follow. If it is `None`, the region file's header decides.
     pub dialect: Option<Dialect>,
-    /// Image pixels for each physical pixel, and the image coordinates of the physical origin.
-    physical: Result<(f64, Xy)>,
+    physical: Result<PhysicalMap>,
     pixel_size: Result<Degrees>,
     pixel_area: Option<f64>,
     sky: Result<Sky>,
@@ -40,7 +53,7 @@ impl Default for Frame {
         Self {
             pie_zero: None,
             dialect: None,
-            physical: Ok((1.0, [0.0; 2])),
+            physical: Ok(PhysicalMap::IDENTITY),
             pixel_size: Err(lack.clone()),
             pixel_area: None,
             sky: Err(lack),
@@ -50,15 +63,18 @@ impl Default for Frame {
 
 impl Frame {
     /// The frame of an image with these `keywords`, and this `size` if that is known. `physical`
-    /// has the image pixels for each physical pixel, unless that differs between directions, and
-    /// the image coordinates of the physical origin.
-    pub fn new(keywords: &Keywords, size: Option<[usize; 2]>, physical: (Option<f64>, Xy)) -> Self {
+    /// is `None` if its physical pixels are stretched, turned or flipped.
+    pub fn new(
+        keywords: &Keywords,
+        size: Option<[usize; 2]>,
+        physical: Option<PhysicalMap>,
+    ) -> Self {
         let linear = Linear::new(keywords);
-        let (scale, origin) = physical;
+
         Self {
             pie_zero: None,
             dialect: None,
-            physical: scale.map(|scale| (scale, origin)).ok_or_else(|| {
+            physical: physical.ok_or_else(|| {
                 Diagnostic::error("the image's physical pixels are stretched, turned or flipped")
                     .hint("save the regions in image coordinates")
             }),
@@ -68,8 +84,8 @@ impl Frame {
         }
     }
 
-    /// The image pixels for each physical pixel, and the image coordinates of the physical origin.
-    pub fn physical(&self) -> Result<(f64, Xy)> {
+    /// The map from physical to image coordinates.
+    pub fn physical(&self) -> Result<PhysicalMap> {
         self.physical.clone()
     }
 
@@ -82,8 +98,8 @@ impl Frame {
     /// pixels. It is 0 if that is not known.
     pub fn offset_from(&self, other: &Self, pixel: Xy) -> f64 {
         let offset = |pixel: Xy| {
-            let (scale, origin) = self.physical().ok()?;
-            let (other_scale, other_origin) = other.physical().ok()?;
+            let PhysicalMap { scale, origin } = self.physical().ok()?;
+            let PhysicalMap { scale: other_scale, origin: other_origin } = other.physical().ok()?;
             let position = self.sky().ok()?.position(pixel)?;
             let Some(there) = other.sky().ok()?.pixel(SkySystem::OfImage, position).ok()? else {
                 return Some(f64::INFINITY);

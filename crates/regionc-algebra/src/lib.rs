@@ -10,6 +10,6 @@ mod shapes;
 mod sky;
 mod warnings;
 
-pub use frame::{Frame, PieZero};
+pub use frame::{Frame, PhysicalMap, PieZero};
 pub use load::load;
 pub use sky::Keywords;

@@ -162,7 +162,7 @@ impl Placer<'_> {
             [false, false] => {
                 let along = |axis: usize, value: f64, unit| match unit {
                     Unit::Physical => {
-                        self.frame.physical().map(|(scale, origin)| scale * value + origin[axis])
+                        self.frame.physical().map(|map| map.scale * value + map.origin[axis])
                     }
                     _ => Ok(value),
                 };
@@ -193,10 +193,7 @@ impl Placer<'_> {
     /// A length in image pixels.
     fn size(&self, system: System, (value, unit): Quantity) -> Result<f64> {
         Ok(match unit_in(system, unit) {
-            Unit::Physical => {
-                let (scale, _) = self.frame.physical()?;
-                value * scale
-            }
+            Unit::Physical => value * self.frame.physical()?.scale,
             Unit::Degrees | Unit::Sexagesimal => value / self.frame.pixel_size()?.0,
             _ => value,
         })

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use rayon::prelude::*;
+use regionc_algebra::PhysicalMap;
 use regionc_csg::Labeller;
 use regionc_diagnostic::{Diagnostic, Rounded, counted};
 use regionc_io::fits::{Binning, Events, Hdu, HduChoice, KeptRows};
@@ -41,12 +42,12 @@ impl<'a> EventList<'a> {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
         let hdu = Hdu::open(path, HduChoice::Table)?;
-        let (scale, origin) = match coordinates {
+        let PhysicalMap { scale, origin } = match coordinates {
             Coordinates::Planar(Some(image)) => {
                 warnings.extend(check_alignment(image, &hdu, path)?);
                 image.frame().physical()?
             }
-            Coordinates::Planar(None) | Coordinates::Spatial => (1.0, [0.0; 2]),
+            Coordinates::Planar(None) | Coordinates::Spatial => PhysicalMap::IDENTITY,
         };
         let events = events_of(hdu, path)?;
         let uses_z = matches!(coordinates, Coordinates::Spatial);

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use regionc_algebra::Frame;
+use regionc_algebra::{Frame, PhysicalMap};
 use regionc_diagnostic::Diagnostic;
 use regionc_io::fits::{Hdu, HduChoice, Header};
 
@@ -82,7 +82,9 @@ impl PixelGrid {
 }
 
 pub(crate) fn frame_of(header: &Header) -> Frame {
-    Frame::new(&header.values().collect(), header.size(), header.physical())
+    let physical =
+        header.physical().map(|map| PhysicalMap { scale: map.scale, origin: map.origin });
+    Frame::new(&header.values().collect(), header.size(), physical)
 }
 
 /// The warning for regions that hold no pixel of the grid.

@@ -72,8 +72,17 @@ pub fn write_zone_lists(out: &mut dyn Write, zones: &[Zone]) -> io::Result<()> {
 pub struct ZoneFile {
     /// Whether it is a `zone` macro, which clears the earlier zones, rather than a `zonn`.
     pub clears: bool,
-    /// The number of each zone, and its members counted from 0.
-    pub zones: Vec<(i32, Vec<u32>)>,
+    /// The zones, in the order of the file.
+    pub zones: Vec<ZoneMembers>,
+}
+
+/// A zone that was read.
+#[derive(Clone, Debug)]
+pub struct ZoneMembers {
+    /// The zone's number.
+    pub number: i32,
+    /// Its nodes or cells, counted from 0.
+    pub members: Vec<u32>,
 }
 
 /// Reads a file whose zones are given as `nnum` lists. Members must lie between 1 and `count`.
@@ -98,10 +107,8 @@ pub fn parse_zones(bytes: Vec<u8>, count: usize) -> Parsed<ZoneFile> {
         let what = format!("a number from 1 to {count}");
         let length = file.count("members")?;
         let member = |number: i64| (1..=count as i64).contains(&number).then(|| number as u32 - 1);
-        zones.push((
-            number,
-            (0..length).map(|_| file.int_as(&what, member)).collect::<Parsed<_>>()?,
-        ));
+        let members = (0..length).map(|_| file.int_as(&what, member)).collect::<Parsed<_>>()?;
+        zones.push(ZoneMembers { number, members });
     }
     Ok(ZoneFile { clears, zones })
 }

@@ -19,20 +19,34 @@ pub enum Section {
     Bare,
 }
 
-/// The sections for nodes, cells, node data and cell data.
+/// How each section of the file is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Sections(pub [Section; 4]);
+pub struct Sections {
+    /// The coordinates of the nodes.
+    pub nodes: Section,
+    /// The material, type and nodes of each cell.
+    pub cells: Section,
+    /// The fields on the nodes.
+    pub node_data: Section,
+    /// The fields on the cells.
+    pub cell_data: Section,
+}
 
 impl Sections {
     /// A valid and complete file.
-    pub const ALL: Self = Self([Section::Numbered; 4]);
+    pub const ALL: Self = Self {
+        nodes: Section::Numbered,
+        cells: Section::Numbered,
+        node_data: Section::Numbered,
+        cell_data: Section::Numbered,
+    };
 }
 
 /// Writes a mesh. The material column holds materials if there are any, and otherwise regions.
 pub fn write(
     out: &mut dyn Write,
     mesh: &Mesh,
-    Sections([nodes, cells, node_data, cell_data]): Sections,
+    Sections { nodes, cells, node_data, cell_data }: Sections,
 ) -> io::Result<()> {
     let grouping = mesh.grouping(Kind::Material);
     let shown = |section, count| if section == Section::Omitted { 0 } else { count };

@@ -11,6 +11,15 @@ const COORDINATE_STEMS: [&str; 25] = [
     "A_", "B_", "AP_", "BP_",
 ];
 
+/// What a header says of the map from physical to image coordinates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PhysicalKeywords {
+    /// The number of image pixels for each physical pixel.
+    pub scale: f64,
+    /// The image coordinates of the physical origin.
+    pub origin: [f64; 2],
+}
+
 impl Header {
     /// Whether this is the header of a tile-compressed image.
     pub(super) fn is_tiled(&self) -> bool {
@@ -28,10 +37,9 @@ impl Header {
             .then_some([length(1)? as usize, length(2)? as usize])
     }
 
-    /// Returns the number of image pixels for each physical pixel, unless that depends on the
-    /// direction, and the image coordinates of the physical origin. They come from IRAF's `LTM` and
-    /// `LTV`, or else from the alternative system `P`.
-    pub fn physical(&self) -> (Option<f64>, [f64; 2]) {
+    /// Returns the map from physical coordinates, unless it stretches, turns or flips them. It comes
+    /// from IRAF's `LTM` and `LTV`, or else from the alternative system `P`.
+    pub fn physical(&self) -> Option<PhysicalKeywords> {
         let get = |keyword: String, default| self.number(&keyword).unwrap_or(default);
         let has_iraf =
             self.cards.iter().any(|card| card.starts_with("LTM") || card.starts_with("LTV"));
@@ -51,7 +59,7 @@ impl Header {
             && (x_scale + x_offset + y_offset).is_finite()
             && get("LTM1_2".into(), 0.0) == 0.0
             && get("LTM2_1".into(), 0.0) == 0.0;
-        (is_square.then_some(x_scale), [x_offset, y_offset])
+        is_square.then_some(PhysicalKeywords { scale: x_scale, origin: [x_offset, y_offset] })
     }
 
     /// The header of a mask, with this one's coordinate keywords for the first two axes.

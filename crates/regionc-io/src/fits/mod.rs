@@ -9,6 +9,7 @@ mod image;
 mod labelled;
 mod stream;
 
+pub use coordinates::PhysicalKeywords;
 pub use events::{Binning, Events};
 pub use file::{Hdu, HduChoice, is_fits};
 pub(crate) use header::BLOCK;

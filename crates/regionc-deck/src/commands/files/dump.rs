@@ -247,7 +247,8 @@ fn write_mesh(
                 (mesh.to_mut().cells, mesh.to_mut().cell_fields) = (cells, vec![colours]);
             }
             let cells = if as_points { Section::Numbered } else { section(args)? };
-            let sections = Sections([nodes, cells, section(args)?, section(args)?]);
+            let sections =
+                Sections { nodes, cells, node_data: section(args)?, cell_data: section(args)? };
             session.write(path, |out| avs::write(out, &mesh, sections))
         }
         Format::Gmv => {

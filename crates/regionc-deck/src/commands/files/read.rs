@@ -83,6 +83,6 @@ fn zones(session: &mut Session, args: &mut Args, place: Place, default_name: &st
     let rows = read
         .zones
         .iter()
-        .flat_map(|(number, members)| members.iter().map(|&row| (row, f64::from(*number))));
+        .flat_map(|zone| zone.members.iter().map(|&row| (row, f64::from(zone.number))));
     object.assign(object.attribute(&name)?, rows)
 }
