@@ -93,3 +93,17 @@ fn an_lzma_footer_with_an_impossible_size() {
     bytes[end - 4..end].fill(0xff);
     refused("m.vtu:5", bytes, "damaged");
 }
+
+#[test]
+fn a_structured_grid_does_not_list_what_its_dimensions_imply() {
+    let start = |dataset| VTK.replace("UNSTRUCTURED_GRID", dataset) + "DIMENSIONS 1 1 1\n";
+    let points = "POINTS 5 float\n0 0 0 1 0 0 2 1 0 1 2 0 0 1 0\n";
+    let pentagon = "POLYGONS 1 6\n5 0 1 2 3 4\n";
+    for dataset in ["STRUCTURED_POINTS", "RECTILINEAR_GRID"] {
+        refused("m.vtk:6", start(dataset) + points + pentagon, "cannot have `POINTS`");
+    }
+    let grid = start("STRUCTURED_GRID") + "POINTS 1 float\n0 0 0\n";
+    assert!(parse("m.vtk", grid.clone()).is_ok());
+    refused("m.vtk:8", format!("{grid}VERTICES 1 4\n3 0 0 0\n"), "cannot have `VERTICES`");
+    refused("m.vtk:8", format!("{grid}CELLS 1 4\n3 0 0 0\n"), "cannot have `CELLS`");
+}

@@ -45,6 +45,17 @@ impl Lattice {
     }
 }
 
+/// Whether a section lists nodes or cells that this kind of dataset derives from its `DIMENSIONS`.
+fn is_implied(dataset: &str, section: &str) -> bool {
+    let lists_cells =
+        matches!(section, "CELLS" | "CELL_TYPES") || POLYGON_SECTIONS.contains(&section);
+    match dataset {
+        "STRUCTURED_GRID" => lists_cells,
+        "STRUCTURED_POINTS" | "RECTILINEAR_GRID" => lists_cells || section == "POINTS",
+        _ => false,
+    }
+}
+
 struct Reader<'a> {
     file: Scanner<'a>,
     binary: bool,
@@ -83,6 +94,9 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<FileMesh> {
         let keyword = reader.file.word("a section")?.to_ascii_uppercase();
         let line = reader.file.line_number();
         let in_section = |fault: Malformed| fault.about(&format!("`{keyword}`"), line);
+        if is_implied(dataset, &keyword) {
+            return Err(Malformed::at(line, format!("a `{dataset}` cannot have `{keyword}`")));
+        }
         if keyword.ends_with("_DATA") {
             lattice.build(&mut read, dataset)?;
         }
