@@ -21,6 +21,8 @@ mod scope;
 mod session;
 mod spacing;
 mod table;
+#[cfg(test)]
+mod tests;
 mod usage;
 
 pub use event::Event;

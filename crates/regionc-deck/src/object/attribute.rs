@@ -111,11 +111,13 @@ impl MeshObject {
         self.assign(self.attribute_on(name, place)?, (0..).zip(values))
     }
 
-    /// Drops the fields called `name`, if there are any. It must not be a standard attribute's
-    /// name.
+    /// Drops the fields called `name`, if there are any. The standard attributes always stay, though
+    /// a variable or a field from a file may share a name with one.
     pub(crate) fn discard(&mut self, name: &str) {
         for place in [Place::Nodes, Place::Cells] {
-            self.fields_mut(place).retain(|field| field.name != name);
+            let fields = self.fields_mut(place);
+            let others = fields.split_off(place.standard_count());
+            fields.extend(others.into_iter().filter(|field| field.name != name));
         }
     }
 
