@@ -60,6 +60,47 @@ impl Values {
         }
     }
 
+    /// The number at `index`, if it is whole and fits in 64 bits.
+    fn exact_whole(&self, index: usize) -> Option<i64> {
+        match self {
+            Self::Int(list) => Some(list[index].into()),
+            Self::Long(list) => Some(list[index]),
+            Self::Real(list) => {
+                let value = list[index];
+                (value.fract() == 0.0 && value.abs() < i64::MAX as f64).then_some(value as i64)
+            }
+        }
+    }
+
+    /// Changes to a wider type, if this one cannot hold all of `other`.
+    pub(crate) fn widen_for(&mut self, other: &Self) {
+        let wholes = || (0..other.len()).map(|index| other.exact_whole(index));
+        match (&*self, other) {
+            (Self::Real(_), _) | (_, Self::Int(_)) => {}
+            _ if wholes().any(|value| value.is_none()) => {
+                *self = Self::Real((0..self.len()).map(|index| self.real(index)).collect());
+            }
+            (Self::Int(list), _)
+                if wholes().flatten().any(|value| i32::try_from(value).is_err()) =>
+            {
+                *self = Self::Long(list.iter().map(|&value| value.into()).collect());
+            }
+            _ => {}
+        }
+    }
+
+    /// Copies all of `source` to the places from `start` on. A whole type drops fractions.
+    pub(crate) fn copy_from(&mut self, start: usize, source: &Self) {
+        match (self, source) {
+            (Self::Long(list), Self::Long(more)) => {
+                list[start..][..more.len()].copy_from_slice(more)
+            }
+            (values, _) => {
+                (0..source.len()).for_each(|index| values.set(start + index, source.real(index)))
+            }
+        }
+    }
+
     /// The numbers as they lie in memory.
     pub fn bytes(&self) -> &[u8] {
         for_each_type!(self, list => bytemuck::cast_slice(list))

@@ -48,19 +48,22 @@ impl Mesh {
         for field in &mut self.node_fields {
             field.resize(self.points.len());
             let width = field.components;
-            let is_real = matches!(field.values, Values::Real(_));
             for (new_node, k) in (0..lineage.new_nodes.len())
                 .flat_map(|new_node| (0..width).map(move |k| (new_node, k)))
             {
-                let parts = lineage
-                    .shares(new_node)
-                    .map(|(node, share)| (field.values.real(node * width + k), share));
-                let value = if is_real {
-                    parts.map(|(value, share)| value * share).sum()
-                } else {
-                    parts.fold(f64::NEG_INFINITY, |most, (value, _)| most.max(value))
-                };
-                field.values.set((first + new_node) * width + k, value);
+                let parts = lineage.shares(new_node).map(|(node, share)| (node * width + k, share));
+                let at = (first + new_node) * width + k;
+                match &mut field.values {
+                    Values::Int(list) => {
+                        list[at] = parts.map(|(from, _)| list[from]).max().unwrap_or(0)
+                    }
+                    Values::Long(list) => {
+                        list[at] = parts.map(|(from, _)| list[from]).max().unwrap_or(0)
+                    }
+                    Values::Real(list) => {
+                        list[at] = parts.map(|(from, share)| list[from] * share).sum()
+                    }
+                }
             }
         }
         self.cells = cells;
@@ -94,5 +97,23 @@ impl Middles {
             self.around.push(nodes.clone());
             self.first + self.around.len() as NodeIndex - 1
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use regionc_math::Point;
+
+    use super::*;
+    use crate::Field;
+
+    #[test]
+    fn a_new_node_takes_every_digit_of_a_whole_number() {
+        let odd = (1 << 53) + 1;
+        let mut mesh = Mesh::new(vec![Point::origin(); 2], Cells::default());
+        mesh.node_fields.push(Field::scalar("key", Values::Long(vec![odd - 1, odd])));
+        let new_nodes = vec![ParentNodes::from_slice(&[0, 1])];
+        mesh.revise(Cells::default(), &Lineage { new_nodes, ..Lineage::default() });
+        assert_eq!(mesh.node_fields[0].values, Values::Long(vec![odd - 1, odd, odd]));
     }
 }

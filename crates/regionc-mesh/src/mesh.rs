@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use regionc_math::{Bounds, Point};
 use regionc_model::Kind;
 
-use crate::{Cells, Face, Field, NodeIndex, Polyhedra, Side};
+use crate::{Cells, Face, Field, NodeIndex, Polyhedra, Side, Values};
 
 /// The cell field that holds LaGriT's element colour, which is also AVS's material column.
 pub const COLOUR: &str = "itetclr";
@@ -185,8 +185,19 @@ impl Mesh {
         renumbered
     }
 
-    /// Adds the nodes and cells of another mesh. A field that only one of them has is zero in the other.
+    /// Adds the nodes and cells of another mesh. A field that only one of them has is zero in the
+    /// other. A field of whole numbers becomes one of a wider type if the new values need that.
     pub fn append(&mut self, other: &Self) {
+        self.append_with(other, true);
+    }
+
+    /// Like [`append`](Self::append), but a field of whole numbers stays one, and drops the
+    /// fractions of real numbers.
+    pub fn append_truncating(&mut self, other: &Self) {
+        self.append_with(other, false);
+    }
+
+    fn append_with(&mut self, other: &Self, keeps_fractions: bool) {
         let nodes = self.points.len();
         let cells = self.cells.len();
         self.points.extend(&other.points);
@@ -207,11 +218,10 @@ impl Mesh {
                     source.name == field.name && source.components == field.components
                 };
                 let Some(source) = more.iter().find(is_same) else { continue };
-                for index in 0..source.values.len() {
-                    field
-                        .values
-                        .set(rows.start * field.components + index, source.values.real(index));
+                if keeps_fractions || !matches!(source.values, Values::Real(_)) {
+                    field.values.widen_for(&source.values);
                 }
+                field.values.copy_from(rows.start * field.components, &source.values);
             }
         }
     }
@@ -235,5 +245,39 @@ impl Mesh {
         let kept: Vec<_> =
             (0..).zip(self.used_nodes()).filter_map(|(node, used)| used.then_some(node)).collect();
         (kept.len() < self.points.len()).then(|| self.keep_nodes(&kept))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Values::{Int, Long, Real};
+
+    /// The least whole number that `f64` cannot hold.
+    const ODD: i64 = (1 << 53) + 1;
+
+    fn joined(append: fn(&mut Mesh, &Mesh), first: Values, second: Values) -> Values {
+        let [mut mesh, other] = [first, second].map(|values| Mesh {
+            points: vec![Point::origin(); values.len()],
+            node_fields: vec![Field::scalar("value", values)],
+            ..Mesh::default()
+        });
+        append(&mut mesh, &other);
+        mesh.node_fields.remove(0).values
+    }
+
+    #[test]
+    fn appending_keeps_every_digit_of_whole_numbers() {
+        for append in [Mesh::append, Mesh::append_truncating] {
+            assert_eq!(joined(append, Long(vec![ODD]), Long(vec![-ODD])), Long(vec![ODD, -ODD]));
+            assert_eq!(joined(append, Int(vec![1]), Long(vec![ODD])), Long(vec![1, ODD]));
+            assert_eq!(joined(append, Int(vec![1]), Real(vec![2.0])), Int(vec![1, 2]));
+        }
+    }
+
+    #[test]
+    fn appending_keeps_fractions_unless_it_truncates() {
+        assert_eq!(joined(Mesh::append, Int(vec![1]), Real(vec![2.5])), Real(vec![1.0, 2.5]));
+        assert_eq!(joined(Mesh::append_truncating, Int(vec![1]), Real(vec![2.5])), Int(vec![1, 2]));
     }
 }

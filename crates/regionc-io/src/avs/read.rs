@@ -8,6 +8,18 @@ use crate::error::Parsed;
 use crate::numbering::Numbering;
 use crate::scan::Scanner;
 
+/// From this magnitude on, `f64` does not hold every whole number.
+const INEXACT: f64 = (1u64 << 53) as f64;
+
+/// A field that is being read. Its values are real until all are known to be whole.
+struct Column {
+    field: Field,
+    /// Whether the file says that it holds whole numbers.
+    is_integer: bool,
+    /// The index and the exact value of each whole number that `f64` may have rounded.
+    large: Vec<(usize, i64)>,
+}
+
 pub(crate) fn parse(bytes: Vec<u8>) -> Parsed<Mesh> {
     let text = plain_text(bytes)?;
     let mut file = Scanner::new(text.as_bytes());
@@ -111,7 +123,8 @@ fn parse_fields(
             components,
             values: Values::Real(vec![0.0; rows * components]),
         };
-        fields.push((field, unit.trim().eq_ignore_ascii_case("integer") || name.trim() == COLOUR));
+        let is_integer = unit.trim().eq_ignore_ascii_case("integer") || name.trim() == COLOUR;
+        fields.push(Column { field, is_integer, large: Vec::new() });
     }
     let mut has_values = vec![false; rows];
     for _ in 0..rows {
@@ -119,20 +132,28 @@ fn parse_fields(
         if std::mem::replace(&mut has_values[row], true) {
             return Err(file.error("this id has values already"));
         }
-        for (field, _) in &mut fields {
+        for Column { field, is_integer, large } in &mut fields {
             for component in 0..field.components {
-                field.values.set(row * field.components + component, file.value()?);
+                let index = row * field.components + component;
+                let mut again = file.clone();
+                let value = file.value()?;
+                field.values.set(index, value);
+                if *is_integer && value.abs() >= INEXACT {
+                    large.extend(again.int("").ok().map(|exact| (index, exact)));
+                }
             }
         }
         // A long row may be wrapped, but the next one starts a line.
         file.end_line()?;
     }
-    let typed = |(mut field, is_integer): (Field, bool)| {
+    let typed = |Column { mut field, is_integer, large }| {
         if let Values::Real(values) = &field.values
             && is_integer
             && values.iter().all(|value| value.fract() == 0.0 && value.abs() < i64::MAX as f64)
         {
-            field.values = Values::whole(values.iter().map(|&value| value as i64).collect());
+            let mut wholes: Vec<_> = values.iter().map(|&value| value as i64).collect();
+            large.into_iter().for_each(|(index, exact)| wholes[index] = exact);
+            field.values = Values::whole(wholes);
         }
         field
     };

@@ -57,3 +57,12 @@ fn triangles_come_back_from_stl() {
     let mesh = Mesh::new(mesh().points, Cells::uniform(CellKind::Triangle, (0..9).collect()));
     assert_eq!(written_and_read(&mesh, "m.stl"), mesh.into());
 }
+
+#[test]
+fn large_whole_numbers_come_back_with_every_digit() {
+    let keys = Field::scalar("key", Values::Long((0..9).map(|k| (1 << 53) + k).collect()));
+    let mesh = Mesh { node_fields: vec![keys], ..mesh() };
+    for name in ["m.inp", "m.vtu", "m.vtk"] {
+        assert_eq!(written_and_read(&mesh, name).mesh.node_fields, mesh.node_fields, "{name}");
+    }
+}

@@ -128,7 +128,7 @@ pub(crate) fn join(session: &mut Session, args: &mut Args) -> Result<()> {
             values.iter_mut().for_each(|value| *value = value.saturating_add(step));
         }
     }
-    joined.mesh.append(&second.mesh);
+    joined.mesh.append_truncating(&second.mesh);
     joined.kind = joined.mesh.cells.kinds().iter().max().copied().unwrap_or(joined.kind);
     joined.newest = first..joined.mesh.points.len();
     joined.remoteness = joined.remoteness.max(second.remoteness);

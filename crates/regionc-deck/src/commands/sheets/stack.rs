@@ -102,7 +102,7 @@ pub(crate) fn layers(session: &mut Session, args: &mut Args) -> Result<()> {
             .zip(&layer.heights)
             .for_each(|(point, &height)| point.z = height);
         object.columns().colours.fill(*colour);
-        mesh.append(&object.mesh);
+        mesh.append_truncating(&object.mesh);
     }
     if flips {
         face_up(&mut mesh);
