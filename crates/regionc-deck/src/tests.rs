@@ -44,3 +44,13 @@ fn deleting_a_variable_spares_the_standard_attribute_of_that_name() {
         }
     }
 }
+
+#[test]
+fn addmesh_warns_of_a_missing_first_source_unless_it_is_the_sink() {
+    let (gathered, warnings) = after("addmesh/merge/all/all/cube");
+    assert!(warnings.is_empty(), "{warnings:?}");
+    let (mesh, warnings) = after("addmesh/merge/all/cueb/cube");
+    assert_eq!(mesh, gathered);
+    let messages: Vec<_> = warnings.iter().map(|warning| &*warning.message).collect();
+    assert_eq!(messages, ["there is no mesh object `cueb`"]);
+}

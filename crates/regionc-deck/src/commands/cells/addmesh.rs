@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use rayon::prelude::*;
-use regionc_diagnostic::Result;
+use regionc_diagnostic::{Diagnostic, Result, Rule};
 use regionc_mesh::{CellFinder, CellKind, Cells, Edit, Mesh};
 
 use crate::args::Args;
@@ -94,10 +94,18 @@ fn carve(object: &mut MeshObject, second: &MeshObject, args: &mut Args) -> Resul
 pub(crate) fn join(session: &mut Session, args: &mut Args) -> Result<()> {
     let mode = args.keyword(&JOIN_MODES)?;
     let name = session.name_for(args.optional());
-    let first = session.named(args).ok().cloned();
+    let first_name = args.optional();
+    let first = session.resolve(first_name).map(|first| session.objects[&first].clone());
     let mut second = session.named(args)?.clone();
-    // Decks gather parts in a loop, onto a mesh object that is not there the first time.
-    let mut joined = first.unwrap_or_else(|| MeshObject::new(second.kind, second.scope));
+    let mut joined = first.unwrap_or_else(|absence| {
+        // LaGriT takes a missing first source for an empty one. Decks rely on that to gather parts
+        // in a loop, onto a sink that is not there the first time. Any other name may be a slip.
+        if first_name.is_some_and(|first| first.text != name) {
+            let warning = Diagnostic { rule: Some(Rule::Nonstandard), ..absence };
+            session.warn(warning.note("it is taken to be empty, as in LaGriT"));
+        }
+        MeshObject::new(second.kind, second.scope)
+    });
     if matches!(mode, JoinMode::Add | JoinMode::Delete) {
         carve(&mut joined, &second, args)?;
     }
