@@ -12,9 +12,10 @@ from ._findings import Error, Finding, InputError, RegionWarning, UnsoundError
 from ._mesh import Mesh
 from ._native import VERSION as __version__
 from ._options import Options
-from ._report import Report, Volume, Volumes
+from ._report import Audit, Report, Volume, Volumes
 
 __all__ = [
+    "Audit",
     "Count",
     "Deck",
     "Error",

@@ -15,7 +15,7 @@ from . import _native
 from ._findings import Error, Finding, UnsoundError, listed, warn
 from ._mesh import Mesh
 from ._options import Options, PathLike, completed
-from ._report import Report, Volumes, measured
+from ._report import Audit, Report, Volumes, measured
 
 if TYPE_CHECKING:
     import numpy as np
@@ -127,10 +127,7 @@ class Deck:
         grid: Literal["hex", "tet"] | None = None,
     ) -> Mesh:
         """Checks the geometry and meshes it, as `regionc mesh` does. `sizes` are by name."""
-        bounds = self._reading["bounds"]
-        deck = self
-        if bounds and any(low == high for low, high in zip(bounds, bounds[3:])):
-            deck = restore(self._native.to_ron(), {**self._reading, "allow": [*self._reading["allow"], *ALLOWED_IN_SECTIONS]}, self.warnings)
+        deck = self._for_meshes()
         report = deck.check()
         if report.verdict == "violated":
             raise UnsoundError(f"{report}\nTo mesh it as it is, open it with `allow` for those rules.", report.findings)
@@ -138,6 +135,20 @@ class Deck:
         native = deck._checked.mesh({"size": size, "sizes": list((sizes or {}).items()), **choices})
         warn([*report.findings, *listed(native.warnings())])
         return Mesh(native, {*self.regions.values(), *self.materials.values()})
+
+    def audit(self, mesh: PathLike, *, field: str | None = None, accuracy: float = 5.0) -> Audit:
+        """Compares the mesh in a file with the geometry, as `regionc audit` does. `field` holds its regions."""
+        checked = self._for_meshes()._checked
+        verdict, text, findings = checked.audit(mesh, field, accuracy)
+        warn(listed(checked.findings()))
+        return Audit(verdict, text, listed(findings))
+
+    def _for_meshes(self) -> Deck:
+        """The deck itself or, if its bounds have no thickness, one that allows for what a section does."""
+        bounds = self._reading["bounds"]
+        if bounds and any(low == high for low, high in zip(bounds, bounds[3:])):
+            return restore(self._native.to_ron(), {**self._reading, "allow": [*self._reading["allow"], *ALLOWED_IN_SECTIONS]}, self.warnings)
+        return self
 
     def mask(self) -> NDArray[np.uint32]:
         """The region of each pixel, as `[y - 1, x - 1]`, on the image of the option `size` or `like`."""

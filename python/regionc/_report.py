@@ -1,10 +1,10 @@
-"""The result of a check."""
+"""The results of a check, an audit and a measurement."""
 
 from __future__ import annotations
 
 import html
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from . import _native
 from ._findings import Finding, Verdict, listed
@@ -30,6 +30,24 @@ class Report:
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(self._text)}</pre>"
+
+
+class Audit:
+    """How a mesh compares with its geometry. It prints as `regionc audit` shows it, and is true if the mesh is faithful."""
+
+    def __init__(self, verdict: Verdict, text: str, findings: list[Finding]) -> None:
+        self.verdict: Literal["faithful", "undecided", "unfaithful"] = "faithful" if verdict == "proved" else "undecided" if verdict == "undecided" else "unfaithful"
+        self.findings = findings
+        self._text = text
+
+    def __bool__(self) -> bool:
+        return self.verdict == "faithful"
+
+    def __str__(self) -> str:
+        return self._text
+
+    def __repr__(self) -> str:
+        return f"<regionc.Audit: {self.verdict}, findings: {len(self.findings)}>"
 
 
 class Volume(NamedTuple):

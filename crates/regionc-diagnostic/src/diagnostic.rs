@@ -1,7 +1,7 @@
 //! One message to the user, with everything that a renderer may want to show.
 
 use crate::wording::{abridged, closest};
-use crate::{Rule, Severity, Span};
+use crate::{Rule, Severity, Span, pasteable};
 
 /// Reading stops after this many errors. They are slow to explain, and nobody reads more.
 pub const MAX_ERRORS: usize = 200;
@@ -115,6 +115,13 @@ impl Diagnostic {
     pub fn note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(abridged(note.into()));
         self
+    }
+
+    /// Adds a point that shows the fault, and a note that gives it.
+    pub fn witness(mut self, point: impl Into<[f64; 3]>) -> Self {
+        let point = point.into();
+        self.witnesses.push(point);
+        self.note(format!("witness: {}", pasteable(point)))
     }
 
     /// Says what to do.

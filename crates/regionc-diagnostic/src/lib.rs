@@ -14,7 +14,7 @@ mod wording;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, MAX_ERRORS};
 pub use interrupt::{Interrupt, checkpoint};
-pub use number::{Exact, Rounded, parse_real};
+pub use number::{Exact, Rounded, parse_real, pasteable};
 pub use rule::Rule;
 pub use severity::Severity;
 pub use source::{Position, SourceFile, Sources};

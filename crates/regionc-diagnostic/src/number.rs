@@ -29,6 +29,11 @@ impl fmt::Display for Exact {
     }
 }
 
+/// Formats a point as the command `explain` takes it.
+pub fn pasteable(point: impl Into<[f64; 3]>) -> String {
+    point.into().map(|coordinate| Exact(coordinate).to_string()).join(",")
+}
+
 /// Shows a number to at most so many significant digits.
 #[derive(Clone, Copy, Debug)]
 pub struct Rounded(pub f64, pub usize);

@@ -54,6 +54,7 @@ rules! {
     SetAside "set-aside" Note "A selection or building block stands outside the partition.",
     Boundary "boundary" Error "The cells are sound, but a boundary loses particles or keeps the solver from starting.",
     Solver "solver" Warning "The solver may read another model than the one that was checked, or refuse it.",
+    Unfaithful "unfaithful" Warning "A mesh differs from its model in its pieces, contacts, surfaces, cells or flow.",
 }
 
 impl Rule {

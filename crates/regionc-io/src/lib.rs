@@ -29,6 +29,7 @@ mod rows;
 mod scan;
 mod second_order;
 pub mod sets;
+mod solid;
 mod staging;
 mod stl;
 pub mod stor;

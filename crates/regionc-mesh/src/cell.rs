@@ -43,6 +43,7 @@ impl CellKind {
     }
 
     /// The corners of each side, anticlockwise from outside, in the order of Exodus.
+    #[inline]
     pub fn sides(self) -> &'static [&'static [usize]] {
         match self {
             Self::Point => &[],
@@ -110,6 +111,7 @@ pub struct Cell<'a> {
 
 impl<'a> Cell<'a> {
     /// The nodes of a side.
+    #[inline]
     pub fn side(self, side: usize) -> impl ExactSizeIterator<Item = NodeIndex> + Clone + 'a {
         self.kind.sides()[side].iter().map(move |&corner| self.nodes[corner])
     }
@@ -153,15 +155,20 @@ impl Cells {
     /// The cell at `index`.
     #[inline]
     pub fn get(&self, index: usize) -> Cell<'_> {
-        let kind = self.kinds[index];
+        Cell { kind: self.kinds[index], nodes: &self.nodes[self.places(index)] }
+    }
+
+    /// Where the cell at `index` stands in [`nodes`](Self::nodes).
+    #[inline]
+    pub(crate) fn places(&self, index: usize) -> std::ops::Range<usize> {
         let end = self.ends[index] as usize;
-        Cell { kind, nodes: &self.nodes[end - kind.node_count()..end] }
+        end - self.kinds[index].node_count()..end
     }
 
     /// The nodes of the cell at `index`, to be changed.
     pub fn nodes_of_mut(&mut self, index: usize) -> &mut [NodeIndex] {
-        let end = self.ends[index] as usize;
-        &mut self.nodes[end - self.kinds[index].node_count()..end]
+        let places = self.places(index);
+        &mut self.nodes[places]
     }
 
     /// All cells in order.

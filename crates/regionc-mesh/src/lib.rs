@@ -59,6 +59,6 @@ pub use polyhedra::{Face, Patch, Polyhedra};
 pub use remesh::{Bisection, Borders, Edit, Smoothing, remesh};
 pub use split::{HEX_TO_SIX, Split, prism_to_tets, split};
 pub use tally::{Tallies, Tally};
-pub use topology::{Side, neighbours, opposites, skin};
+pub use topology::{Side, neighbour_runs, neighbours, opposites, skin};
 pub use touch::Touch;
 pub use voronoi::{Link, Sharing, Voronoi, circumcentre, face_share, outer_areas, uses_by_node};

@@ -82,11 +82,19 @@ impl Polyhedra {
         let mut welder = Welder { grid: self.grid, ..Welder::default() };
         let numbers: Vec<_> = self.corners.iter().map(|corner| welder.number(corner)).collect();
         let ring = move |face: usize| {
-            let start = face.checked_sub(1).map_or(0, |last| self.faces[last].ring_end);
-            let ring = &self.rings[start as usize..self.faces[face].ring_end as usize];
-            ring.iter().map(|&corner| numbers[corner as usize]).collect()
+            self.ring(face).iter().map(|&corner| numbers[corner as usize]).collect()
         };
         (welder.corners, ring)
+    }
+
+    /// The corners of a face, anticlockwise as seen from beyond it.
+    pub fn corners_of(&self, face: usize) -> impl ExactSizeIterator<Item = Point> + Clone {
+        self.ring(face).iter().map(|&corner| self.corners[corner as usize])
+    }
+
+    fn ring(&self, face: usize) -> &[u32] {
+        let start = face.checked_sub(1).map_or(0, |last| self.faces[last].ring_end);
+        &self.rings[start as usize..self.faces[face].ring_end as usize]
     }
 
     /// The volumes and the inner faces, listed by cell as the Voronoi measures of a mesh are.

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use crate::{Cells, NodeIndex};
+use crate::{Cell, CellKind, Cells, NodeIndex};
 
-/// A hexahedron has this many nodes, and no cell has more.
-const MAX_CELL_NODES: usize = 8;
+/// One run has the sides whose least nodes are among so many.
+const RUN: usize = 1 << 12;
 
 /// A side of a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -63,44 +63,85 @@ pub fn neighbours(
     cells: &Cells,
     identity: impl Fn(NodeIndex) -> NodeIndex + Sync,
 ) -> Vec<(Side, Option<Side>)> {
-    pair_sides(cells, &|nodes| {
-        let mut identities = [0; MAX_CELL_NODES];
-        for (slot, &node) in identities.iter_mut().zip(nodes) {
-            *slot = identity(node);
-        }
-        identities
-    })
+    let identities: Vec<_> = cells.nodes().iter().map(|&node| identity(node)).collect();
+    neighbour_runs(cells, &identities).concat()
 }
 
-/// Does the work of [`neighbours`], by sorting the sides by their nodes. It is not generic, so that
-/// it is compiled once; `identities` maps all the nodes of one cell in a call.
-fn pair_sides(
-    cells: &Cells,
-    identities: &(dyn Fn(&[NodeIndex]) -> [NodeIndex; MAX_CELL_NODES] + Sync),
-) -> Vec<(Side, Option<Side>)> {
-    // The three least nodes of a side tell it from any other in a valid mesh.
-    let keyed = (0..cells.len()).into_par_iter().flat_map_iter(|index| {
-        let cell = cells.get(index);
-        let identities = identities(cell.nodes);
-        cell.kind.sides().iter().enumerate().map(move |(side, &corners)| {
-            let mut nodes = [NodeIndex::MAX; 4];
-            for (slot, &corner) in nodes.iter_mut().zip(corners) {
-                *slot = identities[corner];
+/// Like [`neighbours`], in runs that are made in parallel. `nodes` stands in for [`Cells::nodes`].
+///
+/// A counting sort files each cell under the least node of each of its sides. The few sides under
+/// one node are then sorted by their next two nodes, which tell a side from any other in a valid mesh.
+pub fn neighbour_runs(cells: &Cells, nodes: &[NodeIndex]) -> Vec<Vec<(Side, Option<Side>)>> {
+    let cell_at =
+        |index: usize| Cell { kind: cells.kinds()[index], nodes: &nodes[cells.places(index)] };
+    let node_count = nodes.iter().max().map_or(0, |&last| last as usize + 1);
+    let mut starts = vec![0u32; node_count + 2];
+    for index in 0..cells.len() {
+        for_least_nodes(cell_at(index), |node| starts[node as usize + 2] += 1);
+    }
+    for node in 1..starts.len() {
+        starts[node] += starts[node - 1];
+    }
+    // Filling moves each count along, until it is where the next node's cells start.
+    let mut filed = vec![0u32; starts[node_count + 1] as usize];
+    for index in 0..cells.len() {
+        for_least_nodes(cell_at(index), |node| {
+            let next = &mut starts[node as usize + 1];
+            filed[*next as usize] = index as u32;
+            *next += 1;
+        });
+    }
+
+    let run = |first: usize| {
+        let last = node_count.min(first + RUN);
+        let mut pairs = Vec::with_capacity((starts[last] - starts[first]) as usize * 9 / 8);
+        let mut keyed = Vec::new();
+        for node in first..last {
+            keyed.clear();
+            for &index in &filed[starts[node] as usize..starts[node + 1] as usize] {
+                let cell = cell_at(index as usize);
+                for side in 0..cell.kind.sides().len() {
+                    let [least, second, third] = three_least(cell.side(side));
+                    if least as usize == node {
+                        keyed.push((
+                            u64::from(second) << 32 | u64::from(third),
+                            Side::new(index as usize, side),
+                        ));
+                    }
+                }
             }
-            nodes.sort_unstable();
-            let key = nodes[..3].iter().fold(0, |key, &node| key << 32 | u128::from(node));
-            key << 32 | u128::from(Side::new(index, side).0)
-        })
-    });
-    let mut keyed: Vec<u128> = keyed.collect();
-    keyed.par_sort_unstable();
-    let pairs = |same: &[u128]| {
-        let first = Side(same[0] as u32);
-        let others: smallvec::SmallVec<[_; 2]> = match same {
-            [_] => [None].into_iter().collect(),
-            _ => same[1..].iter().map(|&other| Some(Side(other as u32))).collect(),
-        };
-        others.into_iter().map(move |other| (first, other))
+            // The sort is stable, so sides with the same nodes stay in order.
+            keyed.sort_by_key(|&(key, _)| key);
+            for same in keyed.chunk_by(|(a, _), (b, _)| a == b) {
+                let (_, first) = same[0];
+                match same {
+                    [_] => pairs.push((first, None)),
+                    _ => pairs.extend(same[1..].iter().map(|&(_, other)| (first, Some(other)))),
+                }
+            }
+        }
+        pairs
     };
-    keyed.chunk_by(|a, b| a >> 32 == b >> 32).flat_map(pairs).collect()
+    (0..node_count).into_par_iter().step_by(RUN).map(run).collect()
+}
+
+/// Visits each node of a cell that is the least of some side, once.
+#[inline]
+fn for_least_nodes(cell: Cell, mut visit: impl FnMut(NodeIndex)) {
+    if cell.kind == CellKind::Tet {
+        let [least, second, _] = three_least(cell.nodes.iter().copied());
+        visit(least);
+        return (second != least).then_some(second).into_iter().for_each(visit);
+    }
+    let least = |side: usize| cell.side(side).min();
+    let is_first = |&side: &usize| (0..side).all(|earlier| least(earlier) != least(side));
+    (0..cell.kind.sides().len()).filter(is_first).filter_map(least).for_each(visit);
+}
+
+/// The three least nodes in rising order, filled up with the greatest index.
+#[inline]
+fn three_least(nodes: impl Iterator<Item = NodeIndex>) -> [NodeIndex; 3] {
+    nodes.fold([NodeIndex::MAX; 3], |[a, b, c], node| {
+        [a.min(node), b.min(a.max(node)), c.min(b.max(node))]
+    })
 }

@@ -10,8 +10,8 @@ use regionc_model::Kind;
 use crate::Job;
 use crate::draft::{Border, Draft};
 use crate::job::AtomIndex;
-use crate::pruning::for_boxes;
 use crate::states::{Labels, States};
+use regionc_csg::for_boxes;
 
 const BYTES_PER_CELL: f64 = 130.0;
 

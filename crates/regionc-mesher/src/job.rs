@@ -28,11 +28,13 @@ pub struct Job<'a, G = Geometry> {
     /// The sizes that the user gave.
     pub sizing: &'a Sizing,
     /// The volume of each zone in the geometry.
-    pub truth: &'a [(Zone, Estimate)],
+    pub reference: &'a [(Zone, Estimate)],
     /// The fraction of that by which its cells may be off.
     pub accuracy: f64,
     /// Zones with a point at which they have a volume. They get cells, unless another wins there.
     pub solids: &'a [(Zone, Point)],
+    /// Places that call for small cells, each with the length of edges there.
+    pub spots: &'a [(Point, f64)],
     /// Told the name of each stage as it starts.
     pub progress: &'a (dyn Fn(&str) + Sync),
 }
@@ -40,14 +42,15 @@ pub struct Job<'a, G = Geometry> {
 impl<'a, G> Job<'a, G> {
     /// The same job, on another view of its geometry.
     pub(crate) fn on<H>(&self, geometry: &'a H) -> Job<'a, H> {
-        let Self { subject, domain, sizing, truth, accuracy, solids, progress } = *self;
+        let Self { subject, domain, sizing, reference, accuracy, solids, spots, progress } = *self;
         Job {
             subject: Subject { geometry, regions: subject.regions },
             domain,
             sizing,
-            truth,
+            reference,
             accuracy,
             solids,
+            spots,
             progress,
         }
     }

@@ -16,7 +16,7 @@ mod job;
 mod method;
 mod place;
 mod plan;
-mod pruning;
+
 mod section;
 mod size;
 mod states;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
-use regionc::Volume;
+use regionc::{AuditOptions, Volume};
 
 use crate::findings::{Finding, Summary, converted, summary};
 use crate::options::Meshing;
@@ -49,6 +49,20 @@ impl Report {
             [all.regions(), all.materials()].map(|volumes| volumes.iter().map(row).collect()),
             converted(all.warnings()),
         ))
+    }
+
+    /// The verdict, the text and the findings.
+    fn audit(
+        &self,
+        py: Python,
+        path: PathBuf,
+        field: Option<&str>,
+        percent: f64,
+    ) -> PyResult<(String, String, Vec<Finding>)> {
+        let options =
+            field.into_iter().fold(AuditOptions::new().accuracy(percent), AuditOptions::field);
+        let audit = interruptibly(py, self.threads, || self.inner.audit(path, &options))?;
+        Ok((audit.verdict().to_string(), audit.to_string(), converted(audit.findings())))
     }
 
     fn mesh(&self, py: Python, meshing: Meshing) -> PyResult<Mesh> {

@@ -14,7 +14,6 @@ use crate::Answer;
 use crate::context::Context;
 use crate::fault::{Fault, SearchResult};
 use crate::prover::Prover;
-use crate::report::witnessed;
 use crate::rules::volume::volumes;
 use crate::rulings::Ruling;
 
@@ -89,14 +88,12 @@ fn mismatch(
             "a particle that leaves by {} may enter by {} outside the model",
             left.name, entered.name
         );
-        let mut finding = witnessed(
-            Diagnostic::finding(Rule::Boundary, message),
-            &faces[from].frame.outward(witness),
-        )
-        .label(left.span, "has a face there")
-        .label(entered.span, "has none to match it")
-        .note(format!("there the faces differ by about {}", Rounded(size.thickness, 2)))
-        .hint("periodic faces must have the same outline");
+        let mut finding = Diagnostic::finding(Rule::Boundary, message)
+            .witness(faces[from].frame.outward(witness))
+            .label(left.span, "has a face there")
+            .label(entered.span, "has none to match it")
+            .note(format!("there the faces differ by about {}", Rounded(size.thickness, 2)))
+            .hint("periodic faces must have the same outline");
         finding.surfaces = vec![left.name.clone(), entered.name.clone()];
         Some(Ruling::new(Rule::Boundary, Answer::Violated, finding))
     })

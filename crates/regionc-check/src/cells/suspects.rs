@@ -6,8 +6,6 @@ use regionc_diagnostic::{Diagnostic, Rule};
 use regionc_math::Point;
 use regionc_model::{Model, Primitive, Shape, SurfaceId, Term, Universe, UniverseId};
 
-use crate::report::witnessed;
-
 /// A surface that a live cell names, and that would lose a particle if the cell had a face on it.
 pub(super) struct Suspect {
     /// The index of the cell in its universe.
@@ -102,6 +100,6 @@ impl Suspect {
         };
         finding.regions.push(cell.name.clone());
         finding.surfaces.push(surface.name.clone());
-        witnessed(finding, point)
+        finding.witness(*point)
     }
 }

@@ -16,7 +16,6 @@ use crate::Answer;
 use crate::context::{Context, with_room};
 use crate::fault::SearchResult;
 use crate::prover::Prover;
-use crate::report::witnessed;
 use crate::rules::volume::volumes;
 use crate::rulings::Ruling;
 
@@ -209,6 +208,6 @@ impl<'a> Ascent<'a> {
             .label(cell.span, "a particle in it would pass that surface unseen")
             .hint(hint);
         finding.regions.push(cell.name.clone());
-        Ruling::new(Rule::Boundary, Answer::Violated, witnessed(finding, &point))
+        Ruling::new(Rule::Boundary, Answer::Violated, finding.witness(point))
     }
 }

@@ -96,9 +96,10 @@ impl<'a> Topology<'a> {
         self.zones[zone].as_ref().map(|zone| &zone.parts[..]).map_err(|near| *near)
     }
 
-    /// The index of the zone's part that holds `point`. There is none in the tip of a cusp.
-    pub fn locate(&self, zone: usize, point: &Point) -> Option<usize> {
-        self.zones[zone].as_ref().ok()?.locate(&self.prover(), point)
+    /// For each point, the index of the zone's part that holds it. There is none in the tip of a cusp.
+    pub fn locate(&self, zone: usize, points: &[Point]) -> Vec<Option<usize>> {
+        let locate = |point: &Point| self.zones[zone].as_ref().ok()?.locate(&self.prover(), point);
+        points.par_iter().with_min_len(1024).map(locate).collect()
     }
 
     /// The narrowest place that is known to hold a part together, within `radius` of `near`.
@@ -164,7 +165,13 @@ impl<'a> Topology<'a> {
             let step = self.context.flattened(normal).try_normalize(0.0)?
                 * (NEAR * LEAST_WIDTH * tolerance);
             let beyond = point - step * side.strict_side()?.factor();
-            let opening = Opening { point, width: width(&prover, &point, &constraints) };
+            // A face that bends round a hole is no wider than the hole.
+            let diameter = Some(2.0 * geometry[side.atom].least_radius(&point))
+                .filter(|&diameter| diameter > 0.0);
+            let opening = Opening {
+                point,
+                width: diameter.into_iter().fold(width(&prover, &point, &constraints), f64::min),
+            };
             (opening.width > LEAST_WIDTH * tolerance
                 && geometry.holding(&self.tape, &beyond).is_empty())
             .then_some(opening)

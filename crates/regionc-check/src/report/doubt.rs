@@ -1,8 +1,8 @@
 //! Writes the finding that says where a search gave up.
 
-use regionc_diagnostic::{Diagnostic, Rule};
+use regionc_diagnostic::{Diagnostic, Rule, pasteable};
 
-use super::{Reporter, pasteable};
+use super::Reporter;
 use crate::causes::Remedy;
 use crate::fault::Doubt;
 
@@ -38,7 +38,7 @@ impl Reporter<'_> {
         let surfaces: Vec<_> =
             geometry.model().surfaces().map(|(id, _)| id).filter(has_one).collect();
         let message =
-            format!("`{}` is undecided near {}: {reason}", rule.name(), pasteable(&doubt.near));
+            format!("`{}` is undecided near {}: {reason}", rule.name(), pasteable(doubt.near));
         let finding = Diagnostic {
             witnesses: vec![doubt.near.into()],
             ..Diagnostic::finding(Rule::Undecided, message).hint(hint)

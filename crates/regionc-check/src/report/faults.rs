@@ -1,11 +1,11 @@
 //! Confirms faults, and writes the findings about overlaps, gaps in materials and separate parts.
 
 use regionc_csg::{Formula, Zone};
-use regionc_diagnostic::{Diagnostic, Rounded, Rule, Severity};
+use regionc_diagnostic::{Diagnostic, Rounded, Rule, Severity, pasteable};
 use regionc_math::{Point, Sign};
 use regionc_model::Kind;
 
-use super::{MAX_LABELS, Reporter, pasteable, witnessed};
+use super::{MAX_LABELS, Reporter};
 use crate::causes::Remedy;
 use crate::fault::{Doubt, Fault};
 use crate::gauge::extent;
@@ -90,7 +90,7 @@ impl Reporter<'_> {
         let [thick, wide] = extent(self.context, &tape, point, inside);
         let [thickness, width] = [thick, wide].map(|length| Rounded(length, 2));
         let note = format!("there it is about {thickness} thick, and at least {width} across");
-        (witnessed(finding, point).note(note), thick * thick.midpoint(wide) * wide)
+        (finding.witness(*point).note(note), thick * thick.midpoint(wide) * wide)
     }
 
     fn overlap(&self, zones: &[Zone], point: &Point) -> (Diagnostic, f64) {
@@ -178,8 +178,7 @@ impl Reporter<'_> {
             if number <= MAX_LABELS {
                 let within =
                     holder.map(|zone| format!(", in `{}`", self.name(zone))).unwrap_or_default();
-                finding =
-                    finding.note(format!("part {number} holds {}{within}", pasteable(&point)));
+                finding = finding.note(format!("part {number} holds {}{within}", pasteable(point)));
             }
             holders.extend(holder.filter(|zone| !holders.contains(*zone)));
         }

@@ -4,8 +4,8 @@ use regionc_csg::Zone;
 use regionc_diagnostic::{Diagnostic, Rounded, Rule, listed};
 use regionc_math::Point;
 
+use super::Reporter;
 use super::place::interface;
-use super::{Reporter, witnessed};
 
 impl Reporter<'_> {
     /// Starts a finding about the interface at `point`, with `headline` given its description.
@@ -31,10 +31,9 @@ impl Reporter<'_> {
             format!("a {place} on {names}")
         };
         let later_first: Vec<_> = zones.iter().rev().copied().collect();
-        let finding = witnessed(
-            self.pointing_at(Diagnostic::finding(rule, headline(&description)), &later_first, role),
-            point,
-        );
+        let finding = self
+            .pointing_at(Diagnostic::finding(rule, headline(&description)), &later_first, role)
+            .witness(*point);
         let finding = across.into_iter().fold(finding, |finding, across| {
             finding.note(format!("the {place} is at least {} across", Rounded(across, 2)))
         });

@@ -13,7 +13,7 @@ mod voids;
 mod warnings;
 
 use regionc_csg::{Formula, PlainEvaluator, Zone};
-use regionc_diagnostic::{Diagnostic, Exact, Sources};
+use regionc_diagnostic::{Diagnostic, Sources};
 use regionc_math::Point;
 use regionc_model::{Kind, SurfaceId};
 
@@ -30,11 +30,6 @@ pub(crate) struct Reporter<'a> {
     pub context: &'a Context<'a>,
     pub sources: &'a Sources,
     pub roster: &'a Roster,
-}
-
-/// Formats a point as the command `explain` takes it.
-fn pasteable(point: &Point) -> String {
-    format!("{},{},{}", Exact(point.x), Exact(point.y), Exact(point.z))
 }
 
 impl Reporter<'_> {
@@ -95,10 +90,4 @@ impl Reporter<'_> {
             finding.label(self.context.geometry.model()[zone.id].span, role)
         })
     }
-}
-
-/// Adds a witness to a finding, as data and as a note.
-pub(crate) fn witnessed(mut finding: Diagnostic, point: &Point) -> Diagnostic {
-    finding.witnesses.push((*point).into());
-    finding.note(format!("witness: {}", pasteable(point)))
 }

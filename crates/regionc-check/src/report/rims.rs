@@ -5,7 +5,7 @@ use regionc_diagnostic::{Diagnostic, Exact, Rule};
 use regionc_math::{Point, Sign, Vector};
 use regionc_sheet::Sheet;
 
-use super::{Reporter, witnessed};
+use super::Reporter;
 use crate::context::NEAR;
 
 /// The most edges of a rim beyond which points are tried.
@@ -56,7 +56,7 @@ impl Reporter<'_> {
                 ),
             };
             let finding = Diagnostic::finding(Rule::SheetRim, message).hint(hint);
-            Some(self.involving(witnessed(finding, &point), &[], &[id], ""))
+            Some(self.involving(finding.witness(point), &[], &[id], ""))
         };
         let used = model.surfaces_under(zones.iter().map(|zone| zone.id)).into_iter();
         used.filter(|&id| !model[id].waived.contains(&Rule::SheetRim)).filter_map(warning).collect()

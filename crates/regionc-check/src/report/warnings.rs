@@ -5,7 +5,7 @@ use regionc_diagnostic::{Diagnostic, Rule, Severity, listed};
 use regionc_math::{Bounds, Point};
 use regionc_model::Surface;
 
-use super::{Reporter, witnessed};
+use super::Reporter;
 use crate::DomainSource;
 use crate::context::NEAR;
 use crate::fault::Fault;
@@ -63,8 +63,7 @@ impl Reporter<'_> {
             "parts of the model are joined only by a curve or a point",
         )
         .hint("let them share a face, if anything is to flow between them");
-        let finding =
-            self.involving(witnessed(finding, &joint), &[], &surfaces, "they touch on this");
+        let finding = self.involving(finding.witness(joint), &[], &surfaces, "they touch on this");
         waivers
             .flatten()
             .all(|&rule| rule != Rule::WeakJoint)

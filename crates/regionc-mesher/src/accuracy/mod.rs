@@ -90,7 +90,7 @@ pub(crate) fn fit_converted(
 }
 
 fn misses(job: &Job, draft: &Draft) -> Vec<Miss> {
-    let judged = job.truth.iter().filter_map(|(zone, truth)| {
+    let judged = job.reference.iter().filter_map(|(zone, truth)| {
         let kind = job.geometry().model()[zone.id].kind;
         let volume = draft.tallies.of_kind(kind).get(&zone.label.cast_signed())?.size;
         // The doubt about the truth counts against the mesh, unless it leaves no room.

@@ -9,8 +9,8 @@ use super::Canvas;
 use super::strands::{Strand, marks, strands};
 use crate::job::AtomIndex;
 use crate::place::between;
-use crate::pruning::for_boxes;
 use crate::states::States;
+use regionc_csg::for_boxes;
 
 /// Where along a piece its sides are tried. The middle is too often where a symmetric neighbour touches.
 const PROBE: f64 = 0.437;

@@ -9,7 +9,7 @@ use super::curves::trace;
 use crate::creases::sharp_lines;
 use crate::job::AtomIndex;
 use crate::place::{between, foot};
-use crate::pruning::for_boxes;
+use regionc_csg::for_boxes;
 
 /// Pruning first drops runs of so many segments.
 const RUN: usize = 8;

@@ -51,10 +51,18 @@ impl SizeField {
         let geometry = job.geometry();
         let used = geometry.tape(job.subject.all_zones().map(|zone| zone.formula));
         let own_spots = |&atom| sheets::spots(&geometry[atom], overall, &job.domain.bounds);
+        let least = LEAST_SIZE * geometry.tolerance();
+        let mut spots: Vec<_> = job
+            .spots
+            .iter()
+            .map(|&(centre, size)| Spot { centre, reach: size, size: size.max(least) })
+            .collect();
+        thin_out(&mut spots);
+        spots.extend(used.atoms().iter().flat_map(own_spots));
         Ok(Self {
             overall,
             named: named(job, overall)?,
-            spots: used.atoms().iter().flat_map(own_spots).collect(),
+            spots,
             // A polygon lacks a sixth of this angle's square of its circle's area.
             turn: (6.0 * POLYGON_SHARE * job.accuracy).sqrt().min(TAU / 16.0),
             limits: FxHashMap::default(),

@@ -95,7 +95,16 @@ fn solid(subject: Subject<Csg>, bounds: Bounds) -> Option<Mesh> {
     // A picture needs no true volumes, so the mesh is not refined for them.
     let sizing = &Sizing::default();
     let progress = &|_: &str| ();
-    let job = Job { subject, domain, sizing, truth: &[], accuracy: 1.0, solids: &[], progress };
+    let job = Job {
+        subject,
+        domain,
+        sizing,
+        reference: &[],
+        spots: &[],
+        accuracy: 1.0,
+        solids: &[],
+        progress,
+    };
     let conforming = is_simple.then(|| mesh(&job, Method::Conforming).ok()).flatten();
     conforming.or_else(|| mesh(&job, Method::Grid(GridKind::Hex)).ok()).map(|meshed| meshed.mesh)
 }

@@ -92,12 +92,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     args.mesh_options().check_path(&args.output)?;
     let spinner = console::Spinner::new();
     spinner.say("checking");
-    let mut options = args.reading.options();
-    if args.reading.is_flat() {
-        // A section may well miss a region, or cut a part into pieces.
-        options = options.allow("empty-region").allow("disconnected").allow("weak-joint");
-    }
-    let deck = args.rules.apply(options).open(&args.deck)?;
+    let deck = args.rules.apply(args.reading.options_for_meshes()).open(&args.deck)?;
     deck.check_output(&args.output)?;
     let report = deck.check()?;
     spinner.suspend(|| console::findings(report.findings()));

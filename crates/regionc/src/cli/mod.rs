@@ -1,5 +1,6 @@
 //! The command line. Only this module prints, and it sees only what the library makes public.
 
+mod audit;
 mod check;
 mod compile;
 mod console;
@@ -42,6 +43,7 @@ struct Cli {
 enum Command {
     Check(check::Args),
     Mesh(mesh::Args),
+    Audit(audit::Args),
     Volume(volume::Args),
     Label(label::Args),
     Run(run::Args),
@@ -113,6 +115,7 @@ fn dispatch(command: Command) -> Result<Status, Error> {
     match command {
         Command::Check(args) => check::run(&args),
         Command::Mesh(args) => mesh::run(&args),
+        Command::Audit(args) => audit::run(&args),
         Command::Volume(args) => volume::run(&args),
         Command::Label(args) => label::run(&args),
         Command::Run(args) => run::run(&args),

@@ -71,9 +71,13 @@ impl Reading {
         self.conventions.apply(self.like.iter().fold(options, Options::image_like))
     }
 
-    /// Whether the bounds have no thickness along some axis.
-    pub(super) fn is_flat(&self) -> bool {
-        self.bounds.is_some_and(|[from, to]| (0..3).any(|axis| from[axis] == to[axis]))
+    /// Like [`options`](Self::options). If the bounds have no thickness, they also allow for a section
+    /// that misses a region, or cuts a part into pieces.
+    pub(super) fn options_for_meshes(&self) -> Options {
+        let is_flat =
+            self.bounds.is_some_and(|[from, to]| (0..3).any(|axis| from[axis] == to[axis]));
+        let rules = ["empty-region", "disconnected", "weak-joint"].into_iter().filter(|_| is_flat);
+        rules.fold(self.options(), Options::allow)
     }
 
     /// Opens a deck, and shows the warnings about its text.
@@ -82,6 +86,14 @@ impl Reading {
         console::findings(deck.warnings());
         Ok(deck)
     }
+}
+
+/// How a result is shown.
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Format {
+    #[default]
+    Text,
+    Json,
 }
 
 /// Which findings count.

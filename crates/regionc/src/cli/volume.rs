@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::shared::{Reading, Rules, positive};
+use super::shared::{Format, Reading, Rules, positive};
 use super::{Status, console};
 use crate::{Error, Volume};
 
@@ -26,13 +26,6 @@ pub(super) struct Args {
     rules: Rules,
     #[command(flatten)]
     reading: Reading,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
-    #[default]
-    Text,
-    Json,
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {

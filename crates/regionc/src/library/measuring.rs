@@ -17,6 +17,17 @@ const MAX_MEASURED_COPIES: usize = 3000;
 /// One region may be cut into this many cells before the rest of it is sampled.
 const MAX_CELLS: usize = 400_000;
 
+/// The geometry is measured this many times as closely as the mesh must be right.
+const MEASURING_MARGIN: f64 = 10.0;
+/// With at most this many regions and materials, measuring them finely costs little.
+const FEW_ZONES: usize = 100;
+/// Up to [`FEW_ZONES`] regions and materials are measured to this percentage or better.
+const FINE_PERCENT: f64 = 0.1;
+/// For measuring, one region may be cut into this many cells before the rest of it is sampled.
+const MEASURING_CELLS: usize = 40_000;
+/// With more copies of cells than this, only a grid can be made, and only volumes audited.
+pub(super) const MAX_MESHED_COPIES: usize = 20_000;
+
 impl Report {
     /// Measures the regions and materials from the geometry, each to `percent` of its volume if that
     /// can be reached. An overlap counts for the one that wins it.
@@ -69,11 +80,23 @@ impl Report {
         done.map_err(Error::within(&self.deck.sources))
     }
 
-    fn may_overlap(&self) -> bool {
+    /// The volumes that a mesh with an accuracy of `percent` is compared with.
+    pub(super) fn reference_volumes(
+        &self,
+        subject: Subject<Csg>,
+        domain: Domain,
+        percent: f64,
+    ) -> Volumes {
+        let finest = if subject.all_zones().count() <= FEW_ZONES { FINE_PERCENT } else { percent };
+        let accuracy = finest.min(percent / MEASURING_MARGIN) / 100.0;
+        self.measure(subject, domain, Effort { accuracy, cells: MEASURING_CELLS })
+    }
+
+    pub(super) fn may_overlap(&self) -> bool {
         !self.outcomes[self.deck.chosen].answers.contains(&(Rule::Overlap, Answer::Proved))
     }
 
-    pub(super) fn measure(&self, subject: Subject<Csg>, domain: Domain, effort: Effort) -> Volumes {
+    fn measure(&self, subject: Subject<Csg>, domain: Domain, effort: Effort) -> Volumes {
         let geometry = subject.geometry;
         let estimates = match geometry {
             Csg::Nested(hierarchy) => {
@@ -125,12 +148,12 @@ pub(super) fn check_accuracy(percent: f64) -> Result<(), Diagnostic> {
 }
 
 /// A warning for the regions, and one for the materials, whose cells miss their volume by more than
-/// `percent` plus the error of that volume.
+/// `percent` plus the error of that volume. `method` is `None` for a mesh from a file.
 pub(super) fn inaccuracies(
     tallies: &Tallies,
     reference: &Volumes,
     percent: f64,
-    method: Method,
+    method: Option<Method>,
 ) -> Vec<Diagnostic> {
     let warning = |kind: Kind| {
         let tallies = tallies.of_kind(kind);
@@ -144,8 +167,9 @@ pub(super) fn inaccuracies(
                 || excess(volume).abs() > volume.value() * percent / 100.0 + volume.error()
         };
         let hint = match method {
-            Method::Grid(_) => "give a smaller `--size`, or leave out `--grid`",
-            Method::Voronoi => {
+            None => "if it is only coarse, refine it or raise `--accuracy`",
+            Some(Method::Grid(_)) => "give a smaller `--size`, or leave out `--grid`",
+            Some(Method::Voronoi) => {
                 "thin layers round long bodies need `--sweep`; or try `--size NAME=H`"
             }
             _ => "refining gained no more; try a size for it, as in `--size NAME=H`",

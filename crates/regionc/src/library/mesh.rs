@@ -20,6 +20,8 @@ pub struct Mesh {
     pub(super) inner: FileMesh,
     pub(super) tallies: Tallies,
     pub(super) origin: Origin,
+    /// What its summary says of its audit, if it had one.
+    pub(super) audit: Option<String>,
     /// The volumes of the geometry that it was made from.
     pub(super) reference: Volumes,
     pub(super) warnings: Warnings,
@@ -40,13 +42,15 @@ impl Mesh {
             tallies: Tallies::of(&inner.mesh),
             inner,
             origin: Origin::File,
+            audit: None,
             inputs,
             reference: Volumes::default(),
             warnings: Warnings::default(),
         }
     }
 
-    /// The regions and materials whose volumes miss the [`accuracy`](crate::MeshOptions::accuracy).
+    /// The regions and materials whose volumes miss the [`accuracy`](crate::MeshOptions::accuracy), and
+    /// whatever else the [audit](crate::Report::audit) found that refining did not mend.
     pub fn warnings(&self) -> impl Iterator<Item = Finding<'_>> {
         self.warnings.iter()
     }
@@ -162,7 +166,8 @@ impl Mesh {
         });
         let error = |kind, label, volume| self.reference.error_of(kind, label, volume);
         let volumes = tables::volumes(inner, &self.tallies, error);
-        Ok(format!("{heading}\n{companions}\n{volumes}\n{angles}{advice}"))
+        let audit = self.audit.as_deref().unwrap_or_default();
+        Ok(format!("{heading}\n{companions}\n{volumes}\n{angles}{audit}{advice}"))
     }
 }
 

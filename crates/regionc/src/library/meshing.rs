@@ -5,24 +5,15 @@ use std::path::Path;
 use regionc_csg::Csg;
 use regionc_diagnostic::{Diagnostic, Severity};
 use regionc_io::Format;
+use regionc_math::Point;
 use regionc_mesher::{Filling, GridKind, Job, Meshed, Method, Sizing};
-use regionc_volume::Effort;
 
+use super::auditing::{Terms, remark, reported};
 use super::finding::rule_name;
-use super::measuring::{check_accuracy, inaccuracies};
+use super::measuring::{MAX_MESHED_COPIES, check_accuracy, inaccuracies};
 use super::mesh::Origin;
+use super::refining::{Attempt, refined};
 use crate::{Error, Mesh, Report, Verdict};
-
-/// The geometry is measured this many times as closely as the mesh must be right.
-const MEASURING_MARGIN: f64 = 10.0;
-/// With at most this many regions and materials, measuring them finely costs little.
-const FEW_ZONES: usize = 100;
-/// Up to [`FEW_ZONES`] regions and materials are measured to this percentage or better.
-const FINE_PERCENT: f64 = 0.1;
-/// For measuring, one region may be cut into this many cells before the rest of it is sampled.
-const MEASURING_CELLS: usize = 40_000;
-/// With more copies of cells than this, only a grid can be made.
-const MAX_MESHED_COPIES: usize = 20_000;
 
 /// A geometry whose rules are proved. Only [`Report::into_sound`] makes one.
 #[derive(Clone, Debug)]
@@ -57,16 +48,7 @@ impl Report {
         let mesh = self.with_subject(MAX_MESHED_COPIES, |subject, domain| {
             progress("measuring the volumes");
             let accuracy = options.accuracy.unwrap_or(MeshOptions::DEFAULT_ACCURACY);
-            let finest =
-                if subject.all_zones().count() <= FEW_ZONES { FINE_PERCENT } else { accuracy };
-            let reference = self.measure(
-                subject,
-                domain,
-                Effort {
-                    accuracy: finest.min(accuracy / MEASURING_MARGIN) / 100.0,
-                    cells: MEASURING_CELLS,
-                },
-            );
+            let reference = self.reference_volumes(subject, domain, accuracy);
             let estimates: Vec<_> = reference
                 .all
                 .iter()
@@ -80,25 +62,43 @@ impl Report {
                 }
                 _ => &self.outcomes[self.deck.chosen].solids,
             };
-            let job = Job {
-                subject,
-                domain,
-                sizing: &options.sizing,
-                truth: &estimates,
-                accuracy: accuracy / 100.0,
-                solids,
-                progress: &progress,
+            let make = |spots: &[(Point, f64)]| {
+                let job = Job {
+                    subject,
+                    domain,
+                    sizing: &options.sizing,
+                    reference: &estimates,
+                    accuracy: accuracy / 100.0,
+                    solids,
+                    spots,
+                    progress: &progress,
+                };
+                let meshed = regionc_mesher::mesh(&job, method)?;
+                progress("auditing the mesh");
+                let audit = (!matches!(method, Method::Grid(_))).then(|| {
+                    self.compare(
+                        subject,
+                        domain,
+                        &meshed.mesh,
+                        &meshed.tallies,
+                        Terms { percent: accuracy, has_centres: true },
+                    )
+                });
+                let inaccuracies =
+                    inaccuracies(&meshed.tallies, &reference, accuracy, Some(method));
+                Ok(Attempt { meshed, audit, inaccuracies })
             };
-            let Meshed { mesh, tallies, size, better_swept } = regionc_mesher::mesh(&job, method)?;
-            let warnings =
-                self.deck.apply_policy(inaccuracies(&tallies, &reference, accuracy, method));
-            let origin = Origin::Meshed { method, size, better_swept };
+            let Attempt { meshed, audit, mut inaccuracies } = refined(make)?;
+            let Meshed { mesh: inner, tallies, size, better_swept } = meshed;
+            let remark = audit.as_ref().map(remark);
+            inaccuracies.extend(audit.into_iter().flat_map(|audit| reported(audit.faults)));
             Ok(Mesh {
-                inner: mesh.into(),
+                inner: inner.into(),
                 tallies,
-                origin,
+                origin: Origin::Meshed { method, size, better_swept },
+                audit: remark,
                 reference,
-                warnings,
+                warnings: self.deck.apply_policy(inaccuracies),
                 inputs: self.deck.inputs.clone(),
             })
         })?;

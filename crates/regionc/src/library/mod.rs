@@ -1,5 +1,7 @@
 //! The stable library. What its modules share is private to it, so the command line cannot use it.
 
+mod audit;
+mod auditing;
 mod compile;
 mod counts;
 mod deck;
@@ -18,6 +20,7 @@ mod mesh;
 mod meshing;
 mod options;
 mod policy;
+mod refining;
 mod repair;
 mod report;
 mod run;
@@ -30,6 +33,7 @@ mod view;
 mod volumes;
 mod written;
 
+pub use audit::{Audit, AuditOptions};
 pub use counts::{Count, Counts};
 pub use deck::Deck;
 pub use error::Error;

@@ -15,9 +15,9 @@ use crate::conform::sizer::GRADING;
 use crate::conform::tets::{AtomSet, Node, Tet, Tets};
 use crate::job::AtomIndex;
 use crate::place::{across, between, foot};
-use crate::pruning::for_boxes;
 use crate::size::{Spot, Spots, thin_out};
 use crate::states::States;
+use regionc_csg::for_boxes;
 
 /// Rings reach one size from the bores, and the lattice starts at so many.
 const CLEARANCE: f64 = 1.55;

@@ -1,5 +1,7 @@
 //! `--format json`: one document with the verdict and the findings of each file.
 
+use std::path::Path;
+
 use regionc_diagnostic::{Diagnostic, Sources};
 use serde_json::{Value, json};
 
@@ -10,8 +12,11 @@ use crate::library::finding::rule_name;
 pub(super) fn render(files: &[Checked]) -> String {
     let deck = |file: &Checked| {
         let sources = file.sources();
-        let findings: Vec<_> =
-            file.findings().iter().map(|diagnostic| finding(diagnostic, sources, file)).collect();
+        let findings: Vec<_> = file
+            .findings()
+            .iter()
+            .map(|diagnostic| finding(diagnostic, sources, file.path))
+            .collect();
         let exemption = |Exemption { rule, statement }| {
             json!({
                 "rule": rule.name(),
@@ -33,13 +38,18 @@ pub(super) fn render(files: &[Checked]) -> String {
     format!("{:#}\n", json!({ "decks": files.iter().map(deck).collect::<Vec<_>>() }))
 }
 
-fn finding(diagnostic: &Diagnostic, sources: &Sources, file: &Checked) -> Value {
+/// One finding. `path` stands for its file if it points into none.
+pub(in crate::library) fn finding(
+    diagnostic: &Diagnostic,
+    sources: &Sources,
+    path: &Path,
+) -> Value {
     let span = diagnostic.span();
     json!({
         "rule": rule_name(diagnostic),
         "severity": diagnostic.severity.name(),
         "message": diagnostic.message,
-        "file": span.map_or(file.path, |span| &sources[span.file].path).to_string_lossy(),
+        "file": span.map_or(path, |span| &sources[span.file].path).to_string_lossy(),
         "line": span.map_or(1, |span| sources.position(span).line),
         "regions": diagnostic.regions,
         "surfaces": diagnostic.surfaces,

@@ -8,6 +8,7 @@ mod sarif;
 use std::path::PathBuf;
 
 use self::checked::Checked;
+pub(super) use self::json::finding as json_finding;
 use crate::{Error, Report, styled};
 
 /// A format in which the results of checks are written.

@@ -1,0 +1,189 @@
+//! The public [`Audit`] of a mesh from a file.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use regionc_audit::{Findings, adopt_labels};
+use regionc_diagnostic::{Diagnostic, Exact, Rule, Severity, counted};
+use regionc_io::Format;
+use regionc_mesh::{Mesh, Tallies};
+use regionc_mesher::Domain;
+use regionc_model::Kind;
+use serde_json::json;
+
+use super::auditing::{Terms, reported};
+use super::finding::Warnings;
+use super::formats::json_finding;
+use super::measuring::{MAX_MESHED_COPIES, check_accuracy, inaccuracies};
+use super::text;
+use crate::{Error, Finding, MeshOptions, Report, Verdict};
+
+/// The accuracy that is asked of curved cells, which are judged as if they were straight.
+const CURVED_PERCENT: f64 = 100.0;
+
+/// Choices about an audit.
+#[derive(Clone, Debug, Default)]
+pub struct AuditOptions {
+    field: Option<String>,
+    accuracy: Option<f64>,
+}
+
+impl AuditOptions {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Names the cell field that holds the regions. Without it they come from the fields `region` and
+    /// `material`, or else from the file's blocks or physical groups.
+    pub fn field(self, name: &str) -> Self {
+        Self { field: Some(name.into()), ..self }
+    }
+
+    /// Sets the error, in percent, that a volume may have. It also sets how deep a dent may be.
+    pub fn accuracy(self, percent: f64) -> Self {
+        Self { accuracy: Some(percent), ..self }
+    }
+}
+
+/// How a mesh compares with its geometry. It displays as `regionc audit` shows it.
+#[derive(Clone, Debug)]
+pub struct Audit {
+    deck: PathBuf,
+    mesh: PathBuf,
+    cells: usize,
+    findings: Warnings,
+}
+
+impl Report {
+    /// Compares the mesh in a file with the geometry, as `regionc audit` does.
+    pub fn audit(&self, mesh: impl AsRef<Path>, options: &AuditOptions) -> Result<Audit, Error> {
+        let path = mesh.as_ref();
+        let asked = options.accuracy.unwrap_or(MeshOptions::DEFAULT_ACCURACY);
+        check_accuracy(asked)?;
+        let format = Format::for_reading(path)?;
+        let file = format.read_with_extras(path)?;
+        let is_curved = file.has_curved_cells();
+        let percent = if is_curved { CURVED_PERCENT } else { asked };
+        let mut mesh = file.into_solid(format == Format::VtkParallel);
+        let in_file = |error: Diagnostic| Diagnostic {
+            message: format!("{}: {}", path.display(), error.message),
+            ..error
+        };
+        let findings = self.with_subject(MAX_MESHED_COPIES, |subject, domain| {
+            check_dimension(&mesh, domain).map_err(in_file)?;
+            adopt_labels(&mut mesh, subject, options.field.as_deref()).map_err(in_file)?;
+            let tallies = Tallies::of(&mesh);
+            let mut reference = self.reference_volumes(subject, domain, percent);
+            for kind in [Kind::Region, Kind::Material]
+                .into_iter()
+                .filter(|kind| mesh.cell_ints(kind.noun()).is_none())
+            {
+                reference.all[kind as usize].clear();
+            }
+            let Findings { faults, mut doubts } = self.compare(
+                subject,
+                domain,
+                &mesh,
+                &tallies,
+                Terms { percent, has_centres: false },
+            );
+            if is_curved {
+                doubts.extend(
+                    Findings::unsettled(
+                        "volumes and dents, as it takes curved cells by their corners",
+                    )
+                    .doubts,
+                );
+            }
+            let differences = reported(faults)
+                .into_iter()
+                .chain(inaccuracies(&tallies, &reference, percent, None));
+            let errors =
+                differences.map(|finding| Diagnostic { severity: Severity::Error, ..finding });
+            Ok(errors.chain(doubts).collect())
+        })?;
+        Ok(Audit {
+            deck: self.deck.path.clone(),
+            mesh: path.into(),
+            cells: mesh.cells.len(),
+            findings: self.deck.apply_policy(findings),
+        })
+    }
+}
+
+/// Fails unless the mesh has solid cells for a solid domain, or flat ones in the plane of a section.
+fn check_dimension(mesh: &Mesh, domain: Domain) -> Result<(), Diagnostic> {
+    let bounds = mesh.bounds();
+    match (mesh.dimension(), domain.flat_axis()) {
+        (3, None) | (2, Some(_)) => Ok(()),
+        (3, Some(_)) => {
+            Err(Diagnostic::error("the mesh is solid, but the bounds have no thickness"))
+        }
+        (2, None) if bounds.size().min() == 0.0 => {
+            let corners = [bounds.min, bounds.max]
+                .map(|corner| corner.iter().map(|&x| Exact(x).to_string()).collect::<Vec<_>>());
+            Err(Diagnostic::error("the mesh is a section, but the model is solid").hint(format!(
+                "say which section it is, as in `--bounds {}`",
+                corners.concat().join(",")
+            )))
+        }
+        _ => Err(Diagnostic::error("the mesh has no cells that fill a volume")),
+    }
+}
+
+impl Audit {
+    /// `Proved` if the mesh is faithful, `Violated` if it is not, and `Undecided` if that is not settled.
+    pub fn verdict(&self) -> Verdict {
+        let verdict = |finding: &Diagnostic| match finding.rule {
+            Some(Rule::Undecided) => Verdict::Undecided,
+            _ => Verdict::Violated,
+        };
+        self.findings.list.iter().map(verdict).max().unwrap_or(Verdict::Proved)
+    }
+
+    /// What differs, as errors, and then what could not be settled, as warnings.
+    pub fn findings(&self) -> impl Iterator<Item = Finding<'_>> {
+        self.findings.iter()
+    }
+
+    /// One line that gives the verdict.
+    pub fn summary(&self) -> String {
+        let Self { deck, mesh, cells, .. } = self;
+        format!(
+            "{}: {}, with {} against {}",
+            mesh.display(),
+            self.word(),
+            counted(*cells, "cell"),
+            deck.display()
+        )
+    }
+
+    /// The document that `regionc audit --format json` prints.
+    pub fn to_json(&self) -> String {
+        let Warnings { list, sources } = &self.findings;
+        let findings: Vec<_> =
+            list.iter().map(|finding| json_finding(finding, sources, &self.deck)).collect();
+        let document = json!({
+            "deck": self.deck.to_string_lossy(),
+            "mesh": self.mesh.to_string_lossy(),
+            "verdict": self.word(),
+            "findings": findings,
+        });
+        format!("{document:#}\n")
+    }
+
+    fn word(&self) -> &'static str {
+        match self.verdict() {
+            Verdict::Proved => "faithful",
+            Verdict::Undecided => "undecided",
+            Verdict::Violated => "unfaithful",
+        }
+    }
+}
+
+impl fmt::Display for Audit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", text::plain(self.findings()), self.summary())
+    }
+}
