@@ -11,7 +11,7 @@ use clap::Parser;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const SUITES: [&str; 15] = [
+const SUITES: [&str; 16] = [
     "label",
     "check",
     "field",
@@ -26,6 +26,7 @@ const SUITES: [&str; 15] = [
     "transport",
     "written",
     "volumes",
+    "audit",
     "bench",
 ];
 

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
 use regionc_csg::Zone;
-use regionc_math::{Point, UnionFind, Vector};
+use regionc_math::{Bounds, Point, UnionFind, Vector};
 use regionc_mesh::{Mesh, Side, Tally, neighbour_runs};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -102,6 +103,9 @@ pub(crate) struct Borders<'a> {
     pub list: Vec<Border>,
     /// The cells that faces join within a zone. The root of each set names a piece.
     pub pieces: UnionFind,
+    /// The box round each border, and its area.
+    pub boxes: Vec<Bounds>,
+    areas: Vec<f64>,
     flat_axis: Option<usize>,
 }
 
@@ -146,7 +150,14 @@ impl<'a> Borders<'a> {
             let far = face.other.map(|other| (other as usize, Outline::Face(index, true)));
             add((face.cell as usize, Outline::Face(index, false)), far);
         }
-        Self { mesh, list, pieces, flat_axis }
+        let mut borders =
+            Self { mesh, list, pieces, boxes: Vec::new(), areas: Vec::new(), flat_axis };
+        let measure = |border: &Border| {
+            let Polygon { corners, area, .. } = borders.polygon(border);
+            (Bounds::around(corners), area.norm())
+        };
+        (borders.boxes, borders.areas) = borders.list.par_iter().map(measure).unzip();
+        borders
     }
 
     /// The shape of a border. Its normal points out of the inner cell.
@@ -181,8 +192,7 @@ impl<'a> Borders<'a> {
     /// layer. It is infinite for a zone that has no cells.
     pub(crate) fn thicknesses(&self, zones: &[Zone], tallies: &BTreeMap<i32, Tally>) -> Vec<f64> {
         let mut areas = vec![0.0; zones.len()];
-        for border in &self.list {
-            let area = self.polygon(border).area.norm();
+        for (border, area) in self.list.iter().zip(&self.areas) {
             border.banks().for_each(|(bank, _)| areas[bank.zone] += area);
         }
         let thickness = |(zone, area): (&Zone, f64)| match tallies.get(&zone.label.cast_signed()) {

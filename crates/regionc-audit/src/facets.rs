@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use crate::borders::{Border, Outline, Polygon, ZoneIndex};
-use crate::scene::{Scene, Slack};
+use crate::scene::{Scene, Slack, Vicinity};
 use crate::{Fault, Refinement};
 
 /// Of the facets with one flaw, so many are measured to find a bad one.
@@ -54,7 +54,9 @@ pub(crate) fn judge(scene: &Scene) -> Surfaces {
     let results = scene.for_borders(&Vec::from_iter(0..borders.len()), inspect);
     for (border, (atoms, sighting)) in borders.iter().zip(results) {
         for (bank, _) in border.banks() {
-            meshed.extend(atoms.iter().map(|&atom| (bank.zone, atom)));
+            for &atom in &atoms {
+                meshed.insert((bank.zone, atom));
+            }
         }
         if let Some(sighting) = sighting {
             groups.entry((sighting.flaw, border.zones())).or_default().push(*sighting);
@@ -92,30 +94,36 @@ fn inspect(
     let dent = scene.dent(border, polygon);
     let mut at_centre = scene.near(tape, &polygon.centre, dent);
     let atoms: SmallVec<_> = at_centre.atoms().collect();
-    if border.outer.is_none() && is_crack(scene, border, polygon, tape, &atoms, valuation) {
+    let is_placed = at_centre.admits(border, valuation);
+    // With one atom near, the sides of that say it all.
+    let is_plain = is_placed && atoms.len() < 2;
+    if border.outer.is_none()
+        && !is_plain
+        && is_crack(scene, border, polygon, tape, &atoms, valuation)
+    {
         return (atoms, Some((Flaw::Crack, polygon.centre)));
     }
-    if !at_centre.admits(border, valuation) {
+    if !is_placed {
         return (atoms, Some((Flaw::Dent, polygon.centre)));
     }
+    let mut admits =
+        |mut vicinity: Vicinity| vicinity.is_like(&at_centre) || vicinity.admits(border, valuation);
     // An edge runs one way in one of its facets, and back in the other.
     let edges = polygon.edges().filter(|[from, to]| <[f64; 3]>::from(*from) < (*to).into());
     let mut middles = edges.map(|[from, to]| from.lerp(&to, 0.5));
-    if let Some(middle) =
-        middles.find(|middle| !scene.near(tape, middle, dent).admits(border, valuation))
-    {
+    if let Some(middle) = middles.find(|middle| !admits(scene.near(tape, middle, dent))) {
         return (atoms, Some((Flaw::Dent, middle)));
     }
     let mut nodes =
         polygon.corners.iter().take(4).enumerate().filter(|(corner, _)| fresh >> corner & 1 == 1);
     let flaw = nodes.find_map(|(_, node)| {
-        let mut at_node = scene.near(tape, node, Slack::Within(scene.node_tolerance));
-        if at_node.admits(border, valuation) {
+        let tight = || scene.near(tape, node, Slack::Within(scene.node_tolerance));
+        if admits(tight()) {
             None
-        } else if !scene.near(tape, node, dent).admits(border, valuation) {
+        } else if !admits(scene.near(tape, node, dent)) {
             Some((Flaw::Dent, *node))
         } else {
-            (!at_node.has_surface()).then_some((Flaw::StrayNode, *node))
+            (!tight().has_surface()).then_some((Flaw::StrayNode, *node))
         }
     });
     (atoms, flaw)

@@ -17,12 +17,15 @@ const RESOLUTION: f64 = 5e-8;
 const RESOLUTION_PER_THICKNESS: f64 = 1.0 / 32.0;
 /// A node lies on a surface if it is within this fraction of the model.
 const NODE_TOLERANCE: f64 = 1e-6;
-/// A facet may be this many times the accuracy of a radius from its surface. Inscribed facets that
-/// just meet the accuracy sag by about one such unit on a sphere, and by less on a cylinder.
-const DENT_PER_RADIUS: f64 = 1.5;
-/// Where there is no one radius, it may be this many of its longest edge, times the accuracy's square
-/// root. A chord of a circle that just meets the accuracy sags by 0.3 of that.
-const DENT_PER_EDGE: f64 = 0.6;
+/// A chord that just meets the accuracy sags by 0.75 of that times the radius, and a triangle on a
+/// sphere by up to 1. A facet may always sag by the first of these multiples. It may sag by the
+/// second, as a chord of twice that length does, unless that is over [`EIGHTH_OF_A_CIRCLE`].
+const DENT_PER_RADIUS: [f64; 2] = [1.5, 3.0];
+/// The sag of a chord of 45°, over the radius.
+const EIGHTH_OF_A_CIRCLE: f64 = 0.076;
+/// Where there is no one radius, a facet may sag by this many of its longest edge, times the
+/// accuracy's square root. A chord that just meets the accuracy sags by 0.3 of that.
+const DENT_PER_EDGE: f64 = 0.9;
 /// Borders share a tape if their box is at most this many times as wide as that of one.
 const GROUP_WIDTH: f64 = 4.0;
 /// A probe lies this many tolerances from its surface.
@@ -65,6 +68,14 @@ pub(crate) enum Slack {
     Within(f64),
     /// As far as the accuracy allows for a facet with such a longest edge, and no less than `least`.
     Dent { longest: f64, least: f64 },
+}
+
+impl Slack {
+    /// The slack from a plane, which is the least.
+    fn least(self) -> f64 {
+        let (Self::Within(least) | Self::Dent { least, .. }) = self;
+        least
+    }
 }
 
 impl<'a> Scene<'a> {
@@ -117,20 +128,17 @@ impl<'a> Scene<'a> {
     }
 
     fn allowance(&self, atom: &Atom, slack: Slack) -> f64 {
-        let accuracy = self.brief.accuracy;
-        match (slack, atom) {
-            (Slack::Within(distance), _) => distance,
-            (Slack::Dent { least, .. }, Atom::Plane(_)) => least,
-            (Slack::Dent { least, .. }, Atom::Quadric(quadric)) if quadric.tip().is_none() => {
-                least.max(DENT_PER_RADIUS * accuracy * -quadric.offset)
+        let Slack::Dent { least, longest } = slack else { return slack.least() };
+        let [always, at_most] = DENT_PER_RADIUS.map(|multiple| multiple * self.brief.accuracy);
+        let per_radius = EIGHTH_OF_A_CIRCLE.clamp(always, at_most);
+        least.max(match atom {
+            Atom::Plane(_) => 0.0,
+            Atom::Quadric(quadric) if quadric.slope == Vector::zeros() => {
+                per_radius * -quadric.offset
             }
-            (Slack::Dent { least, .. }, Atom::Torus(torus)) => {
-                least.max(DENT_PER_RADIUS * accuracy * torus.minor)
-            }
-            (Slack::Dent { least, longest }, _) => {
-                least.max(DENT_PER_EDGE * accuracy.sqrt() * longest)
-            }
-        }
+            Atom::Torus(torus) => per_radius * torus.minor,
+            _ => DENT_PER_EDGE * self.brief.accuracy.sqrt() * longest,
+        })
     }
 
     /// What `work` makes of each of the borders at `indices`, given a tape that is valid within its slack.
@@ -141,8 +149,7 @@ impl<'a> Scene<'a> {
     ) -> Vec<T> {
         let polygon = |index: usize| self.borders.polygon(&self.borders.list[index]);
         // Borders come in the order of their nodes, so those that follow each other are mostly near.
-        let groups = self.groups(indices);
-        let (boxes, members): (Vec<_>, Vec<_>) = groups.into_iter().unzip();
+        let (boxes, members): (Vec<_>, Vec<_>) = self.groups(indices).into_iter().unzip();
         let prune = |tape: &Tape, bounds: &Bounds| {
             let slack = Slack::Dent { longest: bounds.size().norm(), least: self.node_tolerance };
             let signs = |atom: &Atom| atom.signs_over(bounds, self.allowance(atom, slack)).beside();
@@ -159,8 +166,7 @@ impl<'a> Scene<'a> {
         let mut groups: Vec<(Bounds, &[usize])> = Vec::new();
         for (place, &index) in indices.iter().enumerate() {
             let border = &self.borders.list[index];
-            let bounds = Bounds::around(self.borders.polygon(border).corners)
-                .padded(self.least_dent(border));
+            let bounds = self.borders.boxes[index].padded(self.least_dent(border));
             let widths = bounds.size().map(|side| GROUP_WIDTH * side.max(median(&bounds.size())));
             let is_near = |all: &Bounds| all.union(&bounds).size() <= widths;
             match groups.last_mut() {
@@ -181,11 +187,11 @@ impl<'a> Scene<'a> {
             Signs::from(atom.sign(point, self.allowance(atom, slack))).beside()
         });
         let Brief { bounds, clips, .. } = *self.brief;
-        let (Slack::Within(reach) | Slack::Dent { least: reach, .. }) = slack;
+
         let beyond =
             |axis: usize| (bounds.min[axis] - point[axis]).max(point[axis] - bounds.max[axis]);
         let axes = (0..3).filter(|&axis| clips && bounds.size()[axis] > 0.0);
-        let wall = Sign::of(axes.map(beyond).fold(f64::MIN, f64::max), reach);
+        let wall = Sign::of(axes.map(beyond).fold(f64::MIN, f64::max), slack.least());
         Vicinity { tape, signs: signs.collect(), wall }
     }
 
@@ -252,6 +258,11 @@ impl Vicinity<'_> {
     pub(crate) fn atoms(&self) -> impl Iterator<Item = AtomId> {
         let atoms = self.tape.atoms().iter().zip(&self.signs);
         atoms.filter(|(_, signs)| signs.single().is_none()).map(|(&atom, _)| atom)
+    }
+
+    /// Whether it leaves the same sides open as another of the same tape.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        self.wall == other.wall && self.signs == other.signs
     }
 
     /// Whether any atom or wall is within the slack.

@@ -140,7 +140,7 @@ impl Lowered {
     }
 
     /// An upper bound on how far merging and simplifying have moved any atom from its surface.
-    pub fn stray(&self) -> f64 {
+    pub fn displacement(&self) -> f64 {
         self.displacement
     }
 
@@ -200,7 +200,7 @@ impl Lowered {
 
     /// Whether two surfaces have the same inside or opposite ones, if they were merged into one
     /// atom. It is `None` if they were not.
-    pub fn twinship(&self, a: SurfaceId, b: SurfaceId) -> Option<bool> {
+    pub fn same_inside(&self, a: SurfaceId, b: SurfaceId) -> Option<bool> {
         let [a, b] = [a, b].map(|id| self.sides(id));
         (a.le == b.le || a.le == !b.lt).then_some(a.le == b.le)
     }

@@ -100,6 +100,20 @@ impl Quadric {
         })
     }
 
+    /// The box round the ring of a cylinder that is level with `point`.
+    pub fn ring(&self, point: &Point) -> Option<Bounds> {
+        let axis = self.axis().filter(|_| self.tip().is_none())?;
+        let centre = self.centre + axis * axis.dot(&(point - self.centre));
+        let [a, b] = [0, 1].map(|k| self.rows[k] * (self.offset / self.rows[k].norm_squared()));
+        Some(Bounds::at(centre).grown(a.zip_map(&b, libm::hypot)))
+    }
+
+    /// A box round an ellipsoid, or round the length of a cylinder that is level with `limit`.
+    pub fn bounds_within(&self, limit: &Bounds) -> Option<Bounds> {
+        let Some(axis) = self.axis() else { return self.bounds() };
+        Some(self.ring(&limit.hindmost(&axis))?.union(&self.ring(&limit.hindmost(&-axis))?))
+    }
+
     /// An interval that holds the exact value of the function at `centre + relative`.
     pub fn enclose(&self, relative: IntervalVector) -> Interval {
         let radial = IntervalVector(self.rows.map(|row| relative.dot(row)));

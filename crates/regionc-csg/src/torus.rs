@@ -21,13 +21,13 @@ pub struct Torus {
 }
 
 /// A first-order Taylor model of a function over a box: the function is
-/// `value + gradient · (p - centre)`, plus some value in `rest`.
+/// `value + gradient · (p - centre)`, plus some value in `remainder`.
 #[derive(Clone, Copy, Debug)]
 #[allow(missing_docs, reason = "the comment covers the fields")]
 pub struct Linearised {
     pub value: f64,
     pub gradient: Vector,
-    pub rest: Interval,
+    pub remainder: Interval,
 }
 
 /// How far `|(a, b)|` may exceed `a`, if `a` is at least `least` and `|b|` at most `aside`.
@@ -50,7 +50,7 @@ impl Linearised {
             if value > 1e-100 { (first * middle.x + second * middle.y) / value } else { first };
         let high =
             bulge(value - gradient.abs().dot(&reach), axis.cross(&gradient).abs().dot(&reach));
-        Self { value, gradient, rest: Interval { low: 0.0, high } }
+        Self { value, gradient, remainder: Interval { low: 0.0, high } }
     }
 }
 
@@ -96,14 +96,15 @@ impl Torus {
         let tube = Vector::new((radial.value - self.major) * flat, height * tall, 0.0);
         let outward = tube.try_normalize(1e-100).unwrap_or(Vector::x());
         let gradient = radial.gradient * (outward.x * flat) + axis * (outward.y * tall);
-        let round_axis = outward.x * flat * radial.rest.high;
-        let aside = outward.y.abs() * flat * (radial.gradient.abs().dot(&reach) + radial.rest.high)
-            + outward.x.abs() * tall * axis.abs().dot(&reach);
+        let round_axis = outward.x * flat * radial.remainder.high;
+        let aside =
+            outward.y.abs() * flat * (radial.gradient.abs().dot(&reach) + radial.remainder.high)
+                + outward.x.abs() * tall * axis.abs().dot(&reach);
         let least = tube.norm() - gradient.abs().dot(&reach) + round_axis.min(0.0);
         let rounding = self.rounding(&centre, reach.sum());
         let high = round_axis.max(0.0) + bulge(least, aside) + rounding;
-        let rest = Interval { low: round_axis.min(0.0) - rounding, high };
-        Linearised { value: tube.norm() - self.minor, gradient, rest }
+        let remainder = Interval { low: round_axis.min(0.0) - rounding, high };
+        Linearised { value: tube.norm() - self.minor, gradient, remainder }
     }
 
     /// The most that rounding changes the function by, for steps from `centre` that add up to `reach`.
@@ -115,12 +116,15 @@ impl Torus {
     /// Bounds on the function over a box: on each side, the closer of the Lipschitz bound and the
     /// Taylor model.
     pub(crate) fn range(&self, bounds: &Bounds) -> (f64, f64) {
-        let Linearised { value, gradient, rest } = self.linearised(bounds);
+        let Linearised { value, gradient, remainder } = self.linearised(bounds);
         let reach = bounds.reach();
         let rounding = self.rounding(&bounds.centre(), 0.0);
         let spread = gradient.abs().dot(&reach);
         let lipschitz = reach.norm() * (1.0 + 1e-13) + rounding;
-        (value - lipschitz.min(spread - rest.low), value + lipschitz.min(spread + rest.high))
+        (
+            value - lipschitz.min(spread - remainder.low),
+            value + lipschitz.min(spread + remainder.high),
+        )
     }
 
     /// How far along a line, either way, it crosses the surface. Its points are roots of a quartic,

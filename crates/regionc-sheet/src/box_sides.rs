@@ -71,7 +71,10 @@ impl Sheet {
         let is_harmless = |feature: Feature| {
             let (origin, normal) = self.pseudo_plane(feature);
             is_behind(&origin, normal * -side.factor())
-                || self.cell(feature).iter().any(|(origin, inward)| is_behind(origin, *inward))
+                || self
+                    .voronoi_region(feature)
+                    .iter()
+                    .any(|(origin, inward)| is_behind(origin, *inward))
         };
         let suspects = self.cones.get_or_init(|| Cones::new(self)).suspects(bound, -side);
         // Let `q` be the point of the sheet that is nearest to the centre. A corner `c` is hidden

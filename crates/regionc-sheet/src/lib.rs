@@ -185,7 +185,8 @@ impl Sheet {
     pub fn is_made_of(&self, nodes: &[Point], triangles: &[[u32; 3]]) -> bool {
         let given = triangles.iter().map(|triangle| triangle.map(|node| nodes[node as usize]));
         let kept = self.triangle_ids().map(|triangle| self.corners(triangle));
-        given.filter(|corners| !topology::has_collapsed(corners)).eq(kept)
+        triangles.as_flattened().iter().all(|&node| (node as usize) < nodes.len())
+            && given.filter(|corners| !topology::has_collapsed(corners)).eq(kept)
     }
 
     /// The nodes. No two are at the same place.

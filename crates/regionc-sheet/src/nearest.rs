@@ -78,7 +78,7 @@ impl Sheet {
     /// Half-spaces whose intersection holds the Voronoi region of `feature`: the points to which it
     /// is nearest. Each is a point and a vector into it. The vectors are right to a few units in
     /// the last place, however thin the triangles are.
-    pub fn cell(&self, feature: Feature) -> SmallVec<[(Point, Vector); 8]> {
+    pub fn voronoi_region(&self, feature: Feature) -> SmallVec<[(Point, Vector); 8]> {
         let between = |from: &Point, to: &Point| to - from;
         let inward = |triangle: TriangleId, from: &Point, to: &Point| {
             (*from, self.normal(triangle).cross(&(to - from)))

@@ -122,7 +122,10 @@ fn face_of(
         }
     });
     let Overlay { geometry: overlay, footprints } = hierarchy.overlay(&[inner], domain);
-    Some(if areas(&overlay, &[footprints[0].face], &[], budget).found.is_empty() {
+    let SearchResult { found, doubt } = areas(&overlay, &[footprints[0].face], &[], budget);
+    // In doubt, the inner side stands: the comparison then meets the same doubt, where an outer side
+    // without cells would pass it.
+    Some(if found.is_empty() && !doubt.is_some_and(|doubt| doubt.is_out_of_budget) {
         outer
     } else {
         inner

@@ -41,7 +41,7 @@ pub(super) fn suspects(hierarchy: &Hierarchy, universe: UniverseId, is_fine: boo
             // first.
             let may_win = |&&surface: &&SurfaceId| {
                 is_fine
-                    && hierarchy.twinship(surface, wall).is_some()
+                    && hierarchy.same_inside(surface, wall).is_some()
                     && (turn(surface) < turn(wall)
                         || !are_identical(&model[surface].shape, &model[wall].shape))
             };

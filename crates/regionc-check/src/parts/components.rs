@@ -83,11 +83,12 @@ impl<'a> Components<'a> {
         }
         components.measure_depths();
         // A quick try settles nearly every model. Only what is left apart is searched thoroughly.
-        components.join_where(&|bounds, a, b| {
+        let quick = components.join_where(&|bounds, a, b| {
             across_face(a, b)
                 .map_or(Feasibility::Refuted, |both| prover.decide_in_box(bounds, &both))
         });
-        let Joins { undecided, .. } = components.join_where(&|bounds, a, b| {
+        let mut left = quick.undecided.iter().map(|contact| contact.pieces);
+        let Joins { undecided, .. } = components.join_pairs(&mut left, &|bounds, a, b| {
             across_face(a, b)
                 .map_or(Feasibility::Refuted, |both| prover.decide_by_splitting(bounds, &both))
         });
@@ -137,9 +138,26 @@ impl<'a> Components<'a> {
         best.into_values().collect()
     }
 
-    /// Joins each two pieces for which `contact` finds a point. Stops early once at most one
-    /// component is left that is not shallow.
+    /// Joins each two pieces whose boxes meet, and for which `contact` finds a point.
     pub(super) fn join_where(&mut self, contact: &ContactTest) -> Joins {
+        let tree = std::mem::replace(&mut self.tree, BoxTree::new([]));
+        let boxes: Vec<_> = self.pieces.iter().map(|piece| piece.bounds).collect();
+        let earlier = |index: usize| {
+            tree.meeting(boxes[index])
+                .filter(move |&other| other < index)
+                .map(move |other| [index, other])
+        };
+        let joins = self.join_pairs(&mut (0..boxes.len()).flat_map(earlier), contact);
+        self.tree = tree;
+        joins
+    }
+
+    /// The same for some `pairs`. Stops early once at most one component is left that is not shallow.
+    fn join_pairs(
+        &mut self,
+        pairs: &mut dyn Iterator<Item = [usize; 2]>,
+        contact: &ContactTest,
+    ) -> Joins {
         // The depth of each component, which is that of its deepest piece, stands at its root.
         let mut depths = vec![Depth::Shallow; self.pieces.len()];
         for (piece, &depth) in self.depths.iter().enumerate() {
@@ -149,38 +167,36 @@ impl<'a> Components<'a> {
         let mut separate = depths.iter().filter(|&&depth| depth > Depth::Shallow).count();
         let mut joints = Vec::new();
         let mut undecided = Vec::new();
-        for (index, piece) in self.pieces.iter().enumerate() {
-            if separate <= 1 {
-                break;
+        while separate > 1
+            && let Some([index, other]) = pairs.next()
+        {
+            let piece = &self.pieces[index];
+            let roots = [index, other].map(|piece| self.union_find.root(piece));
+            if roots[0] == roots[1] {
+                continue;
             }
-            for other in self.tree.meeting(piece.bounds).filter(|&other| other < index) {
-                let roots = [index, other].map(|piece| self.union_find.root(piece));
-                if separate <= 1 || roots[0] == roots[1] {
-                    continue;
+            let common = piece.bounds.intersection(&self.pieces[other].bounds);
+            let constraints = [&piece.constraints[..], &self.pieces[other].constraints];
+            let feasibility = if constraints.concat().is_empty() {
+                Feasibility::Found(common.centre())
+            } else {
+                contact(&common, constraints[0], constraints[1])
+            };
+            match feasibility {
+                Feasibility::Refuted => {}
+                Feasibility::Found(point) => {
+                    let [a, b] = roots.map(|root| depths[root]);
+                    separate -= usize::from(a.min(b) > Depth::Shallow);
+                    joints.extend((a.min(b) == Depth::Deep).then_some(point));
+                    depths[self.union_find.join(index, other)] = a.max(b);
+                    self.links.push(Link { pieces: [index, other], point });
                 }
-                let common = piece.bounds.intersection(&self.pieces[other].bounds);
-                let constraints = [&piece.constraints[..], &self.pieces[other].constraints];
-                let feasibility = if constraints.concat().is_empty() {
-                    Feasibility::Found(common.centre())
-                } else {
-                    contact(&common, constraints[0], constraints[1])
-                };
-                match feasibility {
-                    Feasibility::Refuted => {}
-                    Feasibility::Found(point) => {
-                        let [a, b] = roots.map(|root| depths[root]);
-                        separate -= usize::from(a.min(b) > Depth::Shallow);
-                        joints.extend((a.min(b) == Depth::Deep).then_some(point));
-                        depths[self.union_find.join(index, other)] = a.max(b);
-                        self.links.push(Link { pieces: [index, other], point });
-                    }
-                    Feasibility::Unknown(near) => {
-                        let atoms =
-                            constraints.concat().iter().map(|constraint| constraint.atom).collect();
-                        let doubt =
-                            Doubt { near, atoms, is_out_of_budget: self.prover.is_out_of_budget() };
-                        undecided.push(UndecidedContact { pieces: [index, other], doubt });
-                    }
+                Feasibility::Unknown(near) => {
+                    let atoms =
+                        constraints.concat().iter().map(|constraint| constraint.atom).collect();
+                    let doubt =
+                        Doubt { near, atoms, is_out_of_budget: self.prover.is_out_of_budget() };
+                    undecided.push(UndecidedContact { pieces: [index, other], doubt });
                 }
             }
         }

@@ -70,6 +70,11 @@ pub(super) fn cut(
     boxes: &[Bounds],
     fineness: Option<Fineness>,
 ) -> Result<Cut, Doubt> {
+    if let [bounds] = boxes
+        && let Some(piece) = as_one_piece(prover, tape, bounds)
+    {
+        return Ok(Cut { pieces: vec![piece], slivers: Vec::new() });
+    }
     let result = search_within(prover, tape, boxes, &Pieces { tape, fineness });
     // A box that was too small to split is within the tolerance of its atoms, and holds no volume.
     if let Some(doubt) = result.doubt.filter(|doubt| doubt.is_out_of_budget) {
@@ -85,6 +90,33 @@ pub(super) fn cut(
     Ok(cut)
 }
 
+/// All that the tape holds in a box, if that is one conjunction which detours show to be connected. A
+/// matrix round thousands of inclusions has far too many atoms for the search to try that.
+fn as_one_piece(prover: &Prover, tape: &Tape, bounds: &Bounds) -> Option<Piece> {
+    let tape = tape.prune(|atom| Pieces::sides(prover.signs_over(atom, bounds)));
+    let key = tape
+        .keys()
+        .next()
+        .filter(|_| tape.keys().count() == 1 && tape.atoms().len() > Pieces::FEW_ATOMS)?;
+    let mut signs = vec![Signs::OFF; tape.atoms().len()];
+    for (slot, required) in tape.requirements(key) {
+        signs[slot] = signs[slot] & required;
+    }
+    let sides = tape
+        .atoms()
+        .iter()
+        .zip(&signs)
+        .map(|(&atom, signs)| Some(SignConstraint::new(atom, signs.single()?)));
+    let constraints: Vec<_> = sides.collect::<Option<_>>()?;
+    let mut valuation = Valuation::default();
+    tape.evaluate(signs, &mut valuation);
+    tape.results(&valuation).find(|&(_, truth)| truth == Truth::Yes)?;
+    let (kernel_point, _) =
+        prover.join_by_detours(bounds, &constraints).filter(|(_, needed)| bounds.holds(needed))?;
+    let clearance = prover.clearance(&kernel_point, &constraints);
+    Some(Piece { bounds: *bounds, constraints, kernel_point, clearance })
+}
+
 /// The query for the pieces of each box.
 struct Pieces<'a> {
     /// The tape before any pruning.
@@ -98,6 +130,11 @@ enum Item {
 }
 
 impl Pieces<'_> {
+    /// The signs that volumes have. An atom that the whole box lies in keeps its own.
+    fn sides(possible: Signs) -> Signs {
+        if possible == Sign::On.into() { possible } else { possible & Signs::OFF }
+    }
+
     /// A point to which all of `bounds` that meets the constraints is joined by way of detours.
     /// These may leave the `surroundings`, if the constraints still make a point covered there.
     fn by_detours(
@@ -151,7 +188,7 @@ impl BoxQuery for Pieces<'_> {
     const LEAST_SIDE: f64 = 0.5;
 
     fn signs(&self, possible: Signs) -> Signs {
-        if possible == Sign::On.into() { possible } else { possible & Signs::OFF }
+        Self::sides(possible)
     }
 
     fn examine(
@@ -200,16 +237,16 @@ impl BoxQuery for Pieces<'_> {
     }
 }
 
-/// `bounds`, cut down to the ellipsoids that the constraints keep within, so that it meets fewer
+/// `bounds`, cut down to the ellipsoids and cylinders that the constraints keep within, so that it meets fewer
 /// other pieces.
 fn narrowed(prover: &Prover, bounds: Bounds, constraints: &[SignConstraint]) -> Bounds {
     let inside = constraints.iter().filter(|constraint| constraint.signs.has(Sign::Below));
     let extents = inside.filter_map(|constraint| match &prover.context.geometry[constraint.atom] {
-        Atom::Quadric(quadric) => quadric.bounds(),
+        Atom::Quadric(quadric) => quadric.bounds_within(&bounds),
         _ => None,
     });
-    let narrow = extents
-        .fold(bounds, |all, extent| all.intersection(&extent.padded(REACH * extent.size().max())));
+    let narrow =
+        extents.fold(bounds, |all, extent| all.intersection(&extent.grown(extent.size() * REACH)));
     if narrow.is_empty() { bounds } else { narrow }
 }
 

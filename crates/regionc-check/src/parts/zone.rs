@@ -20,8 +20,8 @@ use crate::prover::{Prover, SignConstraint, Strictness};
 const SLIVER_PER_LENGTH: f64 = 1e-4;
 /// Each finer cut halves that depth so many times.
 const HALVINGS: i32 = 3;
-/// A part is slight if it has no point that is 2³ tolerances deep.
-const SLIGHT: Strictness = Strictness::Clear(3);
+/// A part is slight if no point of it is as deep as the tolerance, doubled so many times.
+const SLIGHT_DOUBLINGS: u8 = 3;
 
 /// A connected part of a zone.
 #[derive(Clone, Copy, Debug)]
@@ -94,7 +94,7 @@ impl ZoneParts {
             let root = union_find.root(index);
             match by_root.get(&root) {
                 Some(best) if best.clearance >= part.clearance => {}
-                None if prover.candidate(&piece.bounds, &piece.constraints, SLIGHT).is_none() => {}
+                None if is_slight(prover, piece) => {}
                 _ => _ = by_root.insert(root, part),
             }
         }
@@ -158,4 +158,11 @@ impl ZoneParts {
         }
         slivers.into_iter().zip(matters).filter_map(|(sliver, matters)| matters.then_some(sliver))
     }
+}
+
+fn is_slight(prover: &Prover, piece: &Piece) -> bool {
+    piece.clearance < prover.context.tolerance * f64::from(1 << SLIGHT_DOUBLINGS)
+        && prover
+            .candidate(&piece.bounds, &piece.constraints, Strictness::Clear(SLIGHT_DOUBLINGS))
+            .is_none()
 }

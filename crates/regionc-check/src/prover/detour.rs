@@ -9,8 +9,8 @@
 //! - it is a cylinder that has a whole ring in `Q`, and only convex constraints cut it. Each of its
 //!   points in `Q` then slides along a straight line to that ring.
 
-use regionc_csg::{Atom, Quadric};
-use regionc_math::{Bounds, Point, Sign, Signs, Vector};
+use regionc_csg::Atom;
+use regionc_math::{Bounds, BoxTree, Point, Sign, Signs};
 
 use super::{Prover, SignConstraint, Strictness};
 use crate::context::NEAR;
@@ -26,35 +26,87 @@ impl Prover<'_> {
     ) -> Option<(Point, Bounds)> {
         let (convex, others): (Vec<SignConstraint>, Vec<_>) =
             constraints.iter().partition(|constraint| self.is_convex(constraint));
+        let padded = |bounds: Bounds| {
+            bounds.padded(NEAR * self.context.tolerance + 1e-9 * bounds.size().max())
+        };
         let mut middle = None;
         let mut windows = Vec::new();
         for constraint in &others {
             let window = match &self.context.geometry[constraint.atom] {
                 Atom::Quadric(quadric) if quadric.axis().is_some() => {
                     middle = middle.or_else(|| self.point_in(bounds, &convex));
-                    ring(quadric, &middle?)?
+                    quadric.ring(&middle?)?
                 }
                 Atom::Quadric(quadric) => quadric.bounds()?,
                 Atom::Torus(torus) if torus.major > 0.0 => torus.bounds(),
                 _ => return None,
             };
-            windows.push(window.padded(NEAR * self.context.tolerance + 1e-9 * window.size().max()));
+            windows.push(padded(window));
         }
         let needed = windows.iter().fold(*bounds, |all, window| all.union(window));
         if !self.context.domain.holds(&needed) {
             return None;
         }
+        let extent = |(constraint, window): (&SignConstraint, &Bounds)| match &self.context.geometry
+            [constraint.atom]
+        {
+            Atom::Quadric(quadric) => quadric
+                .bounds_within(&needed)
+                .map_or(needed, |extent| padded(extent).intersection(&needed)),
+            _ => *window,
+        };
+        let extents: Vec<_> = others.iter().zip(&windows).map(extent).collect();
+        // Beyond its extent an atom is above, so only a constraint to be below it can fail there.
+        let reaches = others
+            .iter()
+            .zip(&extents)
+            .map(|(other, &extent)| if other.signs.has(Sign::Above) { extent } else { needed });
+        let tree = BoxTree::new(reaches);
         // A constraint is dropped while those after it still stand, so only they must keep clear.
-        for (index, (dropped, window)) in others.iter().zip(&windows).enumerate() {
-            let is_uncut = convex.iter().all(|other| self.holds_on(dropped, other, window, &[]))
-                && others[index + 1..]
-                    .iter()
-                    .all(|other| self.holds_on(dropped, other, &needed, &convex));
-            if !is_uncut {
-                return None;
-            }
+        let is_uncut = |index: usize| {
+            let dropped = &others[index];
+            let mut later = tree.meeting(extents[index]).filter(|&other| other > index);
+            convex.iter().all(|other| self.holds_on(dropped, other, &windows[index], &[]))
+                && later
+                    .all(|other| self.holds_on(dropped, &others[other], &extents[index], &convex))
+        };
+        if !(0..others.len()).all(is_uncut) {
+            return None;
         }
-        Some((self.point_in(bounds, constraints)?, needed))
+        let point = match others.first() {
+            Some(first) => self.point_beside(first, &windows[0], &needed, constraints),
+            None => self.point_in(bounds, constraints),
+        };
+        Some((point?, needed))
+    }
+
+    /// A point of `bounds` that meets the constraints, found by steps off the atom of one of them that
+    /// lies in `window`. The steps shrink for as long as they may still give more clearance.
+    fn point_beside(
+        &self,
+        beside: &SignConstraint,
+        window: &Bounds,
+        bounds: &Bounds,
+        constraints: &[SignConstraint],
+    ) -> Option<Point> {
+        let foot = self.project(window.max, &[SignConstraint::new(beside.atom, Sign::On)]);
+        let (_, gradient) = self.context.geometry[beside.atom].measure(&foot);
+        let direction = gradient.try_normalize(0.0)? * beside.strict_side()?.factor();
+        let mut best = None;
+        let mut most_clearance = self.context.tolerance;
+        let mut step = window.size().max() / 2.0;
+        while step > most_clearance {
+            let point = foot + direction * step;
+            self.spend(1 + constraints.len() / 32);
+            if bounds.contains(&point) && self.satisfies(&point, constraints) {
+                let clearance = self.clearance(&point, constraints);
+                if clearance > most_clearance {
+                    (best, most_clearance) = (Some(point), clearance);
+                }
+            }
+            step /= 2.0;
+        }
+        best
     }
 
     fn is_convex(&self, constraint: &SignConstraint) -> bool {
@@ -90,13 +142,4 @@ impl Prover<'_> {
         let constraints = [given, &[SignConstraint::new(dropped.atom, Sign::On), broken]].concat();
         self.candidate(bounds, &constraints, Strictness::Loose).is_none()
     }
-}
-
-/// The box round the ring of a cylinder that is level with `point`. A cone has none.
-fn ring(cylinder: &Quadric, point: &Point) -> Option<Bounds> {
-    let axis = cylinder.axis().filter(|_| cylinder.tip().is_none())?;
-    let centre = cylinder.centre + axis * axis.dot(&(point - cylinder.centre));
-    let [a, b] =
-        [0, 1].map(|k| cylinder.rows[k] * (cylinder.offset / cylinder.rows[k].norm_squared()));
-    Some(Bounds::at(centre).grown(Vector::from_fn(|k, _| libm::hypot(a[k], b[k]))))
 }

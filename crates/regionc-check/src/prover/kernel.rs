@@ -228,14 +228,14 @@ fn beyond_polynomial(polynomial: &Polynomial, side: Sign, allowed: &Bounds) -> O
 /// line lies between `-1/ρ` and `1/ρ + 1/τ`, where `τ` is the function plus the tube's radius.
 fn beyond_torus(torus: &Torus, side: Sign, allowed: &Bounds) -> Option<HalfSpace> {
     let least = |model: &Linearised| {
-        model.value - model.gradient.abs().dot(&allowed.reach()) + model.rest.low
+        model.value - model.gradient.abs().dot(&allowed.reach()) + model.remainder.low
     };
     let bend = |radius: f64| (radius > 0.0).then(|| radius.recip());
     let model = torus.linearised(allowed);
     let round_axis = bend(least(&Linearised::radius(&torus.placement, allowed)))?;
     let (most_bend, dip) = match side {
-        Sign::Above => (round_axis + bend(least(&model) + torus.minor)?, -model.rest.low),
-        _ => (round_axis, model.rest.high),
+        Sign::Above => (round_axis + bend(least(&model) + torus.minor)?, -model.remainder.low),
+        _ => (round_axis, model.remainder.high),
     };
     let sag = most_bend * allowed.size().norm_squared() / 2.0;
     let gradient = model.gradient * side.factor();

@@ -97,7 +97,7 @@ impl Prover<'_> {
         let mut section = Bounds::at(middle)
             .grown(spans + Vector::new(1.0, 0.0, 1.0) * (32.0 * f64::EPSILON * far));
         (section.min.x, section.max.x) =
-            (section.min.x.max(0.0), (Interval::from(section.max.x) + radial.rest).high);
+            (section.min.x.max(0.0), (Interval::from(section.max.x) + radial.remainder).high);
 
         let mut ellipses = Vec::new();
         let mut lines = Vec::new();

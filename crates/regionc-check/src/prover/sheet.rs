@@ -214,7 +214,7 @@ impl Prover<'_> {
             );
         }
         let overhang = band.most.filter(|_| band.is_narrow()).unwrap_or(0.0);
-        for (origin, inward) in sheet.cell(feature) {
+        for (origin, inward) in sheet.voronoi_region(feature) {
             let wall = Plane { origin, normal: inward.normalize() };
             require_side(programme, &wall, 1.0, -1.01 * (overhang + rounding), 0.0);
         }

@@ -46,7 +46,7 @@ impl Overlay {
             let [bare_here, bare_across] = [is_inside, !is_inside].map(|side| {
                 let twins = model
                     .surfaces()
-                    .filter_map(|(id, _)| Some((id, source.twinship(id, surface)? == side)));
+                    .filter_map(|(id, _)| Some((id, source.same_inside(id, surface)? == side)));
                 copier.fix(twins);
                 let live = cells.iter().filter(|cell| !model[cell.region].is_dead);
                 let copies: Vec<_> =

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use regionc_csg::Csg;
-use regionc_diagnostic::{Diagnostic, Severity};
+use regionc_diagnostic::{Diagnostic, Rule, Severity};
 use regionc_io::Format;
 use regionc_math::Point;
 use regionc_mesher::{Filling, GridKind, Job, Meshed, Method, Sizing};
@@ -45,6 +45,8 @@ impl Report {
             return Err(Error { verdict: Some(Verdict::Violated), ..self.refusal().into() });
         }
         let method = options.method()?;
+        let is_allowed = self.deck.policy.options.allowed.contains(&Rule::Unfaithful);
+        let is_audited = !is_allowed && !matches!(method, Method::Grid(_));
         let mesh = self.with_subject(MAX_MESHED_COPIES, |subject, domain| {
             progress("measuring the volumes");
             let accuracy = options.accuracy.unwrap_or(MeshOptions::DEFAULT_ACCURACY);
@@ -75,7 +77,7 @@ impl Report {
                 };
                 let meshed = regionc_mesher::mesh(&job, method)?;
                 progress("auditing the mesh");
-                let audit = (!matches!(method, Method::Grid(_))).then(|| {
+                let audit = is_audited.then(|| {
                     self.compare(
                         subject,
                         domain,
@@ -90,7 +92,8 @@ impl Report {
             };
             let Attempt { meshed, audit, mut inaccuracies } = refined(make)?;
             let Meshed { mesh: inner, tallies, size, better_swept } = meshed;
-            let remark = audit.as_ref().map(remark);
+            let skipped = is_allowed.then(|| "not audited, as `unfaithful` is allowed\n".into());
+            let remark = audit.as_ref().map(remark).or(skipped);
             inaccuracies.extend(audit.into_iter().flat_map(|audit| reported(audit.faults)));
             Ok(Mesh {
                 inner: inner.into(),

@@ -7,10 +7,8 @@ use regionc_mesher::Meshed;
 
 /// A mesh is made again at most so many times.
 const RETRIES: usize = 3;
-/// So many retries that gain nothing end them. Sizes fall in steps, so a second may still do it.
-const SETBACKS: usize = 2;
-/// A fault at more places than this is not local, and refining them all would only cost time.
-const MAX_PLACES: usize = 2000;
+/// With faults at more places than this, the trouble is not local, and refining would only cost time.
+const MAX_PLACES: usize = 200;
 /// Refining may multiply the cells by so much, or add so many, whichever is more.
 const MAX_GROWTH: usize = 2;
 const SPARE_CELLS: usize = 200_000;
@@ -18,7 +16,7 @@ const SPARE_CELLS: usize = 200_000;
 /// A mesh, and how it differs from its model.
 pub(super) struct Attempt {
     pub meshed: Meshed,
-    /// A grid has none.
+    /// A grid has none, nor has a mesh that is allowed to be unfaithful.
     pub audit: Option<Findings>,
     pub inaccuracies: Vec<Diagnostic>,
 }
@@ -37,12 +35,13 @@ impl Attempt {
         [self.inaccuracies.len(), count(true), count(false)]
     }
 
+    /// The places to refine, each with a size. There are none if refining holds no hope.
     fn spots(&self) -> Vec<(Point, f64)> {
         let faults = self.audit.iter().flat_map(|audit| &audit.faults);
-        let places = faults
-            .filter(|fault| fault.refinements.len() <= MAX_PLACES)
-            .flat_map(|fault| &fault.refinements);
-        places.map(|place| (place.centre, place.size)).collect()
+        let places = faults.clone().flat_map(|fault| &fault.refinements);
+        let has_hope = places.clone().count() <= MAX_PLACES
+            && faults.clone().all(|fault| !fault.refinements.is_empty());
+        places.filter(|_| has_hope).map(|place| (place.centre, place.size)).collect()
     }
 }
 
@@ -52,9 +51,11 @@ pub(super) fn refined(make: impl Fn(&[(Point, f64)]) -> Result<Attempt>) -> Resu
     let first_cells = best.meshed.mesh.cells.len();
     let mut spots = Vec::new();
     let mut more = best.spots();
-    let mut setbacks = 0;
+    // Sizes fall in steps, so a fault of topology gets a second try after one that gains nothing.
+    let [_, topological, _] = best.demerits();
+    let mut tries = if topological > 0 { 2 } else { 1 };
     for _ in 0..RETRIES {
-        if more.is_empty() || setbacks == SETBACKS {
+        if more.is_empty() || tries == 0 {
             break;
         }
         spots.append(&mut more);
@@ -68,7 +69,7 @@ pub(super) fn refined(make: impl Fn(&[(Point, f64)]) -> Result<Attempt>) -> Resu
         if attempt.demerits() < best.demerits() {
             best = attempt;
         } else {
-            setbacks += 1;
+            tries -= 1;
         }
     }
     Ok(best)
