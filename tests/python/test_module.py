@@ -170,3 +170,12 @@ def test_another_thread_runs_during_long_work_and_can_interrupt_it():
 
 def test_the_program_starts_without_numpy():
     subprocess.run([sys.executable, "-c", "import regionc.__main__, sys; assert 'numpy' not in sys.modules"], check=True)
+
+
+def test_a_mesh_is_audited_against_its_deck(tmp_path):
+    regionc.parse(BEDS).mesh(0.25).write(tmp_path / "beds.vtu")
+    assert regionc.parse(BEDS).audit(tmp_path / "beds.vtu").verdict == "faithful"
+    audit = regionc.parse(BEDS, define={"TOP": 0.3}).audit(tmp_path / "beds.vtu", field="region", accuracy=2)
+    assert not audit
+    assert {finding.rule for finding in audit.findings} == {"unfaithful", "inaccurate"}
+    assert audit.findings[0].witness[2] == pytest.approx(0.25)

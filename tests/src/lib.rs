@@ -1,8 +1,8 @@
 //! Random decks, and independent judges of what regionc makes of them.
 
-pub mod audit;
 pub mod cases;
 pub mod census;
+pub mod inspection;
 pub mod trial;
 
 use std::path::Path;

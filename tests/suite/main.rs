@@ -1,6 +1,7 @@
 //! regionc from the outside: through its library, and as a program.
 
 mod algebra;
+mod audits;
 mod boundaries;
 mod building;
 mod cases;
@@ -29,6 +30,7 @@ mod shortcuts;
 mod solver_files;
 mod stored;
 mod sweeps;
+mod topology;
 mod transport;
 mod volumes;
 mod workspace;

@@ -3,16 +3,17 @@
 use std::f64::consts::PI;
 
 use regionc::{Deck, Mesh, MeshOptions};
-use regionc_tests::audit::{audit, trial};
+use regionc_tests::inspection::{Measures, inspect, trial};
+use regionc_tests::trial::beads::Beads;
 
 use crate::workspace::{BEDS, WALL, Workspace, assert_near};
 
-/// Meshes a sound deck, and audits the mesh.
+/// Meshes a sound deck, and inspects the mesh.
 fn mesh(text: &str, options: &MeshOptions) -> Mesh {
     let workspace = Workspace::with_deck(text);
     let sound = Deck::open(workspace.path("a.lgi")).unwrap().check().unwrap().into_sound().unwrap();
     let mesh = sound.mesh(options).unwrap();
-    audit(&mesh, &regionc_tests::geometry(&workspace.path("a.lgi"))).unwrap();
+    inspect(&mesh, &regionc_tests::geometry(&workspace.path("a.lgi"))).unwrap();
     mesh
 }
 
@@ -27,9 +28,19 @@ fn body(shape: &str) -> String {
 fn random_decks_mesh_without_cracks_or_inverted_cells() {
     for seed in 0..8 {
         let measures = trial(seed, 0.25, &Workspace::new().path(""));
-        let stray = measures.unwrap_or_else(|why| panic!("seed {seed}: {why}")).stray;
+        let Measures { stray, least_angle } =
+            measures.unwrap_or_else(|why| panic!("seed {seed}: {why}"));
         assert!(stray < 1e-6, "seed {seed}: a node is {stray} off its surface");
+        assert!(least_angle > 0.01, "seed {seed}: a cell has an angle of {least_angle} degrees");
     }
+}
+
+#[test]
+fn random_beads_keep_their_pieces_and_contacts_or_are_warned_of() {
+    let outcomes = (0..12)
+        .map(|seed| Beads::new(seed).trial(0.2).unwrap_or_else(|why| panic!("seed {seed}: {why}")));
+    let faithful = outcomes.filter(|outcome| outcome.is_faithful).count();
+    assert!(faithful >= 10, "only {faithful} meshes are faithful");
 }
 
 #[test]

@@ -6,7 +6,8 @@ use std::sync::Mutex;
 use std::time::Instant;
 
 use regionc::Verdict;
-use regionc_tests::audit;
+use regionc_tests::inspection;
+use regionc_tests::trial::beads::Beads;
 use regionc_tests::trial::{self, Family};
 
 use crate::Result;
@@ -25,6 +26,9 @@ pub(crate) struct Args {
     /// Mesh sound decks at this fraction of their size, instead of checking
     #[arg(long, value_name = "SIZE")]
     mesh: Option<f64>,
+    /// With `--mesh`, draw trees of balls whose pieces and contacts are known
+    #[arg(long, requires = "mesh")]
+    beads: bool,
     /// Draw all decks from one family, such as `twins`
     #[arg(long, value_parser = family, conflicts_with = "mesh")]
     family: Option<Family>,
@@ -42,6 +46,7 @@ fn family(name: &str) -> std::result::Result<Family, String> {
 
 pub(crate) fn run(args: &Args) -> Result {
     let passed = match args.mesh {
+        Some(size) if args.beads => beads(args, size)?,
         Some(size) => mesh(args, size)?,
         None => check(args)?,
     };
@@ -94,7 +99,7 @@ fn check(args: &Args) -> Result<usize> {
 }
 
 fn mesh(args: &Args, size: f64) -> Result<usize> {
-    let measures = passes(args, |seed, folder| audit::trial(seed, size, folder), |_| false)?;
+    let measures = passes(args, |seed, folder| inspection::trial(seed, size, folder), |_| false)?;
     let mut angles: Vec<_> = measures.iter().map(|(_, measure)| measure.least_angle).collect();
     angles.sort_by(f64::total_cmp);
     let strays: Vec<_> =
@@ -108,6 +113,24 @@ fn mesh(args: &Args, size: f64) -> Result<usize> {
     );
     println!("{} meshes have an interface node off its surface: {strays:?}", strays.len());
     Ok(measures.len())
+}
+
+fn beads(args: &Args, size: f64) -> Result<usize> {
+    let trial = |seed, folder: &Path| {
+        let beads = Beads::new(seed);
+        std::fs::write(folder.join("beads.lgi"), beads.deck())
+            .map_err(|cause| cause.to_string())?;
+        beads.trial(size)
+    };
+    let outcomes = passes(args, trial, |outcome| !outcome.is_faithful)?;
+    let warned: Vec<_> =
+        outcomes.iter().filter(|(_, outcome)| !outcome.is_faithful).map(|(seed, _)| seed).collect();
+    let under_one = outcomes.iter().filter(|(_, outcome)| outcome.least_angle < 1.0).count();
+    println!(
+        "{} meshes are warned of: {warned:?}; {under_one} have an angle under 1°",
+        warned.len()
+    );
+    Ok(outcomes.len())
 }
 
 /// Runs the trials side by side, each on one thread. Prints the failures, and returns the rest.

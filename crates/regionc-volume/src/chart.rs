@@ -109,7 +109,7 @@ impl<'a> Chart<'a> {
                 let bounds = self.box_in_model(&shape.bounds());
                 let about_box = torus.linearised(&bounds);
                 let value = about_box.value + about_box.gradient.dot(&(at - bounds.centre()));
-                (tangent(value, about_box.gradient), about_box.rest)
+                (tangent(value, about_box.gradient), about_box.remainder)
             }
         };
         Some(AffineEnclosure { linear, remainder })

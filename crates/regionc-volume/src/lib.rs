@@ -123,7 +123,7 @@ pub fn volumes(
             let walls = 2.0
                 * domain.content()
                 * domain.size().map(|side| if side > 0.0 { side.recip() } else { 0.0 }).sum();
-            return Estimate::within(0.0, geometry.stray() * walls);
+            return Estimate::within(0.0, geometry.displacement() * walls);
         }
         let chart = Chart::new(geometry, &bounds, position_error(geometry, &tape, &bounds));
         let Estimate { volume, error, is_sampled } = refined(&chart, &tape, effort);
@@ -145,7 +145,7 @@ pub fn volumes(
 fn position_error(geometry: &Geometry, tape: &Tape, bounds: &Bounds) -> f64 {
     let atoms = tape.atoms().iter().map(|&atom| &geometry[atom]);
     let largest = atoms.map(Atom::anchor_size).fold(bounds.magnitude(), f64::max);
-    2.0 * f64::EPSILON * (largest + bounds.size().max()) + geometry.stray()
+    2.0 * f64::EPSILON * (largest + bounds.size().max()) + geometry.displacement()
 }
 
 /// The zone's volume in the chart, by adaptive refinement. It ends when the error is as small as is

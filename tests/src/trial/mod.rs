@@ -4,6 +4,7 @@
 //! library reads them. The truth comes from construction or from exact arithmetic. Only for decks
 //! that are changed at random is it sampled, and there it must not change with the deck's disguise.
 
+pub mod beads;
 mod dice;
 mod draft;
 mod families;

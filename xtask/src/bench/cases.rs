@@ -29,7 +29,16 @@ pub(super) fn shapes(bench: &Bench) -> Result {
             command
         };
         let cost = measure(3, &[0], || Ok(command()))?;
+        let unaudited = measure(3, &[0], || {
+            let mut command = command();
+            command.args(["--allow", "unfaithful"]);
+            Ok(command)
+        })?;
         let summary = String::from_utf8(command().output()?.stdout)?;
+        let errors = summary.lines().filter_map(|line| {
+            line.strip_suffix('%')?.rsplit([' ', '<', '+', '-']).next()?.parse().ok()
+        });
+        let error = errors.fold(0.0, f64::max);
         let cells = summary.split(": ").nth(1).and_then(|rest| rest.split(" and").next());
         let mut peer = bench.command("timeout", &[GMSH_SECONDS, "python3"]);
         peer.arg(&script)
@@ -42,9 +51,10 @@ pub(super) fn shapes(bench: &Bench) -> Result {
             _ => String::from_utf8(peer.stderr)?.lines().last().unwrap_or("it failed").into(),
         };
         println!(
-            "  {}: {}, {cost}; Gmsh: {}",
+            "  {}: {}, error {error}%, {cost}, of which the audit {:.3} s; Gmsh: {}",
             case.name,
             cells.ok_or("`mesh` printed no count")?,
+            cost.seconds - unaudited.seconds,
             peer.trim()
         );
     }

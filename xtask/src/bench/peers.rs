@@ -96,6 +96,11 @@ pub(super) fn gmsh(bench: &Bench) -> Result {
             summary.split_whitespace().nth(2).ok_or("`mesh` printed no summary")?.parse()?;
         let cost = bench.regionc(&arguments)?;
         println!("  {cells} cells: {cost}; {:.0} bytes a cell", 1e6 * cost.megabytes / cells);
+        let unaudited = bench.regionc(&[&arguments[..], &["--allow", "unfaithful"]].concat())?;
+        println!(
+            "    the audit adds {:.0}% to {unaudited}",
+            100.0 * (cost.seconds / unaudited.seconds - 1.0)
+        );
         Ok((cells, cost.seconds))
     };
     let (coarse_cells, coarse_seconds) = cells_and_seconds("0.021")?;

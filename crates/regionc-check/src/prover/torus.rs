@@ -12,11 +12,11 @@ use super::constraint::Slab;
 /// within a known range of its tangent plane.
 pub(super) fn add_rows(programme: &mut LinearProgramme, bounds: &Bounds, tori: &[(&Torus, Band)]) {
     for &(torus, band) in tori {
-        let Linearised { value, gradient, rest } = torus.linearised(bounds);
+        let Linearised { value, gradient, remainder } = torus.linearised(bounds);
         for (limit, inward) in band.limits() {
             programme.require(
                 (gradient * inward).into(),
-                (rest + value - limit) * inward,
+                (remainder + value - limit) * inward,
                 band.weight,
             );
         }

@@ -1,4 +1,4 @@
-//! Audits a tetrahedral mesh: counts the cells at each face, and measures how far nodes lie from the
+//! Inspects a tetrahedral mesh: counts the cells at each face, and measures how far nodes lie from the
 //! surfaces.
 
 use std::collections::HashMap;
@@ -10,7 +10,7 @@ use regionc_math::Point;
 
 use crate::trial::{Dice, Placement, cuts};
 
-/// What an audit measured.
+/// What an inspection measured.
 #[derive(Clone, Copy, Debug)]
 pub struct Measures {
     /// The least dihedral angle, in degrees.
@@ -21,7 +21,7 @@ pub struct Measures {
 
 /// Makes sure that cells are positive, and that each face has two cells or lies on the outer wall,
 /// which is the geometry's first surface.
-pub fn audit(mesh: &Mesh, geometry: &Geometry) -> Result<Measures, String> {
+pub fn inspect(mesh: &Mesh, geometry: &Geometry) -> Result<Measures, String> {
     let points: Vec<_> = mesh.points().map(Point::from).collect();
     let mut faces = HashMap::<[u32; 3], Vec<u32>>::new();
     let mut least_angle = 180.0f64;
@@ -65,12 +65,12 @@ pub fn audit(mesh: &Mesh, geometry: &Geometry) -> Result<Measures, String> {
     Ok(Measures { least_angle, stray })
 }
 
-/// Meshes a random sound deck at `size`, as a fraction of the model, and audits the result.
+/// Meshes a random sound deck at `size`, as a fraction of the model, and inspects the result.
 pub fn trial(seed: u64, size: f64, folder: &Path) -> Result<Measures, String> {
     let placement = Placement::ALL[(seed % 4) as usize];
     let path = cuts::sound(&mut Dice::new(seed)).placed(placement).write(folder);
     let mesh = Deck::open(&path).and_then(|deck| {
         deck.check()?.into_sound()?.mesh(&MeshOptions::new().size(size * placement.scale()))
     });
-    audit(&mesh.map_err(|error| error.to_string())?, &crate::geometry(&path))
+    inspect(&mesh.map_err(|error| error.to_string())?, &crate::geometry(&path))
 }
