@@ -314,3 +314,40 @@ fn columns_beside_a_steep_fault_carry_too_little_flow() {
         ""
     );
 }
+
+#[test]
+fn materials_are_compared_with_the_model_and_not_with_the_regions() {
+    let halves = around(&["plane/0,0,.5/1,0,.5/0,1,.5"], "le s1");
+    let deck = |[low, high]: [&str; 2]| {
+        format!("{halves}mregion/sand/le wall and {low} s1\nmregion/clay/le wall and {high} s1\n")
+    };
+    let workspace = Workspace::with_deck(deck(["le", "gt"])).with("b.lgi", deck(["gt", "le"]));
+    workspace.run("mesh a.lgi --size 0.3 -o a.vtu").ends(0);
+    workspace.run("audit a.lgi a.vtu").ends(0);
+    assert_says(&workspace.run("audit b.lgi a.vtu").ends(1), &["material `sand`"]);
+    assert_says(
+        &workspace.run("audit b.lgi a.vtu --allow unfaithful").ends(0),
+        &["but for the allowed findings of `unfaithful`"],
+    );
+}
+
+#[test]
+fn a_filled_hollow_is_found_though_its_planes_cross_facets() {
+    let deck = format!(
+        "{WALL}surface/hollow/free/box/.4375,.4375,.4375/.5625,.5625,.5625\nregion/rock/le wall and ge hollow\n"
+    );
+    assert_says(&Grid::new(|_| 1).audit(&deck, 1), &["has a hole"]);
+}
+
+#[test]
+fn wedges_may_be_written_as_hexahedra() {
+    let mut grid = Grid::beds();
+    let halves = |&(label, nodes): &(i32, [usize; 8])| {
+        [[0, 1, 2, 2, 4, 5, 6, 6], [0, 2, 3, 3, 4, 6, 7, 7]]
+            .map(|corners| (label, corners.map(|corner| nodes[corner])))
+    };
+    grid.cells = grid.cells.iter().flat_map(halves).collect();
+    grid.audit(BEDS, 0);
+    grid.cells.remove(600);
+    assert_says(&grid.audit(BEDS, 1), &["cavity"]);
+}

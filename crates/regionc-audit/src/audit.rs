@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use regionc_check::Topology;
-use regionc_mesh::{Mesh, Tallies};
+use regionc_csg::Zone;
+use regionc_mesh::{Mesh, Subject, Tallies};
 use regionc_model::Kind;
 
 use crate::borders::{Adjacency, Borders};
@@ -20,7 +21,18 @@ pub fn audit(brief: &Brief, mesh: &Mesh, tallies: &Tallies) -> Findings {
     };
     let (adjacency, mut findings) = rayon::join(|| Adjacency::of(mesh), by_themselves);
     findings.faults.extend(cells::crowded(mesh, &adjacency));
-    for (kind, labels) in distinct_labellings(brief, mesh) {
+    let labels =
+        |kind: Kind| mesh.cell_ints(kind.noun()).filter(|_| !brief.subject.zones(kind).is_empty());
+    let materials = labels(Kind::Region).zip(labels(Kind::Material)).and_then(materials_of_regions);
+    for (kind, labels) in
+        [Kind::Region, Kind::Material].into_iter().filter_map(|kind| Some((kind, labels(kind)?)))
+    {
+        // Materials that are made of whole regions would only show the faults of those again.
+        let is_redundant =
+            |materials| !findings.faults.is_empty() || is_as_written(brief, materials);
+        if kind == Kind::Material && materials.as_ref().is_some_and(is_redundant) {
+            break;
+        }
         let zones = brief.subject.geometry.by_rising_priority(brief.subject.zones(kind));
         let borders = Borders::new(mesh, &adjacency, labels, &zones, brief.flat_axis());
         let thicknesses = borders.thicknesses(&zones, tallies.of_kind(kind));
@@ -50,24 +62,29 @@ fn compare(scene: &Scene) -> Findings {
     findings
 }
 
-/// The labellings to audit. Materials are left out if each is made of whole regions, since their
-/// pieces and facets then follow from those of the regions, and their volumes are compared besides.
-fn distinct_labellings<'a>(brief: &Brief, mesh: &'a Mesh) -> Vec<(Kind, &'a [i32])> {
-    let labels = |kind: Kind| Some((kind, mesh.cell_ints(kind.noun())?));
-    let kinds = [Kind::Region, Kind::Material].into_iter();
-    let mut all: Vec<_> =
-        kinds.filter(|&kind| !brief.subject.zones(kind).is_empty()).filter_map(labels).collect();
-    if let [(_, regions), (_, materials)] = all[..] {
-        let mut material_of = BTreeMap::from([(0, 0)]);
-        let mut last = (0, 0);
-        let agrees = |pair: (i32, i32)| {
-            let (region, material) = pair;
-            std::mem::replace(&mut last, pair) == pair
-                || *material_of.entry(region).or_insert(material) == material
-        };
-        if regions.iter().copied().zip(materials.iter().copied()).all(agrees) {
-            all.pop();
-        }
-    }
-    all
+/// The material of each region, if all cells of a region have the same one.
+fn materials_of_regions((regions, materials): (&[i32], &[i32])) -> Option<BTreeMap<i32, i32>> {
+    let mut material_of = BTreeMap::from([(0, 0)]);
+    let mut last = (0, 0);
+    let agrees = |(&region, &material): (&i32, &i32)| {
+        std::mem::replace(&mut last, (region, material)) == (region, material)
+            || *material_of.entry(region).or_insert(material) == material
+    };
+    regions.iter().zip(materials).all(agrees).then_some(material_of)
+}
+
+/// Whether the model plainly has each material as the union of the regions that the mesh gives it.
+fn is_as_written(brief: &Brief, material_of: &BTreeMap<i32, i32>) -> bool {
+    let Subject { geometry, regions } = brief.subject;
+    let materials: BTreeMap<_, _> = geometry
+        .zones(Kind::Material)
+        .iter()
+        .map(|zone| (zone.label.cast_signed(), zone.formula))
+        .collect();
+    let is_within = |region: &Zone| {
+        let material =
+            material_of.get(&region.label.cast_signed()).and_then(|label| materials.get(label));
+        material.is_some_and(|&material| geometry.includes(material, region.formula))
+    };
+    !brief.may_overlap && regions.iter().all(is_within)
 }

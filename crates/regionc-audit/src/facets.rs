@@ -93,7 +93,7 @@ fn inspect(
     let valuation = &mut Valuation::default();
     let dent = scene.dent(border, polygon);
     let mut at_centre = scene.near(tape, &polygon.centre, dent);
-    let atoms: SmallVec<_> = at_centre.atoms().collect();
+    let mut atoms: SmallVec<_> = at_centre.atoms().collect();
     let is_placed = at_centre.admits(border, valuation);
     // With one atom near, the sides of that say it all.
     let is_plain = is_placed && atoms.len() < 2;
@@ -106,11 +106,21 @@ fn inspect(
     if !is_placed {
         return (atoms, Some((Flaw::Dent, polygon.centre)));
     }
+    if atoms.len() > 1 {
+        // An atom that merely crosses the facet is not meshed by it.
+        for corner in &polygon.corners {
+            let at_corner = scene.near(tape, corner, dent);
+            atoms.retain(|atom| at_corner.atoms().any(|other| other == *atom));
+        }
+    }
     let mut admits =
         |mut vicinity: Vicinity| vicinity.is_like(&at_centre) || vicinity.admits(border, valuation);
     // An edge runs one way in one of its facets, and back in the other.
     let edges = polygon.edges().filter(|[from, to]| <[f64; 3]>::from(*from) < (*to).into());
-    let mut middles = edges.map(|[from, to]| from.lerp(&to, 0.5));
+    // The corners of polyhedra are no nodes, and need only be near.
+    let corners =
+        polygon.corners.iter().copied().filter(|_| matches!(border.outline, Outline::Face(..)));
+    let mut middles = edges.map(|[from, to]| from.lerp(&to, 0.5)).chain(corners);
     if let Some(middle) = middles.find(|middle| !admits(scene.near(tape, middle, dent))) {
         return (atoms, Some((Flaw::Dent, middle)));
     }

@@ -51,7 +51,9 @@ pub fn adopt_labels(mesh: &mut Mesh, subject: Subject<Csg>, field: Option<&str>)
 fn translated(mesh: &Mesh, subject: Subject<Csg>, name: &str, kind: Kind) -> Result<Field> {
     let numbers = whole_numbers(mesh, name)?;
     let zones = subject.zones(kind);
-    let names = mesh.legend.get(name);
+    // Files name their blocks and groups, and not the fields that repeat those.
+    let of_groups = || mesh.legend.get(COLOUR).filter(|_| mesh.cell_ints(COLOUR) == Some(&numbers));
+    let names = mesh.legend.get(name).or_else(of_groups);
     let mut labels = BTreeMap::from([(0, 0)]);
     for number in numbers.chunk_by(|a, b| a == b).map(|same| same[0]).collect::<BTreeSet<_>>() {
         let given = names.and_then(|names| names.get(&number));

@@ -102,6 +102,21 @@ impl Formulas {
         !self.all(formulas.into_iter().map(Not::not))
     }
 
+    /// Whether `whole` is `part`, or is written as a union that has it or all its terms. False proves nothing.
+    pub(crate) fn includes(&self, whole: Formula, part: Formula) -> bool {
+        // The complements of a union's terms, in order.
+        let terms = |union: Formula| match self.node(union) {
+            Node::All(terms) if union.is_complement() => Some(terms),
+            _ => None,
+        };
+        let is_term = |complement: &Formula| {
+            terms(whole).is_some_and(|terms| terms.binary_search(complement).is_ok())
+        };
+        whole == part
+            || is_term(&!part)
+            || terms(part).is_some_and(|terms| terms.iter().all(is_term))
+    }
+
     /// The points in an odd number of the formulas.
     pub(crate) fn odd(&mut self, formulas: &[Formula]) -> Formula {
         match formulas {

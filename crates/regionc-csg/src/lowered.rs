@@ -193,6 +193,11 @@ impl Lowered {
         self.arena.definitions[id.index()]
     }
 
+    /// Whether it is plain from how they are written that `whole` includes `part`. False proves nothing.
+    pub fn includes(&self, whole: Formula, part: Formula) -> bool {
+        self.formulas().includes(whole, part)
+    }
+
     /// The inside of a surface.
     pub fn sides(&self, surface: SurfaceId) -> Sides {
         self.arena.surfaces[surface.index()]

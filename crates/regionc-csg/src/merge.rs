@@ -44,7 +44,7 @@ pub(crate) fn aliases(atoms: &[Atom], scope: &Scope) -> Vec<Alias> {
     aliases
 }
 
-/// An upper bound on the distance between two atoms within the scope. It is valid only if it comes
+/// An upper bound on how much the functions of two atoms differ within the scope. It is valid only if it comes
 /// to no more than the tolerance. With `flipped`, the inside of one is matched with the outside of
 /// the other.
 fn gap(a: &Atom, b: &Atom, flipped: bool, &Scope { ref bounds, tolerance }: &Scope) -> f64 {

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use regionc_math::{Point, Vector};
-use regionc_mesh::{CellKind, Cells, Mesh, NodeIndex, Polyhedra, WeldChaining, weld_map};
+use regionc_mesh::{Cell, CellKind, Cells, Mesh, NodeIndex, Polyhedra, WeldChaining, weld_map};
 
 use crate::FileMesh;
 
@@ -21,7 +21,7 @@ impl FileMesh {
         })
     }
 
-    /// The cells of the highest dimension, with their fields. If the file has polyhedra, all its
+    /// The cells of the highest dimension, with their fields. If the file has polyhedra or collapsed cells, all its
     /// cells become such. Nodes at one place are joined if the file `is_in_pieces`, or if they are the
     /// copies that LaGriT gives to each material.
     pub fn into_solid(mut self, is_in_pieces: bool) -> Mesh {
@@ -37,7 +37,9 @@ impl FileMesh {
                 .chain(faces)
                 .for_each(|node| *node = kept[*node as usize]);
         }
-        if self.extras.nonlinear.iter().any(|cell| !cell.faces.is_empty()) {
+        if self.extras.nonlinear.iter().any(|cell| !cell.faces.is_empty())
+            || self.mesh.cells.iter().any(is_collapsed)
+        {
             return self.into_polyhedra();
         }
         let top = self.mesh.cells.dimension();
@@ -79,6 +81,7 @@ impl FileMesh {
             for ring in rings {
                 let mut key = ring.clone();
                 key.sort_unstable();
+                key.dedup();
                 faces
                     .entry(key)
                     .and_modify(|(_, _, other)| *other = Some(cell))
@@ -112,4 +115,10 @@ impl FileMesh {
             ..Mesh::new(centres, points)
         }
     }
+}
+
+/// Whether a solid that is no tetrahedron repeats a node, as a wedge does that is written as a hexahedron.
+fn is_collapsed(cell: Cell) -> bool {
+    cell.kind > CellKind::Tet
+        && (1..cell.nodes.len()).any(|k| cell.nodes[..k].contains(&cell.nodes[k]))
 }

@@ -1,5 +1,8 @@
 //! Text to syntax trees. This crate knows no geometry.
 //!
+//! `deck` reads LaGriT, `algebra` the region files of funtools, DS9 and CIAO, and `openmc` and `mcnp`
+//! those two. `halfspaces` reads the expressions of their cells.
+//!
 //! It is a part of `regionc`, whose library is the stable interface.
 
 pub mod algebra;

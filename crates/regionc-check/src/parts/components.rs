@@ -60,12 +60,8 @@ pub(super) struct UndecidedContact {
 }
 
 impl<'a> Components<'a> {
-    /// Joins the pieces that overlap or share a face. Also returns the contacts that were neither
-    /// found nor refuted.
-    pub(super) fn by_faces(
-        prover: &'a Prover,
-        pieces: Vec<Piece>,
-    ) -> (Self, Vec<UndecidedContact>) {
+    /// Joins the pieces that are found to overlap or to share a face.
+    pub(super) fn by_faces(prover: &'a Prover, pieces: Vec<Piece>) -> Self {
         let mut components = Self {
             prover,
             tree: BoxTree::new(pieces.iter().map(|piece| piece.bounds)),
@@ -88,12 +84,12 @@ impl<'a> Components<'a> {
                 .map_or(Feasibility::Refuted, |both| prover.decide_in_box(bounds, &both))
         });
         let mut left = quick.undecided.iter().map(|contact| contact.pieces);
-        let Joins { undecided, .. } = components.join_pairs(&mut left, &|bounds, a, b| {
+        components.join_pairs(&mut left, &|bounds, a, b| {
             across_face(a, b)
                 .map_or(Feasibility::Refuted, |both| prover.decide_by_splitting(bounds, &both))
         });
         components.join_where(&|bounds, a, b| flush_faces(prover, bounds, &touching(a, b)));
-        (components, undecided)
+        components
     }
 
     pub(super) fn are_joined(&self, a: usize, b: usize) -> bool {

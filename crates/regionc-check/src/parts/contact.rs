@@ -20,7 +20,8 @@ pub(super) fn across_face(
 }
 
 /// A point at which two pieces touch, if the contact spreads from there over a sheet's triangle, as
-/// where one body stands on another. This only spares a warning: the pieces are joined either way.
+/// where one body stands on another. It is a search for a witness alone, so `Refuted` proves nothing
+/// here.
 pub(super) fn flush_faces(
     prover: &Prover,
     bounds: &Bounds,
@@ -106,5 +107,10 @@ pub(super) fn width(prover: &Prover, point: &Point, constraints: &[SignConstrain
         }
         distances.into_iter().fold(context.domain.size().max(), f64::min)
     };
-    directions.skip(1).map(|across| reach(across) + reach(-across)).fold(f64::INFINITY, f64::min)
+    // A face that bends round a ball or a rod is no wider than that.
+    let on = constraints.iter().filter(|constraint| constraint.is_on());
+    let diameters =
+        on.map(|constraint| 2.0 * context.geometry[constraint.atom].least_radius(point));
+    let chords = directions.skip(1).map(|across| reach(across) + reach(-across));
+    chords.chain(diameters.filter(|&diameter| diameter > 0.0)).fold(f64::INFINITY, f64::min)
 }

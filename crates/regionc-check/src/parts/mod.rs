@@ -127,7 +127,7 @@ pub(crate) fn parts_not_touching(
 fn connect<'a>(prover: &'a Prover, tape: Tape) -> Result<(Components<'a>, Vec<Point>), Doubt> {
     let pieces = cut(prover, &tape, &[prover.context.domain], None)?.pieces;
     // Faces come first, so that this pass joins only what touches in a point or a curve.
-    let (mut components, _) = Components::by_faces(prover, pieces);
+    let mut components = Components::by_faces(prover, pieces);
     let Joins { joints: weak_joints, undecided } =
         components.join_where(&|bounds, a, b| prover.decide_by_splitting(bounds, &touching(a, b)));
     let representatives = components.representatives();

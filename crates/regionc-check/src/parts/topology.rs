@@ -165,13 +165,7 @@ impl<'a> Topology<'a> {
             let step = self.context.flattened(normal).try_normalize(0.0)?
                 * (NEAR * LEAST_WIDTH * tolerance);
             let beyond = point - step * side.strict_side()?.factor();
-            // A face that bends round a hole is no wider than the hole.
-            let diameter = Some(2.0 * geometry[side.atom].least_radius(&point))
-                .filter(|&diameter| diameter > 0.0);
-            let opening = Opening {
-                point,
-                width: diameter.into_iter().fold(width(&prover, &point, &constraints), f64::min),
-            };
+            let opening = Opening { point, width: width(&prover, &point, &constraints) };
             (opening.width > LEAST_WIDTH * tolerance
                 && geometry.holding(&self.tape, &beyond).is_empty())
             .then_some(opening)

@@ -78,12 +78,13 @@ impl ZoneParts {
     }
 
     fn joined(prover: &Prover, Cut { pieces, slivers }: Cut) -> Result<Self, Doubt> {
-        let (components, undecided) = Components::by_faces(prover, pieces);
-        // A contact that is undecided within the budget is as narrow as the tolerance.
-        let matters =
-            |[a, b]: [usize; 2]| prover.is_out_of_budget() && !components.are_joined(a, b);
-        if let Some(contact) = undecided.into_iter().find(|contact| matters(contact.pieces)) {
-            return Err(contact.doubt);
+        let components = Components::by_faces(prover, pieces);
+        // Within the budget, a contact is undecided only if it is as narrow as the tolerance.
+        if let [_, apart, ..] = components.representatives()[..]
+            && prover.is_out_of_budget()
+        {
+            let near = components.pieces[apart].kernel_point;
+            return Err(Doubt { near, atoms: Vec::new(), is_out_of_budget: true });
         }
         let Components { pieces, tree, union_find, depths, links, .. } = components;
         let mut by_root = BTreeMap::<_, Part>::new();

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use regionc_audit::{Findings, adopt_labels};
-use regionc_diagnostic::{Diagnostic, Exact, Rule, Severity, counted};
+use regionc_diagnostic::{Diagnostic, Exact, Rule, Severity, counted, listed};
 use regionc_io::Format;
 use regionc_mesh::{Mesh, Tallies};
 use regionc_mesher::Domain;
@@ -12,7 +12,7 @@ use regionc_model::Kind;
 use serde_json::json;
 
 use super::auditing::{Terms, reported};
-use super::finding::Warnings;
+use super::finding::{Warnings, rule_name};
 use super::formats::json_finding;
 use super::measuring::{MAX_MESHED_COPIES, check_accuracy, inaccuracies};
 use super::text;
@@ -20,6 +20,9 @@ use crate::{Error, Finding, MeshOptions, Report, Verdict};
 
 /// The accuracy that is asked of curved cells, which are judged as if they were straight.
 const CURVED_PERCENT: f64 = 100.0;
+
+/// The nodes of a section may be this fraction of its length off its plane.
+const IN_PLANE: f64 = 1e-6;
 
 /// Choices about an audit.
 #[derive(Clone, Debug, Default)]
@@ -53,6 +56,8 @@ pub struct Audit {
     mesh: PathBuf,
     cells: usize,
     findings: Warnings,
+    /// The rules whose findings were left out.
+    allowed: Vec<&'static str>,
 }
 
 impl Report {
@@ -70,8 +75,8 @@ impl Report {
             message: format!("{}: {}", path.display(), error.message),
             ..error
         };
-        let findings = self.with_subject(MAX_MESHED_COPIES, |subject, domain| {
-            check_dimension(&mesh, domain).map_err(in_file)?;
+        let findings: Vec<_> = self.with_subject(MAX_MESHED_COPIES, |subject, domain| {
+            fit_dimension(&mut mesh, domain).map_err(in_file)?;
             adopt_labels(&mut mesh, subject, options.field.as_deref()).map_err(in_file)?;
             let tallies = Tallies::of(&mesh);
             let mut reference = self.reference_volumes(subject, domain, percent);
@@ -103,7 +108,14 @@ impl Report {
                 differences.map(|finding| Diagnostic { severity: Severity::Error, ..finding });
             Ok(errors.chain(doubts).collect())
         })?;
+        let mut allowed: Vec<_> = findings
+            .iter()
+            .filter(|finding| self.deck.policy.allows(finding))
+            .map(rule_name)
+            .collect();
+        allowed.dedup();
         Ok(Audit {
+            allowed,
             deck: self.deck.path.clone(),
             mesh: path.into(),
             cells: mesh.cells.len(),
@@ -113,10 +125,23 @@ impl Report {
 }
 
 /// Fails unless the mesh has solid cells for a solid domain, or flat ones in the plane of a section.
-fn check_dimension(mesh: &Mesh, domain: Domain) -> Result<(), Diagnostic> {
+/// Those are put exactly in it, as their file may have rounded them.
+fn fit_dimension(mesh: &mut Mesh, domain: Domain) -> Result<(), Diagnostic> {
     let bounds = mesh.bounds();
     match (mesh.dimension(), domain.flat_axis()) {
-        (3, None) | (2, Some(_)) => Ok(()),
+        (3, None) => Ok(()),
+        (2, Some(axis)) => {
+            let level = domain.bounds.min[axis];
+            if mesh
+                .points
+                .iter()
+                .any(|point| (point[axis] - level).abs() > IN_PLANE * domain.bounds.size().max())
+            {
+                return Err(Diagnostic::error("the mesh does not lie in the plane of the bounds"));
+            }
+            mesh.points.iter_mut().for_each(|point| point[axis] = level);
+            Ok(())
+        }
         (3, Some(_)) => {
             Err(Diagnostic::error("the mesh is solid, but the bounds have no thickness"))
         }
@@ -149,9 +174,14 @@ impl Audit {
 
     /// One line that gives the verdict.
     pub fn summary(&self) -> String {
-        let Self { deck, mesh, cells, .. } = self;
+        let Self { deck, mesh, cells, allowed, .. } = self;
+        let caveat = if allowed.is_empty() {
+            String::new()
+        } else {
+            format!(" but for the allowed findings of {}", listed(allowed, "and"))
+        };
         format!(
-            "{}: {}, with {} against {}",
+            "{}: {}{caveat}, with {} against {}",
             mesh.display(),
             self.word(),
             counted(*cells, "cell"),
@@ -168,6 +198,7 @@ impl Audit {
             "deck": self.deck.to_string_lossy(),
             "mesh": self.mesh.to_string_lossy(),
             "verdict": self.word(),
+            "allowed": self.allowed,
             "findings": findings,
         });
         format!("{document:#}\n")

@@ -28,6 +28,7 @@ pub(crate) fn offset(session: &mut Session, args: &mut Args) -> Result<()> {
             scale[axis] = 0.0;
         }
     };
+    // `xzero` and its like may come before the other options, or after them.
     take_zeros(args);
     let normals = if source.kind == CellKind::Line {
         let plane = args.try_keyword(&PLANES).map_or_else(
@@ -69,7 +70,8 @@ pub(crate) fn offset(session: &mut Session, args: &mut Args) -> Result<()> {
     Ok(())
 }
 
-/// The unit normal at each node of a curve, within the plane whose normal is `plane`.
+/// The unit normal at each node of a curve, within the plane whose normal is `plane`. Seen from
+/// that side, it points to the left of the curve.
 fn curve_normals(mesh: &Mesh, plane: Vector) -> Result<Vec<Vector>> {
     let mut sums = vec![Vector::zeros(); mesh.points.len()];
     for cell in mesh.cells.iter() {

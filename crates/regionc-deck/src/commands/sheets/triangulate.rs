@@ -1,4 +1,5 @@
-//! `triangulate`: triangles within the outline that the nodes make, in their order.
+//! `triangulate`: triangles within the outline that the nodes make, in their order and as seen along z.
+//! The outline reaches a hole by a slit, along which it goes and comes back.
 
 use regionc_diagnostic::Result;
 use regionc_mesh::{CellKind, fill_outline};
@@ -20,6 +21,7 @@ pub(crate) fn triangulate(session: &mut Session, args: &mut Args) -> Result<()> 
     object.keep_cells(&[]);
     object.add_cells(cells, 0);
     object.kind = CellKind::Triangle;
+    // No triangle uses the nodes that a slit repeats, so they are dropped.
     object.mark_strays(&vec![true; object.mesh.points.len()]);
     object.compress();
     object.type_nodes_by_cells();
