@@ -351,3 +351,21 @@ fn wedges_may_be_written_as_hexahedra() {
     grid.cells.remove(600);
     assert_says(&grid.audit(BEDS, 1), &["cavity"]);
 }
+
+#[test]
+fn a_body_on_a_stalk_that_the_mesh_lacks_is_found() {
+    let deck = around(
+        &[SLABS[0], "sphere/.5,.5,.6/.1", "cylinder/.5,.5,.1/.5,.5,.6/.001"],
+        "le s1 or le s2 or le s3",
+    );
+    assert_says(&Grid::beds().audit(&deck, 1), &["lacks a face that the model has between"]);
+}
+
+#[test]
+fn a_fold_is_found_though_each_cell_is_positive() {
+    let deck = format!("{WALL}region/rock/le wall\n");
+    let text = "5 2 0 0 0\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n5 .1 .1 .5\n1 1 tet 1 2 4 3\n2 1 tet 1 2 5 3\n";
+    let said = Workspace::with_deck(deck).with("a.inp", text).run("audit a.lgi a.inp").ends(1);
+    assert_says(&said, &["cells overlap at 1 face"]);
+    assert!(!said.contains("inverted"), "{said}");
+}

@@ -6,7 +6,7 @@ use regionc_diagnostic::{SourceFile, Sources};
 use regionc_math::{Bounds, Point};
 use regionc_model::Kind;
 
-use crate::workspace::Workspace;
+use crate::workspace::{Workspace, assert_near};
 
 /// An OpenMC model within 3 of the origin, to a tolerance of 1e-7. Each surface is its kind and its
 /// coefficients, and they are numbered from 1.
@@ -105,6 +105,14 @@ fn balls_are_joined_or_share_a_face_down_to_the_tolerance() {
         let contacts = topology(&model(&balls, &["-1", "1 -2"]), 20_000_000).contacts(&|_| true);
         assert_eq!(matches!(contacts.get(&[0, 1]), Some(Contact::Face(_))), touch);
     }
+}
+
+#[test]
+fn a_cap_is_as_wide_as_its_rim() {
+    let geometry = model(&["sphere 0 0 1 1", "z-plane 5e-5"], &["-1", "1 -2"]);
+    let contacts = topology(&geometry, 20_000_000).contacts(&|_| true);
+    let Contact::Face(face) = contacts[&[0, 1]] else { panic!("{contacts:?}") };
+    assert_near(face.width, 0.02, 0.3);
 }
 
 #[test]

@@ -20,7 +20,7 @@ pub fn audit(brief: &Brief, mesh: &Mesh, tallies: &Tallies) -> Findings {
         None => cells::judge(brief, mesh),
     };
     let (adjacency, mut findings) = rayon::join(|| Adjacency::of(mesh), by_themselves);
-    findings.faults.extend(cells::crowded(mesh, &adjacency));
+    findings.faults.extend(cells::overlapping(mesh, &adjacency));
     let labels =
         |kind: Kind| mesh.cell_ints(kind.noun()).filter(|_| !brief.subject.zones(kind).is_empty());
     let materials = labels(Kind::Region).zip(labels(Kind::Material)).and_then(materials_of_regions);
@@ -57,7 +57,7 @@ fn compare(scene: &Scene) -> Findings {
     findings.faults.extend(surfaces.faults);
     // A face that is missing mostly shows as one of those faults too, which says more.
     if findings.faults.is_empty() {
-        findings.faults = contacts::lost_outer_faces(scene, &topology, &surfaces.meshed);
+        findings.faults = contacts::lost_faces(scene, &topology, &surfaces.meshed);
     }
     findings
 }

@@ -1,9 +1,9 @@
-//! Judges cells by themselves: none is inverted or all but flat, and no face has more than two.
+//! Judges cells by themselves: none is inverted or all but flat, and none overlaps its neighbour.
 
 use rayon::prelude::*;
 use regionc_diagnostic::counted;
 use regionc_math::Point;
-use regionc_mesh::{CellKind, Mesh};
+use regionc_mesh::{CellKind, Mesh, Side};
 
 use crate::borders::Adjacency;
 use crate::findings::unfaithful;
@@ -65,18 +65,31 @@ pub(crate) fn judge(brief: &Brief, mesh: &Mesh) -> Findings {
     Findings { faults: faults.collect(), doubts: Vec::new() }
 }
 
-/// The fault of faces that more than two cells share, so that some of those overlap.
-pub(crate) fn crowded(mesh: &Mesh, adjacency: &Adjacency) -> Option<Fault> {
-    let runs = adjacency.runs.iter().flat_map(|run| run.chunk_by(|(a, _), (b, _)| a == b));
-    let mut sides = runs.filter(|same| same.len() > 1).map(|same| same[0].0);
-    let witness: Point = mesh.mean(mesh.side_nodes(sides.next()?));
-    let count = 1 + sides.count();
-    let finding =
-        unfaithful(format!("cells overlap: more than two meet at {}", counted(count, "face")));
+/// The fault of faces at which cells overlap: more than two share the face, or two lie on the same side.
+pub(crate) fn overlapping(mesh: &Mesh, adjacency: &Adjacency) -> Option<Fault> {
+    // Two positive cells on opposite sides of a face run round it in opposite ways.
+    let is_folded = |side: Side, other: Side| {
+        let mut nodes = mesh.side_nodes(side);
+        let (first, second) = (nodes.next(), nodes.next());
+        let mut ring =
+            mesh.side_nodes(other).cycle().take(5).skip_while(|&node| Some(node) != first);
+        nodes.len() > 0 && ring.nth(1) == second
+    };
+    let of_run = |run: &Vec<(Side, Option<Side>)>| -> Vec<_> {
+        let faces = run.chunk_by(|(a, _), (b, _)| a == b);
+        let overlaps = |same: &&[(Side, Option<Side>)]| match **same {
+            [(side, other)] => other.is_some_and(|other| is_folded(side, other)),
+            _ => true,
+        };
+        faces.filter(overlaps).map(|same| same[0].0).collect()
+    };
+    let sides = adjacency.runs.par_iter().map(of_run).collect::<Vec<_>>().concat();
+    let witness: Point = mesh.mean(mesh.side_nodes(*sides.first()?));
+    let finding = unfaithful(format!("cells overlap at {}", counted(sides.len(), "face")));
     Some(Fault {
         finding: finding.witness(witness),
         is_topological: true,
-        count,
+        count: sides.len(),
         refinements: Vec::new(),
     })
 }

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use regionc_check::{Contact, Topology};
+use rayon::prelude::*;
+use regionc_check::{Contact, Opening, Topology};
 use regionc_csg::AtomId;
 use regionc_diagnostic::Rounded;
 use rustc_hash::FxHashSet;
@@ -81,21 +82,37 @@ fn witnessed<'a>(
     pairs.into_iter().flatten().collect()
 }
 
-/// The faces by which zones border on no zone, on atoms that none of their facets is near: holes
-/// and hollows that the mesh has filled.
-pub(crate) fn lost_outer_faces(
+/// The faces that zones have on atoms which none of their facets is near: holes that the mesh has
+/// filled, and bodies that it has cut off.
+pub(crate) fn lost_faces(
     scene: &Scene,
     topology: &Topology,
     meshed: &FxHashSet<(ZoneIndex, AtomId)>,
 ) -> Vec<Fault> {
     let lost = |zone: ZoneIndex| {
-        let face = topology.outer_face(zone, &|atom| !meshed.contains(&(zone, atom)))?;
-        let message = format!(
-            "{} has a hole or an outer face in the model that the mesh lacks",
-            scene.title(zone)
-        );
-
-        Some(Fault::topological(scene.finding(message, [zone]), face.point, face.width / 3.0))
+        topology.face(zone, &|atom| !meshed.contains(&(zone, atom)), scene.least_dent_of(zone))
     };
-    (0..scene.zones.len()).filter_map(lost).collect()
+    let faces: Vec<_> = (0..scene.zones.len()).into_par_iter().map(lost).collect();
+    let mut reported = FxHashSet::default();
+    let fault = |(zone, found): (ZoneIndex, Option<(Opening, Option<ZoneIndex>)>)| {
+        let (face, beyond) = found?;
+        let message = match beyond {
+            Some(other) if !reported.insert([zone.min(other), zone.max(other)]) => return None,
+            Some(other) => format!(
+                "the mesh lacks a face that the model has between {} and {}",
+                scene.title(zone),
+                scene.title(other)
+            ),
+            None => format!(
+                "{} has a hole or an outer face in the model that the mesh lacks",
+                scene.title(zone)
+            ),
+        };
+        Some(Fault::topological(
+            scene.finding(message, [zone].into_iter().chain(beyond)),
+            face.point,
+            face.width / 3.0,
+        ))
+    };
+    faces.into_iter().enumerate().filter_map(fault).collect()
 }

@@ -47,7 +47,8 @@ pub fn adopt_labels(mesh: &mut Mesh, subject: Subject<Csg>, field: Option<&str>)
 }
 
 /// The field `name`, in the numbers of the zones of a kind. A number goes by its name in the file if
-/// that is a zone's, and otherwise stands for itself. A cell with 0 is in no zone.
+/// that is a zone's, and otherwise stands for itself. A cell with 0 is in no zone, unless that is
+/// the number of its block or group.
 fn translated(mesh: &Mesh, subject: Subject<Csg>, name: &str, kind: Kind) -> Result<Field> {
     let numbers = whole_numbers(mesh, name)?;
     let zones = subject.zones(kind);
@@ -58,9 +59,9 @@ fn translated(mesh: &Mesh, subject: Subject<Csg>, name: &str, kind: Kind) -> Res
     for number in numbers.chunk_by(|a, b| a == b).map(|same| same[0]).collect::<BTreeSet<_>>() {
         let given = names.and_then(|names| names.get(&number));
         let has_number = |zone: &&regionc_csg::Zone| i64::from(zone.label) == i64::from(number);
-        let namesakes = zones
-            .iter()
-            .filter(|zone| given.is_some_and(|given| given == subject.geometry.name(zone)));
+        let namesakes = zones.iter().filter(|zone| {
+            given.is_some_and(|given| given.eq_ignore_ascii_case(subject.geometry.name(zone)))
+        });
         let zone = namesakes
             .clone()
             .find(has_number)
@@ -68,7 +69,7 @@ fn translated(mesh: &Mesh, subject: Subject<Csg>, name: &str, kind: Kind) -> Res
             .or_else(|| zones.iter().find(has_number));
         match zone {
             Some(zone) => _ = labels.insert(number, zone.label),
-            None if number == 0 => {}
+            None if number == 0 && name != COLOUR => {}
             None => {
                 let group = given.map_or(number.to_string(), |given| format!("{number} `{given}`"));
                 let known = zones
@@ -109,7 +110,10 @@ fn whole_numbers(mesh: &Mesh, name: &str) -> Result<Vec<i32>> {
 fn no_labels(mesh: &Mesh, message: String) -> Diagnostic {
     let others = mesh.cell_fields.iter().map(|field| &field.name).filter(|name| *name != COLOUR);
     Diagnostic::error(message).hint(match listed(others, "or") {
-        names if names.is_empty() => "`regionc label` gives each cell a region".into(),
+        names if names.is_empty() => {
+            "without `--field`, the regions come from blocks or physical groups, if it has any"
+                .into()
+        }
         names => format!("choose the field with `--field`: {names}"),
     })
 }

@@ -28,3 +28,4 @@ pub use audit::audit;
 pub use brief::Brief;
 pub use findings::{Fault, Findings, Refinement};
 pub use labels::adopt_labels;
+pub use scene::NODE_TOLERANCE;

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use regionc_check::Topology;
-use regionc_diagnostic::{Rounded, counted};
+use regionc_diagnostic::{Diagnostic, Rounded, counted};
 use regionc_math::{Bounds, BoxTree, Point};
 
 use crate::borders::{Bank, Outline, ZoneIndex};
@@ -193,18 +193,22 @@ impl<'a> Matching<'a> {
                 })),
             }
         }
-        let counts = format!(
-            "it has {} in the mesh, and {} in the model",
-            counted(self.pieces.len(), "piece"),
-            parts.len()
-        );
+        let counts = (self.pieces.len() != parts.len()).then(|| {
+            format!(
+                "it has {} in the mesh, and {} in the model",
+                counted(self.pieces.len(), "piece"),
+                parts.len()
+            )
+        });
         findings.faults.extend(
-            [lost, broken, leaks, islands].into_iter().filter_map(|same| merged(same, &counts)),
+            [lost, broken, leaks, islands]
+                .into_iter()
+                .filter_map(|same| merged(same, counts.as_deref())),
         );
         findings
     }
 
-    fn finding(&self, message: String) -> regionc_diagnostic::Diagnostic {
+    fn finding(&self, message: String) -> Diagnostic {
         self.scene.finding(message, [self.zone])
     }
 
@@ -241,7 +245,7 @@ impl<'a> Matching<'a> {
 }
 
 /// One fault that stands for all of a kind.
-fn merged(same: Vec<Fault>, note: &str) -> Option<Fault> {
+fn merged(same: Vec<Fault>, note: Option<&str>) -> Option<Fault> {
     let all = same.into_iter().reduce(|mut all, mut more| {
         all.count += more.count;
         all.refinements.append(&mut more.refinements);
@@ -253,7 +257,7 @@ fn merged(same: Vec<Fault>, note: &str) -> Option<Fault> {
     } else {
         all.finding
     };
-    Some(Fault { finding: finding.note(note), ..all })
+    Some(Fault { finding: note.into_iter().fold(finding, Diagnostic::note), ..all })
 }
 
 /// Where two sets of probes come nearest to each other.

@@ -16,7 +16,7 @@ const RESOLUTION: f64 = 5e-8;
 /// The resolution is also at most this fraction of any zone's thickness, so that no zone is lost.
 const RESOLUTION_PER_THICKNESS: f64 = 1.0 / 32.0;
 /// A node lies on a surface if it is within this fraction of the model.
-const NODE_TOLERANCE: f64 = 1e-6;
+pub const NODE_TOLERANCE: f64 = 1e-6;
 /// A chord that just meets the accuracy sags by 0.75 of that times the radius, and a triangle on a
 /// sphere by up to 1. A facet may always sag by the first of these multiples. It may sag by the
 /// second, as a chord of twice that length does, unless that is over [`EIGHTH_OF_A_CIRCLE`].
@@ -122,8 +122,12 @@ impl<'a> Scene<'a> {
     }
 
     fn least_dent(&self, border: &Border) -> f64 {
-        let thicknesses = border.banks().map(|(bank, _)| self.thicknesses[bank.zone]);
-        (self.brief.accuracy * thicknesses.fold(self.brief.length(), f64::min))
+        border.banks().map(|(bank, _)| self.least_dent_of(bank.zone)).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The dent that any facet of a zone may have, unless the zone beyond allows less.
+    pub(crate) fn least_dent_of(&self, zone: ZoneIndex) -> f64 {
+        (self.brief.accuracy * self.thicknesses[zone].min(self.brief.length()))
             .max(self.node_tolerance)
     }
 

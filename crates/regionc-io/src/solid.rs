@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use regionc_math::{Point, Vector};
+use regionc_math::{Bounds, Point, Vector};
 use regionc_mesh::{Cell, CellKind, Cells, Mesh, NodeIndex, Polyhedra, WeldChaining, weld_map};
 
 use crate::FileMesh;
@@ -11,13 +11,24 @@ use crate::FileMesh;
 /// The node field by which LaGriT chains the copies of a node on an interface.
 const COPIES: &str = "isn1";
 
+/// An edge is straight if its middle is within this fraction of the cell's size from its chord's.
+const STRAIGHT: f64 = 1e-6;
+
 impl FileMesh {
-    /// Whether some cells are curved. In the mesh they are straight between their corners.
+    /// Whether some cells may be curved, as a node of theirs is neither a corner nor midway between two.
+    /// In the mesh they are straight.
     pub fn has_curved_cells(&self) -> bool {
-        self.extras.nonlinear.iter().any(|cell| {
-            let pieces = || cell.pieces.clone().map(|piece| self.mesh.cells.get(piece));
-            cell.faces.is_empty()
-                && cell.nodes.iter().any(|node| pieces().all(|piece| !piece.nodes.contains(node)))
+        let mut cells = self.extras.nonlinear.iter().filter(|cell| cell.faces.is_empty());
+        cells.any(|cell| {
+            let corners: Vec<_> =
+                cell.pieces.clone().flat_map(|piece| self.mesh.corners(piece)).collect();
+            let near = STRAIGHT * Bounds::around(corners.iter().copied()).size().max();
+            let is_midway = |node: Point| {
+                corners
+                    .iter()
+                    .any(|a| corners.iter().any(|b| (a.lerp(b, 0.5) - node).norm() <= near))
+            };
+            !cell.nodes.iter().all(|&node| is_midway(self.mesh.points[node as usize]))
         })
     }
 

@@ -8,6 +8,8 @@ use crate::prover::{Feasibility, Prover, SignConstraint};
 
 /// A contact is a face if it reaches across this fraction of a triangle, in two directions.
 const SPREAD: f64 = 0.01;
+/// A width is measured by steps that grow by this factor.
+const GROWTH: f64 = 1.4;
 
 /// The constraints for a point in both pieces or on a face between them; `None` if they can share
 /// no face.
@@ -100,12 +102,15 @@ pub(super) fn width(prover: &Prover, point: &Point, constraints: &[SignConstrain
     let directions = normals
         .chain([Vector::x(), Vector::y(), Vector::z()])
         .filter_map(|direction| frame.add(context.flattened(direction), 1e-3));
+    // Steps grow until they leave the contact. On a face, each is bent back onto it.
     let reach = |direction: Vector| {
-        let mut distances = Vec::new();
-        for constraint in constraints.iter().filter(|constraint| !constraint.is_on()) {
-            context.geometry[constraint.atom].crossings(point, &direction, 0.0, &mut distances);
-        }
-        distances.into_iter().fold(context.domain.size().max(), f64::min)
+        let mut steps = std::iter::successors(Some(context.tolerance), |step| Some(step * GROWTH));
+        let leaves = |&step: &f64| {
+            step > context.domain.size().max()
+                || !prover
+                    .satisfies(&prover.project(point + direction * step, constraints), constraints)
+        };
+        steps.find(leaves).unwrap_or_default() / GROWTH.sqrt()
     };
     // A face that bends round a ball or a rod is no wider than that.
     let on = constraints.iter().filter(|constraint| constraint.is_on());

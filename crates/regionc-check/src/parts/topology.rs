@@ -150,9 +150,14 @@ impl<'a> Topology<'a> {
         by_zone.into_iter().flatten().collect()
     }
 
-    /// Looks for a face between a zone and no zone at all, on an atom that is `wanted`. `None` proves
-    /// nothing.
-    pub fn outer_face(&self, zone: usize, wanted: &dyn Fn(AtomId) -> bool) -> Option<Opening> {
+    /// Looks for a face of a zone on an atom that is `wanted`, and returns it with the zone beyond. A face
+    /// with another zone must be over `least_width` wide. `None` proves nothing.
+    pub fn face(
+        &self,
+        zone: usize,
+        wanted: &dyn Fn(AtomId) -> bool,
+        least_width: f64,
+    ) -> Option<(Opening, Option<usize>)> {
         let Context { geometry, tolerance, .. } = self.context;
         let prover = self.prover();
         let face = |patch: Patch, side: &SignConstraint| {
@@ -165,10 +170,13 @@ impl<'a> Topology<'a> {
             let step = self.context.flattened(normal).try_normalize(0.0)?
                 * (NEAR * LEAST_WIDTH * tolerance);
             let beyond = point - step * side.strict_side()?.factor();
-            let opening = Opening { point, width: width(&prover, &point, &constraints) };
-            (opening.width > LEAST_WIDTH * tolerance
-                && geometry.holding(&self.tape, &beyond).is_empty())
-            .then_some(opening)
+            let beyond = geometry.holding(&self.tape, &beyond).last().map(|&other| other as usize);
+            if beyond == Some(zone) {
+                return None;
+            }
+            let width = width(&prover, &point, &constraints);
+            let least = beyond.map_or(0.0, |_| least_width).max(LEAST_WIDTH * tolerance);
+            (width > least).then_some((Opening { point, width }, beyond))
         };
         self.patches(zone).take_while(|_| !prover.is_out_of_budget()).find_map(|patch| {
             patch

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use regionc_audit::{Findings, adopt_labels};
-use regionc_diagnostic::{Diagnostic, Exact, Rule, Severity, counted, listed};
+use regionc_audit::{Findings, NODE_TOLERANCE, adopt_labels};
+use regionc_diagnostic::{Diagnostic, Exact, Rounded, Rule, Severity, counted, listed};
 use regionc_io::Format;
 use regionc_mesh::{Mesh, Tallies};
 use regionc_mesher::Domain;
@@ -20,9 +20,6 @@ use crate::{Error, Finding, MeshOptions, Report, Verdict};
 
 /// The accuracy that is asked of curved cells, which are judged as if they were straight.
 const CURVED_PERCENT: f64 = 100.0;
-
-/// The nodes of a section may be this fraction of its length off its plane.
-const IN_PLANE: f64 = 1e-6;
 
 /// Choices about an audit.
 #[derive(Clone, Debug, Default)]
@@ -101,9 +98,12 @@ impl Report {
                     .doubts,
                 );
             }
-            let differences = reported(faults)
-                .into_iter()
-                .chain(inaccuracies(&tallies, &reference, percent, None));
+            let mut faults = reported(faults);
+            if let Some((first, note)) = faults.first_mut().zip(rounding_note(&mesh)) {
+                first.notes.push(note);
+            }
+            let differences =
+                faults.into_iter().chain(inaccuracies(&tallies, &reference, percent, None));
             let errors =
                 differences.map(|finding| Diagnostic { severity: Severity::Error, ..finding });
             Ok(errors.chain(doubts).collect())
@@ -124,6 +124,20 @@ impl Report {
     }
 }
 
+/// A note on coordinates that single precision has moved by more than a node may be off its surface.
+fn rounding_note(mesh: &Mesh) -> Option<String> {
+    let bounds = mesh.bounds();
+    let rounding = f64::from(f32::EPSILON) * bounds.magnitude() / 2.0;
+    let is_single =
+        || mesh.points.iter().flat_map(|point| point.iter()).all(|&x| f64::from(x as f32) == x);
+    (rounding > NODE_TOLERANCE * bounds.size().max() && is_single()).then(|| {
+        format!(
+            "the coordinates have single precision, which moves them by up to {}",
+            Rounded(rounding, 2)
+        )
+    })
+}
+
 /// Fails unless the mesh has solid cells for a solid domain, or flat ones in the plane of a section.
 /// Those are put exactly in it, as their file may have rounded them.
 fn fit_dimension(mesh: &mut Mesh, domain: Domain) -> Result<(), Diagnostic> {
@@ -132,11 +146,9 @@ fn fit_dimension(mesh: &mut Mesh, domain: Domain) -> Result<(), Diagnostic> {
         (3, None) => Ok(()),
         (2, Some(axis)) => {
             let level = domain.bounds.min[axis];
-            if mesh
-                .points
-                .iter()
-                .any(|point| (point[axis] - level).abs() > IN_PLANE * domain.bounds.size().max())
-            {
+            if mesh.points.iter().any(|point| {
+                (point[axis] - level).abs() > NODE_TOLERANCE * domain.bounds.size().max()
+            }) {
                 return Err(Diagnostic::error("the mesh does not lie in the plane of the bounds"));
             }
             mesh.points.iter_mut().for_each(|point| point[axis] = level);

@@ -7,6 +7,8 @@ use regionc_mesher::Meshed;
 
 /// A mesh is made again at most so many times.
 const RETRIES: usize = 3;
+/// So many retries that gain nothing end them. Sizes fall in steps, so a second may still do it.
+const SETBACKS: usize = 2;
 /// With faults at more places than this, the trouble is not local, and refining would only cost time.
 const MAX_PLACES: usize = 200;
 /// Refining may multiply the cells by so much, or add so many, whichever is more.
@@ -51,11 +53,9 @@ pub(super) fn refined(make: impl Fn(&[(Point, f64)]) -> Result<Attempt>) -> Resu
     let first_cells = best.meshed.mesh.cells.len();
     let mut spots = Vec::new();
     let mut more = best.spots();
-    // Sizes fall in steps, so a fault of topology gets a second try after one that gains nothing.
-    let [_, topological, _] = best.demerits();
-    let mut tries = if topological > 0 { 2 } else { 1 };
+    let mut setbacks = 0;
     for _ in 0..RETRIES {
-        if more.is_empty() || tries == 0 {
+        if more.is_empty() || setbacks == SETBACKS {
             break;
         }
         spots.append(&mut more);
@@ -69,7 +69,7 @@ pub(super) fn refined(make: impl Fn(&[(Point, f64)]) -> Result<Attempt>) -> Resu
         if attempt.demerits() < best.demerits() {
             best = attempt;
         } else {
-            tries -= 1;
+            setbacks += 1;
         }
     }
     Ok(best)
