@@ -146,7 +146,7 @@ impl Pieces<'_> {
         let (point, needed) = prover.join_by_detours(bounds, constraints)?;
         let signs = |atom| match constraints.iter().find(|constraint| constraint.atom == atom) {
             Some(constraint) => constraint.signs,
-            None => prover.signs_over(atom, &needed),
+            None => Self::sides(prover.signs_over(atom, &needed)),
         };
         let is_covered = surroundings.holds(&needed) || {
             prover.spend(1 + self.tape.cost() / 16);
@@ -204,6 +204,8 @@ impl BoxQuery for Pieces<'_> {
         let cover = Cover::of(&mut assignment, coverage)?;
         let cells = cover.map_or(Vec::new(), |cover| cover.cells()).into_iter();
         let piece = |constraints: Vec<SignConstraint>| {
+            let constraints = without_distant(prover, allowed, constraints);
+            let narrow = narrowed(prover, bounds, &constraints);
             debug_assert!(
                 constraints.is_sorted_by(|a, b| a.atom < b.atom),
                 "a piece has at most one constraint for each atom, in order"
@@ -213,9 +215,9 @@ impl BoxQuery for Pieces<'_> {
             } else {
                 prover
                     .kernel_point(&bounds, &allowed, &constraints)
-                    .or_else(|| self.by_detours(prover, [&bounds, &allowed], &constraints))
+                    .or_else(|| self.by_detours(prover, [&narrow, &allowed], &constraints))
             };
-            let bounds = narrowed(prover, bounds, &constraints);
+            let bounds = narrow;
             let Some(kernel_point) = kernel_point else {
                 return self.sliver(prover, [core, bounds], constraints).map(Item::Sliver);
             };
@@ -235,6 +237,26 @@ impl BoxQuery for Pieces<'_> {
         pieces.into_iter().for_each(|piece| collector.record_unique(piece));
         Ok(())
     }
+}
+
+/// Drops the constraints that, within `bounds`, hold throughout the quadrics which the others keep
+/// inside. The decision tree leaves a shell outside each of its neighbours, which no detour can pass.
+fn without_distant(
+    prover: &Prover,
+    bounds: Bounds,
+    mut constraints: Vec<SignConstraint>,
+) -> Vec<SignConstraint> {
+    let narrow = narrowed(prover, bounds, &constraints);
+    let narrows = |constraint: &SignConstraint| {
+        constraint.signs.has(Sign::Below)
+            && matches!(prover.context.geometry[constraint.atom], Atom::Quadric(_))
+    };
+    constraints.retain(|constraint| {
+        narrow == bounds
+            || narrows(constraint)
+            || prover.signs_over(constraint.atom, &narrow) != constraint.signs
+    });
+    constraints
 }
 
 /// `bounds`, cut down to the ellipsoids and cylinders that the constraints keep within, so that it meets fewer

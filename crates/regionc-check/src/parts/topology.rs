@@ -9,11 +9,14 @@ use regionc_math::{Bounds, BoxTree, Point, Sign};
 
 use super::contact::{across_face, merge_constraints, width};
 use super::zone::{Part, ZoneParts};
-use crate::context::{Context, NEAR, with_room};
+use crate::context::{Context, NEAR};
 use crate::prover::{Feasibility, Prover, SignConstraint};
 
 /// One zone may take this share of the budget, however many zones there are.
 const ZONE_SHARE: u64 = 4;
+/// A zone is searched in its box, grown by this fraction of each side. That leaves room for kernel
+/// points, and seldom brings in the ends of rods that pass through.
+const ROOM: f64 = 0.05;
 /// A face counts if it is this many tolerances wide.
 const LEAST_WIDTH: f64 = 20.0;
 
@@ -78,8 +81,9 @@ impl<'a> Topology<'a> {
             let (tape, bounds) = if boxes[index].is_empty() {
                 (Tape::default(), context.domain)
             } else {
-                let bounds =
-                    with_room(&boxes[index], context.tolerance).intersection(&context.domain);
+                let bounds = boxes[index]
+                    .grown((boxes[index].size() * ROOM).add_scalar(2.0 * NEAR * context.tolerance))
+                    .intersection(&context.domain);
                 (geometry.tape(formulas).conjoined(), bounds)
             };
             ZoneParts::new(&Prover::new(&context, budget), &tape, bounds, &asked[index])
