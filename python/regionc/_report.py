@@ -36,7 +36,9 @@ class Audit:
     """How a mesh compares with its geometry. It prints as `regionc audit` shows it, and is true if the mesh is faithful."""
 
     def __init__(self, verdict: Verdict, text: str, findings: list[Finding]) -> None:
-        self.verdict: Literal["faithful", "undecided", "unfaithful"] = "faithful" if verdict == "proved" else "undecided" if verdict == "undecided" else "unfaithful"
+        self.verdict: Literal["faithful", "undecided", "unfaithful"] = (
+            "faithful" if verdict == "proved" else "undecided" if verdict == "undecided" else "unfaithful"
+        )
         self.findings = findings
         self._text = text
 
