@@ -34,7 +34,7 @@ pub fn audit(brief: &Brief, mesh: &Mesh, tallies: &Tallies) -> Findings {
             break;
         }
         let zones = brief.subject.geometry.by_rising_priority(brief.subject.zones(kind));
-        let borders = Borders::new(mesh, &adjacency, labels, &zones, brief.flat_axis());
+        let borders = Borders::new(mesh, &adjacency, labels, &zones, brief.bounds.flat_axis());
         let thicknesses = borders.thicknesses(&zones, tallies.of_kind(kind));
         let geometry = resolved(brief, &thicknesses);
         findings.append(compare(&Scene::new(brief, &geometry, kind, zones, borders, thicknesses)));

@@ -170,8 +170,8 @@ impl<'a> Borders<'a> {
                 if let Some(axis) = self.flat_axis {
                     let across =
                         (polygon.corners[1] - polygon.corners[0]).cross(&Vector::ith(axis, 1.0));
-                    polygon.area =
-                        across * across.dot(&(polygon.centre - self.centre(side.cell()))).signum();
+                    polygon.area = across
+                        * across.dot(&(polygon.centre - self.mesh.centroid(side.cell()))).signum();
                 }
                 polygon
             }
@@ -181,11 +181,6 @@ impl<'a> Borders<'a> {
                 Polygon { area: if is_reversed { -polygon.area } else { polygon.area }, ..polygon }
             }
         }
-    }
-
-    /// The mean of a cell's nodes, or the centre of a polyhedron.
-    pub(crate) fn centre(&self, cell: usize) -> Point {
-        self.mesh.mean(self.mesh.cells.get(cell).nodes.iter().copied())
     }
 
     /// For each zone, the volume of its cells over the area of its borders: half the thickness of a

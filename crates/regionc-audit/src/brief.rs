@@ -23,11 +23,6 @@ pub struct Brief<'a> {
 }
 
 impl Brief<'_> {
-    /// The axis that a section is square to.
-    pub(crate) fn flat_axis(&self) -> Option<usize> {
-        self.bounds.size().iter().position(|&length| length == 0.0)
-    }
-
     /// The model's longest side.
     pub(crate) fn length(&self) -> f64 {
         self.bounds.size().max()

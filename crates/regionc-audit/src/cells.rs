@@ -33,7 +33,7 @@ fn fullness(mesh: &Mesh, index: usize, flat_axis: Option<usize>) -> f64 {
 }
 
 pub(crate) fn judge(brief: &Brief, mesh: &Mesh) -> Findings {
-    let axis = brief.flat_axis();
+    let axis = brief.bounds.flat_axis();
     let cells = (0..mesh.cells.len()).into_par_iter().with_min_len(1 << 12);
     let suspects: Vec<_> = cells.filter(|&cell| fullness(mesh, cell, axis) < FLAT).collect();
     let (flat, mut inverted): (Vec<_>, Vec<_>) =
@@ -45,17 +45,16 @@ pub(crate) fn judge(brief: &Brief, mesh: &Mesh) -> Findings {
     }
     let faults = [(inverted, "inverted"), (flat, "all but flat")].into_iter().filter_map(
         |(cells, state)| {
-            let centre = |cell: usize| mesh.mean(mesh.cells.get(cell).nodes.iter().copied());
             let first = *cells.first()?;
             let verb = if cells.len() == 1 { "is" } else { "are" };
             let finding = unfaithful(format!("{} {verb} {state}", counted(cells.len(), "cell")));
             let refinement = |&cell: &usize| {
                 let [_, longest] = mesh.edge_range(cell);
-                Refinement { centre: centre(cell), size: longest / 3.0 }
+                Refinement { centre: mesh.centroid(cell), size: longest / 3.0 }
             };
             let refinements = cells.iter().map(refinement).collect();
             Some(Fault {
-                finding: finding.witness(centre(first)),
+                finding: finding.witness(mesh.centroid(first)),
                 is_topological: false,
                 count: cells.len(),
                 refinements,

@@ -43,11 +43,6 @@ pub struct Findings {
 }
 
 impl Findings {
-    /// No more than the doubt that `what` is not settled.
-    pub fn unsettled(what: &str) -> Self {
-        Self { faults: Vec::new(), doubts: vec![doubt(what)] }
-    }
-
     pub(crate) fn append(&mut self, mut more: Self) {
         self.faults.append(&mut more.faults);
         self.doubts.append(&mut more.doubts);
@@ -58,6 +53,7 @@ pub(crate) fn unfaithful(message: String) -> Diagnostic {
     Diagnostic::finding(Rule::Unfaithful, message)
 }
 
-pub(crate) fn doubt(what: &str) -> Diagnostic {
+/// The warning that `what` is not settled.
+pub fn doubt(what: &str) -> Diagnostic {
     Diagnostic::finding(Rule::Undecided, format!("the audit could not settle {what}"))
 }

@@ -121,8 +121,7 @@ fn no_labels(mesh: &Mesh, message: String) -> Diagnostic {
 /// How many of some cells have the label that the geometry has at their centres.
 fn agreement(mesh: &Mesh, subject: Subject<Csg>, kind: Kind, field: &Field) -> usize {
     let cells = (0..mesh.cells.len()).step_by(mesh.cells.len().div_ceil(DECIDING_CELLS));
-    let centres: Vec<_> =
-        cells.clone().map(|cell| mesh.mean(mesh.cells.get(cell).nodes.iter().copied())).collect();
+    let centres: Vec<_> = cells.clone().map(|cell| mesh.centroid(cell)).collect();
     cells
         .zip(subject.labels(kind, &centres))
         .filter(|&(cell, label)| field.values.real(cell) == f64::from(label))

@@ -26,6 +26,6 @@ mod scene;
 
 pub use audit::audit;
 pub use brief::Brief;
-pub use findings::{Fault, Findings, Refinement};
+pub use findings::{Fault, Findings, Refinement, doubt};
 pub use labels::adopt_labels;
 pub use scene::NODE_TOLERANCE;

@@ -57,7 +57,7 @@ pub(crate) fn first_probes(scene: &Scene) -> Pieces {
                 let centres = border
                     .banks()
                     .filter(|(bank, _)| bank.zone == zone)
-                    .map(|(bank, _)| scene.borders.centre(bank.cell));
+                    .map(|(bank, _)| scene.borders.mesh.centroid(bank.cell));
                 let size = scene.borders.polygon(border).longest_edge();
                 let within =
                     centres.filter(|centre| scene.zone_at(&scene.tape, centre) == Some(zone));
@@ -95,7 +95,7 @@ fn probe(scene: &Scene, pieces: &mut Pieces, stride: &dyn Fn(ZoneIndex, &Piece) 
         let of_bank = |(bank, side): (Bank, f64)| {
             // The faces of polyhedra only come near the surfaces, but their centres are placed with care.
             let centre = matches!(border.outline, Outline::Face(..))
-                .then(|| scene.borders.centre(bank.cell));
+                .then(|| scene.borders.mesh.centroid(bank.cell));
             let mut points =
                 centre.into_iter().chain(scene.probes(tape, polygon).map(|probe| probe(side)));
             let point = points.find(|point| scene.zone_at(tape, point) == Some(bank.zone))?;
@@ -231,7 +231,7 @@ impl<'a> Matching<'a> {
     /// The fault of a piece that has no point in its zone.
     fn island(&self, id: PieceId) -> Fault {
         let Scene { borders, tape, .. } = self.scene;
-        let centre = borders.centre(id);
+        let centre = borders.mesh.centroid(id);
         let there = self.scene.zone_at(tape, &centre).filter(|&other| other != self.zone);
         let message = format!(
             "{} has a piece of {} where the model has {}",

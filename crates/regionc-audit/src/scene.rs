@@ -89,7 +89,7 @@ impl<'a> Scene<'a> {
     ) -> Self {
         zones.iter_mut().for_each(|zone| zone.formula = geometry.formula(zone.id));
         let mut tape = geometry.tape(zones.iter().map(|zone| zone.formula));
-        if brief.flat_axis().is_some() {
+        if brief.bounds.flat_axis().is_some() {
             // A surface that the section lies in bounds nothing there.
             tape = geometry.prune(&tape, &brief.bounds);
         }
@@ -219,7 +219,7 @@ impl<'a> Scene<'a> {
     ) -> impl Iterator<Item = impl Fn(f64) -> Point> {
         let tolerance = self.geometry.tolerance();
         let flattened = |mut gradient: Vector| {
-            self.brief.flat_axis().into_iter().for_each(|axis| gradient[axis] = 0.0);
+            self.brief.bounds.flat_axis().into_iter().for_each(|axis| gradient[axis] = 0.0);
             gradient
         };
         let atoms = tape.atoms().iter().map(|&atom| &self.geometry[atom]);

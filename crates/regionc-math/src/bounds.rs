@@ -71,6 +71,11 @@ impl Bounds {
         self.min.coords.amax().max(self.max.coords.amax())
     }
 
+    /// The first axis along which it has no thickness.
+    pub fn flat_axis(&self) -> Option<usize> {
+        self.size().iter().position(|&length| length == 0.0)
+    }
+
     /// The volume or, if it has no thickness, the area.
     pub fn content(&self) -> f64 {
         self.size().iter().filter(|&&length| length != 0.0).product()

@@ -15,10 +15,15 @@ impl Mesh {
         first + points.map(|point| point - first).sum::<Vector>() / count
     }
 
+    /// The mean of a cell's nodes. That of a polyhedron is its centre.
+    #[inline]
+    pub fn centroid(&self, cell: usize) -> Point {
+        self.mean(self.cells.get(cell).nodes.iter().copied())
+    }
+
     /// The mean of each cell's nodes.
     pub fn centroids(&self) -> Vec<Point> {
-        let centroid = |cell| self.mean(self.cells.get(cell).nodes.iter().copied());
-        (0..self.cells.len()).into_par_iter().map(centroid).collect()
+        (0..self.cells.len()).into_par_iter().map(|cell| self.centroid(cell)).collect()
     }
 
     /// A cell's length, area or volume. The volume of an inverted cell is negative.

@@ -19,30 +19,31 @@ impl Domain {
     /// else the extent of the deck's points.
     pub fn of(subject: Subject<Csg>) -> Result<Self> {
         let geometry = subject.geometry;
-        let own = match geometry {
+        let enclosure = match geometry {
             Csg::Nested(_) => geometry.is_bounded().then(|| geometry.frame()),
             Csg::Flat(flat) => flat.enclose(subject.all_zones().map(|zone| zone.formula)),
         };
-        let (mut bounds, clips) = match (own, geometry.settings().bounds, geometry.model().extent) {
-            (Some(own), None, _) => (own, false),
-            (Some(own), Some(given), _) => {
-                (own.intersection(&given), own.intersection(&given) != own)
-            }
-            (None, Some(bounds), _) | (None, None, Some(bounds)) => (bounds, true),
-            (None, None, None) => {
-                let open = geometry.flat().and_then(|flat| {
-                    subject.all_zones().find(|zone| flat.enclose([zone.formula]).is_none())
-                });
-                let error = Diagnostic::error("the model is unbounded")
-                    .hint("give a box with `--bounds X0,Y0,Z0,X1,Y1,Z1`");
-                return Err(match open {
-                    Some(zone) => {
-                        error.label(geometry.model()[zone.id].span, "no surfaces close this in")
-                    }
-                    None => error,
-                });
-            }
-        };
+        let (mut bounds, clips) =
+            match (enclosure, geometry.settings().bounds, geometry.model().extent) {
+                (Some(enclosure), None, _) => (enclosure, false),
+                (Some(enclosure), Some(given), _) => {
+                    (enclosure.intersection(&given), enclosure.intersection(&given) != enclosure)
+                }
+                (None, Some(bounds), _) | (None, None, Some(bounds)) => (bounds, true),
+                (None, None, None) => {
+                    let open = geometry.flat().and_then(|flat| {
+                        subject.all_zones().find(|zone| flat.enclose([zone.formula]).is_none())
+                    });
+                    let error = Diagnostic::error("the model is unbounded")
+                        .hint("give a box with `--bounds X0,Y0,Z0,X1,Y1,Z1`");
+                    return Err(match open {
+                        Some(zone) => {
+                            error.label(geometry.model()[zone.id].span, "no surfaces close this in")
+                        }
+                        None => error,
+                    });
+                }
+            };
         let flat: Vec<_> =
             (0..3).filter(|&axis| bounds.size()[axis] <= geometry.tolerance()).collect();
         if bounds.is_empty() || flat.len() > usize::from(clips) {
@@ -61,7 +62,7 @@ impl Domain {
 
     /// The axis that a section is square to.
     pub fn flat_axis(&self) -> Option<usize> {
-        self.bounds.size().iter().position(|&length| length == 0.0)
+        self.bounds.flat_axis()
     }
 
     /// The low and the high wall of each axis, facing out.

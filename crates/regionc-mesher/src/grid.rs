@@ -87,7 +87,7 @@ impl Stairs {
             .collect();
         if inside.len() < mesh.cells.len() {
             mesh.keep_cells(&inside);
-            labels.retain(|own| *own != [0; 2]);
+            labels.retain(|pair| *pair != [0; 2]);
             for Border { side, .. } in &mut borders {
                 *side = Side::new(
                     inside.partition_point(|&cell| (cell as usize) < side.cell()),

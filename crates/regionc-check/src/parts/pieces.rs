@@ -217,13 +217,13 @@ impl BoxQuery for Pieces<'_> {
                     .kernel_point(&bounds, &allowed, &constraints)
                     .or_else(|| self.by_detours(prover, [&narrow, &allowed], &constraints))
             };
-            let bounds = narrow;
+
             let Some(kernel_point) = kernel_point else {
-                return self.sliver(prover, [core, bounds], constraints).map(Item::Sliver);
+                return self.sliver(prover, [core, narrow], constraints).map(Item::Sliver);
             };
             let clearance =
                 prover.clearance(&kernel_point, &constraints).min(core.size().max() / 2.0);
-            Some(Item::Piece(Piece { bounds, kernel_point, clearance, constraints }))
+            Some(Item::Piece(Piece { bounds: narrow, kernel_point, clearance, constraints }))
         };
         let may_have_points = |constraints: &Vec<SignConstraint>| {
             constraints.is_empty()

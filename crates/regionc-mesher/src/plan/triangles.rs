@@ -167,11 +167,11 @@ impl Filler<'_> {
                     .map(|k| least_angle(corners(k), self.canvas.axis))
                     .fold(f64::MAX, f64::min)
             };
-            let own = points[*node];
-            let mean = own
-                + ring.iter().map(|&other| points[other] - own).sum::<regionc_math::Vector>()
+            let start = points[*node];
+            let mean = start
+                + ring.iter().map(|&other| points[other] - start).sum::<regionc_math::Vector>()
                     / ring.len() as f64;
-            if worst(mean) > worst(own) {
+            if worst(mean) > worst(start) {
                 points[*node] = mean;
             }
         }

@@ -50,7 +50,7 @@ impl SizeField {
     pub(crate) fn new(job: &Job, overall: f64) -> Result<Self> {
         let geometry = job.geometry();
         let used = geometry.tape(job.subject.all_zones().map(|zone| zone.formula));
-        let own_spots = |&atom| sheets::spots(&geometry[atom], overall, &job.domain.bounds);
+        let sheet_spots = |&atom| sheets::spots(&geometry[atom], overall, &job.domain.bounds);
         let least = LEAST_SIZE * geometry.tolerance();
         let mut spots: Vec<_> = job
             .spots
@@ -58,7 +58,7 @@ impl SizeField {
             .map(|&(centre, size)| Spot { centre, reach: size, size: size.max(least) })
             .collect();
         thin_out(&mut spots);
-        spots.extend(used.atoms().iter().flat_map(own_spots));
+        spots.extend(used.atoms().iter().flat_map(sheet_spots));
         Ok(Self {
             overall,
             named: named(job, overall)?,

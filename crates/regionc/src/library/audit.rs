@@ -3,8 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use regionc_audit::{Findings, NODE_TOLERANCE, adopt_labels};
-use regionc_diagnostic::{Diagnostic, Exact, Rounded, Rule, Severity, counted, listed};
+use regionc_audit::{Findings, NODE_TOLERANCE, adopt_labels, doubt};
+use regionc_diagnostic::{Diagnostic, Rounded, Rule, Severity, counted, listed, pasteable};
 use regionc_io::Format;
 use regionc_mesh::{Mesh, Tallies};
 use regionc_mesher::Domain;
@@ -91,12 +91,7 @@ impl Report {
                 Terms { percent, has_centres: false },
             );
             if is_curved {
-                doubts.extend(
-                    Findings::unsettled(
-                        "volumes and dents, as it takes curved cells by their corners",
-                    )
-                    .doubts,
-                );
+                doubts.push(doubt("volumes and dents, as it takes curved cells by their corners"));
             }
             let mut faults = reported(faults);
             if let Some((first, note)) = faults.first_mut().zip(rounding_note(&mesh)) {
@@ -157,13 +152,10 @@ fn fit_dimension(mesh: &mut Mesh, domain: Domain) -> Result<(), Diagnostic> {
         (3, Some(_)) => {
             Err(Diagnostic::error("the mesh is solid, but the bounds have no thickness"))
         }
-        (2, None) if bounds.size().min() == 0.0 => {
-            let corners = [bounds.min, bounds.max]
-                .map(|corner| corner.iter().map(|&x| Exact(x).to_string()).collect::<Vec<_>>());
-            Err(Diagnostic::error("the mesh is a section, but the model is solid").hint(format!(
-                "say which section it is, as in `--bounds {}`",
-                corners.concat().join(",")
-            )))
+        (2, None) if bounds.flat_axis().is_some() => {
+            let corners = [bounds.min, bounds.max].map(pasteable).join(",");
+            Err(Diagnostic::error("the mesh is a section, but the model is solid")
+                .hint(format!("say which section it is, as in `--bounds {corners}`")))
         }
         _ => Err(Diagnostic::error("the mesh has no cells that fill a volume")),
     }

@@ -31,9 +31,10 @@ impl Report {
         terms: Terms,
     ) -> Findings {
         let Some(geometry) = subject.geometry.flat() else {
-            return Findings::unsettled(
+            let doubts = vec![regionc_audit::doubt(
                 "more than the volumes, as the lattices have too many cells",
-            );
+            )];
+            return Findings { faults: Vec::new(), doubts };
         };
         let brief = Brief {
             subject: Subject { geometry, regions: subject.regions },
@@ -48,7 +49,7 @@ impl Report {
     }
 }
 
-/// A finding for each of the first faults. The last names the regions of the rest.
+/// A finding for each of the first faults. The last has a note that counts the rest.
 pub(super) fn reported(faults: Vec<Fault>) -> Vec<Diagnostic> {
     let mut findings: Vec<_> = faults.into_iter().map(|fault| fault.finding).collect();
     let rest = findings.split_off(findings.len().min(MAX_REPORTED));
